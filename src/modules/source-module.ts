@@ -1,0 +1,41 @@
+/** What the analysis knows of files: parsed modules, and how one names another. */
+
+import type { SyntaxTree } from "../syntax/nodes.ts";
+
+export enum Origin {
+  /** Found in the project or its search paths. */
+  Project,
+  /** Installed, with `py.typed` or stubs. */
+  TypedLibrary,
+  /** Installed, with no promise about its annotations. */
+  UntypedLibrary,
+  /** The bundled stubs of the standard library. */
+  Typeshed,
+}
+
+/** There is one object for each file, so modules compare by identity. */
+export interface SourceModule {
+  /** Absolute; the folder, for a namespace package. */
+  readonly path: string;
+  /** Dotted, as it is imported. */
+  readonly name: string;
+  readonly origin: Origin;
+  readonly isStub: boolean;
+  readonly isPackage: boolean;
+  /** It exists but has no readable source, as a compiled extension does, so its members are unknown. */
+  readonly isOpaque: boolean;
+  /** Read on first use. Empty for a namespace package. */
+  readonly text: string;
+  /** Parsed on first use. */
+  readonly tree: SyntaxTree;
+}
+
+export interface ModuleLoader {
+  /** The module that `level` dots and then `name` (dotted, maybe empty) mean inside `importer`. */
+  resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined;
+  submodule(parent: SourceModule, name: string): SourceModule | undefined;
+  /** A module of the bundled standard library, whatever the project shadows. */
+  standard(name: string): SourceModule | undefined;
+  /** Why `resolve` found nothing and where it looked, as notes for the user. */
+  explainFailure(importer: SourceModule, level: number, name: string): readonly string[];
+}

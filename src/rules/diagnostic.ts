@@ -1,0 +1,21 @@
+/** A finding once it has been worded. */
+
+import type { SourceModule } from "../modules/source-module.ts";
+import type { Span } from "../syntax/nodes.ts";
+import type { RuleName } from "./registry.ts";
+
+export interface Place extends Span {
+  readonly module: SourceModule;
+}
+
+/** Text, with places that are shown as `file:line`. */
+export type Note = readonly (string | Place)[];
+
+export interface ModuleDiagnostic extends Span {
+  readonly rule: RuleName;
+  readonly message: string;
+  readonly notes: readonly Note[];
+  readonly help: string | null;
+  /** The name that was probably meant, to stand in place of the span. */
+  readonly replacement: string | null;
+}

@@ -1,0 +1,7 @@
+/** The Python that the checked code is meant to run on. */
+export interface Target {
+  /** The minor version: 13 for Python 3.13. */
+  readonly minor: number;
+  /** A value of `sys.platform`. */
+  readonly platform: string;
+}
