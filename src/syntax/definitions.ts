@@ -1,0 +1,159 @@
+/** `def` and `class`, with their decorators and their bodies, which may be left to be parsed on demand. */
+
+import { parseArguments } from "./arguments.ts";
+import { endHeader, enterIndentedBlock, parseInlineBlock, parseStatements } from "./blocks.ts";
+import { parseNamedExpression } from "./expressions.ts";
+import { LimitExceeded } from "./limits.ts";
+import { type Body, type Expression, type NameNode, NodeKind, type ParameterNode, type Statement } from "./nodes.ts";
+import { parseAnnotationExpression, parseParameters, parseTypeParameters } from "./parameters.ts";
+import { NONE, Parser, Scope, ScopeKind, type Source } from "./parser.ts";
+import { placeInScope, placeInTypeScope } from "./placement.ts";
+import { skimBlock } from "./skim.ts";
+import { checkBoundName } from "./targets.ts";
+import { endsLine, Token } from "./tokens.ts";
+import { withCuts } from "./unclosed.ts";
+
+/** Where a skimmed body stands, and in what surroundings it is to be parsed. */
+interface Deferral {
+  readonly source: Source;
+  readonly headerEnd: number;
+  readonly headerIndent: number;
+  readonly scopeKind: ScopeKind;
+  readonly blockDepth: number;
+}
+
+/** One class for parsed and skimmed bodies, so that those who read them see one shape. */
+class DefinitionBody implements Body {
+  constructor(
+    readonly start: number,
+    readonly end: number,
+    private parsed: readonly Statement[],
+    private deferral: Deferral | null,
+  ) {}
+
+  get statements(): readonly Statement[] {
+    if (this.deferral !== null) {
+      this.parsed = parseDeferred(this.deferral, this.end);
+      this.deferral = null;
+    }
+    return this.parsed;
+  }
+}
+
+/** Problems are dropped: which of them were found must not depend on which bodies were read. */
+function parseDeferred(deferral: Deferral, end: number): readonly Statement[] {
+  const { source, headerEnd } = deferral;
+  const lineBreak = source.text.indexOf("\n", end);
+  try {
+    return withCuts(source.cuts, () => {
+      // The rest of the last line is in reach, as a type comment may stand there.
+      const p = new Parser(source, lineBreak < 0 ? source.text.length : lineBreak);
+      p.scope = new Scope(deferral.scopeKind);
+      p.blockDepth = deferral.blockDepth;
+      p.previousEnd = headerEnd;
+      p.startLine(headerEnd);
+      return parseStatements(p, deferral.headerIndent, p.indent);
+    });
+  } catch (error) {
+    if (error instanceof LimitExceeded) return NONE;
+    throw error;
+  }
+}
+
+function parseBody(p: Parser, scopeKind: ScopeKind): Body {
+  endHeader(p);
+  const { indent: headerIndent, previousEnd: headerEnd, end: lineEnd, scope: outer } = p;
+  const isInline = !endsLine(p.token);
+  if (!isInline && !enterIndentedBlock(p)) return new DefinitionBody(headerEnd, headerEnd, NONE, null);
+  const start = p.start;
+  if (!isInline && p.defersBodies) {
+    if (skimBlock(p, headerIndent)) {
+      const deferral = { source: p.source, headerEnd: lineEnd, headerIndent, scopeKind, blockDepth: p.blockDepth };
+      return new DefinitionBody(start, p.previousEnd, NONE, deferral);
+    }
+    // A skim that fails may have run to the end of the file, which must not happen for every body.
+    p.defersBodies = false;
+  }
+  const scope = new Scope(scopeKind);
+  p.scope = scope;
+  const statements = isInline ? parseInlineBlock(p) : parseStatements(p, headerIndent, p.indent).slice();
+  p.scope = outer;
+  if (scopeKind === ScopeKind.AsyncFunction && scope.hasYield && scope.valueReturn !== null) {
+    p.reportAt(scope.valueReturn, "an async generator cannot return a value");
+  }
+  return new DefinitionBody(start, p.previousEnd, statements, null);
+}
+
+function parseDefinedName(p: Parser, description: string): NameNode {
+  p.next();
+  const name = p.expectName(description);
+  checkBoundName(p, name);
+  return name;
+}
+
+export function parseFunction(
+  p: Parser,
+  start: number,
+  isAsync: boolean,
+  decorators: readonly Expression[],
+): Statement {
+  const name = parseDefinedName(p, "a function name");
+  const typeParameters = parseTypeParameters(p, false);
+  let parameters: readonly ParameterNode[] = NONE;
+  if (p.token === Token.LeftParen) {
+    p.open();
+    if (p.hasItem(Token.RightParen)) parameters = parseParameters(p, Token.RightParen);
+    p.close(Token.RightParen);
+  } else p.expected("`(`");
+  const returns = p.eat(Token.Arrow) ? parseAnnotationExpression(p) : null;
+  const body = parseBody(p, isAsync ? ScopeKind.AsyncFunction : ScopeKind.Function);
+  return {
+    kind: NodeKind.FunctionDef,
+    start,
+    end: body.end,
+    flow: -1,
+    isAsync,
+    decorators,
+    name,
+    typeParameters,
+    parameters,
+    returns,
+    body,
+  };
+}
+
+export function parseClass(p: Parser, decorators: readonly Expression[]): Statement {
+  const start = p.start;
+  const name = parseDefinedName(p, "a class name");
+  const typeParameters = parseTypeParameters(p, false);
+  const args = p.token === Token.LeftParen ? parseArguments(p, false) : NONE;
+  if (typeParameters.length > 0) placeInTypeScope(p, 0, "the bases of a generic class");
+  const body = parseBody(p, ScopeKind.Class);
+  return { kind: NodeKind.ClassDef, start, end: body.end, flow: -1, decorators, name, typeParameters, args, body };
+}
+
+export function parseDecorated(p: Parser): Statement {
+  const { start, indent } = p;
+  const decorators = [parseDecorator(p)];
+  while (p.token === Token.At && p.indent === indent) decorators.push(parseDecorator(p));
+  if (p.indent === indent) {
+    const definitionStart = p.start;
+    if (p.token === Token.Class) return parseClass(p, decorators);
+    const isAsync = p.token === Token.Async && p.peek() === Token.Def && p.eat(Token.Async);
+    if (p.token === Token.Def) return parseFunction(p, definitionStart, isAsync, decorators);
+  }
+  const end = p.previousEnd;
+  if (!p.previousLineFailed) p.report(start, end, "`def` or `class` must follow a decorator, at its indentation");
+  p.previousLineFailed = true;
+  // The decorators are kept, for an editor to work with.
+  const value: Expression = { kind: NodeKind.Tuple, start, end, items: decorators, parenthesized: false };
+  return { kind: NodeKind.ExpressionStatement, start, end, flow: -1, value };
+}
+
+function parseDecorator(p: Parser): Expression {
+  p.next();
+  const decorator = parseNamedExpression(p);
+  placeInScope(p);
+  p.endLine();
+  return decorator;
+}

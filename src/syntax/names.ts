@@ -1,0 +1,77 @@
+/**
+ * The table of identifiers, shared by all files. A name that was seen before is found from its character codes
+ * without making a string. Keywords are the first entries, so the same look-up tells them from names.
+ */
+
+import { KEYWORDS, type Token } from "./tokens.ts";
+
+const BUCKET_MASK = 0xffff;
+
+/** For each hash, the newest entry; 0 for none. */
+const buckets = new Int32Array(BUCKET_MASK + 1);
+const olderEntry: number[] = [0];
+/** The codes of entry `n` stand in `spellings` from `spellingEnd[n - 1]` to `spellingEnd[n]`. */
+const spellingEnd: number[] = [0];
+let spellings = new Uint8Array(1 << 16);
+
+/** By entry. */
+export const NAMES: string[] = [""];
+/** By entry, for the entries that are keywords. */
+export const KEYWORD_TOKENS: Token[] = [0];
+
+export function extendHash(hash: number, code: number): number {
+  return (hash * 75 + code) & BUCKET_MASK;
+}
+
+/** The entry for the ASCII name from `start` to `end`, whose codes `extendHash` folded into `hash`. */
+export function findName(text: string, codes: Uint8Array, start: number, end: number, hash: number): number {
+  const known = spellings;
+  for (let entry = buckets[hash]; entry !== 0; entry = olderEntry[entry]) {
+    let spelling = spellingEnd[entry - 1];
+    if (spellingEnd[entry] - spelling !== end - start) continue;
+    let offset = start;
+    while (offset < end && codes[offset] === known[spelling++]) offset++;
+    if (offset === end) return entry;
+  }
+  return addName(text.slice(start, end), hash);
+}
+
+function addName(name: string, hash: number): number {
+  const entry = NAMES.length;
+  const start = spellingEnd[entry - 1];
+  if (start + name.length > spellings.length) {
+    const larger = new Uint8Array((start + name.length) * 2);
+    larger.set(spellings);
+    spellings = larger;
+  }
+  for (let index = 0; index < name.length; index++) spellings[start + index] = name.charCodeAt(index);
+  spellingEnd.push(start + name.length);
+  olderEntry.push(buckets[hash]);
+  buckets[hash] = entry;
+  NAMES.push(internalize(name));
+  return entry;
+}
+
+/** A property key is the engine's one copy of a string: it compares by address, and keeps no source text alive. */
+function internalize(name: string): string {
+  const holder: Record<string, true> = Object.create(null);
+  holder[name] = true;
+  return Object.keys(holder)[0];
+}
+
+for (const keyword of Object.keys(KEYWORDS)) {
+  let hash = 0;
+  for (let index = 0; index < keyword.length; index++) hash = extendHash(hash, keyword.charCodeAt(index));
+  KEYWORD_TOKENS[addName(keyword, hash)] = KEYWORDS[keyword];
+}
+
+let unicodeName: RegExp | undefined;
+
+/** The identifier at `start` as it is written, or "" if none starts there. */
+export function matchUnicodeName(text: string, start: number): string {
+  // Built on first use: as a literal, its Unicode tables would be looked up at every start of the program.
+  const letters = "XID_Start";
+  unicodeName ??= new RegExp(`[_\\p{${letters}}]\\p{XID_Continue}*`, "uy");
+  unicodeName.lastIndex = start;
+  return unicodeName.exec(text)?.[0] ?? "";
+}
