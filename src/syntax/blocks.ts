@@ -16,13 +16,12 @@ export function parseStatements(p: Parser, headerIndent: number, indent: number)
   const statements: Statement[] = [];
   // Lines that are wrong in the same way are one mistake.
   let previousIndent = indent;
-  let problemsBefore = p.problems.length;
   while (p.indent > headerIndent) {
-    if (p.indent !== indent && p.indent !== previousIndent && !p.previousLineFailed) reportIndent(p, previousIndent);
+    if (p.indent === indent) {
+      if (p.token === Token.Def || p.token === Token.Class) p.blocksInDoubt = false;
+    } else if (p.indent !== previousIndent) reportIndent(p, previousIndent);
     previousIndent = p.indent;
-    const followsProblem = p.problems.length > problemsBefore || p.previousLineFailed;
-    problemsBefore = p.problems.length;
-    if (isClauseKeyword(p.token)) parseStrayClause(p, statements, followsProblem);
+    if (isClauseKeyword(p.token)) parseStrayClause(p, statements);
     else {
       const statement = parseCompoundStatement(p);
       if (statement !== null) statements.push(statement);
@@ -40,7 +39,7 @@ export function enterBlock(p: Parser): void {
 
 export function reportIndent(p: Parser, expectedIndent: number): void {
   const isDeeper = p.indent > expectedIndent && p.indent > p.previousIndent;
-  p.report(p.start, p.end, isDeeper ? "unexpected indent" : "the indentation matches no enclosing block");
+  p.reportIndentation(p.start, p.end, isDeeper ? "unexpected indent" : "the indentation matches no enclosing block");
 }
 
 /** `null` if none starts here. */
@@ -80,7 +79,7 @@ function parseAsync(p: Parser): Statement | null {
     p.expected("`def`, `for` or `with` after `async`");
     return null;
   }
-  if (!allowsAwait(p)) p.report(start, p.end, `\`async ${p.name}\` can stand only in an async function`);
+  if (!allowsAwait(p)) p.reportMisplaced(start, p.end, `\`async ${p.name}\` can stand only in an async function`);
   return p.token === Token.For ? parseFor(p, start, true) : parseWith(p, start, true);
 }
 
@@ -88,10 +87,10 @@ function isClauseKeyword(token: Token): boolean {
   return token === Token.Else || (token >= Token.Elif && token <= Token.Finally);
 }
 
-/** Keeps the body of a clause that continues nothing. After another problem, that one is the likely cause. */
-function parseStrayClause(p: Parser, statements: Statement[], followsProblem: boolean): void {
-  if (followsProblem) p.lineFailed = true;
-  else p.fail(p.start, p.end, `this \`${p.name}\` continues no statement at its indentation`);
+/** Keeps the body of a clause that continues nothing. */
+function parseStrayClause(p: Parser, statements: Statement[]): void {
+  p.reportIndentation(p.start, p.end, `this \`${p.name}\` continues no statement at its indentation`);
+  p.lineFailed = true;
   for (const statement of parseBlock(p)) statements.push(statement);
 }
 
@@ -113,7 +112,10 @@ export function enterIndentedBlock(p: Parser): boolean {
   const { indent, lineStart, previousEnd } = p;
   p.endLine();
   if (p.indent > indent) return true;
-  if (!p.previousLineFailed) p.report(lineStart, previousEnd, "expected an indented block after this");
+  // A line that cannot start a statement has its own problem, which is the likelier cause.
+  const isJunk = p.token > Token.Star && p.token < Token.As && p.token !== Token.At;
+  if (!p.previousLineFailed && !isJunk) p.report(lineStart, previousEnd, "expected an indented block after this");
+  p.blocksInDoubt = true;
   return false;
 }
 

@@ -103,7 +103,6 @@ function parseWithItem(p: Parser): WithItem {
 
 export function parseTry(p: Parser): Statement {
   const { start, end: keywordEnd, indent } = p;
-  const problems = p.problems.length;
   p.next();
   const body = parseBlock(p);
   const handlers: ExceptHandler[] = [];
@@ -123,8 +122,8 @@ export function parseTry(p: Parser): Statement {
     handlers.push(parseHandler(p, handlerStart, hasStar));
   }
   const isHandled = handlers.length > 0 || (p.token === Token.Finally && p.indent === indent);
-  if (!isHandled && p.problems.length === problems) {
-    p.report(start, keywordEnd, "`try` needs an `except` or `finally` clause at its indentation");
+  if (!isHandled) {
+    p.reportIndentation(start, keywordEnd, "`try` needs an `except` or `finally` clause at its indentation");
   }
   const orElse = parseClause(p, Token.Else, indent);
   const finalBody = parseClause(p, Token.Finally, indent);

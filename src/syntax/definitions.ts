@@ -143,8 +143,7 @@ export function parseDecorated(p: Parser): Statement {
     if (p.token === Token.Def) return parseFunction(p, definitionStart, isAsync, decorators);
   }
   const end = p.previousEnd;
-  if (!p.previousLineFailed) p.report(start, end, "`def` or `class` must follow a decorator, at its indentation");
-  p.previousLineFailed = true;
+  p.reportIndentation(start, end, "`def` or `class` must follow a decorator, at its indentation");
   // The decorators are kept, for an editor to work with.
   const value: Expression = { kind: NodeKind.Tuple, start, end, items: decorators, parenthesized: false };
   return { kind: NodeKind.ExpressionStatement, start, end, flow: -1, value };

@@ -79,8 +79,8 @@ export function parseImportFrom(p: Parser): Statement {
 
 /** The last token may be a semicolon, directly after the preamble or after spaces. */
 function followsPreamble(p: Parser): boolean {
-  const gap = p.previousEnd - p.preambleEnd;
-  return gap === 0 || (p.text[p.previousEnd - 1] === ";" && p.text.indexOf(";", p.preambleEnd) === p.previousEnd - 1);
+  if (p.text[p.previousEnd - 1] !== ";") return p.previousEnd === p.preambleEnd;
+  return p.text.slice(p.preambleEnd, p.previousEnd - 1).trim() === "";
 }
 
 function parseImportedNames(p: Parser): ImportedName[] {

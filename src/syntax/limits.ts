@@ -1,6 +1,6 @@
 /** How much the parser takes on. Past a limit on size or nesting, the file is refused with one problem. */
 
-/** In bytes, and again in characters. The largest generated modules on PyPI are about half of this. */
+/** In bytes, and again in characters. */
 export const MAX_SOURCE_SIZE = 32 * 1024 * 1024;
 
 /** Brackets and f-string fields within each other. CPython stops at 200. */

@@ -65,13 +65,23 @@ for (const keyword of Object.keys(KEYWORDS)) {
   KEYWORD_TOKENS[addName(keyword, hash)] = KEYWORDS[keyword];
 }
 
+// As regular expression literals, these would have their Unicode tables looked up at every start of the program.
+const UNICODE_NAME = "[_\\p{XID_Start}]\\p{XID_Continue}*";
+const UNPRINTABLE = "[\\p{C}\\p{Z}\\p{M}]";
 let unicodeName: RegExp | undefined;
 
 /** The identifier at `start` as it is written, or "" if none starts there. */
 export function matchUnicodeName(text: string, start: number): string {
-  // Built on first use: as a literal, its Unicode tables would be looked up at every start of the program.
-  const letters = "XID_Start";
-  unicodeName ??= new RegExp(`[_\\p{${letters}}]\\p{XID_Continue}*`, "uy");
+  unicodeName ??= new RegExp(UNICODE_NAME, "uy");
   unicodeName.lastIndex = start;
   return unicodeName.exec(text)?.[0] ?? "";
+}
+
+/** The problem with a character that starts no token. One that could disturb a terminal is not quoted. */
+export function describeInvalidCharacter(codePoint: number): string {
+  const number = `U+${codePoint.toString(16).toUpperCase().padStart(4, "0")}`;
+  const character = String.fromCodePoint(codePoint);
+  return new RegExp(UNPRINTABLE, "u").test(character)
+    ? `invalid non-printable character ${number}`
+    : `invalid character \`${character}\` (${number})`;
 }

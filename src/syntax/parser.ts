@@ -47,8 +47,11 @@ export class Scope {
   constructor(readonly kind: ScopeKind) {}
 }
 
-/** The one empty list. */
-export const NONE: readonly never[] = Object.freeze([]);
+/**
+ * The one empty list. V8 stores it like any other list of nodes, which it would not if the list were frozen or had
+ * never held an object. A loop that meets a frozen array among others runs about ten times as slowly.
+ */
+export const NONE: readonly never[] = [null as never].slice(1);
 
 const MAX_QUOTED_LENGTH = 40;
 
@@ -66,6 +69,10 @@ export class Parser extends Scanner {
   hasFutureAnnotations = false;
   previousLineFailed = false;
   previousIndent = 0;
+  /** Since the last well-placed definition, a mistake may have put statements into the wrong block. */
+  blocksInDoubt = false;
+  /** The start of the last line whose indentation is wrong, which is enough to say about it. */
+  private misindentedLine = -1;
   /** The offset of each open bracket, by depth. */
   private readonly openers: number[] = [];
 
@@ -123,6 +130,23 @@ export class Parser extends Scanner {
       if (cut !== NO_CUT && !this.cuts.includes(cut)) throw new CutFound(cut);
     }
     super.fail(start, end, message);
+  }
+
+  override report(start: number, end: number, message: string): void {
+    if (this.lineStart !== this.misindentedLine) super.report(start, end, message);
+  }
+
+  /** For a problem with how the current line fits into the blocks around it. */
+  reportIndentation(start: number, end: number, message: string): void {
+    if (this.blocksInDoubt) return;
+    this.report(start, end, message);
+    this.blocksInDoubt = true;
+    this.misindentedLine = this.lineStart;
+  }
+
+  /** For what is wrong only because of the function, class or loop that it stands in. */
+  reportMisplaced(start: number, end: number, message: string): void {
+    if (!this.blocksInDoubt) this.report(start, end, message);
   }
 
   reportAt(span: Span, message: string): void {
@@ -262,6 +286,7 @@ export class Parser extends Scanner {
       while (!endsLine(this.token)) this.skipToken();
     }
     this.previousLineFailed = this.lineFailed;
+    this.blocksInDoubt ||= this.lineFailed;
     this.previousIndent = this.indent;
     this.startLine(this.end);
   }

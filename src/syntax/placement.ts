@@ -31,12 +31,13 @@ export function placeInScope(p: Parser): void {
   for (const node of p.unplaced.splice(0)) {
     if (node.kind === NodeKind.Yield) {
       scope.hasYield = true;
-      if (scope.kind < ScopeKind.Function) p.reportAt(node, `${describe(node)} can stand only in a function`);
-      else if (node.isFrom && scope.kind === ScopeKind.AsyncFunction) {
+      if (scope.kind < ScopeKind.Function) {
+        p.reportMisplaced(node.start, node.end, `${describe(node)} can stand only in a function`);
+      } else if (node.isFrom && scope.kind === ScopeKind.AsyncFunction) {
         p.reportAt(node, "`yield from` cannot stand in an async function");
       }
     } else if (node.kind !== NodeKind.Walrus && !allowsAwait(p)) {
-      p.reportAt(node, `${describe(node)} can stand only in an async function`);
+      p.reportMisplaced(node.start, node.end, `${describe(node)} can stand only in an async function`);
     }
   }
 }

@@ -7,7 +7,7 @@
 import { Char, isDigit, isLineBreak, NAME_CHARACTERS, skipLineBreak } from "./characters.ts";
 import { readDirectives } from "./comments.ts";
 import { MAX_PROBLEMS } from "./limits.ts";
-import { extendHash, findName, KEYWORD_TOKENS, matchUnicodeName, NAMES } from "./names.ts";
+import { describeInvalidCharacter, extendHash, findName, KEYWORD_TOKENS, matchUnicodeName, NAMES } from "./names.ts";
 import type { IgnoreComment, NumberNode, SyntaxProblem } from "./nodes.ts";
 import { scanNumber } from "./numbers.ts";
 import { PYTHON_2 } from "./python2.ts";
@@ -317,7 +317,7 @@ export class Scanner {
     }
     const codePoint = this.text.codePointAt(start) ?? 0;
     this.end = start + (codePoint > 0xffff ? 2 : 1);
-    this.fail(start, this.end, codePoint === Char.Backtick ? PYTHON_2.backticks : invalidCharacter(codePoint));
+    this.fail(start, this.end, codePoint === Char.Backtick ? PYTHON_2.backticks : describeInvalidCharacter(codePoint));
     return Token.EndOfFile;
   }
 
@@ -339,13 +339,4 @@ export class Scanner {
     }
     return Token.String;
   }
-}
-
-function invalidCharacter(codePoint: number): string {
-  const number = `U+${codePoint.toString(16).toUpperCase().padStart(4, "0")}`;
-  const character = String.fromCodePoint(codePoint);
-  const unprintable = "CZM".replace(/./g, "\\p{$&}");
-  return new RegExp(`[${unprintable}]`, "u").test(character)
-    ? `invalid non-printable character ${number}`
-    : `invalid character \`${character}\` (${number})`;
 }

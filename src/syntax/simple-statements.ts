@@ -116,7 +116,7 @@ function parseTypeAlias(p: Parser): Statement {
 
 function parseReturn(p: Parser): Statement {
   const { start, end, scope } = p;
-  if (scope.kind < ScopeKind.Function) p.report(start, end, "`return` can stand only in a function");
+  if (scope.kind < ScopeKind.Function) p.reportMisplaced(start, end, "`return` can stand only in a function");
   else if (scope.inGroupHandler) p.report(start, end, "`return` cannot leave an `except*` block");
   p.next();
   const value = startsExpression(p.token) ? rejectStarred(p, parseItems(p, parseExpression)) : null;
@@ -127,7 +127,7 @@ function parseReturn(p: Parser): Statement {
 function parseJump(p: Parser): Statement {
   const { start, end, name, scope } = p;
   const kind = p.token === Token.Break ? NodeKind.Break : NodeKind.Continue;
-  if (!scope.inLoop) p.report(start, end, `\`${name}\` can stand only in a loop`);
+  if (!scope.inLoop) p.reportMisplaced(start, end, `\`${name}\` can stand only in a loop`);
   else if (scope.loopIsOutsideGroupHandler) p.report(start, end, `\`${name}\` cannot leave an \`except*\` block`);
   p.next();
   return { kind, start, end, flow: -1 };
@@ -155,7 +155,7 @@ function parseScopeStatement(p: Parser): Statement {
   const start = p.start;
   const kind = p.token === Token.Global ? NodeKind.Global : NodeKind.Nonlocal;
   if (kind === NodeKind.Nonlocal && p.scope.kind === ScopeKind.Module) {
-    p.report(start, p.end, "`nonlocal` cannot stand at module level");
+    p.reportMisplaced(start, p.end, "`nonlocal` cannot stand at module level");
   }
   const names: Identifier[] = [];
   do {

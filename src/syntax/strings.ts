@@ -1,6 +1,6 @@
 /** Adjacent string literals, and the fields of f-strings and t-strings. */
 
-import { Char, skipLineBreak } from "./characters.ts";
+import { Char, isLineBreak, skipLineBreak } from "./characters.ts";
 import { literalValue } from "./escapes.ts";
 import { parseItemsOrYield, rejectStarred } from "./expressions.ts";
 import { type Expression, type Interpolation, NodeKind } from "./nodes.ts";
@@ -75,8 +75,10 @@ function parseParts(p: Parser, literal: Literal, from: number, specDepth: number
   while (offset < limit) {
     const code = codes[offset];
     if (code === Char.Backslash) offset = skipEscape(p, offset, prefix);
-    else if (code !== Char.LeftBrace && code !== Char.RightBrace) offset++;
-    else if (specDepth === 0 && codes[offset + 1] === code) {
+    else if (code !== Char.LeftBrace && code !== Char.RightBrace) {
+      if (specDepth > 0 && isLineBreak(code)) checkLineBreakInSpec(p, literal, offset);
+      offset++;
+    } else if (specDepth === 0 && codes[offset + 1] === code) {
       addText(parts, literalValue(p, textStart, offset + 1, prefix));
       textStart = offset += 2;
     } else if (code === Char.LeftBrace) {
@@ -89,6 +91,13 @@ function parseParts(p: Parser, literal: Literal, from: number, specDepth: number
   offset = Math.min(offset, limit);
   addText(parts, literalValue(p, textStart, offset, prefix));
   return offset;
+}
+
+/** Python 3.12 and the first releases of 3.13 let this through. */
+function checkLineBreakInSpec(p: Parser, literal: Literal, offset: number): void {
+  const minor = p.source.options.minor;
+  if (literal.quotes.length === 3 || minor === 12 || minor === 13) return;
+  p.fail(offset, offset, "a format spec can span lines only in a triple-quoted string");
 }
 
 /** A backslash does not hide a brace, but the braces of `\N{...}` are no field. */
@@ -111,8 +120,9 @@ function parseField(p: Parser, literal: Literal, start: number, specDepth: numbe
   p.end = start + 1;
   p.open();
   const value = rejectStarred(p, parseItemsOrYield(p));
-  if (value.kind === NodeKind.Lambda && value.end === p.previousEnd) {
-    p.fail(value.start, value.end, "`lambda` needs parentheses in an f-string");
+  const last = value.kind === NodeKind.Tuple ? value.items.at(-1) : value;
+  if (last?.kind === NodeKind.Lambda && last.end === p.previousEnd) {
+    p.fail(last.start, last.end, "`lambda` needs parentheses in an f-string");
   }
   if (!p.supports(12)) checkFieldBefore312(p, literal.quotes, start + 1, p.start);
   const showsSource = p.eat(Token.Equal);
