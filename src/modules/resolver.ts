@@ -1,0 +1,256 @@
+/**
+ * Finds the module that an import means, in the typing specification's order: the user's search paths, the project,
+ * the standard library's stubs, stub packages, installed packages. It remembers what it has seen of the file system,
+ * so it is replaced when a file changes.
+ */
+
+import { Folders } from "./folders.ts";
+import { Identities } from "./identity.ts";
+import type { ModuleStore, StoredModule } from "./module-store.ts";
+import { ancestors, baseName, isWithin, joinPath, parentPath } from "./paths.ts";
+import { type SearchPaths, STUBS_SUFFIX } from "./search-paths.ts";
+import { type ModuleLoader, Origin, type SourceModule } from "./source-module.ts";
+
+/** Built in or loaded before any user code runs, or (the last three) meaningful only as stubs. */
+const NEVER_SHADOWED = new Set(
+  "builtins sys abc codecs encodings io os time itertools __future__ typing typing_extensions _typeshed".split(" "),
+);
+
+/** An `__init__.py` that spreads its package over several folders in the way that came before namespace packages. */
+const EXTENDS_PATH = /\b(?:extend_path|declare_namespace)\(/;
+
+const MAIN_GUARD = /^if __name__ ==/m;
+
+/** One search for a name. A module or regular package anywhere wins over the portions of a namespace package. */
+interface Search {
+  readonly name: string;
+  readonly portions: string[];
+}
+
+export class ModuleResolver implements ModuleLoader {
+  private readonly folders: Folders;
+  private readonly identities: Identities;
+  /** Import roots that come before the standard library. */
+  private readonly userRoots: readonly string[];
+  /** Copies of CPython's library. The stubs describe it better, so these only fill their gaps. */
+  private readonly standardCopies: readonly string[];
+  private readonly topLevel = new Map<string, SourceModule | undefined>();
+  private readonly children = new Map<SourceModule, Map<string, SourceModule | undefined>>();
+  private readonly withoutFile = new Map<string, SourceModule>();
+  private readonly portions = new Map<SourceModule, readonly string[]>();
+
+  constructor(
+    private readonly store: ModuleStore,
+    private readonly paths: SearchPaths,
+  ) {
+    this.folders = new Folders(store.files);
+    this.identities = new Identities(paths, this.folders);
+    const roots = [...paths.first, ...paths.project];
+    this.standardCopies = roots.filter((root) => this.folders.isStandardLibrary(root));
+    this.userRoots = roots.filter((root) => !this.standardCopies.includes(root));
+  }
+
+  moduleAt(path: string): StoredModule {
+    return this.store.file(path, this.identities.ofFile(path));
+  }
+
+  standard(name: string): SourceModule | undefined {
+    return this.store.standard(name);
+  }
+
+  resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined {
+    const { module, missing } = this.follow(importer, level, name);
+    if (!module || missing.length === 0) return module;
+    // Extensions, and untyped modules such as `six`, can register submodules as they run.
+    const isDynamic = module.isOpaque || (module.origin === Origin.UntypedLibrary && !module.isPackage);
+    return isDynamic ? this.dynamicSubmodule(module, missing) : undefined;
+  }
+
+  submodule(parent: SourceModule, name: string): SourceModule | undefined {
+    if (!parent.isPackage) return undefined;
+    let children = this.children.get(parent);
+    if (!children) {
+      children = new Map();
+      this.children.set(parent, children);
+    }
+    if (!children.has(name)) children.set(name, this.findSubmodule(parent, name));
+    return children.get(name);
+  }
+
+  explainFailure(importer: SourceModule, level: number, name: string): readonly string[] {
+    const { module, missing } = this.follow(importer, level, name);
+    if (missing.length === 0) return module ? [] : ["the dots lead above the topmost folder"];
+    const notes: string[] = [];
+    const wanted = module ? `${module.name}.${missing[0]}` : missing[0];
+    const standard = !module || module.origin === Origin.Typeshed ? this.store.typeshed.find(wanted) : undefined;
+    if (standard) {
+      const { minor } = this.store;
+      const change =
+        minor < standard.since ? `added in Python 3.${standard.since}` : `removed in Python 3.${standard.until + 1}`;
+      notes.push(`\`${wanted}\` was ${change}, and the target is Python 3.${minor}`);
+    } else if (!module) {
+      const { libraries } = this.paths;
+      const places = [...this.rootsBeforeStandard(importer), "the standard library", ...libraries];
+      notes.push(`looked in ${places.join(", ")}`);
+      if (libraries.length === 0) notes.push("no Python environment was found; name one with `--python`");
+    } else if (!module.isPackage) {
+      notes.push(`\`${module.name}\` is a module, not a package`);
+    } else {
+      const places = module.origin === Origin.Typeshed ? ["the standard library"] : this.packageFolders(module);
+      notes.push(`looked for \`${missing[0]}\` in ${places.join(", ")}`);
+    }
+    return notes;
+  }
+
+  /** Goes as far along a dotted name as there are modules. */
+  private follow(importer: SourceModule, level: number, name: string) {
+    const parts = name === "" ? [] : name.split(".");
+    let module = level > 0 ? this.enclosingPackage(importer, level) : this.topLevelModule(importer, parts[0] ?? "");
+    if (!module) return { module, missing: level > 0 ? [] : parts };
+    let found = level > 0 ? 0 : 1;
+    for (; found < parts.length; found++) {
+      const child = this.submodule(module, parts[found]);
+      if (!child) break;
+      module = child;
+    }
+    return { module, missing: parts.slice(found) };
+  }
+
+  private topLevelModule(importer: SourceModule, name: string): SourceModule | undefined {
+    if (importer.origin === Origin.Typeshed) return this.standard(name);
+    const isUserCode = importer.origin === Origin.Project;
+    const key = isUserCode ? `${name}:${importer.path}` : name;
+    if (!this.topLevel.has(key)) {
+      const standard = isUserCode && !NEVER_SHADOWED.has(name) ? undefined : this.standard(name);
+      this.topLevel.set(key, standard ?? this.findTopLevel(importer, name));
+    }
+    return this.topLevel.get(key);
+  }
+
+  private findTopLevel(importer: SourceModule, name: string): SourceModule | undefined {
+    const search: Search = { name, portions: [] };
+    const { libraries, renamed, checkedLibraries } = this.paths;
+    const checkedRoots = checkedLibraries.filter((path) => baseName(path).split(".")[0] === name).map(parentPath);
+    const renamedFolders = renamed.filter((entry) => entry.name === name).map((entry) => entry.folder);
+    const found =
+      this.findIn(this.rootsBeforeStandard(importer), search) ??
+      this.standard(name) ??
+      this.findIn([...this.standardCopies, ...checkedRoots], search) ??
+      this.findPackage(this.stubFolders([name]), search) ??
+      this.findIn(libraries, search) ??
+      this.findPackage(renamedFolders, search);
+    if (found) return found;
+    const isInstalled = search.portions.some((portion) => libraries.includes(parentPath(portion)));
+    return this.findIn(isInstalled ? [] : this.lastResorts(importer, name), search) ?? this.namespace(search.portions);
+  }
+
+  /** A folder that no import can name must be a script's, and Python searches that first. */
+  private rootsBeforeStandard(importer: SourceModule): readonly string[] {
+    if (importer.origin !== Origin.Project) return this.userRoots;
+    const { root } = this.identities.place(parentPath(importer.path));
+    if (this.identities.isRoot(root) || this.folders.isStandardLibrary(root)) return this.userRoots;
+    return [...this.paths.first, root, ...this.userRoots.filter((other) => !this.paths.first.includes(other))];
+  }
+
+  /**
+   * Any other file may be run as a script too, or by a test runner that adds a folder above it to the path.
+   * These come last, since the `redis.py` beside a module of a package is not what its `import redis` means.
+   */
+  private lastResorts(importer: SourceModule, name: string): readonly string[] {
+    if (importer.origin !== Origin.Project) return [];
+    const folder = parentPath(importer.path);
+    const tops = [this.identities.place(folder).root, ...this.paths.project];
+    const isScript = MAIN_GUARD.test(importer.text);
+    const enclosing = ancestors(folder)
+      .filter((ancestor) => tops.some((top) => isWithin(top, ancestor)))
+      .filter((ancestor) => !this.folders.initFile(ancestor) || (isScript && ancestor === folder));
+    const isItself = (root: string) => this.folders.moduleFile(root, name) === importer.path;
+    return [...enclosing, ...this.paths.lastResorts].filter((root) => !isItself(root));
+  }
+
+  /** Relative imports follow the folders, so they work wherever the package lies. */
+  private enclosingPackage(importer: SourceModule, level: number): SourceModule | undefined {
+    if (importer.origin === Origin.Typeshed) {
+      const parts = importer.name.split(".");
+      return this.standard(parts.slice(0, Math.max(0, parts.length - level + Number(importer.isPackage))).join("."));
+    }
+    const folder = ancestors(parentPath(importer.path)).at(level - 1);
+    if (folder === undefined) return undefined;
+    const init = this.folders.initFile(folder);
+    if (init !== undefined) return this.moduleAt(init);
+    const { parts } = this.identities.place(folder);
+    return this.namespace(parts.length === 0 ? [folder] : [folder, ...this.sourceFolders(parts)]);
+  }
+
+  private findSubmodule(parent: SourceModule, name: string): SourceModule | undefined {
+    const standard = parent.origin === Origin.Typeshed ? this.standard(`${parent.name}.${name}`) : undefined;
+    const search: Search = { name, portions: [] };
+    return standard ?? this.findIn(this.packageFolders(parent), search) ?? this.namespace(search.portions);
+  }
+
+  /** A package's `__path__`, with stub packages merged in. */
+  private packageFolders(module: SourceModule): readonly string[] {
+    const portions = this.portions.get(module);
+    if (portions) return portions;
+    const parts = module.name.split(".");
+    if (module.origin === Origin.Typeshed) return this.existing(this.standardCopies, parts);
+    const folder = parentPath(module.path);
+    const { root, isInStubPackage } = this.identities.place(folder);
+    const stubs = module.origin === Origin.Project || isInStubPackage ? [] : this.stubFolders(parts);
+    const isIncomplete = module.isStub ? this.folders.isMarkedPartial(folder, root) : EXTENDS_PATH.test(module.text);
+    return [...new Set([...stubs, folder, ...(isIncomplete ? this.sourceFolders(parts) : [])])];
+  }
+
+  private stubFolders([top, ...rest]: readonly string[]): string[] {
+    return this.existing([...this.userRoots, ...this.paths.libraries], [top + STUBS_SUFFIX, ...rest]);
+  }
+
+  private sourceFolders(parts: readonly string[]): string[] {
+    return this.existing([...this.userRoots, ...this.paths.libraries], parts);
+  }
+
+  private existing(roots: readonly string[], parts: readonly string[]): string[] {
+    return roots.flatMap((root) => this.folders.descend(root, parts) ?? []);
+  }
+
+  private findIn(folders: readonly string[], search: Search): SourceModule | undefined {
+    for (const folder of folders) {
+      const regularPackage = this.findPackage(this.existing([folder], [search.name]), search);
+      if (regularPackage) return regularPackage;
+      const file = this.folders.moduleFile(folder, search.name);
+      if (file !== undefined) return this.moduleAt(file);
+    }
+    return undefined;
+  }
+
+  /** The first of these folders that is a regular package. Those before it are portions. */
+  private findPackage(folders: readonly string[], search: Search): SourceModule | undefined {
+    for (const folder of folders) {
+      const init = this.folders.initFile(folder);
+      if (init !== undefined) return this.moduleAt(init);
+      search.portions.push(folder);
+    }
+    return undefined;
+  }
+
+  private namespace(folders: readonly string[]): SourceModule | undefined {
+    if (folders.length === 0) return undefined;
+    const portions = [...new Set(folders)];
+    const key = portions.join("\0");
+    let module = this.withoutFile.get(key);
+    if (!module) {
+      module = this.store.namespace(portions[0], this.identities.ofNamespace(portions[0]));
+      this.withoutFile.set(key, module);
+      this.portions.set(module, portions);
+    }
+    return module;
+  }
+
+  private dynamicSubmodule(parent: SourceModule, parts: readonly string[]): SourceModule {
+    const path = joinPath(parent.path, parts.join("/"));
+    const identity = { name: [parent.name, ...parts].join("."), origin: parent.origin, isPackage: false };
+    const module = this.withoutFile.get(path) ?? this.store.opaque(path, identity);
+    this.withoutFile.set(path, module);
+    return module;
+  }
+}

@@ -1,0 +1,58 @@
+/**
+ * The standard library's stubs, packed into one file so that a run reads only those that it uses.
+ * A pack is the index's length, the index with one line for each module, then the stubs end to end.
+ */
+
+/** Where the stubs appear to be. No such folder exists. */
+export const TYPESHED_FOLDER = "/<typeshed>";
+
+const HEADER_LENGTH = 8;
+
+export interface StandardModule {
+  readonly name: string;
+  readonly isPackage: boolean;
+  /** The first and last minor versions of Python 3 that have it. */
+  readonly since: number;
+  readonly until: number;
+}
+
+interface PackedModule extends StandardModule {
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** Decodes a range of the pack's bytes. */
+export type RangeReader = (offset: number, length: number) => string;
+
+export class Typeshed {
+  private readonly index: string;
+
+  constructor(private readonly readRange: RangeReader) {
+    this.index = readRange(HEADER_LENGTH, Number(readRange(0, HEADER_LENGTH)));
+  }
+
+  /** Searches the index as text: a run looks up too few modules to repay building a map. */
+  find(name: string): PackedModule | undefined {
+    const start = this.index.indexOf(`\n${name} `);
+    if (start < 0) return undefined;
+    const fields = this.index.slice(start + name.length + 2, this.index.indexOf("\n", start + 1));
+    const [isPackage, since, until, offset, length] = fields.split(" ").map(Number);
+    return { name, isPackage: isPackage === 1, since, until, offset, length };
+  }
+
+  read(module: PackedModule): string {
+    return this.readRange(HEADER_LENGTH + this.index.length + module.offset, module.length);
+  }
+}
+
+export function packTypeshed(modules: readonly (StandardModule & { readonly text: string })[]): string {
+  const encoder = new TextEncoder();
+  let index = "\n";
+  let offset = 0;
+  for (const { name, isPackage, since, until, text } of modules) {
+    const length = encoder.encode(text).length;
+    index += `${name} ${Number(isPackage)} ${since} ${until} ${offset} ${length}\n`;
+    offset += length;
+  }
+  return String(index.length).padStart(HEADER_LENGTH, "0") + index + modules.map(({ text }) => text).join("");
+}
