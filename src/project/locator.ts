@@ -1,0 +1,72 @@
+/** Turns offsets in a module into the lines, columns and notebook cells that people see. */
+
+import { StoredModule } from "../modules/module-store.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
+import type { Severity } from "../rules/registry.ts";
+import { LineMap } from "../syntax/line-map.ts";
+import type { Span } from "../syntax/nodes.ts";
+import type { Excerpt, FileDiagnostic, Location } from "./results.ts";
+
+const LONGEST_EXCERPT = 240;
+const CONTEXT_BEFORE_SPAN = 60;
+
+const lineMaps = new WeakMap<SourceModule, LineMap>();
+
+export function linesOf(module: SourceModule): LineMap {
+  let lines = lineMaps.get(module);
+  if (!lines) {
+    lines = new LineMap(module.text);
+    lineMaps.set(module, lines);
+  }
+  return lines;
+}
+
+function locate(module: SourceModule, line: number): Location {
+  const cells = module instanceof StoredModule ? module.cells : undefined;
+  const cell = cells?.findLast(({ firstLine }) => firstLine <= line);
+  return { path: module.path, cell: cell?.number ?? null, line: line - (cell?.firstLine ?? 1) + 1 };
+}
+
+function excerptOf(module: SourceModule, span: Span, line: number): Excerpt {
+  const lines = linesOf(module);
+  const text = lines.lineText(line);
+  const start = Math.min(span.start - lines.lineStart(line), text.length);
+  const end = Math.max(start, Math.min(span.end - lines.lineStart(line), text.length));
+  if (text.length <= LONGEST_EXCERPT) return { text, start, end };
+
+  const from = atCharacter(text, Math.max(0, start - CONTEXT_BEFORE_SPAN));
+  const to = atCharacter(text, Math.min(text.length, from + LONGEST_EXCERPT));
+  const lead = from > 0 ? "..." : "";
+  const shift = lead.length - from;
+  const clipped = lead + text.slice(from, to) + (to < text.length ? "..." : "");
+  return { text: clipped, start: start + shift, end: Math.min(end, to) + shift };
+}
+
+/** Steps back from the middle of a surrogate pair. */
+function atCharacter(text: string, offset: number): number {
+  return (text.charCodeAt(offset) & 0xfc00) === 0xdc00 ? offset - 1 : offset;
+}
+
+export function locateDiagnostic(module: SourceModule, finding: ModuleDiagnostic, severity: Severity): FileDiagnostic {
+  const start = linesOf(module).position(finding.start);
+  const end = linesOf(module).position(finding.end);
+  const location = locate(module, start.line);
+  return {
+    ...location,
+    column: start.column,
+    endLine: location.line + end.line - start.line,
+    endColumn: end.column,
+    severity,
+    rule: finding.rule,
+    message: finding.message,
+    notes: finding.notes.map((note) =>
+      note.map((part) =>
+        typeof part === "string" ? part : locate(part.module, linesOf(part.module).line(part.start)),
+      ),
+    ),
+    help: finding.help,
+    replacement: finding.replacement,
+    excerpt: module.text === "" ? null : excerptOf(module, finding, start.line),
+  };
+}

@@ -1,0 +1,136 @@
+/** From what the user asked for to jobs: the files of each project, and how that project is configured. */
+
+import type { FileSystem } from "../modules/file-system.ts";
+import { isSitePackages } from "../modules/identity.ts";
+import { ancestors, baseName, isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
+import { discoverFiles } from "./discovery.ts";
+import { type Environment, withEditableInstalls } from "./environment.ts";
+import { Layout, type ProjectFolder } from "./layout.ts";
+import type { ProjectConfig } from "./project.ts";
+import { NEWEST_MINOR, nearestSupported, parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
+import { validateSelection } from "./rule-policy.ts";
+import { defaultSettings, type Settings } from "./settings.ts";
+import { UsageError } from "./usage-error.ts";
+
+/** The machine on which the checker runs. */
+export interface Host {
+  readonly files: FileSystem;
+  readonly cwd: string;
+  /** A value of `sys.platform`. */
+  readonly platform: string;
+  /** The environment that `requested` names, or else the one that a project in `root` would run in. */
+  findEnvironment(root: string, requested: string | null): Environment | null;
+}
+
+export interface CheckRequest {
+  readonly paths: readonly string[];
+  readonly pythonVersion?: string;
+  readonly python?: string;
+  readonly select?: readonly string[];
+}
+
+/** Plain data. */
+export interface Job {
+  readonly config: ProjectConfig;
+  readonly files: readonly string[];
+  /** Where the configuration came from, for `--verbose`. */
+  readonly provenance: {
+    readonly root: string;
+    readonly settingsFile: string | null;
+    readonly environment: Environment | null;
+    readonly versionSource: string;
+  };
+}
+
+export function planJobs(host: Host, request: CheckRequest): Job[] {
+  if (request.select) validateSelection(request.select);
+  if (request.pythonVersion !== undefined && parsePythonVersion(request.pythonVersion) === undefined) {
+    throw new UsageError(`the Python version must be from ${SUPPORTED_VERSIONS}, not \`${request.pythonVersion}\``);
+  }
+  const layout = new Layout(host.files, host.cwd);
+  const written = request.paths.length > 0 ? request.paths : ["."];
+  const groups = new Map<string, { project: ProjectFolder; files: string[] }>();
+  const seen = new Set<string>();
+  for (const path of written.map((argument) => locateArgument(host, argument))) {
+    const isFolder = host.files.kind(path) === "folder";
+    // Without a project file, the working folder stands in for one, or else the folder that was named.
+    const root = isWithin(host.cwd, path) ? host.cwd : isFolder ? path : parentPath(path);
+    for (const file of isFolder ? discoverFiles(host.files, layout, path) : [path]) {
+      if (seen.has(file)) continue;
+      seen.add(file);
+      const project = layout.projectOf(parentPath(file)) ?? { root, settings: null, requiredMinor: null };
+      const group = groups.get(project.root) ?? { project, files: [] };
+      group.files.push(file);
+      groups.set(project.root, group);
+    }
+  }
+  if (groups.size === 0) throw new UsageError(`no Python files to check in ${written.map(quoted).join(", ")}`);
+  return [...groups.values()].map(({ project, files }) => configure(host, request, layout, project, files.sort()));
+}
+
+const quoted = (text: string): string => `\`${text}\``;
+
+function locateArgument({ files, cwd }: Host, argument: string): string {
+  const path = resolvePath(cwd, argument);
+  if (argument === "" || files.kind(path) === undefined)
+    throw new UsageError(`no such file or folder: ${quoted(argument)}`);
+  if (isWithin(cwd, path)) return path;
+  // It may be the working folder, or a search path, under another name.
+  return files.kind(path) === "folder"
+    ? files.realPath(path)
+    : joinPath(files.realPath(parentPath(path)), baseName(path));
+}
+
+function configure(host: Host, request: CheckRequest, layout: Layout, project: ProjectFolder, files: string[]): Job {
+  const { root } = project;
+  const settings = project.settings ?? defaultSettings(root);
+  const python = request.python === undefined ? settings.python : request.python;
+  const environment = host.findEnvironment(root, python);
+  const [minor, versionSource] = chooseVersion(request, settings, project, environment);
+
+  const checkedLibraries = [...new Set(files.flatMap((file) => installedPackageOf(file) ?? []))];
+  const siteFolders = [...checkedLibraries.map(parentPath), ...(environment?.libraries ?? [])];
+  const { libraries, renamed } = withEditableInstalls(host.files, [...new Set(siteFolders)]);
+  const roots = layout.importRoots(root);
+  const userRoots = [...settings.searchPaths, ...roots];
+  // A stray `__init__.py` makes the root a package, but its scripts still import what lies beside them.
+  const ownFolder = layout.folders.initFile(root) && checkedLibraries.length === 0 ? [root] : [];
+  const searchPaths = {
+    first: settings.searchPaths,
+    project: roots,
+    libraries: libraries.filter((folder) => !userRoots.includes(folder)),
+    renamed,
+    checkedLibraries,
+    lastResorts: [...ownFolder, ...layout.neighbourRoots(root)],
+  };
+  const { levels, overrides, folder } = settings;
+  return {
+    config: {
+      target: { minor, platform: settings.platform ?? host.platform },
+      searchPaths,
+      rules: { select: request.select ?? null, levels, overrides, folder },
+    },
+    files,
+    provenance: { root, settingsFile: settings.file, environment, versionSource },
+  };
+}
+
+function chooseVersion(
+  request: CheckRequest,
+  settings: Settings,
+  project: ProjectFolder,
+  environment: Environment | null,
+): [minor: number, source: string] {
+  const requested = parsePythonVersion(request.pythonVersion ?? "");
+  if (requested !== undefined) return [requested, "--python-version"];
+  if (settings.minor !== null) return [settings.minor, "the settings"];
+  if (project.requiredMinor !== null) return [project.requiredMinor, "requires-python"];
+  if (environment?.minor) return [nearestSupported(environment.minor), "the environment"];
+  return [NEWEST_MINOR, "the default"];
+}
+
+/** The top-level package or module that holds the file, if that lies in a `site-packages` folder. */
+function installedPackageOf(file: string): string | undefined {
+  if (!file.includes("-packages/")) return undefined;
+  return ancestors(file).find((path) => isSitePackages(parentPath(path)));
+}

@@ -1,0 +1,131 @@
+/** Checks files that share settings and search paths. It can live long: tell it what changed, and check again. */
+
+import { FileError, type FileSystem } from "../modules/file-system.ts";
+import { MemoryFileSystem } from "../modules/memory-file-system.ts";
+import { ModuleStore, type StoredModule } from "../modules/module-store.ts";
+import { ModuleResolver } from "../modules/resolver.ts";
+import type { SearchPaths } from "../modules/search-paths.ts";
+import type { Typeshed } from "../modules/typeshed.ts";
+import { Analyzer } from "../rules/analyzer.ts";
+import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
+import type { Target } from "../syntax/target.ts";
+import { applyIgnores, plainDiagnostic } from "./ignores.ts";
+import { linesOf, locateDiagnostic } from "./locator.ts";
+import { compareText, describeFailure, type FileDiagnostic, type FileResult, type InternalFailure } from "./results.ts";
+import { RulePolicy, type RuleSettings } from "./rule-policy.ts";
+
+/** Everything besides the files' contents that results depend on. Plain data. */
+export interface ProjectConfig {
+  readonly target: Target;
+  readonly searchPaths: SearchPaths;
+  readonly rules: RuleSettings;
+}
+
+/** What is thrown away when any file changes. */
+export interface Analysis {
+  readonly resolver: ModuleResolver;
+  readonly analyzer: Analyzer;
+}
+
+const FILE_START = { start: 0, end: 0 };
+
+export class Project {
+  private readonly files: MemoryFileSystem;
+  private readonly store: ModuleStore;
+  private readonly policy: RulePolicy;
+  private current: Analysis | undefined;
+
+  constructor(
+    readonly config: ProjectConfig,
+    files: FileSystem,
+    typeshed: Typeshed,
+  ) {
+    this.files = new MemoryFileSystem(files);
+    this.store = new ModuleStore(this.files, typeshed, config.target.minor);
+    this.policy = new RulePolicy(config.rules);
+  }
+
+  /** Lays text over a file, which need not exist; `null` takes it away again. */
+  setOverlay(path: string, text: string | null): void {
+    if (text === null) this.files.remove(path);
+    else this.files.write(path, text);
+    this.filesChanged([path]);
+  }
+
+  /** For files or folders that were edited, created or deleted. */
+  filesChanged(paths: readonly string[]): void {
+    for (const path of paths) this.store.forget(path);
+    this.current = undefined;
+  }
+
+  /** The analysis of the files as they now are, in which `paths` are parsed whole. */
+  analysis(paths: readonly string[] = []): Analysis {
+    if (this.store.markChecked(paths)) this.current = undefined;
+    if (!this.current) {
+      const resolver = new ModuleResolver(this.store, this.config.searchPaths);
+      this.current = { resolver, analyzer: new Analyzer(resolver, this.config.target) };
+    }
+    return this.current;
+  }
+
+  /** Each file is checked as its result is asked for. */
+  *check(paths: readonly string[]): Generator<FileResult, void> {
+    this.analysis(paths);
+    for (const path of paths) yield this.checkFile(path);
+  }
+
+  private checkFile(path: string): FileResult {
+    const { resolver, analyzer } = this.analysis();
+    const module = resolver.moduleAt(path);
+    let findings: readonly ModuleDiagnostic[] = [];
+    let failure: InternalFailure | null = null;
+    try {
+      if (module.readError !== undefined) {
+        const finding = plainDiagnostic("unreadable-file", FILE_START, this.folderError(path) ?? module.readError);
+        return { path, diagnostics: this.report(module, [finding]), failure };
+      }
+      findings = syntaxErrors(module);
+      const lineOf = (offset: number) => linesOf(module).line(offset);
+      const { kept, unused } = applyIgnores([...findings, ...analyzer.check(module)], module.tree.ignores, lineOf);
+      return { path, diagnostics: this.report(module, [...kept, ...unused]), failure };
+    } catch (error) {
+      failure = describeFailure(error);
+      // What the analyzer remembers may be half made.
+      this.current = undefined;
+      return { path, diagnostics: this.report(module, findings), failure };
+    }
+  }
+
+  /** File discovery hands on the folders that it could not list. */
+  private folderError(path: string): string | undefined {
+    try {
+      if (this.files.kind(path) === "folder") this.files.list(path);
+      return undefined;
+    } catch (error) {
+      if (error instanceof FileError) return `cannot read the folder: ${error.message}`;
+      throw error;
+    }
+  }
+
+  private report(module: StoredModule, findings: readonly ModuleDiagnostic[]): FileDiagnostic[] {
+    const sorted = findings.toSorted(compareFindings);
+    return sorted.flatMap((finding, index) => {
+      const level = this.policy.level(finding.rule, module.path);
+      const isRepeat = index > 0 && compareFindings(sorted[index - 1], finding) === 0;
+      return level === "off" || isRepeat ? [] : [locateDiagnostic(module, finding, level)];
+    });
+  }
+}
+
+function syntaxErrors(module: StoredModule): ModuleDiagnostic[] {
+  // Each cell of a notebook is compiled alone, so any of them may begin with a future import.
+  const isCellFutureImport = (offset: number) =>
+    module.cells !== undefined && module.text.startsWith("from __future__", offset);
+  return module.tree.problems
+    .filter((problem) => !isCellFutureImport(problem.start))
+    .map((problem) => plainDiagnostic("syntax-error", problem, problem.message));
+}
+
+function compareFindings(a: ModuleDiagnostic, b: ModuleDiagnostic): number {
+  return a.start - b.start || a.end - b.end || compareText(a.rule, b.rule) || compareText(a.message, b.message);
+}

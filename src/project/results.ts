@@ -1,0 +1,60 @@
+/** What checking one file yields. Plain data with absolute paths, fit to cross a thread or lie in a cache. */
+
+import type { RuleName, Severity } from "../rules/registry.ts";
+
+export interface Location {
+  readonly path: string;
+  readonly cell: number | null;
+  readonly line: number;
+}
+
+/** The first line of a span, cut down if it is very long, with the span's offsets in it. */
+export interface Excerpt {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Lines and columns count from 1, columns in code points. */
+export interface FileDiagnostic extends Location {
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  readonly severity: Severity;
+  readonly rule: RuleName;
+  readonly message: string;
+  readonly notes: readonly (readonly (string | Location)[])[];
+  readonly help: string | null;
+  readonly replacement: string | null;
+  readonly excerpt: Excerpt | null;
+}
+
+export interface InternalFailure {
+  /** With more stack, the file might be checked after all. */
+  readonly isStackOverflow: boolean;
+  readonly message: string;
+  readonly trace: string;
+}
+
+export interface FileResult {
+  readonly path: string;
+  /** In order of position. */
+  readonly diagnostics: readonly FileDiagnostic[];
+  readonly failure: InternalFailure | null;
+}
+
+export function describeFailure(error: unknown): InternalFailure {
+  const message = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
+  return {
+    isStackOverflow: error instanceof RangeError && message.includes("call stack"),
+    message,
+    trace: (error instanceof Error && error.stack) || message,
+  };
+}
+
+/** An order that is the same in every locale. */
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+export function inPathOrder(results: readonly FileResult[]): FileResult[] {
+  return results.toSorted((a, b) => compareText(a.path, b.path));
+}

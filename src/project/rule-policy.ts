@@ -1,0 +1,79 @@
+/** Which rules are reported in a file and how severely, given `--select` and the settings. */
+
+import { RULES, type Rule, type RuleGroup, type RuleName, type Severity } from "../rules/registry.ts";
+import { Patterns } from "./patterns.ts";
+import { suggestion, UsageError } from "./usage-error.ts";
+
+export type Level = Severity | "off";
+/** By the name of a rule or group. */
+export type Levels = Readonly<Record<string, Level>>;
+
+export interface Override {
+  readonly paths: readonly string[];
+  readonly levels: Levels;
+}
+
+export interface RuleSettings {
+  readonly select: readonly string[] | null;
+  readonly levels: Levels;
+  /** Later ones win. */
+  readonly overrides: readonly Override[];
+  /** What the overrides' paths are relative to. */
+  readonly folder: string;
+}
+
+export const GROUPS: Readonly<Record<RuleGroup, { readonly meaning: string; readonly isDefault: boolean }>> = {
+  runtime: { meaning: "CPython raises when this runs", isDefault: true },
+  typing: { meaning: "breaks the typing specification", isDefault: true },
+  suspicious: { meaning: "legal, but usually a mistake", isDefault: false },
+};
+
+export const isRuleName = (name: string): name is RuleName => Object.hasOwn(RULES, name);
+
+export const ruleNames = (): RuleName[] => Object.keys(RULES).filter(isRuleName).sort();
+
+/** What is wrong with this as the name of a rule or group, if anything. */
+export function ruleNameProblem(name: string): string | undefined {
+  if (isRuleName(name) || Object.hasOwn(GROUPS, name)) return undefined;
+  const hint = suggestion(name, [...Object.keys(GROUPS), ...ruleNames()]) || "; `classwise rule` lists them";
+  return `unknown rule or group \`${name}\`${hint}`;
+}
+
+export function validateSelection(select: readonly string[]): void {
+  if (select.length === 0) throw new UsageError("the selection names no rule or group");
+  for (const name of select) {
+    const problem = ruleNameProblem(name);
+    if (problem) throw new UsageError(problem);
+  }
+}
+
+export function isSelected(select: readonly string[], name: RuleName): boolean {
+  return select.includes(name) || select.includes(RULES[name].group);
+}
+
+export class RulePolicy {
+  private readonly overrides: readonly { readonly paths: Patterns; readonly levels: Levels }[];
+
+  constructor(private readonly settings: RuleSettings) {
+    this.overrides = settings.overrides.map(({ paths, levels }) => ({
+      paths: new Patterns(settings.folder, paths),
+      levels,
+    }));
+  }
+
+  level(name: RuleName, path: string): Level {
+    const { select, levels } = this.settings;
+    const rule: Rule = RULES[name];
+    // An answer that the user's code asked for is no finding, so groups and selections pass it by.
+    const isAnswer = name === "revealed-type";
+    if (select && !isAnswer && !isSelected(select, name)) return "off";
+    const setIn = (table: Levels): Level | undefined => table[name] ?? (isAnswer ? undefined : table[rule.group]);
+
+    const override = this.overrides.findLast((entry) => setIn(entry.levels) && entry.paths.matches(path, false));
+    const set = setIn(override?.levels ?? levels);
+    if (set === undefined) return select || GROUPS[rule.group].isDefault ? rule.severity : "off";
+    // Selecting a rule turns it back on, and so does selecting the group that was turned off as a whole.
+    const isAskedFor = select !== null && (select.includes(name) || levels[name] === undefined);
+    return set === "off" && !override && isAskedFor ? rule.severity : set;
+  }
+}

@@ -1,0 +1,147 @@
+/** The settings of `classwise.toml` and `[tool.classwise]`, and their validation. */
+
+import type { FileSystem } from "../modules/file-system.ts";
+import { parentPath, resolvePath } from "../modules/paths.ts";
+import { parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
+import { type Level, type Levels, type Override, ruleNameProblem } from "./rule-policy.ts";
+import { isTable, type KeyPath, type Table, type TomlFile } from "./toml-file.ts";
+import { suggestion } from "./usage-error.ts";
+
+export interface Settings {
+  /** The file that they came from, if any. */
+  readonly file: string | null;
+  /** What the patterns are relative to. */
+  readonly folder: string;
+  readonly include: readonly string[] | null;
+  readonly exclude: readonly string[];
+  readonly searchPaths: readonly string[];
+  readonly python: string | null;
+  readonly minor: number | null;
+  readonly platform: string | null;
+  readonly levels: Levels;
+  readonly overrides: readonly Override[];
+}
+
+const KEYS = ["include", "exclude", "search-paths", "python", "python-version", "platform", "rules", "overrides"];
+const OVERRIDE_KEYS = ["paths", "rules"];
+const LEVELS: readonly Level[] = ["error", "warning", "info", "off"];
+const PLATFORMS = "linux darwin win32 cygwin freebsd openbsd netbsd sunos5 aix android ios emscripten wasi".split(" ");
+
+export function defaultSettings(folder: string): Settings {
+  const unset = { file: null, include: null, python: null, minor: null, platform: null };
+  return { ...unset, folder, exclude: [], searchPaths: [], levels: {}, overrides: [] };
+}
+
+/** A value in the file, with where it stands. */
+class Entry {
+  constructor(
+    private readonly toml: TomlFile,
+    private readonly path: KeyPath,
+    readonly value: unknown,
+  ) {}
+
+  fail(message: string): never {
+    throw this.toml.error(this.path, message);
+  }
+
+  mustBe(expected: string): never {
+    this.fail(`\`${this.path.findLast((key) => typeof key === "string")}\` must be ${expected}`);
+  }
+
+  string(): string {
+    return typeof this.value === "string" ? this.value : this.mustBe("a string in quotes");
+  }
+
+  oneOf<Choice extends string>(choices: readonly Choice[]): Choice {
+    const hint = typeof this.value === "string" ? suggestion(this.value, choices) : "";
+    const listed = choices.map((choice) => `"${choice}"`).join(", ");
+    return choices.find((choice) => choice === this.value) ?? this.mustBe(`one of ${listed}${hint}`);
+  }
+
+  strings(): string[] {
+    const { value } = this;
+    const isValid = Array.isArray(value) && value.every((item) => typeof item === "string" && item.trim() !== "");
+    return isValid ? value : this.mustBe('a list of paths, such as ["src"]');
+  }
+
+  tables(): Entry[] {
+    if (!Array.isArray(this.value) || !this.value.every(isTable))
+      this.mustBe("a list of tables; write its header in double brackets");
+    return this.value.map((item, index) => new Entry(this.toml, [...this.path, index], item));
+  }
+
+  /** Fails at the first key for which `problemWith` has a message. */
+  table(problemWith: (key: string) => string | undefined): ReadonlyMap<string, Entry> {
+    const table: Table = isTable(this.value) ? this.value : this.mustBe("a table");
+    const entries = new Map<string, Entry>();
+    for (const [key, value] of Object.entries(table)) {
+      const entry = new Entry(this.toml, [...this.path, key], value);
+      const problem = problemWith(key);
+      if (problem) entry.fail(problem);
+      entries.set(key, entry);
+    }
+    return entries;
+  }
+}
+
+function unknownKey(known: readonly string[]): (key: string) => string | undefined {
+  return (key) => {
+    if (known.includes(key)) return undefined;
+    if (key === "tool") return "`classwise.toml` has its settings at the top level, without `[tool.classwise]`";
+    return `unknown setting \`${key}\`${suggestion(key, known) || `; the settings here are ${known.join(", ")}`}`;
+  };
+}
+
+function readLevels(entry: Entry | undefined): Levels {
+  const misplaced = (key: string) => (KEYS.includes(key) ? `\`${key}\` belongs above the table of rules` : undefined);
+  const entries = [...(entry?.table((key) => misplaced(key) ?? ruleNameProblem(key)) ?? [])];
+  return Object.fromEntries(entries.map(([name, level]) => [name, level.oneOf(LEVELS)]));
+}
+
+/** In `.gitignore` syntax `./build` and `src\gen` match nothing, but what their writer meant is plain. */
+function readPatterns(entry: Entry): string[] {
+  return entry.strings().map((written) => {
+    const pattern = written.replace(/\\(?=[\w*]|$)/g, "/").replace(/^(!?)\.\//, "$1/");
+    if (pattern.split("/").includes("..")) entry.fail(`the pattern \`${written}\` leads out of the settings' folder`);
+    return pattern === "." || pattern === "/" ? "*" : pattern;
+  });
+}
+
+function readOverride(entry: Entry): Override {
+  const table = entry.table(unknownKey(OVERRIDE_KEYS));
+  const paths = table.get("paths") ?? entry.fail("an override needs `paths`");
+  return { paths: readPatterns(paths), levels: readLevels(table.get("rules")) };
+}
+
+function readVersion(entry: Entry): number {
+  // Unquoted, 3.10 is the number 3.1.
+  const minor = typeof entry.value === "string" ? parsePythonVersion(entry.value) : undefined;
+  return minor ?? entry.mustBe(`a version from ${SUPPORTED_VERSIONS} in quotes, such as "3.12"`);
+}
+
+export function readSettings(files: FileSystem, file: string, toml: TomlFile, at: KeyPath, value: unknown): Settings {
+  const folder = parentPath(file);
+  const table = new Entry(toml, at, value).table(unknownKey(KEYS));
+  const optional = <Value>(key: string, read: (entry: Entry) => Value): Value | null => {
+    const entry = table.get(key);
+    return entry ? read(entry) : null;
+  };
+  const absolute = (path: string) => resolvePath(folder, path.replaceAll("\\", "/"));
+  const readFolders = (entry: Entry) =>
+    entry.strings().map((path) => {
+      if (files.kind(absolute(path)) !== "folder") entry.fail(`the search path \`${path}\` is not a folder`);
+      return absolute(path);
+    });
+  return {
+    file,
+    folder,
+    include: optional("include", readPatterns),
+    exclude: optional("exclude", readPatterns) ?? [],
+    searchPaths: optional("search-paths", readFolders) ?? [],
+    python: optional("python", (entry) => absolute(entry.string())),
+    minor: optional("python-version", readVersion),
+    platform: optional("platform", (entry) => entry.oneOf(PLATFORMS)),
+    levels: readLevels(table.get("rules")),
+    overrides: optional("overrides", (entry) => entry.tables().map(readOverride)) ?? [],
+  };
+}

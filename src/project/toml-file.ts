@@ -1,0 +1,74 @@
+/** A TOML file whose mistakes are reported with their lines. */
+
+import { parse, TomlError } from "smol-toml";
+import { UsageError } from "./usage-error.ts";
+
+/** Keys, and indexes into arrays. */
+export type KeyPath = readonly (string | number)[];
+export type Table = Readonly<Record<string, unknown>>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+const HEADER = /^\s*(\[\[?)([\w\s."'-]+)\]\]?\s*(?:#.*)?$/;
+const ASSIGNMENT = /^\s*([\w\s."'-]+)=/;
+
+export class TomlFile {
+  readonly root: Table;
+
+  /** `name` is how messages refer to the file. */
+  constructor(
+    private readonly name: string,
+    private readonly text: string,
+  ) {
+    try {
+      this.root = parse(text);
+    } catch (error) {
+      if (!(error instanceof TomlError)) throw error;
+      const cause = error.message.split("\n")[0].replace(/^Invalid TOML document: /, "");
+      throw new UsageError(`${name}:${error.line}: not valid TOML: ${cause}`);
+    }
+  }
+
+  error(path: KeyPath, message: string): UsageError {
+    return new UsageError(`${this.name}:${this.lineOf(path)}: ${message}`);
+  }
+
+  /** The parser keeps no positions, so this finds the header or assignment that spells out most of the path. */
+  private lineOf(path: KeyPath): number {
+    const lines = this.text.split("\n");
+    const counts = new Map<string, number>();
+    let table: KeyPath = [];
+    let best = { index: 0, depth: 0 };
+    for (const [index, line] of lines.map((text) => text.trimEnd()).entries()) {
+      const header = HEADER.exec(line);
+      if (header) table = tablePath(splitKey(header[2]), header[1] === "[[", counts);
+      const assigned = ASSIGNMENT.exec(line);
+      const here = header ? table : assigned ? [...table, ...splitKey(assigned[1])] : [];
+      const differsAt = path.findIndex((key, position) => key !== here[position]);
+      const depth = differsAt < 0 ? path.length : differsAt;
+      if (depth > best.depth) best = { index, depth };
+    }
+    // What is left of the path is inside an inline table, which may run over several lines.
+    const key = path.slice(best.depth).findLast((part) => typeof part === "string");
+    const inline =
+      key === undefined
+        ? -1
+        : lines.findIndex((line, index) => index >= best.index && line.split("#")[0].includes(key));
+    return Math.max(best.index, inline) + 1;
+  }
+}
+
+function splitKey(dotted: string): string[] {
+  return dotted.split(".").map((key) => key.trim().replace(/^["']|["']$/g, ""));
+}
+
+/** Adds to a header's keys the index of the current element of each array of tables among them. */
+function tablePath(keys: readonly string[], opensElement: boolean, counts: Map<string, number>): KeyPath {
+  if (opensElement) counts.set(keys.join("."), (counts.get(keys.join(".")) ?? 0) + 1);
+  return keys.flatMap((key, position) => {
+    const count = counts.get(keys.slice(0, position + 1).join("."));
+    return count === undefined ? [key] : [key, count - 1];
+  });
+}
