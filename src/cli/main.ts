@@ -1,0 +1,74 @@
+/** The command line. A command declares its flags here, and its code is loaded only when it runs. */
+
+import { Command, CommanderError, Option } from "commander";
+import { version } from "../../package.json";
+import type { Installation } from "../node/installation.ts";
+import { describeFailure } from "../project/results.ts";
+import { UsageError } from "../project/usage-error.ts";
+import { FORMATS } from "../report/formats.ts";
+import { printable } from "../report/text.ts";
+import type { CheckFlags } from "./commands/check.ts";
+import { Status } from "./status.ts";
+import { writeError, writeOut } from "./terminal.ts";
+
+function addNames(list: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...list.split(/[\s,]+/).filter((name) => name !== "")];
+}
+
+function commandLine(installation: Installation, finish: (status: Status) => void): Command {
+  const program = new Command("classwise")
+    .description("A static type checker for Python that follows CPython's object model.")
+    .version(`classwise ${version}`)
+    .exitOverride()
+    .configureOutput({
+      writeOut,
+      writeErr: writeError,
+      outputError: (text) => writeError(`${printable(text.trimEnd().replace("\n(Did", " (did"))}\n`),
+    });
+
+  program
+    .command("check")
+    .description("check Python files")
+    .argument("[path...]", "files and folders (default: the working folder)")
+    .option("--python-version <version>", "the Python to check for, such as 3.13")
+    .option("--python <path>", "the virtual environment or interpreter whose packages to use")
+    .option("--select <names>", "report only these rules and groups, separated by commas", addNames)
+    .addOption(new Option("--output-format <format>", "how to report").choices(Object.keys(FORMATS)).default("full"))
+    .option("--baseline <file>", "the findings to hide (default: classwise-baseline.json)")
+    .option("--no-baseline", "show the findings in the baseline too")
+    .addOption(new Option("--write-baseline", "record today's findings in the baseline").conflicts("pruneBaseline"))
+    .option("--prune-baseline", "drop fixed findings from the baseline")
+    .option("--no-cache", "neither read nor write cached results")
+    .option("--verbose", "say which settings and environment are used")
+    .action(async (paths: string[], flags: CheckFlags) => {
+      const { runCheck } = await import("./commands/check.ts");
+      finish(await runCheck(installation, paths, flags));
+    });
+
+  program
+    .command("rule")
+    .description("list the rules, or describe one")
+    .argument("[name]", "a rule or a group")
+    .action(async (name: string | undefined) => {
+      const { runRule } = await import("./commands/rule.ts");
+      finish(runRule(name));
+    });
+
+  return program;
+}
+
+export async function main(installation: Installation, args: readonly string[]): Promise<Status> {
+  let status = Status.Clean;
+  const finish = (outcome: Status) => {
+    status = outcome;
+  };
+  try {
+    await commandLine(installation, finish).parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.Clean : Status.Trouble;
+    if (error instanceof UsageError) writeError(`error: ${printable(error.message)}\n`);
+    else writeError(`error: internal failure: ${describeFailure(error).trace.split("\n").map(printable).join("\n")}\n`);
+    return Status.Trouble;
+  }
+}

@@ -1,0 +1,46 @@
+/** Standard output and error. Node's streams take milliseconds to load, so they are used only for a real terminal. */
+
+import { fstatSync, writeSync } from "node:fs";
+import { errorCode } from "../node/disk.ts";
+import { NO_COLOURS, type Palette } from "../report/report.ts";
+
+const STDOUT = 1;
+const STDERR = 2;
+/** The reader has gone, as `head` does, or there never was one. */
+const CLOSED = ["EPIPE", "EOF", "ECONNRESET", "EBADF"];
+
+function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
+  try {
+    if (!fstatSync(descriptor).isCharacterDevice()) return undefined;
+  } catch {
+    return undefined;
+  }
+  const stream = descriptor === STDOUT ? process.stdout : process.stderr;
+  return stream.isTTY ? stream : undefined;
+}
+
+function write(descriptor: number, text: string): void {
+  // A Windows console needs its own encoding.
+  const console = process.platform === "win32" ? terminalAt(descriptor) : undefined;
+  if (console) return void console.write(text);
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (CLOSED.includes(errorCode(error))) return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      // The pipe is full and does not block, so wait for its reader.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export const writeOut = (text: string): void => write(STDOUT, text);
+export const writeError = (text: string): void => write(STDERR, text);
+
+export async function outputPalette(): Promise<Palette> {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const isWanted = FORCE_COLOR ? FORCE_COLOR !== "0" : TERM !== "dumb" && terminalAt(STDOUT) !== undefined;
+  return isWanted && !NO_COLOR ? (await import("picocolors")).default.createColors(true) : NO_COLOURS;
+}

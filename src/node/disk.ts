@@ -1,0 +1,111 @@
+/** The real file system. */
+
+import {
+  closeSync,
+  constants,
+  type Dirent,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { type EntryKind, FileError, type FileSystem } from "../modules/file-system.ts";
+import { joinPath } from "../modules/paths.ts";
+
+const MEBIBYTE = 2 ** 20;
+const LARGEST_SOURCE = 16 * MEBIBYTE;
+/** Most of a large notebook is output, which is never parsed as Python. */
+const LARGEST_DOCUMENT = 256 * MEBIBYTE;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  ELOOP: "it is a link that leads back to itself",
+  ENAMETOOLONG: "the name is too long",
+  ENOENT: "no such file or folder",
+  ENOTDIR: "a part of the path is not a folder",
+  EISDIR: "it is a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+};
+
+export function errorCode(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
+}
+
+export function fileError(error: unknown): FileError {
+  return new FileError(CAUSES[errorCode(error)] ?? (error instanceof Error ? error.message : String(error)));
+}
+
+export function withForwardSlashes(path: string): string {
+  return process.platform === "win32" ? path.replaceAll("\\", "/") : path;
+}
+
+function kindOf(entry: Dirent | Stats): EntryKind {
+  return entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "other";
+}
+
+function statOrNothing(stat: typeof statSync, path: string): Stats | undefined {
+  try {
+    return stat(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function readRegularFile(path: string): Uint8Array {
+  // Opening a pipe would otherwise wait for a writer for ever.
+  const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  try {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) throw new FileError("it is not a regular file");
+    const limit = /\.(?:ipynb|json)$/.test(path) ? LARGEST_DOCUMENT : LARGEST_SOURCE;
+    if (stats.size > limit) throw new FileError(`it is larger than the limit of ${limit / MEBIBYTE} MiB`);
+    return readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export const disk: FileSystem = {
+  kind(path) {
+    const entry = statOrNothing(lstatSync, path);
+    if (!entry) return undefined;
+    return kindOf(entry.isSymbolicLink() ? (statOrNothing(statSync, path) ?? entry) : entry);
+  },
+
+  list(folder) {
+    try {
+      const entries = new Map<string, EntryKind>();
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const target = entry.isSymbolicLink() ? statOrNothing(statSync, joinPath(folder, entry.name)) : entry;
+        entries.set(entry.name, kindOf(target ?? entry));
+      }
+      return entries;
+    } catch (error) {
+      throw fileError(error);
+    }
+  },
+
+  read(path) {
+    try {
+      return readRegularFile(path);
+    } catch (error) {
+      if (errorCode(error) !== "ENOENT") throw fileError(error);
+      if (disk.kind(path) === "other") throw new FileError("it is a broken link");
+      throw path.includes("\ufffd") ? new FileError("its path is not valid UTF-8") : fileError(error);
+    }
+  },
+
+  realPath(path) {
+    try {
+      return withForwardSlashes(realpathSync.native(path));
+    } catch {
+      return path;
+    }
+  },
+};

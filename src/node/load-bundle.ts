@@ -1,0 +1,39 @@
+/** Loads the bundle through V8's code cache, which spares a run nearly all parsing and compiling of JavaScript. */
+
+import { readFileSync } from "node:fs";
+import { Script } from "node:vm";
+import { writeAtomically } from "./atomic-write.ts";
+import { BUNDLE_FILE, type Installation } from "./installation.ts";
+
+/** A hash of the bundle, filled in by the build. V8 itself compares only the source's length. */
+declare const BUNDLE_HASH: string;
+
+function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function loadBundle<Bundle>(folder: string, require: NodeJS.Require): [Bundle, Installation] {
+  const filename = `${folder}/${BUNDLE_FILE}`;
+  const cachePath = `${folder}/${BUNDLE_HASH}-${process.version}-${process.platform}-${process.arch}.v8`;
+  const cachedData = readIfPresent(cachePath);
+  // The bundle is one function expression in ASCII. If V8 rejects the cache, it compiles the source as usual.
+  const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+  const module = { exports: {} };
+  script.runInThisContext()(module, require);
+
+  let isCached = cachedData !== undefined;
+  const keepCompiledCode = () => {
+    if (isCached) return;
+    isCached = true;
+    try {
+      writeAtomically(cachePath, script.createCachedData());
+    } catch {
+      // A read-only installation only starts more slowly.
+    }
+  };
+  return [module.exports as Bundle, { folder, keepCompiledCode }];
+}
