@@ -1,0 +1,108 @@
+/** `npm run bench`: times whole processes of classwise beside the pinned peers, and prints Markdown tables. */
+
+import { cpus, totalmem } from "node:os";
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { type Measurement, measure, medians } from "./bench/measure.ts";
+import { printTables } from "./bench/table.ts";
+import { bodyEditor, generatedProject, oneLineProject, scratchCopy } from "./bench/workloads.ts";
+import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } from "./corpus/checkers.ts";
+import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
+import { chooseNames, runScript, UsageError } from "./support.ts";
+
+const SUITES = ["startup", "cold", "rerun", "threads", "scale"] as const;
+const LARGE_PACKAGES = ["sqlalchemy", "django", "sympy"];
+const GENERATED_SIZES = [200_000, 2_000_000];
+/** Start-up is short and noisy, so it is run more often. */
+const STARTUP_RUNS_FACTOR = 5;
+
+interface Flags {
+  suites: string;
+  packages?: string;
+  tools?: string;
+  runs: string;
+  python?: string;
+  build: string;
+}
+
+const flags = new Command("npm run bench --")
+  .option("--suites <names>", `some of ${SUITES.join(",")}`, "startup,cold")
+  .option("--packages <names>", `some of ${Object.keys(PACKAGES).join(",")} (rerun and threads: ${LARGE_PACKAGES})`)
+  .option("--tools <names>", `some of ${CHECKERS.join(",")}`)
+  .option("--runs <count>", "runs of each command, of which the median is shown", "3")
+  .option("--python <interpreter>", "the Python that installs the corpus (default: from PATH)")
+  .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
+  .parse()
+  .opts<Flags>();
+
+/** One column's run. */
+type Trial = () => Measurement | null;
+
+function trial(checker: Checker, project: CorpusProject, options: Partial<RunOptions> = {}): Trial {
+  return () => measure(commandLine(checker, project, { build: resolve(flags.build), ...options }), project.folder);
+}
+
+/** The trials take turns, so that a change in the machine's load falls on all of them. */
+function row(name: string, trials: readonly (readonly [string, Trial])[], runs = Number(flags.runs)) {
+  console.error(`Timing ${name}`);
+  const rounds = Array.from({ length: runs }, () => trials.map(([, run]) => run()));
+  if (rounds.flat().includes(null)) process.exitCode = 1;
+  return [
+    name,
+    new Map(trials.map(([column], index) => [column, medians(rounds.map((round) => round[index]))])),
+  ] as const;
+}
+
+function rerunRows(name: string, tools: readonly Checker[]) {
+  const project = scratchCopy(name);
+  const edit = bodyEditor(project);
+  const unchanged = tools.map((tool) => [tool, trial(tool, project, { cached: true })] as const);
+  for (const [, fillCache] of unchanged) fillCache();
+  const afterEdit = (run: Trial) => () => {
+    edit();
+    return run();
+  };
+  const edited = unchanged.map(([tool, run]) => [tool, afterEdit(run)] as const);
+  return [row(`${name}, unchanged`, unchanged), row(`${name}, one body edited`, edited)];
+}
+
+function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): void {
+  const packages = chooseNames(flags.packages, Object.keys(PACKAGES));
+  const large = flags.packages === undefined ? LARGE_PACKAGES : packages;
+  const each = (project: CorpusProject) => tools.map((tool) => [tool, trial(tool, project)] as const);
+  if (suite === "startup") {
+    const project = oneLineProject();
+    const bareNode = ["node -e 0", () => measure([process.execPath, "-e", "0"], project.folder)] as const;
+    const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
+    printTables("A one-line file", new Map([row(project.name, [...each(project), bareNode], runs)]));
+  } else if (suite === "cold") {
+    printTables("Cold, with no cache", new Map(packages.map((name) => row(name, each(corpusProject(name))))));
+  } else if (suite === "rerun") {
+    printTables("Again, each with its own cache", new Map(large.flatMap((name) => rerunRows(name, tools))));
+  } else if (suite === "threads") {
+    const threaded = (name: string, count: string) =>
+      [
+        `--threads ${count}`,
+        trial("classwise", corpusProject(name), { classwiseFlags: ["--threads", count] }),
+      ] as const;
+    printTables(
+      "Two threads against one",
+      new Map(large.map((name) => row(name, [threaded(name, "2"), threaded(name, "1")]))),
+    );
+  } else {
+    const trials = GENERATED_SIZES.map(generatedProject).map(
+      (project) => [project.name, trial("classwise", project)] as const,
+    );
+    printTables("Generated projects", new Map([row("classwise", trials)]));
+  }
+}
+
+await runScript(() => {
+  const suites = chooseNames(flags.suites, SUITES);
+  const tools = chooseNames(flags.tools, CHECKERS);
+  if (!/^[1-9]\d*$/.test(flags.runs)) throw new UsageError("--runs takes a whole number above 0");
+  install(flags.python);
+  const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+  console.log(`Node ${process.version} on ${machine}. Medians; in brackets, the ratio to the first column.\n`);
+  for (const suite of suites) runSuite(suite, tools);
+});

@@ -1,0 +1,36 @@
+/** Measures whole processes. */
+
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { PEERS_ENVIRONMENT } from "../corpus/workspace.ts";
+import { REPOSITORY } from "../support.ts";
+
+export interface Measurement {
+  /** In seconds. */
+  readonly wall: number;
+  readonly cpu: number;
+  /** The peak, in MiB. */
+  readonly memory: number;
+}
+
+/** Nothing if the command failed, since a crash says nothing of speed. */
+export function measure(command: readonly string[], cwd: string): Measurement | null {
+  const script = join(REPOSITORY, "scripts", "bench", "measure.py");
+  const output = execFileSync(join(PEERS_ENVIRONMENT, "bin", "python"), ["-I", "-S", script, ...command], {
+    cwd,
+    encoding: "utf8",
+  });
+  const { status, ...measurement } = JSON.parse(output) as Measurement & { status: number };
+  return status === 0 || status === 1 ? measurement : null;
+}
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function medians(runs: readonly (Measurement | null)[]): Measurement | null {
+  if (!runs.every((run) => run !== null)) return null;
+  const of = (field: keyof Measurement) => median(runs.map((run) => run[field]));
+  return { wall: of("wall"), cpu: of("cpu"), memory: of("memory") };
+}

@@ -1,0 +1,45 @@
+/** Builds classwise into a folder. */
+
+import { spawnSync } from "node:child_process";
+import { chmodSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { writeAtomically } from "../../src/node/atomic-write.ts";
+import { TYPESHED_FILE } from "../../src/node/installation.ts";
+import { REPOSITORY } from "../support.ts";
+import { bundle, COMMAND_FILE } from "./bundle.ts";
+import { declarations, thirdPartyLicences } from "./extras.ts";
+import { buildTypeshedPack } from "./typeshed.ts";
+
+const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
+
+/** A quick build has no declarations, and makes its code cache during its first run. */
+export async function buildInto(folder: string, { isQuick }: { isQuick: boolean }): Promise<void> {
+  const { files, packages } = await bundle();
+  const outputs: [string, string | Uint8Array][] = [
+    [TYPESHED_FILE, buildTypeshedPack()],
+    ["THIRD-PARTY-LICENSES.txt", thirdPartyLicences(packages)],
+    ...(isQuick ? [] : await declarations()),
+    ...files,
+  ];
+  for (const [name, content] of outputs) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeAtomically(join(folder, name), content);
+  }
+  chmodSync(join(folder, COMMAND_FILE), 0o755);
+  for (const stale of readdirSync(folder).filter((name) => CODE_CACHE.test(name))) rmSync(join(folder, stale));
+  if (!isQuick) warmUp(folder);
+}
+
+/** V8 compiles a function when it is first called, so the cache holds what this run calls. */
+function warmUp(folder: string): void {
+  const args = [join(folder, COMMAND_FILE), "check", "--no-cache", "--no-baseline"];
+  // V8 accepts a cache only under the flags that it was made with, and most runs have none.
+  const env = { ...process.env, NODE_OPTIONS: "" };
+  const run = spawnSync(process.execPath, args, {
+    cwd: join(REPOSITORY, "scripts", "build", "warm-up"),
+    env,
+    encoding: "utf8",
+  });
+  if (run.status !== 1 || run.stderr !== "")
+    throw new Error(`the warm-up run ended with status ${run.status}:\n${run.stderr}`);
+}

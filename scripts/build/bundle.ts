@@ -1,0 +1,73 @@
+/** Builds the JavaScript: one bundle with everything in it, and the small entry points that load it. */
+
+import { createHash } from "node:crypto";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { BUNDLE_FILE, WORKER_FILE } from "../../src/node/installation.ts";
+import { REPOSITORY } from "../support.ts";
+
+export const COMMAND_FILE = "classwise.cjs";
+
+const COMMON = {
+  absWorkingDir: REPOSITORY,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  write: false,
+  metafile: true,
+  legalComments: "none",
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+/** commander requires `child_process` for a feature that is not used here, and that loads Node's network stack. */
+const lazyChildProcess: Plugin = {
+  name: "lazy-child-process",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { path, namespace: "lazy" } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      contents: 'exports.spawn = (...args) => require("child_process").spawn(...args);',
+    }));
+  },
+};
+
+/** esbuild escapes strings but not regular expressions or comments. ASCII is read faster and takes half the memory. */
+function toAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export interface Bundled {
+  /** Texts by file name. */
+  readonly files: ReadonlyMap<string, string>;
+  /** The npm packages that went into them. */
+  readonly packages: readonly string[];
+}
+
+export async function bundle(): Promise<Bundled> {
+  const main = await build({
+    ...COMMON,
+    entryPoints: ["src/cli/bundle.ts"],
+    // A script run through `vm` has `require` but no `import()`.
+    supported: { "dynamic-import": false },
+    banner: { js: '(function (module, require) { "use strict";' },
+    footer: { js: "})" },
+    plugins: [lazyChildProcess],
+  });
+  const code = toAscii(main.outputFiles[0].text);
+  const define = { BUNDLE_HASH: JSON.stringify(createHash("sha256").update(code).digest("hex").slice(0, 16)) };
+  const entry = async (name: string, format: "cjs" | "esm") => {
+    const { outputFiles } = await build({ ...COMMON, entryPoints: [`src/cli/entries/${name}.ts`], format, define });
+    return outputFiles[0].text;
+  };
+  const files = new Map([
+    [BUNDLE_FILE, code],
+    [WORKER_FILE, await entry("worker", "cjs")],
+    ["api.mjs", await entry("api", "esm")],
+    [COMMAND_FILE, `#!/usr/bin/env node\n${await entry("classwise", "cjs")}`],
+  ]);
+  const packages = Object.keys(main.metafile.inputs).flatMap(
+    (path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
+  );
+  return { files, packages: [...new Set(packages)].sort() };
+}

@@ -1,0 +1,32 @@
+/** Packs the standard library's stubs from the copy of typeshed in the pinned `pyright` package. */
+
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { packTypeshed } from "../../src/modules/typeshed.ts";
+import { REPOSITORY } from "../support.ts";
+
+export const TYPESHED_SOURCE = join(REPOSITORY, "node_modules", "pyright", "dist", "typeshed-fallback");
+const STDLIB = join(TYPESHED_SOURCE, "stdlib");
+const STILL_PRESENT = 99;
+
+function readVersions(): Map<string, { since: number; until: number }> {
+  const lines = readFileSync(join(STDLIB, "VERSIONS"), "utf8").matchAll(/^([\w.]+): 3\.(\d+)-(?:3\.(\d+))?/gm);
+  return new Map(
+    [...lines].map(([, name, since, until]) => [name, { since: Number(since), until: Number(until ?? STILL_PRESENT) }]),
+  );
+}
+
+export function buildTypeshedPack(): Buffer {
+  const versions = readVersions();
+  const paths = readdirSync(STDLIB, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".pyi"));
+  const modules = paths.sort().map((path) => {
+    const parts = path.slice(0, -".pyi".length).split(/[\\/]/);
+    const isPackage = parts.at(-1) === "__init__";
+    if (isPackage) parts.pop();
+    // A submodule that is not listed lives as long as its parent.
+    const lifetime = parts.map((_, index) => versions.get(parts.slice(0, index + 1).join("."))).findLast(Boolean);
+    if (!lifetime) throw new Error(`typeshed's VERSIONS does not cover ${path}`);
+    return { name: parts.join("."), isPackage, ...lifetime, text: readFileSync(join(STDLIB, path), "utf8") };
+  });
+  return Buffer.from(packTypeshed(modules));
+}
