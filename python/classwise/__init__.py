@@ -1,0 +1,1 @@
+"""The launcher of classwise, a static type checker for Python. It has no Python API."""
