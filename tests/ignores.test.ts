@@ -1,0 +1,55 @@
+/** Which findings ignore comments silence. */
+
+import { expect, test } from "vitest";
+import { applyIgnores, plainDiagnostic } from "../src/project/ignores.ts";
+import { LineMap } from "../src/syntax/line-map.ts";
+import { parseModule } from "../src/syntax/parse.ts";
+
+/** Pretends that each `bad(...)` in the text is an unresolved import. */
+function outcome(text: string) {
+  const lines = new LineMap(text);
+  const findings = [...text.matchAll(/bad\([^)]*\)/g)].map(({ index, 0: match }) =>
+    plainDiagnostic("unresolved-import", { start: index, end: index + match.length }, ""),
+  );
+  const { ignores } = parseModule(text, { minor: 13, deferBodies: false, isStub: false });
+  const { kept, unused } = applyIgnores(findings, ignores, (offset) => lines.line(offset));
+  return { kept: kept.map(({ start }) => lines.line(start)), unused: unused.map(({ message }) => message) };
+}
+
+test.each([
+  "type: ignore",
+  "type: ignore[other-tool]",
+  "classwise: ignore",
+  "classwise: ignore[unresolved-import]",
+  "classwise: ignore[typing]",
+])("`# %s` silences its line only", (comment) =>
+  expect(outcome(`bad()  # ${comment}\nbad()\n`)).toEqual({ kept: [2], unused: [] }),
+);
+
+test("a comment that names another rule silences nothing", () => {
+  expect(outcome("bad()  # classwise: ignore[syntax-error]\n")).toEqual({
+    kept: [1],
+    unused: ["there is no `syntax-error` finding to silence here"],
+  });
+});
+
+test("a comment before any code covers the file", () => {
+  expect(outcome("# type: ignore\nbad()\nbad()\n").kept).toEqual([]);
+});
+
+test("any line of a short span counts, but only the ends of a long one", () => {
+  const call = (length: number, commented: number) =>
+    Array.from(
+      { length },
+      (_, i) => `${i === 0 ? "bad(" : i === length - 1 ? ")" : "1,"}${i + 1 === commented ? "  # type: ignore" : ""}\n`,
+    ).join("");
+  expect([call(5, 3), call(6, 1), call(6, 6), call(6, 3)].map((text) => outcome(text).kept)).toEqual([[], [], [], [1]]);
+});
+
+test("each unused name is reported, with a suggestion if it is mistyped", () => {
+  expect(outcome("bad()  # classwise: ignore[unresolved-import, syntax-eror]\n").unused).toEqual([
+    "unknown rule or group `syntax-eror`; did you mean `syntax-error`?",
+  ]);
+  expect(outcome("x = 1  # type: ignore\n").unused).toHaveLength(1);
+  expect(outcome("x = 1  # classwise: ignore[syntax-error, unused-ignore]\n").unused).toEqual([]);
+});

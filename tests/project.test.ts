@@ -1,0 +1,58 @@
+/** A project that lives through edits and failures. */
+
+import { afterEach, expect, test, vi } from "vitest";
+import { planJobs } from "../src/project/plan.ts";
+import { Project } from "../src/project/project.ts";
+import { Analyzer } from "../src/rules/analyzer.ts";
+import { type Files, memoryFiles, memoryHost, ROOT, typeshed } from "./support/memory-project.ts";
+
+const [A, B] = [`${ROOT}/a.py`, `${ROOT}/b.py`];
+
+function open(contents: Files) {
+  const files = memoryFiles(contents);
+  const project = new Project(planJobs(memoryHost(contents), { paths: [] })[0].config, files, typeshed);
+  const rules = (path: string) => [...project.check([path])][0].diagnostics.map(({ rule }) => rule);
+  return { files, project, rules };
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+test("an overlay stands in for the file until it is taken away", () => {
+  const { project, rules } = open({ "a.py": "x = = 1\n" });
+  project.setOverlay(A, "# coding: latin-1\nπ = 1\n");
+  expect(rules(A)).toEqual([]);
+  project.setOverlay(A, null);
+  expect(rules(A)).toEqual(["syntax-error"]);
+});
+
+test("a change replaces that module and keeps the others", () => {
+  const { files, project } = open({ "a.py": "", "b.py": "" });
+  const before = [A, B].map((path) => project.analysis().resolver.moduleAt(path));
+  files.write(B, "x = 1\n");
+  files.write(`${ROOT}/c.py`, "");
+  project.filesChanged([B, `${ROOT}/c.py`]);
+  const { resolver } = project.analysis();
+  expect(resolver.moduleAt(A)).toBe(before[0]);
+  expect(resolver.moduleAt(B)).not.toBe(before[1]);
+  expect(resolver.resolve(before[0], 0, "c")?.name).toBe("c");
+});
+
+test("a file first read as a dependency has all its syntax errors found when it is checked", () => {
+  const { project, rules } = open({ "a.py": "", "b.py": "def f():\n    x = = 1\n" });
+  expect(project.analysis().resolver.moduleAt(B).tree.statements).toHaveLength(1);
+  expect(rules(B)).toEqual(["syntax-error"]);
+});
+
+test("an exception fails one file, and the next gets a fresh analyzer", () => {
+  const { project } = open({ "a.py": "x = 1\n", "b.py": "x = = 1\n" });
+  const spy = vi.spyOn(Analyzer.prototype, "check").mockImplementationOnce(() => {
+    throw new TypeError("broken");
+  });
+  const results = [...project.check([A, B])];
+  expect(results).toMatchObject([
+    { failure: { message: "TypeError: broken", isStackOverflow: false } },
+    { failure: null, diagnostics: [{ rule: "syntax-error" }] },
+  ]);
+  expect(spy.mock.contexts[0]).not.toBe(spy.mock.contexts[1]);
+  expect(JSON.parse(JSON.stringify(results))).toEqual(results);
+});
