@@ -78,18 +78,34 @@ describe("check", () => {
 
   test("links, odd names and unreadable files leave the rest checked", () => {
     const cwd = project({ "my café/a b.py": BAD, "huge.py": "", "utf16.py": Buffer.from("\ufeffx = 1", "utf16le") });
-    truncateSync(join(cwd, "huge.py"), 17 * 2 ** 20);
+    truncateSync(join(cwd, "huge.py"), 33 * 2 ** 20);
     symlinkSync("..", join(cwd, "my café", "loop"));
     symlinkSync("my café", join(cwd, "alias"));
     symlinkSync("gone.py", join(cwd, "broken.py"));
     symlinkSync(project({ "b.py": BAD }), join(cwd, "outside"));
     expect(reported(cwd)).toEqual([
       "broken.py:1 cannot read the file: it is a broken link",
-      "huge.py:1 cannot read the file: it is larger than the limit of 16 MiB",
+      "huge.py:1 cannot read the file: it is larger than the limit of 32 MiB",
       "my café/a b.py:1 syntax-error",
       "outside/b.py:1 syntax-error",
       expect.stringMatching(/^utf16.py:1 .*UTF-16/),
     ]);
+  });
+
+  test("an expression too deep for the main thread's stack is checked", () => {
+    expect(run(project({ "a.py": `x = 1${" + 1".repeat(20_000)}\n` }), ["check"])).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
+  });
+
+  test("running out of memory fails that file alone", () => {
+    const cwd = project({ "a.py": BAD, "big.py": "x = [f(a, b)]\n".repeat(1_000_000), "c.py": BAD });
+    const { status, stdout, stderr } = run(cwd, ["check", "--output-format", "concise"], {
+      NODE_OPTIONS: "--max-old-space-size=100",
+    });
+    expect(stderr).toContain("internal failure in big.py: out of memory");
+    expect({ status, stdout }).toEqual({ status: 2, stdout: expect.stringMatching(/^a.py:1:.*\nc.py:1:.*\n$/) });
   });
 
   test("a closed pipe does no harm", async () => {

@@ -148,6 +148,7 @@ describe("mistakes", () => {
       ":5: unknown rule or group `tpying`",
     ],
     ["[[overrides]]\nrules = {}", ":1: an override needs `paths`"],
+    ["platform =\u00a0'linux'", ":1: not valid TOML: invalid value; the line has U+00A0"],
     ["[tool.classwise]", ":1: `classwise.toml` has its settings at the top level"],
     ["\n\nexclude = [", ":3: not valid TOML"],
     [Buffer.from('\nexclude = ["caf\xe9"]', "latin1"), ":2: not valid UTF-8"],

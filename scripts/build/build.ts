@@ -40,6 +40,6 @@ function warmUp(folder: string): void {
     env,
     encoding: "utf8",
   });
-  if (run.status !== 1 || run.stderr !== "")
+  if ((run.status !== 0 && run.status !== 1) || run.stderr !== "")
     throw new Error(`the warm-up run ended with status ${run.status}:\n${run.stderr}`);
 }

@@ -135,8 +135,9 @@ export class ModuleStore {
   private read(path: string): Content {
     try {
       const content = this.files.read(path);
-      const decoded = typeof content === "string" ? { text: content.replace(/^\ufeff/, "") } : decodeSource(content);
-      return "text" in decoded && isNotebook(path) ? readNotebook(decoded.text) : decoded;
+      if (typeof content !== "string" && !isNotebook(path)) return decodeSource(content);
+      const text = typeof content === "string" ? content.replace(/^\ufeff/, "") : new TextDecoder().decode(content);
+      return isNotebook(path) ? readNotebook(text) : { text };
     } catch (error) {
       if (error instanceof FileError) return { error: `cannot read the file: ${error.message}` };
       throw error;

@@ -11,8 +11,8 @@ import { type Installation, WORKER_FILE } from "./installation.ts";
 
 const RESOURCE_LIMITS = {
   stackSizeMb: 128,
-  // Syntax trees and types live long, so a small young generation spends its time copying them.
-  maxYoungGenerationSizeMb: 192,
+  // Above about 96, running out of memory can abort the whole process and not just the worker.
+  maxYoungGenerationSizeMb: 48,
 };
 
 export async function checkInWorker(installation: Installation, work: Work): Promise<FileResult[]> {

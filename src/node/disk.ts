@@ -15,9 +15,9 @@ import {
 } from "node:fs";
 import { type EntryKind, FileError, type FileSystem } from "../modules/file-system.ts";
 import { joinPath } from "../modules/paths.ts";
+import { MAX_SOURCE_SIZE } from "../syntax/limits.ts";
 
 const MEBIBYTE = 2 ** 20;
-const LARGEST_SOURCE = 16 * MEBIBYTE;
 /** Most of a large notebook is output, which is never parsed as Python. */
 const LARGEST_DOCUMENT = 256 * MEBIBYTE;
 
@@ -57,13 +57,17 @@ function statOrNothing(stat: typeof statSync, path: string): Stats | undefined {
   }
 }
 
+export function fileSize(path: string): number {
+  return statOrNothing(statSync, path)?.size ?? 0;
+}
+
 function readRegularFile(path: string): Uint8Array {
   // Opening a pipe would otherwise wait for a writer for ever.
   const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
   try {
     const stats = fstatSync(descriptor);
     if (!stats.isFile()) throw new FileError("it is not a regular file");
-    const limit = /\.(?:ipynb|json)$/.test(path) ? LARGEST_DOCUMENT : LARGEST_SOURCE;
+    const limit = /\.(?:ipynb|json)$/.test(path) ? LARGEST_DOCUMENT : MAX_SOURCE_SIZE;
     if (stats.size > limit) throw new FileError(`it is larger than the limit of ${limit / MEBIBYTE} MiB`);
     return readFileSync(descriptor);
   } finally {

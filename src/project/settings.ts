@@ -53,7 +53,7 @@ class Entry {
   }
 
   oneOf<Choice extends string>(choices: readonly Choice[]): Choice {
-    const hint = typeof this.value === "string" ? suggestion(this.value, choices) : "";
+    const hint = typeof this.value === "string" ? `, not "${this.value}"${suggestion(this.value, choices)}` : "";
     const listed = choices.map((choice) => `"${choice}"`).join(", ");
     return choices.find((choice) => choice === this.value) ?? this.mustBe(`one of ${listed}${hint}`);
   }

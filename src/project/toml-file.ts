@@ -13,6 +13,8 @@ export function isTable(value: unknown): value is Table {
 
 const HEADER = /^\s*(\[\[?)([\w\s."'-]+)\]\]?\s*(?:#.*)?$/;
 const ASSIGNMENT = /^\s*([\w\s."'-]+)=/;
+/** What comes along when text is copied from a web page. */
+const LOOKALIKE = /[\u00a0\u2000-\u200b\u2018-\u201f\u202f\u3000\ufeff]/;
 
 export class TomlFile {
   readonly root: Table;
@@ -27,7 +29,11 @@ export class TomlFile {
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const cause = error.message.split("\n")[0].replace(/^Invalid TOML document: /, "");
-      throw new UsageError(`${name}:${error.line}: not valid TOML: ${cause}`);
+      const lookalike = LOOKALIKE.exec(text.split("\n")[error.line - 1] ?? "")?.[0];
+      const hint = lookalike
+        ? `; the line has U+${lookalike.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}, which is not a plain space or quote`
+        : "";
+      throw new UsageError(`${name}:${error.line}: not valid TOML: ${cause}${hint}`);
     }
   }
 

@@ -46,7 +46,6 @@ export async function runCheck(
   else if (flags.outputFormat === "concise" || flags.outputFormat === "github") {
     writeError(formatSummary({ ...report, palette: NO_COLOURS }));
   }
-  installation.keepCompiledCode();
 
   if (results.some((result) => result.failure)) return Status.Trouble;
   return diagnosticsOf(report).some(({ severity }) => severity === "error") ? Status.Errors : Status.Clean;
