@@ -5,10 +5,14 @@
 
 import { KEYWORDS, type Token } from "./tokens.ts";
 
-const BUCKET_MASK = 0xffff;
+/** A name's hash takes in each code as `(hash * Factor + code) & Mask`. The scanner does that itself, to save a call. */
+export enum Hash {
+  Factor = 75,
+  Mask = 0xffff,
+}
 
 /** For each hash, the newest entry; 0 for none. */
-const buckets = new Int32Array(BUCKET_MASK + 1);
+const buckets = new Int32Array(Hash.Mask + 1);
 const olderEntry: number[] = [0];
 /** The codes of entry `n` stand in `spellings` from `spellingEnd[n - 1]` to `spellingEnd[n]`. */
 const spellingEnd: number[] = [0];
@@ -19,16 +23,13 @@ export const NAMES: string[] = [""];
 /** By entry, for the entries that are keywords. */
 export const KEYWORD_TOKENS: Token[] = [0];
 
-export function extendHash(hash: number, code: number): number {
-  return (hash * 75 + code) & BUCKET_MASK;
-}
-
-/** The entry for the ASCII name from `start` to `end`, whose codes `extendHash` folded into `hash`. */
+/** The entry for the ASCII name from `start` to `end`. */
 export function findName(text: string, codes: Uint8Array, start: number, end: number, hash: number): number {
   const known = spellings;
+  const ends = spellingEnd;
   for (let entry = buckets[hash]; entry !== 0; entry = olderEntry[entry]) {
-    let spelling = spellingEnd[entry - 1];
-    if (spellingEnd[entry] - spelling !== end - start) continue;
+    let spelling = ends[entry - 1];
+    if (ends[entry] - spelling !== end - start) continue;
     let offset = start;
     while (offset < end && codes[offset] === known[spelling++]) offset++;
     if (offset === end) return entry;
@@ -61,7 +62,9 @@ function internalize(name: string): string {
 
 for (const keyword of Object.keys(KEYWORDS)) {
   let hash = 0;
-  for (let index = 0; index < keyword.length; index++) hash = extendHash(hash, keyword.charCodeAt(index));
+  for (let index = 0; index < keyword.length; index++) {
+    hash = (hash * Hash.Factor + keyword.charCodeAt(index)) & Hash.Mask;
+  }
   KEYWORD_TOKENS[addName(keyword, hash)] = KEYWORDS[keyword];
 }
 

@@ -1,7 +1,7 @@
 /** The state of one parse, and the small steps that every grammar rule is made of, with their error recovery. */
 
 import { Char, NAME_CHARACTERS } from "./characters.ts";
-import { LimitExceeded, MAX_BRACKET_DEPTH, MAX_OPERATOR_DEPTH, MAX_UNCLOSED_BRACKETS } from "./limits.ts";
+import { LimitExceeded, MAX_BRACKET_DEPTH, MAX_OPERATOR_DEPTH, MAX_PROBLEMS, MAX_UNCLOSED_BRACKETS } from "./limits.ts";
 import { type Expression, type Identifier, type InvalidNode, type NameNode, NodeKind, type Span } from "./nodes.ts";
 import { Scanner } from "./scanner.ts";
 import { closerOf, endsLine, isClosingBracket, isOpeningBracket, startsExpression, Token } from "./tokens.ts";
@@ -125,7 +125,7 @@ export class Parser extends Scanner {
   }
 
   override fail(start: number, end: number, message: string): void {
-    if (!this.lineFailed && this.cuts.length < MAX_UNCLOSED_BRACKETS) {
+    if (!this.lineFailed && this.problems.length < MAX_PROBLEMS && this.cuts.length < MAX_UNCLOSED_BRACKETS) {
       const cut = findCut(this);
       if (cut !== NO_CUT && !this.cuts.includes(cut)) throw new CutFound(cut);
     }
@@ -189,6 +189,8 @@ export class Parser extends Scanner {
   /** Stands in for a missing expression. */
   missing(description: string): InvalidNode {
     this.expected(description);
+    // It counts as an empty token, so that it lies within the nodes that begin or end with it.
+    if (!endsLine(this.token)) this.previousEnd = this.start;
     return { kind: NodeKind.Invalid, start: this.previousEnd, end: this.previousEnd };
   }
 
@@ -241,7 +243,8 @@ export class Parser extends Scanner {
     }
     if (!startsExpression(this.token)) return false;
     this.expected(`\`,\` or \`${CLOSERS[closer - Token.RightParen]}\``);
-    return this.start > this.previousEnd && this.token <= Token.LeftBrace;
+    // Every kind of item moves past an atom, so the caller cannot loop for ever.
+    return this.token <= Token.LeftBrace;
   }
 
   close(closer: Token): void {

@@ -127,7 +127,10 @@ function parseMapping(p: Parser): Pattern {
   let rest: NameNode | null = null;
   p.open();
   for (let more = p.hasItem(Token.RightBrace); more; more = p.hasNextItem(Token.RightBrace)) {
-    if (rest !== null) p.fail(p.start, p.end, "nothing can follow `**` in a mapping pattern");
+    if (rest !== null) {
+      p.fail(p.start, p.end, "nothing can follow `**` in a mapping pattern");
+      break;
+    }
     if (p.eat(Token.DoubleStar)) {
       const name = p.expectName("a name after `**`");
       if (name.name === "_") p.reportAt(name, "`**_` is not allowed: other keys are ignored anyway");

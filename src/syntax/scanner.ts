@@ -7,7 +7,7 @@
 import { Char, isDigit, isLineBreak, NAME_CHARACTERS, skipLineBreak } from "./characters.ts";
 import { readDirectives } from "./comments.ts";
 import { MAX_PROBLEMS } from "./limits.ts";
-import { describeInvalidCharacter, extendHash, findName, KEYWORD_TOKENS, matchUnicodeName, NAMES } from "./names.ts";
+import { describeInvalidCharacter, findName, Hash, KEYWORD_TOKENS, matchUnicodeName, NAMES } from "./names.ts";
 import type { IgnoreComment, NumberNode, SyntaxProblem } from "./nodes.ts";
 import { scanNumber } from "./numbers.ts";
 import { PYTHON_2 } from "./python2.ts";
@@ -74,6 +74,8 @@ export class Scanner {
   readonly ignores: IgnoreComment[] = [];
   typeComment = "";
   typeCommentStart = -1;
+  /** A broken f-string may be followed to the end of the file, so only so many are. */
+  private brokenStrings = 0;
 
   constructor(
     readonly text: string,
@@ -192,13 +194,14 @@ export class Scanner {
 
   private scanName(start: number): void {
     const codes = this.codes;
+    const nameCharacters = NAME_CHARACTERS;
     let end = start;
     let code = codes[end];
     let hash = 0;
     do {
-      hash = extendHash(hash, code);
+      hash = (hash * Hash.Factor + code) & Hash.Mask;
       code = codes[++end];
-    } while (NAME_CHARACTERS[code] === 1);
+    } while (nameCharacters[code] === 1);
     if (code === Char.DoubleQuote || code === Char.Quote) {
       const prefix = readPrefix(codes, start, end);
       if (prefix !== Prefix.Invalid) {
@@ -324,7 +327,11 @@ export class Scanner {
   private scanString(quote: number, prefix: Prefix): Token {
     const { text, codes } = this;
     const length = quoteLength(codes, quote);
-    let end = (prefix & Prefix.Interpolated) === 0 ? UNTERMINATED : skipInterpolatedString(text, codes, quote, 0);
+    let end = UNTERMINATED;
+    if ((prefix & Prefix.Interpolated) !== 0 && this.brokenStrings < MAX_PROBLEMS) {
+      end = skipInterpolatedString(text, codes, quote, 0);
+      if (end === UNTERMINATED) this.brokenStrings++;
+    }
     // An f-string with a broken field is taken to end at its next quote. The parser then says what is wrong in it.
     if (end === UNTERMINATED) end = skipPlainString(text, codes, quote);
     this.prefix = prefix;

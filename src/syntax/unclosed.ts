@@ -19,19 +19,21 @@ export function findCut(failed: Scanner): number {
   const probe = new Scanner(failed.text, failed.codes, failed.text.length, failed.cuts);
   const closers: Token[] = [];
   let cut = NO_CUT;
-  let followsHeader = false;
+  let previous = Token.Newline;
   for (probe.scan(failed.lineStart); probe.token !== Token.EndOfFile; probe.next()) {
     const token = probe.token;
     if (token === Token.Newline) return NO_CUT;
     const column = closers.length > 0 ? columnIfFirstOnLine(probe) : -1;
     if (column >= 0 && !isClosingBracket(token)) {
       const isStatement = isStatementKeyword(token) && !isUsedAsName(probe);
-      if (cut === NO_CUT && (isStatement || followsHeader || column <= failed.indent)) cut = probe.previousEnd;
+      const followsHeader = previous === Token.Colon && closers.at(-1) !== Token.RightBrace;
+      const cannotContinue = isStatement || followsHeader || (token === Token.Name && endsOperand(previous));
+      if (cut === NO_CUT && (cannotContinue || column <= failed.indent)) cut = probe.previousEnd;
       if (isStatement) return cut;
     }
     if (isOpeningBracket(token)) closers.push(closerOf(token));
     else if (isClosingBracket(token)) popBracket(closers, token);
-    followsHeader = token === Token.Colon && closers.at(-1) !== Token.RightBrace;
+    previous = token;
     probe.depth = closers.length;
   }
   return closers.length > 0 ? cut : NO_CUT;
@@ -40,6 +42,10 @@ export function findCut(failed: Scanner): number {
 /** A closer of the wrong kind closes the bracket around this one if it fits there, as in the parser. */
 export function popBracket(closers: Token[], closer: Token): void {
   if (closers.pop() !== closer && closers.at(-1) === closer) closers.pop();
+}
+
+function endsOperand(token: Token): boolean {
+  return (token >= Token.Name && token <= Token.Ellipsis) || isClosingBracket(token);
 }
 
 /** As in `class="wide",` on a line of its own among arguments. */
