@@ -1,6 +1,7 @@
 /** A project that lives through edits and failures. */
 
 import { afterEach, expect, test, vi } from "vitest";
+import { FileError } from "../src/modules/file-system.ts";
 import { planJobs } from "../src/project/plan.ts";
 import { Project } from "../src/project/project.ts";
 import { Analyzer } from "../src/rules/analyzer.ts";
@@ -41,6 +42,20 @@ test("a file first read as a dependency has all its syntax errors found when it 
   const { project, rules } = open({ "a.py": "", "b.py": "def f():\n    x = = 1\n" });
   expect(project.analysis().resolver.moduleAt(B).tree.statements).toHaveLength(1);
   expect(rules(B)).toEqual(["syntax-error"]);
+});
+
+test("a folder that cannot be listed is reported, and the rest is checked", () => {
+  const host = memoryHost({ "a.py": "", "locked/b.py": "" });
+  const list = host.files.list.bind(host.files);
+  vi.spyOn(host.files, "list").mockImplementation((folder) => {
+    if (folder.endsWith("/locked")) throw new FileError("permission denied");
+    return list(folder);
+  });
+  const [{ config, files }] = planJobs(host, { paths: [] });
+  expect([...new Project(config, host.files, typeshed).check(files)]).toMatchObject([
+    { path: A, diagnostics: [] },
+    { path: `${ROOT}/locked`, diagnostics: [{ message: "cannot read the folder: permission denied" }] },
+  ]);
 });
 
 test("an exception fails one file, and the next gets a fresh analyzer", () => {

@@ -1,7 +1,8 @@
 /** Standard output and error. Node's streams take milliseconds to load, so they are used only for a real terminal. */
 
 import { fstatSync, writeSync } from "node:fs";
-import { errorCode } from "../node/disk.ts";
+import { errorCode, fileError } from "../node/disk.ts";
+import { UsageError } from "../project/usage-error.ts";
 import { NO_COLOURS, type Palette } from "../report/report.ts";
 
 const STDOUT = 1;
@@ -28,8 +29,12 @@ function write(descriptor: number, text: string): void {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
-      if (CLOSED.includes(errorCode(error))) return;
-      if (errorCode(error) !== "EAGAIN") throw error;
+      const code = errorCode(error);
+      if (code !== "EAGAIN") {
+        // If standard error fails, there is nowhere left to say so.
+        if (CLOSED.includes(code) || descriptor === STDERR) return;
+        throw new UsageError(`cannot write the output: ${fileError(error).message}`);
+      }
       // The pipe is full and does not block, so wait for its reader.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
