@@ -189,17 +189,17 @@ describe("installed packages", () => {
 
   test("editable installs, by path and by import hook", () => {
     const { file, module } = importsOf(
-      ["main.py", "/work/a/src/a.py", "/work/b/b/__init__.py", "/work/c/lib/__init__.py", "/work/c/lib/x.py"],
+      ["main.py", "/code/a/src/a.py", "/code/b/b/__init__.py", "/code/c/lib/__init__.py", "/code/c/lib/x.py"],
       {
-        "site-packages/a.pth": "# a comment\r\n/work/a/src\r\n/missing\r\n",
+        "site-packages/a.pth": "# a comment\r\n/code/a/src\r\n/missing\r\n",
         "site-packages/hook.pth": "import finder; finder.install()",
-        "site-packages/finder.py": "MAPPING: dict[str, str] = {'b': '/work/b/b', 'c': '/work/c/lib'}",
+        "site-packages/finder.py": "MAPPING: dict[str, str] = {'b': '/code/b/b', 'c': '/code/c/lib'}",
       },
     );
     expect(["a", "b", "c.x"].map(file)).toEqual([
-      "../work/a/src/a.py",
-      "../work/b/b/__init__.py",
-      "../work/c/lib/x.py",
+      "../code/a/src/a.py",
+      "../code/b/b/__init__.py",
+      "../code/c/lib/x.py",
     ]);
     expect(module("c.x")?.name).toBe("c.x");
   });
