@@ -1,19 +1,18 @@
 /** The one list of rule names, with their groups and documentation. */
 
-export type RuleGroup = "runtime" | "typing" | "suspicious";
-export type Severity = "error" | "warning" | "info";
+import { DATA_MODEL_RULES } from "./catalogue/data-model.ts";
+import { DECLARATION_RULES } from "./catalogue/declarations.ts";
+import { EXPRESSION_RULES } from "./catalogue/expressions.ts";
+import { FILE_RULES } from "./catalogue/files.ts";
+import type { Rule } from "./catalogue/rule.ts";
 
-export interface Rule {
-  readonly group: RuleGroup;
-  readonly severity: Severity;
-  /** One sentence: what is reported. */
-  readonly summary: string;
-  /** A program for which the rule is reported. */
-  readonly example: string;
-}
+export type { Rule, RuleGroup, Severity } from "./catalogue/rule.ts";
 
 export const RULES = {
-  "syntax-error": { group: "runtime", severity: "error", summary: "The file is not valid Python.", example: "x = (1" },
-} as const satisfies Record<string, Rule>;
+  ...FILE_RULES,
+  ...EXPRESSION_RULES,
+  ...DATA_MODEL_RULES,
+  ...DECLARATION_RULES,
+} satisfies Record<string, Rule>;
 
 export type RuleName = keyof typeof RULES;

@@ -1,0 +1,119 @@
+/** The expressions that can be narrowed, and their keys in the flow graph: `x`, `x.y`, `x[0]`, `x["k"]`. */
+
+import { ArgumentKind, type AttributeNode, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { type Scope, ScopeKind } from "./scope.ts";
+
+export function nameKey(name: string, scope: Scope): string {
+  const mangled = scope.mangle(name);
+  for (let inner: Scope | null = scope; inner?.kind === ScopeKind.Comprehension; inner = inner.parent) {
+    const binding = inner.bindings.get(mangled);
+    if (binding) return binding.key;
+  }
+  return mangled;
+}
+
+export function referenceKey(node: Expression, scope: Scope): string | null {
+  switch (node.kind) {
+    case NodeKind.Name:
+      return nameKey(node.name, scope);
+    case NodeKind.Walrus:
+      return nameKey(node.target.name, scope);
+    case NodeKind.Attribute: {
+      const base = referenceKey(node.value, scope);
+      return base === null ? null : `${base}.${node.name}`;
+    }
+    case NodeKind.Subscript: {
+      const index = indexKey(node.index);
+      const base = index === null ? null : referenceKey(node.value, scope);
+      return base === null ? null : `${base}[${index}]`;
+    }
+    default:
+      return null;
+  }
+}
+
+function indexKey(index: Expression): string | null {
+  if (index.kind === NodeKind.Number) return String(index.value);
+  if (index.kind === NodeKind.String) return JSON.stringify(index.value);
+  if (index.kind === NodeKind.Name) return index.name;
+  const isNegative = index.kind === NodeKind.Unary && index.operator === "-";
+  return isNegative && index.operand.kind === NodeKind.Number ? `-${index.operand.value}` : null;
+}
+
+/** The references whose assignment makes what was known of `node` stale. */
+export function dependencyKeys(node: Expression, scope: Scope): string[] {
+  const keys: string[] = [];
+  for (let part = node; part.kind === NodeKind.Attribute || part.kind === NodeKind.Subscript; part = part.value) {
+    const key = referenceKey(part.value, scope);
+    if (key !== null) keys.push(key);
+    if (part.kind === NodeKind.Subscript && part.index.kind === NodeKind.Name) {
+      keys.push(nameKey(part.index.name, scope));
+    }
+  }
+  return keys;
+}
+
+/** The expressions about which the outcome of `test` may say something. */
+export function testedExpressions(test: Expression, into: Expression[] = []): Expression[] {
+  switch (test.kind) {
+    case NodeKind.Name:
+    case NodeKind.Subscript:
+      into.push(test);
+      break;
+    case NodeKind.Attribute:
+      addWithOwner(test, into);
+      break;
+    case NodeKind.Walrus:
+      into.push(test.target);
+      testedExpressions(test.value, into);
+      break;
+    case NodeKind.Unary:
+      if (test.operator === "not") testedExpressions(test.operand, into);
+      break;
+    case NodeKind.Boolean:
+      for (const operand of test.operands) testedExpressions(operand, into);
+      break;
+    case NodeKind.Call: {
+      const first = test.args[0];
+      if (first?.kind !== ArgumentKind.Positional) break;
+      const asked = askedAttribute(test);
+      if (asked) into.push(asked);
+      if (test.callee.kind === NodeKind.Name && test.callee.name === "bool") testedExpressions(first.value, into);
+      else into.push(first.value);
+      break;
+    }
+    case NodeKind.Compare:
+      for (const operand of test.operands) {
+        if (operand.kind === NodeKind.Call) testedExpressions(operand, into);
+        else addWithOwner(operand, into);
+      }
+      break;
+  }
+  return into;
+}
+
+/** `x.name`, for the call `hasattr(x, "name")` or `getattr(x, "name", default)`. */
+export function askedAttribute({ callee, args }: CallNode): AttributeNode | null {
+  const name = args[1]?.value;
+  if (callee.kind !== NodeKind.Name || name?.kind !== NodeKind.String) return null;
+  if (callee.name !== "hasattr" && callee.name !== "getattr") return null;
+  const { start, end } = name;
+  return {
+    kind: NodeKind.Attribute,
+    start,
+    end,
+    value: args[0].value,
+    name: name.value,
+    nameStart: start,
+    flow: -1,
+    declaration: -1,
+  };
+}
+
+/** A member can discriminate the union that owns it, though `self` is never one. */
+export function addWithOwner(node: Expression, into: Expression[]): void {
+  into.push(node);
+  if (node.kind === NodeKind.Walrus) into.push(node.value);
+  if (node.kind !== NodeKind.Attribute && node.kind !== NodeKind.Subscript) return;
+  if (node.value.kind !== NodeKind.Name || node.value.name !== "self") into.push(node.value);
+}

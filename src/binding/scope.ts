@@ -1,0 +1,229 @@
+/** Scopes, the names that they bind, and the places that bind each name. */
+
+import type {
+  AnnotatedAssignNode,
+  AssignNode,
+  AttributeNode,
+  AugmentedAssignNode,
+  ClassDefNode,
+  ComprehensionClause,
+  ComprehensionNode,
+  DeleteNode,
+  ExceptHandler,
+  ForNode,
+  FunctionDefNode,
+  ImportedModule,
+  ImportedName,
+  ImportFromNode,
+  LambdaNode,
+  MatchCase,
+  MatchNode,
+  NameNode,
+  ParameterNode,
+  ReturnNode,
+  SubscriptNode,
+  SyntaxTree,
+  TypeAliasNode,
+  TypeParameterNode,
+  WalrusNode,
+  WithItem,
+  YieldNode,
+} from "../syntax/nodes.ts";
+import type { Target } from "../syntax/target.ts";
+import { type FlowNode, UNREACHABLE } from "./flow.ts";
+
+export enum SourceKind {
+  Assign,
+  Annotated,
+  Augmented,
+  For,
+  With,
+  Except,
+  Walrus,
+  Clause,
+  Case,
+  Delete,
+  Parameter,
+  Function,
+  Class,
+  TypeParameter,
+  TypeAlias,
+  Import,
+  ImportFrom,
+}
+
+/** The construct that gives a declaration its value. */
+export type Source =
+  | { readonly kind: SourceKind.Assign; readonly node: AssignNode; readonly detail: null }
+  | { readonly kind: SourceKind.Annotated; readonly node: AnnotatedAssignNode; readonly detail: null }
+  | { readonly kind: SourceKind.Augmented; readonly node: AugmentedAssignNode; readonly detail: null }
+  | { readonly kind: SourceKind.For; readonly node: ForNode; readonly detail: null }
+  | { readonly kind: SourceKind.With; readonly node: WithItem; readonly detail: { readonly isAsync: boolean } }
+  | { readonly kind: SourceKind.Except; readonly node: ExceptHandler; readonly detail: { readonly isGroup: boolean } }
+  | { readonly kind: SourceKind.Walrus; readonly node: WalrusNode; readonly detail: null }
+  | { readonly kind: SourceKind.Clause; readonly node: ComprehensionClause; readonly detail: Scope }
+  | { readonly kind: SourceKind.Case; readonly node: MatchCase; readonly detail: MatchNode }
+  | { readonly kind: SourceKind.Delete; readonly node: DeleteNode; readonly detail: null }
+  | { readonly kind: SourceKind.Parameter; readonly node: ParameterNode; readonly detail: null }
+  | { readonly kind: SourceKind.Function; readonly node: FunctionDefNode; readonly detail: null }
+  | { readonly kind: SourceKind.Class; readonly node: ClassDefNode; readonly detail: null }
+  | { readonly kind: SourceKind.TypeParameter; readonly node: TypeParameterNode; readonly detail: null }
+  | { readonly kind: SourceKind.TypeAlias; readonly node: TypeAliasNode; readonly detail: null }
+  | { readonly kind: SourceKind.Import; readonly node: ImportedModule; readonly detail: null }
+  | { readonly kind: SourceKind.ImportFrom; readonly node: ImportedName; readonly detail: ImportFromNode };
+
+export class Declaration {
+  /** Null for an attribute or an item. */
+  binding: Binding | null = null;
+  /** The flow just before it binds. */
+  flow: FlowNode = UNREACHABLE;
+  /** It stands in an `except` block, as the stand-in for a failed import does. */
+  isFallback = false;
+  /** A definition's scopes, made on first use. */
+  headerScope: Scope | null = null;
+  bodyScope: Scope | null = null;
+
+  constructor(
+    readonly target: NameNode | AttributeNode | SubscriptNode,
+    readonly source: Source,
+    /** Where its value is evaluated. */
+    readonly scope: Scope,
+  ) {}
+
+  /** False for a bare annotation and for `del`. */
+  get givesValue(): boolean {
+    const source = this.source;
+    return source.kind === SourceKind.Annotated ? source.node.value !== null : source.kind !== SourceKind.Delete;
+  }
+}
+
+/** A name in a scope. */
+export class Binding {
+  /** In source order, without those in code that cannot run. */
+  readonly declarations: Declaration[] = [];
+  /** It is also bound in code that the version, the platform or `TYPE_CHECKING` rules out. */
+  isHidden = false;
+  /** An inner function assigns it through `global` or `nonlocal`. */
+  isAssignedElsewhere = false;
+
+  constructor(
+    /** Mangled. */
+    readonly name: string,
+    /** Its name in the flow graph, which a comprehension shares with the code around it. */
+    readonly key: string,
+    readonly scope: Scope,
+  ) {}
+}
+
+export enum ScopeKind {
+  Module,
+  Class,
+  Function,
+  Lambda,
+  Comprehension,
+  TypeParameters,
+}
+
+/** What is known of a body that runs on its own: a module, a class body, a function or a lambda. */
+export class Execution {
+  /** For each reference, the ids of the flow nodes that assign it, and that test it. */
+  readonly assigned = new Map<string, number[]>();
+  readonly tested = new Map<string, number[]>();
+  readonly returns: ReturnNode[] = [];
+  readonly yields: YieldNode[] = [];
+  /** Assignments to an attribute of a plain name. */
+  readonly attributeWrites: Declaration[] = [];
+  /** The functions and classes defined directly in it. */
+  readonly definitions: Declaration[] = [];
+  readonly starImports: ImportFromNode[] = [];
+  /** The last attribute names of the references in `assigned` and `tested`, to spare building keys. */
+  memberNames: Set<string> | null = null;
+  hasItemKeys = false;
+  hasLoop = false;
+  end: FlowNode = UNREACHABLE;
+
+  constructor(readonly scope: Scope) {}
+}
+
+export class Scope {
+  readonly bindings = new Map<string, Binding>();
+  /** Names declared `global` (true) or `nonlocal` (false). */
+  outerNames: Map<string, boolean> | null = null;
+  readonly execution: Execution;
+  /** The class whose name mangles private names here. */
+  readonly className: string;
+
+  constructor(
+    readonly kind: ScopeKind,
+    readonly file: BoundFile,
+    readonly parent: Scope | null,
+    readonly node: FunctionDefNode | ClassDefNode | TypeAliasNode | LambdaNode | ComprehensionNode | null,
+    /** The declaration of the function, class or alias. */
+    readonly declaration: Declaration | null,
+    /** The flow of the enclosing body where this one is defined. */
+    readonly definedAt: FlowNode,
+  ) {
+    const runsInline = kind === ScopeKind.Comprehension || kind === ScopeKind.TypeParameters;
+    this.execution = runsInline && parent ? parent.execution : new Execution(this);
+    const ownName = kind === ScopeKind.Class && node && "name" in node ? node.name.name : null;
+    this.className = ownName ?? parent?.className ?? "";
+  }
+
+  mangle(name: string): string {
+    return name.charCodeAt(0) === UNDERSCORE && this.className !== "" ? mangle(name, this.className) : name;
+  }
+
+  /** What `name` means here by Python's scoping rules, short of the builtins. */
+  lookUp(name: string): Binding | undefined {
+    const own = this.bindings.get(name);
+    if (own !== undefined) return own;
+    return this.outerNames?.get(name) ? this.file.scope.bindings.get(name) : this.lookUpOutside(name);
+  }
+
+  lookUpOutside(name: string): Binding | undefined {
+    // Only the type parameters of a definition see the class body around it.
+    let seesClass = this.kind === ScopeKind.TypeParameters;
+    for (let scope = this.parent; scope !== null; scope = scope.parent) {
+      if (seesClass || scope.kind !== ScopeKind.Class) {
+        const found = scope.bindings.get(name);
+        if (found !== undefined) return found;
+        if (scope.outerNames?.get(name)) return this.file.scope.bindings.get(name);
+      }
+      seesClass = false;
+    }
+    return undefined;
+  }
+
+  /** The scope that holds the definition of this one, past its type parameters. */
+  get enclosing(): Scope | null {
+    return this.parent?.kind === ScopeKind.TypeParameters ? this.parent.parent : this.parent;
+  }
+}
+
+const UNDERSCORE = 95;
+
+export function mangle(name: string, className: string): string {
+  if (!name.startsWith("__") || name.endsWith("__")) return name;
+  const stripped = className.replace(/^_+/, "");
+  return stripped === "" ? name : `_${stripped}${name}`;
+}
+
+/** The tables that the `flow` and `declaration` fields of one tree's nodes index. */
+export class BoundFile {
+  readonly flows: FlowNode[] = [UNREACHABLE];
+  readonly declarations: Declaration[] = [];
+  readonly expressionScopes = new Map<LambdaNode | ComprehensionNode, Scope>();
+  readonly scope: Scope;
+  /** `from __future__ import annotations`. */
+  postponesAnnotations = false;
+  /** Where `global` and `nonlocal` statements may stand. */
+  outerNameOffsets: readonly number[] = [];
+
+  constructor(
+    readonly tree: SyntaxTree,
+    readonly isStub: boolean,
+    readonly target: Target,
+  ) {
+    this.scope = new Scope(ScopeKind.Module, this, null, null, null, UNREACHABLE);
+  }
+}

@@ -1,0 +1,118 @@
+/** Conditions that are decided without types: constants, the version, the platform and `TYPE_CHECKING`. */
+
+import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
+import type { Target } from "../syntax/target.ts";
+
+export function staticTruth(test: Expression, target: Target): boolean | undefined {
+  switch (test.kind) {
+    case NodeKind.Constant:
+      return test.value === "True" || test.value === "...";
+    case NodeKind.Number:
+      return test.form === "int" ? test.value !== 0 : undefined;
+    case NodeKind.Name:
+    case NodeKind.Attribute:
+      return test.name === "TYPE_CHECKING" ? true : undefined;
+    case NodeKind.Compare:
+      return test.operators.length === 1
+        ? compare(test.operands[0], test.operators[0], test.operands[1], target)
+        : undefined;
+    case NodeKind.Call: {
+      const { callee, args } = test;
+      if (callee.kind !== NodeKind.Attribute || callee.name !== "startswith" || args.length !== 1) return undefined;
+      const platform = platformValue(callee.value, target);
+      if (platform === undefined) return undefined;
+      return strings(args[0].value)?.some((prefix) => platform.startsWith(prefix));
+    }
+    default:
+      return undefined;
+  }
+}
+
+function compare(left: Expression, operator: CompareOperator, right: Expression, target: Target): boolean | undefined {
+  const platform = platformValue(left, target);
+  if (platform !== undefined) {
+    const isEquality = operator === "==" || operator === "!=";
+    if (isEquality ? right.kind !== NodeKind.String : right.kind === NodeKind.String) return undefined;
+    const matches = strings(right)?.includes(platform);
+    if (matches === undefined) return undefined;
+    if (operator === "==" || operator === "in") return matches;
+    return operator === "!=" || operator === "not in" ? !matches : undefined;
+  }
+  const version = versionValue(left, target);
+  const wanted = version && numbers(right);
+  if (!version || !wanted) return undefined;
+  const order = versionOrder(version, wanted);
+  return order === undefined ? undefined : holds(order, operator);
+}
+
+/** NaN stands for the micro version, which is not known. */
+function versionOrder(version: readonly number[], wanted: readonly number[]): number | undefined {
+  for (let i = 0; i < wanted.length; i++) {
+    if (i === version.length) return -1;
+    if (Number.isNaN(version[i])) return wanted[i] === 0 ? 1 : undefined;
+    if (version[i] !== wanted[i]) return version[i] - wanted[i];
+  }
+  return version.length - wanted.length;
+}
+
+function holds(order: number, operator: CompareOperator): boolean | undefined {
+  switch (operator) {
+    case "<":
+      return order < 0;
+    case "<=":
+      return order <= 0;
+    case ">":
+      return order > 0;
+    case ">=":
+      return order >= 0;
+    case "==":
+      return order === 0;
+    case "!=":
+      return order !== 0;
+    default:
+      return undefined;
+  }
+}
+
+function isMember(node: Expression, module: string, name: string): boolean {
+  if (node.kind !== NodeKind.Attribute || node.name !== name || node.value.kind !== NodeKind.Name) return false;
+  return node.value.name === module || node.value.name === `_${module}`;
+}
+
+function platformValue(node: Expression, target: Target): string | undefined {
+  if (isMember(node, "sys", "platform")) return target.platform;
+  if (isMember(node, "os", "name")) return target.platform === "win32" ? "nt" : "posix";
+  return undefined;
+}
+
+function versionValue(node: Expression, target: Target): number[] | undefined {
+  if (isMember(node, "sys", "version_info")) return [3, target.minor, Number.NaN];
+  if (node.kind !== NodeKind.Attribute && node.kind !== NodeKind.Subscript) return undefined;
+  if (!isMember(node.value, "sys", "version_info")) return undefined;
+  const parts = [3, target.minor];
+  if (node.kind === NodeKind.Attribute) {
+    return node.name === "major" ? [3] : node.name === "minor" ? [target.minor] : undefined;
+  }
+  const index = node.index;
+  if (index.kind === NodeKind.Number) return Number(index.value) < 2 ? [parts[Number(index.value)]] : undefined;
+  if (index.kind !== NodeKind.Slice || index.step || index.upper?.kind !== NodeKind.Number) return undefined;
+  const fromStart = index.lower === null || (index.lower.kind === NodeKind.Number && index.lower.value === 0);
+  return fromStart ? [...parts, Number.NaN].slice(0, Number(index.upper.value)) : undefined;
+}
+
+function elements(node: Expression): readonly Expression[] {
+  return node.kind === NodeKind.Tuple || node.kind === NodeKind.List || node.kind === NodeKind.Set
+    ? node.items
+    : [node];
+}
+
+function numbers(node: Expression): number[] | undefined {
+  const items = elements(node);
+  if (items[0]?.kind !== NodeKind.Number) return undefined;
+  return items.map((item) => (item.kind === NodeKind.Number ? Number(item.value) : Number.NaN));
+}
+
+function strings(node: Expression): string[] | undefined {
+  const items = elements(node);
+  return items.every((item) => item.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
+}

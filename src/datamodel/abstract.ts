@@ -1,0 +1,93 @@
+/** Abstract members: those marked so, and those that a protocol declares and leaves without an implementation. */
+
+import { hasDecoratorNamed } from "../binding/attribute-writes.ts";
+import { SourceKind } from "../binding/scope.ts";
+import { type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
+import { isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
+import { perUniverse } from "../types/universe.ts";
+import { findInClass } from "./lookup.ts";
+
+/** The function behind a method or a property. */
+export function definitionOf(type: Type): FunctionInfo | null {
+  if (isFunction(type)) return signaturesOf(type)[0].definition;
+  const getter = type.kind === TypeKind.Instance && type.payload?.is === "property" ? type.payload.getter : null;
+  return getter ? definitionOf(getter) : null;
+}
+
+function isPlaceholder(statement: Statement): boolean {
+  if (statement.kind === NodeKind.Pass) return true;
+  if (statement.kind === NodeKind.ExpressionStatement) {
+    const { value } = statement;
+    return value.kind === NodeKind.String || (value.kind === NodeKind.Constant && value.value === "...");
+  }
+  return raisesNotImplemented(statement);
+}
+
+export function raisesNotImplemented(statement: Statement): boolean {
+  const raised = statement.kind === NodeKind.Raise ? statement.exception : null;
+  const cls = raised?.kind === NodeKind.Call ? raised.callee : raised;
+  return cls?.kind === NodeKind.Name && cls.name === "NotImplementedError";
+}
+
+/** Only a docstring, `pass`, `...` or `raise NotImplementedError`. */
+export function hasTrivialBody(node: FunctionDefNode): boolean {
+  return node.body.statements.every(isPlaceholder);
+}
+
+function definitionsOf(member: Member): FunctionDefNode[] {
+  return member.declarations.flatMap(({ source }) => (source.kind === SourceKind.Function ? source.node : []));
+}
+
+/** Decorated with `@abstractmethod`, so that `ABCMeta` refuses to instantiate a class that inherits it. */
+export function isMarkedAbstract(member: Member): boolean {
+  const definitions = definitionsOf(member);
+  if (definitions.every((node) => node.decorators.length === 0)) return false;
+  if (definitions.some((node) => hasDecoratorNamed(node, "abstractmethod"))) return true;
+  if (member.owner.module.isStub) return false;
+  return ((definitionOf(member.type())?.flags ?? 0) & FunctionFlag.Abstract) !== 0;
+}
+
+/** A method that is abstract, or in a protocol, and has no body to call. */
+export function isUnimplemented(member: Member): boolean {
+  const { owner } = member;
+  const last = definitionsOf(member).at(-1);
+  if (!last || owner.module.isStub || !(owner.is(ClassFlag.Protocol) || isMarkedAbstract(member))) return false;
+  const { returns } = last;
+  return returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None") && hasTrivialBody(last);
+}
+
+function isMissingProtocolVariable(member: Member, cls: ClassInfo): boolean {
+  const { flags, owner, name } = member;
+  if (flags & (MemberFlag.InClassDict | MemberFlag.Function) || !owner.is(ClassFlag.Protocol) || owner.module.isStub)
+    return false;
+  return !cls.mro.some(
+    ({ cls: other }) =>
+      other.source.assignedMember(other, name) || (!other.is(ClassFlag.Protocol) && other.ownMember(name)),
+  );
+}
+
+const abstractByClass = perUniverse(() => new Map<ClassInfo, readonly Member[]>());
+
+/** What keeps `cls` from being instantiated. */
+export function abstractMembers(cls: ClassInfo): readonly Member[] {
+  let members = abstractByClass().get(cls);
+  if (members) return members;
+  const names = new Set<string>();
+  if (
+    cls.header.metaclass?.cls.derivesFromKnown("abc.ABCMeta") &&
+    !cls.is(ClassFlag.UnknownBase | ClassFlag.TypedDict)
+  ) {
+    for (const name of cls.source.memberNames(cls)) names.add(name);
+    for (const base of cls.header.bases) for (const { name } of abstractMembers(base.cls)) names.add(name);
+  }
+  members = [...names].flatMap((name) => {
+    const member = findInClass(cls, name);
+    return member && (isMarkedAbstract(member) || isUnimplemented(member) || isMissingProtocolVariable(member, cls))
+      ? member
+      : [];
+  });
+  abstractByClass().set(cls, members);
+  return members;
+}

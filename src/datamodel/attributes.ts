@@ -1,0 +1,334 @@
+/** Reading an attribute: `object.__getattribute__`, `type.__getattribute__`, `super`, modules, then `__getattr__`. */
+
+import { positional } from "../calls/arguments.ts";
+import { classOf, freshLiteral, instance, known, metaclassOf, strType, upperBound } from "../types/build.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { SILENT, type Site } from "../types/findings.ts";
+import { cycleCount } from "../types/lazy.ts";
+import { expand, mentions } from "../types/substitute.ts";
+import {
+  ANY,
+  type ClassType,
+  type FunctionType,
+  type InstanceType,
+  isDynamic,
+  isFunction,
+  type ModuleType,
+  NamedValue,
+  type Payload,
+  signaturesOf,
+  type Type,
+  TypeKind,
+  type TypeVarType,
+  UNKNOWN,
+} from "../types/type.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
+import { literalCases, widen } from "../types/widen.ts";
+import { isUnimplemented } from "./abstract.ts";
+import { isDataDescriptor, type Reader, readMember } from "./descriptors.ts";
+import { callValue } from "./invoke.ts";
+import { findInClass, findMember } from "./lookup.ts";
+
+/** The attribute's type, with a finding for each member of a union that lacks it. */
+export function attributeOf(receiver: Type, name: string, site: Site): Type {
+  const lacking: Type[] = [];
+  const type = readEach(receiver, site, lacking, (member, inner) => findAttribute(member, name, inner));
+  if (lacking.length > 0)
+    site.findings?.push({ kind: "no-attribute", at: site.at, type: receiver, lacking: union(lacking), name });
+  return type;
+}
+
+/** Applies `read` to each member of a union, and gathers those for which it fails. */
+export function readEach(
+  receiver: Type,
+  site: Site,
+  lacking: Type[],
+  read: (member: Type, site: Site) => Type | undefined,
+): Type {
+  const whole = expand(receiver);
+  if (whole.kind !== TypeKind.Union) {
+    const type = read(whole, site);
+    if (type === undefined) lacking.push(whole);
+    return type ?? UNKNOWN;
+  }
+  const types: Type[] = [];
+  const failed: Type[] = [];
+  for (const member of whole.members) {
+    const trial: Site = whole.isLoose ? { at: site.at, findings: [] } : site;
+    const type = read(member, trial);
+    if (type === undefined) failed.push(member);
+    else if (trial === site || trial.findings?.length === 0) types.push(type);
+  }
+  if (!whole.isLoose || failed.length === whole.members.length) lacking.push(...failed);
+  return types.length === 0 ? UNKNOWN : union(types, whole.isLoose);
+}
+
+/** Undefined if `receiver`, or some member of it, has no such attribute. */
+export function findAttribute(
+  receiver: Type,
+  name: string,
+  site: Site = SILENT,
+  self: Type = receiver,
+): Type | undefined {
+  switch (receiver.kind) {
+    case TypeKind.Instance:
+      return readFromInstance(receiver, name, self, site);
+    case TypeKind.Class:
+      return readFromClass(receiver, name, site);
+    case TypeKind.Module:
+      return readFromModule(receiver, name, site);
+    case TypeKind.TypeVar:
+      return throughBound(receiver, site, (bound, own, inner) => findAttribute(bound, name, inner, own));
+    case TypeKind.Callable:
+    case TypeKind.Overloaded:
+      return readFromFunction(receiver, name, site);
+    case TypeKind.Union:
+    case TypeKind.Alias: {
+      const lacking: Type[] = [];
+      const type = readEach(receiver, site, lacking, (member, inner) => findAttribute(member, name, inner));
+      return lacking.length > 0 ? undefined : type;
+    }
+    default:
+      return receiver;
+  }
+}
+
+/** A variable has what its bound has. With constraints it is one of them, and the results stay loose. */
+export function throughBound(
+  variable: TypeVarType,
+  site: Site,
+  read: (bound: Type, self: Type, site: Site) => Type | undefined,
+): Type | undefined {
+  const bound = expand(upperBound(variable));
+  const isConstrained = variable.definition.constraints().length > 0;
+  if (bound.kind !== TypeKind.Union) return read(bound, isConstrained ? bound : variable, site);
+  const lacking: Type[] = [];
+  const type = readEach(bound, site, lacking, (member, inner) => read(member, member, inner));
+  return lacking.length > 0 ? undefined : union([type], isConstrained || isLoose(type));
+}
+
+/** What `Self` stands for: `"a".upper` belongs to `str`, though its overloads may ask for the literal. */
+function selfOf(receiver: Type): Type {
+  if (receiver.kind !== TypeKind.Instance || receiver.literal === undefined) return widen(receiver);
+  return receiver.cls.knownAs === "str" ? receiver : instance(receiver.cls);
+}
+
+function readFromInstance(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
+  const isOwn = self === type;
+  const cached = isOwn ? type.members?.get(name) : undefined;
+  if (cached) return cached;
+  if (type.payload?.is === "super") return readFromSuper(type.payload, name, site);
+  const { cls } = type;
+  const member = findMember(cls, name);
+  if (member === undefined || (member.flags & MemberFlag.InitVar && !(member.flags & MemberFlag.InClassDict))) {
+    return readFallback(type, name, self, site);
+  }
+  const special = cls.is(ClassFlag.Enum) ? enumAttribute(type, member) : undefined;
+  if (special) return special;
+  if (!isOwn) return readMember(member, { holder: type, self, through: null }, site);
+  const cycles = cycleCount();
+  const findings: Site["findings"] = [];
+  const result = readMember(member, { holder: type, self: selfOf(self), through: null }, { at: site.at, findings });
+  if (findings.length > 0) site.findings?.push(...findings);
+  else if (cycles === cycleCount() && cls.isSettled) {
+    type.members ??= new Map();
+    type.members.set(name, result);
+  }
+  return result;
+}
+
+function enumAttribute(type: InstanceType, { name, owner }: Member): Type | undefined {
+  if (!owner.knownAs.startsWith("enum.")) return undefined;
+  const known = type.literal instanceof NamedValue ? type.literal : null;
+  if (name === "name" || name === "_name_") return known ? freshLiteral(strType().cls, known.name) : undefined;
+  if (name !== "value" && name !== "_value_") return undefined;
+  const declared = findMember(type.cls, "_value_");
+  if (declared && !declared.owner.knownAs) return declared.flags & MemberFlag.Declared ? declared.type() : ANY;
+  if (known) return known.value();
+  const values = literalCases(type)?.map(({ literal }) => (literal instanceof NamedValue ? literal.value() : UNKNOWN));
+  return values && widen(union(values));
+}
+
+function readFallback(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
+  const { cls } = type;
+  if (cls.is(ClassFlag.UnknownBase) || isOpaqueForm(type.payload)) return UNKNOWN;
+  // What a metaclass assigns to a class lands in that class's own dictionary.
+  const { metaclass } = cls.header;
+  const planted = metaclass && findMember(metaclass.cls, name);
+  if (metaclass && planted && planted.flags & MemberFlag.OnInstance && !(planted.flags & MemberFlag.InClassDict)) {
+    return readMember(planted, { holder: metaclass, self: classOf(self), through: null }, site);
+  }
+  return readDynamic({ holder: type, self, through: null }, name, site);
+}
+
+/** The objects behind `Optional[int]` and its like are private classes of `typing` that the stubs leave out. */
+function isOpaqueForm(payload: Payload | null): boolean {
+  return payload?.is === "form" || payload?.is === "specialForm";
+}
+
+function readDynamic(reader: Reader, name: string, site: Site): Type | undefined {
+  for (const hook of ["__getattribute__", "__getattr__"]) {
+    const member = findInClass(reader.holder.cls, hook);
+    if (!member || member.owner.knownAs === "object") continue;
+    const findings: Site["findings"] = [];
+    const method = readMember(member, reader, site);
+    const type = callValue(method, [positional(freshLiteral(strType().cls, name))], { at: site.at, findings });
+    const isInferred = isFunction(method) && signaturesOf(method)[0].returns === null;
+    if (findings.length === 0) return isInferred ? UNKNOWN : type;
+  }
+  return undefined;
+}
+
+/** `type` holds these in data descriptors, which its stub shows as plain variables. */
+const TYPE_DESCRIPTORS = new Set(["__name__", "__qualname__", "__dict__", "__bases__"]);
+
+/** The member of the metaclass that takes precedence over the class's own dictionary. */
+export function metaclassDescriptor(metaclass: ClassInfo, name: string): Member | undefined {
+  const member = findInClass(metaclass, name);
+  if (!member || (member.owner.knownAs === "type" && TYPE_DESCRIPTORS.has(name))) return member;
+  return member.flags & MemberFlag.InClassDict && isDataDescriptor(member.type()) ? member : undefined;
+}
+
+function readFromClass(type: ClassType, name: string, site: Site): Type | undefined {
+  const of = type.instance;
+  if (of.kind === TypeKind.Instance) return type.members?.get(name) ?? readFromKnownClass(type, of, of, name, site);
+  const onType = (): Type | undefined => readFromInstance(known("type"), name, type, site);
+  if (of.kind !== TypeKind.TypeVar)
+    return findInClass(known("object").cls, name) && name !== "__doc__" && name !== "__module__" && name !== "__dict__"
+      ? of
+      : (onType() ?? of);
+  return throughBound(of, site, (bound, self, inner) => {
+    if (bound.kind === TypeKind.Instance) return readFromKnownClass(type, bound, self, name, inner);
+    return onType() ?? UNKNOWN;
+  });
+}
+
+function readFromKnownClass(
+  type: ClassType,
+  holder: InstanceType,
+  self: Type,
+  name: string,
+  site: Site,
+): Type | undefined {
+  const { cls } = holder;
+  const metaclass = metaclassOf(cls);
+  const asInstance: Reader = { holder: metaclass, self: type, through: null };
+  const overriding = metaclassDescriptor(metaclass.cls, name);
+  if (overriding) return readMember(overriding, asInstance, site);
+  const found = findMember(cls, name);
+  const isInstanceOnly =
+    found && found.flags & MemberFlag.OnInstance && !(found.flags & (MemberFlag.InClassDict | MemberFlag.OnClass));
+  const isForSubclasses = found && found.flags & MemberFlag.OnSubclasses && found.owner === cls && type.isExact;
+  const member = isInstanceOnly || isForSubclasses ? findInClass(cls, name) : found;
+  if (member && member.flags & MemberFlag.Slot && !(member.flags & MemberFlag.Annotated))
+    return known("types.MemberDescriptorType");
+  if (member) {
+    if (type.isExact && isGenericInstanceVariable(member, cls))
+      site.findings?.push({ kind: "generic-attribute-on-class", at: site.at, member });
+    const cycles = cycleCount();
+    const result = readMember(member, { holder, self, through: type }, site);
+    if (isFunction(result) && holder === self && cycles === cycleCount() && member.flags & MemberFlag.Function) {
+      type.members ??= new Map();
+      type.members.set(name, result);
+    }
+    return result;
+  }
+  const inMetaclass = findMember(metaclass.cls, name);
+  if (inMetaclass) return readMember(inMetaclass, asInstance, site);
+  if (cls.is(ClassFlag.UnknownMetaclass) || metaclass.cls.is(ClassFlag.UnknownBase)) return UNKNOWN;
+  const isAlias = type.isExact && !type.isBare && holder.args.length > 0;
+  return (isAlias && ALIAS_ATTRIBUTES.has(name)) || isGenericAttribute(cls, name)
+    ? ANY
+    : readDynamic(asInstance, name, site);
+}
+
+const ALIAS_ATTRIBUTES = new Set(["__origin__", "__args__"]);
+
+/** `Generic` sets these on its subclasses. */
+function isGenericAttribute(cls: ClassInfo, name: string): boolean {
+  if (name !== "__parameters__" && name !== "__orig_bases__" && name !== "__class_getitem__") return false;
+  return cls.mro.some((entry) => entry.cls.typeParameters.length > 0);
+}
+
+/** Its type depends on the instance, as all specialisations share one class object. */
+export function isGenericInstanceVariable(member: Member, cls: ClassInfo): boolean {
+  const { flags, owner } = member;
+  if (owner !== cls || !(flags & MemberFlag.Annotated) || flags & (MemberFlag.ClassVar | MemberFlag.InClassDict))
+    return false;
+  const type = member.type();
+  return mentions(type, cls.typeParameters) && !(type.kind === TypeKind.Instance && findInClass(type.cls, "__get__"));
+}
+
+function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: string, site: Site): Type | undefined {
+  const through = receiver.kind === TypeKind.Class ? receiver : null;
+  const self = through ? through.instance : receiver;
+  const bound = self.kind === TypeKind.TypeVar ? upperBound(self) : self;
+  if (bound.kind !== TypeKind.Instance) return UNKNOWN;
+  if (through && !bound.cls.derivesFrom(after) && after.derivesFromKnown("type")) {
+    const inMetaclass = findInClass(after, name, after);
+    return inMetaclass
+      ? readMember(inMetaclass, { holder: after.mro[0], self: receiver, through: null }, site)
+      : UNKNOWN;
+  }
+  // A mixin may declare, as the type of `self`, what it expects to be mixed with.
+  const isMixin = !bound.cls.derivesFrom(after);
+  const member = findInClass(bound.cls, name, isMixin ? null : after);
+  if (member) {
+    if (!isMixin && isUnimplemented(member)) site.findings?.push({ kind: "abstract-call", at: site.at, member });
+    return readMember(member, { holder: bound, self, through }, site);
+  }
+  return isMixin || bound.cls.is(ClassFlag.UnknownBase) ? UNKNOWN : undefined;
+}
+
+function readFromModule(type: ModuleType, name: string, site: Site): Type | undefined {
+  const own = type.member(name);
+  if (own) return own;
+  const moduleType = known("types.ModuleType");
+  if (name === "__file__") return strType();
+  if (findInClass(moduleType.cls, name)) return readFromInstance(moduleType, name, moduleType, site);
+  const hook = type.member("__getattr__");
+  if (hook && isFunction(hook) && signaturesOf(hook)[0].returns === null) return UNKNOWN;
+  return hook && callValue(hook, [positional(freshLiteral(strType().cls, name))], SILENT);
+}
+
+function readFromFunction(type: FunctionType, name: string, site: Site): Type | undefined {
+  if (name === "__call__") return type;
+  const { binding, definition } = signaturesOf(type)[0];
+  const holders =
+    binding === "bound" || !definition || binding === "class"
+      ? ["types.FunctionType", "types.MethodType"]
+      : ["types.FunctionType"];
+  for (const holder of holders.map((knownAs) => known(knownAs))) {
+    if (findInClass(holder.cls, name))
+      return name === "__get__" ? UNKNOWN : readFromInstance(holder, name, holder, site);
+  }
+  // Decorators leave these on the functions that they wrap or mark.
+  return name === "__wrapped__" || name === "__isabstractmethod__" || name === "__signature__" ? UNKNOWN : undefined;
+}
+
+/** A special method, which CPython looks up on the type: never on the instance, nor through `__getattr__`. */
+export function specialMethod(value: Type, name: string, site: Site = SILENT, self: Type = value): Type | undefined {
+  switch (value.kind) {
+    case TypeKind.Instance: {
+      const member = findInClass(value.cls, name);
+      if (member === undefined) return value.cls.is(ClassFlag.UnknownBase) ? UNKNOWN : undefined;
+      if (findMember(value.cls, name) === member && value.payload?.is !== "super")
+        return readFromInstance(value, name, self, site);
+      return readMember(member, { holder: value, self, through: null }, site);
+    }
+    case TypeKind.Class: {
+      const of = value.instance.kind === TypeKind.TypeVar ? upperBound(value.instance) : value.instance;
+      if (of.kind !== TypeKind.Instance) return membersOf(of).length > 1 || isDynamic(of) ? UNKNOWN : undefined;
+      return (
+        specialMethod(metaclassOf(of.cls), name, site, value) ??
+        (of.cls.is(ClassFlag.UnknownMetaclass) ? UNKNOWN : undefined)
+      );
+    }
+    case TypeKind.TypeVar:
+      return throughBound(value, site, (bound, own, inner) => specialMethod(bound, name, inner, own));
+    case TypeKind.Module:
+      return specialMethod(known("types.ModuleType"), name, site);
+    default:
+      return findAttribute(value, name, site);
+  }
+}

@@ -1,0 +1,127 @@
+/** The three methods that a constructor call can reach, each bound and given the call's result as its own. */
+
+import { bindSignature, withoutReceiver } from "../calls/bind-receiver.ts";
+import { isAssignable } from "../relations/assignable.ts";
+import { Solver } from "../relations/solver.ts";
+import { classOf, overloaded } from "../types/build.ts";
+import type { Member } from "../types/class-info.ts";
+import { Variance } from "../types/definitions.ts";
+import { SILENT } from "../types/findings.ts";
+import { cycleCount } from "../types/lazy.ts";
+import {
+  erase,
+  mentions,
+  pairing,
+  type Substitution,
+  substitute,
+  substituteCallable,
+  upcast,
+} from "../types/substitute.ts";
+import {
+  type CallableType,
+  type ClassType,
+  type InstanceType,
+  isFunction,
+  signaturesOf,
+  type Type,
+  TypeKind,
+  UNKNOWN,
+} from "../types/type.ts";
+import { readMember, withTypeParameters } from "./descriptors.ts";
+import { findInClass, specialise } from "./lookup.ts";
+
+/** The class that is being constructed. */
+export interface Constructee {
+  readonly callee: ClassType;
+  readonly holder: InstanceType;
+  /** What `Self` means: `holder`, or the `T` of `type[T]`. */
+  readonly self: Type;
+  /** The call solves its type parameters. */
+  readonly isBare: boolean;
+}
+
+export interface Hook {
+  readonly member: Member;
+  /** Undefined if no signature takes the class as its `self` or `cls`. */
+  readonly method: Type | undefined;
+}
+
+/** Null if the metaclass leaves the call to `type`. */
+export function metaclassCallHook({ callee, holder }: Constructee): Hook | null {
+  const { metaclass } = holder.cls.header;
+  const member = metaclass && findInClass(metaclass.cls, "__call__");
+  if (!member || member.owner.knownAs === "type") return null;
+  return { member, method: readMember(member, { holder: metaclass, self: callee, through: null }, SILENT) };
+}
+
+/** Null if it is `object`'s. Without an annotation it is taken to return `Self`. */
+export function newHook(target: Constructee): Hook | null {
+  const member = findInClass(target.holder.cls, "__new__");
+  if (!member || member.owner.knownAs === "object") return null;
+  return hookFor(member, target, (signature, self) => {
+    const isWritten = signature.returns !== null && signature.returns !== UNKNOWN;
+    const method = isWritten ? signature : signature.with({ returns: self });
+    const declared = signature.parameters[0]?.type;
+    return declared?.kind === TypeKind.Class && target.isBare
+      ? (bindChoosing(method, declared.instance, target) ?? bindSignature(method, classOf(self)))
+      : bindSignature(method, classOf(self));
+  });
+}
+
+/** Null if it is `object`'s and `__new__` is overridden, as it then ignores its arguments. */
+export function initHook(target: Constructee, hasOwnNew: boolean): Hook | null {
+  const member = findInClass(target.holder.cls, "__init__");
+  if (!member || (hasOwnNew && member.owner.knownAs === "object")) return null;
+  return hookFor(member, target, (signature, self) => {
+    const method = signature.with({ returns: self });
+    const declared = signature.parameters[0]?.type;
+    return (
+      (declared && target.isBare ? bindChoosing(method, declared, target) : undefined) ?? bindSignature(method, self)
+    );
+  });
+}
+
+function hookFor(
+  member: Member,
+  target: Constructee,
+  bind: (signature: CallableType, self: Type) => CallableType | undefined,
+): Hook {
+  const { holder, isBare } = target;
+  const key = `${member.name}${isBare ? "[]" : "()"}`;
+  const isCacheable = target.self === holder;
+  const cached = isCacheable ? holder.members?.get(key) : undefined;
+  if (cached) return { member, method: cached };
+  const cycles = cycleCount();
+  const own = isBare ? holder.cls.mro[0] : holder;
+  const self = isBare ? own : target.self;
+  const stored = member.type();
+  if (!isFunction(stored)) return { member, method: UNKNOWN };
+  const definer = signaturesOf(stored)[0].definition?.owner ?? member.owner;
+  const method = specialise(specialise(stored, member.owner, own, self), definer, own, self);
+  const bound = (isFunction(method) ? signaturesOf(method) : []).flatMap((signature) => bind(signature, self) ?? []);
+  if (bound.length === 0) return { member, method: undefined };
+  const result = overloaded(isBare ? bound.map((one) => withTypeParameters(one, holder.cls.typeParameters)) : bound);
+  if (isCacheable && cycles === cycleCount()) {
+    holder.members ??= new Map();
+    holder.members.set(key, result);
+  }
+  return { member, method: result };
+}
+
+/** An annotated receiver, such as `self: Box[int]`, chooses the type arguments of the class. */
+function bindChoosing(method: CallableType, declared: Type, { holder }: Constructee): CallableType | undefined {
+  if (!method.parameters[0].isAnnotated || declared.kind !== TypeKind.Instance) return undefined;
+  const variables = holder.cls.typeParameters;
+  const own = upcast(holder.cls.mro[0], declared.cls);
+  if (own === undefined) return undefined;
+  const solver = new Solver(variables);
+  solver.infer(own, declared, Variance.Invariant);
+  const by = pairing(variables, solver.solution());
+  const open = [...variables, ...method.typeParameters];
+  if (!isAssignable(erase(substitute(own, by), open), erase(declared, open))) return undefined;
+  const bound = withoutReceiver(method);
+  // The annotation may mention the class's own variables, which the other parameters then solve.
+  const inParameters: Substitution = (variable) =>
+    mentions(by(variable) ?? variable, [variable]) ? undefined : by(variable);
+  return substituteCallable(bound, inParameters).with({ returns: bound.returns && substitute(bound.returns, by) });
+}

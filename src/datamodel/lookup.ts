@@ -1,0 +1,92 @@
+/** Finds a name along the MRO, and gives its type for one receiver. */
+
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { type Substitution, substitute, upcast } from "../types/substitute.ts";
+import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.ts";
+
+/** The member that an instance of `cls` has under `name`, be it the class's or assigned by a method. */
+export function findMember(cls: ClassInfo, name: string): Member | undefined {
+  let member = cls.lookups.get(name);
+  if (member === undefined) {
+    member = search(cls, name) ?? null;
+    if (cls.isSettled) cls.lookups.set(name, member);
+  }
+  return member ?? undefined;
+}
+
+function search(cls: ClassInfo, name: string): Member | undefined {
+  const inClass = findInClass(cls, name);
+  if (inClass && inClass.flags & MemberFlag.Function) return inClass;
+  // A written type holds for subclasses too, so it wins over what their methods assign.
+  let inferred: Member | undefined;
+  for (const { cls: owner } of cls.mro) {
+    const own = owner.ownMember(name);
+    if (own && own.flags & MemberFlag.Declared) return inClass ? own : inferred;
+    const assigned = owner.source.assignedMember(owner, name);
+    if (assigned && assigned.flags & MemberFlag.Declared) return assigned;
+    if (own && !(own.flags & MemberFlag.Slot))
+      return inferred && !isDescriptorMember(own) ? merged(inferred, own) : own;
+    inferred ??= assigned;
+  }
+  return inferred ?? inClass;
+}
+
+function isDescriptorMember(member: Member): boolean {
+  const type = member.type();
+  return type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined;
+}
+
+/** A subclass assigns what a base gives a default in its body. */
+function merged(assigned: Member, inBase: Member): Member {
+  return { ...assigned, flags: assigned.flags | inBase.flags };
+}
+
+/** The first class in the MRO, after `after` if given, whose body has `name`. */
+export function findInClass(cls: ClassInfo, name: string, after: ClassInfo | null = null): Member | undefined {
+  let isSearching = after === null;
+  for (const { cls: owner } of cls.mro) {
+    const member = isSearching ? owner.ownMember(name) : undefined;
+    if (member) return mayBeShadowed(cls, member) ? undefined : member;
+    isSearching ||= owner === after;
+  }
+  return undefined;
+}
+
+/** An unknown base may stand before a known one, and very likely has its own constructor. */
+function mayBeShadowed(cls: ClassInfo, { owner, name }: Member): boolean {
+  if (!cls.is(ClassFlag.UnknownBase) || owner.is(ClassFlag.UnknownBase)) return false;
+  return owner.knownAs === "object" || name === "__init__" || name === "__new__";
+}
+
+/** The first member in the MRO whose type is written. */
+export function findDeclared(cls: ClassInfo, name: string, after: ClassInfo | null = null): Member | undefined {
+  for (const { cls: owner } of cls.mro) {
+    if (owner === after) continue;
+    const own = owner.ownMember(name);
+    const member = own && own.flags & MemberFlag.Declared ? own : owner.source.assignedMember(owner, name);
+    if (member && member.flags & MemberFlag.Declared) return member;
+  }
+  return undefined;
+}
+
+/** Replaces the type parameters of `owner` by the arguments that `holder` gives them, and `Self` by `self`. */
+export function specialisation(owner: ClassInfo, holder: InstanceType, self: Type): Substitution {
+  const variables = owner.typeParameters;
+  const args = variables.length === 0 ? variables : upcast(holder, owner)?.args;
+  return (variable) => {
+    if (variable.definition.form === "Self") return variable === owner.selfType ? self : undefined;
+    const index = variables.indexOf(variable);
+    return index < 0 ? undefined : args?.[index];
+  };
+}
+
+export function specialise(type: Type, owner: ClassInfo, holder: InstanceType, self: Type): Type {
+  return type.contains & Contains.TypeVar ? substitute(type, specialisation(owner, holder, self)) : type;
+}
+
+/** Every name that an instance of `cls` has, for suggestions and completion. */
+export function allMemberNames(cls: ClassInfo): Set<string> {
+  return new Set(
+    cls.mro.flatMap(({ cls: owner }) => [...owner.source.memberNames(owner), ...owner.source.assignedNames(owner)]),
+  );
+}

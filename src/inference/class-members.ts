@@ -1,0 +1,149 @@
+/** The members of a class: what its body binds, and what its methods assign. */
+
+import { type AttributeWrite, attributeWrites } from "../binding/attribute-writes.ts";
+import { type Binding, type Declaration, SourceKind } from "../binding/scope.ts";
+import { findDeclared, findInClass, specialise } from "../datamodel/lookup.ts";
+import { isAssignable } from "../relations/assignable.ts";
+import { isKnown, isNone, tupleOf } from "../types/build.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { lazy } from "../types/lazy.ts";
+import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
+import { pinLiterals, widen } from "../types/widen.ts";
+import {
+  annotationNode,
+  assignedValue,
+  bindingType,
+  inferredType,
+  ownAnnotation,
+  qualifiersOf,
+  valueTypes,
+} from "./declarations.ts";
+import { isExplicitAlias } from "./meanings.ts";
+import { program } from "./program.ts";
+
+export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefined {
+  const { declarations, name } = binding;
+  const last = declarations[declarations.length - 1];
+  if (last.source.kind === SourceKind.Delete) return undefined;
+  const annotated = declarations.find((one) => annotationNode(one) !== null && !isExplicitAlias(one));
+  let flags = declarations.some((one) => one.givesValue) ? MemberFlag.InClassDict : 0;
+  if (annotated) {
+    flags |= qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared;
+    if (owner.module.isStub && flags & MemberFlag.ClassVar) flags |= MemberFlag.InClassDict;
+    const field = () =>
+      owner.traits.dataclass
+        ? owner.source.fields(owner).find((one) => one.name === name && one.hasConverter)
+        : undefined;
+    const type = lazy(() => ownAnnotation(annotated).type ?? qualifiedValue(binding, flags), UNKNOWN);
+    return { name, owner, flags, declarations, type, converterInput: () => field()?.parameterType };
+  }
+  const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
+  if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
+  const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
+  return { name, owner, flags, declarations, type };
+}
+
+/** With a bare `Final` or `ClassVar`, the type comes from the value. */
+function qualifiedValue(binding: Binding, flags: number): Type {
+  const value = valueTypes(binding)[0] ?? UNKNOWN;
+  return flags & MemberFlag.Final ? value : inferredType([widen(value)]);
+}
+
+function isDescriptor(type: Type): boolean {
+  return isFunction(type) || (type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined);
+}
+
+function variableType(owner: ClassInfo, binding: Binding): Type {
+  const { name } = binding;
+  const values = valueTypes(binding);
+  const own = union(values);
+  if (own.kind === TypeKind.Instance && owner.is(ClassFlag.Enum) && isKnown(own, "enum.nonmember")) return own.args[0];
+  // These have a meaning of their own, which `None` switches off.
+  if (name === "__match_args__") return pinLiterals(own);
+  if (isDescriptor(own) || (isNone(own) && name.startsWith("__") && name !== "__doc__")) return own;
+  const inherited = findDeclared(owner, name, owner);
+  if (inherited && inherited.flags & MemberFlag.Annotated) {
+    const declared = specialise(inherited.type(), inherited.owner, owner.mro[0], owner.selfType);
+    const isVague =
+      isNone(own) || own.contains & Contains.Gradual || (own.kind === TypeKind.Instance && own.args.length > 0);
+    if (isVague || !isAssignable(widen(own), declared))
+      return isAssignable(own, declared) || isVague ? declared : widen(own);
+  }
+  const written = writtenValues(attributeWrites(binding.scope).get(name) ?? []);
+  return attributeType([...values.map(widenAttribute), ...written]);
+}
+
+/** An empty tuple in an attribute is a default, which other code replaces with a longer one. */
+function widenAttribute(value: Type): Type {
+  const widened = widen(value);
+  const isEmpty = widened.kind === TypeKind.Instance && widened.shape?.items.length === 0;
+  return isEmpty ? tupleOf(UNKNOWN) : widened;
+}
+
+function attributeType(values: readonly Type[]): Type {
+  const isMixed = new Set(values).size > 1 || values.some(isLoose);
+  return inferredType(values, isMixed && membersOf(union(values)).length > 1);
+}
+
+function writtenValues(writes: readonly AttributeWrite[]): Type[] {
+  return writes.flatMap(({ declaration }) => {
+    if (declaration.source.kind === SourceKind.Augmented || !declaration.givesValue) return [];
+    noteConsulted(declaration);
+    return widenAttribute(assignedValue(declaration) ?? UNKNOWN);
+  });
+}
+
+function noteConsulted({ scope }: Declaration): void {
+  const method = scope.execution.scope.declaration;
+  if (method) program().consultedBodies.add(method);
+}
+
+export function writtenMember(owner: ClassInfo, name: string, writes: readonly AttributeWrite[]): Member | undefined {
+  const declarations = writes.map((write) => write.declaration);
+  if (declarations.every(({ source }) => source.kind === SourceKind.Augmented)) return undefined;
+  let flags = 0;
+  for (const write of writes) flags |= write.isOnClass ? MemberFlag.OnClass : MemberFlag.OnInstance;
+  if (writes.every(({ method, isOnClass }) => isOnClass && method.name.name === "__init_subclass__"))
+    flags |= MemberFlag.OnSubclasses;
+  const annotated = declarations.find((one) => annotationNode(one) !== null);
+  if (annotated) {
+    noteConsulted(annotated);
+    const type = lazy(() => ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, UNKNOWN);
+    return {
+      name,
+      owner,
+      flags: flags | qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared,
+      declarations,
+      type,
+    };
+  }
+  if (writes.every(({ method }) => method.returns !== null)) flags |= MemberFlag.FromAnnotatedCode;
+  return {
+    name,
+    owner,
+    flags,
+    declarations,
+    type: lazy(() => attributeType([...writtenValues(writes), ...inheritedValues(owner, name)]), UNKNOWN),
+  };
+}
+
+/** What the nearest base holds under the same name without declaring it. */
+function inheritedValues(cls: ClassInfo, name: string): Type[] {
+  for (const { cls: owner } of cls.mro.slice(1)) {
+    const member = owner.ownMember(name) ?? owner.source.assignedMember(owner, name);
+    if (!member || member.flags & MemberFlag.Slot) continue;
+    return [specialise(member.type(), owner, cls.mro[0], cls.selfType)];
+  }
+  return cls.is(ClassFlag.UnknownBase) ? [UNKNOWN] : [];
+}
+
+export function slotMember(owner: ClassInfo, name: string): Member {
+  return {
+    name,
+    owner,
+    flags: MemberFlag.Slot,
+    declarations: [],
+    type: () => owner.source.assignedMember(owner, name)?.type() ?? UNKNOWN,
+  };
+}

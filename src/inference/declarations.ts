@@ -1,0 +1,201 @@
+/** The types of names as other scopes and modules see them. */
+
+import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { join } from "../relations/join.ts";
+import type { Expression } from "../syntax/nodes.ts";
+import { parseAnnotation } from "../syntax/parse.ts";
+import { isNone, known, withPayload } from "../types/build.ts";
+import { MemberFlag } from "../types/class-info.ts";
+import type { Finding } from "../types/findings.ts";
+import { Lazy } from "../types/lazy.ts";
+import { classValue } from "../types/substitute.ts";
+import { ModuleType, NEVER, type Type, UNKNOWN } from "../types/type.ts";
+import { union } from "../types/unions.ts";
+import { widenConstant } from "../types/widen.ts";
+import { aliasObject, aliasOf, formValue } from "./aliases.ts";
+import { assignedType } from "./assignments.ts";
+import { classOfDeclaration } from "./classes.ts";
+import { evaluateIn } from "./context.ts";
+import { functionOf, functionType } from "./functions.ts";
+import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
+import { isExplicitAlias, meaningOf, typingMeaning } from "./meanings.ts";
+import { typeAtEnd } from "./names.ts";
+import { memoised } from "./program.ts";
+import { ANY_QUALIFIER, type Annotation, annotationOf, defersAnnotations, TypeScope } from "./type-expressions.ts";
+import { ownSyntaxVariable } from "./type-variables.ts";
+
+export const moduleType = memoised(
+  (module: SourceModule): Type => new ModuleType(module, (name) => exportType(exportOf(module, name))),
+);
+
+export function exportType(found: Export): Type | undefined {
+  if (!found) return found === null ? UNKNOWN : undefined;
+  return isModule(found) ? moduleType(found) : bindingType(found);
+}
+
+const typeComments = new WeakMap<object, Expression | null>();
+
+/** The annotation of a variable, which may be a `# type:` comment. */
+export function annotationNode({ source, target }: Declaration): Expression | null {
+  if (source.kind === SourceKind.Annotated) return source.node.annotation;
+  if (source.kind !== SourceKind.Assign || source.node.typeComment === null || !source.node.targets.includes(target))
+    return null;
+  const { node } = source;
+  if (!typeComments.has(node)) typeComments.set(node, parseAnnotation(node.typeComment ?? "", node.end));
+  return typeComments.get(node) ?? null;
+}
+
+export function variableScope(scope: Scope, findings: Finding[] | null): TypeScope {
+  // The annotation of a local variable is never evaluated.
+  return new TypeScope(scope, findings, { isDeferred: defersAnnotations(scope) || scope.kind === ScopeKind.Function });
+}
+
+const NO_ANNOTATION: Annotation = { type: null, qualifiers: 0 };
+const UNFINISHED: Annotation = { type: UNKNOWN, qualifiers: 0 };
+
+const annotations = memoised(
+  (declaration: Declaration) =>
+    new Lazy(() => {
+      const node = annotationNode(declaration);
+      if (node === null || isExplicitAlias(declaration)) return NO_ANNOTATION;
+      return annotationOf(node, variableScope(declaration.scope, null), ANY_QUALIFIER);
+    }, UNFINISHED),
+);
+
+export function ownAnnotation(declaration: Declaration): Annotation {
+  return annotationNode(declaration) === null ? NO_ANNOTATION : annotations(declaration).get();
+}
+
+/** The qualifiers alone, which can be read without evaluating any type. */
+export function qualifiersOf(declaration: Declaration): number {
+  const node = annotationNode(declaration);
+  return node === null ? 0 : annotationOf(node, variableScope(declaration.scope, null), ANY_QUALIFIER, null).qualifiers;
+}
+
+function ownDeclaredType(declaration: Declaration): Type | null {
+  const { source, scope } = declaration;
+  if (source.kind !== SourceKind.Parameter) return ownAnnotation(declaration).type;
+  return source.node.annotation && scope.declaration ? functionOf(scope.declaration).parameterType(source.node) : null;
+}
+
+const annotatedDeclarations = memoised((binding: Binding) =>
+  binding.declarations.filter(
+    (one) =>
+      annotationNode(one) !== null || (one.source.kind === SourceKind.Parameter && one.source.node.annotation !== null),
+  ),
+);
+
+/** The written type of a name: that of the last annotation before `position`, or else of the first. */
+export function declaredType(binding: Binding, position = Number.POSITIVE_INFINITY): Type | null {
+  if (binding.declarations.length === 1) return ownDeclaredType(binding.declarations[0]);
+  const annotated = annotatedDeclarations(binding);
+  const chosen = annotated.findLast((one) => one.target.start <= position) ?? annotated[0];
+  return chosen ? ownDeclaredType(chosen) : null;
+}
+
+/** The declaration that makes a name `Final`, through imports too. */
+export function finalDeclaration(binding: Binding, depth = 0): Declaration | undefined {
+  for (const declaration of annotatedDeclarations(binding))
+    if (qualifiersOf(declaration) & MemberFlag.Final) return declaration;
+  const [first] = binding.declarations;
+  const imported = first?.source.kind === SourceKind.ImportFrom && depth < 8 ? importTarget(first) : null;
+  return imported && !isModule(imported) && finalDeclaration(imported, depth + 1) ? first : undefined;
+}
+
+/** The value of a definition or an import, which does not depend on the flow. Undefined for anything else. */
+export function definitionType(declaration: Declaration): Type | undefined {
+  const { source } = declaration;
+  switch (source.kind) {
+    case SourceKind.Function:
+      return functionType(declaration);
+    case SourceKind.Class:
+      return classValue(classOfDeclaration(declaration));
+    case SourceKind.Import:
+    case SourceKind.ImportFrom:
+      return exportType(importTarget(declaration)) ?? UNKNOWN;
+    case SourceKind.TypeAlias:
+      return aliasObject(aliasOf(declaration));
+    case SourceKind.TypeParameter:
+      return withPayload(known(`typing.${source.node.form}`), {
+        is: "typeVar",
+        definition: ownSyntaxVariable(declaration).definition,
+      });
+    case SourceKind.Annotated:
+      return isExplicitAlias(declaration) ? explicitAliasValue(declaration) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function explicitAliasValue(declaration: Declaration): Type {
+  const alias = aliasOf(declaration);
+  const meaning = meaningOf(alias.node, declaration.scope, true);
+  return meaning.is === "class"
+    ? classValue(meaning.cls)
+    : formValue(alias.value() ?? UNKNOWN, alias.node, declaration.scope);
+}
+
+/** A value on a cycle says nothing, so it is null. */
+const values = memoised(
+  (declaration: Declaration) =>
+    new Lazy<Type | null>(
+      () => evaluateIn(declaration.scope, (context) => assignedType(declaration, context)),
+      null,
+      true,
+    ),
+);
+
+export function assignedValue(declaration: Declaration): Type | null {
+  return definitionType(declaration) ?? values(declaration).get();
+}
+
+export function declarationType(declaration: Declaration): Type {
+  return ownDeclaredType(declaration) ?? assignedValue(declaration) ?? UNKNOWN;
+}
+
+const bindingTypes = memoised((binding: Binding) => new Lazy(() => computeBindingType(binding), UNKNOWN));
+
+export function bindingType(binding: Binding): Type {
+  return bindingTypes(binding).get();
+}
+
+function computeBindingType(binding: Binding): Type {
+  const special = typingMeaning(binding);
+  if (special?.is === "class") return classValue(special.cls);
+  if (special?.is === "special")
+    return withPayload(known("typing._SpecialForm"), { is: "specialForm", name: special.name });
+  const declared = declaredType(binding);
+  if (declared) return declared;
+  const values = valueTypes(binding);
+  if (finalDeclaration(binding)) return values[0] ?? UNKNOWN;
+  const [first] = binding.declarations;
+  const isDefinition = binding.declarations.length === 1 && definitionType(first) !== undefined;
+  return isDefinition ? values[0] : inferredType(values.map(widenConstant), binding.declarations.length > 1);
+}
+
+/** What a name without an annotation may hold once its scope has run. */
+export function valueTypes(binding: Binding): Type[] {
+  const { declarations, scope } = binding;
+  const valued = declarations.filter((one) => one.givesValue);
+  const last = valued[valued.length - 1];
+  if (last === undefined) return [];
+  // Overloads and the parts of a property each build on the one before.
+  const isOneFunction = valued.every(
+    ({ source }, index) => source.kind === SourceKind.Function && (index > 0 || source.node.decorators.length > 0),
+  );
+  if (valued.length === 1 || scope.file.isStub || isOneFunction) return [assignedValue(last) ?? UNKNOWN];
+  const each = (list: readonly Declaration[]): Type[] => list.map((one) => assignedValue(one) ?? UNKNOWN);
+  if (scope.kind !== ScopeKind.Module && scope.kind !== ScopeKind.Class) return each(valued);
+  const final = evaluateIn(scope, (context) => typeAtEnd(binding, context));
+  return final === NEVER
+    ? each(valued)
+    : [final, ...each(valued.filter((one) => one.scope.execution !== scope.execution))];
+}
+
+/** The type of a place with no annotation. `None` alone is a placeholder for what is assigned out of sight. */
+export function inferredType(values: readonly Type[], isLoose = values.length > 1): Type {
+  const all = join(values);
+  if (all === NEVER) return UNKNOWN;
+  return isNone(all) ? union([all, UNKNOWN], true) : isLoose ? union([all], true) : all;
+}

@@ -1,0 +1,153 @@
+/** What an import names: a module, or a binding in one. */
+
+import { exportList } from "../binding/exports.ts";
+import { type Binding, type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { Origin, type SourceModule } from "../modules/source-module.ts";
+import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
+import { Lazy } from "../types/lazy.ts";
+import { fileOf, loader, memoised, moduleOf } from "./program.ts";
+
+/** `null`: something that cannot be known. `undefined`: nothing. */
+export type Export = Binding | SourceModule | null | undefined;
+
+export function isModule(found: Binding | SourceModule): found is SourceModule {
+  return "path" in found;
+}
+
+export function dottedName(path: readonly Identifier[]): string {
+  return path.length === 1 ? path[0].name : path.map((part) => part.name).join(".");
+}
+
+export function importedModule(statement: ImportFromNode, scope: Scope): SourceModule | undefined {
+  return loader().resolve(moduleOf(scope), statement.level, dottedName(statement.path));
+}
+
+const followed = memoised((declaration: Declaration) => new Lazy(() => follow(declaration), undefined));
+
+/** One step along an import. */
+export function importTarget(declaration: Declaration): Export {
+  return followed(declaration).get();
+}
+
+function follow({ source, scope }: Declaration): Export {
+  const importer = moduleOf(scope);
+  if (source.kind === SourceKind.Import) {
+    const { path, alias } = source.node;
+    const whole = loader().resolve(importer, 0, dottedName(path));
+    return (alias || path.length === 1 ? whole : whole && loader().resolve(importer, 0, path[0].name)) ?? null;
+  }
+  if (source.kind !== SourceKind.ImportFrom) return undefined;
+  const module = importedModule(source.detail, scope);
+  if (!module) return null;
+  const name = source.node.name.name;
+  return (module === importer ? loader().submodule(module, name) : undefined) ?? exportOf(module, name);
+}
+
+export function isImport({ source }: Declaration): boolean {
+  return source.kind === SourceKind.Import || source.kind === SourceKind.ImportFrom;
+}
+
+/** What `module.name` is, short of a `__getattr__`. */
+export function exportOf(module: SourceModule, name: string): Export {
+  if (module.isOpaque) return null;
+  const scope = fileOf(module).scope;
+  const binding = scope.bindings.get(name);
+  if (binding && binding.declarations.length > 0 && (!module.isStub || isReexported(binding, module))) return binding;
+  const starred = starImported(scope, name);
+  if (starred) return starred;
+  const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
+  if (submodule) return submodule;
+  return starred === null || (!module.isStub && (binding?.isHidden || setsNamesDynamically(module))) ? null : undefined;
+}
+
+/** A stub keeps its imports to itself, unless it repeats the name with `as` or lists it in `__all__`. */
+function isReexported(binding: Binding, module: SourceModule): boolean {
+  const isPrivate = ({ source }: Declaration): boolean => {
+    if (source.kind === SourceKind.Import) return source.node.alias === null;
+    if (source.kind !== SourceKind.ImportFrom || source.node.alias !== null) return false;
+    return !(module.isPackage && source.detail.level === 1 && source.detail.path.length === 0);
+  };
+  return !binding.declarations.every(isPrivate) || publicNames(module).get()?.names.has(binding.name) === true;
+}
+
+/** The module writes to its own namespace in a way that no static reading follows. */
+export const setsNamesDynamically = memoised((module: SourceModule): boolean => {
+  if (module.origin === Origin.Typeshed) return false;
+  return /\bglobals\(\)|^[ \t]{0,8}(?:locals|vars)\(\)|sys\.modules\[|^[ \t]{0,8}exec\(|\._convert_\(|global_enum/m.test(
+    module.text,
+  );
+});
+
+const searching: Scope[] = [];
+
+export function starImported(scope: Scope, name: string): Export {
+  const statements = scope.execution.starImports;
+  if (statements.length === 0 || searching.includes(scope)) return undefined;
+  searching.push(scope);
+  try {
+    let result: Export;
+    for (const statement of statements.toReversed()) {
+      const module = importedModule(statement, scope);
+      const found = module ? starExport(module, name) : null;
+      if (found) return found;
+      if (found === null) result = null;
+    }
+    return result;
+  } finally {
+    searching.pop();
+  }
+}
+
+function starExport(module: SourceModule, name: string): Export {
+  if (module.isOpaque) return null;
+  const listed = publicNames(module).get();
+  if (listed?.names.has(name)) return exportOf(module, name) ?? null;
+  return (listed && !listed.isOpen) || name.startsWith("_") ? undefined : exportOf(module, name);
+}
+
+interface PublicNames {
+  readonly names: ReadonlySet<string>;
+  readonly isOpen: boolean;
+}
+
+/** `__all__`, with the lists of other modules that it takes in. */
+const publicNames = memoised(
+  (module: SourceModule) => new Lazy<PublicNames | null>(() => readPublicNames(module), null),
+);
+
+function readPublicNames(module: SourceModule): PublicNames | null {
+  const file = fileOf(module);
+  const list = exportList(file);
+  if (list === null) return null;
+  const imported = file.scope.bindings.get("__all__")?.declarations.filter(isImport).map(importTarget) ?? [];
+  for (const other of [...imported, ...list.included.map((node) => resolveDotted(node, file.scope))]) {
+    const included =
+      other && !isModule(other) && other.name === "__all__" ? publicNames(moduleOf(other.scope)).get() : null;
+    for (const name of included?.names ?? []) list.names.add(name);
+    list.isOpen ||= included?.isOpen ?? true;
+  }
+  return list;
+}
+
+function resolveDotted(node: Expression, scope: Scope): Export {
+  if (node.kind === NodeKind.Attribute) {
+    const owner = resolveDotted(node.value, scope);
+    return owner && isModule(owner) ? exportOf(owner, node.name) : null;
+  }
+  if (node.kind !== NodeKind.Name) return null;
+  const [declaration] = scope.bindings.get(node.name)?.declarations ?? [];
+  return declaration ? importTarget(declaration) : loader().submodule(moduleOf(scope), node.name);
+}
+
+/** A name that no scope of the file binds: star-imported, built in, or a submodule that the package imported. */
+export function unscopedName(scope: Scope, name: string): Export {
+  const starred = starImported(scope.file.scope, name);
+  if (starred) return starred;
+  const builtins = loader().standard("builtins");
+  const isPrivate = name.startsWith("_") && !name.startsWith("__");
+  const builtin = builtins && !isPrivate ? fileOf(builtins).scope.bindings.get(name) : undefined;
+  if (builtins && builtin && builtin.declarations.length > 0 && isReexported(builtin, builtins) && name !== "function")
+    return builtin;
+  const module = moduleOf(scope);
+  return (module.isPackage ? loader().submodule(module, name) : undefined) ?? starred;
+}

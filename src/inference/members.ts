@@ -1,0 +1,97 @@
+/** Reads `value.name` and `value[index]`, narrowed by what the flow knows of them. */
+
+import { FlowKind, type FlowNode } from "../binding/flow.ts";
+import { dependencyKeys, referenceKey } from "../binding/references.ts";
+import type { Operand } from "../calls/arguments.ts";
+import { attributeOf } from "../datamodel/attributes.ts";
+import { getItem } from "../datamodel/subscripts.ts";
+import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../syntax/nodes.ts";
+import type { Finding } from "../types/findings.ts";
+import { NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import type { Context } from "./context.ts";
+import { infer, operandOf } from "./expressions.ts";
+import { typeAt } from "./flow-types.ts";
+import { reachesBack } from "./reachability.ts";
+import { subscriptedForm } from "./type-values.ts";
+
+export function attributeSpan(node: AttributeNode): Span {
+  return { start: node.nameStart, end: node.end };
+}
+
+export function inferAttribute(node: AttributeNode, context: Context): Type {
+  return readAttribute(node, infer(node.value, context), context);
+}
+
+export function readAttribute(node: AttributeNode, receiver: Type, context: Context): Type {
+  if (node.name === "" || receiver.kind <= TypeKind.Never) {
+    return receiver === NEVER ? receiver : narrowed(node, node.name === "" ? UNKNOWN : receiver, context);
+  }
+  const { scope, findings } = context;
+  const before = findings?.length ?? 0;
+  const type = attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
+  if (
+    findings &&
+    findings.length > before &&
+    findings[findings.length - 1].kind === "no-attribute" &&
+    isKnownToExist(node, context)
+  )
+    findings.pop();
+  if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);
+  return narrowed(node, type, context);
+}
+
+export function noteDeprecated(value: Type, at: Span, findings: Finding[]): void {
+  const cls =
+    value.kind === TypeKind.Class && value.isExact && value.instance.kind === TypeKind.Instance
+      ? value.instance.cls
+      : null;
+  const definition = value.kind === TypeKind.Callable ? value.definition : null;
+  const message = cls?.traits.deprecation ?? definition?.deprecation ?? null;
+  if (message !== null)
+    findings.push({ kind: "deprecated", at, name: cls?.name ?? definition?.qualifiedName ?? "", message });
+}
+
+function isTracked(node: AttributeNode | SubscriptNode, { scope }: Context): boolean {
+  const { execution } = scope;
+  return (
+    node.flow > 0 &&
+    (node.kind === NodeKind.Attribute ? execution.memberNames?.has(node.name) === true : execution.hasItemKeys)
+  );
+}
+
+function narrowed(node: AttributeNode | SubscriptNode, type: Type, context: Context): Type {
+  const { scope } = context;
+  const key = isTracked(node, context) ? referenceKey(node, scope) : null;
+  if (key === null || !(scope.execution.assigned.has(key) || scope.execution.tested.has(key))) return type;
+  return typeAt(
+    { key, binding: null, dependencies: dependencyKeys(node, scope), initial: () => type },
+    scope.file.flows[node.flow],
+    context,
+  );
+}
+
+/** An assignment or a `hasattr` on every way here says that the attribute exists after all. */
+function isKnownToExist(node: AttributeNode, context: Context): boolean {
+  const key = isTracked(node, context) ? referenceKey(node, context.scope) : null;
+  if (key === null) return false;
+  const isAsked = (flow: FlowNode): boolean =>
+    flow.positive && flow.test?.kind === NodeKind.Call && flow.keys.includes(key);
+  return !reachesBack(
+    context.scope.file.flows[node.flow],
+    context,
+    (flow) => flow.kind === FlowKind.Start,
+    (flow) => flow.key === key || isAsked(flow),
+  );
+}
+
+export function inferSubscript(node: SubscriptNode, context: Context, isCalled = false): Type {
+  const container = infer(node.value, context);
+  return (
+    subscriptedForm(node, container, context, isCalled) ??
+    readItem(node, container, operandOf(node.index, context), context)
+  );
+}
+
+export function readItem(node: SubscriptNode, container: Type, index: Operand, context: Context): Type {
+  return container === NEVER ? container : narrowed(node, getItem(container, index, context.site(node)), context);
+}

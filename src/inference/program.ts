@@ -1,0 +1,65 @@
+/** The modules of one analysis, and what has been bound of them. */
+
+import { bindFile, bodyScope } from "../binding/bind.ts";
+import type { BoundFile, Declaration, Scope } from "../binding/scope.ts";
+import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
+import type { Expression } from "../syntax/nodes.ts";
+import type { Type } from "../types/type.ts";
+import { perUniverse, universe } from "../types/universe.ts";
+import type { Context } from "./context.ts";
+
+export interface Program {
+  loader: ModuleLoader | null;
+  /** Hears of each expression that is checked, with its type. */
+  observer: ((node: Expression, type: Type, context: Context) => void) | null;
+  /** The functions whose bodies decided a type outside themselves. */
+  readonly consultedBodies: Set<Declaration>;
+}
+
+export const program = perUniverse((): Program => ({ loader: null, observer: null, consultedBodies: new Set() }));
+
+export function loader(): ModuleLoader {
+  const { loader: current } = program();
+  if (current === null) throw new Error("the program has no module loader");
+  return current;
+}
+
+/** Binding knows no types, so it outlives an analysis. */
+const filesByModule = new WeakMap<SourceModule, BoundFile>();
+const modulesByFile = new WeakMap<BoundFile, SourceModule>();
+
+export function fileOf(module: SourceModule): BoundFile {
+  let file = filesByModule.get(module);
+  if (file === undefined) {
+    file = bindFile(module.tree, module.text, module.isStub, universe().target);
+    filesByModule.set(module, file);
+    modulesByFile.set(file, module);
+  }
+  return file;
+}
+
+export function moduleOf(scope: Scope): SourceModule {
+  const module = modulesByFile.get(scope.file);
+  if (module === undefined) throw new Error("a scope belongs to no module");
+  return module;
+}
+
+/** The body of a function, for a purpose other than checking it. */
+export function consultBody(definition: Declaration): Scope {
+  program().consultedBodies.add(definition);
+  return bodyScope(definition);
+}
+
+/** Memoises `compute` for one analysis. */
+export function memoised<K, V>(compute: (key: K) => V): (key: K) => V {
+  const table = perUniverse(() => new Map<K, V>());
+  return (key) => {
+    const values = table();
+    let value = values.get(key);
+    if (value === undefined && !values.has(key)) {
+      value = compute(key);
+      values.set(key, value);
+    }
+    return value as V;
+  };
+}

@@ -1,0 +1,134 @@
+/** What functions return and yield: checked against the annotation, or inferred without one. */
+
+import { ScopeKind } from "../binding/scope.ts";
+import { hasTrivialBody, raisesNotImplemented } from "../datamodel/abstract.ts";
+import { generatorParts, iterate } from "../datamodel/iteration.ts";
+import { isAssignable } from "../relations/assignable.ts";
+import { join } from "../relations/join.ts";
+import { argumentsFor } from "../relations/solver.ts";
+import { NodeKind, type ReturnNode, type Span, type YieldNode } from "../syntax/nodes.ts";
+import { boolType, isNone, known, markerOf, noneType } from "../types/build.ts";
+import type { Finding } from "../types/findings.ts";
+import { erase, expand, freeVariables, unknownInstance } from "../types/substitute.ts";
+import { Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { membersOf, union } from "../types/unions.ts";
+import { knownClass } from "../types/universe.ts";
+import { widen } from "../types/widen.ts";
+import { type Context, evaluateIn } from "./context.ts";
+import { infer, operandOf } from "./expressions.ts";
+import { type FunctionDefinition, functionOf } from "./functions.ts";
+import { consultBody } from "./program.ts";
+import { isReachable, isReachableByTypes } from "./reachability.ts";
+
+/** Whether an unannotated function can only raise. A stand-in that subclasses replace does not count. */
+export function alwaysRaises(definition: FunctionDefinition): boolean {
+  const { module, node, owner } = definition;
+  if (module.isStub || node.isAsync || !module.text.slice(node.body.start, node.body.end).includes("raise"))
+    return false;
+  const { execution } = consultBody(definition.declaration);
+  if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
+  const last = node.body.statements.at(-1);
+  return !(owner && last && raisesNotImplemented(last));
+}
+
+export function inferReturn(definition: FunctionDefinition): Type {
+  const { module, node, owner, name } = definition;
+  if (name === "__init__") return noneType();
+  if (module.isStub || name === "__get__") return UNKNOWN;
+  const scope = consultBody(definition.declaration);
+  const { execution, file } = scope;
+  if (execution.yields.length > 0)
+    return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
+  if (owner && hasTrivialBody(node)) return UNKNOWN;
+  const returned = evaluateIn(scope, (context) => {
+    const live = execution.returns.filter((one) => isReachable(file.flows[one.flow], context));
+    const types: Type[] = isReachable(execution.end, context) ? [noneType()] : [];
+    for (const { value } of live) {
+      const type = value ? widen(infer(value, context)) : noneType();
+      if (isDynamic(type)) return UNKNOWN;
+      types.push(type);
+    }
+    return join(types);
+  });
+  // A method that returns nothing, or never, is often a default for subclasses to replace.
+  if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
+  return union([returned.contains & Contains.TypeVar ? erase(returned, freeVariables(returned)) : returned], true);
+}
+
+function enclosingFunction({ scope }: Context): FunctionDefinition | null {
+  const own = scope.execution.scope;
+  return own.kind === ScopeKind.Function && own.declaration ? functionOf(own.declaration) : null;
+}
+
+/** What a generator that is declared to return `declared` yields, is sent and returns. Null if it cannot be one. */
+export function declaredGenerator(
+  declared: Type,
+  isAsync: boolean,
+): { yields: Type; sends: Type; returns: Type } | null {
+  const cls = knownClass(isAsync ? "typing.AsyncGenerator" : "typing.Generator");
+  const candidates = membersOf(expand(declared)).filter((member) => isAssignable(unknownInstance(cls), member));
+  if (candidates.length === 0) return null;
+  const rows = candidates.map((member) => (member.kind === TypeKind.Instance ? argumentsFor(cls.mro[0], member) : []));
+  const column = (index: number): Type => union(rows.map((row) => row[index] ?? UNKNOWN));
+  return { yields: column(0), sends: column(1), returns: column(2) };
+}
+
+/** What `return` must give in the body of `definition`; null if anything may. */
+export function expectedReturn(definition: FunctionDefinition, isGenerator: boolean): Type | null {
+  const declared = definition.declaredReturn();
+  if (declared === null) return null;
+  if (isGenerator) return declaredGenerator(declared, definition.node.isAsync)?.returns ?? null;
+  return markerOf(declared) === "TypeGuard" || markerOf(declared) === "TypeIs" ? boolType() : declared;
+}
+
+function requireFit(
+  role: Extract<Finding, { kind: "mismatch" }>["role"],
+  actual: Type,
+  expected: Type,
+  at: Span,
+  context: Context,
+): void {
+  if (!isAssignable(actual, expected)) context.report({ kind: "mismatch", at, role, name: "", actual, expected });
+}
+
+export function checkReturn(node: ReturnNode, context: Context): void {
+  const value = node.value && operandOf(node.value, context);
+  const definition = enclosingFunction(context);
+  const expected = definition && expectedReturn(definition, context.scope.execution.yields.length > 0);
+  if (expected)
+    requireFit("return", value ? value.typeFor(expected) : noneType(), expected, node.value ?? node, context);
+}
+
+/** What is known once the whole body is seen: whether it is a generator, and whether it can run off its end. */
+export function checkFunctionEnd(definition: FunctionDefinition, context: Context): void {
+  const { node, name, module } = definition;
+  const declared = definition.declaredReturn();
+  if (declared === null || node.returns === null || module.isStub) return;
+  const { yields, end } = context.scope.execution;
+  if (yields.length > 0 && declaredGenerator(declared, node.isAsync) === null) {
+    const actual = unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
+    context.report({ kind: "mismatch", at: node.returns, role: "generator", name, actual, expected: declared });
+  }
+  const expected = expectedReturn(definition, yields.length > 0);
+  if (expected === null || isAssignable(noneType(), expected) || hasTrivialBody(node)) return;
+  if (isReachableByTypes(end, context)) context.report({ kind: "missing-return", at: node.returns, name, expected });
+}
+
+export function inferYield(node: YieldNode, context: Context): Type {
+  const definition = enclosingFunction(context);
+  const declared = definition?.declaredReturn();
+  const parts = definition && declared ? declaredGenerator(declared, definition.node.isAsync) : null;
+  const value = node.value && operandOf(node.value, context);
+  const at = node.value ?? node;
+  if (!node.isFrom || !value) {
+    if (parts) requireFit("yield", value ? value.typeFor(parts.yields) : noneType(), parts.yields, at, context);
+    return parts?.sends ?? UNKNOWN;
+  }
+  const source = parts ? value.typeFor(known("typing.Iterable", parts.yields)) : value.type;
+  const item = iterate(source, false, context.site(at));
+  const inner = generatorParts(source);
+  if (parts) requireFit("yield", item, parts.yields, at, context);
+  if (parts && !isNone(parts.sends) && node.value?.kind !== NodeKind.Comprehension)
+    requireFit("send", parts.sends, inner.sends, at, context);
+  return inner.returns;
+}

@@ -1,0 +1,134 @@
+/** The variance of a class's type parameters: as declared, or inferred from how its members use them. */
+
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { Variance } from "../types/definitions.ts";
+import { expand } from "../types/substitute.ts";
+import {
+  type CallableType,
+  Contains,
+  isFunction,
+  signaturesOf,
+  type Type,
+  TypeKind,
+  type TypeVarType,
+} from "../types/type.ts";
+
+/** The guesses for the classes whose variance is being inferred. */
+const guesses = new Map<ClassInfo, Variance[]>();
+
+export function variancesOf(cls: ClassInfo): readonly Variance[] {
+  const settled = cls.variances ?? guesses.get(cls);
+  if (settled) return settled;
+  const variables = cls.typeParameters;
+  const current = variables.map((variable) => variable.definition.variance ?? Variance.Bivariant);
+  const isInferred = current.includes(Variance.Bivariant);
+  guesses.set(cls, current);
+  try {
+    for (let changed = isInferred; changed; ) {
+      changed = false;
+      variables.forEach((variable, index) => {
+        if (variable.definition.variance !== null) return;
+        const next: Variance = current[index] | inferVariance(cls, variable);
+        changed ||= next !== current[index];
+        current[index] = next;
+      });
+    }
+  } finally {
+    guesses.delete(cls);
+  }
+  const result = current.map((variance) => variance || Variance.Covariant);
+  // A result found inside another class's inference may rest on that one's guess.
+  if (guesses.size === 0 || !isInferred) cls.variances = result;
+  return result;
+}
+
+/** How the bases and members of `cls` use `variable`. */
+export function inferVariance(cls: ClassInfo, variable: TypeVarType): Variance {
+  let variance = Variance.Bivariant;
+  for (const base of cls.header.bases) variance |= varianceIn(base, variable);
+  if (cls.is(ClassFlag.TypedDict)) {
+    for (const item of cls.source.schema(cls).items.values()) {
+      variance |= compose(item.isReadOnly ? Variance.Covariant : Variance.Invariant, varianceIn(item.type, variable));
+    }
+    return variance;
+  }
+  const { source } = cls;
+  for (const name of new Set([...source.memberNames(cls), ...source.assignedNames(cls)])) {
+    const member = source.member(cls, name) ?? source.assignedMember(cls, name);
+    if (!member || name === "__init__" || name === "__new__" || member.flags & MemberFlag.Synthesized) continue;
+    variance |= varianceInMember(member, variable);
+  }
+  return variance;
+}
+
+function varianceInMember(member: Member, variable: TypeVarType): Variance {
+  const type = member.type();
+  if (type.kind === TypeKind.Instance && type.payload?.is === "property") {
+    const { getter, setter } = type.payload;
+    return (getter ? varianceInMethod(getter, variable) : 0) | (setter ? varianceInMethod(setter, variable) : 0);
+  }
+  if (member.flags & MemberFlag.Function) return varianceInMethod(type, variable);
+  const { owner } = member;
+  const isFrozen = owner.traits.dataclass?.frozen || owner.is(ClassFlag.NamedTuple);
+  const isReadOnly = isFrozen || member.flags & MemberFlag.Final || member.name.startsWith("_");
+  return compose(isReadOnly ? Variance.Covariant : Variance.Invariant, varianceIn(type, variable));
+}
+
+/** As `varianceIn`, leaving out the receiver. */
+export function varianceInMethod(type: Type, variable: TypeVarType): Variance {
+  if (!isFunction(type)) return varianceIn(type, variable);
+  let variance = Variance.Bivariant;
+  for (const signature of signaturesOf(type)) {
+    variance |= varianceInSignature(signature, variable, signature.binding === "static" ? 0 : 1);
+  }
+  return variance;
+}
+
+/** The variance of a position of variance `inner` that stands in one of variance `outer`. */
+export function compose(outer: Variance, inner: Variance): Variance {
+  if (outer === Variance.Bivariant || inner === Variance.Bivariant) return Variance.Bivariant;
+  if (outer === Variance.Invariant || inner === Variance.Invariant) return Variance.Invariant;
+  return outer === inner ? Variance.Covariant : Variance.Contravariant;
+}
+
+function varianceInSignature(signature: CallableType, variable: TypeVarType, skipped: number): Variance {
+  let taken = signature.paramSpec === variable ? Variance.Covariant : Variance.Bivariant;
+  for (const one of signature.parameters.slice(skipped)) taken |= varianceIn(one.type, variable);
+  return compose(Variance.Contravariant, taken) | (signature.returns ? varianceIn(signature.returns, variable) : 0);
+}
+
+/** In which positions `variable` stands in `type`. */
+export function varianceIn(type: Type, variable: TypeVarType, seen: Type[] = []): Variance {
+  if ((type.contains & Contains.TypeVar) === 0) return Variance.Bivariant;
+  const inAll = (parts: readonly Type[]): Variance =>
+    parts.reduce<Variance>((variance, part) => variance | varianceIn(part, variable, seen), Variance.Bivariant);
+  switch (type.kind) {
+    case TypeKind.TypeVar:
+      return type.original === variable ? Variance.Covariant : Variance.Bivariant;
+    case TypeKind.Class:
+      return varianceIn(type.instance, variable, seen);
+    case TypeKind.Union:
+      return inAll(type.members);
+    case TypeKind.Overloaded:
+      return inAll(type.overloads);
+    case TypeKind.Callable:
+      return varianceInSignature(type, variable, 0);
+    case TypeKind.Alias:
+      return seen.length > 2 ? Variance.Bivariant : varianceIn(expand(type), variable, [...seen, type]);
+    case TypeKind.Instance: {
+      if (type.shape || type.payload) return inAll(type.shape?.items ?? type.args);
+      const variances = variancesOf(type.cls);
+      return type.args.reduce<Variance>((variance, argument, index) => {
+        const isList =
+          argument.kind === TypeKind.Callable && type.cls.typeParameters[index].definition.form === "ParamSpec";
+        const inner = compose(
+          isList ? Variance.Contravariant : Variance.Covariant,
+          varianceIn(argument, variable, seen),
+        );
+        return variance | compose(variances[index], inner);
+      }, Variance.Bivariant);
+    }
+    default:
+      return Variance.Bivariant;
+  }
+}

@@ -1,0 +1,86 @@
+/** The way into the analysis: checks one module at a time, and remembers what it learns of all of them. */
+
+import { bodyScope } from "../binding/bind.ts";
+import { type Scope, SourceKind } from "../binding/scope.ts";
+import { DATA_MODEL } from "../datamodel/structure.ts";
+import { FlowState } from "../inference/context.ts";
+import { functionOf } from "../inference/functions.ts";
+import { exportOf } from "../inference/imports.ts";
+import { meaningOfExport } from "../inference/meanings.ts";
+import { fileOf, type Program, program } from "../inference/program.ts";
+import { checkFunctionEnd } from "../inference/returns.ts";
+import { BodyWalker } from "../inference/statements.ts";
+import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
+import { provideStructure } from "../relations/structure.ts";
+import { NodeKind, type Statement } from "../syntax/nodes.ts";
+import type { Target } from "../syntax/target.ts";
+import type { ClassInfo } from "../types/class-info.ts";
+import { FunctionFlag } from "../types/definitions.ts";
+import type { Finding } from "../types/findings.ts";
+import { enterUniverse, Universe } from "../types/universe.ts";
+import { checkDataModel } from "./data-model/check.ts";
+import { checkDeclaration } from "./declarations/check.ts";
+import type { ModuleDiagnostic } from "./diagnostic.ts";
+import { Reporter } from "./reporter.ts";
+import { wordFinding } from "./wording/findings.ts";
+
+export class Analyzer {
+  private readonly universe: Universe;
+
+  constructor(
+    readonly loader: ModuleLoader,
+    readonly target: Target,
+  ) {
+    this.universe = new Universe(target, (module, name) => this.standardClass(module, name));
+    this.run(() => {
+      program().loader = loader;
+      provideStructure(DATA_MODEL);
+    });
+  }
+
+  /** Makes this the analysis that the lower layers work in, for the length of `work`. */
+  run<T>(work: () => T): T {
+    enterUniverse(this.universe);
+    return work();
+  }
+
+  /** `observer` hears of each expression that is checked. */
+  check(module: SourceModule, observer: Program["observer"] = null): ModuleDiagnostic[] {
+    return this.run(() => {
+      const reporter = new Reporter(module);
+      const findings: Finding[] = [];
+      program().observer = observer;
+      checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter);
+      program().observer = null;
+      for (const finding of findings) wordFinding(finding, reporter);
+      checkDataModel(module, reporter);
+      return reporter.diagnostics;
+    });
+  }
+
+  private standardClass(moduleName: string, name: string): ClassInfo | undefined {
+    const module = this.loader.standard(moduleName);
+    const meaning = module && meaningOfExport(exportOf(module, name), null);
+    return meaning?.is === "class" ? meaning.cls : undefined;
+  }
+}
+
+function checkBody(
+  scope: Scope,
+  statements: readonly Statement[],
+  outer: FlowState | null,
+  findings: Finding[],
+  reporter: Reporter,
+): void {
+  const state = new FlowState(scope.execution, outer);
+  const walker = new BodyWalker(state, findings, (statement, context) => {
+    checkDeclaration(statement, context, reporter);
+    if (statement.kind !== NodeKind.FunctionDef && statement.kind !== NodeKind.ClassDef) return;
+    const declaration = scope.file.declarations[statement.name.declaration];
+    if (statement.kind === NodeKind.FunctionDef && functionOf(declaration).flags & FunctionFlag.NoTypeCheck) return;
+    checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter);
+  });
+  walker.block(statements);
+  if (scope.declaration?.source.kind === SourceKind.Function)
+    checkFunctionEnd(functionOf(scope.declaration), walker.context);
+}

@@ -1,0 +1,46 @@
+/** Collects the diagnostics of one module. */
+
+import type { Declaration } from "../binding/scope.ts";
+import { moduleOf } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import type { Span } from "../syntax/nodes.ts";
+import type { ModuleDiagnostic, Note, Place } from "./diagnostic.ts";
+import type { RuleName } from "./registry.ts";
+
+export interface Details {
+  readonly notes?: readonly Note[];
+  readonly help?: string | null;
+  /** The name that was probably meant. It gives the help, unless there is another. */
+  readonly suggestion?: string | undefined;
+  /** The span is exactly the misspelt name, so the suggestion can replace it. */
+  readonly isReplaceable?: boolean;
+}
+
+export class Reporter {
+  readonly diagnostics: ModuleDiagnostic[] = [];
+  private readonly seen = new Set<string>();
+
+  constructor(readonly module: SourceModule) {}
+
+  report(rule: RuleName, { start, end }: Span, message: string, details: Details = {}): void {
+    // A call and its callee end alike, and may each lead to the same finding.
+    const key = `${rule}:${rule === "deprecated" ? this.module.text.lastIndexOf("\n", start) : start}:${message}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    const { notes = [], suggestion, isReplaceable } = details;
+    const help = details.help ?? (suggestion ? `did you mean \`${suggestion}\`?` : null);
+    this.diagnostics.push({
+      rule,
+      start,
+      end,
+      message,
+      notes,
+      help,
+      replacement: (isReplaceable && suggestion) || null,
+    });
+  }
+}
+
+export function placeOf({ target, scope }: Declaration): Place {
+  return { module: moduleOf(scope), start: target.start, end: target.end };
+}

@@ -1,0 +1,27 @@
+/** Finds the name that a mistyped one was meant to be. */
+
+export function closestName(mistyped: string, names: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bestDistance = Math.min(3, Math.max(1, Math.floor(mistyped.length / 3))) + 1;
+  for (const name of names) {
+    if (Math.abs(name.length - mistyped.length) >= bestDistance) continue;
+    const distance = editDistance(mistyped, name);
+    if (distance < bestDistance) [best, bestDistance] = [name, distance];
+  }
+  return best;
+}
+
+/** Swapping two neighbouring letters counts as one edit. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      const replaced = rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]);
+      row.push(Math.min(rows[i - 1][j] + 1, row[j - 1] + 1, replaced, isSwap ? rows[i - 2][j - 2] + 1 : replaced));
+    }
+    rows.push(row);
+  }
+  return rows[a.length][b.length];
+}

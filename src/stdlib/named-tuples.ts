@@ -1,0 +1,83 @@
+/** What `NamedTuple` and `namedtuple` build. */
+
+import { buildHeader, fixedMembers, syntheticClass } from "../datamodel/class-header.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { ParameterKind } from "../syntax/nodes.ts";
+import { GRADUAL_PARAMETERS, known, noneType, parameter, tuple } from "../types/build.ts";
+import {
+  ClassFlag,
+  type ClassHeader,
+  type ClassInfo,
+  type Field,
+  type Member,
+  MemberFlag,
+} from "../types/class-info.ts";
+import { NO_TYPES, type Type, type TypeVarType } from "../types/type.ts";
+import { method, nameTuple, synthesizedMethod, synthesizedVariable } from "./synthesis.ts";
+
+/** It derives from a tuple of its fields. The stub of `NamedTuple` supplies `_replace` and its like. */
+export function namedTupleHeader(
+  cls: ClassInfo,
+  typeParameters: readonly TypeVarType[],
+  fields: readonly Field[],
+): ClassHeader {
+  const header = buildHeader(
+    cls,
+    typeParameters,
+    [tuple(fields.map((field) => field.type))],
+    null,
+    ClassFlag.NamedTuple,
+  );
+  return { ...header, mro: header.mro.toSpliced(1, 0, known("typing.NamedTuple")) };
+}
+
+export function namedTupleMembers(cls: ClassInfo): Member[] {
+  const fields = (): readonly Field[] => cls.source.fields(cls);
+  const parameters = () =>
+    fields().map((field) => parameter(ParameterKind.Standard, field.name, field.type, field.hasDefault));
+  return [
+    synthesizedMethod(cls, "__new__", () => method(cls, "__new__", parameters(), cls.selfType)),
+    synthesizedMethod(cls, "__init__", () =>
+      method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true }),
+    ),
+    synthesizedVariable(cls, "__match_args__", () => nameTuple(fields().map((field) => field.name))),
+  ];
+}
+
+export function plainField(owner: ClassInfo, name: string, type: Type, hasDefault: boolean): Field {
+  return {
+    name,
+    owner,
+    declaration: null,
+    type,
+    parameterName: name,
+    parameterType: type,
+    role: "field",
+    hasDefault,
+    hasConverter: false,
+    isInInit: true,
+    isKeywordOnly: false,
+  };
+}
+
+/** The class that a call makes. */
+export function namedTupleClass(
+  name: string,
+  module: SourceModule,
+  fieldsOf: (cls: ClassInfo) => readonly Field[],
+): ClassInfo {
+  let fields: readonly Field[] | null = null;
+  const ownFields = (cls: ClassInfo): readonly Field[] => {
+    fields ??= fieldsOf(cls);
+    return fields;
+  };
+  return syntheticClass(name, module, () => [], ClassFlag.NamedTuple, {
+    header: (cls) => namedTupleHeader(cls, NO_TYPES, ownFields(cls)),
+    fields: ownFields,
+    slots: () => [],
+    ...fixedMembers((cls) => [
+      ...namedTupleMembers(cls),
+      ...ownFields(cls).map((field) => synthesizedVariable(cls, field.name, () => field.type, MemberFlag.Annotated)),
+    ]),
+  });
+}

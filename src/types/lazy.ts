@@ -1,0 +1,79 @@
+/**
+ * Memoised values that are safe in cycles, whichever member of the cycle is asked for first:
+ * every value on a cycle learns so, and none keeps a result that rests on a half-computed one.
+ */
+
+interface Frame {
+  /** The lowest frame on the stack that this one has read while that was unfinished. */
+  lowest: number;
+  /** The finished values on cycles through this frame. */
+  waiting: Lazy<unknown>[] | null;
+}
+
+const stack: Frame[] = [];
+let cyclesMet = 0;
+
+/** Changes whenever a half-computed value is read, so that a caller can tell if its own work is sound. */
+export function cycleCount(): number {
+  return cyclesMet;
+}
+
+export class Lazy<T> {
+  private isDone = false;
+  private value: T | undefined = undefined;
+  /** Its own frame while it runs; afterwards, the head of its cycle until that ends too. */
+  private depth = -1;
+
+  constructor(
+    private compute: (() => T) | null,
+    /** What a reader gets while it is being computed. */
+    private readonly unfinished: T,
+    /** Whether a value on a cycle is `unfinished` for good. */
+    private readonly discardsCycles = false,
+  ) {}
+
+  get(): T {
+    if (this.depth >= 0) {
+      const reader = stack[stack.length - 1];
+      reader.lowest = Math.min(reader.lowest, this.depth);
+      cyclesMet++;
+      if (!this.isDone) return this.unfinished;
+    }
+    return this.isDone ? (this.value as T) : this.run();
+  }
+
+  private run(): T {
+    const depth = stack.length;
+    const frame: Frame = { lowest: Number.POSITIVE_INFINITY, waiting: null };
+    stack.push(frame);
+    this.depth = depth;
+    let value: T;
+    try {
+      value = (this.compute as () => T)();
+    } finally {
+      stack.pop();
+      this.depth = -1;
+      for (const other of frame.waiting ?? []) other.depth = -1;
+    }
+    this.value = frame.lowest <= depth && this.discardsCycles ? this.unfinished : value;
+    this.isDone = true;
+    this.compute = null;
+    if (frame.lowest < depth) this.joinCycle(frame, stack[depth - 1]);
+    return this.value;
+  }
+
+  private joinCycle(frame: Frame, caller: Frame): void {
+    caller.lowest = Math.min(caller.lowest, frame.lowest);
+    const head = stack[frame.lowest];
+    head.waiting ??= [];
+    for (const member of [this, ...(frame.waiting ?? [])]) {
+      member.depth = frame.lowest;
+      head.waiting.push(member);
+    }
+  }
+}
+
+export function lazy<T>(compute: () => T, unfinished: T): () => T {
+  const value = new Lazy(compute, unfinished);
+  return () => value.get();
+}

@@ -1,0 +1,71 @@
+/**
+ * The standard library's classes and the interning tables of one analysis.
+ * Analysis is synchronous, so the universe in use is ambient and need not be passed to every function.
+ */
+
+import type { Target } from "../syntax/target.ts";
+import type { ClassInfo } from "./class-info.ts";
+import type { CallableType, ClassType, UnionType } from "./type.ts";
+
+export class Universe {
+  readonly unions = new Map<string, UnionType>();
+  readonly callables = new Map<string, CallableType>();
+  readonly classObjects = new Map<number, ClassType>();
+  private readonly classes = new Map<string, ClassInfo | undefined>();
+  private readonly tables = new Map<object, unknown>();
+
+  constructor(
+    readonly target: Target,
+    private readonly findClass: (module: string, name: string) => ClassInfo | undefined,
+  ) {}
+
+  /** A class of the standard library: `int`, `typing.Iterable`. */
+  optionalClass(knownAs: string): ClassInfo | undefined {
+    let cls = this.classes.get(knownAs);
+    if (cls === undefined && !this.classes.has(knownAs)) {
+      const dot = knownAs.lastIndexOf(".");
+      cls = this.findClass(dot < 0 ? "builtins" : knownAs.slice(0, dot), knownAs.slice(dot + 1));
+      this.classes.set(knownAs, cls);
+    }
+    return cls;
+  }
+
+  table<T>(create: () => T): T {
+    let table = this.tables.get(create) as T | undefined;
+    if (table === undefined) {
+      table = create();
+      this.tables.set(create, table);
+    }
+    return table;
+  }
+}
+
+let active: Universe | null = null;
+
+export function enterUniverse(next: Universe): void {
+  active = next;
+}
+
+export function universe(): Universe {
+  if (active === null) throw new Error("no analysis is running");
+  return active;
+}
+
+export function knownClass(knownAs: string): ClassInfo {
+  const cls = universe().optionalClass(knownAs);
+  if (cls === undefined) throw new Error(`the bundled stubs have no class ${knownAs}`);
+  return cls;
+}
+
+/** A value that each analysis has its own of, such as a memo table. */
+export function perUniverse<T>(create: () => T): () => T {
+  let owner: Universe | null = null;
+  let value: T;
+  return () => {
+    if (owner !== active) {
+      value = universe().table(create);
+      owner = active;
+    }
+    return value;
+  };
+}
