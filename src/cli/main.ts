@@ -8,6 +8,8 @@ import { UsageError } from "../project/usage-error.ts";
 import { FORMATS } from "../report/formats.ts";
 import { printable } from "../report/text.ts";
 import type { CheckFlags } from "./commands/check.ts";
+import { addExplainCommand } from "./commands/explain-flags.ts";
+import { addServerCommand } from "./commands/server-flags.ts";
 import { Status } from "./status.ts";
 import { writeError, writeOut } from "./terminal.ts";
 
@@ -44,6 +46,9 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
       const { runCheck } = await import("./commands/check.ts");
       finish(await runCheck(installation, paths, flags));
     });
+
+  addExplainCommand(program, installation, finish);
+  addServerCommand(program, installation, finish);
 
   program
     .command("rule")

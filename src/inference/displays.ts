@@ -108,7 +108,7 @@ export function container(
       true,
     ),
   );
-  const fit = (candidate: InstanceType): Type | undefined => {
+  const typeAs = (candidate: InstanceType): Type | undefined => {
     if (!isAssignable(unknownInstance(cls), candidate)) return other?.(candidate);
     const wanted = argumentsFor(cls.mro[0], candidate);
     const args = columns.map((column, index) => fitColumn(column, wanted[index], natural[index]));
@@ -116,7 +116,7 @@ export function container(
   };
   const guide = (expected: Type): Type => {
     for (const candidate of candidatesOf(expected)) {
-      const type = fit(candidate);
+      const type = typeAs(candidate);
       if (type && isAssignable(type, candidate)) return type;
     }
     if (isLoose(expected) || membersOf(expected).some(isDynamic)) return make(natural);

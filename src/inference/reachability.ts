@@ -86,10 +86,8 @@ export function reachesBack(
   const seen = new Set(pending);
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     if (isGoal(flow)) return true;
-    if (isBarrier(flow) || !controlPasses(flow, context)) continue;
-    for (const earlier of flow.kind === FlowKind.Finally && flow.bypass && !isReachable(flow.bypass, context)
-      ? []
-      : earlierNodes(flow)) {
+    if (isBarrier(flow) || !controlPasses(flow, context) || leavesOnlyByRaising(flow, context)) continue;
+    for (const earlier of earlierNodes(flow)) {
       if (!seen.has(earlier)) pending.push(earlier);
       seen.add(earlier);
     }
@@ -97,16 +95,27 @@ export function reachesBack(
   return false;
 }
 
-export function isReachable(flow: FlowNode, context: Context): boolean {
+export function isReachable(from: FlowNode, context: Context): boolean {
   const { state } = context;
-  const known = state.reachable.get(flow);
-  if (known !== undefined) return known;
-  const isGoal = (one: FlowNode): boolean => one.kind === FlowKind.Start || state.reachable.get(one) === true;
-  return state.remember(
-    state.reachable,
-    flow,
-    reachesBack(flow, context, isGoal, (one) => state.reachable.get(one) === false),
-  );
+  const pending = [from];
+  let seen: Set<FlowNode> | null = null;
+  for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
+    const known = flow.kind === FlowKind.Start || state.reachable.get(flow);
+    if (known) return flow === from || state.remember(state.reachable, from, true);
+    if (known === false || !controlPasses(flow, context) || leavesOnlyByRaising(flow, context)) continue;
+    // A loop is reached through its entry or not at all.
+    if (flow.antecedent) pending.push(flow.antecedent);
+    else if (!seen?.has(flow)) {
+      seen ??= new Set();
+      seen.add(flow);
+      for (const branch of flow.antecedents) pending.push(branch);
+    }
+  }
+  return state.remember(state.reachable, from, false);
+}
+
+function leavesOnlyByRaising(flow: FlowNode, context: Context): boolean {
+  return flow.kind === FlowKind.Finally && flow.bypass !== null && !isReachable(flow.bypass, context);
 }
 
 /** Like `isReachable`, but any test that the types rule out is a barrier too. For findings about falling off the end. */

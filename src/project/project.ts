@@ -8,6 +8,7 @@ import type { SearchPaths } from "../modules/search-paths.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
 import { Analyzer } from "../rules/analyzer.ts";
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
+import { withoutEchoes } from "../rules/echoes.ts";
 import type { Target } from "../syntax/target.ts";
 import { applyIgnores, plainDiagnostic } from "./ignores.ts";
 import { linesOf, locateDiagnostic } from "./locator.ts";
@@ -108,7 +109,8 @@ export class Project {
   }
 
   private report(module: StoredModule, findings: readonly ModuleDiagnostic[]): FileDiagnostic[] {
-    const sorted = findings.toSorted(compareFindings);
+    const shown = findings.filter(({ rule }) => this.policy.level(rule, module.path) !== "off");
+    const sorted = withoutEchoes(shown).toSorted(compareFindings);
     return sorted.flatMap((finding, index) => {
       const level = this.policy.level(finding.rule, module.path);
       const isRepeat = index > 0 && compareFindings(sorted[index - 1], finding) === 0;

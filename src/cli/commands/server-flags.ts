@@ -1,0 +1,11 @@
+/** Declares `classwise server`. Its code is loaded only when it runs. */
+
+import type { Command } from "commander";
+import type { Installation } from "../../node/installation.ts";
+import type { Status } from "../status.ts";
+
+export function addServerCommand(
+  _program: Command,
+  _installation: Installation,
+  _finish: (status: Status) => void,
+): void {}

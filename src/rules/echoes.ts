@@ -1,0 +1,22 @@
+/** One mistake is reported once: where CPython is shown to raise, the typing rules' view of it is left out. */
+
+import type { ModuleDiagnostic } from "./diagnostic.ts";
+import { RULES, type RuleName } from "./registry.ts";
+
+const ECHOING: ReadonlySet<RuleName> = new Set<RuleName>([
+  "call-shape",
+  "no-matching-overload",
+  "not-callable",
+  "receiver-type",
+  "unresolved-attribute",
+  "invalid-attribute-access",
+  "unsupported-operator",
+  "unsupported-operation",
+]);
+
+export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonly ModuleDiagnostic[] {
+  const crashes = diagnostics.filter(({ rule }) => RULES[rule].group === "runtime");
+  const isEcho = ({ rule, start, end }: ModuleDiagnostic): boolean =>
+    ECHOING.has(rule) && crashes.some((crash) => crash.start < end && start < crash.end);
+  return crashes.length === 0 ? diagnostics : diagnostics.filter((diagnostic) => !isEcho(diagnostic));
+}
