@@ -261,7 +261,13 @@ export class StatementBinder extends ExpressionBinder {
     const ends: FlowNode[] = [];
     const allStates = this.guarded(() => {
       const states = this.guarded(() => this.block(node.body));
-      const raised = this.join(states, before, regionStart);
+      // Nothing is left to raise once the last statement has assigned.
+      const last = node.body.at(-1);
+      const raised = this.join(
+        states.filter((state, index) => index === 0 || state.declaration?.source.node !== last),
+        before,
+        regionStart,
+      );
       this.block(node.orElse);
       ends.push(this.flow);
       const wasInHandler = this.isInHandler;

@@ -91,7 +91,7 @@ function readFunction(stored: FunctionType, member: Member, reader: Reader, site
   const first = signaturesOf(stored)[0];
   const isStatic = first.binding === "static" || first.binding === "bound";
   const isField = flags & MemberFlag.Annotated && !(flags & (MemberFlag.ClassVar | MemberFlag.Function));
-  const isUnbound = through !== null && (first.binding === "instance" || member.name === "__new__");
+  const isUnbound = member.name === "__new__" || (through !== null && first.binding === "instance");
   const method = (
     isUnbound && !isField ? unboundMethod(stored, member, reader) : specialiseFor(stored, member, reader)
   ) as FunctionType;

@@ -51,6 +51,7 @@ export function declaredAttributeType(receiver: Type, name: string): Type | null
   const destination = destinationOf(receiver, name);
   const member = destination?.member;
   if (!destination || !member || !(member.flags & MemberFlag.Declared)) return null;
+  if (member.flags & MemberFlag.Function && isFunction(member.type())) return null;
   return acceptedType(member, destination) ?? null;
 }
 

@@ -117,6 +117,8 @@ export function itemAt({ items, variadic }: TupleShape, position: number): Type 
 }
 
 function sliceOf({ items, variadic }: TupleShape, [lower, upper, step]: readonly Type[]): Type | undefined {
+  if (step && indexValue(step) === -1 && variadic < 0 && isNone(lower) && isNone(upper))
+    return tuple(items.toReversed());
   if (!step || !isNone(step) || ![lower, upper].every((bound) => isNone(bound) || indexValue(bound) !== undefined))
     return undefined;
   const start = indexValue(lower) ?? 0;

@@ -17,10 +17,10 @@ import {
   type SubscriptNode,
   type WalrusNode,
 } from "../syntax/nodes.ts";
-import { isKnown, isNone, markerOf, tuple } from "../types/build.ts";
+import { classOf, isKnown, isNone, markerOf, tuple } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { expand } from "../types/substitute.ts";
-import { Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { ANY, Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
 import { pinLiterals, widen } from "../types/widen.ts";
 import type { Context } from "./context.ts";
@@ -32,6 +32,7 @@ import { isModule, starImported } from "./imports.ts";
 import { attributeSpan, readAttribute, readItem } from "./members.ts";
 import { inferName } from "./names.ts";
 import { capturesOf } from "./patterns.ts";
+import { moduleOf } from "./program.ts";
 import { enclosingClass } from "./special-forms.ts";
 import { unpack } from "./unpacking.ts";
 
@@ -54,6 +55,7 @@ export function storedType(declaration: Declaration, context: Context): Type {
   const { binding, source, target } = declaration;
   if (binding === null || source.kind >= SourceKind.Parameter) return assigned;
   const declared = declaredType(binding, target.start);
+  if (!declared && binding.declarations.length > 1 && isExcused(declaration)) return union([assigned, UNKNOWN], true);
   const stored = declared ? narrowToAssigned(declared, assigned, false) : assigned;
   // A call in between may run the function that gives it its real value.
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
@@ -61,15 +63,32 @@ export function storedType(declaration: Declaration, context: Context): Type {
     : stored;
 }
 
+/** `# type: ignore` on an assignment says that the name holds more than the types show. */
+function isExcused({ source, scope }: Declaration): boolean {
+  if (source.kind !== SourceKind.Assign) return false;
+  const { text } = moduleOf(scope);
+  const { end } = source.node;
+  return text.charCodeAt(end) === SPACE && /^ *# *type: *ignore/.test(text.slice(end, end + 24));
+}
+
+const SPACE = 32;
+
 /** `isInferred`: `declared` may itself come from values, as an attribute's type does. */
 export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boolean): Type {
   if (declared === assigned || declared.kind === TypeKind.Any) return declared;
   if (declared === UNKNOWN) return isInferred && !isNone(assigned) ? assigned : declared;
   const whole = expand(declared);
-  if (isDynamic(assigned)) return isLoose(whole) ? assigned : union([whole], true);
+  // The value may be any member, and the program may know which.
+  const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? union([whole, value], true) : whole);
+  if (isDynamic(assigned)) return isLoose(whole) ? assigned : unsure(assigned);
   if (!isAssignable(assigned, whole)) return declared;
   return mapUnion(assigned, (member) => {
-    if (isDynamic(member)) return union([whole], true);
+    if (isDynamic(member)) return unsure(member);
+    const anyClass =
+      member.kind === TypeKind.Class && !member.isExact
+        ? membersOf(whole).find((one) => one === classOf(ANY))
+        : undefined;
+    if (anyClass) return anyClass;
     if (member.kind !== TypeKind.Instance) return markerOf(whole) === "TypeForm" ? whole : member;
     if (markerOf(whole) === "TypeForm") return whole;
     if (member.contains & Contains.Fresh && !isAssignable(widen(member), whole)) return pinLiterals(member);

@@ -11,8 +11,9 @@ import { freshLiteral, isTypeVarTuple, literal, strType } from "../types/build.t
 import { ClassFlag } from "../types/class-info.ts";
 import { FunctionFlag } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
-import { shapeOf } from "../types/substitute.ts";
-import { NEVER, type Type, TypeKind } from "../types/type.ts";
+import { expand, shapeOf } from "../types/substitute.ts";
+import { NEVER, type TupleShape, type Type, TypeKind } from "../types/type.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
 import { checkClassTest } from "./class-test-calls.ts";
 import type { Context } from "./context.ts";
@@ -40,9 +41,24 @@ function components(type: Type, part: "args" | "kwargs") {
     : null;
 }
 
+/** The items of a tuple, or of a union of tuples of one length. */
+function commonShape(type: Type): TupleShape | null {
+  const shapes = membersOf(expand(type)).map(shapeOf);
+  const [first] = shapes;
+  if (shapes.length <= 1 || !first) return first ?? null;
+  const isAlike = shapes.every((shape) => shape?.variadic === -1 && shape.items.length === first.items.length);
+  const column = (index: number): Type =>
+    union(
+      shapes.map((shape) => shape?.items[index] ?? NEVER),
+      isLoose(type),
+    );
+  if (isAlike) return { items: first.items.map((_, index) => column(index)), variadic: -1 };
+  return { items: [union([iterate(type, false, SILENT)], true)], variadic: 0 };
+}
+
 function spreadPositional(node: ArgumentNode, type: Type, context: Context, args: Argument[]): void {
   const paramSpec = components(type, "args");
-  const { items, variadic } = (paramSpec ? null : shapeOf(type)) ?? {
+  const { items, variadic } = (paramSpec ? null : commonShape(type)) ?? {
     items: [iterate(type, false, context.site(node))],
     variadic: 0,
   };
@@ -113,7 +129,7 @@ export function callOperand(node: CallNode, context: Context): Operand {
   });
   const type = knownAs ? refineResult(knownAs, called, args) : called;
   const canBeGuided = results.some(
-    ({ chosen }) => chosen && (chosen.solution.length > 0 || chosen.signature.definition?.owner?.knownAs === "str"),
+    ({ chosen }) => chosen && (chosen.solution.length > 0 || chosen.type !== chosen.signature.returnType),
   );
   if (!canBeGuided || type === NEVER || type !== called) return new RigidOperand(type);
   return new GuidedOperand(type, (expected) => {

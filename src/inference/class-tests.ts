@@ -19,7 +19,16 @@ import {
 } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
-import { type InstanceType, isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import {
+  Contains,
+  type InstanceType,
+  isDynamic,
+  isFunction,
+  NEVER,
+  type Type,
+  TypeKind,
+  UNKNOWN,
+} from "../types/type.ts";
 import { filterUnion, mapUnion, membersOf, union } from "../types/unions.ts";
 import { narrowVariable } from "./value-tests.ts";
 
@@ -53,10 +62,28 @@ export function filtersOf(classes: Type, isOneOf = false): Filter[] {
 
 export function narrowToClasses(type: Type, filters: readonly Filter[], positive: boolean): Type {
   if (!positive) return mapUnion(type, (member) => withoutClasses(member, filters));
-  const related = mapUnion(type, (member) => union(filters.map((filter) => overlap(member, filter.type))));
-  if (related !== NEVER) return related;
+  const overlaps = (part: Type): Type =>
+    mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
+  const related = overlaps(type);
+  if (related !== NEVER)
+    return type.kind === TypeKind.Union ? withoutAccidents(related, overlaps(filterUnion(type, isNominal))) : related;
   // No member is related, so the value is of a class that derives from both.
   return mapUnion(type, (member) => union(filters.map((filter) => crossing(member, filter.type))));
+}
+
+function isNominal(type: Type): boolean {
+  return type.kind !== TypeKind.Instance || !type.cls.is(ClassFlag.Protocol);
+}
+
+/** For `Mapping[str, int] | Iterable[Pair]`, the test for `dict` is not after a `dict[Pair, Unknown]`. */
+function withoutAccidents(related: Type, nominal: Type): Type {
+  const intended = membersOf(nominal);
+  const isAccident = (member: Type): boolean =>
+    member.kind === TypeKind.Instance &&
+    (member.contains & Contains.Unknown) !== 0 &&
+    !intended.includes(member) &&
+    intended.some((one) => one.kind === TypeKind.Instance && one.cls === member.cls);
+  return filterUnion(related, (member) => !isAccident(member));
 }
 
 /** Whether every value of `member` passes the test for `filter`. */

@@ -7,10 +7,10 @@ import { buildHeader } from "../datamodel/class-header.ts";
 import { dataclassMembers, orderingMembers } from "../stdlib/dataclasses.ts";
 import { enumMember } from "../stdlib/enums.ts";
 import { namedTupleMembers } from "../stdlib/named-tuples.ts";
-import { synthesizedVariable } from "../stdlib/synthesis.ts";
+import { method, synthesizedMethod, synthesizedVariable } from "../stdlib/synthesis.ts";
 import { EMPTY_SCHEMA, typedDictMembers } from "../stdlib/typed-dicts.ts";
-import type { ClassDefNode } from "../syntax/nodes.ts";
-import { noneType } from "../types/build.ts";
+import { type ClassDefNode, NodeKind } from "../syntax/nodes.ts";
+import { GRADUAL_PARAMETERS, noneType } from "../types/build.ts";
 import {
   ClassFlag,
   type ClassHeader,
@@ -143,9 +143,20 @@ class DefinedClass implements ClassSource {
       if (losesHash) members.push(synthesizedVariable(cls, "__hash__", noneType));
       if (cls.is(ClassFlag.NamedTuple)) members.push(...namedTupleMembers(cls));
       if (dataclass) members.push(...dataclassMembers(cls, dataclass, defines));
+      if (hasOtherDecorator && !dataclass && !defines("__init__") && this.looksLikeRecord())
+        members.push(openInitialiser(cls));
       if (hasTotalOrdering) members.push(...orderingMembers(cls, (name) => this.written(name)));
     }
     return new Map(members.map((member) => [member.name, member]));
+  }
+
+  /** Its body declares what may be fields, from which a decorator could write `__init__`. */
+  private looksLikeRecord(): boolean {
+    return this.node.body.statements.some(
+      (statement) =>
+        statement.kind === NodeKind.AnnotatedAssign ||
+        (statement.kind === NodeKind.Assign && statement.value.kind === NodeKind.Call),
+    );
   }
 
   memberNames(cls: ClassInfo): readonly string[] {
@@ -173,3 +184,9 @@ export const classOfDeclaration = memoised((declaration: Declaration): ClassInfo
   if (declaration.source.kind !== SourceKind.Class) throw new Error("not a class");
   return new DefinedClass(declaration, declaration.source.node).cls;
 });
+
+function openInitialiser(cls: ClassInfo): Member {
+  return synthesizedMethod(cls, "__init__", () =>
+    method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true }),
+  );
+}

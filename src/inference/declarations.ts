@@ -10,7 +10,7 @@ import { MemberFlag } from "../types/class-info.ts";
 import type { Finding } from "../types/findings.ts";
 import { Lazy } from "../types/lazy.ts";
 import { classValue } from "../types/substitute.ts";
-import { ModuleType, NEVER, type Type, UNKNOWN } from "../types/type.ts";
+import { ModuleType, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { union } from "../types/unions.ts";
 import { widenConstant } from "../types/widen.ts";
 import { aliasObject, aliasOf, formValue } from "./aliases.ts";
@@ -169,9 +169,16 @@ function computeBindingType(binding: Binding): Type {
   if (declared) return declared;
   const values = valueTypes(binding);
   if (finalDeclaration(binding)) return values[0] ?? UNKNOWN;
+  if (binding.declarations.length === 1 && isConstant(binding.name, values[0])) return values[0];
   const [first] = binding.declarations;
   const isDefinition = binding.declarations.length === 1 && definitionType(first) !== undefined;
   return isDefinition ? values[0] : inferredType(values.map(widenConstant), binding.declarations.length > 1);
+}
+
+/** A name in capitals keeps its literal, as if it were `Final`. A flag does not, as it is there to be changed. */
+function isConstant(name: string, value: Type | undefined): boolean {
+  if (value?.kind !== TypeKind.Instance || name !== name.toUpperCase()) return false;
+  return value.shape ? value.shape.items.length > 0 : value.literal !== undefined && typeof value.literal !== "boolean";
 }
 
 /** What a name without an annotation may hold once its scope has run. */

@@ -5,10 +5,12 @@ import { positional } from "../calls/arguments.ts";
 import { callValue } from "../datamodel/invoke.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
-import { overloaded, stringValue, withPayload } from "../types/build.ts";
+import { GRADUAL_PARAMETERS, overloaded, stringValue, withPayload } from "../types/build.ts";
 import { type DataclassTransform, FunctionFlag } from "../types/definitions.ts";
+import type { Finding } from "../types/findings.ts";
 import { unknownInstance } from "../types/substitute.ts";
-import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { isDynamic, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { membersOf } from "../types/unions.ts";
 import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { type FunctionDefinition, functionOf } from "./functions.ts";
@@ -94,7 +96,7 @@ function applyDecorator(node: Expression, decorated: Type, definition: FunctionD
   return decorated;
 }
 
-function withBinding(type: Type, binding: "class" | "static"): Type {
+export function withBinding(type: Type, binding: "class" | "static"): Type {
   if (!isFunction(type)) return type.kind === TypeKind.Instance && type.payload?.is === "property" ? UNKNOWN : type;
   return overloaded(signaturesOf(type).map((one) => (one.binding === binding ? one : one.with({ binding }))));
 }
@@ -136,8 +138,18 @@ function callDecorator(
 ): Type {
   definition.flags |= FunctionFlag.Wrapped;
   // An unannotated decorator usually returns a wrapper whose own signature says nothing.
-  if (isFunction(decorator) && signaturesOf(decorator).some((one) => one.returns === null)) return UNKNOWN;
-  const result = callValue(decorator, [positional(decorated, node)], context.site(node));
+  const isUnannotated = membersOf(decorator).some(
+    (member) => isFunction(member) && signaturesOf(member).some((one) => one.returns === null),
+  );
+  const findings: Finding[] = [];
+  const result = isUnannotated ? UNKNOWN : callValue(decorator, [positional(decorated, node)], { at: node, findings });
+  // A stub deprecates an overload of a decorator to steer annotations, which is no news about run time.
+  const isStyleAdvice = decorator.kind === TypeKind.Overloaded && decorator.overloads[0].definition?.knownAs;
+  for (const finding of findings) if (finding.kind !== "deprecated" || !isStyleAdvice) context.report(finding);
+  // Whatever wraps `__new__`, its result is still what the constructor gives.
+  if (isDynamic(result) && definition.name === "__new__" && decorated.kind === TypeKind.Callable) {
+    return decorated.with({ parameters: GRADUAL_PARAMETERS, paramSpec: null, isGradual: true });
+  }
   if (!isFunction(result) || !isFunction(decorated) || result === decorated) return result;
   const { binding } = signaturesOf(decorated)[0];
   return overloaded(signaturesOf(result).map((one) => one.with({ binding, definition: one.definition ?? definition })));

@@ -18,6 +18,7 @@ import {
 } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import {
+  classOf,
   concatenate,
   fixedShape,
   instance,
@@ -41,7 +42,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { isLoose, membersOf, union } from "../types/unions.ts";
+import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
 import { widen } from "../types/widen.ts";
 import { execute } from "./assignments.ts";
@@ -78,15 +79,23 @@ function itemOperand(node: Expression, context: Context): Operand {
   return new RigidOperand(iterate(infer(node.value, context), false, context.site(node.value)));
 }
 
-function commonType(types: readonly Type[], loose: boolean): Type {
+function commonType(types: readonly Type[]): Type {
   const widened = [...new Set(types.map(widen))];
   if (widened.length === 0 || widened.length > MAX_ITEM_TYPES) return UNKNOWN;
   const all = widened.find(isDynamic) ?? join(widened);
   if (all === NEVER) return UNKNOWN;
-  if (!loose) return all;
-  // `[None] * n` holds places for what comes later.
-  if (isNone(all)) return union([all, UNKNOWN], true);
-  return widened.some((type) => membersOf(type).length === membersOf(all).length) ? all : union([all], true);
+  const isUniform = widened.some((type) => membersOf(type).length === membersOf(all).length);
+  return isUniform ? leavingRoom(all) : union([mapUnion(all, leavingRoom)], true);
+}
+
+/** `[None] * n` holds places for what comes later, and `[self]` is soon joined by other instances. */
+function leavingRoom(type: Type): Type {
+  if (isNone(type)) return union([type, UNKNOWN], true);
+  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return union([type, upperBound(type)], true);
+  if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
+    return union([type, classOf(UNKNOWN)], true);
+  const shape = type.kind === TypeKind.Instance ? type.shape : null;
+  return shape?.items.some(isNone) ? tuple(shape.items.map(leavingRoom), shape.variadic) : type;
 }
 
 /** The members of an expected type that a display could be. */
@@ -102,12 +111,7 @@ export function container(
 ): Operand {
   const fixed = cls.typeParameters.slice(columns.length).map(noneType);
   const make = (args: readonly Type[]): Type => instance(cls, [...args, ...fixed]);
-  const natural = columns.map((column) =>
-    commonType(
-      column.map((item) => item.type),
-      true,
-    ),
-  );
+  const natural = columns.map((column) => commonType(column.map((item) => item.type)));
   const typeAs = (candidate: InstanceType): Type | undefined => {
     if (!isAssignable(unknownInstance(cls), candidate)) return other?.(candidate);
     const wanted = argumentsFor(cls.mro[0], candidate);
@@ -159,7 +163,7 @@ function fitColumn(column: readonly Operand[], wanted: Type | undefined, natural
     types.push(type);
   }
   // An expected type with a part still unsolved only guides the items.
-  const own = wanted.contains & Contains.Unknown && types.length > 0 ? commonType(types, true) : wanted;
+  const own = wanted.contains & Contains.Unknown && types.length > 0 ? commonType(types) : wanted;
   return own !== wanted && isAssignable(own, wanted) && isAssignable(wanted, own) ? own : wanted;
 }
 
@@ -172,7 +176,7 @@ function tupleOperand(node: TupleNode, context: Context): Operand {
   const build = (typeOf: (operand: Operand, index: number) => Type): InstanceType =>
     concatenate(parts.map((part, index) => ("variadic" in part ? part : fixedShape(typeOf(part, index)))));
   const exact = build((operand) => operand.type);
-  const natural = parts.length > MAX_TUPLE_ITEMS ? tuple([commonType(exact.shape?.items ?? [], true)], 0) : exact;
+  const natural = parts.length > MAX_TUPLE_ITEMS ? tuple([commonType(exact.shape?.items ?? [])], 0) : exact;
   if (parts.every((part) => "variadic" in part || part.flexibility === Flexibility.Rigid) && natural === exact)
     return new RigidOperand(exact);
   return new GuidedOperand(

@@ -20,7 +20,7 @@ import {
 import { boolType, freshLiteral, intType, isKnown, isNone, known, noneType, strType } from "../types/build.ts";
 import { SILENT } from "../types/findings.ts";
 import { ANY_LITERAL, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { membersOf, union } from "../types/unions.ts";
+import { mapUnion, membersOf, union } from "../types/unions.ts";
 import { universe } from "../types/universe.ts";
 import { pinLiterals } from "../types/widen.ts";
 import { inferWalrus } from "./assignments.ts";
@@ -205,7 +205,7 @@ function booleanOperand(node: BooleanNode, context: Context): Operand {
   const combine = (typeOf: (operand: Operand) => Type): Type =>
     alternatives(
       operands.map((operand, index) =>
-        index < operands.length - 1 ? withTruth(typeOf(operand), stopsWhen) : typeOf(operand),
+        index < operands.length - 1 ? stoppingValue(typeOf(operand), stopsWhen) : typeOf(operand),
       ),
     );
   // In `items or []`, the display stands in for the first operand.
@@ -215,6 +215,18 @@ function booleanOperand(node: BooleanNode, context: Context): Operand {
     standIn && standIn !== NEVER && operand !== first ? preferring(operand, standIn) : operand.type,
   );
   return new GuidedOperand(natural, (expected) => combine((operand) => operand.typeFor(expected)), true);
+}
+
+/** What stops `and` is the false value of its type, which a following `or` then drops. */
+function stoppingValue(type: Type, truth: boolean): Type {
+  return mapUnion(withTruth(type, truth), (member) => {
+    if (truth) return member;
+    return member === intType()
+      ? freshLiteral(intType().cls, 0)
+      : member === strType()
+        ? freshLiteral(strType().cls, "")
+        : member;
+  });
 }
 
 function preferring(operand: Operand, wanted: Type): Type {

@@ -5,7 +5,7 @@ import { type Binding, SourceKind } from "../binding/scope.ts";
 import { join } from "../relations/join.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { union } from "../types/unions.ts";
+import { isLoose, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
 import { assignedType, narrowToAssigned, storedType } from "./assignments.ts";
 import type { Context, FlowState, ReferenceTypes } from "./context.ts";
@@ -148,10 +148,13 @@ class Walk {
 
   private merge(types: readonly Type[], flow: FlowNode): Type {
     const all = foldEnums(join(types));
-    const dynamic = all.kind === TypeKind.Union ? types.find(isDynamic) : undefined;
-    if (dynamic === undefined) return all;
+    if (all.kind !== TypeKind.Union) return all;
+    const dynamic = types.find(isDynamic);
     // A test says nothing once its branches have met again.
-    return flow.bypass && !this.isAssignedIn(flow) ? dynamic : union([all], true);
+    if (dynamic && flow.bypass && !this.isAssignedIn(flow)) return dynamic;
+    if (all.isLoose) return all;
+    const wasLoose = flow.kind === FlowKind.Join && flow.bypass !== null && isLoose(this.typeAt(flow.bypass));
+    return dynamic || wasLoose || all.members.includes(UNKNOWN) ? union([all], true) : all;
   }
 
   /** Starts from the type on entry, and goes round until the body adds nothing. */

@@ -32,8 +32,8 @@ import {
 import { classOfDeclaration } from "./classes.ts";
 import { evaluateIn } from "./context.ts";
 import { decorateFunction } from "./decorators.ts";
+import { inferReturn } from "./inferred-returns.ts";
 import { consultBody, memoised, moduleOf } from "./program.ts";
-import { inferReturn } from "./returns.ts";
 import { packedArgument, unpackedOperand } from "./type-arguments.ts";
 import { defersAnnotations, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 import { mentionedVariables, ownSyntaxVariables } from "./type-variables.ts";

@@ -6,7 +6,7 @@ import { asCallable } from "../datamodel/invoke.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { ParameterGroups } from "../relations/signatures.ts";
 import { type LambdaNode, ParameterKind } from "../syntax/nodes.ts";
-import { callable, known, parameter, strType, tupleOf } from "../types/build.ts";
+import { callable, isNone, known, noneType, parameter, strType, tupleOf } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import type { Finding } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
@@ -74,7 +74,9 @@ class LambdaOperand implements Operand {
         isAnnotated: !isDynamic(types[index]),
       }));
       const body = this.body(wanted, null);
-      const returns = wanted?.returns ? body.typeFor(wanted.returns) : body.type;
+      // A lambda cannot help returning its value, even to a caller that ignores it.
+      const isIgnored = wanted?.returns && isNone(wanted.returns);
+      const returns = isIgnored ? noneType() : wanted?.returns ? body.typeFor(wanted.returns) : body.type;
       const keepsLiteral = wanted?.returns && !isAssignable(widen(returns), wanted.returns);
       const isGradual = [ParameterKind.VarPositional, ParameterKind.VarKeyword].every((kind) =>
         parameters.some((one) => one.kind === kind),

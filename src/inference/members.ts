@@ -75,7 +75,10 @@ function isKnownToExist(node: AttributeNode, context: Context): boolean {
   const key = isTracked(node, context) ? referenceKey(node, context.scope) : null;
   if (key === null) return false;
   const isAsked = (flow: FlowNode): boolean =>
-    flow.positive && flow.test?.kind === NodeKind.Call && flow.keys.includes(key);
+    flow.keys.includes(key) &&
+    (flow.test?.kind === NodeKind.Compare
+      ? flow.test.operands[0].kind === NodeKind.Call
+      : flow.positive && flow.test?.kind === NodeKind.Call);
   return !reachesBack(
     context.scope.file.flows[node.flow],
     context,

@@ -23,7 +23,7 @@ export function inferName(node: NameNode, context: Context): Type {
   const { scope } = context;
   const name = scope.mangle(node.name);
   const binding = scope.lookUp(name);
-  if (node.flow < 0)
+  if (node.flow < 0 || scope.file.isStub)
     return (binding ? bindingType(binding) : unscopedType(name, scope)) ?? undefinedName(node, context);
   const flow = scope.file.flows[node.flow];
   const type = nameAt(name, binding, flow, context);
@@ -122,8 +122,8 @@ export function typeAtEnd(binding: Binding, context: Context): Type {
 /** Until a module or class body binds a name, the scopes around it answer for it. */
 function beforeBinding(binding: Binding, context: Context): Type {
   const { scope, name } = binding;
-  if (scope.kind === ScopeKind.Module || scope.kind === ScopeKind.Class) {
-    const outer = scope.kind === ScopeKind.Class ? scope.lookUpOutside(name) : undefined;
+  if (scope.kind === ScopeKind.Module || scope.kind === ScopeKind.Class || binding.declarations.length === 0) {
+    const outer = scope.lookUpOutside(name);
     const type = outer ? enclosingType(outer, context) : unscopedType(name, scope);
     if (type) return type;
   }

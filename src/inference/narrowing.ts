@@ -206,7 +206,6 @@ export function narrowByTest(
 
 /** The members of `type` whose attribute or item `node` leaves something after `test`. */
 export function narrowOwner(type: Type, node: Expression, test: (member: Type) => Type, context: Context): Type {
-  if (type.kind !== TypeKind.Union) return type;
   const index = node.kind === NodeKind.Subscript ? operandOf(node.index, context) : null;
   return filterUnion(type, (owner) => {
     const member = index
@@ -214,7 +213,10 @@ export function narrowOwner(type: Type, node: Expression, test: (member: Type) =
       : node.kind === NodeKind.Attribute
         ? findAttribute(owner, context.scope.mangle(node.name))
         : undefined;
-    return member === undefined || member === NEVER || test(member) !== NEVER;
+    if (member === undefined || member === NEVER) return true;
+    // Outside a union, only a declared tag is trusted to rule the owner out.
+    const isTag = member.kind === TypeKind.Instance && member.literal !== undefined && member.regular === member;
+    return (owner === type && !isTag) || test(member) !== NEVER;
   });
 }
 

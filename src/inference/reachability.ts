@@ -11,9 +11,9 @@ import { membersOf } from "../types/unions.ts";
 import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { FunctionDefinition } from "./functions.ts";
+import { alwaysRaises } from "./inferred-returns.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { subjectAfter } from "./patterns.ts";
-import { alwaysRaises } from "./returns.ts";
 
 /** Whether control that reaches `flow` goes on past it. */
 export function controlPasses(flow: FlowNode, outer: Context): boolean {

@@ -1,59 +1,21 @@
-/** What functions return and yield: checked against the annotation, or inferred without one. */
+/** Checks what a function returns and yields against its annotation. */
 
 import { ScopeKind } from "../binding/scope.ts";
-import { hasTrivialBody, raisesNotImplemented } from "../datamodel/abstract.ts";
+import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { generatorParts, iterate } from "../datamodel/iteration.ts";
 import { isAssignable } from "../relations/assignable.ts";
-import { join } from "../relations/join.ts";
 import { argumentsFor } from "../relations/solver.ts";
 import { NodeKind, type ReturnNode, type Span, type YieldNode } from "../syntax/nodes.ts";
 import { boolType, isNone, known, markerOf, noneType } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
-import { erase, expand, freeVariables, unknownInstance } from "../types/substitute.ts";
-import { Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { expand, unknownInstance } from "../types/substitute.ts";
+import { type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
-import { widen } from "../types/widen.ts";
-import { type Context, evaluateIn } from "./context.ts";
-import { infer, operandOf } from "./expressions.ts";
+import type { Context } from "./context.ts";
+import { operandOf } from "./expressions.ts";
 import { type FunctionDefinition, functionOf } from "./functions.ts";
-import { consultBody } from "./program.ts";
-import { isReachable, isReachableByTypes } from "./reachability.ts";
-
-/** Whether an unannotated function can only raise. A stand-in that subclasses replace does not count. */
-export function alwaysRaises(definition: FunctionDefinition): boolean {
-  const { module, node, owner } = definition;
-  if (module.isStub || node.isAsync || !module.text.slice(node.body.start, node.body.end).includes("raise"))
-    return false;
-  const { execution } = consultBody(definition.declaration);
-  if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
-  const last = node.body.statements.at(-1);
-  return !(owner && last && raisesNotImplemented(last));
-}
-
-export function inferReturn(definition: FunctionDefinition): Type {
-  const { module, node, owner, name } = definition;
-  if (name === "__init__") return noneType();
-  if (module.isStub || name === "__get__") return UNKNOWN;
-  const scope = consultBody(definition.declaration);
-  const { execution, file } = scope;
-  if (execution.yields.length > 0)
-    return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
-  if (owner && hasTrivialBody(node)) return UNKNOWN;
-  const returned = evaluateIn(scope, (context) => {
-    const live = execution.returns.filter((one) => isReachable(file.flows[one.flow], context));
-    const types: Type[] = isReachable(execution.end, context) ? [noneType()] : [];
-    for (const { value } of live) {
-      const type = value ? widen(infer(value, context)) : noneType();
-      if (isDynamic(type)) return UNKNOWN;
-      types.push(type);
-    }
-    return join(types);
-  });
-  // A method that returns nothing, or never, is often a default for subclasses to replace.
-  if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
-  return union([returned.contains & Contains.TypeVar ? erase(returned, freeVariables(returned)) : returned], true);
-}
+import { isReachableByTypes } from "./reachability.ts";
 
 function enclosingFunction({ scope }: Context): FunctionDefinition | null {
   const own = scope.execution.scope;
@@ -111,7 +73,8 @@ export function checkFunctionEnd(definition: FunctionDefinition, context: Contex
   }
   const expected = expectedReturn(definition, yields.length > 0);
   if (expected === null || isAssignable(noneType(), expected) || hasTrivialBody(node)) return;
-  if (isReachableByTypes(end, context)) context.report({ kind: "missing-return", at: node.returns, name, expected });
+  if (isReachableByTypes(end, context))
+    context.report({ kind: "missing-return", at: { start: node.name.start, end: node.returns.end }, name, expected });
 }
 
 export function inferYield(node: YieldNode, context: Context): Type {

@@ -11,8 +11,9 @@ import { classOf, known, marked, upperBound, withPayload } from "../types/build.
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { SILENT } from "../types/findings.ts";
 import { freeVariables, pairing, substituteCallable } from "../types/substitute.ts";
-import { isDynamic, type Parameter, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { isDynamic, isFunction, type Parameter, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import type { Context } from "./context.ts";
+import { withBinding } from "./decorators.ts";
 import { infer } from "./expressions.ts";
 import { factoryCall } from "./factories.ts";
 import { functionOf } from "./functions.ts";
@@ -98,6 +99,10 @@ function implicitReceiver(from: Scope): Type | null {
 
 /** What is known of a standard function's result beyond its stub. */
 export function refineResult(knownAs: string, result: Type, args: readonly Argument[]): Type {
+  const wrapped = args.length === 1 ? args[0].operand.type : null;
+  if (wrapped && isFunction(wrapped) && (knownAs === "staticmethod" || knownAs === "classmethod")) {
+    return withBinding(wrapped, knownAs === "classmethod" ? "class" : "static");
+  }
   if (knownAs !== "functools.partial" || result.kind !== TypeKind.Instance) return result;
   const signature = remainingSignature(args);
   return signature ? withPayload(result, { is: "partial", signature }) : result;

@@ -154,9 +154,14 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
   const items = listed ?? membersOf(findIteration(container ?? NEVER, false, SILENT) ?? UNKNOWN);
   if (items.length === 0 || items.some(isDynamic)) return type;
   if (items.every(isSingleton)) return union(singletons(items).map((value) => keepValue(type, value, false)));
-  return items.some((item) => isAssignable(noneType(), item))
-    ? type
-    : filterUnion(type, (member) => !isNone(member) || type === member);
+  const held = union(items);
+  const kept = filterUnion(
+    type,
+    (member) => isAssignable(member, held) || items.some((item) => isAssignable(item, member)),
+  );
+  // Values of unrelated types can be equal, and what was found is as good as an item.
+  if (kept === NEVER) return union([type, held], true);
+  return filterUnion(type, (member) => !isNone(member) || isAssignable(member, kept));
 }
 
 /** `"key" in subject`, for a union of typed dicts. */

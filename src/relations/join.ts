@@ -5,7 +5,7 @@ import { markerOf } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { expand } from "../types/substitute.ts";
 import { type CallableType, Contains, isDynamic, signaturesOf, type Type, TypeKind } from "../types/type.ts";
-import { isLoose, membersOf, union } from "../types/unions.ts";
+import { membersOf, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
 
@@ -14,13 +14,15 @@ const MAX_SIMPLIFIED = 12;
 export function join(types: readonly Type[]): Type {
   const all = union(types);
   if (all.kind !== TypeKind.Union || all.members.length > MAX_SIMPLIFIED) return all;
+  // In a loose union, a subclass adds what can be done with the value.
+  if (all.isLoose) return all;
   let kept: Type[] = [];
   for (const member of all.members) {
     if (kept.some((other) => isCovered(member, other))) continue;
     kept = kept.filter((other) => !isCovered(other, member));
     kept.push(member);
   }
-  return kept.length === all.members.length ? all : union(kept, isLoose(all));
+  return kept.length === all.members.length ? all : union(kept);
 }
 
 /** Whether `wide` says all that `narrow` does. `list[Unknown]`, from an empty display, says less than any list. */
