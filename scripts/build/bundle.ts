@@ -1,7 +1,8 @@
-/** Builds the JavaScript: one bundle with everything in it, and the small entry points that load it. */
+/** Builds the JavaScript: the main bundle, the small entry points that load it, and the language server. */
 
 import { createHash } from "node:crypto";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { SERVER_FILE } from "../../src/cli/commands/server.ts";
 import { BUNDLE_FILE, WORKER_FILE } from "../../src/node/installation.ts";
 import { REPOSITORY } from "../support.ts";
 
@@ -60,13 +61,16 @@ export async function bundle(): Promise<Bundled> {
     const { outputFiles } = await build({ ...COMMON, entryPoints: [`src/cli/entries/${name}.ts`], format, define });
     return outputFiles[0].text;
   };
+  // It has its own copy of the analysis, so that no other command pays for the protocol's library.
+  const server = await build({ ...COMMON, entryPoints: ["src/cli/entries/server.ts"] });
   const files = new Map([
+    [SERVER_FILE, server.outputFiles[0].text],
     [BUNDLE_FILE, code],
     [WORKER_FILE, await entry("worker", "cjs")],
     ["api.mjs", await entry("api", "esm")],
     [COMMAND_FILE, `#!/usr/bin/env node\n${await entry("classwise", "cjs")}`],
   ]);
-  const packages = Object.keys(main.metafile.inputs).flatMap(
+  const packages = Object.keys({ ...main.metafile.inputs, ...server.metafile.inputs }).flatMap(
     (path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
   );
   return { files, packages: [...new Set(packages)].sort() };
