@@ -4,6 +4,7 @@ import { bindFile, bodyScope } from "../binding/bind.ts";
 import type { BoundFile, Declaration, Scope } from "../binding/scope.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
+import { type Lazy, runningLazy } from "../types/lazy.ts";
 import type { Type } from "../types/type.ts";
 import { perUniverse, universe } from "../types/universe.ts";
 import type { Context } from "./context.ts";
@@ -12,11 +13,25 @@ export interface Program {
   loader: ModuleLoader | null;
   /** Hears of each expression that is checked, with its type. */
   observer: ((node: Expression, type: Type, context: Context) => void) | null;
-  /** The functions whose bodies decided a type outside themselves. */
+  /** The functions whose bodies were read in a way that no `Purpose` describes, so that any edit of them matters. */
   readonly consultedBodies: Set<Declaration>;
+  /** The narrower uses of bodies since the list was last emptied. Null unless someone keeps track. */
+  consultations: Consultation[] | null;
 }
 
-export const program = perUniverse((): Program => ({ loader: null, observer: null, consultedBodies: new Set() }));
+/** The one thing that is wanted of a body. An edit that leaves the answer as it was disturbs no other file. */
+export type Purpose = "return" | "raises" | "generator" | "attribute";
+
+export interface Consultation {
+  /** The function, or the assignment to an attribute. */
+  readonly declaration: Declaration;
+  readonly purpose: Purpose;
+  readonly asker: Lazy<unknown> | null;
+}
+
+export const program = perUniverse(
+  (): Program => ({ loader: null, observer: null, consultedBodies: new Set(), consultations: null }),
+);
 
 export function loader(): ModuleLoader {
   const { loader: current } = program();
@@ -45,9 +60,15 @@ export function moduleOf(scope: Scope): SourceModule {
 }
 
 /** The body of a function, for a purpose other than checking it. */
-export function consultBody(definition: Declaration): Scope {
-  program().consultedBodies.add(definition);
+export function consultBody(definition: Declaration, purpose?: Exclude<Purpose, "attribute">): Scope {
+  if (purpose) program().consultations?.push({ declaration: definition, purpose, asker: runningLazy() });
+  else program().consultedBodies.add(definition);
   return bodyScope(definition);
+}
+
+/** Notes that the type which a method assigns to an attribute, or annotates it with, is used outside the method. */
+export function consultWrite(declaration: Declaration): void {
+  program().consultations?.push({ declaration, purpose: "attribute", asker: null });
 }
 
 /** Memoises `compute` for one analysis. */

@@ -4,6 +4,7 @@
  */
 
 interface Frame {
+  readonly owner: Lazy<unknown>;
   /** The lowest frame on the stack that this one has read while that was unfinished. */
   lowest: number;
   /** The finished values on cycles through this frame. */
@@ -18,7 +19,14 @@ export function cycleCount(): number {
   return cyclesMet;
 }
 
+/** The value that is being computed at this moment. */
+export function runningLazy(): Lazy<unknown> | null {
+  return stack.length === 0 ? null : stack[stack.length - 1].owner;
+}
+
 export class Lazy<T> {
+  /** It turned out to be on a cycle with some other value. */
+  sharesCycle = false;
   private isDone = false;
   private value: T | undefined = undefined;
   /** Its own frame while it runs; afterwards, the head of its cycle until that ends too. */
@@ -44,7 +52,7 @@ export class Lazy<T> {
 
   private run(): T {
     const depth = stack.length;
-    const frame: Frame = { lowest: Number.POSITIVE_INFINITY, waiting: null };
+    const frame: Frame = { owner: this, lowest: Number.POSITIVE_INFINITY, waiting: null };
     stack.push(frame);
     this.depth = depth;
     let value: T;
@@ -58,6 +66,7 @@ export class Lazy<T> {
     this.value = frame.lowest <= depth && this.discardsCycles ? this.unfinished : value;
     this.isDone = true;
     this.compute = null;
+    this.sharesCycle = frame.lowest < depth || frame.waiting !== null;
     if (frame.lowest < depth) this.joinCycle(frame, stack[depth - 1]);
     return this.value;
   }
