@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
 import { type Checker, DEFAULT_BUILD, type Finding, PEERS, runChecker } from "./corpus/checkers.ts";
 import { agreed, byLine, formatLines, without } from "./corpus/compare.ts";
+import { unknownShare } from "./corpus/unknown-share.ts";
 import {
   CORPUS,
   type CorpusProject,
@@ -24,6 +25,7 @@ interface Flags {
   out: string;
   select?: string;
   peersOnly?: boolean;
+  unknown?: boolean;
 }
 
 const flags = new Command("npm run corpus --")
@@ -34,6 +36,7 @@ const flags = new Command("npm run corpus --")
   .option("--out <folder>", "where the lists and the last run are kept", join(CORPUS, "report"))
   .option("--select <rules>", "passed to classwise")
   .option("--peers-only", "only run the peers and store their results")
+  .option("--unknown", "measure the share of expressions whose type is Unknown, in place of the comparison")
   .parse()
   .opts<Flags>();
 
@@ -103,6 +106,12 @@ function compare(project: CorpusProject, peerNames: readonly Checker[]) {
   };
 }
 
+function measureUnknown(project: CorpusProject) {
+  const { expressions, unknown } = unknownShare(project.folder, join(CORPUS, "packages"), resolve(flags.build));
+  write(join(flags.out, project.name, "unknown.txt"), unknown.join("\n"));
+  return { expressions, unknown: unknown.length, "%": Number(((100 * unknown.length) / expressions).toFixed(1)) };
+}
+
 type Counts = ReturnType<typeof compare>;
 
 function total(rows: readonly Counts[]): Counts {
@@ -129,6 +138,11 @@ await runScript(() => {
   const projects = names.map(corpusProject);
   if (flags.peersOnly) {
     for (const project of projects) for (const peer of peers) peerFindings(peer, project);
+    return;
+  }
+  if (flags.unknown) {
+    console.table(Object.fromEntries(projects.map((project) => [project.name, measureUnknown(project)])));
+    console.log(`Lists: ${join(flags.out, "PACKAGE", "unknown.txt")}`);
     return;
   }
   const rows = projects.map((project): [string, Counts] => [project.name, compare(project, peers)]);

@@ -127,7 +127,7 @@ export function callOperand(node: CallNode, context: Context): Operand {
     results,
     isCertain: findings !== null && namesOneDefinition(node.callee, callee, context),
   });
-  const type = knownAs ? refineResult(knownAs, called, args) : called;
+  const type = knownAs ? refineResult(knownAs, called, args, context.site(node)) : called;
   const canBeGuided = results.some(
     ({ chosen }) => chosen && (chosen.solution.length > 0 || chosen.type !== chosen.signature.returnType),
   );

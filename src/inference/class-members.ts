@@ -1,7 +1,7 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
 import { type AttributeWrite, attributeWrites } from "../binding/attribute-writes.ts";
-import { type Binding, type Declaration, SourceKind } from "../binding/scope.ts";
+import { type Binding, SourceKind } from "../binding/scope.ts";
 import { findDeclared, findInClass, specialise } from "../datamodel/lookup.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { isKnown, isNone, tupleOf } from "../types/build.ts";
@@ -20,7 +20,7 @@ import {
   valueTypes,
 } from "./declarations.ts";
 import { isExplicitAlias } from "./meanings.ts";
-import { program } from "./program.ts";
+import { consultWrite } from "./program.ts";
 
 export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefined {
   const { declarations, name } = binding;
@@ -89,14 +89,9 @@ function attributeType(values: readonly Type[]): Type {
 function writtenValues(writes: readonly AttributeWrite[]): Type[] {
   return writes.flatMap(({ declaration }) => {
     if (declaration.source.kind === SourceKind.Augmented || !declaration.givesValue) return [];
-    noteConsulted(declaration);
+    consultWrite(declaration);
     return widenAttribute(assignedValue(declaration) ?? UNKNOWN);
   });
-}
-
-function noteConsulted({ scope }: Declaration): void {
-  const method = scope.execution.scope.declaration;
-  if (method) program().consultedBodies.add(method);
 }
 
 export function writtenMember(owner: ClassInfo, name: string, writes: readonly AttributeWrite[]): Member | undefined {
@@ -108,7 +103,7 @@ export function writtenMember(owner: ClassInfo, name: string, writes: readonly A
     flags |= MemberFlag.OnSubclasses;
   const annotated = declarations.find((one) => annotationNode(one) !== null);
   if (annotated) {
-    noteConsulted(annotated);
+    consultWrite(annotated);
     const type = lazy(() => ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, UNKNOWN);
     return {
       name,

@@ -112,7 +112,7 @@ export class FunctionDefinition implements FunctionInfo {
   get isGenerator(): boolean {
     const { start, end } = this.node.body;
     if (this.module.isStub || !this.module.text.slice(start, end).includes("yield")) return false;
-    return consultBody(this.declaration).execution.yields.length > 0;
+    return consultBody(this.declaration, "generator").execution.yields.length > 0;
   }
 
   get binding(): Signature["binding"] {

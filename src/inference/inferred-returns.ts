@@ -21,7 +21,7 @@ export function alwaysRaises(definition: FunctionDefinition): boolean {
   const { module, node, owner } = definition;
   if (module.isStub || node.isAsync || !module.text.slice(node.body.start, node.body.end).includes("raise"))
     return false;
-  const { execution } = consultBody(definition.declaration);
+  const { execution } = consultBody(definition.declaration, "raises");
   if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
   const last = node.body.statements.at(-1);
   return !(owner && last && raisesNotImplemented(last));
@@ -31,7 +31,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
   const { module, node, owner, name } = definition;
   if (name === "__init__") return noneType();
   if (module.isStub || name === "__get__") return UNKNOWN;
-  const scope = consultBody(definition.declaration);
+  const scope = consultBody(definition.declaration, "return");
   const { execution, file } = scope;
   if (execution.yields.length > 0)
     return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));

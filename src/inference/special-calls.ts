@@ -1,17 +1,14 @@
-/** Calls that no signature can describe: the directives of `typing`, `super()` and `functools.partial`. */
+/** Calls that no signature can describe: the directives of `typing`, `super()` and a few wrappers. */
 
 import { type Scope, ScopeKind } from "../binding/scope.ts";
-import { applySignature } from "../calls/apply.ts";
 import type { Argument } from "../calls/arguments.ts";
-import { matchArguments } from "../calls/match.ts";
-import { asCallable } from "../datamodel/invoke.ts";
 import { isSameType } from "../relations/join.ts";
+import { remainingSignature } from "../stdlib/partial.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../syntax/nodes.ts";
 import { classOf, known, marked, upperBound, withPayload } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
-import { SILENT } from "../types/findings.ts";
-import { freeVariables, pairing, substituteCallable } from "../types/substitute.ts";
-import { isDynamic, isFunction, type Parameter, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import type { Site } from "../types/findings.ts";
+import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import type { Context } from "./context.ts";
 import { withBinding } from "./decorators.ts";
 import { infer } from "./expressions.ts";
@@ -98,45 +95,12 @@ function implicitReceiver(from: Scope): Type | null {
 }
 
 /** What is known of a standard function's result beyond its stub. */
-export function refineResult(knownAs: string, result: Type, args: readonly Argument[]): Type {
+export function refineResult(knownAs: string, result: Type, args: readonly Argument[], site: Site): Type {
   const wrapped = args.length === 1 ? args[0].operand.type : null;
   if (wrapped && isFunction(wrapped) && (knownAs === "staticmethod" || knownAs === "classmethod")) {
     return withBinding(wrapped, knownAs === "classmethod" ? "class" : "static");
   }
   if (knownAs !== "functools.partial" || result.kind !== TypeKind.Instance) return result;
-  const signature = remainingSignature(args);
+  const signature = remainingSignature(args, site);
   return signature ? withPayload(result, { is: "partial", signature }) : result;
-}
-
-/** The signature that `partial(function, *args, **keywords)` leaves. */
-function remainingSignature([wrapped, ...given]: readonly Argument[]): Type | undefined {
-  const callee = wrapped?.kind === ArgumentKind.Positional ? asCallable(wrapped.operand.type) : undefined;
-  if (callee?.kind !== TypeKind.Callable || callee.paramSpec || given.some(({ kind }) => kind >= ArgumentKind.Star))
-    return undefined;
-  if (callee.parameters.some(({ isUnpacked }) => isUnpacked)) return undefined;
-  const optional = callee.with({ parameters: callee.parameters.map((one) => ({ ...one, hasDefault: true })) });
-  const { match, solution, failures } = applySignature(
-    optional,
-    matchArguments(optional, given, SILENT.at),
-    SILENT.at,
-    null,
-  );
-  if (failures.length > 0) return undefined;
-  let isByName = false;
-  const parameters = callee.parameters.flatMap((one, index): Parameter | [] => {
-    const argument = match.args[match.parameters.indexOf(optional.parameters[index])];
-    if (one.kind === ParameterKind.VarPositional) return isByName ? [] : one;
-    if (one.kind === ParameterKind.VarKeyword) return one;
-    if (argument?.kind === ArgumentKind.Positional) return [];
-    // After one is given by name, the rest can only be given by name too.
-    isByName ||= argument !== undefined;
-    return {
-      ...one,
-      kind: isByName ? ParameterKind.KeywordOnly : one.kind,
-      hasDefault: one.hasDefault || argument !== undefined,
-    };
-  });
-  const stillTaken = freeVariables(callee.with({ parameters, returns: null, typeParameters: [] }));
-  const settled = solution.map((type, index) => (stillTaken.includes(callee.typeParameters[index]) ? undefined : type));
-  return substituteCallable(callee.with({ parameters }), pairing(callee.typeParameters, settled));
 }
