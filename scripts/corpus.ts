@@ -12,6 +12,7 @@ import {
   corpusProject,
   install,
   PACKAGES,
+  PACKAGES_ENVIRONMENT,
   pinsFingerprint,
   sourceFiles,
 } from "./corpus/workspace.ts";
@@ -107,7 +108,7 @@ function compare(project: CorpusProject, peerNames: readonly Checker[]) {
 }
 
 function measureUnknown(project: CorpusProject) {
-  const { expressions, unknown } = unknownShare(project.folder, join(CORPUS, "packages"), resolve(flags.build));
+  const { expressions, unknown } = unknownShare(project.folder, PACKAGES_ENVIRONMENT, resolve(flags.build));
   write(join(flags.out, project.name, "unknown.txt"), unknown.join("\n"));
   return { expressions, unknown: unknown.length, "%": Number(((100 * unknown.length) / expressions).toFixed(1)) };
 }

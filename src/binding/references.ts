@@ -85,7 +85,7 @@ export function testedExpressions(test: Expression, into: Expression[] = []): Ex
     case NodeKind.Compare:
       for (const operand of test.operands) {
         if (operand.kind === NodeKind.Call) testedExpressions(operand, into);
-        else addWithOwner(operand, into);
+        else if (operand === test.operands[0] || !isConstantMember(operand)) addWithOwner(operand, into);
       }
       break;
   }
@@ -108,6 +108,11 @@ export function askedAttribute({ callee, args }: CallNode): AttributeNode | null
     flow: -1,
     declaration: -1,
   };
+}
+
+/** `Colour.RED` on the right of a comparison is what the left is compared with. */
+function isConstantMember(node: Expression): boolean {
+  return node.kind === NodeKind.Attribute && node.name === node.name.toUpperCase();
 }
 
 /** A member can discriminate the union that owns it, though `self` is never one. */

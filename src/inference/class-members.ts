@@ -90,7 +90,9 @@ function writtenValues(writes: readonly AttributeWrite[]): Type[] {
   return writes.flatMap(({ declaration }) => {
     if (declaration.source.kind === SourceKind.Augmented || !declaration.givesValue) return [];
     consultWrite(declaration);
-    return widenAttribute(assignedValue(declaration) ?? UNKNOWN);
+    // What is made from the attribute's own value adds nothing to its type.
+    const value = assignedValue(declaration);
+    return value ? widenAttribute(value) : [];
   });
 }
 

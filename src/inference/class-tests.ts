@@ -20,6 +20,7 @@ import {
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
 import {
+  ANY,
   Contains,
   type InstanceType,
   isDynamic,
@@ -131,7 +132,13 @@ function promotedCases(member: Type): Type[] {
 /** The values of `member` that pass, if one of the two classes derives from the other. */
 function overlap(member: Type, filter: Type): Type {
   if (isDynamic(filter)) return isKnown(member, "types.NoneType") ? NEVER : filter;
-  if (isDynamic(member)) return asValue(filter);
+  if (member === ANY && filter.kind === TypeKind.Instance && filter.args.length > 0) {
+    return instance(
+      filter.cls,
+      filter.args.map((argument) => (argument === UNKNOWN ? ANY : argument)),
+    );
+  }
+  if (isDynamic(member)) return isKnown(filter, "type") ? classOf(member) : filter;
   if (member.kind === TypeKind.TypeVar && filter.kind !== TypeKind.TypeVar) {
     return narrowVariable(member, (bound) => narrowToClasses(bound, [{ type: filter, isExact: true }], true));
   }

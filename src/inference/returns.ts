@@ -9,7 +9,7 @@ import { NodeKind, type ReturnNode, type Span, type YieldNode } from "../syntax/
 import { boolType, isNone, known, markerOf, noneType } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
-import { type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { Contains, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
 import type { Context } from "./context.ts";
@@ -85,7 +85,10 @@ export function inferYield(node: YieldNode, context: Context): Type {
   const at = node.value ?? node;
   if (!node.isFrom || !value) {
     if (parts) requireFit("yield", value ? value.typeFor(parts.yields) : noneType(), parts.yields, at, context);
-    return parts?.sends ?? UNKNOWN;
+    // Nothing but `None` is sent to what is declared as a plain iterator.
+    return parts?.sends === UNKNOWN && declared && !(declared.contains & Contains.Unknown)
+      ? noneType()
+      : (parts?.sends ?? UNKNOWN);
   }
   const source = parts ? value.typeFor(known("typing.Iterable", parts.yields)) : value.type;
   const item = iterate(source, false, context.site(at));
