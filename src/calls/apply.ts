@@ -68,19 +68,19 @@ export function applySignature(signature: CallableType, match: Match, at: Span, 
   return { signature, match, failures, type, solution };
 }
 
-/** What a method of `str` makes of literals is a `LiteralString` only where one is wanted. */
+/** What a function in a stub makes of literals is a `LiteralString` only where one is wanted. */
 function softened({ returnType, definition }: CallableType, expected: Type | null): Type {
-  if (definition?.owner?.knownAs !== "str" || returnType.kind !== TypeKind.Instance || expected) return returnType;
-  const soft = freshLiteral(definition.owner, ANY_LITERAL);
+  if (!definition?.module.isStub || returnType.kind !== TypeKind.Instance || expected) return returnType;
+  const soft = freshLiteral(strType().cls, ANY_LITERAL);
   if (returnType === soft.regular) return soft;
   if (returnType.args[0] !== soft.regular) return returnType;
   const { shape } = returnType;
   return shape
     ? tuple(
-        shape.items.map(() => soft),
+        shape.items.map((item) => (item === soft.regular ? soft : item)),
         shape.variadic,
       )
-    : instance(returnType.cls, [strType()]);
+    : instance(returnType.cls, returnType.args.with(0, strType()));
 }
 
 function generalise(type: Type, variables: readonly TypeVarType[]): Type {

@@ -81,6 +81,9 @@ function matchPositional(
       filled[next] = true;
       give(match, argument, parameters[next++]);
       continue;
+    } else if (isStar && signature.paramSpec) {
+      // Nothing after `*args: P.args` has a known position.
+      next = count;
     }
     if (variadic?.isUnpacked) packed.push(argument);
     else if (variadic && (isStar || isPositionKnown)) give(match, argument, variadic);

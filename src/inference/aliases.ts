@@ -14,7 +14,7 @@ import { universe } from "../types/universe.ts";
 import { meaningOf } from "./meanings.ts";
 import { memoised } from "./program.ts";
 import { TypeScope, typeOf } from "./type-expressions.ts";
-import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "./type-variables.ts";
+import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./type-variables.ts";
 
 export class Alias implements AliasDefinition {
   readonly references = new Map<string, AliasType>();
@@ -88,9 +88,7 @@ export const aliasOf = memoised((declaration: Declaration): Alias => {
 });
 
 function traditionalVariables(node: Expression, scope: Scope, name: string): TypeVarType[] {
-  const mentioned: TypeVarType["definition"][] = [];
-  mentionedVariables(node, scope, mentioned);
-  return mentioned
+  return variablesIn([node], scope)
     .filter((definition) => !boundVariable(definition, scope))
     .map((definition) => new TypeVarType(definition, name));
 }

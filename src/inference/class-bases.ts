@@ -18,7 +18,7 @@ import { meaningOf } from "./meanings.ts";
 import { TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "./type-variables.ts";
 
-function headOf(node: Expression): Expression {
+export function headOf(node: Expression): Expression {
   return node.kind === NodeKind.Subscript ? node.value : node;
 }
 

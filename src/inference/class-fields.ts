@@ -100,13 +100,22 @@ export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
   return fields;
 }
 
+function hasInDict(cls: ClassInfo, name: string): boolean {
+  return ((cls.ownMember(name)?.flags ?? 0) & MemberFlag.InClassDict) !== 0 || !!cls.source.slots(cls)?.includes(name);
+}
+
 /** `dataclass` takes a default from `getattr(cls, name)`, which sees the bases too. */
 function inheritsDefault(cls: ClassInfo, name: string, options: DataclassOptions): boolean {
-  const member = options.isStandard ? findInClass(cls, name, cls) : undefined;
+  const holder = options.isStandard ? cls.mro.slice(1).find((base) => hasInDict(base.cls, name)) : undefined;
+  const member = holder?.cls.ownMember(name);
   const declaration = member?.declarations.find((one) => one.givesValue);
-  return (
-    declaration !== undefined && !(member?.owner.traits.dataclass && valueNode(declaration)?.kind === NodeKind.Call)
-  );
+  const builder = member?.owner.traits.dataclass;
+  // A slot takes the place of the default in its class.
+  if (!declaration || builder?.slots) return false;
+  const value = valueNode(declaration);
+  if (!builder || value?.kind !== NodeKind.Call) return true;
+  const callee = evaluateIn(declaration.scope, (context) => infer(value.callee, context));
+  return !isFieldSpecifier(callee, builder) || keywordValue(value, "default") !== null;
 }
 
 /** A field that holds a data descriptor takes what its `__set__` does, and its default is what the class reads. */
@@ -149,7 +158,8 @@ function withSpecifier(field: Field, call: CallNode, options: DataclassOptions, 
   const given = [...call.args.map(({ name }) => name), ...(chosen?.match.parameters.map(({ name }) => name) ?? [])];
   const isSpread = call.args.some(({ kind }) => kind === ArgumentKind.DoubleStar);
   const first = keywordValue(call, "default") ?? call.args[0]?.value;
-  const isRequiredMark = first?.kind === NodeKind.Constant && first.value === "..." && !field.owner.module.isStub;
+  const isRequiredMark =
+    first?.kind === NodeKind.Constant && first.value === "..." && !options.isStandard && !field.owner.module.isStub;
   const alias = keywordValue(call, "alias");
   const converter = keywordValue(call, "converter");
   return {

@@ -2,7 +2,7 @@
 
 import type { Declaration } from "../binding/scope.ts";
 import { SourceKind } from "../binding/scope.ts";
-import type { CallNode, ClassDefNode } from "../syntax/nodes.ts";
+import { ArgumentKind, type ArgumentNode, type CallNode, type ClassDefNode, NodeKind } from "../syntax/nodes.ts";
 import { type ClassInfo, type ClassTraits, type DataclassOptions, plainTraits } from "../types/class-info.ts";
 import type { DataclassTransform } from "../types/definitions.ts";
 import { isFunction, signaturesOf, type Type } from "../types/type.ts";
@@ -19,10 +19,17 @@ import { functionOf } from "./functions.ts";
 
 const STANDARD: DataclassTransform = { eq: true, order: false, kwOnly: false, frozen: false, fieldSpecifiers: [] };
 
+const OPTIONS = ["init", "eq", "order", "frozen", "kw_only", "slots", "weakref_slot", "unsafe_hash"];
+
+function isLiteralOption({ kind, name, value }: ArgumentNode): boolean {
+  return kind !== ArgumentKind.DoubleStar && (value.kind === NodeKind.Constant || !OPTIONS.includes(name));
+}
+
 function optionsOf(keywords: Pick<CallNode, "args"> | null, defaults: DataclassTransform): DataclassOptions {
   const flag = (name: string, fallback: boolean): boolean => booleanKeyword(keywords, name) ?? fallback;
   return {
     isStandard: defaults === STANDARD,
+    isLiteral: keywords?.args.every(isLiteralOption) ?? true,
     init: flag("init", true),
     eq: flag("eq", defaults.eq),
     order: flag("order", defaults.order),
@@ -45,7 +52,7 @@ function transformOfDecorator(decorator: Type): DataclassTransform | null {
   return definitions?.find((definition) => definition.transform)?.transform ?? null;
 }
 
-/** A marked base makes its subclasses dataclasses. A marked metaclass does so for all but the class that names it. */
+/** A marked base makes its subclasses dataclasses. So does a marked metaclass. */
 function inheritedTransform(cls: ClassInfo): DataclassTransform | null {
   const marked = (entries: ClassInfo["mro"]): DataclassTransform | null =>
     entries.find((entry) => !entry.cls.knownAs && entry.cls.traits.transform)?.cls.traits.transform ?? null;

@@ -4,7 +4,7 @@ import type { Scope } from "../binding/scope.ts";
 import { syntheticClass } from "../datamodel/class-header.ts";
 import { callValue } from "../datamodel/invoke.ts";
 import { enumClass } from "../stdlib/enums.ts";
-import { namedTupleClass, plainField } from "../stdlib/named-tuples.ts";
+import { fieldNameProblem, namedTupleClass, plainField } from "../stdlib/named-tuples.ts";
 import { typedDictClass, typedDictItem } from "../stdlib/typed-dicts.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { intType, known, literal, stringValue, strType, withPayload } from "../types/build.ts";
@@ -13,7 +13,7 @@ import type { Finding } from "../types/findings.ts";
 import { classValue, shapeOf } from "../types/substitute.ts";
 import { ANY, type InstanceType, NamedValue, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
-import { aliasFromCall, aliasObject } from "./aliases.ts";
+import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
 import { argumentsOf } from "./call-expressions.ts";
 import { extraItemOf, listedStrings } from "./class-fields.ts";
 import type { Context } from "./context.ts";
@@ -39,6 +39,9 @@ export function factoryCall(knownAs: string, callee: Type, node: CallNode, conte
   const made = factory({ node, name, callee, context, scope: context.scope });
   const type = defined().get(node) ?? made;
   defined().set(node, type);
+  // Only now does the alias's own name lead to it, which shows a cycle.
+  const alias = type.kind === TypeKind.Instance && type.payload?.is === "alias" ? type.payload.definition : null;
+  if (alias instanceof Alias && context.findings) alias.check(context.findings);
   return type;
 }
 
@@ -122,7 +125,7 @@ function sentinel(call: FactoryCall): Type {
   return literal(instanceOf(call.callee).cls, new NamedValue(call.name, true, () => UNKNOWN));
 }
 
-function itemsOf(node: Expression | null | undefined): readonly Expression[] | undefined {
+export function itemsOf(node: Expression | null | undefined): readonly Expression[] | undefined {
   return node?.kind === NodeKind.List || node?.kind === NodeKind.Tuple ? node.items : undefined;
 }
 
@@ -145,7 +148,7 @@ function keywordPairs(node: CallNode, except: readonly string[] = []): [string, 
     .map(({ name, value }) => [name, value]);
 }
 
-function secondPositional({ args }: CallNode): Expression | undefined {
+export function secondPositional({ args }: CallNode): Expression | undefined {
   return args[1]?.kind === ArgumentKind.Keyword ? undefined : args[1]?.value;
 }
 
@@ -161,11 +164,6 @@ function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
   );
 }
 
-const KEYWORDS = new Set(
-  `False None True and as assert async await break class continue def del elif else except finally for from global if
-  import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
-);
-
 function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall): Type {
   if (context.findings) callValue(callee, argumentsOf(node.args, context), context.site(node));
   const listed = keywordValue(node, "field_names") ?? secondPositional(node);
@@ -173,10 +171,8 @@ function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall):
   const defaults = keywordValue(node, "defaults");
   const defaultCount = defaults ? (itemsOf(defaults) ?? shapeOf(infer(defaults, context.silent))?.items)?.length : 0;
   if (!names) return UNKNOWN;
-  const isValid = (field: string, index: number): boolean =>
-    /^[^\W\d_]\w*$/.test(field) && !KEYWORDS.has(field) && names.indexOf(field) === index;
   const fields = booleanKeyword(node, "rename")
-    ? names.map((field, index) => (isValid(field, index) ? field : `_${index}`))
+    ? names.map((field, index) => (fieldNameProblem(names, index) ? `_${index}` : field))
     : names;
   // Code from before `defaults` existed sets them on `__new__` afterwards.
   const firstDefault = moduleOf(scope).text.includes(".__new__.__defaults__")

@@ -202,12 +202,22 @@ function namedType(node: NameNode | AttributeNode, scope: TypeScope): Type {
     case "alias":
       return applyAlias(meaning.definition, completeArguments(meaning.definition.typeParameters(), []));
     case "type":
-      return meaning.type;
+      return scope.findings && annotatesItself(node, scope)
+        ? scope.fail(node, "own-annotation", node.name)
+        : meaning.type;
     case "undefined":
       return UNKNOWN;
     default:
       return scope.fail(node, meaning.is === "module" ? "module" : "variable", node.name);
   }
+}
+
+function annotatesItself(node: NameNode | AttributeNode, { scope, options }: TypeScope): boolean {
+  const binding = node.kind === NodeKind.Name ? lookUpTypeName(node, scope, options.isDeferred) : null;
+  if (!binding || isModule(binding) || binding.scope !== scope || binding.declarations.length !== 1) return false;
+  const { source } = binding.declarations[0];
+  if (source.kind !== SourceKind.Annotated) return false;
+  return source.node.annotation.start <= node.start && node.end <= source.node.annotation.end;
 }
 
 export function indexItems({ index }: SubscriptNode): readonly Expression[] {

@@ -10,8 +10,9 @@ import { ANY, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { formValue } from "./aliases.ts";
 import type { Context } from "./context.ts";
+import { infer } from "./expressions.ts";
 import { meaningOf } from "./meanings.ts";
-import { TypeScope, typeOf } from "./type-expressions.ts";
+import { indexItems, TypeScope, typeOf } from "./type-expressions.ts";
 
 export function valueTypeScope(context: Context, findings = context.findings, unbound?: "allow"): TypeScope {
   return new TypeScope(context.scope, findings, { isDeferred: true, unbound });
@@ -93,6 +94,10 @@ export function subscriptedForm(node: SubscriptNode, base: Type, context: Contex
   );
   for (const finding of findings) {
     if (finding.kind === "undefined-name" || (isStatic && !isSpecial)) context.report(finding);
+  }
+  // What is no type is still evaluated, as a value.
+  if (!isStatic && context.findings) {
+    for (const item of indexItems(node)) if (item.kind === NodeKind.Name) infer(item, context);
   }
   const isQualifier = isSpecial && type === UNKNOWN && findings.length > 0;
   return isQualifier

@@ -170,3 +170,9 @@ export function mentionedVariables(node: Expression, scope: Scope, into: TypeVar
     forEachChild(node, (child) => mentionedVariables(child as Expression, scope, into));
   }
 }
+
+export function variablesIn(nodes: readonly Expression[], scope: Scope): TypeVarDefinition[] {
+  const found: TypeVarDefinition[] = [];
+  for (const node of nodes) mentionedVariables(node, scope, found);
+  return found;
+}

@@ -61,9 +61,18 @@ function coversByCases(offered: readonly CallableType[], wanted: CallableType): 
   });
 }
 
+function isImplicitSelf(type: Type): boolean {
+  const variable = type.kind === TypeKind.Class ? type.instance : type;
+  return variable.kind === TypeKind.TypeVar && variable.definition.form === "Self";
+}
+
 export function isSignatureAssignable(generic: CallableType, target: CallableType, ignoresNames = false): boolean {
   const source = generic.typeParameters.length === 0 ? generic : instantiateFor(generic, target);
-  if (!pairParameters(source, target, (taken, given) => isAssignable(given, taken), ignoresNames)) return false;
+  const [first] = source.parameters;
+  // An unannotated receiver takes whatever it is given.
+  const receiver = first?.isAnnotated === false && isImplicitSelf(first.type) ? first.type : null;
+  const takes = (taken: Type, given: Type): boolean => taken === receiver || isAssignable(given, taken);
+  if (!pairParameters(source, target, takes, ignoresNames)) return false;
   return target.returns === null || isDynamic(target.returns) || isAssignable(source.returnType, target.returns);
 }
 

@@ -44,7 +44,7 @@ function initialiser(cls: ClassInfo): Type {
   return method(cls, "__init__", parameters, noneType());
 }
 
-const COMPARISONS = ["__lt__", "__le__", "__gt__", "__ge__"];
+export const COMPARISONS = ["__lt__", "__le__", "__gt__", "__ge__"];
 
 /** `defines` tells what the class body has itself, which the builder leaves alone. */
 export function dataclassMembers(

@@ -81,3 +81,20 @@ export function namedTupleClass(
     ]),
   });
 }
+
+const KEYWORDS = new Set(
+  `False None True and as assert async await break class continue def del elif else except finally for from global if
+  import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
+);
+
+export function identifierProblem(name: string): string | null {
+  if (!/^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(name)) return "is not an identifier";
+  return KEYWORDS.has(name) ? "is a keyword" : null;
+}
+
+/** Why `namedtuple` refuses, or renames, the field at `index`. */
+export function fieldNameProblem(names: readonly string[], index: number): string | null {
+  const name = names[index];
+  if (name.startsWith("_")) return "cannot start with an underscore";
+  return names.indexOf(name) < index ? "is listed twice" : identifierProblem(name);
+}

@@ -37,6 +37,8 @@ export interface ClassHeader {
 export interface DataclassOptions {
   /** Made by `dataclasses.dataclass` itself, not by a `dataclass_transform`. */
   readonly isStandard: boolean;
+  /** Every option that is given is written as a constant, so the rest of these are certain. */
+  readonly isLiteral: boolean;
   readonly init: boolean;
   readonly eq: boolean;
   readonly order: boolean;

@@ -35,7 +35,8 @@ export type TypeFormProblem =
   | "self-outside-class"
   | "self-not-applicable"
   | "unbound-variable"
-  | "circular";
+  | "circular"
+  | "own-annotation";
 
 export type WriteProblem =
   "final" | "frozen" | "named-tuple" | "no-setter" | "no-deleter" | "class-variable" | "enum-member";
@@ -91,7 +92,7 @@ export type Finding = { readonly at: Span } & (
     }
   | { readonly kind: "missing-return"; readonly name: string; readonly expected: Type }
   | { readonly kind: "unbound-name"; readonly name: string; readonly isCertain: boolean }
-  | { readonly kind: "unresolved-module"; readonly level: number; readonly name: string }
+  | { readonly kind: "unresolved-module" | "optional-module"; readonly level: number; readonly name: string }
   | { readonly kind: "unresolved-import"; readonly module: SourceModule; readonly name: string }
   | { readonly kind: "deprecated"; readonly name: string; readonly message: string }
   | { readonly kind: "revealed"; readonly type: Type }

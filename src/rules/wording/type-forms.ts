@@ -44,6 +44,8 @@ export function describeTypeForm(problem: TypeFormProblem, name: string): string
       return `\`Self\` has no meaning in ${name}`;
     case "unbound-variable":
       return `no enclosing function or class binds the type variable \`${name}\``;
+    case "own-annotation":
+      return `\`${name}\` is annotated with itself`;
     case "circular":
       return `the alias \`${name}\` is defined as itself`;
   }

@@ -1,0 +1,165 @@
+/** The bases and names that `EnumType` refuses. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { listedStrings, valueNode } from "../../inference/class-fields.ts";
+import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
+import { secondPositional } from "../../inference/factories.ts";
+import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
+import { isKnown } from "../../types/build.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { isDynamic, NamedValue, UNKNOWN } from "../../types/type.ts";
+import { listed } from "../phrases.ts";
+import { checkEnumValues, hasSourceMethod, type WrittenMember } from "./enum-values.ts";
+import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
+
+const RULE = "invalid-enum";
+
+/** The `_sunder_` names that a body may assign, with the minor version that allowed each. */
+const SUNDER_NAMES = new Map([
+  ["_order_", 0],
+  ["_missing_", 0],
+  ["_ignore_", 0],
+  ["_generate_next_value_", 0],
+  ["_create_pseudo_member_", 0],
+  ["_numeric_repr_", 11],
+  ["_iter_member_", 11],
+  ["_iter_member_by_value_", 11],
+  ["_iter_member_by_def_", 11],
+  ["_add_alias_", 13],
+  ["_add_value_alias_", 13],
+]);
+
+export function checkEnum(statement: ClassStatement, inspection: Inspection): void {
+  const { cls } = statement;
+  const members = writtenMembers(cls);
+  for (const { name, declaration } of members) {
+    if (ownAnnotation(declaration).type === null) continue;
+    inspection.report("enum-definition", declaration.target, `the member \`${name}\` cannot have an annotation`, {
+      help: "annotate `_value_` to give the type of the values",
+    });
+  }
+  // Another metaclass may have other rules.
+  if (cls.is(ClassFlag.UnknownMetaclass) || !cls.header.metaclass?.cls.knownAs) return;
+  checkBases(statement, inspection);
+  checkEnumValues(cls, members, inspection);
+  if (inspection.isStub) return;
+  checkNames(statement, members, inspection);
+  checkOrder(statement, members, inspection);
+  checkUnique(statement, members, inspection);
+}
+
+/** Those whose value is not known may be descriptors, and are left out. */
+function writtenMembers(cls: ClassInfo): WrittenMember[] {
+  return [...cls.source.enumMembers(cls).keys()].flatMap((name) => {
+    const declaration = cls.ownMember(name)?.declarations.find((one) => one.givesValue);
+    const value = (declaration && assignedValue(declaration)) ?? UNKNOWN;
+    return declaration && (cls.module.isStub || !isDynamic(value)) ? { name, declaration, value } : [];
+  });
+}
+
+function checkBases({ cls, node }: ClassStatement, inspection: Inspection): void {
+  const { bases } = cls.header;
+  const hasMembers = (base: ClassInfo): boolean =>
+    base.node ? writtenMembers(base).length > 0 : base.source.enumMembers(base).size > 0;
+  const closed = cls.mro.slice(1).find((entry) => hasMembers(entry.cls))?.cls;
+  const last = bases[bases.length - 1].cls;
+  if (closed) {
+    inspection.refuse(RULE, node.name, `\`${closed.name}\` has members, and cannot be extended`, {
+      notes: definedAt(closed.name, closed.declaration),
+    });
+  } else if (!last.is(ClassFlag.Enum) && bases.some((base) => base.cls.is(ClassFlag.Enum))) {
+    inspection.refuse(RULE, node.name, `the enum must be the last base, after \`${last.name}\``);
+  } else if (bases.length === 1 && last.knownAs === "enum.ReprEnum")
+    inspection.refuse(RULE, node.name, "`ReprEnum` must be mixed with a data type");
+}
+
+function isReserved(name: string, minor: number): boolean {
+  if (!/^_[^_](.*[^_])?_$/.test(name) || (minor >= 13 && name.startsWith("_repr_"))) return false;
+  return (SUNDER_NAMES.get(name) ?? Number.POSITIVE_INFINITY) > minor;
+}
+
+function checkNames(
+  { node, declaration }: ClassStatement,
+  members: readonly WrittenMember[],
+  inspection: Inspection,
+): void {
+  const { bindings } = bodyScope(declaration);
+  const alwaysRuns = ({ source }: Declaration): boolean => node.body.statements.some((one) => one === source.node);
+  const valued = (name: string): Declaration[] =>
+    bindings.get(name)?.declarations.filter((one) => one.givesValue) ?? [];
+  for (const name of bindings.keys()) {
+    const [first, second] = valued(name);
+    if (first && isReserved(name, inspection.minor))
+      inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
+    if (!members.some((member) => member.name === name)) continue;
+    if (name === "mro") inspection.refuse(RULE, first.target, "`mro` cannot be the name of a member");
+    if (second && alwaysRuns(first)) inspection.refuse(RULE, second.target, `\`${name}\` is already defined`);
+  }
+  const [generator] = valued("_generate_next_value_");
+  const automatic = members.find(({ value }) => isKnown(value, "enum.auto"));
+  if (generator && automatic && automatic.declaration.target.start < generator.target.start)
+    inspection.refuse(RULE, generator.target, "`_generate_next_value_` must be defined before the first `auto()`");
+  const [ignore] = valued("_ignore_");
+  const ignoredNode = ignore && valueNode(ignore);
+  for (const name of (ignoredNode && listedStrings(ignoredNode, true)) || []) {
+    const [earlier] = valued(name);
+    const kind = earlier && valueNode(earlier)?.kind;
+    if ((kind === NodeKind.Number || kind === NodeKind.String) && earlier.target.start < ignore.target.start)
+      inspection.refuse(RULE, ignore.target, `\`_ignore_\` names \`${name}\`, which is already a member`);
+  }
+}
+
+/** For each alias, the member that it stands for. Null if the values do not show which are aliases. */
+function aliasesOf(cls: ClassInfo, members: readonly WrittenMember[]): Map<string, string> | null {
+  if (hasSourceMethod(cls, "__new__") || hasSourceMethod(cls, "__init__")) return null;
+  const aliases = new Map<string, string>();
+  for (const { name } of members) {
+    const literal = cls.source.enumMembers(cls).get(name)?.literal;
+    if (literal instanceof NamedValue && literal.name !== name) aliases.set(name, literal.name);
+  }
+  return aliases;
+}
+
+function checkOrder({ cls }: ClassStatement, members: readonly WrittenMember[], inspection: Inspection): void {
+  const declaration = cls.ownMember("_order_")?.declarations[0];
+  const node = declaration && valueNode(declaration);
+  const stated = node && listedStrings(node, true);
+  if (!stated?.length || members.length !== cls.source.enumMembers(cls).size || cls.derivesFromKnown("enum.Flag"))
+    return;
+  const kinds = members.map((member) => valueNode(member.declaration)?.kind);
+  const aliases = aliasesOf(cls, members);
+  if (!aliases || aliases.size > 0 || !kinds.every((kind) => kind === NodeKind.Number || kind === NodeKind.String))
+    return;
+  const names = members.map(({ name }) => name);
+  if (stated.join() !== names.join())
+    inspection.refuse(
+      RULE,
+      node ?? members[0].declaration.target,
+      `\`_order_\` differs from the members, which are ${listed(names)}`,
+    );
+}
+
+function checkUnique({ cls, node }: ClassStatement, members: readonly WrittenMember[], inspection: Inspection): void {
+  const aliases = inspection.decorator(node, "enum.unique") && aliasesOf(cls, members);
+  for (const { name, declaration } of aliases ? members : []) {
+    const original = aliases?.get(name);
+    if (original)
+      inspection.refuse(
+        RULE,
+        declaration.target,
+        `\`${name}\` has the value of \`${original}\`, which \`@unique\` forbids`,
+      );
+  }
+}
+
+/** `Enum("Name", "A B")`. */
+export function checkEnumCall(call: CallNode, inspection: Inspection): void {
+  const node = secondPositional(call);
+  const names = node && node.kind !== NodeKind.Dict ? listedStrings(node, true) : undefined;
+  if (!node || !names) return;
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  const reserved = names.find((name) => name === "mro" || isReserved(name, inspection.minor));
+  if (twice) inspection.refuse(RULE, node, `\`${twice}\` is already defined`);
+  else if (reserved) inspection.refuse(RULE, node, `\`${reserved}\` cannot be the name of a member`);
+}

@@ -1,0 +1,102 @@
+/** What every check of a definition works with, and the choice between a `runtime` rule and its `typing` twin. */
+
+import type { Declaration } from "../../binding/scope.ts";
+import type { Context } from "../../inference/context.ts";
+import { decoratorParts, knownNameOf } from "../../inference/decorators.ts";
+import { infer } from "../../inference/expressions.ts";
+import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import type { Note } from "../diagnostic.ts";
+import type { RuleName } from "../registry.ts";
+import { type Details, placeOf, type Reporter } from "../reporter.ts";
+
+const TYPING_TWINS = {
+  "invalid-dataclass": "dataclass-definition",
+  "invalid-enum": "enum-definition",
+  "invalid-named-tuple": "named-tuple-definition",
+  "invalid-typed-dict": "typed-dict-definition",
+  "invalid-generic": "generic-definition",
+  "invalid-protocol": "protocol-definition",
+  "invalid-total-ordering": null,
+} as const satisfies Partial<Record<RuleName, RuleName | null>>;
+
+export interface Refusal extends Details {
+  /** False if CPython may well accept it, though the specification does not. */
+  readonly isSure?: boolean;
+}
+
+export interface ClassStatement {
+  readonly cls: ClassInfo;
+  readonly node: ClassDefNode;
+  readonly declaration: Declaration;
+}
+
+export class Inspection {
+  constructor(
+    readonly context: Context,
+    private readonly reporter: Reporter,
+  ) {}
+
+  get isStub(): boolean {
+    return this.context.scope.file.isStub;
+  }
+
+  /** The minor version of the target. */
+  get minor(): number {
+    return this.context.scope.file.target.minor;
+  }
+
+  report(rule: RuleName, at: Span, message: string, details?: Details): void {
+    this.reporter.report(rule, at, message, details);
+  }
+
+  /** Reports what the standard library raises for, under `rule` only if it surely does. */
+  refuse(rule: keyof typeof TYPING_TWINS, at: Span, message: string, refusal: Refusal = {}): void {
+    const chosen = (refusal.isSure ?? true) && this.runs(at) ? rule : TYPING_TWINS[rule];
+    if (chosen) this.report(chosen, at, message, refusal);
+  }
+
+  /** False in a stub and under `if TYPE_CHECKING`. */
+  runs(at: Span): boolean {
+    const { text, tree } = this.reporter.module;
+    const isGuard = (node: SyntaxNode): boolean =>
+      node.kind === NodeKind.If &&
+      node.branches.some(({ test }) => text.slice(test.start, test.end).includes("TYPE_CHECKING"));
+    return !this.isStub && !nodesAround(at, tree.statements).some(isGuard);
+  }
+
+  valueOf(node: Expression): Type {
+    return infer(node, this.context.silent);
+  }
+
+  /** The decorator that is `knownAs` in the standard library, with or without arguments. */
+  decorator(node: ClassDefNode | FunctionDefNode, knownAs: string): Expression | undefined {
+    return node.decorators.find((one) => knownNameOf(decoratorParts(one, this.context).callee) === knownAs);
+  }
+}
+
+/** The nodes that contain `at`, outermost first. */
+export function nodesAround(at: Span, roots: readonly SyntaxNode[]): SyntaxNode[] {
+  const found: SyntaxNode[] = [];
+  const visit = (node: SyntaxNode): void => {
+    if (node.start > at.start || node.end < at.end) return;
+    found.push(node);
+    forEachChild(node, visit);
+  };
+  roots.forEach(visit);
+  return found;
+}
+
+export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {
+  let found = matches(root) ? root : undefined;
+  forEachChild(root, (child) => {
+    found ??= findNode(child, matches);
+  });
+  return found;
+}
+
+export function definedAt(label: string, declaration: Declaration | null | undefined): Note[] {
+  return declaration ? [[`\`${label}\` is defined at `, placeOf(declaration)]] : [];
+}

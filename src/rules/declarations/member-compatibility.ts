@@ -1,0 +1,127 @@
+/** Whether one member of a class can stand in for another. */
+
+import { withoutReceiver } from "../../calls/bind-receiver.ts";
+import { readMember } from "../../datamodel/descriptors.ts";
+import { specialise } from "../../datamodel/lookup.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import { isFunctionAssignable, isSignatureAssignable } from "../../relations/signatures.ts";
+import { ParameterKind } from "../../syntax/nodes.ts";
+import { overloaded } from "../../types/build.ts";
+import { type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
+import { SILENT } from "../../types/findings.ts";
+import {
+  type CallableType,
+  type FunctionType,
+  isFunction,
+  type Parameter,
+  signaturesOf,
+  type Type,
+  TypeKind,
+  UNKNOWN,
+} from "../../types/type.ts";
+import { quoted } from "../phrases.ts";
+import { signatureDifference } from "./signature-differences.ts";
+
+/** These build a class or describe its layout, and no caller reaches them through a base. */
+export const NOT_INTERFACE: ReadonlySet<string> = new Set([
+  "__init__",
+  "__new__",
+  "__init_subclass__",
+  "__post_init__",
+  "__attrs_post_init__",
+  "__attrs_pre_init__",
+  "__slots__",
+  "__match_args__",
+  "__hash__",
+  "__doc__",
+  "__replace__",
+  "_generate_next_value_",
+]);
+
+/** The member as an instance of `cls` reads it. */
+export function readAs(member: Member, cls: ClassInfo): Type {
+  const [holder] = cls.mro;
+  return readMember(member, { holder, self: holder, through: null }, SILENT);
+}
+
+/** The member as it is stored, before any descriptor is applied. */
+export function storedAs(member: Member, cls: ClassInfo): Type {
+  return specialise(member.type(), member.owner, cls.mro[0], cls.mro[0]);
+}
+
+function propertyOf(member: Member) {
+  const type = member.type();
+  return type.kind === TypeKind.Instance && type.payload?.is === "property" ? type.payload : null;
+}
+
+/** Why `own` cannot stand in for `inherited` on instances of `cls`; null if it can. */
+export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, comparesNames: boolean): string | null {
+  const [ownStored, inheritedStored] = [own.type(), inherited.type()];
+  if (own.flags & inherited.flags & MemberFlag.Function && isFunction(ownStored) && isFunction(inheritedStored)) {
+    const [{ binding }, { binding: inheritedBinding }] = [signaturesOf(ownStored)[0], signaturesOf(inheritedStored)[0]];
+    if (binding === "instance" && (inheritedBinding === "class" || inheritedBinding === "static"))
+      return "it needs an instance, and callers may call it on the class";
+  }
+  const [ownProperty, inheritedProperty] = [propertyOf(own), propertyOf(inherited)];
+  if (ownProperty && inheritedProperty?.setter && !ownProperty.setter) return "it has no setter";
+  if (ownProperty?.setter && inheritedProperty?.setter) {
+    const [taken, given] = [
+      setterInput(ownProperty.setter, own, cls),
+      setterInput(inheritedProperty.setter, inherited, cls),
+    ];
+    if (taken && given && !isAssignable(given, taken))
+      return `its setter takes ${quoted(taken)}, and callers may assign ${quoted(given)}`;
+  }
+  const [actual, expected] = [readAs(own, cls), readAs(inherited, cls)];
+  if (own.name === "__new__" && isFunction(actual) && isFunction(expected))
+    return methodIncompatibility(withoutClass(actual), withoutClass(expected), comparesNames);
+  if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, comparesNames);
+  // What an unannotated property happens to return binds no subclass.
+  if (inheritedProperty?.getter?.kind === TypeKind.Callable && inheritedProperty.getter.returns === null) return null;
+  if (isAssignable(actual, expected) || isAssignable(storedAs(own, cls), storedAs(inherited, cls))) return null;
+  return `it is ${quoted(actual)}, and callers expect ${quoted(expected)}`;
+}
+
+function withoutClass(method: FunctionType): FunctionType {
+  return overloaded(signaturesOf(method).map(withoutReceiver));
+}
+
+function setterInput(setter: Type, member: Member, cls: ClassInfo): Type | undefined {
+  const input = setter.kind === TypeKind.Callable ? setter.parameters[1]?.type : undefined;
+  return input && specialise(input, member.owner, cls.mro[0], cls.mro[0]);
+}
+
+function methodIncompatibility(actual: FunctionType, expected: FunctionType, comparesNames: boolean): string | null {
+  // What an unannotated method returns is inferred too loosely to hold against it.
+  const offered = signaturesOf(actual).map((one) => (one.returns ? one : one.with({ returns: UNKNOWN })));
+  for (const signature of signaturesOf(expected)) {
+    const wanted = comparesNames ? withoutPrivateNames(signature, offered) : signature;
+    const fits = (one: CallableType): boolean => isSignatureAssignable(one, wanted, !comparesNames);
+    if (offered.length > 1) {
+      if (offered.some(fits) || isFunctionAssignable(actual, wanted)) continue;
+    } else if (fits(offered[0]) && keepsOrder(offered[0], wanted)) continue;
+    const difference = offered.length === 1 ? signatureDifference(offered[0], wanted) : null;
+    return difference ?? `it does not cover ${quoted(signature)}`;
+  }
+  return null;
+}
+
+/** A parameter that is renamed rarely breaks a caller, but one that is moved breaks those who pass it by position. */
+function keepsOrder(actual: CallableType, wanted: CallableType): boolean {
+  return wanted.parameters.every(({ name, kind }, index) => {
+    const place = actual.parameters.findIndex((one) => one.name === name && one.kind === ParameterKind.Standard);
+    return kind !== ParameterKind.Standard || place < 0 || place === index;
+  });
+}
+
+/** The signature without the names that no caller passes: those that either side marks as private or unused. */
+function withoutPrivateNames(signature: CallableType, offered: readonly CallableType[]): CallableType {
+  const isNameless = (one: Parameter, index: number): boolean =>
+    one.kind === ParameterKind.Standard &&
+    (one.name.startsWith("_") || offered.some(({ parameters }) => parameters[index]?.name.startsWith("_")));
+  if (!signature.parameters.some(isNameless)) return signature;
+  const parameters = signature.parameters.map((one, index) =>
+    isNameless(one, index) ? { ...one, kind: ParameterKind.PositionalOnly } : one,
+  );
+  return signature.with({ parameters });
+}

@@ -1,0 +1,132 @@
+/** What a class body redefines: `@override`, `@final`, `Final`, and whether the new member fits the old. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
+import { valueNode } from "../../inference/class-fields.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { operandOf } from "../../inference/expressions.ts";
+import { type FunctionDefinition, functionOf } from "../../inference/functions.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import { isFunction, type Type, TypeKind } from "../../types/type.ts";
+import { quoted } from "../phrases.ts";
+import { closestName } from "../spelling.ts";
+import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
+import { incompatibility, NOT_INTERFACE, readAs, storedAs } from "./member-compatibility.ts";
+
+export function checkOverrides({ cls, declaration }: ClassStatement, inspection: Inspection): void {
+  for (const [name, { declarations }] of bodyScope(declaration).bindings) {
+    const own = declarations.length > 0 ? cls.ownMember(name) : undefined;
+    if (!own) continue;
+    const isMarked = hasMark(own, FunctionFlag.Override);
+    if (!cls.mro.some((entry) => entry.cls !== cls && entry.cls.ownMember(name))) {
+      if (isMarked) checkMarkedOverride(own, inspection);
+      if (!(own.flags & MemberFlag.Annotated)) continue;
+    }
+    if (checkFinal(own, inspection) || (NOT_INTERFACE.has(name) && !isMarked)) continue;
+    for (const { cls: base } of cls.header.bases) {
+      const inherited = findDeclared(base, name);
+      if (inherited && checkOverride(own, inherited, isMarked, inspection)) break;
+    }
+  }
+}
+
+/** With their decorators applied, which is what sets their flags. */
+function definitionsOf({ declarations }: Member): FunctionDefinition[] {
+  const definitions = declarations.filter(({ source }) => source.kind === SourceKind.Function).map(functionOf);
+  for (const definition of definitions) if (definition.node.decorators.length > 0) definition.type();
+  return definitions;
+}
+
+function hasMark(member: Member, flag: FunctionFlag): boolean {
+  return definitionsOf(member).some(({ flags }) => flags & flag);
+}
+
+/** Where a member is reported: at its implementation, or else at its first definition. */
+function principal(member: Member): Declaration {
+  const definitions = definitionsOf(member);
+  const implementation = definitions.find(({ flags }) => !(flags & FunctionFlag.Overload));
+  return implementation?.declaration ?? member.declarations[0];
+}
+
+function checkMarkedOverride(own: Member, inspection: Inspection): void {
+  const { owner, name } = own;
+  const bases = owner.header.bases.map((base) => base.cls);
+  if (owner.is(ClassFlag.UnknownBase) || bases.some((base) => findMember(base, name))) return;
+  const names = owner.mro.slice(1).flatMap(({ cls }) => cls.source.memberNames(cls));
+  const message = `\`${name}\` is marked \`@override\`, and no base of \`${owner.name}\` has it`;
+  inspection.report("nothing-overridden", principal(own).target, message, { suggestion: closestName(name, names) });
+}
+
+function checkFinal(own: Member, inspection: Inspection): boolean {
+  for (const { cls } of own.owner.mro.slice(1)) {
+    const inherited = cls.ownMember(own.name);
+    if (!inherited) continue;
+    const label = `${cls.name}.${own.name}`;
+    const notes = definedAt(label, inherited.declarations[0]);
+    if (inherited.flags & MemberFlag.Final || hasMark(inherited, FunctionFlag.Final)) {
+      inspection.report("final-overridden", principal(own).target, `\`${label}\` is final`, { notes });
+      return true;
+    }
+    if (cls.is(ClassFlag.NamedTuple) && inherited.flags & own.flags & MemberFlag.Annotated) {
+      const message = `\`${label}\` is a field of a named tuple, and cannot be declared again`;
+      inspection.report("named-tuple-definition", principal(own).target, message, { notes });
+      return true;
+    }
+  }
+  return false;
+}
+
+function checkOverride(own: Member, inherited: Member, isMarked: boolean, inspection: Inspection): boolean {
+  const reason = overrideProblem(own, inherited, isMarked);
+  if (reason === null) return false;
+  const label = `${inherited.owner.name}.${own.name}`;
+  inspection.report(
+    "incompatible-override",
+    principal(own).target,
+    `\`${own.name}\` cannot override \`${label}\`: ${reason}`,
+    {
+      notes: definedAt(label, inherited.declarations[0]),
+    },
+  );
+  return true;
+}
+
+function overrideProblem(own: Member, inherited: Member, isMarked: boolean): string | null {
+  const cls = own.owner;
+  if (cls.source.enumMembers(cls).has(own.name) || (cls.is(ClassFlag.Enum) && own.name === "_value_")) return null;
+  if (inherited.flags & MemberFlag.Synthesized || hasMark(own, FunctionFlag.NoTypeCheck)) return null;
+  if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
+  const storage = own.flags & inherited.flags & MemberFlag.Annotated ? storageProblem(own, inherited) : null;
+  return storage ?? incompatibility(own, inherited, cls, isMarked && !own.name.startsWith("__"));
+}
+
+function storageProblem(own: Member, inherited: Member): string | null {
+  const isShared = (member: Member): boolean => (member.flags & MemberFlag.ClassVar) !== 0;
+  // The stubs of the standard library do not say which variables belong to the class.
+  if (isShared(own) === isShared(inherited) || own.flags & MemberFlag.Final || inherited.owner.knownAs) return null;
+  return isShared(own)
+    ? "it is a `ClassVar`, and the other is an instance variable"
+    : "it is an instance variable, and the other is a `ClassVar`";
+}
+
+/** A plain assignment keeps the type that a base declares. */
+function assignmentProblem(own: Member, inherited: Member, cls: ClassInfo): string | null {
+  const last = own.declarations[own.declarations.length - 1];
+  const node = valueNode(last);
+  const isWhole = last.source.kind === SourceKind.Assign && last.source.node.targets.includes(last.target);
+  if (!node || !isWhole || findInClass(cls, own.name, cls)?.owner !== inherited.owner) return null;
+  if (isFunction(own.type())) return incompatibility(own, inherited, cls, false);
+  if (!(inherited.flags & MemberFlag.Annotated)) return null;
+  const expected = storedAs(inherited, cls);
+  const actual = evaluateIn(last.scope, (context) => operandOf(node, context).typeFor(expected));
+  if (isAssignable(actual, expected) || isAssignable(actual, readAs(inherited, cls))) return null;
+  if (isDescriptor(actual) && isAssignable(readAs(own, cls), readAs(inherited, cls))) return null;
+  return `it is ${quoted(actual)}, and callers expect ${quoted(expected)}`;
+}
+
+function isDescriptor(type: Type): boolean {
+  return type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined;
+}

@@ -1,0 +1,132 @@
+/** Type variables in either syntax: their bounds, constraints, defaults and variance, and lists of them. */
+
+import { headerScope } from "../../binding/bind.ts";
+import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { booleanKeyword } from "../../inference/decorators.ts";
+import { VARIANCE_KEYWORDS } from "../../inference/factories.ts";
+import { functionOf } from "../../inference/functions.ts";
+import {
+  ownSyntaxVariables,
+  partsOfCall,
+  partsOfParameter,
+  type VariableParts,
+} from "../../inference/type-variables.ts";
+import { isAssignable, isEquivalent } from "../../relations/assignable.ts";
+import { ArgumentKind, type CallNode, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { objectType } from "../../types/build.ts";
+import type { TypeVarDefinition } from "../../types/definitions.ts";
+import { freeVariables } from "../../types/substitute.ts";
+import { isDynamic, type Type, TypeKind, type TypeVarType } from "../../types/type.ts";
+import { listed, quoted } from "../phrases.ts";
+import type { Inspection } from "./inspection.ts";
+
+const TOO_FEW_CONSTRAINTS = "a type variable needs at least two constraints, or none";
+
+/** `TypeVar("T", ...)`, `ParamSpec("P")` or `TypeVarTuple("Ts")`. */
+export function checkVariableCall(call: CallNode, inspection: Inspection): void {
+  const value = inspection.valueOf(call);
+  if (value.kind !== TypeKind.Instance || value.payload?.is !== "typeVar") return;
+  const { definition } = value.payload;
+  const parts = partsOfCall(call, definition.form === "Self" ? "TypeVar" : definition.form);
+  const isSure = definition.form === "TypeVar";
+  const variances = VARIANCE_KEYWORDS.filter((name) => booleanKeyword(call, name));
+  if (variances.length > 1)
+    inspection.refuse("invalid-generic", call, `${listed(variances)} exclude each other`, { isSure });
+  if (call.args.some(({ kind }) => kind === ArgumentKind.Star)) return;
+  if (isSure && parts.constraints.length === 1) {
+    inspection.refuse("invalid-generic", parts.constraints[0], TOO_FEW_CONSTRAINTS, { help: "did you mean `bound=`?" });
+  } else if (isSure && parts.bound && parts.constraints.length > 0)
+    inspection.refuse("invalid-generic", parts.bound, "a type variable cannot have both a bound and constraints");
+  checkParts(definition, parts, inspection);
+}
+
+function checkParts(definition: TypeVarDefinition, parts: VariableParts, inspection: Inspection): void {
+  const bound = definition.bound();
+  const constraints = definition.constraints();
+  const requireConcrete = (type: Type | null | undefined, at: Span | null, role: string): void => {
+    const variable = type && freeVariables(type).find((one) => one.definition.form !== "Self");
+    if (variable && at)
+      inspection.report("generic-definition", at, `a ${role} cannot use the type variable ${quoted(variable)}`);
+  };
+  requireConcrete(bound, parts.bound, "bound");
+  for (const [index, node] of parts.constraints.entries()) requireConcrete(constraints[index], node, "constraint");
+  const fallback = definition.form === "TypeVar" ? definition.defaultType() : null;
+  if (!fallback || !parts.defaultValue || isDynamic(fallback)) return;
+  const report = (problem: string): void =>
+    inspection.report("generic-definition", parts.defaultValue ?? parts.constraints[0], problem);
+  if (bound && !isAssignable(fallback, bound))
+    report(`the default ${quoted(fallback)} is not within the bound ${quoted(bound)}`);
+  const isConstraint = (type: Type): boolean => constraints.some((constraint) => isEquivalent(type, constraint));
+  if (constraints.length > 0 && !casesOf(fallback).every(isConstraint))
+    report(`the default ${quoted(fallback)} is not one of the constraints`);
+}
+
+/** The types that a default can stand for. A bound allows subtypes, which no list of constraints covers. */
+function casesOf(fallback: Type): readonly Type[] {
+  if (fallback.kind !== TypeKind.TypeVar) return [fallback];
+  const constraints = fallback.definition.constraints();
+  return constraints.length > 0 ? constraints : [objectType()];
+}
+
+/** The brackets after the name of a class, a function or an alias. */
+export function checkTypeParameters(owner: Declaration, inspection: Inspection): void {
+  const header = headerScope(owner);
+  if (header === owner.scope) return;
+  const variables = ownSyntaxVariables(header, owner);
+  const declarations = [...header.bindings.values()].map((binding) => binding.declarations[0]);
+  declarations.forEach((declaration, index) => {
+    const { source, target } = declaration;
+    const parts = partsOfParameter(declaration);
+    const { definition } = variables[index];
+    const written = source.kind === SourceKind.TypeParameter ? source.node.bound : null;
+    if (written?.kind === NodeKind.Tuple && written.items.length < 2)
+      inspection.report("generic-definition", written, TOO_FEW_CONSTRAINTS);
+    checkParts(definition, parts, inspection);
+    if (isOuterParameter(definition.name, owner))
+      inspection.report("generic-definition", target, `an enclosing definition already binds \`${definition.name}\``);
+  });
+  const placeOf = (variable: TypeVarType): Span => declarations[variables.indexOf(variable)].target;
+  checkDefaultScopes(variables, placeOf, inspection);
+  if (owner.source.kind !== SourceKind.Function) {
+    checkVariadicOrder(variables, placeOf, inspection);
+    return;
+  }
+  const traditional = functionOf(owner)
+    .variables()
+    .find((variable) => !variable.definition.hasOwnSyntax);
+  if (traditional) {
+    const message = `${quoted(traditional)} is a traditional type variable, which cannot join those in brackets`;
+    inspection.report("generic-definition", owner.target, message);
+  }
+}
+
+function isOuterParameter(name: string, { scope: from }: Declaration): boolean {
+  for (let scope = from.parent; scope !== null; scope = scope.parent)
+    if (scope.kind === ScopeKind.TypeParameters && scope.bindings.has(name)) return true;
+  return false;
+}
+
+type PlaceOf = (variable: TypeVarType) => Span;
+
+/** A default may use only the parameters before it in the same list. */
+export function checkDefaultScopes(variables: readonly TypeVarType[], placeOf: PlaceOf, inspection: Inspection): void {
+  variables.forEach((variable, index) => {
+    const fallback = variable.definition.defaultType();
+    const earlier = variables.slice(0, index).map(({ definition }) => definition);
+    const stray = fallback && freeVariables(fallback).find(({ definition }) => !earlier.includes(definition));
+    if (!stray) return;
+    const message = `the default of ${quoted(variable)} uses ${quoted(stray)}, which does not come before it in the list`;
+    inspection.report("generic-definition", placeOf(variable), message);
+  });
+}
+
+/** Arguments in brackets must be shared out in only one way. */
+export function checkVariadicOrder(variables: readonly TypeVarType[], placeOf: PlaceOf, inspection: Inspection): void {
+  const [first, second] = variables.filter((variable) => variable.definition.form === "TypeVarTuple");
+  if (second) inspection.report("generic-definition", placeOf(second), "only one `TypeVarTuple` is allowed in a list");
+  const next = first && variables[variables.indexOf(first) + 1];
+  if (next?.definition.form === "TypeVar" && next.definition.defaultType()) {
+    const message = `${quoted(next)} has a default, so it cannot follow a \`TypeVarTuple\``;
+    inspection.report("generic-definition", placeOf(next), message);
+  }
+}

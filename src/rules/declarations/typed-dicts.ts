@@ -1,0 +1,128 @@
+/** What a typed dict may hold and derive from, and how its items may differ from those of its bases. */
+
+import { annotatedNames } from "../../inference/class-fields.ts";
+import { booleanKeyword } from "../../inference/decorators.ts";
+import { keywordValue } from "../../inference/type-variables.ts";
+import { isItemAssignable, schemaOf } from "../../relations/typed-dicts.ts";
+import { typedDictBase } from "../../stdlib/typed-dicts.ts";
+import {
+  ArgumentKind,
+  type ArgumentNode,
+  type CallNode,
+  NodeKind,
+  type Span,
+  type Statement,
+} from "../../syntax/nodes.ts";
+import { stringValue } from "../../types/build.ts";
+import { ClassFlag, type TypedDictItem } from "../../types/class-info.ts";
+import { type InstanceType, NEVER } from "../../types/type.ts";
+import { quoted } from "../phrases.ts";
+import type { ClassStatement, Inspection } from "./inspection.ts";
+
+const RULE = "typed-dict-definition";
+
+export function checkTypedDict(statement: ClassStatement, inspection: Inspection): void {
+  const { cls, node } = statement;
+  checkKeywords(node.args, inspection);
+  checkBody(node.body.statements, inspection);
+  for (const base of cls.header.bases) {
+    if (base === typedDictBase()) continue;
+    if (base.cls.is(ClassFlag.TypedDict)) checkInheritance(statement, base, inspection);
+    else if (!base.cls.is(ClassFlag.UnknownBase)) {
+      const message = `a typed dict can derive only from typed dicts and \`Generic\`, not from \`${base.cls.name}\``;
+      inspection.refuse("invalid-typed-dict", node.name, message);
+    }
+  }
+}
+
+/** `TypedDict("Name", {"key": int})`. */
+export function checkTypedDictCall({ args }: CallNode, inspection: Inspection): void {
+  const items = args[1];
+  if (items?.kind === ArgumentKind.Keyword && inspection.minor >= 13)
+    inspection.report(RULE, items, "since Python 3.13 the items must be given as a dict, not as keywords");
+  if (items?.kind !== ArgumentKind.Positional) return;
+  checkKeywords(args, inspection);
+  if (args[2]?.kind === ArgumentKind.Positional)
+    inspection.refuse("invalid-typed-dict", args[2], "`TypedDict` takes only a name and the items by position");
+  if (items.value.kind !== NodeKind.Dict) {
+    inspection.report(RULE, items, "the items must be written as a dict display");
+    return;
+  }
+  for (const { key, value } of items.value.entries) {
+    if (!key || stringValue(inspection.valueOf(key)) === undefined)
+      inspection.report(RULE, key ?? value, "a key of a typed dict must be a literal string");
+  }
+}
+
+function checkKeywords(args: readonly ArgumentNode[], inspection: Inspection): void {
+  for (const argument of args) {
+    const { kind, name, value } = argument;
+    if (kind !== ArgumentKind.Keyword) continue;
+    if (name === "total" || name === "closed") {
+      if (value.kind !== NodeKind.Constant || (value.value !== "True" && value.value !== "False"))
+        inspection.report(RULE, value, `\`${name}\` must be written as \`True\` or \`False\``);
+    } else if (name !== "extra_items") {
+      const message = `a typed dict takes no keyword \`${name}\``;
+      inspection.refuse("invalid-typed-dict", argument, message, { isSure: name !== "metaclass" });
+    } else if (keywordValue({ args }, "closed"))
+      inspection.report(RULE, argument, "`closed` and `extra_items` exclude each other");
+  }
+}
+
+function checkBody(statements: readonly Statement[], inspection: Inspection): void {
+  for (const statement of statements) {
+    if (statement.kind === NodeKind.If) {
+      for (const { body } of statement.branches) checkBody(body, inspection);
+      checkBody(statement.orElse, inspection);
+    } else if (statement.kind === NodeKind.AnnotatedAssign) {
+      if (statement.value) inspection.report(RULE, statement.value, "an item of a typed dict cannot have a value");
+    } else if (!isFiller(statement)) {
+      inspection.report(RULE, "name" in statement ? statement.name : statement, "a typed dict can hold only items");
+    }
+  }
+}
+
+function isFiller(statement: Statement): boolean {
+  if (statement.kind !== NodeKind.ExpressionStatement) return statement.kind === NodeKind.Pass;
+  return statement.value.kind === NodeKind.String || statement.value.kind === NodeKind.Constant;
+}
+
+/** A typed dict must be assignable to each of its bases. */
+function checkInheritance(
+  { cls, node, declaration }: ClassStatement,
+  base: InstanceType,
+  inspection: Inspection,
+): void {
+  const own = cls.source.schema(cls);
+  const inherited = schemaOf(base);
+  const placeOf = (key: string): Span =>
+    annotatedNames(declaration).find(({ binding }) => binding?.name === key)?.target ?? node.name;
+  const name = `\`${base.cls.name}\``;
+  for (const [key, item] of own.items) {
+    const wanted = inherited.items.get(key) ?? inherited.extra;
+    if (!wanted || isItemAssignable(item, wanted)) continue;
+    const message = inherited.items.has(key)
+      ? `the item \`${key}\` conflicts with that of ${name}: ${difference(item, wanted)}`
+      : wanted.type === NEVER
+        ? `${name} is closed, so \`${key}\` cannot be added`
+        : `the item \`${key}\` does not fit the extra items of ${name}: ${difference(item, wanted)}`;
+    inspection.report(RULE, placeOf(key), message);
+  }
+  if (!inherited.extra || !own.extra) return;
+  if (booleanKeyword(node, "closed") === false)
+    inspection.report(RULE, node.name, `${name} limits its extra items, so a subclass cannot be open`);
+  else if (!isItemAssignable(own.extra, inherited.extra))
+    inspection.report(
+      RULE,
+      node.name,
+      `the extra items conflict with those of ${name}: ${difference(own.extra, inherited.extra)}`,
+    );
+}
+
+function difference(item: TypedDictItem, wanted: TypedDictItem): string {
+  if (wanted.isRequired && !item.isRequired) return "it must stay required";
+  if (wanted.isReadOnly) return `${quoted(item.type)} is not assignable to ${quoted(wanted.type)}`;
+  if (item.isReadOnly) return "what is mutable cannot become read-only";
+  if (item.isRequired !== wanted.isRequired) return "what can be deleted cannot become required";
+  return `what is mutable must keep the type ${quoted(wanted.type)}`;
+}
