@@ -1,0 +1,103 @@
+/** The requests that help while typing: hover, completion and signature help. */
+
+import {
+  type CompletionItem,
+  CompletionItemKind,
+  type ServerCapabilities,
+  type SignatureInformation,
+} from "vscode-languageserver/node";
+import { type Candidate, completionAt } from "../project/queries/completion.ts";
+import { hoverAt } from "../project/queries/hover.ts";
+import { type SignatureChoice, signatureHelpAt } from "../project/queries/signature-help.ts";
+import { markup } from "./markup.ts";
+import type { Session } from "./session.ts";
+
+const COMPLETION_KINDS: Readonly<Record<Candidate["role"], CompletionItemKind>> = {
+  module: CompletionItemKind.Module,
+  class: CompletionItemKind.Class,
+  function: CompletionItemKind.Function,
+  method: CompletionItemKind.Method,
+  property: CompletionItemKind.Property,
+  attribute: CompletionItemKind.Field,
+  variable: CompletionItemKind.Variable,
+  constant: CompletionItemKind.Constant,
+  type: CompletionItemKind.TypeParameter,
+  argument: CompletionItemKind.Variable,
+  keyword: CompletionItemKind.Keyword,
+};
+
+export function serveAssistance(session: Session): ServerCapabilities {
+  const { connection, documents, client } = session;
+  connection.onHover((params, token) =>
+    session.atPosition(params, token, (view, offset) => {
+      const hover = hoverAt(view, offset);
+      const formats = client.textDocument?.hover?.contentFormat;
+      return (
+        hover && { contents: markup(formats, hover.code, hover.texts), range: documents.range(view.module, hover.span) }
+      );
+    }),
+  );
+  connection.onSignatureHelp((params, token) =>
+    session.atPosition(params, token, (view, offset) => {
+      const help = signatureHelpAt(view, offset);
+      const signatures = help?.signatures.map((choice) => signatureInformation(session, choice)) ?? [];
+      return help && { ...help, signatures, activeParameter: signatures[help.activeSignature].activeParameter };
+    }),
+  );
+  serveCompletion(session);
+  return {
+    hoverProvider: true,
+    signatureHelpProvider: { triggerCharacters: ["(", ","], retriggerCharacters: ["=", ")"] },
+    completionProvider: { triggerCharacters: ["."], resolveProvider: true },
+  };
+}
+
+function signatureInformation({ client }: Session, choice: SignatureChoice): SignatureInformation {
+  const { label, parameters, documentation, activeParameter } = choice;
+  const support = client.textDocument?.signatureHelp?.signatureInformation;
+  const takesOffsets = support?.parameterInformation?.labelOffsetSupport;
+  return {
+    label,
+    parameters: parameters.map(({ start, end }) => ({ label: takesOffsets ? [start, end] : label.slice(start, end) })),
+    // An index past the end marks no parameter.
+    activeParameter: activeParameter ?? parameters.length,
+    ...(documentation !== null && { documentation: markup(support?.documentationFormat, null, [documentation]) }),
+  };
+}
+
+function serveCompletion(session: Session): void {
+  const { connection, documents, workspace, client } = session;
+  /** The latest list, whose items the editor may ask about. */
+  let latest: { readonly candidates: readonly Candidate[]; readonly run: <T>(work: () => T) => T } | undefined;
+
+  connection.onCompletion((params, token) =>
+    session.atPosition(params, token, (view, offset) => {
+      const { span, candidates } = completionAt(view, offset, workspace.catalogueFor(view.module.path));
+      latest = { candidates, run: (work) => view.analysis.analyzer.run(work) };
+      const range = documents.range(view.module, span);
+      const width = String(candidates.length).length;
+      const items = candidates.map(
+        ({ label, role }, index): CompletionItem => ({
+          label,
+          kind: COMPLETION_KINDS[role],
+          sortText: String(index).padStart(width, "0"),
+          textEdit: { range, newText: label },
+        }),
+      );
+      return { isIncomplete: false, items };
+    }),
+  );
+
+  connection.onCompletionResolve((item, token) => {
+    const candidate = latest?.candidates.find(({ label }) => label === item.label);
+    const details = candidate && session.answer(token, () => latest?.run(candidate.details));
+    if (!details) return item;
+    const formats = client.textDocument?.completion?.completionItem?.documentationFormat;
+    const { code, documentation } = details;
+    return {
+      ...item,
+      detail: code,
+      ...(documentation !== null && { documentation: markup(formats, null, [documentation]) }),
+    };
+  });
+}

@@ -1,0 +1,91 @@
+/** What the handlers of one connection share, and how a request reaches the analysis. */
+
+import { setImmediate as nextTurn } from "node:timers/promises";
+import {
+  type CancellationToken,
+  type ClientCapabilities,
+  type Connection,
+  ErrorCodes,
+  LSPErrorCodes,
+  type PositionEncodingKind,
+  ResponseError,
+  type TextDocumentPositionParams,
+} from "vscode-languageserver/node";
+import { bundledTypeshed } from "../node/check-here.ts";
+import { nodeHost } from "../node/host.ts";
+import type { Installation } from "../node/installation.ts";
+import type { View } from "../project/queries/view.ts";
+import { Workspace } from "../project/queries/workspace.ts";
+import { describeFailure } from "../project/results.ts";
+import { UsageError } from "../project/usage-error.ts";
+import { Addresses } from "./addresses.ts";
+import { Documents } from "./documents.ts";
+import { WatchedDisk } from "./watched-disk.ts";
+
+/** How long a search works before it lets other messages in. */
+const SLICE_MILLISECONDS = 20;
+
+export class Session {
+  readonly disk = new WatchedDisk();
+  readonly addresses = new Addresses();
+  readonly documents: Documents;
+  readonly workspace: Workspace;
+
+  constructor(
+    readonly connection: Connection,
+    readonly client: ClientCapabilities,
+    encoding: PositionEncodingKind,
+    installation: Installation,
+  ) {
+    this.documents = new Documents(this.addresses, encoding);
+    this.workspace = new Workspace(this.disk, bundledTypeshed(installation), nodeHost);
+  }
+
+  /** Null if the URI names no Python that can be analysed. */
+  inDocument<T>(uri: string, token: CancellationToken, ask: (view: View) => T | undefined): T | null {
+    const path = this.documents.get(uri)?.path ?? this.addresses.pathOf(uri);
+    return this.answer(token, () => (path === undefined ? undefined : this.workspace.query(path, ask)));
+  }
+
+  atPosition<T>(
+    { textDocument, position }: TextDocumentPositionParams,
+    token: CancellationToken,
+    ask: (view: View, offset: number) => T | undefined,
+  ): T | null {
+    return this.inDocument(textDocument.uri, token, (view) => ask(view, this.documents.offset(view.module, position)));
+  }
+
+  sourceFiles(token: CancellationToken): string[] {
+    return this.answer(token, () => this.workspace.sourceFiles()) ?? [];
+  }
+
+  /** Asks each file in turn. It gives up if the request is cancelled, or if an edit makes its places untrue. */
+  async search<T>(paths: readonly string[], token: CancellationToken, ask: (view: View) => T[]): Promise<T[]> {
+    const { revision } = this.workspace;
+    const found: T[][] = [];
+    let sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    for (const path of new Set(paths)) {
+      if (performance.now() > sliceEnd) {
+        await nextTurn();
+        sliceEnd = performance.now() + SLICE_MILLISECONDS;
+      }
+      if (revision !== this.workspace.revision)
+        throw new ResponseError(LSPErrorCodes.ContentModified, "the files changed during the search");
+      found.push(this.answer(token, () => this.workspace.query(path, ask)) ?? []);
+    }
+    return found.flat();
+  }
+
+  /** Wrong settings give null here, since the diagnostics report them. */
+  answer<T>(token: CancellationToken, work: () => T | undefined): T | null {
+    if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "cancelled");
+    try {
+      return work() ?? null;
+    } catch (error) {
+      if (error instanceof UsageError) return null;
+      const { message, trace } = describeFailure(error);
+      this.connection.console.error(trace);
+      throw new ResponseError(ErrorCodes.InternalError, `internal failure: ${message}`);
+    }
+  }
+}

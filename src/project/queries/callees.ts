@@ -1,0 +1,110 @@
+/** What a call or a class statement hands its arguments to. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { applySignature } from "../../calls/apply.ts";
+import { matchArguments } from "../../calls/match.ts";
+import { asCallable } from "../../datamodel/invoke.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { argumentsOf } from "../../inference/call-expressions.ts";
+import { classOfDeclaration } from "../../inference/classes.ts";
+import { type ArgumentNode, type CallNode, type ClassDefNode, ParameterKind } from "../../syntax/nodes.ts";
+import type { ClassInfo, Member } from "../../types/class-info.ts";
+import { type CallableType, isFunction, type Parameter, signaturesOf } from "../../types/type.ts";
+import { casesOf } from "./receivers.ts";
+import { declarationOf, type Spot } from "./spots.ts";
+import type { View } from "./view.ts";
+
+/** A parameter that can be given by name. */
+export interface Keyword {
+  readonly parameter: Parameter;
+  readonly signature: CallableType;
+}
+
+export function signaturesCalled(view: View, call: Spot<CallNode>): CallableType[] {
+  return casesOf(view.typeOf(call.node.callee, call)).flatMap((callee) => {
+    const callable = asCallable(callee);
+    return callable && isFunction(callable) ? signaturesOf(callable) : [];
+  });
+}
+
+/** The first signature that takes these arguments, or else the first that would with some more; -1 if none. */
+export function fittingSignature(
+  view: View,
+  call: Spot<CallNode>,
+  signatures: readonly CallableType[],
+  given: readonly ArgumentNode[],
+): number {
+  const { node } = call;
+  const args = view.evaluate(node, call, (context) => argumentsOf(given, context));
+  const failures = signatures.map((one) => applySignature(one, matchArguments(one, args, node), node, null).failures);
+  const complete = failures.findIndex((list) => list.length === 0);
+  return complete >= 0
+    ? complete
+    : failures.findIndex((list) => list.every(({ kind }) => kind === "missing-arguments"));
+}
+
+export function keywordsOf(signature: CallableType, skipped = 0): Keyword[] {
+  return signature.parameters
+    .filter(
+      ({ kind }, index) => kind === ParameterKind.KeywordOnly || (kind === ParameterKind.Standard && index >= skipped),
+    )
+    .map((parameter) => ({ parameter, signature }));
+}
+
+/** Where the parameter is written, or the field from which a class builder made it. */
+export function keywordDeclaration({ parameter, signature: { definition } }: Keyword): Declaration | undefined {
+  if (definition?.declaration) {
+    const scope = bodyScope(definition.declaration);
+    const written = definition.node?.parameters.find(({ name }) => name.name === parameter.name);
+    return written && declarationOf(written.name, scope);
+  }
+  const fields = definition?.owner?.mro.flatMap(({ cls }) => cls.source.fields(cls));
+  return fields?.find(({ parameterName }) => parameterName === parameter.name)?.declaration ?? undefined;
+}
+
+export function classDefinedAt({ node, scope }: Spot<ClassDefNode>): ClassInfo | undefined {
+  const declaration = declarationOf(node.name, scope);
+  return declaration && classOfDeclaration(declaration);
+}
+
+/** The metaclass's hooks that get a class statement's keywords, with how many arguments each gets before them. */
+const METACLASS_HOOKS = [
+  ["__prepare__", 3],
+  ["__new__", 4],
+  ["__init__", 4],
+] as const;
+
+/** The keywords that the statement which defines `cls` may be given, in the order in which CPython offers them. */
+export function classKeywords(cls: ClassInfo): Keyword[] {
+  const metaclasses = cls.header.metaclass?.cls.mro ?? [];
+  const [prepare, allocate, initialise] = METACLASS_HOOKS.map(([name, skipped]) =>
+    keywordsAlong(metaclasses, name, skipped),
+  );
+  return [...prepare, ...allocate, ...keywordsAlong(cls.mro.slice(1), "__init_subclass__", 1), ...initialise];
+}
+
+/** A hook can pass keywords on to the next in the MRO only if it has `**kwargs`. */
+function keywordsAlong(mro: readonly { readonly cls: ClassInfo }[], hook: string, skipped: number): Keyword[] {
+  const keywords: Keyword[] = [];
+  for (const { cls } of mro) {
+    const type = cls.ownMember(hook)?.type();
+    if (!type || !isFunction(type)) continue;
+    const signatures = signaturesOf(type);
+    keywords.push(...signatures.flatMap((signature) => keywordsOf(signature, skipped)));
+    if (!signatures.some(({ parameters }) => parameters.at(-1)?.kind === ParameterKind.VarKeyword)) break;
+  }
+  return keywords;
+}
+
+/** The metaclass's `__call__`, `__new__` and `__init__`, as far as the class has its own. */
+export function constructorHooks(cls: ClassInfo): Member[] {
+  const { metaclass } = cls.header;
+  return [
+    metaclass && findInClass(metaclass.cls, "__call__"),
+    findInClass(cls, "__new__"),
+    findInClass(cls, "__init__"),
+  ]
+    .flatMap((member) => member ?? [])
+    .filter(({ owner }) => owner.knownAs !== "object" && owner.knownAs !== "type");
+}

@@ -1,0 +1,56 @@
+/** Where "go to definition" and its relatives lead. */
+
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { Origin } from "../../modules/source-module.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { TypeKind } from "../../types/type.ts";
+import { constructorHooks } from "./callees.ts";
+import { callOf, type Mention, mentionAt } from "./mentions.ts";
+import { casesOf, classesOfInstance, classesOfObject } from "./receivers.ts";
+import { isDeclaration, placeOfTarget, type Target, targetsOf } from "./targets.ts";
+import type { View } from "./view.ts";
+
+/** As `declarationsAt`, except that a constructor call leads to the hooks that it runs. */
+export function definitionsAt(view: View, offset: number): Place[] {
+  const mention = mentionAt(view.module, offset);
+  const hooks = mention ? hooksRun(view, mention) : [];
+  return hooks.length > 0 ? placesOf(hooks) : declarationsAt(view, offset);
+}
+
+export function declarationsAt(view: View, offset: number): Place[] {
+  const mention = mentionAt(view.module, offset);
+  return mention ? placesOf(defining(targetsOf(view, mention))) : [];
+}
+
+export function typeDefinitionsAt(view: View, offset: number): Place[] {
+  const mention = mentionAt(view.module, offset);
+  if (mention?.is !== "name" && mention?.is !== "attribute") return [];
+  const type = view.typeOf(mention.spot.node, mention.spot);
+  const classes = [...classesOfInstance(type), ...classesOfObject(type)];
+  const modules = casesOf(type).flatMap((one) => (one.kind === TypeKind.Module ? one.module : []));
+  return placesOf([...classes.flatMap(({ declaration }) => declaration ?? []), ...modules]);
+}
+
+/** Those of the standard library are left out: its stubs show nothing that runs. */
+function hooksRun(view: View, mention: Mention): Declaration[] {
+  const call = callOf(mention);
+  const classes = call ? classesOfObject(view.typeOf(call.node.callee, call)) : [];
+  return classes
+    .flatMap(constructorHooks)
+    .filter(({ owner }) => owner.module.origin !== Origin.Typeshed)
+    .flatMap(({ declarations }) => declarations.at(-1) ?? []);
+}
+
+/** `x += 1` and `del x` bind a name, but define nothing. */
+function defining(targets: readonly Target[]): Target[] {
+  return targets.filter(
+    (one) => !isDeclaration(one) || (one.source.kind !== SourceKind.Augmented && one.source.kind !== SourceKind.Delete),
+  );
+}
+
+/** A compiled module and a namespace package have no text to go to. */
+function placesOf(targets: readonly Target[]): Place[] {
+  return [...new Set(targets)]
+    .map(placeOfTarget)
+    .filter(({ module }) => !module.isOpaque && /\.pyi?$/.test(module.path));
+}

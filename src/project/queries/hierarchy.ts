@@ -1,0 +1,49 @@
+/** A class's bases and subclasses. */
+
+import type { Place } from "../../rules/diagnostic.ts";
+import { NodeKind, type Span } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import { classDefinedAt } from "./callees.ts";
+import { mentionAt } from "./mentions.ts";
+import { extentOf, forEachSpot, isAt, topSpots } from "./spots.ts";
+import { classNamed, placeOfTarget } from "./targets.ts";
+import type { View } from "./view.ts";
+
+export interface ClassEntry {
+  readonly name: string;
+  /** Of its name. */
+  readonly place: Place;
+  readonly extent: Span;
+}
+
+function classInfoAt(view: View, offset: number): ClassInfo | undefined {
+  const mention = mentionAt(view.module, offset);
+  return mention && classNamed(view, mention);
+}
+
+/** None for a class that is made by a call. */
+function entriesOf({ name, node, declaration }: ClassInfo): ClassEntry[] {
+  return node && declaration ? [{ name, place: placeOfTarget(declaration), extent: extentOf(node) }] : [];
+}
+
+export function classAt(view: View, offset: number): ClassEntry | undefined {
+  const cls = classInfoAt(view, offset);
+  return cls && entriesOf(cls).at(0);
+}
+
+export function basesAt(view: View, offset: number): ClassEntry[] {
+  return classInfoAt(view, offset)?.header.bases.flatMap(({ cls }) => entriesOf(cls)) ?? [];
+}
+
+/** The classes of this module that list `base` as a base. */
+export function subclassesIn({ module }: View, base: ClassEntry): ClassEntry[] {
+  if (!module.text.includes(base.name)) return [];
+  const isBase = ({ cls }: { cls: ClassInfo }) =>
+    cls.module.path === base.place.module.path && cls.node?.name.start === base.place.start;
+  const found: ClassEntry[] = [];
+  forEachSpot(topSpots(module), (spot) => {
+    const cls = isAt(spot, NodeKind.ClassDef) ? classDefinedAt(spot) : undefined;
+    if (cls?.header.bases.some(isBase)) found.push(...entriesOf(cls));
+  });
+  return found;
+}

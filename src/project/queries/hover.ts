@@ -1,0 +1,71 @@
+/** What there is to say about the name at a position. */
+
+import { SourceKind } from "../../binding/scope.ts";
+import { attributeOf } from "../../datamodel/attributes.ts";
+import { declarationType, moduleType } from "../../inference/declarations.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import { SILENT } from "../../types/findings.ts";
+import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
+import { fittingSignature, signaturesCalled } from "./callees.ts";
+import { describe } from "./describe.ts";
+import { documentationOf } from "./docstrings.ts";
+import { callOf, type Mention, mentionAt } from "./mentions.ts";
+import { classesOfObject } from "./receivers.ts";
+import { parameterText, signatureText } from "./signature-text.ts";
+import { isDeclaration, keywordsNamed, type Target, targetsOf } from "./targets.ts";
+import type { View } from "./view.ts";
+
+export interface Hover {
+  readonly span: Span;
+  /** Python. */
+  readonly code: string;
+  /** Plain text, in paragraphs. */
+  readonly texts: readonly string[];
+}
+
+export function hoverAt(view: View, offset: number): Hover | undefined {
+  const mention = mentionAt(view.module, offset);
+  if (!mention || mention.name === "") return undefined;
+  if (mention.is === "call-keyword" || mention.is === "class-keyword") return keywordHover(view, mention);
+  const targets = targetsOf(view, mention);
+  const type = typeOfMention(view, mention, targets);
+  const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
+  return { span: mention, code, texts: [documentationOf(targets)].filter((text) => text !== null) };
+}
+
+function keywordHover(view: View, mention: Mention): Hover | undefined {
+  const keyword = keywordsNamed(view, mention).at(0);
+  if (!keyword) return undefined;
+  const { parameter, signature } = keyword;
+  const texts = signature.definition ? [`A parameter of ${signature.definition.qualifiedName}`] : [];
+  return { span: mention, code: parameterText(parameter, signature), texts };
+}
+
+function typeOfMention(view: View, mention: Mention, targets: readonly Target[]): Type {
+  if (mention.is === "name") return view.typeOf(mention.spot.node, mention.spot);
+  if (mention.is === "attribute") {
+    const { spot } = mention;
+    const isAssigned = spot.node.declaration >= 0;
+    if (!isAssigned) return view.typeOf(spot.node, spot);
+    return attributeOf(view.typeOf(spot.node.value, spot), spot.scope.mangle(mention.name), SILENT);
+  }
+  return typeOfTargets(targets);
+}
+
+export function typeOfTargets(targets: readonly Target[]): Type {
+  const isDefinition = (target: Target) => isDeclaration(target) && target.source.kind === SourceKind.Function;
+  // Overloads build on one another, whereas a variable is declared where it first stands.
+  const target = targets.every(isDefinition) ? targets.at(-1) : targets.at(0);
+  if (!target) return UNKNOWN;
+  return isDeclaration(target) ? declarationType(target) : moduleType(target);
+}
+
+/** In a call, the one signature that takes the arguments. */
+function describeCall(view: View, mention: Mention, callee: Type): string | undefined {
+  const call = callOf(mention);
+  const cls = classesOfObject(callee).at(0);
+  if (!call || !(cls || isFunction(callee))) return undefined;
+  const signatures = signaturesCalled(view, call);
+  const chosen = signatures[signatures.length > 1 ? fittingSignature(view, call, signatures, call.node.args) : 0];
+  return chosen && signatureText(chosen, cls ? `class ${cls.name}` : `def ${mention.name}`, true).label;
+}

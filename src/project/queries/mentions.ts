@@ -1,0 +1,88 @@
+/** The names that are written in a file, each with the part that it plays there. */
+
+import { dottedName } from "../../inference/imports.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import {
+  ArgumentKind,
+  type AttributeNode,
+  type CallNode,
+  type ClassDefNode,
+  type ClassPatternNode,
+  type Identifier,
+  type ImportFromNode,
+  type NameNode,
+  NodeKind,
+} from "../../syntax/nodes.ts";
+import { findAt, isAt, type Spot, touches } from "./spots.ts";
+
+type Part =
+  | { readonly is: "name"; readonly spot: Spot<NameNode> }
+  | { readonly is: "attribute"; readonly spot: Spot<AttributeNode> }
+  | { readonly is: "call-keyword"; readonly spot: Spot<CallNode> }
+  | { readonly is: "class-keyword"; readonly spot: Spot<ClassDefNode> }
+  | { readonly is: "pattern-keyword"; readonly spot: Spot<ClassPatternNode> }
+  /** What `from ... import` takes from its module. */
+  | { readonly is: "imported"; readonly spot: Spot<ImportFromNode> }
+  /** A part of a module's path, after `level` dots and the parts in `parents`. */
+  | { readonly is: "module"; readonly spot: Spot; readonly level: number; readonly parents: string }
+  /** In a `global` or `nonlocal` statement. */
+  | { readonly is: "outer-name"; readonly spot: Spot };
+
+export type Mention = Identifier & Part;
+
+export function mentionAt(module: SourceModule, offset: number): Mention | undefined {
+  return findAt(module, offset, (spot) => mentionsIn(spot).find((mention) => touches(mention, offset)));
+}
+
+/** Those that the node itself holds, as against its children. */
+export function mentionsIn(spot: Spot): Mention[] {
+  if (isAt(spot, NodeKind.Name)) {
+    const { node, parent } = spot;
+    const isImported = isAt(parent, NodeKind.ImportFrom) && parent.node.names.some(({ name }) => name === node);
+    return [mention(node, isImported ? { is: "imported", spot: parent } : { is: "name", spot })];
+  }
+  if (isAt(spot, NodeKind.Attribute)) {
+    const { name, nameStart: start, end } = spot.node;
+    return [{ name, start, end, is: "attribute", spot }];
+  }
+  if (isAt(spot, NodeKind.Call)) return keywordsOf(spot.node, { is: "call-keyword", spot });
+  if (isAt(spot, NodeKind.ClassDef)) return keywordsOf(spot.node, { is: "class-keyword", spot });
+  if (isAt(spot, NodeKind.ClassPattern))
+    return spot.node.keywords.map(({ name }) => mention(name, { is: "pattern-keyword", spot }));
+  const { node } = spot;
+  switch (node.kind) {
+    case NodeKind.Import:
+      return node.modules.flatMap(({ path }) => pathParts(spot, 0, path));
+    case NodeKind.ImportFrom:
+      return pathParts(spot, node.level, node.path);
+    case NodeKind.Global:
+    case NodeKind.Nonlocal:
+      return node.names.map((name) => mention(name, { is: "outer-name", spot }));
+    default:
+      return [];
+  }
+}
+
+function mention({ name, start, end }: Identifier, part: Part): Mention {
+  return { name, start, end, ...part };
+}
+
+function keywordsOf({ args }: CallNode | ClassDefNode, part: Part): Mention[] {
+  return args
+    .filter(({ kind }) => kind === ArgumentKind.Keyword)
+    .map(({ name, start }) => mention({ name, start, end: start + name.length }, part));
+}
+
+function pathParts(spot: Spot, level: number, path: readonly Identifier[]): Mention[] {
+  return path.map((part, index) =>
+    mention(part, { is: "module", spot, level, parents: dottedName(path.slice(0, index)) }),
+  );
+}
+
+/** The call whose callee ends with this name. */
+export function callOf({ is, spot }: Mention): Spot<CallNode> | undefined {
+  if (is !== "name" && is !== "attribute") return undefined;
+  const { node, parent } = spot;
+  const callee = isAt(parent, NodeKind.Subscript) && parent.node.value === node ? parent : spot;
+  return isAt(callee.parent, NodeKind.Call) && callee.parent.node.callee === callee.node ? callee.parent : undefined;
+}

@@ -1,0 +1,135 @@
+/** From a name where it is written to what it names: declarations, or a module. */
+
+import { type Binding, Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { classOfDeclaration } from "../../inference/classes.ts";
+import {
+  type Export,
+  exportOf,
+  importedModule,
+  importTarget,
+  isImport,
+  isModule,
+  unscopedName,
+} from "../../inference/imports.ts";
+import { lookUpTypeName } from "../../inference/meanings.ts";
+import { loader, moduleOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { placeOf } from "../../rules/reporter.ts";
+import type { NameNode } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import {
+  classDefinedAt,
+  classKeywords,
+  type Keyword,
+  keywordDeclaration,
+  keywordsOf,
+  signaturesCalled,
+} from "./callees.ts";
+import type { Mention } from "./mentions.ts";
+import { casesOf, classesOfObject, holdersOf, memberIn } from "./receivers.ts";
+import { declarationOf, type Spot } from "./spots.ts";
+import type { View } from "./view.ts";
+
+export type Target = Declaration | SourceModule;
+
+export const isDeclaration = (target: Target): target is Declaration => target instanceof Declaration;
+
+/** The name alone, without the `self.` before it. */
+export function placeOfTarget(target: Target): Place {
+  if (!isDeclaration(target)) return { module: target, start: 0, end: 0 };
+  const place = placeOf(target);
+  return "nameStart" in target.target ? { ...place, start: target.target.nameStart } : place;
+}
+
+/** Imports are followed to their end. One that leads nowhere stands for itself. */
+export function targetsOf(view: View, mention: Mention): Target[] {
+  const { scope } = mention.spot;
+  const name = scope.mangle(mention.name);
+  switch (mention.is) {
+    case "name":
+      return followed(exportNamed(mention.spot));
+    case "outer-name":
+      return followed(scope.lookUp(name));
+    case "attribute":
+      return attributeTargets(view.typeOf(mention.spot.node.value, mention.spot), name);
+    case "pattern-keyword":
+      return attributeTargets(view.typeOf(mention.spot.node.cls, mention.spot), name);
+    case "call-keyword":
+    case "class-keyword":
+      return [...new Set(keywordsNamed(view, mention).flatMap((keyword) => keywordDeclaration(keyword) ?? []))];
+    case "imported": {
+      const module = importedModule(mention.spot.node, scope);
+      const targets = module ? followed(exportOf(module, mention.name)) : [];
+      return targets.length > 0 ? targets : followed(scope.lookUp(name));
+    }
+    case "module": {
+      const dotted = mention.parents === "" ? mention.name : `${mention.parents}.${mention.name}`;
+      return followed(loader().resolve(moduleOf(scope), mention.level, dotted));
+    }
+  }
+}
+
+export function keywordsNamed(view: View, mention: Mention): Keyword[] {
+  const isNamed = ({ parameter }: Keyword) => parameter.name === mention.name;
+  if (mention.is === "call-keyword")
+    return signaturesCalled(view, mention.spot).flatMap((signature) => keywordsOf(signature).filter(isNamed));
+  const cls = mention.is === "class-keyword" ? classDefinedAt(mention.spot) : undefined;
+  return cls ? classKeywords(cls).filter(isNamed) : [];
+}
+
+function exportNamed({ node, scope, isType }: Spot<NameNode>): Export {
+  const bound = declarationOf(node, scope)?.binding;
+  if (bound) return bound;
+  if (isType) return lookUpTypeName(node, scope, true);
+  const name = scope.mangle(node.name);
+  const binding = scope.lookUp(name);
+  // Until a class body has bound a name, the scopes around it answer for it.
+  if (binding?.scope.kind === ScopeKind.Class) return lookUpTypeName(node, scope, false);
+  return binding && binding.declarations.length > 0 ? binding : unscopedName(scope, name);
+}
+
+export function followed(found: Export, visited = new Set<Binding>()): Target[] {
+  if (!found) return [];
+  if (isModule(found)) return [found];
+  if (visited.has(found)) return [];
+  visited.add(found);
+  const targets = found.declarations.flatMap((declaration) => {
+    const imported = isImport(declaration) ? followed(importTarget(declaration), visited) : [];
+    return imported.length > 0 ? imported : [declaration];
+  });
+  return [...new Set(targets)];
+}
+
+export function attributeTargets(receiver: Type, name: string): Target[] {
+  const targets = casesOf(receiver).flatMap((type): readonly Target[] => {
+    for (const holder of holdersOf(type)) {
+      const found = "module" in holder ? followed(exportOf(holder.module, name)) : memberIn(holder, name)?.declarations;
+      if (found) return found;
+    }
+    return [];
+  });
+  return [...new Set(targets)];
+}
+
+/** The class in whose body, or in whose method through `self`, the declaration binds a member. */
+export function ownerOf({ binding, scope }: Declaration): ClassInfo | undefined {
+  const home = binding ? binding.scope : scope.execution.scope.enclosing;
+  return home?.kind === ScopeKind.Class && home.declaration ? classOfDeclaration(home.declaration) : undefined;
+}
+
+export function nameOfTarget(target: Target): string {
+  if (!isDeclaration(target)) return target.name.slice(target.name.lastIndexOf(".") + 1);
+  return "name" in target.target ? target.target.name : "";
+}
+
+/** The class that a name defines or stands for. */
+export function classNamed(view: View, mention: Mention): ClassInfo | undefined {
+  const target = targetsOf(view, mention)
+    .filter(isDeclaration)
+    .find(({ source }) => source.kind === SourceKind.Class);
+  if (mention.is !== "name" && mention.is !== "attribute") return target && classOfDeclaration(target);
+  const [cls] = classesOfObject(view.typeOf(mention.spot.node, mention.spot));
+  return cls ?? (target && classOfDeclaration(target));
+}

@@ -1,0 +1,81 @@
+/** One module in one analysis: what every query starts from. */
+
+import { SourceKind } from "../../binding/scope.ts";
+import { assignedType } from "../../inference/assignments.ts";
+import { type Context, evaluateIn } from "../../inference/context.ts";
+import { bindingType, declaredType, exportType } from "../../inference/declarations.ts";
+import { infer } from "../../inference/expressions.ts";
+import { lookUpTypeName } from "../../inference/meanings.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
+import { parseModule } from "../../syntax/parse.ts";
+import { type Type, UNKNOWN } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import type { Analysis } from "../project.ts";
+import { declarationOf, type Spot } from "./spots.ts";
+
+/** Stands for the name that is about to be typed, so that half a line parses as a whole one. */
+export const PLACEHOLDER = "_classwise_cursor_";
+
+/** Its methods, like every query, must be called inside `Analyzer.run`. */
+export class View {
+  private observed: Map<Expression, Context> | undefined;
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly module: SourceModule,
+  ) {}
+
+  /** A copy of the module with other text. No other module can import it, so the analysis stays true. */
+  withText(text: string): View {
+    const { path, name, origin, isStub, isPackage } = this.module;
+    const tree = parseModule(text, { minor: this.analysis.analyzer.target.minor, deferBodies: false, isStub });
+    return new View(this.analysis, { path, name, origin, isStub, isPackage, isOpaque: false, text, tree });
+  }
+
+  withInsertion(offset: number, insertion: string): View {
+    const { text } = this.module;
+    return this.withText(text.slice(0, offset) + insertion + text.slice(offset));
+  }
+
+  /** Evaluates something that is `node` or part of it, with what is known at that point of the flow. */
+  evaluate<T>(node: Expression, spot: Spot, work: (context: Context) => T): T {
+    const checked = isInLambda(spot) ? this.checkedContexts().get(node) : undefined;
+    return checked ? work(checked.silent) : evaluateIn(spot.scope, work);
+  }
+
+  /** `node` stands at `spot`, or is a child of it in the same scope. */
+  typeOf(node: Expression, spot: Spot): Type {
+    const written = node.kind === NodeKind.Name ? this.typeWithoutFlow(node, spot) : undefined;
+    return written ?? this.evaluate(node, spot, (context) => infer(node, context));
+  }
+
+  /** For a name that is bound here, stands in an annotation, or stands in code that cannot run. */
+  private typeWithoutFlow(node: NameNode, spot: Spot): Type | undefined {
+    const { scope } = spot;
+    if (spot.isType) return exportType(lookUpTypeName(node, scope, true));
+    const declaration = declarationOf(node, scope);
+    const binding = declaration?.binding ?? scope.lookUp(scope.mangle(node.name));
+    if (!declaration) return node.flow === 0 && binding ? bindingType(binding) : undefined;
+    const { source } = declaration;
+    const isVariable = source.kind <= SourceKind.Parameter;
+    const declared = binding && isVariable ? declaredType(binding, node.start) : null;
+    if (declared || !declaration.givesValue) return declared ?? (binding ? bindingType(binding) : UNKNOWN);
+    const lambda = spot.parent?.node.kind === NodeKind.Lambda ? spot.parent.node : null;
+    const type = this.evaluate(lambda?.body ?? node, spot, (context) => assignedType(declaration, context));
+    return isVariable ? widen(type) : type;
+  }
+
+  /** A lambda's parameters get their types from around it, which only a check of the whole module follows. */
+  private checkedContexts(): ReadonlyMap<Expression, Context> {
+    if (this.observed) return this.observed;
+    const observed = new Map<Expression, Context>();
+    this.analysis.analyzer.check(this.module, (node, _type, context) => observed.set(node, context));
+    this.observed = observed;
+    return observed;
+  }
+}
+
+function isInLambda({ parent }: Spot): boolean {
+  return parent !== null && (parent.node.kind === NodeKind.Lambda || isInLambda(parent));
+}

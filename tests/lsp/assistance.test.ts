@@ -1,0 +1,146 @@
+/** Hover, completion and signature help, over standard input and output. */
+
+import { beforeAll, describe, expect, test } from "vitest";
+import {
+  type CompletionList,
+  CompletionRequest,
+  CompletionResolveRequest,
+  HoverRequest,
+  type MarkupContent,
+  SignatureHelpRequest,
+} from "vscode-languageserver-protocol/node";
+import { type Editor, LIBRARY, useEditors } from "./editor.ts";
+
+const { start } = useEditors();
+const IMPORTS = "from jobs.base import *\n";
+let editor: Editor;
+
+beforeAll(async () => {
+  editor = await start(LIBRARY);
+});
+
+describe("hover", () => {
+  async function hover(marked: string, client = editor): Promise<string | undefined> {
+    const result = await client.connection.sendRequest(HoverRequest.type, await client.type(IMPORTS + marked));
+    return (result?.contents as MarkupContent | undefined)?.value;
+  }
+
+  test.each([
+    ["a narrowed name", "def f(x: int | None):\n    if x:\n        ‸x", "x: int"],
+    ["a parameter", "def f(‸x: int | None): ...", "x: int | None"],
+    ["an assigned name", "‸x = [1]", "x: list[int]"],
+    ["a lambda's parameter", "sorted(['a'], key=lambda s: ‸s.upper())", "s: str"],
+    ["a lambda's parameter where it is bound", "sorted(['a'], key=lambda ‸s: s.upper())", "s: str"],
+    ["a comprehension's variable", "[‸n for n in range(3)]", "n: int"],
+    ["an attribute", "Job('a').‸name", "name: str"],
+    ["an assigned attribute", "class A:\n    def f(self):\n        self.‸n = 1", "n: int"],
+    ["a method", "Job('a').ru‸n()", "def run(times: int = 1) -> bool\n\nRuns it."],
+    ["an override", "class B(Job):\n    def ‸run(self, times=1): return False", expect.stringContaining("Runs it.")],
+    [
+      "the overload that is called",
+      "‸parse(b'', True)",
+      "def parse(raw: bytes, strict: bool) -> float\n\nReads a number.",
+    ],
+    ["a documented variable", "‸LIMIT", expect.stringMatching(/^LIMIT: .*\n\nHow often to try\.$/)],
+    ["a module", "import ‸jobs", "import jobs\n\nThings to do."],
+    ["a quoted annotation", "x: 'list[Po‸int]'", "class Point"],
+    ["an alias", "type Ids = list[int]\nx: ‸Ids", "type Ids = list[int]"],
+    ["a keyword", "Job('a', ‸urgent=True)", "urgent: bool = False\n\nA parameter of Job.__init__"],
+    ["a class keyword", "class B(Job, ‸retries=1): ...", "retries: int = 0\n\nA parameter of Job.__init_subclass__"],
+    ["a name in an f-string", "n = 1.5\nf'{‸n}'", "n: float"],
+    ["a name in a broken line", "n = 1.5\nprint(‸n, \ndef f(:", "n: float"],
+    ["a string in Literal", "from typing import Literal\nx: Literal['Po‸int']", undefined],
+    ["a comment", "# J‸ob", undefined],
+  ])("%s", async (_, marked, expected) => {
+    expect(await hover(marked)).toEqual(expected);
+  });
+
+  test("a docstring stays text in Markdown", async () => {
+    const markdown = await start(LIBRARY, { textDocument: { hover: { contentFormat: ["markdown"] } } });
+    expect(await hover("x: ‸Job", markdown)).toBe(
+      "```python\nclass Job(metaclass=Meta)\n```\n\n````text\nSomething to run.\n\nIt has ```fences``` and <b>tags</b>.\n````",
+    );
+  });
+});
+
+describe("completion", () => {
+  async function complete(marked: string) {
+    const list = await editor.connection.sendRequest(CompletionRequest.type, await editor.type(IMPORTS + marked));
+    return (list as CompletionList).items;
+  }
+  const labels = async (marked: string) => (await complete(marked)).map(({ label }) => label);
+
+  test.each([
+    ["names", "def f(width):\n    ‸", ["width", "f", "Job", "len", "return"], ["_T"]],
+    ["names from outside a class", "class A:\n    size = 1\n    def f(self):\n        s‸", ["self"], ["size"]],
+    ["a name that starts as a keyword", "x = is‸", ["isinstance"], []],
+    ["members", "Job('a').‸", ["run", "name", "_log", "__eq__"], ["len"]],
+    ["members before another statement", "def f(j: Job | None):\n    if j and j.‸\n    return 1", ["run"], []],
+    ["members in an open call", "print(Job('a').n‸\nx = 1", ["name"], []],
+    ["members of a class", "Job.‸", ["run", "mro"], []],
+    ["members of super()", "class B(Job):\n    def own(self):\n        super().‸", ["run"], ["own"]],
+    ["private members", "class A:\n    __key = 1\n    def f(self):\n        self.‸", ["__key"], ["_A__key"]],
+    ["members in a lambda", "sorted(['a'], key=lambda s: s.‸)", ["upper"], []],
+    ["members of a module", "import os\nos.‸", ["path", "getcwd"], ["sys"]],
+    ["modules", "import ‸", ["jobs", "nightly", "json"], ["main", "distutils"]],
+    ["submodules", "from jobs.‸", ["base"], ["json", "__init__"]],
+    ["standard submodules", "import json.‸", ["decoder"], ["base"]],
+    ["relative modules", "from .‸", ["jobs"], ["json"]],
+    ["imported names", "from jobs import Job, ‸", ["base"], ["Job", "len"]],
+    ["call keywords", "Job('a', ‸", ["urgent=", "len"], ["name="]],
+    ["call keywords not yet given", "Point(y=1, ‸)", ["x="], ["y="]],
+    ["no keywords in a value", "Point(x=‸)", ["len"], ["y="]],
+    ["class keywords", "class B(Job, ‸", ["retries=", "register=", "metaclass="], ["name=", "cls="]],
+    ["a typed dict's keywords", "from typing import TypedDict\nclass B(TypedDict, ‸): ...", ["total="], ["metaclass="]],
+    ["a decorator", "@‸\ndef f(): ...", ["dataclass"], []],
+    ["an annotation", "def f(x: ‸", ["Job"], []],
+    ["a condition without its colon", "if LI‸", ["LIMIT"], []],
+  ])("%s", async (_, marked, present, absent) => {
+    const found = await labels(marked);
+    expect(found).toEqual(expect.arrayContaining(present));
+    expect(found.filter((label) => (absent as string[]).includes(label))).toEqual([]);
+  });
+
+  test.each(["# Job.‸", "'Job.‸'", "def ‸", "def f(a‸", "x = 1.‸", "x = 1‸"])("nothing in %s", async (marked) => {
+    expect(await labels(marked)).toEqual([]);
+  });
+
+  test("an item replaces what was typed, and has details on request", async () => {
+    const items = await complete("Job('a').ru‸");
+    const run = items.find(({ label }) => label === "run");
+    expect(run?.textEdit).toMatchObject({ range: { start: { character: 9 }, end: { character: 11 } } });
+    expect(items.findIndex(({ label }) => label === "_log")).toBeGreaterThan(
+      items.findIndex(({ label }) => label === "run"),
+    );
+    expect(await editor.connection.sendRequest(CompletionResolveRequest.type, run ?? items[0])).toMatchObject({
+      detail: "def run(times: int = 1) -> bool",
+      documentation: { value: "Runs it." },
+    });
+  });
+});
+
+describe("signature help", () => {
+  const JOB = "Job(name: str, *, urgent: bool = False) -> Job";
+
+  test.each([
+    ["Job(‸", JOB, "name: str"],
+    ["Job(‸)", JOB, "name: str"],
+    ["Job('a', ‸\nx = 1", JOB, "urgent: bool = False"],
+    ["Job(\n    'a',\n    ‸\n)", JOB, "urgent: bool = False"],
+    ["Job(urgent=‸", JOB, "urgent: bool = False"],
+    ["Job(urgent=True, ‸)", JOB, "name: str"],
+    ["Job('a,‸ b')", JOB, "name: str"],
+    ["Job(str(1)‸", JOB, "name: str"],
+    ["Point(1, ‸2)", "Point(x: int, y: int = ...) -> Point", "y: int = ..."],
+    ["Point(1,‸ 2)", "Point(x: int, y: int = ...) -> Point", "y: int = ..."],
+    ["print(Job('a').run(‸))", "run(times: int = 1) -> bool", "times: int = 1"],
+    ["parse(b'', ‸", "parse(raw: bytes, strict: bool) -> float", "strict: bool"],
+    ["Job('a').run(1, ‸)", "run(times: int = 1) -> bool", undefined],
+    ["Job('a')‸", undefined, undefined],
+    ["Jo‸b('a')", undefined, undefined],
+  ])("%j", async (marked, label, parameter) => {
+    const help = await editor.connection.sendRequest(SignatureHelpRequest.type, await editor.type(IMPORTS + marked));
+    const active = help?.signatures[help.activeSignature ?? 0];
+    expect([active?.label, active?.parameters?.[help?.activeParameter ?? 0]?.label]).toEqual([label, parameter]);
+  });
+});

@@ -1,0 +1,185 @@
+/** Diagnostics and their fixes, as texts, files and settings change. */
+
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import {
+  type CodeAction,
+  CodeActionRequest,
+  type Diagnostic,
+  DiagnosticSeverity,
+  DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
+  DidCloseTextDocumentNotification,
+  FileChangeType,
+  type FileEvent,
+  Range,
+  RegistrationRequest,
+  ShowMessageNotification,
+} from "vscode-languageserver-protocol/node";
+import type { CheckResult } from "../../src/project/public.ts";
+import { Editor, useEditors } from "./editor.ts";
+
+const { built, launch, start } = useEditors();
+const codes = (diagnostics: readonly Diagnostic[]) => diagnostics.map(({ code }) => code);
+const isClean = (diagnostics: readonly Diagnostic[]) => diagnostics.length === 0;
+const isNotClean = (diagnostics: readonly Diagnostic[]) => diagnostics.length > 0;
+const USES_LIMIT = "from config import LIMIT\nn: int = LIMIT\n";
+
+test("they are the command line's, with settings, ignores and the baseline", async () => {
+  const editor = await start({ "classwise.toml": '[rules]\nundefined-name = "warning"\n', "a.py": "old\n" });
+  built.run(editor.root, ["check", "--write-baseline"]);
+  const text = "new\nold\nquiet  # type: ignore\nn: int = ''\nreveal_type(n)\nprint(\n";
+  const published = await editor.open("a.py", text);
+  writeFileSync(join(editor.root, "a.py"), text);
+  const { diagnostics }: CheckResult = JSON.parse(built.run(editor.root, ["check", "--output-format", "json"]).stdout);
+  expect(diagnostics.map(({ line }) => line)).toEqual([1, 4, 5, 6]);
+  expect(published).toMatchObject(
+    diagnostics.map(({ line, column, endLine, endColumn, rule, message, severity }) => ({
+      range: Range.create(line - 1, column - 1, endLine - 1, endColumn - 1),
+      code: rule,
+      message: expect.stringContaining(message),
+      severity: ["error", "warning", "info"].indexOf(severity) + DiagnosticSeverity.Error,
+    })),
+  );
+});
+
+test("files that the command line passes by have none, and unnamed ones do", async () => {
+  const editor = await start({ "classwise.toml": 'exclude = ["old/"]\n', ".gitignore": "made.py\n", "old/a.py": "" });
+  expect(await editor.open("old/a.py", "nowhere")).toEqual([]);
+  expect(await editor.open("made.py", "nowhere")).toEqual([]);
+  for (const file of ["new/b.py", "script", "untitled:Untitled-1"])
+    expect(codes(await editor.open(file, "nowhere"))).toEqual(["undefined-name"]);
+});
+
+test("an unsaved edit reaches the files that import it, until it is closed", async () => {
+  const editor = await start({ "config.py": "LIMIT = 1\n" });
+  expect(await editor.open("a.py", USES_LIMIT)).toEqual([]);
+  await editor.open("config.py", "LIMIT = 1\n");
+  await editor.edit("config.py", "''", Range.create(0, 8, 0, 9));
+  expect(await editor.diagnostics("a.py", isNotClean)).toMatchObject([{ range: { start: { line: 1 } } }]);
+  const textDocument = { uri: editor.uri("config.py") };
+  await editor.connection.sendNotification(DidCloseTextDocumentNotification.type, { textDocument });
+  expect(await editor.diagnostics("a.py", isClean)).toEqual([]);
+});
+
+test("a workspace that is reached through a link is one project", async () => {
+  const link = join(built.project({}), "link");
+  symlinkSync(built.project({ "config.py": "LIMIT = 1\n" }), link);
+  const editor = new Editor([built.command, "server"], link);
+  await editor.initialize({});
+  await editor.open("config.py", "LIMIT = ''\n");
+  expect(await editor.open("a.py", USES_LIMIT)).toMatchObject([{ range: { start: { line: 1 } } }]);
+  await editor.stop();
+});
+
+test("deep code does not overflow the stack", async () => {
+  const editor = await start({});
+  const chain = Array.from({ length: 5000 }, (_, index) => `v${index + 1} = v${index}\n`).join("");
+  const [revealed] = await editor.open("a.py", `def f(): reveal_type(v5000)\nv0 = 1.5\n${chain}`);
+  expect(revealed).toMatchObject({ code: "revealed-type", message: expect.stringContaining("float") });
+});
+
+describe("changes on disk", () => {
+  test("are found for an editor that cannot watch", async () => {
+    const editor = await start({});
+    expect(await editor.open("a.py", USES_LIMIT)).toMatchObject([{ range: { start: { line: 0 } } }]);
+    writeFileSync(join(editor.root, "config.py"), "LIMIT = 1\n");
+    await editor.diagnostics("a.py", isClean);
+    writeFileSync(join(editor.root, "config.py"), "LIMIT = ''\n");
+    expect(await editor.diagnostics("a.py", isNotClean)).toMatchObject([{ range: { start: { line: 1 } } }]);
+  });
+
+  test("to settings, the baseline and the environment take effect", async () => {
+    const editor = launch({ "a.py": "import extra\n" });
+    const registered = new Promise((resolve) => editor.connection.onRequest(RegistrationRequest.type, resolve));
+    await editor.initialize({ workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } });
+    expect(await registered).toMatchObject({ registrations: [{ method: DidChangeWatchedFilesNotification.method }] });
+    const inRoot = (path: string) => join(editor.root, path);
+    const upon = async (change: () => void, isWanted: (diagnostics: Diagnostic[]) => boolean) => {
+      change();
+      const changes: FileEvent[] = [{ uri: editor.uri("classwise.toml"), type: FileChangeType.Changed }];
+      await editor.connection.sendNotification(DidChangeWatchedFilesNotification.type, { changes });
+      return editor.diagnostics("a.py", isWanted);
+    };
+    const [unresolved] = await editor.open("a.py", readFileSync(inRoot("a.py"), "utf8"));
+
+    await upon(() => built.run(editor.root, ["check", "--write-baseline"]), isClean);
+    const [broken] = await upon(() => writeFileSync(inRoot("classwise.toml"), "exclud = []\n"), isNotClean);
+    expect(broken.message).toMatch(/not checked: classwise\.toml:1.*did you mean `exclude`/);
+    await upon(() => rmSync(inRoot("classwise.toml")), isClean);
+    expect(await upon(() => rmSync(inRoot("classwise-baseline.json")), isNotClean)).toEqual([unresolved]);
+    await upon(() => {
+      mkdirSync(inRoot(".venv/lib/python3.12/site-packages"), { recursive: true });
+      writeFileSync(inRoot(".venv/pyvenv.cfg"), "version = 3.12.0\n");
+      writeFileSync(inRoot(".venv/lib/python3.12/site-packages/extra.py"), "");
+    }, isClean);
+  });
+});
+
+test("the editor's settings act as flags, and wrong ones are reported", async () => {
+  const editor = await start({}, {}, { pythonVersion: "3.9" });
+  const configure = (classwise: unknown) =>
+    editor.connection.sendNotification(DidChangeConfigurationNotification.type, { settings: { classwise } });
+  expect(codes(await editor.open("a.py", "type X = int\n"))).toContain("syntax-error");
+  await configure({ pythonVersion: "3.12", python: null });
+  await editor.diagnostics("a.py", isClean);
+  const shown = new Promise((resolve) => editor.connection.onNotification(ShowMessageNotification.type, resolve));
+  await configure({ select: "runtime" });
+  expect(await shown).toMatchObject({ message: "classwise: the editor setting `select` must be a list of strings" });
+});
+
+test.each([
+  ["utf-8", 10],
+  ["utf-16", 7],
+  ["utf-32", 6],
+])("positions in %s", async (encoding, column) => {
+  const editor = launch({});
+  const { capabilities } = await editor.initialize({ general: { positionEncodings: ["utf-7", encoding] } });
+  expect(capabilities.positionEncoding).toBe(encoding);
+  const [{ range }] = await editor.open("a.py", "\ufeffpass\r\n'é😀'; nowhere\r\n");
+  expect(range).toEqual(Range.create(1, column, 1, column + "nowhere".length));
+  await editor.edit("a.py", "len", range);
+  expect(await editor.diagnostics("a.py")).toEqual([]);
+});
+
+describe("quick fixes", () => {
+  /** The text after each fix of the first diagnostic. Each must do away with it. */
+  async function fixed(text: string): Promise<string[]> {
+    const editor = await start({});
+    const before = await editor.open("a.py", text);
+    const uri = editor.uri("a.py");
+    const params = { textDocument: { uri }, range: before[0].range, context: { diagnostics: [] } };
+    const actions = (await editor.connection.sendRequest(CodeActionRequest.type, params)) as CodeAction[];
+    const texts: string[] = [];
+    for (const { range, newText } of actions.flatMap(({ edit }) => edit?.changes?.[uri] ?? [])) {
+      const lines = text.split("\n");
+      const line = lines[range.start.line];
+      lines[range.start.line] = line.slice(0, range.start.character) + newText + line.slice(range.end.character);
+      texts.push(lines.join("\n"));
+      await editor.edit("a.py", lines.join("\n"));
+      expect(await editor.diagnostics("a.py")).toEqual([]);
+    }
+    return texts;
+  }
+
+  test("a misspelt name", async () => {
+    expect(await fixed("length = 1\nprint(lenght)  # why\n")).toEqual([
+      "length = 1\nprint(length)  # why\n",
+      "length = 1\nprint(lenght)  # why  # classwise: ignore[undefined-name]\n",
+    ]);
+  });
+
+  test("an ignore joins the one that is there", async () => {
+    expect(await fixed("zzzzzz  # classwise: ignore[deprecated]\n")).toEqual([
+      "zzzzzz  # classwise: ignore[deprecated, undefined-name]\n",
+    ]);
+  });
+
+  test("an ignore is put neither in a string nor after a backslash", async () => {
+    expect(await fixed('n: int = """a\nb"""\n')).toEqual([
+      expect.stringMatching(/^n: int = """a\nb""" {2}# classwise/),
+    ]);
+    expect(await fixed("n = zzzzzz + \\\n    1\n")).toEqual([]);
+  });
+});
