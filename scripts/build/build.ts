@@ -14,9 +14,10 @@ const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
 
 /** A quick build has no declarations, and makes its code cache during its first run. */
 export async function buildInto(folder: string, { isQuick }: { isQuick: boolean }): Promise<void> {
-  const { files, packages } = await bundle();
+  const typeshedPack = buildTypeshedPack();
+  const { files, packages } = await bundle(typeshedPack);
   const outputs: [string, string | Uint8Array][] = [
-    [TYPESHED_FILE, buildTypeshedPack()],
+    [TYPESHED_FILE, typeshedPack],
     ["THIRD-PARTY-LICENSES.txt", thirdPartyLicences(packages)],
     ...(isQuick ? [] : await declarations()),
     ...files,

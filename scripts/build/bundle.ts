@@ -45,7 +45,7 @@ export interface Bundled {
   readonly packages: readonly string[];
 }
 
-export async function bundle(): Promise<Bundled> {
+export async function bundle(typeshedPack: Uint8Array): Promise<Bundled> {
   const main = await build({
     ...COMMON,
     entryPoints: ["src/cli/bundle.ts"],
@@ -56,7 +56,8 @@ export async function bundle(): Promise<Bundled> {
     plugins: [lazyChildProcess],
   });
   const code = toAscii(main.outputFiles[0].text);
-  const define = { BUNDLE_HASH: JSON.stringify(createHash("sha256").update(code).digest("hex").slice(0, 16)) };
+  const hash = createHash("sha256").update(code).update(typeshedPack).digest("hex");
+  const define = { BUNDLE_HASH: JSON.stringify(hash.slice(0, 16)) };
   const entry = async (name: string, format: "cjs" | "esm") => {
     const { outputFiles } = await build({ ...COMMON, entryPoints: [`src/cli/entries/${name}.ts`], format, define });
     return outputFiles[0].text;

@@ -1,6 +1,6 @@
 /** The command line. A command declares its flags here, and its code is loaded only when it runs. */
 
-import { Command, CommanderError, Option } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
 import type { Installation } from "../node/installation.ts";
 import { describeFailure } from "../project/results.ts";
@@ -15,6 +15,13 @@ import { writeError, writeOut } from "./terminal.ts";
 
 function addNames(list: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...list.split(/[\s,]+/).filter((name) => name !== "")];
+}
+
+const MOST_THREADS = 64;
+
+function parseThreads(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_THREADS) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from 1 to ${MOST_THREADS}.`);
 }
 
 function commandLine(installation: Installation, finish: (status: Status) => void): Command {
@@ -41,10 +48,17 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
     .addOption(new Option("--write-baseline", "record today's findings in the baseline").conflicts("pruneBaseline"))
     .option("--prune-baseline", "drop fixed findings from the baseline")
     .option("--no-cache", "neither read nor write cached results")
+    .option("--threads <count>", "how many threads to check on (default: by the size of the work)", parseThreads)
+    .addOption(
+      new Option("--watch", "check again whenever a file changes").conflicts(["writeBaseline", "pruneBaseline"]),
+    )
+    .option("--stats", "say where the time went")
     .option("--verbose", "say which settings and environment are used")
     .action(async (paths: string[], flags: CheckFlags) => {
-      const { runCheck } = await import("./commands/check.ts");
-      finish(await runCheck(installation, paths, flags));
+      const run = flags.watch
+        ? (await import("./commands/watch.ts")).runWatch
+        : (await import("./commands/check.ts")).runCheck;
+      finish(await run(installation, paths, flags));
     });
 
   addExplainCommand(program, installation, finish);

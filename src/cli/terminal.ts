@@ -20,6 +20,15 @@ function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
   return stream.isTTY ? stream : undefined;
 }
 
+/** Whether the cursor can be moved there. */
+export function isTerminal(stream: "output" | "error"): boolean {
+  return process.env.TERM !== "dumb" && terminalAt(stream === "output" ? STDOUT : STDERR) !== undefined;
+}
+
+let hasOutputClosed = false;
+
+export const isOutputClosed = (): boolean => hasOutputClosed;
+
 function write(descriptor: number, text: string): void {
   // A Windows console needs its own encoding.
   const console = process.platform === "win32" ? terminalAt(descriptor) : undefined;
@@ -31,6 +40,7 @@ function write(descriptor: number, text: string): void {
     } catch (error) {
       const code = errorCode(error);
       if (code !== "EAGAIN") {
+        hasOutputClosed ||= descriptor === STDOUT;
         // If standard error fails, there is nowhere left to say so.
         if (CLOSED.includes(code) || descriptor === STDERR) return;
         throw new UsageError(`cannot write the output: ${fileError(error).message}`);
@@ -45,7 +55,7 @@ export const writeOut = (text: string): void => write(STDOUT, text);
 export const writeError = (text: string): void => write(STDERR, text);
 
 export async function outputPalette(): Promise<Palette> {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const isWanted = FORCE_COLOR ? FORCE_COLOR !== "0" : TERM !== "dumb" && terminalAt(STDOUT) !== undefined;
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const isWanted = FORCE_COLOR ? FORCE_COLOR !== "0" : isTerminal("output");
   return isWanted && !NO_COLOR ? (await import("picocolors")).default.createColors(true) : NO_COLOURS;
 }

@@ -1,8 +1,7 @@
 /** Reads and parses each file at most once, and keeps it from one analysis to the next until it changes. */
 
 import { decodeSource } from "../syntax/decode.ts";
-import type { SyntaxTree } from "../syntax/nodes.ts";
-import { parseModule } from "../syntax/parse.ts";
+import { type ParsedModule, parseModule } from "../syntax/parse.ts";
 import { FileError, type FileSystem } from "./file-system.ts";
 import { isOpaqueFile } from "./folders.ts";
 import type { Identity } from "./identity.ts";
@@ -13,7 +12,7 @@ import { TYPESHED_FOLDER, type Typeshed } from "./typeshed.ts";
 
 type Content = { readonly text: string; readonly cells?: readonly Cell[] } | { readonly error: string };
 
-const EMPTY_TREE: SyntaxTree = { statements: [], problems: [], ignores: [] };
+const EMPTY_TREE: ParsedModule = { statements: [], problems: [], ignores: [], isRefused: false };
 
 export class StoredModule implements SourceModule {
   readonly name: string;
@@ -21,14 +20,14 @@ export class StoredModule implements SourceModule {
   readonly isPackage: boolean;
   readonly isStub: boolean;
   private loaded: Content | undefined = undefined;
-  private parsed: SyntaxTree | undefined = undefined;
+  private parsed: ParsedModule | undefined = undefined;
 
   constructor(
     readonly path: string,
     identity: Identity,
     /** Absent when there is no source to read. */
     private readonly load: (() => Content) | undefined,
-    private readonly parse: (module: StoredModule) => SyntaxTree,
+    private readonly parse: (module: StoredModule) => ParsedModule,
   ) {
     this.name = identity.name;
     this.origin = identity.origin;
@@ -46,9 +45,9 @@ export class StoredModule implements SourceModule {
     return "error" in this.content ? this.content.error : undefined;
   }
 
-  /** An unreadable file is opaque too, so that it is reported once and not at each import. */
+  /** An unreadable or refused file is opaque too, so that it is reported once and not at each import. */
   get isOpaque(): boolean {
-    return this.load === undefined || "error" in this.content;
+    return this.load === undefined || "error" in this.content || this.tree.isRefused;
   }
 
   get text(): string {
@@ -60,7 +59,7 @@ export class StoredModule implements SourceModule {
     return "text" in this.content ? this.content.cells : undefined;
   }
 
-  get tree(): SyntaxTree {
+  get tree(): ParsedModule {
     this.parsed ??= this.text === "" ? EMPTY_TREE : this.parse(this);
     return this.parsed;
   }
@@ -71,6 +70,8 @@ export class StoredModule implements SourceModule {
 }
 
 export class ModuleStore {
+  /** How many characters have been parsed, which is a measure of the memory in use. */
+  parsedSize = 0;
   private readonly modules = new Map<string, StoredModule>();
   private readonly standardModules = new Map<string, StoredModule | undefined>();
   private readonly checkedPaths = new Set<string>();
@@ -124,13 +125,15 @@ export class ModuleStore {
     for (const known of this.modules.keys()) if (isWithin(path, known)) this.modules.delete(known);
   }
 
-  private readonly parse = (module: StoredModule): SyntaxTree =>
-    parseModule(module.text, {
+  private readonly parse = (module: StoredModule): ParsedModule => {
+    this.parsedSize += module.text.length;
+    return parseModule(module.text, {
       minor: this.minor,
       deferBodies: !this.checkedPaths.has(module.path),
       isStub: module.isStub,
       allowTopLevelAwait: isNotebook(module.path),
     });
+  };
 
   private read(path: string): Content {
     try {

@@ -21,6 +21,14 @@ const EXTENDS_PATH = /\b(?:extend_path|declare_namespace)\(/;
 
 const MAIN_GUARD = /^if __name__ ==/m;
 
+/** All that resolution reads in a module's text. */
+export function importTraits({ text }: SourceModule): boolean[] {
+  return [EXTENDS_PATH.test(text), MAIN_GUARD.test(text)];
+}
+
+/** No path holds it. */
+const PORTION_END = "\0";
+
 /** One search for a name. A module or regular package anywhere wins over the portions of a namespace package. */
 interface Search {
   readonly name: string;
@@ -52,6 +60,21 @@ export class ModuleResolver implements ModuleLoader {
 
   moduleAt(path: string): StoredModule {
     return this.store.file(path, this.identities.ofFile(path));
+  }
+
+  get hasStandardCopy(): boolean {
+    return this.standardCopies.length > 0;
+  }
+
+  /** Names a module from one run to the next: by its path, or a namespace package's folders. Others have no key. */
+  keyOf(module: SourceModule): string | undefined {
+    const portions = this.portions.get(module);
+    if (portions) return portions.join(PORTION_END) + PORTION_END;
+    return this.withoutFile.get(module.path) === module ? undefined : module.path;
+  }
+
+  moduleOfKey(key: string): SourceModule {
+    return this.namespace(key.split(PORTION_END).slice(0, -1)) ?? this.moduleAt(key);
   }
 
   standard(name: string): SourceModule | undefined {
@@ -236,7 +259,7 @@ export class ModuleResolver implements ModuleLoader {
   private namespace(folders: readonly string[]): SourceModule | undefined {
     if (folders.length === 0) return undefined;
     const portions = [...new Set(folders)];
-    const key = portions.join("\0");
+    const key = portions.join(PORTION_END);
     let module = this.withoutFile.get(key);
     if (!module) {
       module = this.store.namespace(portions[0], this.identities.ofNamespace(portions[0]));

@@ -2,10 +2,10 @@
 
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+export function writeAtomically(path: string, content: string | Uint8Array, { flush } = { flush: true }): void {
   const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
   try {
-    writeFileSync(temporary, content, { flag: "wx", flush: true });
+    writeFileSync(temporary, content, { flag: "wx", flush });
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });

@@ -1,19 +1,13 @@
-/** Runs jobs on the thread that calls it. */
+/** Checks files on the thread that calls it. */
 
 import { openSync, readSync } from "node:fs";
 import { Typeshed } from "../modules/typeshed.ts";
-import type { Job } from "../project/plan.ts";
+import { Recorder } from "../project/incremental/recorder.ts";
 import { Project } from "../project/project.ts";
-import type { FileResult } from "../project/results.ts";
 import { disk } from "./disk.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
-
-/** Plain data. */
-export interface Work {
-  readonly jobs: readonly Job[];
-  /** Texts that stand in for files, by absolute path. */
-  readonly overlays: ReadonlyMap<string, string>;
-}
+import { ObservedDisk } from "./observed-disk.ts";
+import { type Item, itemsOf, type Outcome, type Task, type Work } from "./work.ts";
 
 let typeshed: Typeshed | undefined;
 
@@ -28,11 +22,49 @@ export function bundledTypeshed(installation: Installation): Typeshed {
   return typeshed;
 }
 
-/** Yields one result for each file, in the jobs' order. */
-export function* checkHere(installation: Installation, { jobs, overlays }: Work): Generator<FileResult, void> {
-  for (const { config, files } of jobs) {
-    const project = new Project(config, disk, bundledTypeshed(installation));
-    for (const [path, text] of overlays) project.setOverlay(path, text);
-    yield* project.check(files);
+interface Session {
+  readonly task: Task;
+  readonly project: Project;
+  readonly recorder: Recorder | null;
+  /** How much source the first check alone needed, which starting afresh might cost again. */
+  startingCost: number | null;
+}
+
+export class Checker {
+  private readonly items: readonly Item[];
+  private session: Session | undefined;
+
+  constructor(
+    private readonly installation: Installation,
+    private readonly work: Work,
+    /** Once it holds the trees and types of this many characters of source, it lets them go and starts afresh. */
+    private readonly capacity = Number.POSITIVE_INFINITY,
+  ) {
+    this.items = itemsOf(work);
+  }
+
+  check(index: number): Outcome {
+    const start = process.uptime();
+    const { task, path } = this.items[index];
+    if (this.session?.task !== task || this.isFull(this.session)) this.session = this.open(task);
+    const { project, recorder } = this.session;
+    const checked = recorder
+      ? recorder.check(path, task.questions?.get(path) ?? [])
+      : { result: project.checkFile(path), journal: null };
+    this.session.startingCost ??= project.parsedSize;
+    return { index, ...checked, seconds: process.uptime() - start };
+  }
+
+  private isFull({ project, startingCost }: Session): boolean {
+    return project.parsedSize > Math.max(this.capacity, 2 * (startingCost ?? 0));
+  }
+
+  private open(task: Task): Session {
+    const stubs = bundledTypeshed(this.installation);
+    const recorder = this.work.keepsJournal ? new Recorder(task.config, new ObservedDisk(), stubs) : null;
+    const project = recorder?.project ?? new Project(task.config, disk, stubs);
+    for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
+    project.analysis([...task.files, ...(task.brokenFiles ?? [])]);
+    return { task, project, recorder, startingCost: null };
   }
 }

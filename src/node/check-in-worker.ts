@@ -1,59 +1,110 @@
 /**
- * Runs jobs on a worker thread. That is the one safe way to have a large stack: the main thread's is fixed by the
- * system, and overrunning it kills the process. A worker that runs out of memory can be replaced, too.
+ * Checks files on worker threads. Even one is worth having: it is the one safe way to have a large stack, as the main
+ * thread's is fixed by the system, and a worker that runs out of memory can be replaced.
  */
 
+import { getHeapStatistics } from "node:v8";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { describeFailure, type FileResult } from "../project/results.ts";
-import type { Work } from "./check-here.ts";
+import { Claims } from "./claims.ts";
 import { errorCode } from "./disk.ts";
 import { type Installation, WORKER_FILE } from "./installation.ts";
+import { itemsOf, type Outcome, type Work } from "./work.ts";
 
-const RESOURCE_LIMITS = {
+export const RESOURCE_LIMITS = {
   stackSizeMb: 128,
   // Above about 96, running out of memory can abort the whole process and not just the worker.
   maxYoungGenerationSizeMb: 48,
 };
 
+/** Trees and types take about half of this for each character of source, which leaves the collector room to work. */
+const HEAP_BYTES_PER_CHARACTER = 100;
+const OUT_OF_MEMORY = "out of memory; NODE_OPTIONS=--max-old-space-size=MEGABYTES allows more";
+
+interface Orders {
+  readonly work: Work;
+  readonly claims: SharedArrayBuffer;
+  readonly thread: number;
+  readonly firstFile: number;
+}
+
+/** One result for each file, in the jobs' order. */
 export async function checkInWorker(installation: Installation, work: Work): Promise<FileResult[]> {
   const results: FileResult[] = [];
-  const paths = work.jobs.flatMap((job) => job.files);
-  while (results.length < paths.length) {
-    const left = new Set(paths.slice(results.length));
-    const jobs = work.jobs.map((job) => ({ ...job, files: job.files.filter((path) => left.has(path)) }));
-    try {
-      await runWorker(installation, { ...work, jobs }, left.size, (result) => results.push(result));
-    } catch (error) {
-      if (errorCode(error) !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
-      const failure = describeFailure("out of memory; NODE_OPTIONS=--max-old-space-size=MEGABYTES allows more");
-      if (results.length < paths.length) results.push({ path: paths[results.length], diagnostics: [], failure });
-    }
-  }
+  await checkInWorkers(installation, work, { firstFiles: [0], done: 0 }, ({ index, result }) => {
+    results[index] = result;
+  });
   return results;
 }
 
-/** Settles at the last result, without waiting for the worker to free its heap. */
-function runWorker(installation: Installation, work: Work, count: number, onResult: (result: FileResult) => void) {
-  return new Promise<void>((resolve, reject) => {
-    const options = { workerData: work, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
-    const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
-    let left = count;
-    let failure: unknown = new Error("the worker thread ended early");
-    worker.on("message", (result: FileResult) => {
-      onResult(result);
-      if (--left === 0) resolve();
-    });
-    worker.on("error", (error) => {
-      failure = error;
-    });
-    // Only by now have the messages sent before an error been delivered.
-    worker.on("exit", () => reject(failure));
+interface Plan {
+  /** Where each thread begins. */
+  readonly firstFiles: readonly number[];
+  /** So many files at the start have been checked already. */
+  readonly done: number;
+}
+
+/** Settles at the last outcome, without waiting for heaps to be freed. */
+export function checkInWorkers(
+  installation: Installation,
+  work: Work,
+  { firstFiles, done }: Plan,
+  onOutcome: (outcome: Outcome) => void,
+): Promise<void> {
+  const items = itemsOf(work);
+  const claims = Claims.forFiles(items.length);
+  const finished = new Set(Array(done).keys());
+  let threads = 1;
+  for (const index of finished) claims.take(index, threads);
+
+  return new Promise((resolve, reject) => {
+    const finish = (outcome: Outcome) => {
+      finished.add(outcome.index);
+      onOutcome(outcome);
+      if (finished.size === items.length) resolve();
+    };
+
+    const replace = (thread: number) => {
+      const taken = claims.takenBy(thread);
+      const index = taken.find((one) => !finished.has(one));
+      if (taken.length === 0) return reject(new Error(OUT_OF_MEMORY));
+      // What filled the heap may have been the files before, so the file gets a thread of its own first.
+      if (index !== undefined && taken.length > 1) claims.release(index);
+      else if (index !== undefined) {
+        const result = { path: items[index].path, diagnostics: [], failure: describeFailure(OUT_OF_MEMORY) };
+        finish({ index, result, journal: null, seconds: 0 });
+      }
+      if (finished.size < items.length) start(index ?? 0);
+    };
+
+    const start = (firstFile: number) => {
+      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile };
+      const options = { workerData: orders, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
+      const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
+      let failure: unknown;
+      worker.on("message", finish);
+      worker.on("error", (error) => {
+        failure = error;
+      });
+      // Only by now have the messages sent before an error been delivered.
+      worker.on("exit", (status) => {
+        if (errorCode(failure) === "ERR_WORKER_OUT_OF_MEMORY") replace(orders.thread);
+        else if (status !== 0) reject(failure ?? new Error("a worker thread ended early"));
+      });
+    };
+
+    if (items.length === done) resolve();
+    else for (const firstFile of firstFiles) start(Math.max(firstFile, done));
   });
 }
 
 /** The worker's side. */
 export async function serveWork(installation: Installation): Promise<void> {
-  const { checkHere } = await import("./check-here.ts");
-  for (const result of checkHere(installation, workerData as Work)) parentPort?.postMessage(result);
+  const { work, claims: memory, thread, firstFile } = workerData as Orders;
+  const { Checker } = await import("./check-here.ts");
+  const checker = new Checker(installation, work, getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER);
+  const claims = new Claims(memory);
+  let index = claims.takeNext(firstFile, thread);
+  for (; index !== undefined; index = claims.takeNext(index + 1, thread)) parentPort?.postMessage(checker.check(index));
   installation.keepCompiledCode();
 }

@@ -57,17 +57,20 @@ function statOrNothing(stat: typeof statSync, path: string): Stats | undefined {
   }
 }
 
-export function fileSize(path: string): number {
-  return statOrNothing(statSync, path)?.size ?? 0;
+export function fileStats(path: string): Stats | undefined {
+  return statOrNothing(statSync, path);
 }
 
-function readRegularFile(path: string): Uint8Array {
+export function fileSize(path: string): number {
+  return fileStats(path)?.size ?? 0;
+}
+
+export function readRegularFile(path: string, limit: number): Buffer {
   // Opening a pipe would otherwise wait for a writer for ever.
   const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
   try {
     const stats = fstatSync(descriptor);
     if (!stats.isFile()) throw new FileError("it is not a regular file");
-    const limit = /\.(?:ipynb|json)$/.test(path) ? LARGEST_DOCUMENT : MAX_SOURCE_SIZE;
     if (stats.size > limit) throw new FileError(`it is larger than the limit of ${limit / MEBIBYTE} MiB`);
     return readFileSync(descriptor);
   } finally {
@@ -97,7 +100,7 @@ export const disk: FileSystem = {
 
   read(path) {
     try {
-      return readRegularFile(path);
+      return readRegularFile(path, /\.(?:ipynb|json)$/.test(path) ? LARGEST_DOCUMENT : MAX_SOURCE_SIZE);
     } catch (error) {
       if (errorCode(error) !== "ENOENT") throw fileError(error);
       if (disk.kind(path) === "other") throw new FileError("it is a broken link");

@@ -5,7 +5,7 @@ import { Script } from "node:vm";
 import { writeAtomically } from "./atomic-write.ts";
 import { BUNDLE_FILE, type Installation } from "./installation.ts";
 
-/** A hash of the bundle, filled in by the build. V8 itself compares only the source's length. */
+/** A hash of the bundle and the stubs, filled in by the build. V8 itself compares only the source's length. */
 declare const BUNDLE_HASH: string;
 
 function readIfPresent(path: string): Buffer | undefined {
@@ -35,5 +35,5 @@ export function loadBundle<Bundle>(folder: string, require: NodeJS.Require): [Bu
       // A read-only installation only starts more slowly.
     }
   };
-  return [module.exports as Bundle, { folder, keepCompiledCode }];
+  return [module.exports as Bundle, { folder, build: BUNDLE_HASH, keepCompiledCode }];
 }

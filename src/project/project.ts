@@ -5,6 +5,7 @@ import { MemoryFileSystem } from "../modules/memory-file-system.ts";
 import { ModuleStore, type StoredModule } from "../modules/module-store.ts";
 import { ModuleResolver } from "../modules/resolver.ts";
 import type { SearchPaths } from "../modules/search-paths.ts";
+import type { ModuleLoader } from "../modules/source-module.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
 import { Analyzer } from "../rules/analyzer.ts";
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
@@ -40,10 +41,16 @@ export class Project {
     readonly config: ProjectConfig,
     files: FileSystem,
     typeshed: Typeshed,
+    /** What stands between each analysis and its resolver. */
+    private readonly loaderFor: (resolver: ModuleResolver) => ModuleLoader = (resolver) => resolver,
   ) {
     this.files = new MemoryFileSystem(files);
     this.store = new ModuleStore(this.files, typeshed, config.target.minor);
     this.policy = new RulePolicy(config.rules);
+  }
+
+  get parsedSize(): number {
+    return this.store.parsedSize;
   }
 
   /** Lays text over a file, which need not exist; `null` takes it away again. */
@@ -64,7 +71,7 @@ export class Project {
     if (this.store.markChecked(paths)) this.current = undefined;
     if (!this.current) {
       const resolver = new ModuleResolver(this.store, this.config.searchPaths);
-      this.current = { resolver, analyzer: new Analyzer(resolver, this.config.target) };
+      this.current = { resolver, analyzer: new Analyzer(this.loaderFor(resolver), this.config.target) };
     }
     return this.current;
   }
@@ -75,7 +82,8 @@ export class Project {
     for (const path of paths) yield this.checkFile(path);
   }
 
-  private checkFile(path: string): FileResult {
+  /** The file must have been named to `analysis`. */
+  checkFile(path: string): FileResult {
     const { resolver, analyzer } = this.analysis();
     const module = resolver.moduleAt(path);
     let findings: readonly ModuleDiagnostic[] = [];
@@ -86,6 +94,7 @@ export class Project {
         return { path, diagnostics: this.report(module, [finding]), failure };
       }
       findings = syntaxErrors(module);
+      if (module.tree.isRefused) return { path, diagnostics: this.report(module, findings), failure };
       const lineOf = (offset: number) => linesOf(module).line(offset);
       const { kept, unused } = applyIgnores([...findings, ...analyzer.check(module)], module.tree.ignores, lineOf);
       return { path, diagnostics: this.report(module, [...kept, ...unused]), failure };

@@ -1,5 +1,6 @@
 /** The baseline flags of `classwise check`. */
 
+import type { FileSystem } from "../../modules/file-system.ts";
 import { resolvePath } from "../../modules/paths.ts";
 import { writeAtomically } from "../../node/atomic-write.ts";
 import { disk, fileError } from "../../node/disk.ts";
@@ -32,15 +33,15 @@ export interface BaselineFile {
 }
 
 /** Nothing if the run uses no baseline. */
-export function openBaseline(cwd: string, flags: BaselineFlags): BaselineFile | undefined {
+export function openBaseline(files: FileSystem, cwd: string, flags: BaselineFlags): BaselineFile | undefined {
   if (flags.baseline === false) {
     if (flags.writeBaseline || flags.pruneBaseline)
       throw new UsageError("--no-baseline leaves no baseline to write or prune");
     return undefined;
   }
-  const path = flags.baseline === undefined ? defaultBaselinePath(disk, cwd) : resolvePath(cwd, flags.baseline);
+  const path = flags.baseline === undefined ? defaultBaselinePath(files, cwd) : resolvePath(cwd, flags.baseline);
   const name = displayPath(cwd, path);
-  if (disk.kind(path) !== undefined) return { path, name, baseline: readBaseline(disk, path, name) };
+  if (files.kind(path) !== undefined) return { path, name, baseline: readBaseline(files, path, name) };
   if (flags.writeBaseline) return { path, name, baseline: new Map() };
   if (flags.baseline === undefined && !flags.pruneBaseline) return undefined;
   throw new UsageError(`there is no baseline at \`${name}\`; --write-baseline makes one`);

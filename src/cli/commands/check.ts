@@ -1,9 +1,12 @@
 /** `classwise check [PATH...]`. */
 
 import { version } from "../../../package.json";
+import type { FileSystem } from "../../modules/file-system.ts";
+import { disk } from "../../node/disk.ts";
 import { nodeHost, workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
-import { runJobs } from "../../node/run-jobs.ts";
+import { type RunOptions, runJobs } from "../../node/run-jobs.ts";
+import { diskStore, type SnapshotStore } from "../../node/snapshot-store.ts";
 import { type CheckRequest, type Job, planJobs } from "../../project/plan.ts";
 import { displayPath } from "../../project/present.ts";
 import { type FileResult, inPathOrder } from "../../project/results.ts";
@@ -11,14 +14,36 @@ import { FORMATS, type FormatName } from "../../report/formats.ts";
 import { diagnosticsOf, NO_COLOURS, type Report } from "../../report/report.ts";
 import { formatSummary } from "../../report/summary.ts";
 import { counted, printable } from "../../report/text.ts";
+import { Progress } from "../progress.ts";
+import { Stats } from "../stats.ts";
 import { Status } from "../status.ts";
-import { outputPalette, writeError, writeOut } from "../terminal.ts";
+import { isTerminal, outputPalette, writeError, writeOut } from "../terminal.ts";
 import { applyBaseline, type BaselineFlags, openBaseline } from "./baseline.ts";
 
 export interface CheckFlags extends Omit<CheckRequest, "paths">, BaselineFlags {
   readonly outputFormat: FormatName;
   readonly cache: boolean;
+  readonly threads?: number;
+  readonly watch?: boolean;
+  readonly stats?: boolean;
   readonly verbose?: boolean;
+}
+
+interface Surroundings {
+  readonly cwd: string;
+  /** Settings and the baseline are read, and files found, through this. */
+  readonly files: FileSystem;
+  readonly store: SnapshotStore | null;
+  /** When the run began, in seconds since the process did. */
+  readonly statsFrom: number;
+}
+
+interface Run extends Pick<Report, "results" | "baselined" | "cwd"> {
+  /** The files whose results did not come from the cache. */
+  readonly checked: readonly string[];
+  /** What `--verbose` says first. */
+  readonly preamble: readonly string[];
+  readonly stats: Stats | null;
 }
 
 export async function runCheck(
@@ -27,18 +52,52 @@ export async function runCheck(
   flags: CheckFlags,
 ): Promise<Status> {
   const cwd = workingFolder();
-  const jobs = planJobs(nodeHost(cwd), { ...flags, paths });
-  const baseline = openBaseline(cwd, flags);
-  if (flags.verbose) {
-    for (const job of jobs) writeLines(describeJob(job, cwd));
-    writeLines([`baseline: ${baseline?.name ?? "none"}`]);
-  }
+  const store = flags.cache ? diskStore(cwd, installation) : null;
+  return printRun(await checkOnce(installation, paths, flags, { cwd, files: disk, store, statsFrom: 0 }), flags);
+}
 
-  const found = inPathOrder(await runJobs(installation, { jobs, overlays: new Map() }));
+export async function checkOnce(
+  installation: Installation,
+  paths: readonly string[],
+  flags: CheckFlags,
+  { cwd, files, store, statsFrom }: Surroundings,
+): Promise<Run> {
+  const stats = flags.stats ? new Stats(statsFrom) : null;
+  stats?.endPhase("starting");
+  const jobs = planJobs(nodeHost(cwd, files), { ...flags, paths });
+  const baseline = openBaseline(files, cwd, flags);
+  const preamble = flags.verbose
+    ? [...jobs.flatMap((job) => describeJob(job, cwd)), `baseline: ${baseline?.name ?? "none"}`]
+    : [];
+  stats?.endPhase("finding files and settings");
+
+  const checked: string[] = [];
+  // Whether there is a terminal is asked only once a run has proved long.
+  const progress = new Progress((text) => isTerminal("error") && writeError(text));
+  const options: RunOptions = {
+    store,
+    threads: flags.threads,
+    onPhase: (name) => stats?.endPhase(name),
+    monitor: {
+      onRound(count, threads) {
+        progress.onRound(count);
+        stats?.onRound(count, threads);
+      },
+      onOutcome(outcome) {
+        checked.push(outcome.result.path);
+        progress.onOutcome();
+        stats?.onOutcome(outcome);
+      },
+    },
+  };
+  const found = inPathOrder(await runJobs(installation, jobs, options).finally(() => progress.clear()));
   const results = baseline ? applyBaseline(baseline, found, flags) : found;
-  const baselined = countDiagnostics(found) - countDiagnostics(results);
-  const report: Report = { results, baselined, cwd, version, palette: await outputPalette() };
+  return { results, baselined: countDiagnostics(found) - countDiagnostics(results), cwd, checked, preamble, stats };
+}
 
+export async function printRun({ results, baselined, cwd, preamble, stats }: Run, flags: CheckFlags): Promise<Status> {
+  const report: Report = { results, baselined, cwd, version, palette: await outputPalette() };
+  writeLines(preamble);
   writeOut((await FORMATS[flags.outputFormat]())(report));
   writeLines(results.flatMap((result) => describeInternalFailure(result, cwd, flags.verbose === true)));
   // Programs read the other formats, so nothing else may stand in them.
@@ -46,6 +105,8 @@ export async function runCheck(
   else if (flags.outputFormat === "concise" || flags.outputFormat === "github") {
     writeError(formatSummary({ ...report, palette: NO_COLOURS }));
   }
+  stats?.endPhase("reporting");
+  if (stats) writeLines(stats.describe(results.length, cwd));
 
   if (results.some((result) => result.failure)) return Status.Trouble;
   return diagnosticsOf(report).some(({ severity }) => severity === "error") ? Status.Errors : Status.Clean;

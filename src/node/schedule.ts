@@ -1,0 +1,101 @@
+/** Decides on which threads work runs. */
+
+import { fileSize } from "./disk.ts";
+import type { Installation } from "./installation.ts";
+import { itemsOf, type Outcome, type Work } from "./work.ts";
+
+const KIBIBYTE = 2 ** 10;
+/** So little source fits in any heap. */
+const TINY = 128 * KIBIBYTE;
+/** Each thread compiles the checker and reads the common modules for itself, which less source does not repay. */
+const LEAST_FOR_A_THREAD = 1536 * KIBIBYTE;
+/** Running out of memory on the main thread ends the process, so it checks only what fits many times over. */
+const HEAP_BYTES_PER_BYTE_ON_MAIN = 500;
+const MOST_AUTOMATIC_THREADS = 8;
+const MEMORY_FOR_A_THREAD = 2 ** 30;
+
+/** Hears how a run is going. */
+export interface Monitor {
+  /** A run has a second round when an edit turns out to concern other files. */
+  onRound(files: number, threads: number): void;
+  onOutcome(outcome: Outcome): void;
+}
+
+export interface Scheduling {
+  /** Chosen by the size of the work if absent. */
+  readonly threads?: number;
+  readonly monitor?: Monitor;
+}
+
+async function automaticThreads(bytes: number): Promise<number> {
+  const worthwhile = Math.floor(bytes / LEAST_FOR_A_THREAD);
+  if (worthwhile <= 1) return 1;
+  const { availableParallelism, totalmem } = await import("node:os");
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  const affordable = Math.max(1, Math.floor(memory / MEMORY_FOR_A_THREAD));
+  return Math.min(worthwhile, affordable, availableParallelism(), MOST_AUTOMATIC_THREADS);
+}
+
+async function fitsOnMainThread(bytes: number): Promise<boolean> {
+  if (bytes <= TINY || bytes > LEAST_FOR_A_THREAD) return bytes <= TINY;
+  const { getHeapStatistics } = await import("node:v8");
+  return bytes * HEAP_BYTES_PER_BYTE_ON_MAIN < getHeapStatistics().heap_size_limit;
+}
+
+const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
+
+/** Where each thread begins, so that all have about as many bytes before them. */
+function startingPoints(sizes: readonly number[], threads: number): number[] {
+  const share = sum(sizes) / threads;
+  const points: number[] = [];
+  let passed = 0;
+  for (const [index, size] of sizes.entries()) {
+    if (points.length < threads && passed >= share * points.length) points.push(index);
+    passed += size;
+  }
+  return points;
+}
+
+/** One outcome for each file, in the work's order. */
+export async function perform(installation: Installation, work: Work, scheduling: Scheduling): Promise<Outcome[]> {
+  const sizes = itemsOf(work).map(({ path }) => fileSize(path));
+  if (sizes.length === 0) return [];
+  const firstFiles = startingPoints(sizes, scheduling.threads ?? (await automaticThreads(sum(sizes))));
+  scheduling.monitor?.onRound(sizes.length, firstFiles.length);
+  const outcomes: Outcome[] = [];
+  const keep = (outcome: Outcome) => {
+    outcomes[outcome.index] = outcome;
+    scheduling.monitor?.onOutcome(outcome);
+  };
+
+  let done = 0;
+  if (firstFiles.length === 1 && (await fitsOnMainThread(sum(sizes)))) {
+    done = await checkOnMainThread(installation, work, sizes.length, keep);
+    if (done === sizes.length) return outcomes;
+  }
+  const { checkInWorkers } = await import("./check-in-worker.ts");
+  await checkInWorkers(installation, work, { firstFiles, done }, keep);
+  return outcomes;
+}
+
+let hasCheckedHere = false;
+
+/** Stops at a file for which the stack is too small. Returns how many files it checked. */
+async function checkOnMainThread(
+  installation: Installation,
+  work: Work,
+  count: number,
+  keep: (outcome: Outcome) => void,
+): Promise<number> {
+  const { Checker } = await import("./check-here.ts");
+  const checker = new Checker(installation, work);
+  for (let index = 0; index < count; index++) {
+    const outcome = checker.check(index);
+    if (outcome.result.failure?.isStackOverflow) return index;
+    keep(outcome);
+  }
+  // By then the code that reports has been compiled too.
+  if (!hasCheckedHere) process.once("exit", installation.keepCompiledCode);
+  hasCheckedHere = true;
+  return count;
+}

@@ -1,0 +1,128 @@
+/** Keeps snapshots from one run to the next. Whatever goes wrong here costs time, and never changes a result. */
+
+import { lstatSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { isWithin, joinPath } from "../modules/paths.ts";
+import { digestBytes, digestText } from "../project/incremental/digest.ts";
+import { Snapshot } from "../project/incremental/snapshot.ts";
+import type { Job } from "../project/plan.ts";
+import { writeAtomically } from "./atomic-write.ts";
+import { disk, readRegularFile } from "./disk.ts";
+import type { Installation } from "./installation.ts";
+
+export interface SnapshotStore {
+  /** An empty one if there is none that can be trusted. */
+  load(job: Job): Snapshot;
+  save(job: Job, snapshot: Snapshot): void;
+}
+
+const CACHE_FOLDER = ".classwise_cache";
+
+const MARKERS = {
+  ".gitignore": "*\n",
+  // Backup tools know this line.
+  "CACHEDIR.TAG": "Signature: 8a477f597d28d172789f06886806bc55\n",
+};
+const LARGEST_FILE = 2 ** 29;
+const HOUR = 3_600_000;
+/** Snapshots for settings that are no longer used, and what a killed run left half written. */
+const LIFETIMES = [
+  [/^[\da-f]{16}\.results$/, 30 * 24 * HOUR],
+  [/^[\da-f]{16}\.results\..*\.tmp$/, HOUR],
+] as const;
+const NEWLINE = 10;
+
+const keyOf = (job: Job): string => digestText(JSON.stringify([job.provenance.root, job.config]));
+
+export function diskStore(cwd: string, { build }: Installation): SnapshotStore | null {
+  return build === undefined ? null : new DiskStore(cwd, build);
+}
+
+/** A file is three parts: a line that says who made it and holds the digest of the rest, the index, and the details. */
+class DiskStore implements SnapshotStore {
+  constructor(
+    private readonly cwd: string,
+    private readonly build: string,
+  ) {}
+
+  load(job: Job): Snapshot {
+    try {
+      const bytes = readRegularFile(joinPath(this.folderOf(job), `${keyOf(job)}.results`), LARGEST_FILE);
+      const indexStart = bytes.indexOf(NEWLINE) + 1;
+      const body = bytes.subarray(indexStart);
+      if (bytes.toString("latin1", 0, indexStart) !== this.header(job, body)) return new Snapshot();
+      const indexEnd = body.indexOf(NEWLINE);
+      return Snapshot.parse(body.toString("utf8", 0, indexEnd), () => body.toString("utf8", indexEnd + 1));
+    } catch {
+      return new Snapshot();
+    }
+  }
+
+  save(job: Job, snapshot: Snapshot): void {
+    if (!snapshot.isModified || snapshot.isTorn) return;
+    const folder = this.folderOf(job);
+    try {
+      if (!prepare(folder)) return;
+      const { index, details } = snapshot.serialise();
+      const body = Buffer.from(`${index}\n${details}`);
+      const content = Buffer.concat([Buffer.from(this.header(job, body)), body]);
+      // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
+      writeAtomically(joinPath(folder, `${keyOf(job)}.results`), content, { flush: false });
+      removeExpired(folder);
+    } catch {
+      // The next run only has more to do.
+    }
+  }
+
+  private header(job: Job, body: Uint8Array): string {
+    return `classwise ${this.build} ${process.version} ${keyOf(job)} ${digestBytes(body)}\n`;
+  }
+
+  /** Checking a project from outside leaves nothing in it. */
+  private folderOf({ provenance: { root } }: Job): string {
+    return joinPath(isWithin(root, this.cwd) ? root : this.cwd, CACHE_FOLDER);
+  }
+}
+
+/** Returns whether the folder may be written to. A link that came with the project could lead anywhere. */
+function prepare(folder: string): boolean {
+  if (disk.kind(folder) === undefined) mkdirSync(folder, { recursive: true });
+  if (!lstatSync(folder).isDirectory()) return false;
+  for (const [name, text] of Object.entries(MARKERS)) {
+    const path = joinPath(folder, name);
+    if (disk.kind(path) === undefined) writeAtomically(path, text, { flush: false });
+  }
+  return true;
+}
+
+function removeExpired(folder: string): void {
+  for (const name of readdirSync(folder)) {
+    const lifetime = LIFETIMES.find(([pattern]) => pattern.test(name))?.[1];
+    const path = joinPath(folder, name);
+    if (lifetime !== undefined && Date.now() - lstatSync(path).mtimeMs > lifetime) rmSync(path, { force: true });
+  }
+}
+
+/** For a process that checks many times. It keeps the snapshots of the last round, over another store or none. */
+export class MemoryStore implements SnapshotStore {
+  private readonly byRoot = new Map<string, { readonly key: string; readonly snapshot: Snapshot }>();
+
+  constructor(private readonly below: SnapshotStore | null) {}
+
+  get snapshots(): Snapshot[] {
+    return Array.from(this.byRoot.values(), ({ snapshot }) => snapshot);
+  }
+
+  load(job: Job): Snapshot {
+    const kept = this.byRoot.get(job.provenance.root);
+    // A round that does not get as far as saving leaves it half revised.
+    this.byRoot.delete(job.provenance.root);
+    if (kept?.key === keyOf(job) && !kept.snapshot.isTorn) return kept.snapshot;
+    return this.below?.load(job) ?? new Snapshot();
+  }
+
+  save(job: Job, snapshot: Snapshot): void {
+    this.below?.save(job, snapshot);
+    snapshot.isModified = false;
+    this.byRoot.set(job.provenance.root, { key: keyOf(job), snapshot });
+  }
+}

@@ -1,0 +1,63 @@
+/** Notes what each module asks of the resolver, in a form that a later run can ask again. */
+
+import type { ModuleResolver } from "../../modules/resolver.ts";
+import { type ModuleLoader, Origin, type SourceModule } from "../../modules/source-module.ts";
+import type { Link } from "./journal.ts";
+
+/** A request is for the module's own name and origin, for `/submodule`, or for an import as it is written. */
+const IDENTITY = "=";
+const SUBMODULE = "/";
+
+export function outcomeOf(resolver: ModuleResolver, module: SourceModule, request: string): string {
+  if (request === IDENTITY) return `${module.name} ${module.origin} ${module.isPackage}`;
+  const describe = (found: SourceModule) => resolver.keyOf(found) ?? `${found.name} ${found.origin}`;
+  if (request.startsWith(SUBMODULE)) {
+    const found = resolver.submodule(module, request.slice(SUBMODULE.length));
+    return found ? describe(found) : "";
+  }
+  const name = request.replace(/^\.+/, "");
+  const level = request.length - name.length;
+  const found = resolver.resolve(module, level, name);
+  return found ? describe(found) : `not found: ${resolver.explainFailure(module, level, name).join("\n")}`;
+}
+
+export class LinkingLoader implements ModuleLoader {
+  private readonly requests = new Map<SourceModule, Set<string>>();
+
+  constructor(
+    private readonly resolver: ModuleResolver,
+    private readonly onLink: (link: Link) => void,
+  ) {}
+
+  resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined {
+    this.note(importer, ".".repeat(level) + name);
+    return this.meet(this.resolver.resolve(importer, level, name));
+  }
+
+  submodule(parent: SourceModule, name: string): SourceModule | undefined {
+    if (parent.isPackage) this.note(parent, SUBMODULE + name);
+    return this.meet(this.resolver.submodule(parent, name));
+  }
+
+  standard(name: string): SourceModule | undefined {
+    return this.resolver.standard(name);
+  }
+
+  explainFailure(importer: SourceModule, level: number, name: string): readonly string[] {
+    return this.resolver.explainFailure(importer, level, name);
+  }
+
+  meet(module: SourceModule | undefined): SourceModule | undefined {
+    if (module) this.note(module, IDENTITY);
+    return module;
+  }
+
+  private note(module: SourceModule, request: string): void {
+    if (module.origin === Origin.Typeshed) return;
+    const earlier = this.requests.get(module) ?? new Set();
+    if (earlier.has(request)) return;
+    this.requests.set(module, earlier.add(request));
+    const key = this.resolver.keyOf(module);
+    if (key !== undefined) this.onLink([key, request, outcomeOf(this.resolver, module, request)]);
+  }
+}

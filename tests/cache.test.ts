@@ -1,0 +1,201 @@
+/** The cache: which files it checks again, and that nothing which befalls it changes a result. */
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { useBuild } from "./support/built.ts";
+import { runHere } from "./support/runs.ts";
+
+const built = useBuild();
+afterEach(() => vi.restoreAllMocks());
+
+const FILES = {
+  "base.py": `def number():
+    return 1
+
+def declared(first: int) -> int:
+    return first + 0
+
+class Box:
+    def __init__(self) -> None:
+        self.size = 10
+`,
+  "middle.py": "from base import number\nvalue = number()\n",
+  "top.py": "import base, middle, json\nreveal_type((middle.value, base.Box().size))\nbase.Box(1)\nbase.declared()\n",
+  "apart.py": "reveal_type(1)\n",
+};
+const USERS = ["base.py", "middle.py", "top.py"];
+
+function replaceIn(root: string, name: string, from: string, to: string): void {
+  const text = fs.readFileSync(join(root, name), "utf8");
+  expect(text).toContain(from);
+  fs.writeFileSync(join(root, name), text.replace(from, to));
+}
+
+/** The files that a cached run checks, given that it reports what a cold one does. */
+async function checkedIn(root: string): Promise<readonly string[]> {
+  const { output, checked } = await runHere(built, root);
+  expect(output).toEqual((await runHere(built, root, { store: null })).output);
+  return checked;
+}
+
+async function cachedProject(files: Record<string, string> = FILES): Promise<string> {
+  const root = built.project(files);
+  await runHere(built, root);
+  return root;
+}
+
+describe("what is checked again", () => {
+  test.each([
+    ["nothing but the time", "return 1", "return 1", []],
+    ["a body with a declared type", "first + 0", "first + 1", ["base.py"]],
+    ["a body whose inferred type stays", "return 1", "print()\n    return 2", ["base.py"]],
+    ["a comment in a body", "    return 1", "    # Why\n    return 1  # one", ["base.py"]],
+    ["an attribute whose type stays", "= 10", "= len('')", ["base.py"]],
+    ["an inferred return type", "return 1", "return ''", USERS],
+    ["the type of an attribute", "= 10", "= ''", USERS],
+    ["the name of an attribute", "self.size", "self.width", USERS],
+    ["a signature", "first: int", "first: int = 0", USERS],
+    ["whether a function returns", "return 1", "raise ValueError", USERS],
+  ])("after an edit of %s", async (_name, from, to, expected) => {
+    const root = await cachedProject();
+    replaceIn(root, "base.py", from, to);
+    expect(await checkedIn(root)).toEqual(expected);
+    expect(await checkedIn(root)).toEqual([]);
+  });
+
+  test("a cached note follows the line that it points to", async () => {
+    const root = await cachedProject();
+    replaceIn(root, "base.py", "return 1", "print()\n\n    return 1");
+    const { output, checked } = await runHere(built, root);
+    expect(checked).toEqual(["base.py"]);
+    expect(output.diagnostics.flatMap(({ notes }) => notes).join()).toContain("base.py:6");
+  });
+
+  test("a new file concerns only those whose imports it changes", async () => {
+    const root = await cachedProject();
+    fs.writeFileSync(join(root, "unused.py"), "");
+    expect(await checkedIn(root)).toEqual(["unused.py"]);
+    fs.writeFileSync(join(root, "json.py"), "");
+    expect(await checkedIn(root)).toEqual(["json.py", "top.py"]);
+    fs.rmSync(join(root, "middle.py"));
+    expect(await checkedIn(root)).toEqual(["top.py"]);
+  });
+
+  test("other settings have results of their own", async () => {
+    const root = await cachedProject();
+    expect((await runHere(built, root, { pythonVersion: "3.9" })).checked).toHaveLength(4);
+    expect(await checkedIn(root)).toEqual([]);
+  });
+
+  test("an edit is noticed although it keeps the size and the modification time", async () => {
+    // From an hour ahead, every file is old enough for its stamp to be trusted.
+    vi.spyOn(Date, "now").mockReturnValue(Date.now() + 3_000_000);
+    const root = built.project(FILES);
+    fs.utimesSync(join(root, "apart.py"), 1000, 1000);
+    await runHere(built, root);
+    expect(await checkedIn(root)).toEqual([]);
+    replaceIn(root, "apart.py", "1", "2");
+    fs.utimesSync(join(root, "apart.py"), 1000, 1000);
+    expect(await checkedIn(root)).toEqual(["apart.py"]);
+  });
+});
+
+describe("the folder", () => {
+  const folderOf = (root: string) => join(root, ".classwise_cache");
+  const resultsOf = (root: string) =>
+    join(folderOf(root), fs.readdirSync(folderOf(root)).find((name) => name.endsWith(".results")) ?? "none");
+  const report = (root: string, ...flags: string[]) => {
+    const { status, stdout, stderr } = built.run(root, ["check", ...flags]);
+    return { status, stdout, stderr };
+  };
+
+  test("ignores itself in git, and is not made under --no-cache", () => {
+    const root = built.project(FILES);
+    report(root, "--no-cache");
+    expect(fs.existsSync(folderOf(root))).toBe(false);
+    report(root);
+    expect(fs.readFileSync(join(folderOf(root), ".gitignore"), "utf8")).toBe("*\n");
+    expect(report(root, "--stats").stderr).toContain("4 from the cache");
+  });
+
+  test.each<[string, (bytes: Buffer) => Buffer | string]>([
+    ["emptied", () => ""],
+    ["cut short", (bytes) => bytes.subarray(0, bytes.length - 5)],
+    ["zeroed", (bytes) => Buffer.alloc(bytes.length)],
+    ["altered in one message", (bytes) => bytes.toString().replace("Literal[1]", "Literal[7]")],
+    ["made by another build", (bytes) => bytes.toString().replace("classwise test", "classwise next")],
+  ])("a file that was %s is replaced", async (_name, damage) => {
+    const root = await cachedProject();
+    fs.writeFileSync(resultsOf(root), damage(fs.readFileSync(resultsOf(root))));
+    expect(await checkedIn(root)).toHaveLength(4);
+    expect(await checkedIn(root)).toEqual([]);
+  });
+
+  test("another project's file is not used", async () => {
+    const [root, other] = [await cachedProject(), await cachedProject({ "apart.py": "reveal_type(2)\n" })];
+    fs.copyFileSync(resultsOf(other), resultsOf(root));
+    expect(await checkedIn(root)).toHaveLength(4);
+  });
+
+  test("a run works where nothing can be written", async () => {
+    const blocked = built.project({ ...FILES, ".classwise_cache": "a file" });
+    expect(report(blocked)).toEqual(report(blocked, "--no-cache"));
+
+    const root = built.project(FILES);
+    report(root);
+    replaceIn(root, "base.py", "return 1", "return ''");
+    fs.chmodSync(folderOf(root), 0o555);
+    const readOnly = report(root);
+    fs.chmodSync(folderOf(root), 0o755);
+    expect(readOnly).toEqual(report(root, "--no-cache"));
+
+    // Permissions do not stop the superuser, but a folder in the file's place does.
+    const path = resultsOf(root);
+    fs.rmSync(path);
+    fs.mkdirSync(path);
+    expect(report(root)).toEqual(readOnly);
+  });
+
+  test("nothing is written through a link", async () => {
+    const [root, elsewhere] = [built.project(FILES), built.project({})];
+    fs.symlinkSync(elsewhere, folderOf(root));
+    expect(await checkedIn(root)).toHaveLength(4);
+    expect(fs.readdirSync(elsewhere)).toEqual([]);
+  });
+
+  test("runs at the same time agree, and leave a whole file", async () => {
+    const root = built.project(FILES);
+    const outputs = [1, 2, 3].map(async () => {
+      const child = spawn(process.execPath, [built.command, "check"], { cwd: root, env: {} });
+      return (await child.stdout.setEncoding("utf8").toArray()).join("");
+    });
+    expect(await Promise.all(outputs)).toEqual(Array(3).fill(report(root, "--no-cache").stdout));
+    expect(report(root, "--stats").stderr).toContain("4 from the cache");
+  });
+
+  test("a kill in the middle of a write leaves the old file, and litter that is swept up later", async () => {
+    const dieWhileWriting = `const fs = require("node:fs");
+const write = fs.writeFileSync;
+fs.writeFileSync = (path, content, options) => {
+  if (!path.includes(".results")) return write(path, content, options);
+  write(path, content.subarray(0, content.length >> 1));
+  process.kill(process.pid, "SIGKILL");
+};`;
+    const root = built.project({ ...FILES, "die.cjs": dieWhileWriting });
+    report(root);
+    const before = fs.readFileSync(resultsOf(root));
+    replaceIn(root, "base.py", "return 1", "return ''");
+    const child = spawn(process.execPath, ["-r", "./die.cjs", built.command, "check"], { cwd: root, env: {} });
+    expect(await once(child, "exit")).toEqual([null, "SIGKILL"]);
+    expect(fs.readFileSync(resultsOf(root))).toEqual(before);
+
+    const litter = fs.readdirSync(folderOf(root)).filter((name) => name.endsWith(".tmp"));
+    expect(litter).toHaveLength(1);
+    fs.utimesSync(join(folderOf(root), litter[0]), 1000, 1000);
+    expect(report(root)).toEqual(report(root, "--no-cache"));
+    expect(fs.readdirSync(folderOf(root))).not.toContain(litter[0]);
+  });
+});

@@ -1,0 +1,153 @@
+/** A small project of many variants, and the edits that lead from one to another. */
+
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** Each `{{ a | b }}` is a place with alternatives, of which the first holds at the start. */
+const TEMPLATES: Readonly<Record<string, string>> = {
+  "app/__init__.py": "{{ | from app.shapes import Shape | from .values import * | from . import extra }}\n",
+  "app/values.py": `{{ | # A comment\n\n | import json }}
+from typing import NamedTuple
+LIMIT = {{ 1 | "one" }}
+counter = None
+
+def number({{ scale=1 | scale: int = 1 | scale }}):
+    {{ return 1 | return 2 | return "1" | x = 1\n    y = 2\n    return 3 | yield 1 | raise ValueError | pass | return = }}
+
+def bump():
+    {{ print() | global counter\n    counter = 1 | global counter\n    counter = "" | globals()["made"] = 1 }}
+
+def local():
+    class Inner:
+        size = {{ 1 | "" }}
+    return {{ Inner() | Inner() | b"" }}
+
+def ping(n: int):
+    from app.shapes import pong
+    return {{ n | pong(n) | [pong(n)] | ping(n) }}
+
+async def later() -> int:
+    {{ return 1 | yield 1 | # Soon\n    return 2 }}
+
+def takes(first: int, second: str) -> None: {{ ... | print(first) }}
+`,
+  "app/shapes.py": `import abc
+from typing import Protocol
+from app import values
+
+def pong(n: int):
+    return {{ (values.ping(n),) | "pong" | values.number() }}
+
+class Base:
+    def __init_subclass__(cls, **options):
+        {{ pass | super().__init_subclass__(**options) | cls.tag = 1 | options.pop("tag")\n        super().__init_subclass__(**options) }}
+
+class Shape(Base):
+    def __new__(cls, *args):
+        return {{ super().__new__(cls) | 0 | super().__new__(cls, *args) }}
+
+    def __init__(self, size: int) -> None:
+        {{ | print(size)\n        print(size) }}
+        self.size = {{ size | size + 1 | str(size) | values.number() | self.grown | lambda: size }}
+        {{ self.name = "" | self.title = "" | self.name: bytes = b"" | self.name: "int | None" = None | pass }}
+
+    def grow(self) -> None:
+        self.grown = {{ 1.0 | [self.size] | self }}
+
+class Drawable(Protocol):
+    def draw(self) -> int:
+        {{ ... | return 1 | raise NotImplementedError }}
+
+class Tool(abc.ABC):
+    @abc.abstractmethod
+    def use(self) -> None: ...
+`,
+  "app/middle.py": `from app.shapes import Shape, pong
+from app.values import number, local
+first = number()
+size = Shape(1).size
+inner = local()
+def relay(n: int):
+    return {{ pong(n) | n | first }}
+`,
+  "main.py": `import app, plugin, space.part
+from app import middle, values
+from app.shapes import Drawable, Shape, Tool
+from app.extra import thing
+from installed import version
+
+class Circle(Shape, tag=1): ...
+class Pen(Drawable): ...
+
+reveal_type((middle.first, middle.size, middle.inner.size, middle.relay(1)))
+reveal_type((values.counter, values.ping(1), values.later(), values.made, app.LIMIT))
+reveal_type((Shape(1), Shape(1).name, Shape(1).grown, Circle.tag, app.Shape))
+reveal_type((plugin.value, space.part.value, thing, version()))
+Pen(), Tool(), values.takes(1), Shape(1).grow(2)
+
+def after() -> int:
+    values.{{ number | bump }}()
+`,
+  "other.py": "import json\nfrom app.values import LIMIT\nreveal_type((json.loads, LIMIT))\n",
+};
+
+/** These are absent at the start. */
+const OPTIONAL: Readonly<Record<string, readonly string[]>> = {
+  "app/extra.py": ["thing = 1\n", "print 'old'\n", "thing = (\n"],
+  "app/values.pyi": ["LIMIT: bytes\ndef number() -> float: ...\n"],
+  "plugin.py": ["value = 1\n", "value = '\0'\n"],
+  "plugin/__init__.py": ["value = ''\n"],
+  "space/part.py": ["value = 1.0\n"],
+  "space/__init__.py": [""],
+  "json.py": ["loads = None\n"],
+  "env/lib/python3.13/site-packages/installed/__init__.py": ["def version(): return 1\n", "def version(): return ''\n"],
+  "env/lib/python3.13/site-packages/installed/py.typed": [""],
+  "classwise.toml": ['exclude = ["app/values.py"]\n', '[rules]\ntyping = "warning"\n'],
+};
+
+const PLACE = /\{\{(.*?)\}\}/gs;
+/** A bar before `None` is Python's. */
+const alternativesOf = (place: string): string[] =>
+  place.split(/ \|(?= (?!None))/).map((text) => text.replace(/^ +| +$/g, ""));
+
+/** Every place and every optional file. */
+const SPOTS = [
+  ...Object.entries(TEMPLATES).flatMap(([path, text]) =>
+    [...text.matchAll(PLACE)].map(({ index }) => ({ path, index })),
+  ),
+  ...Object.keys(OPTIONAL).map((path) => ({ path, index: 0 })),
+];
+
+export const SPOT_COUNT = SPOTS.length;
+
+export class EditedProject {
+  private readonly choices = new Map<string, number>();
+
+  constructor(readonly root: string) {
+    this.put("env/pyvenv.cfg", "version = 3.13.0\n");
+    this.put("env/lib/python3.13/site-packages/unused.py", "");
+    for (const path of Object.keys(TEMPLATES)) this.write(path);
+  }
+
+  edit(spot: number, choice: number): void {
+    const { path, index } = SPOTS[spot];
+    this.choices.set(`${path}:${index}`, choice);
+    this.write(path);
+  }
+
+  private write(path: string): void {
+    const pick = <T>(index: number, options: readonly T[]) =>
+      options[(this.choices.get(`${path}:${index}`) ?? 0) % options.length];
+    const text =
+      path in TEMPLATES
+        ? TEMPLATES[path].replace(PLACE, (_whole, place: string, index: number) => pick(index, alternativesOf(place)))
+        : pick(0, [null, ...OPTIONAL[path]]);
+    if (text === null) rmSync(join(this.root, path), { force: true });
+    else this.put(path, text);
+  }
+
+  private put(path: string, text: string): void {
+    mkdirSync(dirname(join(this.root, path)), { recursive: true });
+    writeFileSync(join(this.root, path), text);
+  }
+}
