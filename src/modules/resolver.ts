@@ -100,6 +100,15 @@ export class ModuleResolver implements ModuleLoader {
     return children.get(name);
   }
 
+  implementation(stub: SourceModule): SourceModule | undefined {
+    if (!stub.isStub || stub.origin === Origin.Typeshed) return undefined;
+    const folder = parentPath(stub.path);
+    const name = baseName(stub.path).slice(0, -"i".length);
+    const { parts } = this.identities.place(folder);
+    const home = [folder, ...this.sourceFolders(parts)].find((one) => this.folders.entries(one).get(name) === "file");
+    return home === undefined ? undefined : this.moduleAt(joinPath(home, name));
+  }
+
   explainFailure(importer: SourceModule, level: number, name: string): readonly string[] {
     const { module, missing } = this.follow(importer, level, name);
     if (missing.length === 0) return module ? [] : ["the dots lead above the topmost folder"];

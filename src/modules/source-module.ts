@@ -34,6 +34,8 @@ export interface ModuleLoader {
   /** The module that `level` dots and then `name` (dotted, maybe empty) mean inside `importer`. */
   resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined;
   submodule(parent: SourceModule, name: string): SourceModule | undefined;
+  /** The source file that a stub stands for, if there is one. The bundled stubs have none. */
+  implementation(stub: SourceModule): SourceModule | undefined;
   /** A module of the bundled standard library, whatever the project shadows. */
   standard(name: string): SourceModule | undefined;
   /** Why `resolve` found nothing and where it looked, as notes for the user. */

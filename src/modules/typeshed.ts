@@ -40,6 +40,11 @@ export class Typeshed {
     return { name, isPackage: isPackage === 1, since, until, offset, length };
   }
 
+  /** Of every module, dotted. */
+  names(): string[] {
+    return this.index.match(/^\S+/gm) ?? [];
+  }
+
   read(module: PackedModule): string {
     return this.readRange(HEADER_LENGTH + this.index.length + module.offset, module.length);
   }

@@ -75,7 +75,9 @@ class CachedJob {
   }
 
   accept(outcomes: readonly Outcome[]): void {
-    this.invalidation?.settleDoubts(outcomes.flatMap(({ journal }) => journal ?? []));
+    const journals = outcomes.flatMap(({ journal }) => journal ?? []);
+    this.invalidation?.settleDoubts(journals);
+    for (const journal of journals) this.snapshot.observe(journal);
     for (const { result, journal } of outcomes) {
       this.fresh.set(result.path, result);
       if (journal) this.snapshot.record(result, journal);

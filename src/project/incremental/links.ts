@@ -4,15 +4,17 @@ import type { ModuleResolver } from "../../modules/resolver.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "../../modules/source-module.ts";
 import type { Link } from "./journal.ts";
 
-/** A request is for the module's own name and origin, for `/submodule`, or for an import as it is written. */
+/** A request is for the module's name and origin, for a stub's source, for `/submodule`, or an import as written. */
 const IDENTITY = "=";
+const IMPLEMENTATION = ">";
 const SUBMODULE = "/";
 
 export function outcomeOf(resolver: ModuleResolver, module: SourceModule, request: string): string {
   if (request === IDENTITY) return `${module.name} ${module.origin} ${module.isPackage}`;
   const describe = (found: SourceModule) => resolver.keyOf(found) ?? `${found.name} ${found.origin}`;
-  if (request.startsWith(SUBMODULE)) {
-    const found = resolver.submodule(module, request.slice(SUBMODULE.length));
+  if (request === IMPLEMENTATION || request.startsWith(SUBMODULE)) {
+    const found =
+      request === IMPLEMENTATION ? resolver.implementation(module) : resolver.submodule(module, request.slice(1));
     return found ? describe(found) : "";
   }
   const name = request.replace(/^\.+/, "");
@@ -37,6 +39,11 @@ export class LinkingLoader implements ModuleLoader {
   submodule(parent: SourceModule, name: string): SourceModule | undefined {
     if (parent.isPackage) this.note(parent, SUBMODULE + name);
     return this.meet(this.resolver.submodule(parent, name));
+  }
+
+  implementation(stub: SourceModule): SourceModule | undefined {
+    this.note(stub, IMPLEMENTATION);
+    return this.meet(this.resolver.implementation(stub));
   }
 
   standard(name: string): SourceModule | undefined {

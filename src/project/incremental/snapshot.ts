@@ -108,8 +108,8 @@ export class Snapshot {
     this.isModified = true;
   }
 
+  /** All the journals of the round must have been observed, since the file may have been read for another's check. */
   record({ path, diagnostics, failure }: FileResult, journal: Journal): void {
-    this.observe(journal);
     for (const [key, request, outcome] of journal.links) this.entry(key).details.links.set(request, outcome);
     for (const [module, fact] of journal.facts) this.entry(module).details.facts.set(keyOfFact(fact), fact);
     const entry = this.entry(path);
