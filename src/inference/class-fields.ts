@@ -75,8 +75,12 @@ export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
   if (options === null) return [];
   const fields: Field[] = [];
   let isKeywordOnly = options.kwOnly;
-  for (const one of annotatedNames(declaration)) {
-    const plain = fieldOf(cls, one);
+  const annotated = annotatedNames(declaration);
+  const specified = options.isStandard ? [] : specifiedNames(declaration, options);
+  for (const one of [...annotated, ...specified].sort((first, second) => first.target.start - second.target.start)) {
+    const plain = annotated.includes(one)
+      ? fieldOf(cls, one)
+      : { ...plainField(cls, one.binding?.name ?? "", UNKNOWN, true), declaration: one };
     const { qualifiers } = ownAnnotation(one);
     if (isKnown(plain.type, "dataclasses.KW_ONLY")) {
       isKeywordOnly = true;
@@ -98,6 +102,19 @@ export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
     );
   }
   return fields;
+}
+
+/** The names that only a field specifier makes fields, as in `size = attr.ib()`. */
+function specifiedNames(declaration: Declaration, options: DataclassOptions): Declaration[] {
+  return [...bodyScope(declaration).bindings.values()].flatMap(({ declarations }) => {
+    const value =
+      declarations.length === 1 && declarations[0].source.kind === SourceKind.Assign
+        ? valueNode(declarations[0])
+        : null;
+    if (value?.kind !== NodeKind.Call) return [];
+    const callee = evaluateIn(declarations[0].scope, (context) => infer(value.callee, context));
+    return isFieldSpecifier(callee, options) ? declarations : [];
+  });
 }
 
 function hasInDict(cls: ClassInfo, name: string): boolean {
@@ -242,12 +259,32 @@ export function listedStrings(node: Expression, splitsText: boolean): string[] |
   return items?.every((item) => item?.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
 }
 
+/** The same text for constants that are equal; null for any other expression. */
+export function constantKey(node: Expression): string | null {
+  switch (node.kind) {
+    case NodeKind.Number:
+      return node.form === "complex" ? null : String(node.value);
+    case NodeKind.String:
+      return (node.isBytes ? "b" : "") + JSON.stringify(node.value);
+    case NodeKind.Unary:
+      return node.operator === "-" && node.operand.kind === NodeKind.Number && node.operand.form !== "complex"
+        ? String(-node.operand.value)
+        : null;
+    case NodeKind.Tuple: {
+      const keys = node.items.map(constantKey);
+      return keys.includes(null) ? null : `(${keys.join()})`;
+    }
+    default:
+      return null;
+  }
+}
+
 export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<string, InstanceType> {
   const { bindings } = bodyScope(declaration);
   const ignore = bindings.get("_ignore_")?.declarations.map(valueNode)[0];
   const ignored = (ignore && listedStrings(ignore, true)) || [];
   const members = new Map<string, InstanceType>();
-  const byValue = new Map<unknown, InstanceType>();
+  const byValue = new Map<string, InstanceType>();
   for (const [name, binding] of bindings) {
     const own = binding.declarations.find((one) => one.givesValue);
     if (own?.target.kind !== NodeKind.Name || !canBeMemberName(own.target.name) || ignored.includes(name)) continue;
@@ -258,11 +295,11 @@ export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<s
       ? isConstant || canBeMemberValue(assigned())
       : own.source.kind === SourceKind.Function && hasDecoratorNamed(own.source.node, "member");
     if (!isMember || isExplicitAlias(own)) continue;
-    const key = isConstant && !cls.module.isStub ? value.value : name;
-    const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : isConstant ? byValue.get(key) : undefined;
+    const key = (value && !cls.module.isStub && constantKey(value)) || null;
+    const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : key ? byValue.get(key) : undefined;
     const literal = aliased ?? enumLiteral(cls, name, assigned);
     members.set(name, literal);
-    if (isConstant) byValue.set(key, literal);
+    if (key) byValue.set(key, literal);
   }
   return members;
 }

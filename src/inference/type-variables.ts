@@ -3,9 +3,11 @@
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild } from "../syntax/walk.ts";
+import { unknownArgument } from "../types/build.ts";
 import { type TypeVarDefinition, Variance } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
 import { lazy } from "../types/lazy.ts";
+import { substitute } from "../types/substitute.ts";
 import { NO_TYPES, type Type, TypeVarType } from "../types/type.ts";
 import { classOfDeclaration } from "./classes.ts";
 import { functionOf } from "./functions.ts";
@@ -26,6 +28,16 @@ export interface VariableParts {
 
 function partScope(scope: Scope, findings: Finding[] | null): TypeScope {
   return new TypeScope(scope, findings, { isDeferred: true, unbound: "allow" });
+}
+
+/** A bound or a constraint as it is written. */
+export function writtenPart(node: Expression, scope: Scope): Type {
+  return typeOf(node, partScope(scope, null));
+}
+
+/** Other variables are not allowed in a bound, where they could lead back to the one being defined. */
+function concrete(type: Type): Type {
+  return substitute(type, (variable) => (variable.definition.form === "Self" ? undefined : unknownArgument(variable)));
 }
 
 function defaultOf(node: Expression, form: Form, scope: TypeScope): Type {
@@ -49,10 +61,10 @@ function define(
     form,
     variance,
     hasOwnSyntax,
-    bound: bound ? lazy<Type | null>(() => typeOf(bound, partScope(scope, null)), null) : () => null,
+    bound: bound ? lazy<Type | null>(() => concrete(writtenPart(bound, scope)), null) : () => null,
     constraints:
       constraints.length > 0
-        ? lazy<readonly Type[]>(() => constraints.map((node) => typeOf(node, partScope(scope, null))), NO_TYPES)
+        ? lazy<readonly Type[]>(() => constraints.map((node) => concrete(writtenPart(node, scope))), NO_TYPES)
         : () => NO_TYPES,
     defaultType: defaultValue
       ? lazy<Type | null>(() => defaultOf(defaultValue, form, partScope(scope, null)), null)

@@ -70,7 +70,8 @@ function varianceInMember(member: Member, variable: TypeVarType): Variance {
   if (member.flags & MemberFlag.Function) return varianceInMethod(type, variable);
   const { owner } = member;
   const isFrozen = owner.traits.dataclass?.frozen || owner.is(ClassFlag.NamedTuple);
-  const isReadOnly = isFrozen || member.flags & MemberFlag.Final || member.name.startsWith("_");
+  const isPrivate = member.name.startsWith("_") && !member.name.endsWith("__") && !owner.is(ClassFlag.Protocol);
+  const isReadOnly = isFrozen || member.flags & MemberFlag.Final || isPrivate;
   return compose(isReadOnly ? Variance.Covariant : Variance.Invariant, varianceIn(type, variable));
 }
 

@@ -58,13 +58,14 @@ export function checkEnumValues(cls: ClassInfo, members: readonly WrittenMember[
 const NEVER_TUPLES = ["int", "float", "complex", "bool", "str", "bytes", "list", "dict", "set", "types.NoneType"];
 
 /** A tuple is spread over the parameters. Null if it is not known whether the value is one. */
-function argumentsFor({ declaration, value }: WrittenMember, context: Context): Argument[] | null {
+function argumentsFor(cls: ClassInfo, { declaration, value }: WrittenMember, context: Context): Argument[] | null {
   const node = valueNode(declaration);
   if (!node || value.kind !== TypeKind.Instance) return null;
   if (node.kind === NodeKind.Tuple && node.items.every(({ kind }) => kind !== NodeKind.Starred)) {
     const operands = node.items.map((item) => operandOf(item, context));
     return operands.map((operand) => positional(isKnown(operand.type, "enum.auto") ? UNKNOWN : operand));
   }
+  if (isKnown(value, "enum.auto")) return hasSourceMethod(cls, "_generate_next_value_") ? null : [positional(UNKNOWN)];
   const shape = shapeOf(value);
   if (shape) return shape.variadic < 0 ? shape.items.map((item) => positional(item)) : null;
   return NEVER_TUPLES.includes(value.cls.knownAs) ? [positional(operandOf(node, context))] : null;
@@ -77,7 +78,7 @@ function checkHooks(cls: ClassInfo, member: WrittenMember, hooks: readonly Membe
   if (cls.derivesFromKnown("tuple") || ("targets" in source.node && !source.node.targets.includes(declaration.target)))
     return;
   evaluateIn(declaration.scope, (context) => {
-    const args = argumentsFor(member, context);
+    const args = argumentsFor(cls, member, context);
     for (const hook of hooks) {
       const misfit = args && misfitOf(hook, cls, args);
       if (!misfit) continue;

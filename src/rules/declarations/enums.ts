@@ -1,14 +1,16 @@
 /** The bases and names that `EnumType` refuses. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import type { Declaration } from "../../binding/scope.ts";
-import { listedStrings, valueNode } from "../../inference/class-fields.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { constantKey, listedStrings, valueNode } from "../../inference/class-fields.ts";
 import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
 import { secondPositional } from "../../inference/factories.ts";
+import { canBeMemberName } from "../../stdlib/enums.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { isDynamic, NamedValue, UNKNOWN } from "../../types/type.ts";
+import { isDynamic, UNKNOWN } from "../../types/type.ts";
 import { listed } from "../phrases.ts";
 import { checkEnumValues, hasSourceMethod, type WrittenMember } from "./enum-values.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
@@ -74,6 +76,11 @@ function checkBases({ cls, node }: ClassStatement, inspection: Inspection): void
     inspection.refuse(RULE, node.name, "`ReprEnum` must be mixed with a data type");
 }
 
+function isConstant(declaration: Declaration): boolean {
+  const node = valueNode(declaration);
+  return node !== null && constantKey(node) !== null;
+}
+
 function isReserved(name: string, minor: number): boolean {
   if (!/^_[^_](.*[^_])?_$/.test(name) || (minor >= 13 && name.startsWith("_repr_"))) return false;
   return (SUNDER_NAMES.get(name) ?? Number.POSITIVE_INFINITY) > minor;
@@ -92,7 +99,13 @@ function checkNames(
     const [first, second] = valued(name);
     if (first && isReserved(name, inspection.minor))
       inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
-    if (!members.some((member) => member.name === name)) continue;
+    const isMember = members.some((member) => member.name === name);
+    const replacesMethod =
+      first?.source.kind === SourceKind.Function &&
+      second &&
+      isConstant(second) &&
+      canBeMemberName(first.source.node.name.name);
+    if (!isMember && !replacesMethod) continue;
     if (name === "mro") inspection.refuse(RULE, first.target, "`mro` cannot be the name of a member");
     if (second && alwaysRuns(first)) inspection.refuse(RULE, second.target, `\`${name}\` is already defined`);
   }
@@ -104,8 +117,7 @@ function checkNames(
   const ignoredNode = ignore && valueNode(ignore);
   for (const name of (ignoredNode && listedStrings(ignoredNode, true)) || []) {
     const [earlier] = valued(name);
-    const kind = earlier && valueNode(earlier)?.kind;
-    if ((kind === NodeKind.Number || kind === NodeKind.String) && earlier.target.start < ignore.target.start)
+    if (earlier && isConstant(earlier) && earlier.target.start < ignore.target.start)
       inspection.refuse(RULE, ignore.target, `\`_ignore_\` names \`${name}\`, which is already a member`);
   }
 }
@@ -114,11 +126,24 @@ function checkNames(
 function aliasesOf(cls: ClassInfo, members: readonly WrittenMember[]): Map<string, string> | null {
   if (hasSourceMethod(cls, "__new__") || hasSourceMethod(cls, "__init__")) return null;
   const aliases = new Map<string, string>();
-  for (const { name } of members) {
-    const literal = cls.source.enumMembers(cls).get(name)?.literal;
-    if (literal instanceof NamedValue && literal.name !== name) aliases.set(name, literal.name);
+  const byValue = new Map<string, string>();
+  let last: number | null = countsByOne(cls) ? 0 : null;
+  for (const { name, declaration, value } of members) {
+    const node = valueNode(declaration);
+    const counted = last !== null && isKnown(value, "enum.auto") ? String(last + 1) : null;
+    const key = counted ?? (node && constantKey(node));
+    // Versions differ on whether `auto()` follows the last number or the highest.
+    last = last !== null && key !== null && Number(key) >= last ? Number(key) : null;
+    const isAliasByName = node?.kind === NodeKind.Name && members.some((other) => other.name === node.name);
+    const original = isAliasByName ? node.name : key && byValue.get(key);
+    if (original) aliases.set(name, original);
+    else if (key) byValue.set(key, name);
   }
   return aliases;
+}
+
+function countsByOne(cls: ClassInfo): boolean {
+  return findInClass(cls, "_generate_next_value_")?.owner.knownAs === "enum.Enum" && !cls.derivesFromKnown("enum.Flag");
 }
 
 function checkOrder({ cls }: ClassStatement, members: readonly WrittenMember[], inspection: Inspection): void {
@@ -127,10 +152,7 @@ function checkOrder({ cls }: ClassStatement, members: readonly WrittenMember[], 
   const stated = node && listedStrings(node, true);
   if (!stated?.length || members.length !== cls.source.enumMembers(cls).size || cls.derivesFromKnown("enum.Flag"))
     return;
-  const kinds = members.map((member) => valueNode(member.declaration)?.kind);
-  const aliases = aliasesOf(cls, members);
-  if (!aliases || aliases.size > 0 || !kinds.every((kind) => kind === NodeKind.Number || kind === NodeKind.String))
-    return;
+  if (aliasesOf(cls, members)?.size !== 0 || !members.every((member) => isConstant(member.declaration))) return;
   const names = members.map(({ name }) => name);
   if (stated.join() !== names.join())
     inspection.refuse(

@@ -106,13 +106,14 @@ function checkVariables({ cls, node, declaration }: ClassStatement, isListed: bo
   }
   const variables = cls.typeParameters;
   checkDefaultScopes(variables, () => node.name, inspection);
-  checkVariadicOrder(variables, () => node.name, inspection);
+  const isSure = isListed && inspection.minor >= 13;
+  checkVariadicOrder(variables, () => node.name, isSure, inspection);
   const firstDefault = variables.findIndex(({ definition }) => definition.defaultType() !== null);
   const late = variables
     .slice(firstDefault < 0 ? variables.length : firstDefault)
     .find(({ definition }) => definition.form !== "TypeVarTuple" && definition.defaultType() === null);
   if (late) {
     const message = `${quoted(late)} has no default, and follows ${quoted(variables[firstDefault])}, which has one`;
-    inspection.refuse("invalid-generic", node.name, message, { isSure: isListed && inspection.minor >= 13 });
+    inspection.refuse("invalid-generic", node.name, message, { isSure });
   }
 }

@@ -1,9 +1,12 @@
 /** What every check of a definition works with, and the choice between a `runtime` rule and its `typing` twin. */
 
-import type { Declaration } from "../../binding/scope.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { decoratorParts, knownNameOf } from "../../inference/decorators.ts";
 import { infer } from "../../inference/expressions.ts";
+import { dottedName, isModule } from "../../inference/imports.ts";
+import { lookUpTypeName, meaningOf } from "../../inference/meanings.ts";
+import { moduleOf } from "../../inference/program.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -65,6 +68,21 @@ export class Inspection {
       node.kind === NodeKind.If &&
       node.branches.some(({ test }) => text.slice(test.start, test.end).includes("TYPE_CHECKING"));
     return !this.isStub && !nodesAround(at, tree.statements).some(isGuard);
+  }
+
+  /** Whether `node` is imported straight from `typing`, and so is no backport. */
+  isFromTyping(node: Expression): boolean {
+    const { scope } = this.context;
+    if (node.kind === NodeKind.Attribute) {
+      const owner = meaningOf(node.value, scope, false);
+      return owner.is === "module" && owner.module.name === "typing";
+    }
+    const found = node.kind === NodeKind.Name ? lookUpTypeName(node, scope, false) : null;
+    if (!found || isModule(found)) return false;
+    if (moduleOf(found.scope).name === "typing") return true;
+    const isDirect = ({ source }: Declaration): boolean =>
+      source.kind === SourceKind.ImportFrom && source.detail.level === 0 && dottedName(source.detail.path) === "typing";
+    return !found.isHidden && found.declarations.every(isDirect);
   }
 
   valueOf(node: Expression): Type {

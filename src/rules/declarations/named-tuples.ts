@@ -64,8 +64,7 @@ function checkBases({ cls, node, declaration }: ClassStatement, inspection: Insp
     const special = specialBase(base, declaration);
     const meaning = meaningOf(base, headerScope(declaration), false);
     if (special === "NamedTuple") {
-      const isBackport = meaning.is === "class" && meaning.cls.module.name !== "typing";
-      if (cls.typeParameters.length > 0 && inspection.minor < 11 && !isBackport)
+      if (cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(base))
         inspection.refuse(RULE, base, "a `NamedTuple` can be generic only since Python 3.11");
     } else if (special !== "Generic" && meaning.is !== "type" && meaning.is !== "undefined") {
       inspection.refuse(RULE, base, "a `NamedTuple` can have no other base than `Generic`", {

@@ -28,7 +28,7 @@ export function checkOverrides({ cls, declaration }: ClassStatement, inspection:
     if (checkFinal(own, inspection) || (NOT_INTERFACE.has(name) && !isMarked)) continue;
     for (const { cls: base } of cls.header.bases) {
       const inherited = findDeclared(base, name);
-      if (inherited && checkOverride(own, inherited, isMarked, inspection)) break;
+      if (inherited && checkOverride(own, inherited, inspection)) break;
     }
   }
 }
@@ -79,8 +79,8 @@ function checkFinal(own: Member, inspection: Inspection): boolean {
   return false;
 }
 
-function checkOverride(own: Member, inherited: Member, isMarked: boolean, inspection: Inspection): boolean {
-  const reason = overrideProblem(own, inherited, isMarked);
+function checkOverride(own: Member, inherited: Member, inspection: Inspection): boolean {
+  const reason = overrideProblem(own, inherited);
   if (reason === null) return false;
   const label = `${inherited.owner.name}.${own.name}`;
   inspection.report(
@@ -94,13 +94,17 @@ function checkOverride(own: Member, inherited: Member, isMarked: boolean, inspec
   return true;
 }
 
-function overrideProblem(own: Member, inherited: Member, isMarked: boolean): string | null {
+function overrideProblem(own: Member, inherited: Member): string | null {
   const cls = own.owner;
   if (cls.source.enumMembers(cls).has(own.name) || (cls.is(ClassFlag.Enum) && own.name === "_value_")) return null;
   if (inherited.flags & MemberFlag.Synthesized || hasMark(own, FunctionFlag.NoTypeCheck)) return null;
+  // A nested class such as `Meta` is configuration, which each class has for itself.
+  if (inherited.declarations[0]?.source.kind === SourceKind.Class) return null;
   if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
   const storage = own.flags & inherited.flags & MemberFlag.Annotated ? storageProblem(own, inherited) : null;
-  return storage ?? incompatibility(own, inherited, cls, isMarked && !own.name.startsWith("__"));
+  // CPython passes the arguments of a special method by position, and stubs often invent the names.
+  const comparesNames = own.name === "__call__" || !(own.name.startsWith("__") || inherited.owner.knownAs);
+  return storage ?? incompatibility(own, inherited, cls, comparesNames);
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {

@@ -1,7 +1,7 @@
 /** Type variables in either syntax: their bounds, constraints, defaults and variance, and lists of them. */
 
 import { headerScope } from "../../binding/bind.ts";
-import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { booleanKeyword } from "../../inference/decorators.ts";
 import { VARIANCE_KEYWORDS } from "../../inference/factories.ts";
 import { functionOf } from "../../inference/functions.ts";
@@ -10,6 +10,7 @@ import {
   partsOfCall,
   partsOfParameter,
   type VariableParts,
+  writtenPart,
 } from "../../inference/type-variables.ts";
 import { isAssignable, isEquivalent } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, NodeKind, type Span } from "../../syntax/nodes.ts";
@@ -31,29 +32,30 @@ export function checkVariableCall(call: CallNode, inspection: Inspection): void 
   const isSure = definition.form === "TypeVar";
   const variances = VARIANCE_KEYWORDS.filter((name) => booleanKeyword(call, name));
   if (variances.length > 1)
-    inspection.refuse("invalid-generic", call, `${listed(variances)} exclude each other`, { isSure });
+    inspection.refuse("invalid-generic", call, `${listed(variances)} exclude each other`, {
+      isSure: definition.form !== "TypeVarTuple",
+    });
   if (call.args.some(({ kind }) => kind === ArgumentKind.Star)) return;
   if (isSure && parts.constraints.length === 1) {
     inspection.refuse("invalid-generic", parts.constraints[0], TOO_FEW_CONSTRAINTS, { help: "did you mean `bound=`?" });
   } else if (isSure && parts.bound && parts.constraints.length > 0)
     inspection.refuse("invalid-generic", parts.bound, "a type variable cannot have both a bound and constraints");
-  checkParts(definition, parts, inspection);
+  checkParts(definition, parts, inspection.context.scope, inspection);
 }
 
-function checkParts(definition: TypeVarDefinition, parts: VariableParts, inspection: Inspection): void {
+function checkParts(definition: TypeVarDefinition, parts: VariableParts, scope: Scope, inspection: Inspection): void {
   const bound = definition.bound();
   const constraints = definition.constraints();
-  const requireConcrete = (type: Type | null | undefined, at: Span | null, role: string): void => {
-    const variable = type && freeVariables(type).find((one) => one.definition.form !== "Self");
-    if (variable && at)
-      inspection.report("generic-definition", at, `a ${role} cannot use the type variable ${quoted(variable)}`);
-  };
-  requireConcrete(bound, parts.bound, "bound");
-  for (const [index, node] of parts.constraints.entries()) requireConcrete(constraints[index], node, "constraint");
+  for (const node of parts.bound ? [parts.bound] : parts.constraints) {
+    const variable = freeVariables(writtenPart(node, scope)).find((one) => one.definition.form !== "Self");
+    if (!variable) continue;
+    const role = parts.bound ? "bound" : "constraint";
+    inspection.report("generic-definition", node, `a ${role} cannot use the type variable ${quoted(variable)}`);
+  }
   const fallback = definition.form === "TypeVar" ? definition.defaultType() : null;
-  if (!fallback || !parts.defaultValue || isDynamic(fallback)) return;
-  const report = (problem: string): void =>
-    inspection.report("generic-definition", parts.defaultValue ?? parts.constraints[0], problem);
+  const at = parts.defaultValue;
+  if (!fallback || !at || isDynamic(fallback)) return;
+  const report = (problem: string): void => inspection.report("generic-definition", at, problem);
   if (bound && !isAssignable(fallback, bound))
     report(`the default ${quoted(fallback)} is not within the bound ${quoted(bound)}`);
   const isConstraint = (type: Type): boolean => constraints.some((constraint) => isEquivalent(type, constraint));
@@ -81,14 +83,14 @@ export function checkTypeParameters(owner: Declaration, inspection: Inspection):
     const written = source.kind === SourceKind.TypeParameter ? source.node.bound : null;
     if (written?.kind === NodeKind.Tuple && written.items.length < 2)
       inspection.report("generic-definition", written, TOO_FEW_CONSTRAINTS);
-    checkParts(definition, parts, inspection);
+    checkParts(definition, parts, header, inspection);
     if (isOuterParameter(definition.name, owner))
       inspection.report("generic-definition", target, `an enclosing definition already binds \`${definition.name}\``);
   });
   const placeOf = (variable: TypeVarType): Span => declarations[variables.indexOf(variable)].target;
   checkDefaultScopes(variables, placeOf, inspection);
   if (owner.source.kind !== SourceKind.Function) {
-    checkVariadicOrder(variables, placeOf, inspection);
+    checkVariadicOrder(variables, placeOf, owner.source.kind === SourceKind.Class, inspection);
     return;
   }
   const traditional = functionOf(owner)
@@ -121,12 +123,17 @@ export function checkDefaultScopes(variables: readonly TypeVarType[], placeOf: P
 }
 
 /** Arguments in brackets must be shared out in only one way. */
-export function checkVariadicOrder(variables: readonly TypeVarType[], placeOf: PlaceOf, inspection: Inspection): void {
+export function checkVariadicOrder(
+  variables: readonly TypeVarType[],
+  placeOf: PlaceOf,
+  isSure: boolean,
+  inspection: Inspection,
+): void {
   const [first, second] = variables.filter((variable) => variable.definition.form === "TypeVarTuple");
   if (second) inspection.report("generic-definition", placeOf(second), "only one `TypeVarTuple` is allowed in a list");
   const next = first && variables[variables.indexOf(first) + 1];
   if (next?.definition.form === "TypeVar" && next.definition.defaultType()) {
     const message = `${quoted(next)} has a default, so it cannot follow a \`TypeVarTuple\``;
-    inspection.report("generic-definition", placeOf(next), message);
+    inspection.refuse("invalid-generic", placeOf(next), message, { isSure });
   }
 }

@@ -1,20 +1,16 @@
 /** What a typed dict may hold and derive from, and how its items may differ from those of its bases. */
 
+import type { Declaration } from "../../binding/scope.ts";
+import { baseNodes, specialBase } from "../../inference/class-bases.ts";
 import { annotatedNames } from "../../inference/class-fields.ts";
+import { annotationNode } from "../../inference/declarations.ts";
 import { booleanKeyword } from "../../inference/decorators.ts";
 import { keywordValue } from "../../inference/type-variables.ts";
 import { isItemAssignable, schemaOf } from "../../relations/typed-dicts.ts";
 import { typedDictBase } from "../../stdlib/typed-dicts.ts";
-import {
-  ArgumentKind,
-  type ArgumentNode,
-  type CallNode,
-  NodeKind,
-  type Span,
-  type Statement,
-} from "../../syntax/nodes.ts";
+import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { stringValue } from "../../types/build.ts";
-import { ClassFlag, type TypedDictItem } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo, type TypedDictItem } from "../../types/class-info.ts";
 import { type InstanceType, NEVER } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";
@@ -25,6 +21,9 @@ export function checkTypedDict(statement: ClassStatement, inspection: Inspection
   const { cls, node } = statement;
   checkKeywords(node.args, inspection);
   checkBody(node.body.statements, inspection);
+  const root = baseNodes(node).find((base) => specialBase(base, statement.declaration) === "TypedDict");
+  if (root && cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(root))
+    inspection.refuse("invalid-typed-dict", root, "a `TypedDict` can be generic only since Python 3.11");
   for (const base of cls.header.bases) {
     if (base === typedDictBase()) continue;
     if (base.cls.is(ClassFlag.TypedDict)) checkInheritance(statement, base, inspection);
@@ -36,10 +35,12 @@ export function checkTypedDict(statement: ClassStatement, inspection: Inspection
 }
 
 /** `TypedDict("Name", {"key": int})`. */
-export function checkTypedDictCall({ args }: CallNode, inspection: Inspection): void {
+export function checkTypedDictCall({ args, callee }: CallNode, inspection: Inspection): void {
   const items = args[1];
-  if (items?.kind === ArgumentKind.Keyword && inspection.minor >= 13)
-    inspection.report(RULE, items, "since Python 3.13 the items must be given as a dict, not as keywords");
+  if (items?.kind === ArgumentKind.Keyword && items.name !== "total" && inspection.minor >= 13) {
+    const message = "since Python 3.13 the items must be given as a dict, not as keywords";
+    inspection.refuse("invalid-typed-dict", items, message, { isSure: inspection.isFromTyping(callee) });
+  }
   if (items?.kind !== ArgumentKind.Positional) return;
   checkKeywords(args, inspection);
   if (args[2]?.kind === ArgumentKind.Positional)
@@ -95,8 +96,6 @@ function checkInheritance(
 ): void {
   const own = cls.source.schema(cls);
   const inherited = schemaOf(base);
-  const placeOf = (key: string): Span =>
-    annotatedNames(declaration).find(({ binding }) => binding?.name === key)?.target ?? node.name;
   const name = `\`${base.cls.name}\``;
   for (const [key, item] of own.items) {
     const wanted = inherited.items.get(key) ?? inherited.extra;
@@ -106,7 +105,13 @@ function checkInheritance(
       : wanted.type === NEVER
         ? `${name} is closed, so \`${key}\` cannot be added`
         : `the item \`${key}\` does not fit the extra items of ${name}: ${difference(item, wanted)}`;
-    inspection.report(RULE, placeOf(key), message);
+    const written = annotatedNames(declaration).find(({ binding }) => binding?.name === key);
+    const isSure =
+      written !== undefined &&
+      item.isReadOnly &&
+      inherited.items.get(key)?.isReadOnly === false &&
+      seesReadOnly(written, base.cls, inspection);
+    inspection.refuse("invalid-typed-dict", written?.target ?? node.name, message, { isSure });
   }
   if (!inherited.extra || !own.extra) return;
   if (booleanKeyword(node, "closed") === false)
@@ -117,6 +122,21 @@ function checkInheritance(
       node.name,
       `the extra items conflict with those of ${name}: ${difference(own.extra, inherited.extra)}`,
     );
+}
+
+/** Whether CPython itself compares the qualifiers: `typing` does since 3.13, where the annotations are evaluated. */
+function seesReadOnly(item: Declaration, base: ClassInfo, inspection: Inspection): boolean {
+  const annotation = annotationNode(item);
+  const root = base.node?.args[0]?.value;
+  return (
+    inspection.minor >= 13 &&
+    !item.scope.file.postponesAnnotations &&
+    annotation?.kind === NodeKind.Subscript &&
+    inspection.isFromTyping(annotation.value) &&
+    base.declaration?.scope === inspection.context.scope &&
+    root !== undefined &&
+    inspection.isFromTyping(root)
+  );
 }
 
 function difference(item: TypedDictItem, wanted: TypedDictItem): string {
