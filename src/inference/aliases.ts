@@ -26,7 +26,7 @@ export class Alias implements AliasDefinition {
     readonly name: string,
     readonly isObject: boolean,
     readonly node: Expression,
-    private readonly scope: Scope,
+    readonly scope: Scope,
     variables: () => readonly TypeVarType[],
   ) {
     this.typeParameters = lazy(variables, NO_TYPES);

@@ -25,9 +25,10 @@ import {
 import { cycleCount, Lazy } from "../types/lazy.ts";
 import { type InstanceType, NO_TYPES, type TypeVarType } from "../types/type.ts";
 import { classVariables, readHeader } from "./class-bases.ts";
-import { readEnumMembers, readFields, readSchema, readSlots } from "./class-fields.ts";
+import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
+import { readFields } from "./dataclass-fields.ts";
 import { knownName } from "./functions.ts";
 import { memoised, moduleOf } from "./program.ts";
 

@@ -12,7 +12,12 @@ import { method, nameTuple, synthesizedMethod, synthesizedVariable } from "./syn
 export function allFields(cls: ClassInfo): Field[] {
   const fields = new Map<string, Field>();
   for (const { cls: owner } of cls.mro.toReversed()) {
-    if (owner.traits.dataclass) for (const field of owner.source.fields(owner)) fields.set(field.name, field);
+    const options = owner.traits.dataclass;
+    for (const field of options ? owner.source.fields(owner) : []) {
+      // attrs moves a redefined field to its new place.
+      if (options?.library === "attrs") fields.delete(field.name);
+      fields.set(field.name, field);
+    }
   }
   return [...fields.values()].filter((field) => field.role !== "class-variable");
 }
@@ -26,22 +31,27 @@ function fieldParameter(cls: ClassInfo, field: Field, kind: ParameterKind, hasDe
   );
 }
 
-function initialiser(cls: ClassInfo): Type {
-  const fields = allFields(cls).filter((field) => field.isInInit);
-  const parameters = fields
-    .map((field) =>
-      fieldParameter(
-        cls,
-        field,
-        field.isKeywordOnly ? ParameterKind.KeywordOnly : ParameterKind.Standard,
-        field.hasDefault,
-      ),
-    )
-    .sort((one, other) => one.kind - other.kind);
+function initialiser(cls: ClassInfo, { keywords, takesFieldNames }: DataclassOptions): Type {
   // An unknown base may bring fields of its own.
   if (cls.is(ClassFlag.UnknownBase))
     return method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true });
-  return method(cls, "__init__", parameters, noneType());
+  const fields = allFields(cls).filter((field) => field.isInInit);
+  const parameters = fields.flatMap((field) => {
+    const kind = field.isKeywordOnly ? ParameterKind.KeywordOnly : ParameterKind.Standard;
+    const hasTwoNames = takesFieldNames && field.parameterName !== field.name;
+    const isOptional = field.hasDefault || hasTwoNames || keywords === "unknown";
+    const own = fieldParameter(cls, field, kind, isOptional);
+    if (field.parameterName === "") return [];
+    return hasTwoNames ? [own, { ...own, name: field.name }] : [own];
+  });
+  if (keywords !== "fields" || fields.some(({ parameterName }) => parameterName === ""))
+    parameters.push(parameter(ParameterKind.VarKeyword, "kwargs", ANY));
+  return method(
+    cls,
+    "__init__",
+    parameters.sort((one, other) => one.kind - other.kind),
+    noneType(),
+  );
 }
 
 export const COMPARISONS = ["__lt__", "__le__", "__gt__", "__ge__"];
@@ -56,7 +66,7 @@ export function dataclassMembers(
     synthesizedVariable(cls, "__dataclass_fields__", () => known("dict", strType(), known("dataclasses.Field", ANY))),
     synthesizedVariable(cls, "__dataclass_params__", () => ANY),
   ];
-  if (options.init) members.push(synthesizedMethod(cls, "__init__", () => initialiser(cls)));
+  if (options.init) members.push(synthesizedMethod(cls, "__init__", () => initialiser(cls, options)));
   if (options.matchArgs) {
     const positional = (): Field[] => allFields(cls).filter((field) => field.isInInit && !field.isKeywordOnly);
     members.push(synthesizedVariable(cls, "__match_args__", () => nameTuple(positional().map((field) => field.name))));

@@ -34,11 +34,19 @@ export interface ClassHeader {
   readonly flags: number;
 }
 
+export type ModelLibrary = "attrs" | "pydantic" | "sqlalchemy";
+
 export interface DataclassOptions {
   /** Made by `dataclasses.dataclass` itself, not by a `dataclass_transform`. */
   readonly isStandard: boolean;
   /** Every option that is given is written as a constant, so the rest of these are certain. */
   readonly isLiteral: boolean;
+  /** Whose conventions hold, beyond those of the specification. */
+  readonly library: ModelLibrary | null;
+  /** What `__init__` takes by name: its fields, any others too, or names that are computed. */
+  readonly keywords: "fields" | "extra" | "unknown";
+  /** A field with an alias can be passed by its own name too. */
+  readonly takesFieldNames: boolean;
   readonly init: boolean;
   readonly eq: boolean;
   readonly order: boolean;
@@ -135,7 +143,7 @@ export interface Field {
   readonly owner: ClassInfo;
   readonly declaration: Declaration | null;
   readonly type: Type;
-  /** Its name and type as a parameter of the constructor. */
+  /** Its name and type as a parameter of the constructor. The name is empty if it is computed. */
   readonly parameterName: string;
   readonly parameterType: Type;
   readonly role: "field" | "init-only" | "class-variable";

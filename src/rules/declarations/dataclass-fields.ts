@@ -5,8 +5,9 @@ import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { annotatedNames, isFieldSpecifier, valueNode } from "../../inference/class-fields.ts";
+import { annotatedNames, valueNode } from "../../inference/class-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
+import { specifierCall } from "../../inference/dataclass-fields.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
 import { infer } from "../../inference/expressions.ts";
 import { keywordValue } from "../../inference/type-variables.ts";
@@ -23,10 +24,6 @@ const RULE = "invalid-dataclass";
 
 function typeIn(scope: Scope, node: Expression): Type {
   return evaluateIn(scope, (context) => infer(node, context));
-}
-
-function specifierCall(node: Expression | null, scope: Scope, options: DataclassOptions): CallNode | null {
-  return node?.kind === NodeKind.Call && isFieldSpecifier(typeIn(scope, node.callee), options) ? node : null;
 }
 
 /** Whether the source shows if the field has a default and how it is passed. A helper may return any `field()`. */

@@ -27,7 +27,8 @@ export function checkDataclass(statement: ClassStatement, options: DataclassOpti
   const isSure =
     builders.every(({ isStandard }) => isStandard) &&
     cls.mro.every(({ cls: one }) => one.knownAs || !(one.module.isStub || one.traits.hasOtherDecorator));
-  checkFrozenBases(statement, options, isSure, inspection);
+  // The libraries pass `frozen` on to subclasses, and let any class add it.
+  if (options.library === null) checkFrozenBases(statement, options, isSure, inspection);
   if (!options.init) return;
   checkFieldOrder(statement, isSure, inspection);
   if (!written(statement, "__init__")) checkPostInit(statement, isSure, inspection);

@@ -24,6 +24,17 @@ export function checkTypedDict(statement: ClassStatement, inspection: Inspection
   const root = baseNodes(node).find((base) => specialBase(base, statement.declaration) === "TypedDict");
   if (root && cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(root))
     inspection.refuse("invalid-typed-dict", root, "a `TypedDict` can be generic only since Python 3.11");
+  const limit = node.args.find(({ name }) => name === "closed" || name === "extra_items");
+  if (root && limit && inspection.minor < 15 && inspection.isFromTyping(root) && inspection.runs(limit)) {
+    inspection.refuse(
+      "invalid-typed-dict",
+      limit,
+      `\`typing.TypedDict\` takes \`${limit.name}\` only since Python 3.15`,
+      {
+        help: "import `TypedDict` from `typing_extensions`",
+      },
+    );
+  }
   for (const base of cls.header.bases) {
     if (base === typedDictBase()) continue;
     if (base.cls.is(ClassFlag.TypedDict)) checkInheritance(statement, base, inspection);
