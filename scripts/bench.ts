@@ -4,13 +4,14 @@ import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { type Measurement, measure, medians } from "./bench/measure.ts";
+import { SHAPES } from "./bench/shapes.ts";
 import { printTables } from "./bench/table.ts";
-import { bodyEditor, generatedProject, oneLineProject, scratchCopy } from "./bench/workloads.ts";
+import { bodyEditor, generatedProject, oneFileProject, scratchCopy } from "./bench/workloads.ts";
 import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } from "./corpus/checkers.ts";
 import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
 
-const SUITES = ["startup", "cold", "rerun", "threads", "scale"] as const;
+const SUITES = ["startup", "cold", "memory", "rerun", "threads", "scale", "shapes"] as const;
 const LARGE_PACKAGES = ["sqlalchemy", "django", "sympy"];
 const GENERATED_SIZES = [200_000, 2_000_000];
 /** Start-up is short and noisy, so it is run more often. */
@@ -66,17 +67,32 @@ function rerunRows(name: string, tools: readonly Checker[]) {
   return [row(`${name}, unchanged`, unchanged), row(`${name}, one body edited`, edited)];
 }
 
+function shapeRow(name: string) {
+  const { size, text } = SHAPES[name];
+  const at = (times: number) =>
+    [`size × ${times}`, trial("classwise", oneFileProject(`${name} ${times}`, text((size / 10) * times)))] as const;
+  return row(`${name} (${size / 10})`, [at(1), at(10)]);
+}
+
 function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): void {
   const packages = chooseNames(flags.packages, Object.keys(PACKAGES));
   const large = flags.packages === undefined ? LARGE_PACKAGES : packages;
   const each = (project: CorpusProject) => tools.map((tool) => [tool, trial(tool, project)] as const);
   if (suite === "startup") {
-    const project = oneLineProject();
+    const project = oneFileProject("one line", 'print(len("classwise") + 1)\n');
     const bareNode = ["node -e 0", () => measure([process.execPath, "-e", "0"], project.folder)] as const;
     const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
-    printTables("A one-line file", new Map([row(project.name, [...each(project), bareNode], runs)]));
+    printTables("A one-line file", new Map([row(project.name, [bareNode, ...each(project)], runs)]));
   } else if (suite === "cold") {
     printTables("Cold, with no cache", new Map(packages.map((name) => row(name, each(corpusProject(name))))));
+  } else if (suite === "memory") {
+    const onOneThread = (name: string) =>
+      (["pyright", "classwise"] as const).map(
+        (tool) => [tool, trial(tool, corpusProject(name), { classwiseFlags: ["--threads", "1"] })] as const,
+      );
+    printTables("Cold, on one thread", new Map(packages.map((name) => row(name, onOneThread(name)))), ["memory"]);
+  } else if (suite === "shapes") {
+    printTables("Awkward shapes", new Map(Object.keys(SHAPES).map(shapeRow)));
   } else if (suite === "rerun") {
     printTables("Again, each with its own cache", new Map(large.flatMap((name) => rerunRows(name, tools))));
   } else if (suite === "threads") {

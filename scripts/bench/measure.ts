@@ -13,11 +13,15 @@ export interface Measurement {
   readonly memory: number;
 }
 
+/** These slow down every start of Node, `node -e 0` included, which would flatter the ratios to that. */
+const { NODE_OPTIONS: _options, NODE_EXTRA_CA_CERTS: _certificates, ...ENVIRONMENT } = process.env;
+
 /** Nothing if the command failed, since a crash says nothing of speed. */
 export function measure(command: readonly string[], cwd: string): Measurement | null {
   const script = join(REPOSITORY, "scripts", "bench", "measure.py");
   const output = execFileSync(join(PEERS_ENVIRONMENT, "bin", "python"), ["-I", "-S", script, ...command], {
     cwd,
+    env: ENVIRONMENT,
     encoding: "utf8",
   });
   const { status, ...measurement } = JSON.parse(output) as Measurement & { status: number };

@@ -24,11 +24,11 @@ function markdown(rows: readonly (readonly string[])[]): string {
   return [rows[0], widths.map((width) => "-".repeat(width)), ...rows.slice(1)].map(line).join("\n");
 }
 
-export function printTables(title: string, results: Results): void {
+export function printTables(title: string, results: Results, fields = ["wall", "cpu", "memory"]): void {
   const rows = [...results.values()];
   const columns = [...rows[0].keys()];
   console.log(`## ${title}\n`);
-  for (const [field, heading, show] of FIELDS) {
+  for (const [field, heading, show] of FIELDS.filter(([name]) => fields.includes(name))) {
     const value = (row: (typeof rows)[number], column: string) => row.get(column)?.[field] ?? Number.NaN;
     const ratio = (row: (typeof rows)[number], column: string) => value(row, column) / value(row, columns[0]);
     const cell = (row: (typeof rows)[number], column: string, index: number) => {

@@ -14,10 +14,10 @@ function freshFolder(name: string): string {
   return folder;
 }
 
-export function oneLineProject(): CorpusProject {
-  const folder = freshFolder("one-line");
-  writeFileSync(join(folder, "main.py"), 'print(len("classwise") + 1)\n');
-  return { name: "one line", folder, targets: ["main.py"] };
+export function oneFileProject(name: string, text: string): CorpusProject {
+  const folder = freshFolder(name.replace(/\W+/g, "-"));
+  writeFileSync(join(folder, "main.py"), text);
+  return { name, folder, targets: ["main.py"] };
 }
 
 /** A copy that may be edited and gather caches. */

@@ -8,6 +8,7 @@ import { parentPort, Worker, workerData } from "node:worker_threads";
 import { describeFailure, type FileResult } from "../project/results.ts";
 import { Claims } from "./claims.ts";
 import { errorCode } from "./disk.ts";
+import { tuneEngine } from "./engine.ts";
 import { type Installation, WORKER_FILE } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
 
@@ -26,6 +27,7 @@ interface Orders {
   readonly claims: SharedArrayBuffer;
   readonly thread: number;
   readonly firstFile: number;
+  readonly isTunable: boolean;
 }
 
 /** One result for each file, in the jobs' order. */
@@ -78,7 +80,8 @@ export function checkInWorkers(
     };
 
     const start = (firstFile: number) => {
-      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile };
+      const isTunable = installation.isTunable === true;
+      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, isTunable };
       const options = { workerData: orders, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
       const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
       let failure: unknown;
@@ -100,8 +103,9 @@ export function checkInWorkers(
 
 /** The worker's side. */
 export async function serveWork(installation: Installation): Promise<void> {
-  const { work, claims: memory, thread, firstFile } = workerData as Orders;
+  const { work, claims: memory, thread, firstFile, isTunable } = workerData as Orders;
   const { Checker } = await import("./check-here.ts");
+  if (isTunable) tuneEngine();
   const checker = new Checker(installation, work, getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER);
   const claims = new Claims(memory);
   let index = claims.takeNext(firstFile, thread);

@@ -5,6 +5,8 @@ export interface Installation {
   readonly folder: string;
   /** Tells this build of the checker and its stubs from every other. Without it, no results are cached. */
   readonly build?: string;
+  /** V8 may be tuned: the process is classwise's own, and is not about to save a code cache under the usual flags. */
+  readonly isTunable?: boolean;
   /** Saves what V8 has compiled so far, unless there is a code cache for this version of Node already. */
   keepCompiledCode(): void;
 }

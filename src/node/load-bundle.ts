@@ -1,6 +1,6 @@
 /** Loads the bundle through V8's code cache, which spares a run nearly all parsing and compiling of JavaScript. */
 
-import { readFileSync } from "node:fs";
+import { accessSync, constants, readFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { writeAtomically } from "./atomic-write.ts";
 import { BUNDLE_FILE, type Installation } from "./installation.ts";
@@ -16,7 +16,20 @@ function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
-export function loadBundle<Bundle>(folder: string, require: NodeJS.Require): [Bundle, Installation] {
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function loadBundle<Bundle>(
+  folder: string,
+  require: NodeJS.Require,
+  { ownsProcess } = { ownsProcess: false },
+): [Bundle, Installation] {
   const filename = `${folder}/${BUNDLE_FILE}`;
   const cachePath = `${folder}/${BUNDLE_HASH}-${process.version}-${process.platform}-${process.arch}.v8`;
   const cachedData = readIfPresent(cachePath);
@@ -35,5 +48,6 @@ export function loadBundle<Bundle>(folder: string, require: NodeJS.Require): [Bu
       // A read-only installation only starts more slowly.
     }
   };
-  return [module.exports as Bundle, { folder, build: BUNDLE_HASH, keepCompiledCode }];
+  const isTunable = ownsProcess && (isCached || !isWritable(folder));
+  return [module.exports as Bundle, { folder, build: BUNDLE_HASH, isTunable, keepCompiledCode }];
 }

@@ -78,6 +78,10 @@ export async function perform(installation: Installation, work: Work, scheduling
   return outcomes;
 }
 
+async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
+  if (isTunable) (await import("./engine.ts")).tuneEngine();
+}
+
 let hasCheckedHere = false;
 
 /** Stops at a file for which the stack is too small. Returns how many files it checked. */
@@ -88,6 +92,7 @@ async function checkOnMainThread(
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   const { Checker } = await import("./check-here.ts");
+  await tuneIfAllowed(installation);
   const checker = new Checker(installation, work);
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);

@@ -9,7 +9,7 @@ if (Number.parseInt(process.versions.node, 10) < 20) {
   process.exit(Status.Trouble);
 }
 
-const [bundle, installation] = loadBundle<typeof Bundle>(__dirname, require);
+const [bundle, installation] = loadBundle<typeof Bundle>(__dirname, require, { ownsProcess: true });
 
 bundle.cli().then(async ({ main }) => {
   process.exitCode = await main(installation, process.argv.slice(2));
