@@ -9,6 +9,7 @@ import {
 import { type Candidate, completionAt } from "../project/queries/completion.ts";
 import { hoverAt } from "../project/queries/hover.ts";
 import { type SignatureChoice, signatureHelpAt } from "../project/queries/signature-help.ts";
+import type { View } from "../project/queries/view.ts";
 import { markup } from "./markup.ts";
 import type { Session } from "./session.ts";
 
@@ -68,12 +69,12 @@ function signatureInformation({ client }: Session, choice: SignatureChoice): Sig
 function serveCompletion(session: Session): void {
   const { connection, documents, workspace, client } = session;
   /** The latest list, whose items the editor may ask about. */
-  let latest: { readonly candidates: readonly Candidate[]; readonly run: <T>(work: () => T) => T } | undefined;
+  let latest: { readonly view: View; readonly candidates: readonly Candidate[] } | undefined;
 
   connection.onCompletion((params, token) =>
     session.atPosition(params, token, (view, offset) => {
       const { span, candidates } = completionAt(view, offset, workspace.catalogueFor(view.module.path));
-      latest = { candidates, run: (work) => view.analysis.analyzer.run(work) };
+      latest = { view, candidates };
       const range = documents.range(view.module, span);
       const width = String(candidates.length).length;
       const items = candidates.map(
@@ -89,8 +90,10 @@ function serveCompletion(session: Session): void {
   );
 
   connection.onCompletionResolve((item, token) => {
-    const candidate = latest?.candidates.find(({ label }) => label === item.label);
-    const details = candidate && session.answer(token, () => latest?.run(candidate.details));
+    if (!latest) return item;
+    const { view, candidates } = latest;
+    const candidate = candidates.find(({ label }) => label === item.label);
+    const details = session.answer(token, () => view.analysis.analyzer.run(() => candidate?.details(view)));
     if (!details) return item;
     const formats = client.textDocument?.completion?.completionItem?.documentationFormat;
     const { code, documentation } = details;

@@ -1,5 +1,7 @@
 /** Hover, completion and signature help, over standard input and output. */
 
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   type CompletionList,
@@ -34,6 +36,7 @@ describe("hover", () => {
     ["a comprehension's variable", "[‸n for n in range(3)]", "n: int"],
     ["an attribute", "Job('a').‸name", "name: str"],
     ["an assigned attribute", "class A:\n    def f(self):\n        self.‸n = 1", "n: int"],
+    ["self", "class A:\n    def f(self): ‸self", "self: Self  # A or a subclass"],
     ["a method", "Job('a').ru‸n()", "def run(times: int = 1) -> bool\n\nRuns it."],
     ["an override", "class B(Job):\n    def ‸run(self, times=1): return False", expect.stringContaining("Runs it.")],
     [
@@ -53,6 +56,18 @@ describe("hover", () => {
     ["a comment", "# J‸ob", undefined],
   ])("%s", async (_, marked, expected) => {
     expect(await hover(marked)).toEqual(expected);
+  });
+
+  test("a stub's docstring comes from its source", async () => {
+    const own = await start({
+      "base/lib/python3.12/os.py": "",
+      "base/lib/python3.12/shlex.py": 'if True:\n    def quote(s):\n        "Escapes."\n',
+      ".venv/lib/python3.12/site-packages/box.pyi": "class Box:\n    def open(self) -> None: ...\n",
+      ".venv/lib/python3.12/site-packages/box.py": 'class Box:\n    def open(self):\n        "Opens."\n',
+    });
+    writeFileSync(join(own.root, ".venv/pyvenv.cfg"), `home = ${own.root}/base/bin\nversion = 3.12.0\n`);
+    expect(await hover("import shlex\nshlex.‸quote", own)).toBe("def quote(s: str) -> str\n\nEscapes.");
+    expect(await hover("from box import Box\nBox().‸open", own)).toBe("def open() -> None\n\nOpens.");
   });
 
   test("a docstring stays text in Markdown", async () => {

@@ -30,7 +30,7 @@ export interface Candidate {
   readonly label: string;
   readonly role: SymbolRole | "argument" | "keyword";
   /** Evaluated only for the candidate that the user looks at. */
-  details(): { readonly code: string; readonly documentation: string | null } | null;
+  details(view: View): { readonly code: string; readonly documentation: string | null } | null;
 }
 
 export interface Completion {
@@ -114,7 +114,7 @@ function named(label: string, targets: readonly Target[], typeOf = () => typeOfT
   return {
     label,
     role: roleOf(targets),
-    details: () => ({ code: describe(label, typeOf(), targets), documentation: documentationOf(targets) }),
+    details: (view) => ({ code: describe(label, typeOf(), targets), documentation: documentationOf(view, targets) }),
   };
 }
 

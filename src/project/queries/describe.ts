@@ -14,6 +14,8 @@ export function describe(name: string, type: Type, targets: readonly Target[]): 
   const declaration = targets.findLast(isDeclaration);
   const header = declaration && typeHeader(declaration);
   if (header) return header;
+  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self")
+    return `${name}: ${printType(type)}  # ${type.scopeName} or a subclass`;
   if (!isFunction(type) || signaturesOf(type).some(({ definition }) => definition === null))
     return `${name}: ${printType(type)}`;
   return signaturesOf(type)
@@ -24,6 +26,8 @@ export function describe(name: string, type: Type, targets: readonly Target[]): 
 /** How a class or an alias is defined. Nothing for any other declaration. */
 function typeHeader(declaration: Declaration): string | undefined {
   const { source, scope } = declaration;
+  const meaning = declaration.binding && meaningOfDeclaration(declaration);
+  if (meaning?.is === "special") return `typing.${meaning.name}`;
   if (source.kind === SourceKind.Class) {
     const { name, typeParameters, args } = source.node;
     const { text } = moduleOf(scope);
@@ -32,8 +36,6 @@ function typeHeader(declaration: Declaration): string | undefined {
     );
     return `class ${name.name}${variables && `[${variables}]`}${bases && `(${bases})`}`;
   }
-  const meaning = declaration.binding && meaningOfDeclaration(declaration);
-  if (meaning?.is === "special") return `typing.${meaning.name}`;
   if (meaning?.is !== "alias") return undefined;
   return `type ${meaning.definition.name} = ${printType(meaning.definition.value() ?? UNKNOWN)}`;
 }

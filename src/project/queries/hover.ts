@@ -30,7 +30,7 @@ export function hoverAt(view: View, offset: number): Hover | undefined {
   const targets = targetsOf(view, mention);
   const type = typeOfMention(view, mention, targets);
   const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
-  return { span: mention, code, texts: [documentationOf(targets)].filter((text) => text !== null) };
+  return { span: mention, code, texts: [documentationOf(view, targets)].filter((text) => text !== null) };
 }
 
 function keywordHover(view: View, mention: Mention): Hover | undefined {

@@ -41,7 +41,7 @@ export function signatureHelpAt(original: View, cursor: number): SignatureHelp |
     const declarations = signature.definition?.declaration?.binding?.declarations ?? [];
     return {
       ...signatureText(signature, cls?.name ?? calleeName(call)),
-      documentation: documentationOf([...declarations, ...(cls?.declaration ? [cls.declaration] : [])]),
+      documentation: documentationOf(view, [...declarations, ...(cls?.declaration ? [cls.declaration] : [])]),
       activeParameter: parameterTaking(signature, before, current),
     };
   });

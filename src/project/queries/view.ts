@@ -24,13 +24,19 @@ export class View {
   constructor(
     readonly analysis: Analysis,
     readonly module: SourceModule,
+    /** The source that a stub describes, if it can be found. */
+    readonly sourceOf: (stub: SourceModule) => SourceModule | undefined,
   ) {}
 
   /** A copy of the module with other text. No other module can import it, so the analysis stays true. */
   withText(text: string): View {
     const { path, name, origin, isStub, isPackage } = this.module;
     const tree = parseModule(text, { minor: this.analysis.analyzer.target.minor, deferBodies: false, isStub });
-    return new View(this.analysis, { path, name, origin, isStub, isPackage, isOpaque: false, text, tree });
+    return new View(
+      this.analysis,
+      { path, name, origin, isStub, isPackage, isOpaque: false, text, tree },
+      this.sourceOf,
+    );
   }
 
   withInsertion(offset: number, insertion: string): View {

@@ -7,12 +7,14 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
 import { type Baseline, defaultBaselinePath, hideKnown, readBaseline } from "../baseline.ts";
 import { discoverFiles } from "../discovery.ts";
+import type { Environment } from "../environment.ts";
 import { Layout } from "../layout.ts";
 import { type CheckRequest, type Host, type Job, planJobs } from "../plan.ts";
 import { displayPath } from "../present.ts";
 import { Project } from "../project.ts";
 import type { FileResult } from "../results.ts";
 import type { ModuleCatalogue } from "./module-names.ts";
+import { sourceOfStub } from "./stub-sources.ts";
 import { View } from "./view.ts";
 
 /** What the command line's flags would say. */
@@ -37,6 +39,7 @@ export class Workspace {
   private readonly openPaths = new Set<string>();
   /** By root. A project outlives a change of the plan if its configuration stays the same. */
   private readonly projects = new Map<string, Project>();
+  private readonly environments = new WeakMap<Project, Environment | null>();
   private readonly placements = new Map<string, Placement>();
   private readonly baselines = new Map<string, Baseline>();
   private discovered: readonly string[] | undefined;
@@ -90,8 +93,12 @@ export class Workspace {
     const analysis = project.analysis([...this.openPaths]);
     const standard = path.startsWith(TYPESHED_FOLDER) ? analysis.resolver.standard(standardName(path)) : undefined;
     const module: SourceModule = standard ?? analysis.resolver.moduleAt(path);
+    const sourceOf = (stub: SourceModule) => {
+      const source = sourceOfStub(this.files, this.environments.get(project) ?? null, stub);
+      return source === undefined ? undefined : analysis.resolver.moduleAt(source);
+    };
     try {
-      return analysis.analyzer.run(() => ask(new View(analysis, module)));
+      return analysis.analyzer.run(() => ask(new View(analysis, module, sourceOf)));
     } catch (error) {
       // What the analyzer remembers may be half made.
       project.filesChanged([]);
@@ -172,11 +179,12 @@ export class Workspace {
     return discoverFiles(onTheWay, new Layout(files, start), start).includes(path);
   }
 
-  private projectFor({ config, provenance: { root } }: Job): Project {
+  private projectFor({ config, provenance: { root, environment } }: Job): Project {
     const known = this.projects.get(root);
     if (known && JSON.stringify(known.config) === JSON.stringify(config)) return known;
     const project = new Project(config, this.files, this.typeshed);
     this.projects.set(root, project);
+    this.environments.set(project, environment);
     // A project that is no longer listed would not hear of changes.
     for (const [path, placement] of this.placements) if (placement.project === known) this.placements.delete(path);
     return project;
