@@ -16,6 +16,7 @@ import {
   StreamMessageReader,
   StreamMessageWriter,
 } from "vscode-languageserver/node";
+import { RESOURCE_LIMITS } from "../node/check-in-worker.ts";
 import { printable } from "../report/text.ts";
 
 export interface TransportFlags {
@@ -24,8 +25,6 @@ export interface TransportFlags {
   readonly socket?: string;
   readonly nodeIpc?: boolean;
 }
-
-const RESOURCE_LIMITS = { stackSizeMb: 128, maxYoungGenerationSizeMb: 48 };
 
 function openTransport({ pipe, socket, nodeIpc }: TransportFlags): [MessageReader, MessageWriter] {
   if (pipe !== undefined) return createServerPipeTransport(pipe);

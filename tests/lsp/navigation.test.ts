@@ -52,6 +52,8 @@ describe("definition", () => {
     ["a call, to an inherited __init__", "class B(Job): ...\n‸B('a')", ["base.py:19 __init__"]],
     ["a call, to both hooks", "‸Pooled(1)", ["base.py:28 __new__", "base.py:30 __init__"]],
     ["a call of a dataclass", "‸Point(1)", ["base.py:33 Point"]],
+    ["an overloaded function, to its implementation", "‸parse('')", ["base.py:41 parse"]],
+    ["overloads alone, to the one called", "@overload\ndef f(): ...\n@overload\ndef f(x): ...\n‸f(1)", ["main.py:5 f"]],
     ["a keyword", "Job(‸name='a')", ["base.py:19 name"]],
     ["a dataclass's keyword", "Point(‸x=1)", ["base.py:34 x"]],
     ["a pattern's keyword", "match 1:\n    case Point(‸y=0): ...", ["base.py:35 y"]],

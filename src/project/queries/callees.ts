@@ -44,6 +44,12 @@ export function fittingSignature(
     : failures.findIndex((list) => list.every(({ kind }) => kind === "missing-arguments"));
 }
 
+/** The one signature that a finished call reaches. Nothing if no overload takes it. */
+export function chosenSignature(view: View, call: Spot<CallNode>): CallableType | undefined {
+  const signatures = signaturesCalled(view, call);
+  return signatures[signatures.length > 1 ? fittingSignature(view, call, signatures, call.node.args) : 0];
+}
+
 export function keywordsOf(signature: CallableType, skipped = 0): Keyword[] {
   return signature.parameters
     .filter(

@@ -1,20 +1,35 @@
 /** Where "go to definition" and its relatives lead. */
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { functionOf, overloadsOf } from "../../inference/functions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { TypeKind } from "../../types/type.ts";
-import { constructorHooks } from "./callees.ts";
+import { chosenSignature, constructorHooks } from "./callees.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
 import { casesOf, classesOfInstance, classesOfObject } from "./receivers.ts";
 import { isDeclaration, placeOfTarget, type Target, targetsOf } from "./targets.ts";
 import type { View } from "./view.ts";
 
-/** As `declarationsAt`, except that a constructor call leads to the hooks that it runs. */
+/** As `declarationsAt`, except that a call leads to the code that it runs. */
 export function definitionsAt(view: View, offset: number): Place[] {
   const mention = mentionAt(view.module, offset);
-  const hooks = mention ? hooksRun(view, mention) : [];
-  return hooks.length > 0 ? placesOf(hooks) : declarationsAt(view, offset);
+  if (!mention) return [];
+  const hooks = hooksRun(view, mention);
+  return placesOf(hooks.length > 0 ? hooks : withoutOverloads(view, mention, defining(targetsOf(view, mention))));
+}
+
+/** Overloads give way to their implementation. In a stub, which has none, they give way to the one that is called. */
+function withoutOverloads(view: View, mention: Mention, targets: readonly Target[]): readonly Target[] {
+  const implemented = targets.filter((target) => !isDeclaration(target) || !isOverload(target));
+  if (implemented.length > 0) return implemented;
+  const call = callOf(mention);
+  const chosen = call && chosenSignature(view, call)?.definition?.declaration;
+  return chosen ? [chosen] : targets;
+}
+
+function isOverload(declaration: Declaration): boolean {
+  return declaration.source.kind === SourceKind.Function && overloadsOf(declaration).includes(functionOf(declaration));
 }
 
 export function declarationsAt(view: View, offset: number): Place[] {

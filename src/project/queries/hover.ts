@@ -6,7 +6,7 @@ import { declarationType, moduleType } from "../../inference/declarations.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
 import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
-import { fittingSignature, signaturesCalled } from "./callees.ts";
+import { chosenSignature } from "./callees.ts";
 import { describe } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
@@ -65,7 +65,6 @@ function describeCall(view: View, mention: Mention, callee: Type): string | unde
   const call = callOf(mention);
   const cls = classesOfObject(callee).at(0);
   if (!call || !(cls || isFunction(callee))) return undefined;
-  const signatures = signaturesCalled(view, call);
-  const chosen = signatures[signatures.length > 1 ? fittingSignature(view, call, signatures, call.node.args) : 0];
+  const chosen = chosenSignature(view, call);
   return chosen && signatureText(chosen, cls ? `class ${cls.name}` : `def ${mention.name}`, true).label;
 }

@@ -3,7 +3,7 @@
 import type { FileSystem } from "../../modules/file-system.ts";
 import { MemoryFileSystem } from "../../modules/memory-file-system.ts";
 import { isWithin, parentPath } from "../../modules/paths.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
 import { type Baseline, defaultBaselinePath, hideKnown, readBaseline } from "../baseline.ts";
 import { discoverFiles } from "../discovery.ts";
@@ -14,7 +14,7 @@ import { displayPath } from "../present.ts";
 import { Project } from "../project.ts";
 import type { FileResult } from "../results.ts";
 import type { ModuleCatalogue } from "./module-names.ts";
-import { sourceOfStub } from "./stub-sources.ts";
+import { standardSource } from "./standard-sources.ts";
 import { View } from "./view.ts";
 
 /** What the command line's flags would say. */
@@ -94,7 +94,9 @@ export class Workspace {
     const standard = path.startsWith(TYPESHED_FOLDER) ? analysis.resolver.standard(standardName(path)) : undefined;
     const module: SourceModule = standard ?? analysis.resolver.moduleAt(path);
     const sourceOf = (stub: SourceModule) => {
-      const source = sourceOfStub(this.files, this.environments.get(project) ?? null, stub);
+      const environment = this.environments.get(project);
+      if (stub.origin !== Origin.Typeshed || !environment) return analysis.resolver.implementation(stub);
+      const source = standardSource(this.files, environment, stub.name);
       return source === undefined ? undefined : analysis.resolver.moduleAt(source);
     };
     try {
@@ -108,7 +110,7 @@ export class Workspace {
 
   catalogueFor(path: string): ModuleCatalogue {
     const { searchPaths } = this.place(path).project.config;
-    return { files: this.files, searchPaths, standardNames: this.typeshed["index"].match(/^\S+/gm) ?? [] };
+    return { files: this.files, searchPaths, standardNames: this.typeshed.names() };
   }
 
   /** The files that a search goes through: those that would be checked, and those that are open. */
