@@ -41,7 +41,7 @@ export class ExpressionBinder {
     const live = branches.filter((branch) => branch !== UNREACHABLE);
     if (live.length <= 1) return live[0] ?? UNREACHABLE;
     const node = this.addNode(FlowKind.Join, null);
-    node.antecedents = live;
+    node.antecedents = live.slice();
     node.bypass = bypass;
     node.regionStart = regionStart;
     node.regionEnd = node.id;
@@ -56,7 +56,7 @@ export class ExpressionBinder {
       keys.push(key);
       this.noteEvent(this.scope.execution.tested, key, subject, node);
     }
-    node.keys = keys;
+    node.keys = keys.slice();
   }
 
   private noteEvent(events: Map<string, number[]>, key: string, subject: Expression, node: FlowNode): void {
@@ -98,8 +98,10 @@ export class ExpressionBinder {
     if (target.kind === NodeKind.Name) {
       const binding = this.bindingFor(target.name, home);
       declaration.binding = binding;
-      if (isLive) binding.declarations.push(declaration);
-      else binding.isHidden = true;
+      // Most names are bound once, and `push` would reserve room for seventeen.
+      if (!isLive) binding.isHidden = true;
+      else if (binding.declarations.length === 0) binding.declarations = [declaration];
+      else binding.declarations.push(declaration);
     } else if (isLive && target.kind === NodeKind.Attribute && target.value.kind === NodeKind.Name) {
       if (source.kind !== SourceKind.Delete) this.scope.execution.attributeWrites.push(declaration);
     }
@@ -174,16 +176,24 @@ export class ExpressionBinder {
     const subjects = testedExpressions(test);
     const aliased = test.kind === NodeKind.Name ? this.aliasedTests?.get(test.name) : undefined;
     if (aliased) testedExpressions(aliased, subjects);
-    whenTrue.push(this.condition(test, subjects, true));
-    whenFalse.push(this.condition(test, subjects, false));
+    if (subjects.length === 0) {
+      whenTrue.push(this.flow);
+      whenFalse.push(this.flow);
+      return;
+    }
+    const passed = this.condition(test, true);
+    const failed = this.condition(test, false);
+    this.noteTested(passed, subjects);
+    // The two are next to each other in every region, so one event stands for both.
+    failed.keys = passed.keys;
+    whenTrue.push(passed);
+    whenFalse.push(failed);
   }
 
-  private condition(test: Expression, subjects: readonly Expression[], positive: boolean): FlowNode {
-    if (subjects.length === 0) return this.flow;
+  private condition(test: Expression, positive: boolean): FlowNode {
     const node = this.addNode(FlowKind.Condition, this.flow);
     node.test = test;
     node.positive = positive;
-    this.noteTested(node, subjects);
     return node;
   }
 

@@ -100,7 +100,7 @@ export class Declaration {
 /** A name in a scope. */
 export class Binding {
   /** In source order, without those in code that cannot run. */
-  readonly declarations: Declaration[] = [];
+  declarations: Declaration[] = [];
   /** It is also bound in code that the version, the platform or `TYPE_CHECKING` rules out. */
   isHidden = false;
   /** An inner function assigns it through `global` or `nonlocal`. */

@@ -9,6 +9,7 @@ import { expand, mentions } from "../types/substitute.ts";
 import {
   ANY,
   type ClassType,
+  Contains,
   type FunctionType,
   type InstanceType,
   isDynamic,
@@ -115,6 +116,8 @@ function selfOf(receiver: Type): Type {
 
 function readFromInstance(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
   const isOwn = self === type;
+  // The methods of `(1, 2)` are those of `tuple[int, int]`.
+  if (isOwn && type.shape && type.contains & Contains.Fresh) return findAttribute(widen(type), name, site);
   const cached = isOwn ? type.members?.get(name) : undefined;
   if (cached) return cached;
   if (type.payload?.is === "super") return readFromSuper(type.payload, name, site);
@@ -146,7 +149,7 @@ function enumAttribute(type: InstanceType, { name, owner }: Member): Type | unde
   if (declared && !declared.owner.knownAs) return declared.flags & MemberFlag.Declared ? declared.type() : ANY;
   if (known) return known.value();
   const values = literalCases(type)?.map(({ literal }) => (literal instanceof NamedValue ? literal.value() : UNKNOWN));
-  return values && widen(union(values));
+  return values && union(values);
 }
 
 function readFallback(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
@@ -158,7 +161,11 @@ function readFallback(type: InstanceType, name: string, self: Type, site: Site):
   if (metaclass && planted && planted.flags & MemberFlag.OnInstance && !(planted.flags & MemberFlag.InClassDict)) {
     return readMember(planted, { holder: metaclass, self: classOf(self), through: null }, site);
   }
-  return readDynamic({ holder: type, self, through: null }, name, site);
+  return readDynamic({ holder: type, self, through: null }, name, site) ?? plantedByHook(cls, name);
+}
+
+function plantedByHook(cls: ClassInfo, name: string): Type | undefined {
+  return !name.endsWith("__") && cls.source.hasOpenNamespace?.(cls) ? UNKNOWN : undefined;
 }
 
 /** The objects behind `Optional[int]` and its like are private classes of `typing` that the stubs leave out. */
@@ -239,7 +246,7 @@ function readFromKnownClass(
   const isAlias = type.isExact && !type.isBare && holder.args.length > 0;
   return (isAlias && ALIAS_ATTRIBUTES.has(name)) || isGenericAttribute(cls, name)
     ? ANY
-    : readDynamic(asInstance, name, site);
+    : (readDynamic(asInstance, name, site) ?? plantedByHook(cls, name));
 }
 
 const ALIAS_ATTRIBUTES = new Set(["__origin__", "__args__"]);

@@ -3,6 +3,7 @@
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { type Substitution, substitute, upcast } from "../types/substitute.ts";
 import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.ts";
+import { perUniverse } from "../types/universe.ts";
 
 /** The member that an instance of `cls` has under `name`, be it the class's or assigned by a method. */
 export function findMember(cls: ClassInfo, name: string): Member | undefined {
@@ -84,9 +85,16 @@ export function specialise(type: Type, owner: ClassInfo, holder: InstanceType, s
   return type.contains & Contains.TypeVar ? substitute(type, specialisation(owner, holder, self)) : type;
 }
 
+const namesByClass = perUniverse(() => new Map<ClassInfo, ReadonlySet<string>>());
+
 /** Every name that an instance of `cls` has, for suggestions and completion. */
-export function allMemberNames(cls: ClassInfo): Set<string> {
-  return new Set(
-    cls.mro.flatMap(({ cls: owner }) => [...owner.source.memberNames(owner), ...owner.source.assignedNames(owner)]),
-  );
+export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
+  let names = namesByClass().get(cls);
+  if (names === undefined) {
+    names = new Set(
+      cls.mro.flatMap(({ cls: owner }) => [...owner.source.memberNames(owner), ...owner.source.assignedNames(owner)]),
+    );
+    namesByClass().set(cls, names);
+  }
+  return names;
 }

@@ -54,6 +54,7 @@ export function storedType(declaration: Declaration, context: Context): Type {
   const assigned = assignedType(declaration, context);
   const { binding, source, target } = declaration;
   if (binding === null || source.kind >= SourceKind.Parameter) return assigned;
+  if (holdsFieldSpecifier(declaration)) return UNKNOWN;
   const declared = declaredType(binding, target.start);
   if (!declared && binding.declarations.length > 1 && isExcused(declaration)) return union([assigned, UNKNOWN], true);
   const stored = declared ? narrowToAssigned(declared, assigned, false) : assigned;
@@ -61,6 +62,17 @@ export function storedType(declaration: Declaration, context: Context): Type {
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
     ? union([stored, bindingType(binding)], true)
     : stored;
+}
+
+/** In the body of its class, a field is still the object that describes it, as `@name.default` relies on. */
+function holdsFieldSpecifier({ source, scope }: Declaration): boolean {
+  if (
+    scope.kind !== ScopeKind.Class ||
+    source.kind !== SourceKind.Annotated ||
+    source.node.value?.kind !== NodeKind.Call
+  )
+    return false;
+  return enclosingClass(scope)?.traits.dataclass?.isStandard === false;
 }
 
 /** `# type: ignore` on an assignment says that the name holds more than the types show. */

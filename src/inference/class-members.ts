@@ -4,14 +4,16 @@ import { type AttributeWrite, attributeWrites } from "../binding/attribute-write
 import { type Binding, SourceKind } from "../binding/scope.ts";
 import { findDeclared, findInClass, specialise } from "../datamodel/lookup.ts";
 import { isAssignable } from "../relations/assignable.ts";
+import { join } from "../relations/join.ts";
 import { isKnown, isNone, tupleOf } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { lazy } from "../types/lazy.ts";
 import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, membersOf, union } from "../types/unions.ts";
+import { membersOf, union } from "../types/unions.ts";
 import { pinLiterals, widen } from "../types/widen.ts";
 import {
   annotationNode,
+  asPromised,
   assignedValue,
   bindingType,
   inferredType,
@@ -19,6 +21,7 @@ import {
   qualifiersOf,
   valueTypes,
 } from "./declarations.ts";
+import { hasOpenNamespace } from "./dynamic-classes.ts";
 import { isExplicitAlias } from "./meanings.ts";
 import { consultWrite } from "./program.ts";
 
@@ -35,7 +38,10 @@ export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefin
       owner.traits.dataclass
         ? owner.source.fields(owner).find((one) => one.name === name && one.hasConverter)
         : undefined;
-    const type = lazy(() => ownAnnotation(annotated).type ?? qualifiedValue(binding, flags), UNKNOWN);
+    const type = lazy(
+      () => asPromised(ownAnnotation(annotated).type ?? qualifiedValue(binding, flags), owner.module),
+      UNKNOWN,
+    );
     return { name, owner, flags, declarations, type, converterInput: () => field()?.parameterType };
   }
   const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
@@ -62,6 +68,9 @@ function variableType(owner: ClassInfo, binding: Binding): Type {
   // These have a meaning of their own, which `None` switches off.
   if (name === "__match_args__") return pinLiterals(own);
   if (isDescriptor(own) || (isNone(own) && name.startsWith("__") && name !== "__doc__")) return own;
+  // Such a hook often swaps the objects in the body, the fields of a model, for descriptors of its own.
+  const isField = own.kind === TypeKind.Instance && !own.cls.module.isStub && hasOpenNamespace(owner);
+  if (isField) return union([own, UNKNOWN], true);
   const inherited = findDeclared(owner, name, owner);
   if (inherited && inherited.flags & MemberFlag.Annotated) {
     const declared = specialise(inherited.type(), inherited.owner, owner.mro[0], owner.selfType);
@@ -81,9 +90,10 @@ function widenAttribute(value: Type): Type {
   return isEmpty ? tupleOf(UNKNOWN) : widened;
 }
 
+/** A union that one value has by itself is as that value was declared. One that is gathered from several is loose. */
 function attributeType(values: readonly Type[]): Type {
-  const isMixed = new Set(values).size > 1 || values.some(isLoose);
-  return inferredType(values, isMixed && membersOf(union(values)).length > 1);
+  const size = membersOf(join(values)).length;
+  return inferredType(values, !values.some((value) => membersOf(value).length === size));
 }
 
 function writtenValues(writes: readonly AttributeWrite[]): Type[] {
@@ -106,7 +116,10 @@ export function writtenMember(owner: ClassInfo, name: string, writes: readonly A
   const annotated = declarations.find((one) => annotationNode(one) !== null);
   if (annotated) {
     consultWrite(annotated);
-    const type = lazy(() => ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, UNKNOWN);
+    const type = lazy(
+      () => asPromised(ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, owner.module),
+      UNKNOWN,
+    );
     return {
       name,
       owner,

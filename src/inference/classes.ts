@@ -29,6 +29,7 @@ import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
 import { readFields } from "./dataclass-fields.ts";
+import { hasOpenNamespace } from "./dynamic-classes.ts";
 import { knownName } from "./functions.ts";
 import { memoised, moduleOf } from "./program.ts";
 
@@ -36,7 +37,7 @@ const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
 
 class DefinedClass implements ClassSource {
   readonly cls: ClassInfo;
-  private readonly members = new Map<string, Member | undefined>();
+  private readonly members = new Map<string, Member | null>();
   private assigned: Map<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
     () => classVariables(this.declaration, this.node),
@@ -84,6 +85,10 @@ class DefinedClass implements ClassSource {
     return this.ownTraits.get();
   }
 
+  hasOpenNamespace(cls: ClassInfo): boolean {
+    return hasOpenNamespace(cls);
+  }
+
   fields(): readonly Field[] {
     return this.ownFields.get();
   }
@@ -101,11 +106,11 @@ class DefinedClass implements ClassSource {
   }
 
   member(cls: ClassInfo, name: string): Member | undefined {
-    let member = this.members.get(name);
-    if (member !== undefined || this.members.has(name)) return member;
+    const known = this.members.get(name);
+    if (known !== undefined) return known ?? undefined;
     const cycles = cycleCount();
-    member = this.findMember(cls, name);
-    if (cls.isSettled && cycles === cycleCount()) this.members.set(name, member);
+    const member = this.findMember(cls, name);
+    if (cls.isSettled && cycles === cycleCount()) this.members.set(name, member ?? null);
     return member;
   }
 

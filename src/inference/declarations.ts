@@ -1,7 +1,7 @@
 /** The types of names as other scopes and modules see them. */
 
 import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
-import type { SourceModule } from "../modules/source-module.ts";
+import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { join } from "../relations/join.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { parseAnnotation } from "../syntax/parse.ts";
@@ -96,7 +96,8 @@ export function declaredType(binding: Binding, position = Number.POSITIVE_INFINI
 
 /** The declaration that makes a name `Final`, through imports too. */
 export function finalDeclaration(binding: Binding, depth = 0): Declaration | undefined {
-  for (const declaration of annotatedDeclarations(binding))
+  const isPlain = binding.declarations.length === 1 && annotationNode(binding.declarations[0]) === null;
+  for (const declaration of isPlain ? [] : annotatedDeclarations(binding))
     if (qualifiersOf(declaration) & MemberFlag.Final) return declaration;
   const [first] = binding.declarations;
   const imported = first?.source.kind === SourceKind.ImportFrom && depth < 8 ? importTarget(first) : null;
@@ -205,4 +206,9 @@ export function inferredType(values: readonly Type[], isLoose = values.length > 
   const all = join(values);
   if (all === NEVER) return UNKNOWN;
   return isNone(all) ? union([all, UNKNOWN], true) : isLoose ? union([all], true) : all;
+}
+
+/** A library without `py.typed` has not promised that its annotations hold, so its users need not rule out each case. */
+export function asPromised(type: Type, module: SourceModule): Type {
+  return module.origin === Origin.UntypedLibrary ? union([type], true) : type;
 }

@@ -31,6 +31,7 @@ import {
 } from "../types/type.ts";
 import { classOfDeclaration } from "./classes.ts";
 import { evaluateIn } from "./context.ts";
+import { asPromised } from "./declarations.ts";
 import { decorateFunction } from "./decorators.ts";
 import { inferReturn } from "./inferred-returns.ts";
 import { consultBody, memoised, moduleOf } from "./program.ts";
@@ -183,7 +184,7 @@ export class FunctionDefinition implements FunctionInfo {
     const isOpen = (kind: ParameterKind): boolean => parameters.some((one) => one.kind === kind && isDynamic(one.type));
     const signature = new CallableType({
       parameters,
-      returns: returns ? this.asResult(returns) : null,
+      returns: returns ? this.asResult(asPromised(returns, this.module)) : null,
       typeParameters: this.ownVariables,
       paramSpec: paramSpec?.kind === TypeKind.TypeVar ? paramSpec : null,
       isGradual: isOpen(ParameterKind.VarPositional) && isOpen(ParameterKind.VarKeyword),

@@ -174,24 +174,19 @@ export class BodyWalker {
     const { scope, findings } = context;
     // The author has provided for its absence.
     const isOptional = this.caught.some((name) => IMPORT_ERRORS.includes(name));
+    const kind = isOptional ? "optional-module" : "unresolved-module";
     if (node.kind === NodeKind.Import) {
       for (const { path } of node.modules) {
         const name = dottedName(path);
-        if (path.length === 0 || isOptional || loader().resolve(moduleOf(scope), 0, name)) continue;
-        context.report({
-          kind: "unresolved-module",
-          at: { start: path[0].start, end: path[path.length - 1].end },
-          level: 0,
-          name,
-        });
+        if (path.length === 0 || loader().resolve(moduleOf(scope), 0, name)) continue;
+        context.report({ kind, at: { start: path[0].start, end: path[path.length - 1].end }, level: 0, name });
       }
       return;
     }
     const module = importedModule(node, scope);
     if (!module) {
       const at = node.path.length > 0 ? { start: node.path[0].start, end: node.path[node.path.length - 1].end } : node;
-      if (!isOptional)
-        context.report({ kind: "unresolved-module", at, level: node.level, name: dottedName(node.path) });
+      context.report({ kind, at, level: node.level, name: dottedName(node.path) });
       return;
     }
     for (const { name, alias } of node.names) {

@@ -203,7 +203,7 @@ function toClass(source: Type, target: ClassType): boolean {
     return isAssignable(isUnsolved ? unknownInstance(of.cls) : of, target.instance);
   }
   if (source.kind !== TypeKind.Instance) return false;
-  if (isOpen(source)) return true;
+  if (isOpen(source) || (source.payload?.is === "specialForm" && source.payload.name === "Any")) return true;
   // An instance of a metaclass is some class, and nothing says which.
   return source.cls.derivesFrom(known("type").cls);
 }

@@ -168,7 +168,7 @@ export class Solver {
       if (!isFromAbove && fixed.some((one) => !isDynamic(one) && fits(one))) continue;
       const matches = shaped.filter(fits);
       const nominal = matches.find((one) => "cls" in one && "cls" in member && one.cls === member.cls);
-      for (const match of isFromAbove ? matches : matches.length > 0 ? [nominal ?? matches[0]] : []) {
+      for (const match of isFromAbove ? matches : matches.length > 0 ? [nominal ?? mostSpecific(matches)] : []) {
         this.infer(match, member, variance);
       }
       if (isFromAbove ? !fixed.includes(member) : matches.length === 0) left.push(member);
@@ -341,6 +341,17 @@ export class Solver {
       return undefined;
     });
   }
+}
+
+/** Of `Callable[..., T]` and `Callable[..., Iterator[T]]`, the second says more of what fits both. */
+function mostSpecific(formals: readonly Type[]): Type {
+  return formals.reduce((best, next) => (nesting(next) > nesting(best) ? next : best));
+}
+
+function nesting(type: Type): number {
+  if ((type.contains & Contains.TypeVar) === 0) return 0;
+  if (type.kind === TypeKind.Callable) return 1 + (type.returns ? nesting(type.returns) : 0);
+  return type.kind === TypeKind.Instance ? 1 + Math.max(0, ...type.args.map(nesting)) : 0;
 }
 
 /** What a `ParamSpec` captures, after the parameters that stand before it in `Concatenate`. */

@@ -1,14 +1,30 @@
 /** Finds the name that a mistyped one was meant to be. */
 
 export function closestName(mistyped: string, names: Iterable<string>): string | undefined {
+  const letters = lettersOf(mistyped);
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.max(1, Math.floor(mistyped.length / 3))) + 1;
   for (const name of names) {
     if (Math.abs(name.length - mistyped.length) >= bestDistance) continue;
+    // One edit adds at most one letter and removes at most one, which rules most names out cheaply.
+    if (countBits(lettersOf(name) ^ letters) >= 2 * bestDistance - 1) continue;
     const distance = editDistance(mistyped, name);
     if (distance < bestDistance) [best, bestDistance] = [name, distance];
   }
   return best;
+}
+
+/** A bit for each letter that occurs. */
+function lettersOf(name: string): number {
+  let letters = 0;
+  for (let i = 0; i < name.length; i++) letters |= 1 << (name.charCodeAt(i) & 31);
+  return letters;
+}
+
+function countBits(bits: number): number {
+  let count = 0;
+  for (let rest = bits; rest !== 0; rest &= rest - 1) count++;
+  return count;
 }
 
 /** Swapping two neighbouring letters counts as one edit. */

@@ -185,8 +185,10 @@ export function classOf(type: Type): Type {
       return NEVER;
     case TypeKind.Union:
       return mapUnion(type, classOf);
-    case TypeKind.Class:
-      return classOf(type.instance.kind === TypeKind.Instance ? metaclassOf(type.instance.cls) : known("type"));
+    case TypeKind.Class: {
+      const of = type.instance.kind === TypeKind.TypeVar ? upperBound(type.instance) : type.instance;
+      return classOf(of.kind === TypeKind.Instance ? metaclassOf(of.cls) : known("type"));
+    }
     default:
       return classObject(UNKNOWN, false, false);
   }

@@ -170,6 +170,8 @@ export interface ClassSource {
   /** The members of an enum as literals, by name, aliases included. */
   enumMembers(cls: ClassInfo): ReadonlyMap<string, InstanceType>;
   schema(cls: ClassInfo): TypedDictSchema;
+  /** A hook sets its attributes by computed names, so any name may exist. */
+  hasOpenNamespace?(cls: ClassInfo): boolean;
   /** Those of its own body, in order. */
   fields(cls: ClassInfo): readonly Field[];
 }

@@ -11,7 +11,7 @@ export const EXPRESSION_RULES = {
   "duplicate-argument": runtime("A call gives one parameter two values.", `${GREET}greet("a", name="b")`),
   "call-shape": typing(
     "The number or names of the arguments do not fit a declared signature, though what runs may be an override or differ from its stub.",
-    '"text".upper(1)',
+    '"text".isdigit(1)',
   ),
   "argument-type": typing("An argument is not assignable to its parameter.", "len(3)"),
   "no-matching-overload": typing("No overload takes the arguments.", 'range("a", "b", "c", "d")'),

@@ -192,6 +192,16 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
         },
       );
       break;
+    case "optional-module":
+      reporter.report(
+        "unresolved-optional-import",
+        at,
+        `cannot find the optional module \`${".".repeat(finding.level)}${finding.name}\``,
+        {
+          help: "install it to have the code that uses it checked",
+        },
+      );
+      break;
     case "unresolved-import":
       reporter.report("unresolved-import", at, `the module \`${finding.module.name}\` has no \`${finding.name}\``, {
         suggestion: closestName(finding.name, moduleNames(finding.module, finding.name)),

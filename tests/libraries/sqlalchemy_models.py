@@ -1,0 +1,76 @@
+from collections.abc import Sequence
+from typing import assert_type
+
+from sqlalchemy import Column, ForeignKey, Integer, MetaData, Select, String, Table, create_engine, select
+from sqlalchemy.orm import (
+    DeclarativeBase,
+    InstrumentedAttribute,
+    Mapped,
+    MappedAsDataclass,
+    Session,
+    declarative_base,
+    mapped_column,
+    relationship,
+)
+
+assert_type(Column(Integer), Column[int])
+assert_type(Column("name", String(30), nullable=False), Column[str])
+table = Table("tags", MetaData(), Column("id", Integer, primary_key=True))
+select(table).where(table.c.id > 3)
+
+
+class Base(DeclarativeBase): ...
+
+
+class Author(Base):
+    __tablename__ = "author"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str | None] = mapped_column(String(30))
+    books: Mapped[list["Book"]] = relationship(back_populates="author")
+
+
+class Book(Base):
+    __tablename__ = "book"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    author_id: Mapped[int] = mapped_column(ForeignKey("author.id"))
+    author: Mapped[Author] = relationship(back_populates="books")
+
+
+class Record(MappedAsDataclass, DeclarativeBase): ...
+
+
+class Note(Record):
+    __tablename__ = "note"
+    id: Mapped[int] = mapped_column(init=False, primary_key=True)
+    text: Mapped[str]
+    stars: Mapped[int] = mapped_column(default=0)
+
+
+Legacy = declarative_base()
+
+
+class Old(Legacy):
+    __tablename__ = "old"
+    id = Column(Integer, primary_key=True)
+
+
+def use(session: Session, author: Author) -> None:
+    assert_type(Author.id, InstrumentedAttribute[int])
+    assert_type(author.name, str | None)
+    assert_type(author.books[0].author, Author)
+    assert_type(Author(name="Ada"), Author)
+    query = select(Author).where(Author.id == 1, Author.name.like("A%")).order_by(Author.name)
+    assert_type(query, Select[tuple[Author]])
+    assert_type(session.scalars(query).all(), Sequence[Author])
+    assert_type(session.get(Author, 1), Author | None)
+    for name, book_id in session.execute(select(Author.name, Book.id)).tuples():
+        assert_type(book_id, int)
+    author.id = "one"  # classwise: ignore[argument-type]
+    Note("a", stars=2)
+    Note(1)  # classwise: ignore[argument-type]
+    Note(id=1, text="a")  # classwise: ignore[call-shape]
+    Old(id=1)
+
+
+with Session(create_engine("sqlite://")) as opened:
+    assert_type(opened, Session)
