@@ -40,6 +40,10 @@ export function construct(callee: ClassType, args: readonly Argument[], site: Ca
     if (cls.knownAs === "type" && args.length === 1 && args[0].kind === ArgumentKind.Positional) {
       return classOf(widen(args[0].operand.type));
     }
+    if (cls.knownAs === "type" && args.length === 3) {
+      typeCall(target, args, site);
+      return classOf(UNKNOWN);
+    }
     const result = metaclassCall(target, args, site) ?? typeCall(target, args, site);
     if (callee.isExact) requireConcrete(cls, result, site);
     return cls.knownAs === "property" && result.kind === TypeKind.Instance ? asProperty(result, args) : result;

@@ -14,6 +14,10 @@ const ECHOING: ReadonlySet<RuleName> = new Set<RuleName>([
   "unsupported-operation",
 ]);
 
+export function isEchoing(rule: RuleName): boolean {
+  return ECHOING.has(rule);
+}
+
 export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonly ModuleDiagnostic[] {
   const crashes = diagnostics.filter(({ rule }) => RULES[rule].group === "runtime");
   const isEcho = ({ rule, start, end }: ModuleDiagnostic): boolean =>

@@ -1,0 +1,157 @@
+/** Defining a function, and following a call of one into its body. */
+
+import type { Scope } from "../../binding/scope.ts";
+import { type Expression, type FunctionDefNode, type LambdaNode, NodeKind } from "../../syntax/nodes.ts";
+import { hasTrivialBody } from "../abstract.ts";
+import { some } from "../library/classes.ts";
+import { Frame } from "../machine/frame.ts";
+import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation, release } from "../machine/heap.ts";
+import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
+import { inFrame, run } from "../machine/run.ts";
+import { noteNotFollowed } from "../machine/trace.ts";
+import { type Arguments, ClassValue, FunctionValue, Instance, UNKNOWN, type Value } from "../machine/values.ts";
+import { bindArguments, takesKeyword } from "../protocols/arguments.ts";
+import { callWith } from "../protocols/calls.ts";
+import { evaluate } from "./expressions.ts";
+import { Exit } from "./paths.ts";
+import { executeBlock } from "./statements.ts";
+
+const MAX_CALL_DEPTH = 24;
+
+export function makeFunction(node: FunctionDefNode | LambdaNode, frame: Frame): FunctionValue {
+  const parameters = node.parameters.map(({ name, kind, defaultValue }) => ({
+    name: frame.scope.mangle(name.name),
+    kind,
+    defaultValue: defaultValue ? evaluate(defaultValue, frame) : undefined,
+  }));
+  if (node.kind === NodeKind.Lambda) return new FunctionValue(node, null, "<lambda>", parameters, frame);
+  const name = frame.kind === "class" ? `${frame.scope.className}.${node.name.name}` : node.name.name;
+  return new FunctionValue(node, frame.scope.file.declarations[node.name.declaration], name, parameters, frame);
+}
+
+export function defineFunction(node: FunctionDefNode, frame: Frame): Value {
+  const decorators = node.decorators.map((decorator) => evaluate(decorator, frame));
+  return decorate(makeFunction(node, frame), decorators, node.decorators, frame);
+}
+
+/** The innermost decorator is applied first. */
+export function decorate(
+  value: Value,
+  decorators: readonly Value[],
+  nodes: readonly Expression[],
+  frame: Frame,
+): Value {
+  let result = value;
+  for (let index = decorators.length - 1; index >= 0; index--) {
+    frame.at = nodes[index];
+    result = callWith(decorators[index], result);
+  }
+  return result;
+}
+
+export function callFunction(callee: FunctionValue, args: Arguments): Value {
+  if (callee.isReplaced) return notFollowed(callee, args);
+  const bound = new Map<string, Value>();
+  bindArguments(callee, args, callee, bound);
+  noteKeywordsTaken(callee, args);
+  if (!isWorthFollowing(callee, args)) return notFollowed(callee, args);
+  const { node, declaration, closure } = callee;
+  const scope = declaration ? run().host.enterBody(declaration) : closure.scope;
+  const frame = new Frame(declaration ? "function" : "inline", scope, closure.module, closure);
+  for (const [name, value] of bound) frame.variables.cells.set(name, value);
+  frame.callee = callee;
+  frame.args = args;
+  const kind = node.kind === NodeKind.FunctionDef ? suspensionOf(node, scope) : null;
+  if (kind === null) return follow(callee, frame, args);
+  const suspended = some(kind, { callee, ...Object.fromEntries(args.values.entries()) });
+  suspended.resume = () => follow(callee, frame, args);
+  return suspended;
+}
+
+/** The class of what a call returns in place of running the body. */
+function suspensionOf({ isAsync }: FunctionDefNode, scope: Scope): string | null {
+  if (scope.execution.yields.length > 0) return isAsync ? "types.AsyncGeneratorType" : "types.GeneratorType";
+  return isAsync ? "types.CoroutineType" : null;
+}
+
+function noteKeywordsTaken(callee: FunctionValue, { keywords }: Arguments): void {
+  const { classStatements, observer } = run();
+  const statement = classStatements.at(-1);
+  if (statement === undefined || observer === null) return;
+  for (const [name, value] of keywords) {
+    const isTaken = callee.parameters.some((one) => one.name === name && takesKeyword(one));
+    const isHook = /\.__(?:prepare|new|init|init_subclass|call)__$/.test(callee.name);
+    if (isTaken && isHook && statement.keywords.get(name) === value) observer.tookKeyword(name, callee, statement);
+  }
+}
+
+/** A function of another module that is given nothing that is tracked has little to tell. */
+function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
+  const { stack, fuel, futile, module, trace } = run();
+  if (stack.length >= MAX_CALL_DEPTH || fuel <= 0) return false;
+  if (trace !== null) return true;
+  if (futile.has(callee.node)) return false;
+  if (isOwn(callee.closure.variables) || callee.name.endsWith("__") || stack[0].kind === "module") return true;
+  const isTrackedObject = (value: Value): boolean =>
+    value instanceof ClassValue || (value instanceof Instance && !value.cls.stub && isTracked(value.attributes));
+  return args.values.some(isTrackedObject) || (callee.closure.module === module && stack.length === 1);
+}
+
+function notFollowed(callee: FunctionValue, args: Arguments): Value {
+  release(callee);
+  opaqueCall(args);
+  return noteNotFollowed();
+}
+
+function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
+  const current = run();
+  refuseEndlessRecursion(callee, args);
+  frame.startedAt = mark();
+  frame.forksAtStart = current.forks;
+  const { fuel } = current;
+  try {
+    inFrame(frame, () => runBody(callee.node, frame));
+  } catch (error) {
+    if (error === GIVE_UP) {
+      if (current.fuel < 0 && fuel > current.fuelPerStatement / 2) current.futile.add(callee.node);
+      forgetSince(frame.startedAt);
+      return notFollowed(callee, args);
+    }
+    if (!(error instanceof Raised) || frame.mayHaveReturnedAt < 0) throw error;
+    doubt();
+  }
+  if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
+  return join(frame.results);
+}
+
+function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {
+  if (node.kind === NodeKind.Lambda) frame.results.push(evaluate(node.body, frame));
+  else if (isPlaceholder(node)) frame.results.push(opaqueOperation());
+  else if (executeBlock(node.body.statements, frame) === Exit.Normal) frame.results.push(null);
+}
+
+/** `raise NotImplementedError` alone, or `...` under an annotation, stands for code that is written elsewhere. */
+function isPlaceholder(node: FunctionDefNode): boolean {
+  const { returns, body } = node;
+  const promisesValue = returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None");
+  return (promisesValue || body.statements.at(-1)?.kind === NodeKind.Raise) && hasTrivialBody(node);
+}
+
+/** The same call again, with no decision and no change on the way, can only go on until the stack is full. */
+function refuseEndlessRecursion(callee: FunctionValue, args: Arguments): void {
+  const { stack, forks, changes } = run();
+  const earlier = stack.findLast((frame) => frame.callee === callee);
+  if (!earlier?.args || earlier.forksAtStart !== forks || !args.isExact) return;
+  const [before, now] = [earlier.args.values, args.values];
+  if (before.length !== now.length || before.some((value, index) => value !== now[index])) return;
+  if (
+    changes
+      .slice(earlier.startedAt)
+      .some((change) => change && change.table.born < earlier.startedAt && change.table !== earlier.variables)
+  )
+    return;
+  raise("RecursionError", {
+    kind: "endless-recursion",
+    message: `\`${callee.name}\` calls itself again with the same arguments, without end`,
+  });
+}

@@ -1,0 +1,235 @@
+/** Executes statements. */
+
+import {
+  type AnnotatedAssignNode,
+  type Expression,
+  type ForNode,
+  type IfNode,
+  type ImportFromNode,
+  NodeKind,
+  type Statement,
+  type WhileNode,
+} from "../../syntax/nodes.ts";
+import { sequence } from "../library/classes.ts";
+import type { Frame } from "../machine/frame.ts";
+import { forgetSince, itemsOf, mark, open, release } from "../machine/heap.ts";
+import { mentionsOf } from "../machine/mentions.ts";
+import { doubt, GIVE_UP, Raised } from "../machine/raising.ts";
+import { perform, run } from "../machine/run.ts";
+import { UNKNOWN, type Value } from "../machine/values.ts";
+import { iterate, iterateAsync } from "../protocols/iteration.ts";
+import { defineClass } from "./classes.ts";
+import { executeAssert, executeRaise, executeTry, executeWith } from "./exceptions.ts";
+import { evaluate, test } from "./expressions.ts";
+import { defineFunction } from "./functions.ts";
+import { Exit, eitherPath, noteUncertainExit, perhaps } from "./paths.ts";
+import { executeMatch } from "./patterns.ts";
+import { assign, augment } from "./targets.ts";
+import { bindName, forgetName, skip } from "./variables.ts";
+
+const MAX_FORK_DEPTH = 40;
+const MAX_TURNS = 64;
+/** A loop in an entry refuels on each turn, so it is unrolled less far. */
+const MAX_ENTRY_TURNS = 4;
+
+export function executeBlock(statements: readonly Statement[], frame: Frame): Exit {
+  for (const statement of statements) {
+    if (!frame.isEntry && --run().fuel < 0) throw GIVE_UP;
+    const exit = frame.isEntry ? judge(statement, frame) : execute(statement, frame);
+    if (exit !== Exit.Normal) return exit;
+  }
+  return Exit.Normal;
+}
+
+/** Reports a statement that raises, and goes on as if it had been mended. */
+function judge(statement: Statement, frame: Frame): Exit {
+  const current = run();
+  current.fuel = current.fuelPerStatement;
+  try {
+    return execute(statement, frame);
+  } catch (error) {
+    if (!(error instanceof Raised) || error.fault === null || frame.guards > 0) throw error;
+    current.observer?.crashed(error);
+    skip(statement, frame);
+    return Exit.Normal;
+  }
+}
+
+function execute(node: Statement, frame: Frame): Exit {
+  frame.at = node;
+  // The binder takes it for dead code, so it has no scopes to follow.
+  if (node.flow <= 0) {
+    skip(node, frame);
+    return Exit.Normal;
+  }
+  switch (node.kind) {
+    case NodeKind.ExpressionStatement:
+      evaluate(node.value, frame);
+      break;
+    case NodeKind.Assign: {
+      const value = evaluate(node.value, frame);
+      for (const target of node.targets) assign(target, value, frame);
+      break;
+    }
+    case NodeKind.AnnotatedAssign:
+      annotate(node, frame);
+      break;
+    case NodeKind.AugmentedAssign:
+      augment(node, frame);
+      break;
+    case NodeKind.Delete:
+      for (const target of node.targets) assign(target, undefined, frame);
+      break;
+    case NodeKind.TypeAlias:
+      bindName(node.name.name, UNKNOWN, frame);
+      break;
+    case NodeKind.FunctionDef:
+      bindName(node.name.name, defineFunction(node, frame), frame);
+      break;
+    case NodeKind.ClassDef:
+      bindName(node.name.name, defineClass(node, frame), frame);
+      break;
+    case NodeKind.Import:
+      doubt();
+      for (const { alias, path } of node.modules)
+        if (path.length > 0) bindName((alias ?? path[0]).name, UNKNOWN, frame);
+      break;
+    case NodeKind.ImportFrom:
+      importNames(node, frame);
+      break;
+    case NodeKind.Return:
+      frame.results.push(node.value ? evaluate(node.value, frame) : null);
+      return Exit.Return;
+    case NodeKind.Break:
+      return Exit.Break;
+    case NodeKind.Continue:
+      return Exit.Continue;
+    case NodeKind.Raise:
+      return executeRaise(node, frame);
+    case NodeKind.Assert:
+      executeAssert(node, frame);
+      break;
+    case NodeKind.If:
+      return executeIf(node, 0, frame);
+    case NodeKind.While:
+      return executeUnknownLoop(node, frame);
+    case NodeKind.For:
+      return executeFor(node, frame);
+    case NodeKind.With:
+      return executeWith(node, 0, frame);
+    case NodeKind.Try:
+      return executeTry(node, frame);
+    case NodeKind.Match:
+      return executeMatch(node, frame);
+  }
+  return Exit.Normal;
+}
+
+function annotate({ target, annotation, value }: AnnotatedAssignNode, frame: Frame): void {
+  if (value) assign(target, evaluate(value, frame), frame);
+  if (frame.kind !== "class" || target.kind !== NodeKind.Name) return;
+  frame.annotations ??= new Map();
+  frame.annotations.set(frame.scope.mangle(target.name), annotation);
+}
+
+/** What an import binds is found when the name is read, unless something else binds it too. */
+function importNames(node: ImportFromNode, frame: Frame): void {
+  doubt();
+  for (const { alias, name } of node.names) bindName((alias ?? name).name, UNKNOWN, frame);
+  if (!node.isStar) return;
+  for (const name of [...frame.variables.cells.keys()])
+    if (run().host.starImported(frame.scope, name) !== undefined) forgetName(name, frame);
+}
+
+function executeIf(node: IfNode, from: number, frame: Frame): Exit {
+  for (let index = from; index < node.branches.length; index++) {
+    const { test: condition, body } = node.branches[index];
+    if (run().forkDepth > MAX_FORK_DEPTH || isForCheckersOnly(condition)) {
+      // What only a checker sees is no part of a class, but it tells of members that come from elsewhere.
+      if (frame.kind === "class") open(frame.variables);
+      skip(node, frame);
+      return Exit.Normal;
+    }
+    const truth = isMainGuard(condition, frame) || test(condition, frame);
+    if (truth) return executeBlock(body, frame);
+    if (truth === undefined)
+      return eitherPath(frame, [() => executeBlock(body, frame), () => executeIf(node, index + 1, frame)]);
+  }
+  return executeBlock(node.orElse, frame);
+}
+
+function isForCheckersOnly(condition: Expression): boolean {
+  const inner = condition.kind === NodeKind.Unary ? condition.operand : condition;
+  return (inner.kind === NodeKind.Name || inner.kind === NodeKind.Attribute) && inner.name === "TYPE_CHECKING";
+}
+
+/** `if __name__ == "__main__":` as the last thing that a module does. */
+function isMainGuard(condition: Expression, { kind, module }: Frame): boolean {
+  if (kind !== "module" || condition.kind !== NodeKind.Compare || condition.operators[0] !== "==") return false;
+  const last = module.tree.statements.at(-1);
+  const isLast = last?.kind === NodeKind.If && last.branches[0].test === condition && last.orElse.length === 0;
+  return isLast && condition.operands.some((one) => one.kind === NodeKind.String && one.value === "__main__");
+}
+
+function executeFor(node: ForNode, frame: Frame): Exit {
+  const iterable = evaluate(node.iterable, frame);
+  const items = perform(node, [iterable], ([value]) => {
+    frame.at = node.iterable;
+    if (node.isAsync) iterateAsync(value);
+    return sequence("tuple", node.isAsync ? null : iterate(value));
+  });
+  const known = itemsOf(items);
+  const isNested = frame.isEntry && frame.loops > 1;
+  if (known && known.length <= (frame.isEntry ? MAX_ENTRY_TURNS : MAX_TURNS) && !isNested) {
+    const exit = unroll(node, iterable, known, frame);
+    if (exit !== undefined) return exit;
+  }
+  release(items);
+  return executeUnknownLoop(node, frame);
+}
+
+/** Undefined if it is not known how the loop goes on. */
+function unroll(node: ForNode, iterable: Value, items: readonly Value[], frame: Frame): Exit | undefined {
+  const { mayHaveJumped } = frame;
+  const itemsAtStart = itemsOf(iterable);
+  frame.mayHaveJumped = false;
+  frame.loops++;
+  try {
+    for (const item of items) {
+      const start = mark();
+      assign(node.target, item, frame);
+      const exit = executeTurn(node.body, frame);
+      if (frame.mayHaveJumped || itemsOf(iterable) !== itemsAtStart) {
+        forgetSince(start);
+        noteUncertainExit(exit, frame);
+        return undefined;
+      }
+      if (exit === Exit.Break) return Exit.Normal;
+      if (exit === Exit.Return) return exit;
+    }
+  } finally {
+    frame.mayHaveJumped = mayHaveJumped;
+    frame.loops--;
+  }
+  return executeBlock(node.orElse, frame);
+}
+
+/** What raises after some path has left the turn does not raise on all paths. */
+function executeTurn(body: readonly Statement[], frame: Frame): Exit {
+  try {
+    return executeBlock(body, frame);
+  } catch (error) {
+    if (!(error instanceof Raised) || !frame.mayHaveJumped) throw error;
+    return Exit.Continue;
+  }
+}
+
+/** All that any turn could change is forgotten. Only an entry has its statements looked at even so. */
+function executeUnknownLoop(node: ForNode | WhileNode, frame: Frame): Exit {
+  skip(node, frame);
+  const { mayHaveJumped } = frame;
+  if (frame.isEntry && (node.kind === NodeKind.For || perhaps(() => test(node.test, frame)) !== false))
+    perhaps(() => executeBlock(node.body, frame));
+  frame.mayHaveJumped = mayHaveJumped || node.orElse.some((statement) => mentionsOf(statement).hasJump);
+  return Exit.Normal;
+}

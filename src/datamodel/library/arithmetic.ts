@@ -1,0 +1,91 @@
+/** Operators on builtins. Between two of them nothing is reported here: their stubs say what is allowed. */
+
+import { itemsOf, opaqueOperation } from "../machine/heap.ts";
+import { doubt } from "../machine/raising.ts";
+import { type Arguments, type ClassValue, isConstant, NOT_IMPLEMENTED, type Value } from "../machine/values.ts";
+import { hasSpecial, isPlainObject } from "../protocols/conversions.ts";
+import type { RichOperator } from "../protocols/operators.ts";
+import { isExactly, sequence, some, typeOf } from "./classes.ts";
+
+const MAX_LENGTH = 1000;
+
+export function builtinBinary(operator: string, left: Value, right: Value, isInPlace: boolean): Value {
+  if (typeof left === "number" && typeof right === "number") {
+    const result =
+      operator === "+" ? left + right : operator === "-" ? left - right : operator === "*" ? left * right : Number.NaN;
+    if (Number.isSafeInteger(result)) return result;
+  }
+  if (operator === "+" && typeof left === "string" && typeof right === "string" && left.length < MAX_LENGTH)
+    return left + right;
+  const [leftName, rightName] = [typeOf(left)?.knownAs, typeOf(right)?.knownAs];
+  const [first, second] = [itemsOf(left), itemsOf(right)];
+  const isJoined =
+    operator === "+" && leftName === rightName && (leftName === "tuple" || (leftName === "list" && !isInPlace));
+  if (isJoined && first && second && first.length < MAX_LENGTH) return sequence(leftName, [...first, ...second]);
+  if (
+    operator === "-" &&
+    isExactly(left, leftName ?? "") &&
+    leftName?.endsWith("set") &&
+    rightName?.endsWith("set") &&
+    first &&
+    second &&
+    !isInPlace
+  )
+    return sequence(
+      leftName,
+      first.filter((item) => !second.includes(item)),
+    );
+  const result = resultClass(operator, leftName, rightName);
+  if (result === undefined) return opaqueOperation(left, right);
+  doubt();
+  return some(result);
+}
+
+function resultClass(operator: string, left: string | undefined, right: string | undefined): string | undefined {
+  if (left === "str" && right === "str" && operator === "+") return "str";
+  const isNumber = (name: string | undefined): boolean => name === "int" || name === "float";
+  if (!isNumber(left) || !isNumber(right) || !["+", "-", "*", "/", "//", "%"].includes(operator)) return undefined;
+  return operator === "/" || left === "float" || right === "float" ? "float" : "int";
+}
+
+export function builtinComparison(operator: RichOperator, left: Value, right: Value): Value {
+  if (operator === "==" || operator === "!=") {
+    const asNumber = (value: Value): Value => (typeof value === "boolean" ? Number(value) : value);
+    if (isConstant(left) && isConstant(right)) return (asNumber(left) === asNumber(right)) === (operator === "==");
+    const [first, second] = [itemsOf(left), itemsOf(right)];
+    const isSized = typeOf(left) === typeOf(right) && first && second && !typeOf(left)?.isOpaque;
+    if (isSized && (first.length !== second.length || first.length === 0))
+      return (first.length === second.length) === (operator === "==");
+  } else if (typeof left === "number" && typeof right === "number") {
+    return { "<": left < right, "<=": left <= right, ">": left > right, ">=": left >= right }[operator];
+  }
+  return opaqueOperation(left, right);
+}
+
+const KNOWS_ONLY_BUILTINS = new Set([
+  "int",
+  "bool",
+  "float",
+  "complex",
+  "str",
+  "tuple",
+  "list",
+  "dict",
+  "set",
+  "frozenset",
+]);
+const OPERATOR_METHOD =
+  /^__(?:r?(?:add|sub|mul|truediv|floordiv|mod|divmod|pow|lshift|rshift|and|or|xor)|eq|ne|lt|le|gt|ge)__$/;
+
+/** `NotImplemented`, if a builtin's operator is given an object that it knows nothing of. */
+export function refusesOperand(owner: ClassValue, name: string, args: Arguments): Value | undefined {
+  const other = args.positional[1];
+  if (!args.are(2) || !KNOWS_ONLY_BUILTINS.has(owner.knownAs) || !OPERATOR_METHOD.test(name) || !isPlainObject(other))
+    return undefined;
+  const isFormatting = owner.knownAs === "str" && name === "__mod__";
+  const isRepetition =
+    name.endsWith("mul__") &&
+    ["str", "tuple", "list"].includes(owner.knownAs) &&
+    hasSpecial(other, "__index__") !== false;
+  return isFormatting || isRepetition ? undefined : NOT_IMPLEMENTED;
+}

@@ -1,0 +1,159 @@
+/** `__new__` and `__init__` of the builtins, and the calls of a builtin class that convert their argument. */
+
+import { universe } from "../../types/universe.ts";
+import { opaqueCall, opaqueOperation, release, releaseContents } from "../machine/heap.ts";
+import { doubt, typeError } from "../machine/raising.ts";
+import { type Arguments, ClassValue, Instance, Table, UNKNOWN, type Value } from "../machine/values.ts";
+import { refuseExcess } from "../protocols/arguments.ts";
+import { lacks, trySpecial } from "../protocols/calls.ts";
+import { allocate, allocatedClass } from "../protocols/construction.ts";
+import {
+  convert,
+  hasSpecial,
+  indexOf,
+  isPlainObject,
+  lengthOf,
+  numberOf,
+  strOf,
+  truthOf,
+} from "../protocols/conversions.ts";
+import { aliasOf, iterate, iteratorOf } from "../protocols/iteration.ts";
+import { definerOf } from "../protocols/lookup.ts";
+import { fromTruth } from "../protocols/operators.ts";
+import { makeSuper } from "../protocols/super.ts";
+import { sequence, some, typeOf } from "./classes.ts";
+import { storeEntry, updateDict } from "./dicts.ts";
+import { setOf } from "./sequences.ts";
+
+/** Undefined if the call goes through `__new__` and `__init__` like any other. */
+export function constructBuiltin(cls: ClassValue, args: Arguments): Value | undefined {
+  const { knownAs } = cls;
+  const [value] = args.positional;
+  if (knownAs === "super") return makeSuper(args);
+  if (knownAs === "types.GenericAlias" && args.are(2)) return aliasOf(value, args.positional[1]);
+  if (knownAs === "enum.auto") return some(knownAs);
+  if (knownAs === "range" && args.isExact) args.positional.forEach(indexOf);
+  const converted = args.are(1) ? convertTo(knownAs, value) : undefined;
+  if (converted !== undefined) return converted;
+  const isModelled = cls.facts !== null && (!cls.facts.isFinal || cls.facts.newTakes !== undefined);
+  return isModelled && knownAs !== "reversed" ? undefined : opaqueCall(args);
+}
+
+function convertTo(knownAs: string, value: Value): Value | undefined {
+  switch (knownAs) {
+    case "type":
+      return value instanceof Instance && value.cls.isOpaque ? UNKNOWN : (typeOf(value) ?? UNKNOWN);
+    case "str":
+      return strOf(value);
+    case "bool":
+      return fromTruth(truthOf(value));
+    case "int":
+    case "float":
+    case "complex":
+      return numberOf(value, knownAs);
+    case "list":
+    case "tuple":
+      return sequence(knownAs, iterate(value));
+    case "set":
+    case "frozenset":
+      return setOf(iterate(value), knownAs);
+    case "enumerate":
+      opaqueOperation(value, iteratorOf(value) ?? null);
+      return some(knownAs);
+    case "reversed":
+      return reverse(value);
+    case "bytes":
+      return isPlainObject(value) ? convert(value, "__bytes__", "bytes") : undefined;
+    case "memoryview":
+      if (!isPlainObject(value)) return undefined;
+      if (universe().target.minor < 12)
+        typeError("missing-special-method", "a class in Python can be a buffer only from 3.12");
+      return convert(value, "__buffer__", "memoryview", some("int")) ?? lacks(value, "__buffer__", "is not a buffer");
+    default:
+      return undefined;
+  }
+}
+
+/** `__reversed__`, then the sequence protocol. */
+function reverse(value: Value): Value {
+  if (!isPlainObject(value)) return opaqueOperation(value);
+  const result = trySpecial(value, "__reversed__");
+  if (result !== undefined) return result;
+  if (hasSpecial(value, "__getitem__") === false) lacks(value, "__reversed__", "is not reversible");
+  lengthOf(value);
+  return opaqueOperation(value);
+}
+
+function checkCount(owner: ClassValue, name: string, most: number, args: Arguments): void {
+  if (args.positional.length - 1 > most) refuseExcess(`${owner.name}.${name}`, most, args.positional.length - 1);
+}
+
+/** The keywords that a builtin's method takes, where they are few. */
+const KEYWORDS: Readonly<Record<string, readonly string[]>> = {
+  "int.__new__": ["base"],
+  "str.__new__": ["object", "encoding", "errors"],
+  "bytes.__new__": ["source", "encoding", "errors"],
+  "complex.__new__": ["real", "imag"],
+  "set.__init__": [],
+  "BaseException.__init__": [],
+};
+/** These ignore keywords that an overriding `__init__` may want. */
+const LENIENT = new Set(["float", "tuple", "frozenset"]);
+
+function checkKeywords(owner: ClassValue, name: string, cls: ClassValue | null, args: Arguments): void {
+  const qualified = `${owner.knownAs}.${name}`;
+  const isStrict =
+    name === "__new__" && LENIENT.has(owner.knownAs) && cls && definerOf(cls, "__init__")?.knownAs === "object";
+  const candidates = isStrict ? [] : KEYWORDS[qualified];
+  const keyword = candidates && [...args.keywords.keys()].find((one) => !candidates.includes(one));
+  if (keyword !== undefined)
+    typeError("unexpected-keyword", `\`${qualified}\` takes no keyword \`${keyword}\``, { name: keyword, candidates });
+}
+
+export function builtinNew(owner: ClassValue, args: Arguments): Value {
+  const cls = allocatedClass(owner, args);
+  const takes = owner.facts?.newTakes ?? 0;
+  checkCount(owner, "__new__", takes, args);
+  checkKeywords(owner, "__new__", cls, args);
+  // `OSError` picks a subclass by its arguments.
+  if (cls === null || (cls === owner && cls.knownAs === "OSError" && args.positional.length > 2))
+    return opaqueCall(args);
+  const made = allocate(cls);
+  if (cls.mro.some((one) => one.knownAs === "dict")) made.entries = new Table();
+  else if (owner.knownAs === "list") made.items = [];
+  else if (owner.knownAs === "tuple" && args.isExact)
+    made.items = args.positional.length > 1 ? iterate(args.positional[1]) : [];
+  else if (owner.facts?.initTakes === undefined) opaqueOperation(...args.rest.values);
+  else if (cls.mro.some((one) => one.knownAs === "BaseException")) {
+    made.internals = { message: args.positional[1] };
+    args.rest.values.forEach(release);
+  }
+  return made;
+}
+
+export function builtinInit(owner: ClassValue, args: Arguments): Value {
+  const [self, first] = args.positional;
+  checkCount(owner, "__init__", owner.facts?.initTakes ?? 0, args);
+  checkKeywords(owner, "__init__", null, args);
+  if (self instanceof Instance && self.entries && args.isExact && owner.knownAs !== "collections.defaultdict") {
+    // `OrderedDict` fills itself through `__setitem__`, which a subclass may override.
+    if (owner.knownAs !== "dict" && !self.cls.stub && !args.are(1)) release(self);
+    if (first !== undefined) updateDict(self, first);
+    for (const [key, value] of args.keywords) storeEntry(self, key, value);
+  } else if (self instanceof Instance && self.internals.message !== undefined) {
+    self.internals = { message: first };
+    args.rest.values.forEach(release);
+  } else if (!args.are(1) || owner.knownAs === "collections.defaultdict") {
+    if (self instanceof Instance) releaseContents(self);
+    args.rest.values.forEach(release);
+    doubt();
+  }
+  return null;
+}
+
+/** For a class whose stub shows no `__new__`, though it may have one that takes the arguments. */
+export function opaqueNew(args: Arguments): Value {
+  const [cls] = args.positional;
+  doubt();
+  return cls instanceof ClassValue ? allocate(cls) : opaqueCall(args);
+}

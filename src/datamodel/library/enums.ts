@@ -1,0 +1,129 @@
+/** How an enum makes its members and finds them. What it refuses at definition is checked with the declarations. */
+
+import { isOwn, itemsOf, opaqueCall, opaqueOperation, read, release, write } from "../machine/heap.ts";
+import { raise } from "../machine/raising.ts";
+import { run } from "../machine/run.ts";
+import {
+  Arguments,
+  ClassValue,
+  FunctionValue,
+  Instance,
+  isConstant,
+  isUnknown,
+  MAYBE,
+  Native,
+  orElse,
+  UNKNOWN,
+  type Value,
+} from "../machine/values.ts";
+import { describe } from "../machine/wording.ts";
+import { genericSet, refuseWrite } from "../protocols/attributes.ts";
+import { bind, call } from "../protocols/calls.ts";
+import { memberSpan } from "../protocols/class-creation.ts";
+import { allocate } from "../protocols/construction.ts";
+import { definerOf, lookUp, ownEntry } from "../protocols/lookup.ts";
+import { callNext } from "./abstract-classes.ts";
+import { builtin, dict, isExactly, some } from "./classes.ts";
+import { visibleEntries } from "./dicts.ts";
+import { methodTables, taking } from "./natives.ts";
+
+function isMember(name: string, value: Value): boolean {
+  if (/^_.*_$|^_\w+__/.test(name) || value instanceof FunctionValue || value instanceof ClassValue || isUnknown(value))
+    return false;
+  return (
+    !(value instanceof Instance) || value.cls.knownAs === "enum.auto" || lookUp(value.cls, "__get__") === undefined
+  );
+}
+
+function enumNew(args: Arguments): Value {
+  const [metaclass, name, bases, namespace] = args.positional;
+  const entries = args.positional.length === 4 ? visibleEntries(namespace) : null;
+  if (entries === null || entries.has("_ignore_")) return opaqueCall(args);
+  const values = new Map([...entries].filter(([key, value]) => isMember(key, value)));
+  const body = dict(Array.from(entries, ([key, value]) => [key, values.has(key) ? UNKNOWN : value]));
+  const keywords = new Map([...args.keywords].filter(([key]) => key !== "boundary"));
+  const cls = callNext(
+    "enum.EnumMeta",
+    "__new__",
+    new Arguments([metaclass, name, bases, body], keywords, false, args.hasMoreKeywords),
+  );
+  if (!(cls instanceof ClassValue) || !isOwn(cls.namespace)) return opaqueCall([cls, ...values.values()]);
+  const members = new Map<string, Value>();
+  cls.enumMembers = members;
+  const { frame } = run();
+  const { at } = frame;
+  for (const [key, value] of values) {
+    if (at === cls.statement?.node) frame.at = memberSpan(cls, key) ?? at;
+    const member = makeMember(cls, key, value);
+    const alias = isConstant(value) ? [...members.keys()].find((other) => values.get(other) === value) : undefined;
+    members.set(key, alias === undefined ? value : (members.get(alias) ?? value));
+    cls.namespace.cells.set(key, alias === undefined ? member : orElse(cls.namespace.cells.get(alias), UNKNOWN));
+    if (cls.isExposed) release(member);
+  }
+  frame.at = at;
+  if ([...entries.values()].some(isUnknown)) members.set("", UNKNOWN);
+  return cls;
+}
+
+/** A tuple is spread over the parameters of `__new__` and `__init__`. */
+function makeMember(cls: ClassValue, name: string, value: Value): Value {
+  const isAutomatic = isExactly(value, "enum.auto");
+  const items = isAutomatic ? null : isExactly(value, "tuple") ? itemsOf(value) : [value];
+  const isWrapped = cls.mro.some((one) => one.knownAs === "tuple");
+  const args = new Arguments(isWrapped ? [] : (items ?? []), undefined, items === null || isWrapped);
+  const allocator = cls.mro.find((one) => !one.stub && ownEntry(one, "__new__") !== undefined);
+  const member = allocator
+    ? call(bind(ownEntry(allocator, "__new__") ?? UNKNOWN, undefined, cls), args.withFirst(cls))
+    : allocate(cls);
+  if (!(member instanceof Instance)) return opaqueOperation(member);
+  const isPlain =
+    !allocator && !isAutomatic && cls.layout.solidBase.knownAs === "object" && cls.mro.every((one) => !one.fields);
+  write(member.attributes, "name", name);
+  write(member.attributes, "value", isPlain && definerOf(cls, "__init__")?.stub ? value : opaqueOperation(value));
+  if (definerOf(cls, "__init__")?.stub === null) call(bind(lookUp(cls, "__init__") ?? UNKNOWN, member, cls), args);
+  return member;
+}
+
+/** `Colour(1)` looks a member up by its value. */
+function findByValue(cls: Value, wanted: Value): Value {
+  if (!(cls instanceof ClassValue) || !cls.enumMembers || !isConstant(wanted)) return opaqueOperation(cls, wanted);
+  const isCustom = ["__new__", "__init__", "_missing_"].some((name) => definerOf(cls, name)?.stub === null);
+  const values = [...cls.enumMembers.values()];
+  const isPlain = cls.mro.every((one) => !one.knownAs.endsWith("Flag")) && values.length > 0;
+  if (isCustom || !isPlain || !values.every((value) => typeof value === typeof wanted && isConstant(value)))
+    return opaqueOperation(cls);
+  const name = [...cls.enumMembers.keys()].find((key) => cls.enumMembers?.get(key) === wanted);
+  if (name !== undefined) return lookUp(cls, name) === MAYBE ? UNKNOWN : orElse(lookUp(cls, name), UNKNOWN);
+  return raise("ValueError", {
+    kind: "hook-raises",
+    message: `no member of \`${cls.name}\` has the value \`${describe(wanted)}\``,
+  });
+}
+
+function setOnEnum(cls: Value, name: Value, value?: Value): Value {
+  if (!(cls instanceof ClassValue) || typeof name !== "string") return opaqueCall([cls, value ?? null]);
+  if (cls.enumMembers?.has(name)) refuseWrite(cls, name, "it is a member of an enum");
+  genericSet(cls, cls.metaclass, name, value);
+  return null;
+}
+
+/** `name` and `value`, which are read-only. */
+export function enumProperty(name: string): Value {
+  const get = taking(1, 1, (member) => {
+    const value = member instanceof Instance ? read(member.attributes, name) : undefined;
+    return value === undefined || value === MAYBE ? opaqueOperation() : value;
+  });
+  return some("property", { fget: new Native(name, get), fset: null, fdel: null });
+}
+
+export const ENUM_METHODS = methodTables(() => ({
+  "enum.EnumMeta": {
+    // The real one has attributes that a subclass of the metaclass may use.
+    __prepare__: (args: Arguments) => (args.positional[0] === builtin("enum.EnumMeta") ? dict() : UNKNOWN),
+    __new__: enumNew,
+    __call__: taking(2, 2, findByValue),
+    __setattr__: taking(3, 3, setOnEnum),
+    __delattr__: taking(2, 2, setOnEnum),
+  },
+  "enum.Enum": { __init__: () => null, __hash__: () => some("int") },
+}));

@@ -1,0 +1,212 @@
+/** The functions of the standard library that call special methods, or that leave what they decorate as it is. */
+
+import type { Frame } from "../machine/frame.ts";
+import { handOver, isTracked, opaqueCall, opaqueOperation, open } from "../machine/heap.ts";
+import { raise, typeError } from "../machine/raising.ts";
+import { run } from "../machine/run.ts";
+import {
+  type Arguments,
+  ClassValue,
+  FunctionValue,
+  Instance,
+  MAYBE,
+  Native,
+  Table,
+  UNKNOWN,
+  type Value,
+} from "../machine/values.ts";
+import { subject } from "../machine/wording.ts";
+import { getAttribute, optionalAttribute, setAttribute } from "../protocols/attributes.ts";
+import { callSpecial, isNative } from "../protocols/calls.ts";
+import { instanceCheck, subclassCheck } from "../protocols/class-tests.ts";
+import { formatOf, hashOf, hasSpecial, indexOf, lengthOf, reprOf, strOf, truthOf } from "../protocols/conversions.ts";
+import { awaitValue, iterate, iteratorOf } from "../protocols/iteration.ts";
+import { lookUp } from "../protocols/lookup.ts";
+import { binary, compare, fromTruth } from "../protocols/operators.ts";
+import { markAbstract } from "./abstract-classes.ts";
+import { isExactly, some } from "./classes.ts";
+import { dataclass, field } from "./dataclasses.ts";
+import { namedTupleFromCall } from "./named-tuples.ts";
+import { type Methods, methodTables, taking } from "./natives.ts";
+
+const identity = taking(1, 1, (value) => value);
+const exit = (): Value => raise("SystemExit");
+
+function getattr(owner: Value, name: Value, fallback?: Value): Value {
+  if (typeof name !== "string") return opaqueOperation(owner, fallback ?? null);
+  if (fallback === undefined) return getAttribute(owner, name);
+  const found = optionalAttribute(owner, name);
+  return found === undefined ? fallback : found === MAYBE ? opaqueOperation(fallback) : found;
+}
+
+function hasattr(owner: Value, name: Value): Value {
+  if (typeof name !== "string") return opaqueOperation(owner);
+  const found = optionalAttribute(owner, name);
+  return fromTruth(found === MAYBE ? undefined : found !== undefined);
+}
+
+function setattr(owner: Value, name: Value, value?: Value): Value {
+  if (typeof name === "string") setAttribute(owner, name, value);
+  else {
+    handOver(owner);
+    opaqueOperation(value ?? null);
+  }
+  return null;
+}
+
+function vars(owner: Value): Value {
+  const found = optionalAttribute(owner, "__dict__");
+  if (found === undefined)
+    typeError("invalid-slots", `\`vars\` needs a \`__dict__\`, which ${subject(owner)} lacks`, { subject: owner });
+  return found === MAYBE ? UNKNOWN : found;
+}
+
+/** Code that reaches variables by their names. */
+function reflect(args: Arguments): Value {
+  for (let frame: Frame | null = run().frame; frame; frame = frame.parent) open(frame.variables);
+  return opaqueCall(args);
+}
+
+function sum(iterable: Value, start: Value = 0): Value {
+  const items = iterate(iterable);
+  return items ? items.reduce((total, item) => binary("+", total, item), start) : opaqueOperation(start);
+}
+
+/** `sorted`, `min` and `max` begin by comparing the second item with the first. */
+function ordering(operator: "<" | ">", result: () => Value) {
+  return (args: Arguments): Value => {
+    const [first] = args.positional;
+    const items = args.are(1) ? iterate(first) : args.are(args.positional.length) ? args.positional : null;
+    if (items && items.length > 1) compare(operator, items[1], items[0]);
+    opaqueOperation(...args.values, ...(items ?? []));
+    return result();
+  };
+}
+
+function quantifier(decisive: boolean) {
+  return taking(1, 1, (iterable) => {
+    for (const item of iterate(iterable) ?? [UNKNOWN]) {
+      const truth = truthOf(item);
+      if (truth !== !decisive) return fromTruth(truth);
+    }
+    return !decisive;
+  });
+}
+
+function print(args: Arguments): Value {
+  args.positional.forEach(strOf);
+  opaqueOperation(...args.keywords.values());
+  return null;
+}
+
+function openFile(args: Arguments): Value {
+  opaqueCall(args);
+  return some("?", { isFile: true });
+}
+
+function special(name: string, inability: string) {
+  return taking(1, 1, (value) => callSpecial(value, name, inability));
+}
+
+export function weakReference(args: Arguments): Value {
+  const [target] = args.positional;
+  if (target instanceof Instance && target.cls.layout.hasWeakref === false) {
+    const help = target.cls.stub ? undefined : "add `__weakref__` to `__slots__`";
+    typeError("invalid-slots", `${subject(target)} cannot be weakly referenced: it has no \`__weakref__\``, {
+      subject: target,
+      help,
+    });
+  }
+  return opaqueOperation(...args.values);
+}
+
+/** `wraps` copies the attributes of the function, among them the mark of an abstract one. */
+function wraps(wrapped: Value): Value {
+  const copy = (wrapper: Value): Value => {
+    if (!(wrapper instanceof FunctionValue)) return opaqueOperation(wrapper, wrapped);
+    wrapper.attributes ??= new Table();
+    const copied = wrapped instanceof FunctionValue ? wrapped.attributes?.cells : undefined;
+    for (const [name, value] of copied ?? []) wrapper.attributes.cells.set(name, value);
+    wrapper.attributes.cells.set("__wrapped__", wrapped);
+    open(wrapper.attributes);
+    return wrapper;
+  };
+  return new Native("wraps", taking(1, 1, copy));
+}
+
+function totalOrdering(cls: Value): Value {
+  if (!(cls instanceof ClassValue) || !isTracked(cls.namespace)) return opaqueCall([cls]);
+  const derived = (args: Arguments): Value => opaqueOperation(...args.values);
+  for (const name of ["__lt__", "__le__", "__gt__", "__ge__"])
+    if (isNative(lookUp(cls, name), `object.${name}`))
+      cls.namespace.cells.set(name, new Native(`${cls.name}.${name}`, derived, "instance"));
+  return cls;
+}
+
+function builtins(): Methods {
+  return {
+    getattr: taking(2, 3, getattr),
+    hasattr: taking(2, 2, hasattr),
+    setattr: taking(3, 3, setattr),
+    delattr: taking(2, 2, setattr),
+    vars: taking(1, 1, vars, reflect),
+    locals: reflect,
+    globals: reflect,
+    exec: reflect,
+    eval: reflect,
+    isinstance: taking(2, 2, (value, classes) => fromTruth(instanceCheck(value, classes))),
+    issubclass: taking(2, 2, (value, classes) => fromTruth(subclassCheck(value, classes))),
+    callable: taking(1, 1, (value) => fromTruth(hasSpecial(value, "__call__"))),
+    len: taking(1, 1, lengthOf),
+    hash: taking(1, 1, hashOf),
+    id: () => some("int"),
+    repr: taking(1, 1, reprOf),
+    format: taking(1, 2, (value, spec = "") => formatOf(value, spec)),
+    print,
+    open: openFile,
+    iter: taking(1, 1, (value) => iteratorOf(value) ?? opaqueOperation(value)),
+    next: special("__next__", "is not an iterator"),
+    abs: special("__abs__", "has no absolute value"),
+    round: taking(1, 2, (value, ...digits) => callSpecial(value, "__round__", "cannot be rounded", ...digits)),
+    divmod: taking(2, 2, (left, right) => binary("divmod", left, right)),
+    pow: taking(2, 2, (left, right) => binary("**", left, right)),
+    ...Object.fromEntries(
+      ["bin", "oct", "hex", "chr"].map((name) => [name, taking(1, 1, (value) => formatOf(indexOf(value), UNKNOWN))]),
+    ),
+    sum: taking(1, 2, sum),
+    sorted: ordering("<", () => some("list")),
+    min: ordering("<", () => UNKNOWN),
+    max: ordering(">", () => UNKNOWN),
+    any: quantifier(true),
+    all: quantifier(false),
+    exit,
+    quit: exit,
+  };
+}
+
+/** By module. */
+export const FUNCTIONS = methodTables(() => ({
+  builtins: builtins(),
+  sys: { exit },
+  abc: { abstractmethod: taking(1, 1, markAbstract) },
+  typing: {
+    final: identity,
+    override: identity,
+    runtime_checkable: identity,
+    no_type_check: identity,
+    cast: taking(2, 2, (_, value) => value),
+    dataclass_transform: () => new Native("dataclass_transform", identity),
+    NamedTuple: opaqueCall,
+  },
+  enum: { unique: identity },
+  dataclasses: { dataclass, field },
+  collections: { namedtuple: namedTupleFromCall },
+  functools: { wraps: taking(1, 1, wraps), total_ordering: taking(1, 1, totalOrdering) },
+  operator: { index: taking(1, 1, indexOf) },
+  _operator: { index: taking(1, 1, indexOf) },
+  weakref: { ref: weakReference, ReferenceType: weakReference },
+  _weakref: { proxy: weakReference },
+  "asyncio.runners": {
+    run: taking(1, 1, (main) => (isExactly(main, "types.CoroutineType") ? awaitValue(main) : opaqueCall([main]))),
+  },
+}));

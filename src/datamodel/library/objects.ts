@@ -1,0 +1,106 @@
+/** The methods of `object` and `type`. */
+
+import { universe } from "../../types/universe.ts";
+import { opaqueCall, opaqueOperation, release } from "../machine/heap.ts";
+import {
+  type Arguments,
+  ClassValue,
+  Instance,
+  isUnknown,
+  NOT_IMPLEMENTED,
+  UNKNOWN,
+  type Value,
+} from "../machine/values.ts";
+import { genericGet, genericSet, refuseWrite } from "../protocols/attributes.ts";
+import { call, trySpecial } from "../protocols/calls.ts";
+import { objectInitSubclass, typeInit, typeNew } from "../protocols/class-creation.ts";
+import { isRealInstance, isRealSubclass } from "../protocols/class-tests.ts";
+import { construct, objectInit, objectNew } from "../protocols/construction.ts";
+import { objectFormat, reprOf, truthOf } from "../protocols/conversions.ts";
+import { fromTruth, isIdentical } from "../protocols/operators.ts";
+import { builtin, dict, some, typeOf } from "./classes.ts";
+import { type Methods, methodTables, taking } from "./natives.ts";
+
+function accessors(isForClasses: boolean): Methods {
+  const access = (self: Value, name: Value, work: (type: ClassValue, name: string) => Value): Value => {
+    const type = typeOf(self);
+    const isGeneric = self instanceof ClassValue ? isForClasses : self instanceof Instance && !isForClasses;
+    return type && isGeneric && typeof name === "string" ? work(type, name) : opaqueCall([self]);
+  };
+  const set = (self: Value, name: Value, value?: Value): Value => {
+    if (self instanceof ClassValue && !isForClasses && typeof name === "string" && universe().target.minor < 13)
+      refuseWrite(self, name, "`object.__setattr__` does not apply to a class", "TypeError");
+    const result = access(self, name, (type, key) => {
+      genericSet(self, type, key, value);
+      return null;
+    });
+    if (result !== null) release(value);
+    return null;
+  };
+  return {
+    __getattribute__: taking(2, 2, (self, name) => access(self, name, (type, key) => genericGet(self, type, key))),
+    __setattr__: taking(3, 3, set),
+    __delattr__: taking(2, 2, set),
+  };
+}
+
+function notEqual(self: Value, other: Value): Value {
+  const equal = trySpecial(self, "__eq__", other) ?? null;
+  if (equal === NOT_IMPLEMENTED) return equal;
+  return isUnknown(equal) ? equal : fromTruth(truthOf(equal), true);
+}
+
+function equal(self: Value, other: Value): Value {
+  const isSame = isIdentical(self, other);
+  return isSame === undefined ? opaqueOperation() : isSame || NOT_IMPLEMENTED;
+}
+
+function classTest(test: (value: Value, cls: ClassValue) => boolean | undefined) {
+  return taking(2, 2, (cls, value) => fromTruth(cls instanceof ClassValue ? test(value, cls) : undefined));
+}
+
+const unordered = (): Value => NOT_IMPLEMENTED;
+
+export const OBJECT_METHODS = methodTables(() => ({
+  object: {
+    ...accessors(false),
+    __new__: (args: Arguments) => objectNew(builtin("object"), args),
+    __init__: objectInit,
+    __init_subclass__: objectInitSubclass,
+    __subclasshook__: unordered,
+    __eq__: taking(2, 2, equal),
+    __ne__: taking(2, 2, notEqual),
+    __lt__: unordered,
+    __le__: unordered,
+    __gt__: unordered,
+    __ge__: unordered,
+    __hash__: () => some("int"),
+    __repr__: () => some("str"),
+    __str__: taking(1, 1, reprOf),
+    __format__: taking(2, 2, objectFormat),
+    __dir__: opaqueCall,
+    __sizeof__: opaqueCall,
+    __reduce__: opaqueCall,
+    __reduce_ex__: opaqueCall,
+    __getstate__: opaqueCall,
+  },
+  type: {
+    ...accessors(true),
+    __new__: typeNew,
+    __init__: typeInit,
+    __prepare__: () => dict(),
+    __call__: (args: Arguments) => {
+      const [cls] = args.positional;
+      return cls instanceof ClassValue ? construct(cls, args.rest) : opaqueCall(args);
+    },
+    __instancecheck__: classTest(isRealInstance),
+    __subclasscheck__: classTest(isRealSubclass),
+    __repr__: () => some("str"),
+  },
+  "types.GenericAlias": {
+    __call__: (args: Arguments) => {
+      const [alias] = args.positional;
+      return call((alias instanceof Instance && alias.internals.origin) || UNKNOWN, args.rest);
+    },
+  },
+}));

@@ -1,0 +1,115 @@
+/** Tuples, lists, sets and strings, as far as hooks use them to decide something. */
+
+import { itemsOf, release, setItems } from "../machine/heap.ts";
+import { raise } from "../machine/raising.ts";
+import { type Arguments, type Instance, isConstant, type Truth, type Value } from "../machine/values.ts";
+import { hashOf, indexOf, isPlainObject, sizeOf } from "../protocols/conversions.ts";
+import { iterate } from "../protocols/iteration.ts";
+import { fromTruth, isEqual } from "../protocols/operators.ts";
+import { sequence, some } from "./classes.ts";
+import { type Methods, method, methodTables, unmodelledMethod } from "./natives.ts";
+
+/** Its items are kept only if it is plain which of them are equal. */
+export function setOf(items: readonly Value[] | null, knownAs = "set"): Instance {
+  items?.forEach(hashOf);
+  if (items?.every((item) => typeof item === "string")) return sequence(knownAs, [...new Set(items)]);
+  items?.forEach(release);
+  return some(knownAs);
+}
+
+function containsItem(self: Instance, wanted: Value): Value | undefined {
+  const items = itemsOf(self);
+  if (items === null) return undefined;
+  let truth: Truth = false;
+  for (const item of items) if (truth === false) truth = isEqual(item, wanted);
+  return truth === undefined ? undefined : fromTruth(truth);
+}
+
+function itemAt(self: Instance, key: Value): Value | undefined {
+  const index = isPlainObject(key) ? indexOf(key) : key;
+  const items = itemsOf(self);
+  if (items === null || typeof index !== "number") return undefined;
+  const item = items.at(index);
+  return item === undefined ? raise("IndexError") : item;
+}
+
+function extend(self: Instance, more: readonly Value[] | null): Value | undefined {
+  const items = itemsOf(self);
+  if (items === null || more === null) {
+    more?.forEach(release);
+    return undefined;
+  }
+  setItems(self, [...items, ...more]);
+  return null;
+}
+
+function hashing(next: (args: Arguments) => Value) {
+  return (args: Arguments): Value => {
+    // A set is looked for as a frozen set.
+    if (args.are(2) && isPlainObject(args.positional[1])) hashOf(args.positional[1]);
+    return next(args);
+  };
+}
+
+/** A method of `str` that is computed if all its arguments are known strings, and else gives some `result`. */
+function textMethod(result: string, compute: (self: string, ...others: string[]) => Value | undefined) {
+  return (args: Arguments): Value => {
+    const [self, ...others] = args.positional;
+    const isKnown =
+      typeof self === "string" && args.are(others.length + 1) && others.every((one) => typeof one === "string");
+    const computed = isKnown && /^[ -~]*$/.test(self) ? compute(self, ...others) : undefined;
+    if (computed !== undefined) return computed;
+    unmodelledMethod(args);
+    return some(result);
+  };
+}
+
+function join(args: Arguments): Value {
+  const [separator, parts] = args.positional;
+  const items = args.are(2) ? iterate(parts) : null;
+  if (typeof separator === "string" && items?.every((item) => typeof item === "string")) return items.join(separator);
+  unmodelledMethod(args);
+  return some("str");
+}
+
+function stringMethods(): Methods {
+  const unknownText = textMethod("str", () => undefined);
+  return {
+    __len__: textMethod("int", (self) => self.length),
+    __contains__: textMethod("bool", (self, part) => self.includes(part)),
+    __getitem__: unknownText,
+    __str__: unknownText,
+    __repr__: unknownText,
+    __format__: unknownText,
+    lower: textMethod("str", (self) => self.toLowerCase()),
+    upper: textMethod("str", (self) => self.toUpperCase()),
+    isupper: textMethod("bool", (self) => /[A-Z]/.test(self) && !/[a-z]/.test(self)),
+    islower: textMethod("bool", (self) => /[a-z]/.test(self) && !/[A-Z]/.test(self)),
+    startswith: textMethod("bool", (self, prefix) => self.startsWith(prefix)),
+    endswith: textMethod("bool", (self, suffix) => self.endsWith(suffix)),
+    strip: textMethod("str", (self, ...characters) => (characters.length === 0 ? self.trim() : undefined)),
+    split: textMethod("list", (self, separator) => (separator ? sequence("list", self.split(separator)) : undefined)),
+    replace: unknownText,
+    title: unknownText,
+    format: unknownText,
+    encode: textMethod("bytes", () => undefined),
+    join,
+  };
+}
+
+export const SEQUENCE_METHODS = methodTables(() => {
+  const __len__ = method(0, 0, (self) => sizeOf(self) ?? some("int"));
+  const readers = { __len__, __contains__: method(1, 1, containsItem), __getitem__: method(1, 1, itemAt) };
+  const __contains__ = hashing(method(1, 1, (self, item) => (isConstant(item) ? containsItem(self, item) : undefined)));
+  return {
+    str: stringMethods(),
+    tuple: readers,
+    list: {
+      ...readers,
+      append: method(1, 1, (self, item) => extend(self, [item])),
+      extend: method(1, 1, (self, more) => extend(self, iterate(more))),
+    },
+    set: { __len__, __contains__, add: hashing(unmodelledMethod) },
+    frozenset: { __len__, __contains__ },
+  };
+});

@@ -1,0 +1,116 @@
+/** What code could touch, read from its text, for when it is not followed. */
+
+import type { SourceModule } from "../../modules/source-module.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+
+export interface Mentions {
+  readonly read: Set<string>;
+  readonly bound: Set<string>;
+  /** Those that are arguments of a call, or items that a loop goes over. */
+  readonly passed: Set<string>;
+  hasReturn: boolean;
+  hasJump: boolean;
+}
+
+const mentionsByNode = new WeakMap<SyntaxNode, Mentions>();
+
+/** The names are not mangled. Those of nested functions are included. */
+export function mentionsOf(root: SyntaxNode): Mentions {
+  const known = mentionsByNode.get(root);
+  if (known) return known;
+  const found: Mentions = { read: new Set(), bound: new Set(), passed: new Set(), hasReturn: false, hasJump: false };
+  const pending = [root];
+  const push = (child: SyntaxNode): void => void pending.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (node.kind === NodeKind.Name) {
+      found.read.add(node.name);
+      continue;
+    }
+    if (node.kind === NodeKind.Return) found.hasReturn = true;
+    else if (node.kind === NodeKind.Break || node.kind === NodeKind.Continue) found.hasJump = true;
+    else if (node.kind === NodeKind.Call) for (const { value } of node.args) addNames(value, found.passed);
+    else if (node.kind === NodeKind.For) {
+      addNames(node.iterable, found.passed);
+      addNames(node.target, found.bound);
+    } else addBound(node, found.bound);
+    forEachChild(node, push);
+  }
+  mentionsByNode.set(root, found);
+  return found;
+}
+
+function addNames(node: Expression | null, names: Set<string>): void {
+  if (node?.kind === NodeKind.Name) names.add(node.name);
+  else if (node?.kind === NodeKind.Starred) addNames(node.value, names);
+  else if (node?.kind === NodeKind.Tuple || node?.kind === NodeKind.List)
+    for (const item of node.items) addNames(item, names);
+}
+
+function addBound(node: SyntaxNode, names: Set<string>): void {
+  const add = (target: Expression | null): void => addNames(target, names);
+  switch (node.kind) {
+    case NodeKind.Assign:
+    case NodeKind.Delete:
+      node.targets.forEach(add);
+      break;
+    case NodeKind.AnnotatedAssign:
+    case NodeKind.AugmentedAssign:
+    case NodeKind.Walrus:
+      add(node.target);
+      break;
+    case NodeKind.With:
+      for (const item of node.items) add(item.target);
+      break;
+    case NodeKind.Try:
+      for (const handler of node.handlers) add(handler.name);
+      break;
+    case NodeKind.FunctionDef:
+    case NodeKind.ClassDef:
+    case NodeKind.TypeAlias:
+    case NodeKind.CapturePattern:
+    case NodeKind.StarPattern:
+      add(node.name);
+      break;
+    case NodeKind.MappingPattern:
+      add(node.rest);
+      break;
+    case NodeKind.Import:
+      for (const { alias, path } of node.modules) names.add((alias ?? path[0]).name);
+      break;
+    case NodeKind.ImportFrom:
+      for (const { alias, name } of node.names) add(alias ?? name);
+      break;
+  }
+}
+
+/** The attributes that some code in a module assigns, whenever it may run. */
+export interface Stores {
+  readonly onSelf: Set<string>;
+  /** On anything else, outside the hooks that run only while a class is created. */
+  readonly onOthers: Set<string>;
+}
+
+const storesByModule = new WeakMap<SourceModule, Stores>();
+const STORE = /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n]+, *["'](\w+)["'] *,/g;
+
+/** Read from the text, so that the bodies of a dependency need not be parsed. It may find too many. */
+export function storesOf(module: SourceModule): Stores {
+  let stores = storesByModule.get(module);
+  if (stores) return stores;
+  stores = { onSelf: new Set(), onOthers: new Set() };
+  const { text } = module;
+  const hasHook = text.includes("def __init_subclass__");
+  for (const { 1: assigned, 2: named, index } of text.matchAll(STORE)) {
+    if (named !== undefined) {
+      if (!text.endsWith("get", index)) stores.onOthers.add(named);
+    } else if (text.endsWith("self", index)) stores.onSelf.add(assigned);
+    else if (!hasHook || !isInSubclassHook(text, index)) stores.onOthers.add(assigned);
+  }
+  storesByModule.set(module, stores);
+  return stores;
+}
+
+function isInSubclassHook(text: string, index: number): boolean {
+  return text.endsWith(" cls", index) && text.startsWith("def __init_subclass__", text.lastIndexOf("def ", index));
+}

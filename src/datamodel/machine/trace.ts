@@ -1,0 +1,67 @@
+/** The steps of an operation, which are recorded only when it is being explained. */
+
+import { run } from "./run.ts";
+import { type Arguments, type FunctionValue, type Native, UNKNOWN, type Value } from "./values.ts";
+import { describeArguments } from "./wording.ts";
+
+export interface Step {
+  readonly callee: FunctionValue | Native;
+  readonly depth: number;
+  readonly args: string;
+  /** It lies on a path that depends on something unknown. */
+  readonly isConditional: boolean;
+  isFollowed: boolean;
+  /** Undefined if it raises. */
+  result: Value | undefined;
+}
+
+export interface Skip {
+  readonly name: string;
+  readonly reason: string;
+}
+
+export class Trace {
+  readonly steps: Step[] = [];
+  readonly skips: Skip[] = [];
+  readonly forkDepth = run().forkDepth;
+  depth = 0;
+}
+
+/** Runs `work` as a call of `callee`. */
+export function traced(callee: FunctionValue | Native, args: Arguments, work: () => Value): Value {
+  const { trace, forkDepth, stack } = run();
+  if (trace === null) return work();
+  const isConditional = forkDepth > trace.forkDepth || stack.some((one) => !one.isEntry && one.mayHaveReturnedAt >= 0);
+  const shown = describeArguments(args);
+  const step: Step = { callee, depth: trace.depth++, args: shown, isConditional, isFollowed: true, result: undefined };
+  trace.steps.push(step);
+  try {
+    step.result = work();
+    return step.result;
+  } finally {
+    trace.depth--;
+  }
+}
+
+/** Says of the call under way that the interpreter does not see all that it does. */
+export function noteNotFollowed(): Value {
+  const { trace } = run();
+  const step = trace?.steps.findLast(({ depth }) => depth === trace.depth - 1);
+  if (step) step.isFollowed = false;
+  return UNKNOWN;
+}
+
+export function noteSkipped(name: string, reason: string): void {
+  run().trace?.skips.push({ name, reason });
+}
+
+/** Runs code that has explanations of its own, such as a class body. */
+export function untraced<T>(work: () => T): T {
+  const { trace } = run();
+  run().trace = null;
+  try {
+    return work();
+  } finally {
+    run().trace = trace;
+  }
+}

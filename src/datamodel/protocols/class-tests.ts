@@ -1,0 +1,57 @@
+/** `isinstance` and `issubclass`, which a metaclass may take over. */
+
+import { isExactly, isSubclass, typeOf } from "../library/classes.ts";
+import { itemsOf, opaqueOperation } from "../machine/heap.ts";
+import { doubt, typeError } from "../machine/raising.ts";
+import { ClassValue, Instance, type Truth, type Value } from "../machine/values.ts";
+import { subject } from "../machine/wording.ts";
+import { trySpecial } from "./calls.ts";
+import { truthOf } from "./conversions.ts";
+import { lookUp } from "./lookup.ts";
+
+function check(value: Value, classes: Value, hook: string): Truth {
+  if (isExactly(classes, "tuple")) {
+    const items = itemsOf(classes);
+    if (items === null) return undefined;
+    let truth: Truth = false;
+    for (const item of items) if (truth === false) truth = check(value, item, hook);
+    return truth;
+  }
+  if (hook === "__instancecheck__" && classes instanceof ClassValue && typeOf(value) === classes) return true;
+  const result = trySpecial(classes, hook, value);
+  if (result !== undefined) return truthOf(result);
+  // Any object with `__bases__` passes for a class.
+  const mayPass = classes instanceof Instance && !classes.cls.stub;
+  if (mayPass) return truthOf(opaqueOperation(classes));
+  return typeError("missing-special-method", `${subject(classes)} is not a class to test against`, {
+    subject: classes,
+  });
+}
+
+export function instanceCheck(value: Value, classes: Value): Truth {
+  return check(value, classes, "__instancecheck__");
+}
+
+export function subclassCheck(value: Value, classes: Value): Truth {
+  return check(value, classes, "__subclasscheck__");
+}
+
+/** `type.__instancecheck__`, which also believes an object's own `__class__`. */
+export function isRealInstance(value: Value, cls: ClassValue): Truth {
+  const type = typeOf(value);
+  const truth = isSubclass(type, cls);
+  if (truth !== false || type === null) return truth;
+  const mayPretend = lookUp(type, "__class__") !== undefined || !type.mro.every(hasPlainAccess);
+  return mayPretend || cls.isOpaque ? undefined : false;
+}
+
+function hasPlainAccess(cls: ClassValue): boolean {
+  return cls.stub !== null || !cls.namespace.cells.has("__getattribute__");
+}
+
+/** `type.__subclasscheck__`. */
+export function isRealSubclass(value: Value, cls: ClassValue): Truth {
+  if (value instanceof ClassValue) return isSubclass(value, cls) || (cls.isOpaque ? undefined : isSubclass(value, cls));
+  doubt();
+  return undefined;
+}

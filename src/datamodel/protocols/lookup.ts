@@ -1,0 +1,61 @@
+/** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
+
+import { libraryMember } from "../library/members.ts";
+import { isOwn, namespaceOf } from "../machine/heap.ts";
+import { type Stores, storesOf } from "../machine/mentions.ts";
+import { run } from "../machine/run.ts";
+import { type ClassValue, isConstant, MAYBE, type Value } from "../machine/values.ts";
+
+/** Undefined if no class has it, `MAYBE` if one might. With `after`, the search begins behind that class. */
+export function lookUp(cls: ClassValue, name: string, after: ClassValue | null = null): Value | undefined {
+  const { mro } = cls;
+  for (let index = after ? mro.indexOf(after) + 1 : 0; index < mro.length; index++) {
+    const found = ownEntry(mro[index], name);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The class whose namespace `lookUp` finds the name in. */
+export function definerOf(cls: ClassValue, name: string): ClassValue | undefined {
+  return cls.mro.find((one) => ownEntry(one, name) !== undefined);
+}
+
+export function ownEntry(cls: ClassValue, name: string): Value | undefined {
+  if (cls.stub) return libraryMember(cls, name);
+  const namespace = namespaceOf(cls);
+  const found = namespace.cells.get(name);
+  // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
+  if (namespace.isOpen && (found === undefined || isConstant(found))) return MAYBE;
+  return (cls.isExposed || !isOwn(cls.namespace)) && mayBePatched(cls, name) ? MAYBE : found;
+}
+
+const storesByClass = new WeakMap<ClassValue, readonly Stores[]>();
+
+/** Those of the modules that define the class and its ancestors. */
+function storesAround(cls: ClassValue): readonly Stores[] {
+  let stores = storesByClass.get(cls);
+  if (stores === undefined) {
+    const modules = new Set(
+      cls.mro.flatMap((one) => (one.stub ? [] : (one.statement?.body.module ?? one.namespace.owner.module))),
+    );
+    stores = Array.from(modules, storesOf);
+    storesByClass.set(cls, stores);
+  }
+  return stores;
+}
+
+function mayBePatched(cls: ClassValue, name: string): boolean {
+  if (storesOf(run().module).onOthers.has(name)) return true;
+  for (const { onOthers } of storesAround(cls)) if (onOthers.has(name)) return true;
+  return cls.ownMetaclass !== null && mayBeAssigned(cls.ownMetaclass, name);
+}
+
+/** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */
+export function mayBeAssigned(cls: ClassValue, name: string): boolean {
+  return storesAround(cls).some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
+}
+
+export function isDunder(name: string): boolean {
+  return name.startsWith("__") && name.endsWith("__");
+}

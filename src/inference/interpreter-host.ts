@@ -1,0 +1,20 @@
+/** What the interpreter of the data model needs to know of modules and stubs. */
+
+import type { Host } from "../datamodel/machine/host.ts";
+import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
+import { meaningOfExport } from "./meanings.ts";
+import { consultBody, fileOf, moduleOf } from "./program.ts";
+
+export const INTERPRETER_HOST: Host = {
+  moduleOf,
+  scopeOf: (module) => fileOf(module).scope,
+  enterBody: consultBody,
+  imported: importTarget,
+  member: exportOf,
+  starImported,
+  unscoped: unscopedName,
+  stubClass(binding) {
+    const meaning = meaningOfExport(binding, null);
+    return meaning.is === "class" && meaning.cls.knownAs !== "" ? meaning.cls : undefined;
+  },
+};

@@ -1,0 +1,117 @@
+/** Words what the interpreter shows to raise, and chooses the statement to report it at. */
+
+import type { Fault, Link, Raised } from "../../datamodel/machine/raising.ts";
+import { BoundMethod, FunctionValue, Instance, isConstant, type Value } from "../../datamodel/machine/values.ts";
+import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
+import { isEchoing } from "../echoes.ts";
+import { RULES } from "../registry.ts";
+import type { Reporter } from "../reporter.ts";
+import { closestName } from "../spelling.ts";
+
+const MAX_LINKS = 6;
+
+function nodeOf(at: Span): SyntaxNode | null {
+  return "kind" in at ? (at as SyntaxNode) : null;
+}
+
+export function placeOfFunction({ node, closure }: FunctionValue): Place {
+  const { start, end } = node.kind === NodeKind.FunctionDef ? node.name : node;
+  return { module: closure.module, start, end };
+}
+
+function overlaps(one: Span, other: Span): boolean {
+  return one.start < other.end && other.start < one.end;
+}
+
+export function reportCrash(raised: Raised, reporter: Reporter): void {
+  const { fault, chain } = raised;
+  if (fault === null) return;
+  const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
+  // A test that could not be decided may be just what rules the constant out.
+  if (raised.isConditional && entry === chain.length - 1 && isConstant(fault.subject)) return;
+  const blamed = blamedLink(chain, entry, fault, reporter);
+  const span = spanOf(chain[blamed].at, fault);
+  const isKnown = (other: ModuleDiagnostic): boolean => RULES[other.rule].group === "runtime" && overlaps(other, span);
+  if (reporter.diagnostics.some(isKnown)) return;
+  const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
+  const isClassKeyword = fault.kind === "unexpected-keyword" && nodeOf(chain[blamed].at)?.kind === NodeKind.ClassDef;
+  const parameters = called.flatMap(({ frame }) => frame.callee?.parameters.map(({ name }) => name) ?? []);
+  const candidates = [...(fault.candidates ?? []), ...(fault.kind === "unexpected-keyword" ? parameters : [])];
+  const suggestion =
+    fault.name === undefined
+      ? undefined
+      : closestName(
+          fault.name,
+          candidates.filter((name) => name !== fault.name),
+        );
+  const isWritten = reporter.module.text.slice(span.start, span.end) === fault.name;
+  const isUnclaimed = isClassKeyword && isWritten;
+  const consequence = `CPython raises ${raised.cls?.name ?? "an exception"}`;
+  const notes = [
+    ...(blamed > entry ? [reachedNote(chain[entry])] : []),
+    ...chainNotes(called, fault),
+    ...calleeNote(fault.callee),
+    ...(fault.detail ? [[fault.detail]] : []),
+    [isUnclaimed ? `${fault.message}, so ${consequence}` : consequence],
+  ];
+  const message = isUnclaimed ? `no hook takes the class keyword \`${fault.name}\`` : fault.message;
+  const rule = isUnclaimed ? "unexpected-class-keyword" : fault.kind;
+  reporter.report(rule, span, message, { notes, help: fault.help, suggestion, isReplaceable: isWritten });
+}
+
+/** The statement that starts it all, unless one further in is wrong whoever runs it. */
+function blamedLink(chain: readonly Link[], entry: number, fault: Fault, reporter: Reporter): number {
+  const last = chain.length - 1;
+  const { frame, at } = chain[last];
+  if (last === entry || frame.module !== reporter.module) return entry;
+  const span = spanOf(at, fault);
+  const isReported = ({ rule, start, end }: ModuleDiagnostic): boolean =>
+    (isEchoing(rule) || RULES[rule].group === "runtime") && overlaps({ start, end }, span);
+  if (reporter.diagnostics.some(isReported)) return last;
+  const receiver = frame.args?.positional[0];
+  const isOwnReceiver =
+    receiver instanceof Instance && receiver === fault.subject && receiver.cls.statement?.body === frame.parent;
+  if (!isOwnReceiver) return entry;
+  if (fault.kind === "missing-attribute") return /\.__(?:post_)?init__$/.test(frame.callee?.name ?? "") ? last : entry;
+  const call = nodeOf(at);
+  const isSpelledOut = call?.kind !== NodeKind.Call || call.args.every(({ kind }) => kind < ArgumentKind.Star);
+  return isSpelledOut ? last : entry;
+}
+
+/** The smallest part of the statement that shows the fault. */
+function spanOf(at: Span, fault: Fault): Span {
+  const node = nodeOf(at);
+  if (node?.kind === NodeKind.Attribute) return { start: node.nameStart, end: node.end };
+  if (node?.kind !== NodeKind.ClassDef && node?.kind !== NodeKind.Call) return at;
+  const keyword = node.args.find(({ name }) => name === fault.name);
+  if (keyword && (fault.kind === "unexpected-keyword" || fault.kind === "duplicate-argument"))
+    return { start: keyword.start, end: keyword.start + keyword.name.length };
+  if (node.kind === NodeKind.Call) return node;
+  return node.name;
+}
+
+function placeOfLink({ frame, at }: Link): Place {
+  return { module: frame.module, start: at.start, end: at.end };
+}
+
+function reachedNote(link: Link): Note {
+  return ["it is reached from ", placeOfLink(link)];
+}
+
+function chainNotes(called: readonly Link[], { kind, name }: Fault): Note[] {
+  const notes = called.map((link, index): Note => {
+    const { callee, args } = link.frame;
+    const passesOn = kind === "unexpected-keyword" && name !== undefined && args?.keywords.has(name);
+    const verb = passesOn ? `passes \`${name}\` on` : index === called.length - 1 ? "is where it happens" : "runs";
+    return [`\`${callee?.name}\` (`, placeOfLink(link), `) ${verb}`];
+  });
+  if (notes.length <= MAX_LINKS) return notes;
+  return [...notes.slice(0, MAX_LINKS / 2), [`${notes.length - MAX_LINKS} more calls`], ...notes.slice(-MAX_LINKS / 2)];
+}
+
+function calleeNote(value: Value | undefined): Note[] {
+  const callee = value instanceof BoundMethod ? value.callee : value;
+  return callee instanceof FunctionValue ? [[`\`${callee.name}\` is defined at `, placeOfFunction(callee)]] : [];
+}
