@@ -130,7 +130,7 @@ const handedByModule = new WeakMap<SourceModule, ReadonlySet<string>>();
 function handedNames(module: SourceModule): ReadonlySet<string> {
   const known = handedByModule.get(module);
   if (known) return known;
-  const names = new Set(Array.from(module.text.matchAll(/\bsetattr\((\w+)/g), (match) => match[1]));
+  const names = new Set(storesOf(module).targets);
   const visit = (statement: Statement): void => {
     if (statement.kind === NodeKind.If)
       [...statement.branches.flatMap(({ body }) => body), ...statement.orElse].forEach(visit);

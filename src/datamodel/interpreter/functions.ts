@@ -9,7 +9,7 @@ import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation,
 import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
 import { inFrame, run } from "../machine/run.ts";
 import { noteNotFollowed } from "../machine/trace.ts";
-import { type Arguments, ClassValue, FunctionValue, Instance, UNKNOWN, type Value } from "../machine/values.ts";
+import { type Arguments, ClassValue, FunctionValue, Instance, type Value } from "../machine/values.ts";
 import { bindArguments, takesKeyword } from "../protocols/arguments.ts";
 import { callWith } from "../protocols/calls.ts";
 import { evaluate } from "./expressions.ts";

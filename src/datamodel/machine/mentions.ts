@@ -89,6 +89,8 @@ export interface Stores {
   readonly onSelf: Set<string>;
   /** On anything else, outside the hooks that run only while a class is created. */
   readonly onOthers: Set<string>;
+  /** The names of the objects that are given to `setattr`. */
+  readonly targets: Set<string>;
 }
 
 const storesByModule = new WeakMap<SourceModule, Stores>();
@@ -98,8 +100,9 @@ const STORE = /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n
 export function storesOf(module: SourceModule): Stores {
   let stores = storesByModule.get(module);
   if (stores) return stores;
-  stores = { onSelf: new Set(), onOthers: new Set() };
   const { text } = module;
+  const targets = new Set(Array.from(text.matchAll(/setattr\((\w+)/g), (match) => match[1]));
+  stores = { onSelf: new Set(), onOthers: new Set(), targets };
   const hasHook = text.includes("def __init_subclass__");
   for (const { 1: assigned, 2: named, index } of text.matchAll(STORE)) {
     if (named !== undefined) {
@@ -109,6 +112,13 @@ export function storesOf(module: SourceModule): Stores {
   }
   storesByModule.set(module, stores);
   return stores;
+}
+
+/** All that other modules learn from `storesOf`, for the cache to compare. */
+export function summariseStores(module: SourceModule): string {
+  return Object.values(storesOf(module))
+    .map((names) => [...names].sort().join())
+    .join(";");
 }
 
 function isInSubclassHook(text: string, index: number): boolean {
