@@ -9,11 +9,10 @@ import type { Finding } from "../types/findings.ts";
 import { lazy } from "../types/lazy.ts";
 import { pairing, substitute } from "../types/substitute.ts";
 import { type AliasType, NO_TYPES, type Type, TypeKind, TypeVarType } from "../types/type.ts";
-import { membersOf } from "../types/unions.ts";
 import { universe } from "../types/universe.ts";
 import { meaningOf } from "./meanings.ts";
 import { memoised } from "./program.ts";
-import { TypeScope, typeOf } from "./type-expressions.ts";
+import { indexItems, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./type-variables.ts";
 
 export class Alias implements AliasDefinition {
@@ -52,20 +51,36 @@ export class Alias implements AliasDefinition {
   }
 
   check(findings: Finding[]): void {
-    const value = this.value();
+    this.value();
     this.evaluate(findings);
-    if (value && this.isMemberOf(value, []))
+    if (this.leadsTo(this, new Set()))
       findings.push({ kind: "type-form", at: this.node, problem: "circular", name: this.name });
   }
 
   /** An alias may stand inside its own type arguments, but not as itself or a member of its own union. */
-  private isMemberOf(type: Type, seen: AliasDefinition[]): boolean {
-    return membersOf(type).some((member) => {
-      if (member.kind !== TypeKind.Alias || seen.includes(member.definition)) return false;
-      const value = member.definition.value();
-      return member.definition === this || (value !== null && this.isMemberOf(value, [...seen, member.definition]));
-    });
+  private leadsTo(goal: Alias, seen: Set<Alias>): boolean {
+    seen.add(this);
+    return unitedAliases(this.node, this.scope).some(
+      (one) => one === goal || (!seen.has(one) && one.leadsTo(goal, seen)),
+    );
   }
+}
+
+/** The aliases that `node` is, or is a union of. It goes by syntax, as values depend on where a cycle is entered. */
+function unitedAliases(node: Expression, scope: Scope): Alias[] {
+  const found: Alias[] = [];
+  const parts = [node];
+  for (let part = parts.pop(); part; part = parts.pop()) {
+    const meaning = meaningOf(part.kind === NodeKind.Subscript ? part.value : part, scope, true);
+    const special = meaning.is === "special" ? meaning.name : "";
+    const parsed = part.kind === NodeKind.String ? parseQuoted(part) : null;
+    if (parsed) parts.push(parsed);
+    else if (part.kind === NodeKind.Binary) parts.push(part.left, part.right);
+    else if (meaning.is === "alias" && meaning.definition instanceof Alias) found.push(meaning.definition);
+    else if (part.kind === NodeKind.Subscript && ["Union", "Optional", "Annotated"].includes(special))
+      parts.push(...indexItems(part).slice(0, special === "Annotated" ? 1 : undefined));
+  }
+  return found;
 }
 
 /** The alias with `args` for its type parameters; a reference to it while it is still being evaluated. */

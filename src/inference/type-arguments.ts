@@ -116,7 +116,10 @@ export function specialiseClass(cls: ClassInfo, node: SubscriptNode, scope: Type
   if (cls.knownAs === "tuple") return tupleType(node, scope);
   if (cls.knownAs === "type") {
     const items = indexItems(node);
-    return classOf(items.length === 1 ? typeOf(items[0], scope) : scope.fail(node, "argument-count", "type"));
+    const argument = items.length === 1 ? typeOf(items[0], scope) : scope.fail(node, "argument-count", "type");
+    return classOf(
+      argument.kind === TypeKind.Callable ? scope.fail(items[0], "not-allowed-here", "Callable") : argument,
+    );
   }
   const variables = cls.typeParameters;
   if (variables.length > 0) return instance(cls, typeArguments(variables, cls.name, node, scope));

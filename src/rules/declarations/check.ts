@@ -105,7 +105,7 @@ function checkFactoryCall(call: Expression, target: NameNode | null, inspection:
     case "typing.ParamSpec":
     case "typing.TypeVarTuple":
       requireName("generic-definition");
-      checkVariableCall(call, inspection);
+      checkVariableCall(call, target, inspection);
       break;
     case "typing.NewType":
       requireName("alias-definition");

@@ -78,7 +78,10 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, comparesNames);
   // What an unannotated property happens to return binds no subclass.
   if (inheritedProperty?.getter?.kind === TypeKind.Callable && inheritedProperty.getter.returns === null) return null;
-  if (isAssignable(actual, expected) || isAssignable(storedAs(own, cls), storedAs(inherited, cls))) return null;
+  if (isAssignable(actual, expected)) return null;
+  // Two annotations that name descriptors are compared as they are written.
+  if (own.flags & inherited.flags & MemberFlag.Annotated && isAssignable(storedAs(own, cls), storedAs(inherited, cls)))
+    return null;
   return `it is ${quoted(actual)}, and callers expect ${quoted(expected)}`;
 }
 

@@ -10,6 +10,7 @@ import { ClassFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { substituteCallable } from "../../types/substitute.ts";
 import { type CallableType, TypeKind } from "../../types/type.ts";
+import type { Note } from "../diagnostic.ts";
 import { quoted } from "../phrases.ts";
 import { placeOf } from "../reporter.ts";
 import type { Inspection } from "./inspection.ts";
@@ -41,7 +42,7 @@ export function checkOverloads(last: FunctionDefinition, inspection: Inspection)
     const mark = overload.flags & FunctionFlag.Final ? "@final" : "@override";
     report(overload, `\`${mark}\` belongs only on the ${implementation ? "implementation" : "first overload"}`);
   }
-  if (implementation && !odd) for (const one of overloads) checkConsistency(one, implementation, inspection);
+  if (implementation && !odd) overloads.every((one) => checkConsistency(one, implementation, inspection));
 }
 
 function needsImplementation(overloads: readonly FunctionDefinition[]): boolean {
@@ -65,24 +66,25 @@ function withoutVariables(signature: CallableType): CallableType {
   return substituteCallable(signature, unknownArgument);
 }
 
+/** False once it has reported. */
 function checkConsistency(
   overload: FunctionDefinition,
   implementation: FunctionDefinition,
   inspection: Inspection,
-): void {
+): boolean {
   const [promised, written] = [callableOf(overload), callableOf(implementation)];
-  if (!promised || !written) return;
+  if (!promised || !written) return true;
   const actual = withoutVariables(written);
-  const report = (message: string, reason: string | null): void =>
-    inspection.report("overload-definition", implementation.node.name, message, {
-      notes: [["the overload is at ", placeOf(overload.declaration)], ...(reason ? [[reason]] : [])],
-    });
+  const report = (message: string, reason: string | null): false => {
+    const notes: Note[] = [["the overload is at ", placeOf(overload.declaration)], ...(reason ? [[reason]] : [])];
+    inspection.report("overload-definition", implementation.node.name, message, { notes });
+    return false;
+  };
   const calls = promised.with({ returns: null });
+  if (!isSignatureAssignable(actual, calls))
+    return report("the implementation does not take all the calls of an overload", signatureDifference(actual, calls));
   const { returns } = withoutVariables(promised);
-  if (!isSignatureAssignable(actual, calls)) {
-    report("the implementation does not take all the calls of an overload", signatureDifference(actual, calls));
-  } else if (returns && actual.returns && !isAssignable(returns, actual.returns)) {
-    const types = `${quoted(promised.returnType)}, which is not assignable to the implementation's ${quoted(written.returnType)}`;
-    report(`an overload returns ${types}`, null);
-  }
+  if (!returns || !actual.returns || isAssignable(returns, actual.returns)) return true;
+  const [given, declared] = [quoted(promised.returnType), quoted(written.returnType)];
+  return report(`an overload returns ${given}, which is not assignable to the implementation's ${declared}`, null);
 }

@@ -23,7 +23,8 @@ export function checkOverrides({ cls, declaration }: ClassStatement, inspection:
     const isMarked = hasMark(own, FunctionFlag.Override);
     if (!cls.mro.some((entry) => entry.cls !== cls && entry.cls.ownMember(name))) {
       if (isMarked) checkMarkedOverride(own, inspection);
-      if (!(own.flags & MemberFlag.Annotated)) continue;
+      // Only a variable can clash with what a method of a base declares through `self`.
+      if (own.flags & MemberFlag.Function) continue;
     }
     if (checkFinal(own, inspection) || (NOT_INTERFACE.has(name) && !isMarked)) continue;
     for (const { cls: base } of cls.header.bases) {
@@ -62,7 +63,9 @@ function checkMarkedOverride(own: Member, inspection: Inspection): void {
 
 function checkFinal(own: Member, inspection: Inspection): boolean {
   for (const { cls } of own.owner.mro.slice(1)) {
-    const inherited = cls.ownMember(own.name);
+    const inherited =
+      cls.ownMember(own.name) ??
+      (own.flags & MemberFlag.Function ? undefined : cls.source.assignedMember(cls, own.name));
     if (!inherited) continue;
     const label = `${cls.name}.${own.name}`;
     const notes = definedAt(label, inherited.declarations[0]);
@@ -98,6 +101,7 @@ function overrideProblem(own: Member, inherited: Member): string | null {
   const cls = own.owner;
   if (cls.source.enumMembers(cls).has(own.name) || (cls.is(ClassFlag.Enum) && own.name === "_value_")) return null;
   if (inherited.flags & MemberFlag.Synthesized || hasMark(own, FunctionFlag.NoTypeCheck)) return null;
+  if (cls.is(ClassFlag.NamedTuple) && own.flags & MemberFlag.Annotated) return null;
   // A nested class such as `Meta` is configuration, which each class has for itself.
   if (inherited.declarations[0]?.source.kind === SourceKind.Class) return null;
   if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
@@ -121,7 +125,7 @@ function assignmentProblem(own: Member, inherited: Member, cls: ClassInfo): stri
   const last = own.declarations[own.declarations.length - 1];
   const node = valueNode(last);
   const isWhole = last.source.kind === SourceKind.Assign && last.source.node.targets.includes(last.target);
-  if (!node || !isWhole || findInClass(cls, own.name, cls)?.owner !== inherited.owner) return null;
+  if (!node || !isWhole) return null;
   if (isFunction(own.type())) return incompatibility(own, inherited, cls, false);
   if (!(inherited.flags & MemberFlag.Annotated)) return null;
   const expected = storedAs(inherited, cls);

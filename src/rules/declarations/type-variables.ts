@@ -5,6 +5,7 @@ import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../bindi
 import { booleanKeyword } from "../../inference/decorators.ts";
 import { VARIANCE_KEYWORDS } from "../../inference/factories.ts";
 import { functionOf } from "../../inference/functions.ts";
+import { meaningOfDeclaration } from "../../inference/meanings.ts";
 import {
   ownSyntaxVariables,
   partsOfCall,
@@ -13,7 +14,7 @@ import {
   writtenPart,
 } from "../../inference/type-variables.ts";
 import { isAssignable, isEquivalent } from "../../relations/assignable.ts";
-import { ArgumentKind, type CallNode, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { ArgumentKind, type CallNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { objectType } from "../../types/build.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { freeVariables } from "../../types/substitute.ts";
@@ -24,11 +25,12 @@ import type { Inspection } from "./inspection.ts";
 const TOO_FEW_CONSTRAINTS = "a type variable needs at least two constraints, or none";
 
 /** `TypeVar("T", ...)`, `ParamSpec("P")` or `TypeVarTuple("Ts")`. */
-export function checkVariableCall(call: CallNode, inspection: Inspection): void {
+export function checkVariableCall(call: CallNode, target: NameNode | null, inspection: Inspection): void {
   const value = inspection.valueOf(call);
   if (value.kind !== TypeKind.Instance || value.payload?.is !== "typeVar") return;
   const { definition } = value.payload;
   const parts = partsOfCall(call, definition.form === "Self" ? "TypeVar" : definition.form);
+  if (target) checkRedefinition(target, inspection);
   const isSure = definition.form === "TypeVar";
   const variances = VARIANCE_KEYWORDS.filter((name) => booleanKeyword(call, name));
   if (variances.length > 1)
@@ -41,6 +43,15 @@ export function checkVariableCall(call: CallNode, inspection: Inspection): void 
   } else if (isSure && parts.bound && parts.constraints.length > 0)
     inspection.refuse("invalid-generic", parts.bound, "a type variable cannot have both a bound and constraints");
   checkParts(definition, parts, inspection.context.scope, inspection);
+}
+
+function checkRedefinition(target: NameNode, inspection: Inspection): void {
+  const { declarations, tree } = inspection.context.scope.file;
+  const [first] = declarations[target.declaration]?.binding?.declarations ?? [];
+  if (!first || first.target === target || meaningOfDeclaration(first).is !== "typeVar") return;
+  // Definitions in branches may exclude each other.
+  if (tree.statements.some((statement) => statement === first.source.node))
+    inspection.report("generic-definition", target, `\`${target.name}\` is already a type variable`);
 }
 
 function checkParts(definition: TypeVarDefinition, parts: VariableParts, scope: Scope, inspection: Inspection): void {
