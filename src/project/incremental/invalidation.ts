@@ -12,6 +12,9 @@ import { outlineOf } from "./outline.ts";
 import type { ObservedFiles } from "./recorder.ts";
 import { keyOfFact, type Snapshot } from "./snapshot.ts";
 
+/** Edits are compared on the main thread, which must not run out of memory. Further ones count as changes of surface. */
+const MOST_CHARACTERS_COMPARED = 4 * 2 ** 20;
+
 export interface Changes {
   /** Files to be checked whose content has changed. */
   readonly edited: readonly string[];
@@ -98,8 +101,10 @@ export class Invalidation {
 
   private currentOutline(path: string): Outline | null {
     const { resolver, analyzer } = this.project.analysis();
+    const module = resolver.moduleAt(path);
+    if (this.project.parsedSize + module.text.length > MOST_CHARACTERS_COMPARED) return null;
     try {
-      return analyzer.run(() => outlineOf(resolver.moduleAt(path)));
+      return analyzer.run(() => outlineOf(module));
     } catch {
       // Checking the file will meet the same trouble with a larger stack, or report it.
       this.project.filesChanged([path]);
