@@ -15,6 +15,8 @@ export interface Program {
   observer: ((node: Expression, type: Type, context: Context) => void) | null;
   /** The functions whose bodies were read in a way that no `Purpose` describes, so that any edit of them matters. */
   readonly consultedBodies: Set<Declaration>;
+  /** The same, but for the sake of the file being checked alone: nothing that is memoised rests on them. */
+  readonly followedBodies: Set<Declaration>;
   /** The narrower uses of bodies since the list was last emptied. Null unless someone keeps track. */
   consultations: Consultation[] | null;
 }
@@ -30,7 +32,13 @@ export interface Consultation {
 }
 
 export const program = perUniverse(
-  (): Program => ({ loader: null, observer: null, consultedBodies: new Set(), consultations: null }),
+  (): Program => ({
+    loader: null,
+    observer: null,
+    consultedBodies: new Set(),
+    followedBodies: new Set(),
+    consultations: null,
+  }),
 );
 
 export function loader(): ModuleLoader {
@@ -63,6 +71,13 @@ export function moduleOf(scope: Scope): SourceModule {
 export function consultBody(definition: Declaration, purpose?: Exclude<Purpose, "attribute">): Scope {
   if (purpose) program().consultations?.push({ declaration: definition, purpose, asker: runningLazy() });
   else program().consultedBodies.add(definition);
+  return bodyScope(definition);
+}
+
+/** Like `consultBody`, for a caller that keeps what it learns only in a `Lazy`, if at all. */
+export function followBody(definition: Declaration): Scope {
+  if (runningLazy() !== null) return consultBody(definition);
+  program().followedBodies.add(definition);
   return bodyScope(definition);
 }
 

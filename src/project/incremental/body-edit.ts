@@ -1,7 +1,7 @@
 /** An edit that changed only the bodies of functions: where it moved the rest of the file, and what it puts in doubt. */
 
 import type { FileDiagnostic, Location } from "../results.ts";
-import type { Fact, Outline } from "./journal.ts";
+import type { Outline } from "./journal.ts";
 
 export class BodyEdit {
   private readonly positions: ReadonlyMap<number, number>;
@@ -14,11 +14,15 @@ export class BodyEdit {
     this.positions = new Map(before.bodies.map(([offset], position) => [offset, position]));
   }
 
-  /** The same fact about the new text, and whether its body changed. Nothing if the body is part of the surface. */
-  moveFact([body, topic, answer]: Fact): { fact: Fact; isInDoubt: boolean } | undefined {
-    const position = this.positions.get(body);
-    if (position === undefined) return undefined;
-    return { fact: [this.after.bodies[position][0], topic, answer], isInDoubt: this.isChanged(position) };
+  /** Where the body at this offset now stands. Nothing if it is part of the surface. */
+  moveBody(offset: number): number | undefined {
+    const position = this.positions.get(offset);
+    return position === undefined ? undefined : this.after.bodies[position][0];
+  }
+
+  hasChanged(offset: number): boolean {
+    const position = this.positions.get(offset);
+    return position !== undefined && this.isChanged(position);
   }
 
   /** Nothing for a line in a body that changed. */

@@ -54,10 +54,12 @@ function answer({ declaration, purpose, asker }: Consultation): string | null {
  * What is defined inside a body is left out: other code can reach it only through a type that has no fingerprint.
  * So are libraries, where any edit counts.
  */
+function isTracked({ scope }: Declaration): boolean {
+  return moduleOf(scope).origin === Origin.Project && outermostFunction(scope) === null;
+}
+
 function factOn(definition: Declaration, topic: Topic, findAnswer: () => string | null): Found[] {
-  const module = moduleOf(definition.scope);
-  if (module.origin !== Origin.Project || outermostFunction(definition.scope)) return [];
-  return [[module.path, [offsetOf(definition), topic, findAnswer()]]];
+  return isTracked(definition) ? [[moduleOf(definition.scope).path, [offsetOf(definition), topic, findAnswer()]]] : [];
 }
 
 function factFrom(consultation: Consultation): Found[] {
@@ -77,5 +79,18 @@ export function takeFacts(): Found[] {
   for (let next = consultations?.pop(); next; next = consultations?.pop()) found.push(...factFrom(next));
   for (const definition of consultedBodies) found.push(...factOn(definition, "whole", () => null));
   consultedBodies.clear();
+  return found;
+}
+
+/** The bodies in other modules that checking `reader` has followed, by path. */
+export function takeFollowed(reader: SourceModule): Map<string, number[]> {
+  const { followedBodies } = program();
+  const found = new Map<string, number[]>();
+  for (const definition of followedBodies) {
+    const module = moduleOf(definition.scope);
+    if (module === reader || !isTracked(definition)) continue;
+    found.set(module.path, [...(found.get(module.path) ?? []), offsetOf(definition)]);
+  }
+  followedBodies.clear();
   return found;
 }

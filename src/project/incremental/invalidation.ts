@@ -87,12 +87,26 @@ export class Invalidation {
     if (!entry || !before || after?.surface !== before.surface) return false;
 
     const edit = new BodyEdit(before, after);
-    const { details } = entry;
-    const moved = [...details.facts.values()].flatMap((fact) => edit.moveFact(fact) ?? []);
-    const doubts = moved.filter(({ isInDoubt }) => isInDoubt).map(({ fact }) => fact);
-    if (doubts.some(([, , answer]) => answer === null)) return false;
-    details.facts.clear();
-    for (const { fact } of moved) details.facts.set(keyOfFact(fact), fact);
+    const { facts, readers } = entry.details;
+    const doubts: Fact[] = [];
+    const oldFacts = [...facts.values()];
+    facts.clear();
+    for (const [body, topic, answer] of oldFacts) {
+      const moved = edit.moveBody(body);
+      if (moved === undefined) continue;
+      if (edit.hasChanged(body) && answer === null) return false;
+      const fact: Fact = [moved, topic, answer];
+      facts.set(keyOfFact(fact), fact);
+      if (edit.hasChanged(body)) doubts.push(fact);
+    }
+    for (const [reader, bodies] of readers) {
+      const result = this.snapshot.entries.get(reader);
+      if (result && bodies.some((body) => edit.hasChanged(body))) result.diagnostics = null;
+      readers.set(
+        reader,
+        bodies.flatMap((body) => edit.moveBody(body) ?? []),
+      );
+    }
     entry.diagnostics = null;
     this.edits.set(path, edit);
     this.doubts.set(path, doubts);

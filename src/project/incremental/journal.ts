@@ -38,6 +38,8 @@ export type Fact = readonly [...Question, answer: string | null];
 export interface Journal extends Observations {
   readonly links: readonly Link[];
   readonly facts: readonly (readonly [path: string, fact: Fact])[];
+  /** By path, the bodies on which this check alone rests. */
+  readonly followed: ReadonlyMap<string, readonly number[]>;
   /** Of the file that was checked. */
   readonly hasSyntaxErrors: boolean;
   readonly outline: Outline | null;

@@ -4,6 +4,7 @@ import { type AttributeWrite, attributeWrites } from "../../binding/attribute-wr
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import { summariseStores } from "../../datamodel/machine/mentions.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions.ts";
 import { setsNamesDynamically } from "../../inference/imports.ts";
@@ -74,7 +75,12 @@ export function outlineOf(module: StoredModule): Outline | null {
     return null;
   const { text } = module;
   const lines = linesOf(module);
-  const searches = [setsNamesDynamically(module), text.includes(".__new__.__defaults__"), ...importTraits(module)];
+  const searches = [
+    setsNamesDynamically(module),
+    text.includes(".__new__.__defaults__"),
+    ...importTraits(module),
+    summariseStores(module),
+  ];
   const surface = [searches.join()];
   const bodies: BodyOutline[] = [];
   const mayBindGlobals = text.includes("global");

@@ -5,7 +5,7 @@ import type { FileSystem } from "../../modules/file-system.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
 import { Project, type ProjectConfig } from "../project.ts";
 import { describeFailure, type FileResult } from "../results.ts";
-import { ask, takeFacts } from "./facts.ts";
+import { ask, takeFacts, takeFollowed } from "./facts.ts";
 import type { Journal, Link, Observations, Question } from "./journal.ts";
 import { LinkingLoader } from "./links.ts";
 import { outlineOf } from "./outline.ts";
@@ -15,7 +15,7 @@ export interface ObservedFiles extends FileSystem {
   takeObservations(): Observations;
 }
 
-type Findings = Pick<Journal, "facts" | "hasSyntaxErrors" | "outline">;
+type Findings = Pick<Journal, "facts" | "followed" | "hasSyntaxErrors" | "outline">;
 
 export class Recorder {
   readonly project: Project;
@@ -42,13 +42,13 @@ export class Recorder {
       program().consultations ??= [];
     });
     let result = this.project.checkFile(path);
-    let findings: Findings = { facts: [], hasSyntaxErrors: true, outline: null };
+    let findings: Findings = { facts: [], followed: new Map(), hasSyntaxErrors: true, outline: null };
     try {
       findings = { ...findings, hasSyntaxErrors: module.tree.problems.length > 0 };
       if (result.failure === null) {
         findings = analyzer.run(() => {
           ask(module, questions);
-          return { ...findings, outline: outlineOf(module), facts: takeFacts() };
+          return { ...findings, outline: outlineOf(module), facts: takeFacts(), followed: takeFollowed(module) };
         });
       }
     } catch (error) {

@@ -12,12 +12,19 @@ export interface Details {
   readonly links: Map<string, string>;
   /** By `keyOfFact`. */
   readonly facts: Map<string, Fact>;
+  /** By the path of each file whose check followed some of this module's bodies, the offsets of those. */
+  readonly readers: Map<string, readonly number[]>;
   outline: Outline | null;
 }
 
 export const keyOfFact = ([body, topic]: Fact): string => `${body} ${topic}`;
 
-type StoredDetails = [links: [string, string][], facts: Fact[], outline: Outline | null];
+type StoredDetails = [
+  links: [string, string][],
+  facts: Fact[],
+  readers: [string, readonly number[]][],
+  outline: Outline | null,
+];
 type StoredEntry = [key: string, Version | null, hasSyntaxErrors: boolean | null, readonly FileDiagnostic[] | null];
 type StoredIndex = [folders: [string, string][], entries: StoredEntry[]];
 
@@ -34,8 +41,15 @@ export class Entry {
 
   get details(): Details {
     if (this.parsed === null) {
-      const [links, facts, outline]: StoredDetails = this.stored ? JSON.parse(this.stored()) : [[], [], null];
-      this.parsed = { links: new Map(links), facts: new Map(facts.map((fact) => [keyOfFact(fact), fact])), outline };
+      const [links, facts, readers, outline]: StoredDetails = this.stored
+        ? JSON.parse(this.stored())
+        : [[], [], [], null];
+      this.parsed = {
+        links: new Map(links),
+        facts: new Map(facts.map((fact) => [keyOfFact(fact), fact])),
+        readers: new Map(readers),
+        outline,
+      };
     }
     return this.parsed;
   }
@@ -49,8 +63,8 @@ export class Entry {
 
   serialiseDetails(): string {
     if (this.stored && !this.parsed) return this.stored();
-    const { links, facts, outline } = this.details;
-    return JSON.stringify([[...links], [...facts.values()], outline] satisfies StoredDetails);
+    const { links, facts, readers, outline } = this.details;
+    return JSON.stringify([[...links], [...facts.values()], [...readers], outline] satisfies StoredDetails);
   }
 }
 
@@ -112,6 +126,7 @@ export class Snapshot {
   record({ path, diagnostics, failure }: FileResult, journal: Journal): void {
     for (const [key, request, outcome] of journal.links) this.entry(key).details.links.set(request, outcome);
     for (const [module, fact] of journal.facts) this.entry(module).details.facts.set(keyOfFact(fact), fact);
+    for (const [module, bodies] of journal.followed) this.entry(module).details.readers.set(path, bodies);
     const entry = this.entry(path);
     entry.hasSyntaxErrors = journal.hasSyntaxErrors;
     entry.details.outline = journal.outline;
