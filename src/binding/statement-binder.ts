@@ -263,8 +263,9 @@ export class StatementBinder extends ExpressionBinder {
       const states = this.guarded(() => this.block(node.body));
       // Nothing is left to raise once the last statement has assigned.
       const last = node.body.at(-1);
+      const endsByAssigning = last?.kind === NodeKind.Assign || last?.kind === NodeKind.AnnotatedAssign;
       const raised = this.join(
-        states.filter((state, index) => index === 0 || state.declaration?.source.node !== last),
+        states.filter((state, index) => index === 0 || !endsByAssigning || state.declaration?.source.node !== last),
         before,
         regionStart,
       );

@@ -112,7 +112,7 @@ export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boo
     return (
       sameClass ??
       (member.contains & Contains.Unknown
-        ? membersOf(whole).find((one) => fits(one) && !isKnown(one, "object"))
+        ? membersOf(whole).find((one) => fits(one) && "args" in one && one.args.length > 0)
         : undefined) ??
       member
     );
@@ -226,7 +226,8 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
   const actual = expected ? value.typeFor(expected) : value.type;
   record(target, actual, context);
   if (context.findings === null || !binding) return;
-  const starred = binding.scope.execution.starImports.length > 0 ? starImported(binding.scope, binding.name) : null;
+  const starred =
+    binding.scope.execution.starImports[0]?.start < target.start ? starImported(binding.scope, binding.name) : null;
   const final = finalDeclaration(binding) ?? (starred && !isModule(starred) ? finalDeclaration(starred) : undefined);
   if (
     final &&

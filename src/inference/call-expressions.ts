@@ -9,7 +9,7 @@ import { schemaOf } from "../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { freshLiteral, isTypeVarTuple, literal, strType } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
-import { FunctionFlag } from "../types/definitions.ts";
+import { bindsAsWritten, FunctionFlag } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
 import { expand, shapeOf } from "../types/substitute.ts";
 import { NEVER, type TupleShape, type Type, TypeKind } from "../types/type.ts";
@@ -110,7 +110,7 @@ export function callOperand(node: CallNode, context: Context): Operand {
     args.length > 0 &&
     args.every(({ kind }) => kind === ArgumentKind.Keyword)
   ) {
-    return keywordDict(args, node);
+    return keywordDict(args, node, context);
   }
   if (
     (knownAs === "isinstance" || knownAs === "issubclass") &&
@@ -142,7 +142,7 @@ export function callOperand(node: CallNode, context: Context): Operand {
 }
 
 /** `dict(a=1)` is a display in all but syntax. */
-function keywordDict(args: readonly Argument[], node: CallNode): Operand {
+function keywordDict(args: readonly Argument[], node: CallNode, context: Context): Operand {
   const items = args.map(({ name, operand, at, isOptional }) => ({
     key: literal(strType().cls, name),
     value: operand,
@@ -150,7 +150,7 @@ function keywordDict(args: readonly Argument[], node: CallNode): Operand {
     isOptional,
   }));
   const keys = args.map(({ name }) => new RigidOperand(freshLiteral(strType().cls, name)));
-  return container(knownClass("dict"), [keys, args.map(({ operand }) => operand)], (candidate) =>
+  return container(knownClass("dict"), [keys, args.map(({ operand }) => operand)], context, (candidate) =>
     fitTypedDict(candidate, items, SILENT),
   );
 }
@@ -165,6 +165,7 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
   if (declaration?.binding?.declarations.length !== 1 || declaration.binding.isHidden || declaration.scope.file.isStub)
     return false;
   if (definition && (definition.owner !== null || definition.flags & FunctionFlag.Wrapped)) return false;
+  if (callee.kind === TypeKind.Callable && !bindsAsWritten(callee)) return false;
   let root = node;
   while (root.kind === NodeKind.Attribute) root = root.value;
   const binding = root.kind === NodeKind.Name ? scope.lookUp(scope.mangle(root.name)) : undefined;

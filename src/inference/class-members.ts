@@ -5,12 +5,14 @@ import { type Binding, SourceKind } from "../binding/scope.ts";
 import { findDeclared, findInClass, specialise } from "../datamodel/lookup.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { join } from "../relations/join.ts";
-import { isKnown, isNone, tupleOf } from "../types/build.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { intType, isKnown, isNone, tupleOf } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { lazy } from "../types/lazy.ts";
 import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { pinLiterals, widen } from "../types/widen.ts";
+import { evaluateIn } from "./context.ts";
 import {
   annotationNode,
   asPromised,
@@ -22,8 +24,9 @@ import {
   valueTypes,
 } from "./declarations.ts";
 import { hasOpenNamespace } from "./dynamic-classes.ts";
+import { infer } from "./expressions.ts";
 import { isExplicitAlias } from "./meanings.ts";
-import { consultWrite } from "./program.ts";
+import { consultBody, consultWrite } from "./program.ts";
 
 export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefined {
   const { declarations, name } = binding;
@@ -106,6 +109,23 @@ function writtenValues(writes: readonly AttributeWrite[]): Type[] {
   });
 }
 
+/** A total that starts at `0` becomes whatever is added to it. */
+function withSummands(values: Type[], writes: readonly AttributeWrite[]): Type[] {
+  if (!values.includes(intType())) return values;
+  const added = writes.flatMap(({ declaration: { source, scope } }) => {
+    const method = scope.execution.scope.declaration;
+    if (
+      source.kind !== SourceKind.Augmented ||
+      !method ||
+      (source.node.value.kind === NodeKind.Number && source.node.value.form === "int")
+    )
+      return [];
+    consultBody(method);
+    return widen(evaluateIn(scope, (context) => infer(source.node.value, context)));
+  });
+  return [...values, ...added];
+}
+
 export function writtenMember(owner: ClassInfo, name: string, writes: readonly AttributeWrite[]): Member | undefined {
   const declarations = writes.map((write) => write.declaration);
   if (declarations.every(({ source }) => source.kind === SourceKind.Augmented)) return undefined;
@@ -134,7 +154,10 @@ export function writtenMember(owner: ClassInfo, name: string, writes: readonly A
     owner,
     flags,
     declarations,
-    type: lazy(() => attributeType([...writtenValues(writes), ...inheritedValues(owner, name)]), UNKNOWN),
+    type: lazy(
+      () => attributeType(withSummands([...writtenValues(writes), ...inheritedValues(owner, name)], writes)),
+      UNKNOWN,
+    ),
   };
 }
 

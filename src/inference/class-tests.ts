@@ -17,7 +17,7 @@ import {
   unknownArgument,
   upperBound,
 } from "../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { ClassFlag, type ClassInfo, isFinalClass } from "../types/class-info.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
 import {
   ANY,
@@ -195,7 +195,7 @@ function crossing(member: Type, filter: Type): Type {
 }
 
 function isClosed(cls: ClassInfo): boolean {
-  return cls.traits.isFinal || cls.is(ClassFlag.TypedDict) || cls.source.enumMembers(cls).size > 0;
+  return isFinalClass(cls) || cls.is(ClassFlag.TypedDict);
 }
 
 /** The nearest ancestor that no unrelated such class can be combined with. */
@@ -226,7 +226,7 @@ export function narrowToCallable(type: Type, positive: boolean): Type {
 
 /** `type(subject) is cls`. */
 export function narrowByExactClass(type: Type, cls: Type, isSame: boolean): Type {
-  if (cls.kind !== TypeKind.Class || isDynamic(cls.instance)) return type;
+  if (cls.kind !== TypeKind.Class || isDynamic(cls.instance) || (isDynamic(type) && !cls.isExact)) return type;
   const filters = filtersOf(cls);
   if (isSame) return narrowToClasses(type, filters, true);
   return filterUnion(

@@ -4,7 +4,6 @@ import { SourceKind } from "../binding/scope.ts";
 import { Flexibility, type Operand, RigidOperand } from "../calls/arguments.ts";
 import { iterate } from "../datamodel/iteration.ts";
 import { isAssignable } from "../relations/assignable.ts";
-import { join } from "../relations/join.ts";
 import { argumentsFor, Solver } from "../relations/solver.ts";
 import { align } from "../relations/tuples.ts";
 import { schemaOf, typedDictAsMapping } from "../relations/typed-dicts.ts";
@@ -17,18 +16,7 @@ import {
   type TupleNode,
 } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
-import {
-  classOf,
-  concatenate,
-  fixedShape,
-  instance,
-  isNone,
-  literal,
-  noneType,
-  strType,
-  tuple,
-  upperBound,
-} from "../types/build.ts";
+import { concatenate, fixedShape, instance, literal, noneType, strType, tuple, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import { expand, shapeOf, unknownInstance } from "../types/substitute.ts";
@@ -42,19 +30,18 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
 import { widen } from "../types/widen.ts";
 import { execute } from "./assignments.ts";
 import type { Context } from "./context.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { GuidedOperand } from "./guided.ts";
+import { itemType, strictnessIn } from "./item-types.ts";
 import { fitTypedDict, type KeyedItem } from "./typed-dict-displays.ts";
 
 /** A longer tuple is data, and its items are not told apart. */
 const MAX_TUPLE_ITEMS = 256;
-/** Items of more types than this have nothing in common that is worth knowing. */
-const MAX_ITEM_TYPES = 16;
 
 export function displayOperand(node: Expression, context: Context): Operand {
   switch (node.kind) {
@@ -62,9 +49,11 @@ export function displayOperand(node: Expression, context: Context): Operand {
       return tupleOperand(node, context);
     case NodeKind.List:
     case NodeKind.Set:
-      return container(knownClass(node.kind === NodeKind.List ? "list" : "set"), [
-        node.items.map((item) => itemOperand(item, context)),
-      ]);
+      return container(
+        knownClass(node.kind === NodeKind.List ? "list" : "set"),
+        [node.items.map((item) => itemOperand(item, context))],
+        context,
+      );
     case NodeKind.Dict:
       return dictOperand(node, context);
     case NodeKind.Comprehension:
@@ -79,25 +68,6 @@ function itemOperand(node: Expression, context: Context): Operand {
   return new RigidOperand(iterate(infer(node.value, context), false, context.site(node.value)));
 }
 
-function commonType(types: readonly Type[]): Type {
-  const widened = [...new Set(types.map(widen))];
-  if (widened.length === 0 || widened.length > MAX_ITEM_TYPES) return UNKNOWN;
-  const all = widened.find(isDynamic) ?? join(widened);
-  if (all === NEVER) return UNKNOWN;
-  const isUniform = widened.some((type) => membersOf(type).length === membersOf(all).length);
-  return isUniform ? leavingRoom(all) : union([mapUnion(all, leavingRoom)], true);
-}
-
-/** `[None] * n` holds places for what comes later, and `[self]` is soon joined by other instances. */
-function leavingRoom(type: Type): Type {
-  if (isNone(type)) return union([type, UNKNOWN], true);
-  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return union([type, upperBound(type)], true);
-  if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
-    return union([type, classOf(UNKNOWN)], true);
-  const shape = type.kind === TypeKind.Instance ? type.shape : null;
-  return shape?.items.some(isNone) ? tuple(shape.items.map(leavingRoom), shape.variadic) : type;
-}
-
 /** The members of an expected type that a display could be. */
 function candidatesOf(expected: Type): InstanceType[] {
   return membersOf(expand(expected)).flatMap((member) => (member.kind === TypeKind.Instance ? member : []));
@@ -107,11 +77,18 @@ function candidatesOf(expected: Type): InstanceType[] {
 export function container(
   cls: ClassInfo,
   columns: readonly (readonly Operand[])[],
+  { scope }: Context,
   other?: (candidate: InstanceType) => Type | undefined,
 ): Operand {
+  const strictness = strictnessIn(scope, columns.length > 1);
   const fixed = cls.typeParameters.slice(columns.length).map(noneType);
   const make = (args: readonly Type[]): Type => instance(cls, [...args, ...fixed]);
-  const natural = columns.map((column) => commonType(column.map((item) => item.type)));
+  const natural = columns.map((column) =>
+    itemType(
+      column.map((item) => item.type),
+      strictness,
+    ),
+  );
   const typeAs = (candidate: InstanceType): Type | undefined => {
     if (!isAssignable(unknownInstance(cls), candidate)) return other?.(candidate);
     const wanted = argumentsFor(cls.mro[0], candidate);
@@ -163,7 +140,7 @@ function fitColumn(column: readonly Operand[], wanted: Type | undefined, natural
     types.push(type);
   }
   // An expected type with a part still unsolved only guides the items.
-  const own = wanted.contains & Contains.Unknown && types.length > 0 ? commonType(types) : wanted;
+  const own = wanted.contains & Contains.Unknown && types.length > 0 ? itemType(types) : wanted;
   return own !== wanted && isAssignable(own, wanted) && isAssignable(wanted, own) ? own : wanted;
 }
 
@@ -176,7 +153,7 @@ function tupleOperand(node: TupleNode, context: Context): Operand {
   const build = (typeOf: (operand: Operand, index: number) => Type): InstanceType =>
     concatenate(parts.map((part, index) => ("variadic" in part ? part : fixedShape(typeOf(part, index)))));
   const exact = build((operand) => operand.type);
-  const natural = parts.length > MAX_TUPLE_ITEMS ? tuple([commonType(exact.shape?.items ?? [])], 0) : exact;
+  const natural = parts.length > MAX_TUPLE_ITEMS ? tuple([itemType(exact.shape?.items ?? [])], 0) : exact;
   if (parts.every((part) => "variadic" in part || part.flexibility === Flexibility.Rigid) && natural === exact)
     return new RigidOperand(exact);
   return new GuidedOperand(
@@ -257,7 +234,9 @@ function dictOperand(node: DictNode, context: Context): Operand {
     values.push(new RigidOperand(valueType));
     items.push(...spreadItems(spread, keyType, valueType, value));
   }
-  const operand = container(knownClass("dict"), [keys, values], (candidate) => fitTypedDict(candidate, items, SILENT));
+  const operand = container(knownClass("dict"), [keys, values], context, (candidate) =>
+    fitTypedDict(candidate, items, SILENT),
+  );
   return Object.assign(operand, { explain: (expected: Type, site: Site) => explainTypedDict(expected, items, site) });
 }
 
@@ -296,9 +275,13 @@ function comprehensionOperand(node: ComprehensionNode, outer: Context): Operand 
     for (const condition of clause.conditions) infer(condition, context);
   });
   const element = operandOf(node.element, context);
-  if (node.value) return container(knownClass("dict"), [[element], [operandOf(node.value, context)]]);
-  if (node.form !== "generator") return container(knownClass(node.form), [[element]]);
-  return container(knownClass(isAsyncGenerator(node) ? "typing.AsyncGenerator" : "typing.Generator"), [[element]]);
+  if (node.value) return container(knownClass("dict"), [[element], [operandOf(node.value, context)]], context);
+  if (node.form !== "generator") return container(knownClass(node.form), [[element]], context);
+  return container(
+    knownClass(isAsyncGenerator(node) ? "typing.AsyncGenerator" : "typing.Generator"),
+    [[element]],
+    context,
+  );
 }
 
 function isAsyncGenerator(node: ComprehensionNode): boolean {

@@ -59,7 +59,8 @@ export function reportUndefined(
     kind: "undefined-name",
     at,
     name: scope.mangle(node.name),
-    isEvaluated: !isDeferred && !scope.file.isStub,
+    // `gettext.install` puts `_` among the builtins.
+    isEvaluated: !isDeferred && !scope.file.isStub && node.name !== "_",
     candidates: () => visibleNames(scope),
   });
 }
@@ -184,6 +185,7 @@ function implicitName(name: string, scope: Scope): Type | undefined {
     case "__builtins__":
     case "__firstlineno__":
     case "__classdict__":
+    case "_IncompleteInputError":
       return ANY;
     case "__debug__":
       return boolType();

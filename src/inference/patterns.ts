@@ -228,10 +228,20 @@ function abstractFilter(knownAs: string): Filter {
   return { type: unknownInstance(knownClass(knownAs)), isExact: true };
 }
 
+function indexOfCase({ cases }: MatchNode, { start }: MatchCase): number {
+  let low = 0;
+  for (let high = cases.length - 1; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (cases[middle].start < start) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** What is left of the subject for the cases after `matchCase`. */
 export function subjectAfter(match: MatchNode, matchCase: MatchCase, context: Context): Type {
   const { state } = context;
-  const end = match.cases.indexOf(matchCase);
+  const end = indexOfCase(match, matchCase);
   let index = end;
   while (index >= 0 && !state.subjects.has(match.cases[index])) index--;
   let type = state.subjects.get(match.cases[index]) ?? infer(match.subject, context.silent);
@@ -247,7 +257,12 @@ export function subjectAfter(match: MatchNode, matchCase: MatchCase, context: Co
 
 /** The type of each name that the case captures. */
 export function capturesOf(match: MatchNode, matchCase: MatchCase, context: Context): ReadonlyMap<NameNode, Type> {
-  const previous = match.cases[match.cases.indexOf(matchCase) - 1];
+  const { pattern } = matchCase;
+  if (pattern.kind === NodeKind.ValuePattern) {
+    infer(pattern.value, context);
+    return new Map();
+  }
+  const previous = match.cases[indexOfCase(match, matchCase) - 1];
   const captures = new Map<NameNode, Type>();
   new Matcher(context, captures).matched(
     previous ? subjectAfter(match, previous, context) : infer(match.subject, context.silent),

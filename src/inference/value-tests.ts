@@ -6,6 +6,7 @@ import { isAssignable } from "../relations/assignable.ts";
 import { schemaOf } from "../relations/typed-dicts.ts";
 import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
 import {
+  freshLiteral,
   isKnown,
   isNone,
   isTypeVarTuple,
@@ -30,7 +31,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { filterUnion, mapUnion, membersOf, union } from "../types/unions.ts";
+import { filterUnion, mapUnion, membersOf, union, withoutMember } from "../types/unions.ts";
 import { literalCases } from "../types/widen.ts";
 import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
@@ -93,7 +94,20 @@ function isFinalClass(member: Type, of: Type): boolean {
   return member.instance.cls === of.cls && of.cls.traits.isFinal;
 }
 
+/** Where `value` stands in a long union of literals of its own class, which then needs no other look; else -1. */
+function indexInLongUnion(type: Type, value: InstanceType): number {
+  if (type.kind !== TypeKind.Union || type.members.length <= LONG_UNION || value.literal === undefined) return -1;
+  const index = type.members.indexOf(value);
+  return index >= 0
+    ? index
+    : type.members.indexOf(value === value.regular ? freshLiteral(value.cls, value.literal) : value.regular);
+}
+
+const LONG_UNION = 32;
+
 function keepValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
+  const index = indexInLongUnion(type, value);
+  if (index >= 0) return membersOf(type)[index];
   return mapUnion(type, (member) => {
     if (isDynamic(member)) return member;
     if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepValue(bound, value, isIdentity));
@@ -125,6 +139,8 @@ function hasOwnEquality(type: Type): boolean {
 function dropValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
   // Equal strings and numbers need not be the same object.
   if (isIdentity && (typeof value.literal === "string" || typeof value.literal === "number")) return type;
+  const index = indexInLongUnion(type, value);
+  if (index >= 0 && type.kind === TypeKind.Union) return withoutMember(type, index);
   const expanded = membersOf(type).some(
     (member) =>
       member.kind === TypeKind.TypeVar ||

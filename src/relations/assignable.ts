@@ -1,7 +1,7 @@
 /** Assignability, as the typing specification defines it. It solves nothing: every type variable here is rigid. */
 
 import { isNone, known, markerOf, metaclassOf, objectType, upperBound } from "../types/build.ts";
-import { ClassFlag } from "../types/class-info.ts";
+import { ClassFlag, isFinalClass } from "../types/class-info.ts";
 import { Variance } from "../types/definitions.ts";
 import { expand, unknownInstance, upcast } from "../types/substitute.ts";
 import {
@@ -90,7 +90,7 @@ function toVariable(source: Type, target: TypeVarType): boolean {
   if (source.kind === TypeKind.Instance) {
     if (source.cls.is(ClassFlag.UnknownBase)) return true;
     // A final class has no subclass for `Self` to be.
-    if (target.definition.form === "Self" && source.cls.traits.isFinal) return isAssignable(source, upperBound(target));
+    if (target.definition.form === "Self" && isFinalClass(source.cls)) return isAssignable(source, upperBound(target));
   }
   // Code that serves several constraints tests which one it has, and the test is not tied to the variable.
   return target.definition.constraints().some((constraint) => isAssignable(source, constraint));

@@ -278,3 +278,8 @@ export class ClassInfo {
     return this.ownSelf;
   }
 }
+
+/** No class can derive from it: it is marked `@final`, or is an enum with members. */
+export function isFinalClass(cls: ClassInfo): boolean {
+  return cls.traits.isFinal || cls.source.enumMembers(cls).size > 0;
+}

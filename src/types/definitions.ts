@@ -4,7 +4,7 @@ import type { Declaration } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { FunctionDefNode } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
-import type { AliasType, Type, TypeVarType } from "./type.ts";
+import type { AliasType, CallableType, Type, TypeVarType } from "./type.ts";
 
 export enum FunctionFlag {
   Abstract = 1,
@@ -73,4 +73,14 @@ export interface AliasDefinition {
   typeParameters(): readonly TypeVarType[];
   /** Null while it is being evaluated. */
   value(): Type | null;
+}
+
+/** False where annotations change the parameters from those that CPython binds, as `Unpack` and `__name` do. */
+export function bindsAsWritten({ definition, parameters }: CallableType): boolean {
+  const written = definition?.node?.parameters;
+  if (!written) return true;
+  return (
+    written.length === parameters.length &&
+    parameters.every((one, index) => one.kind === written[index].kind && !one.isUnpacked)
+  );
 }

@@ -164,7 +164,7 @@ export function shapeOf(type: Type): TupleShape | null {
 /** Looks through references to recursive aliases, at the top and in a union. */
 export function expand(type: Type): Type {
   if (type.kind === TypeKind.Union) {
-    return type.members.some((member) => member.kind === TypeKind.Alias) ? mapUnion(type, expand) : type;
+    return type.hasAlias ? mapUnion(type, expand) : type;
   }
   if (type.kind !== TypeKind.Alias) return type;
   if (type.expansion === null) {

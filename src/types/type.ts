@@ -152,8 +152,10 @@ export class UnionType {
      * What suits any one member suits the whole.
      */
     readonly isLoose: boolean,
+    contains = containsOf(members),
+    readonly hasAlias = members.some((member) => member.kind === TypeKind.Alias),
   ) {
-    this.contains = containsOf(members) | (isLoose ? Contains.Loose : 0);
+    this.contains = contains | (isLoose ? Contains.Loose : 0);
   }
 }
 

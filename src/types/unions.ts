@@ -109,6 +109,16 @@ export function mapTypes<T>(types: readonly T[], change: (type: T) => T): readon
   return result ?? types;
 }
 
+/** A long chain of tests takes one member off at a time, and interning each rest would cost more than making it. */
+export function withoutMember(type: UnionType, index: number): Type {
+  const rest = type.members.toSpliced(index, 1);
+  return rest.length > MAX_INTERNED_REST
+    ? new UnionType(rest, type.isLoose, type.contains, type.hasAlias)
+    : intern(rest, type.isLoose);
+}
+
+const MAX_INTERNED_REST = 64;
+
 export function hasMember(type: UnionType, member: Type): boolean {
   const wanted = member.kind === TypeKind.Instance ? member.regular : member;
   if (type.members.length <= 8) return type.members.includes(wanted) || type.members.includes(member);
