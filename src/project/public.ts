@@ -15,6 +15,70 @@ export interface CheckOptions {
   readonly select?: readonly string[];
 }
 
+export interface ExplainOptions extends Pick<CheckOptions, "sources" | "cwd" | "pythonVersion" | "python"> {
+  readonly file: string;
+  readonly line: number;
+  /** Chooses among several things on the line. */
+  readonly column?: number;
+}
+
+/** A call that CPython makes. */
+export interface Step {
+  /** The qualified name where it is defined. */
+  readonly function: string;
+  /** Only for a function that is defined in source. */
+  readonly file?: string;
+  readonly line?: number;
+  /** How many other steps it is called from. */
+  readonly depth: number;
+  /** As they would be written. `?` stands for what is not known. */
+  readonly arguments: string;
+  /** Absent if it raises, or if the value is not known. */
+  readonly returns?: string;
+  /** Whether it runs depends on something that is not known. */
+  readonly conditional?: true;
+  /** It may make further calls, which are not shown. */
+  readonly incomplete?: true;
+  /** The exception passes through it. */
+  readonly raises?: true;
+}
+
+export interface Explanation {
+  readonly kind: "class" | "call" | "attribute" | "operator";
+  /** The code that is explained. */
+  readonly subject: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The type of the result. */
+  readonly result: string;
+  /** In the order in which CPython makes the calls. */
+  readonly steps: readonly Step[];
+  readonly typeVariables: Readonly<Record<string, string>>;
+  readonly skipped: readonly { readonly function: string; readonly reason: string }[];
+  readonly notes: readonly string[];
+  /** Present if it raises on every path, with the place where it does. */
+  readonly raises?: {
+    readonly exception: string;
+    readonly message: string;
+    readonly file: string;
+    readonly line: number;
+  };
+  /** Of the class that is created, called or operated on, if that is known. */
+  readonly metaclass?: string;
+  readonly mro?: readonly string[];
+  /** For each entry of `mro`, the positions in it of that class's bases. */
+  readonly bases?: readonly (readonly number[])[];
+  /** For a class statement: the classes of the project that its hook runs for. */
+  readonly subclasses?: readonly {
+    readonly name: string;
+    readonly file: string;
+    readonly line: number;
+    /** Each as it is written. */
+    readonly keywords: Readonly<Record<string, string>>;
+  }[];
+}
+
 /** Lines and columns count from 1, columns in code points. The end is exclusive. */
 export interface Diagnostic {
   readonly file: string;

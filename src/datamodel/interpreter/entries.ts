@@ -1,15 +1,16 @@
 /** Where the interpreter starts: a module from its top, and each function by itself with arguments that are unknown. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { type Expression, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
 import { Frame } from "../machine/frame.ts";
 import type { Host } from "../machine/host.ts";
 import { Raised } from "../machine/raising.ts";
-import { inFrame, type Observer, Run, within } from "../machine/run.ts";
+import { inFrame, type Observer, Run, run, within } from "../machine/run.ts";
 import { detachedFrame } from "./definitions.ts";
-import { Exit } from "./paths.ts";
+import { evaluate } from "./expressions.ts";
+import { attempt, Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
 import { skip } from "./variables.ts";
 
@@ -42,6 +43,20 @@ export function runModule(module: SourceModule, host: Host, observer: Observer):
   };
   runDefinitions(scope, top);
   return top;
+}
+
+/** Evaluates an expression that no path reached, knowing nothing of the local variables around it. */
+export function runAlone(node: Expression, scope: Scope, top: Frame, host: Host, observer: Observer): void {
+  const frameOf = (inner: Scope | null): Frame =>
+    inner === null || inner.kind === ScopeKind.Module
+      ? top
+      : detachedFrame(inner.kind === ScopeKind.Class ? "class" : "function", inner, frameOf(inner.enclosing));
+  within(new Run(host, top.module, observer, EXPLAINING_FUEL), () => {
+    const frame = frameOf(scope);
+    frame.isEntry = true;
+    run().fuel = EXPLAINING_FUEL;
+    inFrame(frame, () => attempt(() => evaluate(node, frame)));
+  });
 }
 
 function runEntry(frame: Frame, statements: readonly Statement[]): Frame {

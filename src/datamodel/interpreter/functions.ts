@@ -10,7 +10,7 @@ import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
 import { inFrame, run } from "../machine/run.ts";
 import { noteNotFollowed } from "../machine/trace.ts";
 import { type Arguments, ClassValue, FunctionValue, Instance, type Value } from "../machine/values.ts";
-import { bindArguments, takesKeyword } from "../protocols/arguments.ts";
+import { bindArguments } from "../protocols/arguments.ts";
 import { callWith } from "../protocols/calls.ts";
 import { evaluate } from "./expressions.ts";
 import { Exit } from "./paths.ts";
@@ -51,9 +51,9 @@ export function decorate(
 
 export function callFunction(callee: FunctionValue, args: Arguments): Value {
   if (callee.isReplaced) return notFollowed(callee, args);
+  run().observer?.called?.(callee, args);
   const bound = new Map<string, Value>();
   bindArguments(callee, args, callee, bound);
-  noteKeywordsTaken(callee, args);
   if (!isWorthFollowing(callee, args)) return notFollowed(callee, args);
   const { node, declaration, closure } = callee;
   const scope = declaration ? run().host.enterBody(declaration) : closure.scope;
@@ -72,17 +72,6 @@ export function callFunction(callee: FunctionValue, args: Arguments): Value {
 function suspensionOf({ isAsync }: FunctionDefNode, scope: Scope): string | null {
   if (scope.execution.yields.length > 0) return isAsync ? "types.AsyncGeneratorType" : "types.GeneratorType";
   return isAsync ? "types.CoroutineType" : null;
-}
-
-function noteKeywordsTaken(callee: FunctionValue, { keywords }: Arguments): void {
-  const { classStatements, observer } = run();
-  const statement = classStatements.at(-1);
-  if (statement === undefined || observer === null) return;
-  for (const [name, value] of keywords) {
-    const isTaken = callee.parameters.some((one) => one.name === name && takesKeyword(one));
-    const isHook = /\.__(?:prepare|new|init|init_subclass|call)__$/.test(callee.name);
-    if (isTaken && isHook && statement.keywords.get(name) === value) observer.tookKeyword(name, callee, statement);
-  }
 }
 
 /** A function of another module that is given nothing that is tracked has little to tell. */

@@ -49,7 +49,7 @@ function judge(statement: Statement, frame: Frame): Exit {
     return execute(statement, frame);
   } catch (error) {
     if (!(error instanceof Raised) || error.fault === null || frame.guards > 0) throw error;
-    current.observer?.crashed(error);
+    current.observer?.crashed?.(error);
     skip(statement, frame);
     return Exit.Normal;
   }

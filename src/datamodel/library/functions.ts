@@ -1,7 +1,7 @@
 /** The functions of the standard library that call special methods, or that leave what they decorate as it is. */
 
 import type { Frame } from "../machine/frame.ts";
-import { handOver, isTracked, opaqueCall, opaqueOperation, open } from "../machine/heap.ts";
+import { handOver, isOwn, isTracked, opaqueCall, opaqueOperation, open } from "../machine/heap.ts";
 import { raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
 import {
@@ -134,6 +134,13 @@ function wraps(wrapped: Value): Value {
   return new Native("wraps", taking(1, 1, copy));
 }
 
+/** The mark promises that classes gain members, in ways that are not worth following. */
+function markTransform(builder: Value): Value {
+  if (builder instanceof FunctionValue) builder.isReplaced = true;
+  else if (builder instanceof ClassValue && isOwn(builder.namespace)) builder.transformsClasses = true;
+  return builder;
+}
+
 function totalOrdering(cls: Value): Value {
   if (!(cls instanceof ClassValue) || !isTracked(cls.namespace)) return opaqueCall([cls]);
   const derived = (args: Arguments): Value => opaqueOperation(...args.values);
@@ -195,7 +202,7 @@ export const FUNCTIONS = methodTables(() => ({
     runtime_checkable: identity,
     no_type_check: identity,
     cast: taking(2, 2, (_, value) => value),
-    dataclass_transform: () => new Native("dataclass_transform", identity),
+    dataclass_transform: () => new Native("dataclass_transform", taking(1, 1, markTransform)),
     NamedTuple: opaqueCall,
   },
   enum: { unique: identity },

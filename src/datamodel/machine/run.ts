@@ -6,7 +6,7 @@ import type { Frame } from "./frame.ts";
 import type { Host } from "./host.ts";
 import type { Raised } from "./raising.ts";
 import type { Trace } from "./trace.ts";
-import type { ClassStatement, ClassValue, FunctionValue, Instance, Table, Value } from "./values.ts";
+import type { Arguments, ClassStatement, ClassValue, FunctionValue, Instance, Table, Value } from "./values.ts";
 
 /** A write, kept so that it can be forgotten if it turns out to lie on only some paths. */
 export type Change =
@@ -15,9 +15,8 @@ export type Change =
 
 export interface Observer {
   /** A statement of the checked code raises on every path. */
-  crashed(raised: Raised): void;
-  /** A function has a parameter for a keyword of the class statement that is running. */
-  tookKeyword(name: string, taker: FunctionValue, statement: ClassStatement): void;
+  crashed?(raised: Raised): void;
+  called?(callee: FunctionValue, args: Arguments): void;
   created?(cls: ClassValue): void;
   /** The node to explain. `perform` carries out its own operation, on operands that may be replaced first. */
   readonly watched?: Span;

@@ -1,8 +1,8 @@
 /** The steps of an operation, which are recorded only when it is being explained. */
 
 import { run } from "./run.ts";
-import { type Arguments, type FunctionValue, type Native, UNKNOWN, type Value } from "./values.ts";
-import { describeArguments } from "./wording.ts";
+import { type Arguments, type FunctionValue, isUnknown, type Native, UNKNOWN, type Value } from "./values.ts";
+import { describe, describeArguments } from "./wording.ts";
 
 export interface Step {
   readonly callee: FunctionValue | Native;
@@ -11,8 +11,10 @@ export interface Step {
   /** It lies on a path that depends on something unknown. */
   readonly isConditional: boolean;
   isFollowed: boolean;
-  /** Undefined if it raises. */
-  result: Value | undefined;
+  /** False if it raises. */
+  hasEnded: boolean;
+  /** Null if it is not known. */
+  returns: string | null;
 }
 
 export interface Skip {
@@ -33,11 +35,21 @@ export function traced(callee: FunctionValue | Native, args: Arguments, work: ()
   if (trace === null) return work();
   const isConditional = forkDepth > trace.forkDepth || stack.some((one) => !one.isEntry && one.mayHaveReturnedAt >= 0);
   const shown = describeArguments(args);
-  const step: Step = { callee, depth: trace.depth++, args: shown, isConditional, isFollowed: true, result: undefined };
+  const step: Step = {
+    callee,
+    depth: trace.depth++,
+    args: shown,
+    isConditional,
+    isFollowed: true,
+    hasEnded: false,
+    returns: null,
+  };
   trace.steps.push(step);
   try {
-    step.result = work();
-    return step.result;
+    const result = work();
+    step.hasEnded = true;
+    step.returns = isUnknown(result) ? null : describe(result);
+    return result;
   } finally {
     trace.depth--;
   }
@@ -49,6 +61,11 @@ export function noteNotFollowed(): Value {
   const step = trace?.steps.findLast(({ depth }) => depth === trace.depth - 1);
   if (step) step.isFollowed = false;
   return UNKNOWN;
+}
+
+/** The operation that is being explained shows even the steps that are usually short cuts. */
+export function isOutermostStep(): boolean {
+  return run().trace?.depth === 0;
 }
 
 export function noteSkipped(name: string, reason: string): void {

@@ -84,6 +84,8 @@ export class ClassValue {
   isExposed = false;
   isProtocol = false;
   isRenamed = false;
+  /** It is marked with `dataclass_transform`. */
+  transformsClasses = false;
   abstractNames: readonly string[] = [];
   fields: readonly DataclassField[] | null = null;
   enumMembers: ReadonlyMap<string, Value> | null = null;
@@ -115,7 +117,7 @@ export interface Parameter {
 export class FunctionValue {
   attributes: Table | null = null;
   isExposed = false;
-  /** Its code or its defaults were assigned. */
+  /** A call of it is not to be followed, as when its code or its defaults were assigned. */
   isReplaced = false;
 
   constructor(

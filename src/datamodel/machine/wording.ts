@@ -29,6 +29,7 @@ export function describe(value: Value, depth = 0): string {
   if (value instanceof ModuleValue) return value.module.name;
   if (!(value instanceof Instance)) return value.name;
   const builtinName = value.cls.knownAs;
+  if (builtinName === "dict" && depth === 0 && value.entries?.cells.has("__module__")) return "<namespace>";
   const items = itemsOf(value);
   if (!items || items.length > MAX_ITEMS || depth > 1 || (builtinName !== "tuple" && builtinName !== "list"))
     return `<${value.cls.name}>`;

@@ -14,7 +14,7 @@ import {
   write,
 } from "../machine/heap.ts";
 import { catching, doubt, Raised, raise } from "../machine/raising.ts";
-import { noteSkipped } from "../machine/trace.ts";
+import { isOutermostStep, noteSkipped } from "../machine/trace.ts";
 import {
   BoundMethod,
   ClassValue,
@@ -43,7 +43,9 @@ export function getAttribute(value: Value, name: string): Value {
   const hook = lookUp(type, "__getattribute__");
   const isPlain = isNative(hook, "object.__getattribute__") || isNative(hook, "type.__getattribute__");
   const find = (): Value =>
-    isPlain ? genericGet(value, type, name) : (trySpecial(value, "__getattribute__", name) as Value);
+    isPlain && !isOutermostStep()
+      ? genericGet(value, type, name)
+      : (trySpecial(value, "__getattribute__", name) as Value);
   if (lookUp(type, "__getattr__") === undefined) return find();
   let found: Value = UNKNOWN;
   const outcome = catching("AttributeError", () => {
@@ -136,7 +138,7 @@ export function setAttribute(target: Value, name: string, value: Value | undefin
   const hookName = value === undefined ? "__delattr__" : "__setattr__";
   const hook = type && lookUp(type, hookName);
   if (type === null) opaqueOperation(target, value ?? null);
-  else if (isNative(hook, `object.${hookName}`) || isNative(hook, `type.${hookName}`))
+  else if ((isNative(hook, `object.${hookName}`) || isNative(hook, `type.${hookName}`)) && !isOutermostStep())
     genericSet(target, type, name, value);
   else trySpecial(target, hookName, ...(value === undefined ? [name] : [name, value]));
 }

@@ -142,6 +142,7 @@ export function typeNew(args: Arguments): Value {
   const hook = lookUp(cls, "__init_subclass__", cls) ?? UNKNOWN;
   if (isUnknown(hook)) opaqueCall(keywords.withFirst(cls));
   else call(bind(hook, undefined, cls), keywords);
+  if ([...cls.mro, ...metaclass.mro].some((one) => one.transformsClasses)) handOver(cls);
   return cls;
 }
 

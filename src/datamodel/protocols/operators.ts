@@ -5,8 +5,9 @@ import { builtinBinary, builtinComparison } from "../library/arithmetic.ts";
 import { isSubclass, isTwin, some, typeOf } from "../library/classes.ts";
 import { opaqueOperation } from "../machine/heap.ts";
 import { typeError } from "../machine/raising.ts";
-import { noteSkipped } from "../machine/trace.ts";
+import { isOutermostStep, noteSkipped, traced } from "../machine/trace.ts";
 import {
+  Arguments,
   BoundMethod,
   ClassValue,
   Instance,
@@ -22,7 +23,7 @@ import { subject } from "../machine/wording.ts";
 import { callSpecial, trySpecial } from "./calls.ts";
 import { truthOf } from "./conversions.ts";
 import { contains } from "./iteration.ts";
-import { lookUp } from "./lookup.ts";
+import { definerOf, lookUp } from "./lookup.ts";
 
 export const OPERATOR_NAMES: Readonly<Record<BinaryOperator | "divmod", string>> = {
   "+": "add",
@@ -54,6 +55,13 @@ function firstResult(attempts: readonly Attempt[]): Value | undefined {
   return undefined;
 }
 
+/** Two builtins settle an operator between themselves, which is shown as the first method that is tried. */
+function asStep(left: Value, method: string, right: Value, work: () => Value): Value {
+  const type = isOutermostStep() ? typeOf(left) : null;
+  const definer = type && definerOf(type, method);
+  return definer ? traced(new Native(`${definer.name}.${method}`, work), new Arguments([left, right]), work) : work();
+}
+
 function unsupported(operator: string, left: Value, right: Value, attempts: readonly Attempt[]): never {
   const outcomes = attempts.map(([receiver, method]) => {
     const type = typeOf(receiver);
@@ -67,8 +75,9 @@ function unsupported(operator: string, left: Value, right: Value, attempts: read
 export function binary(operator: keyof typeof OPERATOR_NAMES, left: Value, right: Value, isInPlace = false): Value {
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
   if (leftType === null) return opaqueOperation(left, right);
-  if (leftType.stub && (rightType === null || rightType.stub)) return builtinBinary(operator, left, right, isInPlace);
   const name = OPERATOR_NAMES[operator];
+  if (leftType.stub && (rightType === null || rightType.stub))
+    return asStep(left, `__${name}__`, right, () => builtinBinary(operator, left, right, isInPlace));
   const inPlace: Attempt[] = isInPlace ? [[left, `__i${name}__`, right]] : [];
   const forward: Attempt = [left, `__${name}__`, right];
   const reflected: Attempt = [right, `__r${name}__`, left];
@@ -115,7 +124,8 @@ export function compare(operator: CompareOperator, left: Value, right: Value): V
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
   const isDerived = leftType && isSubclass(rightType, leftType);
   if (leftType === null || rightType === null || isDerived === undefined) return opaqueOperation(left, right);
-  if (leftType.stub && rightType.stub && !(left instanceof ClassValue)) return builtinComparison(operator, left, right);
+  if (leftType.stub && rightType.stub && !(left instanceof ClassValue))
+    return asStep(left, COMPARISONS[operator][0], right, () => builtinComparison(operator, left, right));
   const forward: Attempt = [left, COMPARISONS[operator][0], right];
   const reflected: Attempt = [right, COMPARISONS[operator][1], left];
   const attempts = isDerived && leftType !== rightType ? [reflected, forward] : [forward, reflected];

@@ -1,6 +1,6 @@
 /** Rules about what CPython does when it creates a class, constructs an object or calls a special method. */
 
-import { runtime } from "./rule.ts";
+import { runtime, suspicious } from "./rule.ts";
 
 export const DATA_MODEL_RULES = {
   "unexpected-class-keyword": runtime(
@@ -54,5 +54,21 @@ export const DATA_MODEL_RULES = {
   "endless-recursion": runtime(
     "A call leads back to itself with the same arguments and nothing changed, as a `__setattr__` that assigns does.",
     "class Box:\n    @property\n    def size(self):\n        return self.size\n\nBox().size",
+  ),
+  "shared-mutable-default": suspicious(
+    "`__init__` stores a mutable default, which every instance that takes the default then shares.",
+    "class Cart:\n    def __init__(self, items=[]):\n        self.items = items",
+  ),
+  "cut-off-sibling": suspicious(
+    "An `__init__` or `__init_subclass__` does not call `super()`, so that of an unrelated class later in the MRO never runs.",
+    "class Named:\n    def __init__(self):\n        self.name = None\n\nclass Dated:\n    def __init__(self):\n        self.date = None\n\nclass Event(Named, Dated): ...",
+  ),
+  "new-init-mismatch": suspicious(
+    "No call suits both the `__new__` and the `__init__` of a class.",
+    "class Pool:\n    def __new__(cls):\n        return super().__new__(cls)\n\n    def __init__(self, size): ...",
+  ),
+  "unreachable-init": suspicious(
+    "A class defines `__init__`, and its `__new__` never returns an instance for it to run on.",
+    "class Pool:\n    def __new__(cls):\n        super().__new__(cls)\n\n    def __init__(self): ...",
   ),
 };

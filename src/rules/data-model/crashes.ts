@@ -1,18 +1,26 @@
 /** Words what the interpreter shows to raise, and chooses the statement to report it at. */
 
+import { attributeWrites } from "../../binding/attribute-writes.ts";
 import type { Fault, Link, Raised } from "../../datamodel/machine/raising.ts";
-import { BoundMethod, FunctionValue, Instance, isConstant, type Value } from "../../datamodel/machine/values.ts";
+import {
+  BoundMethod,
+  ClassValue,
+  FunctionValue,
+  Instance,
+  isConstant,
+  type Value,
+} from "../../datamodel/machine/values.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
 import { isEchoing } from "../echoes.ts";
 import { RULES } from "../registry.ts";
-import type { Reporter } from "../reporter.ts";
+import { placeOf, type Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 
 const MAX_LINKS = 6;
 
-function nodeOf(at: Span): SyntaxNode | null {
+export function nodeAt(at: Span): SyntaxNode | null {
   return "kind" in at ? (at as SyntaxNode) : null;
 }
 
@@ -36,7 +44,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   const isKnown = (other: ModuleDiagnostic): boolean => RULES[other.rule].group === "runtime" && overlaps(other, span);
   if (reporter.diagnostics.some(isKnown)) return;
   const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
-  const isClassKeyword = fault.kind === "unexpected-keyword" && nodeOf(chain[blamed].at)?.kind === NodeKind.ClassDef;
+  const isClassKeyword = fault.kind === "unexpected-keyword" && nodeAt(chain[blamed].at)?.kind === NodeKind.ClassDef;
   const parameters = called.flatMap(({ frame }) => frame.callee?.parameters.map(({ name }) => name) ?? []);
   const candidates = [...(fault.candidates ?? []), ...(fault.kind === "unexpected-keyword" ? parameters : [])];
   const suggestion =
@@ -53,6 +61,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
     ...(blamed > entry ? [reachedNote(chain[entry])] : []),
     ...chainNotes(called, fault),
     ...calleeNote(fault.callee),
+    ...setterNote(fault),
     ...(fault.detail ? [[fault.detail]] : []),
     [isUnclaimed ? `${fault.message}, so ${consequence}` : consequence],
   ];
@@ -75,14 +84,14 @@ function blamedLink(chain: readonly Link[], entry: number, fault: Fault, reporte
     receiver instanceof Instance && receiver === fault.subject && receiver.cls.statement?.body === frame.parent;
   if (!isOwnReceiver) return entry;
   if (fault.kind === "missing-attribute") return /\.__(?:post_)?init__$/.test(frame.callee?.name ?? "") ? last : entry;
-  const call = nodeOf(at);
+  const call = nodeAt(at);
   const isSpelledOut = call?.kind !== NodeKind.Call || call.args.every(({ kind }) => kind < ArgumentKind.Star);
   return isSpelledOut ? last : entry;
 }
 
 /** The smallest part of the statement that shows the fault. */
 function spanOf(at: Span, fault: Fault): Span {
-  const node = nodeOf(at);
+  const node = nodeAt(at);
   if (node?.kind === NodeKind.Attribute) return { start: node.nameStart, end: node.end };
   if (node?.kind !== NodeKind.ClassDef && node?.kind !== NodeKind.Call) return at;
   const keyword = node.args.find(({ name }) => name === fault.name);
@@ -114,4 +123,17 @@ function chainNotes(called: readonly Link[], { kind, name }: Fault): Note[] {
 function calleeNote(value: Value | undefined): Note[] {
   const callee = value instanceof BoundMethod ? value.callee : value;
   return callee instanceof FunctionValue ? [[`\`${callee.name}\` is defined at `, placeOfFunction(callee)]] : [];
+}
+
+/** The method that would have set a missing attribute. */
+function setterNote({ kind, subject, name }: Fault): Note[] {
+  const cls = subject instanceof Instance ? subject.cls : subject;
+  if (kind !== "missing-attribute" || name === undefined || !(cls instanceof ClassValue)) return [];
+  for (const { statement, name: owner } of cls.mro) {
+    const [write] = (statement && attributeWrites(statement.body.scope).get(name)) ?? [];
+    if (write === undefined) continue;
+    const why = subject === cls && !write.isOnClass ? "on instances only" : "but has not done so here";
+    return [[`\`${owner}.${write.method.name.name}\` (`, placeOf(write.declaration), `) sets it, ${why}`]];
+  }
+  return [];
 }

@@ -1,0 +1,43 @@
+/** Assignments in the methods of a class that its `__slots__` leave no room for, whether or not anything calls them. */
+
+import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { bodyScope } from "../../binding/bind.ts";
+import { mangle } from "../../binding/scope.ts";
+import { specialMethod } from "../../datamodel/attributes.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { attributeSpan } from "../../inference/members.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { isDynamic } from "../../types/type.ts";
+import type { Reporter } from "../reporter.ts";
+
+const WITHOUT_DICT = new Set(["object", "abc.ABC"]);
+
+/** Null if the class gives its instances a `__dict__`, or may. */
+function ownSlots(cls: ClassInfo): readonly string[] | null {
+  if (cls.module.isStub) return WITHOUT_DICT.has(cls.knownAs) ? [] : null;
+  const { dataclass, hasOtherDecorator } = cls.traits;
+  if (hasOtherDecorator || dataclass?.isStandard === false) return null;
+  const slots = cls.source.slots(cls) ?? (dataclass?.slots ? cls.source.fields(cls).map(({ name }) => name) : null);
+  return slots && !slots.includes("__dict__") ? slots.map((name) => mangle(name, cls.name)) : null;
+}
+
+export function checkSlotAssignments(cls: ClassInfo, reporter: Reporter): void {
+  // Empty slots mark a mixin, whose subclasses bring the room.
+  if (!cls.declaration || !ownSlots(cls)?.length || cls.is(ClassFlag.UnknownBase)) return;
+  const slots = cls.mro.map((entry) => ownSlots(entry.cls));
+  const hasOwnRules =
+    cls.header.metaclass?.cls.knownAs === "" || findInClass(cls, "__setattr__")?.owner.knownAs !== "object";
+  if (slots.includes(null) || hasOwnRules) return;
+  for (const [name, writes] of attributeWrites(bodyScope(cls.declaration))) {
+    if (slots.some((names) => names?.includes(name))) continue;
+    const member = findInClass(cls, name);
+    const stored = member && member.flags & MemberFlag.InClassDict ? member.type() : undefined;
+    if (stored && (isDynamic(stored) || specialMethod(stored, "__set__"))) continue;
+    for (const { declaration, isOnClass } of writes) {
+      if (isOnClass || !declaration.givesValue || declaration.target.kind !== NodeKind.Attribute) continue;
+      const message = `\`${name}\` is not in the \`__slots__\` of \`${cls.name}\`, whose instances have no \`__dict__\``;
+      reporter.report("invalid-attribute-access", attributeSpan(declaration.target), message);
+    }
+  }
+}

@@ -1,0 +1,182 @@
+/** What CPython does, call by call, for a class statement, a call, an attribute access or an operator. */
+
+import type { Step } from "../datamodel/machine/trace.ts";
+import { type ClassValue, FunctionValue } from "../datamodel/machine/values.ts";
+import { classOfDeclaration } from "../inference/classes.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
+import { printType } from "../types/print.ts";
+import { type InstanceType, isDynamic, TypeKind } from "../types/type.ts";
+import type { Analyzer } from "./analyzer.ts";
+import { placeOfFunction } from "./data-model/crashes.ts";
+import type { Place } from "./diagnostic.ts";
+import { type Recording, record } from "./explaining/record.ts";
+import { hookedSubclasses, type Subclass } from "./explaining/subclasses.ts";
+import { type Subject, staticType, subjectsIn } from "./explaining/subjects.ts";
+
+export interface ExplainedStep extends Pick<Step, "depth" | "args" | "returns" | "isConditional" | "isFollowed"> {
+  readonly name: string;
+  /** Null for a function that is not defined in source. */
+  readonly place: Place | null;
+  readonly raises: boolean;
+}
+
+export interface ModuleExplanation {
+  readonly kind: Subject["kind"];
+  readonly place: Place;
+  readonly result: string;
+  readonly steps: readonly ExplainedStep[];
+  readonly typeVariables: Readonly<Record<string, string>>;
+  readonly skipped: readonly { readonly name: string; readonly reason: string }[];
+  readonly notes: readonly string[];
+  readonly raises: { readonly exception: string; readonly message: string; readonly place: Place } | null;
+  readonly hierarchy: {
+    readonly metaclass: string;
+    readonly mro: readonly string[];
+    readonly bases: readonly number[][];
+  } | null;
+  readonly subclasses: readonly Subclass[] | null;
+}
+
+/**
+ * Explains the innermost thing at an empty span, or else the outermost that starts in the span. Null if there is none.
+ * `others` gives the modules in which to look for subclasses, besides this one.
+ */
+export function explainAt(
+  analyzer: Analyzer,
+  module: SourceModule,
+  span: Span,
+  others: () => readonly SourceModule[] = () => [],
+): ModuleExplanation | null {
+  return analyzer.run(() => {
+    const subjects = subjectsIn(module, span);
+    const rank = ({ kind, node, isMinor }: Subject): number =>
+      kind === "class" ? 0 : node.start < span.start ? 3 : isMinor ? 2 : 1;
+    const ordered = span.start === span.end ? atPoint(subjects) : subjects.toSorted((a, b) => rank(a) - rank(b));
+    for (const subject of ordered) {
+      const recording = record(module, subject);
+      const reachesSource = recording?.raised || recording?.steps.some(({ callee }) => callee instanceof FunctionValue);
+      if (recording && (reachesSource || !subject.isMinor)) return explanationOf(module, subject, recording, others);
+    }
+    return null;
+  });
+}
+
+/** The name of a base stands for its class statement. */
+function atPoint(subjects: readonly Subject[]): Subject[] {
+  const [outermost] = subjects;
+  return outermost?.kind === "class" ? [outermost] : subjects.toReversed();
+}
+
+function explanationOf(
+  module: SourceModule,
+  subject: Subject,
+  recording: Recording,
+  others: () => readonly SourceModule[],
+): ModuleExplanation {
+  const { node, kind, span } = subject;
+  const { cls, raised } = recording;
+  const innermost = raised?.chain.at(-1);
+  const isMetaclass = cls?.mro.some(({ knownAs }) => knownAs === "type") === true;
+  const isUnknown = recording.steps.length === 0 && !raised;
+  return {
+    kind,
+    place: { module, ...span },
+    result: resultOf(subject, recording),
+    steps: shownSteps(recording.steps),
+    typeVariables: solvedVariables(subject),
+    skipped: [...recording.skips, ...skippedHooks(subject, recording)],
+    notes: [...recording.notes, ...(isUnknown ? [NOTHING_FOLLOWED[kind]] : [])],
+    raises:
+      raised && innermost
+        ? {
+            exception: raised.cls?.name ?? "an exception",
+            message: raised.fault?.message ?? "",
+            place: { module: innermost.frame.module, start: innermost.at.start, end: innermost.at.end },
+          }
+        : null,
+    hierarchy: cls && {
+      metaclass: cls.metaclass.name,
+      mro: cls.mro.map(({ name }) => name),
+      bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
+    },
+    subclasses: node.kind === NodeKind.ClassDef ? hookedSubclasses(node, isMetaclass, module, others) : null,
+  };
+}
+
+const NOTHING_FOLLOWED: Readonly<Record<Subject["kind"], string>> = {
+  class: "no call can be shown: a base or the metaclass is not known, or builds the class in its own way",
+  call: "no call can be shown: the class is built in, or is not known",
+  attribute: "no call can be shown: the owner is a module, or is not known",
+  operator: "no call can be shown: an operand is not known, or the operator calls no method",
+};
+
+const HOOK = /\.__(?:new|init|init_subclass|call|prepare|set_name)__$/;
+
+/** What builtins do inside other steps is left out, unless it belongs to a chain of hooks or leads somewhere. */
+function shownSteps(steps: readonly Step[]): ExplainedStep[] {
+  const leadsToSource = (index: number): boolean => {
+    const next = steps
+      .slice(index + 1)
+      .find(({ callee, depth }) => callee instanceof FunctionValue || depth <= steps[index].depth);
+    return next !== undefined && next.depth > steps[index].depth;
+  };
+  const isShown = ({ callee, depth, hasEnded }: Step, index: number): boolean =>
+    callee instanceof FunctionValue || depth === 0 || !hasEnded || HOOK.test(callee.name) || leadsToSource(index);
+  return steps.filter(isShown).map(({ callee, hasEnded, ...rest }) => ({
+    ...rest,
+    name: callee.name,
+    place: callee instanceof FunctionValue ? placeOfFunction(callee) : null,
+    raises: !hasEnded,
+  }));
+}
+
+function isExpression(node: Subject["node"]): node is Expression {
+  return node.kind <= NodeKind.Invalid;
+}
+
+/** The static type says more, as with type arguments, unless the call is seen to give something else. */
+function resultOf({ node, scope, kind, isMinor }: Subject, { result }: Recording): string {
+  if (node.kind === NodeKind.ClassDef) return result ?? `type[${node.name.name}]`;
+  const isStored = "declaration" in node && node.declaration >= 0;
+  if (!isExpression(node) || isStored) return result ?? "Unknown";
+  const type = staticType(node, scope);
+  const isContradicted = kind === "call" && !isMinor && result !== null && !printType(type).includes(result);
+  return result !== null && (isDynamic(type) || isContradicted) ? result : printType(type);
+}
+
+function solvedVariables({ node, scope, kind, operands }: Subject): Record<string, string> {
+  const solved = ({ cls, args }: InstanceType, prefix = "") =>
+    cls.typeParameters.map((variable, index) => [`${prefix}${variable.definition.name}`, printType(args[index])]);
+  if (node.kind === NodeKind.ClassDef) {
+    const { bases } = classOfDeclaration(scope.file.declarations[node.name.declaration]).header;
+    return Object.fromEntries(bases.flatMap((base) => solved(base, `${base.cls.name}.`)));
+  }
+  const type = staticType(kind === "call" && isExpression(node) ? node : operands[0], scope);
+  return type.kind === TypeKind.Instance && type.args.length === type.cls.typeParameters.length
+    ? Object.fromEntries(solved(type))
+    : {};
+}
+
+/** The hooks in the MRO that were not reached, and why. */
+function skippedHooks({ kind }: Subject, { cls, steps, skips, raised }: Recording): { name: string; reason: string }[] {
+  if (cls === null || (kind !== "class" && kind !== "call") || steps.some((step) => !step.isFollowed)) return [];
+  const along = (mro: readonly ClassValue[], ...hooks: string[]) =>
+    hooks.flatMap((hook) => {
+      const names = mro.map(({ name }) => `${name}.${hook}`);
+      const ran = names.filter((name) => steps.some(({ callee }) => callee.name === name));
+      const reason = raised ? "the exception comes first" : `\`${ran.at(-1)}\` does not call it through \`super()\``;
+      const isSkipped = (name: string, index: number): boolean =>
+        mro[index].namespace.cells.has(hook) && !ran.includes(name) && !skips.some((skip) => skip.name === name);
+      return raised || ran.length > 0 ? names.filter(isSkipped).map((name) => ({ name, reason })) : [];
+    });
+  if (kind === "call") return [...along(cls.metaclass.mro, "__call__"), ...along(cls.mro, "__new__", "__init__")];
+  const own = cls.namespace.cells.has("__init_subclass__")
+    ? [{ name: `${cls.name}.__init_subclass__`, reason: "it runs only for subclasses" }]
+    : [];
+  return [
+    ...along(cls.metaclass.mro, "__prepare__", "__new__", "__init__"),
+    ...along(cls.mro.slice(1), "__init_subclass__"),
+    ...own,
+  ];
+}

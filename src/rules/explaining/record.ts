@@ -1,0 +1,125 @@
+/** Runs a module with one operation watched, and records what that does. */
+
+import { ScopeKind } from "../../binding/scope.ts";
+import { valueOfTarget } from "../../datamodel/interpreter/definitions.ts";
+import { runAlone, runModule } from "../../datamodel/interpreter/entries.ts";
+import { readName } from "../../datamodel/interpreter/variables.ts";
+import { libraryClass, typeOf } from "../../datamodel/library/classes.ts";
+import { release } from "../../datamodel/machine/heap.ts";
+import { Raised } from "../../datamodel/machine/raising.ts";
+import { type Observer, run } from "../../datamodel/machine/run.ts";
+import { type Skip, type Step, Trace } from "../../datamodel/machine/trace.ts";
+import { ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../../datamodel/machine/values.ts";
+import { describe } from "../../datamodel/machine/wording.ts";
+import { allocate } from "../../datamodel/protocols/construction.ts";
+import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { upperBound } from "../../types/build.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+import { type Subject, staticType } from "./subjects.ts";
+
+export interface Recording {
+  readonly steps: readonly Step[];
+  readonly skips: readonly Skip[];
+  readonly notes: readonly string[];
+  /** The class that is created, called or operated on. */
+  readonly cls: ClassValue | null;
+  /** The type of the value that came of it, if that is known. */
+  readonly result: string | null;
+  readonly raised: Raised | null;
+}
+
+/** Null if the operation cannot be reached even by itself. */
+export function record(module: SourceModule, subject: Subject): Recording | null {
+  const { node, scope } = subject;
+  let recording: Recording | null = null;
+  let created: ClassValue | null = null;
+  const observer: Observer = {
+    watched: node,
+    created(cls) {
+      if (cls.statement?.node === node) created = cls;
+    },
+    watch(given, perform) {
+      if (recording) return perform(given);
+      const notes: string[] = [];
+      const operands = given.map((value, index) =>
+        isUnknown(value) ? standIn(subject.operands[index], subject, notes) : value,
+      );
+      if (node.kind === NodeKind.Attribute) notes.push(...whereFound(operands[0], scope.mangle(node.name)));
+      const trace = new Trace();
+      const finish = (value: Value, raised: Raised | null): void => {
+        const [first] = operands;
+        const cls =
+          first === undefined
+            ? created
+            : first instanceof ClassValue
+              ? first
+              : subject.kind === "call"
+                ? null
+                : typeOf(first);
+        recording = { steps: trace.steps, skips: trace.skips, notes, cls, result: typeName(value), raised };
+      };
+      run().trace = trace;
+      try {
+        const value = perform(operands);
+        finish(value, null);
+        return value;
+      } catch (error) {
+        if (error instanceof Raised) finish(UNKNOWN, error);
+        throw error;
+      } finally {
+        run().trace = null;
+      }
+    },
+  };
+  const top = runModule(module, INTERPRETER_HOST, observer);
+  if (recording === null && node.kind <= NodeKind.Invalid)
+    runAlone(node as Expression, scope, top, INTERPRETER_HOST, observer);
+  return recording;
+}
+
+function typeName(value: Value): string | null {
+  if (value instanceof ClassValue) return `type[${value.name}]`;
+  const name = value === null ? "None" : typeOf(value)?.name;
+  return name === undefined || name === "?" ? null : name;
+}
+
+/** A value of the static type, for an operand that the interpreter does not know. */
+function standIn(node: Expression | undefined, { scope }: Subject, notes: string[]): Value {
+  const bound = (type: Type): Type => (type.kind === TypeKind.TypeVar ? upperBound(type) : type);
+  const type = node && bound(staticType(node, scope));
+  const instance = type?.kind === TypeKind.Class ? bound(type.instance) : type;
+  const cls = instance?.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : UNKNOWN;
+  if (!(cls instanceof ClassValue)) return UNKNOWN;
+  if (!cls.stub)
+    notes.push(`an operand is known only by its type, and is taken to be of \`${cls.name}\` itself and no subclass`);
+  if (type?.kind === TypeKind.Class) return cls;
+  const made = allocate(cls);
+  release(made);
+  return made;
+}
+
+function classValue(cls: ClassInfo): Value {
+  if (cls.knownAs !== "") return libraryClass(cls);
+  const binding = cls.declaration?.binding;
+  const { module, frame } = run();
+  if (cls.module !== module) return binding?.scope.kind === ScopeKind.Module ? valueOfTarget(binding) : UNKNOWN;
+  const value = readName(cls.name, frame);
+  return value instanceof ClassValue && value.statement?.node === cls.node ? value : UNKNOWN;
+}
+
+/** The namespaces that hold the attribute, in the order of the search. */
+function whereFound(owner: Value, name: string): string[] {
+  const holders = (cls: ClassValue | null): string[] =>
+    (cls?.mro ?? []).flatMap((one) => {
+      const entry = one.stub ? undefined : one.namespace.cells.get(name);
+      return entry === undefined ? [] : `\`${one.name}\` has \`${name}\` in its namespace: ${describe(entry)}`;
+    });
+  const own =
+    owner instanceof Instance && owner.attributes.cells.has(name)
+      ? [`the instance has \`${name}\` in its \`__dict__\``]
+      : [];
+  return [...own, ...(owner instanceof ClassValue ? holders(owner) : []), ...holders(typeOf(owner))];
+}

@@ -1,0 +1,101 @@
+/** Finds the things in a stretch of a module that can be explained. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import type { Scope } from "../../binding/scope.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { infer } from "../../inference/expressions.ts";
+import { fileOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { type Expression, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+
+export interface Subject {
+  readonly kind: "class" | "call" | "attribute" | "operator";
+  readonly node: SyntaxNode;
+  readonly scope: Scope;
+  /** Of a statement, only its header. */
+  readonly span: Span;
+  /** The expressions whose values its operation is carried out on. */
+  readonly operands: readonly Expression[];
+  /** It is explained only if nothing else is there, and only if it reaches code in source. */
+  readonly isMinor: boolean;
+}
+
+export function staticType(node: Expression, scope: Scope): Type {
+  return evaluateIn(scope, (context) => infer(node, context));
+}
+
+/** Those that touch `within`, outermost first. */
+export function subjectsIn(module: SourceModule, within: Span): Subject[] {
+  const file = fileOf(module);
+  const found: Subject[] = [];
+  const touches = ({ start, end }: Span): boolean => start <= within.end && within.start < end;
+  const pending: [SyntaxNode, Scope, SyntaxNode | null][] = module.tree.statements
+    .toReversed()
+    .map((node) => [node, file.scope, null]);
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [node, scope, parent] = next;
+    const start = "decorators" in node ? (node.decorators[0] ?? node).start : node.start;
+    if (!touches({ start, end: node.end })) continue;
+    const subject = subjectOf(node, scope, parent);
+    if (subject && touches({ start, end: subject.span.end })) found.push(subject);
+    const children: typeof pending = [];
+    forEachChild(node, (child) => children.push([child, scopeOfChild(node, child, scope), node]));
+    for (const child of children.reverse()) pending.push(child);
+  }
+  return found;
+}
+
+function scopeOfChild(node: SyntaxNode, child: SyntaxNode, scope: Scope): Scope {
+  if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) {
+    const declaration = scope.file.declarations[node.name.declaration];
+    return declaration && child.start >= node.body.start ? bodyScope(declaration) : scope;
+  }
+  const isInner =
+    node.kind === NodeKind.Lambda
+      ? child === node.body
+      : node.kind === NodeKind.Comprehension && child !== node.clauses[0].iterable;
+  const hasScope = isInner && (node.kind === NodeKind.Lambda || node.kind === NodeKind.Comprehension);
+  return (hasScope && scope.file.expressionScopes.get(node)) || scope;
+}
+
+function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): Subject | null {
+  const subject = (
+    kind: Subject["kind"],
+    operands: readonly Expression[],
+    isMinor = false,
+    end = node.end,
+  ): Subject => ({
+    ...{ kind, node, scope, operands, isMinor },
+    span: { start: node.start, end },
+  });
+  switch (node.kind) {
+    case NodeKind.ClassDef:
+      return subject("class", [], false, (node.args.at(-1) ?? node.name).end);
+    case NodeKind.Call:
+      return subject("call", [node.callee], staticType(node.callee, scope).kind !== TypeKind.Class);
+    case NodeKind.Attribute: {
+      const isCalled = parent?.kind === NodeKind.Call && parent.callee === node;
+      return staticType(node.value, scope).kind === TypeKind.Module && isCalled
+        ? null
+        : subject("attribute", [node.value], isCalled);
+    }
+    case NodeKind.Subscript:
+      return subject("operator", [node.value, node.index]);
+    case NodeKind.Binary:
+      return subject("operator", [node.left, node.right]);
+    case NodeKind.Compare:
+      return subject("operator", node.operands);
+    case NodeKind.Unary:
+      return subject("operator", [node.operand]);
+    case NodeKind.Await:
+      return subject("operator", [node.value], true);
+    case NodeKind.AugmentedAssign:
+      return subject("operator", [node.target, node.value]);
+    case NodeKind.For:
+      return subject("operator", [node.iterable], true, node.iterable.end);
+    default:
+      return null;
+  }
+}
