@@ -130,12 +130,18 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
       (earlier && candidates.findLast((one) => one.target.start < earlier.start)) ?? candidates[candidates.length - 1],
     );
   }
-  const meanings = candidates.map(meaningOfDeclaration);
+  // `None` holds the place of a class that is defined later.
+  const placed = candidates.filter((one) => !isPlaceholder(one));
+  const meanings = (placed.length > 0 ? placed : candidates).map(meaningOfDeclaration);
   const types = meanings.filter((meaning) => meaning.is !== "variable");
   if (types.length === 0) return VARIABLE;
   // Which of several assignments holds is not known.
   const isAssigned = candidates.every((one) => one.source.kind === SourceKind.Assign);
   return isAssigned && candidates.length > 1 && types[0].is !== "typeVar" ? NOT_KNOWN : types[0];
+}
+
+function isPlaceholder({ source }: Declaration): boolean {
+  return source.kind === SourceKind.Assign && source.node.value.kind === NodeKind.Constant;
 }
 
 const meanings = memoised((declaration: Declaration) => new Lazy(() => computeMeaning(declaration), NOT_KNOWN));

@@ -97,7 +97,7 @@ function checkNames(
     bindings.get(name)?.declarations.filter((one) => one.givesValue) ?? [];
   for (const name of bindings.keys()) {
     const [first, second] = valued(name);
-    if (first && isReserved(name, inspection.minor))
+    if (first && isReserved(name, inspection.minor) && !name.startsWith(`_${node.name.name}__`))
       inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
     const isMember = members.some((member) => member.name === name);
     const replacesMethod =

@@ -1,13 +1,14 @@
 /** Whether one member of a class can stand in for another. */
 
 import { withoutReceiver } from "../../calls/bind-receiver.ts";
+import { isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { readMember } from "../../datamodel/descriptors.ts";
 import { specialise } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { isFunctionAssignable, isSignatureAssignable } from "../../relations/signatures.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { overloaded } from "../../types/build.ts";
-import { type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import {
   type CallableType,
@@ -63,7 +64,8 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
       return "it needs an instance, and callers may call it on the class";
   }
   const [ownProperty, inheritedProperty] = [propertyOf(own), propertyOf(inherited)];
-  if (ownProperty && inheritedProperty?.setter && !ownProperty.setter) return "it has no setter";
+  if (ownProperty && !ownProperty.setter && (inheritedProperty?.setter || isWritableVariable(inherited)))
+    return "it has no setter";
   if (ownProperty?.setter && inheritedProperty?.setter) {
     const [taken, given] = [
       setterInput(ownProperty.setter, own, cls),
@@ -78,11 +80,20 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, comparesNames);
   // What an unannotated property happens to return binds no subclass.
   if (inheritedProperty?.getter?.kind === TypeKind.Callable && inheritedProperty.getter.returns === null) return null;
+  // `@abstractmethod` alone often stands for a property too.
+  if (ownProperty && expected.kind === TypeKind.Callable && expected.returns === null && isMarkedAbstract(inherited))
+    return null;
   if (isAssignable(actual, expected)) return null;
   // Two annotations that name descriptors are compared as they are written.
   if (own.flags & inherited.flags & MemberFlag.Annotated && isAssignable(storedAs(own, cls), storedAs(inherited, cls)))
     return null;
   return `it is ${quoted(actual)}, and callers expect ${quoted(expected)}`;
+}
+
+function isWritableVariable({ flags, owner }: Member): boolean {
+  if (!(flags & MemberFlag.Annotated) || flags & (MemberFlag.Final | MemberFlag.ClassVar)) return false;
+  // The stubs of the standard library write many a read-only attribute as a variable.
+  return !owner.knownAs && !owner.traits.dataclass?.frozen && !owner.is(ClassFlag.NamedTuple);
 }
 
 function withoutClass(method: FunctionType): FunctionType {

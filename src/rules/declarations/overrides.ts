@@ -1,13 +1,14 @@
 /** What a class body redefines: `@override`, `@final`, `Final`, and whether the new member fits the old. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
 import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
 import { valueNode } from "../../inference/class-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { operandOf } from "../../inference/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
+import type { Span } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { isFunction, type Type, TypeKind } from "../../types/type.ts";
@@ -45,11 +46,20 @@ function hasMark(member: Member, flag: FunctionFlag): boolean {
   return definitionsOf(member).some(({ flags }) => flags & flag);
 }
 
-/** Where a member is reported: at its implementation, or else at its first definition. */
-function principal(member: Member): Declaration {
+/**
+ * Where a member is reported: at its implementation, or else at its first definition.
+ * Checkers differ in which of its decorators or overloads they blame, so an ignore comment on any of them is meant for it.
+ */
+function placeFor(member: Member): Span {
   const definitions = definitionsOf(member);
-  const implementation = definitions.find(({ flags }) => !(flags & FunctionFlag.Overload));
-  return implementation?.declaration ?? member.declarations[0];
+  const { text, tree } = member.owner.module;
+  for (const { node } of tree.ignores.length > 0 ? definitions : []) {
+    const isIgnored = ({ start }: Span): boolean =>
+      tree.ignores.some((comment) => comment.start > start && !text.slice(start, comment.start).includes("\n"));
+    const ignored = [node.name, ...node.decorators].find(isIgnored);
+    if (ignored) return ignored;
+  }
+  return definitions.find(({ flags }) => !(flags & FunctionFlag.Overload))?.node.name ?? member.declarations[0].target;
 }
 
 function checkMarkedOverride(own: Member, inspection: Inspection): void {
@@ -58,7 +68,7 @@ function checkMarkedOverride(own: Member, inspection: Inspection): void {
   if (owner.is(ClassFlag.UnknownBase) || bases.some((base) => findMember(base, name))) return;
   const names = owner.mro.slice(1).flatMap(({ cls }) => cls.source.memberNames(cls));
   const message = `\`${name}\` is marked \`@override\`, and no base of \`${owner.name}\` has it`;
-  inspection.report("nothing-overridden", principal(own).target, message, { suggestion: closestName(name, names) });
+  inspection.report("nothing-overridden", placeFor(own), message, { suggestion: closestName(name, names) });
 }
 
 function checkFinal(own: Member, inspection: Inspection): boolean {
@@ -70,12 +80,12 @@ function checkFinal(own: Member, inspection: Inspection): boolean {
     const label = `${cls.name}.${own.name}`;
     const notes = definedAt(label, inherited.declarations[0]);
     if (inherited.flags & MemberFlag.Final || hasMark(inherited, FunctionFlag.Final)) {
-      inspection.report("final-overridden", principal(own).target, `\`${label}\` is final`, { notes });
+      inspection.report("final-overridden", placeFor(own), `\`${label}\` is final`, { notes });
       return true;
     }
     if (cls.is(ClassFlag.NamedTuple) && inherited.flags & own.flags & MemberFlag.Annotated) {
       const message = `\`${label}\` is a field of a named tuple, and cannot be declared again`;
-      inspection.report("named-tuple-definition", principal(own).target, message, { notes });
+      inspection.report("named-tuple-definition", placeFor(own), message, { notes });
       return true;
     }
   }
@@ -86,14 +96,9 @@ function checkOverride(own: Member, inherited: Member, inspection: Inspection): 
   const reason = overrideProblem(own, inherited);
   if (reason === null) return false;
   const label = `${inherited.owner.name}.${own.name}`;
-  inspection.report(
-    "incompatible-override",
-    principal(own).target,
-    `\`${own.name}\` cannot override \`${label}\`: ${reason}`,
-    {
-      notes: definedAt(label, inherited.declarations[0]),
-    },
-  );
+  inspection.report("incompatible-override", placeFor(own), `\`${own.name}\` cannot override \`${label}\`: ${reason}`, {
+    notes: definedAt(label, inherited.declarations[0]),
+  });
   return true;
 }
 
@@ -107,7 +112,7 @@ function overrideProblem(own: Member, inherited: Member): string | null {
   if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
   const storage = own.flags & inherited.flags & MemberFlag.Annotated ? storageProblem(own, inherited) : null;
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
-  const comparesNames = own.name === "__call__" || !(own.name.startsWith("__") || inherited.owner.knownAs);
+  const comparesNames = !inherited.owner.knownAs && (own.name === "__call__" || !own.name.startsWith("__"));
   return storage ?? incompatibility(own, inherited, cls, comparesNames);
 }
 
