@@ -3,11 +3,11 @@
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { baseNodes, headOf } from "../../inference/class-bases.ts";
-import { isExplicitAlias, meaningOf } from "../../inference/meanings.ts";
+import { isExplicitAlias, type Meaning, meaningOf } from "../../inference/meanings.ts";
 import { typeOf } from "../../inference/type-expressions.ts";
 import { valueTypeScope } from "../../inference/type-values.ts";
 import { boundVariable, keywordValue, variablesIn } from "../../inference/type-variables.ts";
-import { type CallNode, type NameNode, NodeKind } from "../../syntax/nodes.ts";
+import { type CallNode, type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { markerOf } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { Contains, type Type, TypeKind } from "../../types/type.ts";
@@ -64,12 +64,27 @@ export function checkExplicitAlias(declaration: Declaration, inspection: Inspect
   }
 }
 
+const FORMS_WITHOUT_CLASS = ["Union", "Optional", "Literal"];
+
 export function checkAliasBases({ node, declaration }: ClassStatement, inspection: Inspection): void {
   for (const base of baseNodes(node)) {
-    const meaning = meaningOf(headOf(base), headerScope(declaration), inspection.isStub);
-    if (meaning.is === "class" && meaning.cls.is(ClassFlag.NewType))
-      inspection.report("alias-definition", base, `\`${meaning.cls.name}\` is a \`NewType\`, which is not a class`);
-    else if (meaning.is === "alias" && meaning.definition.isObject)
-      inspection.report("alias-definition", base, `\`${meaning.definition.name}\` is an alias object, not a class`);
+    const what = describeNonClass(meaningOf(headOf(base), headerScope(declaration), inspection.isStub), base);
+    if (what)
+      inspection.report(inspection.runs(base) ? "invalid-base" : "alias-definition", base, `${what}, not a class`);
   }
+}
+
+function describeNonClass(meaning: Meaning, base: Expression): string | null {
+  if (meaning.is === "class" && meaning.cls.is(ClassFlag.NewType)) return `\`${meaning.cls.name}\` is a \`NewType\``;
+  // A union of one member is that member.
+  const isCollapsible = base.kind === NodeKind.Subscript && base.index.kind !== NodeKind.Tuple;
+  if (
+    meaning.is === "special" &&
+    FORMS_WITHOUT_CLASS.includes(meaning.name) &&
+    !(meaning.name === "Union" && isCollapsible)
+  )
+    return `\`${meaning.name}\` is a special form`;
+  return meaning.is === "alias" && meaning.definition.isObject
+    ? `\`${meaning.definition.name}\` is an alias object`
+    : null;
 }

@@ -1,8 +1,9 @@
 /** The bases of a class against each other: final and disjoint ones, and what they define twice. */
 
 import { findInClass } from "../../datamodel/lookup.ts";
+import { ownAnnotation } from "../../inference/declarations.ts";
 import { isAssignable } from "../../relations/assignable.ts";
-import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { upcast } from "../../types/substitute.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
@@ -72,6 +73,10 @@ function checkSharedAncestors(
   }
 }
 
+function hasWrittenType({ flags, declarations }: Member): boolean {
+  return (flags & MemberFlag.Function) !== 0 || declarations.some((one) => ownAnnotation(one).type !== null);
+}
+
 /** The members of `base` that those of an earlier base hide, though their author never saw them. */
 function checkHiddenMembers(base: ClassInfo, { cls, node }: ClassStatement, inspection: Inspection): void {
   const { bases } = cls.header;
@@ -81,7 +86,7 @@ function checkHiddenMembers(base: ClassInfo, { cls, node }: ClassStatement, insp
       const winner = NOT_INTERFACE.has(name) ? undefined : findInClass(cls, name);
       if (!winner || winner.owner === cls || winner.owner.derivesFrom(owner)) continue;
       const hidden = findInClass(base, name);
-      if (hidden?.owner !== owner || !(winner.flags & hidden.flags & MemberFlag.Declared)) continue;
+      if (hidden?.owner !== owner || !hasWrittenType(winner) || !hasWrittenType(hidden)) continue;
       if ((winner.flags | hidden.flags) & MemberFlag.Synthesized || (winner.owner.knownAs && owner.knownAs)) continue;
       if (bases.some((one) => one.cls.derivesFrom(owner) && one.cls.derivesFrom(winner.owner))) continue;
       const reason = incompatibility(winner, hidden, cls, false);

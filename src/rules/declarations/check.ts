@@ -12,6 +12,7 @@ import type { Type } from "../../types/type.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkAliasBases, checkAliasCall, checkExplicitAlias, checkNewType } from "./aliases.ts";
 import { checkBases } from "./bases.ts";
+import { checkDataclassCall } from "./dataclass-fields.ts";
 import { checkDataclass } from "./dataclasses.ts";
 import { checkEnum, checkEnumCall } from "./enums.ts";
 import { checkGenericClass } from "./generic-classes.ts";
@@ -118,6 +119,9 @@ function checkFactoryCall(call: Expression, target: NameNode | null, inspection:
     case "typing.NamedTuple":
     case "collections.namedtuple":
       checkNamedTupleCall(call, name, inspection);
+      break;
+    case "dataclasses.make_dataclass":
+      checkDataclassCall(call, inspection);
       break;
     default:
       if (knownAs.startsWith("enum.")) checkEnumCall(call, inspection);

@@ -10,8 +10,10 @@ import { evaluateIn } from "../../inference/context.ts";
 import { specifierCall } from "../../inference/dataclass-fields.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
 import { infer } from "../../inference/expressions.ts";
+import { itemsOf, secondPositional } from "../../inference/factories.ts";
 import { keywordValue } from "../../inference/type-variables.ts";
 import { isAssignable } from "../../relations/assignable.ts";
+import { identifierProblem } from "../../stdlib/named-tuples.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, isNone } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions, type Field } from "../../types/class-info.ts";
@@ -137,4 +139,16 @@ function isMutable(cls: ClassInfo, minor: number): boolean {
     const isPlain = traits.dataclass === null || (traits.dataclass.isStandard && traits.dataclass.isLiteral);
     return knownAs !== "" || (isPlain && !traits.hasOtherDecorator && !module.isStub);
   });
+}
+
+/** `make_dataclass("Name", ["x", ("y", int)])`. */
+export function checkDataclassCall(call: CallNode, inspection: Inspection): void {
+  const seen = new Set<string>();
+  for (const item of itemsOf(keywordValue(call, "fields") ?? secondPositional(call)) ?? []) {
+    const name = itemsOf(item)?.[0] ?? item;
+    if (name.kind !== NodeKind.String) continue;
+    const problem = seen.has(name.value) ? "is listed twice" : identifierProblem(name.value);
+    if (problem) inspection.refuse(RULE, name, `the field \`${name.value}\` ${problem}`);
+    seen.add(name.value);
+  }
 }

@@ -35,10 +35,12 @@ export function hasSourceMethod(cls: ClassInfo, name: string): boolean {
 export function checkEnumValues(cls: ClassInfo, members: readonly WrittenMember[], inspection: Inspection): void {
   const allocators = sourceMethods(cls, "__new__");
   const initialiser = findInClass(cls, "__init__");
+  // A decorator on the enum itself runs after the members are made.
+  const isWrittenLater = initialiser?.owner === cls && initialiser.flags & MemberFlag.Synthesized;
   // Among several inherited allocators, `Enum` does not choose by the MRO.
   const hooks = [
     ...(allocators.length === 1 || allocators[0]?.owner === cls ? [allocators[0]] : []),
-    ...(initialiser && !initialiser.owner.knownAs ? [initialiser] : []),
+    ...(initialiser && !initialiser.owner.knownAs && !isWrittenLater ? [initialiser] : []),
   ];
   for (const member of members) {
     if (hooks.length > 0) checkHooks(cls, member, hooks, inspection);

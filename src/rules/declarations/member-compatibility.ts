@@ -4,10 +4,11 @@ import { withoutReceiver } from "../../calls/bind-receiver.ts";
 import { isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { readMember } from "../../datamodel/descriptors.ts";
 import { specialise } from "../../datamodel/lookup.ts";
+import { Origin } from "../../modules/source-module.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { isFunctionAssignable, isSignatureAssignable } from "../../relations/signatures.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
-import { overloaded } from "../../types/build.ts";
+import { overloaded, withType } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import {
@@ -35,6 +36,8 @@ export const NOT_INTERFACE: ReadonlySet<string> = new Set([
   "__match_args__",
   "__hash__",
   "__doc__",
+  "__class__",
+  "__dict__",
   "__replace__",
   "_generate_next_value_",
 ]);
@@ -63,6 +66,12 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
     if (binding === "instance" && (inheritedBinding === "class" || inheritedBinding === "static"))
       return "it needs an instance, and callers may call it on the class";
   }
+  if (!hasReliableTypes(inherited.owner)) {
+    const [actual, expected] = [readAs(own, cls), readAs(inherited, cls)];
+    return isFunction(actual) && isFunction(expected)
+      ? methodIncompatibility(actual, shapeOnly(expected), comparesNames)
+      : null;
+  }
   const [ownProperty, inheritedProperty] = [propertyOf(own), propertyOf(inherited)];
   if (ownProperty && !ownProperty.setter && (inheritedProperty?.setter || isWritableVariable(inherited)))
     return "it has no setter";
@@ -88,6 +97,19 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   if (own.flags & inherited.flags & MemberFlag.Annotated && isAssignable(storedAs(own, cls), storedAs(inherited, cls)))
     return null;
   return `it is ${quoted(actual)}, and callers expect ${quoted(expected)}`;
+}
+
+/** A library without `py.typed` makes no promise about its annotations. */
+export function hasReliableTypes(cls: ClassInfo): boolean {
+  return cls.module.origin !== Origin.UntypedLibrary;
+}
+
+function shapeOnly(method: FunctionType): FunctionType {
+  return overloaded(
+    signaturesOf(method).map((one) =>
+      one.with({ parameters: one.parameters.map((parameter) => withType(parameter, UNKNOWN)), returns: null }),
+    ),
+  );
 }
 
 function isWritableVariable({ flags, owner }: Member): boolean {

@@ -9,7 +9,7 @@ import { unknownArgument } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { substituteCallable } from "../../types/substitute.ts";
-import { type CallableType, TypeKind } from "../../types/type.ts";
+import { type CallableType, NEVER, TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
 import { quoted } from "../phrases.ts";
 import { placeOf } from "../reporter.ts";
@@ -80,7 +80,9 @@ function checkConsistency(
     inspection.report("overload-definition", implementation.node.name, message, { notes });
     return false;
   };
-  const calls = promised.with({ returns: null });
+  // An implementation may spell out the keys of an unpacked typed dict, as callers can name no others.
+  const parameters = promised.parameters.filter(({ isUnpacked, type }) => !isUnpacked || type !== NEVER);
+  const calls = promised.with({ parameters, returns: null });
   if (!isSignatureAssignable(actual, calls))
     return report("the implementation does not take all the calls of an overload", signatureDifference(actual, calls));
   const { returns } = withoutVariables(promised);

@@ -15,7 +15,7 @@ import { isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import { closestName } from "../spelling.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
-import { incompatibility, NOT_INTERFACE, readAs, storedAs } from "./member-compatibility.ts";
+import { hasReliableTypes, incompatibility, NOT_INTERFACE, readAs, storedAs } from "./member-compatibility.ts";
 
 export function checkOverrides({ cls, declaration }: ClassStatement, inspection: Inspection): void {
   for (const [name, { declarations }] of bodyScope(declaration).bindings) {
@@ -76,7 +76,7 @@ function checkFinal(own: Member, inspection: Inspection): boolean {
     const inherited =
       cls.ownMember(own.name) ??
       (own.flags & MemberFlag.Function ? undefined : cls.source.assignedMember(cls, own.name));
-    if (!inherited) continue;
+    if (!inherited || !hasReliableTypes(cls)) continue;
     const label = `${cls.name}.${own.name}`;
     const notes = definedAt(label, inherited.declarations[0]);
     if (inherited.flags & MemberFlag.Final || hasMark(inherited, FunctionFlag.Final)) {
@@ -109,6 +109,7 @@ function overrideProblem(own: Member, inherited: Member): string | null {
   if (cls.is(ClassFlag.NamedTuple) && own.flags & MemberFlag.Annotated) return null;
   // A nested class such as `Meta` is configuration, which each class has for itself.
   if (inherited.declarations[0]?.source.kind === SourceKind.Class) return null;
+  if (!(own.flags & MemberFlag.Function) && !hasReliableTypes(inherited.owner)) return null;
   if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
   const storage = own.flags & inherited.flags & MemberFlag.Annotated ? storageProblem(own, inherited) : null;
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
