@@ -93,11 +93,12 @@ function checkNames(
 ): void {
   const { bindings } = bodyScope(declaration);
   const alwaysRuns = ({ source }: Declaration): boolean => node.body.statements.some((one) => one === source.node);
+  const isPrivate = (name: string): boolean => inspection.minor >= 11 && name.startsWith(`_${node.name.name}__`);
   const valued = (name: string): Declaration[] =>
     bindings.get(name)?.declarations.filter((one) => one.givesValue) ?? [];
   for (const name of bindings.keys()) {
     const [first, second] = valued(name);
-    if (first && isReserved(name, inspection.minor) && !name.startsWith(`_${node.name.name}__`))
+    if (first && isReserved(name, inspection.minor) && !isPrivate(name))
       inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
     const isMember = members.some((member) => member.name === name);
     const replacesMethod =
