@@ -40,6 +40,11 @@ export class Addresses {
     return this.roots.map(({ real }) => real);
   }
 
+  /** What the paths in a message about this file are relative to. */
+  folderFor(path: string): string {
+    return this.folders.find((folder) => isWithin(folder, path)) ?? parentPath(path);
+  }
+
   setFolders(uris: readonly string[]): void {
     this.roots = uris.flatMap((uri) => localPath(uri) ?? []).map((shown) => ({ shown, real: disk.realPath(shown) }));
   }

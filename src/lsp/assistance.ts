@@ -6,10 +6,12 @@ import {
   type ServerCapabilities,
   type SignatureInformation,
 } from "vscode-languageserver/node";
+import { presentExplanation } from "../project/explain.ts";
 import { type Candidate, completionAt } from "../project/queries/completion.ts";
 import { hoverAt } from "../project/queries/hover.ts";
 import { type SignatureChoice, signatureHelpAt } from "../project/queries/signature-help.ts";
 import type { View } from "../project/queries/view.ts";
+import { formatExplanation } from "../report/explanation.ts";
 import { markup } from "./markup.ts";
 import type { Session } from "./session.ts";
 
@@ -28,14 +30,16 @@ const COMPLETION_KINDS: Readonly<Record<Candidate["role"], CompletionItemKind>> 
 };
 
 export function serveAssistance(session: Session): ServerCapabilities {
-  const { connection, documents, client } = session;
+  const { connection, documents, addresses, client } = session;
   connection.onHover((params, token) =>
     session.atPosition(params, token, (view, offset) => {
       const hover = hoverAt(view, offset);
-      const formats = client.textDocument?.hover?.contentFormat;
-      return (
-        hover && { contents: markup(formats, hover.code, hover.texts), range: documents.range(view.module, hover.span) }
-      );
+      if (!hover) return undefined;
+      const { span, code, texts, explanation } = hover;
+      const plain = explanation && presentExplanation(addresses.folderFor(view.module.path), explanation);
+      const chain = plain ? [formatExplanation(plain).trimEnd()] : [];
+      const contents = markup(client.textDocument?.hover?.contentFormat, code, [...chain, ...texts]);
+      return { contents, range: documents.range(view.module, span) };
     }),
   );
   connection.onSignatureHelp((params, token) =>

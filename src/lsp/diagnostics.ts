@@ -9,7 +9,6 @@ import {
   DiagnosticTag,
   Range,
 } from "vscode-languageserver/node";
-import { parentPath } from "../modules/paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { linesOf } from "../project/locator.ts";
 import { presentDiagnostic } from "../project/present.ts";
@@ -136,7 +135,7 @@ export class Diagnostics {
 
   private convert(module: SourceModule, finding: FileDiagnostic): Diagnostic {
     const { documents, addresses, client } = this.session;
-    const { message, notes, help, rule } = presentDiagnostic(addresses.folders[0] ?? parentPath(module.path), finding);
+    const { message, notes, help, rule } = presentDiagnostic(addresses.folderFor(module.path), finding);
     const { relatedInformation, tagSupport } = client.textDocument?.publishDiagnostics ?? {};
     const related = relatedInformation ? this.placesInNotes(finding, notes) : [];
     return {

@@ -58,6 +58,27 @@ describe("hover", () => {
     expect(await hover(marked)).toEqual(expected);
   });
 
+  test.each([
+    [
+      "a class statement",
+      "class ‸B(Job, retries=1): ...",
+      /^class B\(Job, retries=1\)\n.*Meta\.__new__.*Job\.__init_subclass__.*jobs\/base\.py:16/s,
+    ],
+    [
+      "a constructor call",
+      "print(‸Pooled(1))",
+      /^class Pooled\(size: int\).*Pooled\.__new__.*Pooled\.__init__.*result: Pooled/s,
+    ],
+    [
+      "a call in a function",
+      "import jobs\ndef f(n: str):\n    jobs.‸Job(n).run()",
+      /Job\.__init__.*result: Job.*Something to run/s,
+    ],
+    ["a call in a broken file", "‸Job('a')\ndef f(:", /Job\.__init__/],
+  ])("%s shows its steps", async (_, marked, expected) => {
+    expect(await hover(marked)).toMatch(expected);
+  });
+
   test("a stub's docstring comes from its source", async () => {
     const own = await start({
       "base/lib/python3.12/os.py": "",

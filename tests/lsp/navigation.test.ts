@@ -51,6 +51,12 @@ describe("definition", () => {
     ["a call, to __init__", "‸Job('a')", ["base.py:19 __init__"]],
     ["a call, to an inherited __init__", "class B(Job): ...\n‸B('a')", ["base.py:19 __init__"]],
     ["a call, to both hooks", "‸Pooled(1)", ["base.py:28 __new__", "base.py:30 __init__"]],
+    [
+      "a call whose __new__ gives something else, to that alone",
+      "class A:\n    def __new__(cls): return 1\n    def __init__(self): ...\n‸A()",
+      ["main.py:3 __new__"],
+    ],
+    ["a call through a module", "import jobs\njobs.‸Job('a')", ["base.py:19 __init__"]],
     ["a call of a dataclass", "‸Point(1)", ["base.py:33 Point"]],
     ["an overloaded function, to its implementation", "‸parse('')", ["base.py:41 parse"]],
     ["overloads alone, to the one called", "@overload\ndef f(): ...\n@overload\ndef f(x): ...\n‸f(1)", ["main.py:5 f"]],

@@ -6,6 +6,7 @@ import { Origin } from "../../modules/source-module.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { TypeKind } from "../../types/type.ts";
 import { chosenSignature, constructorHooks } from "./callees.ts";
+import { explanationOf } from "./explanations.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
 import { casesOf, classesOfInstance, classesOfObject } from "./receivers.ts";
 import { isDeclaration, placeOfTarget, type Target, targetsOf } from "./targets.ts";
@@ -46,8 +47,20 @@ export function typeDefinitionsAt(view: View, offset: number): Place[] {
   return placesOf([...classes.flatMap(({ declaration }) => declaration ?? []), ...modules]);
 }
 
-/** Those of the standard library are left out: its stubs show nothing that runs. */
+/** A hook may keep the next from running, as a `__new__` does that returns no instance of the class. */
 function hooksRun(view: View, mention: Mention): Declaration[] {
+  const declared = hooksDeclared(view, mention);
+  const explanation = declared.length > 1 ? explanationOf(view, mention) : undefined;
+  if (!explanation || explanation.raises || explanation.steps.some(({ isFollowed }) => !isFollowed)) return declared;
+  const reached = declared.filter((hook) => {
+    const { module, start } = placeOfTarget(hook);
+    return explanation.steps.some(({ place }) => place?.module === module && place.start === start);
+  });
+  return reached.length > 0 ? reached : declared;
+}
+
+/** Those of the standard library are left out: its stubs show nothing that runs. */
+function hooksDeclared(view: View, mention: Mention): Declaration[] {
   const call = callOf(mention);
   const classes = call ? classesOfObject(view.typeOf(call.node.callee, call)) : [];
   return classes

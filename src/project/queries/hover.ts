@@ -3,12 +3,14 @@
 import { SourceKind } from "../../binding/scope.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
 import { declarationType, moduleType } from "../../inference/declarations.ts";
+import type { ModuleExplanation } from "../../rules/explain.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
 import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
 import { chosenSignature } from "./callees.ts";
 import { describe } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";
+import { explanationOf } from "./explanations.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
 import { classesOfObject } from "./receivers.ts";
 import { parameterText, signatureText } from "./signature-text.ts";
@@ -21,6 +23,7 @@ export interface Hover {
   readonly code: string;
   /** Plain text, in paragraphs. */
   readonly texts: readonly string[];
+  readonly explanation?: ModuleExplanation | undefined;
 }
 
 export function hoverAt(view: View, offset: number): Hover | undefined {
@@ -30,7 +33,8 @@ export function hoverAt(view: View, offset: number): Hover | undefined {
   const targets = targetsOf(view, mention);
   const type = typeOfMention(view, mention, targets);
   const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
-  return { span: mention, code, texts: [documentationOf(view, targets)].filter((text) => text !== null) };
+  const texts = [documentationOf(view, targets)].filter((text) => text !== null);
+  return { span: mention, code, texts, explanation: explanationOf(view, mention) };
 }
 
 function keywordHover(view: View, mention: Mention): Hover | undefined {
