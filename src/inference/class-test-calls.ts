@@ -1,4 +1,4 @@
-/** What `isinstance` and `issubclass` refuse as their second argument. */
+/** What `isinstance` and `issubclass` refuse as their arguments. */
 
 import type { Argument } from "../calls/arguments.ts";
 import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
@@ -36,7 +36,13 @@ export function checkClassTest(
     }
   };
   visit(classes.operand.type);
+  if (test === "issubclass" && isNeverClass(tested))
+    findings.push({ kind: "bad-class-test", at: subject.at ?? site.at, problem: "not-a-class", type: tested });
   return boolType();
+}
+
+function isNeverClass(value: Type): boolean {
+  return value.kind === TypeKind.Instance && (value.payload?.is === "newType" || value.literal !== undefined);
 }
 
 function problemWith(value: Type, tested: Type, test: string): Problem | null {
