@@ -22,8 +22,12 @@ class Box:
     def __init__(self) -> None:
         self.size = 10
 `,
-  "middle.py": "from base import number\nvalue = number()\n",
-  "top.py": "import base, middle, json\nreveal_type((middle.value, base.Box().size))\nbase.Box(1)\nbase.declared()\n",
+  "middle.py": "from base import number\ndef relay(unused: int):\n    return number()\n",
+  "top.py": `import base, middle, json
+def use(box: base.Box) -> None:
+    reveal_type((middle.relay(0), box.size))
+    base.declared()
+`,
   "apart.py": "reveal_type(1)\n",
 };
 const USERS = ["base.py", "middle.py", "top.py"];
@@ -72,6 +76,28 @@ describe("what is checked again", () => {
     const { output, checked } = await runHere(built, root);
     expect(checked).toEqual(["base.py"]);
     expect(output.diagnostics.flatMap(({ notes }) => notes).join()).toContain("base.py:6");
+  });
+
+  test("the body of a hook counts as used by the classes that it makes", async () => {
+    const root = await cachedProject({
+      "hooks.py": "class Base:\n    def __init_subclass__(cls, **options):\n        print(1)\n",
+      "plugin.py": "from hooks import Base\nclass Plugin(Base, tag=1): ...\n",
+    });
+    replaceIn(root, "hooks.py", "print(1)", "super().__init_subclass__(**options)");
+    expect(await checkedIn(root)).toEqual(["hooks.py", "plugin.py"]);
+    expect((await runHere(built, root)).output.diagnostics).toMatchObject([{ file: "plugin.py", line: 2 }]);
+  });
+
+  test("a body that one file's check followed concerns that file and no other importer", async () => {
+    const root = await cachedProject({
+      "shapes.py": "def first():\n    print(1)\nclass Shape:\n    def __init__(self):\n        super().__init__()\n",
+      "maker.py": "from shapes import Shape\nShape()\n",
+      "bystander.py": "import shapes\n",
+    });
+    replaceIn(root, "shapes.py", "print(1)", "print(1)\n    print(2)");
+    expect(await checkedIn(root)).toEqual(["shapes.py"]);
+    replaceIn(root, "shapes.py", "__init__()", "__init__(1)");
+    expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
   });
 
   test("a new file concerns only those whose imports it changes", async () => {

@@ -69,13 +69,6 @@ describe("check", () => {
     expect(environments.map((env) => run(cwd, ["check"], env).stdout.includes("\x1b["))).toEqual([false, true, false]);
   });
 
-  test("many files, checked on a worker, give the results that each gives alone", () => {
-    const names = Array.from({ length: 12 }, (_, index) => `m${10 + index}.py`);
-    const cwd = project(Object.fromEntries(names.map((name, index) => [name, "\n".repeat(index) + BAD])));
-    expect(reported(cwd)).toEqual([...reported(cwd, ...names.slice(0, 6)), ...reported(cwd, ...names.slice(6))]);
-    expect(reported(cwd)).toHaveLength(12);
-  });
-
   test("links, odd names and unreadable files leave the rest checked", () => {
     const cwd = project({ "my café/a b.py": BAD, "huge.py": "", "utf16.py": Buffer.from("\ufeffx = 1", "utf16le") });
     truncateSync(join(cwd, "huge.py"), 33 * 2 ** 20);

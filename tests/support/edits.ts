@@ -54,6 +54,17 @@ class Shape(Base):
     def grow(self) -> None:
         self.grown = {{ 1.0 | [self.size] | self }}
 
+def prepare(made):
+    {{ print(made) | made.ready = 1 | return made.absent | return Tool() }}
+
+class Meta(type):
+    def __call__(cls, *args):
+        return {{ super().__call__(*args) | super().__call__() | prepare(cls) }}
+
+class Made(metaclass=Meta):
+    def __init__(self, size):
+        {{ super().__init__() | super().__init__(size) | prepare(self) | return size }}
+
 class Drawable(Protocol):
     def draw(self) -> int:
         {{ ... | return 1 | raise NotImplementedError }}
@@ -72,7 +83,7 @@ def relay(n: int):
 `,
   "main.py": `import app, plugin, space.part
 from app import middle, values
-from app.shapes import Drawable, Shape, Tool
+from app.shapes import Drawable, Made, Shape, Tool
 from app.extra import thing
 from installed import version
 
@@ -84,6 +95,9 @@ reveal_type((values.counter, values.ping(1), values.later(), values.made, app.LI
 reveal_type((Shape(1), Shape(1).name, Shape(1).grown, Circle.tag, app.Shape))
 reveal_type((plugin.value, space.part.value, thing, version()))
 Pen(), Tool(), values.takes(1), Shape(1).grow(2)
+
+def make():
+    return Made(1)
 
 def after() -> int:
     values.{{ number | bump }}()
