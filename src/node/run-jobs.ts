@@ -6,7 +6,7 @@ import type { Job } from "../project/plan.ts";
 import type { FileResult } from "../project/results.ts";
 import type { Installation } from "./installation.ts";
 import { currentListing, currentVersion, ObservedDisk } from "./observed-disk.ts";
-import { perform, type Scheduling } from "./schedule.ts";
+import { perform, type Scheduling, tuneIfAllowed } from "./schedule.ts";
 import type { SnapshotStore } from "./snapshot-store.ts";
 import type { Outcome, Task } from "./work.ts";
 
@@ -59,6 +59,7 @@ class CachedJob {
     if (changes.edited.length + changes.replaced.length === 0 && !changes.haveFoldersChanged) return;
     const { bundledTypeshed } = await import("./check-here.ts");
     const { Invalidation } = await import("../project/incremental/invalidation.ts");
+    if (changes.edited.length > 0) await tuneIfAllowed(installation);
     const typeshed = bundledTypeshed(installation);
     this.invalidation = new Invalidation(this.snapshot, this.job.config, new ObservedDisk(), typeshed);
     this.invalidation.apply(changes);

@@ -78,7 +78,7 @@ export async function perform(installation: Installation, work: Work, scheduling
   return outcomes;
 }
 
-async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
+export async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
   if (isTunable) (await import("./engine.ts")).tuneEngine();
 }
 
