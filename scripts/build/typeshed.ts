@@ -16,6 +16,13 @@ function readVersions(): Map<string, { since: number; until: number }> {
   );
 }
 
+const STRING_OR_COMMENT = /("""[^]*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')| *#.*/g;
+
+/** Every run scans the core stubs, of which comments are a large part. Lines keep their numbers. */
+function withoutComments(text: string): string {
+  return text.replace(STRING_OR_COMMENT, "$1");
+}
+
 export function buildTypeshedPack(): Buffer {
   const versions = readVersions();
   const paths = readdirSync(STDLIB, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".pyi"));
@@ -26,7 +33,12 @@ export function buildTypeshedPack(): Buffer {
     // A submodule that is not listed lives as long as its parent.
     const lifetime = parts.map((_, index) => versions.get(parts.slice(0, index + 1).join("."))).findLast(Boolean);
     if (!lifetime) throw new Error(`typeshed's VERSIONS does not cover ${path}`);
-    return { name: parts.join("."), isPackage, ...lifetime, text: readFileSync(join(STDLIB, path), "utf8") };
+    return {
+      name: parts.join("."),
+      isPackage,
+      ...lifetime,
+      text: withoutComments(readFileSync(join(STDLIB, path), "utf8")),
+    };
   });
   return Buffer.from(packTypeshed(modules));
 }

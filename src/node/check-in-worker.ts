@@ -19,7 +19,7 @@ export const RESOURCE_LIMITS = {
 };
 
 /** Trees and types take about half of this for each character of source, which leaves the collector room to work. */
-const HEAP_BYTES_PER_CHARACTER = 100;
+const HEAP_BYTES_PER_CHARACTER = 128;
 const OUT_OF_MEMORY = "out of memory; NODE_OPTIONS=--max-old-space-size=MEGABYTES allows more";
 
 interface Orders {

@@ -96,7 +96,14 @@ export async function checkOnce(
 }
 
 export async function printRun({ results, baselined, cwd, preamble, stats }: Run, flags: CheckFlags): Promise<Status> {
-  const report: Report = { results, baselined, cwd, version, palette: await outputPalette() };
+  const isForPeople = flags.outputFormat === "full" || flags.outputFormat === "concise";
+  const report: Report = {
+    results,
+    baselined,
+    cwd,
+    version,
+    palette: isForPeople ? await outputPalette() : NO_COLOURS,
+  };
   writeLines(preamble);
   writeOut((await FORMATS[flags.outputFormat]())(report));
   writeLines(results.flatMap((result) => describeInternalFailure(result, cwd, flags.verbose === true)));
