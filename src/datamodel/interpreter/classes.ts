@@ -19,7 +19,7 @@ import {
   refuseLostCell,
   resolveBases,
 } from "../protocols/class-creation.ts";
-import { aliasOf } from "../protocols/iteration.ts";
+import { aliasOf, setItem } from "../protocols/iteration.ts";
 import { definerOf } from "../protocols/lookup.ts";
 import { evaluate, evaluateArguments } from "./expressions.ts";
 import { decorate } from "./functions.ts";
@@ -61,6 +61,8 @@ function buildClass(node: ClassDefNode, header: Arguments, keywords: ReadonlyMap
   }
   const basesTuple = sequence("tuple", bases);
   const namespace = runBody(node, prepareNamespace(metaclass, new Arguments([name, basesTuple], keywords)), body);
+  if (bases.length !== written.length || bases.some((base, index) => base !== written[index]))
+    setItem(namespace, "__orig_bases__", some("tuple"));
   const cls = call(metaclass, new Arguments([name, basesTuple, namespace], keywords));
   const isCellLost = cls instanceof ClassValue && cls.statement?.node === node && body.cell && !body.cell.internals.cls;
   if (isCellLost && body.isEntry && run().observer && methodsUseSuper(node)) refuseLostCell(name);
@@ -111,6 +113,8 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
       body.at = node.name;
       if (body.annotations) bindName("__annotations__", annotationsOf(body), body);
       if (minor >= 13) bindName("__static_attributes__", some("tuple"), body);
+      if (node.typeParameters.length > 0) bindName("__type_params__", some("tuple"), body);
+      if (!/super|__class__/.test(body.module.text.slice(node.body.start, node.end))) return;
       body.cell = some("types.CellType");
       bindName("__classcell__", body.cell, body);
     }),

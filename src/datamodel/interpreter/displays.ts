@@ -8,8 +8,9 @@ import {
   type SetNode,
   type TupleNode,
 } from "../../syntax/nodes.ts";
+import { universe } from "../../types/universe.ts";
 import { dict, sequence, some } from "../library/classes.ts";
-import { storeEntry, updateDict } from "../library/dicts.ts";
+import { requireMapping, storeEntry, updateDict } from "../library/dicts.ts";
 import { setOf } from "../library/sequences.ts";
 import { Frame } from "../machine/frame.ts";
 import { release } from "../machine/heap.ts";
@@ -52,6 +53,7 @@ export function evaluateDict(node: DictNode, frame: Frame): Value {
     const key = entry.key ? evaluate(entry.key, frame) : undefined;
     const value = evaluate(entry.value, frame);
     frame.at = entry.key ?? entry.value;
+    if (key === undefined) requireMapping(value);
     if (key === undefined) updateDict(made, value);
     else storeEntry(made, key, value);
   }
@@ -66,6 +68,7 @@ export function evaluateComprehension(node: ComprehensionNode, frame: Frame, isC
   const first = evaluate(node.clauses[0].iterable, frame);
   const inner = new Frame("inline", frame.scope, frame.module, frame);
   inner.isEntry = frame.isEntry;
+  inner.isOwnFunction = node.form === "generator" || universe().target.minor < 12;
   const made = node.form === "dict" ? dict() : null;
   const items: Value[] = [];
   const produce = (): boolean => inFrame(inner, () => runClause(node, 0, first, inner, made ?? items));

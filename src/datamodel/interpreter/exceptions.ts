@@ -1,54 +1,23 @@
 /** `raise`, `assert`, `try` and `with`. */
 
-import {
-  type AssertNode,
-  type ExceptHandler,
-  NodeKind,
-  type RaiseNode,
-  type TryNode,
-  type WithNode,
-} from "../../syntax/nodes.ts";
+import type { AssertNode, ExceptHandler, RaiseNode, TryNode, WithNode } from "../../syntax/nodes.ts";
 import { builtin, isInstance, isSubclass, typeOf } from "../library/classes.ts";
 import type { Frame } from "../machine/frame.ts";
+import { raiseFromCode } from "../machine/guards.ts";
 import { forgetSince, itemsOf, mark, release } from "../machine/heap.ts";
 import { mentionsOf } from "../machine/mentions.ts";
-import { doubt, type Fault, Raised, typeError } from "../machine/raising.ts";
+import { doubt, Raised, typeError } from "../machine/raising.ts";
 import { perform, run } from "../machine/run.ts";
-import { ClassValue, Instance, NOT_IMPLEMENTED, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
+import { ClassValue, Instance, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
 import { callWith } from "../protocols/calls.ts";
 import { truthOf } from "../protocols/conversions.ts";
 import { awaitResult, enterContext } from "../protocols/iteration.ts";
-import { isDunder } from "../protocols/lookup.ts";
 import { evaluate, test } from "./expressions.ts";
 import { Exit, eitherPath, noteUncertainExit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
 import { assign } from "./targets.ts";
 import { bindName } from "./variables.ts";
-
-const MAX_MESSAGE = 200;
-
-/** Only what is raised in code that CPython calls by itself is the data model's business. */
-function guardFault(cls: ClassValue | null, text: Value | undefined): Fault | null {
-  const { stack } = run();
-  const entry = stack.findLast((frame) => frame.isEntry);
-  const called = stack.filter((frame) => frame.callee !== null && !frame.isEntry);
-  const name = called.at(-1)?.callee?.name;
-  if (name === undefined || cls === null || isSubclass(cls, builtin("Exception")) === false) return null;
-  const isImplicit = entry !== undefined && "kind" in entry.at && IMPLICIT_CALLERS.has(entry.at.kind);
-  if (!isImplicit && !called.some(isHook)) return null;
-  const shown = text instanceof Instance ? text.internals.outline : text;
-  const message = typeof shown === "string" ? `: ${shown.replace(/\s+/g, " ").slice(0, MAX_MESSAGE)}` : "";
-  return { kind: "hook-raises", message: `\`${name}\` raises \`${cls.name}\`${message}` };
-}
-
-/** Calling an object is as deliberate as calling a function. */
-function isHook({ callee, args }: Frame): boolean {
-  const name = callee?.name.replace(/.*\./, "") ?? "";
-  return isDunder(name) && (name !== "__call__" || args?.positional[0] instanceof ClassValue);
-}
-
-const IMPLICIT_CALLERS: ReadonlySet<unknown> = new Set([NodeKind.ClassDef, NodeKind.Attribute]);
 
 export function executeRaise(node: RaiseNode, frame: Frame): never {
   if (node.exception === null) throw frame.handling ?? new Raised(null, null);
@@ -56,7 +25,7 @@ export function executeRaise(node: RaiseNode, frame: Frame): never {
   frame.at = node;
   const isException =
     value instanceof ClassValue ? isSubclass(value, builtin("BaseException")) : isInstance(value, "BaseException");
-  if (isException === false || value === NOT_IMPLEMENTED)
+  if (isException === false)
     typeError(
       "missing-special-method",
       `${subject(value)} cannot be raised: it does not derive from \`BaseException\``,
@@ -64,8 +33,7 @@ export function executeRaise(node: RaiseNode, frame: Frame): never {
     );
   const exception = value instanceof ClassValue ? callWith(value) : value;
   release(exception);
-  const cls = typeOf(exception);
-  throw new Raised(cls, guardFault(cls, exception instanceof Instance ? exception.internals.message : undefined));
+  return raiseFromCode(typeOf(exception), exception instanceof Instance ? exception.internals.message : undefined);
 }
 
 export function executeAssert(node: AssertNode, frame: Frame): void {
@@ -74,7 +42,7 @@ export function executeAssert(node: AssertNode, frame: Frame): void {
   if (truth !== false) return;
   const text = node.message ? evaluate(node.message, frame) : undefined;
   frame.at = node;
-  throw new Raised(builtin("AssertionError"), guardFault(builtin("AssertionError"), text));
+  raiseFromCode(builtin("AssertionError"), text);
 }
 
 interface Outcome {
@@ -138,6 +106,11 @@ function executeHandled(node: TryNode, frame: Frame): Exit {
 function catches({ type }: ExceptHandler, { cls }: Raised, frame: Frame): Truth {
   if (type === null) return true;
   const value = evaluate(type, frame);
+  if (value instanceof ClassValue && isSubclass(value, builtin("BaseException")) === false)
+    typeError(
+      "missing-special-method",
+      `${subject(value)} cannot be caught: it does not derive from \`BaseException\``,
+    );
   const truths = (itemsOf(value) ?? [value]).map((one) =>
     one instanceof ClassValue ? isSubclass(cls, one) : undefined,
   );

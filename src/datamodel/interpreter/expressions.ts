@@ -13,7 +13,7 @@ import {
 } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
 import { some } from "../library/classes.ts";
-import { visibleEntries } from "../library/dicts.ts";
+import { requireMapping, visibleEntries } from "../library/dicts.ts";
 import type { Frame } from "../machine/frame.ts";
 import { opaqueOperation, release } from "../machine/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../machine/raising.ts";
@@ -106,9 +106,12 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
       bindName(node.target.name, value, holder);
       return value;
     }
-    case NodeKind.Slice:
-      for (const part of [node.lower, node.upper, node.step]) if (part) release(evaluate(part, frame));
-      return some("slice");
+    case NodeKind.Slice: {
+      const [start, stop, step] = [node.lower, node.upper, node.step].map((part) =>
+        part ? evaluate(part, frame) : null,
+      );
+      return some("slice", { start, stop, step });
+    }
     case NodeKind.Await:
       return perform(node, [evaluate(node.value, frame)], ([value]) => awaitValue(value));
     case NodeKind.Yield: {
@@ -226,6 +229,7 @@ export function evaluateArguments(nodes: readonly ArgumentNode[], frame: Frame, 
       items?.forEach(addPositional);
       hasMorePositional ||= items === null;
     } else {
+      requireMapping(value);
       const entries = visibleEntries(value);
       for (const [name, entry] of entries ?? []) addKeyword(name, entry);
       if (entries === null) release(value);

@@ -119,11 +119,11 @@ function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {
   else if (executeBlock(node.body.statements, frame) === Exit.Normal) frame.results.push(null);
 }
 
-/** `raise NotImplementedError` alone, or `...` under an annotation, stands for code that is written elsewhere. */
+/** Under an annotation that promises a value, a lone `...` or `raise NotImplementedError` stands for code that is written elsewhere. */
 function isPlaceholder(node: FunctionDefNode): boolean {
-  const { returns, body } = node;
+  const { returns } = node;
   const promisesValue = returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None");
-  return (promisesValue || body.statements.at(-1)?.kind === NodeKind.Raise) && hasTrivialBody(node);
+  return promisesValue && hasTrivialBody(node);
 }
 
 /** The same call again, with no decision and no change on the way, can only go on until the stack is full. */

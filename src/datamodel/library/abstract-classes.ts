@@ -1,7 +1,7 @@
 /** `abc`, and the two classes of `typing` that take part in class creation: `Generic` and `Protocol`. */
 
 import { universe } from "../../types/universe.ts";
-import { isOwn, opaqueCall } from "../machine/heap.ts";
+import { isOwn, namespaceOf, opaqueCall } from "../machine/heap.ts";
 import { raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
 import {
@@ -76,6 +76,13 @@ function abcNew(args: Arguments): Value {
 
 /** Other classes can be registered, or pass by their methods, so only an untouched class of this run says no. */
 function isVirtualSubclass(candidate: Value, cls: Value): Truth {
+  const isRefused =
+    cls instanceof ClassValue &&
+    cls.isProtocol &&
+    !cls.isExposed &&
+    !cls.mro.some((one) => one.isRuntimeCheckable || one.isOpaque || namespaceOf(one).isOpen);
+  if (isRefused && candidate instanceof ClassValue && !candidate.mro.includes(cls) && universe().target.minor >= 10)
+    typeError("missing-special-method", `the protocol \`${cls.name}\` is not \`@runtime_checkable\``, { subject: cls });
   if (!(cls instanceof ClassValue) || !(candidate instanceof ClassValue)) return undefined;
   if (definerOf(cls, "__subclasshook__")?.stub === null || cls.isProtocol) return undefined;
   const isClosed = isOwn(cls.namespace) && !cls.isExposed && !run().hasRegistered;

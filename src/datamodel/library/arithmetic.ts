@@ -5,7 +5,9 @@ import { doubt } from "../machine/raising.ts";
 import { type Arguments, type ClassValue, isConstant, NOT_IMPLEMENTED, type Value } from "../machine/values.ts";
 import { hasSpecial, isPlainObject } from "../protocols/conversions.ts";
 import type { RichOperator } from "../protocols/operators.ts";
+import { compare, isEqual } from "../protocols/operators.ts";
 import { isExactly, sequence, some, typeOf } from "./classes.ts";
+import { percentFormat } from "./formatting.ts";
 
 const MAX_LENGTH = 1000;
 
@@ -17,6 +19,7 @@ export function builtinBinary(operator: string, left: Value, right: Value, isInP
   }
   if (operator === "+" && typeof left === "string" && typeof right === "string" && left.length < MAX_LENGTH)
     return left + right;
+  if (operator === "%" && typeof left === "string") return percentFormat(left, right);
   const [leftName, rightName] = [typeOf(left)?.knownAs, typeOf(right)?.knownAs];
   const [first, second] = [itemsOf(left), itemsOf(right)];
   const isJoined =
@@ -58,6 +61,14 @@ export function builtinComparison(operator: RichOperator, left: Value, right: Va
       return (first.length === second.length) === (operator === "==");
   } else if (typeof left === "number" && typeof right === "number") {
     return { "<": left < right, "<=": left <= right, ">": left > right, ">=": left >= right }[operator];
+  } else if (isExactly(left, "tuple") && isExactly(right, "tuple")) {
+    // The first items that differ decide.
+    const [first, second] = [itemsOf(left) ?? [], itemsOf(right) ?? []];
+    for (let index = 0; index < Math.min(first.length, second.length); index++) {
+      const truth = isEqual(first[index], second[index]);
+      if (truth === false) return compare(operator, first[index], second[index]);
+      if (truth === undefined) break;
+    }
   }
   return opaqueOperation(left, right);
 }

@@ -3,7 +3,16 @@
 import type { ClassInfo } from "../../types/class-info.ts";
 import { perUniverse, universe } from "../../types/universe.ts";
 import { Run, run, within } from "../machine/run.ts";
-import { BoundMethod, ClassValue, FunctionValue, Instance, Table, type Truth, type Value } from "../machine/values.ts";
+import {
+  BoundMethod,
+  ClassValue,
+  FunctionValue,
+  Instance,
+  NOT_IMPLEMENTED,
+  Table,
+  type Truth,
+  type Value,
+} from "../machine/values.ts";
 import { mergeC3 } from "../mro.ts";
 import { type Facts, factsOf } from "./facts.ts";
 
@@ -72,6 +81,7 @@ export function typeOf(value: Value): ClassValue | null {
   if (value instanceof Instance) return value.cls;
   if (value instanceof ClassValue) return value.metaclass;
   if (value === null) return builtin("types.NoneType");
+  if (value === NOT_IMPLEMENTED) return builtin("NotImplementedType");
   if (typeof value === "string") return builtin("str");
   if (typeof value === "number") return builtin("int");
   if (typeof value === "boolean") return builtin("bool");

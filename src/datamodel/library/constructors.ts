@@ -4,6 +4,7 @@ import { universe } from "../../types/universe.ts";
 import { opaqueCall, opaqueOperation, release, releaseContents } from "../machine/heap.ts";
 import { doubt, typeError } from "../machine/raising.ts";
 import { type Arguments, ClassValue, Instance, Table, UNKNOWN, type Value } from "../machine/values.ts";
+import { subject } from "../machine/wording.ts";
 import { refuseExcess } from "../protocols/arguments.ts";
 import { lacks, trySpecial } from "../protocols/calls.ts";
 import { allocate, allocatedClass } from "../protocols/construction.ts";
@@ -21,8 +22,9 @@ import { aliasOf, iterate, iteratorOf } from "../protocols/iteration.ts";
 import { definerOf } from "../protocols/lookup.ts";
 import { fromTruth } from "../protocols/operators.ts";
 import { makeSuper } from "../protocols/super.ts";
-import { sequence, some, typeOf } from "./classes.ts";
+import { isInstance, isSubclass, sequence, some, typeOf } from "./classes.ts";
 import { storeEntry, updateDict } from "./dicts.ts";
+import { constructOpaque } from "./modules.ts";
 import { setOf } from "./sequences.ts";
 
 /** Undefined if the call goes through `__new__` and `__init__` like any other. */
@@ -32,11 +34,14 @@ export function constructBuiltin(cls: ClassValue, args: Arguments): Value | unde
   if (knownAs === "super") return makeSuper(args);
   if (knownAs === "types.GenericAlias" && args.are(2)) return aliasOf(value, args.positional[1]);
   if (knownAs === "enum.auto") return some(knownAs);
+  const iterated =
+    knownAs === "zip" ? args.positional : knownAs === "map" || knownAs === "filter" ? args.positional.slice(1) : [];
+  for (const iterable of iterated) if (isPlainObject(iterable)) release(iteratorOf(iterable));
   if (knownAs === "range" && args.isExact) args.positional.forEach(indexOf);
   const converted = args.are(1) ? convertTo(knownAs, value) : undefined;
   if (converted !== undefined) return converted;
   const isModelled = cls.facts !== null && (!cls.facts.isFinal || cls.facts.newTakes !== undefined);
-  return isModelled && knownAs !== "reversed" ? undefined : opaqueCall(args);
+  return isModelled && knownAs !== "reversed" ? undefined : constructOpaque(cls, args);
 }
 
 function convertTo(knownAs: string, value: Value): Value | undefined {
@@ -97,17 +102,52 @@ const KEYWORDS: Readonly<Record<string, readonly string[]>> = {
   "set.__init__": [],
   "BaseException.__init__": [],
 };
-/** These ignore keywords that an overriding `__init__` may want. */
-const LENIENT = new Set(["float", "tuple", "frozenset"]);
+/** These take no keywords, but ignore them if a subclass overrides the other method, which may want them. */
+const LENIENT: Readonly<Record<string, string | undefined>> = {
+  "float.__new__": "__init__",
+  "tuple.__new__": "__init__",
+  "frozenset.__new__": "__init__",
+  "list.__init__": "__new__",
+};
 
 function checkKeywords(owner: ClassValue, name: string, cls: ClassValue | null, args: Arguments): void {
   const qualified = `${owner.knownAs}.${name}`;
-  const isStrict =
-    name === "__new__" && LENIENT.has(owner.knownAs) && cls && definerOf(cls, "__init__")?.knownAs === "object";
+  const other = LENIENT[qualified];
+  const isStrict = other !== undefined && cls !== null && Boolean(definerOf(cls, other)?.facts);
   const candidates = isStrict ? [] : KEYWORDS[qualified];
   const keyword = candidates && [...args.keywords.keys()].find((one) => !candidates.includes(one));
   if (keyword !== undefined)
     typeError("unexpected-keyword", `\`${qualified}\` takes no keyword \`${keyword}\``, { name: keyword, candidates });
+}
+
+/** To these a second argument means something else than to the subclass that lets it through. */
+function checkSecondArgument({ knownAs }: ClassValue, args: Arguments): void {
+  const [, first, second] = args.positional;
+  if (
+    knownAs === "datetime.date" &&
+    args.isExact &&
+    args.values.length < 4 &&
+    isInstance(first ?? null, "bytes") === false &&
+    (typeof first !== "string" || first.length !== 4)
+  )
+    typeError("missing-argument", "`date.__new__` needs a year, a month and a day");
+  if (second === undefined) return;
+  const isText = [isInstance(first, "str"), isInstance(first, "bytes"), isInstance(first, "bytearray")].some(
+    (truth) => truth !== false,
+  );
+  const isRefused =
+    knownAs === "int"
+      ? !isText || hasSpecial(second, "__index__") === false
+      : knownAs === "str" && (isInstance(first, "str") || isInstance(second, "str") === false);
+  if (!isRefused) return;
+  const role = knownAs === "int" ? "the base of a string" : "the encoding of bytes";
+  typeError(
+    "too-many-arguments",
+    `\`${knownAs}.__new__\` takes a second argument as ${role}, and is given ${subject(first)} and ${subject(second)}`,
+    {
+      help: "override `__new__` to keep the argument from it",
+    },
+  );
 }
 
 export function builtinNew(owner: ClassValue, args: Arguments): Value {
@@ -115,6 +155,7 @@ export function builtinNew(owner: ClassValue, args: Arguments): Value {
   const takes = owner.facts?.newTakes ?? 0;
   checkCount(owner, "__new__", takes, args);
   checkKeywords(owner, "__new__", cls, args);
+  checkSecondArgument(owner, args);
   // `OSError` picks a subclass by its arguments.
   if (cls === null || (cls === owner && cls.knownAs === "OSError" && args.positional.length > 2))
     return opaqueCall(args);
@@ -134,7 +175,13 @@ export function builtinNew(owner: ClassValue, args: Arguments): Value {
 export function builtinInit(owner: ClassValue, args: Arguments): Value {
   const [self, first] = args.positional;
   checkCount(owner, "__init__", owner.facts?.initTakes ?? 0, args);
-  checkKeywords(owner, "__init__", null, args);
+  const cls = self === undefined ? null : typeOf(self);
+  if (isSubclass(cls, owner) === false && self !== undefined)
+    typeError(
+      "invalid-special-method",
+      `\`${owner.name}.__init__\` needs an instance of \`${owner.name}\`, not ${subject(self)}`,
+    );
+  checkKeywords(owner, "__init__", cls, args);
   if (self instanceof Instance && self.entries && args.isExact && owner.knownAs !== "collections.defaultdict") {
     // `OrderedDict` fills itself through `__setitem__`, which a subclass may override.
     if (owner.knownAs !== "dict" && !self.cls.stub && !args.are(1)) release(self);

@@ -18,8 +18,16 @@ import {
   type Value,
 } from "../machine/values.ts";
 import { bindArguments } from "../protocols/arguments.ts";
-import { callMethod, genericSet, optionalAttribute, refuseWrite, setAttribute } from "../protocols/attributes.ts";
-import { bind, callWith } from "../protocols/calls.ts";
+import {
+  callMethod,
+  genericSet,
+  getAttribute,
+  optionalAttribute,
+  refuseWrite,
+  setAttribute,
+} from "../protocols/attributes.ts";
+import { bind, call, callWith } from "../protocols/calls.ts";
+import { hashOf } from "../protocols/conversions.ts";
 import { lookUp } from "../protocols/lookup.ts";
 import { computeAbstractNames } from "./abstract-classes.ts";
 import { dict, isExactly, sequence, some, typeOf } from "./classes.ts";
@@ -68,13 +76,13 @@ function process(cls: ClassValue, option: Option): Value {
     return type === null || type.name === typeOf(self)?.name ? opaqueOperation(self, other) : NOT_IMPLEMENTED;
   });
   if (option("init")) add("__init__", initialiser(cls, fields, option));
-  if (option("repr")) add("__repr__", () => some("str"));
+  if (option("repr")) add("__repr__", overFields(fields, "repr", "str"));
   if (option("eq")) add("__eq__", compare);
   if (option("order")) for (const name of ["__lt__", "__le__", "__gt__", "__ge__"]) add(name, compare);
   if (option("frozen")) for (const name of ["__setattr__", "__delattr__"]) add(name, freezer(cls, fields, name));
   if (!hasOwnHash && (option("unsafe_hash") || option("eq"))) {
     cells.delete("__hash__");
-    if (option("unsafe_hash") || option("frozen")) add("__hash__", () => some("int"));
+    if (option("unsafe_hash") || option("frozen")) add("__hash__", overFields(fields, "hash", "int"));
     else cells.set("__hash__", null);
   }
   const positional = fields.filter((one) => one.role !== "class-variable" && one.isInInit && !one.isKeywordOnly);
@@ -89,6 +97,33 @@ function process(cls: ClassValue, option: Option): Value {
   const result = option("slots") ? withSlots(cls, fields, option("weakref_slot")) : cls;
   if (result instanceof ClassValue && universe().target.minor >= 10) computeAbstractNames(result);
   return result;
+}
+
+/** The generated `__repr__` and `__hash__` read each field that takes part. */
+function overFields(fields: readonly DataclassField[], use: "repr" | "hash", result: string) {
+  return taking(1, 1, (self) => {
+    for (const { name, role, isPlain } of fields) {
+      if (role !== "field") continue;
+      if (!isPlain) opaqueOperation(self);
+      else if (use === "hash") hashOf(getAttribute(self, name));
+      else opaqueOperation(getAttribute(self, name));
+    }
+    return some(result);
+  });
+}
+
+/** `dataclasses.replace` calls the class with the changes and the other fields. */
+export function replace(args: Arguments): Value {
+  const [original] = args.positional;
+  const fields = original instanceof Instance ? original.cls.mro.find((one) => one.fields)?.fields : null;
+  if (!(original instanceof Instance) || !fields || !args.isExact) return opaqueCall(args);
+  const kept = fields.filter(
+    ({ name, role, isInInit }) => role !== "class-variable" && isInInit && !args.keywords.has(name),
+  );
+  const entries = kept.map(
+    ({ name, role }) => [name, role === "field" ? getAttribute(original, name) : UNKNOWN] as const,
+  );
+  return call(original.cls, new Arguments([], new Map([...args.keywords, ...entries])));
 }
 
 function ownFields(cls: ClassValue, startsKeywordOnly: boolean): DataclassField[] {
@@ -111,6 +146,7 @@ function ownFields(cls: ClassValue, startsKeywordOnly: boolean): DataclassField[
       role,
       defaultValue: defaultValue === MAYBE ? UNKNOWN : defaultValue,
       factory: given?.default_factory,
+      isPlain: !isUnknown(found) && ["repr", "hash", "compare"].every((flag) => given?.[flag] === undefined),
       isInInit: given?.init !== false,
       isKeywordOnly: (given?.kw_only ?? isKeywordOnly) === true,
     });

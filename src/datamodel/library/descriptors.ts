@@ -19,7 +19,7 @@ import {
 import { subject } from "../machine/wording.ts";
 import { bindArguments } from "../protocols/arguments.ts";
 import { missing, refuseWrite } from "../protocols/attributes.ts";
-import { bind, callWith } from "../protocols/calls.ts";
+import { bind, call, callWith, trySpecial } from "../protocols/calls.ts";
 import { lookUp } from "../protocols/lookup.ts";
 import { some, typeOf } from "./classes.ts";
 import { type Methods, method, methodTables } from "./natives.ts";
@@ -89,6 +89,11 @@ function bindToClass(self: Instance, receiver: Value, given?: Value): Value {
   if (universe().target.minor >= 13) return new BoundMethod(callee, owner);
   if (isUnknown(callee)) return opaqueOperation(owner);
   return wrapsDescriptor && owner instanceof ClassValue ? bind(callee, owner, owner) : new BoundMethod(callee, owner);
+}
+
+export function callWrapped(args: Arguments): Value {
+  const [self] = args.positional;
+  return call((self instanceof Instance && self.internals.callee) || UNKNOWN, args.rest);
 }
 
 function slotMethods(): Methods {
@@ -163,6 +168,13 @@ export const DESCRIPTOR_METHODS = methodTables(() => ({
     __get__: method(1, 2, (self) => orElse(self.internals.callee, UNKNOWN)),
   },
   "types.MemberDescriptorType": slotMethods(),
+  "dataclasses.Field": {
+    __set_name__: method(
+      2,
+      2,
+      (self, owner, name) => trySpecial(self.internals.default ?? null, "__set_name__", owner, name) ?? null,
+    ),
+  },
   "functools.cached_property": {
     __init__: keeping("cached_property", ["func"], undefined),
     __get__: getter(computeOnce),

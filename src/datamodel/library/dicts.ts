@@ -1,6 +1,7 @@
 /** Dicts, which are tracked while their keys are known strings, and the view of a class's namespace. */
 
 import { ParameterKind } from "../../syntax/nodes.ts";
+import { raiseFromCode } from "../machine/guards.ts";
 import {
   entriesOf,
   isOwn,
@@ -11,13 +12,16 @@ import {
   releaseContents,
   write,
 } from "../machine/heap.ts";
-import { doubt, type Fault, raise } from "../machine/raising.ts";
+import { doubt, raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
 import { type Arguments, ClassValue, Instance, MAYBE, type Value } from "../machine/values.ts";
+import { describe, subject } from "../machine/wording.ts";
+import { optionalAttribute } from "../protocols/attributes.ts";
 import { trySpecial } from "../protocols/calls.ts";
-import { hashOf, sizeOf } from "../protocols/conversions.ts";
+import { hashOf, isPlainObject, sizeOf } from "../protocols/conversions.ts";
+import { iterate } from "../protocols/iteration.ts";
 import { ownEntry } from "../protocols/lookup.ts";
-import { dict, isExactly, sequence, some } from "./classes.ts";
+import { builtin, dict, isExactly, sequence, some } from "./classes.ts";
 import { type Methods, method, methodTables, unmodelledMethod } from "./natives.ts";
 
 const PROXY = "types.MappingProxyType";
@@ -62,7 +66,15 @@ export function storeEntry(self: Instance, key: Value, value: Value): void {
   }
 }
 
+/** `**` asks for `keys`, and then for each item. */
+export function requireMapping(value: Value): void {
+  if (isPlainObject(value) && optionalAttribute(value, "keys") === undefined)
+    typeError("missing-special-method", `${subject(value)} is not a mapping: it has no \`keys\``, { subject: value });
+}
+
 export function updateDict(self: Instance, source: Value): void {
+  if (isPlainObject(source) && optionalAttribute(source, "keys") === undefined)
+    opaqueOperation(...(iterate(source) ?? []));
   const entries = source instanceof Instance && source.cls.stub ? visibleEntries(source) : null;
   for (const [key, value] of [...(entries ?? [])]) storeEntry(self, key, value);
   if (entries !== null) return;
@@ -93,23 +105,24 @@ function getItem(self: Instance, key: Value): Value {
   if (entry === MAYBE) return unsure(self, key, self.cls.stub ? null : self);
   if (entry !== undefined) return entry;
   const supplied = trySpecial(self, "__missing__", key);
-  return supplied === undefined ? raise("KeyError", missingKeyword(self, key)) : supplied;
+  return supplied === undefined ? missingKey(self, key) : supplied;
 }
 
 function pop(self: Instance, key: Value, fallback?: Value): Value {
   const entry = entryOf(self, key);
-  if (entry === undefined) return fallback === undefined ? raise("KeyError", missingKeyword(self, key)) : fallback;
+  if (entry === undefined) return fallback === undefined ? missingKey(self, key) : fallback;
   if (typeof key === "string" && self.entries) write(self.entries, key, undefined);
   return entry === MAYBE ? unsure(self, key, fallback ?? null) : entry;
 }
 
 /** A hook that takes a keyword out of its `**kwargs` requires it as surely as a parameter does. */
-function missingKeyword(self: Instance, key: Value): Fault | null {
+function missingKey(self: Instance, key: Value): never {
   const { callee, variables } = run().frame;
   const last = callee?.parameters.at(-1);
   const isKeywords = last?.kind === ParameterKind.VarKeyword && variables.cells.get(last.name) === self;
-  if (!callee || !isKeywords || typeof key !== "string") return null;
-  return { kind: "missing-argument", message: `\`${callee.name}\` needs the keyword \`${key}\`, and is not given it` };
+  if (!callee || !isKeywords || typeof key !== "string") return raiseFromCode(builtin("KeyError"), describe(key));
+  const message = `\`${callee.name}\` needs the keyword \`${key}\`, and is not given it`;
+  return raise("KeyError", { kind: "missing-argument", message });
 }
 
 function update(args: Arguments): Value {

@@ -90,13 +90,29 @@ function findByValue(cls: Value, wanted: Value): Value {
   const isCustom = ["__new__", "__init__", "_missing_"].some((name) => definerOf(cls, name)?.stub === null);
   const values = [...cls.enumMembers.values()];
   const isPlain = cls.mro.every((one) => !one.knownAs.endsWith("Flag")) && values.length > 0;
-  if (isCustom || !isPlain || !values.every((value) => typeof value === typeof wanted && isConstant(value)))
+  if (
+    isCustom ||
+    !isPlain ||
+    ![wanted, ...values].every((value) => typeof value === "string" || typeof value === "number")
+  )
     return opaqueOperation(cls);
   const name = [...cls.enumMembers.keys()].find((key) => cls.enumMembers?.get(key) === wanted);
   if (name !== undefined) return lookUp(cls, name) === MAYBE ? UNKNOWN : orElse(lookUp(cls, name), UNKNOWN);
   return raise("ValueError", {
     kind: "hook-raises",
     message: `no member of \`${cls.name}\` has the value \`${describe(wanted)}\``,
+  });
+}
+
+function findByName(cls: Value, name: Value): Value {
+  const members = cls instanceof ClassValue ? cls.enumMembers : null;
+  const isPlain = cls instanceof ClassValue && definerOf(cls, "__init__")?.stub && !members?.has("");
+  if (!members || !isPlain || typeof name !== "string" || members.has(name)) return opaqueOperation(cls, name);
+  return raise("KeyError", {
+    kind: "hook-raises",
+    message: `\`${cls.name}\` has no member \`${name}\``,
+    name,
+    candidates: [...members.keys()],
   });
 }
 
@@ -122,6 +138,7 @@ export const ENUM_METHODS = methodTables(() => ({
     __prepare__: (args: Arguments) => (args.positional[0] === builtin("enum.EnumMeta") ? dict() : UNKNOWN),
     __new__: enumNew,
     __call__: taking(2, 2, findByValue),
+    __getitem__: taking(2, 2, findByName),
     __setattr__: taking(3, 3, setOnEnum),
     __delattr__: taking(2, 2, setOnEnum),
   },

@@ -50,7 +50,9 @@ property                    layout new=* init=4
 classmethod                 layout dict new=* init=1
 staticmethod                layout dict new=* init=1
 types.NoneType              final
-types.EllipsisType          final
+NotImplementedType          final
+dataclasses.Field           python layout
+enum.auto                   python dict weakref
 types.FunctionType          layout final dict weakref
 types.MethodType            layout final weakref
 types.GeneratorType         layout final weakref

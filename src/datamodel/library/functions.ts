@@ -8,26 +8,28 @@ import {
   type Arguments,
   ClassValue,
   FunctionValue,
-  Instance,
   MAYBE,
   Native,
+  NOT_IMPLEMENTED,
   Table,
   UNKNOWN,
   type Value,
 } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
 import { getAttribute, optionalAttribute, setAttribute } from "../protocols/attributes.ts";
-import { callSpecial, isNative } from "../protocols/calls.ts";
+import { callSpecial, isNative, trySpecial } from "../protocols/calls.ts";
 import { instanceCheck, subclassCheck } from "../protocols/class-tests.ts";
 import { formatOf, hashOf, hasSpecial, indexOf, lengthOf, reprOf, strOf, truthOf } from "../protocols/conversions.ts";
 import { awaitValue, iterate, iteratorOf } from "../protocols/iteration.ts";
 import { lookUp } from "../protocols/lookup.ts";
-import { binary, compare, fromTruth } from "../protocols/operators.ts";
+import { binary, fromTruth } from "../protocols/operators.ts";
 import { markAbstract } from "./abstract-classes.ts";
 import { isExactly, some } from "./classes.ts";
-import { dataclass, field } from "./dataclasses.ts";
-import { namedTupleFromCall } from "./named-tuples.ts";
+import { dataclass, field, replace } from "./dataclasses.ts";
+import { cached, fspath, heappush, mathFunctions, newClass, operatorFunctions, weakReference } from "./modules.ts";
+import { namedTupleFromCall, namedTupleFromFields } from "./named-tuples.ts";
 import { type Methods, methodTables, taking } from "./natives.ts";
+import { ordering } from "./sequences.ts";
 
 const identity = taking(1, 1, (value) => value);
 const exit = (): Value => raise("SystemExit");
@@ -72,17 +74,6 @@ function sum(iterable: Value, start: Value = 0): Value {
   return items ? items.reduce((total, item) => binary("+", total, item), start) : opaqueOperation(start);
 }
 
-/** `sorted`, `min` and `max` begin by comparing the second item with the first. */
-function ordering(operator: "<" | ">", result: () => Value) {
-  return (args: Arguments): Value => {
-    const [first] = args.positional;
-    const items = args.are(1) ? iterate(first) : args.are(args.positional.length) ? args.positional : null;
-    if (items && items.length > 1) compare(operator, items[1], items[0]);
-    opaqueOperation(...args.values, ...(items ?? []));
-    return result();
-  };
-}
-
 function quantifier(decisive: boolean) {
   return taking(1, 1, (iterable) => {
     for (const item of iterate(iterable) ?? [UNKNOWN]) {
@@ -91,6 +82,22 @@ function quantifier(decisive: boolean) {
     }
     return !decisive;
   });
+}
+
+function power(base: Value, exponent: Value, modulus: Value = null): Value {
+  if (modulus === null) return binary("**", base, exponent);
+  return opaqueOperation(base, exponent, modulus, trySpecial(base, "__pow__", exponent, modulus) ?? null);
+}
+
+function listNames(value: Value): Value {
+  opaqueOperation(...(iterate(callSpecial(value, "__dir__", "cannot be listed")) ?? []));
+  return some("list");
+}
+
+function markRuntimeCheckable(cls: Value): Value {
+  if (cls instanceof ClassValue && isOwn(cls.namespace)) cls.isRuntimeCheckable = true;
+  else handOver(cls);
+  return cls;
 }
 
 function print(args: Arguments): Value {
@@ -106,18 +113,6 @@ function openFile(args: Arguments): Value {
 
 function special(name: string, inability: string) {
   return taking(1, 1, (value) => callSpecial(value, name, inability));
-}
-
-export function weakReference(args: Arguments): Value {
-  const [target] = args.positional;
-  if (target instanceof Instance && target.cls.layout.hasWeakref === false) {
-    const help = target.cls.stub ? undefined : "add `__weakref__` to `__slots__`";
-    typeError("invalid-slots", `${subject(target)} cannot be weakly referenced: it has no \`__weakref__\``, {
-      subject: target,
-      help,
-    });
-  }
-  return opaqueOperation(...args.values);
 }
 
 /** `wraps` copies the attributes of the function, among them the mark of an abstract one. */
@@ -143,10 +138,14 @@ function markTransform(builder: Value): Value {
 
 function totalOrdering(cls: Value): Value {
   if (!(cls instanceof ClassValue) || !isTracked(cls.namespace)) return opaqueCall([cls]);
-  const derived = (args: Arguments): Value => opaqueOperation(...args.values);
-  for (const name of ["__lt__", "__le__", "__gt__", "__ge__"])
-    if (isNative(lookUp(cls, name), `object.${name}`))
-      cls.namespace.cells.set(name, new Native(`${cls.name}.${name}`, derived, "instance"));
+  const names = ["__lt__", "__le__", "__gt__", "__ge__"];
+  const absent = names.filter((name) => isNative(lookUp(cls, name), `object.${name}`));
+  const root = names.find((name) => !absent.includes(name));
+  const derived = taking(2, 2, (self, other) => {
+    const result = root === undefined ? undefined : trySpecial(self, root, other);
+    return result === NOT_IMPLEMENTED ? result : opaqueOperation(self, other);
+  });
+  for (const name of absent) cls.namespace.cells.set(name, new Native(`${cls.name}.${name}`, derived, "instance"));
   return cls;
 }
 
@@ -176,7 +175,8 @@ function builtins(): Methods {
     abs: special("__abs__", "has no absolute value"),
     round: taking(1, 2, (value, ...digits) => callSpecial(value, "__round__", "cannot be rounded", ...digits)),
     divmod: taking(2, 2, (left, right) => binary("divmod", left, right)),
-    pow: taking(2, 2, (left, right) => binary("**", left, right)),
+    pow: taking(2, 3, power),
+    dir: taking(1, 1, listNames),
     ...Object.fromEntries(
       ["bin", "oct", "hex", "chr"].map((name) => [name, taking(1, 1, (value) => formatOf(indexOf(value), UNKNOWN))]),
     ),
@@ -199,18 +199,26 @@ export const FUNCTIONS = methodTables(() => ({
   typing: {
     final: identity,
     override: identity,
-    runtime_checkable: identity,
+    runtime_checkable: taking(1, 1, markRuntimeCheckable),
     no_type_check: identity,
     cast: taking(2, 2, (_, value) => value),
     dataclass_transform: () => new Native("dataclass_transform", taking(1, 1, markTransform)),
-    NamedTuple: opaqueCall,
+    NamedTuple: taking(2, 2, namedTupleFromFields),
   },
   enum: { unique: identity },
-  dataclasses: { dataclass, field },
+  dataclasses: { dataclass, field, replace },
   collections: { namedtuple: namedTupleFromCall },
-  functools: { wraps: taking(1, 1, wraps), total_ordering: taking(1, 1, totalOrdering) },
-  operator: { index: taking(1, 1, indexOf) },
-  _operator: { index: taking(1, 1, indexOf) },
+  functools: {
+    cache: cached,
+    lru_cache: cached,
+    wraps: taking(1, 1, wraps),
+    total_ordering: taking(1, 1, totalOrdering),
+  },
+  _operator: operatorFunctions(),
+  math: mathFunctions(),
+  os: { fspath: taking(1, 1, fspath) },
+  _heapq: { heappush: taking(2, 2, heappush) },
+  types: { new_class: taking(1, 3, newClass) },
   weakref: { ref: weakReference, ReferenceType: weakReference },
   _weakref: { proxy: weakReference },
   "asyncio.runners": {

@@ -2,6 +2,7 @@
 
 import { SourceKind } from "../../binding/scope.ts";
 import type { Member } from "../../types/class-info.ts";
+import { universe } from "../../types/universe.ts";
 import { opaqueCall } from "../machine/heap.ts";
 import { type Arguments, type ClassValue, MAYBE, Native, UNKNOWN, type Value } from "../machine/values.ts";
 import { aliasOf } from "../protocols/iteration.ts";
@@ -9,9 +10,10 @@ import { ABSTRACT_METHODS } from "./abstract-classes.ts";
 import { refusesOperand } from "./arithmetic.ts";
 import { implementsMixin } from "./classes.ts";
 import { builtinInit, builtinNew, opaqueNew } from "./constructors.ts";
-import { DESCRIPTOR_METHODS } from "./descriptors.ts";
+import { callWrapped, DESCRIPTOR_METHODS } from "./descriptors.ts";
 import { DICT_METHODS } from "./dicts.ts";
 import { ENUM_METHODS, enumProperty } from "./enums.ts";
+import { MODULE_METHODS } from "./modules.ts";
 import { type Methods, taking, unmodelledMethod } from "./natives.ts";
 import { OBJECT_METHODS } from "./objects.ts";
 import { SEQUENCE_METHODS } from "./sequences.ts";
@@ -50,6 +52,7 @@ function modelled(knownAs: string): Methods | undefined {
     SEQUENCE_METHODS,
     ABSTRACT_METHODS,
     ENUM_METHODS,
+    MODULE_METHODS,
   ]) {
     const methods = table()[knownAs];
     if (methods) return methods;
@@ -74,6 +77,8 @@ function findMember(cls: ClassValue, name: string): Value | undefined {
   if (name === "__class_getitem__" && (cls.stub?.typeParameters.length ?? 0) > 0) return native(taking(2, 2, aliasOf));
   if (knownAs === "object" || name === "__new__" || name === "__init__") return undefined;
   if (knownAs === "enum.Enum" && (name === "name" || name === "value")) return enumProperty(name);
+  if (knownAs === "staticmethod" && name === "__call__")
+    return universe().target.minor >= 10 ? native(callWrapped) : undefined;
   if (HIDDEN_MEMBERS[knownAs]?.test(name)) return MAYBE;
   if (implementsMixin(cls, name)) return native(opaqueCall);
   const member = stubMember(cls, name);

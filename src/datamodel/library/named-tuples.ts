@@ -3,6 +3,8 @@
 import { ParameterKind } from "../../syntax/nodes.ts";
 import type { Frame } from "../machine/frame.ts";
 import { entriesOf, itemsOf, opaqueCall, opaqueOperation } from "../machine/heap.ts";
+import { storesOf } from "../machine/mentions.ts";
+import { run } from "../machine/run.ts";
 import { untraced } from "../machine/trace.ts";
 import { Arguments, MAYBE, Native, orElse, type Parameter, UNKNOWN, type Value } from "../machine/values.ts";
 import { bindArguments } from "../protocols/arguments.ts";
@@ -28,13 +30,21 @@ export function namedTupleFromBody(name: string, bases: readonly Value[], namesp
 export function namedTupleFromCall(args: Arguments): Value {
   const [name, names] = args.positional;
   const items = typeof names === "string" ? names.split(/[\s,]+/).filter(Boolean) : itemsOf(names);
-  if (!args.are(2) || typeof name !== "string" || !items?.every((item) => typeof item === "string"))
+  const given = args.keywords.get("defaults");
+  const defaults = given === undefined ? [] : itemsOf(given);
+  const isPlain = args.isExact && args.positional.length === 2 && args.keywords.size === Number(given !== undefined);
+  if (!isPlain || !defaults || typeof name !== "string" || !items?.every((item) => typeof item === "string"))
     return opaqueCall(args);
   return build(
     name,
-    items.map((field) => parameter(field, undefined)),
+    items.map((field, index) => parameter(field, defaults[index - items.length + defaults.length])),
     new Map(),
   );
+}
+
+export function namedTupleFromFields(name: Value, fields: Value): Value {
+  const names = itemsOf(fields)?.map((pair) => itemsOf(pair)?.[0] ?? UNKNOWN);
+  return names ? namedTupleFromCall(new Arguments([name, sequence("tuple", names)])) : UNKNOWN;
 }
 
 function parameter(name: string, defaultValue: Value | undefined): Parameter {
@@ -44,9 +54,12 @@ function parameter(name: string, defaultValue: Value | undefined): Parameter {
 const GENERATED = ["_make", "_replace", "_asdict", "_field_defaults", "__getnewargs__"];
 
 function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<string, Value>): Value {
+  const mayGainDefaults = storesOf(run().frame.module).onOthers.has("__defaults__");
   const allocator = new Native(`${name}.__new__`, (args) => {
     const bound = new Map<string, Value>();
-    bindArguments({ name, parameters: fields }, args.rest, allocator, bound);
+    // `Point.__new__.__defaults__ = ...` is how defaults were given before there was a keyword for it.
+    const rest = mayGainDefaults ? new Arguments(args.rest.positional, args.keywords, true, true) : args.rest;
+    bindArguments({ name, parameters: fields }, rest, allocator, bound);
     const cls = allocatedClass(builtin("tuple"), args);
     if (cls === null) return opaqueCall(args);
     const made = allocate(cls);

@@ -2,6 +2,7 @@
 
 import { universe } from "../../types/universe.ts";
 import { opaqueCall, opaqueOperation, release } from "../machine/heap.ts";
+import { typeError } from "../machine/raising.ts";
 import {
   type Arguments,
   ClassValue,
@@ -11,6 +12,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../machine/values.ts";
+import { refuseExcess } from "../protocols/arguments.ts";
 import { genericGet, genericSet, refuseWrite } from "../protocols/attributes.ts";
 import { call, trySpecial } from "../protocols/calls.ts";
 import { objectInitSubclass, typeInit, typeNew } from "../protocols/class-creation.ts";
@@ -21,7 +23,19 @@ import { fromTruth, isIdentical } from "../protocols/operators.ts";
 import { builtin, dict, some, typeOf } from "./classes.ts";
 import { type Methods, methodTables, taking } from "./natives.ts";
 
-function accessors(isForClasses: boolean): Methods {
+/** The count includes the receiver. */
+function exactly(name: string, count: number, body: (...values: Value[]) => Value) {
+  return taking(count, count, body, (args) => {
+    const given = args.positional.length;
+    if (given > count) refuseExcess(name, count, given);
+    return args.are(given)
+      ? typeError("missing-argument", `\`${name}\` takes ${count} arguments, and is given ${given}`)
+      : opaqueCall(args);
+  });
+}
+
+function accessors(owner: "object" | "type"): Methods {
+  const isForClasses = owner === "type";
   const access = (self: Value, name: Value, work: (type: ClassValue, name: string) => Value): Value => {
     const type = typeOf(self);
     const isGeneric = self instanceof ClassValue ? isForClasses : self instanceof Instance && !isForClasses;
@@ -38,9 +52,11 @@ function accessors(isForClasses: boolean): Methods {
     return null;
   };
   return {
-    __getattribute__: taking(2, 2, (self, name) => access(self, name, (type, key) => genericGet(self, type, key))),
-    __setattr__: taking(3, 3, set),
-    __delattr__: taking(2, 2, set),
+    __getattribute__: exactly(`${owner}.__getattribute__`, 2, (self, name) =>
+      access(self, name, (type, key) => genericGet(self, type, key)),
+    ),
+    __setattr__: exactly(`${owner}.__setattr__`, 3, set),
+    __delattr__: exactly(`${owner}.__delattr__`, 2, set),
   };
 }
 
@@ -63,7 +79,7 @@ const unordered = (): Value => NOT_IMPLEMENTED;
 
 export const OBJECT_METHODS = methodTables(() => ({
   object: {
-    ...accessors(false),
+    ...accessors("object"),
     __new__: (args: Arguments) => objectNew(builtin("object"), args),
     __init__: objectInit,
     __init_subclass__: objectInitSubclass,
@@ -85,7 +101,7 @@ export const OBJECT_METHODS = methodTables(() => ({
     __getstate__: opaqueCall,
   },
   type: {
-    ...accessors(true),
+    ...accessors("type"),
     __new__: typeNew,
     __init__: typeInit,
     __prepare__: () => dict(),

@@ -1,13 +1,14 @@
 /** Tuples, lists, sets and strings, as far as hooks use them to decide something. */
 
-import { itemsOf, release, setItems } from "../machine/heap.ts";
+import { itemsOf, opaqueOperation, release, setItems } from "../machine/heap.ts";
 import { raise } from "../machine/raising.ts";
-import { type Arguments, type Instance, isConstant, type Truth, type Value } from "../machine/values.ts";
-import { hashOf, indexOf, isPlainObject, sizeOf } from "../protocols/conversions.ts";
+import { Arguments, type Instance, isConstant, type Truth, type Value } from "../machine/values.ts";
+import { hashOf, hasSpecial, indexOf, isPlainObject, sizeOf } from "../protocols/conversions.ts";
 import { iterate } from "../protocols/iteration.ts";
-import { fromTruth, isEqual } from "../protocols/operators.ts";
-import { sequence, some } from "./classes.ts";
-import { type Methods, method, methodTables, unmodelledMethod } from "./natives.ts";
+import { compare, fromTruth, isEqual } from "../protocols/operators.ts";
+import { isExactly, sequence, some } from "./classes.ts";
+import { containerRepr, formatMethod, percentFormat } from "./formatting.ts";
+import { type Methods, method, methodTables, taking, unmodelledMethod } from "./natives.ts";
 
 /** Its items are kept only if it is plain which of them are equal. */
 export function setOf(items: readonly Value[] | null, knownAs = "set"): Instance {
@@ -26,7 +27,7 @@ function containsItem(self: Instance, wanted: Value): Value | undefined {
 }
 
 function itemAt(self: Instance, key: Value): Value | undefined {
-  const index = isPlainObject(key) ? indexOf(key) : key;
+  const index = asIndex(key);
   const items = itemsOf(self);
   if (items === null || typeof index !== "number") return undefined;
   const item = items.at(index);
@@ -41,6 +42,27 @@ function extend(self: Instance, more: readonly Value[] | null): Value | undefine
   }
   setItems(self, [...items, ...more]);
   return null;
+}
+
+/** `sort`, `sorted`, `min` and `max` begin by comparing two neighbours. */
+export function ordering(operator: "<" | ">", result: () => Value) {
+  return (args: Arguments): Value => {
+    const { positional, keywords } = args;
+    const isDirect =
+      args.isExact && !keywords.has("key") && [undefined, true, false].some((one) => one === keywords.get("reverse"));
+    const given = !isDirect ? null : positional.length === 1 ? iterate(positional[0]) : positional;
+    const items = keywords.get("reverse") ? given?.toReversed() : given;
+    if (items && items.length > 1) compare(operator, items[1], items[0]);
+    opaqueOperation(...args.values, ...(items ?? []));
+    return result();
+  };
+}
+
+/** What a sequence is indexed or sliced by must be an integer. */
+function asIndex(key: Value): Value {
+  const bounds = isExactly(key, "slice") ? Object.values(key.internals) : [];
+  for (const bound of bounds) if (bound !== undefined && isPlainObject(bound)) indexOf(bound);
+  return isPlainObject(key) ? indexOf(key) : key;
 }
 
 function hashing(next: (args: Arguments) => Value) {
@@ -77,7 +99,8 @@ function stringMethods(): Methods {
   return {
     __len__: textMethod("int", (self) => self.length),
     __contains__: textMethod("bool", (self, part) => self.includes(part)),
-    __getitem__: unknownText,
+    __getitem__: taking(2, 2, (self, key) => unknownText(new Arguments([self, asIndex(key)]))),
+    __mod__: taking(2, 2, percentFormat),
     __str__: unknownText,
     __repr__: unknownText,
     __format__: unknownText,
@@ -91,7 +114,7 @@ function stringMethods(): Methods {
     split: textMethod("list", (self, separator) => (separator ? sequence("list", self.split(separator)) : undefined)),
     replace: unknownText,
     title: unknownText,
-    format: unknownText,
+    format: formatMethod,
     encode: textMethod("bytes", () => undefined),
     join,
   };
@@ -99,13 +122,26 @@ function stringMethods(): Methods {
 
 export const SEQUENCE_METHODS = methodTables(() => {
   const __len__ = method(0, 0, (self) => sizeOf(self) ?? some("int"));
-  const readers = { __len__, __contains__: method(1, 1, containsItem), __getitem__: method(1, 1, itemAt) };
+  const readers = {
+    __len__,
+    __repr__: method(0, 0, containerRepr),
+    __contains__: method(1, 1, containsItem),
+    __getitem__: method(1, 1, itemAt),
+  };
   const __contains__ = hashing(method(1, 1, (self, item) => (isConstant(item) ? containsItem(self, item) : undefined)));
   return {
     str: stringMethods(),
     tuple: readers,
     list: {
       ...readers,
+      sort: ordering("<", () => null),
+      __iadd__: method(1, 1, (self, more) =>
+        isPlainObject(more) && hasSpecial(more, "__radd__") !== false
+          ? undefined
+          : extend(self, iterate(more)) === null
+            ? self
+            : undefined,
+      ),
       append: method(1, 1, (self, item) => extend(self, [item])),
       extend: method(1, 1, (self, more) => extend(self, iterate(more))),
     },

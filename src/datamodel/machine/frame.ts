@@ -18,6 +18,8 @@ export class Frame {
   loops = 0;
   /** The exception that is being handled. */
   handling: Raised | null = null;
+  /** For a comprehension: CPython does not run it inline. */
+  isOwnFunction = false;
   callee: FunctionValue | null = null;
   args: Arguments | null = null;
   /** Where the run stood when it was called. */

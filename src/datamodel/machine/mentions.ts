@@ -89,12 +89,15 @@ export interface Stores {
   readonly onSelf: Set<string>;
   /** On anything else, outside the hooks that run only while a class is created. */
   readonly onOthers: Set<string>;
+  /** The attributes whose contents are changed, as by `append`. */
+  readonly mutated: Set<string>;
   /** The names of the objects that are given to `setattr`. */
   readonly targets: Set<string>;
 }
 
 const storesByModule = new WeakMap<SourceModule, Stores>();
-const STORE = /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n]+, *["'](\w+)["'] *,/g;
+const STORE =
+  /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n]+, *["'](\w+)["'] *,|\.(\w+)(?=\[|\.(?:append|extend|insert|add|update|remove|pop|discard|clear)\()/g;
 
 /** Read from the text, so that the bodies of a dependency need not be parsed. It may find too many. */
 export function storesOf(module: SourceModule): Stores {
@@ -102,10 +105,11 @@ export function storesOf(module: SourceModule): Stores {
   if (stores) return stores;
   const { text } = module;
   const targets = new Set(Array.from(text.matchAll(/setattr\((\w+)/g), (match) => match[1]));
-  stores = { onSelf: new Set(), onOthers: new Set(), targets };
+  stores = { onSelf: new Set(), onOthers: new Set(), mutated: new Set(), targets };
   const hasHook = text.includes("def __init_subclass__");
-  for (const { 1: assigned, 2: named, index } of text.matchAll(STORE)) {
-    if (named !== undefined) {
+  for (const { 1: assigned, 2: named, 3: mutated, index } of text.matchAll(STORE)) {
+    if (mutated !== undefined) stores.mutated.add(mutated);
+    else if (named !== undefined) {
       if (!text.endsWith("get", index)) stores.onOthers.add(named);
     } else if (text.endsWith("self", index)) stores.onSelf.add(assigned);
     else if (!hasHook || !isInSubclassHook(text, index)) stores.onOthers.add(assigned);

@@ -63,6 +63,8 @@ export interface DataclassField {
   readonly role: "field" | "init-only" | "class-variable";
   readonly defaultValue: Value | undefined;
   readonly factory: Value | undefined;
+  /** It is sure to be shown, compared and hashed. */
+  readonly isPlain: boolean;
   readonly isInInit: boolean;
   readonly isKeywordOnly: boolean;
 }
@@ -83,6 +85,7 @@ export class ClassValue {
   /** Code that was not followed may run its methods. */
   isExposed = false;
   isProtocol = false;
+  isRuntimeCheckable = false;
   isRenamed = false;
   /** It is marked with `dataclass_transform`. */
   transformsClasses = false;

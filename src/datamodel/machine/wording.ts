@@ -50,6 +50,7 @@ export function describeArguments(args: Arguments): string {
 export function subject(value: Value): string {
   if (value === null) return "`None`";
   if (value instanceof Marker) return `\`${value.label}\``;
+  if (value instanceof ModuleValue) return `the module \`${value.module.name}\``;
   if (value instanceof ClassValue) return `the class \`${value.name}\``;
   if (value instanceof FunctionValue || value instanceof Native) return `the function \`${value.name}\``;
   return `an instance of \`${typeOf(value)?.name ?? "?"}\``;

@@ -1,7 +1,8 @@
 /** Getting, setting and deleting attributes: descriptors, instance dictionaries, and the hooks around them. */
 
+import { NodeKind } from "../../syntax/nodes.ts";
 import { moduleAttribute } from "../interpreter/definitions.ts";
-import { builtin, isExactly, typeOf } from "../library/classes.ts";
+import { builtin, isExactly, some, typeOf } from "../library/classes.ts";
 import { intrinsicAttribute } from "../library/intrinsics.ts";
 import {
   handOver,
@@ -14,6 +15,7 @@ import {
   write,
 } from "../machine/heap.ts";
 import { catching, doubt, Raised, raise } from "../machine/raising.ts";
+import { run } from "../machine/run.ts";
 import { isOutermostStep, noteSkipped } from "../machine/trace.ts";
 import {
   BoundMethod,
@@ -38,6 +40,7 @@ export function getAttribute(value: Value, name: string): Value {
   if (value instanceof ModuleValue) return moduleAttribute(value, name);
   if (value instanceof FunctionValue) return functionAttribute(value, name);
   if (isExactly(value, "super")) return superAttribute(value, name);
+  if (value instanceof BoundMethod && !isDunder(name)) return getAttribute(value.callee, name);
   const type = value instanceof BoundMethod || isExactly(value, "types.GenericAlias") ? null : typeOf(value);
   if (type === null) return opaqueOperation(value);
   const hook = lookUp(type, "__getattribute__");
@@ -70,9 +73,18 @@ export function optionalAttribute(value: Value, name: string): Value | undefined
 function functionAttribute(callee: FunctionValue, name: string): Value {
   const found = callee.attributes ? read(callee.attributes, name) : undefined;
   if (found !== undefined && found !== MAYBE) return found;
-  if (name === "__name__") return callee.name.replace(/.*\./, "");
+  if (name === "__name__" && found === undefined) return callee.name.replace(/.*\./, "");
+  if (name === "__doc__" && found === undefined && isOwn(callee.closure.variables) && !callee.isExposed)
+    return docstringOf(callee);
   const isUntouched = !callee.isExposed && isOwn(callee.closure.variables) && found === undefined;
   return isUntouched && !isDunder(name) ? missing(callee, name) : opaqueOperation(callee);
+}
+
+function docstringOf({ node, declaration }: FunctionValue): Value {
+  if (node.kind === NodeKind.Lambda || declaration === null) return null;
+  run().host.enterBody(declaration);
+  const [first] = node.body.statements;
+  return first?.kind === NodeKind.ExpressionStatement && first.value.kind === NodeKind.String ? some("str") : null;
 }
 
 function isDataDescriptor(entry: Value | undefined): Truth {
@@ -133,6 +145,8 @@ export function setAttribute(target: Value, name: string, value: Value | undefin
     if (name.endsWith("defaults__") || name === "__code__") target.isReplaced = true;
     return;
   }
+  if (target instanceof BoundMethod && target.callee instanceof FunctionValue)
+    refuseWrite(target, name, "a bound method has no `__dict__`");
   const isPlain = !(target instanceof FunctionValue || target instanceof BoundMethod);
   const type = isPlain && !isExactly(target, "types.GenericAlias") ? typeOf(target) : null;
   const hookName = value === undefined ? "__delattr__" : "__setattr__";
@@ -157,6 +171,8 @@ export function genericSet(target: Value, type: ClassValue, name: string, value:
   if (isData && entry !== undefined) setThroughDescriptor(entry, target, name, value);
   else if (target instanceof ClassValue) setOnClass(target, name, isData === false ? value : forgotten(value));
   else if (name === "__class__" && target instanceof Instance && isOwn(target.attributes)) {
+    if (value instanceof ClassValue && !canBecome(type, value))
+      refuseWrite(target, name, `the instances of \`${value.name}\` have another layout`, "TypeError");
     opaqueOperation(target, value ?? null);
     target.cls = builtin("?");
   } else if (
@@ -175,6 +191,13 @@ export function genericSet(target: Value, type: ClassValue, name: string, value:
     if (value === undefined && read(target.attributes, name) === MAYBE) doubt();
     write(target.attributes, name, value);
   }
+}
+
+function canBecome(old: ClassValue, next: ClassValue): boolean {
+  if ([old, next].some((cls) => cls.mro.some((one) => one.isOpaque))) return true;
+  const hasSlots = (cls: ClassValue): boolean => !cls.layout.solidBase.stub;
+  const isAlike = hasSlots(old) ? hasSlots(next) : old.layout.solidBase === next.layout.solidBase;
+  return (isAlike && next.facts?.isPython !== false) || [old, next].some((cls) => cls.layout.hasDict === undefined);
 }
 
 function forgotten(value: Value | undefined): Value {

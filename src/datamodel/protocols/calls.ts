@@ -14,7 +14,6 @@ import {
   Instance,
   isUnknown,
   Native,
-  NOT_IMPLEMENTED,
   UNKNOWN,
   type Value,
 } from "../machine/values.ts";
@@ -44,7 +43,7 @@ function dispatch(callee: Value, args: Arguments): Value {
     return isStep ? traced(callee, args, () => callee.call(args)) : callee.call(args);
   }
   if (callee instanceof ClassValue && callee.ownMetaclass === null) return construct(callee, args);
-  const method = callee === NOT_IMPLEMENTED ? undefined : specialMethod(callee, "__call__");
+  const method = specialMethod(callee, "__call__");
   if (method === undefined || method === null) return lacks(callee, "__call__", "cannot be called");
   if (callee instanceof ClassValue && isNative(method, "type.__call__")) return construct(callee, args);
   return call(method, args);

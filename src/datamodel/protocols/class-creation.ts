@@ -1,5 +1,6 @@
 /** Creating a class, in the steps and the order of the language reference. */
 
+import { Origin } from "../../modules/source-module.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
 import { builtin, dict, isExactly, isInstance, isSubclass, sequence, some, typeOf } from "../library/classes.ts";
@@ -11,8 +12,10 @@ import {
   ClassValue,
   FunctionValue,
   Instance,
+  isConstant,
   isUnknown,
   MAYBE,
+  ModuleValue,
   UNKNOWN,
   type Value,
 } from "../machine/values.ts";
@@ -31,10 +34,15 @@ export function resolveBases(written: readonly Value[]): Value[] | null {
     if (isExactly(base, "types.GenericAlias")) {
       const origin = base.internals.origin ?? UNKNOWN;
       if (!(origin instanceof ClassValue)) return null;
+      // `typing.List[int]` gives way to a plain `list`.
+      if (origin.stub && written.includes(origin)) continue;
       if (!isRedundantGeneric(origin, written.slice(written.indexOf(base) + 1), written)) bases.push(origin);
       continue;
     }
-    const resolver = base instanceof ClassValue ? undefined : optionalAttribute(base, "__mro_entries__");
+    if (base instanceof ModuleValue && base.module.origin === Origin.Typeshed) refuseBase(base);
+    const isBuiltin =
+      base instanceof ClassValue || isConstant(base) || (base instanceof Instance && base.cls.facts !== null);
+    const resolver = isBuiltin ? undefined : optionalAttribute(base, "__mro_entries__");
     if (resolver === undefined || (base instanceof FunctionValue && !base.attributes)) {
       bases.push(base);
       continue;

@@ -3,10 +3,11 @@
 import { isExactly, isSubclass, typeOf } from "../library/classes.ts";
 import { itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt, typeError } from "../machine/raising.ts";
-import { ClassValue, Instance, type Truth, type Value } from "../machine/values.ts";
+import { ClassValue, isConstant, type Truth, type Value } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
+import { optionalAttribute } from "./attributes.ts";
 import { trySpecial } from "./calls.ts";
-import { truthOf } from "./conversions.ts";
+import { isPlainObject, truthOf } from "./conversions.ts";
 import { lookUp } from "./lookup.ts";
 
 function check(value: Value, classes: Value, hook: string): Truth {
@@ -21,8 +22,8 @@ function check(value: Value, classes: Value, hook: string): Truth {
   const result = trySpecial(classes, hook, value);
   if (result !== undefined) return truthOf(result);
   // Any object with `__bases__` passes for a class.
-  const mayPass = classes instanceof Instance && !classes.cls.stub;
-  if (mayPass) return truthOf(opaqueOperation(classes));
+  if (optionalAttribute(classes, "__bases__") !== undefined && !isConstant(classes) && !isExactly(classes, "list"))
+    return truthOf(opaqueOperation(classes));
   return typeError("missing-special-method", `${subject(classes)} is not a class to test against`, {
     subject: classes,
   });
@@ -52,6 +53,10 @@ function hasPlainAccess(cls: ClassValue): boolean {
 /** `type.__subclasscheck__`. */
 export function isRealSubclass(value: Value, cls: ClassValue): Truth {
   if (value instanceof ClassValue) return isSubclass(value, cls) || (cls.isOpaque ? undefined : isSubclass(value, cls));
+  if (isPlainObject(value) && optionalAttribute(value, "__bases__") === undefined)
+    typeError("missing-special-method", `\`issubclass\` needs a class, and is given ${subject(value)}`, {
+      subject: value,
+    });
   doubt();
   return undefined;
 }

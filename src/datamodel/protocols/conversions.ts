@@ -10,7 +10,6 @@ import {
   isUnknown,
   MAYBE,
   Marker,
-  NOT_IMPLEMENTED,
   type Truth,
   type Value,
 } from "../machine/values.ts";
@@ -28,7 +27,7 @@ export function refuseResult(receiver: Value, name: string, wanted: string, resu
 export function convert(value: Value, name: string, knownAs: string, ...args: Value[]): Value | undefined {
   const result = trySpecial(value, name, ...args);
   if (result === undefined) return undefined;
-  const fits = result === NOT_IMPLEMENTED ? false : isInstance(result, knownAs);
+  const fits = isInstance(result, knownAs);
   if (fits === false) refuseResult(value, name, `\`${knownAs}\``, result);
   return fits ? result : opaqueOperation(result);
 }

@@ -59,11 +59,10 @@ export function layOut(cls: ClassValue, base: ClassValue): void {
   };
   const slots = cells.get("__slots__");
   if (slots === undefined) {
-    // From 3.12 it depends on more than the size of the base.
     cls.layout = {
       ...inherited,
       hasDict: true,
-      hasWeakref: inherited.hasWeakref || !base.layout.isVariableSized || undefined,
+      hasWeakref: inherited.hasWeakref || (base.layout.isVariableSized ? inherited.hasWeakref : true),
     };
     return;
   }

@@ -1,10 +1,11 @@
 /** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
 
+import { sequence } from "../library/classes.ts";
 import { libraryMember } from "../library/members.ts";
 import { isOwn, namespaceOf } from "../machine/heap.ts";
 import { type Stores, storesOf } from "../machine/mentions.ts";
 import { run } from "../machine/run.ts";
-import { type ClassValue, isConstant, MAYBE, type Value } from "../machine/values.ts";
+import { type ClassValue, Instance, isConstant, MAYBE, type Value } from "../machine/values.ts";
 
 /** Undefined if no class has it, `MAYBE` if one might. With `after`, the search begins behind that class. */
 export function lookUp(cls: ClassValue, name: string, after: ClassValue | null = null): Value | undefined {
@@ -27,7 +28,22 @@ export function ownEntry(cls: ClassValue, name: string): Value | undefined {
   const found = namespace.cells.get(name);
   // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
   if (namespace.isOpen && (found === undefined || isConstant(found))) return MAYBE;
-  return (cls.isExposed || !isOwn(cls.namespace)) && mayBePatched(cls, name) ? MAYBE : found;
+  if (!cls.isExposed && isOwn(cls.namespace)) return found;
+  if (mayBePatched(cls, name)) return MAYBE;
+  return found instanceof Instance &&
+    /^(?:list|set|frozenset)$/.test(found.cls.knownAs) &&
+    isFixedList(cls, name, found)
+    ? sequence(found.cls.knownAs, found.items)
+    : found;
+}
+
+/** A list of names that another run made is still trusted, as a tuple would be, if no code around changes it. */
+function isFixedList(cls: ClassValue, name: string, { items, attributes }: Instance): boolean {
+  if (isOwn(attributes) || attributes.isOpen || !items?.length || !items.every((item) => typeof item === "string"))
+    return false;
+  return ![storesOf(run().module), ...storesAround(cls)].some(
+    ({ mutated, onSelf }) => mutated.has(name) || onSelf.has(name),
+  );
 }
 
 const storesByClass = new WeakMap<ClassValue, readonly Stores[]>();

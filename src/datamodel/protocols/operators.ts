@@ -16,7 +16,6 @@ import {
   Native,
   NOT_IMPLEMENTED,
   type Truth,
-  UNKNOWN,
   type Value,
 } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
@@ -140,13 +139,15 @@ export function isEqual(left: Value, right: Value): Truth {
 }
 
 export function isIdentical(left: Value, right: Value): Truth {
-  if (left === UNKNOWN || right === UNKNOWN) return undefined;
+  if (isUnknown(left) || isUnknown(right)) return undefined;
   if (left === right) return typeof left === "string" || typeof left === "number" ? undefined : true;
   if (left instanceof ClassValue && right instanceof ClassValue)
     return isTwin(left, right) || (left.isOpaque && right.isOpaque) ? undefined : false;
   if (left instanceof Native || right instanceof Native || left instanceof BoundMethod)
     return isConstant(left) || isConstant(right) ? false : undefined;
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
+  if (leftType?.isOpaque && rightType?.stub && right !== null) return undefined;
+  if (rightType?.isOpaque && leftType?.stub && left !== null) return undefined;
   if (leftType !== rightType) return leftType && rightType && isTwin(leftType, rightType) ? undefined : false;
   if (isConstant(left) && isConstant(right)) return false;
   // Two stand-ins for a builtin may be one object, and so may what two runs made of one definition.

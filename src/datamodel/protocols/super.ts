@@ -16,18 +16,25 @@ import {
   type Value,
 } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
+import { missing } from "./attributes.ts";
 import { bind } from "./calls.ts";
 import { isDunder, lookUp } from "./lookup.ts";
 
 export function makeSuper(args: Arguments): Value {
   if (args.are(0)) return implicitSuper();
+  if (args.are(1) && args.positional[0] instanceof ClassValue) return some("super", { after: args.positional[0] });
   return args.are(2) ? boundSuper(args.positional[0], args.positional[1]) : opaqueCall(args);
 }
 
 /** The class comes from the `__class__` cell, and the object from the first parameter of the running function. */
 function implicitSuper(): Value {
   let frame = run().frame;
-  while (frame.kind === "inline" && frame.callee === null && frame.parent) frame = frame.parent;
+  for (; frame.kind === "inline" && frame.callee === null && frame.parent; frame = frame.parent)
+    if (frame.isOwnFunction)
+      typeError(
+        "invalid-super",
+        "`super()` without arguments does not work inside this comprehension, which is a function of its own",
+      );
   const first = frame.callee?.parameters[0];
   if (frame.callee === null) return UNKNOWN;
   if (first === undefined || first.kind > ParameterKind.Standard)
@@ -73,6 +80,8 @@ function boundSuper(after: Value, receiver: Value): Value {
 /** Only the namespaces behind the class are searched: no instance attribute, and no `__getattr__`. */
 export function superAttribute(proxy: Instance, name: string): Value {
   const { after, receiver, start } = proxy.internals;
+  if (after !== undefined && receiver === undefined && !isDunder(name))
+    missing(proxy, name, ": with one argument, it is bound to nothing");
   if (!(after instanceof ClassValue) || !(start instanceof ClassValue) || receiver === undefined)
     return opaqueOperation(proxy);
   const entry = lookUp(start, name, after);
