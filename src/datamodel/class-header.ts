@@ -35,7 +35,13 @@ export function buildHeader(
 ): ClassHeader {
   const bases = written.length > 0 || cls.knownAs === "object" ? written : [objectType()];
   const { ancestors, isConsistent } = linearise(bases);
-  const metaclass = mostDerivedMetaclass([declaredMetaclass, ...bases.map((base) => base.cls.header.metaclass)]);
+  const candidates = [declaredMetaclass, ...bases.map((base) => base.cls.header.metaclass)];
+  // The abstract bases in a stub are often fictions, so their `ABCMeta` gives way to any other metaclass.
+  const isAbstract = (candidate: InstanceType | null): boolean => candidate?.cls.knownAs === "abc.ABCMeta";
+  const isBuiltin = cls.knownAs !== "" && cls.module.name === "builtins";
+  const metaclass = isBuiltin
+    ? null
+    : mostDerivedMetaclass(candidates.toSorted((a, b) => Number(isAbstract(a)) - Number(isAbstract(b))));
   let flags = ownFlags | (isConsistent ? 0 : ClassFlag.InconsistentMro);
   for (const base of bases) flags |= base.cls.header.flags & INHERITED;
   if (flags & ClassFlag.UnknownBase) flags |= ClassFlag.UnknownMetaclass;

@@ -14,7 +14,7 @@ import {
   withPayload,
 } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
-import { FunctionFlag } from "../types/definitions.ts";
+import { bindsAsWritten, FunctionFlag } from "../types/definitions.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import {
   type ClassType,
@@ -86,8 +86,11 @@ function runsAsWritten(member: Member, cls: ClassInfo): boolean {
   };
   if (!cls.mro.every(isPlain) || (member.owner.module.isStub && member.owner.knownAs !== "object")) return false;
   if (member.flags & MemberFlag.Synthesized) return !cls.is(ClassFlag.TypedDict);
+  const type = member.type();
   return (
     member.declarations.length === 1 &&
+    isFunction(type) &&
+    signaturesOf(type).every(bindsAsWritten) &&
     !((definitionOf(member.type())?.flags ?? FunctionFlag.Wrapped) & FunctionFlag.Wrapped)
   );
 }

@@ -3,12 +3,12 @@
 import type { Host } from "../datamodel/machine/host.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
 import { meaningOfExport } from "./meanings.ts";
-import { consultBody, fileOf, moduleOf } from "./program.ts";
+import { fileOf, followBody, moduleOf } from "./program.ts";
 
 export const INTERPRETER_HOST: Host = {
   moduleOf,
   scopeOf: (module) => fileOf(module).scope,
-  enterBody: consultBody,
+  enterBody: followBody,
   imported: importTarget,
   member: exportOf,
   starImported,

@@ -18,9 +18,14 @@ export function isEchoing(rule: RuleName): boolean {
   return ECHOING.has(rule);
 }
 
+/** `len(1)` lacks a special method, which is also why its argument has the wrong type. */
+function echoes(rule: RuleName, crash: RuleName): boolean {
+  return ECHOING.has(rule) || (rule === "argument-type" && crash === "missing-special-method");
+}
+
 export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonly ModuleDiagnostic[] {
   const crashes = diagnostics.filter(({ rule }) => RULES[rule].group === "runtime");
   const isEcho = ({ rule, start, end }: ModuleDiagnostic): boolean =>
-    ECHOING.has(rule) && crashes.some((crash) => crash.start < end && start < crash.end);
+    crashes.some((crash) => crash.start < end && start < crash.end && echoes(rule, crash.rule));
   return crashes.length === 0 ? diagnostics : diagnostics.filter((diagnostic) => !isEcho(diagnostic));
 }

@@ -23,7 +23,7 @@ import { defineFunction } from "./functions.ts";
 
 const DEFINITION_FUEL = 300;
 /** How many definitions may wait on one another. */
-const MAX_DEPTH = 60;
+const MAX_DEPTH = 40;
 
 const definitions = perUniverse(() => new Map<Binding, Lazy<Value>>());
 let depth = 0;
@@ -66,10 +66,32 @@ export function isStable({ declarations, isHidden, isAssignedElsewhere, scope, n
   return declarations.every(isPackageImport) || declarations.every((one) => one === last || isOverload(one));
 }
 
+/** Thrown to the outermost definition, which evaluates this one first and starts again. */
+class TooDeep {
+  constructor(readonly binding: Binding) {}
+}
+
 export function definitionOf(binding: Binding): Value {
+  if (depth > 0) return evaluateOnce(binding);
+  const pending = [binding];
+  for (;;) {
+    try {
+      const value = evaluateOnce(pending[pending.length - 1]);
+      pending.pop();
+      if (pending.length === 0) return value;
+    } catch (error) {
+      if (!(error instanceof TooDeep)) throw error;
+      // Met twice, it lies on a cycle that is longer than the limit.
+      if (pending.includes(error.binding)) definitions().set(error.binding, new Lazy<Value>(() => UNKNOWN, UNKNOWN));
+      else pending.push(error.binding);
+    }
+  }
+}
+
+function evaluateOnce(binding: Binding): Value {
   let lazy = definitions().get(binding);
   if (lazy === undefined) {
-    if (depth >= MAX_DEPTH) return UNKNOWN;
+    if (depth >= MAX_DEPTH) throw new TooDeep(binding);
     const { host } = run();
     const module = host.moduleOf(binding.scope);
     lazy = new Lazy(() => within(new Run(host, module, null, DEFINITION_FUEL), () => define(binding)), UNKNOWN, true);
@@ -78,6 +100,9 @@ export function definitionOf(binding: Binding): Value {
   depth++;
   try {
     return lazy.get();
+  } catch (error) {
+    definitions().delete(binding);
+    throw error;
   } finally {
     depth--;
   }

@@ -149,9 +149,9 @@ export function executeWith(node: WithNode, index: number, frame: Frame): Exit {
     if (item.target) assign(item.target, entered, frame);
     return executeWith(node, index + 1, frame);
   });
-  const isFile = manager instanceof Instance && manager.internals.isFile === true;
+  const isTransparent = manager instanceof Instance && manager.internals.swallowsNothing === true;
   const swallows = leave(result instanceof Raised ? UNKNOWN : null);
-  if (isFile || (isCertain && !(result instanceof Raised)) || (result instanceof Raised && swallows === false))
+  if (isTransparent || (isCertain && !(result instanceof Raised)) || (result instanceof Raised && swallows === false))
     return resumeWith(result);
   // The manager may have swallowed an exception from anywhere in the body.
   forgetSince(start);

@@ -113,7 +113,8 @@ const LENIENT: Readonly<Record<string, string | undefined>> = {
 function checkKeywords(owner: ClassValue, name: string, cls: ClassValue | null, args: Arguments): void {
   const qualified = `${owner.knownAs}.${name}`;
   const other = LENIENT[qualified];
-  const isStrict = other !== undefined && cls !== null && Boolean(definerOf(cls, other)?.facts);
+  const isStrict =
+    other !== undefined && universe().target.minor >= 10 && cls !== null && Boolean(definerOf(cls, other)?.facts);
   const candidates = isStrict ? [] : KEYWORDS[qualified];
   const keyword = candidates && [...args.keywords.keys()].find((one) => !candidates.includes(one));
   if (keyword !== undefined)
@@ -128,7 +129,7 @@ function checkSecondArgument({ knownAs }: ClassValue, args: Arguments): void {
     args.isExact &&
     args.values.length < 4 &&
     isInstance(first ?? null, "bytes") === false &&
-    (typeof first !== "string" || first.length !== 4)
+    (typeof first !== "string" || args.values.length > 2 || first.charCodeAt(2) > 12)
   )
     typeError("missing-argument", "`date.__new__` needs a year, a month and a day");
   if (second === undefined) return;

@@ -1,7 +1,7 @@
 /** How an enum makes its members and finds them. What it refuses at definition is checked with the declarations. */
 
 import { isOwn, itemsOf, opaqueCall, opaqueOperation, read, release, write } from "../machine/heap.ts";
-import { raise } from "../machine/raising.ts";
+import { raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
 import {
   Arguments,
@@ -137,7 +137,11 @@ export const ENUM_METHODS = methodTables(() => ({
     // The real one has attributes that a subclass of the metaclass may use.
     __prepare__: (args: Arguments) => (args.positional[0] === builtin("enum.EnumMeta") ? dict() : UNKNOWN),
     __new__: enumNew,
-    __call__: taking(2, 2, findByValue),
+    __call__: taking(2, 2, findByValue, (args) =>
+      args.are(1)
+        ? typeError("missing-argument", "an enum is called with the value of a member, and is given none")
+        : opaqueCall(args),
+    ),
     __getitem__: taking(2, 2, findByName),
     __setattr__: taking(3, 3, setOnEnum),
     __delattr__: taking(2, 2, setOnEnum),

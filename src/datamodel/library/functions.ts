@@ -108,7 +108,7 @@ function print(args: Arguments): Value {
 
 function openFile(args: Arguments): Value {
   opaqueCall(args);
-  return some("?", { isFile: true });
+  return some("?", { swallowsNothing: true });
 }
 
 function special(name: string, inability: string) {

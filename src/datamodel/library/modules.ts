@@ -123,9 +123,18 @@ export const MODULE_METHODS = methodTables(() => ({
   },
 }));
 
+const TRANSPARENT_MANAGERS = new Set([
+  "contextlib.nullcontext",
+  "contextlib.closing",
+  "tempfile.TemporaryDirectory",
+  "_thread.LockType",
+  "_thread.lock",
+]);
+
 /** The library classes without facts of which an instance is worth making. */
 export function constructOpaque(cls: ClassValue, args: Arguments): Value {
   if (cls.knownAs === "weakref.finalize") return weakReference(args);
   opaqueCall(args);
+  if (TRANSPARENT_MANAGERS.has(cls.knownAs)) return some("?", { swallowsNothing: true });
   return cls.knownAs.includes(".Weak") ? some(cls.knownAs) : UNKNOWN;
 }

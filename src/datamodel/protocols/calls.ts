@@ -42,6 +42,7 @@ function dispatch(callee: Value, args: Arguments): Value {
     const isStep = run().trace !== null && callee.name.includes(".__");
     return isStep ? traced(callee, args, () => callee.call(args)) : callee.call(args);
   }
+  if (typeOf(callee) === null) return opaqueCall(args);
   if (callee instanceof ClassValue && callee.ownMetaclass === null) return construct(callee, args);
   const method = specialMethod(callee, "__call__");
   if (method === undefined || method === null) return lacks(callee, "__call__", "cannot be called");

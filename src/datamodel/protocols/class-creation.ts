@@ -22,8 +22,9 @@ import {
 import { listed, subject } from "../machine/wording.ts";
 import { mergeC3 } from "../mro.ts";
 import { getAttribute, optionalAttribute } from "./attributes.ts";
-import { bind, call, callWith, isNative, trySpecial } from "./calls.ts";
+import { bind, call, callSpecial, callWith, isNative, trySpecial } from "./calls.ts";
 import { allocatedClass } from "./construction.ts";
+import { iterate } from "./iteration.ts";
 import { bestBase, layOut } from "./layout.ts";
 import { definerOf, lookUp } from "./lookup.ts";
 
@@ -181,7 +182,12 @@ function fillNamespace(cls: ClassValue, entries: ReadonlyMap<string, Value>): vo
 /** False if the MRO is not known. */
 function linearise(cls: ClassValue): boolean {
   const { bases } = cls;
-  if (definerOf(cls.metaclass, "mro")?.knownAs !== "type") return false;
+  if (definerOf(cls.metaclass, "mro")?.knownAs !== "type") {
+    // An MRO of the metaclass's own is not modelled, and the default one that it may ask for is unknown.
+    handOver(cls);
+    iterate(callSpecial(cls, "mro", "has no MRO"));
+    return false;
+  }
   const repeated = bases.find((base, index) => bases.indexOf(base) !== index);
   if (repeated)
     typeError("inconsistent-mro", `\`${repeated.name}\` is listed twice among the bases`, { subject: repeated });

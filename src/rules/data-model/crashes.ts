@@ -42,7 +42,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   const blamed = blamedLink(chain, entry, fault, reporter);
   const span = spanOf(chain[blamed].at, fault);
   const isKnown = (other: ModuleDiagnostic): boolean => RULES[other.rule].group === "runtime" && overlaps(other, span);
-  if (reporter.diagnostics.some(isKnown)) return;
+  if (reporter.diagnostics.some(isKnown) || isReportedAtDefinition(fault, reporter)) return;
   const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
   const isClassKeyword = fault.kind === "unexpected-keyword" && nodeAt(chain[blamed].at)?.kind === NodeKind.ClassDef;
   const parameters = called.flatMap(({ frame }) => frame.callee?.parameters.map(({ name }) => name) ?? []);
@@ -67,7 +67,22 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   ];
   const message = isUnclaimed ? `no hook takes the class keyword \`${fault.name}\`` : fault.message;
   const rule = isUnclaimed ? "unexpected-class-keyword" : fault.kind;
-  reporter.report(rule, span, message, { notes, help: fault.help, suggestion, isReplaceable: isWritten });
+  // The typing rule that this one replaces knows the names in stubs too.
+  const echo = reporter.diagnostics.find(
+    (other) => isEchoing(other.rule) && other.start === span.start && other.end === span.end,
+  );
+  const meant = suggestion ?? echo?.replacement ?? undefined;
+  reporter.report(rule, span, message, { notes, help: fault.help, suggestion: meant, isReplaceable: isWritten });
+}
+
+/** As a `__post_init__` is that does not fit its dataclass. */
+function isReportedAtDefinition({ callee }: Fault, { diagnostics, module }: Reporter): boolean {
+  const called = callee instanceof BoundMethod ? callee.callee : callee;
+  const place = called instanceof FunctionValue ? placeOfFunction(called) : null;
+  return (
+    place?.module === module &&
+    diagnostics.some((other) => RULES[other.rule].group === "runtime" && overlaps(other, place))
+  );
 }
 
 /** The statement that starts it all, unless one further in is wrong whoever runs it. */
