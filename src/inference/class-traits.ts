@@ -70,6 +70,8 @@ function transformOfDecorator(decorator: Type): Builder | null {
 
 /** A marked base makes its subclasses dataclasses. So does a marked metaclass. */
 function inheritedTransform(cls: ClassInfo): Builder | null {
+  // What derives from a marked metaclass is one more metaclass.
+  if (cls.derivesFromKnown("type")) return null;
   const candidates = [...cls.mro.slice(1), ...(cls.header.metaclass?.cls.mro ?? [])];
   const marked = candidates.find((entry) => !entry.cls.knownAs && entry.cls.traits.transform)?.cls;
   const defaults = marked?.traits.transform;
