@@ -101,7 +101,7 @@ export function isReachable(from: FlowNode, context: Context): boolean {
   let seen: Set<FlowNode> | null = null;
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     const known = flow.kind === FlowKind.Start || state.reachable.get(flow);
-    if (known) return flow === from || state.remember(state.reachable, from, true);
+    if (known) return flow === from || markReachable(from, flow, context);
     if (known === false || !controlPasses(flow, context) || leavesOnlyByRaising(flow, context)) continue;
     // A loop is reached through its entry or not at all.
     if (flow.antecedent) pending.push(flow.antecedent);
@@ -112,6 +112,14 @@ export function isReachable(from: FlowNode, context: Context): boolean {
     }
   }
   return state.remember(state.reachable, from, false);
+}
+
+/** The tests on the straight way back are marked too, as the next branch of a long chain starts from them. */
+function markReachable(from: FlowNode, known: FlowNode, { state }: Context): true {
+  state.remember(state.reachable, from, true);
+  for (let flow = from.antecedent; flow !== null && flow !== known; flow = flow.antecedent)
+    if (flow.kind === FlowKind.Condition || flow.kind === FlowKind.Pattern) state.remember(state.reachable, flow, true);
+  return true;
 }
 
 function leavesOnlyByRaising(flow: FlowNode, context: Context): boolean {

@@ -29,16 +29,24 @@ export class FormOperand implements Operand {
   ) {}
 
   typeFor(expected: Type): Type {
-    const wantsForm = expected.kind === TypeKind.Union ? expected.members.some(isTypeForm) : isTypeForm(expected);
-    if (!wantsForm) return this.type;
+    if (!takesTypeForm(expected)) return this.type;
     const findings: Finding[] = [];
     const type = typeOf(this.node, valueTypeScope(this.context, findings));
     return findings.length === 0 ? marked("TypeForm", type) : this.type;
   }
 }
 
-function isTypeForm(type: Type): boolean {
-  return markerOf(type) === "TypeForm";
+const unionsTakingForms = new WeakMap<Type, boolean>();
+
+function takesTypeForm(type: Type): boolean {
+  if (type.kind !== TypeKind.Union) return markerOf(type) === "TypeForm";
+  // A long union of literals is asked about for each string that is passed to it.
+  let takes = unionsTakingForms.get(type);
+  if (takes === undefined) {
+    takes = type.members.some(takesTypeForm);
+    unionsTakingForms.set(type, takes);
+  }
+  return takes;
 }
 
 /** What a value stands for as an operand of `|`, if that makes a union of types. */
