@@ -1,0 +1,21 @@
+"""A misspelt class keyword passes through two hooks and reaches `object`."""
+
+
+class Scheduled:
+    def __init_subclass__(cls, retries: int = 0, **kwargs: object) -> None:
+        super().__init_subclass__(**kwargs)
+        cls.retries = retries
+
+
+class Named:
+    def __init_subclass__(cls, name: str = "job", **kwargs: object) -> None:
+        super().__init_subclass__(**kwargs)
+        cls.name = name
+
+
+class Report(Scheduled, Named, name="report", retries=3):
+    pass
+
+
+class Backup(Scheduled, Named, retires=3):
+    pass
