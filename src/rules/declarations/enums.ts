@@ -96,17 +96,17 @@ function checkNames(
   const isPrivate = (name: string): boolean => inspection.minor >= 11 && name.startsWith(`_${node.name.name}__`);
   const valued = (name: string): Declaration[] =>
     bindings.get(name)?.declarations.filter((one) => one.givesValue) ?? [];
+  const memberNames = new Set(members.map(({ name }) => name));
   for (const name of bindings.keys()) {
     const [first, second] = valued(name);
     if (first && isReserved(name, inspection.minor) && !isPrivate(name))
       inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
-    const isMember = members.some((member) => member.name === name);
     const replacesMethod =
       first?.source.kind === SourceKind.Function &&
       second &&
       isConstant(second) &&
       canBeMemberName(first.source.node.name.name);
-    if (!isMember && !replacesMethod) continue;
+    if (!memberNames.has(name) && !replacesMethod) continue;
     if (name === "mro") inspection.refuse(RULE, first.target, "`mro` cannot be the name of a member");
     if (second && alwaysRuns(first)) inspection.refuse(RULE, second.target, `\`${name}\` is already defined`);
   }
@@ -135,7 +135,7 @@ function aliasesOf(cls: ClassInfo, members: readonly WrittenMember[]): Map<strin
     const key = counted ?? (node && constantKey(node));
     // Versions differ on whether `auto()` follows the last number or the highest.
     last = last !== null && key !== null && Number(key) >= last ? Number(key) : null;
-    const isAliasByName = node?.kind === NodeKind.Name && members.some((other) => other.name === node.name);
+    const isAliasByName = node?.kind === NodeKind.Name && cls.source.enumMembers(cls).has(node.name);
     const original = isAliasByName ? node.name : key && byValue.get(key);
     if (original) aliases.set(name, original);
     else if (key) byValue.set(key, name);
