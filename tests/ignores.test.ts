@@ -43,7 +43,12 @@ test("any line of a short span counts, but only the ends of a long one", () => {
       { length },
       (_, i) => `${i === 0 ? "bad(" : i === length - 1 ? ")" : "1,"}${i + 1 === commented ? "  # type: ignore" : ""}\n`,
     ).join("");
-  expect([call(5, 3), call(6, 1), call(6, 6), call(6, 3)].map((text) => outcome(text).kept)).toEqual([[], [], [], [1]]);
+  expect([call(40, 3), call(41, 1), call(41, 41), call(41, 3)].map((text) => outcome(text).kept)).toEqual([
+    [],
+    [],
+    [],
+    [1],
+  ]);
 });
 
 test("each unused name is reported, with a suggestion if it is mistyped", () => {

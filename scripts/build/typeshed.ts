@@ -16,7 +16,7 @@ function readVersions(): Map<string, { since: number; until: number }> {
   );
 }
 
-const STRING_OR_COMMENT = /("""[^]*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')| *#.*/g;
+const STRING_OR_COMMENT = /("""[\s\S]*?"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')| *#.*/g;
 
 /** Every run scans the core stubs, of which comments are a large part. Lines keep their numbers. */
 function withoutComments(text: string): string {

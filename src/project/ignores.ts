@@ -6,7 +6,7 @@ import type { IgnoreComment, Span } from "../syntax/nodes.ts";
 import { isSelected, ruleNameProblem } from "./rule-policy.ts";
 
 /** Inside a longer span, such as a whole class, a comment is about its own line and not about the span. */
-const LONGEST_SPAN_COVERED_THROUGHOUT = 5;
+const LONGEST_SPAN_COVERED_THROUGHOUT = 40;
 
 type LineOf = (offset: number) => number;
 

@@ -3,7 +3,7 @@
 import { workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
 import { diskStore, MemoryStore } from "../../node/snapshot-store.ts";
-import { foldersOf, VisitedDisk, Watcher } from "../../node/watcher.ts";
+import { VisitedDisk, Watcher } from "../../node/watcher.ts";
 import { UsageError } from "../../project/usage-error.ts";
 import { printable } from "../../report/text.ts";
 import { Status } from "../status.ts";
@@ -40,7 +40,8 @@ export async function runWatch(installation: Installation, paths: readonly strin
         if (!(error instanceof UsageError) || shown === undefined) throw error;
         await showIfNew(error.message, false, () => writeError(`error: ${printable(error.message)}\n`));
       }
-      if (!isOutputClosed()) await watcher.change(new Set([...files.folders, ...store.snapshots.flatMap(foldersOf)]));
+      for (const snapshot of store.snapshots) files.include(snapshot);
+      if (!isOutputClosed()) await watcher.change(files);
     }
     return Status.Clean;
   } finally {
