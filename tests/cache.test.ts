@@ -21,6 +21,9 @@ def declared(first: int) -> int:
 class Box:
     def __init__(self) -> None:
         self.size = 10
+
+    def grow(self) -> None:
+        self.size += 2
 `,
   "middle.py": "from base import number\ndef relay(unused: int):\n    return number()\n",
   "top.py": `import base, middle, json
@@ -61,6 +64,7 @@ describe("what is checked again", () => {
     ["an inferred return type", "return 1", "return ''", USERS],
     ["the type of an attribute", "= 10", "= ''", USERS],
     ["the name of an attribute", "self.size", "self.width", USERS],
+    ["what is added to an attribute", "+= 2", "+= 0.5", USERS],
     ["a signature", "first: int", "first: int = 0", USERS],
     ["whether a function returns", "return 1", "raise ValueError", USERS],
   ])("after an edit of %s", async (_name, from, to, expected) => {

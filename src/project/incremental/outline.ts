@@ -14,7 +14,7 @@ import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { LineMap } from "../../syntax/line-map.ts";
-import type { FunctionDefNode, Span } from "../../syntax/nodes.ts";
+import { type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { linesOf } from "../locator.ts";
 import { digestText } from "./digest.ts";
 import type { BodyOutline, Outline } from "./journal.ts";
@@ -23,12 +23,30 @@ import type { BodyOutline, Outline } from "./journal.ts";
 const GLOBAL_STATEMENT = /(?:^|[\n\r;:])[ \t\f]*global\b/;
 const BLANK_OR_COMMENT = /^\s*(?:#|$)/;
 
-/** The functions and methods that are inside no other function, in source order. */
+/** The functions, methods and classes that are inside no function, in source order. */
+function outerDefinitions(scope: Scope): Declaration[] {
+  return scope.execution.definitions.flatMap((definition) =>
+    definition.source.kind === SourceKind.Class ? [definition, ...outerDefinitions(bodyScope(definition))] : definition,
+  );
+}
+
 export function outerFunctions(scope: Scope): Declaration[] {
-  return scope.execution.definitions.flatMap((definition) => {
-    if (definition.source.kind === SourceKind.Class) return outerFunctions(bodyScope(definition));
-    return definition.source.kind === SourceKind.Function ? definition : [];
-  });
+  return outerDefinitions(scope).filter(({ source }) => source.kind === SourceKind.Function);
+}
+
+/** The results of the searches that the resolver and the analysis make in the text of a module and of its classes. */
+function searchResults(module: StoredModule): (boolean | string)[] {
+  const { text } = module;
+  const haveClassCells = outerDefinitions(fileOf(module).scope).flatMap(({ source: { kind, node } }) =>
+    kind === SourceKind.Class ? /super|__class__/.test(text.slice(node.body.start, node.end)) : [],
+  );
+  return [
+    ...importTraits(module),
+    setsNamesDynamically(module),
+    text.includes(".__new__.__defaults__"),
+    summariseStores(module),
+    ...haveClassCells,
+  ];
 }
 
 const writesByMethod = memoised((classScope: Scope) => {
@@ -53,7 +71,10 @@ function traitsOf(definition: FunctionDefinition): string {
   const { text } = definition.module;
   const writes = writesOf(definition.declaration).map(({ declaration, isOnClass }) => {
     const { target, source, givesValue } = declaration;
-    return [text.slice(target.start, target.end), source.kind, givesValue, isOnClass, !annotationNode(declaration)];
+    const summand = source.kind === SourceKind.Augmented ? source.node.value : null;
+    const addsInteger = summand?.kind === NodeKind.Number && summand.form === "int";
+    const isAnnotated = annotationNode(declaration) !== null;
+    return [text.slice(target.start, target.end), source.kind, givesValue, isOnClass, isAnnotated, addsInteger];
   });
   return `${hasTrivialBody(definition.node)} ${definition.isGenerator} ${alwaysRaises(definition)} ${writes.join(";")}`;
 }
@@ -75,13 +96,7 @@ export function outlineOf(module: StoredModule): Outline | null {
     return null;
   const { text } = module;
   const lines = linesOf(module);
-  const searches = [
-    setsNamesDynamically(module),
-    text.includes(".__new__.__defaults__"),
-    ...importTraits(module),
-    summariseStores(module),
-  ];
-  const surface = [searches.join()];
+  const surface = [searchResults(module).join()];
   const bodies: BodyOutline[] = [];
   const mayBindGlobals = text.includes("global");
   let passed = 0;
