@@ -82,6 +82,7 @@ export function presentExplanation(cwd: string, explanation: ModuleExplanation):
       ...(step.returns !== null && { returns: step.returns }),
       ...(step.isConditional && { conditional: true }),
       ...(!step.isFollowed && { incomplete: true }),
+      ...(step.isRefused && { refused: true }),
       ...(step.raises && { raises: true }),
     })),
     typeVariables,

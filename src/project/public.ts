@@ -39,6 +39,8 @@ export interface Step {
   readonly conditional?: true;
   /** It may make further calls, which are not shown. */
   readonly incomplete?: true;
+  /** Its parameters do not take the arguments, so its body never runs. */
+  readonly refused?: true;
   /** The exception passes through it. */
   readonly raises?: true;
 }

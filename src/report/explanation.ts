@@ -60,7 +60,7 @@ function stepText(step: Step, palette: Palette): string {
   const remarks = [
     step.conditional && "on some paths",
     step.incomplete && "not followed further",
-    step.raises && "raises",
+    step.refused ? "does not take these arguments" : step.raises && "raises",
   ].filter(Boolean);
   return [
     palette.cyan(printable(step.function)) + printable(`(${step.arguments})${returns}`),

@@ -14,7 +14,8 @@ import { type Recording, record } from "./explaining/record.ts";
 import { hookedSubclasses, type Subclass } from "./explaining/subclasses.ts";
 import { type Subject, staticType, subjectsIn } from "./explaining/subjects.ts";
 
-export interface ExplainedStep extends Pick<Step, "depth" | "args" | "returns" | "isConditional" | "isFollowed"> {
+export interface ExplainedStep
+  extends Pick<Step, "depth" | "args" | "returns" | "isConditional" | "isFollowed" | "isRefused"> {
   readonly name: string;
   /** Null for a function that is not defined in source. */
   readonly place: Place | null;
@@ -159,8 +160,12 @@ function solvedVariables({ node, scope, kind, operands }: Subject): Record<strin
 }
 
 /** The hooks in the MRO that were not reached, and why. */
-function skippedHooks({ kind }: Subject, { cls, steps, skips, raised }: Recording): { name: string; reason: string }[] {
-  if (cls === null || (kind !== "class" && kind !== "call") || steps.some((step) => !step.isFollowed)) return [];
+function skippedHooks(
+  { kind, isMinor }: Subject,
+  { cls, steps, skips, raised }: Recording,
+): { name: string; reason: string }[] {
+  if (cls === null || isMinor || (kind !== "class" && kind !== "call") || steps.some((step) => !step.isFollowed))
+    return [];
   const along = (mro: readonly ClassValue[], ...hooks: string[]) =>
     hooks.flatMap((hook) => {
       const names = mro.map(({ name }) => `${name}.${hook}`);

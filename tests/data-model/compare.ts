@@ -36,23 +36,32 @@ export function verdictsOf(programs: readonly string[], minor: number): Verdict[
     const callsOn = (line: number): number[] | null => {
       const start = lines.lineStart(line);
       const steps = explainAt(analyzer, module, { start, end: start + lines.lineText(line).length })?.steps;
-      return steps?.flatMap(({ place }) => (place ? lines.line(place.start) : [])) ?? null;
+      return steps?.flatMap(({ place, isRefused }) => (place && !isRefused ? lines.line(place.start) : [])) ?? null;
     };
     return { diagnostics, callsOn };
   });
 }
 
 /** The programs of `fixtures/data-model.txt`, each with the line that sets it apart. */
-export function writtenPrograms(): { readonly title: string; readonly source: string }[] {
+export function writtenPrograms(): {
+  readonly title: string;
+  readonly source: string;
+  readonly mayBeMissed: boolean;
+}[] {
+  const isProgram = (line: string): boolean => /^[>?] /.test(line);
   const text = readFileSync(new URL("../fixtures/data-model.txt", import.meta.url), "utf8");
   return text
     .split(/^--- /m)
     .slice(1)
     .flatMap((group) => {
       const [name, ...lines] = group.trimEnd().split("\n");
-      const shared = lines.filter((line) => !line.startsWith("> ")).join("\n");
+      const shared = lines.filter((line) => !isProgram(line)).join("\n");
       return lines
-        .filter((line) => line.startsWith("> "))
-        .map((line) => ({ title: `${name} ${line}`, source: `${shared}\n${line.slice(2).replaceAll("\\n", "\n")}\n` }));
+        .filter((line) => isProgram(line))
+        .map((line) => ({
+          title: `${name} ${line}`,
+          mayBeMissed: line.startsWith("?"),
+          source: `${shared}\n${line.slice(2).replaceAll("\\n", "\n")}\n`,
+        }));
     });
 }

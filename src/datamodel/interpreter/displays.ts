@@ -15,7 +15,7 @@ import { setOf } from "../library/sequences.ts";
 import { Frame } from "../machine/frame.ts";
 import { release } from "../machine/heap.ts";
 import { inFrame, run } from "../machine/run.ts";
-import type { Instance, Value } from "../machine/values.ts";
+import { BoundMethod, ClassValue, type Instance, Native, UNKNOWN, type Value } from "../machine/values.ts";
 import { iterate, iterateAsync } from "../protocols/iteration.ts";
 import { evaluate, test } from "./expressions.ts";
 import { perhaps } from "./paths.ts";
@@ -62,8 +62,17 @@ export function evaluateDict(node: DictNode, frame: Frame): Value {
 
 const RESULTS = { list: "list", set: "set", dict: "dict", generator: "types.GeneratorType" } as const;
 
-/** `isConsumed`: it is the one argument of a call, which is taken to iterate it at once. */
-export function evaluateComprehension(node: ComprehensionNode, frame: Frame, isConsumed: boolean): Value {
+/** The builtins that go through an iterable at once, and whether they surely go to its end. */
+const CONSUMERS = new Map([
+  ...["list", "tuple", "set", "frozenset", "dict", "sum", "sorted", "min", "max", "str.join"].map(
+    (name) => [name, true] as const,
+  ),
+  ["any", false],
+  ["all", false],
+]);
+
+/** A generator is followed only as the one argument of such a builtin, `consumer`. */
+export function evaluateComprehension(node: ComprehensionNode, frame: Frame, consumer: Value = UNKNOWN): Value {
   // Only the first iterable is evaluated in the scope around it.
   const first = evaluate(node.clauses[0].iterable, frame);
   const inner = new Frame("inline", frame.scope, frame.module, frame);
@@ -72,7 +81,10 @@ export function evaluateComprehension(node: ComprehensionNode, frame: Frame, isC
   const made = node.form === "dict" ? dict() : null;
   const items: Value[] = [];
   const produce = (): boolean => inFrame(inner, () => runClause(node, 0, first, inner, made ?? items));
-  const isExact = node.form === "generator" ? isConsumed && perhaps(produce) === true : produce();
+  const callee = consumer instanceof BoundMethod ? consumer.callee : consumer;
+  const name = callee instanceof Native ? callee.name : callee instanceof ClassValue ? callee.knownAs : "";
+  const isExhausted = node.form !== "generator" || CONSUMERS.get(name);
+  const isExact = isExhausted ? produce() : isExhausted === false && perhaps(produce) === true;
   if (!isExact) {
     release(first);
     release(made);

@@ -18,7 +18,7 @@ import type { Frame } from "../machine/frame.ts";
 import { opaqueOperation, release } from "../machine/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../machine/raising.ts";
 import { perform, run } from "../machine/run.ts";
-import { Arguments, isUnknown, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
+import { Arguments, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
 import { describe } from "../machine/wording.ts";
 import { getAttribute } from "../protocols/attributes.ts";
 import { call } from "../protocols/calls.ts";
@@ -76,7 +76,7 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
     case NodeKind.Dict:
       return evaluateDict(node, frame);
     case NodeKind.Comprehension:
-      return evaluateComprehension(node, frame, false);
+      return evaluateComprehension(node, frame);
     case NodeKind.Binary:
       return perform(node, [evaluate(node.left, frame), evaluate(node.right, frame)], ([left, right]) =>
         binary(node.operator, left, right),
@@ -193,12 +193,18 @@ function evaluateInterpolation(part: Interpolation, frame: Frame): Value {
 }
 
 function evaluateCall(node: CallNode, frame: Frame): Value {
+  const { observer } = run();
+  if (observer?.watched === node && observer.watchesLookup && node.callee.kind === NodeKind.Attribute) {
+    const name = frame.scope.mangle(node.callee.name);
+    const [receiver, args] = [evaluate(node.callee.value, frame), evaluateArguments(node.args, frame)];
+    return perform(node, [receiver], ([owner]) => call(getAttribute(owner, name), args));
+  }
   const callee = evaluate(node.callee, frame);
   // These are questions to the checker, which are asked of code that never runs.
   if (
     node.callee.kind === NodeKind.Name &&
     (node.callee.name === "reveal_type" || node.callee.name === "assert_type") &&
-    !run().observer?.watch
+    !observer?.watch
   ) {
     skip(node, frame);
     return UNKNOWN;
@@ -219,8 +225,8 @@ export function evaluateArguments(nodes: readonly ArgumentNode[], frame: Frame, 
     keywords.set(name, value);
   };
   for (const node of nodes) {
-    const isConsumed = node.value.kind === NodeKind.Comprehension && nodes.length === 1 && !isUnknown(callee);
-    const value = isConsumed ? evaluateComprehension(node.value, frame, true) : evaluate(node.value, frame);
+    const isConsumed = node.value.kind === NodeKind.Comprehension && nodes.length === 1;
+    const value = isConsumed ? evaluateComprehension(node.value, frame, callee) : evaluate(node.value, frame);
     frame.at = node.value;
     if (node.kind === ArgumentKind.Positional) addPositional(value);
     else if (node.kind === ArgumentKind.Keyword) addKeyword(node.name, value);

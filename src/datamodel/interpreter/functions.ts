@@ -8,7 +8,7 @@ import { Frame } from "../machine/frame.ts";
 import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation, release } from "../machine/heap.ts";
 import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
 import { inFrame, run } from "../machine/run.ts";
-import { noteNotFollowed } from "../machine/trace.ts";
+import { currentStep } from "../machine/trace.ts";
 import { type Arguments, ClassValue, FunctionValue, Instance, type Value } from "../machine/values.ts";
 import { bindArguments } from "../protocols/arguments.ts";
 import { callWith } from "../protocols/calls.ts";
@@ -54,6 +54,8 @@ export function callFunction(callee: FunctionValue, args: Arguments): Value {
   run().observer?.called?.(callee, args);
   const bound = new Map<string, Value>();
   bindArguments(callee, args, callee, bound);
+  const step = currentStep();
+  if (step) step.isRefused = false;
   if (!isWorthFollowing(callee, args)) return notFollowed(callee, args);
   const { node, declaration, closure } = callee;
   const scope = declaration ? run().host.enterBody(declaration) : closure.scope;
@@ -88,8 +90,9 @@ function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
 
 function notFollowed(callee: FunctionValue, args: Arguments): Value {
   release(callee);
-  opaqueCall(args);
-  return noteNotFollowed();
+  const step = currentStep();
+  if (step) Object.assign(step, { isFollowed: false, isRefused: false });
+  return opaqueCall(args);
 }
 
 function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {

@@ -2,7 +2,14 @@
 
 import { itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt } from "../machine/raising.ts";
-import { type Arguments, type ClassValue, isConstant, NOT_IMPLEMENTED, type Value } from "../machine/values.ts";
+import {
+  type Arguments,
+  type ClassValue,
+  Instance,
+  isConstant,
+  NOT_IMPLEMENTED,
+  type Value,
+} from "../machine/values.ts";
 import { hasSpecial, isPlainObject } from "../protocols/conversions.ts";
 import type { RichOperator } from "../protocols/operators.ts";
 import { compare, isEqual } from "../protocols/operators.ts";
@@ -88,10 +95,24 @@ const KNOWS_ONLY_BUILTINS = new Set([
 const OPERATOR_METHOD =
   /^__(?:r?(?:add|sub|mul|truediv|floordiv|mod|divmod|pow|lshift|rshift|and|or|xor)|eq|ne|lt|le|gt|ge)__$/;
 
+const NUMBERS = ["int", "float", "complex"];
+
+/** A number knows only other numbers. */
+function isForeignTo(owner: ClassValue, other: Value): boolean {
+  if (other === null || isPlainObject(other)) return true;
+  const isNumeric = (cls: ClassValue): boolean => cls.mro.some((one) => NUMBERS.includes(one.knownAs) || one.isOpaque);
+  return isNumeric(owner) && other instanceof Instance && !isNumeric(other.cls);
+}
+
 /** `NotImplemented`, if a builtin's operator is given an object that it knows nothing of. */
 export function refusesOperand(owner: ClassValue, name: string, args: Arguments): Value | undefined {
   const other = args.positional[1];
-  if (!args.are(2) || !KNOWS_ONLY_BUILTINS.has(owner.knownAs) || !OPERATOR_METHOD.test(name) || !isPlainObject(other))
+  if (
+    !args.are(2) ||
+    !KNOWS_ONLY_BUILTINS.has(owner.knownAs) ||
+    !OPERATOR_METHOD.test(name) ||
+    !isForeignTo(owner, other)
+  )
     return undefined;
   const isFormatting = owner.knownAs === "str" && name === "__mod__";
   const isRepetition =

@@ -5,6 +5,7 @@ import { raiseFromCode } from "../machine/guards.ts";
 import {
   entriesOf,
   isOwn,
+  isTracked,
   namespaceOf,
   opaqueOperation,
   read,
@@ -173,5 +174,11 @@ export const DICT_METHODS = methodTables(() => ({
       return value;
     }),
     update,
+    clear: method(0, 0, (self) => {
+      const { entries } = self;
+      if (!entries || !isTracked(entries)) return undefined;
+      for (const key of [...entries.cells.keys()]) write(entries, key, undefined);
+      return null;
+    }),
   },
 }));

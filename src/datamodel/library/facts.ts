@@ -52,6 +52,7 @@ staticmethod                layout dict new=* init=1
 types.NoneType              final
 NotImplementedType          final
 dataclasses.Field           python layout
+functools._lru_cache_wrapper layout dict weakref
 enum.auto                   python dict weakref
 types.FunctionType          layout final dict weakref
 types.MethodType            layout final weakref

@@ -39,6 +39,7 @@ export function intrinsicAttribute(value: Value, type: ClassValue, name: string)
 
 function keptInside({ internals, cls }: Instance, name: string): Value | undefined {
   if (name === "fget" || name === "fset" || name === "fdel") return internals[name];
+  if (internals.wrapped !== undefined && (isDunder(name) || name.startsWith("cache_"))) return UNKNOWN;
   if (name === "__func__") return internals.callee;
   // They take over the attributes of what they wrap.
   return internals.callee !== undefined && !cls.stub && isDunder(name) && lookUp(cls, name) === undefined

@@ -20,6 +20,8 @@ export interface Observer {
   created?(cls: ClassValue): void;
   /** The node to explain. `perform` carries out its own operation, on operands that may be replaced first. */
   readonly watched?: Span;
+  /** The watched call is of a method, and finding that is part of it: its one operand is the receiver. */
+  readonly watchesLookup?: boolean;
   watch?(operands: readonly Value[], perform: (operands: readonly Value[]) => Value): Value;
 }
 

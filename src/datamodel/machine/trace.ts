@@ -1,7 +1,7 @@
 /** The steps of an operation, which are recorded only when it is being explained. */
 
 import { run } from "./run.ts";
-import { type Arguments, type FunctionValue, isUnknown, type Native, UNKNOWN, type Value } from "./values.ts";
+import { type Arguments, FunctionValue, isUnknown, type Native, type Value } from "./values.ts";
 import { describe, describeArguments } from "./wording.ts";
 
 export interface Step {
@@ -11,6 +11,8 @@ export interface Step {
   /** It lies on a path that depends on something unknown. */
   readonly isConditional: boolean;
   isFollowed: boolean;
+  /** Its parameters do not take the arguments, so its body never runs. */
+  isRefused: boolean;
   /** False if it raises. */
   hasEnded: boolean;
   /** Null if it is not known. */
@@ -41,6 +43,7 @@ export function traced(callee: FunctionValue | Native, args: Arguments, work: ()
     args: shown,
     isConditional,
     isFollowed: true,
+    isRefused: callee instanceof FunctionValue,
     hasEnded: false,
     returns: null,
   };
@@ -55,12 +58,10 @@ export function traced(callee: FunctionValue | Native, args: Arguments, work: ()
   }
 }
 
-/** Says of the call under way that the interpreter does not see all that it does. */
-export function noteNotFollowed(): Value {
+/** The innermost call that is under way, if steps are being recorded. */
+export function currentStep(): Step | undefined {
   const { trace } = run();
-  const step = trace?.steps.findLast(({ depth }) => depth === trace.depth - 1);
-  if (step) step.isFollowed = false;
-  return UNKNOWN;
+  return trace?.steps.findLast(({ depth }) => depth === trace.depth - 1);
 }
 
 /** The operation that is being explained shows even the steps that are usually short cuts. */

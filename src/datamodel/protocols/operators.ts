@@ -54,6 +54,11 @@ function firstResult(attempts: readonly Attempt[]): Value | undefined {
   return undefined;
 }
 
+/** `None` against a constant, which is what a method that forgets to return leads to. */
+function isNoneMisused(left: Value, right: Value): boolean {
+  return (left === null && isConstant(right)) || (right === null && typeof left === "number");
+}
+
 /** Two builtins settle an operator between themselves, which is shown as the first method that is tried. */
 function asStep(left: Value, method: string, right: Value, work: () => Value): Value {
   const type = isOutermostStep() ? typeOf(left) : null;
@@ -75,7 +80,7 @@ export function binary(operator: keyof typeof OPERATOR_NAMES, left: Value, right
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
   if (leftType === null) return opaqueOperation(left, right);
   const name = OPERATOR_NAMES[operator];
-  if (leftType.stub && (rightType === null || rightType.stub))
+  if (leftType.stub && (rightType === null || rightType.stub) && !isNoneMisused(left, right))
     return asStep(left, `__${name}__`, right, () => builtinBinary(operator, left, right, isInPlace));
   const inPlace: Attempt[] = isInPlace ? [[left, `__i${name}__`, right]] : [];
   const forward: Attempt = [left, `__${name}__`, right];
@@ -121,9 +126,10 @@ export function compare(operator: CompareOperator, left: Value, right: Value): V
   if (operator === "is" || operator === "is not") return fromTruth(isIdentical(left, right), operator === "is not");
   if (operator === "in" || operator === "not in") return fromTruth(contains(right, left), operator === "not in");
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
+  const isOrdering = operator !== "==" && operator !== "!=";
   const isDerived = leftType && isSubclass(rightType, leftType);
   if (leftType === null || rightType === null || isDerived === undefined) return opaqueOperation(left, right);
-  if (leftType.stub && rightType.stub && !(left instanceof ClassValue))
+  if (leftType.stub && rightType.stub && !(left instanceof ClassValue) && !(isOrdering && isNoneMisused(left, right)))
     return asStep(left, COMPARISONS[operator][0], right, () => builtinComparison(operator, left, right));
   const forward: Attempt = [left, COMPARISONS[operator][0], right];
   const reflected: Attempt = [right, COMPARISONS[operator][1], left];

@@ -30,7 +30,8 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   });
   for (const keyword of keywords) checkTakenKeyword(keyword, reporter);
   // What a function does by itself is reported in it, and not again at each call.
-  for (const raised of crashes.sort((a, b) => a.chain.length - b.chain.length)) reportCrash(raised, reporter);
+  const isCalled = ({ chain }: Raised): number => Number(chain.some(({ frame }) => !frame.isEntry));
+  for (const raised of crashes.sort((a, b) => isCalled(a) - isCalled(b))) reportCrash(raised, reporter);
 }
 
 function classesIn(scope: Scope): ClassInfo[] {

@@ -38,6 +38,7 @@ export function record(module: SourceModule, subject: Subject): Recording | null
   let created: ClassValue | null = null;
   const observer: Observer = {
     watched: node,
+    watchesLookup: subject.isMinor,
     created(cls) {
       if (cls.statement?.node === node) created = cls;
     },

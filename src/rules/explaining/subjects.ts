@@ -73,8 +73,11 @@ function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): S
   switch (node.kind) {
     case NodeKind.ClassDef:
       return subject("class", [], false, (node.args.at(-1) ?? node.name).end);
-    case NodeKind.Call:
-      return subject("call", [node.callee], staticType(node.callee, scope).kind !== TypeKind.Class);
+    case NodeKind.Call: {
+      const { callee } = node;
+      if (staticType(callee, scope).kind === TypeKind.Class) return subject("call", [callee]);
+      return subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee], true);
+    }
     case NodeKind.Attribute: {
       const isCalled = parent?.kind === NodeKind.Call && parent.callee === node;
       return staticType(node.value, scope).kind === TypeKind.Module && isCalled
