@@ -89,9 +89,10 @@ function runsAsWritten(member: Member, cls: ClassInfo): boolean {
   const type = member.type();
   return (
     member.declarations.length === 1 &&
+    (member.flags & MemberFlag.Function) !== 0 &&
     isFunction(type) &&
     signaturesOf(type).every(bindsAsWritten) &&
-    !((definitionOf(member.type())?.flags ?? FunctionFlag.Wrapped) & FunctionFlag.Wrapped)
+    !((definitionOf(type)?.flags ?? FunctionFlag.Wrapped) & FunctionFlag.Wrapped)
   );
 }
 

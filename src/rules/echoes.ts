@@ -20,6 +20,7 @@ export function isEchoing(rule: RuleName): boolean {
 
 /** `len(1)` lacks a special method, which is also why its argument has the wrong type. */
 function echoes(rule: RuleName, crash: RuleName): boolean {
+  if (rule === "unimplemented-member") return crash === "abstract-instantiation";
   return ECHOING.has(rule) || (rule === "argument-type" && crash === "missing-special-method");
 }
 

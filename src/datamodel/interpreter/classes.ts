@@ -7,6 +7,7 @@ import { builtin, dict, isExactly, sequence, some, typeOf } from "../library/cla
 import { isNamedTupleBase, namedTupleFromBody } from "../library/named-tuples.ts";
 import { Frame } from "../machine/frame.ts";
 import { isTracked, opaqueCall, opaqueOperation, open } from "../machine/heap.ts";
+import { CLASS_FUEL } from "../machine/limits.ts";
 import { mentionsOf } from "../machine/mentions.ts";
 import { inFrame, perform, run } from "../machine/run.ts";
 import { untraced } from "../machine/trace.ts";
@@ -99,7 +100,6 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
   const { minor } = universe().target;
   const { statements } = node.body;
   const [first] = statements;
-  const { fuel } = run();
   const { at } = run().frame;
   body.at = node.name;
   untraced(() =>
@@ -120,7 +120,7 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
     }),
   );
   run().frame.at = at;
-  if (body.isEntry) run().fuel = Math.max(fuel, run().fuelPerStatement);
+  if (body.isEntry) run().fuel = Math.max(CLASS_FUEL, run().fuelPerStatement);
   return namespace;
 }
 

@@ -12,6 +12,7 @@ import { libraryValue } from "../library/names.ts";
 import { Frame } from "../machine/frame.ts";
 import { handOver, opaqueOperation } from "../machine/heap.ts";
 import type { Target } from "../machine/host.ts";
+import { statementFuel } from "../machine/limits.ts";
 import { mentionsOf, storesOf } from "../machine/mentions.ts";
 import { Raised } from "../machine/raising.ts";
 import { inFrame, Run, run, within } from "../machine/run.ts";
@@ -21,7 +22,6 @@ import { defineClass } from "./classes.ts";
 import { evaluate } from "./expressions.ts";
 import { defineFunction } from "./functions.ts";
 
-const DEFINITION_FUEL = 300;
 /** How many definitions may wait on one another. */
 const MAX_DEPTH = 40;
 
@@ -47,10 +47,13 @@ export function valueOfTarget(target: Target): Value {
 /** The value of a name of a module that has finished running. `frame` is that run, if there was one. */
 export function settledValue(binding: Binding, frame: Frame | null): Value {
   if (!isStable(binding) || storesOf(run().module).onOthers.has(binding.name)) return UNKNOWN;
-  const kept = frame?.variables.isOpen === false ? frame.variables.cells.get(binding.name) : undefined;
+  const isKept = frame?.variables.isOpen === false && !binding.declarations.some(isImport);
+  const kept = isKept ? frame.variables.map?.get(binding.name) : undefined;
   const value = kept === undefined ? definitionOf(binding) : kept;
   // These are switches and placeholders, which other modules set.
-  return value === null || typeof value === "boolean" || isUnknown(value) ? UNKNOWN : value;
+  const isSwitch =
+    (value === null || typeof value === "boolean") && binding.declarations[0].source.kind !== SourceKind.Class;
+  return isSwitch || isUnknown(value) ? UNKNOWN : value;
 }
 
 /** It has one meaning: one definition, a function and its overloads, or imports of one package. */
@@ -94,7 +97,11 @@ function evaluateOnce(binding: Binding): Value {
     if (depth >= MAX_DEPTH) throw new TooDeep(binding);
     const { host } = run();
     const module = host.moduleOf(binding.scope);
-    lazy = new Lazy(() => within(new Run(host, module, null, DEFINITION_FUEL), () => define(binding)), UNKNOWN, true);
+    lazy = new Lazy(
+      () => within(new Run(host, module, null, statementFuel(module)), () => define(binding)),
+      UNKNOWN,
+      true,
+    );
     definitions().set(binding, lazy);
   }
   depth++;
@@ -120,7 +127,7 @@ function define(binding: Binding): Value {
   if (isImport(declaration)) return valueOfTarget(run().host.imported(declaration));
   const frame = detachedFrame("module", binding.scope, null);
   frame.isEntry = true;
-  run().fuel = DEFINITION_FUEL;
+  run().fuel = run().fuelPerStatement;
   try {
     const value = inFrame(frame, () => evaluateDefinition(declaration, frame));
     if (value instanceof ClassValue && !value.stub && handedNames(frame.module).has(binding.name)) {

@@ -13,7 +13,7 @@ import { dict, sequence, some } from "../library/classes.ts";
 import { requireMapping, storeEntry, updateDict } from "../library/dicts.ts";
 import { setOf } from "../library/sequences.ts";
 import { Frame } from "../machine/frame.ts";
-import { release } from "../machine/heap.ts";
+import { opaqueOperation, release } from "../machine/heap.ts";
 import { inFrame, run } from "../machine/run.ts";
 import { BoundMethod, ClassValue, type Instance, Native, UNKNOWN, type Value } from "../machine/values.ts";
 import { iterate, iterateAsync } from "../protocols/iteration.ts";
@@ -75,6 +75,10 @@ const CONSUMERS = new Map([
 export function evaluateComprehension(node: ComprehensionNode, frame: Frame, consumer: Value = UNKNOWN): Value {
   // Only the first iterable is evaluated in the scope around it.
   const first = evaluate(node.clauses[0].iterable, frame);
+  if (node.form === "generator" && /\b(?:async|await)\b/.test(frame.module.text.slice(node.start, node.end))) {
+    skip(node, frame);
+    return opaqueOperation(first);
+  }
   const inner = new Frame("inline", frame.scope, frame.module, frame);
   inner.isEntry = frame.isEntry;
   inner.isOwnFunction = node.form === "generator" || universe().target.minor < 12;

@@ -3,29 +3,26 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { type Expression, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { type Expression, type FunctionDefNode, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
 import { Frame } from "../machine/frame.ts";
 import type { Host } from "../machine/host.ts";
+import { EXPLAINING_FUEL, isSmall, statementFuel } from "../machine/limits.ts";
 import { Raised } from "../machine/raising.ts";
-import { inFrame, type Observer, Run, run, within } from "../machine/run.ts";
-import { detachedFrame } from "./definitions.ts";
+import { inFrame, type Memory, type Observer, Run, run, within } from "../machine/run.ts";
+import { ClassValue, FunctionValue, Instance, ModuleValue, Native, UNKNOWN } from "../machine/values.ts";
+import { lookUp } from "../protocols/lookup.ts";
+import { detachedFrame, valueOfTarget } from "./definitions.ts";
 import { evaluate } from "./expressions.ts";
 import { attempt, Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
-import { skip } from "./variables.ts";
-
-/** How many statements of other code are followed for one statement of an entry. */
-const MODULE_FUEL = 600;
-const FUNCTION_FUEL = 120;
-const EXPLAINING_FUEL = 3000;
+import { readName, skip } from "./variables.ts";
 
 export function runModule(module: SourceModule, host: Host, observer: Observer): Frame {
   const scope = host.scopeOf(module);
-  const futile = new Set<object>();
-  const start = (fuel: number): Run => new Run(host, module, observer, observer.watch ? EXPLAINING_FUEL : fuel, futile);
-  const top = within(start(MODULE_FUEL), () =>
-    runEntry(new Frame("module", scope, module, null), module.tree.statements),
-  );
+  const memory: Memory = { futile: new Set(), globals: new Map() };
+  const start = (): Run =>
+    new Run(host, module, observer, observer.watch ? EXPLAINING_FUEL : statementFuel(module), memory);
+  const top = within(start(), () => runEntry(new Frame("module", scope, module, null), module.tree.statements));
   const isWanted = ({ start: from, end }: Span): boolean =>
     observer.watched === undefined || (from <= observer.watched.start && observer.watched.end <= end);
   const runDefinitions = (outer: Scope, parent: Frame): void => {
@@ -33,16 +30,39 @@ export function runModule(module: SourceModule, host: Host, observer: Observer):
       const { source } = definition;
       if ((source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) || !isWanted(source.node)) continue;
       const inner = bodyScope(definition);
-      const frame = within(start(FUNCTION_FUEL), () =>
-        source.kind === SourceKind.Class
-          ? detachedFrame("class", inner, parent)
-          : runEntry(new Frame("function", inner, module, parent), source.node.body.statements),
+      const frame = within(start(), () =>
+        source.kind === SourceKind.Function && (observer.watch || isPromising(source.node, inner, top))
+          ? runEntry(new Frame("function", inner, module, parent), source.node.body.statements)
+          : new Frame(source.kind === SourceKind.Class ? "class" : "function", inner, module, parent),
       );
       runDefinitions(inner, frame);
     }
   };
   runDefinitions(scope, top);
   return top;
+}
+
+/** A name that looks like a class and is called or has an attribute read, other than to be raised. */
+const CLASS_USE = /(?<![\w.]|raise )(?:(\w+)\.)?(_*[A-Z]\w*)(?=[.([])/g;
+
+/** Most functions only use their arguments, which are unknown, so in a larger module they are not run. */
+function isPromising({ body }: FunctionDefNode, scope: Scope, top: Frame): boolean {
+  const { text } = top.module;
+  if (isSmall(top.module) || scope.execution.definitions.some(({ source }) => source.kind === SourceKind.Class))
+    return true;
+  for (const [, owner, name] of text.slice(body.start, body.end).matchAll(CLASS_USE)) {
+    const first = top.scope.bindings.has(owner ?? name) ? readName(owner ?? name, top) : UNKNOWN;
+    const cls = first instanceof ModuleValue ? valueOfTarget(run().host.member(first.module, name)) : first;
+    if (cls instanceof ClassValue && !cls.stub && isFollowable(cls)) return true;
+  }
+  return false;
+}
+
+/** Not if its `__new__` is unknown, or has proved too much already. */
+function isFollowable(cls: ClassValue): boolean {
+  const entry = lookUp(cls, "__new__");
+  const allocator = entry instanceof Instance ? entry.internals.callee : entry;
+  return allocator instanceof FunctionValue ? !run().memory.futile.has(allocator.node) : allocator instanceof Native;
 }
 
 /** Evaluates an expression that no path reached, knowing nothing of the local variables around it. */

@@ -21,6 +21,9 @@ import { bindName } from "./variables.ts";
 
 export function executeRaise(node: RaiseNode, frame: Frame): never {
   if (node.exception === null) throw frame.handling ?? new Raised(null, null);
+  const { forkDepth, entryForkDepth, trace } = run();
+  // On a path that may not be taken, only a handler could care what is raised.
+  if (!frame.isEntry && forkDepth > entryForkDepth && trace === null) throw new Raised(null, null);
   const value = evaluate(node.exception, frame);
   frame.at = node;
   const isException =

@@ -15,7 +15,7 @@ import { universe } from "../../types/universe.ts";
 import { some } from "../library/classes.ts";
 import { requireMapping, visibleEntries } from "../library/dicts.ts";
 import type { Frame } from "../machine/frame.ts";
-import { opaqueOperation, release } from "../machine/heap.ts";
+import { handOver, opaqueOperation, release } from "../machine/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../machine/raising.ts";
 import { perform, run } from "../machine/run.ts";
 import { Arguments, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
@@ -50,10 +50,11 @@ export function evaluate(node: Expression, frame: Frame): Value {
 
 function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, frame: Frame): Value {
   switch (node.kind) {
-    case NodeKind.Attribute:
-      return perform(node, [evaluate(node.value, frame)], ([value]) =>
-        getAttribute(value, frame.scope.mangle(node.name)),
-      );
+    case NodeKind.Attribute: {
+      const owner = evaluate(node.value, frame);
+      if (isOpaque(owner)) return UNKNOWN;
+      return perform(node, [owner], (operands) => getAttribute(operands[0], frame.scope.mangle(node.name)));
+    }
     case NodeKind.Subscript:
       return perform(node, [evaluate(node.value, frame), evaluate(node.index, frame)], ([value, key]) =>
         getItem(value, key),
@@ -77,10 +78,12 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
       return evaluateDict(node, frame);
     case NodeKind.Comprehension:
       return evaluateComprehension(node, frame);
-    case NodeKind.Binary:
-      return perform(node, [evaluate(node.left, frame), evaluate(node.right, frame)], ([left, right]) =>
-        binary(node.operator, left, right),
-      );
+    case NodeKind.Binary: {
+      const left = evaluate(node.left, frame);
+      const right = evaluate(node.right, frame);
+      if (isOpaque(left)) return opaqueOperation(right);
+      return perform(node, [left, right], (operands) => binary(node.operator, operands[0], operands[1]));
+    }
     case NodeKind.Unary: {
       const { operator } = node;
       const operands = [evaluate(node.operand, frame)];
@@ -127,6 +130,14 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
   return UNKNOWN;
 }
 
+/** Most operands are unknown, and nothing comes of them but a doubt, unless an explanation finds a stand-in. */
+function isOpaque(operand: Value): boolean {
+  if (operand !== UNKNOWN) return false;
+  const current = run();
+  current.doubts++;
+  return current.observer?.watch === undefined;
+}
+
 /** The truth of a condition, which may be known where its value is not. */
 export function test(node: Expression, frame: Frame): Truth {
   if (node.kind === NodeKind.Unary && node.operator === "not" && run().observer?.watched !== node) {
@@ -165,7 +176,7 @@ function evaluateBoolean(node: BooleanNode, index: number, frame: Frame): Value 
 
 function evaluateComparison(node: CompareNode, index: number, first: Value, frame: Frame): Value {
   const second = evaluate(node.operands[index + 1], frame);
-  const result = perform(node, [first, second], ([left, right]) => compare(node.operators[index], left, right));
+  const result = perform(node, [first, second], (operands) => compare(node.operators[index], operands[0], operands[1]));
   if (index === node.operators.length - 1) return result;
   const truth = truthOf(result);
   const rest = (): Value => evaluateComparison(node, index + 1, second, frame);
@@ -209,14 +220,23 @@ function evaluateCall(node: CallNode, frame: Frame): Value {
     skip(node, frame);
     return UNKNOWN;
   }
+  if (isOpaque(callee) && node.args.every(isPlainArgument)) {
+    for (const { value } of node.args) handOver(evaluate(value, frame));
+    return UNKNOWN;
+  }
   const args = evaluateArguments(node.args, frame, callee);
-  return perform(node, [callee], ([target]) => call(target, args));
+  return perform(node, [callee], (operands) => call(operands[0], args));
+}
+
+function isPlainArgument({ kind }: ArgumentNode): boolean {
+  return kind <= ArgumentKind.Keyword;
 }
 
 export function evaluateArguments(nodes: readonly ArgumentNode[], frame: Frame, callee: Value = UNKNOWN): Arguments {
   const positional: Value[] = [];
   let keywords: Map<string, Value> | undefined;
-  let [hasMorePositional, hasMoreKeywords] = [false, false];
+  let hasMorePositional = false;
+  let hasMoreKeywords = false;
   const addPositional = (value: Value): void => void (hasMorePositional ? release(value) : positional.push(value));
   const addKeyword = (name: string, value: Value): void => {
     keywords ??= new Map();

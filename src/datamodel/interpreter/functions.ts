@@ -6,6 +6,7 @@ import { hasTrivialBody } from "../abstract.ts";
 import { some } from "../library/classes.ts";
 import { Frame } from "../machine/frame.ts";
 import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation, release } from "../machine/heap.ts";
+import { isSmall } from "../machine/limits.ts";
 import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
 import { inFrame, run } from "../machine/run.ts";
 import { currentStep } from "../machine/trace.ts";
@@ -78,10 +79,11 @@ function suspensionOf({ isAsync }: FunctionDefNode, scope: Scope): string | null
 
 /** A function of another module that is given nothing that is tracked has little to tell. */
 function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
-  const { stack, fuel, futile, module, trace } = run();
+  const { stack, fuel, memory, module, trace, forkDepth, entryForkDepth } = run();
   if (stack.length >= MAX_CALL_DEPTH || fuel <= 0) return false;
   if (trace !== null) return true;
-  if (futile.has(callee.node)) return false;
+  // What happens on only some paths proves no crash.
+  if (memory.futile.has(callee.node) || (forkDepth > entryForkDepth && !isOwn(callee.closure.variables))) return false;
   if (isOwn(callee.closure.variables) || callee.name.endsWith("__") || stack[0].kind === "module") return true;
   const isTrackedObject = (value: Value): boolean =>
     value instanceof ClassValue || (value instanceof Instance && !value.cls.stub && isTracked(value.attributes));
@@ -105,7 +107,7 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
     inFrame(frame, () => runBody(callee.node, frame));
   } catch (error) {
     if (error === GIVE_UP) {
-      if (current.fuel < 0 && fuel > current.fuelPerStatement / 2) current.futile.add(callee.node);
+      if (isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
       forgetSince(frame.startedAt);
       return notFollowed(callee, args);
     }
@@ -113,7 +115,17 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
     doubt();
   }
   if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
-  return join(frame.results);
+  const result = join(frame.results);
+  current.hasReturnedNone ||= result === null && !callee.name.endsWith("init__");
+  return result;
+}
+
+/** It was given up though it had `fuel` enough, so another call would most likely end the same way. */
+function isFutile({ name }: FunctionValue, frame: Frame, fuel: number): boolean {
+  const current = run();
+  const hadEnough = current.fuel >= 0 || fuel > current.fuelPerStatement / 2;
+  const isCheap = frame.module === current.module && isSmall(frame.module);
+  return hadEnough && !isCheap && !name.endsWith("__init_subclass__") && frame.scope.execution.yields.length === 0;
 }
 
 function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {

@@ -2,6 +2,7 @@
 
 import type { Frame } from "../machine/frame.ts";
 import { forgetSince, join, mark } from "../machine/heap.ts";
+import { FORK_COST } from "../machine/limits.ts";
 import { Raised } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
 import type { Value } from "../machine/values.ts";
@@ -18,6 +19,7 @@ export enum Exit {
 export function attempt<T>(path: () => T): T | Raised {
   const current = run();
   current.forks++;
+  current.fuel -= FORK_COST;
   current.forkDepth++;
   try {
     return path();

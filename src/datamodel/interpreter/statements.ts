@@ -34,17 +34,24 @@ const MAX_ENTRY_TURNS = 4;
 
 export function executeBlock(statements: readonly Statement[], frame: Frame): Exit {
   for (const statement of statements) {
-    if (!frame.isEntry && --run().fuel < 0) throw GIVE_UP;
+    if (!frame.isEntry && isExhausted(frame)) throw GIVE_UP;
     const exit = frame.isEntry ? judge(statement, frame) : execute(statement, frame);
     if (exit !== Exit.Normal) return exit;
   }
   return Exit.Normal;
 }
 
+/** Once a function may have returned, nothing more that it does is certain, so only an explanation goes on. */
+function isExhausted({ mayHaveReturnedAt }: Frame): boolean {
+  const current = run();
+  return --current.fuel < 0 || (mayHaveReturnedAt >= 0 && current.trace === null);
+}
+
 /** Reports a statement that raises, and goes on as if it had been mended. */
 function judge(statement: Statement, frame: Frame): Exit {
   const current = run();
   current.fuel = current.fuelPerStatement;
+  current.entryForkDepth = current.forkDepth;
   try {
     return execute(statement, frame);
   } catch (error) {

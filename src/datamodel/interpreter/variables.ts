@@ -20,7 +20,7 @@ export function readName(written: string, start: Frame): Value {
     if (frame.kind === "class" && frame !== start && name === "__class__") return frame.cell?.internals.cls ?? UNKNOWN;
     if (isGlobal || (frame.kind === "class" && frame !== start)) continue;
     if (frame.kind === "inline") {
-      if (frame.variables.cells.has(name)) return variable(frame, name, undefined);
+      if (frame.variables.map?.has(name)) return variable(frame, name, undefined);
       continue;
     }
     const binding = frame.scope.bindings.get(name);
@@ -47,10 +47,24 @@ export function isLazyImport(binding: Binding): boolean {
 }
 
 function moduleVariable(frame: Frame, name: string): Value {
-  const binding = frame.scope.bindings.get(name);
-  if (binding === undefined)
-    return name === "__name__" ? some("str") : valueOfTarget(run().host.unscoped(frame.scope, name));
-  return isOwn(frame.variables) ? variable(frame, name, binding) : settledValue(binding, frame);
+  const { scope } = frame;
+  const own = isOwn(frame.variables) ? scope.bindings.get(name) : undefined;
+  if (own) return variable(frame, name, own);
+  if (name === "__name__") return some("str");
+  const { host, memory, observer } = run();
+  const find = (): Value => {
+    const binding = scope.bindings.get(name);
+    return binding ? settledValue(binding, frame) : valueOfTarget(host.unscoped(scope, name));
+  };
+  // A definition may be on a cycle, and the module being run has a frame of its own besides its definitions.
+  if (observer === null || (frame.module === run().module && !frame.variables.map)) return find();
+  const known = memory.globals.get(scope) ?? new Map<string, Value>();
+  let value = known.get(name);
+  if (value === undefined) {
+    value = find();
+    memory.globals.set(scope, known.set(name, value));
+  }
+  return value;
 }
 
 /** The frame that a `global` or `nonlocal` statement sends the name to. */

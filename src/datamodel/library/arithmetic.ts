@@ -1,7 +1,7 @@
 /** Operators on builtins. Between two of them nothing is reported here: their stubs say what is allowed. */
 
 import { itemsOf, opaqueOperation } from "../machine/heap.ts";
-import { doubt } from "../machine/raising.ts";
+import { doubt, raise } from "../machine/raising.ts";
 import {
   type Arguments,
   type ClassValue,
@@ -45,6 +45,8 @@ export function builtinBinary(operator: string, left: Value, right: Value, isInP
       leftName,
       first.filter((item) => !second.includes(item)),
     );
+  if (right === 0 && (operator === "/" || operator === "//" || operator === "%") && typeof left === "number")
+    raise("ZeroDivisionError");
   const result = resultClass(operator, leftName, rightName);
   if (result === undefined) return opaqueOperation(left, right);
   doubt();

@@ -73,7 +73,11 @@ function convertTo(knownAs: string, value: Value): Value | undefined {
       if (!isPlainObject(value)) return undefined;
       if (universe().target.minor < 12)
         typeError("missing-special-method", "a class in Python can be a buffer only from 3.12");
-      return convert(value, "__buffer__", "memoryview", some("int")) ?? lacks(value, "__buffer__", "is not a buffer");
+      if (convert(value, "__buffer__", "memoryview", some("int")) === undefined)
+        lacks(value, "__buffer__", "is not a buffer");
+      // `__release_buffer__` runs at a time that is not known.
+      release(value);
+      return some(knownAs);
     default:
       return undefined;
   }

@@ -2,7 +2,7 @@
 
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
-import { isTracked, opaqueCall, opaqueOperation, read, release, write } from "../machine/heap.ts";
+import { isTracked, opaqueCall, opaqueOperation, open, read, release, write } from "../machine/heap.ts";
 import { typeError } from "../machine/raising.ts";
 import {
   type Arguments,
@@ -33,6 +33,8 @@ function keeping(owner: string, names: readonly string[], defaultValue: Value | 
     bindArguments({ name: owner, parameters }, args.rest, UNKNOWN, bound);
     if (!(self instanceof Instance)) return opaqueCall(args);
     self.internals = Object.fromEntries(bound);
+    // A subclass gets a `__doc__`, perhaps in a slot.
+    open(self.slots);
     if (!isTracked(self.attributes)) bound.forEach(release);
     return null;
   };

@@ -23,7 +23,7 @@ import { memberSpan } from "../protocols/class-creation.ts";
 import { allocate } from "../protocols/construction.ts";
 import { definerOf, lookUp, ownEntry } from "../protocols/lookup.ts";
 import { callNext } from "./abstract-classes.ts";
-import { builtin, dict, isExactly, some } from "./classes.ts";
+import { builtin, dict, isExactly, isInstance, some } from "./classes.ts";
 import { visibleEntries } from "./dicts.ts";
 import { methodTables, taking } from "./natives.ts";
 
@@ -40,7 +40,9 @@ function enumNew(args: Arguments): Value {
   const entries = args.positional.length === 4 ? visibleEntries(namespace) : null;
   if (entries === null || entries.has("_ignore_")) return opaqueCall(args);
   const values = new Map([...entries].filter(([key, value]) => isMember(key, value)));
-  const body = dict(Array.from(entries, ([key, value]) => [key, values.has(key) ? UNKNOWN : value]));
+  const body = dict(
+    Array.from(entries, ([key, value]) => [key, values.has(key) || value instanceof ClassValue ? UNKNOWN : value]),
+  );
   const keywords = new Map([...args.keywords].filter(([key]) => key !== "boundary"));
   const cls = callNext(
     "enum.EnumMeta",
@@ -49,26 +51,30 @@ function enumNew(args: Arguments): Value {
   );
   if (!(cls instanceof ClassValue) || !isOwn(cls.namespace)) return opaqueCall([cls, ...values.values()]);
   const members = new Map<string, Value>();
+  const byValue = new Map<Value, Value>();
   cls.enumMembers = members;
   const { frame } = run();
   const { at } = frame;
   for (const [key, value] of values) {
     if (at === cls.statement?.node) frame.at = memberSpan(cls, key) ?? at;
     const member = makeMember(cls, key, value);
-    const alias = isConstant(value) ? [...members.keys()].find((other) => values.get(other) === value) : undefined;
-    members.set(key, alias === undefined ? value : (members.get(alias) ?? value));
-    cls.namespace.cells.set(key, alias === undefined ? member : orElse(cls.namespace.cells.get(alias), UNKNOWN));
+    // A second name for a value is an alias of the first.
+    const original = isConstant(value) ? byValue.get(value) : undefined;
+    if (original === undefined) byValue.set(value, member);
+    members.set(key, value);
+    // A member leaves a method of the same name usable on instances.
+    if (lookUp(cls, key, cls) === undefined) cls.namespace.cells.set(key, original ?? member);
     if (cls.isExposed) release(member);
   }
   frame.at = at;
-  if ([...entries.values()].some(isUnknown)) members.set("", UNKNOWN);
+  if ([...entries.values()].some((value) => isUnknown(value) || value instanceof ClassValue)) members.set("", UNKNOWN);
   return cls;
 }
 
 /** A tuple is spread over the parameters of `__new__` and `__init__`. */
 function makeMember(cls: ClassValue, name: string, value: Value): Value {
   const isAutomatic = isExactly(value, "enum.auto");
-  const items = isAutomatic ? null : isExactly(value, "tuple") ? itemsOf(value) : [value];
+  const items = isAutomatic ? null : isInstance(value, "tuple") !== false ? itemsOf(value) : [value];
   const isWrapped = cls.mro.some((one) => one.knownAs === "tuple");
   const args = new Arguments(isWrapped ? [] : (items ?? []), undefined, items === null || isWrapped);
   const allocator = cls.mro.find((one) => !one.stub && ownEntry(one, "__new__") !== undefined);

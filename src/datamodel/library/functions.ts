@@ -69,6 +69,12 @@ function reflect(args: Arguments): Value {
   return opaqueCall(args);
 }
 
+/** A frame gives access to the namespace of a class body that is running. */
+function reachFrames(args: Arguments): Value {
+  for (const frame of run().stack) if (frame.kind === "class") open(frame.variables);
+  return opaqueCall(args);
+}
+
 function sum(iterable: Value, start: Value = 0): Value {
   const items = iterate(iterable);
   return items ? items.reduce((total, item) => binary("+", total, item), start) : opaqueOperation(start);
@@ -194,13 +200,13 @@ function builtins(): Methods {
 /** By module. */
 export const FUNCTIONS = methodTables(() => ({
   builtins: builtins(),
-  sys: { exit },
+  sys: { exit, _getframe: reachFrames },
+  inspect: { currentframe: reachFrames },
   abc: { abstractmethod: taking(1, 1, markAbstract) },
   typing: {
     final: identity,
     override: identity,
     runtime_checkable: taking(1, 1, markRuntimeCheckable),
-    no_type_check: identity,
     cast: taking(2, 2, (_, value) => value),
     dataclass_transform: () => new Native("dataclass_transform", taking(1, 1, markTransform)),
     NamedTuple: taking(2, 2, namedTupleFromFields),

@@ -12,6 +12,11 @@ const UNMODELLED =
 /** Undefined where the ordinary lookup decides. */
 export function intrinsicAttribute(value: Value, type: ClassValue, name: string): Value | undefined {
   const kept = value instanceof Instance ? keptInside(value, name) : undefined;
+  // Stubs leave out private names.
+  const isPrivateToLibrary =
+    name.startsWith("_") && (value instanceof ClassValue ? value : type).stub !== null && value !== null;
+  if (kept === undefined && isPrivateToLibrary && !isDunder(name) && type.knownAs !== "object")
+    return opaqueOperation(value);
   if (kept !== undefined || !isDunder(name)) return kept;
   if (value instanceof ClassValue) {
     const own = ofClass(value, name);

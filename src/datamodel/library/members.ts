@@ -91,6 +91,7 @@ function findMember(cls: ClassValue, name: string): Value | undefined {
 
 /** What these have and their stubs leave out. */
 const HIDDEN_MEMBERS: Readonly<Record<string, RegExp>> = {
+  super: /^__get__$/,
   "abc.ABCMeta": /^_abc_/,
   "typing.Generic": /^_is_(?:runtime_)?protocol$/,
   "typing.Mapping": /^__reversed__$/,

@@ -30,7 +30,7 @@ export function isTracked(table: Table): boolean {
 
 /** Undefined if the entry is surely absent. */
 export function read(table: Table, key: string): Value | undefined {
-  return isTracked(table) ? table.cells.get(key) : MAYBE;
+  return isTracked(table) ? table.map?.get(key) : MAYBE;
 }
 
 /** Undefined deletes. */
@@ -97,7 +97,7 @@ export function join(values: readonly Value[]): Value {
 export function open(table: Table | null): void {
   if (table === null || !isTracked(table)) return;
   table.isOpen = true;
-  for (const value of table.cells.values()) release(value);
+  table.map?.forEach(release);
 }
 
 export function releaseContents(container: Instance): void {

@@ -89,6 +89,8 @@ export interface Stores {
   readonly onSelf: Set<string>;
   /** On anything else, outside the hooks that run only while a class is created. */
   readonly onOthers: Set<string>;
+  /** Those of `onOthers` whose owner, going by its name, may be a class. */
+  readonly onClasses: Set<string>;
   /** The attributes whose contents are changed, as by `append`. */
   readonly mutated: Set<string>;
   /** The names of the objects that are given to `setattr`. */
@@ -99,21 +101,32 @@ const storesByModule = new WeakMap<SourceModule, Stores>();
 const STORE =
   /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n]+, *["'](\w+)["'] *,|\.(\w+)(?=\[|\.(?:append|extend|insert|add|update|remove|pop|discard|clear)\()/g;
 
+const CLASS_LIKE = /(?:\b_*[A-Z]\w*|cls|[ck]lass_*|type|model|base|owner|[)\]])$/;
+const LONGEST_OWNER = 60;
+
 /** Read from the text, so that the bodies of a dependency need not be parsed. It may find too many. */
 export function storesOf(module: SourceModule): Stores {
   let stores = storesByModule.get(module);
   if (stores) return stores;
   const { text } = module;
   const targets = new Set(Array.from(text.matchAll(/setattr\((\w+)/g), (match) => match[1]));
-  stores = { onSelf: new Set(), onOthers: new Set(), mutated: new Set(), targets };
+  stores = { onSelf: new Set(), onOthers: new Set(), onClasses: new Set(), mutated: new Set(), targets };
   const hasHook = text.includes("def __init_subclass__");
   for (const { 1: assigned, 2: named, 3: mutated, index } of text.matchAll(STORE)) {
     if (mutated !== undefined) stores.mutated.add(mutated);
     else if (named !== undefined) {
-      if (!text.endsWith("get", index)) stores.onOthers.add(named);
+      if (!text.endsWith("get", index) && !text.endsWith("has", index))
+        for (const names of [stores.onOthers, stores.onClasses]) names.add(named);
     } else if (text.endsWith("self", index)) stores.onSelf.add(assigned);
-    else if (!hasHook || !isInSubclassHook(text, index)) stores.onOthers.add(assigned);
+    else if (!hasHook || !isInSubclassHook(text, index)) {
+      stores.onOthers.add(assigned);
+      if (CLASS_LIKE.test(text.slice(Math.max(0, index - LONGEST_OWNER), index))) stores.onClasses.add(assigned);
+    }
   }
+  // Tests replace attributes by name, as in `patch("app.Client.send")` and `patch.object(Client, "send")`.
+  for (const [, call] of text.includes("patch") ? text.matchAll(/patch[\w.]*\(([^)]{0,200})/g) : [])
+    for (const [, name] of call.matchAll(/(\w+)["'=]/g))
+      for (const names of [stores.onOthers, stores.onClasses]) names.add(name);
   storesByModule.set(module, stores);
   return stores;
 }

@@ -5,7 +5,7 @@ import { builtin } from "../library/classes.ts";
 import type { Frame } from "./frame.ts";
 import { forgetSince, mark } from "./heap.ts";
 import { run } from "./run.ts";
-import { type ClassValue, MAYBE, type Value } from "./values.ts";
+import { type ClassValue, isConstant, MAYBE, type Value } from "./values.ts";
 
 /** The step of the data model that refuses. */
 export type FaultKind =
@@ -48,16 +48,24 @@ export interface Link {
 }
 
 export class Raised {
-  readonly chain: readonly Link[] = run().stack.map((frame) => ({ frame, at: frame.at }));
-  /** It was raised on a path that may never be taken. */
-  readonly isConditional = run().forkDepth > 0;
+  readonly chain: readonly Link[];
+  /**
+   * An entry misuses a constant of its own, on a path that may never be taken.
+   * The test that could not be decided may be just what rules that constant out.
+   */
+  readonly isDoubtful: boolean;
 
   constructor(
     /** Null if it is not known. */
     public cls: ClassValue | null,
     /** Null if it is no business of the data model, and only ends the path. */
     readonly fault: Fault | null,
-  ) {}
+  ) {
+    const { forkDepth, frame, hasReturnedNone, stack, trace } = run();
+    this.chain = fault || trace ? stack.map((one) => ({ frame: one, at: one.at })) : [];
+    const isOwnConstant = fault?.subject === null ? !hasReturnedNone : isConstant(fault?.subject);
+    this.isDoubtful = forkDepth > 0 && frame.isEntry && isOwnConstant;
+  }
 }
 
 /** Thrown to stop following the innermost call. */

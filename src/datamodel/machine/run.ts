@@ -1,5 +1,6 @@
 /** The state of one execution. Like the universe, the current one is ambient. */
 
+import type { Scope } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import type { Frame } from "./frame.ts";
@@ -25,6 +26,14 @@ export interface Observer {
   watch?(operands: readonly Value[], perform: (operands: readonly Value[]) => Value): Value;
 }
 
+/** What the runs that start from one module share. */
+export interface Memory {
+  /** The functions that could not be followed to their end, which are not tried again. */
+  readonly futile: Set<object>;
+  /** The names of modules that have finished running. */
+  readonly globals: Map<Scope, Map<string, Value>>;
+}
+
 export class Run {
   readonly stack: Frame[] = [];
   readonly changes: (Change | null)[] = [];
@@ -35,12 +44,16 @@ export class Run {
   /** Counts the places where more than one path was possible, and how many of them are open. */
   forks = 0;
   forkDepth = 0;
+  /** How many were open at the current statement of an entry. */
+  entryForkDepth = 0;
   /** How many more statements may be followed for the current statement of an entry. */
   fuel = 0;
   /** Those that are running, innermost last. */
   readonly classStatements: ClassStatement[] = [];
   /** How deep the evaluation of expressions and calls is. */
   nesting = 0;
+  /** Some function that was followed has returned `None`. */
+  hasReturnedNone = false;
   /** Some class has been made a virtual subclass. */
   hasRegistered = false;
   trace: Trace | null = null;
@@ -51,8 +64,7 @@ export class Run {
     readonly module: SourceModule,
     readonly observer: Observer | null,
     readonly fuelPerStatement: number,
-    /** Functions that ran out of fuel, which the runs of one module do not try again. */
-    readonly futile = new Set<object>(),
+    readonly memory: Memory = { futile: new Set(), globals: new Map() },
   ) {}
 
   get frame(): Frame {

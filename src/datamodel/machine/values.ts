@@ -26,11 +26,17 @@ export type Truth = boolean | undefined;
 
 /** Names and their values: variables, attributes, a namespace, or a dict whose keys are strings. */
 export class Table {
-  readonly cells = new Map<string, Value>();
+  /** Most tables stay empty. */
+  map: Map<string, Value> | null = null;
   readonly owner: Run = run();
   born = this.owner.changes.length;
   /** Code that was not followed can reach it. */
   isOpen = false;
+
+  get cells(): Map<string, Value> {
+    this.map ??= new Map();
+    return this.map;
+  }
 }
 
 export class Instance {

@@ -216,7 +216,9 @@ export function setOnClass(cls: ClassValue, name: string, value: Value | undefin
   if (name === "__bases__" || name === "__abstractmethods__" || name === "__class__") handOver(cls);
   if (value === undefined && lookUp(cls, name) !== MAYBE && !namespace.cells.has(name))
     missing(cls, name, " of its own to delete");
-  if (cls.isExposed || !isOwn(cls.namespace)) release(value);
+  // Whatever else reaches a `cached_property` has no cause to name it.
+  if (cls.isExposed || !isOwn(cls.namespace))
+    release(isExactly(value, "functools.cached_property") ? value.internals.func : value);
   if (namespace.isOpen) namespace.cells.set(name, forgotten(value));
   else write(namespace, name, value);
 }

@@ -94,6 +94,8 @@ export function allocate(cls: ClassValue): Instance {
   const made = new Instance(cls);
   made.slots = new Table();
   if (cls.mro.some((one) => one.isOpaque)) release(made);
+  // A finaliser runs at a time that is not known.
+  release(lookUp(cls, "__del__"));
   return made;
 }
 

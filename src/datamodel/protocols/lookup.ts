@@ -5,7 +5,7 @@ import { libraryMember } from "../library/members.ts";
 import { isOwn, namespaceOf } from "../machine/heap.ts";
 import { type Stores, storesOf } from "../machine/mentions.ts";
 import { run } from "../machine/run.ts";
-import { type ClassValue, Instance, isConstant, MAYBE, type Value } from "../machine/values.ts";
+import { type ClassValue, FunctionValue, Instance, isConstant, MAYBE, type Value } from "../machine/values.ts";
 
 /** Undefined if no class has it, `MAYBE` if one might. With `after`, the search begins behind that class. */
 export function lookUp(cls: ClassValue, name: string, after: ClassValue | null = null): Value | undefined {
@@ -29,7 +29,9 @@ export function ownEntry(cls: ClassValue, name: string): Value | undefined {
   // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
   if (namespace.isOpen && (found === undefined || isConstant(found))) return MAYBE;
   if (!cls.isExposed && isOwn(cls.namespace)) return found;
-  if (mayBePatched(cls, name)) return MAYBE;
+  const isWrittenHere =
+    found !== cls.namespace.cells.get(name) && (found instanceof FunctionValue || found instanceof Instance);
+  if (!isWrittenHere && mayBePatched(cls, name, found)) return MAYBE;
   return found instanceof Instance &&
     /^(?:list|set|frozenset)$/.test(found.cls.knownAs) &&
     isFixedList(cls, name, found)
@@ -61,10 +63,23 @@ function storesAround(cls: ClassValue): readonly Stores[] {
   return stores;
 }
 
-function mayBePatched(cls: ClassValue, name: string): boolean {
-  if (storesOf(run().module).onOthers.has(name)) return true;
-  for (const { onOthers } of storesAround(cls)) if (onOthers.has(name)) return true;
-  return cls.ownMetaclass !== null && mayBeAssigned(cls.ownMetaclass, name);
+function takesAssignments(entry: Value | undefined): boolean {
+  const isDefinedBy = ({ knownAs, namespace }: ClassValue): boolean =>
+    knownAs === "property" || knownAs === "types.MemberDescriptorType" || namespace.cells.has("__set__");
+  return entry instanceof Instance && entry.cls.mro.some(isDefinedBy);
+}
+
+function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): boolean {
+  // An assignment to the name of a data descriptor, on what is an instance of its class, goes through it.
+  const by = takesAssignments(entry) ? "onClasses" : "onOthers";
+  if (by === "onClasses" && cls.layout.solidBase.knownAs === "type") return false;
+  if (storesOf(run().module)[by].has(name)) return true;
+  for (const stores of storesAround(cls)) if (stores[by].has(name)) return true;
+  // In a metaclass, `self` is a class.
+  return (
+    cls.ownMetaclass !== null &&
+    storesAround(cls.ownMetaclass).some((stores) => stores.onSelf.has(name) || stores[by].has(name))
+  );
 }
 
 /** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */

@@ -73,7 +73,10 @@ function unsupported(operator: string, left: Value, right: Value, attempts: read
     return `\`${type?.name}.${method}\` ${isDefined ? "returns `NotImplemented`" : "is not defined"}`;
   });
   const message = `\`${operator}\` is not supported between ${subject(left)} and ${subject(right)}`;
-  return typeError("missing-special-method", message, { subject: left, detail: outcomes.join(", and ") });
+  return typeError("missing-special-method", message, {
+    subject: isConstant(left) && left !== null ? right : left,
+    detail: outcomes.join(", and "),
+  });
 }
 
 export function binary(operator: keyof typeof OPERATOR_NAMES, left: Value, right: Value, isInPlace = false): Value {

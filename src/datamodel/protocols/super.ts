@@ -18,6 +18,7 @@ import {
 import { subject } from "../machine/wording.ts";
 import { missing } from "./attributes.ts";
 import { bind } from "./calls.ts";
+import { isRealInstance } from "./class-tests.ts";
 import { isDunder, lookUp } from "./lookup.ts";
 
 export function makeSuper(args: Arguments): Value {
@@ -62,7 +63,7 @@ function boundSuper(after: Value, receiver: Value): Value {
   const asInstance = isSubclass(type, after);
   if (asClass || asInstance) return some("super", { after, receiver, start: asClass ? receiver : type });
   // A proxy may claim another `__class__`.
-  if (asClass === undefined || asInstance === undefined || lookUp(type, "__class__") !== undefined)
+  if (asClass === undefined || asInstance === undefined || isRealInstance(receiver, after) === undefined)
     return opaqueCall([receiver]);
   const isRebuilt = type.mro.some((one) => one.statement !== null && one.statement === after.statement);
   return typeError(

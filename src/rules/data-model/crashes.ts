@@ -2,14 +2,7 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import type { Fault, Link, Raised } from "../../datamodel/machine/raising.ts";
-import {
-  BoundMethod,
-  ClassValue,
-  FunctionValue,
-  Instance,
-  isConstant,
-  type Value,
-} from "../../datamodel/machine/values.ts";
+import { BoundMethod, ClassValue, FunctionValue, Instance, type Value } from "../../datamodel/machine/values.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
@@ -35,10 +28,8 @@ function overlaps(one: Span, other: Span): boolean {
 
 export function reportCrash(raised: Raised, reporter: Reporter): void {
   const { fault, chain } = raised;
-  if (fault === null) return;
+  if (fault === null || raised.isDoubtful) return;
   const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
-  // A test that could not be decided may be just what rules the constant out.
-  if (raised.isConditional && entry === chain.length - 1 && isConstant(fault.subject)) return;
   const blamed = blamedLink(chain, entry, fault, reporter);
   const span = spanOf(chain[blamed].at, fault);
   const isKnown = (other: ModuleDiagnostic): boolean => RULES[other.rule].group === "runtime" && overlaps(other, span);

@@ -4,6 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import { type Argument, positional } from "../../calls/arguments.ts";
 import { withoutReceiver } from "../../calls/bind-receiver.ts";
+import { specialMethod } from "../../datamodel/attributes.ts";
 import { callSpecial, callValue } from "../../datamodel/invoke.ts";
 import { findInClass, specialise } from "../../datamodel/lookup.ts";
 import { run } from "../../datamodel/machine/run.ts";
@@ -13,6 +14,7 @@ import { argumentsOf } from "../../inference/call-expressions.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { assignedValue } from "../../inference/declarations.ts";
 import { functionType } from "../../inference/functions.ts";
+import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { classObject, freshLiteral, overloaded, strType } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
@@ -70,7 +72,12 @@ function checkSetName(cls: ClassInfo, findings: Finding[]): void {
       continue;
     const value = assignedValue(last);
     if (value?.kind !== TypeKind.Instance || findInClass(value.cls, "__set_name__")?.owner.knownAs !== "") continue;
-    const args = [classObject(unknownInstance(cls), true, false), freshLiteral(strType().cls, name)];
+    // The owner is often annotated, wrongly but harmlessly, as an instance of the class.
+    const method = specialMethod(value, "__set_name__");
+    const declared = method?.kind === TypeKind.Callable ? method.parameters[0]?.type : undefined;
+    const instance = unknownInstance(cls);
+    const owner = declared && isAssignable(instance, declared) ? instance : classObject(instance, true, false);
+    const args = [owner, freshLiteral(strType().cls, name)];
     callSpecial(
       value,
       "__set_name__",

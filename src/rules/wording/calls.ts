@@ -140,10 +140,7 @@ function isSurelyRefused(cls: ClassInfo): boolean {
 
 export function wordAbstractClass({ at, cls, missing }: FindingOf<"abstract-class">, reporter: Reporter): void {
   const isCertain =
-    isSurelyRefused(cls) &&
-    missing.some(
-      (member) => isMarkedAbstract(member) && (!member.owner.module.isStub || member.owner.module.name === "typing"),
-    );
+    isSurelyRefused(cls) && missing.some((member) => isMarkedAbstract(member) && !member.owner.module.isStub);
   const notes = missing
     .slice(0, MAX_NEAREST)
     .flatMap(({ name, owner, declarations: [declaration] }): Note[] =>
