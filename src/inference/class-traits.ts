@@ -3,13 +3,7 @@
 import type { Declaration } from "../binding/scope.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type ClassDefNode, NodeKind } from "../syntax/nodes.ts";
-import {
-  type ClassInfo,
-  type ClassTraits,
-  type DataclassOptions,
-  type ModelLibrary,
-  plainTraits,
-} from "../types/class-info.ts";
+import { type ClassInfo, type ClassTraits, type DataclassOptions, plainTraits } from "../types/class-info.ts";
 import type { DataclassTransform } from "../types/definitions.ts";
 import { isFunction, signaturesOf, type Type } from "../types/type.ts";
 import { evaluateIn } from "./context.ts";
@@ -22,14 +16,9 @@ import {
   transformOf,
 } from "./decorators.ts";
 import { functionOf } from "./functions.ts";
-import { libraryOfBase, libraryOfDecorator, withConventions } from "./model-libraries.ts";
+import { withInherited } from "./inherited-transforms.ts";
 
 const STANDARD: DataclassTransform = { eq: true, order: false, kwOnly: false, frozen: false, fieldSpecifiers: [] };
-
-interface Builder {
-  readonly defaults: DataclassTransform;
-  readonly library: ModelLibrary | null;
-}
 
 const OPTIONS = ["init", "eq", "order", "frozen", "kw_only", "slots", "weakref_slot", "unsafe_hash"];
 
@@ -37,14 +26,13 @@ function isLiteralOption({ kind, name, value }: ArgumentNode): boolean {
   return kind !== ArgumentKind.DoubleStar && (value.kind === NodeKind.Constant || !OPTIONS.includes(name));
 }
 
-function optionsOf(keywords: Pick<CallNode, "args"> | null, { defaults, library }: Builder): DataclassOptions {
+function optionsOf(keywords: Pick<CallNode, "args"> | null, defaults: DataclassTransform): DataclassOptions {
   const flag = (name: string, fallback: boolean): boolean => booleanKeyword(keywords, name) ?? fallback;
   return {
     isStandard: defaults === STANDARD,
     isLiteral: keywords?.args.every(isLiteralOption) ?? true,
-    library,
-    keywords: "fields",
-    takesFieldNames: false,
+    isInherited: false,
+    settings: "none",
     init: flag("init", true),
     eq: flag("eq", defaults.eq),
     order: flag("order", defaults.order),
@@ -59,23 +47,20 @@ function optionsOf(keywords: Pick<CallNode, "args"> | null, { defaults, library 
 }
 
 /** The mark may stand on any overload, or on the implementation. */
-function transformOfDecorator(decorator: Type): Builder | null {
+function transformOfDecorator(decorator: Type): DataclassTransform | null {
   const declarations = isFunction(decorator)
     ? signaturesOf(decorator)[0].definition?.declaration?.binding?.declarations
     : null;
   const definitions = declarations?.filter(({ source }) => source.kind === SourceKind.Function).map(functionOf);
-  const marked = definitions?.find((definition) => definition.transform);
-  return marked?.transform ? { defaults: marked.transform, library: libraryOfDecorator(marked.module) } : null;
+  return definitions?.find((definition) => definition.transform)?.transform ?? null;
 }
 
 /** A marked base makes its subclasses dataclasses. So does a marked metaclass. */
-function inheritedTransform(cls: ClassInfo): Builder | null {
+function inheritedTransform(cls: ClassInfo): DataclassTransform | null {
   // What derives from a marked metaclass is one more metaclass.
   if (cls.derivesFromKnown("type")) return null;
   const candidates = [...cls.mro.slice(1), ...(cls.header.metaclass?.cls.mro ?? [])];
-  const marked = candidates.find((entry) => !entry.cls.knownAs && entry.cls.traits.transform)?.cls;
-  const defaults = marked?.traits.transform;
-  return marked && defaults ? { defaults, library: libraryOfBase(marked.module) } : null;
+  return candidates.find((entry) => !entry.cls.knownAs && entry.cls.traits.transform)?.cls.traits.transform ?? null;
 }
 
 export function readTraits(cls: ClassInfo, declaration: Declaration, node: ClassDefNode): ClassTraits {
@@ -84,12 +69,7 @@ export function readTraits(cls: ClassInfo, declaration: Declaration, node: Class
     evaluateIn(declaration.scope, (context) => {
       const { callee, call } = decoratorParts(decorator, context);
       const knownAs = knownNameOf(callee);
-      const transform =
-        knownAs === "dataclasses.dataclass"
-          ? { defaults: STANDARD, library: null }
-          : knownAs
-            ? null
-            : transformOfDecorator(callee);
+      const transform = knownAs === "dataclasses.dataclass" ? STANDARD : knownAs ? null : transformOfDecorator(callee);
       if (transform) traits.dataclass = optionsOf(call, transform);
       else if (knownAs === "typing.final") traits.isFinal = true;
       else if (knownAs === "typing.runtime_checkable" || knownAs === "typing.runtime") traits.isRuntimeCheckable = true;
@@ -101,7 +81,6 @@ export function readTraits(cls: ClassInfo, declaration: Declaration, node: Class
     });
   }
   const inherited = traits.dataclass || cls.knownAs ? null : inheritedTransform(cls);
-  if (inherited) traits.dataclass = optionsOf(node, inherited);
-  if (traits.dataclass?.library) traits.dataclass = withConventions(traits.dataclass, cls, node);
+  if (inherited) traits.dataclass = withInherited(optionsOf(node, inherited), cls, node);
   return traits;
 }

@@ -31,7 +31,7 @@ import { annotationNode, ownAnnotation } from "./declarations.ts";
 import { booleanKeyword, knownNameOf } from "./decorators.ts";
 import { infer } from "./expressions.ts";
 import { meaningOf } from "./meanings.ts";
-import { ignoresAnnotations } from "./model-libraries.ts";
+
 import { indexItems, parseQuoted } from "./type-expressions.ts";
 import { keywordValue } from "./type-variables.ts";
 
@@ -40,8 +40,8 @@ export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
   const options = cls.traits.dataclass;
   if (options === null) return [];
   const specified = options.isStandard ? [] : specifiedNames(declaration, options);
-  const needsSpecifier =
-    options.library === "attrs" && (specified.length > 0 || (cls.node !== null && ignoresAnnotations(cls.node)));
+  // A decorator that is given fields without annotations goes by specifiers alone.
+  const needsSpecifier = !options.isInherited && specified.length > 0;
   const annotated = annotatedNames(declaration).filter((one) => !needsSpecifier || ownSpecifier(one, options));
   const fields: Field[] = [];
   let isKeywordOnly = options.kwOnly;
@@ -51,8 +51,7 @@ export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
       ? { ...plainField(cls, name, UNKNOWN, true), declaration: one }
       : fieldOf(cls, one);
     if (isKnown(plain.type, "dataclasses.KW_ONLY")) isKeywordOnly = true;
-    else if (options.library !== "pydantic" || !(name.startsWith("_") || name === "model_config"))
-      fields.push(readField({ ...plain, isKeywordOnly }, one, options));
+    else fields.push(readField({ ...plain, isKeywordOnly }, one, options));
   }
   return fields;
 }
@@ -63,7 +62,7 @@ function readField(plain: Field, declaration: Declaration, options: DataclassOpt
   let field = throughDescriptor({
     ...plain,
     role: qualifiers & MemberFlag.ClassVar ? "class-variable" : qualifiers & MemberFlag.InitVar ? "init-only" : "field",
-    parameterName: options.library === "attrs" ? name.replace(/^_+/, "") : name,
+
     hasDefault: plain.hasDefault || inheritsDefault(owner, name, options),
   });
   const own = ownSpecifier(declaration, options);
@@ -113,7 +112,7 @@ function metadataSpecifiers(
     });
 }
 
-/** The names that only a field specifier makes fields, as in `size = attr.ib()`. */
+/** The names that only a field specifier makes fields, as in `size = field()`. */
 function specifiedNames(declaration: Declaration, options: DataclassOptions): Declaration[] {
   return [...bodyScope(declaration).bindings.values()].flatMap(({ declarations: [first, second] }) =>
     first?.source.kind === SourceKind.Assign && !second && ownSpecifier(first, options) ? first : [],
@@ -177,8 +176,7 @@ function withSpecifier(field: Field, call: CallNode, options: DataclassOptions, 
   const first = keywordValue(call, "default") ?? call.args[0]?.value;
   const isRequiredMark =
     first?.kind === NodeKind.Constant && first.value === "..." && !options.isStandard && !field.owner.module.isStub;
-  const written =
-    (options.library === "pydantic" && keywordValue(call, "validation_alias")) || keywordValue(call, "alias");
+  const written = keywordValue(call, "alias");
   const alias = written && infer(written, context);
   const converter = keywordValue(call, "converter");
   return {

@@ -13,11 +13,7 @@ export function allFields(cls: ClassInfo): Field[] {
   const fields = new Map<string, Field>();
   for (const { cls: owner } of cls.mro.toReversed()) {
     const options = owner.traits.dataclass;
-    for (const field of options ? owner.source.fields(owner) : []) {
-      // attrs moves a redefined field to its new place.
-      if (options?.library === "attrs") fields.delete(field.name);
-      fields.set(field.name, field);
-    }
+    for (const field of options ? owner.source.fields(owner) : []) fields.set(field.name, field);
   }
   return [...fields.values()].filter((field) => field.role !== "class-variable");
 }
@@ -31,20 +27,28 @@ function fieldParameter(cls: ClassInfo, field: Field, kind: ParameterKind, hasDe
   );
 }
 
-function initialiser(cls: ClassInfo, { keywords, takesFieldNames }: DataclassOptions): Type {
+/** Another name that a transform may take a field by: its own beside its alias, or a private one without the `_`. */
+function secondName({ name, parameterName }: Field, options: DataclassOptions): string | undefined {
+  if (parameterName !== name) return options.settings === "none" ? undefined : name;
+  return name.startsWith("_") && !options.isStandard && !options.isInherited ? name.replace(/^_+/, "") : undefined;
+}
+
+function initialiser(cls: ClassInfo, options: DataclassOptions): Type {
   // An unknown base may bring fields of its own.
   if (cls.is(ClassFlag.UnknownBase))
     return method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true });
   const fields = allFields(cls).filter((field) => field.isInInit);
   const parameters = fields.flatMap((field) => {
     const kind = field.isKeywordOnly ? ParameterKind.KeywordOnly : ParameterKind.Standard;
-    const hasTwoNames = takesFieldNames && field.parameterName !== field.name;
-    const isOptional = field.hasDefault || hasTwoNames || keywords === "unknown";
-    const own = fieldParameter(cls, field, kind, isOptional);
     if (field.parameterName === "") return [];
-    return hasTwoNames ? [own, { ...own, name: field.name }] : [own];
+    const second = secondName(field, options);
+    const mayBePrivate = !options.isStandard && field.parameterName.startsWith("_");
+    const isOptional = field.hasDefault || second !== undefined || mayBePrivate || options.settings === "computed";
+    const own = fieldParameter(cls, field, kind, isOptional);
+    const isTaken = second !== undefined && fields.some(({ parameterName }) => parameterName === second);
+    return second === undefined || isTaken ? [own] : [own, { ...own, kind: ParameterKind.KeywordOnly, name: second }];
   });
-  if (keywords !== "fields" || fields.some(({ parameterName }) => parameterName === ""))
+  if (options.settings === "computed" || fields.some(({ parameterName }) => parameterName === ""))
     parameters.push(parameter(ParameterKind.VarKeyword, "kwargs", ANY));
   return method(
     cls,

@@ -34,19 +34,15 @@ export interface ClassHeader {
   readonly flags: number;
 }
 
-export type ModelLibrary = "attrs" | "pydantic" | "sqlalchemy";
-
 export interface DataclassOptions {
   /** Made by `dataclasses.dataclass` itself, not by a `dataclass_transform`. */
   readonly isStandard: boolean;
   /** Every option that is given is written as a constant, so the rest of these are certain. */
   readonly isLiteral: boolean;
-  /** Whose conventions hold, beyond those of the specification. */
-  readonly library: ModelLibrary | null;
-  /** What `__init__` takes by name: its fields, any others too, or names that are computed. */
-  readonly keywords: "fields" | "extra" | "unknown";
-  /** A field with an alias can be passed by its own name too. */
-  readonly takesFieldNames: boolean;
+  /** The transform comes from a base or a metaclass, not from a decorator. */
+  readonly isInherited: boolean;
+  /** Settings in a body can change how fields are named. One that is computed can give them any name. */
+  readonly settings: "none" | "constant" | "computed";
   readonly init: boolean;
   readonly eq: boolean;
   readonly order: boolean;

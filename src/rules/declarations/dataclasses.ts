@@ -27,8 +27,8 @@ export function checkDataclass(statement: ClassStatement, options: DataclassOpti
   const isSure =
     builders.every(({ isStandard }) => isStandard) &&
     cls.mro.every(({ cls: one }) => one.knownAs || !(one.module.isStub || one.traits.hasOtherDecorator));
-  // The libraries pass `frozen` on to subclasses, and let any class add it.
-  if (options.library === null) checkFrozenBases(statement, options, isSure, inspection);
+  // A transform that reads `frozen` from settings has its own rules for inheriting it.
+  if (options.settings === "none") checkFrozenBases(statement, options, isSure, inspection);
   if (!options.init) return;
   checkFieldOrder(statement, isSure, inspection);
   if (!written(statement, "__init__")) checkPostInit(statement, isSure, inspection);
