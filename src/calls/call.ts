@@ -234,7 +234,7 @@ export function reportCall(
   const { constructs, isCertain } = context;
   if (callee.kind === TypeKind.Callable || (result.nearest.length === 1 && !result.nearest[0].match.failure)) {
     for (const failure of result.nearest[0].failures) {
-      findings.push({ kind: "bad-call", at: failure.at, failure, constructs, isCertain });
+      findings.push({ kind: "bad-call", at, failure, constructs, isCertain });
     }
     return;
   }

@@ -3,7 +3,7 @@
 import type { Argument } from "../calls/arguments.ts";
 import { type CallContext, type CallResult, PLAIN_CALL, reportCall, tryCall } from "../calls/call.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
-import { callable, gradualCallable, instance, isNone, parameter, upperBound } from "../types/build.ts";
+import { callable, gradualCallable, instance, isKnown, isNone, parameter, upperBound } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
@@ -126,7 +126,11 @@ export function trySpecial(value: Type, name: string, args: readonly Argument[],
 /** The signatures by which `value` is called; a dynamic type if they are not known. */
 export function asCallable(value: Type, depth = 0): Type | undefined {
   if (isFunction(value) || isDynamic(value)) return value;
-  if (value.kind === TypeKind.Class) return constructorAsCallable(value);
+  if (value.kind === TypeKind.Class) {
+    // Without a bound, nothing says what the class takes.
+    const isAnyClass = value.instance.kind === TypeKind.TypeVar && isKnown(upperBound(value.instance), "object");
+    return isAnyClass ? gradualCallable(value.instance) : constructorAsCallable(value);
+  }
   if (value.kind === TypeKind.TypeVar) return asCallable(upperBound(value), depth);
   if (value.kind === TypeKind.Union) {
     const callables = membersOf(value).flatMap((member) => asCallable(member, depth) ?? []);

@@ -150,7 +150,7 @@ function setOn(receiver: Type, name: string, value: Operand, site: WriteSite): b
   const expected = acceptedType(member, destination);
   if (expected === undefined || !constrainsWrites(member, expected)) return true;
   const actual = value.typeFor(expected);
-  if (!isAssignable(actual, expected))
+  if (!isAssignable(actual, expected) && !value.explain?.(expected, site))
     findings?.push({ kind: "mismatch", at, role: "assignment", name, actual, expected });
   return true;
 }

@@ -29,7 +29,7 @@ import { caughtType } from "./exceptions.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { functionOf } from "./functions.ts";
 import { isModule, starImported } from "./imports.ts";
-import { attributeSpan, readAttribute, readItem } from "./members.ts";
+import { attributeSpan, excuseIfKnownToExist, readAttribute, readItem } from "./members.ts";
 import { inferName } from "./names.ts";
 import { capturesOf } from "./patterns.ts";
 import { moduleOf } from "./program.ts";
@@ -53,10 +53,15 @@ export function assignedType(declaration: Declaration, context: Context): Type {
 export function storedType(declaration: Declaration, context: Context): Type {
   const assigned = assignedType(declaration, context);
   const { binding, source, target } = declaration;
-  if (binding === null || source.kind >= SourceKind.Parameter) return assigned;
+  if (binding === null) return assigned;
+  // A class that stands in for one that failed to import is only a sketch of it.
+  if (source.kind === SourceKind.Class && declaration.isFallback && binding.declarations.length > 1)
+    return union([assigned, UNKNOWN], true);
+  if (source.kind >= SourceKind.Parameter) return assigned;
   if (holdsFieldSpecifier(declaration)) return UNKNOWN;
   const declared = declaredType(binding, target.start);
-  if (!declared && binding.declarations.length > 1 && isExcused(declaration)) return union([assigned, UNKNOWN], true);
+  if (binding.declarations.length > 1 && isExcused(declaration) && !(declared && isAssignable(assigned, declared)))
+    return union([declared ?? assigned, UNKNOWN], true);
   const stored = declared ? narrowToAssigned(declared, assigned, false) : assigned;
   // A call in between may run the function that gives it its real value.
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
@@ -271,9 +276,11 @@ function assignAttribute(target: AttributeNode, receiver: Type, value: Operand, 
   record(target, actual, context);
   if (findings === null || name === "") return;
   const at = attributeSpan(target);
-  if (annotated && !isAssignable(actual, annotated))
+  if (!annotated) {
+    setAttribute(receiver, name, value, { at, findings, initialises: initialisedClass(context) });
+    excuseIfKnownToExist(target, context);
+  } else if (!isAssignable(actual, annotated) && !value.explain?.(annotated, context.site(at)))
     context.report({ kind: "mismatch", at, role: "assignment", name, actual, expected: annotated });
-  else if (!annotated) setAttribute(receiver, name, value, { at, findings, initialises: initialisedClass(context) });
 }
 
 function assignItem(target: SubscriptNode, container: Type, index: Operand, value: Operand, context: Context): void {

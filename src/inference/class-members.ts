@@ -23,7 +23,7 @@ import {
   qualifiersOf,
   valueTypes,
 } from "./declarations.ts";
-import { hasOpenNamespace } from "./dynamic-classes.ts";
+import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
 import { infer } from "./expressions.ts";
 import { isExplicitAlias } from "./meanings.ts";
 import { consultBody, consultWrite } from "./program.ts";
@@ -73,7 +73,7 @@ function variableType(owner: ClassInfo, binding: Binding): Type {
   if (isDescriptor(own) || (isNone(own) && name.startsWith("__") && name !== "__doc__")) return own;
   // Such a hook often swaps the objects in the body, the fields of a model, for descriptors of its own.
   const isField = own.kind === TypeKind.Instance && !own.cls.module.isStub && hasOpenNamespace(owner);
-  if (isField) return union([own, UNKNOWN], true);
+  if (isField || rewritesVariables(owner)) return union([widen(own), UNKNOWN], true);
   const inherited = findDeclared(owner, name, owner);
   if (inherited && inherited.flags & MemberFlag.Annotated) {
     const declared = specialise(inherited.type(), inherited.owner, owner.mro[0], owner.selfType);

@@ -2,6 +2,7 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { Origin } from "../modules/source-module.ts";
 import { type FunctionDefNode, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import type { ClassInfo } from "../types/class-info.ts";
@@ -22,6 +23,18 @@ export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
     )
   );
 });
+
+/** Whether the `__init__` of a library's class may put anything in place of a variable of the class. */
+export const rewritesVariables = memoised(
+  (cls: ClassInfo): boolean =>
+    cls.module.origin === Origin.UntypedLibrary &&
+    cls.mro.some((entry) => {
+      const method = entry.cls.ownMember("__init__")?.declarations.at(-1);
+      if (method?.source.kind !== SourceKind.Function || entry.cls.module.isStub) return false;
+      consultBody(method);
+      return setsComputedName(method.source.node);
+    }),
+);
 
 /** The methods that call `setattr` on a class with a computed name. */
 const settingMethods = memoised((cls: ClassInfo): string[] => {

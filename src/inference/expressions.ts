@@ -193,15 +193,19 @@ export function alternatives(types: readonly Type[]): Type {
   return all.kind === TypeKind.Union && !all.isLoose && all.members.some(isDynamic) ? union([all], true) : all;
 }
 
-function booleanOperand(node: BooleanNode, context: Context): Operand {
+/** `isTrue`: only its true value is wanted, as of `a and b` in `a and b or c`. */
+function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Operand {
   const stopsWhen = node.operator === "or";
   const operands: Operand[] = [];
   for (const part of node.operands) {
-    const operand = operandOf(part, context);
+    const isInner =
+      part.kind === NodeKind.Boolean && part.operator === "and" && stopsWhen && part !== node.operands.at(-1);
+    const operand = isInner ? booleanOperand(part, context, true) : operandOf(part, context);
     operands.push(operand);
     const cannotGoOn = operand.type !== NEVER && withTruth(operand.type, !stopsWhen) === NEVER && isNone(operand.type);
     if (cannotGoOn || staticTruth(part, context.scope.file.target) === stopsWhen) break;
   }
+  if (isTrue && operands.length === node.operands.length) return operands[operands.length - 1];
   const combine = (typeOf: (operand: Operand) => Type): Type =>
     alternatives(
       operands.map((operand, index) =>

@@ -27,15 +27,9 @@ export function readAttribute(node: AttributeNode, receiver: Type, context: Cont
     return receiver === NEVER ? receiver : narrowed(node, node.name === "" ? UNKNOWN : receiver, context);
   }
   const { scope, findings } = context;
-  const before = findings?.length ?? 0;
+
   const type = attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
-  if (
-    findings &&
-    findings.length > before &&
-    findings[findings.length - 1].kind === "no-attribute" &&
-    isKnownToExist(node, context)
-  )
-    findings.pop();
+  excuseIfKnownToExist(node, context);
   if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);
   return narrowed(node, type, context);
 }
@@ -68,6 +62,13 @@ function narrowed(node: AttributeNode | SubscriptNode, type: Type, context: Cont
     scope.file.flows[node.flow],
     context,
   );
+}
+
+/** Takes back the finding, if one has just been made, that the attribute of `node` is missing. */
+export function excuseIfKnownToExist(node: AttributeNode, context: Context): void {
+  const last = context.findings?.at(-1);
+  if (last?.kind === "no-attribute" && last.at.end === node.end && isKnownToExist(node, context))
+    context.findings?.pop();
 }
 
 /** An assignment or a `hasattr` on every way here says that the attribute exists after all. */

@@ -19,7 +19,7 @@ import { checkAliasStatement, checkAnnotated, checkClassHeader, checkFunctionHea
 import { checkRaised } from "./exceptions.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { dottedName, exportOf, importedModule, importTarget } from "./imports.ts";
-import { attributeSpan, noteDeprecated } from "./members.ts";
+import { attributeSpan, excuseIfKnownToExist, noteDeprecated } from "./members.ts";
 import { loader, moduleOf } from "./program.ts";
 import { isReachable } from "./reachability.ts";
 import { checkReturn } from "./returns.ts";
@@ -162,6 +162,7 @@ export class BodyWalker {
         context.scope.mangle(target.name),
         context.site(attributeSpan(target)),
       );
+      excuseIfKnownToExist(target, context);
     } else if (target.kind === NodeKind.Subscript) {
       deleteItem(infer(target.value, context), operandOf(target.index, context), context.site(target));
     } else if (target.kind === NodeKind.Tuple || target.kind === NodeKind.List) {

@@ -2,8 +2,9 @@
 
 import { iterate } from "../datamodel/iteration.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { type ListNode, NodeKind, type TupleNode } from "../syntax/nodes.ts";
-import { known, upperBound } from "../types/build.ts";
+import { isAssignable } from "../relations/assignable.ts";
+import { type Expression, type ListNode, NodeKind, type TupleNode } from "../syntax/nodes.ts";
+import { isKnown, known, upperBound } from "../types/build.ts";
 import type { Site } from "../types/findings.ts";
 import { expand, shapeOf } from "../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -11,6 +12,7 @@ import { isLoose, membersOf, union } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { assignType } from "./assignments.ts";
 import type { Context } from "./context.ts";
+import { declaredType } from "./declarations.ts";
 import { alternatives } from "./expressions.ts";
 import { shapeOfLength } from "./value-tests.ts";
 
@@ -28,10 +30,18 @@ export function unpack(pattern: TupleNode | ListNode, value: Type, context: Cont
     const column = rows.map((row) => row[index]);
     const type =
       rows.length === 0 && value !== NEVER ? UNKNOWN : isLoose(whole) ? union(column, true) : alternatives(column);
-    if (item.kind === NodeKind.Starred)
-      assignType(item.value, known("list", type === NEVER ? UNKNOWN : widen(type)), context);
+    if (item.kind === NodeKind.Starred) assignType(item.value, starredList(item.value, type, context), context);
     else assignType(item, type, context);
   });
+}
+
+/** The list is new, so it can be of whatever its target declares. */
+function starredList(target: Expression, item: Type, { scope }: Context): Type {
+  const binding = target.kind === NodeKind.Name ? scope.file.declarations[target.declaration]?.binding : null;
+  const declared = binding && declaredType(binding, target.start);
+  if (declared?.kind === TypeKind.Instance && isKnown(declared, "list") && isAssignable(item, declared.args[0]))
+    return declared;
+  return known("list", item === NEVER ? UNKNOWN : widen(item));
 }
 
 /** The type for each of `count` targets. That of the starred one is the type of its items. */

@@ -81,6 +81,8 @@ export function narrowByValue(type: Type, value: Type, isIdentity: boolean, isSa
     return isAssignable(noneType(), only) ? type : filterUnion(type, (member) => !isNone(member) || type === member);
   const narrowed = mapUnion(type, (member) => {
     if (isDynamic(member)) return member;
+    if (only.kind === TypeKind.Class && member.kind === TypeKind.Class && member.instance.kind === TypeKind.TypeVar)
+      return member;
     if (member.kind !== TypeKind.TypeVar && membersOf(only).every((one) => isAssignable(one, member)))
       return only.kind === TypeKind.TypeVar ? member : only;
     return membersOf(only).some((one) => isAssignable(member, one) || isAssignable(one, member)) ? member : NEVER;

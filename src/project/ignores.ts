@@ -9,6 +9,7 @@ import { isSelected, ruleNameProblem } from "./rule-policy.ts";
 const LONGEST_SPAN_COVERED_THROUGHOUT = 40;
 
 type LineOf = (offset: number) => number;
+type Anchored = Pick<ModuleDiagnostic, "start" | "end" | "anchor">;
 
 export function plainDiagnostic(rule: RuleName, span: Span, message: string): ModuleDiagnostic {
   return { rule, start: span.start, end: span.end, message, notes: [], help: null, replacement: null };
@@ -17,11 +18,13 @@ export function plainDiagnostic(rule: RuleName, span: Span, message: string): Mo
 /** The brackets of `# type: ignore` hold other checkers' names, so they are not read. */
 const namedRules = (comment: IgnoreComment): readonly string[] => (comment.tool === "type" ? [] : comment.rules);
 
-function linesCovering(span: Span, lineOf: LineOf): number[] {
+function linesCovering(span: Anchored, lineOf: LineOf): number[] {
   const first = lineOf(span.start);
   const last = lineOf(Math.max(span.start, span.end - 1));
   const count = last - first + 1;
-  return count > LONGEST_SPAN_COVERED_THROUGHOUT ? [first, last] : Array.from({ length: count }, (_, i) => first + i);
+  const lines =
+    count > LONGEST_SPAN_COVERED_THROUGHOUT ? [first, last] : Array.from({ length: count }, (_, i) => first + i);
+  return span.anchor === undefined ? lines : [lineOf(span.anchor), ...lines];
 }
 
 export function applyIgnores(
@@ -36,7 +39,7 @@ export function applyIgnores(
     const line = lineOf(comment.start);
     byLine.set(line, [...(byLine.get(line) ?? []), comment]);
   }
-  const commentsOn = (span: Span) => [
+  const commentsOn = (span: Anchored) => [
     ...wholeFile,
     ...linesCovering(span, lineOf).flatMap((line) => byLine.get(line) ?? []),
   ];

@@ -18,4 +18,6 @@ export interface ModuleDiagnostic extends Span {
   readonly help: string | null;
   /** The name that was probably meant, to stand in place of the span. */
   readonly replacement: string | null;
+  /** An offset whose line an ignore comment may stand on too: the start of the call, for one of its arguments. */
+  readonly anchor?: number | undefined;
 }

@@ -19,8 +19,15 @@ export interface Details {
 export class Reporter {
   readonly diagnostics: ModuleDiagnostic[] = [];
   private readonly seen = new Set<string>();
+  private anchor: number | undefined;
 
   constructor(readonly module: SourceModule) {}
+
+  anchoredAt({ start }: Span, report: () => void): void {
+    this.anchor = start;
+    report();
+    this.anchor = undefined;
+  }
 
   report(rule: RuleName, { start, end }: Span, message: string, details: Details = {}): void {
     // A call and its callee end alike, and may each lead to the same finding.
@@ -37,6 +44,7 @@ export class Reporter {
       notes,
       help,
       replacement: (isReplaceable && suggestion) || null,
+      anchor: this.anchor,
     });
   }
 }

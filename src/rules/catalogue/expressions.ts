@@ -13,12 +13,18 @@ export const EXPRESSION_RULES = {
     "The number or names of the arguments do not fit a declared signature, though what runs may be an override or differ from its stub.",
     '"text".isdigit(1)',
   ),
-  "argument-type": typing("An argument is not assignable to its parameter.", "len(3)"),
-  "no-matching-overload": typing("No overload takes the arguments.", 'range("a", "b", "c", "d")'),
-  "not-callable": typing("A value is called that has no `__call__`.", "limit = 3\nlimit()"),
+  "argument-type": typing(
+    "An argument is not assignable to its parameter.",
+    "def size(count: int):\n    return len(count)",
+  ),
+  "no-matching-overload": typing(
+    "No overload takes the arguments.",
+    "def span(text: str):\n    return range(text, text, text, text)",
+  ),
+  "not-callable": typing("A value is called that has no `__call__`.", "def run(limit: int):\n    limit()"),
   "receiver-type": typing(
     "A method is bound to an object that its first parameter does not take.",
-    "class Clock:\n    def tick(): ...\n\nClock().tick()",
+    "class Clock:\n    def tick(): ...\n\ndef use(clock: Clock):\n    clock.tick()",
   ),
   "abstract-instantiation": runtime(
     "A protocol, or a class with abstract methods, is instantiated.",
@@ -32,7 +38,10 @@ export const EXPRESSION_RULES = {
     "`super()` has no class or no first parameter to work from, or its arguments are wrong.",
     "class Base:\n    @staticmethod\n    def make():\n        return super().make()",
   ),
-  "unresolved-attribute": typing("A type, or a member of a union, does not declare the attribute.", '"text".uper()'),
+  "unresolved-attribute": typing(
+    "A type, or a member of a union, does not declare the attribute.",
+    "def shout(text: str):\n    text.uper()",
+  ),
   "invalid-attribute-access": typing(
     "An attribute or a `Final` name is assigned, deleted or reached in a way that its declaration forbids.",
     "from typing import Final\n\nLIMIT: Final = 3\nLIMIT = 4",
@@ -40,7 +49,7 @@ export const EXPRESSION_RULES = {
   "unsupported-operator": typing("No special method takes the operands.", '1 + "a"'),
   "unsupported-operation": typing(
     "A value is iterated, subscripted, awaited, entered, unpacked or raised, and its type does not allow that.",
-    "for item in 3: ...",
+    "def count(limit: int):\n    for item in limit: ...",
   ),
   "tuple-length": typing("An index or an unpacking does not fit the length of a tuple.", "first, second = (1, 2, 3)"),
   "assignment-type": typing("A value is not assignable to the declared type.", 'count: int = "three"'),

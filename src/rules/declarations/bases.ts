@@ -8,7 +8,7 @@ import { upcast } from "../../types/substitute.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
-import { incompatibility, NOT_INTERFACE } from "./member-compatibility.ts";
+import { incompatibility, isInterface } from "./member-compatibility.ts";
 
 export function checkBases(statement: ClassStatement, inspection: Inspection): void {
   const { cls, node } = statement;
@@ -83,7 +83,7 @@ function checkHiddenMembers(base: ClassInfo, { cls, node }: ClassStatement, insp
   for (const { cls: owner } of base.mro) {
     if (bases[0].cls.derivesFrom(owner)) continue;
     for (const name of owner.source.memberNames(owner)) {
-      const winner = NOT_INTERFACE.has(name) ? undefined : findInClass(cls, name);
+      const winner = !isInterface(name) ? undefined : findInClass(cls, name);
       if (!winner || winner.owner === cls || winner.owner.derivesFrom(owner)) continue;
       const hidden = findInClass(base, name);
       if (hidden?.owner !== owner || !hasWrittenType(winner) || !hasWrittenType(hidden)) continue;

@@ -11,6 +11,7 @@ import { ParameterKind } from "../../syntax/nodes.ts";
 import { overloaded, withType } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
+import { type Substitution, substituteCallable } from "../../types/substitute.ts";
 import {
   type CallableType,
   type FunctionType,
@@ -25,13 +26,10 @@ import { quoted } from "../phrases.ts";
 import { signatureDifference } from "./signature-differences.ts";
 
 /** These build a class or describe its layout, and no caller reaches them through a base. */
-export const NOT_INTERFACE: ReadonlySet<string> = new Set([
-  "__init__",
+const NOT_INTERFACE: ReadonlySet<string> = new Set([
   "__new__",
   "__init_subclass__",
-  "__post_init__",
-  "__attrs_post_init__",
-  "__attrs_pre_init__",
+
   "__slots__",
   "__match_args__",
   "__hash__",
@@ -41,6 +39,11 @@ export const NOT_INTERFACE: ReadonlySet<string> = new Set([
   "__replace__",
   "_generate_next_value_",
 ]);
+
+/** `__init__`, `__post_init__` and the hooks that other class builders name after them are no part of it either. */
+export function isInterface(name: string): boolean {
+  return !NOT_INTERFACE.has(name) && !name.endsWith("_init__");
+}
 
 /** The member as an instance of `cls` reads it. */
 export function readAs(member: Member, cls: ClassInfo): Type {
@@ -85,7 +88,7 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   }
   const [actual, expected] = [readAs(own, cls), readAs(inherited, cls)];
   if (own.name === "__new__" && isFunction(actual) && isFunction(expected))
-    return methodIncompatibility(withoutClass(actual), withoutClass(expected), comparesNames);
+    return methodIncompatibility(withoutClass(actual, cls), withoutClass(expected, cls), comparesNames);
   if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, comparesNames);
   // What an unannotated property happens to return binds no subclass.
   if (inheritedProperty?.getter?.kind === TypeKind.Callable && inheritedProperty.getter.returns === null) return null;
@@ -118,8 +121,10 @@ function isWritableVariable({ flags, owner }: Member): boolean {
   return !owner.knownAs && !owner.traits.dataclass?.frozen && !owner.is(ClassFlag.NamedTuple);
 }
 
-function withoutClass(method: FunctionType): FunctionType {
-  return overloaded(signaturesOf(method).map(withoutReceiver));
+/** `__new__` as a call of `cls` reaches it. */
+function withoutClass(method: FunctionType, cls: ClassInfo): FunctionType {
+  const selfAsClass: Substitution = (variable) => (variable.definition.form === "Self" ? cls.mro[0] : undefined);
+  return overloaded(signaturesOf(method).map((one) => substituteCallable(withoutReceiver(one), selfAsClass)));
 }
 
 function setterInput(setter: Type, member: Member, cls: ClassInfo): Type | undefined {

@@ -11,11 +11,11 @@ import { isAssignable } from "../../relations/assignable.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
-import { isFunction, type Type, TypeKind } from "../../types/type.ts";
+import { isDynamic, isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import { closestName } from "../spelling.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
-import { hasReliableTypes, incompatibility, NOT_INTERFACE, readAs, storedAs } from "./member-compatibility.ts";
+import { hasReliableTypes, incompatibility, isInterface, readAs, storedAs } from "./member-compatibility.ts";
 
 export function checkOverrides({ cls, declaration }: ClassStatement, inspection: Inspection): void {
   for (const [name, { declarations }] of bodyScope(declaration).bindings) {
@@ -27,7 +27,7 @@ export function checkOverrides({ cls, declaration }: ClassStatement, inspection:
       // Only a variable can clash with what a method of a base declares through `self`.
       if (own.flags & MemberFlag.Function) continue;
     }
-    if (checkFinal(own, inspection) || (NOT_INTERFACE.has(name) && !isMarked)) continue;
+    if (checkFinal(own, inspection) || (!isInterface(name) && !isMarked)) continue;
     for (const { cls: base } of cls.header.bases) {
       const inherited = findDeclared(base, name);
       if (inherited && checkOverride(own, inherited, inspection)) break;
@@ -83,7 +83,12 @@ function checkFinal(own: Member, inspection: Inspection): boolean {
       inspection.report("final-overridden", placeFor(own), `\`${label}\` is final`, { notes });
       return true;
     }
-    if (cls.is(ClassFlag.NamedTuple) && inherited.flags & own.flags & MemberFlag.Annotated) {
+    // The fields that `namedtuple` makes have no types, and a subclass is the place to give them some.
+    if (
+      cls.is(ClassFlag.NamedTuple) &&
+      inherited.flags & own.flags & MemberFlag.Annotated &&
+      !isDynamic(inherited.type())
+    ) {
       const message = `\`${label}\` is a field of a named tuple, and cannot be declared again`;
       inspection.report("named-tuple-definition", placeFor(own), message, { notes });
       return true;

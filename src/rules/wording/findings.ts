@@ -63,7 +63,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
     });
   switch (finding.kind) {
     case "bad-call":
-      wordBadCall(finding, reporter);
+      reporter.anchoredAt(finding.at, () => wordBadCall(finding, reporter));
       break;
     case "no-overload":
       wordNoOverload(finding, reporter);
