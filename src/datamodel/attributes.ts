@@ -1,14 +1,13 @@
-/** Reading an attribute: `object.__getattribute__`, `type.__getattribute__`, `super`, modules, then `__getattr__`. */
+/** Reading an attribute: `object.__getattribute__`, `super`, modules, then `__getattr__`. */
 
 import { positional } from "../calls/arguments.ts";
 import { classOf, freshLiteral, instance, known, metaclassOf, strType, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import { cycleCount } from "../types/lazy.ts";
-import { expand, mentions } from "../types/substitute.ts";
+import { expand } from "../types/substitute.ts";
 import {
   ANY,
-  type ClassType,
   Contains,
   type FunctionType,
   type InstanceType,
@@ -25,8 +24,9 @@ import {
 } from "../types/type.ts";
 import { isLoose, membersOf, union } from "../types/unions.ts";
 import { literalCases, widen } from "../types/widen.ts";
-import { isUnimplemented } from "./abstract.ts";
-import { isDataDescriptor, type Reader, readMember } from "./descriptors.ts";
+import { abstractMembers, isUnimplemented } from "./abstract.ts";
+import { readFromClass } from "./class-attributes.ts";
+import { type Reader, readMember } from "./descriptors.ts";
 import { callValue } from "./invoke.ts";
 import { findInClass, findMember } from "./lookup.ts";
 
@@ -114,7 +114,7 @@ function selfOf(receiver: Type): Type {
   return receiver.cls.knownAs === "str" ? receiver : instance(receiver.cls);
 }
 
-function readFromInstance(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
+export function readFromInstance(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
   const isOwn = self === type;
   // The methods of `(1, 2)` are those of `tuple[int, int]`.
   if (isOwn && type.shape && type.contains & Contains.Fresh) return findAttribute(widen(type), name, site);
@@ -164,7 +164,7 @@ function readFallback(type: InstanceType, name: string, self: Type, site: Site):
   return readDynamic({ holder: type, self, through: null }, name, site) ?? plantedByHook(cls, name);
 }
 
-function plantedByHook(cls: ClassInfo, name: string): Type | undefined {
+export function plantedByHook(cls: ClassInfo, name: string): Type | undefined {
   return !name.endsWith("__") && cls.source.hasOpenNamespace?.(cls) ? UNKNOWN : undefined;
 }
 
@@ -173,7 +173,7 @@ function isOpaqueForm(payload: Payload | null): boolean {
   return payload?.is === "form" || payload?.is === "specialForm";
 }
 
-function readDynamic(reader: Reader, name: string, site: Site): Type | undefined {
+export function readDynamic(reader: Reader, name: string, site: Site): Type | undefined {
   for (const hook of ["__getattribute__", "__getattr__"]) {
     const member = findInClass(reader.holder.cls, hook);
     if (!member || member.owner.knownAs === "object") continue;
@@ -184,86 +184,6 @@ function readDynamic(reader: Reader, name: string, site: Site): Type | undefined
     if (findings.length === 0) return isInferred ? UNKNOWN : type;
   }
   return undefined;
-}
-
-/** `type` holds these in data descriptors, which its stub shows as plain variables. */
-const TYPE_DESCRIPTORS = new Set(["__name__", "__qualname__", "__dict__", "__bases__"]);
-
-/** The member of the metaclass that takes precedence over the class's own dictionary. */
-export function metaclassDescriptor(metaclass: ClassInfo, name: string): Member | undefined {
-  const member = findInClass(metaclass, name);
-  if (!member || (member.owner.knownAs === "type" && TYPE_DESCRIPTORS.has(name))) return member;
-  return member.flags & MemberFlag.InClassDict && isDataDescriptor(member.type()) ? member : undefined;
-}
-
-function readFromClass(type: ClassType, name: string, site: Site): Type | undefined {
-  const of = type.instance;
-  if (of.kind === TypeKind.Instance) return type.members?.get(name) ?? readFromKnownClass(type, of, of, name, site);
-  const onType = (): Type | undefined => readFromInstance(known("type"), name, type, site);
-  if (of.kind !== TypeKind.TypeVar)
-    return findInClass(known("object").cls, name) && name !== "__doc__" && name !== "__module__" && name !== "__dict__"
-      ? of
-      : (onType() ?? of);
-  return throughBound(of, site, (bound, self, inner) => {
-    if (bound.kind === TypeKind.Instance) return readFromKnownClass(type, bound, self, name, inner);
-    return onType() ?? UNKNOWN;
-  });
-}
-
-function readFromKnownClass(
-  type: ClassType,
-  holder: InstanceType,
-  self: Type,
-  name: string,
-  site: Site,
-): Type | undefined {
-  const { cls } = holder;
-  const metaclass = metaclassOf(cls);
-  const asInstance: Reader = { holder: metaclass, self: type, through: null };
-  const overriding = metaclassDescriptor(metaclass.cls, name);
-  if (overriding) return readMember(overriding, asInstance, site);
-  const found = findMember(cls, name);
-  const isInstanceOnly =
-    found && found.flags & MemberFlag.OnInstance && !(found.flags & (MemberFlag.InClassDict | MemberFlag.OnClass));
-  const isForSubclasses = found && found.flags & MemberFlag.OnSubclasses && found.owner === cls && type.isExact;
-  const member = isInstanceOnly || isForSubclasses ? findInClass(cls, name) : found;
-  if (member && member.flags & MemberFlag.Slot && !(member.flags & MemberFlag.Annotated))
-    return known("types.MemberDescriptorType");
-  if (member) {
-    if (type.isExact && isGenericInstanceVariable(member, cls))
-      site.findings?.push({ kind: "generic-attribute-on-class", at: site.at, member });
-    const cycles = cycleCount();
-    const result = readMember(member, { holder, self, through: type }, site);
-    if (isFunction(result) && holder === self && cycles === cycleCount() && member.flags & MemberFlag.Function) {
-      type.members ??= new Map();
-      type.members.set(name, result);
-    }
-    return result;
-  }
-  const inMetaclass = findMember(metaclass.cls, name);
-  if (inMetaclass) return readMember(inMetaclass, asInstance, site);
-  if (cls.is(ClassFlag.UnknownMetaclass) || metaclass.cls.is(ClassFlag.UnknownBase)) return UNKNOWN;
-  const isAlias = type.isExact && !type.isBare && holder.args.length > 0;
-  return (isAlias && ALIAS_ATTRIBUTES.has(name)) || isGenericAttribute(cls, name)
-    ? ANY
-    : (readDynamic(asInstance, name, site) ?? plantedByHook(cls, name));
-}
-
-const ALIAS_ATTRIBUTES = new Set(["__origin__", "__args__"]);
-
-/** `Generic` sets these on its subclasses. */
-function isGenericAttribute(cls: ClassInfo, name: string): boolean {
-  if (name !== "__parameters__" && name !== "__orig_bases__" && name !== "__class_getitem__") return false;
-  return cls.mro.some((entry) => entry.cls.typeParameters.length > 0);
-}
-
-/** Its type depends on the instance, as all specialisations share one class object. */
-export function isGenericInstanceVariable(member: Member, cls: ClassInfo): boolean {
-  const { flags, owner } = member;
-  if (owner !== cls || !(flags & MemberFlag.Annotated) || flags & (MemberFlag.ClassVar | MemberFlag.InClassDict))
-    return false;
-  const type = member.type();
-  return mentions(type, cls.typeParameters) && !(type.kind === TypeKind.Instance && findInClass(type.cls, "__get__"));
 }
 
 function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: string, site: Site): Type | undefined {
@@ -281,10 +201,16 @@ function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: str
   const isMixin = !bound.cls.derivesFrom(after);
   const member = findInClass(bound.cls, name, isMixin ? null : after);
   if (member) {
-    if (!isMixin && isUnimplemented(member)) site.findings?.push({ kind: "abstract-call", at: site.at, member });
+    if (!isMixin && isUnimplemented(member) && !mayBeMixedIn(bound.cls, member))
+      site.findings?.push({ kind: "abstract-call", at: site.at, member });
     return readMember(member, { holder: bound, self, through }, site);
   }
   return isMixin || bound.cls.is(ClassFlag.UnknownBase) ? UNKNOWN : undefined;
+}
+
+/** A class that is still abstract may get a sibling that implements the member, between itself and its base. */
+function mayBeMixedIn(cls: ClassInfo, { owner }: Member): boolean {
+  return cls.is(ClassFlag.UnknownBase) || (!owner.is(ClassFlag.Protocol) && abstractMembers(cls).length > 0);
 }
 
 function readFromModule(type: ModuleType, name: string, site: Site): Type | undefined {

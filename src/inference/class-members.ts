@@ -1,7 +1,7 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
 import { type AttributeWrite, attributeWrites } from "../binding/attribute-writes.ts";
-import { type Binding, SourceKind } from "../binding/scope.ts";
+import { type Binding, type Declaration, SourceKind } from "../binding/scope.ts";
 import { findDeclared, findInClass, specialise } from "../datamodel/lookup.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { join } from "../relations/join.ts";
@@ -49,8 +49,21 @@ export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefin
   }
   const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
   if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
+  if (omitsReceiver(last) && owner.is(ClassFlag.UnknownMetaclass))
+    return { name, owner, flags, declarations, type: () => UNKNOWN };
   const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
   return { name, owner, flags, declarations, type };
+}
+
+/** An interface lists its methods without `self`, and only its metaclass knows what becomes of them. */
+function omitsReceiver({ source }: Declaration): boolean {
+  if (
+    source.kind !== SourceKind.Function ||
+    source.node.decorators.length > 0 ||
+    source.node.name.name.startsWith("__")
+  )
+    return false;
+  return !["self", "cls"].includes(source.node.parameters[0]?.name.name ?? "");
 }
 
 /** With a bare `Final` or `ClassVar`, the type comes from the value. */

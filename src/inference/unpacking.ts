@@ -8,7 +8,7 @@ import { isKnown, known, upperBound } from "../types/build.ts";
 import type { Site } from "../types/findings.ts";
 import { expand, shapeOf } from "../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, membersOf, union } from "../types/unions.ts";
+import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { assignType } from "./assignments.ts";
 import type { Context } from "./context.ts";
@@ -19,7 +19,9 @@ import { shapeOfLength } from "./value-tests.ts";
 export function unpack(pattern: TupleNode | ListNode, value: Type, context: Context): void {
   const { items } = pattern;
   const star = items.findIndex((item) => item.kind === NodeKind.Starred);
-  const whole = expand(value);
+  const whole = mapUnion(expand(value), (member) =>
+    member.kind === TypeKind.TypeVar ? expand(upperBound(member)) : member,
+  );
   const rows: (readonly Type[])[] = [];
   for (const member of membersOf(whole)) {
     const site: Site = isLoose(whole) ? { at: pattern, findings: [] } : context.site(pattern);
@@ -45,13 +47,12 @@ function starredList(target: Expression, item: Type, { scope }: Context): Type {
 }
 
 /** The type for each of `count` targets. That of the starred one is the type of its items. */
-function rowOf(member: Type, count: number, star: number, site: Site): readonly Type[] {
-  const type = member.kind === TypeKind.TypeVar ? upperBound(member) : member;
+function rowOf(type: Type, count: number, star: number, site: Site): readonly Type[] {
   const iteratesAsTuple =
     type.kind === TypeKind.Instance &&
     (type.shape !== null || findInClass(type.cls, "__iter__")?.owner.knownAs === "tuple");
   const shape = iteratesAsTuple ? shapeOf(type) : null;
-  if (shape === null) return new Array<Type>(count).fill(iterate(member, false, site));
+  if (shape === null) return new Array<Type>(count).fill(iterate(type, false, site));
   const length = star < 0 ? count : shape.variadic < 0 ? shape.items.length : Math.max(count, shape.items.length);
   const all = shapeOfLength(shape, length);
   const starred = length - count + 1;

@@ -42,7 +42,11 @@ export function signatureDifference(generic: CallableType, wanted: CallableType)
   const renamed = pairs.find(
     ({ given, taken }) => given.kind === ParameterKind.Standard && taken !== byName(given.name),
   );
-  return renamed ? `callers may pass \`${renamed.given.name}\` by name or by position` : null;
+  if (!renamed) return null;
+  const { name } = renamed.given;
+  return renamed.taken?.kind === ParameterKind.Standard
+    ? `it renames \`${name}\` to \`${renamed.taken.name}\`, and callers may pass it by name`
+    : `it does not take \`${name}\` by name`;
 }
 
 function isRequired({ kind, hasDefault }: Parameter): boolean {
