@@ -19,7 +19,7 @@ export const EXPRESSION_RULES = {
   ),
   "no-matching-overload": typing(
     "No overload takes the arguments.",
-    "def span(text: str):\n    return int(text, text)",
+    "def total(count: int):\n    return sum(count)",
   ),
   "not-callable": typing("A value is called that has no `__call__`.", "def run(limit: int):\n    limit()"),
   "receiver-type": typing(
