@@ -3,6 +3,7 @@
 import { resolvePath } from "../modules/paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
+import { firstGap } from "../rules/data-model/check.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import { explainAt, type ModuleExplanation } from "../rules/explain.ts";
 import { subjectsIn } from "../rules/explaining/subjects.ts";
@@ -29,7 +30,7 @@ export function explainLine(host: Host, typeshed: Typeshed, options: ExplainOpti
       `only a module in source can be explained, and \`${file}\` is a ${module.isStub ? "stub" : "notebook"}`,
     );
   const lines = linesOf(module);
-  const [problem] = module.tree.problems;
+  const problem = firstGap(module);
   if (problem)
     throw new UsageError(`\`${file}\` has a syntax error on line ${lines.line(problem.start)}: ${problem.message}`);
   if (line > lines.lineCount) throw new UsageError(`\`${file}\` ends before line ${line}`);

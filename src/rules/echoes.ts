@@ -18,10 +18,16 @@ export function isEchoing(rule: RuleName): boolean {
   return ECHOING.has(rule);
 }
 
-/** `len(1)` lacks a special method, which is also why its argument has the wrong type. */
+/** These echo only some crashes: `len(1)` lacks a special method, which is also why its argument has the wrong type. */
+const ECHOING_SOME: Partial<Record<RuleName, readonly RuleName[]>> = {
+  "argument-type": ["missing-special-method", "invalid-special-method", "invalid-class-creation"],
+  "final-overridden": ["invalid-base"],
+  "unimplemented-member": ["abstract-instantiation"],
+  "invalid-type-form": ["missing-special-method"],
+};
+
 function echoes(rule: RuleName, crash: RuleName): boolean {
-  if (rule === "unimplemented-member") return crash === "abstract-instantiation";
-  return ECHOING.has(rule) || (rule === "argument-type" && crash === "missing-special-method");
+  return ECHOING.has(rule) || ECHOING_SOME[rule]?.includes(crash) === true;
 }
 
 export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonly ModuleDiagnostic[] {

@@ -4,10 +4,13 @@ import { beforeAll, expect, test } from "vitest";
 import { CPYTHON_MINOR, loadPythonModule } from "../support/cpython.ts";
 import { ORACLE, type Truth, type Verdict, verdictsOf, writtenPrograms } from "./compare.ts";
 import { generateProgram } from "./programs.ts";
+import { generateUncertainProgram } from "./uncertain-programs.ts";
 
 const COUNT = Number(process.env.CLASSWISE_PROGRAMS ?? 400);
 const FIRST_SEED = Number(process.env.CLASSWISE_SEED ?? 1);
 const BATCH = 200;
+/** How often a program whose path depends on chance is run. */
+const RUNS = 8;
 const NO_TIME_LIMIT = 0;
 
 let truthsOf: (programs: readonly string[], traces: boolean) => Truth[];
@@ -28,6 +31,11 @@ test("a written program is reported if and only if CPython raises", { timeout: N
   });
   expect(disagreements).toEqual([]);
 });
+
+function* batches(): Generator<number[]> {
+  for (let done = 0; done < COUNT; done += BATCH)
+    yield Array.from({ length: Math.min(BATCH, COUNT - done) }, (_, index) => FIRST_SEED + done + index);
+}
 
 /** The top-level line that each report leads back to. One inside a function says where it is reached from. */
 function reportedLines({ diagnostics }: Verdict): number[] {
@@ -53,8 +61,7 @@ function misorderedLine(program: string, { statements }: Truth, verdict: Verdict
 test("generated hierarchies get CPython's verdict and order of calls", { timeout: NO_TIME_LIMIT }, async () => {
   const [falseAlarms, missed, misordered]: string[][] = [[], [], []];
   let raising = 0;
-  for (let done = 0; done < COUNT; done += BATCH) {
-    const seeds = Array.from({ length: Math.min(BATCH, COUNT - done) }, (_, index) => FIRST_SEED + done + index);
+  for (const seeds of batches()) {
     const programs = seeds.map(generateProgram);
     const [truths, verdicts] = [truthsOf(programs, true), verdictsOf(programs, CPYTHON_MINOR)];
     truths.forEach((truth, index) => {
@@ -81,4 +88,23 @@ test("generated hierarchies get CPython's verdict and order of calls", { timeout
   expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(raising / 100);
   expect(raising / COUNT).toBeGreaterThan(0.3);
   expect(raising / COUNT).toBeLessThan(0.9);
+});
+
+test("what depends on something unknown is reported only if it always raises", { timeout: NO_TIME_LIMIT }, async () => {
+  const falseAlarms: string[] = [];
+  let reported = 0;
+  for (const seeds of batches()) {
+    const verdicts = verdictsOf(
+      seeds.map((seed) => generateUncertainProgram(seed, 0)),
+      CPYTHON_MINOR,
+    );
+    for (const seed of seeds.filter((_, index) => verdicts[index].diagnostics.length > 0)) {
+      const runs = Array.from({ length: RUNS }, (_, luck) => generateUncertainProgram(seed, luck));
+      if (truthsOf(runs, false).some(({ error }) => error === null)) falseAlarms.push(`seed ${seed}`);
+      reported++;
+    }
+    await new Promise(setImmediate);
+  }
+  expect(falseAlarms).toEqual([]);
+  expect(reported).toBeGreaterThan(COUNT / 20);
 });

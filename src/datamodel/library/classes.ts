@@ -57,7 +57,7 @@ function applyFacts(cls: ClassValue, facts: Facts): void {
   cls.layout = {
     solidBase: facts.hasOwnLayout ? cls : inherited[0].solidBase,
     hasDict: facts.hasDict || inherited.some((layout) => layout.hasDict),
-    hasWeakref: facts.hasWeakref || inherited.some((layout) => layout.hasWeakref),
+    hasWeakref: facts.hasWeakref || inherited[0]?.hasWeakref === true,
     isVariableSized: facts.isVariableSized || inherited.some((layout) => layout.isVariableSized),
   };
   const kept = cls.bases.flatMap((base) => base.abstractNames).filter((name) => !implementsMixin(cls, name));

@@ -52,7 +52,7 @@ staticmethod                layout dict new=* init=1
 types.NoneType              final
 NotImplementedType          final
 dataclasses.Field           python layout
-functools._lru_cache_wrapper layout dict weakref
+functools._lru_cache_wrapper layout final dict weakref
 enum.auto                   python dict weakref
 types.FunctionType          layout final dict weakref
 types.MethodType            layout final weakref
@@ -79,7 +79,7 @@ typing.Protocol             python bases=typing.Generic meta=typing._ProtocolMet
 enum.EnumMeta               python bases=type
 enum.Enum                   python dict weakref meta=enum.EnumMeta
 enum.IntEnum                python bases=int,enum.Enum
-enum.StrEnum                python bases=str,enum.Enum
+enum.StrEnum                python weakref bases=str,enum.Enum
 enum.Flag                   python bases=enum.Enum
 enum.IntFlag                python bases=int,enum.Flag
 typing.Hashable             python meta=abc.ABCMeta abstract=__hash__
@@ -110,6 +110,7 @@ UnicodeDecodeError          layout init=*
 UnicodeEncodeError          layout init=*
 UnicodeTranslateError       layout init=*
 BaseExceptionGroup          layout new=2 init=*
+ExceptionGroup              weakref
 `;
 
 let rows: Map<string, string[]> | undefined;

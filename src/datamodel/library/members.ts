@@ -81,7 +81,9 @@ function findMember(cls: ClassValue, name: string): Value | undefined {
     return universe().target.minor >= 10 ? native(callWrapped) : undefined;
   if (HIDDEN_MEMBERS[knownAs]?.test(name)) return MAYBE;
   if (implementsMixin(cls, name)) return native(opaqueCall);
-  const member = stubMember(cls, name);
+  // One slot in C serves all six comparisons.
+  const isComparison = !facts.isPython && /^__(?:ne|lt|le|gt|ge)__$/.test(name);
+  const member = stubMember(cls, name) ?? (isComparison ? stubMember(cls, "__eq__") : undefined);
   if (member === undefined || name === "__getattribute__" || name === "__slots__" || name === "__dict__")
     return undefined;
   if (!isPlainMethod(member) || CLASS_METHODS.has(name)) return UNKNOWN;

@@ -55,14 +55,14 @@ export function layOut(cls: ClassValue, base: ClassValue): void {
   const inherited: Layout = {
     ...base.layout,
     hasDict: anyOf(cls.bases.map((one) => one.layout.hasDict)),
-    hasWeakref: anyOf(cls.bases.map((one) => one.layout.hasWeakref)),
+    hasWeakref: anyOf((base.layout.isVariableSized ? [base] : cls.bases).map((one) => one.layout.hasWeakref)),
   };
   const slots = cells.get("__slots__");
   if (slots === undefined) {
     cls.layout = {
       ...inherited,
       hasDict: true,
-      hasWeakref: inherited.hasWeakref || (base.layout.isVariableSized ? inherited.hasWeakref : true),
+      hasWeakref: !base.layout.isVariableSized || inherited.hasWeakref,
     };
     return;
   }

@@ -8,6 +8,7 @@ import { classOfDeclaration } from "../../inference/classes.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import type { SyntaxProblem } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Reporter } from "../reporter.ts";
 import { reportCrash } from "./crashes.ts";
@@ -16,7 +17,7 @@ import { checkSlotAssignments } from "./slots.ts";
 import { checkSuspicious } from "./suspicious.ts";
 
 export function checkDataModel(module: SourceModule, reporter: Reporter): void {
-  if (module.isStub || module.tree.problems.length > 0) return;
+  if (module.isStub || firstGap(module)) return;
   for (const cls of classesIn(fileOf(module).scope)) {
     checkHookArguments(cls, reporter);
     checkSlotAssignments(cls, reporter);
@@ -32,6 +33,11 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   // What a function does by itself is reported in it, and not again at each call.
   const isCalled = ({ chain }: Raised): number => Number(chain.some(({ frame }) => !frame.isEntry));
   for (const raised of crashes.sort((a, b) => isCalled(a) - isCalled(b))) reportCrash(raised, reporter);
+}
+
+/** A syntax error that leaves a hole in the tree, unlike syntax that is only too new for the target. */
+export function firstGap({ tree }: SourceModule): SyntaxProblem | undefined {
+  return tree.problems.find(({ message }) => !message.includes("or later, and the target is"));
 }
 
 function classesIn(scope: Scope): ClassInfo[] {

@@ -5,7 +5,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { mentionsOf } from "../../datamodel/machine/mentions.ts";
-import { consultBody } from "../../inference/program.ts";
+import { followBody } from "../../inference/program.ts";
 import {
   type Expression,
   type FunctionDefNode,
@@ -104,7 +104,7 @@ function checkSiblings(cls: ClassInfo, hook: string, reporter: Reporter): void {
       .flatMap((later) => (member.owner.derivesFrom(later.owner) ? [] : (methodOf(later) ?? [])));
     const victim = siblings.find(({ node }) => !hasTrivialBody(node));
     if (method === null || members.slice(index + 1).every((later) => later.owner.module.isStub)) return;
-    consultBody(method.declaration);
+    followBody(method.declaration);
     const { read } = mentionsOf(method.node);
     // A hook that names a class of the MRO calls the others itself.
     if (owners.some(({ name }) => name !== member.owner.name && read.has(name))) return;
