@@ -18,7 +18,7 @@ import type { Frame } from "../machine/frame.ts";
 import { handOver, opaqueOperation, release } from "../machine/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../machine/raising.ts";
 import { perform, run } from "../machine/run.ts";
-import { Arguments, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
+import { Arguments, ELLIPSIS, type Truth, UNKNOWN, type Value } from "../machine/values.ts";
 import { describe } from "../machine/wording.ts";
 import { getAttribute } from "../protocols/attributes.ts";
 import { call } from "../protocols/calls.ts";
@@ -69,7 +69,7 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
       if (!node.isTemplate) return evaluateText(node.parts, frame);
       break;
     case NodeKind.Constant:
-      return node.value === "..." ? UNKNOWN : node.value === "None" ? null : node.value === "True";
+      return node.value === "..." ? ELLIPSIS : node.value === "None" ? null : node.value === "True";
     case NodeKind.Tuple:
     case NodeKind.List:
     case NodeKind.Set:

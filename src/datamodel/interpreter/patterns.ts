@@ -42,6 +42,9 @@ function matches(pattern: Pattern, value: Value, frame: Frame): Truth {
     const wanted = evaluate(pattern.value, frame);
     frame.at = pattern;
     truth = pattern.value.kind === NodeKind.Constant ? isIdentical(value, wanted) : isEqual(value, wanted);
+  } else if (pattern.kind === NodeKind.OrPattern) {
+    truth = false;
+    for (const alternative of pattern.alternatives) if (truth === false) truth = matches(alternative, value, frame);
   } else if (pattern.kind === NodeKind.ClassPattern) truth = matchesClass(pattern, value, frame);
   if (truth === undefined) {
     opaqueOperation(value);

@@ -1,5 +1,6 @@
 /** Executes statements. */
 
+import { Origin } from "../../modules/source-module.ts";
 import {
   type AnnotatedAssignNode,
   type Expression,
@@ -16,7 +17,7 @@ import { forgetSince, itemsOf, mark, open, release } from "../machine/heap.ts";
 import { mentionsOf } from "../machine/mentions.ts";
 import { doubt, GIVE_UP, Raised } from "../machine/raising.ts";
 import { perform, run } from "../machine/run.ts";
-import { UNKNOWN, type Value } from "../machine/values.ts";
+import { ModuleValue, PLAIN_DATA, UNKNOWN, type Value } from "../machine/values.ts";
 import { iterate, iterateAsync } from "../protocols/iteration.ts";
 import { defineClass } from "./classes.ts";
 import { executeAssert, executeRaise, executeTry, executeWith } from "./exceptions.ts";
@@ -25,7 +26,7 @@ import { defineFunction } from "./functions.ts";
 import { Exit, eitherPath, noteUncertainExit, perhaps } from "./paths.ts";
 import { executeMatch } from "./patterns.ts";
 import { assign, augment } from "./targets.ts";
-import { bindName, forgetName, skip } from "./variables.ts";
+import { bindName, forgetName, readName, skip } from "./variables.ts";
 
 const MAX_FORK_DEPTH = 40;
 const MAX_TURNS = 64;
@@ -74,7 +75,7 @@ function execute(node: Statement, frame: Frame): Exit {
       evaluate(node.value, frame);
       break;
     case NodeKind.Assign: {
-      const value = evaluate(node.value, frame);
+      const value = assignedValue(node.value, frame);
       for (const target of node.targets) assign(target, value, frame);
       break;
     }
@@ -132,8 +133,27 @@ function execute(node: Statement, frame: Frame): Exit {
   return Exit.Normal;
 }
 
+/** The modules of the standard library whose functions make descriptors, or hand back what they are given. */
+const MAY_MAKE_DESCRIPTORS =
+  /^(?:abc|builtins|contextlib|copy|ctypes|dataclasses|enum|functools|inspect|operator|pickle|types|typing|unittest|warnings|weakref)\b/;
+
+/** A class often holds a logger, a lock or a pattern, and reading that through an instance does nothing to it. */
+function assignedValue(node: Expression, frame: Frame): Value {
+  const value = evaluate(node, frame);
+  const callee = frame.kind === "class" && value === UNKNOWN && node.kind === NodeKind.Call ? node.callee : null;
+  const owner =
+    callee?.kind === NodeKind.Attribute && callee.value.kind === NodeKind.Name
+      ? readName(callee.value.name, frame)
+      : null;
+  const isData =
+    owner instanceof ModuleValue &&
+    owner.module.origin === Origin.Typeshed &&
+    !MAY_MAKE_DESCRIPTORS.test(owner.module.name);
+  return isData ? PLAIN_DATA : value;
+}
+
 function annotate({ target, annotation, value }: AnnotatedAssignNode, frame: Frame): void {
-  if (value) assign(target, evaluate(value, frame), frame);
+  if (value) assign(target, assignedValue(value, frame), frame);
   if (frame.kind !== "class" || target.kind !== NodeKind.Name) return;
   frame.annotations ??= new Map();
   frame.annotations.set(frame.scope.mangle(target.name), annotation);

@@ -10,6 +10,7 @@ import {
   FunctionValue,
   Instance,
   isUnknown,
+  MAYBE,
   Native,
   Table,
   type Truth,
@@ -20,7 +21,7 @@ import { bind, call, isNative } from "../protocols/calls.ts";
 import { aliasOf } from "../protocols/iteration.ts";
 import { definerOf, lookUp, ownEntry } from "../protocols/lookup.ts";
 import { fromTruth } from "../protocols/operators.ts";
-import { builtin, isSubclass, typeOf } from "./classes.ts";
+import { builtin, isSubclass, some, typeOf } from "./classes.ts";
 import { methodTables, taking } from "./natives.ts";
 
 const FLAG = "__isabstractmethod__";
@@ -47,11 +48,25 @@ function isAbstract(entry: Value | undefined): boolean {
   return !entry.resume && [fget, fset, fdel, callee].some(isAbstract);
 }
 
+/** `inspect.isabstract`, which also works while `__init_subclass__` runs. Only a yes, or a no from known members, is sure. */
+export function isAbstractClass(cls: Value): Value {
+  if (!(cls instanceof ClassValue) || !isOwn(cls.namespace) || ownEntry(cls, "__abstractmethods__") === MAYBE)
+    return some("bool");
+  if (abstractNamesOf(cls).length > 0) return true;
+  return cls.mro.some((one) => one.isOpaque || [...one.namespace.cells.values()].some(isUnknown))
+    ? some("bool")
+    : false;
+}
+
 /** As `abc.update_abstractmethods` does. */
 export function computeAbstractNames(cls: ClassValue): void {
-  if (!isSubclass(cls.metaclass, builtin("abc.ABCMeta"))) return;
+  cls.abstractNames = abstractNamesOf(cls);
+}
+
+function abstractNamesOf(cls: ClassValue): string[] {
+  if (!isSubclass(cls.metaclass, builtin("abc.ABCMeta"))) return [];
   const candidates = new Set([...cls.namespace.cells.keys(), ...cls.bases.flatMap((base) => base.abstractNames)]);
-  cls.abstractNames = [...candidates]
+  return [...candidates]
     .filter((name) => {
       const definer = definerOf(cls, name);
       return definer?.facts ? definer.facts.abstractNames.includes(name) : isAbstract(lookUp(cls, name));

@@ -1,19 +1,12 @@
 /** Operators on builtins. Between two of them nothing is reported here: their stubs say what is allowed. */
 
-import { itemsOf, opaqueOperation } from "../machine/heap.ts";
+import { entriesOf, itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt, raise } from "../machine/raising.ts";
-import {
-  type Arguments,
-  type ClassValue,
-  Instance,
-  isConstant,
-  NOT_IMPLEMENTED,
-  type Value,
-} from "../machine/values.ts";
+import { type Arguments, ClassValue, Instance, isConstant, NOT_IMPLEMENTED, type Value } from "../machine/values.ts";
 import { hasSpecial, isPlainObject } from "../protocols/conversions.ts";
 import type { RichOperator } from "../protocols/operators.ts";
 import { compare, isEqual } from "../protocols/operators.ts";
-import { isExactly, sequence, some, typeOf } from "./classes.ts";
+import { dict, isExactly, sequence, some, typeOf } from "./classes.ts";
 import { percentFormat } from "./formatting.ts";
 
 const MAX_LENGTH = 1000;
@@ -32,19 +25,23 @@ export function builtinBinary(operator: string, left: Value, right: Value, isInP
   const isJoined =
     operator === "+" && leftName === rightName && (leftName === "tuple" || (leftName === "list" && !isInPlace));
   if (isJoined && first && second && first.length < MAX_LENGTH) return sequence(leftName, [...first, ...second]);
+  const isOfNames = (name: string | undefined): boolean => name !== undefined && /(?:set|dict_keys)$/.test(name);
   if (
-    operator === "-" &&
-    isExactly(left, leftName ?? "") &&
-    leftName?.endsWith("set") &&
-    rightName?.endsWith("set") &&
+    (operator === "-" || operator === "&") &&
+    isOfNames(leftName) &&
+    isOfNames(rightName) &&
     first &&
     second &&
     !isInPlace
-  )
-    return sequence(
-      leftName,
-      first.filter((item) => !second.includes(item)),
-    );
+  ) {
+    const kept = first.filter((item) => second.includes(item) === (operator === "&"));
+    return sequence(leftName === "frozenset" ? leftName : "set", kept);
+  }
+  const [own, other] = [entriesOf(left), entriesOf(right)];
+  if (operator === "|" && leftName === "dict" && rightName === "dict" && own && other && !isInPlace)
+    return dict([...own, ...other]);
+  if (operator === "|" && left instanceof ClassValue && right instanceof ClassValue)
+    return some("types.UnionType", { left, right });
   if (right === 0 && (operator === "/" || operator === "//" || operator === "%") && typeof left === "number")
     raise("ZeroDivisionError");
   const result = resultClass(operator, leftName, rightName);

@@ -6,6 +6,7 @@ import { Run, run, within } from "../machine/run.ts";
 import {
   BoundMethod,
   ClassValue,
+  ELLIPSIS,
   FunctionValue,
   Instance,
   NOT_IMPLEMENTED,
@@ -81,6 +82,7 @@ export function typeOf(value: Value): ClassValue | null {
   if (value instanceof Instance) return value.cls;
   if (value instanceof ClassValue) return value.metaclass;
   if (value === null) return builtin("types.NoneType");
+  if (value === ELLIPSIS) return builtin("types.EllipsisType");
   if (value === NOT_IMPLEMENTED) return builtin("NotImplementedType");
   if (typeof value === "string") return builtin("str");
   if (typeof value === "number") return builtin("int");

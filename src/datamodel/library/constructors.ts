@@ -118,7 +118,7 @@ function checkKeywords(owner: ClassValue, name: string, cls: ClassValue | null, 
   const qualified = `${owner.knownAs}.${name}`;
   const other = LENIENT[qualified];
   const isStrict =
-    other !== undefined && universe().target.minor >= 10 && cls !== null && Boolean(definerOf(cls, other)?.facts);
+    other !== undefined && universe().target.minor >= 11 && cls !== null && Boolean(definerOf(cls, other)?.facts);
   const candidates = isStrict ? [] : KEYWORDS[qualified];
   const keyword = candidates && [...args.keywords.keys()].find((one) => !candidates.includes(one));
   if (keyword !== undefined)

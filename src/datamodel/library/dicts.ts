@@ -89,12 +89,12 @@ function unsure(self: Instance, key: Value, ...others: Value[]): Value {
   return opaqueOperation(...others);
 }
 
-function view(make: (key: string, value: Value) => Value) {
+function view(kind: string, make: (key: string, value: Value) => Value) {
   return method(0, 0, (self) => {
     const entries = visibleEntries(self);
     return entries
       ? sequence(
-          "?",
+          `_collections_abc.dict_${kind}`,
           Array.from(entries, ([key, value]) => make(key, value)),
         )
       : undefined;
@@ -146,9 +146,9 @@ function readers(): Methods {
       const entry = entryOf(self, key);
       return entry === MAYBE ? unsure(self, key, fallback) : entry === undefined ? fallback : entry;
     }),
-    keys: view((key) => key),
-    values: view((_, value) => value),
-    items: view((key, value) => sequence("tuple", [key, value])),
+    keys: view("keys", (key) => key),
+    values: view("values", (_, value) => value),
+    items: view("items", (key, value) => sequence("tuple", [key, value])),
     copy: method(0, 0, (self) => {
       const entries = visibleEntries(self);
       return entries ? dict(entries) : undefined;

@@ -50,6 +50,10 @@ property                    layout new=* init=4
 classmethod                 layout dict new=* init=1
 staticmethod                layout dict new=* init=1
 types.NoneType              final
+types.EllipsisType          final
+_collections_abc.dict_keys   layout final
+_collections_abc.dict_values layout final
+_collections_abc.dict_items  layout final
 NotImplementedType          final
 dataclasses.Field           python layout
 functools._lru_cache_wrapper layout final dict weakref

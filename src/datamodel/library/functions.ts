@@ -23,7 +23,7 @@ import { formatOf, hashOf, hasSpecial, indexOf, lengthOf, reprOf, strOf, truthOf
 import { awaitValue, iterate, iteratorOf } from "../protocols/iteration.ts";
 import { lookUp } from "../protocols/lookup.ts";
 import { binary, fromTruth } from "../protocols/operators.ts";
-import { markAbstract } from "./abstract-classes.ts";
+import { isAbstractClass, markAbstract } from "./abstract-classes.ts";
 import { isExactly, some } from "./classes.ts";
 import { dataclass, field, replace } from "./dataclasses.ts";
 import { cached, fspath, heappush, mathFunctions, newClass, operatorFunctions, weakReference } from "./modules.ts";
@@ -201,7 +201,7 @@ function builtins(): Methods {
 export const FUNCTIONS = methodTables(() => ({
   builtins: builtins(),
   sys: { exit, _getframe: reachFrames },
-  inspect: { currentframe: reachFrames },
+  inspect: { currentframe: reachFrames, isabstract: taking(1, 1, isAbstractClass) },
   abc: { abstractmethod: taking(1, 1, markAbstract) },
   typing: {
     final: identity,

@@ -65,6 +65,10 @@ function ofClass(cls: ClassValue, name: string): Value | undefined {
       return isExact ? sequence("tuple", cls.mro) : opaqueOperation(cls);
     case "__bases__":
       return isExact ? sequence("tuple", cls.bases) : opaqueOperation(cls);
+    case "__annotations__": {
+      const entry = cls.stub || cls.ownMetaclass?.stub === null ? undefined : ownEntry(cls, name);
+      return entry instanceof Instance ? entry : opaqueOperation();
+    }
     case "__dict__":
       return some("types.MappingProxyType", { of: cls });
     case "__module__":

@@ -29,6 +29,11 @@ function containsItem(self: Instance, wanted: Value): Value | undefined {
 function itemAt(self: Instance, key: Value): Value | undefined {
   const index = asIndex(key);
   const items = itemsOf(self);
+  if (items && isExactly(index, "slice") && index.internals.step === null) {
+    const [start, stop] = [index.internals.start ?? 0, index.internals.stop ?? items.length];
+    const kind = self.cls.layout.isVariableSized ? "tuple" : "list";
+    if (typeof start === "number" && typeof stop === "number") return sequence(kind, items.slice(start, stop));
+  }
   if (items === null || typeof index !== "number") return undefined;
   const item = items.at(index);
   return item === undefined ? raise("IndexError") : item;
@@ -94,6 +99,21 @@ function join(args: Arguments): Value {
   return some("str");
 }
 
+const GIVE_TEXT = [
+  "capitalize",
+  "casefold",
+  "center",
+  "ljust",
+  "lstrip",
+  "removeprefix",
+  "removesuffix",
+  "replace",
+  "rjust",
+  "rstrip",
+  "title",
+  "zfill",
+];
+
 function stringMethods(): Methods {
   const unknownText = textMethod("str", () => undefined);
   return {
@@ -112,8 +132,7 @@ function stringMethods(): Methods {
     endswith: textMethod("bool", (self, suffix) => self.endsWith(suffix)),
     strip: textMethod("str", (self, ...characters) => (characters.length === 0 ? self.trim() : undefined)),
     split: textMethod("list", (self, separator) => (separator ? sequence("list", self.split(separator)) : undefined)),
-    replace: unknownText,
-    title: unknownText,
+    ...Object.fromEntries(GIVE_TEXT.map((name) => [name, unknownText])),
     format: formatMethod,
     encode: textMethod("bytes", () => undefined),
     join,

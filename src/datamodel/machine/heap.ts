@@ -5,7 +5,9 @@
  */
 
 import type { SyntaxNode } from "../../syntax/walk.ts";
+import { definerOf, lookUp } from "../protocols/lookup.ts";
 import type { Frame } from "./frame.ts";
+import type { Mentions } from "./mentions.ts";
 import { mentionsOf } from "./mentions.ts";
 import { run } from "./run.ts";
 import {
@@ -188,16 +190,37 @@ function exposeName(frame: Frame, name: string): void {
   release(frame.variables.cells.get(name));
 }
 
+/** If `name` serves only to reach data in the instance's own dictionary, forgets just that data. */
+function forgetAttributes({ attributes: table, cls }: Instance, name: string, { bare, attributes }: Mentions): boolean {
+  if (bare.has(name) || cls.stub || !cls.layout.hasDict || !isTracked(table)) return false;
+  const used = [...attributes].filter((path) => path.startsWith(`${name}.`)).map((path) => path.slice(name.length + 1));
+  const isPlainAccess =
+    ACCESS_HOOKS.every((hook) => definerOf(cls, hook)?.knownAs === "object") &&
+    lookUp(cls, "__getattr__") === undefined;
+  if (!isPlainAccess || used.some((key) => key.startsWith("__") || lookUp(cls, key) !== undefined)) return false;
+  for (const key of used) {
+    release(table.cells.get(key));
+    write(table, key, MAYBE);
+  }
+  return true;
+}
+
+const ACCESS_HOOKS = ["__getattribute__", "__setattr__", "__delattr__"];
+
 /** Names through which code reaches variables that it does not mention. */
 const REFLECTIVE = ["locals", "globals", "exec", "eval"];
 
 /** Gives up all that `node` could change, were it run any number of times in `frame`. */
 export function releaseMentions(node: SyntaxNode, frame: Frame): void {
-  const { read: names } = mentionsOf(node);
+  const mentions = mentionsOf(node);
+  const names = mentions.read;
   for (let holder: Frame | null = frame; holder; holder = holder.parent) {
     if (!isOwn(holder.variables)) break;
     const give = holder.kind === "module" && !names.has("setattr") ? release : handOver;
-    for (const name of names) give(holder.variables.cells.get(frame.scope.mangle(name)));
+    for (const name of names) {
+      const value = holder.variables.map?.get(frame.scope.mangle(name));
+      if (!(value instanceof Instance) || !forgetAttributes(value, name, mentions)) give(value);
+    }
     if (names.has("super")) handOver(holder.args?.positional[0]);
     if (REFLECTIVE.some((name) => names.has(name))) open(holder.variables);
   }

@@ -9,6 +9,10 @@ export interface Mentions {
   readonly bound: Set<string>;
   /** Those that are arguments of a call, or items that a loop goes over. */
   readonly passed: Set<string>;
+  /** Those that are used as more than the owner of an attribute. */
+  readonly bare: Set<string>;
+  /** Such as `self.items`. */
+  readonly attributes: Set<string>;
   hasReturn: boolean;
   hasJump: boolean;
 }
@@ -19,12 +23,26 @@ const mentionsByNode = new WeakMap<SyntaxNode, Mentions>();
 export function mentionsOf(root: SyntaxNode): Mentions {
   const known = mentionsByNode.get(root);
   if (known) return known;
-  const found: Mentions = { read: new Set(), bound: new Set(), passed: new Set(), hasReturn: false, hasJump: false };
+  const found: Mentions = {
+    read: new Set(),
+    bound: new Set(),
+    passed: new Set(),
+    bare: new Set(),
+    attributes: new Set(),
+    hasReturn: false,
+    hasJump: false,
+  };
   const pending = [root];
   const push = (child: SyntaxNode): void => void pending.push(child);
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node.kind === NodeKind.Name) {
       found.read.add(node.name);
+      found.bare.add(node.name);
+      continue;
+    }
+    if (node.kind === NodeKind.Attribute && node.value.kind === NodeKind.Name) {
+      found.read.add(node.value.name);
+      found.attributes.add(`${node.value.name}.${node.name}`);
       continue;
     }
     if (node.kind === NodeKind.Return) found.hasReturn = true;

@@ -16,6 +16,9 @@ export class Marker {
 export const UNKNOWN = new Marker("?");
 /** In a table: the entry may or may not be there. */
 export const MAYBE = new Marker("?");
+/** In the namespace of a class: something unknown that is no descriptor. */
+export const PLAIN_DATA = new Marker("?");
+export const ELLIPSIS = new Marker("...");
 export const NOT_IMPLEMENTED = new Marker("NotImplemented");
 
 export type Constant = string | number | boolean | null;
@@ -198,7 +201,7 @@ export class Arguments {
 }
 
 export function isUnknown(value: Value | undefined): boolean {
-  return value === UNKNOWN || value === MAYBE;
+  return value === UNKNOWN || value === MAYBE || value === PLAIN_DATA;
 }
 
 export function isConstant(value: Value | undefined): value is Constant {

@@ -26,6 +26,7 @@ import {
   MAYBE,
   ModuleValue,
   Native,
+  PLAIN_DATA,
   Table,
   type Truth,
   UNKNOWN,
@@ -88,7 +89,7 @@ function docstringOf({ node, declaration }: FunctionValue): Value {
 }
 
 function isDataDescriptor(entry: Value | undefined): Truth {
-  if (isUnknown(entry)) return undefined;
+  if (isUnknown(entry)) return entry === PLAIN_DATA ? false : undefined;
   if (!(entry instanceof Instance)) return false;
   const methods = [lookUp(entry.cls, "__set__"), lookUp(entry.cls, "__delete__")];
   return methods.includes(MAYBE) ? undefined : methods.some((method) => method !== undefined);

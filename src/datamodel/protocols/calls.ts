@@ -14,6 +14,7 @@ import {
   Instance,
   isUnknown,
   Native,
+  PLAIN_DATA,
   UNKNOWN,
   type Value,
 } from "../machine/values.ts";
@@ -66,6 +67,7 @@ export function bind(entry: Value, receiver: Value | undefined, owner: ClassValu
     if (entry.binding === "class") return new BoundMethod(entry, owner);
     return entry.binding === "static" || receiver === undefined ? entry : new BoundMethod(entry, receiver);
   }
+  if (entry === PLAIN_DATA) return UNKNOWN;
   if (isUnknown(entry)) return opaqueOperation(receiver ?? owner);
   const type = entry instanceof Instance || entry instanceof ClassValue ? typeOf(entry) : null;
   const getter = type ? lookUp(type, "__get__") : undefined;

@@ -3,16 +3,20 @@
 import { isExactly, isSubclass, typeOf } from "../library/classes.ts";
 import { itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt, typeError } from "../machine/raising.ts";
-import { ClassValue, isConstant, type Truth, type Value } from "../machine/values.ts";
+import { ClassValue, Instance, isConstant, type Truth, type Value } from "../machine/values.ts";
 import { subject } from "../machine/wording.ts";
 import { optionalAttribute } from "./attributes.ts";
 import { trySpecial } from "./calls.ts";
 import { isPlainObject, truthOf } from "./conversions.ts";
 import { lookUp } from "./lookup.ts";
 
+const NO_SIDES: Instance["internals"] = {};
+
 function check(value: Value, classes: Value, hook: string): Truth {
-  if (isExactly(classes, "tuple")) {
-    const items = itemsOf(classes);
+  const { left, right } =
+    classes instanceof Instance && classes.cls.knownAs === "types.UnionType" ? classes.internals : NO_SIDES;
+  if (isExactly(classes, "tuple") || (left && right)) {
+    const items = left && right ? [left, right] : itemsOf(classes);
     if (items === null) return undefined;
     let truth: Truth = false;
     for (const item of items) if (truth === false) truth = check(value, item, hook);

@@ -2,7 +2,14 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import type { Fault, Link, Raised } from "../../datamodel/machine/raising.ts";
-import { BoundMethod, ClassValue, FunctionValue, Instance, type Value } from "../../datamodel/machine/values.ts";
+import {
+  BoundMethod,
+  ClassValue,
+  ELLIPSIS,
+  FunctionValue,
+  Instance,
+  type Value,
+} from "../../datamodel/machine/values.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
@@ -28,7 +35,8 @@ function overlaps(one: Span, other: Span): boolean {
 
 export function reportCrash(raised: Raised, reporter: Reporter): void {
   const { fault, chain } = raised;
-  if (fault === null || raised.isDoubtful) return;
+  // `...` stands for a value that is left out, as in examples and stubs.
+  if (fault === null || raised.isDoubtful || fault.subject === ELLIPSIS) return;
   const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
   const blamed = blamedLink(chain, entry, fault, reporter);
   const span = spanOf(chain[blamed].at, fault);
