@@ -1,5 +1,6 @@
 /** What CPython does, call by call, for a class statement, a call, an attribute access or an operator. */
 
+import { metaclassOf } from "../datamodel/library/classes.ts";
 import type { Step } from "../datamodel/machine/trace.ts";
 import { type ClassValue, FunctionValue } from "../datamodel/machine/values.ts";
 import { classOfDeclaration } from "../inference/classes.ts";
@@ -97,7 +98,7 @@ function explanationOf(
           }
         : null,
     hierarchy: cls && {
-      metaclass: cls.metaclass.name,
+      metaclass: metaclassOf(cls).name,
       mro: cls.mro.map(({ name }) => name),
       bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
     },
@@ -175,12 +176,12 @@ function skippedHooks(
         mro[index].namespace.cells.has(hook) && !ran.includes(name) && !skips.some((skip) => skip.name === name);
       return raised || ran.length > 0 ? names.filter(isSkipped).map((name) => ({ name, reason })) : [];
     });
-  if (kind === "call") return [...along(cls.metaclass.mro, "__call__"), ...along(cls.mro, "__new__", "__init__")];
+  if (kind === "call") return [...along(metaclassOf(cls).mro, "__call__"), ...along(cls.mro, "__new__", "__init__")];
   const own = cls.namespace.cells.has("__init_subclass__")
     ? [{ name: `${cls.name}.__init_subclass__`, reason: "it runs only for subclasses" }]
     : [];
   return [
-    ...along(cls.metaclass.mro, "__prepare__", "__new__", "__init__"),
+    ...along(metaclassOf(cls).mro, "__prepare__", "__new__", "__init__"),
     ...along(cls.mro.slice(1), "__init_subclass__"),
     ...own,
   ];

@@ -1,7 +1,7 @@
 /** The table of what the standard library's classes are really like, held to CPython. */
 
 import { expect, test } from "vitest";
-import { builtin } from "../../src/datamodel/library/classes.ts";
+import { builtin, metaclassOf } from "../../src/datamodel/library/classes.ts";
 import { factRows } from "../../src/datamodel/library/facts.ts";
 import { Run, within } from "../../src/datamodel/machine/run.ts";
 import { INTERPRETER_HOST } from "../../src/inference/interpreter-host.ts";
@@ -56,7 +56,7 @@ test("bases, metaclasses and layouts are CPython's", { timeout: 0 }, async () =>
   const [job] = plan(files, { pythonVersion: `3.${CPYTHON_MINOR}` });
   const { analyzer, resolver } = new Project(job.config, memoryFiles(files), typeshed).analysis();
   const describe = (name: string) => {
-    const { mro, metaclass, layout, facts, abstractNames } = builtin(name);
+    const { mro, layout, facts, abstractNames } = builtin(name);
     const isFinal = facts?.isFinal;
     const conflictsWith = (other: string): boolean => {
       const [own, theirs] = [layout.solidBase, builtin(other).layout.solidBase];
@@ -64,7 +64,7 @@ test("bases, metaclasses and layouts are CPython's", { timeout: 0 }, async () =>
     };
     return {
       ancestors: mro.map(({ knownAs }) => knownAs),
-      metaclass: metaclass.knownAs,
+      metaclass: metaclassOf(builtin(name)).knownAs,
       isFinal,
       hasFields: !isFinal && layout.solidBase.knownAs !== "object",
       isVariableSized: !isFinal && layout.isVariableSized,

@@ -11,7 +11,7 @@ import { CLASS_FUEL } from "../machine/limits.ts";
 import { mentionsOf } from "../machine/mentions.ts";
 import { inFrame, perform, run } from "../machine/run.ts";
 import { untraced } from "../machine/trace.ts";
-import { Arguments, ClassValue, Instance, MAYBE, UNKNOWN, type Value } from "../machine/values.ts";
+import { Arguments, ClassValue, Instance, UNKNOWN, type Value } from "../machine/values.ts";
 import { call } from "../protocols/calls.ts";
 import {
   mostDerivedMetaclass,
@@ -111,7 +111,7 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
         bindName("__doc__", some("str"), body);
       executeBlock(statements, body);
       body.at = node.name;
-      if (body.annotations) bindName("__annotations__", annotationsOf(body), body);
+      if (body.annotations) bindAnnotations(body.annotations.keys(), body);
       if (minor >= 13) bindName("__static_attributes__", some("tuple"), body);
       if (node.typeParameters.length > 0) bindName("__type_params__", some("tuple"), body);
       if (!/super|__class__/.test(body.module.text.slice(node.body.start, node.end))) return;
@@ -124,7 +124,9 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
   return namespace;
 }
 
-/** From 3.14 they are computed on demand, unless a future import postpones them. */
-function annotationsOf({ annotations }: Frame): Value {
-  return universe().target.minor >= 14 ? MAYBE : dict(Array.from(annotations?.keys() ?? [], (name) => [name, UNKNOWN]));
+/** From 3.14 a function computes them on demand, unless a future import postpones them. */
+function bindAnnotations(names: Iterable<string>, body: Frame): void {
+  if (universe().target.minor >= 14 && !body.scope.file.postponesAnnotations)
+    bindName("__annotate_func__", some("types.FunctionType"), body);
+  else bindName("__annotations__", dict(Array.from(names, (name) => [name, UNKNOWN])), body);
 }

@@ -12,7 +12,7 @@ import {
   NodeKind,
 } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
-import { some } from "../library/classes.ts";
+import { joinText, some } from "../library/classes.ts";
 import { requireMapping, visibleEntries } from "../library/dicts.ts";
 import type { Frame } from "../machine/frame.ts";
 import { handOver, opaqueOperation, release } from "../machine/heap.ts";
@@ -185,9 +185,7 @@ function evaluateComparison(node: CompareNode, index: number, first: Value, fram
 
 function evaluateText(parts: readonly (string | Interpolation)[], frame: Frame): Value {
   const pieces = parts.map((part) => (typeof part === "string" ? part : evaluateInterpolation(part, frame)));
-  if (pieces.every((piece) => typeof piece === "string")) return pieces.join("");
-  // What is known of the text still serves as the message of an exception.
-  return some("str", { outline: pieces.map((piece) => (typeof piece === "string" ? piece : "...")).join("") });
+  return joinText(pieces);
 }
 
 function evaluateInterpolation(part: Interpolation, frame: Frame): Value {

@@ -21,7 +21,7 @@ import { bind, call, isNative } from "../protocols/calls.ts";
 import { aliasOf } from "../protocols/iteration.ts";
 import { definerOf, lookUp, ownEntry } from "../protocols/lookup.ts";
 import { fromTruth } from "../protocols/operators.ts";
-import { builtin, isSubclass, some, typeOf } from "./classes.ts";
+import { builtin, isSubclass, metaclassOf, some, typeOf } from "./classes.ts";
 import { methodTables, taking } from "./natives.ts";
 
 const FLAG = "__isabstractmethod__";
@@ -64,7 +64,7 @@ export function computeAbstractNames(cls: ClassValue): void {
 }
 
 function abstractNamesOf(cls: ClassValue): string[] {
-  if (!isSubclass(cls.metaclass, builtin("abc.ABCMeta"))) return [];
+  if (!isSubclass(metaclassOf(cls), builtin("abc.ABCMeta"))) return [];
   const candidates = new Set([...cls.namespace.cells.keys(), ...cls.bases.flatMap((base) => base.abstractNames)]);
   return [...candidates]
     .filter((name) => {

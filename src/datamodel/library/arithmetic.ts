@@ -6,10 +6,8 @@ import { type Arguments, ClassValue, Instance, isConstant, NOT_IMPLEMENTED, type
 import { hasSpecial, isPlainObject } from "../protocols/conversions.ts";
 import type { RichOperator } from "../protocols/operators.ts";
 import { compare, isEqual } from "../protocols/operators.ts";
-import { dict, isExactly, sequence, some, typeOf } from "./classes.ts";
+import { dict, isExactly, joinText, sequence, some, typeOf } from "./classes.ts";
 import { percentFormat } from "./formatting.ts";
-
-const MAX_LENGTH = 1000;
 
 export function builtinBinary(operator: string, left: Value, right: Value, isInPlace: boolean): Value {
   if (typeof left === "number" && typeof right === "number") {
@@ -17,14 +15,13 @@ export function builtinBinary(operator: string, left: Value, right: Value, isInP
       operator === "+" ? left + right : operator === "-" ? left - right : operator === "*" ? left * right : Number.NaN;
     if (Number.isSafeInteger(result)) return result;
   }
-  if (operator === "+" && typeof left === "string" && typeof right === "string" && left.length < MAX_LENGTH)
-    return left + right;
+  if (operator === "+" && typeof left === "string" && typeof right === "string") return joinText([left, right]);
   if (operator === "%" && typeof left === "string") return percentFormat(left, right);
   const [leftName, rightName] = [typeOf(left)?.knownAs, typeOf(right)?.knownAs];
   const [first, second] = [itemsOf(left), itemsOf(right)];
   const isJoined =
     operator === "+" && leftName === rightName && (leftName === "tuple" || (leftName === "list" && !isInPlace));
-  if (isJoined && first && second && first.length < MAX_LENGTH) return sequence(leftName, [...first, ...second]);
+  if (isJoined && first && second) return sequence(leftName, [...first, ...second]);
   const isOfNames = (name: string | undefined): boolean => name !== undefined && /(?:set|dict_keys)$/.test(name);
   if (
     (operator === "-" || operator === "&") &&

@@ -2,6 +2,8 @@
 
 import type { ClassInfo } from "../../types/class-info.ts";
 import { perUniverse, universe } from "../../types/universe.ts";
+import { release } from "../machine/heap.ts";
+import { MAX_LENGTH } from "../machine/limits.ts";
 import { Run, run, within } from "../machine/run.ts";
 import {
   BoundMethod,
@@ -77,10 +79,14 @@ export function implementsMixin(cls: ClassValue, name: string): boolean {
   return MIXINS[cls.knownAs]?.includes(name) === true;
 }
 
+export function metaclassOf(cls: ClassValue): ClassValue {
+  return cls.ownMetaclass ?? builtin("type");
+}
+
 /** Null if it is not known. */
 export function typeOf(value: Value): ClassValue | null {
   if (value instanceof Instance) return value.cls;
-  if (value instanceof ClassValue) return value.metaclass;
+  if (value instanceof ClassValue) return metaclassOf(value);
   if (value === null) return builtin("types.NoneType");
   if (value === ELLIPSIS) return builtin("types.EllipsisType");
   if (value === NOT_IMPLEMENTED) return builtin("NotImplementedType");
@@ -122,8 +128,16 @@ export function some(knownAs: string, internals?: Instance["internals"]): Instan
 
 export function sequence(knownAs: string, items: readonly Value[] | null): Instance {
   const made = some(knownAs);
-  made.items = items;
+  if (items && items.length > MAX_LENGTH) items.forEach(release);
+  else made.items = items;
   return made;
+}
+
+/** What is known of a string that is not known whole still serves as the message of an exception. */
+export function joinText(pieces: readonly Value[], separator = ""): Value {
+  const text = pieces.map((piece) => (typeof piece === "string" ? piece : "...")).join(separator);
+  const isKnown = text.length <= MAX_LENGTH && pieces.every((piece) => typeof piece === "string");
+  return isKnown ? text : some("str", { outline: text.slice(0, MAX_LENGTH) });
 }
 
 export function dict(entries: Iterable<readonly [string, Value]> = []): Instance {

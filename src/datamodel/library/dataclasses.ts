@@ -30,7 +30,7 @@ import { bind, call, callWith } from "../protocols/calls.ts";
 import { hashOf } from "../protocols/conversions.ts";
 import { lookUp } from "../protocols/lookup.ts";
 import { computeAbstractNames } from "./abstract-classes.ts";
-import { dict, isExactly, sequence, some, typeOf } from "./classes.ts";
+import { dict, isExactly, metaclassOf, sequence, some, typeOf } from "./classes.ts";
 import { taking } from "./natives.ts";
 
 const FIELD = "dataclasses.Field";
@@ -207,7 +207,7 @@ function withSlots(cls: ClassValue, fields: readonly DataclassField[], hasWeakre
   const slots = [...names, ...(wantsWeakref ? ["__weakref__"] : [])].filter((name) => !inherited.includes(name));
   const entries = [...cls.namespace.cells].filter(([name]) => !names.includes(name));
   const namespace = dict([...entries, ["__slots__", sequence("tuple", slots)]]);
-  const rebuilt = callWith(cls.metaclass, cls.name, sequence("tuple", cls.bases), namespace);
+  const rebuilt = callWith(metaclassOf(cls), cls.name, sequence("tuple", cls.bases), namespace);
   if (!(rebuilt instanceof ClassValue)) return opaqueOperation(rebuilt, cls);
   rebuilt.fields = fields;
   if (cls.isExposed) release(rebuilt);

@@ -23,7 +23,7 @@ import { memberSpan } from "../protocols/class-creation.ts";
 import { allocate } from "../protocols/construction.ts";
 import { definerOf, lookUp, ownEntry } from "../protocols/lookup.ts";
 import { callNext } from "./abstract-classes.ts";
-import { builtin, dict, isExactly, isInstance, some } from "./classes.ts";
+import { builtin, dict, isExactly, isInstance, metaclassOf, some } from "./classes.ts";
 import { visibleEntries } from "./dicts.ts";
 import { methodTables, taking } from "./natives.ts";
 
@@ -125,7 +125,7 @@ function findByName(cls: Value, name: Value): Value {
 function setOnEnum(cls: Value, name: Value, value?: Value): Value {
   if (!(cls instanceof ClassValue) || typeof name !== "string") return opaqueCall([cls, value ?? null]);
   if (cls.enumMembers?.has(name)) refuseWrite(cls, name, "it is a member of an enum");
-  genericSet(cls, cls.metaclass, name, value);
+  genericSet(cls, metaclassOf(cls), name, value);
   return null;
 }
 

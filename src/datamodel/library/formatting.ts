@@ -4,15 +4,9 @@ import { itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt } from "../machine/raising.ts";
 import type { Arguments, Instance, Value } from "../machine/values.ts";
 import { formatOf, hasSpecial, isPlainObject, numberOf, reprOf, strOf } from "../protocols/conversions.ts";
-import { isExactly, some } from "./classes.ts";
+import { isExactly, joinText, some } from "./classes.ts";
 
 const FIELD = /\{\{|\}\}|\{(\w*)(?:!([rsa]))?(?::([^{}]*))?\}|[{}]/g;
-
-function joined(pieces: readonly Value[]): Value {
-  if (pieces.every((piece) => typeof piece === "string")) return pieces.join("");
-  doubt();
-  return some("str", { outline: pieces.map((piece) => (typeof piece === "string" ? piece : "...")).join("") });
-}
 
 /** Replaces each match in `template`. If `show` gives up on one, the operands escape. */
 function fill(
@@ -29,7 +23,7 @@ function fill(
     pieces.push(template.slice(passed, match.index), shown);
     passed = match.index + match[0].length;
   }
-  return joined([...pieces, template.slice(passed)]);
+  return joinText([...pieces, template.slice(passed)]);
 }
 
 function unknownText(operands: readonly Value[]): Value {

@@ -1,12 +1,13 @@
 /** Tuples, lists, sets and strings, as far as hooks use them to decide something. */
 
 import { itemsOf, opaqueOperation, release, setItems } from "../machine/heap.ts";
+import { MAX_LENGTH } from "../machine/limits.ts";
 import { raise } from "../machine/raising.ts";
 import { Arguments, type Instance, isConstant, type Truth, type Value } from "../machine/values.ts";
 import { hashOf, hasSpecial, indexOf, isPlainObject, sizeOf } from "../protocols/conversions.ts";
 import { iterate } from "../protocols/iteration.ts";
 import { compare, fromTruth, isEqual } from "../protocols/operators.ts";
-import { isExactly, sequence, some } from "./classes.ts";
+import { isExactly, joinText, sequence, some } from "./classes.ts";
 import { containerRepr, formatMethod, percentFormat } from "./formatting.ts";
 import { type Methods, method, methodTables, taking, unmodelledMethod } from "./natives.ts";
 
@@ -41,7 +42,7 @@ function itemAt(self: Instance, key: Value): Value | undefined {
 
 function extend(self: Instance, more: readonly Value[] | null): Value | undefined {
   const items = itemsOf(self);
-  if (items === null || more === null) {
+  if (items === null || more === null || items.length + more.length > MAX_LENGTH) {
     more?.forEach(release);
     return undefined;
   }
@@ -94,7 +95,8 @@ function textMethod(result: string, compute: (self: string, ...others: string[])
 function join(args: Arguments): Value {
   const [separator, parts] = args.positional;
   const items = args.are(2) ? iterate(parts) : null;
-  if (typeof separator === "string" && items?.every((item) => typeof item === "string")) return items.join(separator);
+  if (typeof separator === "string" && items?.every((item) => typeof item === "string"))
+    return joinText(items, separator);
   unmodelledMethod(args);
   return some("str");
 }

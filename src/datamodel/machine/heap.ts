@@ -105,16 +105,33 @@ export function open(table: Table | null): void {
 export function releaseContents(container: Instance): void {
   const { items } = container;
   // A `__dict__` is a view of the object that it belongs to.
-  release(container.internals.of);
-  open(container.entries);
+  if (container.internals.of === undefined) open(container.entries);
+  else release(container.internals.of);
   if (items === null || !isOwn(container.attributes)) return;
   if (!container.cls.layout.isVariableSized) container.items = null;
   items.forEach(release);
 }
 
-/** Lets `value` escape. */
+/** Objects can be linked deeper than the stack allows, so what a release leads to waits here. */
+let escaping: Value[] | null = null;
+
+/** Lets `value` escape, with all that it leads to. */
 export function release(value: Value | undefined): void {
-  if (typeof value !== "object" || value === null) return;
+  if (typeof value !== "object" || value === null || value === UNKNOWN) return;
+  if (escaping) {
+    escaping.push(value);
+    return;
+  }
+  const pending: Value[] = [value];
+  escaping = pending;
+  try {
+    for (const next of pending) releaseOne(next);
+  } finally {
+    escaping = null;
+  }
+}
+
+function releaseOne(value: Value): void {
   if (value instanceof Instance) {
     if (!isTracked(value.attributes)) return;
     open(value.attributes);
@@ -127,7 +144,7 @@ export function release(value: Value | undefined): void {
     value.isExposed = true;
     for (const member of value.namespace.cells.values()) release(member);
     value.bases.forEach(release);
-    release(value.metaclass);
+    release(value.ownMetaclass);
   } else if (value instanceof FunctionValue) exposeFunction(value);
   else if (value instanceof BoundMethod) {
     release(value.callee);
@@ -162,8 +179,7 @@ export function namespaceOf(cls: ClassValue): Table {
 export function writableNamespace(cls: ClassValue): Table {
   const known = namespaceOf(cls);
   if (isOwn(known)) return known;
-  const copy = new Table();
-  copy.born = 0;
+  const copy = new Table(0);
   copy.isOpen = known.isOpen;
   for (const [name, value] of known.cells) copy.cells.set(name, value);
   const current = run();

@@ -10,6 +10,9 @@ export const EXPLAINING_FUEL = 5000;
 /** Code that decides much on what is not known is seldom worth following. */
 export const FORK_COST = 8;
 
+/** The most items of a sequence, or characters of a computed string, that are kept. */
+export const MAX_LENGTH = 1000;
+
 export function isSmall({ text }: SourceModule): boolean {
   return text.length <= SMALL_MODULE;
 }

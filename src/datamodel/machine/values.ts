@@ -4,7 +4,6 @@ import type { Declaration } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { ClassDefNode, FunctionDefNode, LambdaNode, ParameterKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { builtin } from "../library/classes.ts";
 import type { Facts } from "../library/facts.ts";
 import type { Frame } from "./frame.ts";
 import { type Run, run } from "./run.ts";
@@ -32,9 +31,11 @@ export class Table {
   /** Most tables stay empty. */
   map: Map<string, Value> | null = null;
   readonly owner: Run = run();
-  born = this.owner.changes.length;
   /** Code that was not followed can reach it. */
   isOpen = false;
+
+  /** `born` is the place in the run's changes before which nothing could reach it. */
+  constructor(readonly born = run().changes.length) {}
 
   get cells(): Map<string, Value> {
     this.map ??= new Map();
@@ -103,10 +104,6 @@ export class ClassValue {
   enumMembers: ReadonlyMap<string, Value> | null = null;
 
   constructor(readonly name: string) {}
-
-  get metaclass(): ClassValue {
-    return this.ownMetaclass ?? builtin("type");
-  }
 
   get isOpaque(): boolean {
     return this.stub !== null && this.facts === null;

@@ -140,7 +140,7 @@ export function refuseWrite(target: Value, name: string, why: string, exception 
 /** Undefined deletes. */
 export function setAttribute(target: Value, name: string, value: Value | undefined): void {
   if (target instanceof FunctionValue && isOwn(target.closure.variables) && !target.isExposed) {
-    target.attributes ??= Object.assign(new Table(), { born: 0 });
+    target.attributes ??= new Table(0);
     write(target.attributes, name, value);
     // Such as `__defaults__` and `__code__`, which change what a call does.
     if (name.endsWith("defaults__") || name === "__code__") target.isReplaced = true;

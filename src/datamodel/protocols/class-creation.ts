@@ -3,7 +3,17 @@
 import { Origin } from "../../modules/source-module.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
-import { builtin, dict, isExactly, isInstance, isSubclass, sequence, some, typeOf } from "../library/classes.ts";
+import {
+  builtin,
+  dict,
+  isExactly,
+  isInstance,
+  isSubclass,
+  metaclassOf,
+  sequence,
+  some,
+  typeOf,
+} from "../library/classes.ts";
 import { entriesOf, handOver, isTracked, itemsOf, opaqueCall, release } from "../machine/heap.ts";
 import { Raised, raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
@@ -182,7 +192,7 @@ function fillNamespace(cls: ClassValue, entries: ReadonlyMap<string, Value>): vo
 /** False if the MRO is not known. */
 function linearise(cls: ClassValue): boolean {
   const { bases } = cls;
-  if (definerOf(cls.metaclass, "mro")?.knownAs !== "type") {
+  if (definerOf(metaclassOf(cls), "mro")?.knownAs !== "type") {
     // An MRO of the metaclass's own is not modelled, and the default one that it may ask for is unknown.
     handOver(cls);
     iterate(callSpecial(cls, "mro", "has no MRO"));

@@ -3,6 +3,7 @@
 import { builtin, isExactly, isInstance, some, typeOf } from "../library/classes.ts";
 import { entriesOf, itemsOf, opaqueOperation } from "../machine/heap.ts";
 import { doubt, raise, typeError } from "../machine/raising.ts";
+import { run } from "../machine/run.ts";
 import {
   ClassValue,
   Instance,
@@ -82,7 +83,8 @@ export function hashOf(value: Value): Value {
   const type = typeOf(value);
   if (isConstant(value) || type === null) return some("int");
   if (lookUp(type, "__hash__") === null) lacks(value, "__hash__", "is not hashable");
-  if (isExactly(value, "tuple")) itemsOf(value)?.forEach(hashOf);
+  if (--run().fuel < 0) opaqueOperation(value);
+  else if (isExactly(value, "tuple")) itemsOf(value)?.forEach(hashOf);
   else convert(value, "__hash__", "int");
   return some("int");
 }
