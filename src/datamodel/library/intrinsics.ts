@@ -12,44 +12,35 @@ const UNMODELLED =
 /** Undefined where the ordinary lookup decides. */
 export function intrinsicAttribute(value: Value, type: ClassValue, name: string): Value | undefined {
   const kept = value instanceof Instance ? keptInside(value, name) : undefined;
+  if (kept !== undefined || !name.startsWith("_")) return kept;
+  const holder = value instanceof ClassValue ? value : type;
   // Stubs leave out private names.
-  const isPrivateToLibrary =
-    name.startsWith("_") && (value instanceof ClassValue ? value : type).stub !== null && value !== null;
-  if (kept === undefined && isPrivateToLibrary && !isDunder(name) && type.knownAs !== "object")
-    return opaqueOperation(value);
-  if (kept !== undefined || !isDunder(name)) return kept;
-  if (value instanceof ClassValue) {
-    const own = ofClass(value, name);
-    if (own !== undefined) return own;
-  }
-  if (lookUp(type, name) !== undefined) return undefined;
+  if (!isDunder(name))
+    return holder.stub && value !== null && holder.knownAs !== "object" ? opaqueOperation(value) : undefined;
+  const own = value instanceof ClassValue ? ofClass(value, name) : undefined;
+  if (own !== undefined || lookUp(type, name) !== undefined) return own;
   if (name === "__class__") return type;
   if (name === "__dict__" && value instanceof Instance && type.layout.hasDict) {
     const view = dictOver(value.attributes);
     view.internals = { of: value };
     return view;
   }
-  const holder = value instanceof ClassValue ? value : type;
-  if (lookUp(holder, name) !== undefined) return undefined;
-  // Stubs do not list all the special names of a builtin.
-  const isBuiltin = holder.mro.some((one) => one.stub && one.knownAs !== "object" && !one.facts?.isPython);
-  const isOnLibraryClass =
-    holder.stub !== null ||
-    holder.enumMembers !== null ||
-    holder.mro.some((one) => one.knownAs.startsWith("typing.") && name === "__slots__");
-  const isUnsure =
-    name === "__dict__" ? type.layout.hasDict !== false : isBuiltin || isOnLibraryClass || UNMODELLED.test(name);
-  return isUnsure ? opaqueOperation(value) : undefined;
+  return lookUp(holder, name) === undefined && mayHaveUnlisted(holder, name) ? opaqueOperation(value) : undefined;
 }
 
-function keptInside({ internals, cls }: Instance, name: string): Value | undefined {
+/** Neither the stubs nor the models here list all the special names of the standard library's classes. */
+function mayHaveUnlisted(cls: ClassValue, name: string): boolean {
+  if (name === "__dict__") return cls.layout.hasDict !== false;
+  if (cls.stub || cls.enumMembers || UNMODELLED.test(name)) return true;
+  return cls.mro.some(
+    ({ stub, knownAs, facts }) => stub && knownAs !== "object" && (!facts?.isPython || name === "__slots__"),
+  );
+}
+
+function keptInside({ internals }: Instance, name: string): Value | undefined {
   if (name === "fget" || name === "fset" || name === "fdel") return internals[name];
   if (internals.wrapped !== undefined && (isDunder(name) || name.startsWith("cache_"))) return UNKNOWN;
-  if (name === "__func__") return internals.callee;
-  // They take over the attributes of what they wrap.
-  return internals.callee !== undefined && !cls.stub && isDunder(name) && lookUp(cls, name) === undefined
-    ? UNKNOWN
-    : undefined;
+  return name === "__func__" ? internals.callee : undefined;
 }
 
 function ofClass(cls: ClassValue, name: string): Value | undefined {

@@ -4,7 +4,7 @@ import { runtime, suspicious } from "./rule.ts";
 
 export const DATA_MODEL_RULES = {
   "unexpected-class-keyword": runtime(
-    "No metaclass or `__init_subclass__` hook takes a keyword of a class statement.",
+    "A keyword of a class statement reaches a hook that does not take it, or is left over for `object`.",
     "class Job:\n    def __init_subclass__(cls, retries=0, **rest):\n        super().__init_subclass__(**rest)\n\nclass Backup(Job, retires=3): ...",
   ),
   "invalid-base": runtime(

@@ -44,17 +44,9 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   if (reporter.diagnostics.some(isKnown) || isReportedAtDefinition(fault, reporter)) return;
   const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
   const isClassKeyword = fault.kind === "unexpected-keyword" && nodeAt(chain[blamed].at)?.kind === NodeKind.ClassDef;
-  const parameters = called.flatMap(({ frame }) => frame.callee?.parameters.map(({ name }) => name) ?? []);
-  const candidates = [...(fault.candidates ?? []), ...(fault.kind === "unexpected-keyword" ? parameters : [])];
-  const suggestion =
-    fault.name === undefined
-      ? undefined
-      : closestName(
-          fault.name,
-          candidates.filter((name) => name !== fault.name),
-        );
   const isWritten = reporter.module.text.slice(span.start, span.end) === fault.name;
-  const isUnclaimed = isClassKeyword && isWritten;
+  // Only `object` has no function in source to name, and it comes last.
+  const isUnclaimed = isClassKeyword && isWritten && fault.callee === undefined;
   const consequence = `CPython raises ${raised.cls?.name ?? "an exception"}`;
   const notes = [
     ...(blamed > entry ? [reachedNote(chain[entry])] : []),
@@ -65,13 +57,26 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
     [isUnclaimed ? `${fault.message}, so ${consequence}` : consequence],
   ];
   const message = isUnclaimed ? `no hook takes the class keyword \`${fault.name}\`` : fault.message;
-  const rule = isUnclaimed ? "unexpected-class-keyword" : fault.kind;
+  const rule = isClassKeyword && isWritten ? "unexpected-class-keyword" : fault.kind;
+  const suggestion = meantName(fault, called, span, reporter);
+  reporter.report(rule, span, message, { notes, help: fault.help, suggestion, isReplaceable: isWritten });
+}
+
+/** A keyword may have been meant for any hook that passed it on. */
+function meantName(
+  { kind, name, candidates = [] }: Fault,
+  called: readonly Link[],
+  span: Span,
+  reporter: Reporter,
+): string | undefined {
+  if (name === undefined) return undefined;
+  const parameters = kind === "unexpected-keyword" ? called.flatMap(({ frame }) => frame.callee?.parameters ?? []) : [];
+  const others = [...candidates, ...parameters.map((parameter) => parameter.name)].filter((other) => other !== name);
   // The typing rule that this one replaces knows the names in stubs too.
   const echo = reporter.diagnostics.find(
-    (other) => isEchoing(other.rule) && other.start === span.start && other.end === span.end,
+    ({ rule, start, end }) => isEchoing(rule) && start === span.start && end === span.end,
   );
-  const meant = suggestion ?? echo?.replacement ?? undefined;
-  reporter.report(rule, span, message, { notes, help: fault.help, suggestion: meant, isReplaceable: isWritten });
+  return closestName(name, others) ?? echo?.replacement ?? undefined;
 }
 
 /** As a `__post_init__` is that does not fit its dataclass. */
@@ -111,8 +116,7 @@ function spanOf(at: Span, fault: Fault): Span {
   const keyword = node.args.find(({ name }) => name === fault.name);
   if (keyword && (fault.kind === "unexpected-keyword" || fault.kind === "duplicate-argument"))
     return { start: keyword.start, end: keyword.start + keyword.name.length };
-  if (node.kind === NodeKind.Call) return node;
-  return node.name;
+  return node.kind === NodeKind.Call ? node : node.name;
 }
 
 function placeOfLink({ frame, at }: Link): Place {

@@ -18,6 +18,7 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { classObject, freshLiteral, overloaded, strType } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { Contains, type InstanceType, isFunction, signaturesOf, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -45,6 +46,8 @@ export function checkHookArguments(cls: ClassInfo, reporter: Reporter): void {
     const type = specialise(member.type(), member.owner, holder, holder);
     if (!isFunction(type)) return true;
     const signatures = signaturesOf(type);
+    // A decorator may supply or take keywords itself.
+    if ((signatures[0].definition?.flags ?? 0) & FunctionFlag.Wrapped) return true;
     const isBound = name !== "__prepare__" || signatures[0].binding === "class";
     const method = isBound ? overloaded(signatures.map(withoutReceiver)) : type;
     callValue(method, [...leading, ...keywords()], { at: node.name, findings });
