@@ -138,6 +138,9 @@ function define(binding: Binding): Value {
   } catch (error) {
     if (error instanceof Raised) return UNKNOWN;
     throw error;
+  } finally {
+    // Its values keep the run alive for the whole analysis.
+    run().changes.length = 0;
   }
 }
 

@@ -10,7 +10,7 @@ import { isSmall } from "../machine/limits.ts";
 import { doubt, GIVE_UP, Raised, raise } from "../machine/raising.ts";
 import { inFrame, run } from "../machine/run.ts";
 import { currentStep } from "../machine/trace.ts";
-import { type Arguments, ClassValue, FunctionValue, Instance, type Value } from "../machine/values.ts";
+import { type Arguments, ClassValue, FunctionValue, Instance, UNKNOWN, type Value } from "../machine/values.ts";
 import { bindArguments } from "../protocols/arguments.ts";
 import { callWith } from "../protocols/calls.ts";
 import { evaluate } from "./expressions.ts";
@@ -18,6 +18,8 @@ import { Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
 
 const MAX_CALL_DEPTH = 24;
+/** A call that takes more than this and gives nothing known is as good as given up. */
+const WASTED_FUEL = 20;
 
 export function makeFunction(node: FunctionDefNode | LambdaNode, frame: Frame): FunctionValue {
   const parameters = node.parameters.map(({ name, kind, defaultValue }) => ({
@@ -116,11 +118,13 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
   }
   if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
   const result = join(frame.results);
+  const isWasted = result === UNKNOWN && fuel - current.fuel > WASTED_FUEL;
+  if (isWasted && isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
   current.hasReturnedNone ||= result === null && !callee.name.endsWith("init__");
   return result;
 }
 
-/** It was given up though it had `fuel` enough, so another call would most likely end the same way. */
+/** It came to nothing though it had `fuel` enough, so another call would most likely end the same way. */
 function isFutile({ name }: FunctionValue, frame: Frame, fuel: number): boolean {
   const current = run();
   const hadEnough = current.fuel >= 0 || fuel > current.fuelPerStatement / 2;
