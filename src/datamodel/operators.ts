@@ -6,7 +6,7 @@ import { boolType, concatenate, freshLiteral, isKnown, upperBound } from "../typ
 import { SILENT, type Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
 import { type InstanceType, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { membersOf, union } from "../types/unions.ts";
+import { filterUnion, isLoose, membersOf, union } from "../types/unions.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { readEach, specialMethod } from "./attributes.ts";
 import { callSpecial, trySpecial } from "./invoke.ts";
@@ -60,6 +60,11 @@ export function binaryOperation(
   site: Site,
   isInPlace = false,
 ): Type {
+  // An unknown member would suit the left side's method, and hide the reflected one of a member that is known.
+  if (isLoose(right.type) && membersOf(right.type).some(isDynamic)) {
+    const known = filterUnion(right.type, (member) => !isDynamic(member));
+    return known === NEVER ? UNKNOWN : binaryOperation(operator, left, new RigidOperand(known), SILENT, isInPlace);
+  }
   const lacking: Type[] = [];
   const type = readEach(splitConstraints(left), site, lacking, (one, inner) => {
     const whole = applyOperator(operator, one, right, inner, isInPlace);
