@@ -90,7 +90,9 @@ const annotatedDeclarations = memoised((binding: Binding) =>
 export function declaredType(binding: Binding, position = Number.POSITIVE_INFINITY): Type | null {
   if (binding.declarations.length === 1) return ownDeclaredType(binding.declarations[0]);
   const annotated = annotatedDeclarations(binding);
-  const chosen = annotated.findLast((one) => one.target.start <= position) ?? annotated[0];
+  // An annotation that comes later says nothing of what a parameter held before it.
+  const isParameter = binding.declarations[0]?.source.kind === SourceKind.Parameter;
+  const chosen = annotated.findLast((one) => one.target.start <= position) ?? (isParameter ? null : annotated[0]);
   return chosen ? ownDeclaredType(chosen) : null;
 }
 
