@@ -72,6 +72,9 @@ export function newHook(target: Constructee): Hook | null {
 export function initHook(target: Constructee, hasOwnNew: boolean): Hook | null {
   const member = findInClass(target.holder.cls, "__init__");
   if (!member || (hasOwnNew && member.owner.knownAs === "object")) return null;
+  // The stub repeats the parameters of `__new__`, but the real one takes whatever a subclass's `__new__` does.
+  const isGroup = member.owner.knownAs === "BaseExceptionGroup" || member.owner.knownAs === "ExceptionGroup";
+  if (isGroup && findInClass(target.holder.cls, "__new__")?.owner.module.isStub === false) return null;
   return hookFor(member, target, (signature, self) => {
     const method = signature.with({ returns: self });
     const declared = signature.parameters[0]?.type;

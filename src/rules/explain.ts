@@ -58,7 +58,11 @@ export function explainAt(
     for (const subject of ordered) {
       const recording = record(module, subject);
       const reachesSource = recording?.raised || recording?.steps.some(({ callee }) => callee instanceof FunctionValue);
-      if (recording && (reachesSource || !subject.isMinor)) return explanationOf(module, subject, recording, others);
+      const { node } = subject;
+      const callsMethod =
+        node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && Boolean(recording?.steps.length);
+      if (recording && (reachesSource || callsMethod || !subject.isMinor))
+        return explanationOf(module, subject, recording, others);
     }
     return null;
   });

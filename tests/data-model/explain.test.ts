@@ -94,6 +94,12 @@ test.each(["def use(box: Box[str]):\n    return box.size", "lambda: Box(1).size"
   },
 );
 
+test("`super()` in a method starts after the class that defines it", () => {
+  expect(calls(explain("class Tin(Box[int]):\n    def __init__(self):\n        super().__init__(1)"))).toEqual([
+    "Box.__init__",
+  ]);
+});
+
 test("a line with nothing to explain says what can be", () => {
   expect(() => explain("Box(1)\nprint(1)")).toThrow(/nothing at main.py:3 .* a class statement, .* as on line 2/);
 });

@@ -178,11 +178,21 @@ function executeIf(node: IfNode, from: number, frame: Frame): Exit {
       return Exit.Normal;
     }
     const truth = isMainGuard(condition, frame) || test(condition, frame);
-    if (truth) return executeBlock(body, frame);
+    if (truth) return executeTaken(body, frame);
     if (truth === undefined)
       return eitherPath(frame, [() => executeBlock(body, frame), () => executeIf(node, index + 1, frame)]);
   }
-  return executeBlock(node.orElse, frame);
+  return executeTaken(node.orElse, frame);
+}
+
+/** As in `if value is None: self.fail()`, a branch may end in a call that never returns. */
+function executeTaken(body: readonly Statement[], frame: Frame): Exit {
+  const { doubts } = run();
+  const exit = executeBlock(body, frame);
+  const last = body.at(-1);
+  const endsInCall = last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Call;
+  frame.mayHaveFailed ||= endsInCall && run().doubts > doubts;
+  return exit;
 }
 
 function isForCheckersOnly(condition: Expression): boolean {

@@ -30,6 +30,8 @@ export class Frame {
   mayHaveReturnedAt = -1;
   /** Some path left the current loop, or its turn, while another went on. */
   mayHaveJumped = false;
+  /** A branch that it took ended in a call that was not followed, which may be one that never returns. */
+  mayHaveFailed = false;
   /** Names that code which was not followed can reach. */
   exposedNames: Set<string> | null = null;
   /** In a class body: the `__class__` cell, and the prepared namespace if that is no plain dict. */

@@ -51,7 +51,7 @@ export class Raised {
   readonly chain: readonly Link[];
   /**
    * An entry misuses a constant of its own, on a path that may never be taken.
-   * The test that could not be decided may be just what rules that constant out.
+   * The test that could not be decided, or a call that may never return, may be just what rules that constant out.
    */
   readonly isDoubtful: boolean;
 
@@ -64,7 +64,8 @@ export class Raised {
     const { forkDepth, frame, hasReturnedNone, stack, trace } = run();
     this.chain = fault || trace ? stack.map((one) => ({ frame: one, at: one.at })) : [];
     const isOwnConstant = fault?.subject === null ? !hasReturnedNone : isConstant(fault?.subject);
-    this.isDoubtful = forkDepth > 0 && frame.isEntry && isOwnConstant;
+    this.isDoubtful =
+      (forkDepth > 0 && frame.isEntry && isOwnConstant) || (frame.mayHaveFailed && isConstant(fault?.subject));
   }
 }
 

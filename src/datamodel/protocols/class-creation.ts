@@ -17,6 +17,7 @@ import {
 import { entriesOf, handOver, isTracked, itemsOf, opaqueCall, release } from "../machine/heap.ts";
 import { Raised, raise, typeError } from "../machine/raising.ts";
 import { run } from "../machine/run.ts";
+import { untraced } from "../machine/trace.ts";
 import {
   Arguments,
   ClassValue,
@@ -38,6 +39,11 @@ import { iterate } from "./iteration.ts";
 import { bestBase, layOut } from "./layout.ts";
 import { definerOf, lookUp } from "./lookup.ts";
 
+/** Finding a hook is no step of its own. */
+function headerAttribute(owner: Value, name: string): Value | undefined {
+  return untraced(() => optionalAttribute(owner, name));
+}
+
 /** Resolving MRO entries. Null if a base is not known. */
 export function resolveBases(written: readonly Value[]): Value[] | null {
   const bases: Value[] = [];
@@ -53,7 +59,7 @@ export function resolveBases(written: readonly Value[]): Value[] | null {
     if (base instanceof ModuleValue && base.module.origin === Origin.Typeshed) refuseBase(base);
     const isBuiltin =
       base instanceof ClassValue || isConstant(base) || (base instanceof Instance && base.cls.facts !== null);
-    const resolver = isBuiltin ? undefined : optionalAttribute(base, "__mro_entries__");
+    const resolver = isBuiltin ? undefined : headerAttribute(base, "__mro_entries__");
     if (resolver === undefined || (base instanceof FunctionValue && !base.attributes)) {
       bases.push(base);
       continue;
@@ -106,7 +112,7 @@ export function refuseBase(base: Value): never {
 export function prepareNamespace(metaclass: Value, header: Arguments): Value {
   const isDefault = metaclass instanceof ClassValue && isNative(lookUp(metaclass, "__prepare__"), "type.__prepare__");
   const prepare =
-    isDefault || metaclass instanceof FunctionValue ? undefined : optionalAttribute(metaclass, "__prepare__");
+    isDefault || metaclass instanceof FunctionValue ? undefined : headerAttribute(metaclass, "__prepare__");
   if (prepare === undefined) return dict();
   const namespace = call(prepare, header);
   const type = typeOf(namespace);

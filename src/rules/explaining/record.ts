@@ -4,14 +4,15 @@ import { ScopeKind } from "../../binding/scope.ts";
 import { valueOfTarget } from "../../datamodel/interpreter/definitions.ts";
 import { runAlone, runModule } from "../../datamodel/interpreter/entries.ts";
 import { readName } from "../../datamodel/interpreter/variables.ts";
-import { libraryClass, typeOf } from "../../datamodel/library/classes.ts";
+import { isExactly, libraryClass, typeOf } from "../../datamodel/library/classes.ts";
 import { release } from "../../datamodel/machine/heap.ts";
 import { Raised } from "../../datamodel/machine/raising.ts";
 import { type Observer, run } from "../../datamodel/machine/run.ts";
 import { type Skip, type Step, Trace } from "../../datamodel/machine/trace.ts";
-import { ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../../datamodel/machine/values.ts";
+import { Arguments, ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../../datamodel/machine/values.ts";
 import { describe } from "../../datamodel/machine/wording.ts";
 import { allocate } from "../../datamodel/protocols/construction.ts";
+import { makeSuper } from "../../datamodel/protocols/super.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -46,20 +47,13 @@ export function record(module: SourceModule, subject: Subject): Recording | null
       if (recording) return perform(given);
       const notes: string[] = [];
       const operands = given.map((value, index) =>
-        isUnknown(value) ? standIn(subject.operands[index], subject, notes) : value,
+        isUnknown(value) ? standIn(staticType(subject.operands[index], scope), notes) : value,
       );
       if (node.kind === NodeKind.Attribute) notes.push(...whereFound(operands[0], scope.mangle(node.name)));
       const trace = new Trace();
       const finish = (value: Value, raised: Raised | null): void => {
         const [first] = operands;
-        const cls =
-          first === undefined
-            ? created
-            : first instanceof ClassValue
-              ? first
-              : subject.kind === "call"
-                ? null
-                : typeOf(first);
+        const cls = first === undefined ? created : classInvolved(first, subject);
         recording = { steps: trace.steps, skips: trace.skips, notes, cls, result: typeName(value), raised };
       };
       run().trace = trace;
@@ -88,18 +82,26 @@ function typeName(value: Value): string | null {
 }
 
 /** A value of the static type, for an operand that the interpreter does not know. */
-function standIn(node: Expression | undefined, { scope }: Subject, notes: string[]): Value {
-  const bound = (type: Type): Type => (type.kind === TypeKind.TypeVar ? upperBound(type) : type);
-  const type = node && bound(staticType(node, scope));
-  const instance = type?.kind === TypeKind.Class ? bound(type.instance) : type;
-  const cls = instance?.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : UNKNOWN;
+function standIn(type: Type, notes: string[]): Value {
+  const bound = (one: Type): Type => (one.kind === TypeKind.TypeVar ? upperBound(one) : one);
+  const whole = bound(type);
+  if (whole.kind === TypeKind.Instance && whole.payload?.is === "super")
+    return makeSuper(new Arguments([classValue(whole.payload.after), standIn(whole.payload.receiver, notes)]));
+  const instance = whole.kind === TypeKind.Class ? bound(whole.instance) : whole;
+  const cls = instance.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : UNKNOWN;
   if (!(cls instanceof ClassValue)) return UNKNOWN;
   if (!cls.stub)
     notes.push(`an operand is known only by its type, and is taken to be of \`${cls.name}\` itself and no subclass`);
-  if (type?.kind === TypeKind.Class) return cls;
+  if (whole.kind === TypeKind.Class) return cls;
   const made = allocate(cls);
   release(made);
   return made;
+}
+
+/** The class that is called or operated on. */
+function classInvolved(operand: Value, { kind }: Subject): ClassValue | null {
+  const start = isExactly(operand, "super") ? operand.internals.start : operand;
+  return start instanceof ClassValue ? start : kind === "call" ? null : typeOf(operand);
 }
 
 function classValue(cls: ClassInfo): Value {

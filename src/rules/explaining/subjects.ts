@@ -18,7 +18,7 @@ export interface Subject {
   readonly span: Span;
   /** The expressions whose values its operation is carried out on. */
   readonly operands: readonly Expression[];
-  /** It is explained only if nothing else is there, and only if it reaches code in source. */
+  /** It is explained only if nothing else is there, and, unless it calls a method, only if it reaches code in source. */
   readonly isMinor: boolean;
 }
 
@@ -75,6 +75,7 @@ function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): S
       return subject("class", [], false, (node.args.at(-1) ?? node.name).end);
     case NodeKind.Call: {
       const { callee } = node;
+      if (callee.kind === NodeKind.Name && callee.name === "super") return null;
       if (staticType(callee, scope).kind === TypeKind.Class) return subject("call", [callee]);
       return subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee], true);
     }
