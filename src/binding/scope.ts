@@ -1,33 +1,34 @@
 /** Scopes, the names that they bind, and the places that bind each name. */
 
-import type {
-  AnnotatedAssignNode,
-  AssignNode,
-  AttributeNode,
-  AugmentedAssignNode,
-  ClassDefNode,
-  ComprehensionClause,
-  ComprehensionNode,
-  DeleteNode,
-  ExceptHandler,
-  ForNode,
-  FunctionDefNode,
-  ImportedModule,
-  ImportedName,
-  ImportFromNode,
-  LambdaNode,
-  MatchCase,
-  MatchNode,
-  NameNode,
-  ParameterNode,
-  ReturnNode,
-  SubscriptNode,
-  SyntaxTree,
-  TypeAliasNode,
-  TypeParameterNode,
-  WalrusNode,
-  WithItem,
-  YieldNode,
+import {
+  type AnnotatedAssignNode,
+  type AssignNode,
+  type AttributeNode,
+  type AugmentedAssignNode,
+  type ClassDefNode,
+  type ComprehensionClause,
+  type ComprehensionNode,
+  type DeleteNode,
+  type ExceptHandler,
+  type ForNode,
+  type FunctionDefNode,
+  type ImportedModule,
+  type ImportedName,
+  type ImportFromNode,
+  type LambdaNode,
+  type MatchCase,
+  type MatchNode,
+  type NameNode,
+  NodeKind,
+  type ParameterNode,
+  type ReturnNode,
+  type SubscriptNode,
+  type SyntaxTree,
+  type TypeAliasNode,
+  type TypeParameterNode,
+  type WalrusNode,
+  type WithItem,
+  type YieldNode,
 } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
 import { type FlowNode, UNREACHABLE } from "./flow.ts";
@@ -165,8 +166,10 @@ export class Scope {
   ) {
     const runsInline = kind === ScopeKind.Comprehension || kind === ScopeKind.TypeParameters;
     this.execution = runsInline && parent ? parent.execution : new Execution(this);
-    const ownName = kind === ScopeKind.Class && node && "name" in node ? node.name.name : null;
-    this.className = ownName ?? parent?.className ?? "";
+    const cls = node?.kind === NodeKind.ClassDef ? node : null;
+    // A class mangles its own type parameters too.
+    const isOwn = kind === ScopeKind.Class || cls?.typeParameters.some(({ name }) => name.name.startsWith("__"));
+    this.className = (isOwn ? cls?.name.name : parent?.className) ?? "";
   }
 
   mangle(name: string): string {

@@ -1,6 +1,6 @@
 /** Call expressions: their arguments, and the call itself. */
 
-import { SourceKind } from "../binding/scope.ts";
+import { type Scope, SourceKind } from "../binding/scope.ts";
 import { Argument, type Operand, RigidOperand } from "../calls/arguments.ts";
 import type { CallResult } from "../calls/call.ts";
 import { callValue } from "../datamodel/invoke.ts";
@@ -166,6 +166,7 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
     return false;
   if (definition && (definition.owner !== null || definition.flags & FunctionFlag.Wrapped)) return false;
   if (callee.kind === TypeKind.Callable && !bindsAsWritten(callee)) return false;
+  if (patchesSignatures(declaration.scope.file.scope) || patchesSignatures(scope)) return false;
   let root = node;
   while (root.kind === NodeKind.Attribute) root = root.value;
   const binding = root.kind === NodeKind.Name ? scope.lookUp(scope.mangle(root.name)) : undefined;
@@ -173,5 +174,15 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
     binding?.declarations.length === 1 &&
     !binding.isHidden &&
     binding.declarations[0].source.kind >= SourceKind.Function
+  );
+}
+
+/** Assigning one of these changes what a function takes. */
+const SIGNATURE_ATTRIBUTES = ["__defaults__", "__kwdefaults__", "__code__"];
+
+function patchesSignatures({ execution: { memberNames }, parent }: Scope): boolean {
+  return (
+    (memberNames !== null && SIGNATURE_ATTRIBUTES.some((name) => memberNames.has(name))) ||
+    (parent !== null && patchesSignatures(parent))
   );
 }

@@ -11,7 +11,7 @@ import { storedType } from "./assignments.ts";
 import { Context, evaluateIn } from "./context.ts";
 import { bindingType, declaredType, exportType } from "./declarations.ts";
 import { typeAt } from "./flow-types.ts";
-import { exportOf, setsNamesDynamically, starImported, unscopedName } from "./imports.ts";
+import { exportOf, importedModule, setsNamesDynamically, starImported, unscopedName } from "./imports.ts";
 import { fileOf, loader, moduleOf } from "./program.ts";
 import { reachesBack } from "./reachability.ts";
 import { enclosingClass } from "./special-forms.ts";
@@ -59,10 +59,20 @@ export function reportUndefined(
     kind: "undefined-name",
     at,
     name: scope.mangle(node.name),
-    // `gettext.install` puts `_` among the builtins.
-    isEvaluated: !isDeferred && !scope.file.isStub && node.name !== "_",
+    isEvaluated: !isDeferred && !scope.file.isStub && !mayExistAnyway(node.name, scope),
     candidates: () => visibleNames(scope),
   });
+}
+
+/** `gettext.install` puts the first five among the builtins, and Windows has the last. */
+const OCCASIONAL_BUILTINS = new Set(["_", "gettext", "ngettext", "pgettext", "npgettext", "WindowsError"]);
+
+/** A stub lists only some of what a star import brings, and only for the target's platform. */
+function mayExistAnyway(name: string, { file: { scope } }: Scope): boolean {
+  return (
+    OCCASIONAL_BUILTINS.has(name) ||
+    scope.execution.starImports.some((statement) => importedModule(statement, scope)?.isStub)
+  );
 }
 
 export function visibleNames(from: Scope): string[] {

@@ -5,6 +5,7 @@ import { RULES, type RuleName } from "./registry.ts";
 
 const ECHOING: ReadonlySet<RuleName> = new Set<RuleName>([
   "call-shape",
+  "final-overridden",
   "no-matching-overload",
   "not-callable",
   "receiver-type",

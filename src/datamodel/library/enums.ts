@@ -90,12 +90,16 @@ function makeMember(cls: ClassValue, name: string, value: Value): Value {
   return member;
 }
 
+function mayAddAliases(): boolean {
+  return /\._add_(value_)?alias_\(/.test(run().module.text);
+}
+
 /** `Colour(1)` looks a member up by its value. */
 function findByValue(cls: Value, wanted: Value): Value {
   if (!(cls instanceof ClassValue) || !cls.enumMembers || !isConstant(wanted)) return opaqueOperation(cls, wanted);
   const isCustom = ["__new__", "__init__", "_missing_"].some((name) => definerOf(cls, name)?.stub === null);
   const values = [...cls.enumMembers.values()];
-  const isPlain = cls.mro.every((one) => !one.knownAs.endsWith("Flag")) && values.length > 0;
+  const isPlain = cls.mro.every((one) => !one.knownAs.endsWith("Flag")) && values.length > 0 && !mayAddAliases();
   if (
     isCustom ||
     !isPlain ||
@@ -112,7 +116,8 @@ function findByValue(cls: Value, wanted: Value): Value {
 
 function findByName(cls: Value, name: Value): Value {
   const members = cls instanceof ClassValue ? cls.enumMembers : null;
-  const isPlain = cls instanceof ClassValue && definerOf(cls, "__init__")?.stub && !members?.has("");
+  const isPlain =
+    cls instanceof ClassValue && definerOf(cls, "__init__")?.stub && !members?.has("") && !mayAddAliases();
   if (!members || !isPlain || typeof name !== "string" || members.has(name)) return opaqueOperation(cls, name);
   return raise("KeyError", {
     kind: "hook-raises",

@@ -17,10 +17,7 @@ export const EXPRESSION_RULES = {
     "An argument is not assignable to its parameter.",
     "def size(count: int):\n    return len(count)",
   ),
-  "no-matching-overload": typing(
-    "No overload takes the arguments.",
-    "def total(count: int):\n    return sum(count)",
-  ),
+  "no-matching-overload": typing("No overload takes the arguments.", "def total(count: int):\n    return sum(count)"),
   "not-callable": typing("A value is called that has no `__call__`.", "def run(limit: int):\n    limit()"),
   "receiver-type": typing(
     "A method is bound to an object that its first parameter does not take.",

@@ -81,9 +81,13 @@ export function checkFields(
 }
 
 function checkSpecifier({ name, role }: Field, call: CallNode, inspection: Inspection): void {
-  const factory = keywordValue(call, "default_factory");
+  const given = (keyword: string): Expression | null => {
+    const value = keywordValue(call, keyword);
+    return value && "name" in value && value.name === "MISSING" ? null : value;
+  };
+  const factory = given("default_factory");
   const kind = role === "init-only" ? "an `InitVar`" : "a `ClassVar`";
-  if (factory && keywordValue(call, "default"))
+  if (factory && given("default"))
     inspection.refuse(RULE, call, `\`${name}\` cannot have both \`default\` and \`default_factory\``);
   else if (factory && role !== "field")
     inspection.refuse(RULE, factory, `\`${name}\` is ${kind}, and cannot have a \`default_factory\``);
