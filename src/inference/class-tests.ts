@@ -4,7 +4,7 @@ import { intersection } from "../datamodel/class-header.ts";
 import { asCallable } from "../datamodel/invoke.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { isAssignable } from "../relations/assignable.ts";
-import { argumentsFor } from "../relations/solver.ts";
+import { argumentsFor } from "../relations/instantiate.ts";
 import {
   classOf,
   gradualCallable,

@@ -14,7 +14,6 @@ import { ModuleType, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.t
 import { union } from "../types/unions.ts";
 import { widenConstant } from "../types/widen.ts";
 import { aliasObject, aliasOf, formValue } from "./aliases.ts";
-import { assignedType } from "./assignments.ts";
 import { classOfDeclaration } from "./classes.ts";
 import { evaluateIn } from "./context.ts";
 import { functionOf, functionType } from "./functions.ts";
@@ -22,6 +21,7 @@ import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
 import { isExplicitAlias, meaningOf, typingMeaning } from "./meanings.ts";
 import { typeAtEnd } from "./names.ts";
 import { memoised } from "./program.ts";
+import { assignedType } from "./stored-types.ts";
 import { ANY_QUALIFIER, type Annotation, annotationOf, defersAnnotations, TypeScope } from "./type-expressions.ts";
 import { ownSyntaxVariable } from "./type-variables.ts";
 

@@ -4,7 +4,8 @@ import { SourceKind } from "../binding/scope.ts";
 import { Flexibility, type Operand, RigidOperand } from "../calls/arguments.ts";
 import { iterate } from "../datamodel/iteration.ts";
 import { isAssignable } from "../relations/assignable.ts";
-import { argumentsFor, Solver } from "../relations/solver.ts";
+import { argumentsFor } from "../relations/instantiate.ts";
+import { Solver } from "../relations/solver.ts";
 import { align } from "../relations/tuples.ts";
 import { schemaOf, typedDictAsMapping } from "../relations/typed-dicts.ts";
 import {

@@ -7,11 +7,11 @@ import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { isLoose, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
-import { assignedType, narrowToAssigned, storedType } from "./assignments.ts";
 import type { Context, FlowState, ReferenceTypes } from "./context.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { narrowByCase } from "./patterns.ts";
 import { controlPasses, isReachable } from "./reachability.ts";
+import { assignedType, narrowToAssigned, storedType } from "./stored-types.ts";
 
 export interface Reference {
   readonly key: string;

@@ -4,20 +4,12 @@ import { hasDecoratorNamed } from "../binding/attribute-writes.ts";
 import { headerScope } from "../binding/bind.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
-import { schemaOf } from "../relations/typed-dicts.ts";
-import { keywordParameters } from "../stdlib/typed-dicts.ts";
-import { type Expression, type FunctionDefNode, NodeKind, ParameterKind, type ParameterNode } from "../syntax/nodes.ts";
+import { type FunctionDefNode, ParameterKind, type ParameterNode } from "../syntax/nodes.ts";
 import { callable, classOf, known, objectType, overloaded, strType, tupleOf, withPayload } from "../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
-import {
-  type DataclassTransform,
-  FunctionFlag,
-  type FunctionInfo,
-  type TypeVarDefinition,
-} from "../types/definitions.ts";
+import type { ClassInfo } from "../types/class-info.ts";
+import { type DataclassTransform, FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
 import { Lazy } from "../types/lazy.ts";
-import { spreadUnpacked } from "../types/substitute.ts";
 import {
   ANY,
   CallableType,
@@ -34,10 +26,10 @@ import { evaluateIn } from "./context.ts";
 import { asPromised } from "./declarations.ts";
 import { decorateFunction } from "./decorators.ts";
 import { inferReturn } from "./inferred-returns.ts";
+import { declareParameter, legacyPositionalCount, trailingParamSpec } from "./parameters.ts";
 import { consultBody, memoised, moduleOf } from "./program.ts";
-import { packedArgument, unpackedOperand } from "./type-arguments.ts";
-import { defersAnnotations, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
-import { mentionedVariables, ownSyntaxVariables } from "./type-variables.ts";
+import { defersAnnotations, TypeScope, typeOf } from "./type-expressions.ts";
+import { ownSyntaxVariables } from "./type-variables.ts";
 
 const IMPLICIT_CLASS_METHODS = new Set(["__init_subclass__", "__class_getitem__"]);
 
@@ -200,93 +192,6 @@ export function knownName(module: SourceModule, name: string): string {
   if (module.name === "typing_extensions") return `typing.${name}`;
   if (module.origin !== Origin.Typeshed) return "";
   return module.name === "builtins" ? name : `${module.name}.${name}`;
-}
-
-export function isLegacyPositional(name: string): boolean {
-  return name.startsWith("__") && !name.endsWith("__");
-}
-
-/** Before `/`, leading names with two underscores marked the positional-only parameters. */
-function legacyPositionalCount(parameters: readonly ParameterNode[], hasReceiver: boolean): number {
-  let count = hasReceiver ? 1 : 0;
-  const first = count;
-  while (parameters[count]?.kind === ParameterKind.Standard && isLegacyPositional(parameters[count].name.name)) count++;
-  return count > first && parameters[0].kind === ParameterKind.Standard ? count : 0;
-}
-
-function unquoted(node: Expression | null | undefined): Expression | null {
-  return node?.kind === NodeKind.String ? parseQuoted(node) : (node ?? null);
-}
-
-/** The `P` of `*args: P.args, **kwargs: P.kwargs`, which something else must bring into scope. */
-function trailingParamSpec(
-  parameters: readonly ParameterNode[],
-  scope: TypeScope,
-  own: readonly TypeVarType[],
-): Type | null {
-  const [rest, keywords] = parameters.slice(-2);
-  if (rest?.kind !== ParameterKind.VarPositional || keywords?.kind !== ParameterKind.VarKeyword) return null;
-  const [args, kwargs] = [unquoted(rest.annotation), unquoted(keywords.annotation)];
-  if (
-    args?.kind !== NodeKind.Attribute ||
-    kwargs?.kind !== NodeKind.Attribute ||
-    args.name !== "args" ||
-    kwargs.name !== "kwargs"
-  )
-    return null;
-  const [first, second] = [scope.meaning(args.value), scope.meaning(kwargs.value)];
-  if (first.is !== "typeVar" || second.is !== "typeVar" || first.definition !== second.definition) return null;
-  const variable = first.variable ?? scope.variable(first.definition, args);
-  if (scope.findings && variable.kind === TypeKind.TypeVar && own.includes(variable)) {
-    const others: TypeVarDefinition[] = [];
-    for (const one of parameters.slice(0, -2))
-      if (one.annotation) mentionedVariables(one.annotation, scope.scope, others);
-    if (!first.variable && !others.includes(first.definition))
-      scope.fail(args, "unbound-variable", first.definition.name);
-  }
-  return variable;
-}
-
-function declareParameter(
-  node: ParameterNode,
-  kind: ParameterKind,
-  annotation: Expression | null,
-  implicit: Type,
-  scope: TypeScope,
-): { parameters: Parameter[]; variableType: Type } {
-  const operand =
-    annotation && (kind === ParameterKind.VarPositional || kind === ParameterKind.VarKeyword)
-      ? unpackedOperand(annotation, scope)
-      : null;
-  const { name } = node.name;
-  const make = (type: Type, isUnpacked: boolean): Parameter => ({
-    kind,
-    name,
-    type,
-    hasDefault: node.defaultValue !== null,
-    isAnnotated: annotation !== null,
-    isUnpacked,
-  });
-  if (annotation && operand && kind === ParameterKind.VarPositional) {
-    const packed = packedArgument([annotation], scope);
-    return { parameters: spreadUnpacked([make(packed, true)]), variableType: packed };
-  }
-  if (operand) {
-    const type = typeOf(operand, scope);
-    if (type.kind === TypeKind.Instance && type.cls.is(ClassFlag.TypedDict))
-      return { parameters: keywordParameters(schemaOf(type), name), variableType: type };
-    if (!isDynamic(type) && !(type.kind === TypeKind.Instance && type.cls.is(ClassFlag.UnknownBase)))
-      scope.fail(operand, "unpack-operand");
-    return { parameters: [make(UNKNOWN, false)], variableType: UNKNOWN };
-  }
-  const type = annotation ? typeOf(annotation, scope) : implicit;
-  const variableType =
-    kind === ParameterKind.VarPositional
-      ? tupleOf(type)
-      : kind === ParameterKind.VarKeyword
-        ? known("dict", strType(), type)
-        : type;
-  return { parameters: [make(type, false)], variableType };
 }
 
 export const functionOf = memoised((declaration: Declaration): FunctionDefinition => {

@@ -7,7 +7,6 @@ import { boolType, classOf, known, noneType, strType } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { ANY, NEVER, type Type, UNKNOWN } from "../types/type.ts";
 import { union } from "../types/unions.ts";
-import { storedType } from "./assignments.ts";
 import { Context, evaluateIn } from "./context.ts";
 import { bindingType, declaredType, exportType } from "./declarations.ts";
 import { typeAt } from "./flow-types.ts";
@@ -15,6 +14,7 @@ import { exportOf, importedModule, setsNamesDynamically, starImported, unscopedN
 import { fileOf, loader, moduleOf } from "./program.ts";
 import { reachesBack } from "./reachability.ts";
 import { enclosingClass } from "./special-forms.ts";
+import { storedType } from "./stored-types.ts";
 
 const NO_KEYS: readonly string[] = [];
 

@@ -4,7 +4,7 @@ import { ScopeKind } from "../binding/scope.ts";
 import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { generatorParts, iterate } from "../datamodel/iteration.ts";
 import { isAssignable } from "../relations/assignable.ts";
-import { argumentsFor } from "../relations/solver.ts";
+import { argumentsFor } from "../relations/instantiate.ts";
 import { NodeKind, type ReturnNode, type Span, type YieldNode } from "../syntax/nodes.ts";
 import { boolType, isNone, known, markerOf, noneType } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";

@@ -14,7 +14,7 @@ import {
 } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
 import { isAssignable } from "./assignable.ts";
-import { instantiateFor } from "./solver.ts";
+import { instantiateFor } from "./instantiate.ts";
 
 /** The parameters of a signature by the way in which they are passed. */
 export class ParameterGroups {

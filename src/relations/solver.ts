@@ -31,7 +31,6 @@ import {
   type InstanceType,
   isDynamic,
   isFunction,
-  NEVER,
   signaturesOf,
   type TupleShape,
   type Type,
@@ -44,6 +43,7 @@ import { isLoose, membersOf, union } from "../types/unions.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { isAssignable, spelledType } from "./assignable.ts";
 import { Bounds, pickSolution } from "./bounds.ts";
+import { solveAgainst } from "./instantiate.ts";
 import { protocolMembers } from "./protocols.ts";
 import { isSignatureAssignable, ParameterGroups, pairParameters } from "./signatures.ts";
 import { structure } from "./structure.ts";
@@ -355,47 +355,9 @@ function nesting(type: Type): number {
 }
 
 /** What a `ParamSpec` captures, after the parameters that stand before it in `Concatenate`. */
-function remainingParameters(actual: CallableType, prefix: ParameterGroups): Type {
+export function remainingParameters(actual: CallableType, prefix: ParameterGroups): Type {
   let skipped = 0;
   while (skipped < prefix.positional.length && actual.parameters[skipped]?.kind <= ParameterKind.Standard) skipped++;
   const parameters = actual.parameters.slice(skipped);
   return parameterList({ parameters, paramSpec: actual.paramSpec, isGradual: actual.isGradual });
-}
-
-function solveAgainst(generic: CallableType, target: CallableType): (Type | undefined)[] {
-  const solver = new Solver(generic.typeParameters);
-  const visit = (taken: Type, given: Type): boolean => {
-    if (!target.isGradual || !isDynamic(given)) solver.infer(taken, given);
-    return true;
-  };
-  const isOpen = generic.paramSpec !== null && generic.typeParameters.includes(generic.paramSpec);
-  pairParameters(generic.with({ paramSpec: null }), target.with({ paramSpec: null }), visit, true);
-  if (isOpen && generic.paramSpec) {
-    solver.infer(
-      generic.paramSpec,
-      remainingParameters(target, new ParameterGroups(generic.parameters)),
-      Variance.Invariant,
-    );
-  }
-  const wanted = target.returns;
-  if (generic.returns && wanted && !isDynamic(wanted) && wanted !== NEVER) {
-    solver.infer(generic.returns, wanted, Variance.Contravariant);
-  }
-  return solver.solution();
-}
-
-/** `generic` with its variables solved so that it may stand for `target`. */
-export function instantiateFor(generic: CallableType, target: CallableType): CallableType {
-  const solution = solveAgainst(generic, target);
-  return substituteCallable(generic, (variable) => {
-    const index = generic.typeParameters.indexOf(variable);
-    return index < 0 ? undefined : (solution[index] ?? unknownArgument(variable));
-  });
-}
-
-/** The instance of the generic class of `own` that `expected` asks for; an argument is undefined if it is free. */
-export function argumentsFor(own: InstanceType, expected: Type): (Type | undefined)[] {
-  const solver = new Solver(own.cls.typeParameters);
-  solver.infer(own, expected, Variance.Contravariant);
-  return solver.solution();
 }

@@ -1,8 +1,8 @@
 /** Says why a function cannot stand in for another. */
 
 import { isAssignable } from "../../relations/assignable.ts";
+import { instantiateFor } from "../../relations/instantiate.ts";
 import { ParameterGroups } from "../../relations/signatures.ts";
-import { instantiateFor } from "../../relations/solver.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import type { CallableType, Parameter } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
