@@ -29,6 +29,16 @@ def is_in_class_body(frame):
     return False
 
 
+def recorder(calls):
+    """A profile function that adds the first line of each function called to `calls`."""
+
+    def profile(frame, event, _):
+        if event == "call" and is_function(frame.f_code) and not is_in_class_body(frame):
+            calls.append(frame.f_code.co_firstlineno)
+
+    return profile
+
+
 def run(source, traces):
     """The first line of each statement with the functions that it calls, and the exception that ends the program."""
     module = sys.modules["program"] = types.ModuleType("program")
@@ -36,17 +46,12 @@ def run(source, traces):
     statements = []
     for node in ast.parse(source).body:
         calls = []
-
-        def profile(frame, event, _):
-            if event == "call" and is_function(frame.f_code) and not is_in_class_body(frame):
-                calls.append(frame.f_code.co_firstlineno)
-
         statements.append({"line": node.lineno, "end": node.end_lineno, "calls": calls})
         code = compile(ast.Module([node], []), FILE, "exec")
-        sys.setprofile(profile if traces else None)
+        sys.setprofile(recorder(calls) if traces else None)
         try:
-            exec(code, module.__dict__)
-        except Exception as error:
+            exec(code, module.__dict__)  # noqa: S102 - running the program is the point
+        except Exception as error:  # noqa: BLE001 - any exception is a verdict
             sys.setprofile(None)
             return {"statements": statements, "error": f"{type(error).__name__}: {error}"}
         sys.setprofile(None)
