@@ -4,11 +4,19 @@ import { parseArguments } from "./arguments.ts";
 import { endHeader, enterIndentedBlock, parseInlineBlock, parseStatements } from "./blocks.ts";
 import { parseNamedExpression } from "./expressions.ts";
 import { LimitExceeded } from "./limits.ts";
-import { type Body, type Expression, type NameNode, NodeKind, type ParameterNode, type Statement } from "./nodes.ts";
+import {
+  type Body,
+  type Expression,
+  type FunctionDefNode,
+  type NameNode,
+  NodeKind,
+  type ParameterNode,
+  type Statement,
+} from "./nodes.ts";
 import { parseAnnotationExpression, parseParameters, parseTypeParameters } from "./parameters.ts";
 import { NONE, Parser, Scope, ScopeKind, type Source } from "./parser.ts";
 import { placeInScope, placeInTypeScope } from "./placement.ts";
-import { skimBlock } from "./skim.ts";
+import { skimBlock, skimPlaceholder } from "./skim.ts";
 import { checkBoundName } from "./targets.ts";
 import { endsLine, Token } from "./tokens.ts";
 import { withCuts } from "./unclosed.ts";
@@ -40,24 +48,30 @@ class DefinitionBody implements Body {
   }
 }
 
-/** Problems are dropped: which of them were found must not depend on which bodies were read. */
-function parseDeferred(deferral: Deferral, end: number): readonly Statement[] {
-  const { source, headerEnd } = deferral;
+/**
+ * Parses what was skimmed up to `end`; `null` if it is past a limit.
+ * Problems are dropped: which of them were found must not depend on which parts were read.
+ */
+function parseLater<Result>(source: Source, end: number, parse: (p: Parser) => Result): Result | null {
+  // The rest of the last line is in reach, as a type comment may stand there.
   const lineBreak = source.text.indexOf("\n", end);
   try {
-    return withCuts(source.cuts, () => {
-      // The rest of the last line is in reach, as a type comment may stand there.
-      const p = new Parser(source, lineBreak < 0 ? source.text.length : lineBreak);
-      p.scope = new Scope(deferral.scopeKind);
-      p.blockDepth = deferral.blockDepth;
-      p.previousEnd = headerEnd;
-      p.startLine(headerEnd);
-      return parseStatements(p, deferral.headerIndent, p.indent);
-    });
+    return withCuts(source.cuts, () => parse(new Parser(source, lineBreak < 0 ? source.text.length : lineBreak)));
   } catch (error) {
-    if (error instanceof LimitExceeded) return NONE;
+    if (error instanceof LimitExceeded) return null;
     throw error;
   }
+}
+
+function parseDeferred(deferral: Deferral, end: number): readonly Statement[] {
+  const statements = parseLater(deferral.source, end, (p) => {
+    p.scope = new Scope(deferral.scopeKind);
+    p.blockDepth = deferral.blockDepth;
+    p.previousEnd = deferral.headerEnd;
+    p.startLine(deferral.headerEnd);
+    return parseStatements(p, deferral.headerIndent, p.indent);
+  });
+  return statements ?? NONE;
 }
 
 function parseBody(p: Parser, scopeKind: ScopeKind): Body {
@@ -84,11 +98,64 @@ function parseBody(p: Parser, scopeKind: ScopeKind): Body {
   return new DefinitionBody(start, p.previousEnd, statements, null);
 }
 
+type Signature = Pick<FunctionDefNode, "parameters" | "returns" | "body">;
+
+/** A stub's `def name(...): ...`. Few of them are ever used, so what follows the name is parsed when it is read. */
+class SkimmedFunction implements FunctionDefNode {
+  readonly kind = NodeKind.FunctionDef;
+  readonly typeParameters = NONE;
+  flow = -1;
+  private parsed: Signature | null = null;
+
+  constructor(
+    readonly start: number,
+    readonly end: number,
+    readonly isAsync: boolean,
+    readonly decorators: readonly Expression[],
+    readonly name: NameNode,
+    private readonly source: Source,
+  ) {}
+
+  get parameters(): readonly ParameterNode[] {
+    return this.signature().parameters;
+  }
+
+  get returns(): Expression | null {
+    return this.signature().returns;
+  }
+
+  get body(): Body {
+    return this.signature().body;
+  }
+
+  private signature(): Signature {
+    const { source, name, end } = this;
+    this.parsed ??= parseLater(source, end, (p) => {
+      p.lineStart = p.previousEnd = name.end;
+      p.scan(name.end);
+      return parseSignature(p, this.isAsync);
+    }) ?? { parameters: NONE, returns: null, body: new DefinitionBody(end, end, NONE, null) };
+    return this.parsed;
+  }
+}
+
 function parseDefinedName(p: Parser, description: string): NameNode {
   p.next();
   const name = p.expectName(description);
   checkBoundName(p, name);
   return name;
+}
+
+function parseSignature(p: Parser, isAsync: boolean): Signature {
+  let parameters: readonly ParameterNode[] = NONE;
+  if (p.token === Token.LeftParen) {
+    p.open();
+    if (p.hasItem(Token.RightParen)) parameters = parseParameters(p, Token.RightParen);
+    p.close(Token.RightParen);
+  } else p.expected("`(`");
+  const returns = p.eat(Token.Arrow) ? parseAnnotationExpression(p) : null;
+  const body = parseBody(p, isAsync ? ScopeKind.AsyncFunction : ScopeKind.Function);
+  return { parameters, returns, body };
 }
 
 export function parseFunction(
@@ -98,15 +165,13 @@ export function parseFunction(
   decorators: readonly Expression[],
 ): Statement {
   const name = parseDefinedName(p, "a function name");
+  if (p.defersBodies && p.source.options.isStub && p.token === Token.LeftParen && skimPlaceholder(p)) {
+    const node = new SkimmedFunction(start, p.previousEnd, isAsync, decorators, name, p.source);
+    p.endLine();
+    return node;
+  }
   const typeParameters = parseTypeParameters(p, false);
-  let parameters: readonly ParameterNode[] = NONE;
-  if (p.token === Token.LeftParen) {
-    p.open();
-    if (p.hasItem(Token.RightParen)) parameters = parseParameters(p, Token.RightParen);
-    p.close(Token.RightParen);
-  } else p.expected("`(`");
-  const returns = p.eat(Token.Arrow) ? parseAnnotationExpression(p) : null;
-  const body = parseBody(p, isAsync ? ScopeKind.AsyncFunction : ScopeKind.Function);
+  const { parameters, returns, body } = parseSignature(p, isAsync);
   return {
     kind: NodeKind.FunctionDef,
     start,

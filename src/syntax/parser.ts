@@ -10,7 +10,7 @@ import { CutFound, findCut, NO_CUT, popBracket } from "./unclosed.ts";
 export interface ParseOptions {
   /** Syntax that is newer than Python 3.`minor` is a problem. */
   readonly minor: number;
-  /** Parse the indented body of a function or class only when it is read. */
+  /** Parse the indented body of a function or class, and in a stub a signature, only when it is read. */
   readonly deferBodies: boolean;
   /** A stub is never run, so it may use any syntax. */
   readonly isStub: boolean;

@@ -63,3 +63,15 @@ export function skimBlock(scanner: Scanner, headerIndent: number): boolean {
   scanner.startLine(lineEnd);
   return true;
 }
+
+const PLACEHOLDER_BODY = ": ...";
+
+/** Moves the scanner to the end of its logical line if that ends with `: ...`. Otherwise it stays. */
+export function skimPlaceholder(scanner: Scanner): boolean {
+  const lineEnd = skimLine(scanner.text, scanner.codes, scanner.start);
+  const end = lineEnd === UNTERMINATED ? 0 : lastTokenEnd(scanner.codes, lineEnd);
+  if (!scanner.text.endsWith(PLACEHOLDER_BODY, end)) return false;
+  scanner.previousEnd = end;
+  scanner.scan(end);
+  return true;
+}

@@ -97,6 +97,15 @@ describe("deferred bodies", () => {
     expect(read()).toBe(read());
     expect(tree.problems).toEqual([]);
   });
+
+  it.each([
+    "@overload\nasync def f(a: int, /, *b: 'x: ...', c=...) -> list[int]: ...  # why\nx: int",
+    "class A:\n  def f(\n    self,  # first: ...\n  ): ...\n  def g[T](self) -> T: ...",
+    "def f():\n  'doc: ...'\ndef g(): x: ...\r\ndef h(): ...; y = 1",
+  ])("give a stub's functions the same tree: %j", (text) => {
+    const tree = (deferBodies: boolean) => asAst(parse(text, { isStub: true, deferBodies }).statements);
+    expect(tree(true)).toEqual(tree(false));
+  });
 });
 
 describe("string annotations", () => {
