@@ -23,6 +23,9 @@ function withoutComments(text: string): string {
   return text.replace(STRING_OR_COMMENT, "$1");
 }
 
+/** What releases newer than the stubs have added. `typing_extensions` is installed from PyPI, so it outruns them. */
+const ADDITIONS: Readonly<Record<string, string>> = { "typing_extensions.pyi": "sentinel = Sentinel\n" };
+
 export function buildTypeshedPack(): Buffer {
   const versions = readVersions();
   const paths = readdirSync(STDLIB, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".pyi"));
@@ -37,7 +40,7 @@ export function buildTypeshedPack(): Buffer {
       name: parts.join("."),
       isPackage,
       ...lifetime,
-      text: withoutComments(readFileSync(join(STDLIB, path), "utf8")),
+      text: withoutComments(readFileSync(join(STDLIB, path), "utf8")) + (ADDITIONS[path] ?? ""),
     };
   });
   return Buffer.from(packTypeshed(modules));

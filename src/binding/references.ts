@@ -78,7 +78,9 @@ export function testedExpressions(test: Expression, into: Expression[] = []): Ex
       if (first?.kind !== ArgumentKind.Positional) break;
       const asked = askedAttribute(test);
       if (asked) into.push(asked);
-      if (test.callee.kind === NodeKind.Name && test.callee.name === "bool") testedExpressions(first.value, into);
+      const name = test.callee.kind === NodeKind.Name ? test.callee.name : "";
+      if (name === "bool") testedExpressions(first.value, into);
+      else if (name === "isinstance") addWithOwner(first.value, into);
       else into.push(first.value);
       break;
     }

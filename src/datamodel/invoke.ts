@@ -1,6 +1,6 @@
 /** Calling any value: a function, a class, or an object whose type has `__call__`. */
 
-import type { Argument } from "../calls/arguments.ts";
+import { type Argument, Flexibility } from "../calls/arguments.ts";
 import { type CallContext, type CallResult, PLAIN_CALL, reportCall, tryCall } from "../calls/call.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { callable, gradualCallable, instance, isKnown, isNone, parameter, upperBound } from "../types/build.ts";
@@ -88,7 +88,10 @@ function callLoose(callees: readonly Type[], args: readonly Argument[], site: Ca
   const loosened = args.map((argument) => {
     const { type } = argument.operand;
     const isConstrained = type.kind === TypeKind.TypeVar && type.definition.constraints().length > 0;
-    return isConstrained ? argument.withType(union([upperBound(type)], true)) : argument;
+    if (isConstrained) return argument.withType(union([upperBound(type)], true));
+    // Each member may go with its own callee, as when handlers are looked up by the kind of the value.
+    const isRigidUnion = type.kind === TypeKind.Union && argument.operand.flexibility === Flexibility.Rigid;
+    return isRigidUnion ? argument.withType(union([type], true)) : argument;
   });
   const types: Type[] = [];
   let firstFindings: Site["findings"] = null;

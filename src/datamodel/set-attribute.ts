@@ -2,6 +2,7 @@
 
 import { type Operand, positional } from "../calls/arguments.ts";
 import { isAssignable } from "../relations/assignable.ts";
+import type { Span } from "../syntax/nodes.ts";
 import { freshLiteral, known, metaclassOf, strType, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site, type WriteProblem } from "../types/findings.ts";
@@ -17,6 +18,7 @@ import { findDeclared, findInClass, findMember, specialise } from "./lookup.ts";
 export interface WriteSite extends Site {
   /** The class in whose `__init__` or `__new__` the write stands, where a `Final` attribute gets its value. */
   readonly initialises: ClassInfo | null;
+  readonly valueAt?: Span;
 }
 
 /** Where a write to an attribute goes. */
@@ -107,7 +109,7 @@ function isFrozen({ cls }: InstanceType): boolean {
 
 export function setAttribute(receiver: Type, name: string, value: Operand, site: WriteSite): void {
   eachReceiver(receiver, name, site, (one, inner) =>
-    setOn(one, name, value, { ...inner, initialises: site.initialises }),
+    setOn(one, name, value, { ...inner, initialises: site.initialises, valueAt: site.valueAt }),
   );
 }
 
@@ -152,7 +154,7 @@ function setOn(receiver: Type, name: string, value: Operand, site: WriteSite): b
   if (expected === undefined || !constrainsWrites(member, expected)) return true;
   const actual = value.typeFor(expected);
   if (!isAssignable(actual, expected) && !value.explain?.(expected, site))
-    findings?.push({ kind: "mismatch", at, role: "assignment", name, actual, expected });
+    findings?.push({ kind: "mismatch", at, role: "assignment", name, actual, expected, valueAt: site.valueAt });
   return true;
 }
 

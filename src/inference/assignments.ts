@@ -97,7 +97,7 @@ function assign(target: Expression, value: Operand, at: Span, context: Context):
       assignName(target, value, at, context);
       break;
     case NodeKind.Attribute:
-      assignAttribute(target, infer(target.value, context), value, context);
+      assignAttribute(target, infer(target.value, context), value, at, context);
       break;
     case NodeKind.Subscript:
       if (context.findings === null) record(target, value.type, context);
@@ -173,7 +173,7 @@ function initialisedClass({ scope }: Context): ClassInfo | null {
   return definition && ["__init__", "__new__", "__post_init__"].includes(definition.name) ? definition.owner : null;
 }
 
-function assignAttribute(target: AttributeNode, receiver: Type, value: Operand, context: Context): void {
+function assignAttribute(target: AttributeNode, receiver: Type, value: Operand, valueAt: Span, context: Context): void {
   const { scope, findings } = context;
   const name = scope.mangle(target.name);
   const declaration = scope.file.declarations[target.declaration];
@@ -185,10 +185,10 @@ function assignAttribute(target: AttributeNode, receiver: Type, value: Operand, 
   if (findings === null || name === "") return;
   const at = attributeSpan(target);
   if (!annotated) {
-    setAttribute(receiver, name, value, { at, findings, initialises: initialisedClass(context) });
+    setAttribute(receiver, name, value, { at, valueAt, findings, initialises: initialisedClass(context) });
     excuseIfKnownToExist(target, context);
   } else if (!isAssignable(actual, annotated) && !value.explain?.(annotated, context.site(at)))
-    context.report({ kind: "mismatch", at, role: "assignment", name, actual, expected: annotated });
+    context.report({ kind: "mismatch", at, role: "assignment", name, actual, expected: annotated, valueAt });
 }
 
 function assignItem(target: SubscriptNode, container: Type, index: Operand, value: Operand, context: Context): void {
@@ -203,7 +203,7 @@ function augment(node: AugmentedAssignNode, context: Context): void {
   if (target.kind === NodeKind.Name) assignName(target, updated(inferName(target, context)), node, context);
   else if (target.kind === NodeKind.Attribute) {
     const receiver = infer(target.value, context);
-    assignAttribute(target, receiver, updated(readAttribute(target, receiver, context)), context);
+    assignAttribute(target, receiver, updated(readAttribute(target, receiver, context)), node.value, context);
   } else if (target.kind === NodeKind.Subscript) {
     const container = infer(target.value, context);
     const index = operandOf(target.index, context);

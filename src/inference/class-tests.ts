@@ -67,7 +67,9 @@ export function narrowToClasses(type: Type, filters: readonly Filter[], positive
     mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
   const related = overlaps(type);
   if (related !== NEVER)
-    return type.kind === TypeKind.Union ? withoutAccidents(related, overlaps(filterUnion(type, isNominal))) : related;
+    return type.kind === TypeKind.Union
+      ? withoutAccidents(related, overlaps(filterUnion(type, isNominal)), type)
+      : related;
   // No member is related, so the value is of a class that derives from both.
   return mapUnion(type, (member) => union(filters.map((filter) => crossing(member, filter.type))));
 }
@@ -76,15 +78,20 @@ function isNominal(type: Type): boolean {
   return type.kind !== TypeKind.Instance || !type.cls.is(ClassFlag.Protocol);
 }
 
-/** For `Mapping[str, int] | Iterable[Pair]`, the test for `dict` is not after a `dict[Pair, Unknown]`. */
-function withoutAccidents(related: Type, nominal: Type): Type {
+/**
+ * For `Mapping[str, int] | Iterable[Pair]`, the test for `dict` is not after a `dict[Pair, Unknown]`.
+ * For `Unit | Iterable[Unit]`, where `Unit` is some literals, the test for `str` is not after any other string.
+ */
+function withoutAccidents(related: Type, nominal: Type, whole: Type): Type {
   const intended = membersOf(nominal);
   const isAccident = (member: Type): boolean =>
     member.kind === TypeKind.Instance &&
-    (member.contains & Contains.Unknown) !== 0 &&
     !intended.includes(member) &&
-    intended.some((one) => one.kind === TypeKind.Instance && one.cls === member.cls);
-  return filterUnion(related, (member) => !isAccident(member));
+    intended.some((one) => one.kind === TypeKind.Instance && one.cls === member.cls) &&
+    ((member.contains & Contains.Unknown) !== 0 || !isAssignable(member, whole));
+  return membersOf(related).some(isAccident)
+    ? union([nominal, filterUnion(related, (one) => !isAccident(one))])
+    : related;
 }
 
 /** Whether every value of `member` passes the test for `filter`. */
@@ -173,7 +180,7 @@ function asValue(type: Type): Type {
 }
 
 /** `list`, for a `Sequence[int]`, is `list[int]`. */
-function specialisedFor(filter: InstanceType, member: InstanceType): Type {
+export function specialisedFor(filter: InstanceType, member: InstanceType): Type {
   const { cls } = filter;
   if (cls.typeParameters.length === 0 || member.args.length === 0) return filter;
   const solved = argumentsFor(cls.mro[0], member);
@@ -243,6 +250,11 @@ export function narrowByExactClass(type: Type, cls: Type, isSame: boolean): Type
 
 /** `TypeIs[wanted]`. */
 export function narrowToType(type: Type, wanted: Type, positive: boolean): Type {
+  if (membersOf(expand(wanted)).some(isDynamic)) {
+    const known = filterUnion(expand(wanted), (option) => !isDynamic(option));
+    if (!positive) return known === NEVER ? type : narrowToType(type, known, false);
+    return known === NEVER ? wanted : union([narrowToType(type, known, true), UNKNOWN], true);
+  }
   const isWithin = (member: Type): boolean =>
     !isDynamic(member) &&
     !(member.kind === TypeKind.Instance && member.cls.is(ClassFlag.UnknownBase)) &&

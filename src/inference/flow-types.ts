@@ -4,8 +4,8 @@ import { FlowKind, type FlowNode, hasEventIn } from "../binding/flow.ts";
 import { type Binding, SourceKind } from "../binding/scope.ts";
 import { join } from "../relations/join.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, union } from "../types/unions.ts";
+import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN, type UnionType } from "../types/type.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
 import type { Context, FlowState, ReferenceTypes } from "./context.ts";
 import { narrowByTest } from "./narrowing.ts";
@@ -30,6 +30,11 @@ const CHECKPOINT_MASK = 31;
 
 export function typeAt(reference: Reference, flow: FlowNode, context: Context): Type {
   return new Walk(reference, context.silent).typeAt(flow);
+}
+
+function includesAll({ members }: UnionType, other: Type): boolean {
+  const others = membersOf(other);
+  return others.length < members.length && others.every((member) => members.includes(member));
 }
 
 class Walk {
@@ -151,10 +156,12 @@ class Walk {
     if (all.kind !== TypeKind.Union) return all;
     const dynamic = types.find(isDynamic);
     // A test says nothing once its branches have met again.
-    if (dynamic && flow.bypass && !this.isAssignedIn(flow)) return dynamic;
+    const isOnlyTested = flow.bypass !== null && !this.isAssignedIn(flow);
+    if (dynamic && isOnlyTested) return dynamic;
     if (all.isLoose) return all;
-    const wasLoose = flow.kind === FlowKind.Join && flow.bypass !== null && isLoose(this.typeAt(flow.bypass));
-    return dynamic || wasLoose || all.members.includes(UNKNOWN) ? union([all], true) : all;
+    const before = flow.kind === FlowKind.Join && flow.bypass !== null ? this.typeAt(flow.bypass) : NEVER;
+    if (isOnlyTested && before !== NEVER && includesAll(all, before)) return before;
+    return dynamic || isLoose(before) || all.members.includes(UNKNOWN) ? union([all], true) : all;
   }
 
   /** Starts from the type on entry, and goes round until the body adds nothing. */

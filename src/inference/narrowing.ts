@@ -170,15 +170,16 @@ class Narrower {
     if (name === "bool") return this.narrow(type, first.value, positive);
     const asked = askedAttribute(call);
     if (asked && name === "getattr" && positive && this.isSubject(asked)) return withTruth(type, true);
+    if (second && name === "isinstance") {
+      const test = (subject: Type): Type => narrowToClasses(subject, filtersOf(infer(second.value, context)), positive);
+      if (this.isSubject(first.value)) return test(type);
+      return type.kind === TypeKind.Union ? this.byMember(type, first.value, test) : type;
+    }
     if (!this.isSubject(first.value)) return type;
     if (asked) return positive || name === "hasattr" ? narrowByAttribute(type, asked.name, positive) : type;
     if (name === "callable") return narrowToCallable(type, positive);
-    if (second && (name === "isinstance" || name === "issubclass")) {
-      const filters = filtersOf(infer(second.value, context));
-      return name === "isinstance"
-        ? narrowToClasses(type, filters, positive)
-        : narrowToSubclasses(type, filters, positive);
-    }
+    if (second && name === "issubclass")
+      return narrowToSubclasses(type, filtersOf(infer(second.value, context)), positive);
     const signatures = callee.kind === TypeKind.Class ? undefined : asCallable(callee);
     if (
       !signatures ||

@@ -17,11 +17,21 @@ import {
   strType,
 } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { ANY, ANY_LITERAL, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import {
+  ANY,
+  ANY_LITERAL,
+  type CallableType,
+  isDynamic,
+  NEVER,
+  type Type,
+  TypeKind,
+  type TypeVarType,
+  UNKNOWN,
+} from "../types/type.ts";
 import { membersOf, union, unionOf } from "../types/unions.ts";
 import { classOfDeclaration } from "./classes.ts";
 import { parameterListOf } from "./type-arguments.ts";
-import { checkedMeaning, indexItems, type TypeScope, typeOf } from "./type-expressions.ts";
+import { checkedMeaning, indexItems, TypeScope, typeOf } from "./type-expressions.ts";
 
 export function enclosingClass(from: Scope): ClassInfo | null {
   for (let scope: Scope | null = from; scope !== null; scope = scope.parent) {
@@ -105,7 +115,15 @@ export function subscriptedSpecialForm(name: string, node: SubscriptNode, scope:
   }
 }
 
-function callableType(parameters: Expression, result: Expression, scope: TypeScope): Type {
+/** A variable that nothing else binds makes the callable generic, as in `pick: Callable[[list[T]], T]`. */
+function callableType(parameters: Expression, result: Expression, scope: TypeScope): CallableType {
+  const { options } = scope;
+  if (!options.own && !options.unbound) {
+    const own: TypeVarType[] = [];
+    const inner = new TypeScope(scope.scope, scope.findings, { ...options, own, unbound: "bind" });
+    const type = callableType(parameters, result, inner);
+    return own.length > 0 ? type.with({ typeParameters: own }) : type;
+  }
   const list = parameterListOf(parameters, scope);
   const returns = typeOf(result, scope);
   if (list.kind === TypeKind.TypeVar) return callable([], returns, { paramSpec: list });

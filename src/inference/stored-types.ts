@@ -9,6 +9,7 @@ import { ANY, Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from ".
 import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
 import { pinLiterals, widen } from "../types/widen.ts";
 import { execute } from "./assignments.ts";
+import { specialisedFor } from "./class-tests.ts";
 import type { Context } from "./context.ts";
 import { bindingType, declaredType, definitionType } from "./declarations.ts";
 import { functionOf } from "./functions.ts";
@@ -77,7 +78,8 @@ export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boo
   // The value may be any member, and the program may know which.
   const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? union([whole, value], true) : whole);
   if (isDynamic(assigned)) return isLoose(whole) ? assigned : unsure(assigned);
-  if (!isAssignable(assigned, whole)) return declared;
+  // The mismatch is reported once, and not again at each use.
+  if (!isAssignable(assigned, whole)) return whole.kind === TypeKind.Union ? unsure(whole) : declared;
   return mapUnion(assigned, (member) => {
     if (isDynamic(member)) return unsure(member);
     const anyClass =
@@ -93,12 +95,11 @@ export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boo
     // The declared arguments say more than those of the value, which may be unsolved.
     const fits = (one: Type): boolean => one.kind === TypeKind.Instance && isAssignable(member, one);
     const sameClass = membersOf(whole).find((one) => fits(one) && "cls" in one && one.cls === member.cls);
-    return (
-      sameClass ??
-      (member.contains & Contains.Unknown
-        ? membersOf(whole).find((one) => fits(one) && "args" in one && one.args.length > 0)
-        : undefined) ??
-      member
-    );
+    if (sameClass)
+      return (member.contains | sameClass.contains) & (Contains.Gradual | Contains.Fresh) ? sameClass : member;
+    const wider =
+      member.contains & Contains.Unknown &&
+      membersOf(whole).find((one) => fits(one) && "args" in one && one.args.length > 0);
+    return wider && wider.kind === TypeKind.Instance ? specialisedFor(member, wider) : member;
   });
 }

@@ -76,7 +76,7 @@ export function narrowByValue(type: Type, value: Type, isIdentity: boolean, isSa
     return only.kind === TypeKind.Class && only.isExact
       ? filterUnion(type, (member) => member !== only && !isFinalClass(member, only.instance))
       : type;
-  if (isDynamic(only) || only === NEVER) return type;
+  if (membersOf(only).some(isDynamic) || only === NEVER) return type;
   if (!isIdentity)
     return isAssignable(noneType(), only) ? type : filterUnion(type, (member) => !isNone(member) || type === member);
   const narrowed = mapUnion(type, (member) => {
@@ -120,10 +120,12 @@ function keepValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
     if (member.kind !== TypeKind.Instance) return NEVER;
     if (member.cls === value.cls)
       return hasOwnEquality(member) || member.cls.derivesFromKnown("enum.Flag") ? member : value;
-    const isDistinct =
-      ["str", "bytes", "list", "dict", "tuple", "set"].includes(member.cls.knownAs) && value.cls.knownAs !== "";
-    return isDistinct ? NEVER : member;
+    return equalsOnlyItsKind(member) && value.cls.knownAs !== "" ? NEVER : member;
   });
+}
+
+function equalsOnlyItsKind(type: Type): boolean {
+  return type.kind === TypeKind.Instance && ["str", "bytes", "list", "dict", "tuple", "set"].includes(type.cls.knownAs);
 }
 
 /** `1 == True`, and a member of a `StrEnum` equals its string. */
@@ -179,7 +181,11 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
   );
   // Values of unrelated types can be equal, and what was found is as good as an item.
   if (kept === NEVER) return union([type, held], true);
-  return filterUnion(type, (member) => !isNone(member) || isAssignable(member, kept));
+  const isPlain = items.every(equalsOnlyItsKind);
+  return filterUnion(
+    type,
+    (member) => membersOf(kept).includes(member) || !(isNone(member) || (isPlain && equalsOnlyItsKind(member))),
+  );
 }
 
 /** `"key" in subject`, for a union of typed dicts. */

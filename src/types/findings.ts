@@ -77,6 +77,8 @@ export type Finding = { readonly at: Span } & (
       readonly name: string;
       readonly actual: Type;
       readonly expected: Type;
+      /** Where the value is, if the report stands on its target. An ignore comment may be at either. */
+      readonly valueAt?: Span;
     }
   | {
       readonly kind: "typed-dict-key";

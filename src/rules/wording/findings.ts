@@ -142,7 +142,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       break;
     }
     case "mismatch":
-      wordMismatch(finding, reporter);
+      reporter.anchoredAt(finding.valueAt ?? at, () => wordMismatch(finding, reporter));
       break;
     case "missing-return":
       reporter.report(
