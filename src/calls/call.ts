@@ -5,10 +5,10 @@ import { isSameType, join } from "../relations/join.ts";
 import { structure } from "../relations/structure.ts";
 import { expandTuple } from "../relations/tuples.ts";
 import { ArgumentKind, type Span } from "../syntax/nodes.ts";
-import { isKnown, overloaded } from "../types/build.ts";
-import type { ClassInfo } from "../types/class-info.ts";
+import { instance, isKnown, objectType, overloaded } from "../types/build.ts";
+import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import type { CallFailure, Site } from "../types/findings.ts";
-import { expand, upcast } from "../types/substitute.ts";
+import { erase, expand, freeVariables, upcast } from "../types/substitute.ts";
 import {
   type CallableType,
   Contains,
@@ -22,7 +22,7 @@ import { isLoose, membersOf, union } from "../types/unions.ts";
 import { literalCases } from "../types/widen.ts";
 import { type Application, applySignature } from "./apply.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
-import { matchArguments } from "./match.ts";
+import { type Match, matchArguments } from "./match.ts";
 
 export interface CallResult {
   readonly type: Type;
@@ -103,6 +103,8 @@ function firstMatch(
     if (match.failure) continue;
     const applied = applySignature(overload, match, at, expected);
     if (applied.failures.length > 0) {
+      const spread = overload.paramSpec && passed.length === 0 ? callForEachOverload(applied, args, at) : null;
+      if (spread) return spread;
       failed.push(applied);
       continue;
     }
@@ -125,6 +127,7 @@ function firstMatch(
       applySignature(chosen.signature, chosen.match, at, expected);
     }
   }
+  remaining = remaining.filter((other) => other === chosen || !isShadowed(other, chosen));
   const isAmbiguous = remaining.some((other) => !isSameType(other.type, chosen.type));
   return { type: isAmbiguous ? ambiguousResult(remaining, args) : chosen.type, chosen, nearest: NONE };
 }
@@ -137,11 +140,22 @@ function ambiguousResult(remaining: readonly Application[], args: readonly Argum
 }
 
 function takesEveryMaterialisation({ match }: Application): boolean {
-  for (let i = 0; i < match.args.length; i++) {
-    const { operand } = match.args[i];
-    if (operand.flexibility < Flexibility.Display && !covers(match.parameters[i].type, operand.type)) return false;
-  }
+  for (let i = 0; i < match.args.length; i++) if (!isCovered(match, i)) return false;
   return true;
+}
+
+function isCovered({ args, parameters }: Match, index: number): boolean {
+  const { operand } = args[index];
+  return operand.flexibility === Flexibility.Lambda || covers(parameters[index].type, operand.type);
+}
+
+/** Where `first` might refuse what an `Any` stands for, `later` asks for the same type, so it is never the one. */
+function isShadowed({ match: later }: Application, { match: first }: Application): boolean {
+  return first.args.every(
+    (argument, index) =>
+      (later.args[index] === argument && later.parameters[index].type === first.parameters[index].type) ||
+      (argument.kind <= ArgumentKind.Keyword && isCovered(first, index)),
+  );
 }
 
 /** Whether `formal`, which takes `actual`, would take it whatever its `Any` stood for. */
@@ -157,7 +171,16 @@ function covers(formal: Type, actual: Type): boolean {
   if (formal.kind === TypeKind.Class && actual.kind === TypeKind.Class) return covers(formal.instance, actual.instance);
   if (formal.kind !== TypeKind.Instance || actual.kind !== TypeKind.Instance) return !isDynamic(actual);
   const ancestor = upcast(actual, formal.cls);
-  return !ancestor || ancestor.args.every((argument, index) => covers(formal.args[index] ?? UNKNOWN, argument));
+  if (ancestor) return ancestor.args.every((argument, index) => covers(formal.args[index] ?? UNKNOWN, argument));
+  return (
+    !formal.cls.is(ClassFlag.Protocol) || isAssignable(withObjectForAny(actual), erase(formal, freeVariables(formal)))
+  );
+}
+
+function withObjectForAny(type: Type): Type {
+  if (isDynamic(type)) return objectType();
+  const isGeneric = type.kind === TypeKind.Instance && !type.shape && type.contains & Contains.Gradual;
+  return isGeneric ? instance(type.cls, type.args.map(withObjectForAny)) : type;
 }
 
 function mayTake(formal: Type, actual: Type): boolean {

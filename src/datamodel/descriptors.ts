@@ -103,6 +103,8 @@ function readFunction(stored: FunctionType, member: Member, reader: Reader, site
     !(flags & MemberFlag.Function) &&
     (!first.definition || (first.definition.module.isStub && !first.definition.owner));
   if (mayNotBind) return bound ? union([bound, method], true) : method;
+  // An annotated `cls` has just handed the class's parameters on to the method's own.
+  if (bound && through?.isBare && first.parameters[0]?.isAnnotated) return solvingClassParameters(bound, holder);
   if (bound) return bound;
   if (flags & MemberFlag.Function && first.definition?.owner === owner) {
     site.findings?.push({ kind: "bad-receiver", at: site.at, receiver, method: signaturesOf(method)[0] });
@@ -117,8 +119,11 @@ function specialiseFor(stored: FunctionType, { owner }: Member, { holder, self, 
   const own = through?.isBare ? holder.cls.mro[0] : null;
   let method = specialise(stored, owner, own ?? holder, own ?? self);
   if (definer && definer !== owner) method = specialise(method, definer, own ?? holder, own ?? self);
-  if (!own || !isFunction(method)) return method;
-  return overloaded(signaturesOf(method).map((one) => withTypeParameters(one, holder.cls.typeParameters)));
+  return own && isFunction(method) ? solvingClassParameters(method, holder) : method;
+}
+
+function solvingClassParameters(method: FunctionType, { cls }: Reader["holder"]): FunctionType {
+  return overloaded(signaturesOf(method).map((one) => withTypeParameters(one, cls.typeParameters)));
 }
 
 export function withTypeParameters(signature: CallableType, variables: readonly TypeVarType[]): CallableType {

@@ -233,12 +233,17 @@ function dictOperand(node: DictNode, context: Context): Operand {
     const [keyType, valueType] = mappingParts(spread, context.site(value));
     keys.push(new RigidOperand(keyType));
     values.push(new RigidOperand(valueType));
-    items.push(...spreadItems(spread, keyType, valueType, value));
+    // The keys of `**({"note": note} if note else {})` are literal, though its type has lost them.
+    items.push(...spreadItems(spread, isDictDisplay(value) ? UNKNOWN : keyType, valueType, value));
   }
   const operand = container(knownClass("dict"), [keys, values], context, (candidate) =>
     fitTypedDict(candidate, items, SILENT),
   );
   return Object.assign(operand, { explain: (expected: Type, site: Site) => explainTypedDict(expected, items, site) });
+}
+
+function isDictDisplay(node: Expression): boolean {
+  return node.kind === NodeKind.Conditional ? isDictDisplay(node.whenTrue) : node.kind === NodeKind.Dict;
 }
 
 function explainTypedDict(expected: Type, items: readonly KeyedItem[], site: Site): boolean {

@@ -19,6 +19,8 @@ export interface Reference {
   readonly binding: Binding | null;
   /** The references whose assignment makes this one start afresh. */
   readonly dependencies: readonly string[];
+  /** It is known to give back what it was given, even if its type is not known. */
+  readonly isPlainStorage?: boolean;
   /** Its type where nothing has assigned or tested it. */
   initial(): Type;
 }
@@ -117,9 +119,12 @@ class Walk {
     const { reference, context } = this;
     if (declaration === null) return UNKNOWN;
     if (declaration.source.kind === SourceKind.Delete) return reference.binding ? NEVER : reference.initial();
-    return declaration.binding
-      ? storedType(declaration, context)
-      : narrowToAssigned(reference.initial(), assignedType(declaration, context), true);
+    if (declaration.binding) return storedType(declaration, context);
+    const initial = reference.initial();
+    const stored = narrowToAssigned(initial, assignedType(declaration, context), true);
+    // An unknown `__setitem__` or setter may convert the value, as a data frame makes a column of a list.
+    const mayConvert = !reference.isPlainStorage && membersOf(initial).includes(UNKNOWN);
+    return mayConvert && !isDynamic(stored) ? union([stored, UNKNOWN], true) : stored;
   }
 
   private isAssignedIn({ regionStart, regionEnd }: FlowNode): boolean {

@@ -6,6 +6,7 @@ import type { Operand } from "../calls/arguments.ts";
 import { attributeOf } from "../datamodel/attributes.ts";
 import { getItem } from "../datamodel/subscripts.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../syntax/nodes.ts";
+import { isKnown } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import type { Context } from "./context.ts";
@@ -24,14 +25,14 @@ export function inferAttribute(node: AttributeNode, context: Context): Type {
 
 export function readAttribute(node: AttributeNode, receiver: Type, context: Context): Type {
   if (node.name === "" || receiver.kind <= TypeKind.Never) {
-    return receiver === NEVER ? receiver : narrowed(node, node.name === "" ? UNKNOWN : receiver, context);
+    return receiver === NEVER ? receiver : narrowed(node, receiver, node.name === "" ? UNKNOWN : receiver, context);
   }
   const { scope, findings } = context;
 
   const type = attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
   excuseIfKnownToExist(node, context);
   if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);
-  return narrowed(node, type, context);
+  return narrowed(node, receiver, type, context);
 }
 
 export function noteDeprecated(value: Type, at: Span, findings: Finding[]): void {
@@ -53,12 +54,16 @@ function isTracked(node: AttributeNode | SubscriptNode, { scope }: Context): boo
   );
 }
 
-function narrowed(node: AttributeNode | SubscriptNode, type: Type, context: Context): Type {
+function narrowed(node: AttributeNode | SubscriptNode, owner: Type, type: Type, context: Context): Type {
   const { scope } = context;
   const key = isTracked(node, context) ? referenceKey(node, scope) : null;
   if (key === null || !(scope.execution.assigned.has(key) || scope.execution.tested.has(key))) return type;
+  const isPlainStorage =
+    node.kind === NodeKind.Attribute
+      ? owner.kind === TypeKind.TypeVar && owner.definition.form === "Self"
+      : isKnown(owner, "dict") || isKnown(owner, "list");
   return typeAt(
-    { key, binding: null, dependencies: dependencyKeys(node, scope), initial: () => type },
+    { key, binding: null, dependencies: dependencyKeys(node, scope), isPlainStorage, initial: () => type },
     scope.file.flows[node.flow],
     context,
   );
@@ -97,5 +102,7 @@ export function inferSubscript(node: SubscriptNode, context: Context, isCalled =
 }
 
 export function readItem(node: SubscriptNode, container: Type, index: Operand, context: Context): Type {
-  return container === NEVER ? container : narrowed(node, getItem(container, index, context.site(node)), context);
+  return container === NEVER
+    ? container
+    : narrowed(node, container, getItem(container, index, context.site(node)), context);
 }

@@ -1,6 +1,7 @@
 /** Walks the statements of one body in order, and gathers the findings of all that they evaluate. */
 
 import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { findMember } from "../datamodel/lookup.ts";
 import { deleteAttribute } from "../datamodel/set-attribute.ts";
 import { deleteItem } from "../datamodel/subscripts.ts";
 import {
@@ -11,6 +12,7 @@ import {
   NodeKind,
   type Statement,
 } from "../syntax/nodes.ts";
+import { known } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { execute } from "./assignments.ts";
 import { Context, type FlowState } from "./context.ts";
@@ -193,10 +195,14 @@ export class BodyWalker {
     for (const { name, alias } of node.names) {
       const type = exportType(importTarget(this.declaration(alias ?? name)));
       if (type && findings) noteDeprecated(type, name, findings);
-      if (!type && !isOptional && !exportOf(module, "__getattr__"))
+      if (!type && !isOptional && !exportOf(module, "__getattr__") && !isSetOnEveryModule(name.name))
         context.report({ kind: "unresolved-import", at: name, module, name: name.name });
     }
   }
+}
+
+function isSetOnEveryModule(name: string): boolean {
+  return findMember(known("types.ModuleType").cls, name) !== undefined;
 }
 
 const IMPORT_ERRORS = ["ImportError", "ModuleNotFoundError", "Exception", "BaseException"];

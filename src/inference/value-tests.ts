@@ -184,7 +184,12 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
   const isPlain = items.every(equalsOnlyItsKind);
   return filterUnion(
     type,
-    (member) => membersOf(kept).includes(member) || !(isNone(member) || (isPlain && equalsOnlyItsKind(member))),
+    (member) =>
+      membersOf(kept).includes(member) ||
+      !(
+        isNone(member) ||
+        (isPlain && (equalsOnlyItsKind(member) || isKnown(member, "bool") || isKnown(member, "int")))
+      ),
   );
 }
 

@@ -3,6 +3,7 @@
 import { expect, test } from "vitest";
 import { builtin, metaclassOf } from "../../src/datamodel/library/classes.ts";
 import { factRows } from "../../src/datamodel/library/facts.ts";
+import { libraryMember } from "../../src/datamodel/library/members.ts";
 import { Run, within } from "../../src/datamodel/machine/run.ts";
 import { INTERPRETER_HOST } from "../../src/inference/interpreter-host.ts";
 import { Project } from "../../src/project/project.ts";
@@ -10,7 +11,7 @@ import { CPYTHON_MINOR, loadPythonModule } from "../support/cpython.ts";
 import { memoryFiles, plan, typeshed } from "../support/memory-project.ts";
 
 const ORACLE = `
-import builtins, importlib
+import builtins, enum, importlib
 
 def find(name):
     module, _, short = name.rpartition(".")
@@ -37,6 +38,8 @@ def describe(names):
             "isFinal": not accepts(cls),
             "hasFields": accepts(cls) and not accepts(cls, slotted),
             "isVariableSized": accepts(cls) and not accepts(cls, __slots__=("field",)),
+            # Enum has one of its own in 3.11 to 3.13.
+            "inheritsInitOfObject": all("__init__" not in vars(one) and one is not enum.Enum for one in cls.__mro__[:-1]),
             "hasDict": cls.__dictoffset__ != 0,
             "hasWeakref": cls.__weakrefoffset__ != 0,
             "abstractNames": sorted(getattr(cls, "__abstractmethods__", ())),
@@ -49,7 +52,7 @@ def exceptions():
     return [name for name, cls in vars(builtins).items() if isinstance(cls, type) and issubclass(cls, BaseException) and cls.__name__ == name and name[0] != "_"]
 `;
 
-test("bases, metaclasses and layouts are CPython's", { timeout: 0 }, async () => {
+test("bases, metaclasses, initialisers and layouts are CPython's", { timeout: 0 }, async () => {
   const call = await loadPythonModule(ORACLE);
   const names = [...new Set([...factRows().keys(), ...call<string[]>("exceptions")])];
   const files = { "main.py": "" };
@@ -68,6 +71,7 @@ test("bases, metaclasses and layouts are CPython's", { timeout: 0 }, async () =>
       isFinal,
       hasFields: !isFinal && layout.solidBase.knownAs !== "object",
       isVariableSized: !isFinal && layout.isVariableSized,
+      inheritsInitOfObject: mro.slice(0, -1).every((one) => libraryMember(one, "__init__") === undefined),
       hasDict: layout.hasDict,
       hasWeakref: layout.hasWeakref,
       abstractNames: abstractNames.toSorted(),

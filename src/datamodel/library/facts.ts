@@ -55,9 +55,9 @@ _collections_abc.dict_keys   layout final
 _collections_abc.dict_values layout final
 _collections_abc.dict_items  layout final
 NotImplementedType          final
-dataclasses.Field           python layout
+dataclasses.Field           python layout init=*
 functools._lru_cache_wrapper layout final dict weakref
-enum.auto                   python dict weakref
+enum.auto                   python dict weakref init=*@11
 types.FunctionType          layout final dict weakref
 types.MethodType            layout final weakref
 types.GeneratorType         layout final weakref

@@ -73,7 +73,8 @@ function findMember(cls: ClassValue, name: string): Value | undefined {
   if (facts === null) return opaqueMember(cls, name, native);
   if (name === "__hash__" && UNHASHABLE.has(knownAs)) return null;
   if (name === "__new__" && facts.newTakes !== undefined) return native((args) => builtinNew(cls, args));
-  if (name === "__init__" && facts.initTakes !== undefined) return native((args) => builtinInit(cls, args));
+  if (name === "__init__" && facts.initTakes !== undefined)
+    return native(facts.isPython ? opaqueCall : (args) => builtinInit(cls, args));
   if (name === "__class_getitem__" && (cls.stub?.typeParameters.length ?? 0) > 0) return native(taking(2, 2, aliasOf));
   if (knownAs === "object" || name === "__new__" || name === "__init__") return undefined;
   if (knownAs === "enum.Enum" && (name === "name" || name === "value")) return enumProperty(name);
