@@ -160,7 +160,11 @@ function isShadowed({ match: later }: Application, { match: first }: Application
 
 /** Whether `formal`, which takes `actual`, would take it whatever its `Any` stood for. */
 function covers(formal: Type, actual: Type): boolean {
-  if ((actual.contains & Contains.Gradual) === 0 || isDynamic(formal) || isKnown(formal, "object")) return true;
+  if (isDynamic(formal) || isKnown(formal, "object")) return true;
+  // An unknown base lets it pass for any class.
+  if (actual.kind === TypeKind.Instance && formal.kind === TypeKind.Instance && actual.cls.is(ClassFlag.UnknownBase))
+    return actual.cls.derivesFrom(formal.cls);
+  if ((actual.contains & Contains.Gradual) === 0) return true;
   if (formal.kind === TypeKind.TypeVar) {
     return !isDynamic(actual) || (formal.definition.bound() === null && formal.definition.constraints().length === 0);
   }

@@ -1,6 +1,8 @@
 /** Reading an attribute: `object.__getattribute__`, `super`, modules, then `__getattr__`. */
 
+import { SourceKind } from "../binding/scope.ts";
 import { positional } from "../calls/arguments.ts";
+import { ParameterKind } from "../syntax/nodes.ts";
 import { classOf, freshLiteral, instance, known, metaclassOf, strType, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
@@ -199,13 +201,35 @@ function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: str
   }
   // A mixin may declare, as the type of `self`, what it expects to be mixed with.
   const isMixin = !bound.cls.derivesFrom(after);
-  const member = findInClass(bound.cls, name, isMixin ? null : after);
+  const member = pastImagined(findInClass(bound.cls, name, isMixin ? null : after), bound.cls);
   if (member) {
     if (!isMixin && isUnimplemented(member) && !mayBeMixedIn(bound.cls, member))
       site.findings?.push({ kind: "abstract-call", at: site.at, member });
     return readMember(member, { holder: bound, self, through }, site);
   }
   return isMixin || bound.cls.is(ClassFlag.UnknownBase) ? UNKNOWN : undefined;
+}
+
+/**
+ * A base or metaclass marked `dataclass_transform` often writes no `__init__` for each class, and has one that takes
+ * the fields of any. Then that is what `super()` reaches.
+ */
+function pastImagined(member: Member | undefined, cls: ClassInfo): Member | undefined {
+  const isImagined = (one: Member | undefined): one is Member =>
+    one?.name === "__init__" &&
+    (one.flags & MemberFlag.Synthesized) !== 0 &&
+    one.owner.traits.dataclass?.isStandard === false;
+  let written = member;
+  while (isImagined(written)) written = findInClass(cls, "__init__", written.owner);
+  return written !== member && written && takesAnyKeyword(written) ? written : member;
+}
+
+function takesAnyKeyword({ declarations }: Member): boolean {
+  return declarations.some(
+    ({ source }) =>
+      source.kind === SourceKind.Function &&
+      source.node.parameters.some(({ kind }) => kind === ParameterKind.VarKeyword),
+  );
 }
 
 /** A class that is still abstract may get a sibling that implements the member, between itself and its base. */

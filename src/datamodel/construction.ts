@@ -128,6 +128,7 @@ function typeCall(target: Constructee, args: readonly Argument[], site: CallSite
     return allocatesOwnClass(allocator, target) ? unknownInstance(target.holder.cls) : UNKNOWN;
   }
   if (!isInstanceOf(allocated.type, target)) return allocated.type;
+  if (namesItsOwnClass(allocated.type, allocator, target)) return initialise(target, true, args, site) ?? target.self;
   const { cls } = target.holder;
   const isOpen =
     target.isBare &&
@@ -142,6 +143,16 @@ function typeCall(target: Constructee, args: readonly Argument[], site: CallSite
     const initialised = initialise({ callee: target.callee, holder: made, self: made, isBare }, true, args, site);
     return isBare && initialised ? mergeArguments(made, initialised) : made;
   });
+}
+
+/** Before `Self`, a `__new__` was annotated with its class. Called through `cls` or `type[T]`, it gives that type. */
+function namesItsOwnClass(made: Type, { member }: Hook, { self }: Constructee): boolean {
+  return (
+    self.kind === TypeKind.TypeVar &&
+    made.kind === TypeKind.Instance &&
+    made.cls === member.owner &&
+    made.args.length === 0
+  );
 }
 
 /** Whichever overload an unknown argument selects, the result is an instance of the class. */

@@ -44,7 +44,7 @@ function components(type: Type, part: "args" | "kwargs") {
 /** The items of a tuple, or of a union of tuples of one length. */
 function commonShape(type: Type): TupleShape | null {
   const shapes = membersOf(expand(type)).map(shapeOf);
-  const [first] = shapes;
+  const first = shapes.find((shape) => shape !== null);
   if (shapes.length <= 1 || !first) return first ?? null;
   const isAlike = shapes.every((shape) => shape?.variadic === -1 && shape.items.length === first.items.length);
   const column = (index: number): Type =>

@@ -16,7 +16,7 @@ import {
   type NameNode,
   NodeKind,
 } from "../syntax/nodes.ts";
-import { markerOf } from "../types/build.ts";
+import { isKnown, markerOf } from "../types/build.ts";
 import { SILENT } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, signaturesOf, type Type, TypeKind } from "../types/type.ts";
@@ -161,6 +161,21 @@ class Narrower {
     return this.isSubject(node.args[0].value) && knownNameOf(infer(node.callee, this.context)) === name;
   }
 
+  /** What is not a `float` may be the `int` that the annotation admits, unless an earlier test has dealt with that. */
+  private withoutEarlierClasses(before: Type, after: Type): Type {
+    const hasInt = (type: Type): boolean => membersOf(type).some((member) => isKnown(member, "int"));
+    if (!hasInt(after) || hasInt(before)) return after;
+    let type = after;
+    for (let flow = this.flow.antecedent; flow && flow.key !== this.key; flow = flow.antecedent) {
+      const { test } = flow;
+      if (test?.kind !== NodeKind.Call || flow.positive || test.args.length !== 2) continue;
+      const [subject, classes] = test.args;
+      if (this.isSubject(subject.value) && knownNameOf(infer(test.callee, this.context)) === "isinstance")
+        type = narrowToClasses(type, filtersOf(infer(classes.value, this.context)), false);
+    }
+    return type;
+  }
+
   private byCall(type: Type, call: CallNode, positive: boolean): Type {
     const { context } = this;
     const [first, second] = call.args;
@@ -172,7 +187,7 @@ class Narrower {
     if (asked && name === "getattr" && positive && this.isSubject(asked)) return withTruth(type, true);
     if (second && name === "isinstance") {
       const test = (subject: Type): Type => narrowToClasses(subject, filtersOf(infer(second.value, context)), positive);
-      if (this.isSubject(first.value)) return test(type);
+      if (this.isSubject(first.value)) return positive ? test(type) : this.withoutEarlierClasses(type, test(type));
       return type.kind === TypeKind.Union ? this.byMember(type, first.value, test) : type;
     }
     if (!this.isSubject(first.value)) return type;

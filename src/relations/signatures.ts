@@ -1,7 +1,7 @@
 /** Whether one callable accepts every call that another accepts. */
 
 import { ParameterKind } from "../syntax/nodes.ts";
-import { concatenate, fixedShape, isKnown, tuple } from "../types/build.ts";
+import { concatenate, fixedShape, isKnown, known, tuple } from "../types/build.ts";
 import {
   type CallableType,
   type FunctionType,
@@ -73,7 +73,9 @@ export function isSignatureAssignable(generic: CallableType, target: CallableTyp
   const receiver = first?.isAnnotated === false && isImplicitSelf(first.type) ? first.type : null;
   const takes = (taken: Type, given: Type): boolean => taken === receiver || isAssignable(given, taken);
   if (!pairParameters(source, target, takes, ignoresNames)) return false;
-  return target.returns === null || isDynamic(target.returns) || isAssignable(source.returnType, target.returns);
+  return (
+    target.returns === null || isDynamic(target.returns) || isAssignable(source.returnType, promisedResult(target))
+  );
 }
 
 /**
@@ -166,4 +168,11 @@ function pairPositional(
   if (rest === null || isGradual) return true;
   if (from.varPositional === null || !visit(from.varPositional.type, rest.type)) return false;
   return from.positional.slice(to.positional.length).every((taken) => visit(taken.type, rest.type));
+}
+
+/** An `async def` promises its callers a coroutine, and not that it is of CPython's own class. */
+export function promisedResult({ returnType, definition }: CallableType): Type {
+  const isNative =
+    definition !== null && returnType.kind === TypeKind.Instance && isKnown(returnType, "types.CoroutineType");
+  return isNative ? known("typing.Coroutine", ...returnType.args) : returnType;
 }

@@ -2,7 +2,7 @@
 
 import { isAssignable } from "../../relations/assignable.ts";
 import { instantiateFor } from "../../relations/instantiate.ts";
-import { ParameterGroups } from "../../relations/signatures.ts";
+import { ParameterGroups, promisedResult } from "../../relations/signatures.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import type { CallableType, Parameter } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
@@ -33,7 +33,7 @@ export function signatureDifference(generic: CallableType, wanted: CallableType)
     if (to.varPositional && !from.varPositional) return `it does not take \`*${to.varPositional.name}\``;
     if (to.varKeyword && !from.varKeyword) return `it does not take \`**${to.varKeyword.name}\``;
   }
-  if (wanted.returns && !isAssignable(actual.returnType, wanted.returns))
+  if (wanted.returns && !isAssignable(actual.returnType, promisedResult(wanted)))
     return `it returns ${quoted(actual.returnType)}, and callers expect ${quoted(wanted.returns)}`;
   const moved = pairs.find(({ given, taken }) =>
     from.positional.some((one) => one.name === given.name && one !== taken),
