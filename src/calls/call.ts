@@ -176,9 +176,7 @@ function covers(formal: Type, actual: Type): boolean {
   if (formal.kind !== TypeKind.Instance || actual.kind !== TypeKind.Instance) return !isDynamic(actual);
   const ancestor = upcast(actual, formal.cls);
   if (ancestor) return ancestor.args.every((argument, index) => covers(formal.args[index] ?? UNKNOWN, argument));
-  return (
-    !formal.cls.is(ClassFlag.Protocol) || isAssignable(withObjectForAny(actual), erase(formal, freeVariables(formal)))
-  );
+  return isAssignable(withObjectForAny(actual), erase(formal, freeVariables(formal)));
 }
 
 function withObjectForAny(type: Type): Type {

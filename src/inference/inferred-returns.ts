@@ -5,6 +5,7 @@ import { hasTrivialBody, raisesNotImplemented } from "../datamodel/abstract.ts";
 import { join } from "../relations/join.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
 import { isNone, noneType, tuple } from "../types/build.ts";
+import { FunctionFlag } from "../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../types/substitute.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { union } from "../types/unions.ts";
@@ -36,7 +37,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
   if (execution.yields.length > 0)
     return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
   const isAnnotated = node.parameters.some(({ annotation }) => annotation !== null);
-  if (owner && hasTrivialBody(node)) return UNKNOWN;
+  if ((owner || definition.flags & FunctionFlag.Overload) && hasTrivialBody(node)) return UNKNOWN;
   if (!isAnnotated && !execution.returns.every(({ value }) => value === null || madeAt(value, scope))) return UNKNOWN;
   const returned = evaluateIn(scope, (context) => {
     const types: Type[] = isReachable(execution.end, context) ? [noneType()] : [];

@@ -34,9 +34,6 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
   const all = widened.find(isDynamic) ?? join(widened);
   if (all === NEVER) return UNKNOWN;
   const members = membersOf(all);
-  // `("db", 0)` says nothing of what `("path", path)` holds.
-  const vague = widened.filter((type) => type.kind === TypeKind.Instance && type.shape?.items.some(isDynamic));
-  if (vague.some((type) => !members.includes(type))) return union([all, ...vague], true);
   if (widened.some((type) => membersOf(type).length === members.length)) return leavingRoom(all, strictness);
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
   return union([mapUnion(all, (member) => leavingRoom(member, strictness))], true);

@@ -118,7 +118,8 @@ function instanceToInstance(source: InstanceType, target: InstanceType): boolean
   }
   if (cls.is(ClassFlag.Protocol)) return isOpen(source) || implementsProtocol(source, target);
   if (cls.is(ClassFlag.Intersection)) return cls.header.bases.every((base) => isAssignable(source, base));
-  return isOpen(source) || isPromoted(source, cls.knownAs);
+  // Whatever its base is, it is not `None`, which is how a descriptor tells a class from an instance.
+  return (isOpen(source) && !isNone(target)) || isPromoted(source, cls.knownAs);
 }
 
 function isOpen(source: InstanceType): boolean {

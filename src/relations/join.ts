@@ -4,7 +4,16 @@ import { ParameterKind } from "../syntax/nodes.ts";
 import { markerOf } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { expand } from "../types/substitute.ts";
-import { type CallableType, Contains, isDynamic, signaturesOf, type Type, TypeKind } from "../types/type.ts";
+import {
+  type CallableType,
+  Contains,
+  type InstanceType,
+  isDynamic,
+  signaturesOf,
+  type Type,
+  TypeKind,
+  UNKNOWN,
+} from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
@@ -29,7 +38,7 @@ export function join(types: readonly Type[]): Type {
 function isCovered(narrow: Type, wide: Type): boolean {
   if (narrow.kind === TypeKind.Instance && wide.kind === TypeKind.Instance) {
     if (!narrow.cls.derivesFrom(wide.cls) && !narrow.cls.is(ClassFlag.Intersection)) return false;
-    if (wide.contains & Contains.Unknown && narrow.cls === wide.cls) return false;
+    if (narrow.cls === wide.cls && (wide.contains & Contains.Unknown || holdsUnknownItems(narrow))) return false;
     return isAssignable(narrow, wide);
   }
   if (narrow.kind === TypeKind.TypeVar) return wide === narrow.original;
@@ -41,6 +50,12 @@ function isCovered(narrow: Type, wide: Type): boolean {
     isStatic &&
     isAssignable(narrow, wide)
   );
+}
+
+/** Unlike an empty display, `("path", path)` has items, and another tuple says nothing of what they are. */
+function holdsUnknownItems({ shape, args }: InstanceType): boolean {
+  if (shape) return shape.variadic < 0 && shape.items.includes(UNKNOWN);
+  return args.some((argument) => argument.kind === TypeKind.Union && argument.members.includes(UNKNOWN));
 }
 
 /** The same type, as `assert_type` means it. `Unknown` is `Any`, and the order of a union does not count. */
