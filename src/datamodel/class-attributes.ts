@@ -62,6 +62,8 @@ function readFromKnownClass(
     }
     return result;
   }
+  // Every class has these, so the unknown base gives them, and not the metaclass.
+  if (cls.is(ClassFlag.UnknownBase) && (name === "__new__" || name === "__init__")) return UNKNOWN;
   const inMetaclass = findMember(metaclass.cls, name);
   if (inMetaclass) return readMember(inMetaclass, asInstance, site);
   if (cls.is(ClassFlag.UnknownMetaclass) || metaclass.cls.is(ClassFlag.UnknownBase)) return UNKNOWN;

@@ -15,7 +15,7 @@ import { readNamedTupleFields } from "./class-fields.ts";
 import { evaluateIn } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { meaningOf } from "./meanings.ts";
-import { TypeScope, typeOf } from "./type-expressions.ts";
+import { indexItems, TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "./type-variables.ts";
 
 export function headOf(node: Expression): Expression {
@@ -45,6 +45,17 @@ export function classVariables(declaration: Declaration, node: ClassDefNode): Ty
   const isOwn = (definition: TypeVarDefinition, index: number): boolean =>
     index < listed || !boundVariable(definition, header);
   return mentioned.filter(isOwn).map((definition) => new TypeVarType(definition, node.name.name));
+}
+
+/** An argument of a base is not known, as one from an unresolved import is not, and may be a type variable. */
+export function mayHaveUnseenVariables({ declaration, node }: ClassInfo): boolean {
+  if (!declaration || !node) return false;
+  const isUnknown = (item: Expression): boolean => {
+    if (item.kind !== NodeKind.Name && item.kind !== NodeKind.Attribute) return false;
+    const meaning = meaningOf(item, headerScope(declaration), true);
+    return meaning.is === "type" && meaning.type === UNKNOWN;
+  };
+  return baseNodes(node).some((base) => base.kind === NodeKind.Subscript && indexItems(base).some(isUnknown));
 }
 
 export function baseScope(cls: ClassInfo, declaration: Declaration, findings: Finding[] | null): TypeScope {

@@ -62,7 +62,13 @@ export function filtersOf(classes: Type, isOneOf = false): Filter[] {
 }
 
 export function narrowToClasses(type: Type, filters: readonly Filter[], positive: boolean): Type {
-  if (!positive) return mapUnion(type, (member) => withoutClasses(member, filters));
+  if (!positive) {
+    const rest = mapUnion(type, (member) => withoutClasses(member, filters));
+    // A class that is not known may have ruled out any member.
+    return rest.kind === TypeKind.Union && filters.some((filter) => isDynamic(filter.type))
+      ? union([rest], true)
+      : rest;
+  }
   const overlaps = (part: Type): Type =>
     mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
   const related = overlaps(type);

@@ -5,15 +5,15 @@ import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { generatorParts, iterate } from "../datamodel/iteration.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { argumentsFor } from "../relations/instantiate.ts";
-import { NodeKind, type ReturnNode, type Span, type YieldNode } from "../syntax/nodes.ts";
+import { NodeKind, type ReturnNode, type Span, type Statement, type YieldNode } from "../syntax/nodes.ts";
 import { boolType, isNone, known, markerOf, noneType } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
-import { Contains, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { Contains, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf, union } from "../types/unions.ts";
 import { knownClass } from "../types/universe.ts";
 import type { Context } from "./context.ts";
-import { operandOf } from "./expressions.ts";
+import { infer, operandOf } from "./expressions.ts";
 import { type FunctionDefinition, functionOf } from "./functions.ts";
 import { isReachableByTypes } from "./reachability.ts";
 
@@ -73,8 +73,14 @@ export function checkFunctionEnd(definition: FunctionDefinition, context: Contex
   }
   const expected = expectedReturn(definition, yields.length > 0);
   if (expected === null || isAssignable(noneType(), expected) || hasTrivialBody(node)) return;
+  if (expected === NEVER && endsInUnknownCall(node.body.statements.at(-1), context)) return;
   if (isReachableByTypes(end, context))
     context.report({ kind: "missing-return", at: { start: node.name.start, end: node.returns.end }, name, expected });
+}
+
+function endsInUnknownCall(last: Statement | undefined, context: Context): boolean {
+  if (last?.kind !== NodeKind.ExpressionStatement || last.value.kind !== NodeKind.Call) return false;
+  return infer(last.value, context.silent) === UNKNOWN;
 }
 
 export function inferYield(node: YieldNode, context: Context): Type {

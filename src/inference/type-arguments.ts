@@ -31,6 +31,7 @@ import {
   UNKNOWN,
 } from "../types/type.ts";
 import { applyAlias } from "./aliases.ts";
+import { mayHaveUnseenVariables } from "./class-bases.ts";
 import { checkedMeaning, indexItems, parseQuoted, type TypeScope, typeOf } from "./type-expressions.ts";
 
 function isEllipsis(node: Expression): boolean {
@@ -122,6 +123,7 @@ export function specialiseClass(cls: ClassInfo, node: SubscriptNode, scope: Type
     );
   }
   const variables = cls.typeParameters;
+  if (indexItems(node).length > variables.length && mayHaveUnseenVariables(cls)) return unknownInstance(cls);
   if (variables.length > 0) return instance(cls, typeArguments(variables, cls.name, node, scope));
   if (scope.findings && !cls.is(ClassFlag.UnknownBase) && !takesAnySubscript(cls))
     scope.fail(node, "not-generic", cls.name);
