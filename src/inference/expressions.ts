@@ -33,6 +33,7 @@ import { inferAttribute, inferSubscript } from "./members.ts";
 import { inferName } from "./names.ts";
 import { program } from "./program.ts";
 import { inferYield } from "./returns.ts";
+import { flagTruth } from "./target-flags.ts";
 import { FormOperand, unionForm } from "./type-values.ts";
 
 export function infer(node: Expression, context: Context): Type {
@@ -240,7 +241,7 @@ function preferring(operand: Operand, wanted: Type): Type {
 
 function conditionalOperand(node: ConditionalNode, context: Context): Operand {
   infer(node.test, context);
-  const truth = staticTruth(node.test, context.scope.file.target);
+  const truth = staticTruth(node.test, context.scope.file.target) ?? flagTruth(node.test, context.scope);
   if (truth !== undefined) return operandOf(truth ? node.whenTrue : node.whenFalse, context);
   const branches = [operandOf(node.whenTrue, context), operandOf(node.whenFalse, context)];
   const guide = (expected: Type): Type => alternatives(branches.map((branch) => branch.typeFor(expected)));

@@ -12,7 +12,7 @@ import { bindingType, declaredType, exportType } from "./declarations.ts";
 import { typeAt } from "./flow-types.ts";
 import { exportOf, importedModule, setsNamesDynamically, starImported, unscopedName } from "./imports.ts";
 import { fileOf, loader, moduleOf } from "./program.ts";
-import { reachesBack } from "./reachability.ts";
+import { isReachable, reachesBack } from "./reachability.ts";
 import { enclosingClass } from "./special-forms.ts";
 import { storedType } from "./stored-types.ts";
 
@@ -27,7 +27,7 @@ export function inferName(node: NameNode, context: Context): Type {
     return (binding ? bindingType(binding) : unscopedType(name, scope)) ?? undefinedName(node, context);
   const flow = scope.file.flows[node.flow];
   const type = nameAt(name, binding, flow, context);
-  if (type === undefined) return undefinedName(node, context);
+  if (type === undefined) return isReachable(flow, context) ? undefinedName(node, context) : UNKNOWN;
   if (type !== NEVER || !binding || mayBeBound(binding, flow, context)) return type;
   const isCertain =
     !binding.isHidden && !binding.isAssignedElsewhere && binding.declarations.some((one) => one.givesValue);

@@ -14,9 +14,16 @@ import { FunctionDefinition } from "./functions.ts";
 import { alwaysRaises } from "./inferred-returns.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { subjectAfter } from "./patterns.ts";
+import { flagTruth } from "./target-flags.ts";
 
 /** Whether control that reaches `flow` goes on past it. */
 export function controlPasses(flow: FlowNode, outer: Context): boolean {
+  if (
+    flow.kind === FlowKind.Condition &&
+    flow.test &&
+    flagTruth(flow.test, flow.scope ?? outer.scope) === !flow.positive
+  )
+    return false;
   if (flow.kind !== FlowKind.Call && flow.kind !== FlowKind.Swallow && !flow.isFallThrough)
     return flow.kind !== FlowKind.Unreachable;
   const { state } = outer;

@@ -137,6 +137,11 @@ export function refuseWrite(target: Value, name: string, why: string, exception 
   return raise(exception, { kind: "unassignable-attribute", message, subject: target, name });
 }
 
+/** A base that is not followed, such as `Mock`, may have put something else on the instance under that name. */
+function mayBeShadowed({ receiver }: BoundMethod): boolean {
+  return typeOf(receiver)?.mro.some((cls) => cls.isOpaque) !== false;
+}
+
 /** Undefined deletes. */
 export function setAttribute(target: Value, name: string, value: Value | undefined): void {
   if (target instanceof FunctionValue && isOwn(target.closure.variables) && !target.isExposed) {
@@ -146,7 +151,7 @@ export function setAttribute(target: Value, name: string, value: Value | undefin
     if (name.endsWith("defaults__") || name === "__code__") target.isReplaced = true;
     return;
   }
-  if (target instanceof BoundMethod && target.callee instanceof FunctionValue)
+  if (target instanceof BoundMethod && target.callee instanceof FunctionValue && !mayBeShadowed(target))
     refuseWrite(target, name, "a bound method has no `__dict__`");
   const isPlain = !(target instanceof FunctionValue || target instanceof BoundMethod);
   const type = isPlain && !isExactly(target, "types.GenericAlias") ? typeOf(target) : null;

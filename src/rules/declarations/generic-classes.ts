@@ -18,7 +18,8 @@ export function checkGenericClass(statement: ClassStatement, inspection: Inspect
   for (const base of bases) {
     const special = specialBase(base, declaration);
     if (base.kind === NodeKind.Subscript && (special === "Generic" || special === "Protocol")) lists.push(base);
-    else if (special === "Generic")
+    // CPython lets a class called `Protocol` derive from it bare.
+    else if (special === "Generic" && node.name.name !== "Protocol")
       inspection.refuse("invalid-generic", base, "`Generic` needs type variables in brackets to be a base");
   }
   const metaclass = keywordValue(node, "metaclass");
