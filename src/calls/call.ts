@@ -102,9 +102,10 @@ function firstMatch(
     const match = matchArguments(overload, args, at);
     if (match.failure) continue;
     const applied = applySignature(overload, match, at, expected);
+    const spread =
+      overload.typeParameters.length > 0 && passed.length === 0 ? callForEachOverload(applied, args, at) : null;
+    if (spread) return spread;
     if (applied.failures.length > 0) {
-      const spread = overload.paramSpec && passed.length === 0 ? callForEachOverload(applied, args, at) : null;
-      if (spread) return spread;
       failed.push(applied);
       continue;
     }
@@ -174,6 +175,7 @@ function covers(formal: Type, actual: Type): boolean {
     return formal.members.some((member) => mayTake(member, actual) && covers(member, actual));
   if (formal.kind === TypeKind.Class && actual.kind === TypeKind.Class) return covers(formal.instance, actual.instance);
   if (formal.kind !== TypeKind.Instance || actual.kind !== TypeKind.Instance) return !isDynamic(actual);
+  if (formal.shape?.variadic === -1 && actual.shape && actual.shape.variadic >= 0) return false;
   const ancestor = upcast(actual, formal.cls);
   if (ancestor) return ancestor.args.every((argument, index) => covers(formal.args[index] ?? UNKNOWN, argument));
   return isAssignable(withObjectForAny(actual), erase(formal, freeVariables(formal)));

@@ -108,7 +108,9 @@ function applyOperator(
   if (other === NEVER) return other;
   // An unknown right side may have a reflected method, which can return anything.
   if (isDynamic(other) && !isInPlace && !(operator === "%" && (isKnown(left, "str") || isKnown(left, "bytes")))) {
-    return inPlace === null && left.kind === TypeKind.Instance && left.cls.knownAs ? boolType() : other;
+    if (inPlace !== null || left.kind !== TypeKind.Instance || !left.cls.knownAs) return other;
+    // A number is as often compared with an array, which gives another.
+    return isKnown(left, "int") || isKnown(left, "float") ? union([boolType(), other], true) : boolType();
   }
   if (
     operator === "+" &&

@@ -19,8 +19,8 @@ import {
 import { isKnown, markerOf } from "../types/build.ts";
 import { SILENT } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
-import { isDynamic, isFunction, NEVER, signaturesOf, type Type, TypeKind } from "../types/type.ts";
-import { filterUnion, membersOf } from "../types/unions.ts";
+import { isDynamic, isFunction, NEVER, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { filterUnion, membersOf, union } from "../types/unions.ts";
 import {
   filtersOf,
   narrowByExactClass,
@@ -80,7 +80,8 @@ class Narrower {
       stops.push(this.narrow(goesOn, operand, !isAnd));
       goesOn = this.narrow(goesOn, operand, isAnd);
     }
-    return positive === isAnd ? goesOn : join(stops);
+    if (positive === isAnd) return goesOn;
+    return stops.includes(type) ? type : join(stops);
   }
 
   /** `ok = x is not None` speaks for `x` for as long as neither changes. */
@@ -204,8 +205,11 @@ class Narrower {
       return type;
     const result = infer(call, context);
     if (result.kind !== TypeKind.Instance) return type;
-    if (markerOf(result) === "TypeIs") return narrowToType(type, result.args[0], positive);
-    return markerOf(result) === "TypeGuard" && positive ? result.args[0] : type;
+    const marker = markerOf(result);
+    if (marker !== "TypeIs" && (marker !== "TypeGuard" || !positive)) return type;
+    const narrowed = marker === "TypeIs" ? narrowToType(type, result.args[0], positive) : result.args[0];
+    // Unannotated code knows which of the guard's many types its value can be.
+    return type === UNKNOWN && expand(narrowed).kind === TypeKind.Union ? union([expand(narrowed)], true) : narrowed;
   }
 }
 
