@@ -41,6 +41,7 @@ export function instantiateFor(generic: CallableType, target: CallableType): Cal
 /** The instance of the generic class of `own` that `expected` asks for; an argument is undefined if it is free. */
 export function argumentsFor(own: InstanceType, expected: Type): (Type | undefined)[] {
   const solver = new Solver(own.cls.typeParameters);
+  solver.isFromAbove = true;
   solver.infer(own, expected, Variance.Contravariant);
   return solver.solution();
 }

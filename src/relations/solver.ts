@@ -61,6 +61,8 @@ export class Solver {
   readonly borrowed: TypeVarType[] = [];
   /** The actual type is of a display such as `[1]`, which can still take any wider type. */
   isFlexible = false;
+  /** Only upper bounds matter, so the `Any` that a protocol's method takes must not stand in for them. */
+  isFromAbove = false;
 
   constructor(readonly variables: readonly TypeVarType[]) {}
 
@@ -98,6 +100,7 @@ export class Solver {
   private add(variable: TypeVarType, type: Type, variance: Variance): void {
     const index = this.variables.indexOf(variable);
     if (index < 0 || (this.isFlexible && type === UNKNOWN && variance !== Variance.Covariant)) return;
+    if (this.isFromAbove && variance === Variance.Covariant && isDynamic(type)) return;
     this.bounds[index] ??= new Bounds();
     const { lower, upper, exact } = this.bounds[index];
     const isLower = variance === Variance.Covariant || (this.isFlexible && variance === Variance.Invariant);
