@@ -1,28 +1,20 @@
 /** Calls a function or a set of overloads, by the steps of the typing specification. */
 
-import { isAssignable } from "../relations/assignable.ts";
 import { isSameType, join } from "../relations/join.ts";
 import { structure } from "../relations/structure.ts";
 import { expandTuple } from "../relations/tuples.ts";
 import { ArgumentKind, type Span } from "../syntax/nodes.ts";
-import { instance, isKnown, objectType, overloaded } from "../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { overloaded } from "../types/build.ts";
+import type { ClassInfo } from "../types/class-info.ts";
 import type { CallFailure, Site } from "../types/findings.ts";
-import { erase, expand, freeVariables, upcast } from "../types/substitute.ts";
-import {
-  type CallableType,
-  Contains,
-  type FunctionType,
-  isDynamic,
-  type Type,
-  TypeKind,
-  UNKNOWN,
-} from "../types/type.ts";
-import { isLoose, membersOf, union } from "../types/unions.ts";
+import { expand } from "../types/substitute.ts";
+import { type CallableType, type FunctionType, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { membersOf, union } from "../types/unions.ts";
 import { literalCases } from "../types/widen.ts";
+import { ambiguousResult, isShadowed, takesEveryMaterialisation } from "./ambiguity.ts";
 import { type Application, applySignature } from "./apply.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
-import { type Match, matchArguments } from "./match.ts";
+import { matchArguments } from "./match.ts";
 
 export interface CallResult {
   readonly type: Type;
@@ -131,64 +123,6 @@ function firstMatch(
   remaining = remaining.filter((other) => other === chosen || !isShadowed(other, chosen));
   const isAmbiguous = remaining.some((other) => !isSameType(other.type, chosen.type));
   return { type: isAmbiguous ? ambiguousResult(remaining, args) : chosen.type, chosen, nearest: NONE };
-}
-
-/** The specification says `Any`. It is a written one only if an argument's was. */
-function ambiguousResult(remaining: readonly Application[], args: readonly Argument[]): Type {
-  const literalString = remaining.every(({ type }) => isKnown(type, "str"));
-  if (literalString) return union(remaining.map(({ type }) => type));
-  return args.map(({ operand }) => operand.type).find((type) => type.kind === TypeKind.Any) ?? UNKNOWN;
-}
-
-function takesEveryMaterialisation({ match }: Application): boolean {
-  for (let i = 0; i < match.args.length; i++) if (!isCovered(match, i)) return false;
-  return true;
-}
-
-function isCovered({ args, parameters }: Match, index: number): boolean {
-  const { operand } = args[index];
-  return operand.flexibility === Flexibility.Lambda || covers(parameters[index].type, operand.type);
-}
-
-/** Where `first` might refuse what an `Any` stands for, `later` asks for the same type, so it is never the one. */
-function isShadowed({ match: later }: Application, { match: first }: Application): boolean {
-  return first.args.every(
-    (argument, index) =>
-      (later.args[index] === argument && later.parameters[index].type === first.parameters[index].type) ||
-      (argument.kind <= ArgumentKind.Keyword && isCovered(first, index)),
-  );
-}
-
-/** Whether `formal`, which takes `actual`, would take it whatever its `Any` stood for. */
-function covers(formal: Type, actual: Type): boolean {
-  if (isDynamic(formal) || isKnown(formal, "object")) return true;
-  // An unknown base lets it pass for any class.
-  if (actual.kind === TypeKind.Instance && formal.kind === TypeKind.Instance && actual.cls.is(ClassFlag.UnknownBase))
-    return actual.cls.derivesFrom(formal.cls);
-  if ((actual.contains & Contains.Gradual) === 0) return true;
-  if (formal.kind === TypeKind.TypeVar) {
-    return !isDynamic(actual) || (formal.definition.bound() === null && formal.definition.constraints().length === 0);
-  }
-  if (isLoose(actual)) return false;
-  if (actual.kind === TypeKind.Union) return actual.members.every((member) => covers(formal, member));
-  if (formal.kind === TypeKind.Union)
-    return formal.members.some((member) => mayTake(member, actual) && covers(member, actual));
-  if (formal.kind === TypeKind.Class && actual.kind === TypeKind.Class) return covers(formal.instance, actual.instance);
-  if (formal.kind !== TypeKind.Instance || actual.kind !== TypeKind.Instance) return !isDynamic(actual);
-  if (formal.shape?.variadic === -1 && actual.shape && actual.shape.variadic >= 0) return false;
-  const ancestor = upcast(actual, formal.cls);
-  if (ancestor) return ancestor.args.every((argument, index) => covers(formal.args[index] ?? UNKNOWN, argument));
-  return isAssignable(withObjectForAny(actual), erase(formal, freeVariables(formal)));
-}
-
-function withObjectForAny(type: Type): Type {
-  if (isDynamic(type)) return objectType();
-  const isGeneric = type.kind === TypeKind.Instance && !type.shape && type.contains & Contains.Gradual;
-  return isGeneric ? instance(type.cls, type.args.map(withObjectForAny)) : type;
-}
-
-function mayTake(formal: Type, actual: Type): boolean {
-  return (formal.contains & Contains.TypeVar) !== 0 || isAssignable(actual, formal);
 }
 
 function casesOf(argument: Argument): readonly Type[] | null {
