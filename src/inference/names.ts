@@ -108,8 +108,8 @@ export function nameAt(name: string, binding: Binding | undefined, flow: FlowNod
   if (isLocal && binding.declarations.length === 1 && !execution.tested.has(key)) {
     // Bound once and never tested, so there is no flow to follow.
     const [only] = binding.declarations;
-    if (only.flow.id < flow.id && only.givesValue && only.scope.execution === execution)
-      return storedType(only, context);
+    const boundAt = execution.assigned.get(key)?.[0] ?? Number.POSITIVE_INFINITY;
+    if (boundAt <= flow.id && only.givesValue && only.scope.execution === execution) return storedType(only, context);
   }
   if (isLocal)
     return typeAt(
