@@ -10,35 +10,11 @@ import { printType } from "../types/print.ts";
 import { type InstanceType, isDynamic, TypeKind } from "../types/type.ts";
 import type { Analyzer } from "./analyzer.ts";
 import { placeOfFunction } from "./data-model/crashes.ts";
-import type { Place } from "./diagnostic.ts";
+import type { ExplainedStep, ModuleExplanation } from "./explaining/explanation.ts";
+import { outlineOf } from "./explaining/outline.ts";
 import { type Recording, record } from "./explaining/record.ts";
-import { hookedSubclasses, type Subclass } from "./explaining/subclasses.ts";
+import { hookedSubclasses } from "./explaining/subclasses.ts";
 import { type Subject, staticType, subjectsIn } from "./explaining/subjects.ts";
-
-export interface ExplainedStep
-  extends Pick<Step, "depth" | "args" | "returns" | "isConditional" | "isFollowed" | "isRefused"> {
-  readonly name: string;
-  /** Null for a function that is not defined in source. */
-  readonly place: Place | null;
-  readonly raises: boolean;
-}
-
-export interface ModuleExplanation {
-  readonly kind: Subject["kind"];
-  readonly place: Place;
-  readonly result: string;
-  readonly steps: readonly ExplainedStep[];
-  readonly typeVariables: Readonly<Record<string, string>>;
-  readonly skipped: readonly { readonly name: string; readonly reason: string }[];
-  readonly notes: readonly string[];
-  readonly raises: { readonly exception: string; readonly message: string; readonly place: Place } | null;
-  readonly hierarchy: {
-    readonly metaclass: string;
-    readonly mro: readonly string[];
-    readonly bases: readonly number[][];
-  } | null;
-  readonly subclasses: readonly Subclass[] | null;
-}
 
 /**
  * Explains the innermost thing at an empty span, or else the outermost that starts in the span. Null if there is none.
@@ -107,6 +83,7 @@ function explanationOf(
       bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
     },
     subclasses: node.kind === NodeKind.ClassDef ? hookedSubclasses(node, isMetaclass, module, others) : null,
+    ...(isUnknown ? outlineOf(subject) : null),
   };
 }
 

@@ -21,6 +21,7 @@ import {
   withType,
 } from "./build.ts";
 import type { ClassInfo } from "./class-info.ts";
+import type { AliasDefinition } from "./definitions.ts";
 import {
   type CallableType,
   type ClassType,
@@ -161,6 +162,10 @@ export function shapeOf(type: Type): TupleShape | null {
   return null;
 }
 
+/** An alias that is its own member with other arguments, as in `T | Tree[list[T]]`, would never end. */
+const MAX_SELF_NESTING = 4;
+const expanding: AliasDefinition[] = [];
+
 /** Looks through references to recursive aliases, at the top and in a union. */
 export function expand(type: Type): Type {
   if (type.kind === TypeKind.Union) {
@@ -169,11 +174,16 @@ export function expand(type: Type): Type {
   if (type.kind !== TypeKind.Alias) return type;
   if (type.expansion === null) {
     const value = type.definition.value();
-    if (value === null) return UNKNOWN;
+    if (value === null || expanding.filter((one) => one === type.definition).length >= MAX_SELF_NESTING) return UNKNOWN;
     // Set first, so that an alias that is its own member ends.
     type.expansion = UNKNOWN;
     const variables = type.definition.typeParameters();
-    type.expansion = expand(substitute(value, pairing(variables, completeArguments(variables, type.args))));
+    expanding.push(type.definition);
+    try {
+      type.expansion = expand(substitute(value, pairing(variables, completeArguments(variables, type.args))));
+    } finally {
+      expanding.pop();
+    }
   }
   return type.expansion;
 }

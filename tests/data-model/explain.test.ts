@@ -155,3 +155,29 @@ describe("from outside", () => {
     await expect(api.explain({ ...options, line: 0 })).rejects.toThrow("`line` must be a whole number from 1");
   });
 });
+
+describe("a class that is too dynamic to run is outlined from its declarations", () => {
+  const MODELS = `import registry_of_everything
+class Meta(type):
+    def __new__(mcs, name, bases, namespace):
+        return registry_of_everything.build(mcs, name, bases, namespace)
+class Model(metaclass=Meta):
+    def __init_subclass__(cls): ...
+    def __init__(self, **fields): ...
+    if TYPE_CHECKING:
+        def __new__(cls, **fields): ...
+class User(Model): ...`;
+
+  test("its class statement", () => {
+    const explanation = explain(MODELS);
+    expect(explanation).toMatchObject({ metaclass: "Meta", mro: ["User", "Model", "object"] });
+    expect(calls(explanation)).toEqual(["Meta.__new__", " type.__new__", "  Model.__init_subclass__", "type.__init__"]);
+  });
+
+  test("a call of it", () => {
+    expect(explain(`${MODELS}\nUser(name="x")`).steps).toMatchObject([
+      { function: "object.__new__" },
+      { function: "Model.__init__", file: "main.py", line: 8, incomplete: true },
+    ]);
+  });
+});

@@ -1,6 +1,7 @@
 /** The `explain` chain for the name of a class statement or of a constructor call. */
 
-import { explainAt, type ModuleExplanation } from "../../rules/explain.ts";
+import { explainAt } from "../../rules/explain.ts";
+import type { ModuleExplanation } from "../../rules/explaining/explanation.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { callOf, type Mention } from "./mentions.ts";
 import { classesOfObject } from "./receivers.ts";

@@ -3,7 +3,7 @@
 import { SourceKind } from "../../binding/scope.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
 import { declarationType, moduleType } from "../../inference/declarations.ts";
-import type { ModuleExplanation } from "../../rules/explain.ts";
+import type { ModuleExplanation } from "../../rules/explaining/explanation.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
 import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";

@@ -7,6 +7,7 @@ import { infer } from "../../inference/expressions.ts";
 import { dottedName, isModule } from "../../inference/imports.ts";
 import { lookUpTypeName, meaningOf } from "../../inference/meanings.ts";
 import { moduleOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -63,11 +64,7 @@ export class Inspection {
 
   /** False in a stub and under `if TYPE_CHECKING`. */
   runs(at: Span): boolean {
-    const { text, tree } = this.reporter.module;
-    const isGuard = (node: SyntaxNode): boolean =>
-      node.kind === NodeKind.If &&
-      node.branches.some(({ test }) => text.slice(test.start, test.end).includes("TYPE_CHECKING"));
-    return !this.isStub && !nodesAround(at, tree.statements).some(isGuard);
+    return !this.isStub && !isForCheckersOnly(at, this.reporter.module);
   }
 
   /** Whether `node` is imported straight from `typing`, and so is no backport. */
@@ -105,6 +102,13 @@ export function nodesAround(at: Span, roots: readonly SyntaxNode[]): SyntaxNode[
   };
   roots.forEach(visit);
   return found;
+}
+
+export function isForCheckersOnly(at: Span, { text, tree }: SourceModule): boolean {
+  const isGuard = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.If &&
+    node.branches.some(({ test }) => text.slice(test.start, test.end).includes("TYPE_CHECKING"));
+  return nodesAround(at, tree.statements).some(isGuard);
 }
 
 export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {
