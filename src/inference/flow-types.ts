@@ -27,11 +27,23 @@ export interface Reference {
 
 /** A type that still changes after this many turns of a loop grows without end. */
 const MAX_TURNS = 6;
+/** A bound method is a new type at each read, so in a loop that assigns it the walks would never meet. */
+const MAX_INITIAL_TYPES = 64;
 /** A long walk leaves its answer at every so many nodes, so that later walks are short. */
 const CHECKPOINT_MASK = 31;
 
 export function typeAt(reference: Reference, flow: FlowNode, context: Context): Type {
-  return new Walk(reference, context.silent).typeAt(flow);
+  const { references } = context.state;
+  // What is known of a member depends on the type that its owner has at the read.
+  const initial = reference.binding ? null : reference.initial();
+  const all = references.get(reference.key) ?? [];
+  let known = all.find((one) => one.initial === initial);
+  if (known === undefined) {
+    if (all.length >= MAX_INITIAL_TYPES) return UNKNOWN;
+    known = { initial, at: new Map(), loops: null };
+    references.set(reference.key, [...all, known]);
+  }
+  return new Walk(reference, known, context.silent).typeAt(flow);
 }
 
 function includesAll({ members }: UnionType, other: Type): boolean {
@@ -41,22 +53,13 @@ function includesAll({ members }: UnionType, other: Type): boolean {
 
 class Walk {
   private readonly state: FlowState;
-  private readonly known: ReferenceTypes;
 
   constructor(
     private readonly reference: Reference,
+    private readonly known: ReferenceTypes,
     private readonly context: Context,
   ) {
     this.state = context.state;
-    // What is known of a member depends on the type that its owner has at the read.
-    const initial = reference.binding ? null : reference.initial();
-    const all = this.state.references.get(reference.key) ?? [];
-    let known = all.find((one) => one.initial === initial);
-    if (known === undefined) {
-      known = { initial, at: new Map(), loops: null };
-      this.state.references.set(reference.key, [...all, known]);
-    }
-    this.known = known;
   }
 
   typeAt(from: FlowNode): Type {

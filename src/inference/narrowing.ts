@@ -34,7 +34,12 @@ import { knownNameOf } from "./decorators.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { narrowByKey, narrowByLength, narrowByMembership, narrowByValue } from "./value-tests.ts";
 
+/** A name for a test may be made of other such names, or by mistake of itself. */
+const MAX_ALIAS_DEPTH = 3;
+
 class Narrower {
+  private aliasDepth = 0;
+
   constructor(
     private readonly key: string,
     private readonly flow: FlowNode,
@@ -95,9 +100,12 @@ class Narrower {
       only.source.node.value.kind === NodeKind.Name
     )
       return type;
-    return hasEventIn(scope.execution.assigned.get(this.key), only.flow.id + 1, this.flow.id)
-      ? type
-      : this.narrow(type, only.source.node.value, positive);
+    if (hasEventIn(scope.execution.assigned.get(this.key), only.flow.id + 1, this.flow.id)) return type;
+    if (this.aliasDepth >= MAX_ALIAS_DEPTH) return type;
+    this.aliasDepth++;
+    const narrowed = this.narrow(type, only.source.node.value, positive);
+    this.aliasDepth--;
+    return narrowed;
   }
 
   /** Keeps the members of a union whose attribute or item can pass the test. */
