@@ -7,9 +7,10 @@ import { protocolMembers } from "../relations/protocols.ts";
 import { boolType, isKnown, isNone, upperBound } from "../types/build.ts";
 import { ClassFlag, MemberFlag } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
-import { expand, unknownInstance } from "../types/substitute.ts";
+import { unknownInstance } from "../types/substitute.ts";
 import { type InstanceType, type Type, TypeKind } from "../types/type.ts";
-import { isLoose, membersOf } from "../types/unions.ts";
+import { membersOf } from "../types/unions.ts";
+import { listedClasses } from "./listed-classes.ts";
 
 type Problem = Extract<Finding, { kind: "bad-class-test" }>["problem"];
 
@@ -21,21 +22,11 @@ export function checkClassTest(
   const { findings } = site;
   if (findings === null) return boolType();
   const tested = subject.operand.type;
-  const visit = (value: Type): void => {
-    for (const member of isLoose(value) ? [] : membersOf(expand(value))) {
-      if (member.kind === TypeKind.Instance && member.shape) {
-        member.shape.items.forEach(visit);
-        continue;
-      }
-      const problem = problemWith(
-        member,
-        test === "issubclass" && tested.kind === TypeKind.Class ? tested.instance : tested,
-        test,
-      );
-      if (problem) findings.push({ kind: "bad-class-test", at: classes.at ?? site.at, problem, type: member });
-    }
-  };
-  visit(classes.operand.type);
+  const instance = test === "issubclass" && tested.kind === TypeKind.Class ? tested.instance : tested;
+  for (const { type, isLoose } of listedClasses(classes.operand.type)) {
+    const problem = isLoose ? null : problemWith(type, instance, test);
+    if (problem) findings.push({ kind: "bad-class-test", at: classes.at ?? site.at, problem, type });
+  }
   if (test === "issubclass" && isNeverClass(tested))
     findings.push({ kind: "bad-class-test", at: subject.at ?? site.at, problem: "not-a-class", type: tested });
   return boolType();

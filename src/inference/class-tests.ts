@@ -31,6 +31,7 @@ import {
   UNKNOWN,
 } from "../types/type.ts";
 import { filterUnion, mapUnion, membersOf, union } from "../types/unions.ts";
+import { listedClasses } from "./listed-classes.ts";
 import { narrowVariable } from "./value-tests.ts";
 
 /** One class of the second argument of `isinstance`. */
@@ -47,14 +48,16 @@ function filterOf(type: Type, isExact: boolean): Filter {
   return { type: type.kind === TypeKind.Instance && type.args.length > 0 ? unknownInstance(type.cls) : type, isExact };
 }
 
-export function filtersOf(classes: Type, isOneOf = false): Filter[] {
-  const value = expand(classes);
-  if (value.kind === TypeKind.Union) return value.members.flatMap((member) => filtersOf(member, true));
+export function filtersOf(classes: Type): Filter[] {
+  if (classes === NEVER) return [UNKNOWN_FILTER];
+  return listedClasses(classes).flatMap(({ type, isOneOf }) => filtersOfOne(type, isOneOf));
+}
+
+function filtersOfOne(value: Type, isOneOf: boolean): Filter[] {
   if (value.kind === TypeKind.Class)
     return [filterOf(value.instance, !isOneOf && value.instance.kind === TypeKind.Instance)];
   if (value.kind !== TypeKind.Instance) return [UNKNOWN_FILTER];
-  const { shape, payload } = value;
-  if (shape) return shape.items.flatMap((item, index) => filtersOf(item, isOneOf || index === shape.variadic));
+  const { payload } = value;
   if (payload?.is === "form") return membersOf(expand(payload.type)).map((member) => filterOf(member, !isOneOf));
   if (payload?.is === "specialForm" && payload.name === "Callable")
     return [{ type: gradualCallable(UNKNOWN), isExact: true }];
