@@ -68,9 +68,18 @@ export function ownAnnotation(declaration: Declaration): Annotation {
 }
 
 /** The qualifiers alone, which can be read without evaluating any type. */
+/** The annotation in `size: Box.size` leads back to its own declaration. */
+const beingQualified: Declaration[] = [];
+
 export function qualifiersOf(declaration: Declaration): number {
   const node = annotationNode(declaration);
-  return node === null ? 0 : annotationOf(node, variableScope(declaration.scope, null), ANY_QUALIFIER, null).qualifiers;
+  if (node === null || beingQualified.includes(declaration)) return 0;
+  beingQualified.push(declaration);
+  try {
+    return annotationOf(node, variableScope(declaration.scope, null), ANY_QUALIFIER, null).qualifiers;
+  } finally {
+    beingQualified.pop();
+  }
 }
 
 function ownDeclaredType(declaration: Declaration): Type | null {
