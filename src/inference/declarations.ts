@@ -67,10 +67,10 @@ export function ownAnnotation(declaration: Declaration): Annotation {
   return annotationNode(declaration) === null ? NO_ANNOTATION : annotations(declaration).get();
 }
 
-/** The qualifiers alone, which can be read without evaluating any type. */
 /** The annotation in `size: Box.size` leads back to its own declaration. */
 const beingQualified: Declaration[] = [];
 
+/** The qualifiers alone, which can be read without evaluating any type. */
 export function qualifiersOf(declaration: Declaration): number {
   const node = annotationNode(declaration);
   if (node === null || beingQualified.includes(declaration)) return 0;
