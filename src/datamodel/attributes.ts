@@ -30,7 +30,7 @@ import { abstractMembers, isUnimplemented } from "./abstract.ts";
 import { readFromClass } from "./class-attributes.ts";
 import { type Reader, readMember } from "./descriptors.ts";
 import { callValue } from "./invoke.ts";
-import { findInClass, findMember } from "./lookup.ts";
+import { findInClass, findMember, isImagined } from "./lookup.ts";
 
 /** The attribute's type, with a finding for each member of a union that lacks it. */
 export function attributeOf(receiver: Type, name: string, site: Site): Type {
@@ -215,12 +215,8 @@ function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: str
  * the fields of any. Then that is what `super()` reaches.
  */
 function pastImagined(member: Member | undefined, cls: ClassInfo): Member | undefined {
-  const isImagined = (one: Member | undefined): one is Member =>
-    one?.name === "__init__" &&
-    (one.flags & MemberFlag.Synthesized) !== 0 &&
-    one.owner.traits.dataclass?.isStandard === false;
   let written = member;
-  while (isImagined(written)) written = findInClass(cls, "__init__", written.owner);
+  while (written?.name === "__init__" && isImagined(written)) written = findInClass(cls, "__init__", written.owner);
   return written !== member && written && takesAnyKeyword(written) ? written : member;
 }
 

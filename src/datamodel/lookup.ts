@@ -98,3 +98,8 @@ export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
   }
   return names;
 }
+
+/** A `dataclass_transform` promises it, and the library may not really write it. */
+export function isImagined({ flags, owner }: Member): boolean {
+  return (flags & MemberFlag.Synthesized) !== 0 && owner.traits.dataclass?.isStandard === false;
+}

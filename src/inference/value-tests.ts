@@ -182,15 +182,9 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
   // Values of unrelated types can be equal, and what was found is as good as an item.
   if (kept === NEVER) return union([type, held], true);
   const isPlain = items.every(equalsOnlyItsKind);
-  return filterUnion(
-    type,
-    (member) =>
-      membersOf(kept).includes(member) ||
-      !(
-        isNone(member) ||
-        (isPlain && (equalsOnlyItsKind(member) || isKnown(member, "bool") || isKnown(member, "int")))
-      ),
-  );
+  const equalsNoOtherType = (member: Type): boolean =>
+    isNone(member) || (isPlain && (equalsOnlyItsKind(member) || isKnown(member, "bool") || isKnown(member, "int")));
+  return filterUnion(type, (member) => membersOf(kept).includes(member) || !equalsNoOtherType(member));
 }
 
 /** `"key" in subject`, for a union of typed dicts. */

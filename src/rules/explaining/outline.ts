@@ -1,10 +1,10 @@
 /** The first hook of each kind, read from the declarations, for a class whose making is too dynamic to run. */
 
-import { findInClass } from "../../datamodel/lookup.ts";
+import { findInClass, isImagined } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { metaclassOf } from "../../types/build.ts";
-import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { TypeKind } from "../../types/type.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
@@ -67,8 +67,7 @@ function hook(cls: ClassInfo, name: string, depth: number, after: ClassInfo | nu
   const declaration = member.declarations.at(-1);
   if (declaration && isForCheckersOnly(declaration.target, owner.module)) return hook(cls, name, depth, owner);
   // What a `dataclass_transform` promises may be done by an initialiser further along.
-  const isImagined = member.flags & MemberFlag.Synthesized && owner.traits.dataclass?.isStandard === false;
-  const further = isImagined ? hook(cls, name, depth, owner) : [];
+  const further = isImagined(member) ? hook(cls, name, depth, owner) : [];
   if (further[0]?.place) return further;
   const isInSource = declaration !== undefined && !owner.module.isStub;
   return [
