@@ -3,9 +3,9 @@
 import { headerScope } from "../binding/bind.ts";
 import type { Declaration } from "../binding/scope.ts";
 import { buildHeader } from "../datamodel/class-header.ts";
-import { namedTupleHeader } from "../stdlib/named-tuples.ts";
-import { typedDictBase } from "../stdlib/typed-dicts.ts";
 import { ArgumentKind, type ClassDefNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { namedTupleHeader } from "../synthesis/named-tuples.ts";
+import { typedDictBase } from "../synthesis/typed-dicts.ts";
 import { known } from "../types/build.ts";
 import { ClassFlag, type ClassHeader, type ClassInfo } from "../types/class-info.ts";
 import type { TypeVarDefinition } from "../types/definitions.ts";

@@ -3,11 +3,11 @@
 import { hasDecoratorNamed } from "../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../binding/bind.ts";
 import { type Declaration, mangle, SourceKind } from "../binding/scope.ts";
-import { allFields } from "../stdlib/dataclasses.ts";
-import { canBeMemberName, canBeMemberValue, enumLiteral } from "../stdlib/enums.ts";
-import { plainField } from "../stdlib/named-tuples.ts";
-import { CLOSED, inheritSchema, typedDictItem } from "../stdlib/typed-dicts.ts";
 import { type CallNode, type ClassDefNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { allFields } from "../synthesis/dataclasses.ts";
+import { canBeMemberName, canBeMemberValue, enumLiteral } from "../synthesis/enums.ts";
+import { plainField } from "../synthesis/named-tuples.ts";
+import { CLOSED, inheritSchema, typedDictItem } from "../synthesis/typed-dicts.ts";
 import {
   ClassFlag,
   type ClassInfo,

@@ -4,12 +4,12 @@ import { attributeWrites } from "../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../binding/bind.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { buildHeader } from "../datamodel/class-header.ts";
-import { dataclassMembers, orderingMembers } from "../stdlib/dataclasses.ts";
-import { enumMember } from "../stdlib/enums.ts";
-import { namedTupleMembers } from "../stdlib/named-tuples.ts";
-import { method, synthesizedMethod, synthesizedVariable } from "../stdlib/synthesis.ts";
-import { EMPTY_SCHEMA, typedDictMembers } from "../stdlib/typed-dicts.ts";
 import { type ClassDefNode, NodeKind } from "../syntax/nodes.ts";
+import { dataclassMembers, orderingMembers } from "../synthesis/dataclasses.ts";
+import { enumMember } from "../synthesis/enums.ts";
+import { namedTupleMembers } from "../synthesis/named-tuples.ts";
+import { method, synthesizedMethod, synthesizedVariable } from "../synthesis/synthesis.ts";
+import { EMPTY_SCHEMA, typedDictMembers } from "../synthesis/typed-dicts.ts";
 import { GRADUAL_PARAMETERS, noneType } from "../types/build.ts";
 import {
   ClassFlag,

@@ -8,7 +8,6 @@ import type { CallResult } from "../calls/call.ts";
 import { specialMethod } from "../datamodel/attributes.ts";
 import { asCallable, callSpecial, callValue } from "../datamodel/invoke.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { plainField } from "../stdlib/named-tuples.ts";
 import {
   ArgumentKind,
   type CallNode,
@@ -17,6 +16,7 @@ import {
   ParameterKind,
   type ParameterNode,
 } from "../syntax/nodes.ts";
+import { plainField } from "../synthesis/named-tuples.ts";
 import { classOf, isKnown, isNone, noneType, stringValue } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions, type Field, MemberFlag } from "../types/class-info.ts";
 import { SILENT } from "../types/findings.ts";

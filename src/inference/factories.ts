@@ -3,10 +3,10 @@
 import type { Scope } from "../binding/scope.ts";
 import { syntheticClass } from "../datamodel/class-header.ts";
 import { callValue } from "../datamodel/invoke.ts";
-import { enumClass } from "../stdlib/enums.ts";
-import { fieldNameProblem, namedTupleClass, plainField } from "../stdlib/named-tuples.ts";
-import { typedDictClass, typedDictItem } from "../stdlib/typed-dicts.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { enumClass } from "../synthesis/enums.ts";
+import { fieldNameProblem, namedTupleClass, plainField } from "../synthesis/named-tuples.ts";
+import { typedDictClass, typedDictItem } from "../synthesis/typed-dicts.ts";
 import { intType, known, literal, stringValue, strType, withPayload } from "../types/build.ts";
 import { ClassFlag, type TypedDictItem, type TypedDictSchema } from "../types/class-info.ts";
 import type { Finding } from "../types/findings.ts";

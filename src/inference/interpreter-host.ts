@@ -1,6 +1,6 @@
 /** What the interpreter of the data model needs to know of modules and stubs. */
 
-import type { Host } from "../datamodel/machine/host.ts";
+import type { Host } from "../interpreter/state/host.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
 import { meaningOfExport } from "./meanings.ts";
 import { fileOf, followBody, moduleOf } from "./program.ts";

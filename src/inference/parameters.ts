@@ -1,8 +1,8 @@
 /** The declared type of each parameter of a function. */
 
 import { schemaOf } from "../relations/typed-dicts.ts";
-import { keywordParameters } from "../stdlib/typed-dicts.ts";
 import { type Expression, NodeKind, ParameterKind, type ParameterNode } from "../syntax/nodes.ts";
+import { keywordParameters } from "../synthesis/typed-dicts.ts";
 import { known, strType, tupleOf } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import type { TypeVarDefinition } from "../types/definitions.ts";

@@ -3,8 +3,8 @@
 import { type Scope, ScopeKind } from "../binding/scope.ts";
 import type { Argument } from "../calls/arguments.ts";
 import { isSameType } from "../relations/join.ts";
-import { remainingSignature } from "../stdlib/partial.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../syntax/nodes.ts";
+import { remainingSignature } from "../synthesis/partial.ts";
 import { classOf, known, marked, upperBound, withPayload } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";

@@ -1,9 +1,9 @@
 /** What CPython does, call by call, for a class statement, a call, an attribute access or an operator. */
 
-import { metaclassOf } from "../datamodel/library/classes.ts";
-import type { Step } from "../datamodel/machine/trace.ts";
-import { type ClassValue, FunctionValue } from "../datamodel/machine/values.ts";
 import { classOfDeclaration } from "../inference/classes.ts";
+import { metaclassOf } from "../interpreter/builtins/classes.ts";
+import type { Step } from "../interpreter/state/trace.ts";
+import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { printType } from "../types/print.ts";

@@ -1,11 +1,11 @@
 /** The table of what the standard library's classes are really like, held to CPython. */
 
 import { expect, test } from "vitest";
-import { builtin, metaclassOf } from "../../src/datamodel/library/classes.ts";
-import { factRows } from "../../src/datamodel/library/facts.ts";
-import { libraryMember } from "../../src/datamodel/library/members.ts";
-import { Run, within } from "../../src/datamodel/machine/run.ts";
 import { INTERPRETER_HOST } from "../../src/inference/interpreter-host.ts";
+import { builtin, metaclassOf } from "../../src/interpreter/builtins/classes.ts";
+import { factRows } from "../../src/interpreter/builtins/facts.ts";
+import { libraryMember } from "../../src/interpreter/builtins/members.ts";
+import { Run, within } from "../../src/interpreter/state/run.ts";
 import { Project } from "../../src/project/project.ts";
 import { CPYTHON_MINOR, loadPythonModule } from "../support/cpython.ts";
 import { memoryFiles, plan, typeshed } from "../support/memory-project.ts";

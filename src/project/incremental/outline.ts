@@ -4,12 +4,12 @@ import { type AttributeWrite, attributeWrites } from "../../binding/attribute-wr
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
-import { summariseStores } from "../../datamodel/machine/mentions.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions.ts";
 import { setsNamesDynamically } from "../../inference/imports.ts";
 import { alwaysRaises } from "../../inference/inferred-returns.ts";
 import { fileOf, memoised } from "../../inference/program.ts";
+import { summariseStores } from "../../interpreter/state/mentions.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";

@@ -2,11 +2,11 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { runModule } from "../../datamodel/interpreter/entries.ts";
-import type { Raised } from "../../datamodel/machine/raising.ts";
 import { classOfDeclaration } from "../../inference/classes.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
 import { fileOf } from "../../inference/program.ts";
+import { runModule } from "../../interpreter/evaluation/entries.ts";
+import type { Raised } from "../../interpreter/state/raising.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { SyntaxProblem } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";

@@ -1,7 +1,7 @@
 /** Words what the interpreter shows to raise, and chooses the statement to report it at. */
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
-import type { Fault, Link, Raised } from "../../datamodel/machine/raising.ts";
+import type { Fault, Link, Raised } from "../../interpreter/state/raising.ts";
 import {
   BoundMethod,
   ClassValue,
@@ -9,7 +9,7 @@ import {
   FunctionValue,
   Instance,
   type Value,
-} from "../../datamodel/machine/values.ts";
+} from "../../interpreter/state/values.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";

@@ -4,8 +4,8 @@ import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { mentionsOf } from "../../datamodel/machine/mentions.ts";
 import { followBody } from "../../inference/program.ts";
+import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import {
   type Expression,
   type FunctionDefNode,

@@ -7,8 +7,8 @@ import { booleanKeyword } from "../../inference/decorators.ts";
 import { itemsOf, secondPositional } from "../../inference/factories.ts";
 import { meaningOf } from "../../inference/meanings.ts";
 import { keywordValue } from "../../inference/type-variables.ts";
-import { fieldNameProblem, identifierProblem } from "../../stdlib/named-tuples.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
+import { fieldNameProblem, identifierProblem } from "../../synthesis/named-tuples.ts";
 import { plural } from "../phrases.ts";
 import { type ClassStatement, findNode, type Inspection } from "./inspection.ts";
 

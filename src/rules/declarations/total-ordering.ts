@@ -1,7 +1,7 @@
 /** `functools.total_ordering` needs one comparison to start from. */
 
 import { findInClass } from "../../datamodel/lookup.ts";
-import { COMPARISONS } from "../../stdlib/dataclasses.ts";
+import { COMPARISONS } from "../../synthesis/dataclasses.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { listed } from "../phrases.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";

@@ -1,8 +1,8 @@
 /** Finds the classes that a class's hooks run for. */
 
-import { runModule } from "../../datamodel/interpreter/entries.ts";
-import { run } from "../../datamodel/machine/run.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
+import { runModule } from "../../interpreter/evaluation/entries.ts";
+import { run } from "../../interpreter/state/run.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import type { Place } from "../diagnostic.ts";

@@ -1,0 +1,165 @@
+/** Defining a function, and following a call of one into its body. */
+
+import type { Scope } from "../../binding/scope.ts";
+import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import { type Expression, type FunctionDefNode, type LambdaNode, NodeKind } from "../../syntax/nodes.ts";
+import { some } from "../builtins/classes.ts";
+import { bindArguments } from "../object-model/arguments.ts";
+import { callWith } from "../object-model/calls.ts";
+import { Frame } from "../state/frame.ts";
+import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation, release } from "../state/heap.ts";
+import { isSmall } from "../state/limits.ts";
+import { doubt, GIVE_UP, Raised, raise } from "../state/raising.ts";
+import { inFrame, run } from "../state/run.ts";
+import { currentStep } from "../state/trace.ts";
+import { type Arguments, ClassValue, FunctionValue, Instance, UNKNOWN, type Value } from "../state/values.ts";
+import { evaluate } from "./expressions.ts";
+import { Exit } from "./paths.ts";
+import { executeBlock } from "./statements.ts";
+
+const MAX_CALL_DEPTH = 24;
+/** A call that takes more than this and gives nothing known is as good as given up. */
+const WASTED_FUEL = 20;
+
+export function makeFunction(node: FunctionDefNode | LambdaNode, frame: Frame): FunctionValue {
+  const parameters = node.parameters.map(({ name, kind, defaultValue }) => ({
+    name: frame.scope.mangle(name.name),
+    kind,
+    defaultValue: defaultValue ? evaluate(defaultValue, frame) : undefined,
+  }));
+  if (node.kind === NodeKind.Lambda) return new FunctionValue(node, null, "<lambda>", parameters, frame);
+  const name = frame.kind === "class" ? `${frame.scope.className}.${node.name.name}` : node.name.name;
+  return new FunctionValue(node, frame.scope.file.declarations[node.name.declaration], name, parameters, frame);
+}
+
+export function defineFunction(node: FunctionDefNode, frame: Frame): Value {
+  const decorators = node.decorators.map((decorator) => evaluate(decorator, frame));
+  return decorate(makeFunction(node, frame), decorators, node.decorators, frame);
+}
+
+/** The innermost decorator is applied first. */
+export function decorate(
+  value: Value,
+  decorators: readonly Value[],
+  nodes: readonly Expression[],
+  frame: Frame,
+): Value {
+  let result = value;
+  for (let index = decorators.length - 1; index >= 0; index--) {
+    frame.at = nodes[index];
+    result = callWith(decorators[index], result);
+  }
+  return result;
+}
+
+export function callFunction(callee: FunctionValue, args: Arguments): Value {
+  if (callee.isReplaced) return notFollowed(callee, args);
+  run().observer?.called?.(callee, args);
+  const bound = new Map<string, Value>();
+  bindArguments(callee, args, callee, bound);
+  const step = currentStep();
+  if (step) step.isRefused = false;
+  if (!isWorthFollowing(callee, args)) return notFollowed(callee, args);
+  const { node, declaration, closure } = callee;
+  const scope = declaration ? run().host.enterBody(declaration) : closure.scope;
+  const frame = new Frame(declaration ? "function" : "inline", scope, closure.module, closure);
+  for (const [name, value] of bound) frame.variables.cells.set(name, value);
+  frame.callee = callee;
+  frame.args = args;
+  const kind = node.kind === NodeKind.FunctionDef ? suspensionOf(node, scope) : null;
+  if (kind === null) return follow(callee, frame, args);
+  const suspended = some(kind, { callee, ...Object.fromEntries(args.values.entries()) });
+  suspended.resume = () => follow(callee, frame, args);
+  return suspended;
+}
+
+/** The class of what a call returns in place of running the body. */
+function suspensionOf({ isAsync }: FunctionDefNode, scope: Scope): string | null {
+  if (scope.execution.yields.length > 0) return isAsync ? "types.AsyncGeneratorType" : "types.GeneratorType";
+  return isAsync ? "types.CoroutineType" : null;
+}
+
+/** A function of another module that is given nothing that is tracked has little to tell. */
+function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
+  const { stack, fuel, memory, module, trace, forkDepth, entryForkDepth } = run();
+  if (stack.length >= MAX_CALL_DEPTH || fuel <= 0) return false;
+  if (trace !== null) return true;
+  // What happens on only some paths proves no crash.
+  if (memory.futile.has(callee.node) || (forkDepth > entryForkDepth && !isOwn(callee.closure.variables))) return false;
+  if (isOwn(callee.closure.variables) || callee.name.endsWith("__") || stack[0].kind === "module") return true;
+  const isTrackedObject = (value: Value): boolean =>
+    value instanceof ClassValue || (value instanceof Instance && !value.cls.stub && isTracked(value.attributes));
+  return args.values.some(isTrackedObject) || (callee.closure.module === module && stack.length === 1);
+}
+
+function notFollowed(callee: FunctionValue, args: Arguments): Value {
+  release(callee);
+  const step = currentStep();
+  if (step) Object.assign(step, { isFollowed: false, isRefused: false });
+  return opaqueCall(args);
+}
+
+function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
+  const current = run();
+  refuseEndlessRecursion(callee, args);
+  frame.startedAt = mark();
+  frame.forksAtStart = current.forks;
+  const { fuel } = current;
+  try {
+    inFrame(frame, () => runBody(callee.node, frame));
+  } catch (error) {
+    if (error === GIVE_UP) {
+      if (isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
+      forgetSince(frame.startedAt);
+      return notFollowed(callee, args);
+    }
+    if (!(error instanceof Raised) || frame.mayHaveReturnedAt < 0) throw error;
+    doubt();
+  }
+  if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
+  const result = join(frame.results);
+  const isWasted = result === UNKNOWN && fuel - current.fuel > WASTED_FUEL;
+  if (isWasted && isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
+  current.hasReturnedNone ||= result === null && !callee.name.endsWith("init__");
+  return result;
+}
+
+/** It came to nothing though it had `fuel` enough, so another call would most likely end the same way. */
+function isFutile({ name }: FunctionValue, frame: Frame, fuel: number): boolean {
+  const current = run();
+  const hadEnough = current.fuel >= 0 || fuel > current.fuelPerStatement / 2;
+  const isCheap = frame.module === current.module && isSmall(frame.module);
+  return hadEnough && !isCheap && !name.endsWith("__init_subclass__") && frame.scope.execution.yields.length === 0;
+}
+
+function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {
+  if (node.kind === NodeKind.Lambda) frame.results.push(evaluate(node.body, frame));
+  else if (isPlaceholder(node)) frame.results.push(opaqueOperation());
+  else if (executeBlock(node.body.statements, frame) === Exit.Normal) frame.results.push(null);
+}
+
+/** Under an annotation that promises a value, a lone `...` or `raise NotImplementedError` stands for code that is written elsewhere. */
+function isPlaceholder(node: FunctionDefNode): boolean {
+  const { returns } = node;
+  const promisesValue = returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None");
+  return promisesValue && hasTrivialBody(node);
+}
+
+/** The same call again, with no decision and no change on the way, can only go on until the stack is full. */
+function refuseEndlessRecursion(callee: FunctionValue, args: Arguments): void {
+  const { stack, forks, changes } = run();
+  const earlier = stack.findLast((frame) => frame.callee === callee);
+  if (!earlier?.args || earlier.forksAtStart !== forks || !args.isExact) return;
+  const [before, now] = [earlier.args.values, args.values];
+  if (before.length !== now.length || before.some((value, index) => value !== now[index])) return;
+  if (
+    changes
+      .slice(earlier.startedAt)
+      .some((change) => change && change.table.born < earlier.startedAt && change.table !== earlier.variables)
+  )
+    return;
+  raise("RecursionError", {
+    kind: "endless-recursion",
+    message: `\`${callee.name}\` calls itself again with the same arguments, without end`,
+  });
+}

@@ -1,0 +1,92 @@
+/** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
+
+import { sequence } from "../builtins/classes.ts";
+import { libraryMember } from "../builtins/members.ts";
+import { isOwn, namespaceOf } from "../state/heap.ts";
+import { type Stores, storesOf } from "../state/mentions.ts";
+import { run } from "../state/run.ts";
+import { type ClassValue, FunctionValue, Instance, isConstant, MAYBE, type Value } from "../state/values.ts";
+
+/** Undefined if no class has it, `MAYBE` if one might. With `after`, the search begins behind that class. */
+export function lookUp(cls: ClassValue, name: string, after: ClassValue | null = null): Value | undefined {
+  const { mro } = cls;
+  for (let index = after ? mro.indexOf(after) + 1 : 0; index < mro.length; index++) {
+    const found = ownEntry(mro[index], name);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The class whose namespace `lookUp` finds the name in. */
+export function definerOf(cls: ClassValue, name: string): ClassValue | undefined {
+  return cls.mro.find((one) => ownEntry(one, name) !== undefined);
+}
+
+export function ownEntry(cls: ClassValue, name: string): Value | undefined {
+  if (cls.stub) return libraryMember(cls, name);
+  const namespace = namespaceOf(cls);
+  const found = namespace.cells.get(name);
+  // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
+  if (namespace.isOpen && (found === undefined || isConstant(found))) return MAYBE;
+  if (!cls.isExposed && isOwn(cls.namespace)) return found;
+  const isWrittenHere =
+    found !== cls.namespace.cells.get(name) && (found instanceof FunctionValue || found instanceof Instance);
+  if (!isWrittenHere && mayBePatched(cls, name, found)) return MAYBE;
+  return found instanceof Instance &&
+    /^(?:list|set|frozenset)$/.test(found.cls.knownAs) &&
+    isFixedList(cls, name, found)
+    ? sequence(found.cls.knownAs, found.items)
+    : found;
+}
+
+/** A list of names that another run made is still trusted, as a tuple would be, if no code around changes it. */
+function isFixedList(cls: ClassValue, name: string, { items, attributes }: Instance): boolean {
+  if (isOwn(attributes) || attributes.isOpen || !items?.length || !items.every((item) => typeof item === "string"))
+    return false;
+  return ![storesOf(run().module), ...storesAround(cls)].some(
+    ({ mutated, onSelf }) => mutated.has(name) || onSelf.has(name),
+  );
+}
+
+const storesByClass = new WeakMap<ClassValue, readonly Stores[]>();
+
+/** Those of the modules that define the class and its ancestors. */
+function storesAround(cls: ClassValue): readonly Stores[] {
+  let stores = storesByClass.get(cls);
+  if (stores === undefined) {
+    const modules = new Set(
+      cls.mro.flatMap((one) => (one.stub ? [] : (one.statement?.body.module ?? one.namespace.owner.module))),
+    );
+    stores = Array.from(modules, storesOf);
+    storesByClass.set(cls, stores);
+  }
+  return stores;
+}
+
+function takesAssignments(entry: Value | undefined): boolean {
+  const isDefinedBy = ({ knownAs, namespace }: ClassValue): boolean =>
+    knownAs === "property" || knownAs === "types.MemberDescriptorType" || namespace.cells.has("__set__");
+  return entry instanceof Instance && entry.cls.mro.some(isDefinedBy);
+}
+
+function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): boolean {
+  // An assignment to the name of a data descriptor, on what is an instance of its class, goes through it.
+  const by = takesAssignments(entry) ? "onClasses" : "onOthers";
+  if (by === "onClasses" && cls.layout.solidBase.knownAs === "type") return false;
+  if (storesOf(run().module)[by].has(name)) return true;
+  for (const stores of storesAround(cls)) if (stores[by].has(name)) return true;
+  // In a metaclass, `self` is a class.
+  return (
+    cls.ownMetaclass !== null &&
+    storesAround(cls.ownMetaclass).some((stores) => stores.onSelf.has(name) || stores[by].has(name))
+  );
+}
+
+/** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */
+export function mayBeAssigned(cls: ClassValue, name: string): boolean {
+  return storesAround(cls).some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
+}
+
+export function isDunder(name: string): boolean {
+  return name.startsWith("__") && name.endsWith("__");
+}
