@@ -13,17 +13,23 @@ import { classValue } from "../types/substitute.ts";
 import { ModuleType, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { union } from "../types/unions.ts";
 import { widenConstant } from "../types/widen.ts";
-import { aliasObject, aliasOf, formValue } from "./aliases.ts";
-import { classOfDeclaration } from "./classes.ts";
+import { aliasObject, aliasOf, formValue } from "./annotations/aliases.ts";
+import { isExplicitAlias, meaningOf, typingMeaning } from "./annotations/meanings.ts";
+import {
+  ANY_QUALIFIER,
+  type Annotation,
+  annotationOf,
+  defersAnnotations,
+  TypeScope,
+} from "./annotations/type-expressions.ts";
+import { ownSyntaxVariable } from "./annotations/type-variables.ts";
+import { classOfDeclaration } from "./classes/classes.ts";
 import { evaluateIn } from "./context.ts";
-import { functionOf, functionType } from "./functions.ts";
+import { typeAtEnd } from "./expressions/names.ts";
+import { assignedType } from "./flow/stored-types.ts";
+import { functionOf, functionType } from "./functions/functions.ts";
 import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
-import { isExplicitAlias, meaningOf, typingMeaning } from "./meanings.ts";
-import { typeAtEnd } from "./names.ts";
 import { memoised } from "./program.ts";
-import { assignedType } from "./stored-types.ts";
-import { ANY_QUALIFIER, type Annotation, annotationOf, defersAnnotations, TypeScope } from "./type-expressions.ts";
-import { ownSyntaxVariable } from "./type-variables.ts";
 
 export const moduleType = memoised(
   (module: SourceModule): Type => new ModuleType(module, (name) => exportType(exportOf(module, name))),

@@ -1,8 +1,8 @@
 /** What the interpreter of the data model needs to know of modules and stubs. */
 
 import type { Host } from "../interpreter/state/host.ts";
+import { meaningOfExport } from "./annotations/meanings.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
-import { meaningOfExport } from "./meanings.ts";
 import { fileOf, followBody, moduleOf } from "./program.ts";
 
 export const INTERPRETER_HOST: Host = {

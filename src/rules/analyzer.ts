@@ -3,13 +3,13 @@
 import { bodyScope } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
+import { meaningOfExport } from "../inference/annotations/meanings.ts";
 import { FlowState } from "../inference/context.ts";
-import { functionOf } from "../inference/functions.ts";
+import { BodyWalker } from "../inference/flow/statements.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { checkFunctionEnd } from "../inference/functions/returns.ts";
 import { exportOf } from "../inference/imports.ts";
-import { meaningOfExport } from "../inference/meanings.ts";
 import { fileOf, type Program, program } from "../inference/program.ts";
-import { checkFunctionEnd } from "../inference/returns.ts";
-import { BodyWalker } from "../inference/statements.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
 import { provideStructure } from "../relations/structure.ts";
 import { NodeKind, type Statement } from "../syntax/nodes.ts";

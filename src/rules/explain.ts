@@ -1,6 +1,6 @@
 /** What CPython does, call by call, for a class statement, a call, an attribute access or an operator. */
 
-import { classOfDeclaration } from "../inference/classes.ts";
+import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { metaclassOf } from "../interpreter/builtins/classes.ts";
 import type { Step } from "../interpreter/state/trace.ts";
 import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";

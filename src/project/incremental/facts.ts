@@ -2,7 +2,7 @@
 
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { annotationNode, assignedValue, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
-import { functionOf } from "../../inference/functions.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
 import { type Consultation, consultWrite, fileOf, moduleOf, program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { widen } from "../../types/widen.ts";

@@ -3,8 +3,8 @@
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
+import { visibleNames } from "../../inference/expressions/names.ts";
 import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../../inference/imports.ts";
-import { visibleNames } from "../../inference/names.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";

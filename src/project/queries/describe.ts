@@ -1,7 +1,7 @@
 /** A name and its type as a line of Python, and what kind of thing the name is. */
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { meaningOfDeclaration } from "../../inference/meanings.ts";
+import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
 import { moduleOf } from "../../inference/program.ts";
 import { printType } from "../../types/print.ts";
 import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";

@@ -2,8 +2,8 @@
 
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import type { Declaration, Scope } from "../../binding/scope.ts";
+import { indexItems, parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { fileOf } from "../../inference/program.ts";
-import { indexItems, parseQuoted } from "../../inference/type-expressions.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import {
   type ClassDefNode,

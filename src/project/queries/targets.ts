@@ -1,7 +1,8 @@
 /** From a name where it is written to what it names: declarations, or a module. */
 
 import { type Binding, Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { classOfDeclaration } from "../../inference/classes.ts";
+import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import {
   type Export,
   exportOf,
@@ -11,7 +12,6 @@ import {
   isModule,
   unscopedName,
 } from "../../inference/imports.ts";
-import { lookUpTypeName } from "../../inference/meanings.ts";
 import { loader, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Place } from "../../rules/diagnostic.ts";

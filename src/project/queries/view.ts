@@ -1,11 +1,11 @@
 /** One module in one analysis: what every query starts from. */
 
 import { SourceKind } from "../../binding/scope.ts";
+import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
 import { bindingType, declaredType, exportType } from "../../inference/declarations.ts";
-import { infer } from "../../inference/expressions.ts";
-import { lookUpTypeName } from "../../inference/meanings.ts";
-import { assignedType } from "../../inference/stored-types.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { assignedType } from "../../inference/flow/stored-types.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { parseModule } from "../../syntax/parse.ts";

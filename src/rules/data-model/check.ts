@@ -2,7 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { classOfDeclaration } from "../../inference/classes.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
 import { fileOf } from "../../inference/program.ts";
 import { runModule } from "../../interpreter/evaluation/entries.ts";

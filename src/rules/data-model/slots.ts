@@ -5,7 +5,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import { mangle } from "../../binding/scope.ts";
 import { specialMethod } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { attributeSpan } from "../../inference/members.ts";
+import { attributeSpan } from "../../inference/expressions/members.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { isDynamic } from "../../types/type.ts";

@@ -2,11 +2,11 @@
 
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { baseNodes, headOf } from "../../inference/class-bases.ts";
-import { isExplicitAlias, type Meaning, meaningOf } from "../../inference/meanings.ts";
-import { typeOf } from "../../inference/type-expressions.ts";
-import { valueTypeScope } from "../../inference/type-values.ts";
-import { boundVariable, keywordValue, variablesIn } from "../../inference/type-variables.ts";
+import { isExplicitAlias, type Meaning, meaningOf } from "../../inference/annotations/meanings.ts";
+import { typeOf } from "../../inference/annotations/type-expressions.ts";
+import { valueTypeScope } from "../../inference/annotations/type-values.ts";
+import { boundVariable, keywordValue, variablesIn } from "../../inference/annotations/type-variables.ts";
+import { baseNodes, headOf } from "../../inference/classes/class-bases.ts";
 import { type CallNode, type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { markerOf } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";

@@ -1,10 +1,10 @@
 /** Hands each definition to the checks of its family. */
 
 import type { Declaration } from "../../binding/scope.ts";
-import { classOfDeclaration } from "../../inference/classes.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import type { Context } from "../../inference/context.ts";
-import { knownNameOf } from "../../inference/decorators.ts";
-import { functionOf } from "../../inference/functions.ts";
+import { knownNameOf } from "../../inference/functions/decorators.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
 import { type ClassDefNode, type Expression, type NameNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";

@@ -4,7 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import { findInClass, specialise } from "../../datamodel/lookup.ts";
-import { keywordValue } from "../../inference/type-variables.ts";
+import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { allFields, COMPARISONS } from "../../synthesis/dataclasses.ts";
 import { isNone } from "../../types/build.ts";

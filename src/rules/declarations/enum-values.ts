@@ -3,9 +3,9 @@
 import type { Declaration } from "../../binding/scope.ts";
 import { type Argument, positional } from "../../calls/arguments.ts";
 import { findDeclared, findInClass } from "../../datamodel/lookup.ts";
-import { valueNode } from "../../inference/class-fields.ts";
+import { valueNode } from "../../inference/classes/class-fields.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
-import { operandOf } from "../../inference/expressions.ts";
+import { operandOf } from "../../inference/expressions/expressions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { memberValue } from "../../synthesis/enums.ts";

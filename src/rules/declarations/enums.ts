@@ -3,9 +3,9 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { constantKey, listedStrings, valueNode } from "../../inference/class-fields.ts";
+import { secondPositional } from "../../inference/annotations/factories.ts";
+import { constantKey, listedStrings, valueNode } from "../../inference/classes/class-fields.ts";
 import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
-import { secondPositional } from "../../inference/factories.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import { canBeMemberName } from "../../synthesis/enums.ts";
 import { isKnown } from "../../types/build.ts";

@@ -1,10 +1,10 @@
 /** How the bases of a class make it generic: `Generic[...]`, `Protocol[...]`, and the variables that the rest use. */
 
 import { headerScope } from "../../binding/bind.ts";
-import { baseNodes, baseScope, specialBase } from "../../inference/class-bases.ts";
-import { unpackedOperand } from "../../inference/type-arguments.ts";
-import { indexItems, type TypeScope } from "../../inference/type-expressions.ts";
-import { boundVariable, keywordValue, variablesIn } from "../../inference/type-variables.ts";
+import { unpackedOperand } from "../../inference/annotations/type-arguments.ts";
+import { indexItems, type TypeScope } from "../../inference/annotations/type-expressions.ts";
+import { boundVariable, keywordValue, variablesIn } from "../../inference/annotations/type-variables.ts";
+import { baseNodes, baseScope, specialBase } from "../../inference/classes/class-bases.ts";
 import { type Expression, NodeKind, type SubscriptNode } from "../../syntax/nodes.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { quoted } from "../phrases.ts";

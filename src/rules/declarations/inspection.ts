@@ -1,11 +1,11 @@
 /** What every check of a definition works with, and the choice between a `runtime` rule and its `typing` twin. */
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { lookUpTypeName, meaningOf } from "../../inference/annotations/meanings.ts";
 import type { Context } from "../../inference/context.ts";
-import { decoratorParts, knownNameOf } from "../../inference/decorators.ts";
-import { infer } from "../../inference/expressions.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
 import { dottedName, isModule } from "../../inference/imports.ts";
-import { lookUpTypeName, meaningOf } from "../../inference/meanings.ts";
 import { moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";

@@ -1,12 +1,12 @@
 /** What `NamedTuple` and `namedtuple` refuse. */
 
 import { bodyScope, headerScope } from "../../binding/bind.ts";
-import { baseNodes, specialBase } from "../../inference/class-bases.ts";
-import { listedStrings } from "../../inference/class-fields.ts";
-import { booleanKeyword } from "../../inference/decorators.ts";
-import { itemsOf, secondPositional } from "../../inference/factories.ts";
-import { meaningOf } from "../../inference/meanings.ts";
-import { keywordValue } from "../../inference/type-variables.ts";
+import { itemsOf, secondPositional } from "../../inference/annotations/factories.ts";
+import { meaningOf } from "../../inference/annotations/meanings.ts";
+import { keywordValue } from "../../inference/annotations/type-variables.ts";
+import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
+import { listedStrings } from "../../inference/classes/class-fields.ts";
+import { booleanKeyword } from "../../inference/functions/decorators.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
 import { fieldNameProblem, identifierProblem } from "../../synthesis/named-tuples.ts";
 import { plural } from "../phrases.ts";

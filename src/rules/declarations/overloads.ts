@@ -2,7 +2,7 @@
 
 import { SourceKind } from "../../binding/scope.ts";
 import { withoutReceiver } from "../../calls/bind-receiver.ts";
-import { type FunctionDefinition, overloadsOf } from "../../inference/functions.ts";
+import { type FunctionDefinition, overloadsOf } from "../../inference/functions/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { isSignatureAssignable } from "../../relations/signatures.ts";
 import { unknownArgument } from "../../types/build.ts";

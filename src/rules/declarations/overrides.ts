@@ -3,10 +3,10 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
-import { valueNode } from "../../inference/class-fields.ts";
+import { valueNode } from "../../inference/classes/class-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { operandOf } from "../../inference/expressions.ts";
-import { type FunctionDefinition, functionOf } from "../../inference/functions.ts";
+import { operandOf } from "../../inference/expressions/expressions.ts";
+import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";

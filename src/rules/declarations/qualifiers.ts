@@ -2,9 +2,9 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { type Declaration, ScopeKind } from "../../binding/scope.ts";
+import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
-import type { FunctionDefinition } from "../../inference/functions.ts";
-import { enclosingClass } from "../../inference/special-forms.ts";
+import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { type AnnotatedAssignNode, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";

@@ -1,7 +1,7 @@
 /** Parameters that contradict each other or their class, and the demands of `TypeGuard` and `TypeIs`. */
 
-import type { FunctionDefinition } from "../../inference/functions.ts";
-import { isLegacyPositional } from "../../inference/parameters.ts";
+import type { FunctionDefinition } from "../../inference/functions/functions.ts";
+import { isLegacyPositional } from "../../inference/functions/parameters.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ParameterKind, type Span } from "../../syntax/nodes.ts";
 import { markerOf } from "../../types/build.ts";

@@ -2,17 +2,17 @@
 
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { booleanKeyword } from "../../inference/decorators.ts";
-import { VARIANCE_KEYWORDS } from "../../inference/factories.ts";
-import { functionOf } from "../../inference/functions.ts";
-import { meaningOfDeclaration } from "../../inference/meanings.ts";
+import { VARIANCE_KEYWORDS } from "../../inference/annotations/factories.ts";
+import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
 import {
   ownSyntaxVariables,
   partsOfCall,
   partsOfParameter,
   type VariableParts,
   writtenPart,
-} from "../../inference/type-variables.ts";
+} from "../../inference/annotations/type-variables.ts";
+import { booleanKeyword } from "../../inference/functions/decorators.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
 import { isAssignable, isEquivalent } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { objectType } from "../../types/build.ts";

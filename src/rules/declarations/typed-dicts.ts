@@ -1,11 +1,11 @@
 /** What a typed dict may hold and derive from, and how its items may differ from those of its bases. */
 
 import type { Declaration } from "../../binding/scope.ts";
-import { baseNodes, specialBase } from "../../inference/class-bases.ts";
-import { annotatedNames } from "../../inference/class-fields.ts";
+import { keywordValue } from "../../inference/annotations/type-variables.ts";
+import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
+import { annotatedNames } from "../../inference/classes/class-fields.ts";
 import { annotationNode } from "../../inference/declarations.ts";
-import { booleanKeyword } from "../../inference/decorators.ts";
-import { keywordValue } from "../../inference/type-variables.ts";
+import { booleanKeyword } from "../../inference/functions/decorators.ts";
 import { isItemAssignable, schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { typedDictBase } from "../../synthesis/typed-dicts.ts";

@@ -1,6 +1,6 @@
 /** Declared variance, against the way in which the bases, the methods or the members of a protocol use a variable. */
 
-import type { FunctionDefinition } from "../../inference/functions.ts";
+import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { compose, inferVariance, varianceIn } from "../../relations/variance.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";

@@ -1,7 +1,7 @@
 /** The first hook of each kind, read from the declarations, for a class whose making is too dynamic to run. */
 
 import { findInClass, isImagined } from "../../datamodel/lookup.ts";
-import { classOfDeclaration } from "../../inference/classes.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { metaclassOf } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";

@@ -3,7 +3,7 @@
 import { bodyScope } from "../../binding/bind.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind, type Span } from "../../syntax/nodes.ts";

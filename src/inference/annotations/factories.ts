@@ -1,0 +1,220 @@
+/** Calls that define a type: type variables, `NewType`, aliases, sentinels, named tuples, typed dicts and enums. */
+
+import type { Scope } from "../../binding/scope.ts";
+import { syntheticClass } from "../../datamodel/class-header.ts";
+import { callValue } from "../../datamodel/invoke.ts";
+import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { enumClass } from "../../synthesis/enums.ts";
+import { fieldNameProblem, namedTupleClass, plainField } from "../../synthesis/named-tuples.ts";
+import { typedDictClass, typedDictItem } from "../../synthesis/typed-dicts.ts";
+import { intType, known, literal, stringValue, strType, withPayload } from "../../types/build.ts";
+import { ClassFlag, type TypedDictItem, type TypedDictSchema } from "../../types/class-info.ts";
+import type { Finding } from "../../types/findings.ts";
+import { classValue, shapeOf } from "../../types/substitute.ts";
+import { ANY, type InstanceType, NamedValue, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { perUniverse } from "../../types/universe.ts";
+import { extraItemOf, listedStrings } from "../classes/class-fields.ts";
+import type { Context } from "../context.ts";
+import { argumentsOf } from "../expressions/call-expressions.ts";
+import { infer } from "../expressions/expressions.ts";
+import { booleanKeyword } from "../functions/decorators.ts";
+import { moduleOf } from "../program.ts";
+import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
+import { annotationOf, ITEM_QUALIFIERS, TypeScope, typeOf } from "./type-expressions.ts";
+import { checkVariableParts, keywordValue, partsOfCall, variableFromCall } from "./type-variables.ts";
+
+/** What each call defined, so that it is one type however often the call is evaluated. */
+const defined = perUniverse(() => new Map<CallNode, Type>());
+
+export function factoryCall(knownAs: string, callee: Type, node: CallNode, context: Context): Type | undefined {
+  const isEnum =
+    callee.kind === TypeKind.Class && node.args.length >= 2 && isEmptyEnum(callee.instance) && callee.isExact;
+  const factory = isEnum ? enumFromCall : FACTORIES.get(knownAs);
+  if (factory === undefined) return undefined;
+  const earlier = defined().get(node);
+  if (earlier && context.findings === null) return earlier;
+  const first = node.args[0]?.value;
+  const name =
+    (first?.kind === NodeKind.String ? first.value : first && stringValue(infer(first, context))) ?? "<unnamed>";
+  const made = factory({ node, name, callee, context, scope: context.scope });
+  const type = defined().get(node) ?? made;
+  defined().set(node, type);
+  // Only now does the alias's own name lead to it, which shows a cycle.
+  const alias = type.kind === TypeKind.Instance && type.payload?.is === "alias" ? type.payload.definition : null;
+  if (alias instanceof Alias && context.findings) alias.check(context.findings);
+  return type;
+}
+
+interface FactoryCall {
+  readonly node: CallNode;
+  readonly name: string;
+  readonly callee: Type;
+  readonly context: Context;
+  readonly scope: Scope;
+}
+
+const FACTORIES = new Map<string, (call: FactoryCall) => Type>([
+  ["typing.TypeVar", (call) => typeVariable(call, "TypeVar")],
+  ["typing.ParamSpec", (call) => typeVariable(call, "ParamSpec")],
+  ["typing.TypeVarTuple", (call) => typeVariable(call, "TypeVarTuple")],
+  ["typing.NewType", newType],
+  ["typing.TypeAliasType", aliasType],
+  ["typing.Sentinel", sentinel],
+  ["sentinel", sentinel],
+  ["typing.NamedTuple", typedNamedTuple],
+  ["collections.namedtuple", untypedNamedTuple],
+  ["typing.TypedDict", typedDict],
+]);
+
+function typeScope(scope: Scope, findings: Finding[] | null): TypeScope {
+  return new TypeScope(scope, findings, { isDeferred: true, unbound: "allow" });
+}
+
+function instanceOf(callee: Type): InstanceType {
+  return callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance
+    ? callee.instance
+    : known("object");
+}
+
+/** Checks the number and names of the arguments against the stub. The values are type expressions. */
+function checkShape({ node, callee, context }: FactoryCall): void {
+  if (context.findings === null || context.scope.file.isStub) return;
+  callValue(
+    callee,
+    argumentsOf(node.args, context.silent).map((argument) => argument.withType(ANY)),
+    context.site(node),
+  );
+}
+
+export const VARIANCE_KEYWORDS = ["covariant", "contravariant", "infer_variance"];
+
+function typeVariable(call: FactoryCall, form: "TypeVar" | "ParamSpec" | "TypeVarTuple"): Type {
+  const { node, context, scope } = call;
+  // The specification gives a `TypeVarTuple` a variance, which the stub of its backport does not have yet.
+  const isBackport = form === "TypeVarTuple" && instanceOf(call.callee).cls.module.name === "typing_extensions";
+  const args = isBackport ? node.args.filter(({ name }) => !VARIANCE_KEYWORDS.includes(name)) : node.args;
+  checkShape({ ...call, node: { ...node, args } });
+  if (context.findings) checkVariableParts(partsOfCall(node, form), scope, context.findings);
+  return withPayload(instanceOf(call.callee), { is: "typeVar", definition: variableFromCall(node, form, scope) });
+}
+
+function newType(call: FactoryCall): Type {
+  const { node, name, context, scope } = call;
+  checkShape(call);
+  const written = node.args[1]?.value;
+  if (!written) return UNKNOWN;
+  const base = typeOf(written, typeScope(scope, context.findings));
+  const isClass = base.kind === TypeKind.Instance;
+  const cls = syntheticClass(
+    name,
+    moduleOf(scope),
+    () => (isClass ? [base] : []),
+    ClassFlag.NewType | (isClass ? 0 : ClassFlag.UnknownBase),
+  );
+  return withPayload(instanceOf(call.callee), { is: "newType", cls });
+}
+
+function aliasType(call: FactoryCall): Type {
+  checkShape(call);
+  const alias = aliasFromCall(call.node, call.name, call.scope);
+  return alias ? aliasObject(alias) : UNKNOWN;
+}
+
+function sentinel(call: FactoryCall): Type {
+  checkShape(call);
+  return literal(instanceOf(call.callee).cls, new NamedValue(call.name, true, () => UNKNOWN));
+}
+
+export function itemsOf(node: Expression | null | undefined): readonly Expression[] | undefined {
+  return node?.kind === NodeKind.List || node?.kind === NodeKind.Tuple ? node.items : undefined;
+}
+
+/** `[("name", value), ...]`; undefined if any name is not known. */
+function namedPairs(node: Expression | undefined, context: Context): [string, Expression][] | undefined {
+  const pairs =
+    node?.kind === NodeKind.Dict
+      ? node.entries.map(({ key, value }) => (key ? [key, value] : undefined))
+      : itemsOf(node)?.map(itemsOf);
+  const named = pairs?.flatMap((pair): [string, Expression][] => {
+    const name = pair?.length === 2 ? stringValue(infer(pair[0], context)) : undefined;
+    return pair && name !== undefined ? [[name, pair[1]]] : [];
+  });
+  return named?.length === pairs?.length ? named : undefined;
+}
+
+function keywordPairs(node: CallNode, except: readonly string[] = []): [string, Expression][] {
+  return node.args
+    .filter(({ kind, name }) => kind === ArgumentKind.Keyword && !except.includes(name))
+    .map(({ name, value }) => [name, value]);
+}
+
+export function secondPositional({ args }: CallNode): Expression | undefined {
+  return args[1]?.kind === ArgumentKind.Keyword ? undefined : args[1]?.value;
+}
+
+function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
+  const listed = secondPositional(node);
+  const pairs = listed ? namedPairs(listed, context) : keywordPairs(node);
+  if (!pairs) return UNKNOWN;
+  if (context.findings) for (const [, type] of pairs) annotationOf(type, typeScope(scope, context.findings), 0);
+  return classValue(
+    namedTupleClass(name, moduleOf(scope), (cls) =>
+      pairs.map(([field, type]) => plainField(cls, field, typeOf(type, typeScope(scope, null)), false)),
+    ),
+  );
+}
+
+function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall): Type {
+  if (context.findings) callValue(callee, argumentsOf(node.args, context), context.site(node));
+  const listed = keywordValue(node, "field_names") ?? secondPositional(node);
+  const names = listed && listedStrings(listed, true);
+  const defaults = keywordValue(node, "defaults");
+  const defaultCount = defaults ? (itemsOf(defaults) ?? shapeOf(infer(defaults, context.silent))?.items)?.length : 0;
+  if (!names) return UNKNOWN;
+  const fields = booleanKeyword(node, "rename")
+    ? names.map((field, index) => (fieldNameProblem(names, index) ? `_${index}` : field))
+    : names;
+  // Code from before `defaults` existed sets them on `__new__` afterwards.
+  const firstDefault = moduleOf(scope).text.includes(".__new__.__defaults__")
+    ? 0
+    : fields.length - (defaultCount ?? fields.length);
+  return classValue(
+    namedTupleClass(name, moduleOf(scope), (cls) =>
+      fields.map((field, index) => plainField(cls, field, UNKNOWN, index >= firstDefault)),
+    ),
+  );
+}
+
+function typedDict({ node, name, context, scope }: FactoryCall): Type {
+  const listed = secondPositional(node);
+  const pairs = listed ? namedPairs(listed, context) : keywordPairs(node, ["total", "closed", "extra_items"]);
+  if (!pairs) return UNKNOWN;
+  const schema = (findings: Finding[] | null): TypedDictSchema => {
+    const inner = typeScope(scope, findings);
+    const items = pairs.map(([key, annotation]): [string, TypedDictItem] => {
+      const { type, qualifiers } = annotationOf(annotation, inner, ITEM_QUALIFIERS);
+      return [key, typedDictItem(type ?? UNKNOWN, qualifiers, booleanKeyword(node, "total") ?? true)];
+    });
+    return { items: new Map(items), extra: extraItemOf(node, inner) };
+  };
+  const type = classValue(typedDictClass(name, moduleOf(scope), () => schema(null)));
+  if (context.findings) schema(context.findings);
+  return type;
+}
+
+function isEmptyEnum(type: Type): boolean {
+  return (
+    type.kind === TypeKind.Instance && type.cls.is(ClassFlag.Enum) && type.cls.source.enumMembers(type.cls).size === 0
+  );
+}
+
+function enumFromCall({ node, name, callee, context, scope }: FactoryCall): Type {
+  const base = instanceOf(callee);
+  const listed = keywordValue(node, "names") ?? secondPositional(node);
+  const automatic = base.cls.derivesFromKnown("str") ? strType() : intType();
+  const names = listed?.kind === NodeKind.Dict ? undefined : listed && listedStrings(listed, true);
+  const values =
+    names?.map((member): [string, Type] => [member, automatic]) ??
+    namedPairs(listed, context)?.map(([member, value]): [string, Type] => [member, infer(value, context)]);
+  return values ? classValue(enumClass(name, moduleOf(scope), base, new Map(values))) : UNKNOWN;
+}

@@ -1,0 +1,140 @@
+/** Reads a class body as the standard library's builders do: named-tuple fields, typed-dict items, enum members and slots. */
+
+import { hasDecoratorNamed } from "../../binding/attribute-writes.ts";
+import { bodyScope, headerScope } from "../../binding/bind.ts";
+import { type Declaration, mangle, SourceKind } from "../../binding/scope.ts";
+import { type CallNode, type ClassDefNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { allFields } from "../../synthesis/dataclasses.ts";
+import { canBeMemberName, canBeMemberValue, enumLiteral } from "../../synthesis/enums.ts";
+import { plainField } from "../../synthesis/named-tuples.ts";
+import { CLOSED, inheritSchema, typedDictItem } from "../../synthesis/typed-dicts.ts";
+import {
+  ClassFlag,
+  type ClassInfo,
+  type Field,
+  MemberFlag,
+  type TypedDictItem,
+  type TypedDictSchema,
+} from "../../types/class-info.ts";
+import { type InstanceType, type Type, UNKNOWN } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import { isExplicitAlias } from "../annotations/meanings.ts";
+import { annotationOf, TypeScope } from "../annotations/type-expressions.ts";
+import { keywordValue } from "../annotations/type-variables.ts";
+import { assignedValue, ownAnnotation } from "../declarations.ts";
+import { booleanKeyword } from "../functions/decorators.ts";
+
+/** The first annotation of each name in the body, in order. */
+export function annotatedNames(declaration: Declaration): Declaration[] {
+  const found = [...bodyScope(declaration).bindings.values()].flatMap(
+    (binding) =>
+      binding.declarations.find((one) => one.source.kind === SourceKind.Annotated && !isExplicitAlias(one)) ?? [],
+  );
+  return found.sort((one, other) => one.target.start - other.target.start);
+}
+
+export function valueNode({ source }: Declaration): Expression | null {
+  return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
+}
+
+export function fieldOf(cls: ClassInfo, declaration: Declaration): Field {
+  const type =
+    ownAnnotation(declaration).type ?? widen((declaration.givesValue && assignedValue(declaration)) || UNKNOWN);
+  const hasDefault = declaration.binding?.declarations.some((one) => one.givesValue) ?? false;
+  return { ...plainField(cls, declaration.binding?.name ?? "", type, hasDefault), declaration };
+}
+
+export function readNamedTupleFields(cls: ClassInfo, declaration: Declaration): Field[] {
+  return annotatedNames(declaration).map((one) => fieldOf(cls, one));
+}
+
+/** What `closed` and `extra_items` say of the keys that a typed dict does not name. */
+export function extraItemOf(keywords: Pick<CallNode, "args">, scope: TypeScope): TypedDictItem | null {
+  const extra = keywordValue(keywords, "extra_items");
+  if (extra === null) return booleanKeyword(keywords, "closed") ? CLOSED : null;
+  const { type, qualifiers } = annotationOf(extra, scope, MemberFlag.ReadOnly);
+  return typedDictItem(type ?? UNKNOWN, qualifiers, false);
+}
+
+export function readSchema(cls: ClassInfo, declaration: Declaration, node: ClassDefNode): TypedDictSchema {
+  const isTotal = booleanKeyword(node, "total") ?? true;
+  const items = annotatedNames(declaration).map((one): [string, TypedDictItem] => {
+    const { type, qualifiers } = ownAnnotation(one);
+    return [one.binding?.name ?? "", typedDictItem(type ?? UNKNOWN, qualifiers, isTotal)];
+  });
+  const scope = new TypeScope(headerScope(declaration), null, { isDeferred: true, own: [...cls.typeParameters] });
+  return inheritSchema(cls, { items: new Map(items), extra: extraItemOf(node, scope) });
+}
+
+/** The strings of `"a b"`, `"a, b"` or a display of strings; undefined for anything else. */
+export function listedStrings(node: Expression, splitsText: boolean): string[] | undefined {
+  if (node.kind === NodeKind.String)
+    return splitsText ? node.value.split(/[\s,]+/).filter((name) => name !== "") : [node.value];
+  const items =
+    node.kind === NodeKind.Dict ? node.entries.map(({ key }) => key) : "items" in node ? node.items : undefined;
+  return items?.every((item) => item?.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
+}
+
+/** The same text for constants that are equal; null for any other expression. */
+export function constantKey(node: Expression): string | null {
+  switch (node.kind) {
+    case NodeKind.Number:
+      return node.form === "complex" ? null : String(node.value);
+    case NodeKind.String:
+      return (node.isBytes ? "b" : "") + JSON.stringify(node.value);
+    case NodeKind.Unary:
+      return node.operator === "-" && node.operand.kind === NodeKind.Number && node.operand.form !== "complex"
+        ? String(-node.operand.value)
+        : null;
+    case NodeKind.Tuple: {
+      const keys = node.items.map(constantKey);
+      return keys.includes(null) ? null : `(${keys.join()})`;
+    }
+    default:
+      return null;
+  }
+}
+
+export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<string, InstanceType> {
+  const { bindings } = bodyScope(declaration);
+  const ignore = bindings.get("_ignore_")?.declarations.map(valueNode)[0];
+  const ignored = (ignore && listedStrings(ignore, true)) || [];
+  const members = new Map<string, InstanceType>();
+  const byValue = new Map<string, InstanceType>();
+  for (const [name, binding] of bindings) {
+    const own = binding.declarations.find((one) => one.givesValue);
+    if (own?.target.kind !== NodeKind.Name || !canBeMemberName(own.target.name) || ignored.includes(name)) continue;
+    const value = valueNode(own);
+    const assigned = (): Type => assignedValue(own) ?? UNKNOWN;
+    const isConstant = value?.kind === NodeKind.Number || value?.kind === NodeKind.String;
+    const isMember = value
+      ? isConstant || canBeMemberValue(assigned())
+      : own.source.kind === SourceKind.Function && hasDecoratorNamed(own.source.node, "member");
+    if (!isMember || isExplicitAlias(own)) continue;
+    const key = (value && !cls.module.isStub && constantKey(value)) || null;
+    const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : key ? byValue.get(key) : undefined;
+    const literal = aliased ?? enumLiteral(cls, name, assigned);
+    members.set(name, literal);
+    if (key) byValue.set(key, literal);
+  }
+  return members;
+}
+
+export function readSlots(cls: ClassInfo, declaration: Declaration): readonly string[] | null | undefined {
+  const binding = bodyScope(declaration).bindings.get("__slots__");
+  if (binding === undefined) {
+    if (cls.is(ClassFlag.NamedTuple)) return [];
+    const options = cls.traits.dataclass;
+    if (!options?.slots) return null;
+    const inherited = new Set(cls.mro.slice(1).flatMap((entry) => entry.cls.source.slots(entry.cls) ?? []));
+    const names = [
+      ...allFields(cls)
+        .filter(({ role }) => role === "field")
+        .map(({ name }) => name),
+      ...(options.weakrefSlot ? ["__weakref__"] : []),
+    ];
+    return names.filter((name) => !inherited.has(name));
+  }
+  const value = binding.declarations.length === 1 && !binding.isHidden ? valueNode(binding.declarations[0]) : null;
+  return value ? listedStrings(value, false)?.map((name) => mangle(name, cls.name)) : undefined;
+}

@@ -1,0 +1,195 @@
+/** The members of a class: what its body binds, and what its methods assign. */
+
+import { type AttributeWrite, attributeWrites } from "../../binding/attribute-writes.ts";
+import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import { join } from "../../relations/join.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { intType, isKnown, isNone, tupleOf } from "../../types/build.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
+import { lazy } from "../../types/lazy.ts";
+import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { membersOf, union } from "../../types/unions.ts";
+import { pinLiterals, widen } from "../../types/widen.ts";
+import { isExplicitAlias } from "../annotations/meanings.ts";
+import { evaluateIn } from "../context.ts";
+import {
+  annotationNode,
+  asPromised,
+  assignedValue,
+  bindingType,
+  inferredType,
+  ownAnnotation,
+  qualifiersOf,
+  valueTypes,
+} from "../declarations.ts";
+import { infer } from "../expressions/expressions.ts";
+import { consultBody, consultWrite } from "../program.ts";
+import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
+
+export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefined {
+  const { declarations, name } = binding;
+  const last = declarations[declarations.length - 1];
+  if (last.source.kind === SourceKind.Delete) return undefined;
+  const annotated = declarations.find((one) => annotationNode(one) !== null && !isExplicitAlias(one));
+  let flags = declarations.some((one) => one.givesValue) ? MemberFlag.InClassDict : 0;
+  if (annotated) {
+    flags |= qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared;
+    if (owner.module.isStub && flags & MemberFlag.ClassVar) flags |= MemberFlag.InClassDict;
+    const field = () =>
+      owner.traits.dataclass
+        ? owner.source.fields(owner).find((one) => one.name === name && one.hasConverter)
+        : undefined;
+    const type = lazy(
+      () => asPromised(ownAnnotation(annotated).type ?? qualifiedValue(binding, flags), owner.module),
+      UNKNOWN,
+    );
+    return { name, owner, flags, declarations, type, converterInput: () => field()?.parameterType };
+  }
+  const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
+  if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
+  if (omitsReceiver(last) && owner.is(ClassFlag.UnknownMetaclass))
+    return { name, owner, flags, declarations, type: () => UNKNOWN };
+  const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
+  return { name, owner, flags, declarations, type };
+}
+
+/** An interface lists its methods without `self`, and only its metaclass knows what becomes of them. */
+function omitsReceiver({ source }: Declaration): boolean {
+  if (
+    source.kind !== SourceKind.Function ||
+    source.node.decorators.length > 0 ||
+    source.node.name.name.startsWith("__")
+  )
+    return false;
+  return !["self", "cls"].includes(source.node.parameters[0]?.name.name ?? "");
+}
+
+/** With a bare `Final` or `ClassVar`, the type comes from the value. */
+function qualifiedValue(binding: Binding, flags: number): Type {
+  const value = valueTypes(binding)[0] ?? UNKNOWN;
+  return flags & MemberFlag.Final ? value : inferredType([widen(value)]);
+}
+
+function isDescriptor(type: Type): boolean {
+  return isFunction(type) || (type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined);
+}
+
+function variableType(owner: ClassInfo, binding: Binding): Type {
+  const { name } = binding;
+  const values = valueTypes(binding);
+  const own = union(values);
+  if (own.kind === TypeKind.Instance && owner.is(ClassFlag.Enum) && isKnown(own, "enum.nonmember")) return own.args[0];
+  // These have a meaning of their own, which `None` switches off.
+  if (name === "__match_args__") return pinLiterals(own);
+  if (isDescriptor(own) || (isNone(own) && name.startsWith("__") && name !== "__doc__")) return own;
+  // Such a hook often swaps the objects in the body, the fields of a model, for descriptors of its own.
+  const isField = own.kind === TypeKind.Instance && !own.cls.module.isStub && hasOpenNamespace(owner);
+  if (isField || rewritesVariables(owner)) return union([widen(own), UNKNOWN], true);
+  const inherited = findDeclared(owner, name, owner);
+  if (inherited && inherited.flags & MemberFlag.Annotated) {
+    const declared = specialise(inherited.type(), inherited.owner, owner.mro[0], owner.selfType);
+    const isVague =
+      isNone(own) || own.contains & Contains.Gradual || (own.kind === TypeKind.Instance && own.args.length > 0);
+    if (isVague || !isAssignable(widen(own), declared))
+      return isAssignable(own, declared) || isVague ? declared : widen(own);
+  }
+  const written = writtenValues(attributeWrites(binding.scope).get(name) ?? []);
+  return attributeType([...values.map(widenAttribute), ...written]);
+}
+
+/** An empty tuple in an attribute is a default, which other code replaces with a longer one. */
+function widenAttribute(value: Type): Type {
+  const widened = widen(value);
+  const isEmpty = widened.kind === TypeKind.Instance && widened.shape?.items.length === 0;
+  return isEmpty ? tupleOf(UNKNOWN) : widened;
+}
+
+/** A union that one value has by itself is as that value was declared. One that is gathered from several is loose. */
+function attributeType(values: readonly Type[]): Type {
+  const size = membersOf(join(values)).length;
+  return inferredType(values, !values.some((value) => membersOf(value).length === size));
+}
+
+function writtenValues(writes: readonly AttributeWrite[]): Type[] {
+  return writes.flatMap(({ declaration }) => {
+    if (declaration.source.kind === SourceKind.Augmented || !declaration.givesValue) return [];
+    consultWrite(declaration);
+    // What is made from the attribute's own value adds nothing to its type.
+    const value = assignedValue(declaration);
+    return value ? widenAttribute(value) : [];
+  });
+}
+
+/** A total that starts at `0` becomes whatever is added to it. */
+function withSummands(values: Type[], writes: readonly AttributeWrite[]): Type[] {
+  if (!values.includes(intType())) return values;
+  const added = writes.flatMap(({ declaration: { source, scope } }) => {
+    const method = scope.execution.scope.declaration;
+    if (
+      source.kind !== SourceKind.Augmented ||
+      !method ||
+      (source.node.value.kind === NodeKind.Number && source.node.value.form === "int")
+    )
+      return [];
+    consultBody(method);
+    return widen(evaluateIn(scope, (context) => infer(source.node.value, context)));
+  });
+  return [...values, ...added];
+}
+
+export function writtenMember(owner: ClassInfo, name: string, writes: readonly AttributeWrite[]): Member | undefined {
+  const declarations = writes.map((write) => write.declaration);
+  if (declarations.every(({ source }) => source.kind === SourceKind.Augmented)) return undefined;
+  let flags = 0;
+  for (const write of writes) flags |= write.isOnClass ? MemberFlag.OnClass : MemberFlag.OnInstance;
+  if (writes.every(({ method, isOnClass }) => isOnClass && method.name.name === "__init_subclass__"))
+    flags |= MemberFlag.OnSubclasses;
+  const annotated = declarations.find((one) => annotationNode(one) !== null);
+  if (annotated) {
+    consultWrite(annotated);
+    const type = lazy(
+      () => asPromised(ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, owner.module),
+      UNKNOWN,
+    );
+    return {
+      name,
+      owner,
+      flags: flags | qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared,
+      declarations,
+      type,
+    };
+  }
+  if (writes.every(({ method }) => method.returns !== null)) flags |= MemberFlag.FromAnnotatedCode;
+  return {
+    name,
+    owner,
+    flags,
+    declarations,
+    type: lazy(
+      () => attributeType(withSummands([...writtenValues(writes), ...inheritedValues(owner, name)], writes)),
+      UNKNOWN,
+    ),
+  };
+}
+
+/** What the nearest base holds under the same name without declaring it. */
+function inheritedValues(cls: ClassInfo, name: string): Type[] {
+  for (const { cls: owner } of cls.mro.slice(1)) {
+    const member = owner.ownMember(name) ?? owner.source.assignedMember(owner, name);
+    if (!member || member.flags & MemberFlag.Slot) continue;
+    return [specialise(member.type(), owner, cls.mro[0], cls.selfType)];
+  }
+  return cls.is(ClassFlag.UnknownBase) ? [UNKNOWN] : [];
+}
+
+export function slotMember(owner: ClassInfo, name: string): Member {
+  return {
+    name,
+    owner,
+    flags: MemberFlag.Slot,
+    declarations: [],
+    type: () => owner.source.assignedMember(owner, name)?.type() ?? UNKNOWN,
+  };
+}

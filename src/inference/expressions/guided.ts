@@ -1,0 +1,31 @@
+/** An operand whose type can be worked out again for an expected one, without walking its expression again. */
+
+import { Flexibility, type Operand } from "../../calls/arguments.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import { Contains, isDynamic, type Type } from "../../types/type.ts";
+
+export class GuidedOperand implements Operand {
+  private guided: Map<Type, Type> | null = null;
+
+  constructor(
+    readonly type: Type,
+    private readonly guide: (expected: Type) => Type,
+    /** What `guide` gives is the truth even when it does not fit, as it has looked at each part. */
+    private readonly trustsGuide = false,
+    readonly flexibility = Flexibility.Guided,
+  ) {}
+
+  typeFor(expected: Type): Type {
+    const { type } = this;
+    if (isDynamic(expected) || (!(type.contains & (Contains.Unknown | Contains.Loose)) && isAssignable(type, expected)))
+      return type;
+    let result = this.guided?.get(expected);
+    if (result === undefined) {
+      result = this.guide(expected);
+      if (!this.trustsGuide && (isDynamic(result) || !isAssignable(result, expected))) result = type;
+      this.guided ??= new Map();
+      this.guided.set(expected, result);
+    }
+    return result;
+  }
+}

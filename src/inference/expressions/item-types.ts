@@ -1,0 +1,63 @@
+/** The item type of a display that nothing declares. It is a guess from the first items, so it leaves room for more. */
+
+import { type Scope, ScopeKind } from "../../binding/scope.ts";
+import { join } from "../../relations/join.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { classOf, isNone, tuple, upperBound } from "../../types/build.ts";
+import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { mapUnion, membersOf, union } from "../../types/unions.ts";
+import { widen } from "../../types/widen.ts";
+
+/** Items of more types than this have nothing in common that is worth knowing. */
+const MAX_ITEM_TYPES = 16;
+
+export enum Strictness {
+  /** In an unannotated function, an instance stands for any related class. */
+  Lenient,
+  /** Items of several types make a loose union. */
+  Usual,
+  /** A list in an annotated function, where a mix of plain values is meant as a union. */
+  Strict,
+}
+
+export function strictnessIn({ execution: { scope } }: Scope, isMapping: boolean): Strictness {
+  const { node } = scope;
+  if (scope.kind !== ScopeKind.Function || node?.kind !== NodeKind.FunctionDef) return Strictness.Usual;
+  const isAnnotated = node.returns !== null || node.parameters.some(({ annotation }) => annotation !== null);
+  if (!isAnnotated) return Strictness.Lenient;
+  return isMapping ? Strictness.Usual : Strictness.Strict;
+}
+
+export function itemType(types: readonly Type[], strictness = Strictness.Usual): Type {
+  const widened = [...new Set(types.map(widen))];
+  if (widened.length === 0 || widened.length > MAX_ITEM_TYPES) return UNKNOWN;
+  const all = widened.find(isDynamic) ?? join(widened);
+  if (all === NEVER) return UNKNOWN;
+  const members = membersOf(all);
+  if (widened.some((type) => membersOf(type).length === members.length)) return leavingRoom(all, strictness);
+  if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
+  return union([mapUnion(all, (member) => leavingRoom(member, strictness))], true);
+}
+
+function isPlainValue(type: Type): boolean {
+  return (
+    type.kind === TypeKind.Instance && type.args.length === 0 && (type.cls.module.name === "builtins" || isNone(type))
+  );
+}
+
+/** `[None] * n` holds places for what comes later, and `[self]` is soon joined by other instances. */
+function leavingRoom(type: Type, strictness: Strictness): Type {
+  if (isNone(type) || isFunction(type)) return union([type, UNKNOWN], true);
+  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return union([type, upperBound(type)], true);
+  if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
+    return union([type, classOf(UNKNOWN)], true);
+  if (type.kind !== TypeKind.Instance) return type;
+  if (strictness === Strictness.Lenient && !type.cls.knownAs) return union([type, UNKNOWN], true);
+  const { shape } = type;
+  return shape?.items.some(isNone)
+    ? tuple(
+        shape.items.map((item) => leavingRoom(item, strictness)),
+        shape.variadic,
+      )
+    : type;
+}

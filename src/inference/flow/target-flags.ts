@@ -1,0 +1,42 @@
+/** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
+
+import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { staticTruth } from "../../binding/static-conditions.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { type Export, exportOf, importTarget, isImport, isModule, unscopedName } from "../imports.ts";
+
+const CONSTANT_NAME = /^_*[A-Z][A-Z\d_]*$/;
+const MAX_IMPORT_STEPS = 8;
+
+function mayBeFlag(test: Expression): boolean {
+  return (test.kind === NodeKind.Name || test.kind === NodeKind.Attribute) && CONSTANT_NAME.test(test.name);
+}
+
+/** Undefined unless `test` is such a constant. One that is plainly `False` is a setting, which may be changed. */
+export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
+  const binding = mayBeFlag(test) ? resolve(test, scope) : null;
+  if (!binding || isModule(binding) || binding.scope.kind !== ScopeKind.Module) return undefined;
+  if (binding.declarations.length !== 1 || binding.isAssignedElsewhere) return undefined;
+  const { source, target } = binding.declarations[0];
+  const isWhole =
+    source.kind === SourceKind.Annotated ||
+    (source.kind === SourceKind.Assign && source.node.targets.some((one) => one === target));
+  const value = isWhole ? source.node.value : null;
+  const isTest = value?.kind === NodeKind.Compare || value?.kind === NodeKind.Call || value?.kind === NodeKind.Boolean;
+  return isTest ? staticTruth(value, scope.file.target) : undefined;
+}
+
+function resolve(node: Expression, scope: Scope): Export {
+  if (node.kind === NodeKind.Name) return pastImports(scope.lookUp(node.name) ?? unscopedName(scope, node.name));
+  const owner = node.kind === NodeKind.Attribute ? resolve(node.value, scope) : null;
+  return owner && isModule(owner) && node.kind === NodeKind.Attribute ? pastImports(exportOf(owner, node.name)) : null;
+}
+
+function pastImports(start: Export): Export {
+  let found = start;
+  for (let step = 0; step < MAX_IMPORT_STEPS; step++) {
+    if (!found || isModule(found) || found.declarations.length !== 1 || !isImport(found.declarations[0])) break;
+    found = importTarget(found.declarations[0]);
+  }
+  return found;
+}

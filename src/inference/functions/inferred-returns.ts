@@ -1,0 +1,111 @@
+/** What a function without a return annotation gives. */
+
+import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
+import { join } from "../../relations/join.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { isNone, noneType, tuple } from "../../types/build.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
+import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { union } from "../../types/unions.ts";
+import { knownClass } from "../../types/universe.ts";
+import { widen } from "../../types/widen.ts";
+import { type Context, evaluateIn } from "../context.ts";
+import { infer } from "../expressions/expressions.ts";
+import { isReachable } from "../flow/reachability.ts";
+import { consultBody } from "../program.ts";
+import type { FunctionDefinition } from "./functions.ts";
+
+/** Whether an unannotated function can only raise. A stand-in that subclasses replace does not count. */
+export function alwaysRaises(definition: FunctionDefinition): boolean {
+  const { module, node, owner } = definition;
+  if (module.isStub || node.isAsync || !module.text.slice(node.body.start, node.body.end).includes("raise"))
+    return false;
+  const { execution } = consultBody(definition.declaration, "raises");
+  if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
+  const last = node.body.statements.at(-1);
+  return !(owner && last && raisesNotImplemented(last));
+}
+
+export function inferReturn(definition: FunctionDefinition): Type {
+  const { module, node, owner, name } = definition;
+  if (name === "__init__") return noneType();
+  if (module.isStub || name === "__get__") return UNKNOWN;
+  const scope = consultBody(definition.declaration, "return");
+  const { execution, file } = scope;
+  if (execution.yields.length > 0)
+    return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
+  const isAnnotated = node.parameters.some(({ annotation }) => annotation !== null);
+  if ((owner || definition.flags & FunctionFlag.Overload) && hasTrivialBody(node)) return UNKNOWN;
+  if (!isAnnotated && !execution.returns.every(({ value }) => value === null || madeAt(value, scope))) return UNKNOWN;
+  const returned = evaluateIn(scope, (context) => {
+    const types: Type[] = isReachable(execution.end, context) ? [noneType()] : [];
+    for (const { value, flow } of execution.returns) {
+      if (!isReachable(file.flows[flow], context)) continue;
+      types.push(
+        value === null ? noneType() : isAnnotated ? widen(infer(value, context)) : evidentType(value, context),
+      );
+    }
+    return types.find(isDynamic) ?? join(types);
+  });
+  // A method that returns nothing, or never, is often a default for subclasses to replace.
+  if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
+  return union([erase(returned, freeVariables(returned))], true);
+}
+
+/** The expression that makes the value of `node` on the spot; null if the value comes from elsewhere. */
+function madeAt(node: Expression, scope: Scope): Expression | null {
+  if (node.kind !== NodeKind.Name) return MAKERS.has(node.kind) ? node : null;
+  const declarations = scope.bindings.get(scope.mangle(node.name))?.declarations;
+  const only = declarations?.length === 1 ? declarations[0] : undefined;
+  if (only?.source.kind !== SourceKind.Assign || !only.source.node.targets.includes(only.target)) return null;
+  const { value } = only.source.node;
+  return MAKERS.has(value.kind) ? value : null;
+}
+
+const DISPLAY_CLASSES = new Map([
+  [NodeKind.List, "list"],
+  [NodeKind.Set, "set"],
+  [NodeKind.Dict, "dict"],
+]);
+
+const MAKERS = new Set([
+  NodeKind.Number,
+  NodeKind.String,
+  NodeKind.FormattedString,
+  NodeKind.Constant,
+  NodeKind.Tuple,
+  NodeKind.Comprehension,
+  NodeKind.Call,
+  ...DISPLAY_CLASSES.keys(),
+]);
+
+/**
+ * Unannotated code often knows more of a value than its declared type says, as when it passes on an item of
+ * `self.args`. So only what it visibly makes is trusted: a literal, a display or a new instance.
+ */
+function evidentType(value: Expression, context: Context): Type {
+  const node = madeAt(value, context.scope);
+  if (node === null) return UNKNOWN;
+  const display = node.kind === NodeKind.Comprehension ? node.form : DISPLAY_CLASSES.get(node.kind);
+  if (display) return unknownInstance(knownClass(display === "generator" ? "typing.Generator" : display));
+  if (node.kind === NodeKind.Tuple) {
+    const isOpen = node.items.length === 0 || node.items.some(({ kind }) => kind === NodeKind.Starred);
+    const items = isOpen ? [UNKNOWN] : node.items.map((item) => evidentType(item, context));
+    return tuple(
+      items.map((item) => (isNone(item) ? UNKNOWN : item)),
+      isOpen ? 0 : -1,
+    );
+  }
+  if (node.kind !== NodeKind.Call) return widen(infer(node, context));
+  const callee = infer(node.callee, context);
+  if (callee.kind !== TypeKind.Class || !callee.isExact || callee.instance.kind !== TypeKind.Instance) return UNKNOWN;
+  const { cls } = callee.instance;
+  // A class that is changed in place, as by assigning `__class__`, is no longer what was made.
+  const isRemade = context.scope.execution.attributeWrites.some(
+    ({ target }) => "name" in target && target.name === "__class__",
+  );
+  const made = isRemade ? UNKNOWN : infer(node, context);
+  return made.kind === TypeKind.Instance && made.cls === cls ? unknownInstance(cls) : UNKNOWN;
+}
