@@ -6,11 +6,11 @@ import {
   type ServerCapabilities,
   type SignatureInformation,
 } from "vscode-languageserver/node";
-import { presentExplanation } from "../project/explain.ts";
-import { type Candidate, completionAt } from "../project/queries/completion.ts";
-import { hoverAt } from "../project/queries/hover.ts";
-import { type SignatureChoice, signatureHelpAt } from "../project/queries/signature-help.ts";
-import type { View } from "../project/queries/view.ts";
+import { presentExplanation } from "../explain/line.ts";
+import { type Candidate, completionAt } from "../ide/completion.ts";
+import { hoverAt } from "../ide/hover.ts";
+import { type SignatureChoice, signatureHelpAt } from "../ide/signature-help.ts";
+import type { View } from "../ide/view.ts";
 import { formatExplanation } from "../report/explanation.ts";
 import { markup } from "./markup.ts";
 import type { Session } from "./session.ts";

@@ -9,10 +9,10 @@ import {
   DiagnosticTag,
   Range,
 } from "vscode-languageserver/node";
+import { fixesFor, spanOf } from "../ide/fixes.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { linesOf } from "../project/locator.ts";
 import { presentDiagnostic } from "../project/present.ts";
-import { fixesFor, spanOf } from "../project/queries/fixes.ts";
 import { describeFailure, type FileDiagnostic, type InternalFailure } from "../project/results.ts";
 import { UsageError } from "../project/usage-error.ts";
 import type { Severity } from "../rules/registry.ts";

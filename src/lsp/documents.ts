@@ -8,9 +8,9 @@ import {
   TextDocumentContentChangeEvent,
   type TextDocumentItem,
 } from "vscode-languageserver/node";
+import { isPythonPath } from "../ide/workspace.ts";
 import { isNotebook } from "../modules/notebook.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { isPythonPath } from "../project/queries/workspace.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { Addresses } from "./addresses.ts";

@@ -9,19 +9,12 @@ import {
   type TextDocumentPositionParams,
   type TypeHierarchyItem,
 } from "vscode-languageserver/node";
+import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../ide/definitions.ts";
+import { basesAt, type ClassEntry, classAt, subclassesIn } from "../ide/hierarchy.ts";
+import { referencesIn, soughtAt } from "../ide/references.ts";
+import { type FlatEntry, flatten, matchRank, type OutlineEntry, outline, type SymbolRole } from "../ide/symbols.ts";
+import type { View } from "../ide/view.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../project/queries/definitions.ts";
-import { basesAt, type ClassEntry, classAt, subclassesIn } from "../project/queries/hierarchy.ts";
-import { referencesIn, soughtAt } from "../project/queries/references.ts";
-import {
-  type FlatEntry,
-  flatten,
-  matchRank,
-  type OutlineEntry,
-  outline,
-  type SymbolRole,
-} from "../project/queries/symbols.ts";
-import type { View } from "../project/queries/view.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import type { Session } from "./session.ts";
 

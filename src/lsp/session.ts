@@ -11,11 +11,11 @@ import {
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
+import type { View } from "../ide/view.ts";
+import { Workspace } from "../ide/workspace.ts";
 import { bundledTypeshed } from "../node/check-here.ts";
 import { nodeHost } from "../node/host.ts";
 import type { Installation } from "../node/installation.ts";
-import type { View } from "../project/queries/view.ts";
-import { Workspace } from "../project/queries/workspace.ts";
 import { describeFailure } from "../project/results.ts";
 import { UsageError } from "../project/usage-error.ts";
 import { Addresses } from "./addresses.ts";

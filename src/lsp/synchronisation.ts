@@ -8,8 +8,8 @@ import {
   ShowMessageNotification,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
+import type { WorkspaceOptions } from "../ide/workspace.ts";
 import { BASELINE_NAME } from "../project/baseline.ts";
-import type { WorkspaceOptions } from "../project/queries/workspace.ts";
 import { isTable } from "../project/toml-file.ts";
 import { UsageError } from "../project/usage-error.ts";
 import type { Diagnostics } from "./diagnostics.ts";

@@ -72,7 +72,7 @@ export async function check(installation: Installation, options: CheckOptions): 
 export async function explain(installation: Installation, options: ExplainOptions): Promise<Explanation> {
   validate(options, EXPLAIN_OPTIONS, ["file", "line"]);
   const [{ explainLine }, { bundledTypeshed }] = await Promise.all([
-    import("../project/explain.ts"),
+    import("../explain/line.ts"),
     import("./check-here.ts"),
   ]);
   return explainLine(hostFor(options).host, bundledTypeshed(installation), options);

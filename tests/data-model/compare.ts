@@ -1,11 +1,11 @@
 /** What the comparisons with CPython share: the oracle's answers, and classwise's for a batch of programs. */
 
 import { readFileSync } from "node:fs";
+import { explainAt } from "../../src/explain/explain.ts";
 import { linesOf } from "../../src/project/locator.ts";
 import { planJobs } from "../../src/project/plan.ts";
 import { Project } from "../../src/project/project.ts";
 import type { FileDiagnostic } from "../../src/project/results.ts";
-import { explainAt } from "../../src/rules/explain.ts";
 import { memoryHost, ROOT, typeshed } from "../support/memory-project.ts";
 
 export const ORACLE = readFileSync(new URL("oracle.py", import.meta.url), "utf8");

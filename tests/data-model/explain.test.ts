@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { explainLine } from "../../src/project/explain.ts";
+import { explainLine } from "../../src/explain/line.ts";
 import type { Explanation } from "../../src/project/public.ts";
 import { formatExplanation, formatMermaid } from "../../src/report/explanation.ts";
 import { useBuild } from "../support/built.ts";

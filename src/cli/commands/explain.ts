@@ -1,9 +1,9 @@
 /** `classwise explain FILE:LINE[:COLUMN]`. */
 
+import { explainLine } from "../../explain/line.ts";
 import { bundledTypeshed } from "../../node/check-here.ts";
 import { nodeHost, workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
-import { explainLine } from "../../project/explain.ts";
 import type { ExplainOptions } from "../../project/public.ts";
 import { UsageError } from "../../project/usage-error.ts";
 import { formatExplanation, formatMermaid } from "../../report/explanation.ts";

@@ -1,13 +1,13 @@
 /** The first hook of each kind, read from the declarations, for a class whose making is too dynamic to run. */
 
-import { findInClass, isImagined } from "../../datamodel/lookup.ts";
-import { classOfDeclaration } from "../../inference/classes/classes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
-import { metaclassOf } from "../../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { TypeKind } from "../../types/type.ts";
-import { isForCheckersOnly } from "../declarations/inspection.ts";
-import { placeOf } from "../reporter.ts";
+import { findInClass, isImagined } from "../datamodel/lookup.ts";
+import { classOfDeclaration } from "../inference/classes/classes.ts";
+import { isForCheckersOnly } from "../rules/declarations/inspection.ts";
+import { placeOf } from "../rules/reporter.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { metaclassOf } from "../types/build.ts";
+import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { TypeKind } from "../types/type.ts";
 import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
 import { type Subject, staticType } from "./subjects.ts";
 

@@ -1,24 +1,24 @@
 /** Runs a module with one operation watched, and records what that does. */
 
-import { ScopeKind } from "../../binding/scope.ts";
-import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
-import { isExactly, libraryClass, typeOf } from "../../interpreter/builtins/classes.ts";
-import { valueOfTarget } from "../../interpreter/evaluation/definitions.ts";
-import { runAlone, runModule } from "../../interpreter/evaluation/entries.ts";
-import { readName } from "../../interpreter/evaluation/variables.ts";
-import { allocate } from "../../interpreter/object-model/construction.ts";
-import { makeSuper } from "../../interpreter/object-model/super.ts";
-import { release } from "../../interpreter/state/heap.ts";
-import { Raised } from "../../interpreter/state/raising.ts";
-import { type Observer, run } from "../../interpreter/state/run.ts";
-import { type Skip, type Step, Trace } from "../../interpreter/state/trace.ts";
-import { Arguments, ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../../interpreter/state/values.ts";
-import { describe } from "../../interpreter/state/wording.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { upperBound } from "../../types/build.ts";
-import type { ClassInfo } from "../../types/class-info.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
+import { ScopeKind } from "../binding/scope.ts";
+import { INTERPRETER_HOST } from "../inference/interpreter-host.ts";
+import { isExactly, libraryClass, typeOf } from "../interpreter/builtins/classes.ts";
+import { valueOfTarget } from "../interpreter/evaluation/definitions.ts";
+import { runAlone, runModule } from "../interpreter/evaluation/entries.ts";
+import { readName } from "../interpreter/evaluation/variables.ts";
+import { allocate } from "../interpreter/object-model/construction.ts";
+import { makeSuper } from "../interpreter/object-model/super.ts";
+import { release } from "../interpreter/state/heap.ts";
+import { Raised } from "../interpreter/state/raising.ts";
+import { type Observer, run } from "../interpreter/state/run.ts";
+import { type Skip, type Step, Trace } from "../interpreter/state/trace.ts";
+import { Arguments, ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../interpreter/state/values.ts";
+import { describe } from "../interpreter/state/wording.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { type Expression, NodeKind } from "../syntax/nodes.ts";
+import { upperBound } from "../types/build.ts";
+import type { ClassInfo } from "../types/class-info.ts";
+import { type Type, TypeKind } from "../types/type.ts";
 import { type Subject, staticType } from "./subjects.ts";
 
 export interface Recording {

@@ -1,14 +1,14 @@
 /** Finds the things in a stretch of a module that can be explained. */
 
-import { bodyScope } from "../../binding/bind.ts";
-import type { Scope } from "../../binding/scope.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
-import { fileOf } from "../../inference/program.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { type Expression, NodeKind, type Span } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
+import { bodyScope } from "../binding/bind.ts";
+import type { Scope } from "../binding/scope.ts";
+import { evaluateIn } from "../inference/context.ts";
+import { infer } from "../inference/expressions/expressions.ts";
+import { fileOf } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
+import { type Type, TypeKind } from "../types/type.ts";
 
 export interface Subject {
   readonly kind: "class" | "call" | "attribute" | "operator";

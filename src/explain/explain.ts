@@ -5,16 +5,16 @@ import { metaclassOf } from "../interpreter/builtins/classes.ts";
 import type { Step } from "../interpreter/state/trace.ts";
 import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import type { Analyzer } from "../rules/analyzer.ts";
+import { placeOfFunction } from "../rules/data-model/crashes.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { printType } from "../types/print.ts";
 import { type InstanceType, isDynamic, TypeKind } from "../types/type.ts";
-import type { Analyzer } from "./analyzer.ts";
-import { placeOfFunction } from "./data-model/crashes.ts";
-import type { ExplainedStep, ModuleExplanation } from "./explaining/explanation.ts";
-import { outlineOf } from "./explaining/outline.ts";
-import { type Recording, record } from "./explaining/record.ts";
-import { hookedSubclasses } from "./explaining/subclasses.ts";
-import { type Subject, staticType, subjectsIn } from "./explaining/subjects.ts";
+import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
+import { outlineOf } from "./outline.ts";
+import { type Recording, record } from "./record.ts";
+import { hookedSubclasses } from "./subclasses.ts";
+import { type Subject, staticType, subjectsIn } from "./subjects.ts";
 
 /**
  * Explains the innermost thing at an empty span, or else the outermost that starts in the span. Null if there is none.

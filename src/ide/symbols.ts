@@ -1,7 +1,7 @@
 /** The outline of a module: its classes, functions and variables, as they nest. It needs only the syntax. */
 
-import { type Expression, type Identifier, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { type Expression, type Identifier, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { extentOf } from "./spots.ts";
 
 export type SymbolRole =

@@ -1,10 +1,10 @@
 /** A name and its type as a line of Python, and what kind of thing the name is. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
-import { moduleOf } from "../../inference/program.ts";
-import { printType } from "../../types/print.ts";
-import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { meaningOfDeclaration } from "../inference/annotations/meanings.ts";
+import { moduleOf } from "../inference/program.ts";
+import { printType } from "../types/print.ts";
+import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { signatureText } from "./signature-text.ts";
 import { functionRole, type SymbolRole, variableRole } from "./symbols.ts";
 import { isDeclaration, nameOfTarget, ownerOf, type Target } from "./targets.ts";

@@ -1,10 +1,10 @@
 /** The edits that answer a diagnostic. */
 
-import type { SourceModule } from "../../modules/source-module.ts";
-import type { RuleName } from "../../rules/registry.ts";
-import type { Span } from "../../syntax/nodes.ts";
-import { linesOf } from "../locator.ts";
-import type { FileDiagnostic } from "../results.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { linesOf } from "../project/locator.ts";
+import type { FileDiagnostic } from "../project/results.ts";
+import type { RuleName } from "../rules/registry.ts";
+import type { Span } from "../syntax/nodes.ts";
 import type { View } from "./view.ts";
 
 export interface Fix {

@@ -1,7 +1,7 @@
 /** The signatures of the call that is being typed, and the parameter that the cursor is at. */
 
-import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
-import type { CallableType } from "../../types/type.ts";
+import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import type { CallableType } from "../types/type.ts";
 import { fittingSignature, signaturesCalled } from "./callees.ts";
 import { documentationOf } from "./docstrings.ts";
 import { classesOfObject } from "./receivers.ts";

@@ -1,9 +1,9 @@
 /** The documentation of what a name names. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
-import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { moduleOf } from "../inference/program.ts";
+import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { inheritedDeclarations } from "./receivers.ts";
 import { isDeclaration, nameOfTarget, ownerOf, type Target } from "./targets.ts";
 import type { View } from "./view.ts";

@@ -1,9 +1,9 @@
 /** Finds where something is used, one module at a time. */
 
-import { ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
-import type { Place } from "../../rules/diagnostic.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { ScopeKind, SourceKind } from "../binding/scope.ts";
+import { moduleOf } from "../inference/program.ts";
+import type { Place } from "../rules/diagnostic.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { type Mention, mentionAt, mentionsIn } from "./mentions.ts";
 import { inheritedDeclarations } from "./receivers.ts";
 import { forEachSpot, topSpots } from "./spots.ts";

@@ -1,8 +1,8 @@
 /** A class's bases and subclasses. */
 
-import type { Place } from "../../rules/diagnostic.ts";
-import { NodeKind, type Span } from "../../syntax/nodes.ts";
-import type { ClassInfo } from "../../types/class-info.ts";
+import type { Place } from "../rules/diagnostic.ts";
+import { NodeKind, type Span } from "../syntax/nodes.ts";
+import type { ClassInfo } from "../types/class-info.ts";
 import { classDefinedAt } from "./callees.ts";
 import { mentionAt } from "./mentions.ts";
 import { extentOf, forEachSpot, isAt, topSpots } from "./spots.ts";

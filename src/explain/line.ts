@@ -3,17 +3,17 @@
 import { resolvePath } from "../modules/paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
+import { linesOf } from "../project/locator.ts";
+import { type Host, planJobs } from "../project/plan.ts";
+import { displayPath } from "../project/present.ts";
+import { Project } from "../project/project.ts";
+import type { ExplainOptions, Explanation } from "../project/public.ts";
+import { UsageError } from "../project/usage-error.ts";
 import { firstGap } from "../rules/data-model/check.ts";
 import type { Place } from "../rules/diagnostic.ts";
-import { explainAt } from "../rules/explain.ts";
-import type { ModuleExplanation } from "../rules/explaining/explanation.ts";
-import { subjectsIn } from "../rules/explaining/subjects.ts";
-import { linesOf } from "./locator.ts";
-import { type Host, planJobs } from "./plan.ts";
-import { displayPath } from "./present.ts";
-import { Project } from "./project.ts";
-import type { ExplainOptions, Explanation } from "./public.ts";
-import { UsageError } from "./usage-error.ts";
+import { explainAt } from "./explain.ts";
+import type { ModuleExplanation } from "./explanation.ts";
+import { subjectsIn } from "./subjects.ts";
 
 const MAX_SUBJECT = 100;
 const NEARBY_LINES = 200;

@@ -1,7 +1,7 @@
 /** What is said about one operation, before its places are turned into lines. */
 
-import type { Step } from "../../interpreter/state/trace.ts";
-import type { Place } from "../diagnostic.ts";
+import type { Step } from "../interpreter/state/trace.ts";
+import type { Place } from "../rules/diagnostic.ts";
 import type { Subclass } from "./subclasses.ts";
 import type { Subject } from "./subjects.ts";
 

@@ -1,12 +1,12 @@
 /** What there is to say about the name at a position. */
 
-import { SourceKind } from "../../binding/scope.ts";
-import { attributeOf } from "../../datamodel/attributes.ts";
-import { declarationType, moduleType } from "../../inference/declarations.ts";
-import type { ModuleExplanation } from "../../rules/explaining/explanation.ts";
-import type { Span } from "../../syntax/nodes.ts";
-import { SILENT } from "../../types/findings.ts";
-import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
+import { SourceKind } from "../binding/scope.ts";
+import { attributeOf } from "../datamodel/attributes.ts";
+import type { ModuleExplanation } from "../explain/explanation.ts";
+import { declarationType, moduleType } from "../inference/declarations.ts";
+import type { Span } from "../syntax/nodes.ts";
+import { SILENT } from "../types/findings.ts";
+import { isFunction, type Type, UNKNOWN } from "../types/type.ts";
 import { chosenSignature } from "./callees.ts";
 import { describe } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";

@@ -1,10 +1,10 @@
 /** Where "go to definition" and its relatives lead. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { functionOf, overloadsOf } from "../../inference/functions/functions.ts";
-import { Origin } from "../../modules/source-module.ts";
-import type { Place } from "../../rules/diagnostic.ts";
-import { TypeKind } from "../../types/type.ts";
+import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { functionOf, overloadsOf } from "../inference/functions/functions.ts";
+import { Origin } from "../modules/source-module.ts";
+import type { Place } from "../rules/diagnostic.ts";
+import { TypeKind } from "../types/type.ts";
 import { chosenSignature, constructorHooks } from "./callees.ts";
 import { explanationOf } from "./explanations.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";

@@ -1,17 +1,17 @@
 /** What could be typed at a position. The editor narrows the list by what has been typed so far. */
 
-import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { attributeOf } from "../../datamodel/attributes.ts";
-import { allMemberNames } from "../../datamodel/lookup.ts";
-import { visibleNames } from "../../inference/expressions/names.ts";
-import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../../inference/imports.ts";
-import { fileOf, loader } from "../../inference/program.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
-import { KEYWORDS } from "../../syntax/tokens.ts";
-import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { SILENT } from "../../types/findings.ts";
-import type { Type } from "../../types/type.ts";
+import { type Scope, SourceKind } from "../binding/scope.ts";
+import { attributeOf } from "../datamodel/attributes.ts";
+import { allMemberNames } from "../datamodel/lookup.ts";
+import { visibleNames } from "../inference/expressions/names.ts";
+import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../inference/imports.ts";
+import { fileOf, loader } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../syntax/nodes.ts";
+import { KEYWORDS } from "../syntax/tokens.ts";
+import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { SILENT } from "../types/findings.ts";
+import type { Type } from "../types/type.ts";
 import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCalled } from "./callees.ts";
 import { describe, roleOf } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";

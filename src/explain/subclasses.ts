@@ -1,11 +1,11 @@
 /** Finds the classes that a class's hooks run for. */
 
-import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
-import { runModule } from "../../interpreter/evaluation/entries.ts";
-import { run } from "../../interpreter/state/run.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
-import type { Place } from "../diagnostic.ts";
+import { INTERPRETER_HOST } from "../inference/interpreter-host.ts";
+import { runModule } from "../interpreter/evaluation/entries.ts";
+import { run } from "../interpreter/state/run.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import type { Place } from "../rules/diagnostic.ts";
+import { type ClassDefNode, NodeKind } from "../syntax/nodes.ts";
 
 export interface Subclass {
   readonly name: string;

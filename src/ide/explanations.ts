@@ -1,8 +1,8 @@
 /** The `explain` chain for the name of a class statement or of a constructor call. */
 
-import { explainAt } from "../../rules/explain.ts";
-import type { ModuleExplanation } from "../../rules/explaining/explanation.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { explainAt } from "../explain/explain.ts";
+import type { ModuleExplanation } from "../explain/explanation.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { callOf, type Mention } from "./mentions.ts";
 import { classesOfObject } from "./receivers.ts";
 import { isAt } from "./spots.ts";
