@@ -4,13 +4,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { REPOSITORY } from "../scripts/support.ts";
-import { ruleNames } from "../src/project/rule-policy.ts";
+import { GROUPS, ruleNames } from "../src/project/rule-policy.ts";
 import { rulesPage } from "../src/report/rule-docs.ts";
 import { RULES } from "../src/rules/registry.ts";
 import { check } from "./support/memory-project.ts";
 
 test.each(ruleNames())("the example of %s is reported by that rule", (name) => {
-  const diagnostics = check({ "main.py": `${RULES[name].example}\n` }, { select: ["runtime", "typing", "suspicious"] });
+  const diagnostics = check({ "main.py": `${RULES[name].example}\n` }, { select: Object.keys(GROUPS) });
   expect(diagnostics.map(({ rule }) => rule)).toContain(name);
 });
 

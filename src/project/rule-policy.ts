@@ -23,9 +23,11 @@ export interface RuleSettings {
 }
 
 export const GROUPS: Readonly<Record<RuleGroup, { readonly meaning: string; readonly isDefault: boolean }>> = {
-  runtime: { meaning: "CPython raises when this runs", isDefault: true },
+  runtime: { meaning: "CPython, or a modelled library, raises when this runs", isDefault: true },
   typing: { meaning: "breaks the typing specification", isDefault: true },
-  suspicious: { meaning: "legal, but usually a mistake", isDefault: false },
+  likely: { meaning: "raises on some path, or is nearly always a slip", isDefault: true },
+  suspicious: { meaning: "legal, and sometimes meant", isDefault: false },
+  strict: { meaning: "lacks annotations, or lets `Any` through", isDefault: false },
 };
 
 export const isRuleName = (name: string): name is RuleName => Object.hasOwn(RULES, name);

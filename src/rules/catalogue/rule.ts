@@ -1,6 +1,6 @@
 /** What the registry holds about a rule. */
 
-export type RuleGroup = "runtime" | "typing" | "suspicious";
+export type RuleGroup = "runtime" | "typing" | "likely" | "suspicious" | "strict";
 export type Severity = "error" | "warning" | "info";
 
 export interface Rule {
@@ -10,6 +10,8 @@ export interface Rule {
   readonly summary: string;
   /** A program for which the rule is reported. */
   readonly example: string;
+  /** Rules that used to report some of its findings. What silences one of those silences this one too. */
+  readonly formerly?: readonly string[];
 }
 
 function ruleIn(group: RuleGroup, usual: Severity) {
@@ -18,4 +20,6 @@ function ruleIn(group: RuleGroup, usual: Severity) {
 
 export const runtime = ruleIn("runtime", "error");
 export const typing = ruleIn("typing", "error");
+export const likely = ruleIn("likely", "warning");
+export const strict = ruleIn("strict", "error");
 export const suspicious = ruleIn("suspicious", "warning");

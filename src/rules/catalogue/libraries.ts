@@ -1,0 +1,3 @@
+/** Rules about the classes of modelled libraries. */
+
+export const LIBRARY_RULES = {};

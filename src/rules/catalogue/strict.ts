@@ -1,0 +1,3 @@
+/** Rules that demand annotations, and keep `Any` out. */
+
+export const STRICT_RULES = {};
