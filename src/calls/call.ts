@@ -9,7 +9,7 @@ import type { ClassInfo } from "../types/class-info.ts";
 import type { CallFailure, Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
 import { type CallableType, type FunctionType, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { membersOf, union } from "../types/unions.ts";
+import { looseUnion, membersOf } from "../types/unions.ts";
 import { literalCases } from "../types/widen.ts";
 import { ambiguousResult, isShadowed, takesEveryMaterialisation } from "./ambiguity.ts";
 import { type Application, applySignature } from "./apply.ts";
@@ -66,7 +66,7 @@ function callForEachOverload(
   if (results.length === 0) return null;
   const types = results.map((result) => result.type);
   if (types.every((type) => type.kind === TypeKind.Callable)) return { ...results[0], type: overloaded(types) };
-  return { ...results[0], type: types.every((type) => type === types[0]) ? types[0] : union(types, true) };
+  return { ...results[0], type: types.every((type) => type === types[0]) ? types[0] : looseUnion(types) };
 }
 
 function callOverloads(
@@ -160,7 +160,7 @@ function callExpanded(
     }
     const types = results.map((result) => result.type);
     const isVariable = args[index].operand.type.kind === TypeKind.TypeVar;
-    return { type: isVariable ? union(types, true) : join(types), chosen: results[0].chosen, nearest: NONE };
+    return { type: isVariable ? looseUnion(types) : join(types), chosen: results[0].chosen, nearest: NONE };
   }
   return null;
 }

@@ -4,8 +4,8 @@ import type { Argument } from "../calls/arguments.ts";
 import { type CallResult, hasFailed } from "../calls/call.ts";
 import { ArgumentKind } from "../syntax/nodes.ts";
 import {
-  classObject,
   classOf,
+  exactClass,
   gradualCallable,
   instance,
   isNone,
@@ -201,9 +201,7 @@ function requireConcrete(cls: ClassInfo, result: Type, { at, findings }: CallSit
   const missing = abstractMembers(cls);
   // `object.__new__` is what refuses, and a `__new__` in source may pick a concrete subclass.
   const allocator =
-    missing.length > 0
-      ? newHook({ callee: classObject(result, true, false), holder: result, self: result, isBare: false })
-      : null;
+    missing.length > 0 ? newHook({ callee: exactClass(result), holder: result, self: result, isBare: false }) : null;
   if (missing.length > 0 && (!allocator || allocator.member.owner.module.isStub))
     findings.push({ kind: "abstract-class", at, cls, missing });
 }

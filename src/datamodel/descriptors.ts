@@ -18,7 +18,7 @@ import {
   TypeVarType,
   UNKNOWN,
 } from "../types/type.ts";
-import { mapUnion, union } from "../types/unions.ts";
+import { looseUnion, mapUnion } from "../types/unions.ts";
 import { callSpecial, callValue } from "./invoke.ts";
 import { findInClass, specialisation, specialise } from "./lookup.ts";
 
@@ -102,7 +102,7 @@ function readFunction(stored: FunctionType, member: Member, reader: Reader, site
   const mayNotBind =
     !(flags & MemberFlag.Function) &&
     (!first.definition || (first.definition.module.isStub && !first.definition.owner));
-  if (mayNotBind) return bound ? union([bound, method], true) : method;
+  if (mayNotBind) return bound ? looseUnion([bound, method]) : method;
   // An annotated `cls` has just handed the class's parameters on to the method's own.
   if (bound && through?.isBare && first.parameters[0]?.isAnnotated) return solvingClassParameters(bound, holder);
   if (bound) return bound;

@@ -16,7 +16,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { membersOf, union } from "../types/unions.ts";
+import { looseUnion, membersOf, union } from "../types/unions.ts";
 import { specialMethod } from "./attributes.ts";
 import { construct, constructorAsCallable } from "./construction.ts";
 
@@ -88,10 +88,10 @@ function callLoose(callees: readonly Type[], args: readonly Argument[], site: Ca
   const loosened = args.map((argument) => {
     const { type } = argument.operand;
     const isConstrained = type.kind === TypeKind.TypeVar && type.definition.constraints().length > 0;
-    if (isConstrained) return argument.withType(union([upperBound(type)], true));
+    if (isConstrained) return argument.withType(looseUnion([upperBound(type)]));
     // Each member may go with its own callee, as when handlers are looked up by the kind of the value.
     const isRigidUnion = type.kind === TypeKind.Union && argument.operand.flexibility === Flexibility.Rigid;
-    return isRigidUnion ? argument.withType(union([type], true)) : argument;
+    return isRigidUnion ? argument.withType(looseUnion([type])) : argument;
   });
   const types: Type[] = [];
   let firstFindings: Site["findings"] = null;
@@ -106,7 +106,7 @@ function callLoose(callees: readonly Type[], args: readonly Argument[], site: Ca
     if (findings.every((finding) => finding.kind === "deprecated")) types.push(type);
     else firstFindings ??= findings;
   }
-  if (types.length > 0) return union(types, true);
+  if (types.length > 0) return looseUnion(types);
   site.findings?.push(...(firstFindings ?? []));
   return UNKNOWN;
 }

@@ -6,7 +6,7 @@ import { boolType, concatenate, freshLiteral, isKnown, upperBound } from "../typ
 import { SILENT, type Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
 import { type InstanceType, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { filterUnion, isLoose, membersOf, union } from "../types/unions.ts";
+import { filterUnion, isLoose, looseUnion, membersOf } from "../types/unions.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { readEach, specialMethod } from "./attributes.ts";
 import { callSpecial, trySpecial } from "./invoke.ts";
@@ -90,7 +90,7 @@ export function binaryOperation(
 function splitConstraints(type: Type): Type {
   if (type.kind !== TypeKind.TypeVar) return type;
   const bound = upperBound(type);
-  return type.definition.constraints().length > 0 ? union([bound], true) : bound.kind === TypeKind.Union ? bound : type;
+  return type.definition.constraints().length > 0 ? looseUnion([bound]) : bound.kind === TypeKind.Union ? bound : type;
 }
 
 function applyOperator(
@@ -110,7 +110,7 @@ function applyOperator(
   if (isDynamic(other) && !isInPlace && !(operator === "%" && (isKnown(left, "str") || isKnown(left, "bytes")))) {
     if (inPlace !== null || left.kind !== TypeKind.Instance || !left.cls.knownAs) return other;
     // A number is as often compared with an array, which gives another.
-    return isKnown(left, "int") || isKnown(left, "float") ? union([boolType(), other], true) : boolType();
+    return isKnown(left, "int") || isKnown(left, "float") ? looseUnion([boolType(), other]) : boolType();
   }
   if (
     operator === "+" &&
@@ -140,7 +140,7 @@ function applyOperator(
 
 /** `items += (x,)` usually stands in a loop, where the length does not settle. */
 function appended(left: InstanceType, right: InstanceType): Type {
-  return concatenate([{ items: [union([...left.args, ...right.args], true)], variadic: 0 }]);
+  return concatenate([{ items: [looseUnion([...left.args, ...right.args])], variadic: 0 }]);
 }
 
 function hasPlainEquality(type: Type): boolean {

@@ -8,7 +8,7 @@ import { ClassFlag, type TypedDictItem } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";
 import { shapeOf } from "../types/substitute.ts";
 import { type InstanceType, isDynamic, NEVER, type TupleShape, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, mapUnion, membersOf, union } from "../types/unions.ts";
+import { isLoose, looseUnion, mapUnion, membersOf, union } from "../types/unions.ts";
 import { findAttribute, readEach } from "./attributes.ts";
 import { callSpecial, callValue } from "./invoke.ts";
 import { findInClass } from "./lookup.ts";
@@ -99,7 +99,7 @@ function tupleItem(container: Type, index: Type, site: Site): Type | undefined {
   if (isKnown(index, "slice") && index.kind === TypeKind.Instance) return sliceOf(shape, index.args);
   if (!membersOf(index).every((one) => indexValue(one) !== undefined)) {
     // Which item a computed index picks is the program's own knowledge.
-    return isKnown(index, "int") && shape.variadic < 0 && shape.items.length > 1 ? union(shape.items, true) : undefined;
+    return isKnown(index, "int") && shape.variadic < 0 && shape.items.length > 1 ? looseUnion(shape.items) : undefined;
   }
   return mapUnion(index, (one) => {
     const position = indexValue(one) ?? 0;

@@ -12,7 +12,7 @@ import { release } from "../interpreter/state/heap.ts";
 import { Raised } from "../interpreter/state/raising.ts";
 import { type Observer, run } from "../interpreter/state/run.ts";
 import { type Skip, type Step, Trace } from "../interpreter/state/trace.ts";
-import { Arguments, ClassValue, Instance, isUnknown, UNKNOWN, type Value } from "../interpreter/state/values.ts";
+import { ANYTHING, Arguments, ClassValue, Instance, isUnknown, type Value } from "../interpreter/state/values.ts";
 import { describe } from "../interpreter/state/wording.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
@@ -62,7 +62,7 @@ export function record(module: SourceModule, subject: Subject): Recording | null
         finish(value, null);
         return value;
       } catch (error) {
-        if (error instanceof Raised) finish(UNKNOWN, error);
+        if (error instanceof Raised) finish(ANYTHING, error);
         throw error;
       } finally {
         run().trace = null;
@@ -88,8 +88,8 @@ function standIn(type: Type, notes: string[]): Value {
   if (whole.kind === TypeKind.Instance && whole.payload?.is === "super")
     return makeSuper(new Arguments([classValue(whole.payload.after), standIn(whole.payload.receiver, notes)]));
   const instance = whole.kind === TypeKind.Class ? bound(whole.instance) : whole;
-  const cls = instance.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : UNKNOWN;
-  if (!(cls instanceof ClassValue)) return UNKNOWN;
+  const cls = instance.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : ANYTHING;
+  if (!(cls instanceof ClassValue)) return ANYTHING;
   if (!cls.stub)
     notes.push(`an operand is known only by its type, and is taken to be of \`${cls.name}\` itself and no subclass`);
   if (whole.kind === TypeKind.Class) return cls;
@@ -108,9 +108,9 @@ function classValue(cls: ClassInfo): Value {
   if (cls.knownAs !== "") return libraryClass(cls);
   const binding = cls.declaration?.binding;
   const { module, frame } = run();
-  if (cls.module !== module) return binding?.scope.kind === ScopeKind.Module ? valueOfTarget(binding) : UNKNOWN;
+  if (cls.module !== module) return binding?.scope.kind === ScopeKind.Module ? valueOfTarget(binding) : ANYTHING;
   const value = readName(cls.name, frame);
-  return value instanceof ClassValue && value.statement?.node === cls.node ? value : UNKNOWN;
+  return value instanceof ClassValue && value.statement?.node === cls.node ? value : ANYTHING;
 }
 
 /** The namespaces that hold the attribute, in the order of the search. */

@@ -22,7 +22,7 @@ import { casesOf, holdersOf, memberIn } from "./receivers.ts";
 import { parameterText } from "./signature-text.ts";
 import { declarationOf, isAt, type Spot } from "./spots.ts";
 import type { SymbolRole } from "./symbols.ts";
-import { attributeTargets, followed, type Target } from "./targets.ts";
+import { attributeTargets, followed, type Referent } from "./targets.ts";
 import { PLACEHOLDER, type View } from "./view.ts";
 
 export interface Candidate {
@@ -110,7 +110,7 @@ function nameCandidates(view: View, spot: Spot<NameNode>): Candidate[] {
 
 const plain = (label: string, role: Candidate["role"]): Candidate => ({ label, role, details: () => null });
 
-function named(label: string, targets: readonly Target[], typeOf = () => typeOfTargets(targets)): Candidate {
+function named(label: string, targets: readonly Referent[], typeOf = () => typeOfTargets(targets)): Candidate {
   return {
     label,
     role: roleOf(targets),

@@ -9,7 +9,7 @@ import { chosenSignature, constructorHooks } from "./callees.ts";
 import { explanationOf } from "./explanations.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
 import { casesOf, classesOfInstance, classesOfObject } from "./receivers.ts";
-import { isDeclaration, placeOfTarget, type Target, targetsOf } from "./targets.ts";
+import { isDeclaration, placeOfTarget, type Referent, targetsOf } from "./targets.ts";
 import type { View } from "./view.ts";
 
 /** As `declarationsAt`, except that a call leads to the code that it runs. */
@@ -21,7 +21,7 @@ export function definitionsAt(view: View, offset: number): Place[] {
 }
 
 /** Overloads give way to their implementation. In a stub, which has none, they give way to the one that is called. */
-function withoutOverloads(view: View, mention: Mention, targets: readonly Target[]): readonly Target[] {
+function withoutOverloads(view: View, mention: Mention, targets: readonly Referent[]): readonly Referent[] {
   const implemented = targets.filter((target) => !isDeclaration(target) || !isOverload(target));
   if (implemented.length > 0) return implemented;
   const call = callOf(mention);
@@ -70,14 +70,14 @@ function hooksDeclared(view: View, mention: Mention): Declaration[] {
 }
 
 /** `x += 1` and `del x` bind a name, but define nothing. */
-function defining(targets: readonly Target[]): Target[] {
+function defining(targets: readonly Referent[]): Referent[] {
   return targets.filter(
     (one) => !isDeclaration(one) || (one.source.kind !== SourceKind.Augmented && one.source.kind !== SourceKind.Delete),
   );
 }
 
 /** A compiled module and a namespace package have no text to go to. */
-function placesOf(targets: readonly Target[]): Place[] {
+function placesOf(targets: readonly Referent[]): Place[] {
   return [...new Set(targets)]
     .map(placeOfTarget)
     .filter(({ module }) => !module.isOpaque && /\.pyi?$/.test(module.path));

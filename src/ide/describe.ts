@@ -7,9 +7,9 @@ import { printType } from "../types/print.ts";
 import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { signatureText } from "./signature-text.ts";
 import { functionRole, type SymbolRole, variableRole } from "./symbols.ts";
-import { isDeclaration, nameOfTarget, ownerOf, type Target } from "./targets.ts";
+import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "./targets.ts";
 
-export function describe(name: string, type: Type, targets: readonly Target[]): string {
+export function describe(name: string, type: Type, targets: readonly Referent[]): string {
   if (type.kind === TypeKind.Module) return `import ${type.module.name}`;
   const declaration = targets.findLast(isDeclaration);
   const header = declaration && typeHeader(declaration);
@@ -41,7 +41,7 @@ function typeHeader(declaration: Declaration): string | undefined {
 }
 
 /** It evaluates no type, so that a long list of candidates stays cheap. */
-export function roleOf(targets: readonly Target[]): SymbolRole {
+export function roleOf(targets: readonly Referent[]): SymbolRole {
   const target = targets.at(0);
   if (target === undefined) return "variable";
   if (!isDeclaration(target)) return "module";

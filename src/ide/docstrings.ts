@@ -5,11 +5,11 @@ import { moduleOf } from "../inference/program.ts";
 import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { inheritedDeclarations } from "./receivers.ts";
-import { isDeclaration, nameOfTarget, ownerOf, type Target } from "./targets.ts";
+import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "./targets.ts";
 import type { View } from "./view.ts";
 
 /** The first docstring among the targets, or else among the members that they override. */
-export function documentationOf(view: View, targets: readonly Target[]): string | null {
+export function documentationOf(view: View, targets: readonly Referent[]): string | null {
   const overridden = targets.filter(isDeclaration).flatMap((target) => {
     const owner = ownerOf(target);
     return owner ? inheritedDeclarations(owner, nameOfTarget(target)) : [];
@@ -28,7 +28,7 @@ function textOf(statement: Statement | undefined): string | undefined {
 }
 
 /** The docstring of the definition that has the same qualified name in the source. */
-function inSourceOfStub(view: View, target: Target): string | undefined {
+function inSourceOfStub(view: View, target: Referent): string | undefined {
   const module = isDeclaration(target) ? moduleOf(target.scope) : target;
   const source = module.isStub ? view.sourceOf(module) : undefined;
   let statements = source?.tree.statements ?? [];

@@ -14,7 +14,7 @@ import { explanationOf } from "./explanations.ts";
 import { callOf, type Mention, mentionAt } from "./mentions.ts";
 import { classesOfObject } from "./receivers.ts";
 import { parameterText, signatureText } from "./signature-text.ts";
-import { isDeclaration, keywordsNamed, type Target, targetsOf } from "./targets.ts";
+import { isDeclaration, keywordsNamed, type Referent, targetsOf } from "./targets.ts";
 import type { View } from "./view.ts";
 
 export interface Hover {
@@ -45,7 +45,7 @@ function keywordHover(view: View, mention: Mention): Hover | undefined {
   return { span: mention, code: parameterText(parameter, signature), texts };
 }
 
-function typeOfMention(view: View, mention: Mention, targets: readonly Target[]): Type {
+function typeOfMention(view: View, mention: Mention, targets: readonly Referent[]): Type {
   if (mention.is === "name") return view.typeOf(mention.spot.node, mention.spot);
   if (mention.is === "attribute") {
     const { spot } = mention;
@@ -56,8 +56,8 @@ function typeOfMention(view: View, mention: Mention, targets: readonly Target[])
   return typeOfTargets(targets);
 }
 
-export function typeOfTargets(targets: readonly Target[]): Type {
-  const isDefinition = (target: Target) => isDeclaration(target) && target.source.kind === SourceKind.Function;
+export function typeOfTargets(targets: readonly Referent[]): Type {
+  const isDefinition = (target: Referent) => isDeclaration(target) && target.source.kind === SourceKind.Function;
   // Overloads build on one another, whereas a variable is declared where it first stands.
   const target = targets.every(isDefinition) ? targets.at(-1) : targets.at(0);
   if (!target) return UNKNOWN;

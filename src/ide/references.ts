@@ -7,7 +7,7 @@ import { NodeKind } from "../syntax/nodes.ts";
 import { type Mention, mentionAt, mentionsIn } from "./mentions.ts";
 import { inheritedDeclarations } from "./receivers.ts";
 import { forEachSpot, topSpots } from "./spots.ts";
-import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, type Target, targetsOf } from "./targets.ts";
+import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, type Referent, targetsOf } from "./targets.ts";
 import type { View } from "./view.ts";
 
 /** What is searched for. Plain data, so that it holds in another project's analysis too. */
@@ -47,7 +47,7 @@ export function referencesIn(view: View, sought: Sought): Reference[] {
     const targets = targetsOf(view, mention);
     if (!targets.flatMap(withOverridden).some((target) => sought.identities.has(identityOf(target)))) return [];
     const { start, end } = mention;
-    const declares = (target: Target) =>
+    const declares = (target: Referent) =>
       isDeclaration(target) &&
       target.source.kind !== SourceKind.Augmented &&
       target.source.kind !== SourceKind.Delete &&
@@ -74,19 +74,19 @@ function candidates({ module }: View, names: readonly string[]): Mention[] {
 }
 
 /** A call through a base class may reach an override, so the two count as one thing. */
-function withOverridden(target: Target): Target[] {
+function withOverridden(target: Referent): Referent[] {
   const owner = isDeclaration(target) ? ownerOf(target) : undefined;
   const name = nameOfTarget(target);
   if (!isDeclaration(target) || !owner || NOT_OVERRIDES.includes(name)) return [target];
   return [target, ...inheritedDeclarations(owner, target.scope.mangle(name))];
 }
 
-function identityOf(target: Target): string {
+function identityOf(target: Referent): string {
   const { module, end } = placeOfTarget(target);
   return `${module.path}:${end}`;
 }
 
-function isLocal(target: Target): boolean {
+function isLocal(target: Referent): boolean {
   if (!isDeclaration(target) || target.binding === null || target.source.kind === SourceKind.Parameter) return false;
   const { kind } = target.binding.scope;
   return kind !== ScopeKind.Module && kind !== ScopeKind.Class;

@@ -32,19 +32,19 @@ import { casesOf, classesOfObject, holdersOf, memberIn } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
 import type { View } from "./view.ts";
 
-export type Target = Declaration | SourceModule;
+export type Referent = Declaration | SourceModule;
 
-export const isDeclaration = (target: Target): target is Declaration => target instanceof Declaration;
+export const isDeclaration = (target: Referent): target is Declaration => target instanceof Declaration;
 
 /** The name alone, without the `self.` before it. */
-export function placeOfTarget(target: Target): Place {
+export function placeOfTarget(target: Referent): Place {
   if (!isDeclaration(target)) return { module: target, start: 0, end: 0 };
   const place = placeOf(target);
   return "nameStart" in target.target ? { ...place, start: target.target.nameStart } : place;
 }
 
 /** Imports are followed to their end. One that leads nowhere stands for itself. */
-export function targetsOf(view: View, mention: Mention): Target[] {
+export function targetsOf(view: View, mention: Mention): Referent[] {
   const { scope } = mention.spot;
   const name = scope.mangle(mention.name);
   switch (mention.is) {
@@ -90,7 +90,7 @@ function exportNamed({ node, scope, isType }: Spot<NameNode>): Export {
   return binding && binding.declarations.length > 0 ? binding : unscopedName(scope, name);
 }
 
-export function followed(found: Export, visited = new Set<Binding>()): Target[] {
+export function followed(found: Export, visited = new Set<Binding>()): Referent[] {
   if (!found) return [];
   if (isModule(found)) return [found];
   if (visited.has(found)) return [];
@@ -102,8 +102,8 @@ export function followed(found: Export, visited = new Set<Binding>()): Target[] 
   return [...new Set(targets)];
 }
 
-export function attributeTargets(receiver: Type, name: string): Target[] {
-  const targets = casesOf(receiver).flatMap((type): readonly Target[] => {
+export function attributeTargets(receiver: Type, name: string): Referent[] {
+  const targets = casesOf(receiver).flatMap((type): readonly Referent[] => {
     for (const holder of holdersOf(type)) {
       const found = "module" in holder ? followed(exportOf(holder.module, name)) : memberIn(holder, name)?.declarations;
       if (found) return found;
@@ -119,7 +119,7 @@ export function ownerOf({ binding, scope }: Declaration): ClassInfo | undefined 
   return home?.kind === ScopeKind.Class && home.declaration ? classOfDeclaration(home.declaration) : undefined;
 }
 
-export function nameOfTarget(target: Target): string {
+export function nameOfTarget(target: Referent): string {
   if (!isDeclaration(target)) return target.name.slice(target.name.lastIndexOf(".") + 1);
   return "name" in target.target ? target.target.name : "";
 }

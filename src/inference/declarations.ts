@@ -11,10 +11,10 @@ import type { Finding } from "../types/findings.ts";
 import { Lazy } from "../types/lazy.ts";
 import { classValue } from "../types/substitute.ts";
 import { ModuleType, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { union } from "../types/unions.ts";
+import { looseUnion } from "../types/unions.ts";
 import { widenConstant } from "../types/widen.ts";
 import { aliasObject, aliasOf, formValue } from "./annotations/aliases.ts";
-import { isExplicitAlias, meaningOf, typingMeaning } from "./annotations/meanings.ts";
+import { deferredMeaningOf, isExplicitAlias, typingMeaning } from "./annotations/meanings.ts";
 import {
   ANY_QUALIFIER,
   type Annotation,
@@ -148,7 +148,7 @@ export function definitionType(declaration: Declaration): Type | undefined {
 
 function explicitAliasValue(declaration: Declaration): Type {
   const alias = aliasOf(declaration);
-  const meaning = meaningOf(alias.node, declaration.scope, true);
+  const meaning = deferredMeaningOf(alias.node, declaration.scope);
   return meaning.is === "class"
     ? classValue(meaning.cls)
     : formValue(alias.value() ?? UNKNOWN, alias.node, declaration.scope);
@@ -222,10 +222,10 @@ export function valueTypes(binding: Binding): Type[] {
 export function inferredType(values: readonly Type[], isLoose = values.length > 1): Type {
   const all = join(values);
   if (all === NEVER) return UNKNOWN;
-  return isNone(all) ? union([all, UNKNOWN], true) : isLoose ? union([all], true) : all;
+  return isNone(all) ? looseUnion([all, UNKNOWN]) : isLoose ? looseUnion([all]) : all;
 }
 
 /** A library without `py.typed` has not promised that its annotations hold, so its users need not rule out each case. */
 export function asPromised(type: Type, module: SourceModule): Type {
-  return module.origin === Origin.UntypedLibrary ? union([type], true) : type;
+  return module.origin === Origin.UntypedLibrary ? looseUnion([type]) : type;
 }

@@ -1,11 +1,11 @@
 /** What the interpreter of the data model needs to know of modules and stubs. */
 
-import type { Host } from "../interpreter/state/host.ts";
+import type { Linker } from "../interpreter/state/host.ts";
 import { meaningOfExport } from "./annotations/meanings.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
 import { fileOf, followBody, moduleOf } from "./program.ts";
 
-export const INTERPRETER_HOST: Host = {
+export const INTERPRETER_HOST: Linker = {
   moduleOf,
   scopeOf: (module) => fileOf(module).scope,
   enterBody: followBody,

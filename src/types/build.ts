@@ -194,6 +194,11 @@ export function classOf(type: Type): Type {
   }
 }
 
+/** The class itself, and no subclass of it. */
+export function exactClass(of: ClassType["instance"]): ClassType {
+  return classObject(of, true, false);
+}
+
 export function classObject(of: ClassType["instance"], isExact: boolean, isBare: boolean): ClassType {
   if (!isExact && !isBare && (of.kind === TypeKind.Instance || of.kind === TypeKind.TypeVar)) {
     of.classObject ??= new ClassType(of, false, false);

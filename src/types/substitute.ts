@@ -8,6 +8,7 @@ import {
   classObject,
   classOf,
   concatenate,
+  exactClass,
   fixedShape,
   GRADUAL_PARAMETERS,
   instance,
@@ -59,7 +60,7 @@ export function substitute(type: Type, by: Substitution): Type {
     case TypeKind.Class: {
       const inner = substitute(type.instance, by);
       if (inner === type.instance) return type;
-      return type.isExact && inner.kind === TypeKind.Instance ? classObject(inner, true, false) : classOf(inner);
+      return type.isExact && inner.kind === TypeKind.Instance ? exactClass(inner) : classOf(inner);
     }
     case TypeKind.Union:
       return mapUnion(type, (member) => substitute(member, by));

@@ -43,6 +43,11 @@ export function union(types: readonly Type[], loose = false): Type {
   return intern(hasLiteral && members.length > 1 ? absorbLiterals(members) : members, staysLoose);
 }
 
+/** A union that is a guess: a use of it passes if any member allows it. */
+export function looseUnion(types: readonly Type[]): Type {
+  return union(types, true);
+}
+
 export function unionOf(first: Type, second: Type): Type {
   if (first === second || second === NEVER) return first;
   return first === NEVER ? second : union([first, second]);

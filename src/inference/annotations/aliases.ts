@@ -3,7 +3,7 @@
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { aliasReference, classObject, known, withPayload } from "../../types/build.ts";
+import { aliasReference, exactClass, known, withPayload } from "../../types/build.ts";
 import type { AliasDefinition } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
 import { lazy } from "../../types/lazy.ts";
@@ -11,7 +11,7 @@ import { pairing, substitute } from "../../types/substitute.ts";
 import { type AliasType, NO_TYPES, type Type, TypeKind, TypeVarType } from "../../types/type.ts";
 import { universe } from "../../types/universe.ts";
 import { memoised } from "../program.ts";
-import { meaningOf } from "./meanings.ts";
+import { deferredMeaningOf } from "./meanings.ts";
 import { indexItems, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./type-variables.ts";
 
@@ -71,7 +71,7 @@ function unitedAliases(node: Expression, scope: Scope): Alias[] {
   const found: Alias[] = [];
   const parts = [node];
   for (let part = parts.pop(); part; part = parts.pop()) {
-    const meaning = meaningOf(part.kind === NodeKind.Subscript ? part.value : part, scope, true);
+    const meaning = deferredMeaningOf(part.kind === NodeKind.Subscript ? part.value : part, scope);
     const special = meaning.is === "special" ? meaning.name : "";
     const parsed = part.kind === NodeKind.String ? parseQuoted(part) : null;
     if (parsed) parts.push(parsed);
@@ -125,14 +125,15 @@ export function aliasObject(definition: AliasDefinition): Type {
 /** The run-time object of the type expression `node`, which means `type`. */
 export function formValue(type: Type, node: Expression, scope: Scope): Type {
   const head = node.kind === NodeKind.Subscript ? node.value : node;
-  const meaning = head.kind === NodeKind.Name || head.kind === NodeKind.Attribute ? meaningOf(head, scope, true) : null;
+  const meaning =
+    head.kind === NodeKind.Name || head.kind === NodeKind.Attribute ? deferredMeaningOf(head, scope) : null;
   const isAnnotated = meaning?.is === "special" && meaning.name === "Annotated";
   const isClass =
     meaning?.is === "class" ||
     (meaning?.is === "alias" && !meaning.definition.isObject) ||
     node.kind === NodeKind.String;
-  if (isClass && type.kind === TypeKind.Instance && type.literal === undefined) return classObject(type, true, false);
-  if (isClass && type.kind === TypeKind.Class) return classObject(known("type"), true, false);
+  if (isClass && type.kind === TypeKind.Instance && type.literal === undefined) return exactClass(type);
+  if (isClass && type.kind === TypeKind.Class) return exactClass(known("type"));
   if (type.kind === TypeKind.Unknown) return type;
   const holder = node.kind === NodeKind.Binary ? "types.UnionType" : "typing._SpecialForm";
   return withPayload(known(holder), { is: "form", type, isAnnotated });

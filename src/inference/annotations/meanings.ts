@@ -71,6 +71,16 @@ export function meaningOf(node: Expression, scope: Scope, isDeferred: boolean): 
   return node.kind === NodeKind.Attribute ? memberMeaning(meaningOf(node.value, scope, isDeferred), node) : VARIABLE;
 }
 
+/** As in an annotation, where later definitions count. */
+export function deferredMeaningOf(node: Expression, scope: Scope): Meaning {
+  return meaningOf(node, scope, true);
+}
+
+/** As it is evaluated, where it stands. */
+export function evaluatedMeaningOf(node: Expression, scope: Scope): Meaning {
+  return meaningOf(node, scope, false);
+}
+
 export function lookUpTypeName(node: NameNode, scope: Scope, isDeferred: boolean): Export {
   const name = scope.mangle(node.name);
   const binding = scope.lookUp(name);
@@ -189,7 +199,7 @@ export function isExplicitAlias({ source, scope }: Declaration): boolean {
   if (source.kind !== SourceKind.Annotated || source.node.value === null) return false;
   const { annotation } = source.node;
   if (annotation.kind === NodeKind.String) return /^(\w+\.)?TypeAlias$/.test(annotation.value);
-  const meaning = meaningOf(annotation, scope, true);
+  const meaning = deferredMeaningOf(annotation, scope);
   return meaning.is === "special" && meaning.name === "TypeAlias";
 }
 
@@ -233,7 +243,7 @@ function looksLikeType(node: Expression, scope: Scope, isWhole: boolean): boolea
       return !isWhole;
     case NodeKind.Name:
     case NodeKind.Attribute: {
-      const { is } = meaningOf(node, scope, true);
+      const { is } = deferredMeaningOf(node, scope);
       return is !== "variable" && is !== "module" && is !== "enumMember";
     }
     default:

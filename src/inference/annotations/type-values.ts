@@ -11,7 +11,7 @@ import { membersOf, union } from "../../types/unions.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { formValue } from "./aliases.ts";
-import { meaningOf } from "./meanings.ts";
+import { evaluatedMeaningOf } from "./meanings.ts";
 import { indexItems, TypeScope, typeOf } from "./type-expressions.ts";
 
 export function valueTypeScope(context: Context, findings = context.findings, unbound?: "allow"): TypeScope {
@@ -82,7 +82,7 @@ export function subscriptedForm(node: SubscriptNode, base: Type, context: Contex
   if (node.value.kind !== NodeKind.Name && node.value.kind !== NodeKind.Attribute) return undefined;
   const isCandidate =
     base.kind === TypeKind.Class || (base.kind === TypeKind.Instance && base.payload !== null && !markerOf(base));
-  const meaning = isCandidate ? meaningOf(node.value, context.scope, false) : null;
+  const meaning = isCandidate ? evaluatedMeaningOf(node.value, context.scope) : null;
   if (meaning?.is === "class") {
     const { cls } = meaning;
     const hook = cls.header.metaclass && findInClass(cls.header.metaclass.cls, "__getitem__");

@@ -12,7 +12,7 @@ import { NO_TYPES, type Type, TypeVarType } from "../../types/type.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
 import { functionOf } from "../functions/functions.ts";
 import { memoised } from "../program.ts";
-import { meaningOf } from "./meanings.ts";
+import { deferredMeaningOf } from "./meanings.ts";
 import { packedArgument, parameterListOf } from "./type-arguments.ts";
 import { parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 
@@ -162,14 +162,14 @@ export function boundVariable(definition: TypeVarDefinition, from: Scope | null)
 /** The traditional variables that `node` mentions, in order. It evaluates no type, so it is safe in any cycle. */
 export function mentionedVariables(node: Expression, scope: Scope, into: TypeVarDefinition[]): void {
   if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) {
-    const meaning = meaningOf(node, scope, true);
+    const meaning = deferredMeaningOf(node, scope);
     if (meaning.is === "typeVar" && !meaning.variable && !into.includes(meaning.definition))
       into.push(meaning.definition);
   } else if (node.kind === NodeKind.String) {
     const parsed = parseQuoted(node);
     if (parsed) mentionedVariables(parsed, scope, into);
   } else if (node.kind === NodeKind.Subscript) {
-    const head = meaningOf(node.value, scope, true);
+    const head = deferredMeaningOf(node.value, scope);
     const special = head.is === "special" ? head.name : "";
     const isAnnotated = special === "Annotated" && node.index.kind === NodeKind.Tuple && node.index.items.length > 0;
     if (special !== "Literal")

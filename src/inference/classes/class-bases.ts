@@ -11,7 +11,7 @@ import { ClassFlag, type ClassHeader, type ClassInfo } from "../../types/class-i
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
 import { type InstanceType, type Type, TypeKind, TypeVarType, UNKNOWN } from "../../types/type.ts";
-import { meaningOf } from "../annotations/meanings.ts";
+import { deferredMeaningOf, meaningOf } from "../annotations/meanings.ts";
 import { indexItems, TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "../annotations/type-variables.ts";
 import { evaluateIn } from "../context.ts";
@@ -52,7 +52,7 @@ export function mayHaveUnseenVariables({ declaration, node }: ClassInfo): boolea
   if (!declaration || !node) return false;
   const isUnknown = (item: Expression): boolean => {
     if (item.kind !== NodeKind.Name && item.kind !== NodeKind.Attribute) return false;
-    const meaning = meaningOf(item, headerScope(declaration), true);
+    const meaning = deferredMeaningOf(item, headerScope(declaration));
     return meaning.is === "type" && meaning.type === UNKNOWN;
   };
   return baseNodes(node).some((base) => base.kind === NodeKind.Subscript && indexItems(base).some(isUnknown));

@@ -10,7 +10,7 @@ import { intType, isKnown, isNone, tupleOf } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { lazy } from "../../types/lazy.ts";
 import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { membersOf, union } from "../../types/unions.ts";
+import { looseUnion, membersOf, union } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { isExplicitAlias } from "../annotations/meanings.ts";
 import { evaluateIn } from "../context.ts";
@@ -86,7 +86,7 @@ function variableType(owner: ClassInfo, binding: Binding): Type {
   if (isDescriptor(own) || (isNone(own) && name.startsWith("__") && name !== "__doc__")) return own;
   // Such a hook often swaps the objects in the body, the fields of a model, for descriptors of its own.
   const isField = own.kind === TypeKind.Instance && !own.cls.module.isStub && hasOpenNamespace(owner);
-  if (isField || rewritesVariables(owner)) return union([widen(own), UNKNOWN], true);
+  if (isField || rewritesVariables(owner)) return looseUnion([widen(own), UNKNOWN]);
   const inherited = findDeclared(owner, name, owner);
   if (inherited && inherited.flags & MemberFlag.Annotated) {
     const declared = specialise(inherited.type(), inherited.owner, owner.mro[0], owner.selfType);

@@ -24,7 +24,7 @@ import { erase } from "../../types/substitute.ts";
 import { isFunction, NEVER, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { union } from "../../types/unions.ts";
 import { Alias } from "../annotations/aliases.ts";
-import { meaningOf } from "../annotations/meanings.ts";
+import { deferredMeaningOf } from "../annotations/meanings.ts";
 import { indexItems, parseQuoted } from "../annotations/type-expressions.ts";
 import { keywordValue } from "../annotations/type-variables.ts";
 import { type Context, evaluateIn } from "../context.ts";
@@ -99,7 +99,7 @@ function metadataSpecifiers(
 ): { call: CallNode; scope: Scope }[] {
   const written = node.kind === NodeKind.String ? parseQuoted(node) : node;
   if (!written || depth > MAX_ALIAS_DEPTH) return [];
-  const meaning = meaningOf(written.kind === NodeKind.Subscript ? written.value : written, scope, true);
+  const meaning = deferredMeaningOf(written.kind === NodeKind.Subscript ? written.value : written, scope);
   if (meaning.is === "alias" && meaning.definition instanceof Alias)
     return metadataSpecifiers(meaning.definition.node, meaning.definition.scope, options, depth + 1);
   if (written.kind !== NodeKind.Subscript || meaning.is !== "special" || meaning.name !== "Annotated") return [];

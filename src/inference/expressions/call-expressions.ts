@@ -13,7 +13,7 @@ import { bindsAsWritten, FunctionFlag } from "../../types/definitions.ts";
 import { SILENT } from "../../types/findings.ts";
 import { expand, shapeOf } from "../../types/substitute.ts";
 import { NEVER, type TupleShape, type Type, TypeKind } from "../../types/type.ts";
-import { isLoose, membersOf, union } from "../../types/unions.ts";
+import { isLoose, looseUnion, membersOf, union } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
@@ -53,7 +53,7 @@ function commonShape(type: Type): TupleShape | null {
       isLoose(type),
     );
   if (isAlike) return { items: first.items.map((_, index) => column(index)), variadic: -1 };
-  return { items: [union([iterate(type, false, SILENT)], true)], variadic: 0 };
+  return { items: [looseUnion([iterate(type, false, SILENT)])], variadic: 0 };
 }
 
 function spreadPositional(node: ArgumentNode, type: Type, context: Context, args: Argument[]): void {

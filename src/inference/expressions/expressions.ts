@@ -20,7 +20,7 @@ import {
 import { boolType, freshLiteral, intType, isKnown, isNone, known, noneType, strType } from "../../types/build.ts";
 import { SILENT } from "../../types/findings.ts";
 import { ANY_LITERAL, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { mapUnion, membersOf, union } from "../../types/unions.ts";
+import { looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import { pinLiterals } from "../../types/widen.ts";
 import { FormOperand, unionForm } from "../annotations/type-values.ts";
@@ -191,7 +191,7 @@ function applyBinary(node: BinaryNode, left: Operand, right: Operand, context: C
 /** Alternatives of which one is not known may be known to the program. */
 export function alternatives(types: readonly Type[]): Type {
   const all = join(types);
-  return all.kind === TypeKind.Union && !all.isLoose && all.members.some(isDynamic) ? union([all], true) : all;
+  return all.kind === TypeKind.Union && !all.isLoose && all.members.some(isDynamic) ? looseUnion([all]) : all;
 }
 
 /** `isTrue`: only its true value is wanted, as of `a and b` in `a and b or c`. */

@@ -5,7 +5,7 @@ import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, tuple, upperBound } from "../../types/build.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { mapUnion, membersOf, union } from "../../types/unions.ts";
+import { looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 
 /** Items of more types than this have nothing in common that is worth knowing. */
@@ -36,7 +36,7 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
   const members = membersOf(all);
   if (widened.some((type) => membersOf(type).length === members.length)) return leavingRoom(all, strictness);
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
-  return union([mapUnion(all, (member) => leavingRoom(member, strictness))], true);
+  return looseUnion([mapUnion(all, (member) => leavingRoom(member, strictness))]);
 }
 
 function isPlainValue(type: Type): boolean {
@@ -47,12 +47,12 @@ function isPlainValue(type: Type): boolean {
 
 /** `[None] * n` holds places for what comes later, and `[self]` is soon joined by other instances. */
 function leavingRoom(type: Type, strictness: Strictness): Type {
-  if (isNone(type) || isFunction(type)) return union([type, UNKNOWN], true);
-  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return union([type, upperBound(type)], true);
+  if (isNone(type) || isFunction(type)) return looseUnion([type, UNKNOWN]);
+  if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return looseUnion([type, upperBound(type)]);
   if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
-    return union([type, classOf(UNKNOWN)], true);
+    return looseUnion([type, classOf(UNKNOWN)]);
   if (type.kind !== TypeKind.Instance) return type;
-  if (strictness === Strictness.Lenient && !type.cls.knownAs) return union([type, UNKNOWN], true);
+  if (strictness === Strictness.Lenient && !type.cls.knownAs) return looseUnion([type, UNKNOWN]);
   const { shape } = type;
   return shape?.items.some(isNone)
     ? tuple(

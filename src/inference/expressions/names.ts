@@ -6,7 +6,7 @@ import type { NameNode, Span } from "../../syntax/nodes.ts";
 import { boolType, classOf, known, noneType, strType } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { ANY, NEVER, type Type, UNKNOWN } from "../../types/type.ts";
-import { union } from "../../types/unions.ts";
+import { looseUnion } from "../../types/unions.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import { Context, evaluateIn } from "../context.ts";
 import { bindingType, declaredType, exportType } from "../declarations.ts";
@@ -185,7 +185,7 @@ function implicitName(name: string, scope: Scope): Type | undefined {
       return scope.kind === ScopeKind.Class ? strType() : undefined;
     case "__doc__":
     case "__package__":
-      return union([strType(), noneType()], true);
+      return looseUnion([strType(), noneType()]);
     case "__path__":
       return known("list", strType());
     case "__annotations__":

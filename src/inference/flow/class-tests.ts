@@ -30,7 +30,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../../types/type.ts";
-import { filterUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
+import { filterUnion, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { listedClasses } from "../expressions/listed-classes.ts";
 import { narrowVariable } from "./value-tests.ts";
 
@@ -68,9 +68,7 @@ export function narrowToClasses(type: Type, filters: readonly Filter[], positive
   if (!positive) {
     const rest = mapUnion(type, (member) => withoutClasses(member, filters));
     // A class that is not known may have ruled out any member.
-    return rest.kind === TypeKind.Union && filters.some((filter) => isDynamic(filter.type))
-      ? union([rest], true)
-      : rest;
+    return rest.kind === TypeKind.Union && filters.some((filter) => isDynamic(filter.type)) ? looseUnion([rest]) : rest;
   }
   const overlaps = (part: Type): Type =>
     mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
@@ -262,7 +260,7 @@ export function narrowToType(type: Type, wanted: Type, positive: boolean): Type 
   if (membersOf(expand(wanted)).some(isDynamic)) {
     const known = filterUnion(expand(wanted), (option) => !isDynamic(option));
     if (!positive) return known === NEVER ? type : narrowToType(type, known, false);
-    return known === NEVER ? wanted : union([narrowToType(type, known, true), UNKNOWN], true);
+    return known === NEVER ? wanted : looseUnion([narrowToType(type, known, true), UNKNOWN]);
   }
   const isWithin = (member: Type): boolean =>
     !isDynamic(member) &&

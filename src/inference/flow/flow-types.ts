@@ -5,7 +5,7 @@ import { type Binding, SourceKind } from "../../binding/scope.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN, type UnionType } from "../../types/type.ts";
-import { isLoose, membersOf, union } from "../../types/unions.ts";
+import { isLoose, looseUnion, membersOf } from "../../types/unions.ts";
 import { foldEnums } from "../../types/widen.ts";
 import type { Context, FlowState, ReferenceTypes } from "../context.ts";
 import { narrowByTest } from "./narrowing.ts";
@@ -127,7 +127,7 @@ class Walk {
     const stored = narrowToAssigned(initial, assignedType(declaration, context), true);
     // An unknown `__setitem__` or setter may convert the value, as a data frame makes a column of a list.
     const mayConvert = !reference.isPlainStorage && membersOf(initial).includes(UNKNOWN);
-    return mayConvert && !isDynamic(stored) ? union([stored, UNKNOWN], true) : stored;
+    return mayConvert && !isDynamic(stored) ? looseUnion([stored, UNKNOWN]) : stored;
   }
 
   private isAssignedIn({ regionStart, regionEnd }: FlowNode): boolean {
@@ -169,7 +169,7 @@ class Walk {
     if (all.isLoose) return all;
     const before = flow.kind === FlowKind.Join && flow.bypass !== null ? this.typeAt(flow.bypass) : NEVER;
     if (isOnlyTested && before !== NEVER && includesAll(all, before)) return before;
-    return dynamic || isLoose(before) || all.members.includes(UNKNOWN) ? union([all], true) : all;
+    return dynamic || isLoose(before) || all.members.includes(UNKNOWN) ? looseUnion([all]) : all;
   }
 
   /** Starts from the type on entry, and goes round until the body adds nothing. */

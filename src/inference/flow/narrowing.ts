@@ -20,7 +20,7 @@ import { isKnown, markerOf } from "../../types/build.ts";
 import { SILENT } from "../../types/findings.ts";
 import { expand } from "../../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { filterUnion, membersOf, union } from "../../types/unions.ts";
+import { filterUnion, looseUnion, membersOf } from "../../types/unions.ts";
 import type { Context } from "../context.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { knownNameOf } from "../functions/decorators.ts";
@@ -217,7 +217,7 @@ class Narrower {
     if (marker !== "TypeIs" && (marker !== "TypeGuard" || !positive)) return type;
     const narrowed = marker === "TypeIs" ? narrowToType(type, result.args[0], positive) : result.args[0];
     // Unannotated code knows which of the guard's many types its value can be.
-    return type === UNKNOWN && expand(narrowed).kind === TypeKind.Union ? union([expand(narrowed)], true) : narrowed;
+    return type === UNKNOWN && expand(narrowed).kind === TypeKind.Union ? looseUnion([expand(narrowed)]) : narrowed;
   }
 }
 

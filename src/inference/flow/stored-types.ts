@@ -6,7 +6,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, markerOf } from "../../types/build.ts";
 import { expand } from "../../types/substitute.ts";
 import { ANY, Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { isLoose, mapUnion, membersOf, union } from "../../types/unions.ts";
+import { isLoose, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import type { Context } from "../context.ts";
@@ -36,16 +36,16 @@ export function storedType(declaration: Declaration, context: Context): Type {
   if (binding === null) return assigned;
   // A class that stands in for one that failed to import is only a sketch of it.
   if (source.kind === SourceKind.Class && declaration.isFallback && binding.declarations.length > 1)
-    return union([assigned, UNKNOWN], true);
+    return looseUnion([assigned, UNKNOWN]);
   if (source.kind >= SourceKind.Parameter) return assigned;
   if (holdsFieldSpecifier(declaration)) return UNKNOWN;
   const declared = declaredType(binding, target.start);
   if (binding.declarations.length > 1 && isExcused(declaration) && !(declared && isAssignable(assigned, declared)))
-    return union([declared ?? assigned, UNKNOWN], true);
+    return looseUnion([declared ?? assigned, UNKNOWN]);
   const stored = declared ? narrowToAssigned(declared, assigned, false) : assigned;
   // A call in between may run the function that gives it its real value.
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
-    ? union([stored, bindingType(binding)], true)
+    ? looseUnion([stored, bindingType(binding)])
     : stored;
 }
 
@@ -76,7 +76,7 @@ export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boo
   if (declared === UNKNOWN) return isInferred && !isNone(assigned) ? assigned : declared;
   const whole = expand(declared);
   // The value may be any member, and the program may know which.
-  const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? union([whole, value], true) : whole);
+  const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? looseUnion([whole, value]) : whole);
   if (isDynamic(assigned)) return isLoose(whole) ? assigned : unsure(assigned);
   // The mismatch is reported once, and not again at each use.
   if (!isAssignable(assigned, whole)) return whole.kind === TypeKind.Union ? unsure(whole) : declared;

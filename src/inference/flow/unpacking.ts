@@ -8,7 +8,7 @@ import { isKnown, known, upperBound } from "../../types/build.ts";
 import type { Site } from "../../types/findings.ts";
 import { expand, shapeOf } from "../../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { isLoose, mapUnion, membersOf, union } from "../../types/unions.ts";
+import { isLoose, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 import type { Context } from "../context.ts";
 import { declaredType } from "../declarations.ts";
@@ -31,7 +31,7 @@ export function unpack(pattern: TupleNode | ListNode, value: Type, context: Cont
   items.forEach((item, index) => {
     const column = rows.map((row) => row[index]);
     const type =
-      rows.length === 0 && value !== NEVER ? UNKNOWN : isLoose(whole) ? union(column, true) : alternatives(column);
+      rows.length === 0 && value !== NEVER ? UNKNOWN : isLoose(whole) ? looseUnion(column) : alternatives(column);
     if (item.kind === NodeKind.Starred) assignType(item.value, starredList(item.value, type, context), context);
     else assignType(item, type, context);
   });

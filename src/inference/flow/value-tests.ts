@@ -31,7 +31,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../../types/type.ts";
-import { filterUnion, mapUnion, membersOf, union, withoutMember } from "../../types/unions.ts";
+import { filterUnion, looseUnion, mapUnion, membersOf, union, withoutMember } from "../../types/unions.ts";
 import { literalCases } from "../../types/widen.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
@@ -180,7 +180,7 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
     (member) => isAssignable(member, held) || items.some((item) => isAssignable(item, member)),
   );
   // Values of unrelated types can be equal, and what was found is as good as an item.
-  if (kept === NEVER) return union([type, held], true);
+  if (kept === NEVER) return looseUnion([type, held]);
   const isPlain = items.every(equalsOnlyItsKind);
   const equalsNoOtherType = (member: Type): boolean =>
     isNone(member) || (isPlain && (equalsOnlyItsKind(member) || isKnown(member, "bool") || isKnown(member, "int")));

@@ -8,7 +8,7 @@ import { isNone, noneType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { union } from "../../types/unions.ts";
+import { looseUnion } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
 import { widen } from "../../types/widen.ts";
 import { type Context, evaluateIn } from "../context.ts";
@@ -51,7 +51,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
   });
   // A method that returns nothing, or never, is often a default for subclasses to replace.
   if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
-  return union([erase(returned, freeVariables(returned))], true);
+  return looseUnion([erase(returned, freeVariables(returned))]);
 }
 
 /** The expression that makes the value of `node` on the spot; null if the value comes from elsewhere. */

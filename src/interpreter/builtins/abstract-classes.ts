@@ -9,6 +9,7 @@ import { isOwn, namespaceOf, opaqueCall } from "../state/heap.ts";
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import {
+  ANYTHING,
   type Arguments,
   ClassValue,
   FunctionValue,
@@ -18,7 +19,6 @@ import {
   Native,
   Table,
   type Truth,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { builtin, isSubclass, metaclassOf, some, typeOf } from "./classes.ts";
@@ -78,7 +78,7 @@ function abstractNamesOf(cls: ClassValue): string[] {
 export function callNext(owner: string, name: string, args: Arguments): Value {
   const [cls] = args.positional;
   if (!(cls instanceof ClassValue)) return opaqueCall(args);
-  const next = lookUp(cls, name, builtin(owner)) ?? UNKNOWN;
+  const next = lookUp(cls, name, builtin(owner)) ?? ANYTHING;
   if (isUnknown(next)) return opaqueCall(args);
   return call(bind(next, undefined, cls), name === "__new__" ? args : args.rest);
 }
@@ -124,7 +124,7 @@ function protocolInit(args: Arguments): Value {
     .map((one) => ownEntry(one, "__init__"))
     .find((entry) => entry !== undefined && !isStandIn(entry));
   if (isNative(real, "object.__init__") && definerOf(cls, "__new__")?.knownAs !== "object") return null;
-  return call(bind(real ?? UNKNOWN, self, cls), args.rest);
+  return call(bind(real ?? ANYTHING, self, cls), args.rest);
 }
 
 function protocolInitSubclass(args: Arguments): Value {
@@ -134,7 +134,7 @@ function protocolInitSubclass(args: Arguments): Value {
   cls.isProtocol = true;
   if (isNative(lookUp(cls, "__init__"), "object.__init__"))
     cls.namespace.cells.set("__init__", new Native("Protocol.__init__", protocolInit, "instance"));
-  else if (universe().target.minor < 11) cls.namespace.cells.set("__init__", UNKNOWN);
+  else if (universe().target.minor < 11) cls.namespace.cells.set("__init__", ANYTHING);
   return null;
 }
 

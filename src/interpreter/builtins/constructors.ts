@@ -20,7 +20,7 @@ import { fromTruth } from "../object-model/operators.ts";
 import { makeSuper } from "../object-model/super.ts";
 import { opaqueCall, opaqueOperation, release, releaseContents } from "../state/heap.ts";
 import { doubt, typeError } from "../state/raising.ts";
-import { type Arguments, ClassValue, Instance, Table, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, ClassValue, Instance, Table, type Value } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
 import { isInstance, isSubclass, sequence, some, typeOf } from "./classes.ts";
 import { storeEntry, updateDict } from "./dicts.ts";
@@ -47,7 +47,7 @@ export function constructBuiltin(cls: ClassValue, args: Arguments): Value | unde
 function convertTo(knownAs: string, value: Value): Value | undefined {
   switch (knownAs) {
     case "type":
-      return value instanceof Instance && value.cls.isOpaque ? UNKNOWN : (typeOf(value) ?? UNKNOWN);
+      return value instanceof Instance && value.cls.isOpaque ? ANYTHING : (typeOf(value) ?? ANYTHING);
     case "str":
       return strOf(value);
     case "bool":

@@ -16,6 +16,7 @@ import { hashOf } from "../object-model/conversions.ts";
 import { lookUp } from "../object-model/lookup.ts";
 import { isTracked, itemsOf, opaqueCall, opaqueOperation, release } from "../state/heap.ts";
 import {
+  ANYTHING,
   Arguments,
   ClassValue,
   type DataclassField,
@@ -26,7 +27,6 @@ import {
   Native,
   NOT_IMPLEMENTED,
   orElse,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { computeAbstractNames } from "./abstract-classes.ts";
@@ -121,7 +121,7 @@ export function replace(args: Arguments): Value {
     ({ name, role, isInInit }) => role !== "class-variable" && isInInit && !args.keywords.has(name),
   );
   const entries = kept.map(
-    ({ name, role }) => [name, role === "field" ? getAttribute(original, name) : UNKNOWN] as const,
+    ({ name, role }) => [name, role === "field" ? getAttribute(original, name) : ANYTHING] as const,
   );
   return call(original.cls, new Arguments([], new Map([...args.keywords, ...entries])));
 }
@@ -144,7 +144,7 @@ function ownFields(cls: ClassValue, startsKeywordOnly: boolean): DataclassField[
     fields.push({
       name,
       role,
-      defaultValue: defaultValue === MAYBE ? UNKNOWN : defaultValue,
+      defaultValue: defaultValue === MAYBE ? ANYTHING : defaultValue,
       factory: given?.default_factory,
       isPlain: !isUnknown(found) && ["repr", "hash", "compare"].every((flag) => given?.[flag] === undefined),
       isInInit: given?.init !== false,
@@ -167,7 +167,7 @@ function initialiser(cls: ClassValue, fields: readonly DataclassField[], option:
   return (args: Arguments): Value => {
     const [self] = args.positional;
     const bound = new Map<string, Value>();
-    bindArguments({ name: cls.name, parameters }, args.rest, UNKNOWN, bound);
+    bindArguments({ name: cls.name, parameters }, args.rest, ANYTHING, bound);
     if (!(self instanceof Instance)) return opaqueCall(args);
     for (const { name, role, factory, isInInit, defaultValue } of fields) {
       if (role !== "field") continue;
@@ -180,7 +180,7 @@ function initialiser(cls: ClassValue, fields: readonly DataclassField[], option:
     }
     const initOnly = fields
       .filter(({ role }) => role === "init-only")
-      .map(({ name }) => orElse(bound.get(name), UNKNOWN));
+      .map(({ name }) => orElse(bound.get(name), ANYTHING));
     if (isUnknown(hook)) opaqueOperation(self, ...initOnly);
     else if (hook !== undefined) callMethod(self, "__post_init__", ...initOnly);
     return null;
@@ -195,7 +195,7 @@ function freezer(cls: ClassValue, fields: readonly DataclassField[], hook: strin
     if (type.fields === fields || fields.some((one) => one.name === name && one.role === "field"))
       refuseWrite(self, name, "the dataclass is frozen");
     if (!type.mro.includes(cls)) return opaqueOperation(self, ...value);
-    return callWith(bind(lookUp(type, hook, cls) ?? UNKNOWN, self, type), name, ...value);
+    return callWith(bind(lookUp(type, hook, cls) ?? ANYTHING, self, type), name, ...value);
   });
 }
 

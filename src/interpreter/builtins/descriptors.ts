@@ -9,6 +9,7 @@ import { lookUp } from "../object-model/lookup.ts";
 import { isTracked, opaqueCall, opaqueOperation, open, read, release, write } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
 import {
+  ANYTHING,
   type Arguments,
   BoundMethod,
   ClassValue,
@@ -17,7 +18,6 @@ import {
   MAYBE,
   orElse,
   type Table,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
@@ -30,7 +30,7 @@ function keeping(owner: string, names: readonly string[], defaultValue: Value | 
   return (args: Arguments): Value => {
     const [self] = args.positional;
     const bound = new Map<string, Value>();
-    bindArguments({ name: owner, parameters }, args.rest, UNKNOWN, bound);
+    bindArguments({ name: owner, parameters }, args.rest, ANYTHING, bound);
     if (!(self instanceof Instance)) return opaqueCall(args);
     self.internals = Object.fromEntries(bound);
     // A subclass gets a `__doc__`, perhaps in a slot.
@@ -48,7 +48,7 @@ function nameOf(descriptor: Instance, receiver: Value): string {
 
 function accessor(role: "fget" | "fset" | "fdel", noun: string) {
   return (self: Instance, receiver: Value, ...values: Value[]): Value => {
-    const callee = orElse(self.internals[role], UNKNOWN);
+    const callee = orElse(self.internals[role], ANYTHING);
     if (callee !== null)
       return isUnknown(callee) ? opaqueOperation(receiver, ...values) : callWith(callee, receiver, ...values);
     const name = nameOf(self, receiver);
@@ -84,8 +84,8 @@ function propertyMethods(): Methods {
 }
 
 function bindToClass(self: Instance, receiver: Value, given?: Value): Value {
-  const owner = given ?? typeOf(receiver) ?? UNKNOWN;
-  const callee = orElse(self.internals.callee, UNKNOWN);
+  const owner = given ?? typeOf(receiver) ?? ANYTHING;
+  const callee = orElse(self.internals.callee, ANYTHING);
   // From 3.9 to 3.12, a class method passes the class on to a descriptor that it wraps.
   const wrapsDescriptor = callee instanceof Instance && lookUp(callee.cls, "__get__") !== undefined;
   if (universe().target.minor >= 13) return new BoundMethod(callee, owner);
@@ -95,7 +95,7 @@ function bindToClass(self: Instance, receiver: Value, given?: Value): Value {
 
 export function callWrapped(args: Arguments): Value {
   const [self] = args.positional;
-  return call((self instanceof Instance && self.internals.callee) || UNKNOWN, args.rest);
+  return call((self instanceof Instance && self.internals.callee) || ANYTHING, args.rest);
 }
 
 function slotMethods(): Methods {
@@ -167,7 +167,7 @@ export const DESCRIPTOR_METHODS = methodTables(() => ({
   classmethod: { __init__: keeping("classmethod", ["callee"], undefined), __get__: method(1, 2, bindToClass) },
   staticmethod: {
     __init__: keeping("staticmethod", ["callee"], undefined),
-    __get__: method(1, 2, (self) => orElse(self.internals.callee, UNKNOWN)),
+    __get__: method(1, 2, (self) => orElse(self.internals.callee, ANYTHING)),
   },
   "types.MemberDescriptorType": slotMethods(),
   "dataclasses.Field": {

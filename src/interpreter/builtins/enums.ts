@@ -9,6 +9,7 @@ import { isOwn, itemsOf, opaqueCall, opaqueOperation, read, release, write } fro
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import {
+  ANYTHING,
   Arguments,
   ClassValue,
   FunctionValue,
@@ -18,7 +19,6 @@ import {
   MAYBE,
   Native,
   orElse,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { describe } from "../state/wording.ts";
@@ -41,7 +41,7 @@ function enumNew(args: Arguments): Value {
   if (entries === null || entries.has("_ignore_")) return opaqueCall(args);
   const values = new Map([...entries].filter(([key, value]) => isMember(key, value)));
   const body = dict(
-    Array.from(entries, ([key, value]) => [key, values.has(key) || value instanceof ClassValue ? UNKNOWN : value]),
+    Array.from(entries, ([key, value]) => [key, values.has(key) || value instanceof ClassValue ? ANYTHING : value]),
   );
   const keywords = new Map([...args.keywords].filter(([key]) => key !== "boundary"));
   const cls = callNext(
@@ -67,7 +67,7 @@ function enumNew(args: Arguments): Value {
     if (cls.isExposed) release(member);
   }
   frame.at = at;
-  if ([...entries.values()].some((value) => isUnknown(value) || value instanceof ClassValue)) members.set("", UNKNOWN);
+  if ([...entries.values()].some((value) => isUnknown(value) || value instanceof ClassValue)) members.set("", ANYTHING);
   return cls;
 }
 
@@ -79,14 +79,14 @@ function makeMember(cls: ClassValue, name: string, value: Value): Value {
   const args = new Arguments(isWrapped ? [] : (items ?? []), undefined, items === null || isWrapped);
   const allocator = cls.mro.find((one) => !one.stub && ownEntry(one, "__new__") !== undefined);
   const member = allocator
-    ? call(bind(ownEntry(allocator, "__new__") ?? UNKNOWN, undefined, cls), args.withFirst(cls))
+    ? call(bind(ownEntry(allocator, "__new__") ?? ANYTHING, undefined, cls), args.withFirst(cls))
     : allocate(cls);
   if (!(member instanceof Instance)) return opaqueOperation(member);
   const isPlain =
     !allocator && !isAutomatic && cls.layout.solidBase.knownAs === "object" && cls.mro.every((one) => !one.fields);
   write(member.attributes, "name", name);
   write(member.attributes, "value", isPlain && definerOf(cls, "__init__")?.stub ? value : opaqueOperation(value));
-  if (definerOf(cls, "__init__")?.stub === null) call(bind(lookUp(cls, "__init__") ?? UNKNOWN, member, cls), args);
+  if (definerOf(cls, "__init__")?.stub === null) call(bind(lookUp(cls, "__init__") ?? ANYTHING, member, cls), args);
   return member;
 }
 
@@ -107,7 +107,7 @@ function findByValue(cls: Value, wanted: Value): Value {
   )
     return opaqueOperation(cls);
   const name = [...cls.enumMembers.keys()].find((key) => cls.enumMembers?.get(key) === wanted);
-  if (name !== undefined) return lookUp(cls, name) === MAYBE ? UNKNOWN : orElse(lookUp(cls, name), UNKNOWN);
+  if (name !== undefined) return lookUp(cls, name) === MAYBE ? ANYTHING : orElse(lookUp(cls, name), ANYTHING);
   return raise("ValueError", {
     kind: "hook-raises",
     message: `no member of \`${cls.name}\` has the value \`${describe(wanted)}\``,
@@ -146,7 +146,7 @@ export function enumProperty(name: string): Value {
 export const ENUM_METHODS = methodTables(() => ({
   "enum.EnumMeta": {
     // The real one has attributes that a subclass of the metaclass may use.
-    __prepare__: (args: Arguments) => (args.positional[0] === builtin("enum.EnumMeta") ? dict() : UNKNOWN),
+    __prepare__: (args: Arguments) => (args.positional[0] === builtin("enum.EnumMeta") ? dict() : ANYTHING),
     __new__: enumNew,
     __call__: taking(2, 2, findByValue, (args) =>
       args.are(1)

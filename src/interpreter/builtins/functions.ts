@@ -21,6 +21,7 @@ import { handOver, isOwn, isTracked, opaqueCall, opaqueOperation, open } from ".
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import {
+  ANYTHING,
   type Arguments,
   ClassValue,
   FunctionValue,
@@ -28,7 +29,6 @@ import {
   Native,
   NOT_IMPLEMENTED,
   Table,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
@@ -69,7 +69,7 @@ function vars(owner: Value): Value {
   const found = optionalAttribute(owner, "__dict__");
   if (found === undefined)
     typeError("invalid-slots", `\`vars\` needs a \`__dict__\`, which ${subject(owner)} lacks`, { subject: owner });
-  return found === MAYBE ? UNKNOWN : found;
+  return found === MAYBE ? ANYTHING : found;
 }
 
 /** Code that reaches variables by their names. */
@@ -91,7 +91,7 @@ function sum(iterable: Value, start: Value = 0): Value {
 
 function quantifier(decisive: boolean) {
   return taking(1, 1, (iterable) => {
-    for (const item of iterate(iterable) ?? [UNKNOWN]) {
+    for (const item of iterate(iterable) ?? [ANYTHING]) {
       const truth = truthOf(item);
       if (truth !== !decisive) return fromTruth(truth);
     }
@@ -193,12 +193,12 @@ function builtins(): Methods {
     pow: taking(2, 3, power),
     dir: taking(1, 1, listNames),
     ...Object.fromEntries(
-      ["bin", "oct", "hex", "chr"].map((name) => [name, taking(1, 1, (value) => formatOf(indexOf(value), UNKNOWN))]),
+      ["bin", "oct", "hex", "chr"].map((name) => [name, taking(1, 1, (value) => formatOf(indexOf(value), ANYTHING))]),
     ),
     sum: taking(1, 2, sum),
     sorted: ordering("<", () => some("list")),
-    min: ordering("<", () => UNKNOWN),
-    max: ordering(">", () => UNKNOWN),
+    min: ordering("<", () => ANYTHING),
+    max: ordering(">", () => ANYTHING),
     any: quantifier(true),
     all: quantifier(false),
     exit,

@@ -2,7 +2,7 @@
 
 import { isDunder, lookUp, ownEntry } from "../object-model/lookup.ts";
 import { opaqueOperation } from "../state/heap.ts";
-import { ClassValue, Instance, MAYBE, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, ClassValue, Instance, MAYBE, type Value } from "../state/values.ts";
 import { dictOver, sequence, some } from "./classes.ts";
 
 /** Set by `type`, `typing`, `abc` or `dataclasses`, in ways that are not modelled. */
@@ -39,7 +39,7 @@ function mayHaveUnlisted(cls: ClassValue, name: string): boolean {
 
 function keptInside({ internals }: Instance, name: string): Value | undefined {
   if (name === "fget" || name === "fset" || name === "fdel") return internals[name];
-  if (internals.wrapped !== undefined && (isDunder(name) || name.startsWith("cache_"))) return UNKNOWN;
+  if (internals.wrapped !== undefined && (isDunder(name) || name.startsWith("cache_"))) return ANYTHING;
   return name === "__func__" ? internals.callee : undefined;
 }
 
@@ -65,7 +65,7 @@ function ofClass(cls: ClassValue, name: string): Value | undefined {
     case "__module__":
     case "__doc__": {
       const entry = cls.stub || cls.fields ? undefined : ownEntry(cls, name);
-      return entry === undefined || entry === MAYBE ? UNKNOWN : entry;
+      return entry === undefined || entry === MAYBE ? ANYTHING : entry;
     }
     default:
       return undefined;

@@ -5,7 +5,7 @@ import type { Member } from "../../types/class-info.ts";
 import { universe } from "../../types/universe.ts";
 import { aliasOf } from "../object-model/iteration.ts";
 import { opaqueCall } from "../state/heap.ts";
-import { type Arguments, type ClassValue, MAYBE, Native, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, type ClassValue, MAYBE, Native, type Value } from "../state/values.ts";
 import { ABSTRACT_METHODS } from "./abstract-classes.ts";
 import { refusesOperand } from "./arithmetic.ts";
 import { implementsMixin } from "./classes.ts";
@@ -87,7 +87,7 @@ function findMember(cls: ClassValue, name: string): Value | undefined {
   const member = stubMember(cls, name) ?? (isComparison ? stubMember(cls, "__eq__") : undefined);
   if (member === undefined || name === "__getattribute__" || name === "__slots__" || name === "__dict__")
     return undefined;
-  if (!isPlainMethod(member) || CLASS_METHODS.has(name)) return UNKNOWN;
+  if (!isPlainMethod(member) || CLASS_METHODS.has(name)) return ANYTHING;
   if (facts.isPython || knownAs === "collections.OrderedDict") return native(opaqueCall);
   return native((args) => refusesOperand(cls, name, args) ?? unmodelledMethod(args));
 }

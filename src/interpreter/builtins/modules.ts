@@ -8,13 +8,13 @@ import { binary, compare, OPERATOR_NAMES } from "../object-model/operators.ts";
 import { itemsOf, opaqueCall, opaqueOperation, setItems } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
 import {
+  ANYTHING,
   Arguments,
   BoundMethod,
   ClassValue,
   FunctionValue,
   Instance,
   Native,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
@@ -103,7 +103,7 @@ export function cached(args: Arguments): Value {
   const [callee] = args.positional;
   if (args.positional.length === 0 || typeof callee === "number" || callee === null) {
     const isDisabled = callee === 0 || args.keywords.get("maxsize") === 0;
-    return isDisabled ? UNKNOWN : new Native("lru_cache", cached);
+    return isDisabled ? ANYTHING : new Native("lru_cache", cached);
   }
   return callee instanceof FunctionValue && !callee.attributes
     ? some("functools._lru_cache_wrapper", { wrapped: callee })
@@ -136,5 +136,5 @@ export function constructOpaque(cls: ClassValue, args: Arguments): Value {
   if (cls.knownAs === "weakref.finalize") return weakReference(args);
   opaqueCall(args);
   if (TRANSPARENT_MANAGERS.has(cls.knownAs)) return some("?", { swallowsNothing: true });
-  return cls.knownAs.includes(".Weak") ? some(cls.knownAs) : UNKNOWN;
+  return cls.knownAs.includes(".Weak") ? some(cls.knownAs) : ANYTHING;
 }

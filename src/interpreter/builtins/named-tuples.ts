@@ -10,7 +10,7 @@ import { entriesOf, itemsOf, opaqueCall, opaqueOperation } from "../state/heap.t
 import { storesOf } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
-import { Arguments, MAYBE, Native, orElse, type Parameter, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, Arguments, MAYBE, Native, orElse, type Parameter, type Value } from "../state/values.ts";
 import { builtin, dict, isExactly, sequence, some } from "./classes.ts";
 import { taking } from "./natives.ts";
 
@@ -43,12 +43,12 @@ export function namedTupleFromCall(args: Arguments): Value {
 }
 
 export function namedTupleFromFields(name: Value, fields: Value): Value {
-  const names = itemsOf(fields)?.map((pair) => itemsOf(pair)?.[0] ?? UNKNOWN);
-  return names ? namedTupleFromCall(new Arguments([name, sequence("tuple", names)])) : UNKNOWN;
+  const names = itemsOf(fields)?.map((pair) => itemsOf(pair)?.[0] ?? ANYTHING);
+  return names ? namedTupleFromCall(new Arguments([name, sequence("tuple", names)])) : ANYTHING;
 }
 
 function parameter(name: string, defaultValue: Value | undefined): Parameter {
-  return { name, kind: ParameterKind.Standard, defaultValue: defaultValue === MAYBE ? UNKNOWN : defaultValue };
+  return { name, kind: ParameterKind.Standard, defaultValue: defaultValue === MAYBE ? ANYTHING : defaultValue };
 }
 
 const GENERATED = ["_make", "_replace", "_asdict", "_field_defaults", "__getnewargs__"];
@@ -63,7 +63,7 @@ function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<str
     const cls = allocatedClass(builtin("tuple"), args);
     if (cls === null) return opaqueCall(args);
     const made = allocate(cls);
-    made.items = fields.map((field) => orElse(bound.get(field.name), UNKNOWN));
+    made.items = fields.map((field) => orElse(bound.get(field.name), ANYTHING));
     return made;
   });
   const names = sequence(
@@ -71,7 +71,7 @@ function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<str
     fields.map((field) => field.name),
   );
   const entries = new Map<string, Value>([
-    ...GENERATED.map((key) => [key, UNKNOWN] as const),
+    ...GENERATED.map((key) => [key, ANYTHING] as const),
     ...body,
     ["__slots__", sequence("tuple", [])],
     ["__new__", allocator],
@@ -80,7 +80,7 @@ function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<str
   ]);
   entries.delete("__classcell__");
   fields.forEach((field, index) => {
-    const get = taking(1, 1, (self) => orElse(itemsOf(self)?.[index], UNKNOWN));
+    const get = taking(1, 1, (self) => orElse(itemsOf(self)?.[index], ANYTHING));
     entries.set(field.name, some("property", { fget: new Native(field.name, get), fset: null, fdel: null }));
   });
   return untraced(() =>

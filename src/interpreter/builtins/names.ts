@@ -4,7 +4,7 @@ import type { Binding } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { run } from "../state/run.ts";
-import { Native, NOT_IMPLEMENTED, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, Native, NOT_IMPLEMENTED, type Value } from "../state/values.ts";
 import { builtin, libraryClass } from "./classes.ts";
 import { FUNCTIONS } from "./functions.ts";
 
@@ -28,5 +28,5 @@ function find(module: string, binding: Binding): Value | undefined {
   if (stub === undefined) return undefined;
   const cls = libraryClass(stub);
   // The rest of `typing` is made of special objects, whatever its stub says.
-  return cls.isOpaque && cls.knownAs.startsWith("typing") ? UNKNOWN : cls;
+  return cls.isOpaque && cls.knownAs.startsWith("typing") ? ANYTHING : cls;
 }

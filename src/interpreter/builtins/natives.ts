@@ -2,7 +2,7 @@
 
 import { opaqueCall, release, releaseContents } from "../state/heap.ts";
 import { doubt } from "../state/raising.ts";
-import { type Arguments, Instance, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, Instance, type Value } from "../state/values.ts";
 
 /** The methods of one class, by name. Each gets the receiver as its first argument. */
 export type Methods = Readonly<Record<string, (args: Arguments) => Value>>;
@@ -14,7 +14,7 @@ export function unmodelledMethod(args: Arguments): Value {
   else release(self);
   others.forEach(release);
   doubt();
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 /** A function that is modelled for calls with `least` to `most` positional arguments and no others. */

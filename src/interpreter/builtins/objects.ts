@@ -6,18 +6,18 @@ import { genericGet, genericSet, refuseWrite } from "../object-model/attributes.
 import { call, trySpecial } from "../object-model/calls.ts";
 import { objectInitSubclass, typeInit, typeNew } from "../object-model/class-creation.ts";
 import { isRealInstance, isRealSubclass } from "../object-model/class-tests.ts";
-import { construct, objectInit, objectNew } from "../object-model/construction.ts";
+import { instantiateClass, objectInit, objectNew } from "../object-model/construction.ts";
 import { objectFormat, reprOf, truthOf } from "../object-model/conversions.ts";
 import { fromTruth, isIdentical } from "../object-model/operators.ts";
 import { opaqueCall, opaqueOperation, release } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
 import {
+  ANYTHING,
   type Arguments,
   ClassValue,
   Instance,
   isUnknown,
   NOT_IMPLEMENTED,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { builtin, dict, some, typeOf } from "./classes.ts";
@@ -107,7 +107,7 @@ export const OBJECT_METHODS = methodTables(() => ({
     __prepare__: () => dict(),
     __call__: (args: Arguments) => {
       const [cls] = args.positional;
-      return cls instanceof ClassValue ? construct(cls, args.rest) : opaqueCall(args);
+      return cls instanceof ClassValue ? instantiateClass(cls, args.rest) : opaqueCall(args);
     },
     __instancecheck__: classTest(isRealInstance),
     __subclasscheck__: classTest(isRealSubclass),
@@ -116,7 +116,7 @@ export const OBJECT_METHODS = methodTables(() => ({
   "types.GenericAlias": {
     __call__: (args: Arguments) => {
       const [alias] = args.positional;
-      return call((alias instanceof Instance && alias.internals.origin) || UNKNOWN, args.rest);
+      return call((alias instanceof Instance && alias.internals.origin) || ANYTHING, args.rest);
     },
   },
 }));

@@ -92,7 +92,7 @@ function textMethod(result: string, compute: (self: string, ...others: string[])
   };
 }
 
-function join(args: Arguments): Value {
+function commonValue(args: Arguments): Value {
   const [separator, parts] = args.positional;
   const items = args.are(2) ? iterate(parts) : null;
   if (typeof separator === "string" && items?.every((item) => typeof item === "string"))
@@ -137,7 +137,7 @@ function stringMethods(): Methods {
     ...Object.fromEntries(GIVE_TEXT.map((name) => [name, unknownText])),
     format: formatMethod,
     encode: textMethod("bytes", () => undefined),
-    join,
+    commonValue,
   };
 }
 

@@ -21,7 +21,7 @@ import { CLASS_FUEL } from "../state/limits.ts";
 import { mentionsOf } from "../state/mentions.ts";
 import { inFrame, perform, run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
-import { Arguments, ClassValue, Instance, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, Arguments, ClassValue, Instance, type Value } from "../state/values.ts";
 import { evaluate, evaluateArguments } from "./expressions.ts";
 import { decorate } from "./functions.ts";
 import { executeBlock } from "./statements.ts";
@@ -55,7 +55,7 @@ function buildClass(node: ClassDefNode, header: Arguments, keywords: ReadonlyMap
   if (written.some(isNamedTupleBase)) return namedTupleFromBody(name, written, runBody(node, dict(), body), body);
   const bases = header.isExact ? resolveBases(written) : null;
   const metaclass = bases && determineMetaclass(header.keywords.get("metaclass"), bases);
-  if (bases === null || metaclass === UNKNOWN) {
+  if (bases === null || metaclass === ANYTHING) {
     // Only the statements of the body are left to check.
     if (run().observer || !body.isEntry) opaqueOperation(runBody(node, dict(), body));
     return opaqueOperation(...header.values);
@@ -79,7 +79,7 @@ function determineMetaclass(explicit: Value | undefined, bases: readonly Value[]
     const takesArguments = ["__new__", "__init__"].some((name) => definerOf(firstType, name)?.stub === null);
     if (!takesArguments) return firstType.mro.some((one) => one.isOpaque) ? opaqueCall(bases) : refuseBase(first);
   }
-  return mostDerivedMetaclass(explicit ?? firstType ?? builtin("type"), bases) ?? UNKNOWN;
+  return mostDerivedMetaclass(explicit ?? firstType ?? builtin("type"), bases) ?? ANYTHING;
 }
 
 function methodsUseSuper({ body }: ClassDefNode): boolean {
@@ -128,5 +128,5 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
 function bindAnnotations(names: Iterable<string>, body: Frame): void {
   if (universe().target.minor >= 14 && !body.scope.file.postponesAnnotations)
     bindName("__annotate_func__", some("types.FunctionType"), body);
-  else bindName("__annotations__", dict(Array.from(names, (name) => [name, UNKNOWN])), body);
+  else bindName("__annotations__", dict(Array.from(names, (name) => [name, ANYTHING])), body);
 }

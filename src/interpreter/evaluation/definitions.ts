@@ -12,12 +12,12 @@ import { libraryValue } from "../builtins/names.ts";
 import { callWith } from "../object-model/calls.ts";
 import { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation } from "../state/heap.ts";
-import type { Target } from "../state/host.ts";
+import type { Linked } from "../state/host.ts";
 import { statementFuel } from "../state/limits.ts";
 import { mentionsOf, storesOf } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
-import { ClassValue, FunctionValue, isUnknown, ModuleValue, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, ClassValue, FunctionValue, isUnknown, ModuleValue, type Value } from "../state/values.ts";
 import { defineClass } from "./classes.ts";
 import { evaluate } from "./expressions.ts";
 import { defineFunction } from "./functions.ts";
@@ -32,28 +32,28 @@ export function isImport({ source }: Declaration): boolean {
   return source.kind === SourceKind.Import || source.kind === SourceKind.ImportFrom;
 }
 
-export function valueOfTarget(target: Target): Value {
-  if (!target) return UNKNOWN;
+export function valueOfTarget(target: Linked): Value {
+  if (!target) return ANYTHING;
   if ("path" in target) return new ModuleValue(target);
   const module = run().host.moduleOf(target.scope);
   if (module.origin === Origin.Typeshed || module.name === "typing_extensions") {
     const known = libraryValue(module, target);
     if (known !== undefined) return known;
-    if (!target.declarations.every(isImport) || module.name === "typing_extensions") return UNKNOWN;
-  } else if (module.isStub) return UNKNOWN;
+    if (!target.declarations.every(isImport) || module.name === "typing_extensions") return ANYTHING;
+  } else if (module.isStub) return ANYTHING;
   return settledValue(target, null);
 }
 
 /** The value of a name of a module that has finished running. `frame` is that run, if there was one. */
 export function settledValue(binding: Binding, frame: Frame | null): Value {
-  if (!isStable(binding) || storesOf(run().module).onOthers.has(binding.name)) return UNKNOWN;
+  if (!isStable(binding) || storesOf(run().module).onOthers.has(binding.name)) return ANYTHING;
   const isKept = frame?.variables.isOpen === false && !binding.declarations.some(isImport);
   const kept = isKept ? frame.variables.map?.get(binding.name) : undefined;
   const value = kept === undefined ? definitionOf(binding) : kept;
   // These are switches and placeholders, which other modules set.
   const isSwitch =
     (value === null || typeof value === "boolean") && binding.declarations[0].source.kind !== SourceKind.Class;
-  return isSwitch || isUnknown(value) ? UNKNOWN : value;
+  return isSwitch || isUnknown(value) ? ANYTHING : value;
 }
 
 /** It has one meaning: one definition, a function and its overloads, or imports of one package. */
@@ -85,7 +85,7 @@ export function definitionOf(binding: Binding): Value {
     } catch (error) {
       if (!(error instanceof TooDeep)) throw error;
       // Met twice, it lies on a cycle that is longer than the limit.
-      if (pending.includes(error.binding)) definitions().set(error.binding, new Lazy<Value>(() => UNKNOWN, UNKNOWN));
+      if (pending.includes(error.binding)) definitions().set(error.binding, new Lazy<Value>(() => ANYTHING, ANYTHING));
       else pending.push(error.binding);
     }
   }
@@ -99,7 +99,7 @@ function evaluateOnce(binding: Binding): Value {
     const module = host.moduleOf(binding.scope);
     lazy = new Lazy(
       () => within(new Run(host, module, null, statementFuel(module)), () => define(binding)),
-      UNKNOWN,
+      ANYTHING,
       true,
     );
     definitions().set(binding, lazy);
@@ -131,12 +131,12 @@ function define(binding: Binding): Value {
   try {
     const value = inFrame(frame, () => evaluateDefinition(declaration, frame));
     if (value instanceof ClassValue && !value.stub && handedNames(frame.module).has(binding.name)) {
-      if (value.namespace.owner !== run()) return UNKNOWN;
+      if (value.namespace.owner !== run()) return ANYTHING;
       handOver(value);
     }
     return value;
   } catch (error) {
-    if (error instanceof Raised) return UNKNOWN;
+    if (error instanceof Raised) return ANYTHING;
     throw error;
   } finally {
     // Its values keep the run alive for the whole analysis.
@@ -151,11 +151,11 @@ function evaluateDefinition({ source, target }: Declaration, frame: Frame): Valu
     case SourceKind.Function:
       return defineFunction(source.node, frame);
     case SourceKind.Assign:
-      return source.node.targets.includes(target) ? evaluate(source.node.value, frame) : UNKNOWN;
+      return source.node.targets.includes(target) ? evaluate(source.node.value, frame) : ANYTHING;
     case SourceKind.Annotated:
-      return source.node.value ? evaluate(source.node.value, frame) : UNKNOWN;
+      return source.node.value ? evaluate(source.node.value, frame) : ANYTHING;
     default:
-      return UNKNOWN;
+      return ANYTHING;
   }
 }
 
@@ -183,7 +183,7 @@ export function moduleAttribute({ module }: ModuleValue, name: string): Value {
   const { host } = run();
   const target = host.member(module, name);
   if (target !== undefined) return valueOfTarget(target);
-  const hook = name.startsWith("__") ? UNKNOWN : valueOfTarget(host.member(module, "__getattr__"));
+  const hook = name.startsWith("__") ? ANYTHING : valueOfTarget(host.member(module, "__getattr__"));
   const isAssigned = storesOf(run().module).onOthers.has(name);
   return hook instanceof FunctionValue && !isAssigned ? callWith(hook, name) : opaqueOperation();
 }

@@ -16,7 +16,7 @@ import { iterate, iterateAsync } from "../object-model/iteration.ts";
 import { Frame } from "../state/frame.ts";
 import { opaqueOperation, release } from "../state/heap.ts";
 import { inFrame, run } from "../state/run.ts";
-import { BoundMethod, ClassValue, type Instance, Native, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, BoundMethod, ClassValue, type Instance, Native, type Value } from "../state/values.ts";
 import { evaluate, test } from "./expressions.ts";
 import { perhaps } from "./paths.ts";
 import { assign } from "./targets.ts";
@@ -72,7 +72,7 @@ const CONSUMERS = new Map([
 ]);
 
 /** A generator is followed only as the one argument of such a builtin, `consumer`. */
-export function evaluateComprehension(node: ComprehensionNode, frame: Frame, consumer: Value = UNKNOWN): Value {
+export function evaluateComprehension(node: ComprehensionNode, frame: Frame, consumer: Value = ANYTHING): Value {
   // Only the first iterable is evaluated in the scope around it.
   const first = evaluate(node.clauses[0].iterable, frame);
   if (node.form === "generator" && /\b(?:async|await)\b/.test(frame.module.text.slice(node.start, node.end))) {

@@ -6,18 +6,18 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, type FunctionDefNode, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
 import { lookUp } from "../object-model/lookup.ts";
 import { Frame } from "../state/frame.ts";
-import type { Host } from "../state/host.ts";
+import type { Linker } from "../state/host.ts";
 import { EXPLAINING_FUEL, isSmall, statementFuel } from "../state/limits.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, type Memory, type Observer, Run, run, within } from "../state/run.ts";
-import { ClassValue, FunctionValue, Instance, ModuleValue, Native, UNKNOWN } from "../state/values.ts";
+import { ANYTHING, ClassValue, FunctionValue, Instance, ModuleValue, Native } from "../state/values.ts";
 import { detachedFrame, valueOfTarget } from "./definitions.ts";
 import { evaluate } from "./expressions.ts";
 import { attempt, Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
 import { readName, skip } from "./variables.ts";
 
-export function runModule(module: SourceModule, host: Host, observer: Observer): Frame {
+export function runModule(module: SourceModule, host: Linker, observer: Observer): Frame {
   const scope = host.scopeOf(module);
   const memory: Memory = { futile: new Set(), globals: new Map() };
   const start = (): Run =>
@@ -51,7 +51,7 @@ function isPromising({ body }: FunctionDefNode, scope: Scope, top: Frame): boole
   if (isSmall(top.module) || scope.execution.definitions.some(({ source }) => source.kind === SourceKind.Class))
     return true;
   for (const [, owner, name] of text.slice(body.start, body.end).matchAll(CLASS_USE)) {
-    const first = top.scope.bindings.has(owner ?? name) ? readName(owner ?? name, top) : UNKNOWN;
+    const first = top.scope.bindings.has(owner ?? name) ? readName(owner ?? name, top) : ANYTHING;
     const cls = first instanceof ModuleValue ? valueOfTarget(run().host.member(first.module, name)) : first;
     if (cls instanceof ClassValue && !cls.stub && isFollowable(cls)) return true;
   }
@@ -66,7 +66,7 @@ function isFollowable(cls: ClassValue): boolean {
 }
 
 /** Evaluates an expression that no path reached, knowing nothing of the local variables around it. */
-export function runAlone(node: Expression, scope: Scope, top: Frame, host: Host, observer: Observer): void {
+export function runAlone(node: Expression, scope: Scope, top: Frame, host: Linker, observer: Observer): void {
   const frameOf = (inner: Scope | null): Frame =>
     inner === null || inner.kind === ScopeKind.Module
       ? top

@@ -11,7 +11,7 @@ import { forgetSince, itemsOf, mark, release } from "../state/heap.ts";
 import { mentionsOf } from "../state/mentions.ts";
 import { doubt, Raised, typeError } from "../state/raising.ts";
 import { perform, run } from "../state/run.ts";
-import { ClassValue, Instance, type Truth, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, ClassValue, Instance, type Truth, type Value } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
 import { evaluate, test } from "./expressions.ts";
 import { Exit, eitherPath, noteUncertainExit } from "./paths.ts";
@@ -123,7 +123,7 @@ function catches({ type }: ExceptHandler, { cls }: Raised, frame: Frame): Truth 
 function runHandler({ name, body }: ExceptHandler, raised: Raised | null, frame: Frame): Exit {
   const { handling } = frame;
   frame.handling = raised;
-  if (name) bindName(name.name, UNKNOWN, frame);
+  if (name) bindName(name.name, ANYTHING, frame);
   try {
     return executeBlock(body, frame);
   } finally {
@@ -135,7 +135,7 @@ export function executeWith(node: WithNode, index: number, frame: Frame): Exit {
   const item = node.items[index];
   if (item === undefined) return executeBlock(node.body, frame);
   const manager = evaluate(item.manager, frame);
-  let exit: Value = UNKNOWN;
+  let exit: Value = ANYTHING;
   const entered = perform(node, [manager], ([value]) => {
     frame.at = item.manager;
     const context = enterContext(value, node.isAsync);
@@ -153,7 +153,7 @@ export function executeWith(node: WithNode, index: number, frame: Frame): Exit {
     return executeWith(node, index + 1, frame);
   });
   const isTransparent = manager instanceof Instance && manager.internals.swallowsNothing === true;
-  const swallows = leave(result instanceof Raised ? UNKNOWN : null);
+  const swallows = leave(result instanceof Raised ? ANYTHING : null);
   if (isTransparent || (isCertain && !(result instanceof Raised)) || (result instanceof Raised && swallows === false))
     return resumeWith(result);
   // The manager may have swallowed an exception from anywhere in the body.

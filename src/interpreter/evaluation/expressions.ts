@@ -23,7 +23,7 @@ import type { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation, release } from "../state/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../state/raising.ts";
 import { perform, run } from "../state/run.ts";
-import { Arguments, ELLIPSIS, type Truth, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, Arguments, ELLIPSIS, type Truth, type Value } from "../state/values.ts";
 import { describe } from "../state/wording.ts";
 import { evaluateComprehension, evaluateDict, evaluateDisplay } from "./displays.ts";
 import { makeFunction } from "./functions.ts";
@@ -38,7 +38,7 @@ export function evaluate(node: Expression, frame: Frame): Value {
   const current = run();
   if (current.nesting >= MAX_NESTING) {
     skip(node, frame);
-    return UNKNOWN;
+    return ANYTHING;
   }
   current.nesting++;
   try {
@@ -52,7 +52,7 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
   switch (node.kind) {
     case NodeKind.Attribute: {
       const owner = evaluate(node.value, frame);
-      if (isOpaque(owner)) return UNKNOWN;
+      if (isOpaque(owner)) return ANYTHING;
       return perform(node, [owner], (operands) => getAttribute(operands[0], frame.scope.mangle(node.name)));
     }
     case NodeKind.Subscript:
@@ -127,12 +127,12 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
     }
   }
   skip(node, frame);
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 /** Most operands are unknown, and nothing comes of them but a doubt, unless an explanation finds a stand-in. */
 function isOpaque(operand: Value): boolean {
-  if (operand !== UNKNOWN) return false;
+  if (operand !== ANYTHING) return false;
   const current = run();
   current.doubts++;
   return current.observer?.watch === undefined;
@@ -216,11 +216,11 @@ function evaluateCall(node: CallNode, frame: Frame): Value {
     !observer?.watch
   ) {
     skip(node, frame);
-    return UNKNOWN;
+    return ANYTHING;
   }
   if (isOpaque(callee) && node.args.every(isPlainArgument)) {
     for (const { value } of node.args) handOver(evaluate(value, frame));
-    return UNKNOWN;
+    return ANYTHING;
   }
   const args = evaluateArguments(node.args, frame, callee);
   return perform(node, [callee], (operands) => call(operands[0], args));
@@ -230,7 +230,7 @@ function isPlainArgument({ kind }: ArgumentNode): boolean {
   return kind <= ArgumentKind.Keyword;
 }
 
-export function evaluateArguments(nodes: readonly ArgumentNode[], frame: Frame, callee: Value = UNKNOWN): Arguments {
+export function evaluateArguments(nodes: readonly ArgumentNode[], frame: Frame, callee: Value = ANYTHING): Arguments {
   const positional: Value[] = [];
   let keywords: Map<string, Value> | undefined;
   let hasMorePositional = false;

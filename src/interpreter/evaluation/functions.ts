@@ -7,12 +7,21 @@ import { some } from "../builtins/classes.ts";
 import { bindArguments } from "../object-model/arguments.ts";
 import { callWith } from "../object-model/calls.ts";
 import { Frame } from "../state/frame.ts";
-import { forgetSince, isOwn, isTracked, join, mark, opaqueCall, opaqueOperation, release } from "../state/heap.ts";
+import {
+  commonValue,
+  forgetSince,
+  isOwn,
+  isTracked,
+  mark,
+  opaqueCall,
+  opaqueOperation,
+  release,
+} from "../state/heap.ts";
 import { isSmall } from "../state/limits.ts";
 import { doubt, GIVE_UP, Raised, raise } from "../state/raising.ts";
 import { inFrame, run } from "../state/run.ts";
 import { currentStep } from "../state/trace.ts";
-import { type Arguments, ClassValue, FunctionValue, Instance, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, ClassValue, FunctionValue, Instance, type Value } from "../state/values.ts";
 import { evaluate } from "./expressions.ts";
 import { Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
@@ -117,8 +126,8 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
     doubt();
   }
   if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
-  const result = join(frame.results);
-  const isWasted = result === UNKNOWN && fuel - current.fuel > WASTED_FUEL;
+  const result = commonValue(frame.results);
+  const isWasted = result === ANYTHING && fuel - current.fuel > WASTED_FUEL;
   if (isWasted && isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
   current.hasReturnedNone ||= result === null && !callee.name.endsWith("init__");
   return result;

@@ -1,7 +1,7 @@
 /** Where more than one path is possible. Each is run in turn, and what not all of them do is forgotten. */
 
 import type { Frame } from "../state/frame.ts";
-import { forgetSince, join, mark } from "../state/heap.ts";
+import { commonValue, forgetSince, mark } from "../state/heap.ts";
 import { FORK_COST } from "../state/limits.ts";
 import { Raised } from "../state/raising.ts";
 import { run } from "../state/run.ts";
@@ -73,7 +73,7 @@ export function eitherValue(frame: Frame, choices: readonly (() => Value)[]): Va
     return Exit.Normal;
   });
   eitherPath(frame, paths);
-  return join(values);
+  return commonValue(values);
 }
 
 /** Undefined if it raises. */

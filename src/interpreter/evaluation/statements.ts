@@ -18,7 +18,7 @@ import { forgetSince, itemsOf, mark, open, release } from "../state/heap.ts";
 import { mentionsOf } from "../state/mentions.ts";
 import { doubt, GIVE_UP, Raised } from "../state/raising.ts";
 import { perform, run } from "../state/run.ts";
-import { ModuleValue, PLAIN_DATA, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, ModuleValue, PLAIN_DATA, type Value } from "../state/values.ts";
 import { defineClass } from "./classes.ts";
 import { executeAssert, executeRaise, executeTry, executeWith } from "./exceptions.ts";
 import { evaluate, test } from "./expressions.ts";
@@ -89,7 +89,7 @@ function execute(node: Statement, frame: Frame): Exit {
       for (const target of node.targets) assign(target, undefined, frame);
       break;
     case NodeKind.TypeAlias:
-      bindName(node.name.name, UNKNOWN, frame);
+      bindName(node.name.name, ANYTHING, frame);
       break;
     case NodeKind.FunctionDef:
       bindName(node.name.name, defineFunction(node, frame), frame);
@@ -100,7 +100,7 @@ function execute(node: Statement, frame: Frame): Exit {
     case NodeKind.Import:
       doubt();
       for (const { alias, path } of node.modules)
-        if (path.length > 0) bindName((alias ?? path[0]).name, UNKNOWN, frame);
+        if (path.length > 0) bindName((alias ?? path[0]).name, ANYTHING, frame);
       break;
     case NodeKind.ImportFrom:
       importNames(node, frame);
@@ -140,7 +140,7 @@ const MAY_MAKE_DESCRIPTORS =
 /** A class often holds a logger, a lock or a pattern, and reading that through an instance does nothing to it. */
 function assignedValue(node: Expression, frame: Frame): Value {
   const value = evaluate(node, frame);
-  const callee = frame.kind === "class" && value === UNKNOWN && node.kind === NodeKind.Call ? node.callee : null;
+  const callee = frame.kind === "class" && value === ANYTHING && node.kind === NodeKind.Call ? node.callee : null;
   const owner =
     callee?.kind === NodeKind.Attribute && callee.value.kind === NodeKind.Name
       ? readName(callee.value.name, frame)
@@ -162,7 +162,7 @@ function annotate({ target, annotation, value }: AnnotatedAssignNode, frame: Fra
 /** What an import binds is found when the name is read, unless something else binds it too. */
 function importNames(node: ImportFromNode, frame: Frame): void {
   doubt();
-  for (const { alias, name } of node.names) bindName((alias ?? name).name, UNKNOWN, frame);
+  for (const { alias, name } of node.names) bindName((alias ?? name).name, ANYTHING, frame);
   if (!node.isStar) return;
   for (const name of [...frame.variables.cells.keys()])
     if (run().host.starImported(frame.scope, name) !== undefined) forgetName(name, frame);

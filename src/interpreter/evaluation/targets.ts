@@ -8,7 +8,7 @@ import { binary } from "../object-model/operators.ts";
 import type { Frame } from "../state/frame.ts";
 import { raise } from "../state/raising.ts";
 import { perform } from "../state/run.ts";
-import { UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Value } from "../state/values.ts";
 import { evaluate } from "./expressions.ts";
 import { bindName } from "./variables.ts";
 
@@ -47,7 +47,7 @@ function unpack(targets: readonly Expression[], items: readonly Value[] | null, 
   targets.forEach((target, index) => {
     if (target.kind === NodeKind.Starred)
       assign(target.value, items ? sequence("list", items.slice(index, index + extra + 1)) : some("list"), frame);
-    else assign(target, items ? items[star >= 0 && index > star ? index + extra : index] : UNKNOWN, frame);
+    else assign(target, items ? items[star >= 0 && index > star ? index + extra : index] : ANYTHING, frame);
   });
 }
 

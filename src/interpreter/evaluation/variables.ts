@@ -9,7 +9,7 @@ import type { Frame } from "../state/frame.ts";
 import { isOwn, mark, read, release, releaseMentions, write } from "../state/heap.ts";
 import { mentionsOf } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
-import { MAYBE, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, MAYBE, type Value } from "../state/values.ts";
 import { definitionOf, isImport, isStable, settledValue, valueOfTarget } from "./definitions.ts";
 
 export function readName(written: string, start: Frame): Value {
@@ -17,7 +17,7 @@ export function readName(written: string, start: Frame): Value {
   let isGlobal = false;
   for (let frame: Frame | null = start; frame; frame = frame.parent) {
     if (frame.kind === "module") return moduleVariable(frame, name);
-    if (frame.kind === "class" && frame !== start && name === "__class__") return frame.cell?.internals.cls ?? UNKNOWN;
+    if (frame.kind === "class" && frame !== start && name === "__class__") return frame.cell?.internals.cls ?? ANYTHING;
     if (isGlobal || (frame.kind === "class" && frame !== start)) continue;
     if (frame.kind === "inline") {
       if (frame.variables.map?.has(name)) return variable(frame, name, undefined);
@@ -28,16 +28,16 @@ export function readName(written: string, start: Frame): Value {
     const isHere = frame.kind === "class" ? read(frame.variables, name) !== undefined : binding !== undefined;
     if (isHere) return variable(frame, name, binding);
     isGlobal = frame.scope.outerNames?.get(name) === true || binding !== undefined;
-    if (frame.scope.parent?.kind === ScopeKind.TypeParameters && frame.scope.parent.bindings.has(name)) return UNKNOWN;
+    if (frame.scope.parent?.kind === ScopeKind.TypeParameters && frame.scope.parent.bindings.has(name)) return ANYTHING;
   }
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 function variable(frame: Frame, name: string, binding: Binding | undefined): Value {
   if (binding && isLazyImport(binding)) return definitionOf(binding);
-  if (binding?.isAssignedElsewhere && frame.exposedNames?.has(name)) return UNKNOWN;
+  if (binding?.isAssignedElsewhere && frame.exposedNames?.has(name)) return ANYTHING;
   const value = read(frame.variables, name);
-  return value === undefined || value === MAYBE ? UNKNOWN : value;
+  return value === undefined || value === MAYBE ? ANYTHING : value;
 }
 
 /** Nothing else binds the name, so the import is followed only if the name is used. */
@@ -103,7 +103,7 @@ export function skip(node: SyntaxNode, frame: Frame): void {
   releaseMentions(node, frame);
   for (const name of bound) if (mayBind(frame, name)) forgetName(name, frame);
   if (hasReturn && frame.kind === "function") {
-    frame.results.push(UNKNOWN);
+    frame.results.push(ANYTHING);
     if (frame.mayHaveReturnedAt < 0) frame.mayHaveReturnedAt = mark();
   }
   if (hasJump && node.kind !== NodeKind.For && node.kind !== NodeKind.While) frame.mayHaveJumped = true;

@@ -4,7 +4,7 @@ import { ParameterKind } from "../../syntax/nodes.ts";
 import { dict, sequence } from "../builtins/classes.ts";
 import { open, release } from "../state/heap.ts";
 import { doubt, typeError } from "../state/raising.ts";
-import { type Arguments, type Parameter, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, type Parameter, type Value } from "../state/values.ts";
 import { listed } from "../state/wording.ts";
 
 export interface Signature {
@@ -37,7 +37,7 @@ export function bindArguments(signature: Signature, args: Arguments, callee: Val
       if (args.hasMoreKeywords) open(rest.entries);
       into.set(parameter.name, rest);
     } else if (!into.has(parameter.name)) {
-      if (mayBeGiven(parameter, args)) into.set(parameter.name, UNKNOWN);
+      if (mayBeGiven(parameter, args)) into.set(parameter.name, ANYTHING);
       else if (parameter.defaultValue === undefined) missing.push(parameter.name);
       else into.set(parameter.name, parameter.defaultValue);
     }

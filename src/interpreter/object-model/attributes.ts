@@ -9,6 +9,7 @@ import { catching, doubt, Raised, raise } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import { isOutermostStep, noteSkipped } from "../state/trace.ts";
 import {
+  ANYTHING,
   BoundMethod,
   ClassValue,
   FunctionValue,
@@ -20,7 +21,6 @@ import {
   PLAIN_DATA,
   Table,
   type Truth,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
@@ -42,7 +42,7 @@ export function getAttribute(value: Value, name: string): Value {
       ? genericGet(value, type, name)
       : (trySpecial(value, "__getattribute__", name) as Value);
   if (lookUp(type, "__getattr__") === undefined) return find();
-  let found: Value = UNKNOWN;
+  let found: Value = ANYTHING;
   const outcome = catching("AttributeError", () => {
     found = find();
     return found;
@@ -53,7 +53,7 @@ export function getAttribute(value: Value, name: string): Value {
 
 /** Undefined if it is surely missing, `MAYBE` if that is not known. */
 export function optionalAttribute(value: Value, name: string): Value | undefined {
-  let found: Value = UNKNOWN;
+  let found: Value = ANYTHING;
   const outcome = catching("AttributeError", () => {
     found = getAttribute(value, name);
     return found;

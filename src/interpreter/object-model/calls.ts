@@ -7,6 +7,7 @@ import { raise } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import { traced } from "../state/trace.ts";
 import {
+  ANYTHING,
   Arguments,
   BoundMethod,
   ClassValue,
@@ -15,11 +16,10 @@ import {
   isUnknown,
   Native,
   PLAIN_DATA,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
-import { construct } from "./construction.ts";
+import { instantiateClass } from "./construction.ts";
 import { lookUp } from "./lookup.ts";
 
 /** Bounds objects whose `__call__` or `__get__` is itself such an object. */
@@ -44,10 +44,10 @@ function dispatch(callee: Value, args: Arguments): Value {
     return isStep ? traced(callee, args, () => callee.call(args)) : callee.call(args);
   }
   if (typeOf(callee) === null) return opaqueCall(args);
-  if (callee instanceof ClassValue && callee.ownMetaclass === null) return construct(callee, args);
+  if (callee instanceof ClassValue && callee.ownMetaclass === null) return instantiateClass(callee, args);
   const method = specialMethod(callee, "__call__");
   if (method === undefined || method === null) return lacks(callee, "__call__", "cannot be called");
-  if (callee instanceof ClassValue && isNative(method, "type.__call__")) return construct(callee, args);
+  if (callee instanceof ClassValue && isNative(method, "type.__call__")) return instantiateClass(callee, args);
   return call(method, args);
 }
 
@@ -67,7 +67,7 @@ export function bind(entry: Value, receiver: Value | undefined, owner: ClassValu
     if (entry.binding === "class") return new BoundMethod(entry, owner);
     return entry.binding === "static" || receiver === undefined ? entry : new BoundMethod(entry, receiver);
   }
-  if (entry === PLAIN_DATA) return UNKNOWN;
+  if (entry === PLAIN_DATA) return ANYTHING;
   if (isUnknown(entry)) return opaqueOperation(receiver ?? owner);
   const type = entry instanceof Instance || entry instanceof ClassValue ? typeOf(entry) : null;
   const getter = type ? lookUp(type, "__get__") : undefined;
@@ -81,7 +81,7 @@ export function bind(entry: Value, receiver: Value | undefined, owner: ClassValu
 /** Bound. Undefined if the type lacks it, null if it sets it to `None`. */
 export function specialMethod(value: Value, name: string): Value | undefined {
   const type = typeOf(value);
-  if (type === null) return new BoundMethod(UNKNOWN, value);
+  if (type === null) return new BoundMethod(ANYTHING, value);
   const entry = lookUp(type, name);
   return entry === undefined ? undefined : bind(entry, value, type);
 }

@@ -20,6 +20,7 @@ import { Raised, raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
 import {
+  ANYTHING,
   Arguments,
   ClassValue,
   FunctionValue,
@@ -28,7 +29,6 @@ import {
   isUnknown,
   MAYBE,
   ModuleValue,
-  UNKNOWN,
   type Value,
 } from "../state/values.ts";
 import { listed, subject } from "../state/wording.ts";
@@ -49,7 +49,7 @@ export function resolveBases(written: readonly Value[]): Value[] | null {
   const bases: Value[] = [];
   for (const base of written) {
     if (isExactly(base, "types.GenericAlias")) {
-      const origin = base.internals.origin ?? UNKNOWN;
+      const origin = base.internals.origin ?? ANYTHING;
       if (!(origin instanceof ClassValue)) return null;
       // `typing.List[int]` gives way to a plain `list`.
       if (origin.stub && written.includes(origin)) continue;
@@ -164,7 +164,7 @@ export function typeNew(args: Arguments): Value {
   run().observer?.created?.(cls);
   callSetName(cls);
   const keywords = new Arguments([], args.keywords, false, args.hasMoreKeywords);
-  const hook = lookUp(cls, "__init_subclass__", cls) ?? UNKNOWN;
+  const hook = lookUp(cls, "__init_subclass__", cls) ?? ANYTHING;
   if (isUnknown(hook)) opaqueCall(keywords.withFirst(cls));
   else call(bind(hook, undefined, cls), keywords);
   if ([...cls.mro, ...metaclass.mro].some((one) => one.transformsClasses)) handOver(cls);

@@ -5,16 +5,16 @@ import { constructBuiltin } from "../builtins/constructors.ts";
 import { opaqueCall, release } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
 import { noteSkipped } from "../state/trace.ts";
-import { type Arguments, ClassValue, Instance, isUnknown, Table, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, ClassValue, Instance, isUnknown, Table, type Value } from "../state/values.ts";
 import { listed, subject } from "../state/wording.ts";
 import { bind, call, isNative, specialMethod } from "./calls.ts";
 import { lookUp, ownEntry } from "./lookup.ts";
 
 /** Allocate, then initialise only if an instance of `cls` came back. */
-export function construct(cls: ClassValue, args: Arguments): Value {
+export function instantiateClass(cls: ClassValue, args: Arguments): Value {
   const shortcut = cls.stub ? constructBuiltin(cls, args) : undefined;
   if (shortcut !== undefined) return shortcut;
-  const allocator = lookUp(cls, "__new__") ?? UNKNOWN;
+  const allocator = lookUp(cls, "__new__") ?? ANYTHING;
   if (isUnknown(allocator)) {
     release(cls);
     return opaqueCall(args);

@@ -6,7 +6,7 @@ import type { Frame } from "../state/frame.ts";
 import { opaqueCall, opaqueOperation, read } from "../state/heap.ts";
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
-import { type Arguments, ClassValue, type Instance, isUnknown, orElse, UNKNOWN, type Value } from "../state/values.ts";
+import { ANYTHING, type Arguments, ClassValue, type Instance, isUnknown, orElse, type Value } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
 import { missing } from "./attributes.ts";
 import { bind } from "./calls.ts";
@@ -29,13 +29,13 @@ function implicitSuper(): Value {
         "`super()` without arguments does not work inside this comprehension, which is a function of its own",
       );
   const first = frame.callee?.parameters[0];
-  if (frame.callee === null) return UNKNOWN;
+  if (frame.callee === null) return ANYTHING;
   if (first === undefined || first.kind > ParameterKind.Standard)
     return raise("RuntimeError", {
       kind: "invalid-super",
       message: "`super()` without arguments needs the first parameter of the function that directly contains it",
     });
-  const receiver = orElse(read(frame.variables, first.name), UNKNOWN);
+  const receiver = orElse(read(frame.variables, first.name), ANYTHING);
   let body: Frame | null = frame;
   while (body && body.kind !== "class") body = body.parent;
   if (body === null)
@@ -43,7 +43,7 @@ function implicitSuper(): Value {
       kind: "invalid-super",
       message: "`super()` without arguments works only inside a class",
     });
-  return boundSuper(body.cell?.internals.cls ?? UNKNOWN, receiver);
+  return boundSuper(body.cell?.internals.cls ?? ANYTHING, receiver);
 }
 
 function boundSuper(after: Value, receiver: Value): Value {

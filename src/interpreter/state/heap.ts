@@ -11,6 +11,7 @@ import type { Mentions } from "./mentions.ts";
 import { mentionsOf } from "./mentions.ts";
 import { run } from "./run.ts";
 import {
+  ANYTHING,
   type Arguments,
   BoundMethod,
   ClassValue,
@@ -18,7 +19,6 @@ import {
   Instance,
   MAYBE,
   Table,
-  UNKNOWN,
   type Value,
 } from "./values.ts";
 
@@ -85,15 +85,15 @@ export function forgetSince(start: number): void {
     release(old);
     release(value);
     const isPresent = old !== undefined && old !== MAYBE && value !== undefined && value !== MAYBE;
-    table.cells.set(key, isPresent ? UNKNOWN : MAYBE);
+    table.cells.set(key, isPresent ? ANYTHING : MAYBE);
   }
 }
 
 /** One of `values`, and it is not known which. */
-export function join(values: readonly Value[]): Value {
+export function commonValue(values: readonly Value[]): Value {
   if (values.length > 0 && values.every((value) => value === values[0])) return values[0];
   values.forEach(release);
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 export function open(table: Table | null): void {
@@ -117,7 +117,7 @@ let escaping: Value[] | null = null;
 
 /** Lets `value` escape, with all that it leads to. */
 export function release(value: Value | undefined): void {
-  if (typeof value !== "object" || value === null || value === UNKNOWN) return;
+  if (typeof value !== "object" || value === null || value === ANYTHING) return;
   if (escaping) {
     escaping.push(value);
     return;
@@ -162,14 +162,14 @@ export function handOver(value: Value | undefined): void {
 export function opaqueCall(args: Arguments | readonly Value[]): Value {
   for (const value of "positional" in args ? args.values : args) handOver(value);
   run().doubts++;
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 /** An operation that is not followed, and that has no reason to change a class. */
 export function opaqueOperation(...operands: Value[]): Value {
   operands.forEach(release);
   run().doubts++;
-  return UNKNOWN;
+  return ANYTHING;
 }
 
 export function namespaceOf(cls: ClassValue): Table {

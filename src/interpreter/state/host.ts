@@ -5,18 +5,18 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 
 /** What a name of a module leads to. `null`: something that cannot be known. `undefined`: nothing. */
-export type Target = Binding | SourceModule | null | undefined;
+export type Linked = Binding | SourceModule | null | undefined;
 
-export interface Host {
+export interface Linker {
   moduleOf(scope: Scope): SourceModule;
   scopeOf(module: SourceModule): Scope;
   /** The scope of a function whose body is about to be followed. */
   enterBody(definition: Declaration): Scope;
-  imported(declaration: Declaration): Target;
-  member(module: SourceModule, name: string): Target;
-  starImported(scope: Scope, name: string): Target;
+  imported(declaration: Declaration): Linked;
+  member(module: SourceModule, name: string): Linked;
+  starImported(scope: Scope, name: string): Linked;
   /** A name that the file does not bind. */
-  unscoped(scope: Scope, name: string): Target;
+  unscoped(scope: Scope, name: string): Linked;
   /** The class that a name in a stub stands for. */
   stubClass(binding: Binding): ClassInfo | undefined;
 }

@@ -4,7 +4,7 @@ import type { Scope } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import type { Frame } from "./frame.ts";
-import type { Host } from "./host.ts";
+import type { Linker } from "./host.ts";
 import type { Raised } from "./raising.ts";
 import type { Trace } from "./trace.ts";
 import type { Arguments, ClassStatement, ClassValue, FunctionValue, Instance, Table, Value } from "./values.ts";
@@ -59,7 +59,7 @@ export class Run {
   trace: Trace | null = null;
 
   constructor(
-    readonly host: Host,
+    readonly host: Linker,
     /** The module whose code it starts from. */
     readonly module: SourceModule,
     readonly observer: Observer | null,

@@ -12,7 +12,7 @@ export class Marker {
   constructor(readonly label: string) {}
 }
 
-export const UNKNOWN = new Marker("?");
+export const ANYTHING = new Marker("?");
 /** In a table: the entry may or may not be there. */
 export const MAYBE = new Marker("?");
 /** In the namespace of a class: something unknown that is no descriptor. */
@@ -198,7 +198,7 @@ export class Arguments {
 }
 
 export function isUnknown(value: Value | undefined): boolean {
-  return value === UNKNOWN || value === MAYBE || value === PLAIN_DATA;
+  return value === ANYTHING || value === MAYBE || value === PLAIN_DATA;
 }
 
 export function isConstant(value: Value | undefined): value is Constant {

@@ -16,7 +16,7 @@ import { run } from "../../interpreter/state/run.ts";
 import type { Arguments, ClassStatement, FunctionValue } from "../../interpreter/state/values.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
-import { classObject, freshLiteral, overloaded, strType } from "../../types/build.ts";
+import { exactClass, freshLiteral, overloaded, strType } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
@@ -79,7 +79,7 @@ function checkSetName(cls: ClassInfo, findings: Finding[]): void {
     const method = specialMethod(value, "__set_name__");
     const declared = method?.kind === TypeKind.Callable ? method.parameters[0]?.type : undefined;
     const instance = unknownInstance(cls);
-    const owner = declared && isAssignable(instance, declared) ? instance : classObject(instance, true, false);
+    const owner = declared && isAssignable(instance, declared) ? instance : exactClass(instance);
     const args = [owner, freshLiteral(strType().cls, name)];
     callSpecial(
       value,

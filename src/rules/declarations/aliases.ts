@@ -2,7 +2,7 @@
 
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { isExplicitAlias, type Meaning, meaningOf } from "../../inference/annotations/meanings.ts";
+import { deferredMeaningOf, isExplicitAlias, type Meaning, meaningOf } from "../../inference/annotations/meanings.ts";
 import { typeOf } from "../../inference/annotations/type-expressions.ts";
 import { valueTypeScope } from "../../inference/annotations/type-values.ts";
 import { boundVariable, keywordValue, variablesIn } from "../../inference/annotations/type-variables.ts";
@@ -38,7 +38,7 @@ export function checkAliasCall(call: CallNode, target: NameNode | null, inspecti
   if (listed && listed.kind !== NodeKind.Tuple)
     inspection.report("alias-definition", listed, "`type_params` must be written as a tuple of type variables");
   for (const item of listed?.kind === NodeKind.Tuple ? listed.items : []) {
-    const { is } = meaningOf(item, scope, true);
+    const { is } = deferredMeaningOf(item, scope);
     if (is !== "typeVar" && is !== "type" && is !== "undefined")
       inspection.report("alias-definition", item, "`type_params` holds only type variables");
   }

@@ -1,7 +1,7 @@
 /** What every check of a definition works with, and the choice between a `runtime` rule and its `typing` twin. */
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { lookUpTypeName, meaningOf } from "../../inference/annotations/meanings.ts";
+import { evaluatedMeaningOf, lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
@@ -71,7 +71,7 @@ export class Inspection {
   isFromTyping(node: Expression): boolean {
     const { scope } = this.context;
     if (node.kind === NodeKind.Attribute) {
-      const owner = meaningOf(node.value, scope, false);
+      const owner = evaluatedMeaningOf(node.value, scope);
       return owner.is === "module" && owner.module.name === "typing";
     }
     const found = node.kind === NodeKind.Name ? lookUpTypeName(node, scope, false) : null;

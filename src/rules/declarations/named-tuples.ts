@@ -2,7 +2,7 @@
 
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { itemsOf, secondPositional } from "../../inference/annotations/factories.ts";
-import { meaningOf } from "../../inference/annotations/meanings.ts";
+import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
 import { listedStrings } from "../../inference/classes/class-fields.ts";
@@ -62,7 +62,7 @@ export function checkNamedTuple(statement: ClassStatement, inspection: Inspectio
 function checkBases({ cls, node, declaration }: ClassStatement, inspection: Inspection): void {
   for (const base of baseNodes(node)) {
     const special = specialBase(base, declaration);
-    const meaning = meaningOf(base, headerScope(declaration), false);
+    const meaning = evaluatedMeaningOf(base, headerScope(declaration));
     if (special === "NamedTuple") {
       if (cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(base))
         inspection.refuse(RULE, base, "a `NamedTuple` can be generic only since Python 3.11");
