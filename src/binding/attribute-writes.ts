@@ -2,6 +2,8 @@
 
 import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { bodyScope } from "./bind.ts";
+import { originalName } from "./origins.ts";
+import { receiverKindOf, receiverNamedBy } from "./receivers.ts";
 import { type Binding, type Declaration, type Scope, SourceKind } from "./scope.ts";
 
 export interface AttributeWrite {
@@ -11,7 +13,6 @@ export interface AttributeWrite {
   readonly isOnClass: boolean;
 }
 
-const IMPLICIT_CLASS_RECEIVERS = new Set(["__new__", "__init_subclass__", "__class_getitem__"]);
 const writesByClass = new WeakMap<Scope, Map<string, AttributeWrite[]>>();
 
 export function hasDecoratorNamed(node: FunctionDefNode, name: string): boolean {
@@ -32,7 +33,7 @@ export function attributeWrites(classScope: Scope): ReadonlyMap<string, readonly
     const method = definition.source.node;
     const first = method.parameters[0];
     if (!first || first.kind > ParameterKind.Standard) continue;
-    if (method.name.name !== "__new__" && hasDecoratorNamed(method, "staticmethod")) continue;
+    if (receiverKindOf(definition) === null) continue;
     const scope = bodyScope(definition);
     collect(scope, method, scope.bindings.get(scope.mangle(first.name.name)), writes);
   }
@@ -52,7 +53,7 @@ function collect(
     if (owner === undefined) continue;
     const isNew = owner.declarations.some(allocates);
     if (owner !== receiver && !isNew) continue;
-    const takesClass = IMPLICIT_CLASS_RECEIVERS.has(method.name.name) || hasDecoratorNamed(method, "classmethod");
+    const takesClass = receiverNamedBy(target.value, declaration.scope) === "class";
     const name = scope.mangle(target.name);
     const write = { declaration, method, isOnClass: takesClass && !isNew };
     const earlier = into.get(name);
@@ -65,16 +66,15 @@ function collect(
 }
 
 /** `made = super().__new__(cls)` names the instance as surely as `self` does. */
-function allocates({ source }: Declaration): boolean {
+export function allocates({ source, scope }: Declaration): boolean {
   const isAssignment = source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated;
-  return isAssignment && source.node.value !== null && isAllocation(source.node.value);
+  return isAssignment && source.node.value !== null && isAllocation(source.node.value, scope);
 }
 
-function isAllocation(value: Expression): boolean {
+function isAllocation(value: Expression, scope: Scope): boolean {
   if (value.kind !== NodeKind.Call) return false;
   const { callee, args } = value;
-  if (callee.kind === NodeKind.Name && callee.name === "cls") return true;
-  if (callee.kind !== NodeKind.Name && callee.kind !== NodeKind.Attribute) return false;
-  if (callee.name === "cast") return args.length === 2 && isAllocation(args[1].value);
-  return callee.name === "__new__";
+  if (receiverNamedBy(callee, scope) === "class") return true;
+  const name = originalName(callee, scope);
+  return name === "cast" ? args.length === 2 && isAllocation(args[1].value, scope) : name === "__new__";
 }

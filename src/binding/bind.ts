@@ -2,32 +2,38 @@
 
 import { NodeKind, type SyntaxTree } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
-import { hasEventIn } from "./flow.ts";
-import { Binding, BoundFile, Declaration, Scope, ScopeKind, SourceKind } from "./scope.ts";
+import { Binding, BoundFile, Declaration, type Execution, Scope, ScopeKind, SourceKind } from "./scope.ts";
 import { StatementBinder } from "./statement-binder.ts";
 
 export function bindFile(tree: SyntaxTree, text: string, isStub: boolean, target: Target): BoundFile {
   const file = new BoundFile(tree, isStub, target);
-  if (!isStub) file.outerNameOffsets = outerNameOffsets(text);
+  file.mayBindOuterNames = !isStub && (text.includes("global") || text.includes("nonlocal"));
   new StatementBinder(file.scope).bindBody([], tree.statements);
   bindOuterAssignments(file.scope);
   return file;
 }
 
-function outerNameOffsets(text: string): number[] {
-  if (!text.includes("global ") && !text.includes("nonlocal ")) return [];
-  return Array.from(text.matchAll(/[\n\r;:][ \t]*(?:global|nonlocal) /g), (match) => match.index + match[0].length);
-}
-
 /** A scope's names are complete only with what inner bodies assign through `global` and `nonlocal`. */
-function bindOuterAssignments(scope: Scope): void {
-  const offsets = scope.file.outerNameOffsets;
-  if (offsets.length === 0) return;
-  for (const definition of scope.execution.definitions) {
+function bindOuterAssignments({ file, execution }: Scope): void {
+  if (!file.mayBindOuterNames) return;
+  for (const definition of [...execution.definitions, ...execution.hiddenDefinitions]) {
     const { source } = definition;
     if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) continue;
-    if (hasEventIn(offsets, source.node.start, source.node.end)) bodyScope(definition);
+    if (source.node.body.mayHold("global") || source.node.body.mayHold("nonlocal")) bodyScope(definition);
   }
+}
+
+/** A body and all those inside it, which this binds. */
+export function executionsIn(execution: Execution, into: Execution[] = []): Execution[] {
+  into.push(execution);
+  for (const definition of execution.definitions) executionsIn(bodyScope(definition).execution, into);
+  for (const definition of execution.hiddenDefinitions) executionsIn(bodyScope(definition).execution, into);
+  for (const lambda of execution.lambdas) executionsIn(lambda, into);
+  return into;
+}
+
+export function everyExecution(file: BoundFile): Execution[] {
+  return executionsIn(file.scope.execution);
 }
 
 /** Where the annotations or bases of a function, class or `type` statement are evaluated. */

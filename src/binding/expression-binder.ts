@@ -1,5 +1,6 @@
 /** Builds the flow graph through expressions, and declares the targets of assignments. */
 
+import type { CallNode } from "../syntax/nodes.ts";
 import {
   type AttributeNode,
   type ComprehensionNode,
@@ -12,9 +13,10 @@ import {
   type SubscriptNode,
 } from "../syntax/nodes.ts";
 import { FlowKind, FlowNode, UNREACHABLE } from "./flow.ts";
-import { referenceKey, testedExpressions } from "./references.ts";
-import { Binding, type BoundFile, Declaration, Scope, ScopeKind, type Source, SourceKind } from "./scope.ts";
-import { staticTruth } from "./static-conditions.ts";
+import { originOf } from "./origins.ts";
+import { referenceKey, subjectsOf } from "./references.ts";
+import { appended, Binding, type BoundFile, Declaration, Scope, ScopeKind, type Source, SourceKind } from "./scope.ts";
+import { staticTruthIn } from "./static-conditions.ts";
 
 export class ExpressionBinder {
   protected readonly file: BoundFile;
@@ -102,8 +104,11 @@ export class ExpressionBinder {
       if (!isLive) binding.isHidden = true;
       else if (binding.declarations.length === 0) binding.declarations = [declaration];
       else binding.declarations.push(declaration);
-    } else if (isLive && target.kind === NodeKind.Attribute && target.value.kind === NodeKind.Name) {
-      if (source.kind !== SourceKind.Delete) this.scope.execution.attributeWrites.push(declaration);
+    } else {
+      const { execution } = this.scope;
+      execution.stores = appended(execution.stores, declaration);
+      const isOnName = target.kind === NodeKind.Attribute && target.value.kind === NodeKind.Name;
+      if (isLive && isOnName && source.kind !== SourceKind.Delete) execution.attributeWrites.push(declaration);
     }
     // A stub's names mean the same everywhere, so it needs no flow.
     if (!isLive || this.file.isStub || !(declaration.givesValue || source.kind === SourceKind.Delete)) {
@@ -131,6 +136,7 @@ export class ExpressionBinder {
       case NodeKind.Subscript:
         this.visit(target.value);
         this.visit(target.index);
+        this.noteModuleRead(target.value, target.index);
         this.declare(target, source);
         break;
       case NodeKind.Tuple:
@@ -168,14 +174,14 @@ export class ExpressionBinder {
     }
     this.visit(test);
     if (this.flow === UNREACHABLE) return;
-    const truth = staticTruth(test, this.file.target);
+    const truth = staticTruthIn(test, this.scope);
     if (truth !== undefined) {
       (truth ? whenTrue : whenFalse).push(this.flow);
       return;
     }
-    const subjects = testedExpressions(test);
+    const subjects = subjectsOf(test, this.scope);
     const aliased = test.kind === NodeKind.Name ? this.aliasedTests?.get(test.name) : undefined;
-    if (aliased) testedExpressions(aliased, subjects);
+    if (aliased) subjects.push(...subjectsOf(aliased, this.scope));
     if (subjects.length === 0) {
       whenTrue.push(this.flow);
       whenFalse.push(this.flow);
@@ -206,6 +212,7 @@ export class ExpressionBinder {
     switch (node.kind) {
       case NodeKind.Name:
         node.flow = this.flow.id;
+        if (!this.scope.bindings.has(node.name)) this.scope.execution.outerReads.add(node.name);
         break;
       case NodeKind.Attribute:
         this.visit(node.value);
@@ -214,11 +221,11 @@ export class ExpressionBinder {
       case NodeKind.Subscript:
         this.visit(node.value);
         this.visit(node.index);
+        this.noteModuleRead(node.value, node.index);
         node.flow = this.flow.id;
         break;
       case NodeKind.Call:
-        this.visit(node.callee);
-        for (const argument of node.args) this.visit(argument.value);
+        this.visitCall(node);
         break;
       case NodeKind.FormattedString:
         this.visitInterpolations(node.parts);
@@ -282,6 +289,20 @@ export class ExpressionBinder {
         this.visit(node.step);
         break;
     }
+  }
+
+  private visitCall(node: CallNode): void {
+    const { callee, args } = node;
+    const { execution } = this.scope;
+    execution.calls = appended(execution.calls, node);
+    this.visit(callee);
+    for (const argument of args) this.visit(argument.value);
+    if (callee.kind === NodeKind.Attribute && args.length > 0) this.noteModuleRead(callee.value, args[0].value);
+  }
+
+  private noteModuleRead(table: Expression, key: Expression): void {
+    if (key.kind === NodeKind.Name && key.name === "__name__" && originOf(table, this.scope) === "sys.modules")
+      this.scope.execution.ownModuleReads++;
   }
 
   private visitInterpolations(parts: readonly (string | Interpolation)[]): void {
@@ -360,6 +381,7 @@ export class ExpressionBinder {
     for (const parameter of node.parameters) this.visit(parameter.defaultValue);
     const scope = new Scope(ScopeKind.Lambda, this.file, this.scope, node, null, this.flow);
     this.file.expressionScopes.set(node, scope);
+    this.scope.execution.lambdas = appended(this.scope.execution.lambdas, scope.execution);
     const binder = new ExpressionBinder(scope);
     if (this.flow === UNREACHABLE) binder.flow = UNREACHABLE;
     binder.declareParameters(node.parameters);

@@ -1,7 +1,8 @@
 /** The expressions that can be narrowed, and their keys in the flow graph: `x`, `x.y`, `x[0]`, `x["k"]`. */
 
 import { ArgumentKind, type AttributeNode, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
-import { type Scope, ScopeKind } from "./scope.ts";
+import { methodReceiving } from "./receivers.ts";
+import { type Scope, ScopeKind, SourceKind } from "./scope.ts";
 
 export function nameKey(name: string, scope: Scope): string {
   const mangled = scope.mangle(name);
@@ -87,11 +88,49 @@ export function testedExpressions(test: Expression, into: Expression[] = []): Ex
     case NodeKind.Compare:
       for (const operand of test.operands) {
         if (operand.kind === NodeKind.Call) testedExpressions(operand, into);
-        else if (operand === test.operands[0] || !isConstantMember(operand)) addWithOwner(operand, into);
+        else addWithOwner(operand, into);
       }
       break;
   }
   return into;
+}
+
+/** Those that are worth a place in the flow graph. */
+export function subjectsOf(test: Expression, scope: Scope): Expression[] {
+  const subjects = withoutFixedOwners(testedExpressions(test), scope);
+  if (test.kind !== NodeKind.Compare) return subjects;
+  // `Colour.RED` on the right of a comparison is what the left is compared with.
+  const [left] = test.operands;
+  const isConstantMember = (node: Expression): boolean =>
+    node.kind === NodeKind.Attribute && node.start >= left.end && namesDefinition(node.value, scope);
+  return left.kind === NodeKind.Constant ? subjects : subjects.filter((node) => !isConstantMember(node));
+}
+
+export function matchedExpressions(subject: Expression, scope: Scope): Expression[] {
+  if (subject.kind === NodeKind.Tuple) return [...subject.items];
+  if (subject.kind === NodeKind.Call) return testedExpressions(subject);
+  const subjects: Expression[] = [];
+  addWithOwner(subject, subjects);
+  return withoutFixedOwners(subjects, scope);
+}
+
+/** The owner of a tested member is never a union if it is a class, a module, or a receiver with no annotation. */
+function withoutFixedOwners(subjects: readonly Expression[], scope: Scope): Expression[] {
+  return subjects.filter((node, index) => {
+    const member = subjects[index - 1];
+    const isOwner = member !== undefined && "value" in member && member.value === node;
+    if (!isOwner || node.kind !== NodeKind.Name) return true;
+    const binding = scope.lookUp(scope.mangle(node.name));
+    const source = binding?.declarations[0]?.source;
+    if (source?.kind === SourceKind.Parameter) return source.node.annotation !== null || !methodReceiving(binding);
+    return source?.kind !== SourceKind.Class && source?.kind !== SourceKind.Import;
+  });
+}
+
+function namesDefinition(node: Expression, scope: Scope): boolean {
+  if (node.kind === NodeKind.Attribute) return namesDefinition(node.value, scope);
+  const source = node.kind === NodeKind.Name ? scope.lookUp(node.name)?.declarations[0]?.source : undefined;
+  return source !== undefined && source.kind >= SourceKind.Class;
 }
 
 /** `x.name`, for the call `hasattr(x, "name")` or `getattr(x, "name", default)`. */
@@ -112,15 +151,9 @@ export function askedAttribute({ callee, args }: CallNode): AttributeNode | null
   };
 }
 
-/** `Colour.RED` on the right of a comparison is what the left is compared with. */
-function isConstantMember(node: Expression): boolean {
-  return node.kind === NodeKind.Attribute && node.name === node.name.toUpperCase();
-}
-
-/** A member can discriminate the union that owns it, though `self` is never one. */
-export function addWithOwner(node: Expression, into: Expression[]): void {
+/** A member can discriminate the union that owns it. */
+function addWithOwner(node: Expression, into: Expression[]): void {
   into.push(node);
-  if (node.kind === NodeKind.Walrus) into.push(node.value);
-  if (node.kind !== NodeKind.Attribute && node.kind !== NodeKind.Subscript) return;
-  if (node.value.kind !== NodeKind.Name || node.value.name !== "self") into.push(node.value);
+  if (node.kind === NodeKind.Walrus || node.kind === NodeKind.Attribute || node.kind === NodeKind.Subscript)
+    into.push(node.value);
 }

@@ -1,5 +1,6 @@
 /** Scopes, the names that they bind, and the places that bind each name. */
 
+import type { CallNode, Expression } from "../syntax/nodes.ts";
 import {
   type AnnotatedAssignNode,
   type AssignNode,
@@ -125,6 +126,15 @@ export enum ScopeKind {
   TypeParameters,
 }
 
+const NONE_YET: never[] = [];
+
+/** Adds to one of an execution's lists, which share one array while they are empty. */
+export function appended<T>(list: T[], item: T): T[] {
+  if (list === NONE_YET) return [item];
+  list.push(item);
+  return list;
+}
+
 /** What is known of a body that runs on its own: a module, a class body, a function or a lambda. */
 export class Execution {
   /** For each reference, the ids of the flow nodes that assign it, and that test it. */
@@ -136,6 +146,18 @@ export class Execution {
   readonly attributeWrites: Declaration[] = [];
   /** The functions and classes defined directly in it. */
   readonly definitions: Declaration[] = [];
+  /** Those that the version, the platform or `TYPE_CHECKING` rules out. */
+  hiddenDefinitions: Declaration[] = NONE_YET;
+  lambdas: Execution[] = NONE_YET;
+  /** Assignments and deletions of attributes and items, in hidden code too. */
+  stores: Declaration[] = NONE_YET;
+  calls: CallNode[] = NONE_YET;
+  /** What its `raise` statements name. */
+  raised: Expression[] = NONE_YET;
+  /** The names that it reads and had not bound by then, as written. */
+  readonly outerReads = new Set<string>();
+  /** How often it fetches its own module, as `sys.modules[__name__]` does. */
+  ownModuleReads = 0;
   readonly starImports: ImportFromNode[] = [];
   /** The last attribute names of the references in `assigned` and `tested`, to spare building keys. */
   memberNames: Set<string> | null = null;
@@ -219,8 +241,8 @@ export class BoundFile {
   readonly scope: Scope;
   /** `from __future__ import annotations`. */
   postponesAnnotations = false;
-  /** Where `global` and `nonlocal` statements may stand. */
-  outerNameOffsets: readonly number[] = [];
+  /** False if no body in it can have a `global` or `nonlocal` statement. */
+  mayBindOuterNames = false;
 
   constructor(
     readonly tree: SyntaxTree,

@@ -1,6 +1,7 @@
 /** Builds the flow graph through the statements of one body. Nested bodies are bound when first used. */
 
 import {
+  ArgumentKind,
   type ClassDefNode,
   type Expression,
   type ForNode,
@@ -21,8 +22,8 @@ import {
 } from "../syntax/nodes.ts";
 import { ExpressionBinder } from "./expression-binder.ts";
 import { FlowKind, type FlowNode, UNREACHABLE } from "./flow.ts";
-import { addWithOwner, testedExpressions } from "./references.ts";
-import { ScopeKind, type Source, SourceKind } from "./scope.ts";
+import { matchedExpressions } from "./references.ts";
+import { appended, ScopeKind, type Source, SourceKind } from "./scope.ts";
 
 interface LoopExits {
   readonly breaks: FlowNode[];
@@ -77,6 +78,7 @@ export class StatementBinder extends ExpressionBinder {
       case NodeKind.Raise:
         this.visit(node.exception);
         this.visit(node.cause);
+        if (node.exception) this.scope.execution.raised = appended(this.scope.execution.raised, node.exception);
         this.flow = UNREACHABLE;
         break;
       case NodeKind.Assert: {
@@ -183,7 +185,9 @@ export class StatementBinder extends ExpressionBinder {
         ? { kind: SourceKind.Class, node, detail: null }
         : { kind: SourceKind.Function, node, detail: null },
     );
-    if (isLive) this.scope.execution.definitions.push(declaration);
+    const { execution } = this.scope;
+    if (isLive) execution.definitions.push(declaration);
+    else execution.hiddenDefinitions = appended(execution.hiddenDefinitions, declaration);
   }
 
   private ifChain(node: IfNode): void {
@@ -302,10 +306,7 @@ export class StatementBinder extends ExpressionBinder {
     this.visit(node.subject);
     const before = this.flow;
     const regionStart = this.file.flows.length;
-    const subjects: Expression[] = [];
-    if (node.subject.kind === NodeKind.Tuple) subjects.push(...node.subject.items);
-    else if (node.subject.kind === NodeKind.Call) testedExpressions(node.subject, subjects);
-    else addWithOwner(node.subject, subjects);
+    const subjects = matchedExpressions(node.subject, this.scope);
     const ends: FlowNode[] = [];
     for (const matchCase of node.cases) {
       const tried = this.flow;
@@ -391,7 +392,8 @@ function isTest(node: Expression): boolean {
   if (node.kind === NodeKind.Boolean) return node.operands.some(isTest);
   if (node.kind === NodeKind.Unary) return node.operator === "not";
   if (node.kind !== NodeKind.Call) return node.kind === NodeKind.Compare;
-  return node.callee.kind === NodeKind.Name && /^(_?is|callable$|hasattr$|bool$)/.test(node.callee.name);
+  // Any function may be a guard, and only its type can say.
+  return node.args[0]?.kind === ArgumentKind.Positional;
 }
 
 export function isIrrefutable(pattern: Pattern): boolean {

@@ -2,8 +2,10 @@
 
 import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
+import { originalName, originOf } from "./origins.ts";
+import { BoundFile, type Scope } from "./scope.ts";
 
-export function staticTruth(test: Expression, target: Target): boolean | undefined {
+export function staticTruthIn(test: Expression, scope: Scope): boolean | undefined {
   switch (test.kind) {
     case NodeKind.Constant:
       return test.value === "True" || test.value === "...";
@@ -11,15 +13,15 @@ export function staticTruth(test: Expression, target: Target): boolean | undefin
       return test.form === "int" ? test.value !== 0 : undefined;
     case NodeKind.Name:
     case NodeKind.Attribute:
-      return test.name === "TYPE_CHECKING" ? true : undefined;
+      return isTypeCheckingFlag(test, scope) ? true : undefined;
     case NodeKind.Compare:
       return test.operators.length === 1
-        ? compare(test.operands[0], test.operators[0], test.operands[1], target)
+        ? compare(test.operands[0], test.operators[0], test.operands[1], scope)
         : undefined;
     case NodeKind.Call: {
       const { callee, args } = test;
       if (callee.kind !== NodeKind.Attribute || callee.name !== "startswith" || args.length !== 1) return undefined;
-      const platform = platformValue(callee.value, target);
+      const platform = platformValue(callee.value, scope);
       if (platform === undefined) return undefined;
       return strings(args[0].value)?.some((prefix) => platform.startsWith(prefix));
     }
@@ -28,8 +30,8 @@ export function staticTruth(test: Expression, target: Target): boolean | undefin
   }
 }
 
-function compare(left: Expression, operator: CompareOperator, right: Expression, target: Target): boolean | undefined {
-  const platform = platformValue(left, target);
+function compare(left: Expression, operator: CompareOperator, right: Expression, scope: Scope): boolean | undefined {
+  const platform = platformValue(left, scope);
   if (platform !== undefined) {
     const isEquality = operator === "==" || operator === "!=";
     if (isEquality ? right.kind !== NodeKind.String : right.kind === NodeKind.String) return undefined;
@@ -38,7 +40,7 @@ function compare(left: Expression, operator: CompareOperator, right: Expression,
     if (operator === "==" || operator === "in") return matches;
     return operator === "!=" || operator === "not in" ? !matches : undefined;
   }
-  const version = versionValue(left, target);
+  const version = versionValue(left, scope);
   const wanted = version && numbers(right);
   if (!version || !wanted) return undefined;
   const order = versionOrder(version, wanted);
@@ -74,24 +76,30 @@ function holds(order: number, operator: CompareOperator): boolean | undefined {
   }
 }
 
-function isMember(node: Expression, module: string, name: string): boolean {
-  if (node.kind !== NodeKind.Attribute || node.name !== name || node.value.kind !== NodeKind.Name) return false;
-  return node.value.name === module || node.value.name === `_${module}`;
+export function isTypeCheckingFlag(node: Expression, scope: Scope): boolean {
+  return originalName(node, scope) === "TYPE_CHECKING";
 }
 
-function platformValue(node: Expression, target: Target): string | undefined {
-  if (isMember(node, "sys", "platform")) return target.platform;
-  if (isMember(node, "os", "name")) return target.platform === "win32" ? "nt" : "posix";
+/** A module may also come by way of another, as `compat.sys` does. */
+function isMember(node: Expression, member: string, scope: Scope): boolean {
+  if (node.kind === NodeKind.Attribute && !member.endsWith(node.name)) return false;
+  const origin = originOf(node, scope);
+  return origin !== null && (origin === member || origin.endsWith(`.${member}`));
+}
+
+function platformValue(node: Expression, scope: Scope): string | undefined {
+  if (isMember(node, "sys.platform", scope)) return scope.file.target.platform;
+  if (isMember(node, "os.name", scope)) return scope.file.target.platform === "win32" ? "nt" : "posix";
   return undefined;
 }
 
-function versionValue(node: Expression, target: Target): number[] | undefined {
-  if (isMember(node, "sys", "version_info")) return [3, target.minor, Number.NaN];
+function versionValue(node: Expression, scope: Scope): number[] | undefined {
+  if (isMember(node, "sys.version_info", scope)) return [3, scope.file.target.minor, Number.NaN];
   if (node.kind !== NodeKind.Attribute && node.kind !== NodeKind.Subscript) return undefined;
-  if (!isMember(node.value, "sys", "version_info")) return undefined;
-  const parts = [3, target.minor];
+  if (!isMember(node.value, "sys.version_info", scope)) return undefined;
+  const parts = [3, scope.file.target.minor];
   if (node.kind === NodeKind.Attribute) {
-    return node.name === "major" ? [3] : node.name === "minor" ? [target.minor] : undefined;
+    return node.name === "major" ? [3] : node.name === "minor" ? [scope.file.target.minor] : undefined;
   }
   const index = node.index;
   if (index.kind === NodeKind.Number) return Number(index.value) < 2 ? [parts[Number(index.value)]] : undefined;
@@ -115,4 +123,9 @@ function numbers(node: Expression): number[] | undefined {
 function strings(node: Expression): string[] | undefined {
   const items = elements(node);
   return items.every((item) => item.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
+}
+
+/** Knows no aliases. */
+export function staticTruth(test: Expression, target: Target): boolean | undefined {
+  return staticTruthIn(test, new BoundFile({ statements: [], problems: [], ignores: [] }, false, target).scope);
 }

@@ -33,6 +33,7 @@ interface Deferral {
 /** One class for parsed and skimmed bodies, so that those who read them see one shape. */
 class DefinitionBody implements Body {
   constructor(
+    private readonly text: string,
     readonly start: number,
     readonly end: number,
     private parsed: readonly Statement[],
@@ -45,6 +46,10 @@ class DefinitionBody implements Body {
       this.deferral = null;
     }
     return this.parsed;
+  }
+
+  mayHold(word: string): boolean {
+    return this.text.slice(this.start, this.end).includes(word);
   }
 }
 
@@ -78,12 +83,12 @@ function parseBody(p: Parser, scopeKind: ScopeKind): Body {
   endHeader(p);
   const { indent: headerIndent, previousEnd: headerEnd, end: lineEnd, scope: outer } = p;
   const isInline = !endsLine(p.token);
-  if (!isInline && !enterIndentedBlock(p)) return new DefinitionBody(headerEnd, headerEnd, NONE, null);
+  if (!isInline && !enterIndentedBlock(p)) return new DefinitionBody(p.text, headerEnd, headerEnd, NONE, null);
   const start = p.start;
   if (!isInline && p.defersBodies) {
     if (skimBlock(p, headerIndent)) {
       const deferral = { source: p.source, headerEnd: lineEnd, headerIndent, scopeKind, blockDepth: p.blockDepth };
-      return new DefinitionBody(start, p.previousEnd, NONE, deferral);
+      return new DefinitionBody(p.text, start, p.previousEnd, NONE, deferral);
     }
     // A skim that fails may have run to the end of the file, which must not happen for every body.
     p.defersBodies = false;
@@ -95,7 +100,7 @@ function parseBody(p: Parser, scopeKind: ScopeKind): Body {
   if (scopeKind === ScopeKind.AsyncFunction && scope.hasYield && scope.valueReturn !== null) {
     p.reportAt(scope.valueReturn, "an async generator cannot return a value");
   }
-  return new DefinitionBody(start, p.previousEnd, statements, null);
+  return new DefinitionBody(p.text, start, p.previousEnd, statements, null);
 }
 
 type Signature = Pick<FunctionDefNode, "parameters" | "returns" | "body">;
@@ -134,7 +139,7 @@ class SkimmedFunction implements FunctionDefNode {
       p.lineStart = p.previousEnd = name.end;
       p.scan(name.end);
       return parseSignature(p, this.isAsync);
-    }) ?? { parameters: NONE, returns: null, body: new DefinitionBody(end, end, NONE, null) };
+    }) ?? { parameters: NONE, returns: null, body: new DefinitionBody(source.text, end, end, NONE, null) };
     return this.parsed;
   }
 }

@@ -492,6 +492,8 @@ export interface MatchNode extends StatementBase {
 /** The body of a function or class. In a dependency it is parsed when `statements` is first read. */
 export interface Body extends Span {
   readonly statements: readonly Statement[];
+  /** False only if the word is nowhere in it. That spares parsing it; what a true answer means, the tree decides. */
+  mayHold(word: string): boolean;
 }
 
 /** Starts at `def` or `async`, after the decorators, as in `ast`. */
@@ -591,6 +593,8 @@ export type Pattern =
 
 export interface SyntaxProblem extends Span {
   readonly message: string;
+  /** The code is only too new for the target, and the tree is whole. */
+  readonly isTooNew?: boolean;
 }
 
 /** A `# type: ignore` or `# classwise: ignore` comment. */

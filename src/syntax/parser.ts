@@ -183,7 +183,9 @@ export class Parser extends Scanner {
   requireVersion(minor: number, start: number, end: number, feature: string): void {
     if (this.supports(minor)) return;
     const target = this.source.options.minor;
+    const count = this.problems.length;
     this.report(start, end, `${feature} needs Python 3.${minor} or later, and the target is 3.${target}`);
+    if (this.problems.length > count) this.problems[count] = { ...this.problems[count], isTooNew: true };
   }
 
   /** Stands in for a missing expression. */

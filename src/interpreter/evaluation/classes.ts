@@ -1,6 +1,7 @@
 /** The `class` statement: its header, its body, the call of its metaclass, and its decorators. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { usesClassCell } from "../../binding/facts.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
 import { builtin, dict, isExactly, sequence, some, typeOf } from "../builtins/classes.ts";
@@ -18,7 +19,6 @@ import { definerOf } from "../object-model/lookup.ts";
 import { Frame } from "../state/frame.ts";
 import { isTracked, opaqueCall, opaqueOperation, open } from "../state/heap.ts";
 import { CLASS_FUEL } from "../state/limits.ts";
-import { mentionsOf } from "../state/mentions.ts";
 import { inFrame, perform, run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
 import { ANYTHING, Arguments, ClassValue, Instance, type Value } from "../state/values.ts";
@@ -66,7 +66,7 @@ function buildClass(node: ClassDefNode, header: Arguments, keywords: ReadonlyMap
     setItem(namespace, "__orig_bases__", some("tuple"));
   const cls = call(metaclass, new Arguments([name, basesTuple, namespace], keywords));
   const isCellLost = cls instanceof ClassValue && cls.statement?.node === node && body.cell && !body.cell.internals.cls;
-  if (isCellLost && body.isEntry && run().observer && methodsUseSuper(node)) refuseLostCell(name);
+  if (isCellLost && body.isEntry && run().observer) refuseLostCell(name);
   return cls;
 }
 
@@ -80,10 +80,6 @@ function determineMetaclass(explicit: Value | undefined, bases: readonly Value[]
     if (!takesArguments) return firstType.mro.some((one) => one.isOpaque) ? opaqueCall(bases) : refuseBase(first);
   }
   return mostDerivedMetaclass(explicit ?? firstType ?? builtin("type"), bases) ?? ANYTHING;
-}
-
-function methodsUseSuper({ body }: ClassDefNode): boolean {
-  return body.statements.some((one) => one.kind === NodeKind.FunctionDef && mentionsOf(one).read.has("super"));
 }
 
 /** Executing the class body. Returns the namespace. */
@@ -114,7 +110,7 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
       if (body.annotations) bindAnnotations(body.annotations.keys(), body);
       if (minor >= 13) bindName("__static_attributes__", some("tuple"), body);
       if (node.typeParameters.length > 0) bindName("__type_params__", some("tuple"), body);
-      if (!/super|__class__/.test(body.module.text.slice(node.body.start, node.end))) return;
+      if (!usesClassCell(body.scope)) return;
       body.cell = some("types.CellType");
       bindName("__classcell__", body.cell, body);
     }),

@@ -3,6 +3,7 @@
  * so a dependency costs only the names that are used from it, and no result depends on what was checked before.
  */
 
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
@@ -13,7 +14,7 @@ import { callWith } from "../object-model/calls.ts";
 import { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation } from "../state/heap.ts";
 import type { Linked } from "../state/host.ts";
-import { statementFuel } from "../state/limits.ts";
+import { STATEMENT_FUEL } from "../state/limits.ts";
 import { mentionsOf, storesOf } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
@@ -63,10 +64,9 @@ export function isStable({ declarations, isHidden, isAssignedElsewhere, scope, n
   const star = scope.execution.starImports.at(-1);
   if (star && star.start > last.target.start && run().host.starImported(scope, name) !== undefined) return false;
   const isPackageImport = ({ source }: Declaration) => source.kind === SourceKind.Import && source.node.alias === null;
-  const isOverload = ({ source }: Declaration) =>
-    source.kind === SourceKind.Function &&
-    source.node.decorators.some((one) => "name" in one && one.name === "overload");
-  return declarations.every(isPackageImport) || declarations.every((one) => one === last || isOverload(one));
+  return (
+    declarations.every(isPackageImport) || declarations.every((one) => one === last || isDecoratedWith(one, "overload"))
+  );
 }
 
 /** Thrown to the outermost definition, which evaluates this one first and starts again. */
@@ -97,11 +97,7 @@ function evaluateOnce(binding: Binding): Value {
     if (depth >= MAX_DEPTH) throw new TooDeep(binding);
     const { host } = run();
     const module = host.moduleOf(binding.scope);
-    lazy = new Lazy(
-      () => within(new Run(host, module, null, statementFuel(module)), () => define(binding)),
-      ANYTHING,
-      true,
-    );
+    lazy = new Lazy(() => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding)), ANYTHING, true);
     definitions().set(binding, lazy);
   }
   depth++;

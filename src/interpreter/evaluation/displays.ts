@@ -15,6 +15,7 @@ import { setOf } from "../builtins/sequences.ts";
 import { iterate, iterateAsync } from "../object-model/iteration.ts";
 import { Frame } from "../state/frame.ts";
 import { opaqueOperation, release } from "../state/heap.ts";
+import { mentionsOf } from "../state/mentions.ts";
 import { inFrame, run } from "../state/run.ts";
 import { ANYTHING, BoundMethod, ClassValue, type Instance, Native, type Value } from "../state/values.ts";
 import { evaluate, test } from "./expressions.ts";
@@ -75,7 +76,7 @@ const CONSUMERS = new Map([
 export function evaluateComprehension(node: ComprehensionNode, frame: Frame, consumer: Value = ANYTHING): Value {
   // Only the first iterable is evaluated in the scope around it.
   const first = evaluate(node.clauses[0].iterable, frame);
-  if (node.form === "generator" && /\b(?:async|await)\b/.test(frame.module.text.slice(node.start, node.end))) {
+  if (node.form === "generator" && mentionsOf(node).hasAwait) {
     skip(node, frame);
     return opaqueOperation(first);
   }

@@ -3,25 +3,26 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { type Expression, type FunctionDefNode, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { type Expression, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
 import { lookUp } from "../object-model/lookup.ts";
 import { Frame } from "../state/frame.ts";
 import type { Linker } from "../state/host.ts";
-import { EXPLAINING_FUEL, isSmall, statementFuel } from "../state/limits.ts";
+import { EXPLAINING_FUEL, STATEMENT_FUEL } from "../state/limits.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, type Memory, type Observer, Run, run, within } from "../state/run.ts";
+import type { Value } from "../state/values.ts";
 import { ANYTHING, ClassValue, FunctionValue, Instance, ModuleValue, Native } from "../state/values.ts";
-import { detachedFrame, valueOfTarget } from "./definitions.ts";
+import { definitionOf, detachedFrame, valueOfTarget } from "./definitions.ts";
 import { evaluate } from "./expressions.ts";
+import { isFutile } from "./functions.ts";
 import { attempt, Exit } from "./paths.ts";
 import { executeBlock } from "./statements.ts";
-import { readName, skip } from "./variables.ts";
+import { isLazyImport, readName, skip } from "./variables.ts";
 
 export function runModule(module: SourceModule, host: Linker, observer: Observer): Frame {
   const scope = host.scopeOf(module);
-  const memory: Memory = { futile: new Set(), globals: new Map() };
-  const start = (): Run =>
-    new Run(host, module, observer, observer.watch ? EXPLAINING_FUEL : statementFuel(module), memory);
+  const memory: Memory = { failures: new Map(), globals: new Map() };
+  const start = (): Run => new Run(host, module, observer, observer.watch ? EXPLAINING_FUEL : STATEMENT_FUEL, memory);
   const top = within(start(), () => runEntry(new Frame("module", scope, module, null), module.tree.statements));
   const isWanted = ({ start: from, end }: Span): boolean =>
     observer.watched === undefined || (from <= observer.watched.start && observer.watched.end <= end);
@@ -31,7 +32,7 @@ export function runModule(module: SourceModule, host: Linker, observer: Observer
       if ((source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) || !isWanted(source.node)) continue;
       const inner = bodyScope(definition);
       const frame = within(start(), () =>
-        source.kind === SourceKind.Function && (observer.watch || isPromising(source.node, inner, top))
+        source.kind === SourceKind.Function && (observer.watch || isPromising(inner, top))
           ? runEntry(new Frame("function", inner, module, parent), source.node.body.statements)
           : new Frame(source.kind === SourceKind.Class ? "class" : "function", inner, module, parent),
       );
@@ -42,27 +43,41 @@ export function runModule(module: SourceModule, host: Linker, observer: Observer
   return top;
 }
 
-/** A name that looks like a class and is called or has an attribute read, other than to be raised. */
-const CLASS_USE = /(?<![\w.]|raise )(?:(\w+)\.)?(_*[A-Z]\w*)(?=[.([])/g;
-
-/** Most functions only use their arguments, which are unknown, so in a larger module they are not run. */
-function isPromising({ body }: FunctionDefNode, scope: Scope, top: Frame): boolean {
-  const { text } = top.module;
-  if (isSmall(top.module) || scope.execution.definitions.some(({ source }) => source.kind === SourceKind.Class))
-    return true;
-  for (const [, owner, name] of text.slice(body.start, body.end).matchAll(CLASS_USE)) {
-    const first = top.scope.bindings.has(owner ?? name) ? readName(owner ?? name, top) : ANYTHING;
-    const cls = first instanceof ModuleValue ? valueOfTarget(run().host.member(first.module, name)) : first;
-    if (cls instanceof ClassValue && !cls.stub && isFollowable(cls)) return true;
-  }
-  return false;
+/** Most functions only use their arguments, which are unknown. One is run if it can come by an object that is known. */
+function isPromising({ execution, node }: Scope, top: Frame): boolean {
+  if (execution.definitions.some(({ source }) => source.kind === SourceKind.Class)) return true;
+  const takesNothing = node?.kind === NodeKind.FunctionDef && node.parameters.length === 0;
+  const isLead = (value: Value): boolean =>
+    value instanceof ClassValue ? !value.stub && isFollowable(value) : takesNothing && value instanceof FunctionValue;
+  const global = (name: string): Value =>
+    top.scope.bindings.has(name) || top.scope.execution.starImports.length > 0 ? readName(name, top) : ANYTHING;
+  const named = (name: string): Value => {
+    const local = execution.scope.bindings.get(name);
+    if (local === undefined) return global(name);
+    if (isLazyImport(local)) return definitionOf(local);
+    const source = local.declarations[0]?.source;
+    const copied = source?.kind === SourceKind.Assign ? source.node.value : null;
+    return copied?.kind === NodeKind.Name && !execution.scope.bindings.has(copied.name)
+      ? global(copied.name)
+      : ANYTHING;
+  };
+  if (takesNothing) for (const name of execution.outerReads) if (isLead(named(name))) return true;
+  const raised = new Set<Expression | null>(execution.raised);
+  return execution.calls.some((call) => {
+    const { callee } = call;
+    const root = callee.kind === NodeKind.Attribute || callee.kind === NodeKind.Subscript ? callee.value : callee;
+    if (root.kind !== NodeKind.Name || raised.has(call)) return false;
+    const value = named(root.name);
+    const isMember = value instanceof ModuleValue && callee.kind === NodeKind.Attribute;
+    return isLead(isMember ? valueOfTarget(run().host.member(value.module, callee.name)) : value);
+  });
 }
 
 /** Not if its `__new__` is unknown, or has proved too much already. */
 function isFollowable(cls: ClassValue): boolean {
   const entry = lookUp(cls, "__new__");
   const allocator = entry instanceof Instance ? entry.internals.callee : entry;
-  return allocator instanceof FunctionValue ? !run().memory.futile.has(allocator.node) : allocator instanceof Native;
+  return allocator instanceof FunctionValue ? !isFutile(allocator) : allocator instanceof Native;
 }
 
 /** Evaluates an expression that no path reached, knowing nothing of the local variables around it. */

@@ -1,6 +1,6 @@
 /** Evaluates expressions. */
 
-import { staticTruth } from "../../binding/static-conditions.ts";
+import { staticTruthIn } from "../../binding/static-conditions.ts";
 import {
   ArgumentKind,
   type ArgumentNode,
@@ -11,7 +11,6 @@ import {
   type Interpolation,
   NodeKind,
 } from "../../syntax/nodes.ts";
-import { universe } from "../../types/universe.ts";
 import { joinText, some } from "../builtins/classes.ts";
 import { requireMapping, visibleEntries } from "../builtins/dicts.ts";
 import { getAttribute } from "../object-model/attributes.ts";
@@ -145,7 +144,7 @@ export function test(node: Expression, frame: Frame): Truth {
     return truth === undefined ? undefined : !truth;
   }
   if (node.kind === NodeKind.Boolean) return testBoolean(node, frame);
-  const fixed = node.kind === NodeKind.Compare ? staticTruth(node, universe().target) : undefined;
+  const fixed = node.kind === NodeKind.Compare ? staticTruthIn(node, frame.scope) : undefined;
   if (fixed !== undefined) return fixed;
   const value = evaluate(node, frame);
   frame.at = node;
@@ -192,11 +191,6 @@ function evaluateInterpolation(part: Interpolation, frame: Frame): Value {
   const value = evaluate(part.value, frame);
   const spec = part.formatSpec ? evaluateText(part.formatSpec, frame) : "";
   frame.at = part;
-  // `{x=}` shows the `repr`, and the tree does not tell it from `{x}`.
-  if (part.conversion === "" && frame.module.text.slice(part.value.end, part.end).includes("=")) {
-    opaqueOperation(value);
-    return some("str");
-  }
   const converted = part.conversion === "" ? value : part.conversion === "s" ? strOf(value) : reprOf(value);
   return formatOf(converted, spec);
 }

@@ -17,7 +17,7 @@ import {
   opaqueOperation,
   release,
 } from "../state/heap.ts";
-import { isSmall } from "../state/limits.ts";
+import { FUTILE_CALLS } from "../state/limits.ts";
 import { doubt, GIVE_UP, Raised, raise } from "../state/raising.ts";
 import { inFrame, run } from "../state/run.ts";
 import { currentStep } from "../state/trace.ts";
@@ -90,11 +90,11 @@ function suspensionOf({ isAsync }: FunctionDefNode, scope: Scope): string | null
 
 /** A function of another module that is given nothing that is tracked has little to tell. */
 function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
-  const { stack, fuel, memory, module, trace, forkDepth, entryForkDepth } = run();
+  const { stack, fuel, module, trace, forkDepth, entryForkDepth } = run();
   if (stack.length >= MAX_CALL_DEPTH || fuel <= 0) return false;
   if (trace !== null) return true;
   // What happens on only some paths proves no crash.
-  if (memory.futile.has(callee.node) || (forkDepth > entryForkDepth && !isOwn(callee.closure.variables))) return false;
+  if (isFutile(callee) || (forkDepth > entryForkDepth && !isOwn(callee.closure.variables))) return false;
   if (isOwn(callee.closure.variables) || callee.name.endsWith("__") || stack[0].kind === "module") return true;
   const isTrackedObject = (value: Value): boolean =>
     value instanceof ClassValue || (value instanceof Instance && !value.cls.stub && isTracked(value.attributes));
@@ -118,7 +118,7 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
     inFrame(frame, () => runBody(callee.node, frame));
   } catch (error) {
     if (error === GIVE_UP) {
-      if (isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
+      noteFailure(callee, frame, fuel);
       forgetSince(frame.startedAt);
       return notFollowed(callee, args);
     }
@@ -128,17 +128,22 @@ function follow(callee: FunctionValue, frame: Frame, args: Arguments): Value {
   if (frame.mayHaveReturnedAt >= 0) forgetSince(frame.mayHaveReturnedAt);
   const result = commonValue(frame.results);
   const isWasted = result === ANYTHING && fuel - current.fuel > WASTED_FUEL;
-  if (isWasted && isFutile(callee, frame, fuel)) current.memory.futile.add(callee.node);
+  if (isWasted) noteFailure(callee, frame, fuel);
   current.hasReturnedNone ||= result === null && !callee.name.endsWith("init__");
   return result;
 }
 
-/** It came to nothing though it had `fuel` enough, so another call would most likely end the same way. */
-function isFutile({ name }: FunctionValue, frame: Frame, fuel: number): boolean {
+/** If it came to nothing though it had `fuel` enough, another call would most likely end the same way. */
+function noteFailure({ name, node }: FunctionValue, frame: Frame, fuel: number): void {
   const current = run();
   const hadEnough = current.fuel >= 0 || fuel > current.fuelPerStatement / 2;
-  const isCheap = frame.module === current.module && isSmall(frame.module);
-  return hadEnough && !isCheap && !name.endsWith("__init_subclass__") && frame.scope.execution.yields.length === 0;
+  if (!hadEnough || name.endsWith("__init_subclass__") || frame.scope.execution.yields.length > 0) return;
+  const { failures } = current.memory;
+  failures.set(node, (failures.get(node) ?? 0) + 1);
+}
+
+export function isFutile({ node }: FunctionValue): boolean {
+  return (run().memory.failures.get(node) ?? 0) >= FUTILE_CALLS;
 }
 
 function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {

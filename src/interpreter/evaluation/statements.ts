@@ -1,5 +1,6 @@
 /** Executes statements. */
 
+import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import {
   type AnnotatedAssignNode,
@@ -171,7 +172,7 @@ function importNames(node: ImportFromNode, frame: Frame): void {
 function executeIf(node: IfNode, from: number, frame: Frame): Exit {
   for (let index = from; index < node.branches.length; index++) {
     const { test: condition, body } = node.branches[index];
-    if (run().forkDepth > MAX_FORK_DEPTH || isForCheckersOnly(condition)) {
+    if (run().forkDepth > MAX_FORK_DEPTH || isForCheckersOnly(condition, frame)) {
       // What only a checker sees is no part of a class, but it tells of members that come from elsewhere.
       if (frame.kind === "class") open(frame.variables);
       skip(node, frame);
@@ -195,9 +196,8 @@ function executeTaken(body: readonly Statement[], frame: Frame): Exit {
   return exit;
 }
 
-function isForCheckersOnly(condition: Expression): boolean {
-  const inner = condition.kind === NodeKind.Unary ? condition.operand : condition;
-  return (inner.kind === NodeKind.Name || inner.kind === NodeKind.Attribute) && inner.name === "TYPE_CHECKING";
+function isForCheckersOnly(condition: Expression, { scope }: Frame): boolean {
+  return isTypeCheckingFlag(condition.kind === NodeKind.Unary ? condition.operand : condition, scope);
 }
 
 /** `if __name__ == "__main__":` as the last thing that a module does. */

@@ -1,9 +1,10 @@
 /** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
 
+import type { StoreFacts } from "../../binding/facts.ts";
 import { sequence } from "../builtins/classes.ts";
 import { libraryMember } from "../builtins/members.ts";
 import { isOwn, namespaceOf } from "../state/heap.ts";
-import { type Stores, storesOf } from "../state/mentions.ts";
+import { storesOf } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { type ClassValue, FunctionValue, Instance, isConstant, MAYBE, type Value } from "../state/values.ts";
 
@@ -48,10 +49,10 @@ function isFixedList(cls: ClassValue, name: string, { items, attributes }: Insta
   );
 }
 
-const storesByClass = new WeakMap<ClassValue, readonly Stores[]>();
+const storesByClass = new WeakMap<ClassValue, readonly StoreFacts[]>();
 
 /** Those of the modules that define the class and its ancestors. */
-function storesAround(cls: ClassValue): readonly Stores[] {
+function storesAround(cls: ClassValue): readonly StoreFacts[] {
   let stores = storesByClass.get(cls);
   if (stores === undefined) {
     const modules = new Set(

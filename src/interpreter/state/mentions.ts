@@ -1,8 +1,11 @@
-/** What code could touch, read from its text, for when it is not followed. */
+/** What code could touch, for when it is not followed. */
 
+import type { StoreFacts } from "../../binding/facts.ts";
+import { storeFactsOf } from "../../binding/facts.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { run } from "./run.ts";
 
 export interface Mentions {
   readonly read: Set<string>;
@@ -15,6 +18,7 @@ export interface Mentions {
   readonly attributes: Set<string>;
   hasReturn: boolean;
   hasJump: boolean;
+  hasAwait: boolean;
 }
 
 const mentionsByNode = new WeakMap<SyntaxNode, Mentions>();
@@ -31,6 +35,7 @@ export function mentionsOf(root: SyntaxNode): Mentions {
     attributes: new Set(),
     hasReturn: false,
     hasJump: false,
+    hasAwait: false,
   };
   const pending = [root];
   const push = (child: SyntaxNode): void => void pending.push(child);
@@ -45,7 +50,9 @@ export function mentionsOf(root: SyntaxNode): Mentions {
       found.attributes.add(`${node.value.name}.${node.name}`);
       continue;
     }
-    if (node.kind === NodeKind.Return) found.hasReturn = true;
+    if (node.kind === NodeKind.Await) found.hasAwait = true;
+    else if (node.kind === NodeKind.Comprehension) found.hasAwait ||= node.clauses.some(({ isAsync }) => isAsync);
+    else if (node.kind === NodeKind.Return) found.hasReturn = true;
     else if (node.kind === NodeKind.Break || node.kind === NodeKind.Continue) found.hasJump = true;
     else if (node.kind === NodeKind.Call) for (const { value } of node.args) addNames(value, found.passed);
     else if (node.kind === NodeKind.For) {
@@ -103,59 +110,6 @@ function addBound(node: SyntaxNode, names: Set<string>): void {
 }
 
 /** The attributes that some code in a module assigns, whenever it may run. */
-export interface Stores {
-  readonly onSelf: Set<string>;
-  /** On anything else, outside the hooks that run only while a class is created. */
-  readonly onOthers: Set<string>;
-  /** Those of `onOthers` whose owner, going by its name, may be a class. */
-  readonly onClasses: Set<string>;
-  /** The attributes whose contents are changed, as by `append`. */
-  readonly mutated: Set<string>;
-  /** The names of the objects that are given to `setattr`. */
-  readonly targets: Set<string>;
-}
-
-const storesByModule = new WeakMap<SourceModule, Stores>();
-const STORE =
-  /\.(\w+)(?=(?:, *[\w.]+)* *(?::[^=\n]+|[-+*|&])?=[^=])|attr\([^,\n]+, *["'](\w+)["'] *,|\.(\w+)(?=\[|\.(?:append|extend|insert|add|update|remove|pop|discard|clear)\()/g;
-
-const CLASS_LIKE = /(?:\b_*[A-Z]\w*|cls|[ck]lass_*|type|model|base|owner|[)\]])$/;
-const LONGEST_OWNER = 60;
-
-/** Read from the text, so that the bodies of a dependency need not be parsed. It may find too many. */
-export function storesOf(module: SourceModule): Stores {
-  let stores = storesByModule.get(module);
-  if (stores) return stores;
-  const { text } = module;
-  const targets = new Set(Array.from(text.matchAll(/setattr\((\w+)/g), (match) => match[1]));
-  stores = { onSelf: new Set(), onOthers: new Set(), onClasses: new Set(), mutated: new Set(), targets };
-  const hasHook = text.includes("def __init_subclass__");
-  for (const { 1: assigned, 2: named, 3: mutated, index } of text.matchAll(STORE)) {
-    if (mutated !== undefined) stores.mutated.add(mutated);
-    else if (named !== undefined) {
-      if (!text.endsWith("get", index) && !text.endsWith("has", index))
-        for (const names of [stores.onOthers, stores.onClasses]) names.add(named);
-    } else if (text.endsWith("self", index)) stores.onSelf.add(assigned);
-    else if (!hasHook || !isInSubclassHook(text, index)) {
-      stores.onOthers.add(assigned);
-      if (CLASS_LIKE.test(text.slice(Math.max(0, index - LONGEST_OWNER), index))) stores.onClasses.add(assigned);
-    }
-  }
-  // Tests replace attributes by name, as in `patch("app.Client.send")` and `patch.object(Client, "send")`.
-  for (const [, call] of text.includes("patch") ? text.matchAll(/patch[\w.]*\(([^)]{0,200})/g) : [])
-    for (const [, name] of call.matchAll(/(\w+)["'=]/g))
-      for (const names of [stores.onOthers, stores.onClasses]) names.add(name);
-  storesByModule.set(module, stores);
-  return stores;
-}
-
-/** All that other modules learn from `storesOf`, for the cache to compare. */
-export function summariseStores(module: SourceModule): string {
-  return Object.values(storesOf(module))
-    .map((names) => [...names].sort().join())
-    .join(";");
-}
-
-function isInSubclassHook(text: string, index: number): boolean {
-  return text.endsWith(" cls", index) && text.startsWith("def __init_subclass__", text.lastIndexOf("def ", index));
+export function storesOf(module: SourceModule): StoreFacts {
+  return storeFactsOf(run().host.scopeOf(module).file);
 }

@@ -28,8 +28,8 @@ export interface Observer {
 
 /** What the runs that start from one module share. */
 export interface Memory {
-  /** The functions that could not be followed to their end, which are not tried again. */
-  readonly futile: Set<object>;
+  /** How often following each function has come to nothing. */
+  readonly failures: Map<object, number>;
   /** The names of modules that have finished running. */
   readonly globals: Map<Scope, Map<string, Value>>;
 }
@@ -64,7 +64,7 @@ export class Run {
     readonly module: SourceModule,
     readonly observer: Observer | null,
     readonly fuelPerStatement: number,
-    readonly memory: Memory = { futile: new Set(), globals: new Map() },
+    readonly memory: Memory = { failures: new Map(), globals: new Map() },
   ) {}
 
   get frame(): Frame {

@@ -1,15 +1,15 @@
 /** Splits a module into the bodies of its functions and its surface: all that others see without consulting those. */
 
 import { type AttributeWrite, attributeWrites } from "../../binding/attribute-writes.ts";
-import { bodyScope } from "../../binding/bind.ts";
+import { bodyScope, executionsIn } from "../../binding/bind.ts";
+import { needsClassCell, storeFactsOf } from "../../binding/facts.ts";
+import { reflectiveNamesOf } from "../../binding/reflection.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
 import { alwaysRaises } from "../../inference/functions/inferred-returns.ts";
-import { setsNamesDynamically } from "../../inference/imports.ts";
 import { fileOf, memoised } from "../../inference/program.ts";
-import { summariseStores } from "../../interpreter/state/mentions.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -19,8 +19,6 @@ import { linesOf } from "../locator.ts";
 import { digestText } from "./digest.ts";
 import type { BodyOutline, Outline } from "./journal.ts";
 
-/** A body with this binds names of the module, so it is part of the surface. */
-const GLOBAL_STATEMENT = /(?:^|[\n\r;:])[ \t\f]*global\b/;
 const BLANK_OR_COMMENT = /^\s*(?:#|$)/;
 
 /** The functions, methods and classes that are inside no function, in source order. */
@@ -34,19 +32,19 @@ export function outerFunctions(scope: Scope): Declaration[] {
   return outerDefinitions(scope).filter(({ source }) => source.kind === SourceKind.Function);
 }
 
-/** The results of the searches that the resolver and the analysis make in the text of a module and of its classes. */
-function searchResults(module: StoredModule): (boolean | string)[] {
-  const { text } = module;
-  const haveClassCells = outerDefinitions(fileOf(module).scope).flatMap(({ source: { kind, node } }) =>
-    kind === SourceKind.Class ? /super|__class__/.test(text.slice(node.body.start, node.end)) : [],
+/** All that the resolver and the binder tell of the module as a whole. */
+function moduleFacts(module: StoredModule): string {
+  const file = fileOf(module);
+  return JSON.stringify([importTraits(module), reflectiveNamesOf(file), storeFactsOf(file)], (_, value: unknown) =>
+    value instanceof Set ? [...value].sort() : value,
   );
-  return [
-    ...importTraits(module),
-    setsNamesDynamically(module),
-    text.includes(".__new__.__defaults__"),
-    summariseStores(module),
-    ...haveClassCells,
-  ];
+}
+
+/** Such a body binds names of the module, so it is part of the surface. */
+function bindsGlobals(definition: Declaration): boolean {
+  if (!definition.scope.file.mayBindOuterNames) return false;
+  const executions = executionsIn(bodyScope(definition).execution);
+  return executions.some(({ scope }) => [...(scope.outerNames?.values() ?? [])].includes(true));
 }
 
 const writesByMethod = memoised((classScope: Scope) => {
@@ -76,7 +74,10 @@ function traitsOf(definition: FunctionDefinition): string {
     const isAnnotated = annotationNode(declaration) !== null;
     return [text.slice(target.start, target.end), source.kind, givesValue, isOnClass, isAnnotated, addsInteger];
   });
-  return `${hasTrivialBody(definition.node)} ${definition.isGenerator} ${alwaysRaises(definition)} ${writes.join(";")}`;
+  const { node, declaration, isGenerator } = definition;
+  return [hasTrivialBody(node), isGenerator, alwaysRaises(definition), needsClassCell(declaration), ...writes].join(
+    ";",
+  );
 }
 
 /** With the comments and blank lines before the first statement, and the rest of the last one's line. */
@@ -96,14 +97,13 @@ export function outlineOf(module: StoredModule): Outline | null {
     return null;
   const { text } = module;
   const lines = linesOf(module);
-  const surface = [searchResults(module).join()];
+  const surface = [moduleFacts(module)];
   const bodies: BodyOutline[] = [];
-  const mayBindGlobals = text.includes("global");
   let passed = 0;
   for (const declaration of outerFunctions(fileOf(module).scope)) {
     const definition = functionOf(declaration);
     const { start, end } = extentOf(definition.node, text, lines);
-    if (start < passed || (mayBindGlobals && GLOBAL_STATEMENT.test(text.slice(start, end)))) continue;
+    if (start < passed || bindsGlobals(declaration)) continue;
     surface.push(text.slice(passed, start), traitsOf(definition));
     bodies.push([definition.node.body.start, lines.line(start), lines.line(end), digestText(text, start, end)]);
     passed = end;

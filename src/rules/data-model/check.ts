@@ -37,7 +37,7 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
 
 /** A syntax error that leaves a hole in the tree, unlike syntax that is only too new for the target. */
 export function firstGap({ tree }: SourceModule): SyntaxProblem | undefined {
-  return tree.problems.find(({ message }) => !message.includes("or later, and the target is"));
+  return tree.problems.find(({ isTooNew }) => !isTooNew);
 }
 
 function classesIn(scope: Scope): ClassInfo[] {

@@ -10,6 +10,7 @@ import {
   Instance,
   type Value,
 } from "../../interpreter/state/values.ts";
+import type { ArgumentNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
@@ -44,7 +45,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   if (reporter.diagnostics.some(isKnown) || isReportedAtDefinition(fault, reporter)) return;
   const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
   const isClassKeyword = fault.kind === "unexpected-keyword" && nodeAt(chain[blamed].at)?.kind === NodeKind.ClassDef;
-  const isWritten = reporter.module.text.slice(span.start, span.end) === fault.name;
+  const isWritten = isSpelledAt(chain[blamed].at, fault);
   // Only `object` has no function in source to name, and it comes last.
   const isUnclaimed = isClassKeyword && isWritten && fault.callee === undefined;
   const consequence = `CPython raises ${raised.cls?.name ?? "an exception"}`;
@@ -113,10 +114,22 @@ function spanOf(at: Span, fault: Fault): Span {
   const node = nodeAt(at);
   if (node?.kind === NodeKind.Attribute) return { start: node.nameStart, end: node.end };
   if (node?.kind !== NodeKind.ClassDef && node?.kind !== NodeKind.Call) return at;
-  const keyword = node.args.find(({ name }) => name === fault.name);
-  if (keyword && (fault.kind === "unexpected-keyword" || fault.kind === "duplicate-argument"))
-    return { start: keyword.start, end: keyword.start + keyword.name.length };
+  const keyword = keywordAtFault(node, fault);
+  if (keyword) return { start: keyword.start, end: keyword.start + keyword.name.length };
   return node.kind === NodeKind.Call ? node : node.name;
+}
+
+/** Whether the span that `spanOf` gives is the very name at fault. */
+function isSpelledAt(at: Span, fault: Fault): boolean {
+  const node = nodeAt(at);
+  if (node?.kind === NodeKind.Attribute || node?.kind === NodeKind.Name) return node.name === fault.name;
+  return keywordAtFault(node, fault) !== undefined;
+}
+
+function keywordAtFault(node: SyntaxNode | null, { kind, name }: Fault): ArgumentNode | undefined {
+  if (node?.kind !== NodeKind.ClassDef && node?.kind !== NodeKind.Call) return undefined;
+  const isAboutKeyword = kind === "unexpected-keyword" || kind === "duplicate-argument";
+  return isAboutKeyword ? node.args.find((argument) => argument.name === name) : undefined;
 }
 
 function placeOfLink({ frame, at }: Link): Place {
