@@ -7,10 +7,10 @@ import {
   type SignatureInformation,
 } from "vscode-languageserver/node";
 import { presentExplanation } from "../explain/line.ts";
-import { type Candidate, completionAt } from "../ide/completion.ts";
-import { hoverAt } from "../ide/hover.ts";
-import { type SignatureChoice, signatureHelpAt } from "../ide/signature-help.ts";
-import type { View } from "../ide/view.ts";
+import { type Candidate, completionAt } from "../ide/completion/completion.ts";
+import { hoverAt } from "../ide/descriptions/hover.ts";
+import { type SignatureChoice, signatureHelpAt } from "../ide/descriptions/signature-help.ts";
+import type { View } from "../ide/workspace/view.ts";
 import { formatExplanation } from "../report/explanation.ts";
 import { markup } from "./markup.ts";
 import type { Session } from "./session.ts";

@@ -9,7 +9,7 @@ import {
   DiagnosticTag,
   Range,
 } from "vscode-languageserver/node";
-import { fixesFor, spanOf } from "../ide/fixes.ts";
+import { fixesFor, spanOf } from "../ide/fixes/fixes.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { linesOf } from "../project/locator.ts";
 import { presentDiagnostic } from "../project/present.ts";

@@ -8,7 +8,7 @@ import {
   TextDocumentContentChangeEvent,
   type TextDocumentItem,
 } from "vscode-languageserver/node";
-import { isPythonPath } from "../ide/workspace.ts";
+import { isPythonPath } from "../ide/workspace/workspace.ts";
 import { isNotebook } from "../modules/notebook.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Place } from "../rules/diagnostic.ts";

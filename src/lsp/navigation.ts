@@ -9,11 +9,18 @@ import {
   type TextDocumentPositionParams,
   type TypeHierarchyItem,
 } from "vscode-languageserver/node";
-import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../ide/definitions.ts";
-import { basesAt, type ClassEntry, classAt, subclassesIn } from "../ide/hierarchy.ts";
-import { referencesIn, soughtAt } from "../ide/references.ts";
-import { type FlatEntry, flatten, matchRank, type OutlineEntry, outline, type SymbolRole } from "../ide/symbols.ts";
-import type { View } from "../ide/view.ts";
+import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../ide/navigation/definitions.ts";
+import { basesAt, type ClassEntry, classAt, subclassesIn } from "../ide/navigation/hierarchy.ts";
+import { referencesIn, soughtAt } from "../ide/navigation/references.ts";
+import {
+  type FlatEntry,
+  flatten,
+  matchRank,
+  type OutlineEntry,
+  outline,
+  type SymbolRole,
+} from "../ide/navigation/symbols.ts";
+import type { View } from "../ide/workspace/view.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import type { Session } from "./session.ts";

@@ -1,6 +1,6 @@
 /** The editor's own settings for classwise, which stand for flags of the command line. */
 
-import type { WorkspaceOptions } from "../ide/workspace.ts";
+import type { WorkspaceOptions } from "../ide/workspace/workspace.ts";
 import { isTable } from "../project/toml-file.ts";
 import { suggestion, UsageError } from "../project/usage-error.ts";
 

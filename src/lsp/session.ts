@@ -11,8 +11,8 @@ import {
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
-import type { View } from "../ide/view.ts";
-import { Workspace } from "../ide/workspace.ts";
+import type { View } from "../ide/workspace/view.ts";
+import { Workspace } from "../ide/workspace/workspace.ts";
 import { bundledTypeshed } from "../node/check-here.ts";
 import { nodeHost } from "../node/host.ts";
 import type { Installation } from "../node/installation.ts";

@@ -8,7 +8,7 @@ import {
   ShowMessageNotification,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
-import type { WorkspaceOptions } from "../ide/workspace.ts";
+import type { WorkspaceOptions } from "../ide/workspace/workspace.ts";
 import { BASELINE_NAME } from "../project/baseline.ts";
 import { isTable } from "../project/toml-file.ts";
 import { UsageError } from "../project/usage-error.ts";

@@ -1,13 +1,13 @@
 /** The signatures of the call that is being typed, and the parameter that the cursor is at. */
 
-import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, ParameterKind } from "../syntax/nodes.ts";
-import type { CallableType } from "../types/type.ts";
-import { fittingSignature, signaturesCalled } from "./callees.ts";
+import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { CallableType } from "../../types/type.ts";
+import { fittingSignature, signaturesCalled } from "../names/callees.ts";
+import { classesOfObject } from "../names/receivers.ts";
+import { findAt, isAt, type Spot } from "../names/spots.ts";
+import { PLACEHOLDER, type View } from "../workspace/view.ts";
 import { documentationOf } from "./docstrings.ts";
-import { classesOfObject } from "./receivers.ts";
 import { type SignatureText, signatureText } from "./signature-text.ts";
-import { findAt, isAt, type Spot } from "./spots.ts";
-import { PLACEHOLDER, type View } from "./view.ts";
 
 export interface SignatureChoice extends SignatureText {
   readonly documentation: string | null;

@@ -1,8 +1,8 @@
 /** A signature as an editor shows it: with its written defaults, and with the place of each parameter. */
 
-import { ParameterKind, type Span } from "../syntax/nodes.ts";
-import { printType } from "../types/print.ts";
-import type { CallableType, Parameter } from "../types/type.ts";
+import { ParameterKind, type Span } from "../../syntax/nodes.ts";
+import { printType } from "../../types/print.ts";
+import type { CallableType, Parameter } from "../../types/type.ts";
 
 export interface SignatureText {
   readonly label: string;

@@ -1,12 +1,12 @@
 /** The `explain` chain for the name of a class statement or of a constructor call. */
 
-import { explainAt } from "../explain/explain.ts";
-import type { ModuleExplanation } from "../explain/explanation.ts";
-import { NodeKind } from "../syntax/nodes.ts";
-import { callOf, type Mention } from "./mentions.ts";
-import { classesOfObject } from "./receivers.ts";
-import { isAt } from "./spots.ts";
-import type { View } from "./view.ts";
+import { explainAt } from "../../explain/explain.ts";
+import type { ModuleExplanation } from "../../explain/explanation.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { callOf, type Mention } from "../names/mentions.ts";
+import { classesOfObject } from "../names/receivers.ts";
+import { isAt } from "../names/spots.ts";
+import type { View } from "../workspace/view.ts";
 
 /** Nothing for any other name, and nothing if no step can be shown. */
 export function explanationOf(view: View, mention: Mention): ModuleExplanation | undefined {

@@ -1,14 +1,14 @@
 /** Finds where something is used, one module at a time. */
 
-import { ScopeKind, SourceKind } from "../binding/scope.ts";
-import { moduleOf } from "../inference/program.ts";
-import type { Place } from "../rules/diagnostic.ts";
-import { NodeKind } from "../syntax/nodes.ts";
-import { type Mention, mentionAt, mentionsIn } from "./mentions.ts";
-import { inheritedDeclarations } from "./receivers.ts";
-import { forEachSpot, topSpots } from "./spots.ts";
-import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, type Referent, targetsOf } from "./targets.ts";
-import type { View } from "./view.ts";
+import { ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { moduleOf } from "../../inference/program.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { type Mention, mentionAt, mentionsIn } from "../names/mentions.ts";
+import { inheritedDeclarations } from "../names/receivers.ts";
+import { forEachSpot, topSpots } from "../names/spots.ts";
+import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, type Referent, targetsOf } from "../names/targets.ts";
+import type { View } from "../workspace/view.ts";
 
 /** What is searched for. Plain data, so that it holds in another project's analysis too. */
 export interface Sought {

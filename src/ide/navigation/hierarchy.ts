@@ -1,13 +1,13 @@
 /** A class's bases and subclasses. */
 
-import type { Place } from "../rules/diagnostic.ts";
-import { NodeKind, type Span } from "../syntax/nodes.ts";
-import type { ClassInfo } from "../types/class-info.ts";
-import { classDefinedAt } from "./callees.ts";
-import { mentionAt } from "./mentions.ts";
-import { extentOf, forEachSpot, isAt, topSpots } from "./spots.ts";
-import { classNamed, placeOfTarget } from "./targets.ts";
-import type { View } from "./view.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { NodeKind, type Span } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import { classDefinedAt } from "../names/callees.ts";
+import { mentionAt } from "../names/mentions.ts";
+import { extentOf, forEachSpot, isAt, topSpots } from "../names/spots.ts";
+import { classNamed, placeOfTarget } from "../names/targets.ts";
+import type { View } from "../workspace/view.ts";
 
 export interface ClassEntry {
   readonly name: string;

@@ -1,10 +1,10 @@
 /** The modules that an import could name next. */
 
-import { type FileSystem, listOrEmpty } from "../modules/file-system.ts";
-import { isIdentifier } from "../modules/folders.ts";
-import { ancestors, joinPath, parentPath } from "../modules/paths.ts";
-import { type SearchPaths, STUBS_SUFFIX } from "../modules/search-paths.ts";
-import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
+import { type FileSystem, listOrEmpty } from "../../modules/file-system.ts";
+import { isIdentifier } from "../../modules/folders.ts";
+import { ancestors, joinPath, parentPath } from "../../modules/paths.ts";
+import { type SearchPaths, STUBS_SUFFIX } from "../../modules/search-paths.ts";
+import type { ModuleLoader, SourceModule } from "../../modules/source-module.ts";
 
 /** Where modules may lie. */
 export interface ModuleCatalogue {

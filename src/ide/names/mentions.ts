@@ -1,7 +1,7 @@
 /** The names that are written in a file, each with the part that it plays there. */
 
-import { dottedName } from "../inference/imports.ts";
-import type { SourceModule } from "../modules/source-module.ts";
+import { dottedName } from "../../inference/imports.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
 import {
   ArgumentKind,
   type AttributeNode,
@@ -12,7 +12,7 @@ import {
   type ImportFromNode,
   type NameNode,
   NodeKind,
-} from "../syntax/nodes.ts";
+} from "../../syntax/nodes.ts";
 import { findAt, isAt, type Spot, touches } from "./spots.ts";
 
 type Part =

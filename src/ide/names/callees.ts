@@ -1,19 +1,19 @@
 /** What a call or a class statement hands its arguments to. */
 
-import { bodyScope } from "../binding/bind.ts";
-import type { Declaration } from "../binding/scope.ts";
-import { applySignature } from "../calls/apply.ts";
-import { matchArguments } from "../calls/match.ts";
-import { asCallable } from "../datamodel/invoke.ts";
-import { findInClass } from "../datamodel/lookup.ts";
-import { classOfDeclaration } from "../inference/classes/classes.ts";
-import { argumentsOf } from "../inference/expressions/call-expressions.ts";
-import { type ArgumentNode, type CallNode, type ClassDefNode, ParameterKind } from "../syntax/nodes.ts";
-import type { ClassInfo, Member } from "../types/class-info.ts";
-import { type CallableType, isFunction, type Parameter, signaturesOf } from "../types/type.ts";
+import { bodyScope } from "../../binding/bind.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { applySignature } from "../../calls/apply.ts";
+import { matchArguments } from "../../calls/match.ts";
+import { asCallable } from "../../datamodel/invoke.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
+import { argumentsOf } from "../../inference/expressions/call-expressions.ts";
+import { type ArgumentNode, type CallNode, type ClassDefNode, ParameterKind } from "../../syntax/nodes.ts";
+import type { ClassInfo, Member } from "../../types/class-info.ts";
+import { type CallableType, isFunction, type Parameter, signaturesOf } from "../../types/type.ts";
+import type { View } from "../workspace/view.ts";
 import { casesOf } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
-import type { View } from "./view.ts";
 
 /** A parameter that can be given by name. */
 export interface Keyword {

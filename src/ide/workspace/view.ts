@@ -1,18 +1,18 @@
 /** One module in one analysis: what every query starts from. */
 
-import { SourceKind } from "../binding/scope.ts";
-import { lookUpTypeName } from "../inference/annotations/meanings.ts";
-import { type Context, evaluateIn } from "../inference/context.ts";
-import { bindingType, declaredType, exportType } from "../inference/declarations.ts";
-import { infer } from "../inference/expressions/expressions.ts";
-import { assignedType } from "../inference/flow/stored-types.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import type { Analysis } from "../project/project.ts";
-import { type Expression, type NameNode, NodeKind } from "../syntax/nodes.ts";
-import { parseModule } from "../syntax/parse.ts";
-import { type Type, UNKNOWN } from "../types/type.ts";
-import { widen } from "../types/widen.ts";
-import { declarationOf, type Spot } from "./spots.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
+import { type Context, evaluateIn } from "../../inference/context.ts";
+import { bindingType, declaredType, exportType } from "../../inference/declarations.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { assignedType } from "../../inference/flow/stored-types.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { Analysis } from "../../project/project.ts";
+import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
+import { parseModule } from "../../syntax/parse.ts";
+import { type Type, UNKNOWN } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import { declarationOf, type Spot } from "../names/spots.ts";
 
 /** Stands for the name that is about to be typed, so that half a line parses as a whole one. */
 export const PLACEHOLDER = "_classwise_cursor_";

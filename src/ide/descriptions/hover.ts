@@ -1,21 +1,21 @@
 /** What there is to say about the name at a position. */
 
-import { SourceKind } from "../binding/scope.ts";
-import { attributeOf } from "../datamodel/attributes.ts";
-import type { ModuleExplanation } from "../explain/explanation.ts";
-import { declarationType, moduleType } from "../inference/declarations.ts";
-import type { Span } from "../syntax/nodes.ts";
-import { SILENT } from "../types/findings.ts";
-import { isFunction, type Type, UNKNOWN } from "../types/type.ts";
-import { chosenSignature } from "./callees.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import { attributeOf } from "../../datamodel/attributes.ts";
+import type { ModuleExplanation } from "../../explain/explanation.ts";
+import { declarationType, moduleType } from "../../inference/declarations.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import { SILENT } from "../../types/findings.ts";
+import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
+import { chosenSignature } from "../names/callees.ts";
+import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
+import { classesOfObject } from "../names/receivers.ts";
+import { isDeclaration, keywordsNamed, type Referent, targetsOf } from "../names/targets.ts";
+import type { View } from "../workspace/view.ts";
 import { describe } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";
 import { explanationOf } from "./explanations.ts";
-import { callOf, type Mention, mentionAt } from "./mentions.ts";
-import { classesOfObject } from "./receivers.ts";
 import { parameterText, signatureText } from "./signature-text.ts";
-import { isDeclaration, keywordsNamed, type Referent, targetsOf } from "./targets.ts";
-import type { View } from "./view.ts";
 
 export interface Hover {
   readonly span: Span;

@@ -1,12 +1,12 @@
 /** Where the attributes of a value are found: in which classes and modules. */
 
-import type { Declaration } from "../binding/scope.ts";
-import { findInClass, findMember } from "../datamodel/lookup.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import { known, metaclassOf, upperBound } from "../types/build.ts";
-import type { ClassInfo, Member } from "../types/class-info.ts";
-import { expand } from "../types/substitute.ts";
-import { type Type, TypeKind } from "../types/type.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { known, metaclassOf, upperBound } from "../../types/build.ts";
+import type { ClassInfo, Member } from "../../types/class-info.ts";
+import { expand } from "../../types/substitute.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
 
 export type Holder =
   | { readonly module: SourceModule }

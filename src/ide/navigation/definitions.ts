@@ -1,16 +1,16 @@
 /** Where "go to definition" and its relatives lead. */
 
-import { type Declaration, SourceKind } from "../binding/scope.ts";
-import { functionOf, overloadsOf } from "../inference/functions/functions.ts";
-import { Origin } from "../modules/source-module.ts";
-import type { Place } from "../rules/diagnostic.ts";
-import { TypeKind } from "../types/type.ts";
-import { chosenSignature, constructorHooks } from "./callees.ts";
-import { explanationOf } from "./explanations.ts";
-import { callOf, type Mention, mentionAt } from "./mentions.ts";
-import { casesOf, classesOfInstance, classesOfObject } from "./receivers.ts";
-import { isDeclaration, placeOfTarget, type Referent, targetsOf } from "./targets.ts";
-import type { View } from "./view.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { functionOf, overloadsOf } from "../../inference/functions/functions.ts";
+import { Origin } from "../../modules/source-module.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { TypeKind } from "../../types/type.ts";
+import { explanationOf } from "../descriptions/explanations.ts";
+import { chosenSignature, constructorHooks } from "../names/callees.ts";
+import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
+import { casesOf, classesOfInstance, classesOfObject } from "../names/receivers.ts";
+import { isDeclaration, placeOfTarget, type Referent, targetsOf } from "../names/targets.ts";
+import type { View } from "../workspace/view.ts";
 
 /** As `declarationsAt`, except that a call leads to the code that it runs. */
 export function definitionsAt(view: View, offset: number): Place[] {

@@ -1,8 +1,8 @@
 /** From a name where it is written to what it names: declarations, or a module. */
 
-import { type Binding, Declaration, ScopeKind, SourceKind } from "../binding/scope.ts";
-import { lookUpTypeName } from "../inference/annotations/meanings.ts";
-import { classOfDeclaration } from "../inference/classes/classes.ts";
+import { type Binding, Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import {
   type Export,
   exportOf,
@@ -11,14 +11,15 @@ import {
   isImport,
   isModule,
   unscopedName,
-} from "../inference/imports.ts";
-import { loader, moduleOf } from "../inference/program.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import type { Place } from "../rules/diagnostic.ts";
-import { placeOf } from "../rules/reporter.ts";
-import type { NameNode } from "../syntax/nodes.ts";
-import type { ClassInfo } from "../types/class-info.ts";
-import type { Type } from "../types/type.ts";
+} from "../../inference/imports.ts";
+import { loader, moduleOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import { placeOf } from "../../rules/reporter.ts";
+import type { NameNode } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import type { View } from "../workspace/view.ts";
 import {
   classDefinedAt,
   classKeywords,
@@ -30,7 +31,6 @@ import {
 import type { Mention } from "./mentions.ts";
 import { casesOf, classesOfObject, holdersOf, memberIn } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
-import type { View } from "./view.ts";
 
 export type Referent = Declaration | SourceModule;
 

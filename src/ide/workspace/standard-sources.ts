@@ -1,8 +1,8 @@
 /** Finds the source of a standard module in the environment, since that is where its docstrings are. */
 
-import { type FileSystem, listOrEmpty, readOrEmpty } from "../modules/file-system.ts";
-import { joinPath, parentPath } from "../modules/paths.ts";
-import type { Environment } from "../project/environment.ts";
+import { type FileSystem, listOrEmpty, readOrEmpty } from "../../modules/file-system.ts";
+import { joinPath, parentPath } from "../../modules/paths.ts";
+import type { Environment } from "../../project/environment.ts";
 
 /** Nothing for a module that is written in C. */
 export function standardSource(files: FileSystem, environment: Environment, moduleName: string): string | undefined {

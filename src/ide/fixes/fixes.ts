@@ -1,11 +1,11 @@
 /** The edits that answer a diagnostic. */
 
-import type { SourceModule } from "../modules/source-module.ts";
-import { linesOf } from "../project/locator.ts";
-import type { FileDiagnostic } from "../project/results.ts";
-import type { RuleName } from "../rules/registry.ts";
-import type { Span } from "../syntax/nodes.ts";
-import type { View } from "./view.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { linesOf } from "../../project/locator.ts";
+import type { FileDiagnostic } from "../../project/results.ts";
+import type { RuleName } from "../../rules/registry.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import type { View } from "../workspace/view.ts";
 
 export interface Fix {
   readonly title: string;

@@ -1,12 +1,12 @@
 /** The documentation of what a name names. */
 
-import { type Declaration, SourceKind } from "../binding/scope.ts";
-import { moduleOf } from "../inference/program.ts";
-import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
-import { inheritedDeclarations } from "./receivers.ts";
-import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "./targets.ts";
-import type { View } from "./view.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { moduleOf } from "../../inference/program.ts";
+import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { inheritedDeclarations } from "../names/receivers.ts";
+import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
+import type { View } from "../workspace/view.ts";
 
 /** The first docstring among the targets, or else among the members that they override. */
 export function documentationOf(view: View, targets: readonly Referent[]): string | null {

@@ -1,19 +1,19 @@
 /** What an editor has open: folders, unsaved texts, and a long-lived project for each set of settings among them. */
 
-import type { FileSystem } from "../modules/file-system.ts";
-import { MemoryFileSystem } from "../modules/memory-file-system.ts";
-import { isWithin, parentPath } from "../modules/paths.ts";
-import { Origin, type SourceModule } from "../modules/source-module.ts";
-import { TYPESHED_FOLDER, type Typeshed } from "../modules/typeshed.ts";
-import { type Baseline, defaultBaselinePath, hideKnown, readBaseline } from "../project/baseline.ts";
-import { discoverFiles } from "../project/discovery.ts";
-import type { Environment } from "../project/environment.ts";
-import { Layout } from "../project/layout.ts";
-import { type CheckRequest, type Host, type Job, planJobs } from "../project/plan.ts";
-import { displayPath } from "../project/present.ts";
-import { Project } from "../project/project.ts";
-import type { FileResult } from "../project/results.ts";
-import type { ModuleCatalogue } from "./module-names.ts";
+import type { FileSystem } from "../../modules/file-system.ts";
+import { MemoryFileSystem } from "../../modules/memory-file-system.ts";
+import { isWithin, parentPath } from "../../modules/paths.ts";
+import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
+import { type Baseline, defaultBaselinePath, hideKnown, readBaseline } from "../../project/baseline.ts";
+import { discoverFiles } from "../../project/discovery.ts";
+import type { Environment } from "../../project/environment.ts";
+import { Layout } from "../../project/layout.ts";
+import { type CheckRequest, type Host, type Job, planJobs } from "../../project/plan.ts";
+import { displayPath } from "../../project/present.ts";
+import { Project } from "../../project/project.ts";
+import type { FileResult } from "../../project/results.ts";
+import type { ModuleCatalogue } from "../imports/module-names.ts";
 import { standardSource } from "./standard-sources.ts";
 import { View } from "./view.ts";
 

@@ -1,10 +1,10 @@
 /** Nodes of the syntax tree together with where they stand: under which node, and in which scope. */
 
-import { bodyScope, headerScope } from "../binding/bind.ts";
-import type { Declaration, Scope } from "../binding/scope.ts";
-import { indexItems, parseQuoted } from "../inference/annotations/type-expressions.ts";
-import { fileOf } from "../inference/program.ts";
-import type { SourceModule } from "../modules/source-module.ts";
+import { bodyScope, headerScope } from "../../binding/bind.ts";
+import type { Declaration, Scope } from "../../binding/scope.ts";
+import { indexItems, parseQuoted } from "../../inference/annotations/type-expressions.ts";
+import { fileOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
 import {
   type ClassDefNode,
   type FunctionDefNode,
@@ -12,8 +12,8 @@ import {
   NodeKind,
   type Span,
   type TypeAliasNode,
-} from "../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
+} from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
 
 export interface Spot<Node extends SyntaxNode = SyntaxNode> {
   readonly node: Node;

@@ -1,8 +1,8 @@
 /** The outline of a module: its classes, functions and variables, as they nest. It needs only the syntax. */
 
-import { type Expression, type Identifier, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
-import { extentOf } from "./spots.ts";
+import { type Expression, type Identifier, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { extentOf } from "../names/spots.ts";
 
 export type SymbolRole =
   "module" | "class" | "function" | "method" | "property" | "attribute" | "variable" | "constant" | "type";

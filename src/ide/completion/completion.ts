@@ -1,29 +1,29 @@
 /** What could be typed at a position. The editor narrows the list by what has been typed so far. */
 
-import { type Scope, SourceKind } from "../binding/scope.ts";
-import { attributeOf } from "../datamodel/attributes.ts";
-import { allMemberNames } from "../datamodel/lookup.ts";
-import { visibleNames } from "../inference/expressions/names.ts";
-import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../inference/imports.ts";
-import { fileOf, loader } from "../inference/program.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../syntax/nodes.ts";
-import { KEYWORDS } from "../syntax/tokens.ts";
-import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
-import { SILENT } from "../types/findings.ts";
-import type { Type } from "../types/type.ts";
-import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCalled } from "./callees.ts";
-import { describe, roleOf } from "./describe.ts";
-import { documentationOf } from "./docstrings.ts";
-import { typeOfTargets } from "./hover.ts";
-import { type Mention, mentionAt } from "./mentions.ts";
-import { importableModules, type ModuleCatalogue } from "./module-names.ts";
-import { casesOf, holdersOf, memberIn } from "./receivers.ts";
-import { parameterText } from "./signature-text.ts";
-import { declarationOf, isAt, type Spot } from "./spots.ts";
-import type { SymbolRole } from "./symbols.ts";
-import { attributeTargets, followed, type Referent } from "./targets.ts";
-import { PLACEHOLDER, type View } from "./view.ts";
+import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { attributeOf } from "../../datamodel/attributes.ts";
+import { allMemberNames } from "../../datamodel/lookup.ts";
+import { visibleNames } from "../../inference/expressions/names.ts";
+import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../../inference/imports.ts";
+import { fileOf, loader } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { KEYWORDS } from "../../syntax/tokens.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { SILENT } from "../../types/findings.ts";
+import type { Type } from "../../types/type.ts";
+import { describe, roleOf } from "../descriptions/describe.ts";
+import { documentationOf } from "../descriptions/docstrings.ts";
+import { typeOfTargets } from "../descriptions/hover.ts";
+import { parameterText } from "../descriptions/signature-text.ts";
+import { importableModules, type ModuleCatalogue } from "../imports/module-names.ts";
+import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCalled } from "../names/callees.ts";
+import { type Mention, mentionAt } from "../names/mentions.ts";
+import { casesOf, holdersOf, memberIn } from "../names/receivers.ts";
+import { declarationOf, isAt, type Spot } from "../names/spots.ts";
+import { attributeTargets, followed, type Referent } from "../names/targets.ts";
+import type { SymbolRole } from "../navigation/symbols.ts";
+import { PLACEHOLDER, type View } from "../workspace/view.ts";
 
 export interface Candidate {
   /** An argument's keyword ends in `=`. */

@@ -1,13 +1,13 @@
 /** A name and its type as a line of Python, and what kind of thing the name is. */
 
-import { type Declaration, SourceKind } from "../binding/scope.ts";
-import { meaningOfDeclaration } from "../inference/annotations/meanings.ts";
-import { moduleOf } from "../inference/program.ts";
-import { printType } from "../types/print.ts";
-import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
+import { moduleOf } from "../../inference/program.ts";
+import { printType } from "../../types/print.ts";
+import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
+import { functionRole, type SymbolRole, variableRole } from "../navigation/symbols.ts";
 import { signatureText } from "./signature-text.ts";
-import { functionRole, type SymbolRole, variableRole } from "./symbols.ts";
-import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "./targets.ts";
 
 export function describe(name: string, type: Type, targets: readonly Referent[]): string {
   if (type.kind === TypeKind.Module) return `import ${type.module.name}`;
