@@ -15,6 +15,18 @@ import {
 } from "./type.ts";
 import { isSentinel } from "./widen.ts";
 
+let expandsAliases = false;
+
+/** With the members of each union in place of the alias that names it. */
+export function printExpanded(type: Type): string {
+  expandsAliases = true;
+  try {
+    return printType(type);
+  } finally {
+    expandsAliases = false;
+  }
+}
+
 export function printType(type: Type): string {
   switch (type.kind) {
     case TypeKind.Unknown:
@@ -28,7 +40,7 @@ export function printType(type: Type): string {
     case TypeKind.Class:
       return `type[${type.isBare && "cls" in type.instance ? type.instance.cls.name : printType(type.instance)}]`;
     case TypeKind.Union:
-      return printUnion(type.members);
+      return printUnion(expandsAliases ? type.members : writtenParts(type));
     case TypeKind.Callable:
       return printCallable(type);
     case TypeKind.Overloaded:
@@ -144,14 +156,20 @@ export function printSignature(type: CallableType, name: string): string {
   return `${name}${generic}(${printParameters(type)}) -> ${printType(type.returnType)}`;
 }
 
+const STARS: Partial<Record<ParameterKind, string>> = {
+  [ParameterKind.VarPositional]: "*",
+  [ParameterKind.VarKeyword]: "**",
+};
+
 function printParameters({ parameters, paramSpec }: CallableType): string {
   const parts: string[] = [];
   parameters.forEach((one, index) => {
     const previous = parameters[index - 1]?.kind ?? ParameterKind.Standard;
     if (one.kind === ParameterKind.KeywordOnly && previous < ParameterKind.VarPositional) parts.push("*");
-    const stars = one.kind === ParameterKind.VarPositional ? "*" : one.kind === ParameterKind.VarKeyword ? "**" : "";
+    const stars = STARS[one.kind] ?? "";
     const type = one.isUnpacked && stars === "*" ? printUnpacked(one.type) : printType(one.type);
-    const written = one.name === "" ? type : one.isAnnotated ? `${one.name}: ${type}` : one.name;
+    const named = one.isAnnotated ? `${one.name}: ${type}` : one.name;
+    const written = one.name === "" ? type : named;
     parts.push(`${stars}${written}${one.hasDefault ? " = ..." : ""}`);
     const isLastPositional = parameters[index + 1]?.kind !== ParameterKind.PositionalOnly;
     if (one.kind === ParameterKind.PositionalOnly && isLastPositional) parts.push("/");
@@ -159,4 +177,8 @@ function printParameters({ parameters, paramSpec }: CallableType): string {
   const name = paramSpec?.definition.name;
   if (name) parts.push(`*args: ${name}.args`, `**kwargs: ${name}.kwargs`);
   return parts.join(", ");
+}
+
+function writtenParts(type: { readonly members: readonly Type[]; readonly spelling?: readonly Type[] | null }) {
+  return type.spelling ?? type.members;
 }

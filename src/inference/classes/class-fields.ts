@@ -2,10 +2,12 @@
 
 import { hasDecoratorNamed } from "../../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../../binding/bind.ts";
-import { type Declaration, mangle, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, mangle, type Scope, SourceKind } from "../../binding/scope.ts";
 import { type CallNode, type ClassDefNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { canBeMemberName, canBeMemberValue, enumLiteral } from "../../synthesis/enums.ts";
+import type { AnnotationRole } from "../../synthesis/fields.ts";
+import { roleOf } from "../../synthesis/fields.ts";
 import { plainField } from "../../synthesis/named-tuples.ts";
 import { CLOSED, inheritSchema, typedDictItem } from "../../synthesis/typed-dicts.ts";
 import {
@@ -18,10 +20,10 @@ import {
 } from "../../types/class-info.ts";
 import { type InstanceType, type Type, UNKNOWN } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
-import { isExplicitAlias } from "../annotations/meanings.ts";
-import { annotationOf, TypeScope } from "../annotations/type-expressions.ts";
+import { deferredMeaningOf, isExplicitAlias } from "../annotations/meanings.ts";
+import { ANY_QUALIFIER, annotationOf, parseQuoted, TypeScope } from "../annotations/type-expressions.ts";
 import { keywordValue } from "../annotations/type-variables.ts";
-import { assignedValue, ownAnnotation } from "../declarations.ts";
+import { assignedValue, ownAnnotation, variableScope } from "../declarations.ts";
 import { booleanKeyword } from "../functions/decorators.ts";
 
 /** The first annotation of each name in the body, in order. */
@@ -137,4 +139,12 @@ export function readSlots(cls: ClassInfo, declaration: Declaration): readonly st
   }
   const value = binding.declarations.length === 1 && !binding.isHidden ? valueNode(binding.declarations[0]) : null;
   return value ? listedStrings(value, false)?.map((name) => mangle(name, cls.name)) : undefined;
+}
+
+/** It evaluates no type, so the interpreter can afford it too. */
+export function annotationRole(annotation: Expression, scope: Scope): AnnotationRole {
+  const { qualifiers } = annotationOf(annotation, variableScope(scope, null), ANY_QUALIFIER, null);
+  const written = annotation.kind === NodeKind.String ? parseQuoted(annotation) : annotation;
+  const meaning = written && deferredMeaningOf(written, scope);
+  return roleOf(qualifiers, meaning?.is === "class" ? meaning.cls : null);
 }

@@ -11,6 +11,7 @@ import { namedTupleMembers } from "../../synthesis/named-tuples.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { EMPTY_SCHEMA, typedDictMembers } from "../../synthesis/typed-dicts.ts";
 import { GRADUAL_PARAMETERS, noneType } from "../../types/build.ts";
+import type { ClassModel } from "../../types/class-info.ts";
 import {
   ClassFlag,
   type ClassHeader,
@@ -32,6 +33,8 @@ import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
 import { readFields } from "./dataclass-fields.ts";
 import { hasOpenNamespace } from "./dynamic-classes.ts";
+import type { RevisedHeader } from "./libraries.ts";
+import { libraryOf, readModel } from "./libraries.ts";
 
 const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
 
@@ -40,17 +43,21 @@ class DefinedClass implements ClassSource {
   private readonly members = new Map<string, Member | null>();
   private assigned: Map<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
-    () => classVariables(this.declaration, this.node),
+    () => this.revisedHeader()?.typeParameters ?? classVariables(this.declaration, this.node),
     NO_TYPES,
   );
   private readonly ownTraits = new Lazy(() => readTraits(this.cls, this.declaration, this.node), plainTraits());
-  private readonly ownFields = new Lazy<readonly Field[]>(() => readFields(this.cls, this.declaration), []);
+  private readonly ownFields = new Lazy<readonly Field[]>(
+    () => this.cls.model?.fields?.() ?? readFields(this.cls, this.declaration),
+    [],
+  );
   private readonly ownSchema = new Lazy(() => readSchema(this.cls, this.declaration, this.node), EMPTY_SCHEMA);
   private readonly ownSlots = new Lazy(() => readSlots(this.cls, this.declaration), undefined);
   private readonly literals = new Lazy<ReadonlyMap<string, InstanceType>>(
     () => readEnumMembers(this.cls, this.declaration),
     NO_MEMBERS,
   );
+  private readonly ownModel = new Lazy(() => readModel(this.cls), null);
   private readonly built = new Lazy<ReadonlyMap<string, Member>>(() => this.build(), NO_MEMBERS);
 
   constructor(
@@ -70,7 +77,18 @@ class DefinedClass implements ClassSource {
   }
 
   header(cls: ClassInfo): ClassHeader {
+    const revised = this.revisedHeader();
+    if (revised) return buildHeader(cls, revised.typeParameters, revised.bases(), null, 0);
     return readHeader(cls, this.declaration, this.node);
+  }
+
+  private revisedHeader(): RevisedHeader | undefined {
+    return libraryOf(this.cls.module)?.headerOf?.(this.cls);
+  }
+
+  model(cls: ClassInfo): ClassModel | null {
+    // Reading the header settles it, unless that is what asks.
+    return cls.knownAs === "" && cls.header && cls.isSettled ? this.ownModel.get() : null;
   }
 
   provisionalHeader(cls: ClassInfo): ClassHeader {
@@ -86,7 +104,7 @@ class DefinedClass implements ClassSource {
   }
 
   hasOpenNamespace(cls: ClassInfo): boolean {
-    return hasOpenNamespace(cls);
+    return !cls.model && hasOpenNamespace(cls);
   }
 
   fields(): readonly Field[] {
@@ -109,7 +127,8 @@ class DefinedClass implements ClassSource {
     const known = this.members.get(name);
     if (known !== undefined) return known ?? undefined;
     const cycles = cycleCount();
-    const member = this.findMember(cls, name);
+    const model = this.model(cls);
+    const member = model ? model.member(name, () => this.findMember(cls, name)) : this.findMember(cls, name);
     if (cls.isSettled && cycles === cycleCount()) this.members.set(name, member ?? null);
     return member;
   }
@@ -169,7 +188,7 @@ class DefinedClass implements ClassSource {
     const names = cls.is(ClassFlag.TypedDict)
       ? []
       : [...bodyScope(this.declaration).bindings.keys()].filter((name) => this.binding(name));
-    return [...new Set([...names, ...this.built.get().keys()])];
+    return [...new Set([...names, ...this.built.get().keys(), ...(cls.model?.memberNames() ?? [])])];
   }
 
   assignedMember(cls: ClassInfo, name: string): Member | undefined {

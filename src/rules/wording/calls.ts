@@ -165,3 +165,11 @@ export function wordProtocolInstantiated({ at, cls }: FindingOf<"protocol-instan
     },
   );
 }
+
+/** A text of several lines is shown as lines, without the indentation that it has in its source. */
+export function wordDeprecated({ at, name, message }: FindingOf<"deprecated">, reporter: Reporter): void {
+  const [first, ...rest] = message.split(/\r?\n/).flatMap((line) => line.trim() || []);
+  reporter.report("deprecated", at, `\`${name}\` is deprecated${first === undefined ? "" : `: ${first}`}`, {
+    notes: rest.map((line) => [line]),
+  });
+}

@@ -1,0 +1,121 @@
+/** The interface of a modelled library, and the choice of one by the package that defines a class or a function. */
+
+import { type Binding, type Scope, SourceKind } from "../../binding/scope.ts";
+import type { Argument } from "../../calls/arguments.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
+import type { CallNode, Expression } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { ClassInfo, ClassModel } from "../../types/class-info.ts";
+import type { FunctionInfo } from "../../types/definitions.ts";
+import type { Type } from "../../types/type.ts";
+import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType } from "../../types/type.ts";
+import { perUniverse } from "../../types/universe.ts";
+import { lookUpTypeName } from "../annotations/meanings.ts";
+import type { Context } from "../context.ts";
+import type { Export } from "../imports.ts";
+import { exportOf, importTarget, isImport, isModule } from "../imports.ts";
+import { memoised, moduleOf } from "../program.ts";
+
+/** A call of one of the library's own functions or classes. */
+export interface LibraryCall {
+  readonly node: CallNode;
+  /** The definition that is called: `package.module.Class.method`. */
+  readonly name: string;
+  readonly callee: Type;
+  /** The `owner` of `owner.method(...)`. */
+  readonly receiver: Type | null;
+  readonly args: readonly Argument[];
+  /** By its signature alone. */
+  readonly result: Type;
+  readonly context: Context;
+}
+
+/** The header that a class of the library would have, had it stubs. */
+export interface RevisedHeader {
+  readonly typeParameters: readonly TypeVarType[];
+  bases(): readonly InstanceType[];
+}
+
+export interface Library {
+  /** Its top-level packages. */
+  readonly packages: readonly string[];
+  /** Asked for each class that it defines, or that has an ancestor, a metaclass or a decorator of its own. */
+  modelOf(cls: ClassInfo): ClassModel | null;
+  /** Reports what is wrong with the call, and gives a better result if it has one. */
+  call?(call: LibraryCall): Type | undefined;
+  headerOf?(cls: ClassInfo): RevisedHeader | undefined;
+  /** What one of its aliases stands for in this project. */
+  aliasValue?(name: string, module: SourceModule): Type | undefined;
+}
+
+const byPackage = perUniverse(() => new Map<string, Library>());
+
+export function provideLibraries(libraries: readonly Library[]): void {
+  for (const library of libraries) for (const name of library.packages) byPackage().set(name, library);
+}
+
+const installedLibraryOf = memoised((module: SourceModule) => byPackage().get(module.name.split(".", 1)[0]));
+
+/** Only an installed package is modelled: the project's own module of that name is whatever its source says. */
+export function libraryOf(module: SourceModule): Library | undefined {
+  return module.origin === Origin.Project || module.origin === Origin.Typeshed ? undefined : installedLibraryOf(module);
+}
+
+export function fullNameOf({ module, qualifiedName }: ClassInfo | FunctionInfo): string {
+  return `${module.name}.${qualifiedName}`;
+}
+
+export function readModel(cls: ClassInfo): ClassModel | null {
+  const { node, declaration, header } = cls;
+  const libraries = new Set<Library | undefined>();
+  for (const decorator of node?.decorators ?? []) {
+    const callee = decorator.kind === NodeKind.Call ? decorator.callee : decorator;
+    const binding = declaration && definingBinding(callee, declaration.scope);
+    if (binding) libraries.add(libraryOf(moduleOf(binding.scope)));
+  }
+  for (const entry of header.mro) libraries.add(libraryOf(entry.cls.module));
+  for (const entry of header.metaclass?.cls.mro ?? []) libraries.add(libraryOf(entry.cls.module));
+  for (const library of libraries) {
+    const model = library?.modelOf(cls);
+    if (model) return model;
+  }
+  return null;
+}
+
+const MAX_ALIASES = 16;
+
+/** Where a dotted name is defined, past imports and past `alias = name` outside a modelled library. It infers nothing. */
+export function definingBinding(node: Expression, scope: Scope): Binding | null {
+  const found = definingExport(node, scope, 0);
+  return found && !isModule(found) ? found : null;
+}
+
+function definingExport(node: Expression, scope: Scope, depth: number): Export {
+  if (node.kind === NodeKind.Name) return pastAliases(lookUpTypeName(node, scope, false), depth);
+  const owner = node.kind === NodeKind.Attribute ? definingExport(node.value, scope, depth) : null;
+  if (!owner || !isModule(owner) || node.kind !== NodeKind.Attribute) return null;
+  return pastAliases(exportOf(owner, node.name), depth);
+}
+
+function pastAliases(found: Export, depth: number): Export {
+  if (!found || isModule(found) || depth > MAX_ALIASES) return found;
+  const [first, second] = found.declarations;
+  if (first && isImport(first)) return pastAliases(importTarget(first), depth + 1);
+  if (second || first?.source.kind !== SourceKind.Assign || libraryOf(moduleOf(found.scope))) return found;
+  const { value } = first.source.node;
+  const isAlias = value.kind === NodeKind.Name || value.kind === NodeKind.Attribute;
+  return isAlias ? definingExport(value, first.scope, depth + 1) : found;
+}
+
+/** The result of a call, once the library that defines the callee has had its say. */
+export function libraryResult(call: Omit<LibraryCall, "name">): Type {
+  const definition = calledDefinition(call.callee);
+  const library = definition && libraryOf(definition.module);
+  return (definition && library?.call?.({ ...call, name: fullNameOf(definition) })) || call.result;
+}
+
+function calledDefinition(callee: Type): ClassInfo | FunctionInfo | null {
+  if (isFunction(callee)) return signaturesOf(callee)[0].definition;
+  return callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance ? callee.instance.cls : null;
+}
