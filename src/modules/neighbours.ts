@@ -1,0 +1,65 @@
+/** The source files around a module, which may use or change what it defines without its importing them. */
+
+import type { EntryKind } from "./file-system.ts";
+import { type Folders, isIdentifier } from "./folders.ts";
+import type { Identities } from "./identity.ts";
+import { joinPath, parentPath } from "./paths.ts";
+import type { SourceModule } from "./source-module.ts";
+
+/** `package`: its top-level package, or the scripts beside it. `project`: every package under its import root. */
+export type Reach = "package" | "project";
+
+export class Neighbours {
+  private readonly filesByFolder = new Map<string, readonly string[]>();
+
+  constructor(
+    private readonly folders: Folders,
+    private readonly identities: Identities,
+  ) {}
+
+  /** Sorted. */
+  filesAround({ path }: SourceModule, reach: Reach): readonly string[] {
+    const folder = parentPath(path);
+    const { root, parts } = this.identities.place(folder);
+    if (reach === "project") return [...this.filesIn(root), ...this.packagesIn(root).flatMap((one) => this.tree(one))];
+    const depth = parts.findIndex((_, index) =>
+      this.folders.initFile(joinPath(root, parts.slice(0, index + 1).join("/"))),
+    );
+    return depth < 0 ? this.filesIn(folder) : this.tree(joinPath(root, parts.slice(0, depth + 1).join("/")));
+  }
+
+  /** Regular packages, and the namespace packages that directly hold one. */
+  private packagesIn(root: string): string[] {
+    const isRegular = (folder: string): boolean => this.folders.initFile(folder) !== undefined;
+    return this.subfolders(root).filter((folder) => isRegular(folder) || this.subfolders(folder).some(isRegular));
+  }
+
+  private tree(folder: string, depth = 0): readonly string[] {
+    let files = this.filesByFolder.get(folder);
+    if (files === undefined) {
+      const inner = depth < MAX_DEPTH ? this.subfolders(folder) : [];
+      files = [...this.filesIn(folder), ...inner.flatMap((one) => this.tree(one, depth + 1))];
+      this.filesByFolder.set(folder, files);
+    }
+    return files;
+  }
+
+  private filesIn(folder: string): string[] {
+    return this.named(folder, (name, kind) => kind === "file" && name.endsWith(".py"));
+  }
+
+  private subfolders(folder: string): string[] {
+    const isImportable = (name: string): boolean => isIdentifier(name) && !NEVER_SOURCE.has(name);
+    const found = this.named(folder, (name, kind) => kind === "folder" && isImportable(name));
+    return found.filter((one) => !this.folders.entries(one).has("pyvenv.cfg"));
+  }
+
+  private named(folder: string, keep: (name: string, kind: EntryKind) => boolean): string[] {
+    const names = [...this.folders.entries(folder)].flatMap(([name, kind]) => (keep(name, kind) ? name : []));
+    return names.sort().map((name) => joinPath(folder, name));
+  }
+}
+
+/** Ends a cycle of links. */
+const MAX_DEPTH = 12;
+const NEVER_SOURCE = new Set(["__pycache__", "node_modules"]);
