@@ -35,8 +35,20 @@ export class StatementBinder extends ExpressionBinder {
 
   bindBody(parameters: readonly ParameterNode[], statements: readonly Statement[]): void {
     this.declareParameters(parameters);
-    this.block(statements);
+    if (this.scope.kind === ScopeKind.Module && this.file.tree.isInteractive) this.interactiveBlock(statements);
+    else this.block(statements);
     this.scope.execution.end = this.flow;
+  }
+
+  /** What follows a statement that never finishes goes on from wherever that was stopped. */
+  private interactiveBlock(statements: readonly Statement[]): void {
+    for (const statement of statements) {
+      const before = this.flow;
+      const regionStart = this.file.flows.length;
+      const states = this.guarded(() => this.block([statement]));
+      if (this.flow === UNREACHABLE) this.flow = this.join(states, before, regionStart);
+      else if (this.flow.kind === FlowKind.Call) this.flow = this.flow.antecedent ?? before;
+    }
   }
 
   private block(statements: readonly Statement[]): void {

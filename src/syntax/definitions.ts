@@ -3,6 +3,7 @@
 import { parseArguments } from "./arguments.ts";
 import { endHeader, enterIndentedBlock, parseInlineBlock, parseStatements } from "./blocks.ts";
 import { parseNamedExpression } from "./expressions.ts";
+import { withTypeComments } from "./function-comments.ts";
 import { LimitExceeded } from "./limits.ts";
 import {
   type Body,
@@ -152,6 +153,7 @@ function parseDefinedName(p: Parser, description: string): NameNode {
 }
 
 function parseSignature(p: Parser, isAsync: boolean): Signature {
+  const start = p.start;
   let parameters: readonly ParameterNode[] = NONE;
   if (p.token === Token.LeftParen) {
     p.open();
@@ -160,7 +162,8 @@ function parseSignature(p: Parser, isAsync: boolean): Signature {
   } else p.expected("`(`");
   const returns = p.eat(Token.Arrow) ? parseAnnotationExpression(p) : null;
   const body = parseBody(p, isAsync ? ScopeKind.AsyncFunction : ScopeKind.Function);
-  return { parameters, returns, body };
+  const signature = { parameters, returns, body };
+  return p.typeComments.length === 0 ? signature : withTypeComments(signature, start, p.typeComments, p.text);
 }
 
 export function parseFunction(

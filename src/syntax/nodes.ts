@@ -597,12 +597,12 @@ export interface SyntaxProblem extends Span {
   readonly isTooNew?: boolean;
 }
 
-/** A `# type: ignore` or `# classwise: ignore` comment. */
+/** An ignore comment, or another checker's settings for the file, such as `# mypy: ignore-errors`. */
 export interface IgnoreComment extends Span {
-  readonly tool: "type" | "classwise";
-  /** What stands in the brackets; empty without them. */
+  readonly tool: "type" | "classwise" | "pyright" | "mypy";
+  /** What stands in the brackets, or the settings. */
   readonly rules: readonly string[];
-  /** It stands alone, before any code or docstring. */
+  /** It holds settings, or stands alone before any code or docstring. */
   readonly coversFile: boolean;
 }
 
@@ -611,4 +611,6 @@ export interface SyntaxTree {
   /** Complete only when no body was deferred. */
   readonly problems: readonly SyntaxProblem[];
   readonly ignores: readonly IgnoreComment[];
+  /** As in a notebook, the next statement at the top level runs even if this one raises. */
+  readonly isInteractive?: boolean;
 }

@@ -6,6 +6,7 @@
 
 import { Char, isDigit, isLineBreak, NAME_CHARACTERS, skipLineBreak } from "./characters.ts";
 import { readDirectives } from "./comments.ts";
+import type { TypeComment } from "./function-comments.ts";
 import { MAX_PROBLEMS } from "./limits.ts";
 import { describeInvalidCharacter, findName, Hash, KEYWORD_TOKENS, matchUnicodeName, NAMES } from "./names.ts";
 import type { IgnoreComment, NumberNode, SyntaxProblem } from "./nodes.ts";
@@ -74,6 +75,7 @@ export class Scanner {
   readonly ignores: IgnoreComment[] = [];
   typeComment = "";
   typeCommentStart = -1;
+  readonly typeComments: TypeComment[] = [];
   /** A broken f-string may be followed to the end of the file, so only so many are. */
   private brokenStrings = 0;
 
@@ -304,8 +306,7 @@ export class Scanner {
       const code = codes[++end];
       if (code > Char.Colon) continue;
       if (code === Char.LineFeed || code === Char.CarriageReturn || code === Char.End) break;
-      // Both `type:` and `classwise:` end like this.
-      if (code === Char.Colon && codes[end - 1] === Char.E) mayBeDirective = true;
+      if (code === Char.Colon) mayBeDirective = true;
     }
     if (mayBeDirective) readDirectives(this, start, end);
     return end;

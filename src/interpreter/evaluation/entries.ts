@@ -96,13 +96,14 @@ export function runAlone(node: Expression, scope: Scope, top: Frame, host: Linke
 
 function runEntry(frame: Frame, statements: readonly Statement[]): Frame {
   frame.isEntry = true;
+  const goesOn = statements === frame.module.tree.statements && frame.module.tree.isInteractive === true;
   inFrame(frame, () => {
     for (const statement of statements) {
       try {
-        if (executeBlock([statement], frame) !== Exit.Normal) return;
+        if (executeBlock([statement], frame) !== Exit.Normal && !goesOn) return;
       } catch (error) {
         if (!(error instanceof Raised)) throw error;
-        if (statement.kind === NodeKind.Raise) return;
+        if (statement.kind === NodeKind.Raise && !goesOn) return;
         skip(statement, frame);
       }
     }
