@@ -9,7 +9,7 @@ import { perUniverse } from "../types/universe.ts";
 export function findMember(cls: ClassInfo, name: string): Member | undefined {
   let member = cls.lookups.get(name);
   if (member === undefined) {
-    member = search(cls, name) ?? null;
+    member = search(cls, name) ?? cls.model?.addedMember?.(name) ?? null;
     if (cls.isSettled) cls.lookups.set(name, member);
   }
   return member ?? undefined;
@@ -94,6 +94,7 @@ export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
     names = new Set(
       cls.mro.flatMap(({ cls: owner }) => [...owner.source.memberNames(owner), ...owner.source.assignedNames(owner)]),
     );
+    names = new Set([...names, ...(cls.model?.addedNames?.() ?? [])]);
     namesByClass().set(cls, names);
   }
   return names;

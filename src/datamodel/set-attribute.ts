@@ -93,13 +93,12 @@ function readOnlyProblem(
   }
   if (through)
     return owner.is(ClassFlag.Enum) && owner.source.enumMembers(owner).has(member.name) ? "enum-member" : null;
+  if (holder.cls.model?.freezes?.(member.name)) return "frozen";
   if (flags & MemberFlag.ClassVar) return owner.module.isStub && !owner.knownAs ? null : "class-variable";
   if (!(flags & MemberFlag.Annotated) || flags & MemberFlag.OnInstance)
     return isFrozen(holder) && flags & MemberFlag.OnInstance ? "frozen" : null;
   if (owner.is(ClassFlag.NamedTuple)) return "named-tuple";
-  return owner.traits.dataclass?.frozen && (owner.traits.dataclass.isStandard || !member.name.startsWith("_"))
-    ? "frozen"
-    : null;
+  return owner.traits.dataclass?.frozen && !holder.cls.model?.freezes ? "frozen" : null;
 }
 
 function isFrozen({ cls }: InstanceType): boolean {

@@ -2,6 +2,7 @@
 
 import type { Linker } from "../interpreter/state/host.ts";
 import { meaningOfExport } from "./annotations/meanings.ts";
+import { annotationRole } from "./classes/class-fields.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
 import { fileOf, followBody, moduleOf } from "./program.ts";
 
@@ -13,6 +14,7 @@ export const INTERPRETER_HOST: Linker = {
   member: exportOf,
   starImported,
   unscoped: unscopedName,
+  annotationRole,
   stubClass(binding) {
     const meaning = meaningOfExport(binding, null);
     return meaning.is === "class" && meaning.cls.knownAs !== "" ? meaning.cls : undefined;

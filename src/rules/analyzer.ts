@@ -4,12 +4,14 @@ import { bodyScope } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
+import { provideLibraries } from "../inference/classes/libraries.ts";
 import { FlowState } from "../inference/context.ts";
 import { BodyWalker } from "../inference/flow/statements.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { checkFunctionEnd } from "../inference/functions/returns.ts";
 import { exportOf } from "../inference/imports.ts";
 import { fileOf, type Program, program } from "../inference/program.ts";
+import { LIBRARIES } from "../libraries/libraries.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
 import { provideStructure } from "../relations/structure.ts";
 import { NodeKind, type Statement } from "../syntax/nodes.ts";
@@ -21,6 +23,7 @@ import { enterUniverse, Universe } from "../types/universe.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
+import { checkClassStatements } from "./models/class-statements.ts";
 import { Reporter } from "./reporter.ts";
 import { wordFinding } from "./wording/findings.ts";
 
@@ -35,6 +38,7 @@ export class Analyzer {
     this.run(() => {
       program().loader = loader;
       provideStructure(DATA_MODEL);
+      provideLibraries(LIBRARIES);
     });
   }
 
@@ -54,6 +58,7 @@ export class Analyzer {
       program().observer = null;
       for (const finding of findings) wordFinding(finding, reporter);
       checkDataModel(module, reporter);
+      checkClassStatements(module, reporter);
       return reporter.diagnostics;
     });
   }

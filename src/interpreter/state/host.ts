@@ -2,6 +2,8 @@
 
 import type { Binding, Declaration, Scope } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import type { Expression } from "../../syntax/nodes.ts";
+import type { AnnotationRole } from "../../synthesis/fields.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 
 /** What a name of a module leads to. `null`: something that cannot be known. `undefined`: nothing. */
@@ -17,6 +19,8 @@ export interface Linker {
   starImported(scope: Scope, name: string): Linked;
   /** A name that the file does not bind. */
   unscoped(scope: Scope, name: string): Linked;
+  /** What `dataclass` takes an annotation in a class body for. */
+  annotationRole(annotation: Expression, scope: Scope): AnnotationRole;
   /** The class that a name in a stub stands for. */
   stubClass(binding: Binding): ClassInfo | undefined;
 }
