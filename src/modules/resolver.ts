@@ -7,6 +7,8 @@
 import { Folders } from "./folders.ts";
 import { Identities } from "./identity.ts";
 import type { ModuleStore, StoredModule } from "./module-store.ts";
+import type { Reach } from "./neighbours.ts";
+import { Neighbours } from "./neighbours.ts";
 import { ancestors, baseName, isWithin, joinPath, parentPath } from "./paths.ts";
 import { type SearchPaths, STUBS_SUFFIX } from "./search-paths.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "./source-module.ts";
@@ -38,6 +40,7 @@ interface Search {
 export class ModuleResolver implements ModuleLoader {
   private readonly folders: Folders;
   private readonly identities: Identities;
+  private readonly neighbours: Neighbours;
   /** Import roots that come before the standard library. */
   private readonly userRoots: readonly string[];
   /** Copies of CPython's library. The stubs describe it better, so these only fill their gaps. */
@@ -53,6 +56,7 @@ export class ModuleResolver implements ModuleLoader {
   ) {
     this.folders = new Folders(store.files);
     this.identities = new Identities(paths, this.folders);
+    this.neighbours = new Neighbours(this.folders, this.identities);
     const roots = [...paths.first, ...paths.project];
     this.standardCopies = roots.filter((root) => this.folders.isStandardLibrary(root));
     this.userRoots = roots.filter((root) => !this.standardCopies.includes(root));
@@ -107,6 +111,15 @@ export class ModuleResolver implements ModuleLoader {
     const { parts } = this.identities.place(folder);
     const home = [folder, ...this.sourceFolders(parts)].find((one) => this.folders.entries(one).get(name) === "file");
     return home === undefined ? undefined : this.moduleAt(joinPath(home, name));
+  }
+
+  mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
+    const paths = module.origin === Origin.Project ? this.neighbours.filesAround(module, reach) : [];
+    return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
+  }
+
+  standardSummaries({ name }: SourceModule): string | undefined {
+    return this.store.typeshed.summaries(name);
   }
 
   explainFailure(importer: SourceModule, level: number, name: string): readonly string[] {

@@ -1,6 +1,7 @@
 /** What the analysis knows of files: parsed modules, and how one names another. */
 
 import type { SyntaxTree } from "../syntax/nodes.ts";
+import type { Reach } from "./neighbours.ts";
 
 export enum Origin {
   /** Found in the project or its search paths. */
@@ -36,6 +37,10 @@ export interface ModuleLoader {
   submodule(parent: SourceModule, name: string): SourceModule | undefined;
   /** The source file that a stub stands for, if there is one. The bundled stubs have none. */
   implementation(stub: SourceModule): SourceModule | undefined;
+  /** The modules of the project around this one whose text has the word. Only their trees can say what it means there. */
+  mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[];
+  /** What the classes of a bundled stub do at run time, as JSON. */
+  standardSummaries(stub: SourceModule): string | undefined;
   /** A module of the bundled standard library, whatever the project shadows. */
   standard(name: string): SourceModule | undefined;
   /** Why `resolve` found nothing and where it looked, as notes for the user. */

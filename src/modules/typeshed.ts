@@ -7,6 +7,8 @@
 export const TYPESHED_FOLDER = "/<typeshed>";
 
 const HEADER_LENGTH = 8;
+/** Ends the name of an entry that is no stub, but the summaries of that module's classes. */
+export const SUMMARIES_SUFFIX = "!";
 
 export interface StandardModule {
   readonly name: string;
@@ -42,7 +44,12 @@ export class Typeshed {
 
   /** Of every module, dotted. */
   names(): string[] {
-    return this.index.match(/^\S+/gm) ?? [];
+    return this.index.match(/^[\w.]+(?= )/gm) ?? [];
+  }
+
+  summaries(name: string): string | undefined {
+    const packed = this.find(name + SUMMARIES_SUFFIX);
+    return packed && this.read(packed);
   }
 
   read(module: PackedModule): string {
