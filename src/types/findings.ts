@@ -2,7 +2,7 @@
 
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Span } from "../syntax/nodes.ts";
-import type { ClassInfo, Member } from "./class-info.ts";
+import type { ClassInfo, Member, ModelFault } from "./class-info.ts";
 import type { CallableType, Parameter, Type } from "./type.ts";
 
 /** Why arguments do not fit a signature. */
@@ -61,6 +61,7 @@ export type Finding = { readonly at: Span } & (
   | { readonly kind: "not-iterable" | "not-context-manager"; readonly type: Type; readonly isAsync: boolean }
   | { readonly kind: "not-subscriptable"; readonly type: Type; readonly method: string }
   | { readonly kind: "not-mapping"; readonly type: Type }
+  | { readonly kind: "model-fault"; readonly fault: ModelFault }
   | { readonly kind: "bad-receiver"; readonly receiver: Type; readonly method: CallableType }
   | { readonly kind: "abstract-class"; readonly cls: ClassInfo; readonly missing: readonly Member[] }
   | { readonly kind: "protocol-instantiated"; readonly cls: ClassInfo }

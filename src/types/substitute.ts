@@ -23,6 +23,7 @@ import {
 } from "./build.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { AliasDefinition } from "./definitions.ts";
+import { spelledAs } from "./spelling.ts";
 import {
   type CallableType,
   type ClassType,
@@ -62,8 +63,15 @@ export function substitute(type: Type, by: Substitution): Type {
       if (inner === type.instance) return type;
       return type.isExact && inner.kind === TypeKind.Instance ? exactClass(inner) : classOf(inner);
     }
-    case TypeKind.Union:
-      return mapUnion(type, (member) => substitute(member, by));
+    case TypeKind.Union: {
+      const result = mapUnion(type, (member) => substitute(member, by));
+      return type.spelling && result !== type
+        ? spelledAs(
+            result,
+            type.spelling.map((part) => substitute(part, by)),
+          )
+        : result;
+    }
     case TypeKind.Callable:
       return substituteCallable(type, by);
     case TypeKind.Overloaded: {

@@ -144,6 +144,8 @@ export class UnionType {
   readonly contains: number;
   /** The ids of the members' regular forms, for a large union. */
   memberIds: Set<number> | null = null;
+  /** The parts that it was written as, if some are aliases. Only printing looks at them. */
+  spelling: readonly Type[] | null = null;
 
   constructor(
     readonly members: readonly Type[],

@@ -7,10 +7,12 @@ import { aliasReference, exactClass, known, withPayload } from "../../types/buil
 import type { AliasDefinition } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
 import { lazy } from "../../types/lazy.ts";
+import { spelledAs } from "../../types/spelling.ts";
 import { pairing, substitute } from "../../types/substitute.ts";
 import { type AliasType, NO_TYPES, type Type, TypeKind, TypeVarType } from "../../types/type.ts";
 import { universe } from "../../types/universe.ts";
-import { memoised } from "../program.ts";
+import { libraryOf } from "../classes/libraries.ts";
+import { memoised, moduleOf } from "../program.ts";
 import { deferredMeaningOf } from "./meanings.ts";
 import { indexItems, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./type-variables.ts";
@@ -35,7 +37,8 @@ export class Alias implements AliasDefinition {
     if (this.evaluated === null && !this.isEvaluating) {
       this.isEvaluating = true;
       try {
-        this.evaluated = this.evaluate(null);
+        const module = moduleOf(this.scope);
+        this.evaluated = libraryOf(module)?.aliasValue?.(this.name, module) ?? this.evaluate(null);
       } finally {
         this.isEvaluating = false;
       }
@@ -87,7 +90,8 @@ function unitedAliases(node: Expression, scope: Scope): Alias[] {
 export function applyAlias(definition: AliasDefinition, args: readonly Type[]): Type {
   const value = definition.value();
   if (value === null) return aliasReference(definition, args);
-  return args.length === 0 ? value : substitute(value, pairing(definition.typeParameters(), args));
+  const applied = args.length === 0 ? value : substitute(value, pairing(definition.typeParameters(), args));
+  return spelledAs(applied, [aliasReference(definition, args)]);
 }
 
 export const aliasOf = memoised((declaration: Declaration): Alias => {

@@ -17,6 +17,7 @@ import {
   strType,
 } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { writtenUnion } from "../../types/spelling.ts";
 import {
   ANY,
   ANY_LITERAL,
@@ -28,7 +29,7 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "../../types/type.ts";
-import { membersOf, union, unionOf } from "../../types/unions.ts";
+import { membersOf, union } from "../../types/unions.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
 import { parameterListOf } from "./type-arguments.ts";
 import { checkedMeaning, indexItems, TypeScope, typeOf } from "./type-expressions.ts";
@@ -89,9 +90,9 @@ export function subscriptedSpecialForm(name: string, node: SubscriptNode, scope:
   const only = (): Type => (items.length === 1 ? typeOf(items[0], scope) : scope.fail(node, "argument-count", name));
   switch (name) {
     case "Union":
-      return union(items.map((item) => typeOf(item, scope)));
+      return writtenUnion(items.map((item) => typeOf(item, scope)));
     case "Optional":
-      return unionOf(only(), noneType());
+      return writtenUnion([only(), noneType()]);
     case "Literal":
       if (node.index.kind === NodeKind.Tuple && node.index.parenthesized)
         return scope.fail(node.index, "literal-value");

@@ -16,9 +16,9 @@ import { classOf, noneType } from "../../types/build.ts";
 import { MemberFlag } from "../../types/class-info.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import type { Finding, TypeFormProblem } from "../../types/findings.ts";
+import { writtenUnion } from "../../types/spelling.ts";
 import { classValue, completeArguments, defaultInstance } from "../../types/substitute.ts";
 import { ANY, type Type, TypeVarType, UNKNOWN } from "../../types/type.ts";
-import { union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import { moduleType } from "../declarations.ts";
 import { reportUndefined } from "../expressions/names.ts";
@@ -129,7 +129,7 @@ function unionType(node: BinaryNode, scope: TypeScope): Type {
     );
     if (quoted) scope.fail(quoted, "string-in-union");
   }
-  return union(parts.map((part) => typeOf(part, scope)));
+  return writtenUnion(parts.map((part) => typeOf(part, scope)));
 }
 
 function writtenName(node: Expression): string {

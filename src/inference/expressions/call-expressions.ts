@@ -15,13 +15,15 @@ import { expand, shapeOf } from "../../types/substitute.ts";
 import { NEVER, type TupleShape, type Type, TypeKind } from "../../types/type.ts";
 import { isLoose, looseUnion, membersOf, union } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
+import { libraryResult } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
+import { program } from "../program.ts";
 import { checkClassTest } from "./class-test-calls.ts";
 import { container, mappingParts } from "./displays.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { GuidedOperand } from "./guided.ts";
-import { inferSubscript } from "./members.ts";
+import { inferSubscript, readAttribute } from "./members.ts";
 import { refineResult, specialCall } from "./special-calls.ts";
 import { fitTypedDict } from "./typed-dict-displays.ts";
 
@@ -93,9 +95,17 @@ function spreadKeywords(node: ArgumentNode, type: Type, context: Context, args: 
   args.push(argument);
 }
 
+function calleeOf(node: Expression, receiver: Type | null, context: Context): Type {
+  if (node.kind === NodeKind.Subscript) return inferSubscript(node, context, true);
+  if (node.kind !== NodeKind.Attribute || !receiver) return infer(node, context);
+  const method = readAttribute(node, receiver, context);
+  if (context.findings !== null) program().observer?.(node, method, context);
+  return method;
+}
+
 export function callOperand(node: CallNode, context: Context): Operand {
-  const callee =
-    node.callee.kind === NodeKind.Subscript ? inferSubscript(node.callee, context, true) : infer(node.callee, context);
+  const receiver = node.callee.kind === NodeKind.Attribute ? infer(node.callee.value, context) : null;
+  const callee = calleeOf(node.callee, receiver, context);
   const knownAs = knownNameOf(callee);
   const special = specialCall(knownAs, callee, node, context);
   if (special) return new RigidOperand(special);
@@ -127,7 +137,9 @@ export function callOperand(node: CallNode, context: Context): Operand {
     results,
     isCertain: findings !== null && namesOneDefinition(node.callee, callee, context),
   });
-  const type = knownAs ? refineResult(knownAs, called, args, context.site(node)) : called;
+  const type = knownAs
+    ? refineResult(knownAs, called, args, context.site(node))
+    : libraryResult({ node, callee, receiver, args, result: called, context });
   const canBeGuided = results.some(
     ({ chosen }) => chosen && (chosen.solution.length > 0 || chosen.type !== chosen.signature.returnType),
   );

@@ -160,9 +160,10 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
   }
 }
 
-/** A dataclass field with a converter, whose default is converted too. */
+/** A dataclass field with a converter, whose default is converted too, or a field that its value describes. */
 function isConverted({ scope, binding }: Declaration): boolean {
   const cls = scope.kind === ScopeKind.Class ? enclosingClass(scope) : null;
+  if (binding && cls?.model?.takesValueOf?.(binding.name)) return true;
   return cls?.source.fields(cls).some((field) => field.name === binding?.name && field.hasConverter) ?? false;
 }
 

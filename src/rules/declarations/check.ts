@@ -75,7 +75,7 @@ function checkClass(node: ClassDefNode, declaration: Declaration, inspection: In
   else checkOverrides(statement, inspection);
   if (cls.is(ClassFlag.NamedTuple)) checkNamedTuple(statement, inspection);
   if (cls.is(ClassFlag.Enum)) checkEnum(statement, inspection);
-  if (cls.traits.dataclass) checkDataclass(statement, cls.traits.dataclass, inspection);
+  if (cls.traits.dataclass && !cls.model) checkDataclass(statement, cls.traits.dataclass, inspection);
   if (cls.traits.hasTotalOrdering) checkTotalOrdering(statement, inspection);
 }
 

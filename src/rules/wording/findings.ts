@@ -6,9 +6,10 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { isNone, upperBound } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
-import { printType } from "../../types/print.ts";
+import { printExpanded, printType } from "../../types/print.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
+import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -17,6 +18,7 @@ import {
   wordAbstractClass,
   wordBadCall,
   wordBadReceiver,
+  wordDeprecated,
   wordNoOverload,
   wordProtocolInstantiated,
 } from "./calls.ts";
@@ -25,7 +27,7 @@ import { describeTypeForm } from "./type-forms.ts";
 
 const WRITE_PROBLEMS: Record<WriteProblem, string> = {
   final: "is `Final`, and cannot be changed",
-  frozen: "belongs to a frozen dataclass, and cannot be changed",
+  frozen: "belongs to a frozen class, and cannot be changed",
   "named-tuple": "is a field of a named tuple, and cannot be changed",
   "no-setter": "is a property without a setter",
   "no-deleter": "is a property without a deleter",
@@ -64,6 +66,9 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
   switch (finding.kind) {
     case "bad-call":
       reporter.anchoredAt(finding.at, () => wordBadCall(finding, reporter));
+      break;
+    case "model-fault":
+      wordModelFault(finding.fault, reporter);
       break;
     case "no-overload":
       wordNoOverload(finding, reporter);
@@ -209,14 +214,10 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       });
       break;
     case "deprecated":
-      reporter.report(
-        "deprecated",
-        at,
-        `\`${finding.name}\` is deprecated${finding.message === "" ? "" : `: ${finding.message}`}`,
-      );
+      wordDeprecated(finding, reporter);
       break;
     case "revealed":
-      reporter.report("revealed-type", at, printType(finding.type));
+      reporter.report("revealed-type", at, printExpanded(finding.type));
       break;
     case "assert-type":
       reporter.report("assert-type", at, `the type is ${quoted(finding.actual)}, not ${quoted(finding.expected)}`);
