@@ -1,5 +1,6 @@
 /** Conditions that are decided without types: constants, the version, the platform and `TYPE_CHECKING`. */
 
+import type { NameNode } from "../syntax/nodes.ts";
 import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
 import { originalName, originOf } from "./origins.ts";
@@ -31,6 +32,9 @@ export function staticTruthIn(test: Expression, scope: Scope): boolean | undefin
 }
 
 function compare(left: Expression, operator: CompareOperator, right: Expression, scope: Scope): boolean | undefined {
+  // Code that also ran on Python 2 tells the two apart like this.
+  if (right.kind === NodeKind.Name && isStrAndBytes(left, right, scope))
+    return operator === "is not" || operator === "!=";
   const platform = platformValue(left, scope);
   if (platform !== undefined) {
     const isEquality = operator === "==" || operator === "!=";
@@ -45,6 +49,11 @@ function compare(left: Expression, operator: CompareOperator, right: Expression,
   if (!version || !wanted) return undefined;
   const order = versionOrder(version, wanted);
   return order === undefined ? undefined : holds(order, operator);
+}
+
+function isStrAndBytes(left: Expression, right: NameNode, scope: Scope): boolean {
+  if (right.name !== "str" && right.name !== "bytes") return false;
+  return originOf(right, scope) === right.name && originOf(left, scope) === (right.name === "str" ? "bytes" : "str");
 }
 
 /** NaN stands for the micro version, which is not known. */

@@ -336,6 +336,8 @@ export interface AssignNode extends StatementBase {
   readonly value: Expression;
   /** The text of a trailing `# type: T` comment, other than `ignore`. */
   readonly typeComment: string | null;
+  /** A `# type: ignore` comment follows it. */
+  readonly isIgnored: boolean;
 }
 
 export interface AnnotatedAssignNode extends StatementBase {

@@ -89,7 +89,8 @@ function parseAssignment(p: Parser, first: Expression, start: number): Statement
   rejectStarred(p, value);
   const end = p.previousEnd;
   const typeComment = p.typeCommentStart >= end ? p.typeComment : null;
-  return { kind: NodeKind.Assign, start, end, flow: -1, targets, value, typeComment };
+  const isIgnored = (p.ignores.at(-1)?.start ?? -1) >= end && p.ignores.at(-1)?.tool === "type";
+  return { kind: NodeKind.Assign, start, end, flow: -1, targets, value, typeComment, isIgnored };
 }
 
 function parseAnnotatedAssignment(p: Parser, target: Expression, start: number): Statement {
