@@ -3,14 +3,20 @@
 import type { EntryKind } from "./file-system.ts";
 import { type Folders, isIdentifier } from "./folders.ts";
 import type { Identities } from "./identity.ts";
-import { joinPath, parentPath } from "./paths.ts";
+import { isWithin, joinPath, parentPath } from "./paths.ts";
+import type { SearchPaths } from "./search-paths.ts";
 import type { SourceModule } from "./source-module.ts";
 
-/** `package`: its top-level package, or the scripts beside it. `project`: every package under its import root. */
-export type Reach = "package" | "project";
+/**
+ * `package`: its top-level package, or the scripts beside it. `project`: every package under its import root.
+ * `roots`: all that the project's import roots hold, wherever the module itself lies, so a library's may ask too.
+ */
+export type Reach = "package" | "project" | "roots";
 
 export class Neighbours {
   private readonly filesByFolder = new Map<string, readonly string[]>();
+
+  private allFiles: readonly string[] | undefined;
 
   constructor(
     private readonly folders: Folders,
@@ -26,6 +32,16 @@ export class Neighbours {
       this.folders.initFile(joinPath(root, parts.slice(0, index + 1).join("/"))),
     );
     return depth < 0 ? this.filesIn(folder) : this.tree(joinPath(root, parts.slice(0, depth + 1).join("/")));
+  }
+
+  /** Sorted. Apps of a framework often lack an `__init__.py`, so any folder counts, short of an installed one. */
+  filesUnder({ project, checkedLibraries, libraries }: SearchPaths): readonly string[] {
+    if (this.allFiles) return this.allFiles;
+    const isInstalled = (path: string): boolean =>
+      libraries.some((folder) => !project.includes(folder) && isWithin(folder, path));
+    const own = project.flatMap((root) => this.tree(root)).filter((path) => !isInstalled(path));
+    this.allFiles = [...new Set([...own, ...checkedLibraries.flatMap((root) => this.tree(root))])].sort();
+    return this.allFiles;
   }
 
   /** Regular packages, and the namespace packages that directly hold one. */
