@@ -170,7 +170,12 @@ export class Solver {
       };
       if (!isFromAbove && fixed.some((one) => !isDynamic(one) && fits(one))) continue;
       const matches = shaped.filter(fits);
-      const nominal = matches.find((one) => "cls" in one && "cls" in member && one.cls === member.cls);
+      // A class object may also pass for a protocol that its instances implement, but `type[...]` is what is meant.
+      const nominal = matches.find((one) =>
+        member.kind === TypeKind.Class
+          ? one.kind === TypeKind.Class
+          : "cls" in one && "cls" in member && one.cls === member.cls,
+      );
       for (const match of isFromAbove ? matches : matches.length > 0 ? [nominal ?? mostSpecific(matches)] : []) {
         this.infer(match, member, variance);
       }
