@@ -11,6 +11,7 @@ const LAYERS = [
   "synthesis",
   "interpreter",
   "inference",
+  "summaries",
   "libraries",
   "rules",
   "project",

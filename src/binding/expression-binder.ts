@@ -232,12 +232,14 @@ export class ExpressionBinder {
         break;
       case NodeKind.Tuple:
       case NodeKind.List:
-      case NodeKind.Set:
         this.visitAll(node.items);
+        break;
+      case NodeKind.Set:
+        for (const item of node.items) this.visitKey(item);
         break;
       case NodeKind.Dict:
         for (const entry of node.entries) {
-          this.visit(entry.key);
+          if (entry.key) this.visitKey(entry.key);
           this.visit(entry.value);
         }
         break;
@@ -289,6 +291,12 @@ export class ExpressionBinder {
         this.visit(node.step);
         break;
     }
+  }
+
+  private visitKey(node: Expression): void {
+    const { execution } = this.scope;
+    if (node.kind !== NodeKind.String && node.kind !== NodeKind.Number) execution.keys = appended(execution.keys, node);
+    this.visit(node);
   }
 
   private visitCall(node: CallNode): void {
@@ -370,7 +378,8 @@ export class ExpressionBinder {
         this.flow = this.join(passes);
       }
     });
-    this.visit(node.element);
+    if (node.form === "set" || node.form === "dict") this.visitKey(node.element);
+    else this.visit(node.element);
     this.visit(node.value);
     this.scope = outer;
     this.raisingStates = raisingStates;

@@ -39,6 +39,7 @@ class Collector implements StoreFacts {
   }
 
   private attribute(owner: Expression, name: string, scope: Scope): void {
+    if (owner.kind === NodeKind.Call && originOf(owner.callee, scope) === "super") return;
     const receiver = receiverNamedBy(owner, scope);
     if (receiver === "instance") this.onSelf.add(name);
     else if (receiver === null || scope.declaration?.binding?.name !== "__init_subclass__") {

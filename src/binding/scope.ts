@@ -152,6 +152,8 @@ export class Execution {
   /** Assignments and deletions of attributes and items, in hidden code too. */
   stores: Declaration[] = NONE_YET;
   calls: CallNode[] = NONE_YET;
+  /** What its displays hash, other than literals: the items of sets and the keys of dicts. */
+  keys: Expression[] = NONE_YET;
   /** What its `raise` statements name. */
   raised: Expression[] = NONE_YET;
   /** The names that it reads and had not bound by then, as written. */

@@ -20,6 +20,7 @@ import type { ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
+import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
@@ -53,12 +54,17 @@ export class Analyzer {
     return this.run(() => {
       const reporter = new Reporter(module);
       const findings: Finding[] = [];
-      program().observer = observer;
+      const uses = new ObjectUses();
+      program().observer = (node, type, context) => {
+        uses.observe(node, type);
+        observer?.(node, type, context);
+      };
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter);
       program().observer = null;
       for (const finding of findings) wordFinding(finding, reporter);
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);
+      if (!module.isStub) uses.check(fileOf(module), reporter);
       return reporter.diagnostics;
     });
   }

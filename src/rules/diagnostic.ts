@@ -18,6 +18,8 @@ export interface ModuleDiagnostic extends Span {
   readonly help: string | null;
   /** The name that was probably meant, to stand in place of the span. */
   readonly replacement: string | null;
+  /** Another report of the same fault. Where that one is shown, this one is left out. */
+  readonly supersededBy?: ModuleDiagnostic | undefined;
   /** An offset whose line an ignore comment may stand on too: the start of the call, for one of its arguments. */
   readonly anchor?: number | undefined;
 }

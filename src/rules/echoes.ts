@@ -35,5 +35,7 @@ export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonl
   const crashes = diagnostics.filter(({ rule }) => RULES[rule].group === "runtime");
   const isEcho = ({ rule, start, end }: ModuleDiagnostic): boolean =>
     crashes.some((crash) => crash.start < end && start < crash.end && echoes(rule, crash.rule));
-  return crashes.length === 0 ? diagnostics : diagnostics.filter((diagnostic) => !isEcho(diagnostic));
+  const isSuperseded = ({ supersededBy }: ModuleDiagnostic): boolean =>
+    !!supersededBy && diagnostics.includes(supersededBy);
+  return diagnostics.filter((diagnostic) => !isEcho(diagnostic) && !isSuperseded(diagnostic));
 }

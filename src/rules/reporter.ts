@@ -5,7 +5,9 @@ import { moduleOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { ModuleDiagnostic, Note, Place } from "./diagnostic.ts";
+import { isEchoing } from "./echoes.ts";
 import type { RuleName } from "./registry.ts";
+import { RULES } from "./registry.ts";
 
 export interface Details {
   readonly notes?: readonly Note[];
@@ -14,6 +16,7 @@ export interface Details {
   readonly suggestion?: string | undefined;
   /** The span is exactly the misspelt name, so the suggestion can replace it. */
   readonly isReplaceable?: boolean;
+  readonly supersededBy?: ModuleDiagnostic | undefined;
 }
 
 export class Reporter {
@@ -45,6 +48,17 @@ export class Reporter {
       help,
       replacement: (isReplaceable && suggestion) || null,
       anchor: this.anchor,
+      supersededBy: details.supersededBy,
+    });
+  }
+
+  /** For a second opinion on a place: it shows only where what was said there first is not shown. */
+  reportUnlessKnown(rule: RuleName, at: Span, message: string, details: Details = {}): void {
+    const isKnown = (other: ModuleDiagnostic): boolean =>
+      other.start < at.end && at.start < other.end && (RULES[other.rule].group === "runtime" || isEchoing(other.rule));
+    this.report(rule, at, message, {
+      ...details,
+      supersededBy: details.supersededBy ?? this.diagnostics.find(isKnown),
     });
   }
 }

@@ -1,74 +1,161 @@
-/** Classes whose attributes are set by computed names, as the model classes of frameworks are by their metaclass. */
+/** What a metaclass or an `__init_subclass__` gives a class, beyond what its body says. */
 
-import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { bodyScope, executionsIn } from "../../binding/bind.ts";
+import { originOf } from "../../binding/origins.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
-import { type FunctionDefNode, NodeKind } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { consultBody, fileOf, loader, memoised } from "../program.ts";
 
+interface Planted {
+  /** A hook sets attributes by computed names. */
+  readonly isOpen: boolean;
+  readonly names: ReadonlySet<string>;
+}
+
+const NOTHING: Planted = { isOpen: false, names: new Set() };
+/** The position of the namespace among the parameters of a metaclass's `__new__`. */
+const NAMESPACE_AT = 3;
+
+function hookOwners(cls: ClassInfo): ClassInfo[] {
+  const metaclasses = (cls.header.metaclass?.cls.mro ?? []).map((entry) => entry.cls);
+  const bases = cls.mro.slice(1).filter((entry) => entry.cls.ownMember("__init_subclass__"));
+  return [...metaclasses, ...bases.map((entry) => entry.cls)].filter((owner) => !owner.knownAs);
+}
+
 /** Whether the metaclass or an `__init_subclass__` of `cls` may give it attributes that no source names. */
 export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
-  // A `dataclass_transform` declares what its machinery does.
-  if (cls.knownAs || cls.traits.dataclass) return false;
-  const metaclasses = cls.header.metaclass?.cls.mro ?? [];
-  return (
-    metaclasses.some((entry) => settingMethods(entry.cls).length > 0) ||
-    cls.mro.some(
-      (entry) =>
-        entry.cls !== cls &&
-        entry.cls.ownMember("__init_subclass__") &&
-        settingMethods(entry.cls).includes("__init_subclass__"),
-    )
-  );
+  // A model, or a `dataclass_transform`, declares what its machinery does.
+  if (cls.knownAs || cls.model || cls.traits.dataclass) return false;
+  return hookOwners(cls).some((owner) => plantedBy(owner).isOpen);
 });
+
+/** Whether such a hook may give the class this attribute. */
+export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
+  if (cls.knownAs || cls.model) return false;
+  if (hasOpenNamespace(cls) && !name.endsWith("__")) return true;
+  return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name));
+}
 
 /** Whether the `__init__` of a library's class may put anything in place of a variable of the class. */
 export const rewritesVariables = memoised(
   (cls: ClassInfo): boolean =>
     cls.module.origin === Origin.UntypedLibrary &&
+    cls.model === null &&
     cls.mro.some((entry) => {
       const method = entry.cls.ownMember("__init__")?.declarations.at(-1);
       if (method?.source.kind !== SourceKind.Function || entry.cls.module.isStub) return false;
-      consultBody(method);
-      return setsComputedName(method.source.node);
+      const body = consultBody(method);
+      return body.execution.calls.some(
+        (call) => receiverNamedBy(call.args[0]?.value ?? call, body) && keySetBy(call, body) === null,
+      );
     }),
 );
 
-/** The methods that call `setattr` on a class with a computed name. */
-const settingMethods = memoised((cls: ClassInfo): string[] => {
-  const declaration = cls.knownAs ? null : runTimeDeclaration(cls);
-  return (declaration ? bodyScope(declaration).execution.definitions : []).flatMap((method) => {
-    const { source } = method;
-    if (source.kind !== SourceKind.Function) return [];
-    const { name } = source.node.name;
-    if (name !== "__init_subclass__" && !cls.derivesFromKnown("type")) return [];
-    consultBody(method);
-    return setsComputedName(source.node) ? name : [];
-  });
-});
-
 /** A stub has no bodies, but the source that it stands for may be installed beside it. */
-function runTimeDeclaration({ module, name, declaration }: ClassInfo): Declaration | null {
+export function runTimeDeclaration({ module, name, qualifiedName, declaration }: ClassInfo): Declaration | null {
   if (!module.isStub) return declaration;
-  const source = loader().implementation(module);
-  const found = source && fileOf(source).scope.bindings.get(name)?.declarations[0];
-  return found?.source.kind === SourceKind.Class ? found : null;
+  const source = name === qualifiedName ? loader().implementation(module) : undefined;
+  const [found, another] = (source && fileOf(source).scope.bindings.get(name)?.declarations) ?? [];
+  return found?.source.kind === SourceKind.Class && another === undefined ? found : null;
 }
 
-function setsComputedName(method: FunctionDefNode): boolean {
-  const receiver = method.parameters[0]?.name.name;
-  let isFound = false;
-  const visit = (node: SyntaxNode): void => {
-    if (node.kind === NodeKind.Call && node.callee.kind === NodeKind.Name && node.callee.name === "setattr") {
-      const [target, name] = node.args.map(({ value }) => value);
-      // In `__new__` the class is a local, and not the receiver.
-      const isClass = target?.kind === NodeKind.Name && (target.name === receiver || method.name.name === "__new__");
-      isFound ||= isClass && name !== undefined && name.kind !== NodeKind.String;
+const plantedBy = memoised((owner: ClassInfo): Planted => {
+  const declaration = runTimeDeclaration(owner);
+  const isMetaclass = owner.derivesFromKnown("type");
+  const keys = (declaration ? bodyScope(declaration).execution.definitions : []).flatMap((method) => {
+    const isHook = isMetaclass || method.binding?.name === "__init_subclass__";
+    return isHook && method.source.kind === SourceKind.Function
+      ? keysSetBy(method.source.node, consultBody(method))
+      : [];
+  });
+  if (keys.length === 0) return NOTHING;
+  return { isOpen: keys.includes(null), names: new Set(keys.filter((key) => key !== null)) };
+});
+
+/** Null stands for a computed name. */
+type Key = string | null;
+
+function keyOf(node: Expression | undefined): Key {
+  return node?.kind === NodeKind.String ? node.value : null;
+}
+
+/** Undefined unless it is a call of `setattr`. */
+function keySetBy({ callee, args }: CallNode, scope: Scope): Key | undefined {
+  return args.length === 3 && originOf(callee, scope) === "setattr" ? keyOf(args[1].value) : undefined;
+}
+
+function keysSetBy({ name, parameters }: FunctionDefNode, scope: Scope): Key[] {
+  const makesClass = name.name === "__new__";
+  // In `__new__` the class is a local, and not the receiver.
+  const isClass = (node: Expression | undefined): boolean =>
+    node?.kind === NodeKind.Name && (makesClass || node.name === parameters[0]?.name.name);
+  const namespaces = namespaceNames(name.name, parameters[NAMESPACE_AT], scope);
+  const isNamespace = (node: Expression): boolean => node.kind === NodeKind.Name && namespaces.has(node.name);
+  const keys: Key[] = [];
+  for (const { stores, calls } of executionsIn(scope.execution)) {
+    for (const { target } of stores) {
+      if (target.kind === NodeKind.Attribute && isClass(target.value)) keys.push(target.name);
+      // A computed key mostly replaces an entry that the body made.
+      else if (target.kind === NodeKind.Subscript && isNamespace(target.value) && !isKeyOfLoop(target.index, scope))
+        keys.push(keyOf(target.index));
     }
-    forEachChild(node, visit);
-  };
-  method.body.statements.forEach(visit);
-  return isFound;
+    for (const call of calls) {
+      const key = isClass(call.args[0]?.value) ? keySetBy(call, scope) : undefined;
+      if (key !== undefined) keys.push(key);
+      else if (makesClass || name.name === "__prepare__") keys.push(...keysAddedBy(call, isNamespace));
+    }
+  }
+  const built = name.name === "__prepare__" ? scope.execution.returns.map(({ value }) => value) : [];
+  for (const local of namespaces) built.push(...(scope.bindings.get(local)?.declarations.map(assignedNode) ?? []));
+  if (makesClass) built.push(...scope.execution.calls.flatMap(namespaceGiven));
+  return [...keys, ...built.flatMap((value) => keysOfDisplay(value, isNamespace))];
+}
+
+function assignedNode({ source }: Declaration): Expression | null {
+  return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
+}
+
+/** The last positional argument of a call of `__new__`. */
+function namespaceGiven({ callee, args }: CallNode): Expression[] {
+  const isAllocation = callee.kind === NodeKind.Attribute && callee.name === "__new__";
+  return isAllocation && args[NAMESPACE_AT]?.kind === ArgumentKind.Positional ? [args[NAMESPACE_AT].value] : [];
+}
+
+/** The locals that hold the namespace: the parameter, and what is passed on or returned in its place. */
+function namespaceNames(hook: string, parameter: ParameterNode | undefined, { execution }: Scope): Set<string> {
+  const nodes: (Expression | null | undefined)[] = [];
+  if (hook === "__new__") nodes.push(parameter?.name, ...execution.calls.flatMap(namespaceGiven));
+  else if (hook === "__prepare__") nodes.push(...execution.returns.map(({ value }) => value));
+  return new Set(nodes.flatMap((node) => (node?.kind === NodeKind.Name ? node.name : [])));
+}
+
+function isKeyOfLoop(index: Expression, scope: Scope): boolean {
+  const source = index.kind === NodeKind.Name ? scope.bindings.get(index.name)?.declarations[0]?.source : undefined;
+  if (source?.kind !== SourceKind.For) return false;
+  const parameter = scope.node?.kind === NodeKind.FunctionDef ? scope.node.parameters[NAMESPACE_AT] : undefined;
+  return parameter !== undefined && mentionsOf(source.node.iterable).read.has(parameter.name.name);
+}
+
+function keysAddedBy({ callee, args }: CallNode, isNamespace: (node: Expression) => boolean): Key[] {
+  if (callee.kind !== NodeKind.Attribute || !isNamespace(callee.value)) return [];
+  if (callee.name === "setdefault") return [keyOf(args[0]?.value)];
+  if (callee.name !== "update") return [];
+  return args.flatMap(({ kind, name, value }) => {
+    if (kind === ArgumentKind.Keyword) return [name];
+    return value.kind === NodeKind.Dict ? keysOfDisplay(value, isNamespace) : [null];
+  });
+}
+
+/** Of `{**namespace, "key": value}` or `dict(namespace, key=value)`. */
+function keysOfDisplay(node: Expression | null, isNamespace: (node: Expression) => boolean): Key[] {
+  if (node?.kind === NodeKind.Call) return node.args.flatMap(({ name }) => name || []);
+  if (node?.kind !== NodeKind.Dict) return [];
+  return node.entries.flatMap(({ key, value }) =>
+    key === null && isNamespace(value) ? [] : [keyOf(key ?? undefined)],
+  );
 }

@@ -153,9 +153,10 @@ export function executeWith(node: WithNode, index: number, frame: Frame): Exit {
     return executeWith(node, index + 1, frame);
   });
   const isTransparent = manager instanceof Instance && manager.internals.swallowsNothing === true;
-  const swallows = leave(result instanceof Raised ? ANYTHING : null);
-  if (isTransparent || (isCertain && !(result instanceof Raised)) || (result instanceof Raised && swallows === false))
-    return resumeWith(result);
+  // If the body may have raised unseen, it is not sure that `__exit__` is told of no exception.
+  const isToldNothing = isCertain && !(result instanceof Raised);
+  const swallows = leave(isToldNothing ? null : ANYTHING);
+  if (isTransparent || isToldNothing || (result instanceof Raised && swallows === false)) return resumeWith(result);
   // The manager may have swallowed an exception from anywhere in the body.
   forgetSince(start);
   if (!(result instanceof Raised)) noteUncertainExit(result, frame);

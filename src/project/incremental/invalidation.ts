@@ -7,7 +7,7 @@ import type { Typeshed } from "../../modules/typeshed.ts";
 import { Project, type ProjectConfig } from "../project.ts";
 import { BodyEdit, moveNotes } from "./body-edit.ts";
 import type { Fact, Journal, Outline, Question } from "./journal.ts";
-import { outcomeOf } from "./links.ts";
+import { mentionedWord, outcomeOf } from "./links.ts";
 import { outlineOf } from "./outline.ts";
 import type { ObservedFiles } from "./recorder.ts";
 import { keyOfFact, type Snapshot } from "./snapshot.ts";
@@ -44,6 +44,7 @@ export class Invalidation {
     const { entries, folders } = this.snapshot;
     this.project.analysis(edited);
     for (const path of replaced) this.drop(path);
+    this.dropSearchers([...edited, ...replaced]);
     for (const path of edited) if (this.dropped.has(path) || !this.absorbEdit(path)) this.drop(path);
     for (const path of [...edited, ...replaced]) {
       const entry = entries.get(path);
@@ -126,6 +127,20 @@ export class Invalidation {
     }
   }
 
+  /** Those that looked for a word which a changed file had, or now has. */
+  private dropSearchers(changed: readonly string[]): void {
+    const { resolver } = this.project.analysis();
+    const sources = changed.filter((path) => path.endsWith(".py"));
+    for (const [key, entry] of sources.length > 0 ? this.snapshot.entries : []) {
+      for (const [request, outcome] of entry.details.links) {
+        const word = mentionedWord(request);
+        const concerns = (path: string): boolean =>
+          path !== key && word !== undefined && (outcome.includes(path) || resolver.moduleAt(path).text.includes(word));
+        if (sources.some(concerns)) this.drop(key);
+      }
+    }
+  }
+
   private followLinksAgain(): void {
     const { resolver } = this.project.analysis();
     for (const [key, entry] of this.snapshot.entries) {
@@ -152,7 +167,10 @@ export class Invalidation {
   private findImporters(): Map<string, string[]> {
     const importers = new Map([...this.snapshot.entries.keys()].map((key): [string, string[]] => [key, []]));
     for (const [key, entry] of this.snapshot.entries) {
-      for (const outcome of entry.details.links.values()) importers.get(outcome)?.push(key);
+      for (const [request, outcome] of entry.details.links) {
+        const used = mentionedWord(request) === undefined ? [outcome] : outcome.split("\n");
+        for (const path of used) importers.get(path)?.push(key);
+      }
     }
     return importers;
   }

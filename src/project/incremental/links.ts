@@ -1,5 +1,6 @@
 /** Notes what each module asks of the resolver, in a form that a later run can ask again. */
 
+import type { Reach } from "../../modules/neighbours.ts";
 import type { ModuleResolver } from "../../modules/resolver.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "../../modules/source-module.ts";
 import type { Link } from "./journal.ts";
@@ -8,9 +9,21 @@ import type { Link } from "./journal.ts";
 const IDENTITY = "=";
 const IMPLEMENTATION = ">";
 const SUBMODULE = "/";
+/** Followed by the reach and the word. */
+const MENTION = "?";
+
+/** The word, if the request is for the modules that mention one. Its outcome is their paths, a line each. */
+export function mentionedWord(request: string): string | undefined {
+  return request.startsWith(MENTION) ? request.slice(request.indexOf(" ") + 1) : undefined;
+}
 
 export function outcomeOf(resolver: ModuleResolver, module: SourceModule, request: string): string {
   if (request === IDENTITY) return `${module.name} ${module.origin} ${module.isPackage}`;
+  const word = mentionedWord(request);
+  if (word !== undefined) {
+    const reach = request.slice(MENTION.length, request.indexOf(" ")) as Reach;
+    return pathLines(resolver.mentioning(module, word, reach));
+  }
   const describe = (found: SourceModule) => resolver.keyOf(found) ?? `${found.name} ${found.origin}`;
   if (request === IMPLEMENTATION || request.startsWith(SUBMODULE)) {
     const found =
@@ -21,6 +34,10 @@ export function outcomeOf(resolver: ModuleResolver, module: SourceModule, reques
   const level = request.length - name.length;
   const found = resolver.resolve(module, level, name);
   return found ? describe(found) : `not found: ${resolver.explainFailure(module, level, name).join("\n")}`;
+}
+
+function pathLines(modules: readonly SourceModule[]): string {
+  return modules.map(({ path }) => path).join("\n");
 }
 
 export class LinkingLoader implements ModuleLoader {
@@ -46,6 +63,17 @@ export class LinkingLoader implements ModuleLoader {
     return this.meet(this.resolver.implementation(stub));
   }
 
+  mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
+    const found = this.resolver.mentioning(module, word, reach);
+    this.note(module, `${MENTION}${reach} ${word}`, pathLines(found));
+    for (const one of found) this.meet(one);
+    return found;
+  }
+
+  standardSummaries(stub: SourceModule): string | undefined {
+    return this.resolver.standardSummaries(stub);
+  }
+
   standard(name: string): SourceModule | undefined {
     return this.resolver.standard(name);
   }
@@ -59,12 +87,12 @@ export class LinkingLoader implements ModuleLoader {
     return module;
   }
 
-  private note(module: SourceModule, request: string): void {
+  private note(module: SourceModule, request: string, outcome?: string): void {
     if (module.origin === Origin.Typeshed) return;
     const earlier = this.requests.get(module) ?? new Set();
     if (earlier.has(request)) return;
     this.requests.set(module, earlier.add(request));
     const key = this.resolver.keyOf(module);
-    if (key !== undefined) this.onLink([key, request, outcomeOf(this.resolver, module, request)]);
+    if (key !== undefined) this.onLink([key, request, outcome ?? outcomeOf(this.resolver, module, request)]);
   }
 }

@@ -1,3 +1,53 @@
 /** Rules about a class by itself, which need no caller. */
 
-export const CLASS_RULES = {};
+import { likely } from "./rule.ts";
+
+const BASKET =
+  "class Basket:\n    def __init__(self):\n        self.items = []\n\n    def add(self, item):\n        self.items.append(item)\n\n";
+
+export const CLASS_RULES = {
+  "skipped-initialiser": likely(
+    "An `__init__` or `__post_init__` of a base never runs, and something reads an attribute that it sets.",
+    `${BASKET}class GiftBasket(Basket):\n    def __init__(self, note):\n        self.note = note`,
+  ),
+  "read-before-set": likely(
+    "A constructor reads an attribute, itself or through other methods, before anything has set it.",
+    "class Label:\n    def __init__(self, text):\n        self.measure()\n        self.text = text\n\n    def measure(self):\n        self.width = len(self.text)",
+  ),
+  "unset-attribute": likely(
+    "A method reads an attribute that the class declares or assigns, and that an instance may never have been given.",
+    "class Report:\n    def __init__(self, rows):\n        self.rows = rows\n\n    def total(self):\n        if self.cached is None:\n            self.cached = sum(self.rows)\n        return self.cached",
+  ),
+  "refused-argument": likely(
+    "An argument is passed on, through `*args`, `**kwargs` or the MRO, to a function that does not take it.",
+    'class Field:\n    def __init__(self, label=None): ...\n\nclass Number(Field):\n    def __init__(self, places, **options):\n        super().__init__(**options)\n\nclass Price(Number):\n    def __init__(self):\n        super().__init__(2, lable="price")',
+  ),
+  "broken-special-method": likely(
+    "A special method does not take what CPython gives it, or does not return what CPython needs.",
+    'class Receipt:\n    def __repr__(self):\n        print("Receipt()")',
+  ),
+  "misspelt-special-method": likely(
+    "A method's name is a slip away from that of a special method, and nothing calls it.",
+    "class Job:\n    def __init_(self):\n        self.tries = 0",
+  ),
+  "missing-receiver": likely(
+    "A method has no parameter for the instance or class that it is called on.",
+    'class Cache:\n    def clear():\n        print("cleared")',
+  ),
+  "self-recursion": likely(
+    "A method, a property or an attribute hook runs itself again on every path.",
+    "class Tank:\n    @property\n    def litres(self):\n        return self.litres",
+  ),
+  "write-through-super": likely(
+    "An attribute is assigned or deleted through `super()`, which only reads.",
+    "class Dial:\n    level = 0\n\nclass SafeDial(Dial):\n    def turn(self, level):\n        super().level = min(level, 10)",
+  ),
+  "unhashable-value": likely(
+    "A value whose class is not hashable is put in a set, used as a key or hashed.",
+    "def index(path: list[str]):\n    return {path: 1}",
+  ),
+  "broken-copy": likely(
+    "`copy` or `pickle` is given an object that its `__new__`, `__init__` or `__getattr__` keeps from being rebuilt.",
+    'import copy\n\nclass QuotaError(Exception):\n    def __init__(self, account, limit):\n        super().__init__(f"{account} is over {limit}")\n\ndef keep(error: QuotaError):\n    return copy.copy(error)',
+  ),
+};

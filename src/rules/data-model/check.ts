@@ -1,15 +1,13 @@
 /** Reports what CPython would raise in a module's class statements, constructor calls and special methods. */
 
-import { bodyScope } from "../../binding/bind.ts";
-import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
 import { fileOf } from "../../inference/program.ts";
 import { runModule } from "../../interpreter/evaluation/entries.ts";
 import type { Raised } from "../../interpreter/state/raising.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { classesIn } from "../../summaries/classes-in.ts";
 import type { SyntaxProblem } from "../../syntax/nodes.ts";
-import type { ClassInfo } from "../../types/class-info.ts";
+import { checkClasses } from "../classes/check.ts";
 import type { Reporter } from "../reporter.ts";
 import { reportCrash } from "./crashes.ts";
 import { checkHookArguments, checkTakenKeyword, type TakenKeyword, takenKeywords } from "./hook-arguments.ts";
@@ -31,19 +29,20 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   });
   for (const keyword of keywords) checkTakenKeyword(keyword, reporter);
   // What a function does by itself is reported in it, and not again at each call.
-  const isCalled = ({ chain }: Raised): number => Number(chain.some(({ frame }) => !frame.isEntry));
-  for (const raised of crashes.sort((a, b) => isCalled(a) - isCalled(b))) reportCrash(raised, reporter);
+  const reported = crashes
+    .sort((a, b) => callDepth(a) - callDepth(b))
+    .flatMap((raised) => {
+      const diagnostic = reportCrash(raised, reporter);
+      return diagnostic ? { raised, diagnostic } : [];
+    });
+  checkClasses(module, reported, reporter);
+}
+
+function callDepth({ chain }: Raised): number {
+  return chain.filter(({ frame }) => !frame.isEntry).length;
 }
 
 /** A syntax error that leaves a hole in the tree, unlike syntax that is only too new for the target. */
 export function firstGap({ tree }: SourceModule): SyntaxProblem | undefined {
   return tree.problems.find(({ isTooNew }) => !isTooNew);
-}
-
-function classesIn(scope: Scope): ClassInfo[] {
-  return scope.execution.definitions.flatMap((definition) => {
-    const { kind } = definition.source;
-    const inner = kind === SourceKind.Class || kind === SourceKind.Function ? classesIn(bodyScope(definition)) : [];
-    return kind === SourceKind.Class ? [classOfDeclaration(definition), ...inner] : inner;
-  });
 }

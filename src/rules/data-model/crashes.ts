@@ -34,15 +34,26 @@ function overlaps(one: Span, other: Span): boolean {
   return one.start < other.end && other.start < one.end;
 }
 
-export function reportCrash(raised: Raised, reporter: Reporter): void {
+export interface ReportedCrash {
+  readonly raised: Raised;
+  readonly diagnostic: ModuleDiagnostic;
+}
+
+/** Returns the diagnostic that stands for the crash, which may have been made before. */
+export function reportCrash(raised: Raised, reporter: Reporter): ModuleDiagnostic | undefined {
   const { fault, chain } = raised;
   // `...` stands for a value that is left out, as in examples and stubs.
-  if (fault === null || raised.isDoubtful || fault.subject === ELLIPSIS) return;
+  if (fault === null || raised.isDoubtful || fault.subject === ELLIPSIS) return undefined;
   const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
   const blamed = blamedLink(chain, entry, fault, reporter);
   const span = spanOf(chain[blamed].at, fault);
-  const isKnown = (other: ModuleDiagnostic): boolean => RULES[other.rule].group === "runtime" && overlaps(other, span);
-  if (reporter.diagnostics.some(isKnown) || isReportedAtDefinition(fault, reporter)) return;
+  // What a function does by itself is reported in it, and not again at each call that leads there.
+  const inner = chain.slice(entry + 1).filter(({ frame }) => frame.module === reporter.module);
+  const spans = [span, ...inner.map(({ at }) => spanOf(at, fault))];
+  const known = reporter.diagnostics.find(
+    (other) => RULES[other.rule].group === "runtime" && spans.some((one) => overlaps(other, one)),
+  );
+  if (known || isReportedAtDefinition(fault, reporter)) return known;
   const called = chain.slice(blamed + 1).filter(({ frame }) => frame.callee !== null);
   const isClassKeyword = fault.kind === "unexpected-keyword" && nodeAt(chain[blamed].at)?.kind === NodeKind.ClassDef;
   const isWritten = isSpelledAt(chain[blamed].at, fault);
@@ -61,6 +72,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): void {
   const rule = isClassKeyword && isWritten ? "unexpected-class-keyword" : fault.kind;
   const suggestion = meantName(fault, called, span, reporter);
   reporter.report(rule, span, message, { notes, help: fault.help, suggestion, isReplaceable: isWritten });
+  return reporter.diagnostics.at(-1);
 }
 
 /** A keyword may have been meant for any hook that passed it on. */

@@ -50,7 +50,9 @@ export function checkHookArguments(cls: ClassInfo, reporter: Reporter): void {
     if ((signatures[0].definition?.flags ?? 0) & FunctionFlag.Wrapped) return true;
     const isBound = name !== "__prepare__" || signatures[0].binding === "class";
     const method = isBound ? overloaded(signatures.map(withoutReceiver)) : type;
-    callValue(method, [...leading, ...keywords()], { at: node.name, findings });
+    // Fetched from the metaclass unbound, a plain `__prepare__` takes the name where a method takes its receiver.
+    const given = isBound ? leading : leading.map(() => positional(UNKNOWN, node.name));
+    callValue(method, [...given, ...keywords()], { at: node.name, findings });
     return true;
   };
   const { metaclass } = cls.header;

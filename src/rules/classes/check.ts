@@ -1,0 +1,112 @@
+/** Checks each class of a module by itself, with no caller in sight. */
+
+import { bodyScope, everyExecution } from "../../binding/bind.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { fileOf } from "../../inference/program.ts";
+import type { FaultKind, Link, Raised } from "../../interpreter/state/raising.ts";
+import type { Value } from "../../interpreter/state/values.ts";
+import { BoundMethod, ClassValue, FunctionValue, Instance } from "../../interpreter/state/values.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
+import { classesIn } from "../../summaries/classes-in.ts";
+import { Instances } from "../../summaries/instances.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { ReportedCrash } from "../data-model/crashes.ts";
+import type { Reporter } from "../reporter.ts";
+import type { ClassFault } from "./class-fault.ts";
+import { methodFaults } from "./definitions.ts";
+import { earlyReads } from "./early-reads.ts";
+import { recursionFaults } from "./recursion.ts";
+import { refusedInConstructor } from "./refused-arguments.ts";
+import { skippedInitialisers } from "./skipped-initialisers.ts";
+import { unsetAttributes } from "./unset-attributes.ts";
+
+export function checkClasses(module: SourceModule, crashes: readonly ReportedCrash[], reporter: Reporter): void {
+  const classes = classesIn(fileOf(module).scope);
+  const faults = new Faults(classes);
+  for (const cls of classes) {
+    if (!cls.declaration) continue;
+    for (const fault of [...methodFaults(cls, bodyScope(cls.declaration)), ...recursionFaults(cls)]) {
+      const { rule, definition, at = definition.target, message, details } = fault;
+      const supersededBy = crashes.find(({ raised }) => involves(raised, definition))?.diagnostic;
+      reporter.reportUnlessKnown(rule, at, message, { ...details, supersededBy });
+    }
+    for (const fault of faults.toReport(cls)) {
+      const supersededBy = crashes.find(({ raised }) => shows(raised, cls, fault))?.diagnostic;
+      reporter.reportUnlessKnown(fault.rule, fault.at, fault.message, { ...fault.details, supersededBy });
+    }
+  }
+}
+
+class Faults {
+  private readonly byClass = new Map<ClassInfo, readonly ClassFault[]>();
+
+  constructor(private readonly classes: readonly ClassInfo[]) {}
+
+  /** A fault is reported once, in the first class that has it and is not just a base for others. */
+  toReport(cls: ClassInfo): ClassFault[] {
+    const isReportedIn = (other: ClassInfo, key: string): boolean => this.has(other, key) && !this.isMended(other, key);
+    return this.of(cls).filter(
+      ({ key }) => isReportedIn(cls, key) && !cls.mro.slice(1).some((entry) => isReportedIn(entry.cls, key)),
+    );
+  }
+
+  private has(cls: ClassInfo, key: string): boolean {
+    return this.of(cls).some((fault) => fault.key === key);
+  }
+
+  /** A mixin is judged through its subclasses, unless something builds it as it is. */
+  private isMended(cls: ClassInfo, key: string): boolean {
+    const heirs = this.classes.filter((other) => other !== cls && other.derivesFrom(cls));
+    if (!this.classes.includes(cls) || heirs.every((heir) => this.has(heir, key))) return false;
+    const builds = ({ callee }: CallNode): boolean => callee.kind === NodeKind.Name && callee.name === cls.name;
+    return !everyExecution(fileOf(cls.module)).some(({ calls }) => calls.some(builds));
+  }
+
+  private of(cls: ClassInfo): readonly ClassFault[] {
+    let faults = this.byClass.get(cls);
+    if (faults === undefined) {
+      faults = cls.module.origin === Origin.Typeshed ? [] : [...attributeFaults(cls), ...refusedInConstructor(cls)];
+      this.byClass.set(cls, faults);
+    }
+    return faults;
+  }
+}
+
+function attributeFaults(cls: ClassInfo): ClassFault[] {
+  const instances = Instances.of(cls);
+  if (instances === null) return [];
+  // One cause explains all that is missing.
+  const skipped = skippedInitialisers(instances);
+  if (skipped.length > 0) return skipped;
+  const early = earlyReads(instances);
+  return early.length > 0 ? early : unsetAttributes(instances);
+}
+
+function involves({ chain, fault }: Raised, { source }: Declaration): boolean {
+  const refused = fault?.callee instanceof BoundMethod ? fault.callee.callee : fault?.callee;
+  const last = fault?.kind === "endless-recursion" ? chain.at(-1)?.frame.callee : undefined;
+  return [refused, last].some((callee) => callee instanceof FunctionValue && callee.node === source.node);
+}
+
+const ARGUMENT_FAULTS: readonly FaultKind[] = [
+  "missing-argument",
+  "too-many-arguments",
+  "unexpected-keyword",
+  "duplicate-argument",
+];
+
+function shows({ chain, fault }: Raised, cls: ClassInfo, { attributes, at }: ClassFault): boolean {
+  const isOfClass = (value: Value | undefined): boolean => {
+    const own = value instanceof Instance ? value.cls : value;
+    return own instanceof ClassValue && own.mro.some(({ statement }) => statement?.node === cls.node);
+  };
+  if (attributes) return fault?.name !== undefined && attributes.includes(fault.name) && isOfClass(fault.subject);
+  const isAboutArguments = fault !== null && ARGUMENT_FAULTS.includes(fault.kind);
+  const passes = (link: Link): boolean =>
+    isOfClass(link.frame.args?.positional[0]) ||
+    (link.frame.module === cls.module && link.at.start <= at.start && at.end <= link.at.end);
+  return isAboutArguments && chain.some(passes);
+}

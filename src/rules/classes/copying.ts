@@ -1,0 +1,113 @@
+/** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so it is the call that is reported. */
+
+import { originOf } from "../../binding/origins.ts";
+import { fileOf, followBody } from "../../inference/program.ts";
+import { bindShape, isPlainlyBuilt, writtenArguments } from "../../summaries/call-chains.ts";
+import { Construction } from "../../summaries/construction.ts";
+import { Hierarchy } from "../../summaries/hierarchy.ts";
+import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { InstanceType } from "../../types/type.ts";
+import { listed, plural } from "../phrases.ts";
+import type { Details, Reporter } from "../reporter.ts";
+import { cited } from "./class-fault.ts";
+
+const COPIERS = new Set(["copy.copy", "copy.deepcopy"]);
+const PICKLERS = new Set(["pickle.dumps", "pickle.dump"]);
+
+export function isRebuilder(origin: string | null): boolean {
+  return origin !== null && (COPIERS.has(origin) || PICKLERS.has(origin));
+}
+
+export function checkRebuilt(call: CallNode, origin: string, { cls }: InstanceType, reporter: Reporter): void {
+  if (cls.module.isStub || !isPlainlyBuilt(cls)) return;
+  const hierarchy = new Hierarchy(cls);
+  const hooks = [
+    "__reduce__",
+    "__reduce_ex__",
+    ...(COPIERS.has(origin) ? [`__${origin.slice("copy.".length)}__`] : []),
+  ];
+  if (hooks.some((hook) => hierarchy.find(hook)?.owner.isNative === false) || isRegistered(cls)) return;
+  const notes = cls.derivesFromKnown("BaseException")
+    ? exceptionProblem(hierarchy)
+    : (allocatorProblem(hierarchy) ?? proxyProblem(hierarchy));
+  const action = COPIERS.has(origin) ? "copied" : "unpickled";
+  if (notes)
+    reporter.reportUnlessKnown("broken-copy", call, `an instance of \`${cls.name}\` cannot be ${action}`, notes);
+}
+
+function isRegistered({ module }: ClassInfo): boolean {
+  const { scope } = fileOf(module);
+  return scope.execution.calls.some(({ callee }) => originOf(callee, scope) === "copyreg.pickle");
+}
+
+/** An exception is rebuilt by calling its class with its `args`, which the last `super().__init__` has set. */
+function exceptionProblem(hierarchy: Hierarchy): Details | null {
+  const initialiser = hierarchy.method("__init__");
+  const construction = Construction.of(hierarchy);
+  if (!initialiser || construction.isOpen || construction.writes.has("args")) return null;
+  const handed = [...construction.ran.values()].flatMap((step) =>
+    step.method.summary().effects.flatMap((effect) => {
+      const isLast =
+        effect.is === "call" && effect.name === "__init__" && hierarchy.target(effect, step.owner)?.owner.isNative;
+      return isLast ? effect : [];
+    }),
+  );
+  const [call, another] = handed;
+  if (!call || another || call.shape.star !== "none") return null;
+  const count = call.shape.positional;
+  const given = writtenArguments({ ...NO_ARGUMENTS, positional: count + 1 });
+  if (!("is" in bindShape(initialiser.method.summary().parameters, given))) return null;
+  return {
+    notes: [
+      ["it is rebuilt by calling its class with `args`, which holds ", plural(count, "item")],
+      [...cited(initialiser), " does not take that, so CPython raises TypeError"],
+    ],
+    help: "pass all the arguments to `super().__init__`, or define `__reduce__`",
+  };
+}
+
+function allocatorProblem(hierarchy: Hierarchy): Details | null {
+  const allocator = hierarchy.method("__new__");
+  if (
+    !allocator ||
+    allocator.method.isWrapped ||
+    ["__getnewargs__", "__getnewargs_ex__"].some((name) => hierarchy.find(name))
+  )
+    return null;
+  const problem = bindShape(
+    allocator.method.summary().parameters,
+    writtenArguments({ ...NO_ARGUMENTS, positional: 1 }),
+  );
+  if (!("is" in problem) || problem.is !== "missing") return null;
+  return {
+    notes: [[...cited(allocator), ` is called without ${listed(problem.names)}, so CPython raises TypeError`]],
+    help: "define `__getnewargs__`",
+  };
+}
+
+/** The new, empty instance is asked for `__setstate__`. */
+function proxyProblem(hierarchy: Hierarchy): Details | null {
+  const hook = hierarchy.method("__getattr__");
+  if (!hook || hook.method.isWrapped || hierarchy.find("__setstate__") || hierarchy.method("__new__")) return null;
+  const { definition } = hook.method;
+  // One that raises for some names is most likely guarding against just this.
+  if (!definition || followBody(definition).execution.raised.length > 0) return null;
+  const read = hook.method
+    .summary()
+    .effects.find(
+      (effect) =>
+        effect.is === "read" &&
+        effect.when === When.Always &&
+        (hierarchy.find(effect.name)?.entry.is ?? "slot") === "slot",
+    );
+  if (read?.is !== "read") return null;
+  return {
+    notes: [
+      ["an empty instance is made first, and asked for `__setstate__`"],
+      [...cited(hook, read.at), ` then reads \`${read.name}\`, which calls it again, so CPython raises RecursionError`],
+    ],
+    help: `raise AttributeError in \`__getattr__\` for \`"${read.name}"\``,
+  };
+}

@@ -1,0 +1,177 @@
+/** Methods whose definition cannot work, whoever calls them. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import { originalName } from "../../binding/origins.ts";
+import { receiverKindOf } from "../../binding/receivers.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { isReachable } from "../../inference/flow/reachability.ts";
+import { mentionsOf } from "../../interpreter/state/mentions.ts";
+import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
+import { isWrapped } from "../../summaries/namespaces.ts";
+import type { Protocol } from "../../summaries/special-methods.ts";
+import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
+import { isNoneNode } from "../../summaries/summarise.ts";
+import { NO_ARGUMENTS } from "../../summaries/summary.ts";
+import type { FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
+import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import { TypeKind } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import { plural, quoted } from "../phrases.ts";
+import type { RuleName } from "../registry.ts";
+import type { Details } from "../reporter.ts";
+
+/** A fault of one method. A crash in or at that method shows the same one. */
+export interface MethodFault {
+  readonly rule: RuleName;
+  readonly definition: Declaration;
+  readonly at?: Span;
+  readonly message: string;
+  readonly details?: Details;
+}
+
+export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
+  // An interface, or a library's model, lists its methods by rules of its own.
+  if (cls.is(ClassFlag.UnknownMetaclass | ClassFlag.Protocol)) return [];
+  return body.execution.definitions.flatMap((definition) => {
+    const { source, binding } = definition;
+    if (source.kind !== SourceKind.Function || isWrapped(definition) || binding?.declarations.at(-1) !== definition)
+      return [];
+    const { node } = source;
+    return (
+      missingReceiver(cls, definition, node) ??
+      specialMethodFault(definition, node) ??
+      misspelt(cls, definition, node) ??
+      []
+    );
+  });
+}
+
+function missingReceiver(
+  cls: ClassInfo,
+  definition: Declaration,
+  { name, parameters }: FunctionDefNode,
+): MethodFault | null {
+  const takesOne = parameters.some(({ kind }) => kind <= ParameterKind.VarPositional);
+  if (takesOne || receiverKindOf(definition) === null || isUsedUnbound(cls, definition)) return null;
+  return {
+    rule: "missing-receiver",
+    definition,
+    message: `\`${name.name}\` has no parameter for the ${receiverKindOf(definition) === "class" ? "class" : "instance"} that it is called on`,
+    details: { notes: [["calling it as a method raises TypeError"]], help: "add `self`, or make it a `@staticmethod`" },
+  };
+}
+
+/** The class body uses it as a plain function, or the module calls it through the class. */
+function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration): boolean {
+  if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
+  const name = source.node.name.name;
+  const { metaclass } = cls.header;
+  if (metaclass && !metaclass.cls.knownAs && hasTrivialBody(source.node)) return true;
+  const others = cls.node?.body.statements.filter((statement) => statement.kind !== NodeKind.FunctionDef) ?? [];
+  if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
+  if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))
+    return true;
+  return scope.file.tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
+}
+
+function specialMethodFault(definition: Declaration, node: FunctionDefNode): MethodFault | null {
+  const { name } = node.name;
+  const protocol = SPECIAL_METHODS.get(name);
+  const isPlain = node.decorators.every((one) => ["override", "final"].includes(originalName(one, definition.scope)));
+  if (protocol === undefined || !isPlain) return null;
+  const problem = arityProblem(node, protocol) ?? resultProblem(definition, node, protocol);
+  return problem && { rule: "broken-special-method", definition, ...problem };
+}
+
+type Problem = Pick<MethodFault, "at" | "message" | "details">;
+
+function arityProblem({ name, parameters }: FunctionDefNode, { arity }: Protocol): Problem | null {
+  if (arity === null) return null;
+  const shapes = parameters.map((one) => ({
+    name: one.name.name,
+    kind: one.kind,
+    hasDefault: one.defaultValue !== null,
+  }));
+  if (!("is" in bindShape(shapes, writtenArguments({ ...NO_ARGUMENTS, positional: arity + 1 })))) return null;
+  const message = `CPython calls \`${name.name}\` with ${plural(arity, "argument")} besides the receiver, which its parameters do not take`;
+  return { message, details: { notes: [["every use raises TypeError"]] } };
+}
+
+function resultProblem(definition: Declaration, node: FunctionDefNode, { result }: Protocol): Problem | null {
+  const name = `\`${node.name.name}\``;
+  const scope = bodyScope(definition);
+  const { returns, yields } = scope.execution;
+  const raises: Details = { notes: [["CPython then raises TypeError"]] };
+  if (result === null || hasTrivialBody(node)) return null;
+  if (node.isAsync || yields.length > 0) {
+    const isFit = result === "value" || (result === "iterator" && !node.isAsync);
+    return isFit
+      ? null
+      : {
+          message: `${name} gives a ${node.isAsync ? "coroutine" : "generator"}, and must return ${wanted(result)}`,
+          details: raises,
+        };
+  }
+  const values = returns.flatMap(({ value }) => (value === null || isNoneNode(value) ? [] : value));
+  if (values.length === 0 && result !== "none") {
+    if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return null;
+    const isRefused = result !== "value";
+    // An annotation says that it is meant, and the type checker holds callers to it.
+    if (node.returns !== null && !isRefused) return null;
+    return { message: `${name} returns nothing, and must return ${wanted(result)}`, details: isRefused ? raises : {} };
+  }
+  if (result === "value" || node.returns !== null) return null;
+  for (const value of values) {
+    const type = evaluateIn(scope, (context) => infer(value, context));
+    if (isRefusedResult(type, result))
+      return {
+        at: value,
+        message: `${name} returns ${quoted(widen(type))}, and must return ${wanted(result)}`,
+        details: raises,
+      };
+  }
+  return null;
+}
+
+function wanted(result: string): string {
+  return { value: "a value", iterator: "an iterator", none: "`None`" }[result] ?? `\`${result}\``;
+}
+
+/** Only a builtin counts, as a subclass of any other class may be what is wanted. */
+function isRefusedResult(type: Type, result: string): boolean {
+  if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
+    return false;
+  if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;
+  // A declared `float` may hold an `int`.
+  if (result === "int" && type.cls.knownAs === "float" && type.literal === undefined) return false;
+  return !type.cls.derivesFromKnown(result);
+}
+
+/** CPython never calls it, and nothing else in the module does. */
+function misspelt(cls: ClassInfo, definition: Declaration, { name: { name } }: FunctionDefNode): MethodFault | null {
+  const [, before, stem, after] = /^(_+)(.*[^_])(_+)$/.exec(name) ?? [];
+  if (stem === undefined || SPECIAL_METHODS.has(name) || before.length + after.length < 3) return null;
+  const isFramed = before.length === 2 && after.length === 2;
+  const meant = isFramed ? [...SPECIAL_METHODS.keys()].find((other) => isTransposition(name, other)) : `__${stem}__`;
+  if (meant === undefined || !SPECIAL_METHODS.has(meant) || definition.scope.bindings.has(meant)) return null;
+  const isUsed = (statement: Statement): boolean =>
+    [...mentionsOf(statement).attributes].some((path) => path.endsWith(`.${name}`));
+  if (findInClass(cls, name, cls) || definition.scope.file.tree.statements.some(isUsed)) return null;
+  return {
+    rule: "misspelt-special-method",
+    definition,
+    message: `\`${name}\` is no special method, so CPython never calls it`,
+    details: { suggestion: meant, isReplaceable: true },
+  };
+}
+
+function isTransposition(written: string, meant: string): boolean {
+  const at = [...written].findIndex((letter, index) => letter !== meant[index]);
+  return at >= 0 && written.slice(0, at) + written[at + 1] + written[at] + written.slice(at + 2) === meant;
+}

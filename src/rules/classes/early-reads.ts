@@ -1,0 +1,58 @@
+/** An attribute that the constructor reads, itself or through other methods, before anything has set it. */
+
+import { findMember } from "../../datamodel/lookup.ts";
+import type { Access, Step } from "../../summaries/construction.ts";
+import { chainOf } from "../../summaries/construction.ts";
+import { nameOf } from "../../summaries/hierarchy.ts";
+import type { Instances } from "../../summaries/instances.ts";
+import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { Note } from "../diagnostic.ts";
+import type { ClassFault } from "./class-fault.ts";
+import { cited, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
+
+export function earlyReads({ hierarchy, construction }: Instances): ClassFault[] {
+  const { cls } = hierarchy;
+  const faults = new Map<string, ClassFault>();
+  for (const read of construction.earlyReads) {
+    const { name } = read.effect;
+    if (faults.has(name)) continue;
+    const [later] = construction.writes.get(name) ?? [];
+    // What nothing declares at all is a matter for the type checker.
+    const isDeclared =
+      later !== undefined || (read.step.method.definition !== null && findMember(cls, name) !== undefined);
+    if (!isDeclared || mayBeSetElsewhere(hierarchy, name, later ? Suspicion.Low : Suspicion.High)) continue;
+    if (!later && isSuppliedBySubclass(cls, name)) continue;
+    faults.set(name, faultOf(cls, read, later));
+  }
+  return [...faults.values()];
+}
+
+function faultOf(cls: ClassInfo, read: Access<Read | MethodCall>, later: Access<Write> | undefined): ClassFault {
+  const chain = chainOf(read.step);
+  // What each step is doing when the read happens.
+  const doing = chain.map((_, index) => chain[index + 1]?.through ?? read.effect);
+  const writers = later ? chainOf(later.step).map(({ method }) => method) : [];
+  const isOwn = (step: Step): boolean => isWrittenIn(cls, step);
+  // The order is wrong in the last method that leads to both the read and the write.
+  const parting = chain.findLastIndex((step) => isOwn(step) && writers.includes(step.method));
+  const blamed = parting >= 0 ? parting : chain.findLastIndex(isOwn);
+  const name = shownName(read.effect.name, read.step);
+  const notes = chain.slice(blamed + 1).map((step, index): Note => {
+    const isLast = step === read.step;
+    return [...cited(step, doing[blamed + 1 + index].at), isLast ? ` reads \`${name}\`` : " runs"];
+  });
+  notes.push(
+    later ? [...cited(later.step, later.effect.at), " sets it only afterwards"] : ["nothing has set it by then"],
+  );
+  notes.push([`so \`${cls.name}(...)\` raises AttributeError`]);
+  return {
+    key: `early ${read.effect.name} ${nameOf(read.step)}`,
+    rule: "read-before-set",
+    at: blamed >= 0 ? spanOfEffect(doing[blamed]) : nameSpan(cls),
+    message: `\`${name}\` is read before the constructor of \`${cls.name}\` has set it`,
+    details: { notes, help: later && blamed >= 0 ? `set \`${name}\` before this` : null },
+    attributes: [read.effect.name],
+  };
+}

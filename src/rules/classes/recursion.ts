@@ -1,0 +1,94 @@
+/** Methods, properties and hooks that lead straight back into themselves. */
+
+import { receiverKindOf } from "../../binding/receivers.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { findMember } from "../../datamodel/lookup.ts";
+import { isPlainlyBuilt } from "../../summaries/call-chains.ts";
+import { Hierarchy } from "../../summaries/hierarchy.ts";
+import { MethodUses } from "../../summaries/instances.ts";
+import type { Entry, Method } from "../../summaries/namespaces.ts";
+import { methodsOf } from "../../summaries/namespaces.ts";
+import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
+import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
+import type { Effect, MethodCall, Read } from "../../summaries/summary.ts";
+import { When } from "../../summaries/summary.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { spanOfEffect } from "./class-fault.ts";
+import type { MethodFault } from "./definitions.ts";
+
+export function recursionFaults(cls: ClassInfo): MethodFault[] {
+  if (cls.is(ClassFlag.UnknownMetaclass | ClassFlag.Protocol)) return [];
+  const own = runTimeClassOf(cls);
+  return own.names().flatMap((name) => {
+    const entry = own.entry(name);
+    return methodsOf(entry).flatMap((method) => {
+      const { definition } = method;
+      if (definition?.source.kind !== SourceKind.Function || method.isWrapped || definition.binding?.name !== name)
+        return [];
+      const isOnInstance = receiverKindOf(definition) === "instance";
+      if (
+        !isOnInstance ||
+        !(SPECIAL_METHODS.has(name) || definition.source.node.body.mayHold(definition.source.node.name.name))
+      )
+        return [];
+      const effect = wayBack(cls, method, leadsBack(cls, name, entry, method));
+      return effect ? faultOf(definition, name, effect) : [];
+    });
+  });
+}
+
+/** Which of its effects would run the method again. */
+function leadsBack(
+  cls: ClassInfo,
+  name: string,
+  entry: Entry | undefined,
+  method: Method,
+): (effect: Effect) => boolean {
+  const isLookup = (effect: Effect): effect is Read | MethodCall =>
+    effect.is === "read" || (effect.is === "call" && effect.via === "self");
+  if (entry?.is === "property") {
+    if (method === entry.getter) return (effect) => isLookup(effect) && effect.name === name;
+    return (effect) => effect.is === "write" && effect.name === name && !effect.isDirect;
+  }
+  if (name === "__setattr__") return (effect) => effect.is === "write" && !effect.isDirect;
+  if (name === "__getattribute__") return isLookup;
+  if (name === "__getattr__") return (effect) => isLookup(effect) && isNeverSet(cls, effect.name);
+  return (effect) =>
+    effect.is === "call" && effect.name === name && (effect.via === "self" || effect.via === "operation");
+}
+
+function isNeverSet(cls: ClassInfo, name: string): boolean {
+  if (findMember(cls, name) || !isPlainlyBuilt(cls)) return false;
+  const hierarchy = new Hierarchy(cls);
+  const uses = new MethodUses(hierarchy.allMethods());
+  if (uses.isOpen || uses.of(name).writes.length > 0) return false;
+  return !mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name);
+}
+
+function wayBack(cls: ClassInfo, method: Method, isBack: (effect: Effect) => boolean): Effect | undefined {
+  const { effects, isSuspended } = method.summary();
+  const index = isSuspended ? -1 : effects.findIndex((effect) => effect.when === When.Always && isBack(effect));
+  const effect = effects[index];
+  if (effect === undefined || effects.slice(0, index).some(({ is }) => is === "open")) return undefined;
+  // The method may have put something else under its own name first.
+  const isReplaced = effect.is === "call" && cls.source.assignedMember(cls, effect.name) !== undefined;
+  return isReplaced ? undefined : effect;
+}
+
+function faultOf(definition: Declaration, name: string, effect: Effect): MethodFault {
+  const help = {
+    write: name === "__setattr__" ? "use `super().__setattr__`" : "store the value under another name",
+    read: name === "__getattribute__" ? "use `super().__getattribute__`" : undefined,
+  };
+  return {
+    rule: "self-recursion",
+    definition,
+    at: spanOfEffect(effect),
+    message: `this runs \`${name}\` again, on every path that does not raise`,
+    details: {
+      notes: [["CPython raises RecursionError"]],
+      help: effect.is === "write" || effect.is === "read" ? help[effect.is] : undefined,
+    },
+  };
+}

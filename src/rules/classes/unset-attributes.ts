@@ -1,0 +1,101 @@
+/** An attribute that the class declares or assigns somewhere, and that a method can read before anything has set it. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import { abstractMembers } from "../../datamodel/abstract.ts";
+import type { Access } from "../../summaries/construction.ts";
+import type { Hierarchy } from "../../summaries/hierarchy.ts";
+import type { Use, Uses } from "../../summaries/instances.ts";
+import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
+import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
+import { When } from "../../summaries/summary.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import type { Note } from "../diagnostic.ts";
+import type { ClassFault } from "./class-fault.ts";
+import { cited, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
+
+/** Why the attribute may be missing. */
+interface Gap {
+  readonly read: Use<Read | MethodCall>;
+  readonly reason: Note;
+}
+
+export function unsetAttributes(instances: Instances): ClassFault[] {
+  const { hierarchy, construction } = instances;
+  const { cls } = hierarchy;
+  const isBuiltInSource = [...construction.ran.values()].some(({ owner }) => owner.declaration !== null);
+  if (construction.isOpen || !isBuiltInSource || abstractMembers(cls).length > 0) return [];
+  const doubtful = [...declaredNames(hierarchy)].filter(
+    (name) => instances.isLeftToInstances(name) && (construction.writes.get(name) ?? []).every(isOptional),
+  );
+  const uses = doubtful.length > 0 ? instances.laterUses() : null;
+  if (uses === null || uses.isOpen) return [];
+  return doubtful.flatMap((name) => {
+    const gap = uses.of(name).isProbed ? undefined : gapOf(instances, name, uses.of(name));
+    if (!gap || mayBeSetElsewhere(hierarchy, name, Suspicion.High) || isSuppliedBySubclass(cls, name)) return [];
+    return faultOf(cls, name, gap);
+  });
+}
+
+function isOptional({ effect, step }: Access<Write>): boolean {
+  return effect.onlyGiven !== undefined && step.caller === null;
+}
+
+/** Those that the type checker believes an instance to have. */
+function declaredNames({ mro }: Hierarchy): Set<string> {
+  const names = new Set<string>();
+  for (const { cls, declaration } of mro) {
+    if (declaration === null || cls.module.isStub || cls.is(ClassFlag.Protocol)) continue;
+    for (const name of cls.source.assignedNames(cls)) names.add(name);
+    for (const name of cls.source.slots(cls) ?? []) names.add(name);
+    for (const { name, declarations } of bodyScope(declaration).bindings.values())
+      if (declarations.length === 1 && !declarations[0].givesValue) names.add(name);
+  }
+  return names;
+}
+
+function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses): Gap | undefined {
+  const read = surestRead(uses);
+  if (read === undefined || read.placed.method.definition === null || name.endsWith("__")) return undefined;
+  const optional = construction.writes.get(name) ?? [];
+  const writers = uses.writes.filter((use) => !needsItFirst(use));
+  if (optional.length > 0) {
+    const [{ effect, step }] = optional;
+    if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always) return undefined;
+    return { read, reason: [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`] };
+  }
+  if (uses.writes.length === 0)
+    return { read, reason: overriddenWriter(hierarchy, name) ?? ["it is declared, and nothing sets it"] };
+  if (writers.length === 0) {
+    const [{ effect, placed }] = uses.writes;
+    return { read, reason: [...cited(placed, effect.at), " sets it, but reads it first"] };
+  }
+  // On the first call of its only writer, the attribute is there on some paths alone.
+  const [{ placed, effect }] = writers;
+  const inWriter = uses.reads.find((use) => use.placed === placed && use.effect.when === When.Always);
+  if (inWriter && writers.every((use) => use.placed === placed) && isTested(inWriter.effect))
+    return { read: inWriter, reason: [...cited(placed, effect.at), " sets it on some paths only"] };
+  return undefined;
+}
+
+function isTested(effect: Read | MethodCall): boolean {
+  return effect.is === "read" && effect.isTested === true;
+}
+
+function overriddenWriter(hierarchy: Hierarchy, name: string): Note | undefined {
+  const [use] = new MethodUses(hierarchy.allMethods()).of(name).writes;
+  return use && [...cited(use.placed, use.effect.at), ` sets it, and never runs for \`${hierarchy.cls.name}\``];
+}
+
+function faultOf(cls: ClassInfo, name: string, { read, reason }: Gap): ClassFault {
+  const isOwn = isWrittenIn(cls, read.placed);
+  const reader: Note[] = isOwn ? [] : [[...cited(read.placed, read.effect.at), " reads it"]];
+  return {
+    key: `unset ${name}`,
+    rule: "unset-attribute",
+    at: isOwn ? spanOfEffect(read.effect) : nameSpan(cls),
+    message: `an instance of \`${cls.name}\` may have no \`${shownName(name, read.placed)}\` when it is read`,
+    details: { notes: [reason, ...reader], help: "give it a first value in `__init__` or in the class body" },
+    attributes: [name],
+  };
+}

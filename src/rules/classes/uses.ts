@@ -1,0 +1,92 @@
+/** Uses of objects whose classes cannot serve them: hashing, copying, writing through `super()`, and passed-on arguments. */
+
+import { everyExecution } from "../../binding/bind.ts";
+import { UNREACHABLE } from "../../binding/flow.ts";
+import { originOf } from "../../binding/origins.ts";
+import type { BoundFile, Scope } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { attributeSpan } from "../../inference/expressions/members.ts";
+import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
+import { isNone } from "../../types/build.ts";
+import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import { TypeKind } from "../../types/type.ts";
+import type { Reporter } from "../reporter.ts";
+import { checkRebuilt, isRebuilder } from "./copying.ts";
+import { checkPassedArguments, mayPassOn } from "./refused-arguments.ts";
+
+const HASHING_METHODS = new Set(["set.add", "set.discard", "set.remove", "dict.get", "dict.setdefault"]);
+
+/** Hears the types of one module's expressions as they are checked, and judges the uses afterwards. */
+export class ObjectUses {
+  private readonly types = new Map<Expression, Type>();
+
+  readonly observe = (node: Expression, type: Type): void => {
+    const isKept =
+      type.kind === TypeKind.Instance ? type.literal === undefined && isOfInterest(type.cls) : mayPassOn(type);
+    if (isKept) this.types.set(node, type);
+  };
+
+  check(file: BoundFile, reporter: Reporter): void {
+    for (const { calls, stores, keys, scope } of everyExecution(file)) {
+      for (const call of calls) this.checkCall(call, scope, reporter);
+      for (const key of keys) this.checkHashed(key, reporter);
+      for (const { target, flow } of stores) {
+        if (flow === UNREACHABLE) continue;
+        if (target.kind === NodeKind.Attribute) checkWriteThroughSuper(target, scope, reporter);
+        else if (target.kind === NodeKind.Subscript && this.classOf(target.value)?.knownAs === "dict")
+          this.checkHashed(target.index, reporter);
+      }
+    }
+  }
+
+  private classOf(node: Expression): ClassInfo | undefined {
+    const type = this.types.get(node);
+    return type?.kind === TypeKind.Instance ? type.cls : undefined;
+  }
+
+  private checkCall(call: CallNode, scope: Scope, reporter: Reporter): void {
+    const { callee, args } = call;
+    const passing = this.types.get(callee);
+    if (passing && passing.kind !== TypeKind.Instance) checkPassedArguments(call, passing, reporter);
+    const first = args[0]?.kind === ArgumentKind.Positional ? this.types.get(args[0].value) : undefined;
+    if (first?.kind !== TypeKind.Instance) return;
+    const origin = originOf(callee, scope);
+    const method = callee.kind === NodeKind.Attribute ? `${this.classOf(callee.value)?.knownAs}.${callee.name}` : "";
+    if (origin === "hash" || HASHING_METHODS.has(method)) this.checkHashed(args[0].value, reporter);
+    else if (origin !== null && isRebuilder(origin)) checkRebuilt(call, origin, first, reporter);
+  }
+
+  private checkHashed(node: Expression, reporter: Reporter): void {
+    if (node.kind === NodeKind.Tuple) for (const item of node.items) this.checkHashed(item, reporter);
+    const cls = this.classOf(node);
+    const hash = cls && findInClass(cls, "__hash__");
+    if (!cls || !hash || !isNone(hash.type())) return;
+    const isImplied = hash.flags & MemberFlag.Synthesized;
+    const why = hash.owner.traits.dataclass
+      ? "is a dataclass that compares by value and is not frozen"
+      : "defines `__eq__` and no `__hash__`";
+    const notes = [...(isImplied ? [[`\`${hash.owner.name}\` ${why}`]] : []), ["CPython raises TypeError"]];
+    reporter.reportUnlessKnown("unhashable-value", node, `an instance of \`${cls.name}\` is not hashable`, { notes });
+  }
+}
+
+/** A class in source, or a builtin that holds things. */
+function isOfInterest({ module, knownAs }: ClassInfo): boolean {
+  return !module.isStub || knownAs === "list" || knownAs === "dict" || knownAs === "set" || knownAs === "bytearray";
+}
+
+function checkWriteThroughSuper(target: AttributeNode, scope: Scope, reporter: Reporter): void {
+  const { value, name } = target;
+  if (value.kind !== NodeKind.Call || originOf(value.callee, scope) !== "super") return;
+  reporter.reportUnlessKnown(
+    "write-through-super",
+    attributeSpan(target),
+    `\`${name}\` cannot be changed through \`super()\`, which only reads`,
+    {
+      notes: [["CPython raises AttributeError"]],
+      help: `change it on the instance, or call the base's setter, as in \`Base.${name}.fset(self, value)\``,
+    },
+  );
+}

@@ -1,0 +1,147 @@
+/** Composes summaries along an MRO: the attributes that a new instance gets, and the order in which it gets them. */
+
+import { originOf } from "../binding/origins.ts";
+import { SourceKind } from "../binding/scope.ts";
+import { isDataDescriptor } from "../datamodel/descriptors.ts";
+import { followBody } from "../inference/program.ts";
+import { isDynamic } from "../types/type.ts";
+import { callNodeOf, definitionNamed } from "./callees.ts";
+import type { Found, Placed } from "./hierarchy.ts";
+import { asMethod, type Hierarchy } from "./hierarchy.ts";
+import type { Method } from "./namespaces.ts";
+import { summarise } from "./summarise.ts";
+import type { Effect, MethodCall, Read, Summary, Write } from "./summary.ts";
+import { leastSure, When } from "./summary.ts";
+
+/** One method that runs, and the chain of calls that led to it. */
+export interface Step extends Placed {
+  readonly caller: Step | null;
+  /** The effect of the caller that leads here. */
+  readonly through: Effect | null;
+}
+
+export interface Access<E extends Effect> {
+  readonly effect: E;
+  readonly step: Step;
+}
+
+const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
+const MAX_DEPTH = 30;
+
+export class Construction {
+  /** Every write of each attribute, on any path. */
+  readonly writes = new Map<string, Access<Write>[]>();
+  readonly ran = new Map<Method, Step>();
+  /** Reads of what nothing can have set by then. */
+  readonly earlyReads: Access<Read | MethodCall>[] = [];
+  /** It may set attributes that are not in `writes`. */
+  isOpen = false;
+  /** Code has run that is not followed, and may have called any method. */
+  private isUncertain = false;
+  private readonly judged = new Set<Method>();
+  private readonly helped = new Set<Summary>();
+  private depth = 0;
+
+  constructor(private readonly hierarchy: Hierarchy) {}
+
+  static of(hierarchy: Hierarchy): Construction {
+    const construction = new Construction(hierarchy);
+    for (const name of ["__new__", "__init__"]) {
+      const found = hierarchy.find(name);
+      construction.isOpen ||= found?.entry.is === "data" && !found.owner.isNative;
+      construction.start(asMethod(found));
+    }
+    return construction;
+  }
+
+  start(placed: Placed | undefined): this {
+    if (placed) this.run({ ...placed, caller: null, through: null }, When.Always);
+    return this;
+  }
+
+  /** `reached` is how sure it is that the step runs, as a part of the initialisers. */
+  private run(step: Step, reached: When): void {
+    const { method, name } = step;
+    const summary = method.summary();
+    const when = method.isWrapped || summary.isSuspended ? When.Later : reached;
+    const isJudged = when <= When.Sometimes;
+    if ((isJudged ? this.judged.has(method) : this.ran.has(method)) || this.depth >= MAX_DEPTH) return;
+    if (isJudged) this.judged.add(method);
+    if (!this.ran.has(method)) this.ran.set(method, step);
+    this.isOpen ||= method.isWrapped && INITIALISERS.has(name);
+    this.depth++;
+    for (const effect of summary.effects) {
+      // A helper has other callers too, and its branches may be meant for those.
+      const own = effect.when === When.Sometimes && !INITIALISERS.has(name) ? When.OnState : effect.when;
+      this.apply(effect, step, leastSure(when, own));
+    }
+    this.depth--;
+  }
+
+  private apply(effect: Effect, step: Step, when: When): void {
+    if (effect.is === "read") this.read(effect, step, when);
+    else if (effect.is === "write") this.write(effect, step, when);
+    else if (effect.is === "call") this.call(effect, step, when);
+    else if (effect.is === "other-call") this.handOver(effect, effect.receiverAt, step);
+    else this.isOpen ||= step.name !== "__setattr__";
+  }
+
+  private enter({ owner, name }: Found, method: Method | null, through: Effect, caller: Step, when: When): void {
+    if (method) this.run({ owner, name, method, caller, through }, when);
+  }
+
+  private read(effect: Read | MethodCall, step: Step, when: When): void {
+    const found = this.hierarchy.find(effect.name);
+    if (found?.entry.is === "property") this.enter(found, found.entry.getter, effect, step, when);
+    // A bound method that is handed on may be called at once.
+    else if (found?.entry.is === "method") this.enter(found, found.entry.method, effect, step, When.Later);
+    else if (found?.entry.is === "data") this.isUncertain ||= effect.is === "call" && !found.owner.isNative;
+    else if (when <= When.Sometimes && !this.writes.has(effect.name) && !this.isOpen && !this.isUncertain)
+      this.earlyReads.push({ effect, step });
+  }
+
+  private write(effect: Write, step: Step, when: When): void {
+    const hook = effect.isDirect ? undefined : this.hierarchy.find("__setattr__");
+    if (hook?.entry.is === "method") this.enter(hook, hook.entry.method, effect, step, when);
+    const found = this.hierarchy.find(effect.name);
+    if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, effect, step, when);
+    this.isUncertain ||= found?.entry.is === "data" && mayBeDescriptor(found);
+    this.writes.set(effect.name, [...(this.writes.get(effect.name) ?? []), { effect, step }]);
+  }
+
+  private call(effect: MethodCall, step: Step, when: When): void {
+    const found = this.hierarchy.target(effect, step.owner);
+    if (found?.entry.is === "method") {
+      const { method, receiver } = found.entry;
+      if (receiver === "instance" || effect.name === "__new__") this.enter(found, method, effect, step, when);
+    } else if (effect.via === "self") this.read(effect, step, when);
+    else if (found === null && effect.via === "owner" && !effect.name.startsWith("__")) this.handOver(effect, 0, step);
+    else this.isOpen ||= found === null || (found?.entry.is === "data" && !found.owner.isNative);
+  }
+
+  /** Handing the object on sets nothing, unless the function that takes it does. */
+  private handOver(effect: Effect, position: number, step: Step, scope = step.method.definition?.bodyScope): void {
+    const node = callNodeOf(effect);
+    if (position < 0 || !node || !scope) return;
+    const definition = definitionNamed(node.callee, scope);
+    this.isOpen ||= definition === null || originOf(node.callee, scope) === "functools.update_wrapper";
+    if (definition?.source.kind !== SourceKind.Function || definition.scope.file.isStub) return;
+    const body = followBody(definition);
+    const summary = summarise(definition, position);
+    if (this.helped.has(summary)) return;
+    this.helped.add(summary);
+    for (const inner of summary.effects) {
+      if (inner.is === "other-call") this.handOver(inner, inner.receiverAt, step, body);
+      else if (inner.is !== "call" || inner.via === "self") this.apply(inner, step, When.Later);
+    }
+  }
+}
+
+function mayBeDescriptor({ owner, name }: Found): boolean {
+  const type = owner.isNative ? undefined : owner.cls.ownMember(name)?.type();
+  return type !== undefined && (isDynamic(type) || isDataDescriptor(type));
+}
+
+export function chainOf(step: Step): Step[] {
+  return step.caller ? [...chainOf(step.caller), step] : [step];
+}

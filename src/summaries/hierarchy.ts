@@ -1,0 +1,111 @@
+/** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
+
+import type { ClassInfo } from "../types/class-info.ts";
+import type { Entry, Method } from "./namespaces.ts";
+import { methodsOf } from "./namespaces.ts";
+import type { RunTimeClass } from "./run-time-classes.ts";
+import { runTimeClassOf } from "./run-time-classes.ts";
+import type { MethodCall } from "./summary.ts";
+
+export interface Found {
+  readonly owner: RunTimeClass;
+  readonly name: string;
+  readonly entry: Entry;
+}
+
+/** A method, as a class of the MRO holds it. */
+export interface Placed {
+  readonly owner: RunTimeClass;
+  readonly name: string;
+  readonly method: Method;
+}
+
+export class Hierarchy {
+  readonly mro: readonly RunTimeClass[];
+
+  constructor(readonly cls: ClassInfo) {
+    this.mro = cls.mro.map((entry) => runTimeClassOf(entry.cls));
+  }
+
+  /** With `after`, the search begins behind that class. */
+  find(name: string, after: RunTimeClass | null = null): Found | undefined {
+    for (let index = after ? this.mro.indexOf(after) + 1 : 0; index < this.mro.length; index++) {
+      const owner = this.mro[index];
+      const entry = owner.entry(name);
+      if (entry) return { owner, name, entry };
+    }
+    return undefined;
+  }
+
+  method(name: string): Placed | undefined {
+    return asMethod(this.find(name));
+  }
+
+  /** Whether something other than `object` has the special method. */
+  overrides(name: string): boolean {
+    const found = this.find(name);
+    return found !== undefined && found.owner.cls.knownAs !== "object";
+  }
+
+  /** Where a call in a method of `caller` goes. Null if that is not known, undefined if nothing has the name. */
+  target({ via, name, owner }: MethodCall, caller: RunTimeClass): Found | null | undefined {
+    if (via === "self" || via === "operation") return this.find(name);
+    if (caller.hasHiddenBases) return null;
+    if (via === "super") {
+      const isOwn = owner === undefined || owner === caller.cls.name;
+      const after = isOwn ? caller : this.mro.find(({ cls }) => cls.name === owner);
+      return after ? this.find(name, after) : null;
+    }
+    // A subclass often has the name of the base that it extends.
+    const named = this.mro.filter(({ cls }) => cls.name === owner);
+    const start = named.find((one) => one !== caller) ?? named[0];
+    return start ? new Hierarchy(start.cls).find(name) : null;
+  }
+
+  /** The methods and accessors that can run on an instance: those that the MRO finds, and those that they call. */
+  effectiveMethods(isLeftOut: (placed: Placed) => boolean): Placed[] {
+    const found: Placed[] = [];
+    const seen = new Set<Method>();
+    const add = (one: Found | null | undefined): void => {
+      for (const placed of placedIn(one)) {
+        if (seen.has(placed.method) || isLeftOut(placed)) continue;
+        seen.add(placed.method);
+        found.push(placed);
+      }
+    };
+    for (const name of new Set(this.mro.flatMap((owner) => owner.names()))) add(this.find(name));
+    for (const { method, owner } of found) {
+      for (const effect of method.summary().effects)
+        if (effect.is === "call" && effect.via !== "self") add(this.target(effect, owner));
+    }
+    return found;
+  }
+
+  /** Those that are overridden too. */
+  allMethods(): Placed[] {
+    return this.mro.flatMap((owner) =>
+      owner.names().flatMap((name) => {
+        const entry = owner.entry(name);
+        return placedIn(entry && { owner, name, entry });
+      }),
+    );
+  }
+}
+
+export function asMethod(found: Found | null | undefined): Placed | undefined {
+  return found?.entry.is === "method"
+    ? { owner: found.owner, name: found.name, method: found.entry.method }
+    : undefined;
+}
+
+/** Those that take an instance, or make one. */
+function placedIn(found: Found | null | undefined): Placed[] {
+  if (!found) return [];
+  const { owner, name, entry } = found;
+  const isOnInstance = entry.is !== "method" || entry.receiver === "instance" || name === "__new__";
+  return isOnInstance ? methodsOf(entry).map((method) => ({ owner, name, method })) : [];
+}
+
+export function nameOf({ owner, name }: Pick<Placed, "owner" | "name">): string {
+  return `${owner.cls.name}.${name}`;
+}

@@ -1,0 +1,100 @@
+/** What the instances of one concrete class have once they are built, and what their methods then do with it. */
+
+import type { ClassInfo } from "../types/class-info.ts";
+import { isPlainlyBuilt } from "./call-chains.ts";
+import { Construction } from "./construction.ts";
+import type { Placed } from "./hierarchy.ts";
+import { Hierarchy } from "./hierarchy.ts";
+import type { Effect, MethodCall, Read, Write } from "./summary.ts";
+import { When } from "./summary.ts";
+
+export interface Use<E extends Effect> {
+  readonly effect: E;
+  readonly placed: Placed;
+}
+
+export interface Uses {
+  /** Reads of what the method has not surely written itself. */
+  readonly reads: Use<Read | MethodCall>[];
+  readonly writes: Use<Write>[];
+  /** Some method asks whether it is there. */
+  isProbed: boolean;
+}
+
+/** They are given a whole state, which is no sign that other code leaves attributes to them. */
+const RESTORERS = new Set(["__setstate__", "__setattr__", "__copy__", "__deepcopy__", "__getstate__", "__reduce__"]);
+
+export class MethodUses {
+  private readonly byName = new Map<string, Uses>();
+  /** Some method sets attributes by computed names. */
+  readonly isOpen: boolean = false;
+
+  constructor(methods: readonly Placed[]) {
+    for (const placed of methods) {
+      const { effects, probed } = placed.method.summary();
+      const isRestorer = RESTORERS.has(placed.name);
+      for (const name of probed) this.of(name).isProbed = true;
+      for (const effect of effects) {
+        if (effect.is === "open") this.isOpen ||= !isRestorer;
+        else if (effect.is === "write") {
+          if (!isRestorer) this.of(effect.name).writes.push({ effect, placed });
+        } else if (effect.is === "read" || (effect.is === "call" && effect.via === "self"))
+          this.of(effect.name).reads.push({ effect, placed });
+      }
+    }
+  }
+
+  of(name: string): Uses {
+    let uses = this.byName.get(name);
+    if (uses === undefined) {
+      uses = { reads: [], writes: [], isProbed: false };
+      this.byName.set(name, uses);
+    }
+    return uses;
+  }
+}
+
+export class Instances {
+  readonly construction: Construction;
+
+  private constructor(readonly hierarchy: Hierarchy) {
+    this.construction = Construction.of(hierarchy);
+  }
+
+  /** Null for a class whose attributes cannot be told from its methods. */
+  static of(cls: ClassInfo): Instances | null {
+    if (!isPlainlyBuilt(cls) || cls.derivesFromKnown("type")) return null;
+    const hierarchy = new Hierarchy(cls);
+    return hierarchy.overrides("__getattr__") || hierarchy.find("__getattribute__")?.owner.isNative === false
+      ? null
+      : new Instances(hierarchy);
+  }
+
+  /** Neither the class nor any path through its constructor provides it. */
+  lacks(name: string): boolean {
+    return !this.construction.writes.has(name) && this.isLeftToInstances(name);
+  }
+
+  isLeftToInstances(name: string): boolean {
+    return (this.hierarchy.find(name)?.entry.is ?? "slot") === "slot";
+  }
+
+  /** Of the methods that can run once an instance is built. */
+  laterUses(isLeftOut: (placed: Placed) => boolean = () => false): MethodUses {
+    const isConstructor = ({ name }: Placed): boolean => name === "__init__" || name === "__new__";
+    return new MethodUses(this.hierarchy.effectiveMethods((placed) => isConstructor(placed) || isLeftOut(placed)));
+  }
+}
+
+/** The surest of the reads, among those that do not depend on the object's state. */
+export function surestRead({ reads }: Uses): Use<Read | MethodCall> | undefined {
+  const isPublic = ({ placed }: Use<Effect>): boolean => !placed.name.startsWith("_");
+  const rank = (use: Use<Effect>): number => use.effect.when * 2 + Number(!isPublic(use));
+  return reads.filter(({ effect }) => effect.when <= When.Sometimes).sort((a, b) => rank(a) - rank(b))[0];
+}
+
+/** The method cannot get to this write unless the attribute is there already. */
+export function needsItFirst({ placed, effect }: Use<Write>): boolean {
+  const first = placed.method.summary().effects.find((one) => "name" in one && one.name === effect.name);
+  return first !== undefined && first.is !== "write" && first.when <= effect.when;
+}

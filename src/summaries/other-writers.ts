@@ -1,0 +1,98 @@
+/** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
+
+import { everyExecution } from "../binding/bind.ts";
+import { storeFactsOf } from "../binding/facts.ts";
+import { receiverNamedBy } from "../binding/receivers.ts";
+import { type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { findMember } from "../datamodel/lookup.ts";
+import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
+import { evaluateIn } from "../inference/context.ts";
+import { infer } from "../inference/expressions/expressions.ts";
+import { fileOf, followBody, loader, moduleOf } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { upperBound } from "../types/build.ts";
+import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
+import { expand } from "../types/substitute.ts";
+import type { Type } from "../types/type.ts";
+import { isDynamic, TypeKind } from "../types/type.ts";
+import { membersOf } from "../types/unions.ts";
+import { classesIn } from "./classes-in.ts";
+import type { Hierarchy } from "./hierarchy.ts";
+
+/** How much is held against a write of the same name on some other object. */
+export enum Suspicion {
+  /** Only one whose receiver is known to be such an instance counts, or any in the class's own module. */
+  Low,
+  /** One whose receiver is not known counts too, anywhere in the package. */
+  High,
+}
+
+export function mayBeSetElsewhere(hierarchy: Hierarchy, name: string, suspicion: Suspicion): boolean {
+  const { cls } = hierarchy;
+  const flags = findMember(cls, name)?.flags ?? 0;
+  if (flags & MemberFlag.OnClass || isPlantedByHook(cls, name)) return true;
+  const inherited = hierarchy.mro.flatMap(({ declaration }) => (declaration ? moduleOf(declaration.scope) : []));
+  const near = new Set(inherited);
+  const modules = suspicion === Suspicion.High ? [...new Set([...near, ...around(cls, name)])] : [...near];
+  return modules.some((module) => writesOn(module, cls, name, suspicion === Suspicion.High || module === cls.module));
+}
+
+/** Whether a class of the package that derives from `cls` defines or assigns the attribute. */
+export function isSuppliedBySubclass(cls: ClassInfo, name: string): boolean {
+  const supplies = (other: ClassInfo): boolean =>
+    ((other.ownMember(name)?.flags ?? 0) & MemberFlag.InClassDict) !== 0 ||
+    other.source.assignedMember(other, name) !== undefined ||
+    (other.traits.dataclass !== null && other.ownMember(name) !== undefined);
+  const heirs = [cls.module, ...around(cls, name)].flatMap((module) => classesIn(fileOf(module).scope));
+  return heirs.some(
+    (other) =>
+      other !== cls &&
+      other.derivesFrom(cls) &&
+      other.mro.some((one) => !cls.derivesFrom(one.cls) && supplies(one.cls)),
+  );
+}
+
+/** A script can be changed only by those beside it that name it. */
+function around({ module }: ClassInfo, name: string): readonly SourceModule[] {
+  const found = loader().mentioning(module, unmangled(name), "package");
+  if (module.isPackage || module.name.includes(".")) return found;
+  const importers = loader().mentioning(module, module.name, "package");
+  return found.filter((other) => importers.includes(other));
+}
+
+function unmangled(name: string): string {
+  return /^_[^_].*?(__.+)$/.exec(name)?.[1] ?? name;
+}
+
+function writesOn(module: SourceModule, cls: ClassInfo, name: string, countsUnknown: boolean): boolean {
+  const file = fileOf(module);
+  if (!storeFactsOf(file).onOthers.has(name)) return false;
+  const stores = everyExecution(file).flatMap((execution) => execution.stores);
+  const owners = stores.flatMap(({ target, scope }) => {
+    const isNamed = target.kind === NodeKind.Attribute && scope.mangle(target.name) === name;
+    return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope } : [];
+  });
+  // It is set by its name in a string.
+  if (owners.length === 0) return countsUnknown;
+  return owners.some(({ node, scope }) => {
+    if (scope.execution.scope.declaration?.source.kind === SourceKind.Function) followOutermost(scope);
+    const type = evaluateIn(scope, (context) => infer(node, context));
+    return membersOf(expand(type)).some((member) => mayBeOf(member, cls) ?? countsUnknown);
+  });
+}
+
+function followOutermost(inner: Scope): void {
+  for (let scope: Scope | null = inner; scope; scope = scope.parent)
+    if (scope.kind === ScopeKind.Function && scope.declaration) followBody(scope.declaration);
+}
+
+/** Undefined if nothing is known of the object. */
+function mayBeOf(type: Type, cls: ClassInfo): boolean | undefined {
+  if (type.kind === TypeKind.Class) return mayBeOf(type.instance, cls);
+  if (type.kind === TypeKind.TypeVar) return mayBeOf(upperBound(type), cls);
+  if (type.kind !== TypeKind.Instance) return isDynamic(type) || type.kind === TypeKind.Union ? undefined : false;
+  const other = type.cls;
+  if (other.knownAs === "object" || other.is(ClassFlag.Protocol | ClassFlag.UnknownBase)) return undefined;
+  return other.derivesFromKnown("type") ? undefined : other.derivesFrom(cls) || cls.derivesFrom(other);
+}

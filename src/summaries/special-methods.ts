@@ -1,0 +1,38 @@
+/** What CPython gives each special method, and what it demands back. */
+
+export interface Protocol {
+  /** How many arguments it is called with, besides the receiver. Null if that varies. */
+  readonly arity: number | null;
+  /** The builtin class of its result; `iterator`; `value` for anything but `None`; `none`; or null for anything. */
+  readonly result: string | null;
+}
+
+const OPERATORS = "add sub mul matmul truediv floordiv mod divmod lshift rshift and or xor".split(" ");
+
+/** The arity, the result, and the names without their underscores. */
+const TABLE: readonly (readonly [number | null, string | null, string])[] = [
+  [0, "str", "repr str"],
+  [1, "str", "format"],
+  [0, "bytes", "bytes"],
+  [0, "int", "len hash index int sizeof"],
+  [0, "bool", "bool"],
+  [0, "float", "float"],
+  [0, "iterator", "iter reversed await"],
+  [0, "value", "aiter neg pos abs invert complex fspath dir copy reduce getnewargs getnewargs_ex length_hint"],
+  [0, "value", "trunc floor ceil"],
+  [1, "value", "eq ne lt le gt ge contains getitem deepcopy reduce_ex instancecheck subclasscheck"],
+  [1, "value", OPERATORS.flatMap((name) => [name, `r${name}`, `i${name}`]).join(" ")],
+  [null, "value", "new pow rpow ipow round"],
+  [null, "none", "init"],
+  [0, null, "next anext enter aenter del getstate"],
+  [1, null, "getattr getattribute delattr delitem delete missing setstate class_getitem"],
+  [2, null, "setattr setitem set set_name get"],
+  [3, null, "exit aexit"],
+  [null, null, "call post_init init_subclass prepare"],
+];
+
+export const SPECIAL_METHODS: ReadonlyMap<string, Protocol> = new Map(
+  TABLE.flatMap(([arity, result, names]) =>
+    names.split(" ").map((name) => [`__${name}__`, { arity, result }] as const),
+  ),
+);

@@ -1,0 +1,110 @@
+/**
+ * What a function does to its receiver, in the order in which it does it. It is plain data that follows from the
+ * function's own tree, so it is made once, and those of the standard library are made when classwise is built.
+ */
+
+import type { ParameterKind, Span } from "../syntax/nodes.ts";
+
+/** When something in a function happens. Each is less sure than the one before. */
+export enum When {
+  /** On every path that does not raise. */
+  Always,
+  /** Depending on the arguments, or on anything else but the receiver. */
+  Sometimes,
+  /** Depending on the receiver's own state, or on an earlier turn of a loop. */
+  OnState,
+  /** Not during the call, but in a nested function. */
+  Later,
+  /** Where an `AttributeError` is caught. */
+  Guarded,
+}
+
+/** The arguments of a call, without their values. */
+export interface CallShape {
+  readonly positional: number;
+  readonly keywords: readonly string[];
+  /** `own`: the function's own `*args`, or its `**kwargs`, is passed on. */
+  readonly star: "none" | "own" | "other";
+  readonly doubleStar: "none" | "own" | "other";
+}
+
+export interface Read {
+  readonly is: "read";
+  readonly name: string;
+  readonly when: When;
+  /** The node, for a function in source. */
+  readonly at: Span;
+  /** It is compared with `None`, or tested for truth, as if it had a first value. */
+  readonly isTested?: boolean;
+}
+
+export interface Write {
+  readonly is: "write";
+  readonly name: string;
+  readonly when: When;
+  readonly at: Span;
+  /** It goes straight to the instance, as `object.__setattr__` makes it. */
+  readonly isDirect?: boolean;
+  readonly isNone?: boolean;
+  /** It happens only if this optional parameter is given. */
+  readonly onlyGiven?: string;
+}
+
+export interface MethodCall {
+  readonly is: "call";
+  readonly name: string;
+  readonly when: When;
+  readonly at: Span;
+  /** `self.name()`, `super().name()`, `Owner.name(self)`, or an operation that calls a special method. */
+  readonly via: "self" | "super" | "owner" | "operation";
+  /** The name of the class in `Owner.name(self)` or `super(Owner, self)`. */
+  readonly owner?: string;
+  /** Without the receiver. */
+  readonly shape: CallShape;
+}
+
+/** A call of something else, which is given the receiver or the function's own `*args` or `**kwargs`. */
+export interface OtherCall {
+  readonly is: "other-call";
+  readonly when: When;
+  readonly at: Span;
+  readonly shape: CallShape;
+  /** The position of the receiver among the arguments; -1 if it is not one of them. */
+  readonly receiverAt: number;
+}
+
+/** It sets attributes by computed names, or changes its class. */
+export interface Opening {
+  readonly is: "open";
+  readonly when: When;
+  readonly at: Span;
+}
+
+export type Effect = Read | Write | MethodCall | OtherCall | Opening;
+
+export interface SummaryParameter {
+  readonly name: string;
+  readonly kind: ParameterKind;
+  readonly hasDefault: boolean;
+}
+
+export interface Summary {
+  readonly parameters: readonly SummaryParameter[];
+  /** It is a generator or a coroutine, so a call does not run its body. */
+  readonly isSuspended: boolean;
+  /** A read of what the function has surely written by then is left out. */
+  readonly effects: readonly Effect[];
+  /** What it has written on every path that returns. */
+  readonly surelyWritten: readonly string[];
+  /** The attributes that it asks for with `hasattr`, or reads where their absence is handled. */
+  readonly probed: readonly string[];
+  /** The keys that it takes out of its `**kwargs`, and that it puts in. Null if it does anything else with them. */
+  readonly keywords: { readonly taken: readonly string[]; readonly added: readonly string[] } | null;
+}
+
+export const NO_ARGUMENTS: CallShape = { positional: 0, keywords: [], star: "none", doubleStar: "none" };
+export const ANY_ARGUMENTS: CallShape = { positional: 0, keywords: [], star: "other", doubleStar: "other" };
+
+export function leastSure(first: When, second: When): When {
+  return first > second ? first : second;
+}
