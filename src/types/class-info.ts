@@ -176,8 +176,8 @@ export interface ClassSource {
   /** The members of an enum as literals, by name, aliases included. */
   enumMembers(cls: ClassInfo): ReadonlyMap<string, InstanceType>;
   schema(cls: ClassInfo): TypedDictSchema;
-  /** A hook sets its attributes by computed names, so any name may exist. */
-  hasOpenNamespace?(cls: ClassInfo): boolean;
+  /** Its metaclass, or an `__init_subclass__`, may give it the attribute. */
+  isPlantedByHook?(cls: ClassInfo, name: string): boolean;
   model?(cls: ClassInfo): ClassModel | null;
   /** Those of its own body, in order. */
   fields(cls: ClassInfo): readonly Field[];

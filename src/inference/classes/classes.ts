@@ -32,7 +32,7 @@ import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
 import { readFields } from "./dataclass-fields.ts";
-import { hasOpenNamespace } from "./dynamic-classes.ts";
+import { isPlantedByHook } from "./dynamic-classes.ts";
 import type { RevisedHeader } from "./libraries.ts";
 import { libraryOf, readModel } from "./libraries.ts";
 
@@ -103,8 +103,8 @@ class DefinedClass implements ClassSource {
     return this.ownTraits.get();
   }
 
-  hasOpenNamespace(cls: ClassInfo): boolean {
-    return !cls.model && hasOpenNamespace(cls);
+  isPlantedByHook(cls: ClassInfo, name: string): boolean {
+    return isPlantedByHook(cls, name);
   }
 
   fields(): readonly Field[] {
