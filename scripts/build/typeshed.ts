@@ -2,7 +2,8 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packTypeshed } from "../../src/modules/typeshed.ts";
+import { packTypeshed, SUMMARIES_SUFFIX } from "../../src/modules/typeshed.ts";
+import { standardSummaries } from "../standard-summaries.ts";
 import { REPOSITORY } from "../support.ts";
 
 export const TYPESHED_SOURCE = join(REPOSITORY, "node_modules", "pyright", "dist", "typeshed-fallback");
@@ -43,5 +44,11 @@ export function buildTypeshedPack(): Buffer {
       text: withoutComments(readFileSync(join(STDLIB, path), "utf8")) + (ADDITIONS[path] ?? ""),
     };
   });
-  return Buffer.from(packTypeshed(modules));
+  const summaries = standardSummaries();
+  const summarised = modules.flatMap((module) =>
+    Object.hasOwn(summaries, module.name)
+      ? { ...module, name: module.name + SUMMARIES_SUFFIX, text: summaries[module.name] }
+      : [],
+  );
+  return Buffer.from(packTypeshed([...modules, ...summarised]));
 }
