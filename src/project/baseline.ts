@@ -23,6 +23,8 @@ interface Entry {
 /** By absolute path. An entry is repeated as often as its finding is. */
 export type Baseline = ReadonlyMap<string, readonly Entry[]>;
 
+export const NO_BASELINE: Baseline = new Map();
+
 /** The nearest baseline from the working folder up to the top of the repository, or else where a new one belongs. */
 export function defaultBaselinePath(files: FileSystem, cwd: string): string {
   const folders = ancestors(cwd);
