@@ -10,8 +10,12 @@ import { type BoundFile, type Declaration, type Execution, type Scope, ScopeKind
 export interface StoreFacts {
   /** The attributes that methods assign on their instance. */
   readonly onSelf: ReadonlySet<string>;
+  /** Those of `onSelf` that some method other than `__init__` assigns. */
+  readonly onSelfLater: ReadonlySet<string>;
   /** On anything else, outside the hooks that run only while a class is created. */
   readonly onOthers: ReadonlySet<string>;
+  /** Those of `onOthers` that something other than a plain statement at the module's top assigns. */
+  readonly onOthersUnseen: ReadonlySet<string>;
   /** Those of `onOthers` whose owner may well be a class. */
   readonly onClasses: ReadonlySet<string>;
   /** The attributes whose contents are changed, as by `append`. */
@@ -27,23 +31,32 @@ const DOTTED_PATH = /^\w+(?:\.\w+)*\.(\w+)$/;
 
 class Collector implements StoreFacts {
   readonly onSelf = new Set<string>();
+  readonly onSelfLater = new Set<string>();
   readonly onOthers = new Set<string>();
+  readonly onOthersUnseen = new Set<string>();
   readonly onClasses = new Set<string>();
   readonly mutated = new Set<string>();
   readonly targets = new Set<string>();
 
+  constructor(private readonly topStatements: ReadonlySet<object | undefined>) {}
+
   store({ target, scope, givesValue, source }: Declaration): void {
     if (target.kind === NodeKind.Name || (!givesValue && source.kind !== SourceKind.Delete)) return;
-    if (target.kind === NodeKind.Attribute) this.attribute(target.value, scope.mangle(target.name), scope);
+    if (target.kind === NodeKind.Attribute) this.attribute(target.value, scope.mangle(target.name), scope, source.node);
     else if (target.value.kind === NodeKind.Attribute) this.mutated.add(scope.mangle(target.value.name));
   }
 
-  private attribute(owner: Expression, name: string, scope: Scope): void {
+  private attribute(owner: Expression, name: string, scope: Scope, statement?: object): void {
     if (owner.kind === NodeKind.Call && originOf(owner.callee, scope) === "super") return;
     const receiver = receiverNamedBy(owner, scope);
-    if (receiver === "instance") this.onSelf.add(name);
-    else if (receiver === null || scope.declaration?.binding?.name !== "__init_subclass__") {
+    const method = scope.declaration?.binding?.name;
+    if (receiver === "instance") {
+      this.onSelf.add(name);
+      if (method !== "__init__") this.onSelfLater.add(name);
+    } else if (receiver === null ? !isDecorated(owner, scope) : method !== "__init_subclass__") {
       this.onOthers.add(name);
+      const isAtTop = scope.kind === ScopeKind.Module && this.topStatements.has(statement);
+      if (!isAtTop) this.onOthersUnseen.add(name);
       if (receiver === "class" || mayBeClass(owner, scope)) this.onClasses.add(name);
     }
   }
@@ -77,9 +90,20 @@ class Collector implements StoreFacts {
 
   private patched(name: string): void {
     if (name === "") return;
-    this.onOthers.add(name);
-    this.onClasses.add(name);
+    for (const names of [this.onOthers, this.onOthersUnseen, this.onClasses]) names.add(name);
   }
+}
+
+/** The only parameter of a function that returns it, and that its module never calls but as a decorator. */
+function isDecorated(owner: Expression, { node, enclosing, execution, file }: Scope): boolean {
+  if (node?.kind !== NodeKind.FunctionDef || enclosing?.kind !== ScopeKind.Module || node.parameters.length !== 1)
+    return false;
+  const isNamed = (one: Expression | null, name: string): boolean => one?.kind === NodeKind.Name && one.name === name;
+  const { name } = node.parameters[0].name;
+  if (!isNamed(owner, name) || !execution.returns.some(({ value }) => isNamed(value, name))) return false;
+  const uses = ({ callee, args }: CallNode): boolean =>
+    [callee, ...args.map(({ value }) => value)].some((one) => isNamed(one, node.name.name));
+  return !everyExecution(file).some(({ calls }) => calls.some(uses));
 }
 
 /** A variable is taken for an instance, unless what it is given or declared to be says otherwise. */
@@ -108,11 +132,13 @@ const storesByFile = new WeakMap<BoundFile, StoreFacts>();
 export function storeFactsOf(file: BoundFile): StoreFacts {
   const known = storesByFile.get(file);
   if (known) return known;
-  const facts = new Collector();
+  const collector = new Collector(new Set(file.tree.statements));
   for (const { stores, calls, scope } of file.isStub ? [] : everyExecution(file)) {
-    for (const store of stores) facts.store(store);
-    for (const call of calls) facts.call(call, scope);
+    for (const store of stores) collector.store(store);
+    for (const call of calls) collector.call(call, scope);
   }
+  const { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets } = collector;
+  const facts = { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets };
   storesByFile.set(file, facts);
   return facts;
 }

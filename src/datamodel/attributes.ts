@@ -167,7 +167,7 @@ function readFallback(type: InstanceType, name: string, self: Type, site: Site):
 }
 
 export function plantedByHook(cls: ClassInfo, name: string): Type | undefined {
-  return !name.endsWith("__") && cls.source.hasOpenNamespace?.(cls) ? UNKNOWN : undefined;
+  return cls.source.isPlantedByHook?.(cls, name) ? UNKNOWN : undefined;
 }
 
 /** The objects behind `Optional[int]` and its like are private classes of `typing` that the stubs leave out. */

@@ -62,7 +62,10 @@ export class Hierarchy {
     return start ? new Hierarchy(start.cls).find(name) : null;
   }
 
-  /** The methods and accessors that can run on an instance: those that the MRO finds, and those that they call. */
+  /**
+   * The methods and accessors that can run on an instance: those that the MRO finds, and those that they call.
+   * An inherited private one that only its own class calls runs only if one of those callers does.
+   */
   effectiveMethods(isLeftOut: (placed: Placed) => boolean): Placed[] {
     const found: Placed[] = [];
     const seen = new Set<Method>();
@@ -73,10 +76,18 @@ export class Hierarchy {
         found.push(placed);
       }
     };
-    for (const name of new Set(this.mro.flatMap((owner) => owner.names()))) add(this.find(name));
+    const effects = this.allMethods().flatMap(({ method }) => method.summary().effects);
+    const used = new Set(effects.flatMap((effect) => ("name" in effect ? effect.name : [])));
+    for (const name of new Set(this.mro.flatMap((owner) => owner.names()))) {
+      const one = this.find(name);
+      const isHelper = name.startsWith("_") && !name.endsWith("__") && used.has(name) && one?.owner !== this.mro[0];
+      if (!isHelper) add(one);
+    }
     for (const { method, owner } of found) {
-      for (const effect of method.summary().effects)
-        if (effect.is === "call" && effect.via !== "self") add(this.target(effect, owner));
+      for (const effect of method.summary().effects) {
+        if (effect.is === "call") add(this.target(effect, owner));
+        else if ("name" in effect) add(this.find(effect.name));
+      }
     }
     return found;
   }

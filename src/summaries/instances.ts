@@ -96,5 +96,5 @@ export function surestRead({ reads }: Uses): Use<Read | MethodCall> | undefined 
 /** The method cannot get to this write unless the attribute is there already. */
 export function needsItFirst({ placed, effect }: Use<Write>): boolean {
   const first = placed.method.summary().effects.find((one) => "name" in one && one.name === effect.name);
-  return first !== undefined && first.is !== "write" && first.when <= effect.when;
+  return first !== undefined && first.is !== "write" && (first.when === When.Always || first.at === effect.at);
 }

@@ -4,6 +4,7 @@ import { originalName, originOf } from "../binding/origins.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import type {
   ArgumentNode,
+  AttributeNode,
   CallNode,
   CompareNode,
   Expression,
@@ -162,7 +163,7 @@ export class ReceiverUses {
         const name = this.attributeName(node);
         if (name === "__dict__") this.open(node);
         else if (name !== null) this.read(name, node);
-        else this.visit(node.value);
+        else if (!this.visitInheritedMethod(node)) this.visit(node.value);
         return;
       }
       case NodeKind.Subscript:
@@ -202,6 +203,19 @@ export class ReceiverUses {
       default:
         forEachChild(node, this.visitChild);
     }
+  }
+
+  /** `super().method` or `Base.__init__` that is not called on the spot, and may be at any time. */
+  private visitInheritedMethod(node: AttributeNode): boolean {
+    const { value, name } = node;
+    const isSuper = value.kind === NodeKind.Call && originOf(value.callee, this.scope) === "super";
+    if (!isSuper && name !== "__init__") return false;
+    const target = isSuper
+      ? ({ via: "super" } as const)
+      : ({ via: "owner", owner: originalName(value, this.scope) } as const);
+    const when = leastSure(this.when, When.OnState);
+    this.effects.push({ is: "call", ...target, name: this.scope.mangle(name), when, at: node, shape: ANY_ARGUMENTS });
+    return true;
   }
 
   protected isShadowedBy(parameters: readonly ParameterNode[]): boolean {

@@ -161,7 +161,8 @@ class Summariser extends ReceiverUses {
   }
 
   private leave(): void {
-    this.afterExit = leastSure(this.afterExit, Math.min(this.when, When.OnState));
+    // If anything is left to run, some other path leads to it.
+    this.afterExit = leastSure(this.afterExit, this.when > When.Sometimes ? When.OnState : When.Sometimes);
     this.written = null;
   }
 

@@ -98,7 +98,8 @@ function keysSetBy({ name, parameters }: FunctionDefNode, scope: Scope): Key[] {
   const isNamespace = (node: Expression): boolean => node.kind === NodeKind.Name && namespaces.has(node.name);
   const keys: Key[] = [];
   for (const { stores, calls } of executionsIn(scope.execution)) {
-    for (const { target } of stores) {
+    for (const { target, givesValue } of stores) {
+      if (!givesValue) continue;
       if (target.kind === NodeKind.Attribute && isClass(target.value)) keys.push(target.name);
       // A computed key mostly replaces an entry that the body made.
       else if (target.kind === NodeKind.Subscript && isNamespace(target.value) && !isKeyOfLoop(target.index, scope))

@@ -148,8 +148,10 @@ export function setAttribute(target: Value, name: string, value: Value | undefin
   const type = isPlain && !isExactly(target, "types.GenericAlias") ? typeOf(target) : null;
   const hookName = value === undefined ? "__delattr__" : "__setattr__";
   const hook = type && lookUp(type, hookName);
-  if (type === null) opaqueOperation(target, value ?? null);
-  else if ((isNative(hook, `object.${hookName}`) || isNative(hook, `type.${hookName}`)) && !isOutermostStep())
+  if (type === null) {
+    run().blindStores = (run().blindStores ?? new Set<string>()).add(name);
+    opaqueOperation(target, value ?? null);
+  } else if ((isNative(hook, `object.${hookName}`) || isNative(hook, `type.${hookName}`)) && !isOutermostStep())
     genericSet(target, type, name, value);
   else trySpecial(target, hookName, ...(value === undefined ? [name] : [name, value]));
 }

@@ -74,13 +74,20 @@ function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): 
   // An assignment to the name of a data descriptor, on what is an instance of its class, goes through it.
   const by = takesAssignments(entry) ? "onClasses" : "onOthers";
   if (by === "onClasses" && cls.layout.solidBase.knownAs === "type") return false;
-  if (storesOf(run().module)[by].has(name)) return true;
+  if (storesOf(run().module)[by].has(name) && !hasSeenEveryStore(name)) return true;
   for (const stores of storesAround(cls)) if (stores[by].has(name)) return true;
   // In a metaclass, `self` is a class.
   return (
     cls.ownMetaclass !== null &&
-    storesAround(cls.ownMetaclass).some((stores) => stores.onSelf.has(name) || stores[by].has(name))
+    storesAround(cls.ownMetaclass).some((stores) => stores.onSelfLater.has(name) || stores[by].has(name))
   );
+}
+
+/** The run of a module from its top carries out the plain statements there itself. */
+function hasSeenEveryStore(name: string): boolean {
+  const { stack, module, observer, blindStores } = run();
+  const isFromTop = observer !== null && stack[0]?.kind === "module" && isOwn(stack[0].variables);
+  return isFromTop && !storesOf(module).onOthersUnseen.has(name) && !blindStores?.has(name);
 }
 
 /** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */

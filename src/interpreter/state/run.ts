@@ -39,6 +39,8 @@ export class Run {
   readonly changes: (Change | null)[] = [];
   /** Its own copies of the namespaces that it changes and another run made. */
   overlays: Map<ClassValue, Table> | null = null;
+  /** The attributes that it has assigned on objects which are not known. */
+  blindStores: Set<string> | null = null;
   /** Counts the operations that may have raised without the interpreter knowing. */
   doubts = 0;
   /** Counts the places where more than one path was possible, and how many of them are open. */

@@ -48,9 +48,10 @@ class Faults {
   /** A fault is reported once, in the first class that has it and is not just a base for others. */
   toReport(cls: ClassInfo): ClassFault[] {
     const isReportedIn = (other: ClassInfo, key: string): boolean => this.has(other, key) && !this.isMended(other, key);
-    return this.of(cls).filter(
+    const own = this.of(cls).filter(
       ({ key }) => isReportedIn(cls, key) && !cls.mro.slice(1).some((entry) => isReportedIn(entry.cls, key)),
     );
+    return own.filter(({ at }, index) => own.findIndex((other) => other.at === at) === index);
   }
 
   private has(cls: ClassInfo, key: string): boolean {

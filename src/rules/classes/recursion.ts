@@ -1,5 +1,6 @@
 /** Methods, properties and hooks that lead straight back into themselves. */
 
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
@@ -48,7 +49,9 @@ function leadsBack(
   const isLookup = (effect: Effect): effect is Read | MethodCall =>
     effect.is === "read" || (effect.is === "call" && effect.via === "self");
   if (entry?.is === "property") {
-    if (method === entry.getter) return (effect) => isLookup(effect) && effect.name === name;
+    // What a `cached_property` has stored in the meantime is found first.
+    const isData = method.definition !== null && isDecoratedWith(method.definition, "property");
+    if (method === entry.getter) return (effect) => isData && isLookup(effect) && effect.name === name;
     return (effect) => effect.is === "write" && effect.name === name && !effect.isDirect;
   }
   if (name === "__setattr__") return (effect) => effect.is === "write" && !effect.isDirect;

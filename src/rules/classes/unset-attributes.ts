@@ -3,6 +3,7 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import type { Access } from "../../summaries/construction.ts";
+import { Construction } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
@@ -30,11 +31,14 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
   );
   const uses = doubtful.length > 0 ? instances.laterUses() : null;
   if (uses === null || uses.isOpen) return [];
-  return doubtful.flatMap((name) => {
+  const faults: ClassFault[] = [];
+  for (const name of doubtful) {
     const gap = uses.of(name).isProbed ? undefined : gapOf(instances, name, uses.of(name));
-    if (!gap || mayBeSetElsewhere(hierarchy, name, Suspicion.High) || isSuppliedBySubclass(cls, name)) return [];
-    return faultOf(cls, name, gap);
-  });
+    if (!gap || new Construction(hierarchy).start(gap.read.placed).isOpen) continue;
+    if (!mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
+      faults.push(faultOf(cls, name, gap));
+  }
+  return faults;
 }
 
 function isOptional({ effect, step }: Access<Write>): boolean {
@@ -61,7 +65,9 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
   const writers = uses.writes.filter((use) => !needsItFirst(use));
   if (optional.length > 0) {
     const [{ effect, step }] = optional;
-    if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always) return undefined;
+    // The callers of a private method may well know whether it was given.
+    const isForAnyone = !read.placed.name.startsWith("_") || read.placed.name.endsWith("__");
+    if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always || !isForAnyone) return undefined;
     return { read, reason: [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`] };
   }
   if (uses.writes.length === 0)

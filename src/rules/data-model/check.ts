@@ -30,7 +30,7 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   for (const keyword of keywords) checkTakenKeyword(keyword, reporter);
   // What a function does by itself is reported in it, and not again at each call.
   const reported = crashes
-    .sort((a, b) => callDepth(a) - callDepth(b))
+    .sort((a, b) => rank(a) - rank(b))
     .flatMap((raised) => {
       const diagnostic = reportCrash(raised, reporter);
       return diagnostic ? { raised, diagnostic } : [];
@@ -38,8 +38,10 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   checkClasses(module, reported, reporter);
 }
 
-function callDepth({ chain }: Raised): number {
-  return chain.filter(({ frame }) => !frame.isEntry).length;
+/** What raises on the spot comes first, then what functions lead to by themselves, and last the module's own calls. */
+function rank({ chain }: Raised): number {
+  const depth = chain.filter(({ frame }) => !frame.isEntry).length;
+  return depth > 0 && chain[0].frame.kind === "module" ? Number.MAX_SAFE_INTEGER : depth;
 }
 
 /** A syntax error that leaves a hole in the tree, unlike syntax that is only too new for the target. */
