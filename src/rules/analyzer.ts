@@ -24,9 +24,10 @@ import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
+import { EverydayChecks } from "./everyday/check.ts";
 import { checkClassStatements } from "./models/class-statements.ts";
 import { Reporter } from "./reporter.ts";
-import { wordFinding } from "./wording/findings.ts";
+import { wordFindings } from "./wording/findings.ts";
 
 export class Analyzer {
   private readonly universe: Universe;
@@ -55,13 +56,16 @@ export class Analyzer {
       const reporter = new Reporter(module);
       const findings: Finding[] = [];
       const uses = new ObjectUses();
+      const everyday = new EverydayChecks(reporter);
       program().observer = (node, type, context) => {
         uses.observe(node, type);
+        everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
       };
-      checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter);
+      checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
-      for (const finding of findings) wordFinding(finding, reporter);
+      wordFindings(findings, reporter);
+      everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);
       if (!module.isStub) uses.check(fileOf(module), reporter);
@@ -82,14 +86,16 @@ function checkBody(
   outer: FlowState | null,
   findings: Finding[],
   reporter: Reporter,
+  everyday: EverydayChecks,
 ): void {
   const state = new FlowState(scope.execution, outer);
   const walker = new BodyWalker(state, findings, (statement, context) => {
     checkDeclaration(statement, context, reporter);
+    everyday.noteStatement(statement, context);
     if (statement.kind !== NodeKind.FunctionDef && statement.kind !== NodeKind.ClassDef) return;
     const declaration = scope.file.declarations[statement.name.declaration];
     if (statement.kind === NodeKind.FunctionDef && functionOf(declaration).flags & FunctionFlag.NoTypeCheck) return;
-    checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter);
+    checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter, everyday);
   });
   walker.block(statements);
   if (scope.declaration?.source.kind === SourceKind.Function)

@@ -3,6 +3,7 @@
 import { CLASS_RULES } from "./catalogue/classes.ts";
 import { DATA_MODEL_RULES } from "./catalogue/data-model.ts";
 import { DECLARATION_RULES } from "./catalogue/declarations.ts";
+import { EVERYDAY_RULES } from "./catalogue/everyday.ts";
 import { EXPRESSION_RULES } from "./catalogue/expressions.ts";
 import { FILE_RULES } from "./catalogue/files.ts";
 import { LIBRARY_RULES } from "./catalogue/libraries.ts";
@@ -14,6 +15,7 @@ export type { Rule, RuleGroup, Severity } from "./catalogue/rule.ts";
 export const RULES = {
   ...FILE_RULES,
   ...EXPRESSION_RULES,
+  ...EVERYDAY_RULES,
   ...DATA_MODEL_RULES,
   ...CLASS_RULES,
   ...DECLARATION_RULES,
