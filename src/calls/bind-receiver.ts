@@ -4,7 +4,7 @@ import { isAssignable } from "../relations/assignable.ts";
 import { Solver } from "../relations/solver.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { overloaded } from "../types/build.ts";
-import { erase, pairing, substitute, substituteCallable } from "../types/substitute.ts";
+import { erase, freeVariables, pairing, substitute, substituteCallable } from "../types/substitute.ts";
 import { type CallableType, Contains, type FunctionType, isDynamic, type Type, TypeKind } from "../types/type.ts";
 
 /** Undefined if no signature accepts the receiver. */
@@ -36,7 +36,12 @@ export function bindSignature(method: CallableType, receiver: Type): CallableTyp
     solver.infer(formal, receiver);
     const by = pairing(variables, solver.solution());
     const unsolved = variables.filter((variable) => by(variable) === undefined);
-    return isAssignable(receiver, erase(substitute(formal, by), unsolved)) ? substituteCallable(bound, by) : undefined;
+    const wanted = erase(substitute(formal, by), unsolved);
+    // The variables of a class that is named without arguments are still to be solved.
+    const fits =
+      isAssignable(receiver, wanted) ||
+      (receiver.kind === TypeKind.Class && isAssignable(erase(receiver, freeVariables(receiver)), wanted));
+    return fits ? substituteCallable(bound, by) : undefined;
   } finally {
     binding.pop();
   }

@@ -1,6 +1,6 @@
 /** Abstract members: those marked so, and those that a protocol declares and leaves without an implementation. */
 
-import { hasDecoratorNamed } from "../binding/attribute-writes.ts";
+import { isDecoratedWith } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
@@ -44,7 +44,7 @@ function definitionsOf(member: Member): FunctionDefNode[] {
 export function isMarkedAbstract(member: Member): boolean {
   const definitions = definitionsOf(member);
   if (definitions.every((node) => node.decorators.length === 0)) return false;
-  if (definitions.some((node) => hasDecoratorNamed(node, "abstractmethod"))) return true;
+  if (member.declarations.some((one) => isDecoratedWith(one, "abstractmethod"))) return true;
   if (member.owner.module.isStub) return false;
   return ((definitionOf(member.type())?.flags ?? 0) & FunctionFlag.Abstract) !== 0;
 }

@@ -3,6 +3,7 @@
 import { type Operand, positional, RigidOperand } from "../calls/arguments.ts";
 import type { BinaryOperator, CompareOperator } from "../syntax/nodes.ts";
 import { boolType, concatenate, freshLiteral, isKnown, upperBound } from "../types/build.ts";
+import { ClassFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
 import { type InstanceType, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -130,11 +131,20 @@ function applyOperator(
     other.kind === TypeKind.Union || (inPlace !== null && isSameSourceClass(left, other))
       ? undefined
       : trySpecial(other, reflected, [positional(left)], site);
-  const result = hasPriority(other, left, reflected)
-    ? (reflect() ?? trySpecial(left, forward, args, site))
-    : ((isEquality && hasPlainEquality(left) ? reflect() : undefined) ??
-      trySpecial(left, forward, args, site) ??
-      reflect());
+  // An unknown base lets a value pass for whatever the left side takes, which is no reason to think that it does.
+  const isStranger =
+    inPlace !== null &&
+    operator !== "%" &&
+    other.kind === TypeKind.Instance &&
+    other.cls.is(ClassFlag.UnknownBase) &&
+    left.kind === TypeKind.Instance &&
+    left.cls.knownAs !== "";
+  const result =
+    isStranger || hasPriority(other, left, reflected)
+      ? (reflect() ?? trySpecial(left, forward, args, site))
+      : ((isEquality && hasPlainEquality(left) ? reflect() : undefined) ??
+        trySpecial(left, forward, args, site) ??
+        reflect());
   return result ?? (isEquality ? boolType() : undefined);
 }
 

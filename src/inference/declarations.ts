@@ -4,6 +4,7 @@ import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } fro
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { join } from "../relations/join.ts";
 import type { Expression } from "../syntax/nodes.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { parseAnnotation } from "../syntax/parse.ts";
 import { isNone, known, withPayload } from "../types/build.ts";
 import { MemberFlag } from "../types/class-info.ts";
@@ -50,6 +51,13 @@ export function annotationNode({ source, target }: Declaration): Expression | nu
   const { node } = source;
   if (!typeComments.has(node)) typeComments.set(node, parseAnnotation(node.typeComment ?? "", node.end));
   return typeComments.get(node) ?? null;
+}
+
+/** `x = None  # type: T` declares a variable and gives it no value yet. */
+export function isPlaceholder({ source }: Declaration): boolean {
+  if (source.kind !== SourceKind.Assign || source.node.typeComment === null) return false;
+  const { value } = source.node;
+  return value.kind === NodeKind.Constant && (value.value === "None" || value.value === "...");
 }
 
 export function variableScope(scope: Scope, findings: Finding[] | null): TypeScope {
@@ -187,15 +195,15 @@ function computeBindingType(binding: Binding): Type {
   if (declared) return declared;
   const values = valueTypes(binding);
   if (finalDeclaration(binding)) return values[0] ?? UNKNOWN;
-  if (binding.declarations.length === 1 && isConstant(binding.name, values[0])) return values[0];
+  if (binding.declarations.length === 1 && isConstant(binding, values[0])) return values[0];
   const [first] = binding.declarations;
   const isDefinition = binding.declarations.length === 1 && definitionType(first) !== undefined;
   return isDefinition ? values[0] : inferredType(values.map(widenConstant), binding.declarations.length > 1);
 }
 
-/** A name in capitals keeps its literal, as if it were `Final`. A flag does not, as it is there to be changed. */
-function isConstant(name: string, value: Type | undefined): boolean {
-  if (value?.kind !== TypeKind.Instance || name !== name.toUpperCase()) return false;
+/** A name that a module binds once keeps its literal, as if it were `Final`. A flag does not, as it is there to be changed. */
+function isConstant({ scope }: Binding, value: Type | undefined): boolean {
+  if (value?.kind !== TypeKind.Instance || scope.kind !== ScopeKind.Module) return false;
   return value.shape ? value.shape.items.length > 0 : value.literal !== undefined && typeof value.literal !== "boolean";
 }
 

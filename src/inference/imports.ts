@@ -1,8 +1,9 @@
 /** What an import names: a module, or a binding in one. */
 
 import { exportList } from "../binding/exports.ts";
+import { reflectiveNamesOf } from "../binding/reflection.ts";
 import { type Binding, type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
-import { Origin, type SourceModule } from "../modules/source-module.ts";
+import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
 import { Lazy } from "../types/lazy.ts";
 import { fileOf, loader, memoised, moduleOf } from "./program.ts";
@@ -34,7 +35,7 @@ function follow({ source, scope }: Declaration): Export {
   if (source.kind === SourceKind.Import) {
     const { path, alias } = source.node;
     const whole = loader().resolve(importer, 0, dottedName(path));
-    return (alias || path.length === 1 ? whole : whole && loader().resolve(importer, 0, path[0].name)) ?? null;
+    return (alias || path.length === 1 ? whole : loader().resolve(importer, 0, path[0].name)) ?? null;
   }
   if (source.kind !== SourceKind.ImportFrom) return undefined;
   const module = importedModule(source.detail, scope);
@@ -57,7 +58,10 @@ export function exportOf(module: SourceModule, name: string): Export {
   if (starred) return starred;
   const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
   if (submodule) return submodule;
-  return starred === null || (!module.isStub && (binding?.isHidden || setsNamesDynamically(module))) ? null : undefined;
+
+  return starred === null || (!module.isStub && (binding?.isHidden || setsByReflection(module, name)))
+    ? null
+    : undefined;
 }
 
 /** A stub keeps its imports to itself, unless it repeats the name with `as` or lists it in `__all__`. */
@@ -70,13 +74,11 @@ function isReexported(binding: Binding, module: SourceModule): boolean {
   return !binding.declarations.every(isPrivate) || publicNames(module).get()?.names.has(binding.name) === true;
 }
 
-/** The module writes to its own namespace in a way that no static reading follows. */
-export const setsNamesDynamically = memoised((module: SourceModule): boolean => {
-  if (module.origin === Origin.Typeshed) return false;
-  return /\bglobals\(\)|^[ \t]{0,8}(?:locals|vars)\(\)|sys\.modules\[|^[ \t]{0,8}exec\(|\._convert_\(|global_enum/m.test(
-    module.text,
-  );
-});
+/** Whether the module may give itself `name` through `globals()`, `exec` or their like. */
+export function setsByReflection(module: SourceModule, name: string): boolean {
+  const { isOpen, names } = reflectiveNamesOf(fileOf(module));
+  return isOpen || names.has(name);
+}
 
 const searching: Scope[] = [];
 

@@ -1,5 +1,6 @@
 /** Calls that define a type: type variables, `NewType`, aliases, sentinels, named tuples, typed dicts and enums. */
 
+import { storeFactsOf } from "../../binding/facts.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { syntheticClass } from "../../datamodel/class-header.ts";
 import { callValue } from "../../datamodel/invoke.ts";
@@ -175,7 +176,7 @@ function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall):
     ? names.map((field, index) => (fieldNameProblem(names, index) ? `_${index}` : field))
     : names;
   // Code from before `defaults` existed sets them on `__new__` afterwards.
-  const firstDefault = moduleOf(scope).text.includes(".__new__.__defaults__")
+  const firstDefault = storeFactsOf(scope.file).onOthers.has("__defaults__")
     ? 0
     : fields.length - (defaultCount ?? fields.length);
   return classValue(

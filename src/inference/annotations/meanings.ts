@@ -1,6 +1,7 @@
 /** What a name means in a type expression. It follows declarations, and needs no flow analysis. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { originalName } from "../../binding/origins.ts";
 import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
@@ -17,6 +18,7 @@ import { declarationType } from "../declarations.ts";
 import { type Export, exportOf, importTarget, isModule, unscopedName } from "../imports.ts";
 import { memoised, moduleOf } from "../program.ts";
 import { aliasOf } from "./aliases.ts";
+import { parseQuoted } from "./type-expressions.ts";
 import { ownSyntaxVariable } from "./type-variables.ts";
 
 export type Meaning =
@@ -198,8 +200,10 @@ function computeMeaning(declaration: Declaration): Meaning {
 export function isExplicitAlias({ source, scope }: Declaration): boolean {
   if (source.kind !== SourceKind.Annotated || source.node.value === null) return false;
   const { annotation } = source.node;
-  if (annotation.kind === NodeKind.String) return /^(\w+\.)?TypeAlias$/.test(annotation.value);
-  const meaning = deferredMeaningOf(annotation, scope);
+  const written = annotation.kind === NodeKind.String ? parseQuoted(annotation) : annotation;
+  // Only the one name is resolved, as a quoted annotation often leads back to the class being defined.
+  if (!written || (written !== annotation && originalName(written, scope) !== "TypeAlias")) return false;
+  const meaning = deferredMeaningOf(written, scope);
   return meaning.is === "special" && meaning.name === "TypeAlias";
 }
 

@@ -1,6 +1,6 @@
 /** The special forms of `typing`, bare and subscripted. */
 
-import { hasDecoratorNamed } from "../../binding/attribute-writes.ts";
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Scope, ScopeKind } from "../../binding/scope.ts";
 import { type Expression, NodeKind, type SubscriptNode } from "../../syntax/nodes.ts";
 import {
@@ -78,7 +78,7 @@ function selfType(node: Expression, scope: TypeScope): Type {
     const isStatic =
       method?.kind === NodeKind.FunctionDef &&
       method.name.name !== "__new__" &&
-      hasDecoratorNamed(method, "staticmethod");
+      isDecoratedWith(scope.scope.file.declarations[method.name.declaration], "staticmethod");
     if (isStatic || cls.derivesFromKnown("type"))
       scope.fail(node, "self-not-applicable", isStatic ? "a static method" : "a metaclass");
   }

@@ -2,6 +2,7 @@
 
 import { type AttributeWrite, attributeWrites } from "../../binding/attribute-writes.ts";
 import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
@@ -25,6 +26,7 @@ import {
   valueTypes,
 } from "../declarations.ts";
 import { infer } from "../expressions/expressions.ts";
+import { withBinding } from "../functions/decorators.ts";
 import { consultBody, consultWrite } from "../program.ts";
 import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
 
@@ -49,21 +51,18 @@ export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefin
   }
   const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
   if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
-  if (omitsReceiver(last) && owner.is(ClassFlag.UnknownMetaclass))
-    return { name, owner, flags, declarations, type: () => UNKNOWN };
+  if (owner.is(ClassFlag.UnknownMetaclass) && isOnlyListed(last)) {
+    const either = () => looseUnion([bindingType(binding), withBinding(bindingType(binding), "static")]);
+    return { name, owner, flags, declarations, type: lazy(either, UNKNOWN) };
+  }
   const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
   return { name, owner, flags, declarations, type };
 }
 
-/** An interface lists its methods without `self`, and only its metaclass knows what becomes of them. */
-function omitsReceiver({ source }: Declaration): boolean {
-  if (
-    source.kind !== SourceKind.Function ||
-    source.node.decorators.length > 0 ||
-    source.node.name.name.startsWith("__")
-  )
-    return false;
-  return !["self", "cls"].includes(source.node.parameters[0]?.name.name ?? "");
+/** An interface lists its methods without a body, and perhaps without a receiver: only its metaclass knows what becomes of them. */
+function isOnlyListed({ source }: Declaration): boolean {
+  if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
+  return !source.node.name.name.startsWith("__") && hasTrivialBody(source.node);
 }
 
 /** With a bare `Final` or `ClassVar`, the type comes from the value. */

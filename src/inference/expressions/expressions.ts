@@ -1,6 +1,6 @@
 /** The types of expressions. Each is walked once; an expected type is applied afterwards, through its operand. */
 
-import { staticTruth } from "../../binding/static-conditions.ts";
+import { staticTruthIn } from "../../binding/static-conditions.ts";
 import { type Operand, RigidOperand } from "../../calls/arguments.ts";
 import { awaited } from "../../datamodel/iteration.ts";
 import { binaryOperation, membership, unaryOperation } from "../../datamodel/operators.ts";
@@ -204,7 +204,7 @@ function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Op
     const operand = isInner ? booleanOperand(part, context, true) : operandOf(part, context);
     operands.push(operand);
     const cannotGoOn = operand.type !== NEVER && withTruth(operand.type, !stopsWhen) === NEVER && isNone(operand.type);
-    if (cannotGoOn || staticTruth(part, context.scope.file.target) === stopsWhen) break;
+    if (cannotGoOn || fixedTruthOf(part, context) === stopsWhen) break;
   }
   if (isTrue && operands.length === node.operands.length) return operands[operands.length - 1];
   const combine = (typeOf: (operand: Operand) => Type): Type =>
@@ -220,6 +220,15 @@ function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Op
     standIn && standIn !== NEVER && operand !== first ? preferring(operand, standIn) : operand.type,
   );
   return new GuidedOperand(natural, (expected) => combine((operand) => operand.typeFor(expected)), true);
+}
+
+/** The truth that the target decides, as of `PY3 and str` in `PY3 and str or unicode`. */
+function fixedTruthOf(node: Expression, context: Context): boolean | undefined {
+  if (node.kind !== NodeKind.Boolean || node.operator !== "and")
+    return staticTruthIn(node, context.scope) ?? flagTruth(node, context.scope);
+  if (node.operands.length !== 2 || fixedTruthOf(node.operands[0], context) !== true) return undefined;
+  const [, last] = node.operands;
+  return (last.kind === NodeKind.Name && infer(last, context.silent).kind === TypeKind.Class) || undefined;
 }
 
 /** What stops `and` is the false value of its type, which a following `or` then drops. */
@@ -241,7 +250,7 @@ function preferring(operand: Operand, wanted: Type): Type {
 
 function conditionalOperand(node: ConditionalNode, context: Context): Operand {
   infer(node.test, context);
-  const truth = staticTruth(node.test, context.scope.file.target) ?? flagTruth(node.test, context.scope);
+  const truth = fixedTruthOf(node.test, context);
   if (truth !== undefined) return operandOf(truth ? node.whenTrue : node.whenFalse, context);
   const branches = [operandOf(node.whenTrue, context), operandOf(node.whenFalse, context)];
   const guide = (expected: Type): Type => alternatives(branches.map((branch) => branch.typeFor(expected)));

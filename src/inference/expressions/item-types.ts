@@ -36,7 +36,7 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
   const members = membersOf(all);
   if (widened.some((type) => membersOf(type).length === members.length)) return leavingRoom(all, strictness);
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
-  return looseUnion([mapUnion(all, (member) => leavingRoom(member, strictness))]);
+  return looseUnion(widened.map((type) => mapUnion(type, (member) => leavingRoom(member, strictness))));
 }
 
 function isPlainValue(type: Type): boolean {
@@ -54,7 +54,7 @@ function leavingRoom(type: Type, strictness: Strictness): Type {
   if (type.kind !== TypeKind.Instance) return type;
   if (strictness === Strictness.Lenient && !type.cls.knownAs) return looseUnion([type, UNKNOWN]);
   const { shape } = type;
-  return shape?.items.some(isNone)
+  return shape?.items.some((item) => isNone(item) || item.kind === TypeKind.TypeVar)
     ? tuple(
         shape.items.map((item) => leavingRoom(item, strictness)),
         shape.variadic,

@@ -1,18 +1,24 @@
 /** Reads `value.name` and `value[index]`, narrowed by what the flow knows of them. */
 
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { originOf } from "../../binding/origins.ts";
 import { dependencyKeys, referenceKey } from "../../binding/references.ts";
+import { type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Operand } from "../../calls/arguments.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
+import { erase, freeVariables } from "../../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { subscriptedForm } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
+import type { Storage } from "../flow/flow-types.ts";
 import { typeAt } from "../flow/flow-types.ts";
 import { reachesBack } from "../flow/reachability.ts";
+import { dottedName } from "../imports.ts";
 import { infer, operandOf } from "./expressions.ts";
 
 export function attributeSpan(node: AttributeNode): Span {
@@ -28,11 +34,24 @@ export function readAttribute(node: AttributeNode, receiver: Type, context: Cont
     return receiver === NEVER ? receiver : narrowed(node, receiver, node.name === "" ? UNKNOWN : receiver, context);
   }
   const { scope, findings } = context;
-
-  const type = attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
+  const type =
+    accessorOf(receiver, node.name) ??
+    attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
   excuseIfKnownToExist(node, context);
   if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);
   return narrowed(node, receiver, type, context);
+}
+
+/** The stub of `property` can say only that each of these may be `None`. */
+function accessorOf(receiver: Type, name: string): Type | null {
+  if (receiver.kind !== TypeKind.Instance || receiver.payload?.is !== "property") return null;
+  const { getter, setter, deleter } = receiver.payload;
+  const accessor = new Map([
+    ["fget", getter],
+    ["fset", setter],
+    ["fdel", deleter],
+  ]).get(name);
+  return accessor ? erase(accessor, freeVariables(accessor)) : null;
 }
 
 export function noteDeprecated(value: Type, at: Span, findings: Finding[]): void {
@@ -58,22 +77,44 @@ function narrowed(node: AttributeNode | SubscriptNode, owner: Type, type: Type, 
   const { scope } = context;
   const key = isTracked(node, context) ? referenceKey(node, scope) : null;
   if (key === null || !(scope.execution.assigned.has(key) || scope.execution.tested.has(key))) return type;
-  const isPlainStorage =
-    node.kind === NodeKind.Attribute
-      ? owner.kind === TypeKind.TypeVar && owner.definition.form === "Self"
-      : isKnown(owner, "dict") || isKnown(owner, "list");
+
   return typeAt(
-    { key, binding: null, dependencies: dependencyKeys(node, scope), isPlainStorage, initial: () => type },
+    {
+      key,
+      binding: null,
+      dependencies: dependencyKeys(node, scope),
+      storage: storageOf(node, owner),
+      initial: () => type,
+    },
     scope.file.flows[node.flow],
     context,
   );
 }
 
+function storageOf(node: AttributeNode | SubscriptNode, owner: Type): Storage {
+  if (node.kind === NodeKind.Subscript) return isKnown(owner, "dict") || isKnown(owner, "list") ? "plain" : "unknown";
+  if (owner.kind === TypeKind.TypeVar) return owner.definition.form === "Self" ? "plain" : "unknown";
+  if (owner.kind !== TypeKind.Instance || findMember(owner.cls, node.name)) return "unknown";
+  return findInClass(owner.cls, "__setattr__")?.owner.knownAs === "" ? "converting" : "unknown";
+}
+
 /** Takes back the finding, if one has just been made, that the attribute of `node` is missing. */
 export function excuseIfKnownToExist(node: AttributeNode, context: Context): void {
   const last = context.findings?.at(-1);
-  if (last?.kind === "no-attribute" && last.at.end === node.end && isKnownToExist(node, context))
+  if (last?.kind !== "no-attribute" || last.at.end !== node.end) return;
+  if (isKnownToExist(node, context) || (last.type.kind === TypeKind.Module && isImportedByPath(node, context.scope)))
     context.findings?.pop();
+}
+
+/** `import a.b` has already said whether `a.b` is there. */
+function isImportedByPath(node: AttributeNode, scope: Scope): boolean {
+  const path = `${originOf(node, scope)}.`;
+  let root = node.value;
+  while (root.kind === NodeKind.Attribute) root = root.value;
+  const declarations = root.kind === NodeKind.Name ? scope.lookUp(root.name)?.declarations : undefined;
+  return (declarations ?? []).some(
+    ({ source }) => source.kind === SourceKind.Import && `${dottedName(source.node.path)}.`.startsWith(path),
+  );
 }
 
 /** An assignment or a `hasattr` on every way here says that the attribute exists after all. */

@@ -13,7 +13,7 @@ import { bindingType, declaredType, exportType } from "../declarations.ts";
 import { typeAt } from "../flow/flow-types.ts";
 import { isReachable, reachesBack } from "../flow/reachability.ts";
 import { storedType } from "../flow/stored-types.ts";
-import { exportOf, importedModule, setsNamesDynamically, starImported, unscopedName } from "../imports.ts";
+import { exportOf, importedModule, setsByReflection, starImported, unscopedName } from "../imports.ts";
 import { fileOf, loader, moduleOf } from "../program.ts";
 
 const NO_KEYS: readonly string[] = [];
@@ -34,7 +34,7 @@ export function inferName(node: NameNode, context: Context): Type {
   if (
     !(
       binding.scope.kind === ScopeKind.Module &&
-      (setsNamesDynamically(moduleOf(scope)) || (!isCertain && !binding.isHidden))
+      (setsByReflection(moduleOf(scope), name) || (!isCertain && !binding.isHidden))
     )
   ) {
     context.report({ kind: "unbound-name", at: node, name: node.name, isCertain });
@@ -54,7 +54,7 @@ export function reportUndefined(
   findings: Finding[],
   isDeferred: boolean,
 ): void {
-  if (setsNamesDynamically(moduleOf(scope)) || implicitName(node.name, scope)) return;
+  if (implicitName(node.name, scope) || setsByReflection(moduleOf(scope), node.name)) return;
   findings.push({
     kind: "undefined-name",
     at,

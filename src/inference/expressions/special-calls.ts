@@ -5,7 +5,7 @@ import type { Argument } from "../../calls/arguments.ts";
 import { isSameType } from "../../relations/join.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../../syntax/nodes.ts";
 import { remainingSignature } from "../../synthesis/partial.ts";
-import { classOf, known, marked, upperBound, withPayload } from "../../types/build.ts";
+import { classOf, isKnown, known, marked, upperBound, withPayload } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Site } from "../../types/findings.ts";
 import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -100,6 +100,8 @@ export function refineResult(knownAs: string, result: Type, args: readonly Argum
   if (wrapped && isFunction(wrapped) && (knownAs === "staticmethod" || knownAs === "classmethod")) {
     return withBinding(wrapped, knownAs === "classmethod" ? "class" : "static");
   }
+  // The stubs give every special form one class, which none of them has.
+  if (knownAs === "type" && wrapped && isKnown(wrapped, "typing._SpecialForm")) return classOf(UNKNOWN);
   if (knownAs !== "functools.partial" || result.kind !== TypeKind.Instance) return result;
   const signature = remainingSignature(args, site);
   return signature ? withPayload(result, { is: "partial", signature }) : result;

@@ -22,7 +22,7 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import { isDynamic, type Type, UNKNOWN } from "../../types/type.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import type { Context } from "../context.ts";
-import { declaredType, finalDeclaration, ownAnnotation } from "../declarations.ts";
+import { declaredType, finalDeclaration, isPlaceholder, ownAnnotation } from "../declarations.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { attributeSpan, excuseIfKnownToExist, readAttribute, readItem } from "../expressions/members.ts";
 import { inferName } from "../expressions/names.ts";
@@ -153,7 +153,8 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
   } else if (
     expected &&
     !(isAssignable(actual, expected) && !isProtocolForConcrete(actual, expected)) &&
-    !isConverted(declaration)
+    !isConverted(declaration) &&
+    !isPlaceholder(declaration)
   ) {
     if (!value.explain?.(expected, context.site(at)))
       context.report({ kind: "mismatch", at, role: "assignment", name: target.name, actual, expected });
@@ -188,7 +189,11 @@ function assignAttribute(target: AttributeNode, receiver: Type, value: Operand, 
   if (!annotated) {
     setAttribute(receiver, name, value, { at, valueAt, findings, initialises: initialisedClass(context) });
     excuseIfKnownToExist(target, context);
-  } else if (!isAssignable(actual, annotated) && !value.explain?.(annotated, context.site(at)))
+  } else if (
+    !isAssignable(actual, annotated) &&
+    !isPlaceholder(declaration) &&
+    !value.explain?.(annotated, context.site(at))
+  )
     context.report({ kind: "mismatch", at, role: "assignment", name, actual, expected: annotated, valueAt });
 }
 

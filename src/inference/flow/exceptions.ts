@@ -1,24 +1,43 @@
 /** What `raise` takes and `except` catches. */
 
 import { callValue } from "../../datamodel/invoke.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
-import type { Expression } from "../../syntax/nodes.ts";
-import { classOf, isKnown, known, noneType } from "../../types/build.ts";
+import type { Expression, Span } from "../../syntax/nodes.ts";
+import { classOf, isKnown, isNone, known } from "../../types/build.ts";
 import { isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { union } from "../../types/unions.ts";
+import { filterUnion, union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { listedClasses } from "../expressions/listed-classes.ts";
 
-export function checkRaised(node: Expression, isCause: boolean, context: Context): void {
-  const type = infer(node, context);
+export function checkRaised(node: Expression, context: Context): void {
+  requireException(infer(node, context), node, context);
+}
+
+export function checkCause(node: Expression, context: Context): void {
+  requireException(
+    filterUnion(infer(node, context), (member) => !isNone(member)),
+    node,
+    context,
+  );
+}
+
+function requireException(type: Type, at: Span, context: Context): void {
   const base = known("BaseException");
-  const allowed = union([base, classOf(base), ...(isCause ? [noneType()] : [])]);
-  if (!isAssignable(type, allowed) || isKnown(type, "types.NotImplementedType"))
-    context.report({ kind: "not-exception", at: node, type });
-  else if (type.kind === TypeKind.Class && type.isExact) callValue(type, [], context.site(node));
+  if (!isAssignable(type, union([base, classOf(base)])) || isKnown(type, "types.NotImplementedType"))
+    context.report({ kind: "not-exception", at, type });
+  else if (type.kind === TypeKind.Class && type.isExact && !onlyNamesItsMessage(type.instance))
+    callValue(type, [], context.site(at));
+}
+
+/** A stub often writes an `__init__` that the class lacks, to give a name to the one item of `args`. */
+function onlyNamesItsMessage(type: Type): boolean {
+  const init = type.kind === TypeKind.Instance ? findInClass(type.cls, "__init__") : undefined;
+  const signature = init?.owner.module.isStub ? init.type() : null;
+  return signature?.kind === TypeKind.Callable && signature.parameters.length === 2;
 }
 
 export function caughtType(node: Expression, isGroup: boolean, context: Context): Type {

@@ -8,10 +8,13 @@ import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN, type UnionType } from "
 import { isLoose, looseUnion, membersOf } from "../../types/unions.ts";
 import { foldEnums } from "../../types/widen.ts";
 import type { Context, FlowState, ReferenceTypes } from "../context.ts";
+import { isPlaceholder } from "../declarations.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { narrowByCase } from "./patterns.ts";
 import { controlPasses, isReachable } from "./reachability.ts";
-import { assignedType, narrowToAssigned, storedType } from "./stored-types.ts";
+import { assignedType, narrowInferred, storedType } from "./stored-types.ts";
+
+export type Storage = "plain" | "converting" | "unknown";
 
 export interface Reference {
   readonly key: string;
@@ -19,8 +22,8 @@ export interface Reference {
   readonly binding: Binding | null;
   /** The references whose assignment makes this one start afresh. */
   readonly dependencies: readonly string[];
-  /** It is known to give back what it was given, even if its type is not known. */
-  readonly isPlainStorage?: boolean;
+  /** Whether it is known to give back what it was given, or to pass it through a hook. */
+  readonly storage?: Storage;
   /** Its type where nothing has assigned or tested it. */
   initial(): Type;
 }
@@ -124,9 +127,10 @@ class Walk {
     if (declaration.source.kind === SourceKind.Delete) return reference.binding ? NEVER : reference.initial();
     if (declaration.binding) return storedType(declaration, context);
     const initial = reference.initial();
-    const stored = narrowToAssigned(initial, assignedType(declaration, context), true);
+    if (reference.storage === "converting" || isPlaceholder(declaration)) return initial;
+    const stored = narrowInferred(initial, assignedType(declaration, context));
     // An unknown `__setitem__` or setter may convert the value, as a data frame makes a column of a list.
-    const mayConvert = !reference.isPlainStorage && membersOf(initial).includes(UNKNOWN);
+    const mayConvert = reference.storage !== "plain" && membersOf(initial).includes(UNKNOWN);
     return mayConvert && !isDynamic(stored) ? looseUnion([stored, UNKNOWN]) : stored;
   }
 

@@ -1,5 +1,6 @@
 /** `match`: what each pattern leaves of its subject when it matches and when it does not, and what it captures. */
 
+import { originOf } from "../../binding/origins.ts";
 import { referenceKey } from "../../binding/references.ts";
 import { RigidOperand } from "../../calls/arguments.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
@@ -255,6 +256,11 @@ export function subjectAfter(match: MatchNode, matchCase: MatchCase, context: Co
   return type;
 }
 
+function subjectBefore(match: MatchNode, matchCase: MatchCase, context: Context): Type {
+  const previous = match.cases[indexOfCase(match, matchCase) - 1];
+  return previous ? subjectAfter(match, previous, context) : infer(match.subject, context.silent);
+}
+
 /** The type of each name that the case captures. */
 export function capturesOf(match: MatchNode, matchCase: MatchCase, context: Context): ReadonlyMap<NameNode, Type> {
   const { pattern } = matchCase;
@@ -262,23 +268,22 @@ export function capturesOf(match: MatchNode, matchCase: MatchCase, context: Cont
     infer(pattern.value, context);
     return new Map();
   }
-  const previous = match.cases[indexOfCase(match, matchCase) - 1];
+
   const captures = new Map<NameNode, Type>();
-  new Matcher(context, captures).matched(
-    previous ? subjectAfter(match, previous, context) : infer(match.subject, context.silent),
-    matchCase.pattern,
-  );
+  new Matcher(context, captures).matched(subjectBefore(match, matchCase, context), matchCase.pattern);
   return captures;
 }
 
 export function narrowByCase(
   type: Type,
   key: string,
-  { subject }: MatchNode,
-  { pattern }: MatchCase,
+  match: MatchNode,
+  matchCase: MatchCase,
   positive: boolean,
   context: Context,
 ): Type {
+  const { subject } = match;
+  const { pattern } = matchCase;
   const matcher = new Matcher(context);
   const narrow = (part: Type, inner: Pattern): Type =>
     positive ? matcher.matched(part, inner) : matcher.missed(part, inner);
@@ -288,13 +293,12 @@ export function narrowByCase(
   if (subject.kind === NodeKind.Attribute || subject.kind === NodeKind.Subscript)
     return narrowOwner(expand(type), subject, (member) => narrow(member, pattern), context);
   if (subject.kind === NodeKind.Call) {
-    const isClassOf =
-      subject.callee.kind === NodeKind.Name && subject.callee.name === "type" && pattern.kind === NodeKind.ValuePattern;
+    const isClassOf = originOf(subject.callee, context.scope) === "type" && pattern.kind === NodeKind.ValuePattern;
     return isClassOf ? narrowByExactClass(type, infer(pattern.value, context), positive) : type;
   }
   if (subject.kind !== NodeKind.Tuple) return type;
   const index = subject.items.findIndex(isSubject);
-  const rows = membersOf(narrow(infer(subject, context), pattern));
+  const rows = membersOf(narrow(subjectBefore(match, matchCase, context), pattern));
   const column = union(
     rows.map((row) => (shapeOf(row)?.items.length === subject.items.length && shapeOf(row)?.items[index]) || type),
   );

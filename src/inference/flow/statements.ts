@@ -1,6 +1,7 @@
 /** Walks the statements of one body in order, and gathers the findings of all that they evaluate. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { originalName } from "../../binding/origins.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { deleteAttribute } from "../../datamodel/set-attribute.ts";
 import { deleteItem } from "../../datamodel/subscripts.ts";
@@ -28,7 +29,7 @@ import { checkReturn } from "../functions/returns.ts";
 import { dottedName, exportOf, importedModule, importTarget } from "../imports.ts";
 import { loader, moduleOf } from "../program.ts";
 import { execute } from "./assignments.ts";
-import { checkRaised } from "./exceptions.ts";
+import { checkCause, checkRaised } from "./exceptions.ts";
 import { isReachable } from "./reachability.ts";
 
 /** Hears of each statement that can run, once its own expressions are checked and before its blocks are. */
@@ -85,8 +86,8 @@ export class BodyWalker {
         checkReturn(node, context);
         break;
       case NodeKind.Raise:
-        if (node.exception) checkRaised(node.exception, false, context);
-        if (node.cause) checkRaised(node.cause, true, context);
+        if (node.exception) checkRaised(node.exception, context);
+        if (node.cause) checkCause(node.cause, context);
         break;
       case NodeKind.Assert:
         infer(node.test, context);
@@ -131,7 +132,7 @@ export class BodyWalker {
         break;
       case NodeKind.Try: {
         const outer = this.caught;
-        this.caught = [...outer, ...node.handlers.flatMap(({ type }) => caughtNames(type))];
+        this.caught = [...outer, ...node.handlers.flatMap(({ type }) => caughtNames(type, context.scope))];
         const before = context.findings?.length ?? 0;
         this.block(node.body);
         if (this.caught.includes("NameError")) this.dropNameErrors(before);
@@ -212,8 +213,9 @@ function isSetOnEveryModule(name: string): boolean {
 
 const IMPORT_ERRORS = ["ImportError", "ModuleNotFoundError", "Exception", "BaseException"];
 
-export function caughtNames(type: Expression | null): string[] {
+export function caughtNames(type: Expression | null, scope: Scope): string[] {
   if (type === null) return ["BaseException"];
-  if (type.kind === NodeKind.Tuple) return type.items.flatMap(caughtNames);
-  return type.kind === NodeKind.Name || type.kind === NodeKind.Attribute ? [type.name] : [];
+  return type.kind === NodeKind.Tuple
+    ? type.items.flatMap((item) => caughtNames(item, scope))
+    : [originalName(type, scope)];
 }

@@ -6,13 +6,13 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, markerOf } from "../../types/build.ts";
 import { expand } from "../../types/substitute.ts";
 import { ANY, Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { isLoose, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
+import { filterUnion, isLoose, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import type { Context } from "../context.ts";
-import { bindingType, declaredType, definitionType } from "../declarations.ts";
+import { bindingType, declaredType, definitionType, isPlaceholder } from "../declarations.ts";
 import { functionOf } from "../functions/functions.ts";
-import { moduleOf } from "../program.ts";
+import { parameterInBody } from "../functions/receivers.ts";
 import { execute } from "./assignments.ts";
 import { specialisedFor } from "./class-tests.ts";
 
@@ -23,7 +23,7 @@ export function assignedType(declaration: Declaration, context: Context): Type {
   if (known) return known;
   const { source, scope } = declaration;
   if (source.kind === SourceKind.Parameter)
-    return scope.declaration ? functionOf(scope.declaration).parameterType(source.node) : UNKNOWN;
+    return scope.declaration ? parameterInBody(functionOf(scope.declaration), source.node) : UNKNOWN;
   execute(source, context.silent.within(scope));
   // Only a capture in a case that cannot match is left without a value.
   return assigned.get(declaration) ?? (source.kind === SourceKind.Case ? NEVER : UNKNOWN);
@@ -42,7 +42,9 @@ export function storedType(declaration: Declaration, context: Context): Type {
   const declared = declaredType(binding, target.start);
   if (binding.declarations.length > 1 && isExcused(declaration) && !(declared && isAssignable(assigned, declared)))
     return looseUnion([declared ?? assigned, UNKNOWN]);
-  const stored = declared ? narrowToAssigned(declared, assigned, false) : assigned;
+  if (declared && (isPlaceholder(declaration) || (assigned === ANY && source.kind === SourceKind.Annotated)))
+    return declared;
+  const stored = declared ? narrowToAssigned(declared, assigned) : assigned;
   // A call in between may run the function that gives it its real value.
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
     ? looseUnion([stored, bindingType(binding)])
@@ -61,19 +63,17 @@ function holdsFieldSpecifier({ source, scope }: Declaration): boolean {
 }
 
 /** `# type: ignore` on an assignment says that the name holds more than the types show. */
-function isExcused({ source, scope }: Declaration): boolean {
-  if (source.kind !== SourceKind.Assign) return false;
-  const { text } = moduleOf(scope);
-  const { end } = source.node;
-  return text.charCodeAt(end) === SPACE && /^ *# *type: *ignore/.test(text.slice(end, end + 24));
+function isExcused({ source }: Declaration): boolean {
+  return source.kind === SourceKind.Assign && source.node.isIgnored;
 }
 
-const SPACE = 32;
+/** Like `narrowToAssigned`, where `held` may itself come from values, as an attribute's type does. */
+export function narrowInferred(held: Type, assigned: Type): Type {
+  return held === UNKNOWN && !isNone(assigned) ? assigned : narrowToAssigned(held, assigned);
+}
 
-/** `isInferred`: `declared` may itself come from values, as an attribute's type does. */
-export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boolean): Type {
-  if (declared === assigned || declared.kind === TypeKind.Any) return declared;
-  if (declared === UNKNOWN) return isInferred && !isNone(assigned) ? assigned : declared;
+function narrowToAssigned(declared: Type, assigned: Type): Type {
+  if (declared === assigned || isDynamic(declared)) return declared;
   const whole = expand(declared);
   // The value may be any member, and the program may know which.
   const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? looseUnion([whole, value]) : whole);
@@ -81,6 +81,9 @@ export function narrowToAssigned(declared: Type, assigned: Type, isInferred: boo
   // The mismatch is reported once, and not again at each use.
   if (!isAssignable(assigned, whole)) return whole.kind === TypeKind.Union ? unsure(whole) : declared;
   return mapUnion(assigned, (member) => {
+    // Beside `None`, an `Any` stands for the rest of what is declared.
+    if (member === ANY && !isLoose(assigned) && membersOf(assigned).some(isNone))
+      return filterUnion(whole, (one) => !isNone(one));
     if (isDynamic(member)) return unsure(member);
     const anyClass =
       member.kind === TypeKind.Class && !member.isExact

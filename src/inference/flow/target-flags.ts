@@ -1,20 +1,35 @@
 /** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { staticTruth } from "../../binding/static-conditions.ts";
+import { staticTruthIn } from "../../binding/static-conditions.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { perUniverse } from "../../types/universe.ts";
 import { type Export, exportOf, importTarget, isImport, isModule, unscopedName } from "../imports.ts";
 
-const CONSTANT_NAME = /^_*[A-Z][A-Z\d_]*$/;
 const MAX_IMPORT_STEPS = 8;
 
-function mayBeFlag(test: Expression): boolean {
-  return (test.kind === NodeKind.Name || test.kind === NodeKind.Attribute) && CONSTANT_NAME.test(test.name);
+/** A flag belongs to a module, so most tests are ruled out by their first name. */
+function mayBeFlag(test: Expression, scope: Scope): boolean {
+  let root = test;
+  while (root.kind === NodeKind.Attribute) root = root.value;
+  if (root.kind !== NodeKind.Name) return false;
+  const binding = scope.lookUp(root.name);
+  if (binding === undefined) return true;
+  return (
+    binding.declarations.length === 1 && (binding.scope.kind === ScopeKind.Module || isImport(binding.declarations[0]))
+  );
 }
+
+const truths = perUniverse(() => new Map<Expression, boolean | undefined>());
 
 /** Undefined unless `test` is such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
-  const binding = mayBeFlag(test) ? resolve(test, scope) : null;
+  if (!mayBeFlag(test, scope)) return undefined;
+  if (!truths().has(test)) truths().set(test, truthOf(resolve(test, scope)));
+  return truths().get(test);
+}
+
+function truthOf(binding: Export): boolean | undefined {
   if (!binding || isModule(binding) || binding.scope.kind !== ScopeKind.Module) return undefined;
   if (binding.declarations.length !== 1 || binding.isAssignedElsewhere) return undefined;
   const { source, target } = binding.declarations[0];
@@ -23,7 +38,7 @@ export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
     (source.kind === SourceKind.Assign && source.node.targets.some((one) => one === target));
   const value = isWhole ? source.node.value : null;
   const isTest = value?.kind === NodeKind.Compare || value?.kind === NodeKind.Call || value?.kind === NodeKind.Boolean;
-  return isTest ? staticTruth(value, scope.file.target) : undefined;
+  return isTest ? staticTruthIn(value, binding.scope) : undefined;
 }
 
 function resolve(node: Expression, scope: Scope): Export {

@@ -1,7 +1,7 @@
 /** Function definitions: their signatures, their overloads and the types of their parameters. */
 
-import { hasDecoratorNamed } from "../../binding/attribute-writes.ts";
 import { headerScope } from "../../binding/bind.ts";
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { type FunctionDefNode, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
@@ -30,6 +30,7 @@ import { consultBody, memoised, moduleOf } from "../program.ts";
 import { decorateFunction } from "./decorators.ts";
 import { inferReturn } from "./inferred-returns.ts";
 import { declareParameter, legacyPositionalCount, trailingParamSpec } from "./parameters.ts";
+import { isUsedAsPlainFunction } from "./receivers.ts";
 
 const IMPLICIT_CLASS_METHODS = new Set(["__init_subclass__", "__class_getitem__"]);
 
@@ -103,8 +104,7 @@ export class FunctionDefinition implements FunctionInfo {
   }
 
   get isGenerator(): boolean {
-    const { start, end } = this.node.body;
-    if (this.module.isStub || !this.module.text.slice(start, end).includes("yield")) return false;
+    if (this.module.isStub || !this.node.body.mayHold("yield")) return false;
     return consultBody(this.declaration, "generator").execution.yields.length > 0;
   }
 
@@ -115,8 +115,9 @@ export class FunctionDefinition implements FunctionInfo {
     if (IMPLICIT_CLASS_METHODS.has(name)) return "class";
     if (node.decorators.length === 0) return "instance";
     const has = (decorator: string): boolean =>
-      hasDecoratorNamed(node, decorator) || hasDecoratorNamed(node, `abstract${decorator}`);
-    return has("staticmethod") ? "static" : has("classmethod") ? "class" : "instance";
+      isDecoratedWith(this.declaration, decorator) || isDecoratedWith(this.declaration, `abstract${decorator}`);
+    if (has("staticmethod")) return "static";
+    return has("classmethod") ? "class" : "instance";
   }
 
   private asResult(returned: Type): Type {
@@ -128,17 +129,12 @@ export class FunctionDefinition implements FunctionInfo {
     return evaluateIn(this.declaration.scope, (context) => decorateFunction(this, context));
   }
 
-  /** The type of an unannotated first parameter. An odd name hints at a use that a decorator or the class body gives it. */
-  private receiverType(name: string): Type {
-    const { owner, binding } = this;
-    if (owner === null || (binding === "static" && this.name !== "__new__")) return UNKNOWN;
+  /** The type of an unannotated first parameter. */
+  private receiverType(): Type {
+    const { owner, binding, name } = this;
+    if (owner === null || (binding === "static" && name !== "__new__")) return UNKNOWN;
     if (binding !== "instance") return classOf(owner.selfType);
-    const isReceiver =
-      name.includes("self") ||
-      this.module.isStub ||
-      (this.name.startsWith("__") && this.name.endsWith("__")) ||
-      owner.derivesFromKnown("type");
-    return isReceiver ? owner.selfType : UNKNOWN;
+    return isUsedAsPlainFunction(this.declaration) ? UNKNOWN : owner.selfType;
   }
 
   private readHeader(findings: Finding[] | null): Header {
@@ -150,7 +146,7 @@ export class FunctionDefinition implements FunctionInfo {
       unbound: "bind",
       ownerName: this.name,
     });
-    const isUnchecked = node.decorators.length > 0 && hasDecoratorNamed(node, "no_type_check");
+    const isUnchecked = isDecoratedWith(declaration, "no_type_check");
     const paramSpec = isUnchecked ? null : trailingParamSpec(node.parameters, scope, this.ownVariables);
     const parameters: Parameter[] = [];
     const variableTypes: Type[] = [];
@@ -166,8 +162,7 @@ export class FunctionDefinition implements FunctionInfo {
         return;
       }
       const kind = index < legacyCount ? ParameterKind.PositionalOnly : one.kind;
-      const implicit =
-        index === 0 && kind <= ParameterKind.Standard && !annotation ? this.receiverType(one.name.name) : UNKNOWN;
+      const implicit = index === 0 && kind <= ParameterKind.Standard && !annotation ? this.receiverType() : UNKNOWN;
       const declared = declareParameter(one, kind, annotation, implicit, scope);
       parameters.push(...declared.parameters);
       variableTypes.push(declared.variableType);

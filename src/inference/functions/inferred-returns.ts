@@ -20,8 +20,7 @@ import type { FunctionDefinition } from "./functions.ts";
 /** Whether an unannotated function can only raise. A stand-in that subclasses replace does not count. */
 export function alwaysRaises(definition: FunctionDefinition): boolean {
   const { module, node, owner } = definition;
-  if (module.isStub || node.isAsync || !module.text.slice(node.body.start, node.body.end).includes("raise"))
-    return false;
+  if (module.isStub || node.isAsync || !node.body.mayHold("raise")) return false;
   const { execution } = consultBody(definition.declaration, "raises");
   if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
   const last = node.body.statements.at(-1);

@@ -30,7 +30,10 @@ export function declaredGenerator(
   const cls = knownClass(isAsync ? "typing.AsyncGenerator" : "typing.Generator");
   const candidates = membersOf(expand(declared)).filter((member) => isAssignable(unknownInstance(cls), member));
   if (candidates.length === 0) return null;
-  const rows = candidates.map((member) => (member.kind === TypeKind.Instance ? argumentsFor(cls.mro[0], member) : []));
+  const rows = candidates.map((member) => {
+    if (member.kind !== TypeKind.Instance) return [];
+    return member.cls === cls ? member.args : argumentsFor(cls.mro[0], member);
+  });
   const column = (index: number): Type => union(rows.map((row) => row[index] ?? UNKNOWN));
   return { yields: column(0), sends: column(1), returns: column(2) };
 }

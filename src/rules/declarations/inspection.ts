@@ -1,12 +1,13 @@
 /** What every check of a definition works with, and the choice between a `runtime` rule and its `typing` twin. */
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { evaluatedMeaningOf, lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
 import { dottedName, isModule } from "../../inference/imports.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
@@ -104,11 +105,13 @@ export function nodesAround(at: Span, roots: readonly SyntaxNode[]): SyntaxNode[
   return found;
 }
 
-export function isForCheckersOnly(at: Span, { text, tree }: SourceModule): boolean {
+export function isForCheckersOnly(at: Span, module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const isFlag = (node: SyntaxNode): boolean =>
+    (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && isTypeCheckingFlag(node, scope);
   const isGuard = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.If &&
-    node.branches.some(({ test }) => text.slice(test.start, test.end).includes("TYPE_CHECKING"));
-  return nodesAround(at, tree.statements).some(isGuard);
+    node.kind === NodeKind.If && node.branches.some(({ test }) => findNode(test, isFlag));
+  return nodesAround(at, module.tree.statements).some(isGuard);
 }
 
 export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {
