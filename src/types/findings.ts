@@ -108,6 +108,12 @@ export type Finding = { readonly at: Span } & (
       readonly problem: "protocol" | "data-protocol" | "unsafe-overlap" | "typed-dict" | "not-a-class";
       readonly type: Type;
     }
+  | {
+      readonly kind: "annotation-as-class";
+      readonly test: string;
+      readonly type: Type /** The class that has been subscripted. */;
+      readonly bare: ClassInfo | null;
+    }
   | { readonly kind: "too-many-patterns"; readonly cls: ClassInfo; readonly accepted: number }
 );
 

@@ -2,13 +2,14 @@
 
 import type { Argument } from "../../calls/arguments.ts";
 import { findAttribute, specialMethod } from "../../datamodel/attributes.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { protocolMembers } from "../../relations/protocols.ts";
 import { boolType, isKnown, isNone, upperBound } from "../../types/build.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import type { Finding, Site } from "../../types/findings.ts";
-import { unknownInstance } from "../../types/substitute.ts";
-import { type InstanceType, type Type, TypeKind } from "../../types/type.ts";
+import { defaultInstance, unknownInstance } from "../../types/substitute.ts";
+import { ANY, type InstanceType, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { listedClasses } from "./listed-classes.ts";
 
@@ -24,12 +25,39 @@ export function checkClassTest(
   const tested = subject.operand.type;
   const instance = test === "issubclass" && tested.kind === TypeKind.Class ? tested.instance : tested;
   for (const { type, isLoose } of listedClasses(classes.operand.type)) {
-    const problem = isLoose ? null : problemWith(type, instance, test);
+    const form = isLoose ? undefined : annotationOnly(type, test);
+    if (form) {
+      const bare = form.kind === TypeKind.Instance && isSubscripted(form) ? form.cls : null;
+      findings.push({ kind: "annotation-as-class", at: classes.at ?? site.at, test, type: form, bare });
+    }
+    const problem = isLoose || form ? null : problemWith(type, instance, test);
     if (problem) findings.push({ kind: "bad-class-test", at: classes.at ?? site.at, problem, type });
   }
   if (test === "issubclass" && isNeverClass(tested))
     findings.push({ kind: "bad-class-test", at: subject.at ?? site.at, problem: "not-a-class", type: tested });
   return boolType();
+}
+
+/** The type that `value` spells, or the part of it, which has no class to test for. */
+function annotationOnly(value: Type, test: string): Type | undefined {
+  if (value.kind === TypeKind.Class) {
+    const of = value.instance;
+    return value.isExact && !value.isBare && of.kind === TypeKind.Instance && isSubscripted(of) ? of : undefined;
+  }
+  const payload = value.kind === TypeKind.Instance ? value.payload : null;
+  if (payload?.is === "specialForm") return payload.name === "Any" && test === "isinstance" ? ANY : undefined;
+  if (payload?.is !== "form") return undefined;
+  return membersOf(payload.type).find((member) => {
+    if (member.kind === TypeKind.Callable) return !member.isGradual;
+    if (member.kind !== TypeKind.Instance) return false;
+    return member.literal !== undefined || (isSubscripted(member) && member !== defaultInstance(member.cls));
+  });
+}
+
+/** A class whose own hook answers the subscript may give a real class. */
+function isSubscripted({ cls, args }: InstanceType): boolean {
+  if (args.length === 0 || cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return false;
+  return findInClass(cls, "__class_getitem__")?.owner.knownAs !== "" && cls.header.metaclass?.cls.knownAs !== "";
 }
 
 function isNeverClass(value: Type): boolean {

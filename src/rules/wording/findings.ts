@@ -9,6 +9,7 @@ import type { Finding, WriteProblem } from "../../types/findings.ts";
 import { printExpanded, printType } from "../../types/print.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
+import type { Note } from "../diagnostic.ts";
 import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
@@ -56,6 +57,32 @@ const KEY_PROBLEMS: Record<FindingOf<"typed-dict-key">["problem"], (type: string
   "read-only": (type, key) => `the key ${key} of ${type} is read-only`,
   required: (type, key) => `the key ${key} of ${type} is required, and cannot be deleted`,
 };
+
+export function wordFindings(findings: readonly Finding[], reporter: Reporter): void {
+  const undefinedNames = new Map<string, FindingOf<"undefined-name">[]>();
+  for (const finding of findings) {
+    if (finding.kind !== "undefined-name") wordFinding(finding, reporter);
+    else if (!undefinedNames.get(finding.name)?.push(finding)) undefinedNames.set(finding.name, [finding]);
+  }
+  for (const uses of undefinedNames.values()) wordUndefinedName(uses, reporter);
+}
+
+/** A name that is used this often, and resembles no other, is supplied from outside or lacks one import. */
+const MANY_USES = 3;
+
+function wordUndefinedName(uses: readonly FindingOf<"undefined-name">[], reporter: Reporter): void {
+  const report = ({ at, name, isEvaluated, candidates }: FindingOf<"undefined-name">, notes: Note[]): void =>
+    reporter.report(isEvaluated ? "undefined-name" : "unresolved-name", at, `\`${name}\` is not defined`, {
+      notes,
+      suggestion: closestName(name, candidates()),
+      isReplaceable: at.end - at.start === name.length,
+    });
+  const first = uses.find(({ isEvaluated }) => isEvaluated) ?? uses[0];
+  const count = new Set(uses.map(({ at }) => at.start)).size;
+  if (count >= MANY_USES && !closestName(first.name, first.candidates()))
+    report(first, [[`it is used in ${count - 1} more places in this file`]]);
+  else for (const use of uses) report(use, []);
+}
 
 export function wordFinding(finding: Finding, reporter: Reporter): void {
   const { at } = finding;
@@ -167,17 +194,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       });
       break;
     }
-    case "undefined-name":
-      reporter.report(
-        finding.isEvaluated ? "undefined-name" : "unresolved-name",
-        at,
-        `\`${finding.name}\` is not defined`,
-        {
-          suggestion: closestName(finding.name, finding.candidates()),
-          isReplaceable: at.end - at.start === finding.name.length,
-        },
-      );
-      break;
+
     case "unbound-name":
       reporter.report(
         finding.isCertain ? "unbound-name" : "unresolved-name",
@@ -234,6 +251,17 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       break;
     case "bad-super":
       reporter.report("invalid-super", at, SUPER_PROBLEMS[finding.problem]);
+      break;
+    case "annotation-as-class":
+      reporter.report(
+        "invalid-class-argument",
+        at,
+        `\`${finding.test}\` cannot test for ${quoted(finding.type)}, which is only for annotations`,
+        {
+          notes: [["CPython raises TypeError"]],
+          help: finding.bare ? `test for plain \`${finding.bare.name}\`` : null,
+        },
+      );
       break;
     case "bad-class-test":
       reporter.report("invalid-class-test", at, `${quoted(finding.type)} ${CLASS_TEST_PROBLEMS[finding.problem]}`);

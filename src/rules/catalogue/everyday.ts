@@ -1,0 +1,66 @@
+/** Rules about slips in any code: names, imports, coroutines, formats, comparisons and `None`. */
+
+import { likely, runtime } from "./rule.ts";
+
+export const EVERYDAY_RULES = {
+  "possibly-unbound": likely(
+    "A variable is read where some path has not assigned it.",
+    'def title(is_formal):\n    if is_formal:\n        word = "Dear"\n    return word',
+  ),
+  "possibly-none": likely(
+    "A value that nothing declares is used where some path leaves it `None`, and nothing has tested it.",
+    "def shout(text=None):\n    return text.upper()",
+  ),
+  "unawaited-coroutine": likely(
+    "A coroutine is dropped, or is used as a condition, so it never runs.",
+    "async def flush(): ...\n\nasync def close():\n    flush()",
+  ),
+  "uncalled-function": likely(
+    "A function or method is used as a condition, which is always true.",
+    "def check(text: str):\n    if text.isdigit:\n        print(text)",
+  ),
+  "duplicate-definition": likely(
+    "A function, method or class is defined again before anything uses it.",
+    "class Cache:\n    def size(self): ...\n    def size(self): ...",
+  ),
+  "impossible-comparison": likely(
+    "The two sides of `==`, `is` or `in` have types whose values are never equal.",
+    'def is_root(user: int):\n    return user == "0"',
+  ),
+  "missing-case": likely(
+    "A `match` over an enum or literals leaves some of them out, and has no default.",
+    'from typing import Literal\n\ndef move(way: Literal["up", "down", "left"]):\n    match way:\n        case "up":\n            print(1)\n        case "down":\n            print(-1)',
+  ),
+  "overlapping-overload": likely(
+    "An overload is never chosen, or takes calls for which a later one promises another result.",
+    "from typing import overload\n\n@overload\ndef show(x: object) -> str: ...\n@overload\ndef show(x: int) -> int: ...\ndef show(x): ...",
+  ),
+  "invalid-format": runtime(
+    "A literal format for `%` or `format` is malformed, or does not suit its arguments.",
+    'def describe(name: str):\n    return "%s is %d" % (name,)',
+  ),
+  "format-mismatch": likely(
+    "`format` is given an argument that it never shows, or a message for `logging` does not suit its arguments.",
+    'import logging\n\nlogging.warning("%s of %s", 1)',
+  ),
+  "invalid-class-argument": runtime(
+    "`isinstance` or `issubclass` is given a subscripted class, `Literal` or another form that is only for annotations.",
+    "def is_row(value: object):\n    return isinstance(value, list[int])",
+  ),
+  "checking-only-name": runtime(
+    "A name is used, or imported, that exists only under `if TYPE_CHECKING`.",
+    "from typing import TYPE_CHECKING\n\nif TYPE_CHECKING:\n    from decimal import Decimal\n\ndef price(text: str):\n    return Decimal(text)",
+  ),
+  "unsupported-annotation": runtime(
+    "A type expression is evaluated, and the target version of Python cannot do that.",
+    "def numbers() -> map[int]: ...",
+  ),
+  "circular-import": runtime(
+    "A module is asked for a name while its own import is still under way, whichever module is imported first.",
+    "from main import start\n\ndef start(): ...",
+  ),
+  "import-order": likely(
+    "An import works only if another module has been imported first: a submodule, or the other end of a cycle.",
+    'import urllib\n\nurllib.request.urlopen("https://example.com")',
+  ),
+};

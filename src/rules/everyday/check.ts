@@ -1,0 +1,146 @@
+/** The way into the checks of everyday slips. They run once a module has been walked, on the types that it was given. */
+
+import type { Context } from "../../inference/context.ts";
+import type { Expression, Statement } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { Type } from "../../types/type.ts";
+import { firstGap } from "../data-model/check.ts";
+import type { Reporter } from "../reporter.ts";
+import { checkCases, checkComparison } from "./comparisons.ts";
+import { checkCondition, checkDropped } from "./conditions.ts";
+import { EvaluatedTypes } from "./evaluated-types.ts";
+import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
+import { checkImportCycles } from "./import-cycles.ts";
+import { NoneUses } from "./none.ts";
+import { checkRedefinition } from "./redefinitions.ts";
+import { checkSubmodule } from "./submodules.ts";
+import { Survey } from "./survey.ts";
+import { UnboundReads } from "./unbound.ts";
+
+export class EverydayChecks {
+  private readonly survey: Survey;
+  private readonly expressions: Expression[] = [];
+  private readonly contexts: Context[] = [];
+  private readonly statements: [Statement, Context][] = [];
+
+  constructor(reporter: Reporter) {
+    this.survey = new Survey(reporter);
+  }
+
+  noteExpression(node: Expression, type: Type, context: Context): void {
+    this.survey.types.set(node, type);
+    this.expressions.push(node);
+    this.contexts.push(context);
+  }
+
+  noteStatement(node: Statement, context: Context): void {
+    this.statements.push([node, context]);
+  }
+
+  finish(): void {
+    const { survey } = this;
+    if (survey.module.isStub || firstGap(survey.module)) return;
+    const checks = new Checks(survey);
+    this.expressions.forEach((node, index) => {
+      checks.expression(node, this.contexts[index]);
+    });
+    for (const [node, context] of this.statements) checks.statement(node, context);
+    checkImportCycles(survey);
+  }
+}
+
+class Checks {
+  private readonly unbound: UnboundReads;
+  private readonly none: NoneUses;
+  private readonly evaluation: EvaluatedTypes;
+
+  constructor(private readonly survey: Survey) {
+    this.unbound = new UnboundReads(survey);
+    this.none = new NoneUses(survey);
+    this.evaluation = new EvaluatedTypes(survey);
+  }
+
+  expression(node: Expression, context: Context): void {
+    const { survey, none, evaluation } = this;
+    switch (node.kind) {
+      case NodeKind.Name:
+        this.unbound.check(node, context);
+        evaluation.checkName(node, context.scope);
+        break;
+      case NodeKind.Attribute:
+        none.checkAttribute(node, context);
+        checkSubmodule(node, context, survey);
+        break;
+      case NodeKind.Subscript:
+        none.check(node.value, "cannot be subscripted", context);
+        evaluation.checkValue(node, context.scope);
+        break;
+      case NodeKind.Call:
+        none.checkCall(node, context);
+        evaluation.checkCall(node, context.scope);
+        checkFormatCall(node, survey);
+        break;
+      case NodeKind.Binary:
+        evaluation.checkValue(node, context.scope);
+        for (let link: Expression = node; link.kind === NodeKind.Binary; link = link.left) {
+          none.checkArithmetic(link, context);
+          if (link.operator === "%") checkPercent(link, survey);
+        }
+        break;
+      case NodeKind.Compare:
+        none.checkComparison(node, context);
+        checkComparison(node, context, survey);
+        break;
+      case NodeKind.FormattedString:
+        checkInterpolations(node, survey);
+        break;
+      case NodeKind.Unary:
+        if (node.operator === "not") checkCondition(node.operand, context, survey);
+        break;
+      case NodeKind.Conditional:
+        checkCondition(node.test, context, survey);
+        break;
+      case NodeKind.Comprehension:
+        none.check(node.clauses[0].iterable, "is not iterable", context);
+        for (const test of node.clauses.flatMap(({ conditions }) => conditions)) checkCondition(test, context, survey);
+        break;
+    }
+  }
+
+  statement(node: Statement, context: Context): void {
+    const { survey, none } = this;
+    this.evaluation.checkStatement(node, context.scope);
+    switch (node.kind) {
+      case NodeKind.ExpressionStatement:
+        checkDropped(node.value, survey);
+        break;
+      case NodeKind.Assign:
+        for (const target of node.targets) none.checkTarget(target, node.value, context);
+        break;
+      case NodeKind.AugmentedAssign:
+        if (node.target.kind === NodeKind.Name) this.unbound.check(node.target, context);
+        none.check(node.target, `does not support \`${node.operator}=\``, context);
+        break;
+      case NodeKind.If:
+        for (const { test } of node.branches) checkCondition(test, context, survey);
+        break;
+      case NodeKind.While:
+      case NodeKind.Assert:
+        checkCondition(node.test, context, survey);
+        break;
+      case NodeKind.For:
+        none.check(node.iterable, "is not iterable", context);
+        break;
+      case NodeKind.With:
+        for (const { manager } of node.items) none.check(manager, "is not a context manager", context);
+        break;
+      case NodeKind.Match:
+        checkCases(node, context, survey);
+        break;
+      case NodeKind.FunctionDef:
+      case NodeKind.ClassDef:
+        checkRedefinition(node, context, survey);
+        break;
+    }
+  }
+}

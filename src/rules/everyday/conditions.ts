@@ -1,0 +1,63 @@
+/** Coroutines that never run, and functions that are tested in place of their results. */
+
+import { referenceKey } from "../../binding/references.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import type { Context } from "../../inference/context.ts";
+import type { AttributeNode, Expression, NameNode } from "../../syntax/nodes.ts";
+import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { isKnown } from "../../types/build.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import type { FunctionType, Type } from "../../types/type.ts";
+import { isFunction, signaturesOf } from "../../types/type.ts";
+import type { Survey } from "./survey.ts";
+
+function isCoroutine(type: Type): boolean {
+  return isKnown(type, "types.CoroutineType") || isKnown(type, "typing.Coroutine");
+}
+
+export function checkDropped(value: Expression, survey: Survey): void {
+  if (value.kind !== NodeKind.Call || !isCoroutine(survey.typeOf(value))) return;
+  // Under a manager that expects a failure, it is the call itself that is being tried.
+  survey.reportCrash("unawaited-coroutine", "TypeError", value, "this coroutine is dropped, so it never runs", {
+    help: "`await` it, or make a task of it",
+  });
+}
+
+export function checkCondition(test: Expression, context: Context, survey: Survey): void {
+  if (test.kind === NodeKind.Boolean) {
+    for (const operand of test.operands) checkCondition(operand, context, survey);
+    return;
+  }
+  const type = survey.typeOf(test);
+  if (test.kind === NodeKind.Call && isCoroutine(type))
+    survey.reporter.report("unawaited-coroutine", test, "a coroutine is always true, and this one never runs", {
+      help: "`await` it",
+    });
+  else if (isFunction(type) && "name" in test && namesPredicate(test, type, context, survey))
+    survey.reporter.report("uncalled-function", test, `\`${test.name}\` is a function, so it is always true`, {
+      help: "call it",
+    });
+}
+
+/** A `def` that nothing replaces, as an optional hook or import would be, and that could have been called as it is. */
+function namesPredicate(
+  test: NameNode | AttributeNode,
+  type: FunctionType,
+  { scope }: Context,
+  survey: Survey,
+): boolean {
+  const [{ definition, parameters }] = signaturesOf(type);
+  const binding = definition?.declaration?.binding;
+  if (!definition || !binding || binding.isHidden || definition.flags & FunctionFlag.Wrapped) return false;
+  if (binding.declarations.some(({ source }) => source.kind !== SourceKind.Function)) return false;
+  if (parameters.some(({ hasDefault, kind }) => !hasDefault && kind <= ParameterKind.Standard)) return false;
+  if (test.kind === NodeKind.Name) return scope.lookUp(test.name) === binding;
+  const { owner, name } = definition;
+  if (name !== test.name || owner?.source.assignedMember(owner, name)) return false;
+  // A function is also tested to learn whether it is there, just before it is called.
+  const key = referenceKey(test, scope);
+  const isCalledToo = scope.execution.calls.some(
+    ({ callee }) => referenceKey(callee, scope) === key && callee.start > test.start,
+  );
+  return !isCalledToo && !survey.around(test).some(({ kind }) => kind === NodeKind.Try);
+}

@@ -1,0 +1,141 @@
+/** Imports that come back to ask a module for a name which it has not yet bound. */
+
+import { dottedName } from "../../inference/imports.ts";
+import { fileOf, loader } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
+import type { ImportFromNode, NameNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { Note, Place } from "../diagnostic.ts";
+import type { RunningImport } from "./module-imports.ts";
+import { packagesAround, runningImports } from "./module-imports.ts";
+import type { Survey } from "./survey.ts";
+
+/** Longer cycles are not looked for, as that would read every module that a file leads to. */
+const MAX_CYCLE = 3;
+
+interface Failure {
+  /** The module that is asked too early, and the import that it has got to. */
+  readonly asked: SourceModule;
+  readonly reached: RunningImport;
+  readonly asker: SourceModule;
+  readonly name: NameNode;
+}
+
+function runsAsSource(module: SourceModule): boolean {
+  return module.origin === Origin.Project && !module.isStub;
+}
+
+export function checkImportCycles(survey: Survey): void {
+  const { module, reporter } = survey;
+  const mayComeBack = (reached: RunningImport): boolean =>
+    !reached.isGuarded && reached.modules.some((next) => asksTooEarly(next, module, reached, MAX_CYCLE - 1));
+  if (!runningImports(module).some(mayComeBack)) return;
+  const failure = new ImportRun().start(module);
+  if (failure?.asked !== module) return;
+  const { asker, reached, name } = failure;
+  const place: Place = { module: asker, start: name.start, end: name.end };
+  if (asker === module) {
+    const hides = loader().standard(module.name) !== undefined;
+    const help = hides ? `this file hides the standard module \`${module.name}\`, so rename it` : null;
+    reporter.report("circular-import", name, `\`${module.name}\` imports \`${name.name}\` from itself`, { help });
+    return;
+  }
+  const isOrderFree = new ImportRun().start(asker) !== null;
+  const notes: Note[] = [
+    [`\`${asker.name}\` imports \`${name.name}\` at `, place],
+    [
+      isOrderFree
+        ? "CPython raises ImportError"
+        : `CPython raises ImportError, unless \`${asker.name}\` is imported first`,
+    ],
+  ];
+  reporter.report(
+    isOrderFree ? "circular-import" : "import-order",
+    reached.node,
+    `this import leads back to \`${module.name}\`, which has not yet defined \`${name.name}\``,
+    {
+      notes,
+      help: "import it where it is used, or move what both need to a third module",
+    },
+  );
+}
+
+/** A quick look, which ignores the order of imports, for a way back that could fail. */
+function asksTooEarly(from: SourceModule, goal: SourceModule, reached: RunningImport, steps: number): boolean {
+  const isAround = from !== goal && goal.name.startsWith(`${from.name}.`);
+  if (!runsAsSource(from) || isAround || (steps === 1 && !mayImport(from, goal))) return false;
+  return runningImports(from).some((one) => {
+    if (
+      one.node.kind === NodeKind.ImportFrom &&
+      sourceOf(one.node, from) === goal &&
+      unboundName(one.node, goal, reached)
+    )
+      return true;
+    return (
+      steps > 1 &&
+      from !== goal &&
+      one.modules.some((next) => next !== goal && asksTooEarly(next, goal, reached, steps - 1))
+    );
+  });
+}
+
+/** Spares parsing a module that cannot name the other. */
+function mayImport(importer: SourceModule, { name }: SourceModule): boolean {
+  return importer.name.startsWith(`${name}.`) || importer.text.includes(name.slice(name.lastIndexOf(".") + 1));
+}
+
+function sourceOf({ level, path }: ImportFromNode, importer: SourceModule): SourceModule | undefined {
+  return loader().resolve(importer, level, dottedName(path));
+}
+
+/** A name that `asked` binds only at or after the import that it has reached. */
+function unboundName({ names }: ImportFromNode, asked: SourceModule, { node }: RunningImport): NameNode | undefined {
+  const { bindings, execution } = fileOf(asked).scope;
+  if (bindings.has("__getattr__") || execution.starImports.some(({ start }) => start < node.start)) return undefined;
+  return names
+    .map(({ name }) => name)
+    .find(({ name }) => {
+      const binding = bindings.get(name);
+      if (!binding || binding.isHidden || binding.isAssignedElsewhere) return false;
+      return binding.declarations.every(({ target }) => target.start >= node.start) && !loader().submodule(asked, name);
+    });
+}
+
+/** Follows imports in the order in which CPython runs them, from a fresh start. */
+class ImportRun {
+  private readonly started = new Set<SourceModule>();
+  private readonly running = new Map<SourceModule, RunningImport>();
+
+  start(module: SourceModule): Failure | null {
+    return this.importAll([...packagesAround(module), module]);
+  }
+
+  private importAll(modules: readonly SourceModule[]): Failure | null {
+    for (const module of modules) {
+      if (this.started.has(module) || !runsAsSource(module)) continue;
+      this.started.add(module);
+      const failure = this.run(module);
+      this.running.delete(module);
+      if (failure) return failure;
+    }
+    return null;
+  }
+
+  private run(module: SourceModule): Failure | null {
+    for (const one of runningImports(module)) {
+      this.running.set(module, one);
+      const failure = this.importAll(one.modules) ?? this.takeNames(one, module);
+      if (failure && !one.isGuarded) return failure;
+    }
+    return null;
+  }
+
+  private takeNames({ node }: RunningImport, asker: SourceModule): Failure | null {
+    if (node.kind !== NodeKind.ImportFrom) return null;
+    const asked = sourceOf(node, asker);
+    const reached = asked && this.running.get(asked);
+    const name = asked && reached && unboundName(node, asked, reached);
+    return asked && reached && name ? { asked, reached, asker, name } : null;
+  }
+}

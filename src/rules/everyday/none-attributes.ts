@@ -1,0 +1,99 @@
+/** Attributes that `__init__` can leave as `None`, read by a method that has not asked. */
+
+import type { AttributeWrite } from "../../binding/attribute-writes.ts";
+import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { bodyScope } from "../../binding/bind.ts";
+import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
+import { referenceKey } from "../../binding/references.ts";
+import type { Scope } from "../../binding/scope.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import type { Context } from "../../inference/context.ts";
+import { annotationNode } from "../../inference/declarations.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
+import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { ClassFlag } from "../../types/class-info.ts";
+import { findNode } from "../declarations/inspection.ts";
+import { placeOf } from "../reporter.ts";
+import type { NoneOrigin } from "./none.ts";
+import { testsBefore, givenValue } from "./none.ts";
+import { findOpenPath, keysIn } from "./paths.ts";
+
+export function noneInAttribute(read: AttributeNode, context: Context): NoneOrigin | null {
+  const { scope } = context;
+  if (read.value.kind !== NodeKind.Name || read.flow <= 0) return null;
+  const method = methodReceiving(scope.lookUp(read.value.name));
+  if (!method || bodyScope(method).execution !== scope.execution) return null;
+  const name = scope.mangle(read.name);
+  const writes = attributeWrites(method.scope).get(name);
+  const initial = writes?.findLast((write) => write.method.name.name === "__init__")?.declaration;
+  if (!writes || !initial || initial.scope === scope || writes.some(({ declaration }) => annotationNode(declaration)))
+    return null;
+  const isOptional = writes.length === 1 && isGivenOptionalParameter(initial);
+  if (!isOptional && !isSetLater(initial, writes, method)) return null;
+  const key = `${read.value.name}.${read.name}`;
+  const receiver = read.value.name;
+  const isBarrier = (flow: FlowNode): boolean => flow.key === key || flow.keys.includes(key);
+  if (!findOpenPath({ read, context, rescues: [], isOrigin: ({ kind }) => kind === FlowKind.Start, isBarrier }))
+    return null;
+  const isAboutReceiver = (test: Expression): boolean =>
+    keysIn(test, scope).some((one) => one.split(".")[0] === receiver);
+  if (testsBefore(read, 0, scope).some(isAboutReceiver) || isCalledByOwnClass(method, key, isOptional)) return null;
+  if (!isOptional && scope.execution.calls.some((call) => call.end <= read.start && usesReceiver(call, scope)))
+    return null;
+  const how = isOptional
+    ? "`__init__` sets it from a parameter whose default is `None`, at "
+    : "`__init__` sets it to `None`, at ";
+  return { key: initial, subject: `\`${key}\``, note: [how, placeOf(initial)] };
+}
+
+function isNoneConstant(node: Expression | null): boolean {
+  return node?.kind === NodeKind.Constant && node.value === "None";
+}
+
+/** `self.hook = hook`, where `hook` is optional and nothing has tested or replaced it. */
+function isGivenOptionalParameter(write: Declaration): boolean {
+  const value = givenValue(write);
+  const binding = value?.kind === NodeKind.Name ? write.scope.lookUp(value.name) : undefined;
+  if (binding?.declarations.length !== 1 || write.scope.execution.tested.has(binding.key)) return false;
+  const [parameter] = binding.declarations;
+  return parameter.source.kind === SourceKind.Parameter && isNoneConstant(givenValue(parameter)) && !isTestedBy(write);
+}
+
+function isTestedBy({ target, scope }: Declaration): boolean {
+  return scope.execution.tested.has(referenceKey(target, scope) ?? "");
+}
+
+/** It starts as `None`, and gets its value only from methods that the caller has to call first. */
+function isSetLater(initial: Declaration, writes: readonly AttributeWrite[], reader: Declaration): boolean {
+  const later = writes.filter(({ declaration }) => !isNoneConstant(givenValue(declaration)));
+  if (later.length === 0 || later.some(({ method }) => method.name.name.startsWith("_"))) return false;
+  const { calls } = initial.scope.execution;
+  if (calls.some((call) => call.start > initial.target.start && usesReceiver(call, initial.scope))) return false;
+  // A method that overrides another is called by a framework, in an order of its own.
+  const cls = functionOf(reader).owner;
+  const names = [functionOf(reader).name, ...later.map(({ method }) => method.name.name)];
+  if (!cls || cls.is(ClassFlag.UnknownBase) || names.some((name) => findInClass(cls, name, cls))) return false;
+  return isNoneConstant(givenValue(initial)) && !functionOf(reader).name.startsWith("_");
+}
+
+function usesReceiver({ callee, args }: CallNode, scope: Scope): boolean {
+  const owner = callee.kind === NodeKind.Attribute ? callee.value : null;
+  if (owner && (receiverNamedBy(owner, scope) || owner.kind === NodeKind.Call)) return true;
+  return args.some(({ value }) => receiverNamedBy(value, scope));
+}
+
+/** A helper can rely on its caller: on its test of the attribute, or else on the order in which it works. */
+function isCalledByOwnClass(method: Declaration, key: string, needsTest: boolean): boolean {
+  const { name } = functionOf(method);
+  const attribute = key.slice(key.indexOf(".") + 1);
+  return method.scope.execution.definitions.some((other) => {
+    if (other === method || other.source.kind !== SourceKind.Function) return false;
+    const { execution } = bodyScope(other);
+    const isMention = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === name;
+    return (!needsTest || execution.memberNames?.has(attribute)) && findNode(other.source.node, isMention);
+  });
+}

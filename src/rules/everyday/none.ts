@@ -1,0 +1,210 @@
+/** `None` that gets through where no annotation says that it may, so that the types alone let it pass. */
+
+import type { Scope } from "../../binding/scope.ts";
+import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import type { Context } from "../../inference/context.ts";
+import { declaredType } from "../../inference/declarations.ts";
+import { Origin } from "../../modules/source-module.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import type {
+  AttributeNode,
+  BinaryNode,
+  CallNode,
+  CompareNode,
+  Expression,
+  NameNode,
+  Span,
+} from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
+import { isNone, noneType } from "../../types/build.ts";
+import type { FunctionInfo } from "../../types/definitions.ts";
+import { Contains, isDynamic, TypeKind } from "../../types/type.ts";
+import { isLoose, membersOf } from "../../types/unions.ts";
+import { findNode } from "../declarations/inspection.ts";
+import type { Note } from "../diagnostic.ts";
+import { placeOf } from "../reporter.ts";
+import { noneInAttribute } from "./none-attributes.ts";
+import { findOpenPath, keysIn } from "./paths.ts";
+import { contains, isJump, type Survey, statementsOf } from "./survey.ts";
+
+const ORDERINGS = ["<", "<=", ">", ">="];
+
+export class NoneUses {
+  private readonly reported = new Set<unknown>();
+  private readonly sources = new Map<Binding, Declaration[]>();
+
+  constructor(private readonly survey: Survey) {}
+
+  checkAttribute({ value, name }: AttributeNode, context: Context): void {
+    if (name !== "" && !name.startsWith("__")) this.check(value, name, context, "AttributeError");
+  }
+
+  checkCall({ callee, args }: CallNode, context: Context): void {
+    this.check(callee, "is not callable", context);
+    const signature = this.survey.typeOf(callee);
+    const isStandard = signature.kind === TypeKind.Callable && signature.definition?.module.origin === Origin.Typeshed;
+    for (const [index, { kind, value }] of args.entries()) {
+      if (kind >= ArgumentKind.Star) this.check(value, "cannot be unpacked", context);
+      const taker = isStandard && kind === ArgumentKind.Positional ? signature.parameters[index] : undefined;
+      if (
+        isStandard &&
+        taker?.kind === ParameterKind.PositionalOnly &&
+        signature.definition?.knownAs &&
+        !(taker.type.contains & Contains.TypeVar) &&
+        !isAssignable(noneType(), taker.type)
+      )
+        this.check(value, `is not taken by \`${signature.definition.name}\``, context);
+    }
+  }
+
+  checkArithmetic({ left, right, operator }: BinaryNode, context: Context): void {
+    if (operator === "|") return;
+    this.check(left, `does not support \`${operator}\``, context);
+    if (operator !== "%") this.check(right, `does not support \`${operator}\``, context);
+  }
+
+  checkComparison({ operators: [operator], operands: [left, right] }: CompareNode, context: Context): void {
+    if (operator === "in" || operator === "not in") this.check(right, "is not a container", context);
+    else if (ORDERINGS.includes(operator))
+      for (const side of [left, right]) this.check(side, `does not support \`${operator}\``, context);
+  }
+
+  checkTarget(target: Expression, value: Expression, context: Context): void {
+    if (target.kind === NodeKind.Attribute) this.checkAttribute(target, context);
+    else if (target.kind === NodeKind.Subscript) this.check(target.value, "cannot be subscripted", context);
+    else if (target.kind === NodeKind.Tuple) this.check(value, "cannot be unpacked", context);
+  }
+
+  /** `failure` is what `None` cannot do, or the attribute that it lacks. */
+  check(value: Expression, failure: string, context: Context, error = "TypeError"): void {
+    if (value.kind !== NodeKind.Name && value.kind !== NodeKind.Attribute && value.kind !== NodeKind.Call) return;
+    const type = this.survey.typeOf(value);
+    // Any other type says for itself whether it may be `None`.
+    if (!isDynamic(type) && !(isLoose(type) && membersOf(type).some(isNone))) return;
+    const origin = this.originOf(value, context);
+    if (!origin || this.reported.has(origin.key)) return;
+    this.reported.add(origin.key);
+    const what = error === "AttributeError" ? `has no attribute \`${failure}\`` : failure;
+    this.survey.reportCrash("possibly-none", error, value, `${origin.subject} may be \`None\`, which ${what}`, {
+      notes: [origin.note],
+      help: "rule out `None` first",
+    });
+  }
+
+  private originOf(value: NameNode | AttributeNode | CallNode, context: Context): NoneOrigin | null {
+    if (value.kind === NodeKind.Name) return this.inVariable(value, context);
+    if (value.kind === NodeKind.Attribute) return noneInAttribute(value, context);
+    const definition = this.returnerOfNone(value);
+    if (!definition) return null;
+    return { key: value, subject: `the result of \`${definition.name}\``, note: returnsNote(definition) };
+  }
+
+  private returnerOfNone(call: CallNode): FunctionInfo | null {
+    const callee = this.survey.typeOf(call.callee);
+    if (callee.kind !== TypeKind.Callable || callee.returns !== null) return null;
+    const result = this.survey.typeOf(call);
+    return isLoose(result) && membersOf(result).some(isNone) ? callee.definition : null;
+  }
+
+  private inVariable(read: NameNode, context: Context): NoneOrigin | null {
+    const { scope } = context;
+    const binding = read.flow > 0 ? scope.lookUp(scope.mangle(read.name)) : undefined;
+    if (binding?.scope.kind !== ScopeKind.Function || binding.scope.execution !== scope.execution) return null;
+    const sources = this.sourcesOf(binding);
+    if (sources.length === 0 || this.reported.has(binding)) return null;
+    const origin = findOpenPath({
+      read,
+      context,
+      rescues: binding.declarations.filter((one) => !sources.includes(one)),
+      isOrigin: ({ declaration }) => declaration !== null && sources.includes(declaration),
+      isBarrier: (flow) => flow.key === binding.key || flow.keys.includes(binding.key),
+    })?.declaration;
+    if (!origin || isGuarded(read, origin, scope, this.survey)) return null;
+    const value = givenValue(origin);
+    const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value) : null;
+    const how =
+      origin.source.kind === SourceKind.Parameter ? "its default is `None`, at " : "it can be given `None` at ";
+    return {
+      key: binding,
+      subject: `\`${read.name}\``,
+      note: returner ? returnsNote(returner) : [how, placeOf(origin)],
+    };
+  }
+
+  /** The declarations that can give the variable `None`. */
+  private sourcesOf(binding: Binding): Declaration[] {
+    let found = this.sources.get(binding);
+    if (found === undefined) {
+      const isOpen = !binding.isAssignedElsewhere && !binding.isHidden && declaredType(binding) === null;
+      found = isOpen ? binding.declarations.filter((one) => this.mayBeNone(givenValue(one))) : [];
+      this.sources.set(binding, found);
+    }
+    return found;
+  }
+
+  private mayBeNone(value: Expression | null): boolean {
+    if (value === null) return false;
+    if (value.kind === NodeKind.Constant) return value.value === "None";
+    if (value.kind !== NodeKind.Call) return false;
+    const type = this.survey.typeOf(value);
+    return isLoose(type)
+      ? this.returnerOfNone(value) !== null
+      : type.kind === TypeKind.Union && type.members.some(isNone);
+  }
+}
+
+export interface NoneOrigin {
+  /** Each is reported once. */
+  readonly key: unknown;
+  readonly subject: string;
+  readonly note: Note;
+}
+
+function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {
+  return declaration ? [`\`${qualifiedName}\` (`, placeOf(declaration), ") returns `None` on some path"] : [];
+}
+
+/** The value that a declaration gives to its whole target, or the default of a parameter. */
+export function givenValue({ source, target }: Declaration): Expression | null {
+  if (source.kind === SourceKind.Parameter) return source.node.defaultValue;
+  return source.kind === SourceKind.Assign && source.node.targets.includes(target) ? source.node.value : null;
+}
+
+/** Whether some test between the `None` and the read may stand for "it has a value". */
+function isGuarded(read: NameNode, origin: Declaration, scope: Scope, survey: Survey): boolean {
+  if (origin.source.kind !== SourceKind.Parameter) {
+    // The branch that gives `None` is a choice too, which the same test later undoes.
+    const chosenBy = survey
+      .around(origin.target)
+      .flatMap((node) => (node.kind === NodeKind.If && !contains(node, read) ? node.branches : []));
+    const keys = chosenBy.flatMap(({ test }) => keysIn(test, scope));
+    return (
+      keys.length > 0 &&
+      testsBefore(read, origin.target.end, scope).some((test) => keysIn(test, scope).some((key) => keys.includes(key)))
+    );
+  }
+  // Optional parameters come in groups, or are needed in one mode only.
+  const isParameter = (key: string): boolean =>
+    scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
+  return testsBefore(read, 0, scope).some((test) => keysIn(test, scope).some(isParameter));
+}
+
+/** The tests, from `start` on, that decide whether `read` runs. */
+export function testsBefore(read: Span, start: number, scope: Scope): Expression[] {
+  const tests: Expression[] = [];
+  const visit = (node: SyntaxNode): void => {
+    if (node.start > read.start || node.kind === NodeKind.FunctionDef) return;
+    const decides =
+      contains(node, read) || node.kind === NodeKind.Assert || (node.kind === NodeKind.If && findNode(node, isJump));
+    if (decides && node.kind === NodeKind.If) tests.push(...node.branches.map(({ test }) => test));
+    else if (decides && "test" in node) tests.push(node.test);
+    else if (decides && node.kind === NodeKind.Boolean) tests.push(...node.operands);
+    else if (contains(node, read) && node.kind === NodeKind.For) tests.push(node.iterable);
+    else if (contains(node, read) && node.kind === NodeKind.Match) tests.push(node.subject);
+    forEachChild(node, visit);
+  };
+  statementsOf(scope).forEach(visit);
+  return tests.filter((test) => test.start >= start && test.end <= read.start);
+}

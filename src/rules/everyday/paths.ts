@@ -1,0 +1,266 @@
+/**
+ * Whether a read can be reached past all the assignments that would have given it a value. The flow graph has many
+ * paths that never run, so one counts only if nothing in the body suggests that its author has ruled it out.
+ */
+
+import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { referenceKey } from "../../binding/references.ts";
+import type { Scope } from "../../binding/scope.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import type { Context } from "../../inference/context.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
+import type { AttributeNode, Expression, ForNode, NameNode, Span, WhileNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
+import { isKnown } from "../../types/build.ts";
+import { isDynamic, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
+import { findNode } from "../declarations/inspection.ts";
+import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
+
+export interface PathQuery {
+  readonly read: NameNode | AttributeNode;
+  readonly context: Context;
+  /** The assignments that the path must miss. */
+  readonly rescues: readonly Declaration[];
+  /** Where the path starts. */
+  isOrigin(flow: FlowNode): boolean;
+  isBarrier(flow: FlowNode): boolean;
+}
+
+/** The origin of such a path. */
+export function findOpenPath(query: PathQuery): FlowNode | null {
+  if (!search(query, NO_LOOPS)) return null;
+  const body = new BodyShape(query);
+  return body.isRuledOut() ? null : search(query, body.loopsThatRun());
+}
+
+const NO_LOOPS: ReadonlySet<FlowNode> = new Set();
+
+function search(
+  { read, context, isOrigin, isBarrier }: PathQuery,
+  loopsThatRun: ReadonlySet<FlowNode>,
+): FlowNode | null {
+  const pending = [context.scope.file.flows[read.flow]];
+  const seen = new Set(pending);
+  for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
+    if (isOrigin(flow)) return flow;
+    if (isBarrier(flow) || (loopsThatRun !== NO_LOOPS && !isTaken(flow, context))) continue;
+    for (const earlier of waysInto(flow, loopsThatRun)) {
+      if (
+        seen.has(earlier) ||
+        (flow.kind === FlowKind.Join && loopsThatRun !== NO_LOOPS && mayNotReturn(earlier, context))
+      )
+        continue;
+      seen.add(earlier);
+      pending.push(earlier);
+    }
+  }
+  return null;
+}
+
+function waysInto(flow: FlowNode, loopsThatRun: ReadonlySet<FlowNode>): readonly FlowNode[] {
+  if (flow.kind === FlowKind.Loop) return loopsThatRun.has(flow) ? flow.antecedents.slice(1) : flow.antecedents;
+  if (flow.kind === FlowKind.Join) return flow.antecedents;
+  const earlier = flow.kind === FlowKind.Finally ? flow.bypass : flow.antecedent;
+  return earlier ? [earlier] : [];
+}
+
+function isTaken(flow: FlowNode, outer: Context): boolean {
+  const context = outer.silent.within(flow.scope ?? outer.scope);
+  if (!controlPasses(flow, context)) return false;
+  if (flow.kind === FlowKind.Condition || flow.kind === FlowKind.Pattern) return !isImpossible(flow, context);
+  // Any other manager that swallows is there to expect one particular failure.
+  if (flow.kind !== FlowKind.Swallow || flow.statement?.kind !== NodeKind.With) return true;
+  return flow.statement.items.some(({ manager }) => isKnown(infer(manager, context), "contextlib.suppress"));
+}
+
+/** A branch that ends by calling something unknown may well end the program. */
+function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolean {
+  if (kind !== FlowKind.Call || test?.kind !== NodeKind.Call) return false;
+  const callee = infer(test.callee, context.silent.within(scope ?? context.scope));
+  if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
+  return (
+    callee.definition?.node?.body.mayHold("raise") === true || callee.definition?.node?.body.mayHold("exit") === true
+  );
+}
+
+/** A construct that chooses what runs, with the references that its choice depends on. */
+interface Choice {
+  readonly node: SyntaxNode;
+  readonly keys: ReadonlySet<string>;
+}
+
+class BodyShape {
+  private readonly scope: Scope;
+  private readonly choices: Choice[] = [];
+
+  constructor(private readonly query: PathQuery) {
+    this.scope = query.context.scope;
+    for (const statement of statementsOf(this.scope)) this.gather(statement);
+  }
+
+  private gather(node: SyntaxNode): void {
+    if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) return;
+    const tests = testsOf(node, this.query.read);
+    if (tests) this.choices.push({ node, keys: new Set(tests.flatMap((test) => keysIn(test, this.scope))) });
+    forEachChild(node, (child) => this.gather(child));
+  }
+
+  private rescuesIn(node: Span): Declaration[] {
+    return this.query.rescues.filter(({ target }) => contains(node, target));
+  }
+
+  /** Whether the read and the assignment are in the same branch of it, so that it chooses nothing between them. */
+  private isShared({ node }: Choice, { target }: Declaration): boolean {
+    return blocksOf(node).some((block) => holds(block, this.query.read) && holds(block, target));
+  }
+
+  isRuledOut(): boolean {
+    const { read, rescues } = this.query;
+    const deciders = this.choices.filter((choice) =>
+      this.rescuesIn(choice.node).some((one) => !this.isShared(choice, one)),
+    );
+    const guards = this.choices.filter((choice) => {
+      const { node } = choice;
+      if (node.start > read.start || rescues.every((one) => this.isShared(choice, one))) return false;
+      return contains(node, read) || deciders.includes(choice) || leaves(node);
+    });
+    const isTied = (guard: Choice): boolean =>
+      deciders.some(
+        (decider) =>
+          decider !== guard &&
+          !contains(guard.node, decider.node) === !contains(decider.node, guard.node) &&
+          [...guard.keys].some((key) => decider.keys.has(key)),
+      ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
+    return guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isInHandlerOfRescue();
+  }
+
+  /** A variable that records which way an earlier choice went. */
+  private isFlag(key: string, guard: Choice, deciders: readonly Choice[]): boolean {
+    const { rescues } = this.query;
+    const { assigned } = this.scope.execution;
+    return (assigned.get(key.split(".")[0]) ?? []).concat(assigned.get(key) ?? []).some((id) => {
+      const declaration = this.scope.file.flows[id].declaration;
+      if (!declaration || rescues.includes(declaration) || declaration.source.kind === SourceKind.For) return false;
+      const { target, source } = declaration;
+      const isChosen = deciders.some(({ node }) => contains(node, target) && !contains(node, guard.node));
+      if (!isChosen) return false;
+      const isMark =
+        source.kind === SourceKind.Augmented ||
+        (source.kind === SourceKind.Assign && source.node.value.kind !== NodeKind.Call);
+      const block = blockAround(target, this.scope);
+      return isMark || rescues.some((one) => holds(block, one.target));
+    });
+  }
+
+  /** A loop that tests before it reads keeps state from one turn to the next, and knows what its first turn does. */
+  private isCarriedRoundLoop(guards: readonly Choice[]): boolean {
+    const { read } = this.query;
+    return this.choices.some(({ node: loop }) => {
+      if (!isLoop(loop) || !contains(loop, read) || this.rescuesIn(loop).length === 0) return false;
+      const isGuard = ({ node }: Choice): boolean =>
+        node !== loop && contains(loop, node) && (contains(node, read) || leaves(node));
+      return guards.some(isGuard) || this.hasSplitBranches(loop);
+    });
+  }
+
+  /** As a parser's do, where one kind of line opens a section and another adds to it. */
+  private hasSplitBranches(loop: SyntaxNode): boolean {
+    return (
+      this.rescuesIn(loop).every(({ target }) => target.start > this.query.read.start) &&
+      this.choices.some(({ node }) => node !== loop && contains(loop, node) && contains(node, this.query.read))
+    );
+  }
+
+  /** A handler knows which of the statements of its `try` can raise what it catches. */
+  private isInHandlerOfRescue(): boolean {
+    const { read } = this.query;
+    return this.choices.some(({ node }) => {
+      if (node.kind !== NodeKind.Try || !contains(node, read) || holds(node.body, read)) return false;
+      const assigned = this.query.rescues.filter(({ target }) => holds(node.body, target));
+      if (assigned.length === 0) return false;
+      const mayFail = ({ source }: Declaration): boolean =>
+        source.kind !== SourceKind.Assign ||
+        findNode(source.node.value, ({ kind }) => kind === NodeKind.Call) !== undefined;
+      return holds(node.finalBody, read) ? !assigned.some(mayFail) : node.body.length > 1 && !holds(node.orElse, read);
+    });
+  }
+
+  /** The loops before the read that are taken to turn at least once. Only what a caller passes in may be empty. */
+  loopsThatRun(): Set<FlowNode> {
+    const { flows } = this.scope.file;
+    const heads = new Set<FlowNode>();
+    for (const { node } of this.choices) {
+      if (!isLoop(node) || contains(node, this.query.read) || this.rescuesIn(node).length === 0 || node.flow <= 0)
+        continue;
+      if (node.kind === NodeKind.For && this.isParameter(node.iterable)) continue;
+      let id = node.flow + 1;
+      while (id < flows.length && flows[id].kind !== FlowKind.Loop) id++;
+      if (id < flows.length) heads.add(flows[id]);
+    }
+    return heads;
+  }
+
+  private isParameter(iterable: Expression): boolean {
+    if (iterable.kind !== NodeKind.Name) return false;
+    const binding = this.scope.lookUp(iterable.name);
+    const isTested = this.scope.execution.tested.has(iterable.name);
+    return (
+      !isTested && binding?.declarations.length === 1 && binding.declarations[0].source.kind === SourceKind.Parameter
+    );
+  }
+}
+
+function isLoop(node: SyntaxNode): node is ForNode | WhileNode {
+  return node.kind === NodeKind.For || node.kind === NodeKind.While;
+}
+
+/** Whether some way through it does not come out at its end. */
+function leaves(node: SyntaxNode): boolean {
+  if (node.kind === NodeKind.Assert) return true;
+  return node.kind === NodeKind.If && findNode(node, isJump) !== undefined;
+}
+
+/** Null for a node that chooses nothing. Tests that come after the read have no bearing on it. */
+function testsOf(node: SyntaxNode, read: Span): readonly Expression[] | null {
+  switch (node.kind) {
+    case NodeKind.If:
+      return node.branches.map(({ test }) => test).filter((test) => node.start > read.start || test.end <= read.start);
+    case NodeKind.While:
+    case NodeKind.Assert:
+    case NodeKind.Conditional:
+      return contains(node.test, read) ? [] : [node.test];
+    case NodeKind.Boolean:
+      return contains(node, read) ? node.operands.filter(({ end }) => end <= read.start) : null;
+    case NodeKind.For:
+      return [node.iterable];
+    case NodeKind.Match:
+      return [node.subject];
+    case NodeKind.Try:
+      return [];
+    default:
+      return null;
+  }
+}
+
+/** The references that a test reads. What a method is called on counts, and a function's own name does not. */
+export function keysIn(test: Expression, scope: Scope): string[] {
+  const keys: string[] = [];
+  const visit = (node: SyntaxNode): void => {
+    const key = node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? referenceKey(node, scope) : null;
+    if (key !== null) keys.push(key);
+    else if (node.kind !== NodeKind.Call) forEachChild(node, visit);
+    else {
+      const { callee } = node;
+      if (callee.kind === NodeKind.Attribute) visit(receiverNamedBy(callee.value, scope) ? callee : callee.value);
+      else if (node.args.length === 0) visit(callee);
+      for (const { value } of node.args) visit(value);
+    }
+  };
+  visit(test);
+  return keys;
+}

@@ -1,0 +1,72 @@
+/** A submodule that is read from its package, though nothing imports it. */
+
+import { referenceKey } from "../../binding/references.ts";
+import type { Context } from "../../inference/context.ts";
+import { attributeSpan } from "../../inference/expressions/members.ts";
+import { setsByReflection } from "../../inference/imports.ts";
+import { fileOf, memoised } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
+import type { AttributeNode, Statement } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { TypeKind } from "../../types/type.ts";
+import { modulesOf, packagesAround, runningImports } from "./module-imports.ts";
+import { blocksOf, type Survey } from "./survey.ts";
+
+export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: Survey): void {
+  const wanted = survey.typeOf(node);
+  if (wanted.kind !== TypeKind.Module) return;
+  const owner = survey.typeOf(node.value);
+  if (owner.kind !== TypeKind.Module || wanted.module.name !== `${owner.module.name}.${node.name}`) return;
+  const { bindings } = fileOf(owner.module).scope;
+  // A third party's stub need not show what its package imports.
+  const isOpaque = owner.module.isStub && owner.module.origin !== Origin.Typeshed;
+  if (isOpaque || bindings.has(node.name) || bindings.has("__getattr__") || setsByReflection(owner.module, node.name))
+    return;
+  if (scope.execution.tested.has(referenceKey(node, scope) ?? "") || isImported(wanted.module, survey.module)) return;
+  survey.reportCrash(
+    "import-order",
+    "AttributeError",
+    attributeSpan(node),
+    `\`${wanted.module.name}\` is not imported, and importing \`${owner.module.name}\` does not bring it in`,
+    {
+      notes: [["CPython raises AttributeError, unless some other module happens to have imported it"]],
+      help: `add \`import ${wanted.module.name}\``,
+    },
+  );
+}
+
+/** What a module imports anywhere, its functions included. */
+const ownImports = memoised((module: SourceModule): SourceModule[] => {
+  const found: SourceModule[] = [];
+  const visit = (node: Statement): void => {
+    if (node.kind === NodeKind.Import || node.kind === NodeKind.ImportFrom) found.push(...modulesOf(node, module));
+    else if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) node.body.statements.forEach(visit);
+    else for (const block of blocksOf(node)) block.forEach(visit);
+  };
+  module.tree.statements.forEach(visit);
+  return found;
+});
+
+function topPackage({ name }: SourceModule): string {
+  return name.split(".")[0];
+}
+
+function isImported(wanted: SourceModule, reader: SourceModule): boolean {
+  const pending = [...new Set([...ownImports(reader), ...packagesAround(reader), reader])];
+  const seen = new Set(pending);
+  // Breadth first, as it is nearly always the module itself or the package that imports it.
+  for (const module of pending) {
+    if (seen.has(wanted)) return true;
+    // Only the standard library is known to leave the submodules of others alone.
+    if (module.origin === Origin.Typeshed && wanted.origin !== Origin.Typeshed) continue;
+    for (const next of runningImports(module).flatMap(({ modules }) => modules)) {
+      // A stub imports much that only its annotations need.
+      const isForTypes = module.isStub && next !== wanted && topPackage(next) !== topPackage(module);
+      if (seen.has(next) || isForTypes) continue;
+      seen.add(next);
+      pending.push(next);
+    }
+  }
+  return seen.has(wanted);
+}

@@ -1,0 +1,108 @@
+/** What the checks of everyday slips share: the types of a module's expressions, and where each stands. */
+
+import type { Scope } from "../../binding/scope.ts";
+import { caughtNames } from "../../inference/flow/statements.ts";
+import { fileOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import type { Type } from "../../types/type.ts";
+import { UNKNOWN } from "../../types/type.ts";
+import { isForCheckersOnly, nodesAround } from "../declarations/inspection.ts";
+import type { RuleName } from "../registry.ts";
+import type { Details, Reporter } from "../reporter.ts";
+
+export class Survey {
+  readonly types = new Map<Expression, Type>();
+  readonly module: SourceModule;
+
+  constructor(readonly reporter: Reporter) {
+    this.module = reporter.module;
+  }
+
+  /** Unknown for an expression that was not checked as a value. */
+  typeOf(node: Expression): Type {
+    return this.types.get(node) ?? UNKNOWN;
+  }
+
+  /** The nodes that contain `at`, outermost first. */
+  around(at: Span): SyntaxNode[] {
+    return nodesAround(at, this.module.tree.statements);
+  }
+
+  /** Reports something that raises `error`, unless the code never runs or is written to meet that. */
+  reportCrash(rule: RuleName, error: string, at: Span, message: string, details: Details = {}): void {
+    if (this.expects(error, at) || isForCheckersOnly(at, this.module)) return;
+    this.reporter.report(rule, at, message, details);
+  }
+
+  /** Whether a `try` catches `error` by name, or a context manager is given it, as `suppress` and `raises` are. */
+  private expects(error: string, at: Span): boolean {
+    const { scope } = fileOf(this.module);
+    const isNamed = (node: Expression | null): boolean =>
+      caughtNames(node, scope).some(
+        (name) => name === error || name === NARROWER_ERRORS.get(error) || BROAD_ERRORS.includes(name),
+      );
+    const around = this.around(at);
+    const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
+    return inBody.some((node) => {
+      if (node.kind === NodeKind.Try) return holds(node.body, at) && node.handlers.some(({ type }) => isNamed(type));
+      if (node.kind !== NodeKind.With) return false;
+      return node.items.some(
+        ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
+      );
+    });
+  }
+}
+
+const BROAD_ERRORS = ["Exception", "BaseException"];
+const NARROWER_ERRORS = new Map([["NameError", "UnboundLocalError"]]);
+
+export function contains(outer: Span, inner: Span): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+export function holds(block: readonly Statement[], at: Span): boolean {
+  return block.length > 0 && block[0].start <= at.start && at.end <= block[block.length - 1].end;
+}
+
+/** The blocks directly inside a statement, short of the body of a definition. */
+export function blocksOf(node: SyntaxNode): (readonly Statement[])[] {
+  switch (node.kind) {
+    case NodeKind.If:
+      return [...node.branches.map(({ body }) => body), node.orElse];
+    case NodeKind.For:
+    case NodeKind.While:
+      return [node.body, node.orElse];
+    case NodeKind.With:
+      return [node.body];
+    case NodeKind.Try:
+      return [node.body, ...node.handlers.map(({ body }) => body), node.orElse, node.finalBody];
+    case NodeKind.Match:
+      return node.cases.map(({ body }) => body);
+    default:
+      return [];
+  }
+}
+
+export function statementsOf({ execution, file }: Scope): readonly Statement[] {
+  const { node } = execution.scope;
+  if (node === null) return file.tree.statements;
+  return node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef ? node.body.statements : [];
+}
+
+/** The innermost block of the body that holds `at`. */
+export function blockAround(at: Span, scope: Scope): readonly Statement[] {
+  let block = statementsOf(scope);
+  for (;;) {
+    const holder = block.find((statement) => contains(statement, at));
+    const inner = holder && blocksOf(holder).find((one) => holds(one, at));
+    if (!inner) return block;
+    block = inner;
+  }
+}
+
+export function isJump({ kind }: SyntaxNode): boolean {
+  return kind === NodeKind.Return || kind === NodeKind.Raise || kind === NodeKind.Continue || kind === NodeKind.Break;
+}
