@@ -73,7 +73,9 @@ export function enter(manager: Type, isAsync: boolean, site: Site): Type {
     const exitArguments = [ANY, ANY, ANY].map((any) => positional(any));
     const entered = callSpecial(one, isAsync ? "__aenter__" : "__enter__", [], inner);
     const exited = callSpecial(one, isAsync ? "__aexit__" : "__exit__", exitArguments, inner);
-    return entered && exited && (isAsync ? awaited(entered, inner) : entered);
+    if (!entered || !exited || !isAsync) return exited && entered;
+    awaited(exited, inner);
+    return awaited(entered, inner);
   });
   for (const one of lacking) site.findings?.push({ kind: "not-context-manager", at: site.at, type: one, isAsync });
   return type;

@@ -5,6 +5,8 @@ import type { Declaration, Execution, Scope } from "../binding/scope.ts";
 import type { MatchCase, Span } from "../syntax/nodes.ts";
 import type { Finding, Site } from "../types/findings.ts";
 import { cycleCount } from "../types/lazy.ts";
+import type { Substitution } from "../types/substitute.ts";
+import { substitute } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
 
@@ -25,6 +27,8 @@ export class FlowState {
   readonly reachable = new Map<FlowNode, boolean>();
   /** What is left of the subject of a `match` after each case. */
   readonly subjects = new Map<MatchCase, Type>();
+  /** Set while a body is checked for one choice among the constraints of its type variables. */
+  constraints: Substitution | null = null;
   /** How many loops are being worked out. What is learnt meanwhile rests on a guess. */
   guesses = 0;
   private readonly provisional: [Map<object, unknown>, object][] = [];
@@ -60,6 +64,12 @@ export class Context {
     /** Checks that wait for the end of the statement, as a lambda waits for its parameter types. */
     readonly deferred: (() => void)[] | null = null,
   ) {}
+
+  /** A written type, for the choice of constraints that is being checked. */
+  chosen<T extends Type | null>(type: T): T | Type {
+    const { constraints } = this.state;
+    return constraints && type ? substitute(type, constraints) : type;
+  }
 
   site(at: Span): Site {
     return { at, findings: this.findings };

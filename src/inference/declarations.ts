@@ -30,7 +30,7 @@ import { typeAtEnd } from "./expressions/names.ts";
 import { assignedType } from "./flow/stored-types.ts";
 import { functionOf, functionType } from "./functions/functions.ts";
 import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
-import { memoised } from "./program.ts";
+import { memoised, moduleOf } from "./program.ts";
 
 export const moduleType = memoised(
   (module: SourceModule): Type => new ModuleType(module, (name) => exportType(exportOf(module, name))),
@@ -190,7 +190,13 @@ function computeBindingType(binding: Binding): Type {
   const special = typingMeaning(binding);
   if (special?.is === "class") return classValue(special.cls);
   if (special?.is === "special")
-    return withPayload(known("typing._SpecialForm"), { is: "specialForm", name: special.name });
+    return withPayload(known("typing._SpecialForm"), {
+      is: "specialForm",
+      name: special.name,
+      isClass: special.name === "Any",
+    });
+  if (binding.name === "Callable" && moduleOf(binding.scope).name === "_collections_abc")
+    return withPayload(known("typing._SpecialForm"), { is: "specialForm", name: "Callable", isClass: true });
   const declared = declaredType(binding);
   if (declared) return declared;
   const values = valueTypes(binding);

@@ -196,9 +196,6 @@ function otherToInstance(source: Type, target: InstanceType): boolean {
 /** Stubs do not say which of these a function is. */
 const FUNCTION_CLASSES = new Set(["function", "types.FunctionType", "types.MethodType", "types.BuiltinFunctionType"]);
 
-/** The special forms that are classes at run time, or stand for one. */
-const CLASS_FORMS = ["Any", "Callable"];
-
 function toClass(source: Type, target: ClassType): boolean {
   if (source.kind === TypeKind.Class) {
     const of = source.instance;
@@ -207,8 +204,7 @@ function toClass(source: Type, target: ClassType): boolean {
     return isAssignable(isUnsolved ? unknownInstance(of.cls) : of, target.instance);
   }
   if (source.kind !== TypeKind.Instance) return false;
-  if (isOpen(source) || (source.payload?.is === "specialForm" && CLASS_FORMS.includes(source.payload.name)))
-    return true;
+  if (isOpen(source) || (source.payload?.is === "specialForm" && source.payload.isClass)) return true;
   // An instance of a metaclass is some class, and nothing says which.
   return source.cls.derivesFrom(known("type").cls);
 }

@@ -1,8 +1,8 @@
 /** Picks the value of one type variable from what was inferred for it. */
 
 import { tuple, upperBound } from "../types/build.ts";
-import { Contains, isDynamic, type Type, TypeKind, type TypeVarType, UNKNOWN } from "../types/type.ts";
-import { isLoose, membersOf } from "../types/unions.ts";
+import { Contains, isDynamic, NEVER, type Type, TypeKind, type TypeVarType, UNKNOWN } from "../types/type.ts";
+import { filterUnion, isLoose, membersOf, union } from "../types/unions.ts";
 import { pinLiterals, widen } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
 import { join } from "./join.ts";
@@ -31,11 +31,21 @@ export function pickSolution(variable: TypeVarType, bounds: Bounds): Type | unde
     }
   }
   const isFromAbove = candidate === undefined;
-  if (isFromAbove && upper.length > 0) candidate = upper.reduce(narrower);
+  if (isFromAbove && upper.length > 0) candidate = upper.reduce(meet);
   if (candidate === undefined || isDynamic(candidate)) return candidate;
   const constraints = variable.definition.constraints();
   if (constraints.length > 0) return pickConstraint(constraints, candidate, lower, isFromAbove);
   return declared === null || isAssignable(candidate, declared) ? candidate : declared;
+}
+
+/** What suits both limits. Only a class that derives from both may, and nothing says which. */
+function meet(one: Type, other: Type): Type {
+  if (isDynamic(one) || isAssignable(other, one) || isAssignable(one, other)) return narrower(one, other);
+  const shared = union([
+    filterUnion(one, (member) => isAssignable(member, other)),
+    filterUnion(other, (member) => isAssignable(member, one)),
+  ]);
+  return shared === NEVER ? UNKNOWN : shared;
 }
 
 function narrower(best: Type, next: Type): Type {

@@ -31,6 +31,7 @@ export type TypeFormProblem =
   | "param-spec-components"
   | "not-unpacked"
   | "unpack-operand"
+  | "variadic-default"
   | "several-unbounded"
   | "self-outside-class"
   | "self-not-applicable"
@@ -74,7 +75,17 @@ export type Finding = { readonly at: Span } & (
   | { readonly kind: "unpack-count"; readonly type: Type; readonly targets: number; readonly hasStar: boolean }
   | {
       readonly kind: "mismatch";
-      readonly role: "assignment" | "return" | "yield" | "send" | "generator" | "default" | "item";
+      readonly role:
+        | "assignment"
+        | "return"
+        | "yield"
+        | "send"
+        | "generator"
+        | "default"
+        | "item"
+        | "keyword"
+        | "type-name"
+        | "members";
       readonly name: string;
       readonly actual: Type;
       readonly expected: Type;
@@ -93,6 +104,7 @@ export type Finding = { readonly at: Span } & (
       readonly isEvaluated: boolean;
       readonly candidates: () => Iterable<string>;
     }
+  | { readonly kind: "only-annotated"; readonly name: string }
   | { readonly kind: "missing-return"; readonly name: string; readonly expected: Type }
   | { readonly kind: "unbound-name"; readonly name: string; readonly isCertain: boolean }
   | { readonly kind: "unresolved-module" | "optional-module"; readonly level: number; readonly name: string }
@@ -102,7 +114,10 @@ export type Finding = { readonly at: Span } & (
   | { readonly kind: "assert-type"; readonly actual: Type; readonly expected: Type }
   | { readonly kind: "type-form"; readonly problem: TypeFormProblem; readonly name: string }
   | { readonly kind: "type-argument"; readonly variable: string; readonly actual: Type; readonly expected: Type }
-  | { readonly kind: "bad-super"; readonly problem: "no-class" | "no-receiver" | "not-a-class" }
+  | {
+      readonly kind: "bad-super";
+      readonly problem: "no-class" | "no-receiver" | "not-a-class" | "arguments" | "unrelated";
+    }
   | {
       readonly kind: "bad-class-test";
       readonly problem: "protocol" | "data-protocol" | "unsafe-overlap" | "typed-dict" | "not-a-class";

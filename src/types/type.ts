@@ -83,7 +83,11 @@ export type Payload =
       readonly deleter: Type | null;
     }
   | { readonly is: "typeVar"; readonly definition: TypeVarDefinition }
-  | { readonly is: "specialForm"; readonly name: string }
+  | {
+      readonly is: "specialForm";
+      readonly name: string /** The stubs pass off a real class as this form. */;
+      readonly isClass?: boolean;
+    }
   /** The run-time object of a type expression. `isAnnotated`: it came from `Annotated[...]`. */
   | { readonly is: "form"; readonly type: Type; readonly isAnnotated: boolean }
   | { readonly is: "alias"; readonly definition: AliasDefinition }

@@ -48,6 +48,12 @@ export function looseUnion(types: readonly Type[]): Type {
   return union(types, true);
 }
 
+/** Like `looseUnion`, but even one type stays a guess, so that a container of it takes any other item. */
+export function guess(types: readonly Type[]): Type {
+  const all = looseUnion(types);
+  return all.kind === TypeKind.Union || all.kind <= TypeKind.Never ? all : internedUnion([all], `~${all.id},`, "loose");
+}
+
 export function unionOf(first: Type, second: Type): Type {
   if (first === second || second === NEVER) return first;
   return first === NEVER ? second : union([first, second]);
@@ -55,11 +61,16 @@ export function unionOf(first: Type, second: Type): Type {
 
 function intern(members: readonly Type[], loose: boolean): Type {
   if (members.length <= 1) return members[0] ?? NEVER;
-  const key = loose ? `~${idsKey(members)}` : idsKey(members);
+  return loose
+    ? internedUnion(members, `~${idsKey(members)}`, "loose")
+    : internedUnion(members, idsKey(members), "strict");
+}
+
+function internedUnion(members: readonly Type[], key: string, kind: "loose" | "strict"): Type {
   const table = universe().unions;
   let type = table.get(key);
   if (type === undefined) {
-    type = new UnionType(members, loose);
+    type = new UnionType(members, kind === "loose");
     table.set(key, type);
   }
   return type;

@@ -4,20 +4,32 @@ import { storeFactsOf } from "../../binding/facts.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { syntheticClass } from "../../datamodel/class-header.ts";
 import { callValue } from "../../datamodel/invoke.ts";
+import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { enumClass } from "../../synthesis/enums.ts";
 import { fieldNameProblem, namedTupleClass, plainField } from "../../synthesis/named-tuples.ts";
 import { typedDictClass, typedDictItem } from "../../synthesis/typed-dicts.ts";
-import { intType, known, literal, stringValue, strType, withPayload } from "../../types/build.ts";
+import {
+  concatenate,
+  fixedShape,
+  intType,
+  known,
+  literal,
+  noneType,
+  stringValue,
+  strType,
+  withPayload,
+} from "../../types/build.ts";
 import { ClassFlag, type TypedDictItem, type TypedDictSchema } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
 import { classValue, shapeOf } from "../../types/substitute.ts";
 import { ANY, type InstanceType, NamedValue, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { union } from "../../types/unions.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { extraItemOf, listedStrings } from "../classes/class-fields.ts";
 import type { Context } from "../context.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
-import { infer } from "../expressions/expressions.ts";
+import { infer, operandOf } from "../expressions/expressions.ts";
 import { booleanKeyword } from "../functions/decorators.ts";
 import { moduleOf } from "../program.ts";
 import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
@@ -35,6 +47,7 @@ export function factoryCall(knownAs: string, callee: Type, node: CallNode, conte
   const earlier = defined().get(node);
   if (earlier && context.findings === null) return earlier;
   const first = node.args[0]?.value;
+  if (first && context.findings && node.args[0].kind === ArgumentKind.Positional) checkName(first, knownAs, context);
   const name =
     (first?.kind === NodeKind.String ? first.value : first && stringValue(infer(first, context))) ?? "<unnamed>";
   const made = factory({ node, name, callee, context, scope: context.scope });
@@ -66,6 +79,12 @@ const FACTORIES = new Map<string, (call: FactoryCall) => Type>([
   ["collections.namedtuple", untypedNamedTuple],
   ["typing.TypedDict", typedDict],
 ]);
+
+function checkName(node: Expression, factory: string, context: Context): void {
+  const actual = infer(node, context.silent);
+  if (factory !== "collections.namedtuple" && !isAssignable(actual, strType()))
+    context.report({ kind: "mismatch", at: node, role: "type-name", name: "", actual, expected: strType() });
+}
 
 function typeScope(scope: Scope, findings: Finding[] | null): TypeScope {
   return new TypeScope(scope, findings, { isDeferred: true, unbound: "allow" });
@@ -209,9 +228,23 @@ function isEmptyEnum(type: Type): boolean {
   );
 }
 
+/** Text, names, pairs of a name and a value, or a mapping from names. */
+function checkMemberNames(listed: Expression, context: Context): void {
+  const pair = concatenate([fixedShape(strType(), ANY)]);
+  const expected = union([
+    known("typing.Iterable", union([strType(), pair, known("list", ANY)])),
+    known("typing.Mapping", strType(), ANY),
+    noneType(),
+  ]);
+  const actual = operandOf(listed, context).typeFor(expected);
+  if (!isAssignable(actual, expected))
+    context.report({ kind: "mismatch", at: listed, role: "members", name: "", actual, expected });
+}
+
 function enumFromCall({ node, name, callee, context, scope }: FactoryCall): Type {
   const base = instanceOf(callee);
   const listed = keywordValue(node, "names") ?? secondPositional(node);
+  if (listed && context.findings) checkMemberNames(listed, context);
   const automatic = base.cls.derivesFromKnown("str") ? strType() : intType();
   const names = listed?.kind === NodeKind.Dict ? undefined : listed && listedStrings(listed, true);
   const values =

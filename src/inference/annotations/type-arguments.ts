@@ -9,6 +9,7 @@ import {
   GRADUAL_PARAMETERS,
   gradualCallable,
   instance,
+  isKnown,
   isTypeVarTuple,
   parameter,
   parameterList,
@@ -182,6 +183,13 @@ function argumentFor(variable: TypeVarType | undefined, node: Expression, scope:
 
 function fitsVariable(actual: Type, variable: TypeVarType): boolean {
   const bound = upperBound(variable);
+  // A variable with limits of its own must stay within these. One without is checked where it is given a value.
+  if (
+    actual.kind === TypeKind.TypeVar &&
+    !isKnown(upperBound(actual), "object") &&
+    actual.definition.form === "TypeVar"
+  )
+    return fitsVariable(upperBound(actual), variable);
   const erased = (type: Type): Type => (type.contains & Contains.TypeVar ? erase(type, freeVariables(type)) : type);
   return isAssignable(erased(actual), erased(bound));
 }

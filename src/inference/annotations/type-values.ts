@@ -101,7 +101,8 @@ export function subscriptedForm(node: SubscriptNode, base: Type, context: Contex
     (finding) => finding.kind === "type-form" && !REPORTED_IN_VALUES.has(finding.problem),
   );
   for (const finding of findings) {
-    if (finding.kind === "undefined-name" || (isStatic && !isSpecial)) context.report(finding);
+    if (finding.kind === "undefined-name" || (isStatic && (!isSpecial || finding.kind === "type-argument")))
+      context.report(finding);
   }
   // What is no type is still evaluated, as a value.
   if (!isStatic && context.findings) {

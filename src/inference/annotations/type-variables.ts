@@ -13,7 +13,7 @@ import { classOfDeclaration } from "../classes/classes.ts";
 import { functionOf } from "../functions/functions.ts";
 import { memoised } from "../program.ts";
 import { deferredMeaningOf } from "./meanings.ts";
-import { packedArgument, parameterListOf } from "./type-arguments.ts";
+import { packedArgument, parameterListOf, unpackedOperand } from "./type-arguments.ts";
 import { parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 
 type Form = "TypeVar" | "TypeVarTuple" | "ParamSpec";
@@ -41,11 +41,11 @@ function concrete(type: Type): Type {
 }
 
 function defaultOf(node: Expression, form: Form, scope: TypeScope): Type {
-  return form === "ParamSpec"
-    ? parameterListOf(node, scope)
-    : form === "TypeVarTuple"
-      ? packedArgument([node], scope)
-      : typeOf(node, scope);
+  if (form === "TypeVar") return typeOf(node, scope);
+  if (form === "ParamSpec") return parameterListOf(node, scope);
+  if (unpackedOperand(node, scope) === null && scope.meaning(node).is !== "typeVar")
+    scope.fail(node, "variadic-default");
+  return packedArgument([node], scope);
 }
 
 function define(

@@ -5,6 +5,7 @@ import { Argument, type Operand, RigidOperand } from "../../calls/arguments.ts";
 import type { CallResult } from "../../calls/call.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { iterate } from "../../datamodel/iteration.ts";
+import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { freshLiteral, isTypeVarTuple, literal, strType } from "../../types/build.ts";
@@ -24,6 +25,7 @@ import { container, mappingParts } from "./displays.ts";
 import { infer, operandOf } from "./expressions.ts";
 import { GuidedOperand } from "./guided.ts";
 import { inferSubscript, readAttribute } from "./members.ts";
+import { checkReplacement } from "./replacements.ts";
 import { refineResult, specialCall } from "./special-calls.ts";
 import { fitTypedDict } from "./typed-dict-displays.ts";
 
@@ -85,12 +87,10 @@ function spreadKeywords(node: ArgumentNode, type: Type, context: Context, args: 
     }
     return;
   }
-  const argument = new Argument(
-    ArgumentKind.DoubleStar,
-    "",
-    new RigidOperand(mappingParts(type, context.site(node))[1]),
-    node,
-  );
+  const [key, value] = mappingParts(type, context.site(node));
+  if (!isAssignable(key, strType()) && !isAssignable(strType(), key))
+    context.report({ kind: "mismatch", at: node, role: "keyword", name: "", actual: key, expected: strType() });
+  const argument = new Argument(ArgumentKind.DoubleStar, "", new RigidOperand(value), node);
   argument.spreads = components(type, "kwargs");
   args.push(argument);
 }
@@ -117,7 +117,6 @@ export function callOperand(node: CallNode, context: Context): Operand {
     knownAs === "dict" &&
     callee.kind === TypeKind.Class &&
     callee.isBare &&
-    args.length > 0 &&
     args.every(({ kind }) => kind === ArgumentKind.Keyword)
   ) {
     return keywordDict(args, node, context);
@@ -137,6 +136,7 @@ export function callOperand(node: CallNode, context: Context): Operand {
     results,
     isCertain: findings !== null && namesOneDefinition(node.callee, callee, context),
   });
+  if (findings) checkReplacement(callee, receiver, args, context.site(node));
   const type = knownAs
     ? refineResult(knownAs, called, args, context.site(node))
     : libraryResult({ node, callee, receiver, args, result: called, context });

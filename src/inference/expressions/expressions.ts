@@ -19,7 +19,7 @@ import {
 } from "../../syntax/nodes.ts";
 import { boolType, freshLiteral, intType, isKnown, isNone, known, noneType, strType } from "../../types/build.ts";
 import { SILENT } from "../../types/findings.ts";
-import { ANY_LITERAL, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ANY, ANY_LITERAL, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import { pinLiterals } from "../../types/widen.ts";
@@ -32,6 +32,7 @@ import { program } from "../program.ts";
 import { callOperand } from "./call-expressions.ts";
 import { displayOperand } from "./displays.ts";
 import { GuidedOperand } from "./guided.ts";
+import { isInAnnotatedCode } from "./item-types.ts";
 import { lambdaOperand } from "./lambdas.ts";
 import { inferAttribute, inferSubscript } from "./members.ts";
 import { inferName } from "./names.ts";
@@ -188,10 +189,13 @@ function applyBinary(node: BinaryNode, left: Operand, right: Operand, context: C
   });
 }
 
-/** Alternatives of which one is not known may be known to the program. */
-export function alternatives(types: readonly Type[]): Type {
+/** Alternatives of which one is not known may be known to the program. In annotated code, `Any` excuses only itself. */
+export function alternatives(types: readonly Type[], { scope }: Context): Type {
   const all = join(types);
-  return all.kind === TypeKind.Union && !all.isLoose && all.members.some(isDynamic) ? looseUnion([all]) : all;
+  if (all.kind !== TypeKind.Union || all.isLoose) return all;
+  return all.members.includes(UNKNOWN) || (all.members.includes(ANY) && !isInAnnotatedCode(scope))
+    ? looseUnion([all])
+    : all;
 }
 
 /** `isTrue`: only its true value is wanted, as of `a and b` in `a and b or c`. */
@@ -212,6 +216,7 @@ function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Op
       operands.map((operand, index) =>
         index < operands.length - 1 ? stoppingValue(typeOf(operand), stopsWhen) : typeOf(operand),
       ),
+      context,
     );
   // In `items or []`, the display stands in for the first operand.
   const [first] = operands;
@@ -253,6 +258,17 @@ function conditionalOperand(node: ConditionalNode, context: Context): Operand {
   const truth = fixedTruthOf(node.test, context);
   if (truth !== undefined) return operandOf(truth ? node.whenTrue : node.whenFalse, context);
   const branches = [operandOf(node.whenTrue, context), operandOf(node.whenFalse, context)];
-  const guide = (expected: Type): Type => alternatives(branches.map((branch) => branch.typeFor(expected)));
-  return new GuidedOperand(alternatives(branches.map((branch) => branch.type)), guide, true);
+  const guide = (expected: Type): Type =>
+    alternatives(
+      branches.map((branch) => branch.typeFor(expected)),
+      context,
+    );
+  return new GuidedOperand(
+    alternatives(
+      branches.map((branch) => branch.type),
+      context,
+    ),
+    guide,
+    true,
+  );
 }

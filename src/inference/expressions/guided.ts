@@ -17,7 +17,14 @@ export class GuidedOperand implements Operand {
 
   typeFor(expected: Type): Type {
     const { type } = this;
-    if (isDynamic(expected) || (!(type.contains & (Contains.Unknown | Contains.Loose)) && isAssignable(type, expected)))
+    if (
+      isDynamic(expected) ||
+      (!(
+        type.contains &
+        (this.flexibility === Flexibility.Display ? Contains.Gradual : Contains.Unknown | Contains.Loose)
+      ) &&
+        isAssignable(type, expected))
+    )
       return type;
     let result = this.guided?.get(expected);
     if (result === undefined) {

@@ -20,11 +20,21 @@ export enum Strictness {
   Strict,
 }
 
-export function strictnessIn({ execution: { scope } }: Scope, isMapping: boolean): Strictness {
-  const { node } = scope;
-  if (scope.kind !== ScopeKind.Function || node?.kind !== NodeKind.FunctionDef) return Strictness.Usual;
-  const isAnnotated = node.returns !== null || node.parameters.some(({ annotation }) => annotation !== null);
-  if (!isAnnotated) return Strictness.Lenient;
+/** Whether the code stands in a function that has annotations, whose author means its types to be held to. */
+export function isInAnnotatedCode({
+  execution: {
+    scope: { node },
+  },
+}: Scope): boolean {
+  return (
+    node?.kind === NodeKind.FunctionDef &&
+    (node.returns !== null || node.parameters.some(({ annotation }) => annotation !== null))
+  );
+}
+
+export function strictnessIn(scope: Scope, isMapping: boolean): Strictness {
+  if (scope.execution.scope.kind !== ScopeKind.Function) return Strictness.Usual;
+  if (!isInAnnotatedCode(scope)) return Strictness.Lenient;
   return isMapping ? Strictness.Usual : Strictness.Strict;
 }
 

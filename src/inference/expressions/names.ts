@@ -28,6 +28,8 @@ export function inferName(node: NameNode, context: Context): Type {
   const flow = scope.file.flows[node.flow];
   const type = nameAt(name, binding, flow, context);
   if (type === undefined) return isReachable(flow, context) ? undefinedName(node, context) : UNKNOWN;
+  if (context.findings && binding && isOnlyAnnotated(binding, scope))
+    context.report({ kind: "only-annotated", at: node, name: node.name });
   if (type !== NEVER || !binding || mayBeBound(binding, flow, context)) return type;
   const isCertain =
     !binding.isHidden && !binding.isAssignedElsewhere && binding.declarations.some((one) => one.givesValue);
@@ -40,6 +42,22 @@ export function inferName(node: NameNode, context: Context): Type {
     context.report({ kind: "unbound-name", at: node, name: node.name, isCertain });
   }
   return UNKNOWN;
+}
+
+/** An annotation by itself binds nothing. A function may run later, when something else has supplied the name. */
+function isOnlyAnnotated({ declarations, isHidden, scope: home, name }: Binding, scope: Scope): boolean {
+  if (
+    home.kind !== ScopeKind.Module ||
+    scope.execution !== home.execution ||
+    declarations[0]?.givesValue !== false ||
+    isHidden
+  )
+    return false;
+  return (
+    declarations.every(({ source }) => source.kind === SourceKind.Annotated && !source.node.value) &&
+    unscopedName(scope, name) === undefined &&
+    !setsByReflection(moduleOf(scope), name)
+  );
 }
 
 function undefinedName(node: NameNode, { scope, findings }: Context): Type {

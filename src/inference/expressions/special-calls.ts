@@ -6,7 +6,7 @@ import { isSameType } from "../../relations/join.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../../syntax/nodes.ts";
 import { remainingSignature } from "../../synthesis/partial.ts";
 import { classOf, isKnown, known, marked, upperBound, withPayload } from "../../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo, isFinalClass } from "../../types/class-info.ts";
 import type { Site } from "../../types/findings.ts";
 import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { factoryCall } from "../annotations/factories.ts";
@@ -51,7 +51,10 @@ export function specialCall(knownAs: string, callee: Type, node: CallNode, conte
     case "typing.TypeForm":
       return values?.length === 1 ? marked("TypeForm", typeOf(values[0], valueTypeScope(context))) : undefined;
     case "super":
-      return values && values.length !== 1 && values.length <= 2 ? superObject(node, context) : UNKNOWN;
+      if (!values || values.length === 1) return UNKNOWN;
+      if (values.length <= 2 && node.args.every(({ name }) => name === "")) return superObject(node, context);
+      context.report({ kind: "bad-super", at: node, problem: "arguments" });
+      return UNKNOWN;
     default:
       return factoryCall(form, callee, node, context);
   }
@@ -65,6 +68,8 @@ function superObject(node: CallNode, context: Context): Type {
     context.report({ kind: "bad-super", at: node, problem: after ? "no-receiver" : "no-class" });
   else if (first && isNeverClass(first))
     context.report({ kind: "bad-super", at: node.args[0], problem: "not-a-class" });
+  else if (after && second?.kind === TypeKind.Instance && isFinalClass(second.cls) && !second.cls.derivesFrom(after))
+    context.report({ kind: "bad-super", at: node.args[1], problem: "unrelated" });
   if (!after || !receiver) return UNKNOWN;
   return isDynamic(receiver) ? UNKNOWN : withPayload(known("super"), { is: "super", after, receiver });
 }

@@ -135,7 +135,7 @@ function record(target: NameNode | AttributeNode | SubscriptNode, type: Type, { 
 function assignName(target: NameNode, value: Operand, at: Span, context: Context): void {
   const declaration = context.scope.file.declarations[target.declaration];
   const binding = declaration?.binding;
-  const expected = binding ? declaredType(binding, target.start) : null;
+  const expected = binding ? context.chosen(declaredType(binding, target.start)) : null;
   const actual = expected ? value.typeFor(expected) : value.type;
   record(target, actual, context);
   if (context.findings === null || !binding) return;

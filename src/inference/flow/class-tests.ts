@@ -201,7 +201,8 @@ function crossing(member: Type, filter: Type): Type {
   if (member.kind !== TypeKind.Instance)
     return isFunction(member) && filter.kind === TypeKind.Instance && !isClosed(filter.cls) ? filter : NEVER;
   if (isClosed(member.cls) || member.literal !== undefined) return NEVER;
-  if (filter.kind !== TypeKind.Instance) return isFunction(filter) ? filter : NEVER;
+  // The value keeps what its class has, and can be called too.
+  if (filter.kind !== TypeKind.Instance) return isFunction(filter) ? looseUnion([member, filter]) : NEVER;
   if (filter.cls.traits.isFinal && !filter.cls.is(ClassFlag.UnknownBase) && !member.cls.is(ClassFlag.UnknownBase))
     return NEVER;
   const [one, other] = [disjointBase(member.cls), disjointBase(filter.cls)];

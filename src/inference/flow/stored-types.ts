@@ -15,6 +15,7 @@ import { functionOf } from "../functions/functions.ts";
 import { parameterInBody } from "../functions/receivers.ts";
 import { execute } from "./assignments.ts";
 import { specialisedFor } from "./class-tests.ts";
+import { withLaterItems } from "./filled-containers.ts";
 
 /** The value that a declaration assigns, running its statement if that has not been done. */
 export function assignedType(declaration: Declaration, context: Context): Type {
@@ -23,7 +24,7 @@ export function assignedType(declaration: Declaration, context: Context): Type {
   if (known) return known;
   const { source, scope } = declaration;
   if (source.kind === SourceKind.Parameter)
-    return scope.declaration ? parameterInBody(functionOf(scope.declaration), source.node) : UNKNOWN;
+    return scope.declaration ? context.chosen(parameterInBody(functionOf(scope.declaration), source.node)) : UNKNOWN;
   execute(source, context.silent.within(scope));
   // Only a capture in a case that cannot match is left without a value.
   return assigned.get(declaration) ?? (source.kind === SourceKind.Case ? NEVER : UNKNOWN);
@@ -39,12 +40,12 @@ export function storedType(declaration: Declaration, context: Context): Type {
     return looseUnion([assigned, UNKNOWN]);
   if (source.kind >= SourceKind.Parameter) return assigned;
   if (holdsFieldSpecifier(declaration)) return UNKNOWN;
-  const declared = declaredType(binding, target.start);
+  const declared = context.chosen(declaredType(binding, target.start));
   if (binding.declarations.length > 1 && isExcused(declaration) && !(declared && isAssignable(assigned, declared)))
     return looseUnion([declared ?? assigned, UNKNOWN]);
   if (declared && (isPlaceholder(declaration) || (assigned === ANY && source.kind === SourceKind.Annotated)))
     return declared;
-  const stored = declared ? narrowToAssigned(declared, assigned) : assigned;
+  const stored = declared ? narrowToAssigned(declared, assigned) : withLaterItems(declaration, assigned);
   // A call in between may run the function that gives it its real value.
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
     ? looseUnion([stored, bindingType(binding)])

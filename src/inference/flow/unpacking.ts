@@ -4,9 +4,10 @@ import { iterate } from "../../datamodel/iteration.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { type Expression, type ListNode, NodeKind, type TupleNode } from "../../syntax/nodes.ts";
-import { isKnown, known, upperBound } from "../../types/build.ts";
+import { fixedShape, isKnown, known, stringValue, strType, upperBound } from "../../types/build.ts";
 import type { Site } from "../../types/findings.ts";
 import { expand, shapeOf } from "../../types/substitute.ts";
+import type { TupleShape } from "../../types/type.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { isLoose, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
@@ -30,8 +31,8 @@ export function unpack(pattern: TupleNode | ListNode, value: Type, context: Cont
   }
   items.forEach((item, index) => {
     const column = rows.map((row) => row[index]);
-    const type =
-      rows.length === 0 && value !== NEVER ? UNKNOWN : isLoose(whole) ? looseUnion(column) : alternatives(column);
+    const gathered = isLoose(whole) ? looseUnion(column) : alternatives(column, context);
+    const type = rows.length === 0 && value !== NEVER ? UNKNOWN : gathered;
     if (item.kind === NodeKind.Starred) assignType(item.value, starredList(item.value, type, context), context);
     else assignType(item, type, context);
   });
@@ -46,12 +47,19 @@ function starredList(target: Expression, item: Type, { scope }: Context): Type {
   return known("list", item === NEVER ? UNKNOWN : widen(item));
 }
 
+const MAX_SPELLED_TEXT = 64;
+
+function charactersOf(type: Type): TupleShape | null {
+  const text = stringValue(type);
+  return text === undefined || text.length > MAX_SPELLED_TEXT ? null : fixedShape(...[...text].map(strType));
+}
+
 /** The type for each of `count` targets. That of the starred one is the type of its items. */
 function rowOf(type: Type, count: number, star: number, site: Site): readonly Type[] {
   const iteratesAsTuple =
     type.kind === TypeKind.Instance &&
     (type.shape !== null || findInClass(type.cls, "__iter__")?.owner.knownAs === "tuple");
-  const shape = iteratesAsTuple ? shapeOf(type) : null;
+  const shape = iteratesAsTuple ? shapeOf(type) : charactersOf(type);
   if (shape === null) return new Array<Type>(count).fill(iterate(type, false, site));
   const length = star < 0 ? count : shape.variadic < 0 ? shape.items.length : Math.max(count, shape.items.length);
   const all = shapeOfLength(shape, length);

@@ -14,6 +14,7 @@ import { membersOf } from "../../types/unions.ts";
 import { keywordValue } from "../annotations/type-variables.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
+import { throughPlainDecorator } from "./forwarding.ts";
 import { type FunctionDefinition, functionOf } from "./functions.ts";
 
 /** The standard-library name of a function or class. */
@@ -142,7 +143,9 @@ function callDecorator(
     (member) => isFunction(member) && signaturesOf(member).some((one) => one.returns === null),
   );
   const findings: Finding[] = [];
-  const result = isUnannotated ? UNKNOWN : callValue(decorator, [positional(decorated, node)], { at: node, findings });
+  const result = isUnannotated
+    ? throughPlainDecorator(decorator, decorated)
+    : callValue(decorator, [positional(decorated, node)], { at: node, findings });
   // A stub deprecates an overload of a decorator to steer annotations, which is no news about run time.
   const isStyleAdvice = decorator.kind === TypeKind.Overloaded && decorator.overloads[0].definition?.knownAs;
   for (const finding of findings) if (finding.kind !== "deprecated" || !isStyleAdvice) context.report(finding);

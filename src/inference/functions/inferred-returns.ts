@@ -7,8 +7,8 @@ import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isNone, noneType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
-import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { looseUnion } from "../../types/unions.ts";
+import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
 import { widen } from "../../types/widen.ts";
 import { type Context, evaluateIn } from "../context.ts";
@@ -37,16 +37,20 @@ export function inferReturn(definition: FunctionDefinition): Type {
     return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
   const isAnnotated = node.parameters.some(({ annotation }) => annotation !== null);
   if ((owner || definition.flags & FunctionFlag.Overload) && hasTrivialBody(node)) return UNKNOWN;
-  if (!isAnnotated && !execution.returns.every(({ value }) => value === null || madeAt(value, scope))) return UNKNOWN;
+
   const returned = evaluateIn(scope, (context) => {
     const types: Type[] = isReachable(execution.end, context) ? [noneType()] : [];
     for (const { value, flow } of execution.returns) {
       if (!isReachable(file.flows[flow], context)) continue;
-      types.push(
-        value === null ? noneType() : isAnnotated ? widen(infer(value, context)) : evidentType(value, context),
-      );
+      if (value === null) types.push(noneType());
+      else types.push(isAnnotated ? widen(infer(value, context)) : evidentType(value, context));
     }
-    return types.find(isDynamic) ?? join(types);
+    const unknown = types.find(isDynamic);
+    if (!unknown) return join(types);
+    // That the result may be `None` is worth keeping, though nothing else is known of it.
+    return execution.returns.some(({ value }) => value?.kind === NodeKind.Constant && value.value === "None")
+      ? looseUnion([unknown, noneType()])
+      : unknown;
   });
   // A method that returns nothing, or never, is often a default for subclasses to replace.
   if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
@@ -80,13 +84,29 @@ const MAKERS = new Set([
   ...DISPLAY_CLASSES.keys(),
 ]);
 
-/**
- * Unannotated code often knows more of a value than its declared type says, as when it passes on an item of
- * `self.args`. So only what it visibly makes is trusted: a literal, a display or a new instance.
- */
+/** A value that comes from elsewhere is often of a subclass, which its callers know. Builtin values seldom are. */
+function passedOn(type: Type): Type {
+  const isExact = (member: Type): boolean => {
+    if (member.kind !== TypeKind.Instance)
+      return isFunction(member) || (member.kind === TypeKind.TypeVar && member.definition.form === "Self");
+    return (
+      member.cls.knownAs !== "" &&
+      member.cls.knownAs !== "object" &&
+      member.cls.header.metaclass === null &&
+      !member.cls.derivesFromKnown("BaseException")
+    );
+  };
+  const members = membersOf(type);
+  if (!members.every(isExact) || members.every(isNone)) return UNKNOWN;
+  return mapUnion(widen(type), (member) =>
+    member.kind === TypeKind.Instance && member.args.length > 0 ? unknownInstance(member.cls) : member,
+  );
+}
+
+/** What the code visibly makes is trusted: a literal, a display or a new instance. */
 function evidentType(value: Expression, context: Context): Type {
   const node = madeAt(value, context.scope);
-  if (node === null) return UNKNOWN;
+  if (node === null) return passedOn(infer(value, context));
   const display = node.kind === NodeKind.Comprehension ? node.form : DISPLAY_CLASSES.get(node.kind);
   if (display) return unknownInstance(knownClass(display === "generator" ? "typing.Generator" : display));
   if (node.kind === NodeKind.Tuple) {
@@ -99,7 +119,8 @@ function evidentType(value: Expression, context: Context): Type {
   }
   if (node.kind !== NodeKind.Call) return widen(infer(node, context));
   const callee = infer(node.callee, context);
-  if (callee.kind !== TypeKind.Class || !callee.isExact || callee.instance.kind !== TypeKind.Instance) return UNKNOWN;
+  if (callee.kind !== TypeKind.Class || !callee.isExact || callee.instance.kind !== TypeKind.Instance)
+    return passedOn(infer(node, context));
   const { cls } = callee.instance;
   // A class that is changed in place, as by assigning `__class__`, is no longer what was made.
   const isRemade = context.scope.execution.attributeWrites.some(

@@ -7,6 +7,8 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { argumentsFor } from "../../relations/instantiate.ts";
 import { NodeKind, type ReturnNode, type Span, type Statement, type YieldNode } from "../../syntax/nodes.ts";
 import { boolType, isNone, known, markerOf, noneType } from "../../types/build.ts";
+import { ClassFlag } from "../../types/class-info.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
 import { expand, unknownInstance } from "../../types/substitute.ts";
 import { Contains, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -59,7 +61,7 @@ function requireFit(
 export function checkReturn(node: ReturnNode, context: Context): void {
   const value = node.value && operandOf(node.value, context);
   const definition = enclosingFunction(context);
-  const expected = definition && expectedReturn(definition, context.scope.execution.yields.length > 0);
+  const expected = definition && context.chosen(expectedReturn(definition, context.scope.execution.yields.length > 0));
   if (expected)
     requireFit("return", value ? value.typeFor(expected) : noneType(), expected, node.value ?? node, context);
 }
@@ -75,10 +77,20 @@ export function checkFunctionEnd(definition: FunctionDefinition, context: Contex
     context.report({ kind: "mismatch", at: node.returns, role: "generator", name, actual, expected: declared });
   }
   const expected = expectedReturn(definition, yields.length > 0);
-  if (expected === null || isAssignable(noneType(), expected) || hasTrivialBody(node)) return;
+  if (expected === null || isAssignable(noneType(), expected) || isOnlyDeclared(definition)) return;
   if (expected === NEVER && endsInUnknownCall(node.body.statements.at(-1), context)) return;
   if (isReachableByTypes(end, context))
     context.report({ kind: "missing-return", at: { start: node.name.start, end: node.returns.end }, name, expected });
+}
+
+/** A body that stands for one written elsewhere. `...` says so anywhere, and `pass` or a docstring only where it must. */
+function isOnlyDeclared(definition: FunctionDefinition): boolean {
+  const { node, owner, flags } = definition;
+  if (!hasTrivialBody(node)) return false;
+  const last = node.body.statements.at(-1);
+  if (last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Constant) return true;
+  const mayBeReplaced = flags & (FunctionFlag.Abstract | FunctionFlag.Overload | FunctionFlag.Wrapped);
+  return mayBeReplaced !== 0 || owner?.is(ClassFlag.Protocol | ClassFlag.UnknownMetaclass) === true;
 }
 
 function endsInUnknownCall(last: Statement | undefined, context: Context): boolean {

@@ -42,6 +42,16 @@ export function checkAliasCall(call: CallNode, target: NameNode | null, inspecti
     if (is !== "typeVar" && is !== "type" && is !== "undefined")
       inspection.report("alias-definition", item, "`type_params` holds only type variables");
   }
+  const variables = (listed?.kind === NodeKind.Tuple ? listed.items : []).flatMap((item) => {
+    const meaning = deferredMeaningOf(item, scope);
+    return meaning.is === "typeVar" ? meaning.definition : [];
+  });
+  if (listed && new Set(variables).size < variables.length)
+    inspection.report("alias-definition", listed, "`type_params` lists a type variable twice");
+  else if (listed && variables.filter(({ form }) => form === "TypeVarTuple").length > 1)
+    inspection.report("alias-definition", listed, "`type_params` can hold only one `TypeVarTuple`");
+  else if (listed && variables.some((one) => boundVariable(one, scope)))
+    inspection.report("alias-definition", listed, "`type_params` lists a variable that an enclosing definition binds");
   const value = keywordValue(call, "value") ?? call.args[1]?.value;
   if (!value || !target || inspection.isStub || scope.lookUp(target.name)?.declarations.length !== 1) return;
   const use = findNode(value, (node) => node.kind === NodeKind.Name && node.name === target.name);

@@ -12,6 +12,7 @@ import type { Type } from "../../types/type.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkAliasBases, checkAliasCall, checkExplicitAlias, checkNewType } from "./aliases.ts";
 import { checkBases } from "./bases.ts";
+import { checkConstrainedBody } from "./constrained-bodies.ts";
 import { checkDataclassCall } from "./dataclass-fields.ts";
 import { checkDataclass } from "./dataclasses.ts";
 import { checkEnum, checkEnumCall } from "./enums.ts";
@@ -22,7 +23,7 @@ import { checkOuterNames } from "./outer-names.ts";
 import { checkOverloads } from "./overloads.ts";
 import { checkOverrides } from "./overrides.ts";
 import { checkProtocol } from "./protocols.ts";
-import { checkFunctionMarks, checkQualifiers } from "./qualifiers.ts";
+import { checkFinalClass, checkFunctionMarks, checkQualifiers } from "./qualifiers.ts";
 import { checkSignature } from "./signatures.ts";
 import { checkTotalOrdering } from "./total-ordering.ts";
 import { checkTypeParameters, checkVariableCall } from "./type-variables.ts";
@@ -71,6 +72,7 @@ function checkClass(node: ClassDefNode, declaration: Declaration, inspection: In
   checkAliasBases(statement, inspection);
   checkBases(statement, inspection);
   checkProtocol(statement, inspection);
+  checkFinalClass(statement, inspection);
   if (cls.is(ClassFlag.TypedDict)) checkTypedDict(statement, inspection);
   else checkOverrides(statement, inspection);
   if (cls.is(ClassFlag.NamedTuple)) checkNamedTuple(statement, inspection);
@@ -87,6 +89,7 @@ function checkFunction(declaration: Declaration, inspection: Inspection): void {
   checkFunctionMarks(definition, inspection);
   checkMethodVariance(definition, inspection);
   checkOverloads(definition, inspection);
+  checkConstrainedBody(definition, inspection);
 }
 
 /** A call that defines a type starts with the type's name, which spares looking at most other calls. */

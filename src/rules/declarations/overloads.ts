@@ -14,6 +14,7 @@ import type { Note } from "../diagnostic.ts";
 import { quoted } from "../phrases.ts";
 import { placeOf } from "../reporter.ts";
 import type { Inspection } from "./inspection.ts";
+import { checkOverlaps } from "./overlaps.ts";
 import { signatureDifference } from "./signature-differences.ts";
 
 /** Does its work at the last definition of the run. */
@@ -42,6 +43,7 @@ export function checkOverloads(last: FunctionDefinition, inspection: Inspection)
     const mark = overload.flags & FunctionFlag.Final ? "@final" : "@override";
     report(overload, `\`${mark}\` belongs only on the ${implementation ? "implementation" : "first overload"}`);
   }
+  if (!odd) checkOverlaps(overloads, inspection);
   if (implementation && !odd) overloads.every((one) => checkConsistency(one, implementation, inspection));
 }
 
@@ -53,7 +55,7 @@ function needsImplementation(overloads: readonly FunctionDefinition[]): boolean 
   return !mayBeAbstract || !overloads.some(({ flags }) => flags & FunctionFlag.Abstract);
 }
 
-function callableOf(definition: FunctionDefinition): CallableType | null {
+export function callableOf(definition: FunctionDefinition): CallableType | null {
   const type = definition.type();
   if (type.kind !== TypeKind.Callable) return null;
   return definition.owner && (type.binding !== "static" || definition.name === "__new__")

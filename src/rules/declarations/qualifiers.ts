@@ -2,6 +2,7 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { type Declaration, ScopeKind } from "../../binding/scope.ts";
+import { abstractMembers, isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
@@ -9,7 +10,8 @@ import { type AnnotatedAssignNode, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { freeVariables } from "../../types/substitute.ts";
-import { quoted } from "../phrases.ts";
+import { listed, quoted } from "../phrases.ts";
+import type { ClassStatement } from "./inspection.ts";
 import { type Inspection, nodesAround } from "./inspection.ts";
 
 export function checkQualifiers(node: AnnotatedAssignNode, declaration: Declaration, inspection: Inspection): void {
@@ -68,4 +70,18 @@ export function checkFunctionMarks({ owner, flags, node }: FunctionDefinition, i
     inspection.report("qualifier-definition", node.name, "`@final` applies only to classes and methods");
   if (owner === null && flags & FunctionFlag.Override)
     inspection.report("qualifier-definition", node.name, "`@override` applies only to methods");
+}
+
+/** Nothing can derive from it to supply what it lacks. */
+export function checkFinalClass({ cls, node }: ClassStatement, inspection: Inspection): void {
+  const missing =
+    cls.traits.isFinal && !cls.is(ClassFlag.Protocol) && !inspection.isStub
+      ? abstractMembers(cls).filter(isMarkedAbstract)
+      : [];
+  if (missing.length > 0)
+    inspection.report(
+      "qualifier-definition",
+      node.name,
+      `\`${cls.name}\` is final, and leaves ${listed(missing.map(({ name }) => name))} abstract`,
+    );
 }

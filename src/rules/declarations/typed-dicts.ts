@@ -11,7 +11,7 @@ import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, type Statemen
 import { typedDictBase } from "../../synthesis/typed-dicts.ts";
 import { stringValue } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type TypedDictItem } from "../../types/class-info.ts";
-import { type InstanceType, NEVER } from "../../types/type.ts";
+import { type InstanceType, NEVER, TypeKind } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";
 
@@ -35,6 +35,11 @@ export function checkTypedDict(statement: ClassStatement, inspection: Inspection
       },
     );
   }
+  const listedBases = baseNodes(node).map((base) => inspection.valueOf(base));
+  const twice = listedBases.findIndex(
+    (base, index) => base.kind === TypeKind.Class && listedBases.indexOf(base) < index,
+  );
+  if (twice >= 0) inspection.report(RULE, baseNodes(node)[twice], "this base is listed twice");
   for (const base of cls.header.bases) {
     if (base === typedDictBase()) continue;
     if (base.cls.is(ClassFlag.TypedDict)) checkInheritance(statement, base, inspection);

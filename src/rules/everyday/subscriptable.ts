@@ -7,7 +7,7 @@ const NEWEST = 13;
 const REFUSED_UNTIL: readonly (readonly [minor: number, classes: string])[] = [
   [10, "logging.LoggerAdapter logging.StreamHandler graphlib.TopologicalSorter"],
   [11, "array.array csv.DictReader csv.DictWriter multiprocessing.queues.Queue multiprocessing.queues.JoinableQueue"],
-  [12, "multiprocessing.managers.ListProxy multiprocessing.managers.DictProxy types.GeneratorType types.CoroutineType"],
+  [12, "multiprocessing.managers.ListProxy multiprocessing.managers.DictProxy types.GeneratorType"],
   [
     NEWEST,
     `staticmethod classmethod memoryview slice filter map reversed zip

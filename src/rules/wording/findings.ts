@@ -4,14 +4,16 @@ import { allMemberNames } from "../../datamodel/lookup.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
-import { isNone, upperBound } from "../../types/build.ts";
+import { isNone, stringValue, upperBound } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
 import { printExpanded, printType } from "../../types/print.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
+import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
+import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 import {
@@ -40,6 +42,8 @@ const SUPER_PROBLEMS: Record<FindingOf<"bad-super">["problem"], string> = {
   "no-class": "`super()` without arguments works only inside a class",
   "no-receiver": "`super()` without arguments needs the first parameter of the function that directly contains it",
   "not-a-class": "the first argument of `super` must be a class",
+  arguments: "`super` takes at most two arguments, both by position",
+  unrelated: "the second argument of `super` must be an instance or a subclass of the first",
 };
 
 const CLASS_TEST_PROBLEMS: Record<FindingOf<"bad-class-test">["problem"], string> = {
@@ -165,7 +169,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       break;
     case "unpack-count": {
       const wanted = finding.hasStar ? `at least ${finding.targets - 1}` : finding.targets;
-      const length = shapeOf(finding.type)?.items.length ?? 0;
+      const length = shapeOf(finding.type)?.items.length ?? [...(stringValue(finding.type) ?? "")].length;
       reporter.report(
         "tuple-length",
         at,
@@ -177,6 +181,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       reporter.anchoredAt(finding.valueAt ?? at, () => wordMismatch(finding, reporter));
       break;
     case "missing-return":
+      if (isForCheckersOnly(at, reporter.module)) break;
       reporter.report(
         "missing-return",
         at,
@@ -200,6 +205,13 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
         finding.isCertain ? "unbound-name" : "unresolved-name",
         at,
         `\`${finding.name}\` has no value here`,
+      );
+      break;
+    case "only-annotated":
+      reporter.report(
+        "possibly-unbound",
+        at,
+        `\`${finding.name}\` is annotated, and nothing in this file gives it a value`,
       );
       break;
     case "unresolved-module":
@@ -313,17 +325,32 @@ function wordNoAttribute({ at, type, lacking, name }: FindingOf<"no-attribute">,
   });
 }
 
+const MISMATCH_RULES: Record<FindingOf<"mismatch">["role"], RuleName> = {
+  assignment: "assignment-type",
+  default: "assignment-type",
+  item: "assignment-type",
+  return: "return-type",
+  yield: "return-type",
+  send: "return-type",
+  generator: "return-type",
+  keyword: "argument-type",
+  "type-name": "argument-type",
+  members: "argument-type",
+};
+
 function wordMismatch({ at, role, name, actual, expected }: FindingOf<"mismatch">, reporter: Reporter): void {
   const [given, wanted] = [quoted(actual), quoted(expected)];
   const messages = {
     assignment: `\`${name}\` takes ${wanted}, not ${given}`,
     default: `the default of \`${name}\` must be ${wanted}, not ${given}`,
     item: `the key ${JSON.stringify(name)} takes ${wanted}, not ${given}`,
+    keyword: `the keys after \`**\` must be ${wanted}, not ${given}`,
+    "type-name": `the name of a type must be ${wanted}, not ${given}`,
+    members: `the members of an enum are given as names, or as pairs of a name and a value, not as ${given}`,
     return: `the function must return ${wanted}, not ${given}`,
     yield: `the generator must yield ${wanted}, not ${given}`,
     send: `the generator may be sent ${given}, and the one that it delegates to takes ${wanted}`,
     generator: `the function is a generator, so it returns ${given}, not ${wanted}`,
   };
-  const rule = role === "assignment" || role === "default" || role === "item" ? "assignment-type" : "return-type";
-  reporter.report(rule, at, messages[role], explainMismatch(actual, expected));
+  reporter.report(MISMATCH_RULES[role], at, messages[role], explainMismatch(actual, expected));
 }

@@ -36,6 +36,8 @@ export function describeTypeForm(problem: TypeFormProblem, name: string): string
       return `the \`TypeVarTuple\` \`${name}\` must be unpacked, as \`*${name}\``;
     case "unpack-operand":
       return "only a tuple, a `TypeVarTuple` or, for `**kwargs`, a typed dict can be unpacked";
+    case "variadic-default":
+      return "the default of a `TypeVarTuple` must be unpacked, as `*tuple[int]` is";
     case "several-unbounded":
       return "only one part of unknown length is allowed here";
     case "self-outside-class":
