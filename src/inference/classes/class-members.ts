@@ -26,7 +26,6 @@ import {
   valueTypes,
 } from "../declarations.ts";
 import { infer } from "../expressions/expressions.ts";
-import { withBinding } from "../functions/decorators.ts";
 import { consultBody, consultWrite } from "../program.ts";
 import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
 
@@ -51,10 +50,8 @@ export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefin
   }
   const isDefinition = declarations.every((one) => one.source.kind >= SourceKind.Function || isExplicitAlias(one));
   if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
-  if (owner.is(ClassFlag.UnknownMetaclass) && isOnlyListed(last)) {
-    const either = () => looseUnion([bindingType(binding), withBinding(bindingType(binding), "static")]);
-    return { name, owner, flags, declarations, type: lazy(either, UNKNOWN) };
-  }
+  if (owner.is(ClassFlag.UnknownMetaclass) && isOnlyListed(last))
+    return { name, owner, flags, declarations, type: () => UNKNOWN };
   const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
   return { name, owner, flags, declarations, type };
 }

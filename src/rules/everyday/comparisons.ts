@@ -1,7 +1,6 @@
 /** Comparisons whose two sides are never equal, and `match` statements that miss a case. */
 
 import { referenceKey } from "../../binding/references.ts";
-import type { Execution } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
@@ -56,6 +55,8 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
   const [operator] = operators;
   const isMembership = operator === "in" || operator === "not in";
   if (operators.length > 1 || (!isMembership && !["==", "!=", "is", "is not"].includes(operator))) return;
+  // Code tests for these by identity whatever the annotations say.
+  if (operands[1].kind === NodeKind.Constant) return;
   const left = typeToCompare(operands[0], context, survey);
   if (isDynamic(left)) return;
   const right = isMembership
@@ -81,16 +82,10 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
     const declared = binding && declaredType(binding);
     return declared ? expand(declared) : withoutLiterals(type);
   }
-  const isNarrowed =
-    "flow" in node && scope.execution.memberNames !== null && isInFlow(referenceKey(node, scope), scope.execution);
-  if (isNarrowed) return withoutLiterals(type);
-  return widen(type);
-}
-
-function isInFlow(key: string | null, { assigned, tested }: Execution): boolean {
-  return key !== null && assigned.has(key) !== tested.has(key)
-    ? assigned.has(key) || (tested.get(key)?.length ?? 0) > 1
-    : key !== null && assigned.has(key);
+  const key = referenceKey(node, scope);
+  const { assigned, tested } = scope.execution;
+  const isNarrowed = key !== null && (assigned.has(key) || (tested.get(key)?.length ?? 0) > 1);
+  return isNarrowed ? withoutLiterals(type) : widen(type);
 }
 
 const CONTAINERS = ["list", "tuple", "set", "frozenset", "dict"];

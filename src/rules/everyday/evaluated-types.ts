@@ -14,6 +14,7 @@ import { fileOf, loader, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type {
+  ArgumentNode,
   BinaryNode,
   CallNode,
   Expression,
@@ -45,7 +46,21 @@ const checkingOnlyNames = memoised((module: SourceModule): ReadonlySet<Binding> 
 
 function isAbsentAtRunTime(binding: Binding, module: SourceModule): boolean {
   if (!checkingOnlyNames(module).has(binding) || setsByReflection(module, binding.name)) return false;
-  return unscopedName(binding.scope, binding.name) === undefined && !hasHiddenStarImport(module);
+  return (
+    unscopedName(binding.scope, binding.name) === undefined && !hasHiddenStarImport(module) && !mayBeReplaced(module)
+  );
+}
+
+/** A package that loads its parts on demand hands its own name to the helper that does so. */
+function mayBeReplaced(module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const namesModule = ({ value }: ArgumentNode): boolean => value.kind === NodeKind.Name && value.name === "__name__";
+  return (
+    module.isPackage &&
+    scope.execution.calls.some(
+      ({ callee, args }) => args.some(namesModule) && originOf(callee, scope) !== "logging.getLogger",
+    )
+  );
 }
 
 function hasHiddenStarImport({ tree }: SourceModule): boolean {

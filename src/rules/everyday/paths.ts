@@ -4,6 +4,7 @@
  */
 
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
@@ -33,27 +34,23 @@ export interface PathQuery {
 
 /** The origin of such a path. */
 export function findOpenPath(query: PathQuery): FlowNode | null {
-  if (!search(query, NO_LOOPS)) return null;
+  if (!search(query)) return null;
   const body = new BodyShape(query);
   return body.isRuledOut() ? null : search(query, body.loopsThatRun());
 }
 
-const NO_LOOPS: ReadonlySet<FlowNode> = new Set();
-
+/** Without `loopsThatRun` it is a quick look, which follows every edge and asks for no types. */
 function search(
   { read, context, isOrigin, isBarrier }: PathQuery,
-  loopsThatRun: ReadonlySet<FlowNode>,
+  loopsThatRun?: ReadonlySet<FlowNode>,
 ): FlowNode | null {
   const pending = [context.scope.file.flows[read.flow]];
   const seen = new Set(pending);
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     if (isOrigin(flow)) return flow;
-    if (isBarrier(flow) || (loopsThatRun !== NO_LOOPS && !isTaken(flow, context))) continue;
-    for (const earlier of waysInto(flow, loopsThatRun)) {
-      if (
-        seen.has(earlier) ||
-        (flow.kind === FlowKind.Join && loopsThatRun !== NO_LOOPS && mayNotReturn(earlier, context))
-      )
+    if (isBarrier(flow) || (loopsThatRun && !isTaken(flow, context))) continue;
+    for (const earlier of waysInto(flow).slice(loopsThatRun?.has(flow) ? 1 : 0)) {
+      if (seen.has(earlier) || (loopsThatRun && flow.kind === FlowKind.Join && mayNotReturn(earlier, context)))
         continue;
       seen.add(earlier);
       pending.push(earlier);
@@ -62,9 +59,8 @@ function search(
   return null;
 }
 
-function waysInto(flow: FlowNode, loopsThatRun: ReadonlySet<FlowNode>): readonly FlowNode[] {
-  if (flow.kind === FlowKind.Loop) return loopsThatRun.has(flow) ? flow.antecedents.slice(1) : flow.antecedents;
-  if (flow.kind === FlowKind.Join) return flow.antecedents;
+function waysInto(flow: FlowNode): readonly FlowNode[] {
+  if (flow.kind === FlowKind.Join || flow.kind === FlowKind.Loop) return flow.antecedents;
   const earlier = flow.kind === FlowKind.Finally ? flow.bypass : flow.antecedent;
   return earlier ? [earlier] : [];
 }
@@ -132,11 +128,11 @@ class BodyShape {
     const isTied = (guard: Choice): boolean =>
       deciders.some(
         (decider) =>
-          decider !== guard &&
-          !contains(guard.node, decider.node) === !contains(decider.node, guard.node) &&
+          !contains(guard.node, decider.node) &&
+          !contains(decider.node, guard.node) &&
           [...guard.keys].some((key) => decider.keys.has(key)),
       ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
-    return guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isInHandlerOfRescue();
+    return guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isSafelyFirstInTry();
   }
 
   /** A variable that records which way an earlier choice went. */
@@ -176,18 +172,33 @@ class BodyShape {
     );
   }
 
-  /** A handler knows which of the statements of its `try` can raise what it catches. */
-  private isInHandlerOfRescue(): boolean {
-    const { read } = this.query;
+  /** Code around a `try` knows which of its statements can raise, and only some plainly can. */
+  private isSafelyFirstInTry(): boolean {
+    const { read, rescues } = this.query;
     return this.choices.some(({ node }) => {
-      if (node.kind !== NodeKind.Try || !contains(node, read) || holds(node.body, read)) return false;
-      const assigned = this.query.rescues.filter(({ target }) => holds(node.body, target));
-      if (assigned.length === 0) return false;
-      const mayFail = ({ source }: Declaration): boolean =>
-        source.kind !== SourceKind.Assign ||
-        findNode(source.node.value, ({ kind }) => kind === NodeKind.Call) !== undefined;
-      return holds(node.finalBody, read) ? !assigned.some(mayFail) : node.body.length > 1 && !holds(node.orElse, read);
+      if (node.kind !== NodeKind.Try || holds(node.body, read) || node.start > read.start) return false;
+      const first = rescues.find(({ target }) => holds(node.body, target));
+      if (!first) return false;
+      if (node.handlers.some((handler) => contains(handler, read)))
+        return node.body.length > 1 || node.body[0].kind !== NodeKind.Assign;
+      const isAtOnce = contains(node.body[0], first.target) || holds(node.finalBody, read);
+      return isAtOnce && (node.body.length > 1 || holds(node.finalBody, read)) && !this.mayFail(first);
     });
+  }
+
+  /** Whether the value comes from a call that reaches outside the class. */
+  private mayFail({ source, target }: Declaration): boolean {
+    if (source.kind !== SourceKind.Assign || !source.node.targets.includes(target))
+      return source.kind === SourceKind.With;
+    const call = source.node.value.kind === NodeKind.Await ? source.node.value.value : source.node.value;
+    if (call.kind !== NodeKind.Call) return false;
+    const { callee, args } = call;
+    if (callee.kind !== NodeKind.Attribute) return args.length > 0;
+    return (
+      args.length > 0 &&
+      receiverNamedBy(callee.value, this.scope) === null &&
+      originOf(callee, this.scope) !== "os.environ.get"
+    );
   }
 
   /** The loops before the read that are taken to turn at least once. Only what a caller passes in may be empty. */
@@ -215,6 +226,10 @@ class BodyShape {
   }
 }
 
+function isExit(node: SyntaxNode): boolean {
+  return node.kind === NodeKind.Call && "name" in node.callee && node.callee.name === "exit";
+}
+
 function isLoop(node: SyntaxNode): node is ForNode | WhileNode {
   return node.kind === NodeKind.For || node.kind === NodeKind.While;
 }
@@ -222,7 +237,8 @@ function isLoop(node: SyntaxNode): node is ForNode | WhileNode {
 /** Whether some way through it does not come out at its end. */
 function leaves(node: SyntaxNode): boolean {
   if (node.kind === NodeKind.Assert) return true;
-  return node.kind === NodeKind.If && findNode(node, isJump) !== undefined;
+
+  return node.kind === NodeKind.If && findNode(node, (inner) => isJump(inner) || isExit(inner)) !== undefined;
 }
 
 /** Null for a node that chooses nothing. Tests that come after the read have no bearing on it. */

@@ -23,6 +23,8 @@ export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: 
   const isOpaque = owner.module.isStub && owner.module.origin !== Origin.Typeshed;
   if (isOpaque || bindings.has(node.name) || bindings.has("__getattr__") || setsByReflection(owner.module, node.name))
     return;
+  // A package arranges the order of its own imports.
+  if (topPackage(wanted.module) === topPackage(survey.module)) return;
   if (scope.execution.tested.has(referenceKey(node, scope) ?? "") || isImported(wanted.module, survey.module)) return;
   survey.reportCrash(
     "import-order",
@@ -55,6 +57,10 @@ function topPackage({ name }: SourceModule): string {
 function isImported(wanted: SourceModule, reader: SourceModule): boolean {
   const pending = [...new Set([...ownImports(reader), ...packagesAround(reader), reader])];
   const seen = new Set(pending);
+  // A stub does not show that `urllib.request` imports `urllib.parse`.
+  const isSibling = (module: SourceModule): boolean =>
+    topPackage(module) === topPackage(wanted) && !wanted.name.startsWith(`${module.name}.`);
+  if (wanted.isStub && pending.some(isSibling)) return true;
   // Breadth first, as it is nearly always the module itself or the package that imports it.
   for (const module of pending) {
     if (seen.has(wanted)) return true;
