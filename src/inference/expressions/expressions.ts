@@ -26,6 +26,7 @@ import { pinLiterals } from "../../types/widen.ts";
 import { FormOperand, unionForm } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
 import { inferWalrus } from "../flow/assignments.ts";
+import { truthByTypes } from "../flow/reachability.ts";
 import { flagTruth } from "../flow/target-flags.ts";
 import { inferYield } from "../functions/returns.ts";
 import { program } from "../program.ts";
@@ -255,7 +256,8 @@ function preferring(operand: Operand, wanted: Type): Type {
 
 function conditionalOperand(node: ConditionalNode, context: Context): Operand {
   infer(node.test, context);
-  const truth = fixedTruthOf(node.test, context);
+  const truth =
+    fixedTruthOf(node.test, context) ?? (context.state.constraints ? truthByTypes(node.test, context) : undefined);
   if (truth !== undefined) return operandOf(truth ? node.whenTrue : node.whenFalse, context);
   const branches = [operandOf(node.whenTrue, context), operandOf(node.whenFalse, context)];
   const guide = (expected: Type): Type =>

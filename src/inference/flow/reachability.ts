@@ -70,10 +70,26 @@ export function isImpossible(flow: FlowNode, context: Context): boolean {
   const { statement, matchCase, test } = flow;
   if (statement?.kind === NodeKind.Match && matchCase)
     return !flow.positive && subjectAfter(statement, matchCase, context) === NEVER;
-  if (test === null) return false;
+  return test !== null && leavesNothing(test, flow, flow, context);
+}
+
+/** The outcome that the types of its subjects leave a test with. */
+export function truthByTypes(test: Expression, context: Context): boolean | undefined {
+  const [subject] = testedExpressions(test);
+  if (!subject || !("flow" in subject) || subject.flow <= 0) return undefined;
+  const flow = context.scope.file.flows[subject.flow];
+  return [true, false].find((truth) => leavesNothing(test, { positive: !truth }, flow, context.silent));
+}
+
+function leavesNothing(
+  test: Expression,
+  { positive }: Pick<FlowNode, "positive">,
+  flow: FlowNode,
+  context: Context,
+): boolean {
   return testedExpressions(test).some((subject) => {
     const key = "flow" in subject && subject.flow === -1 ? null : referenceKey(subject, context.scope);
-    return key !== null && narrowByTest(infer(subject, context), key, test, flow.positive, flow, context) === NEVER;
+    return key !== null && narrowByTest(infer(subject, context), key, test, positive, flow, context) === NEVER;
   });
 }
 

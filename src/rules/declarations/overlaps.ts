@@ -4,7 +4,9 @@ import type { FunctionDefinition } from "../../inference/functions/functions.ts"
 import { isAssignable } from "../../relations/assignable.ts";
 import { isSignatureAssignable } from "../../relations/signatures.ts";
 import { isKnown } from "../../types/build.ts";
-import { type CallableType, Contains, NEVER, UNKNOWN } from "../../types/type.ts";
+import { ClassFlag } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import { type CallableType, Contains, NEVER, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { quoted } from "../phrases.ts";
 import { placeOf } from "../reporter.ts";
@@ -42,7 +44,13 @@ export function checkOverlaps(overloads: readonly FunctionDefinition[], inspecti
 
 /** With `Any` or a type variable in a parameter, only the arguments of a call can tell. */
 function isPlain({ parameters, paramSpec }: CallableType): boolean {
-  return paramSpec === null && parameters.every(({ type }) => !(type.contains & (Contains.Gradual | Contains.TypeVar)));
+  const isOpen = (type: Type): boolean => type.kind === TypeKind.Instance && type.cls.is(ClassFlag.UnknownBase);
+  return (
+    paramSpec === null &&
+    parameters.every(
+      ({ type }) => !(type.contains & (Contains.Gradual | Contains.TypeVar)) && !membersOf(type).some(isOpen),
+    )
+  );
 }
 
 function takesAllCalls(wide: CallableType, narrow: CallableType): boolean {

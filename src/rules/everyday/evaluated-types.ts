@@ -173,7 +173,7 @@ export class EvaluatedTypes {
     const meaning = evaluatedMeaningOf(node.value, scope);
     if (meaning.is !== "class" || !refusesSubscript(meaning.cls.knownAs, minor)) return;
     const { cls } = meaning;
-    if (cls.module.origin !== Origin.Typeshed || (cls.typeParameters.length === 0 && cls.knownAs !== "type")) return;
+    if (cls.module.origin !== Origin.Typeshed || cls.typeParameters.length === 0) return;
     // `typing` has aliases of these classes, which do take a subscript, and another module may pass on either.
     const origin = originOf(node.value, scope);
     const home = origin?.includes(".") ? origin.slice(0, origin.indexOf(".")) : "builtins";

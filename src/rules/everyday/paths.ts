@@ -12,6 +12,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
+import { followBody } from "../../inference/program.ts";
 import type { AttributeNode, Expression, ForNode, NameNode, Span, WhileNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -79,9 +80,11 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   if (kind !== FlowKind.Call || test?.kind !== NodeKind.Call) return false;
   const callee = infer(test.callee, context.silent.within(scope ?? context.scope));
   if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
-  return (
-    callee.definition?.node?.body.mayHold("raise") === true || callee.definition?.node?.body.mayHold("exit") === true
-  );
+  const declaration =
+    callee.returns === null && !callee.definition?.module.isStub ? callee.definition?.declaration : null;
+  if (!declaration) return false;
+  const { raised, calls } = followBody(declaration).execution;
+  return raised.length > 0 || calls.some(isExit);
 }
 
 /** A construct that chooses what runs, with the references that its choice depends on. */

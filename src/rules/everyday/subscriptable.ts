@@ -3,7 +3,7 @@
 /** The newest version on which these were tried. */
 const NEWEST = 13;
 
-/** By the last version that refuses a subscript. Before 3.9 every class outside `typing` does. */
+/** By the last version that refuses a subscript.  */
 const REFUSED_UNTIL: readonly (readonly [minor: number, classes: string])[] = [
   [10, "logging.LoggerAdapter logging.StreamHandler graphlib.TopologicalSorter"],
   [11, "array.array csv.DictReader csv.DictWriter multiprocessing.queues.Queue multiprocessing.queues.JoinableQueue"],
@@ -34,5 +34,5 @@ const LAST_REFUSAL = new Map(
 );
 
 export function refusesSubscript(knownAs: string, minor: number): boolean {
-  return minor <= (LAST_REFUSAL.get(knownAs) ?? 8);
+  return minor <= (LAST_REFUSAL.get(knownAs) ?? 0);
 }
