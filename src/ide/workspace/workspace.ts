@@ -5,7 +5,7 @@ import { MemoryFileSystem } from "../../modules/memory-file-system.ts";
 import { isWithin, parentPath } from "../../modules/paths.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
-import { type Baseline, defaultBaselinePath, hideKnown, readBaseline } from "../../project/baseline.ts";
+import { type Baseline, defaultBaselinePath, hideKnown, NO_BASELINE, readBaseline } from "../../project/baseline.ts";
 import { discoverFiles } from "../../project/discovery.ts";
 import type { Environment } from "../../project/environment.ts";
 import { Layout } from "../../project/layout.ts";
@@ -199,7 +199,7 @@ export class Workspace {
     const file = [parentPath(path), folder]
       .map((start) => defaultBaselinePath(files, start))
       .find((candidate) => files.kind(candidate) !== undefined);
-    if (file === undefined) return NO_ENTRIES;
+    if (file === undefined) return NO_BASELINE;
     const baseline = this.baselines.get(file) ?? readBaseline(files, file, displayPath(folder, file));
     this.baselines.set(file, baseline);
     return baseline;
