@@ -34,6 +34,7 @@ import { abstractMembers, definitionOf } from "./abstract.ts";
 import { type Constructee, type Hook, initHook, metaclassCallHook, newHook } from "./constructor-hooks.ts";
 import { type CallSite, callFunction } from "./invoke.ts";
 import { findInClass } from "./lookup.ts";
+import { callInitialiser } from "./model-construction.ts";
 
 export function construct(callee: ClassType, args: readonly Argument[], site: CallSite): Type {
   return forEachConstructee(callee, (target) => {
@@ -71,6 +72,7 @@ function run(hook: Hook, target: Constructee, args: readonly Argument[], site: C
     return null;
   }
   if (!isFunction(method)) return null;
+  if (hook.initialiser) return callInitialiser(method, hook.initialiser, target.callee, target.holder.cls, args, site);
   const isCertain = site.isCertain === true && target.callee.isExact && runsAsWritten(member, target.holder.cls);
   return callFunction(method, args, site, { constructs: target.holder.cls, isCertain });
 }

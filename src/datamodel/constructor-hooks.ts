@@ -4,7 +4,8 @@ import { bindSignature, withoutReceiver } from "../calls/bind-receiver.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { Solver } from "../relations/solver.ts";
 import { classOf, overloaded } from "../types/build.ts";
-import type { Member } from "../types/class-info.ts";
+import type { Initialiser, Member } from "../types/class-info.ts";
+import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { Variance } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
 import { cycleCount } from "../types/lazy.ts";
@@ -44,6 +45,8 @@ export interface Hook {
   readonly member: Member;
   /** Undefined if no signature takes the class as its `self` or `cls`. */
   readonly method: Type | undefined;
+  /** Where a library's model gives the signature. */
+  readonly initialiser?: Initialiser;
 }
 
 /** Null if the metaclass leaves the call to `type`. */
@@ -70,18 +73,26 @@ export function newHook(target: Constructee): Hook | null {
 
 /** Null if it is `object`'s and `__new__` is overridden, as it then ignores its arguments. */
 export function initHook(target: Constructee, hasOwnNew: boolean): Hook | null {
-  const member = findInClass(target.holder.cls, "__init__");
+  const { cls } = target.holder;
+  const initialiser = cls.model?.initialiser(target.isBare ? cls.mro[0] : target.holder);
+  const member = initialiser ? promisedInit(cls, initialiser) : findInClass(cls, "__init__");
   if (!member || (hasOwnNew && member.owner.knownAs === "object")) return null;
   // The stub repeats the parameters of `__new__`, but the real one takes whatever a subclass's `__new__` does.
   const isGroup = member.owner.knownAs === "BaseExceptionGroup" || member.owner.knownAs === "ExceptionGroup";
   if (isGroup && findInClass(target.holder.cls, "__new__")?.owner.module.isStub === false) return null;
-  return hookFor(member, target, (signature, self) => {
+  const hook = hookFor(member, target, (signature, self) => {
     const method = signature.with({ returns: self });
     const declared = signature.parameters[0]?.type;
     return (
       (declared && target.isBare ? bindChoosing(method, declared, target) : undefined) ?? bindSignature(method, self)
     );
   });
+  return initialiser ? { ...hook, initialiser } : hook;
+}
+
+function promisedInit(owner: ClassInfo, { signature }: Initialiser): Member {
+  const flags = MemberFlag.Synthesized | MemberFlag.Function | MemberFlag.Declared;
+  return { name: "__init__", owner, flags, declarations: [], type: () => signature };
 }
 
 function hookFor(

@@ -44,7 +44,7 @@ export function isInClass(member: Member): boolean {
 }
 
 export function readMember(member: Member, reader: Reader, site: Site): Type {
-  if (reader.through && member.typeOnClass) return member.typeOnClass();
+  if (reader.through && member.typeOnClass) return member.typeOnClass(reader.through, site);
   const stored = member.type();
   if (!isInClass(member)) return specialise(stored, member.owner, reader.holder, reader.self);
   if (stored.kind === TypeKind.Union) return mapUnion(stored, (one) => readStored(one, member, reader, site));

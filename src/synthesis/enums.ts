@@ -8,9 +8,38 @@ import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/cla
 import { ANY, type InstanceType, isFunction, NamedValue, type Type, TypeKind } from "../types/type.ts";
 import { synthesizedVariable } from "./synthesis.ts";
 
-/** Private, `_sunder_` and `__dunder__` names are never members. */
-export function canBeMemberName(written: string): boolean {
-  return !written.startsWith("__") && !(written.length > 2 && written.startsWith("_") && written.endsWith("_"));
+const isDunder = (name: string): boolean => /^__[^_](.*[^_])?__$/.test(name);
+const isSunder = (name: string): boolean => /^_[^_](.*[^_])?_$/.test(name);
+
+function isPrivate(name: string, className: string): boolean {
+  return name.startsWith(`_${className.replace(/^_+/, "")}__`) && !name.endsWith("__");
+}
+
+/** Private, `_sunder_` and `__dunder__` names are never members. `name` is mangled. */
+export function canBeMemberName(name: string, className: string): boolean {
+  return !isDunder(name) && !isSunder(name) && !isPrivate(name, className);
+}
+
+/** The `_sunder_` names that a body may assign, with the minor version that allowed each. */
+const SUNDER_NAMES = new Map([
+  ["_order_", 0],
+  ["_missing_", 0],
+  ["_ignore_", 0],
+  ["_generate_next_value_", 0],
+  ["_create_pseudo_member_", 0],
+  ["_numeric_repr_", 11],
+  ["_iter_member_", 11],
+  ["_iter_member_by_value_", 11],
+  ["_iter_member_by_def_", 11],
+  ["_add_alias_", 13],
+  ["_add_value_alias_", 13],
+]);
+
+/** A name that `Enum` keeps for itself. */
+export function isReservedName(name: string, className: string, minor: number): boolean {
+  if (!isSunder(name) || (minor >= 11 && isPrivate(name, className))) return false;
+  if (minor >= 13 && name.startsWith("_repr_")) return false;
+  return (SUNDER_NAMES.get(name) ?? Number.POSITIVE_INFINITY) > minor;
 }
 
 /** Functions and other descriptors stay what they are. */

@@ -44,7 +44,7 @@ export function namedTupleMembers(cls: ClassInfo): Member[] {
   ];
 }
 
-export function plainField(owner: ClassInfo, name: string, type: Type, hasDefault: boolean): Field {
+export function plainField(owner: ClassInfo, name: string, type: Type, hasDefault = false): Field {
   return {
     name,
     owner,
@@ -98,3 +98,25 @@ export function fieldNameProblem(names: readonly string[], index: number): strin
   if (name.startsWith("_")) return "cannot start with an underscore";
   return names.indexOf(name) < index ? "is listed twice" : identifierProblem(name);
 }
+
+/** The names in `"a b"` or `"a, b"`, as `namedtuple` and `Enum` read them. */
+export function splitNames(text: string): string[] {
+  return text.split(/[\s,]+/).filter((name) => name !== "");
+}
+
+/** What `rename=True` makes of the names. */
+export function renamedFields(names: readonly string[]): string[] {
+  return names.map((name, index) => (fieldNameProblem(names, index) ? `_${index}` : name));
+}
+
+/** What the class is given besides its fields, and so what the body of a `NamedTuple` cannot define. */
+export const GENERATED_NAMES = [
+  "__new__",
+  "__slots__",
+  "__getnewargs__",
+  "_fields",
+  "_field_defaults",
+  "_make",
+  "_replace",
+  "_asdict",
+];

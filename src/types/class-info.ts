@@ -47,10 +47,6 @@ export interface DataclassOptions {
   readonly isStandard: boolean;
   /** Every option that is given is written as a constant, so the rest of these are certain. */
   readonly isLiteral: boolean;
-  /** The transform comes from a base or a metaclass, not from a decorator. */
-  readonly isInherited: boolean;
-  /** Settings in a body can change how fields are named. One that is computed can give them any name. */
-  readonly settings: "none" | "constant" | "computed";
   readonly init: boolean;
   readonly eq: boolean;
   readonly order: boolean;
@@ -128,7 +124,7 @@ export interface Member {
   /** What an assignment takes, if that differs from its type, as with the converter of a dataclass field. */
   converterInput?(): Type | undefined;
   /** For a field of a model, whose `type` is what instances read: what the class itself reads. */
-  typeOnClass?(): Type;
+  typeOnClass?(through: ClassType, site: Site): Type;
 }
 
 export interface TypedDictItem {
@@ -316,7 +312,7 @@ export interface Initialiser {
   /** What the library raises for a call that does not bind; null if that is not sure. */
   readonly raises: string | null;
   /** Checks what a signature cannot say. */
-  check?(args: readonly GivenArgument[], site: Site): void;
+  check?(args: readonly GivenArgument[], site: Site, callee: ClassType): void;
 }
 
 export interface GivenArgument {
@@ -353,7 +349,7 @@ export interface ClassModel {
   addedMember?(name: string): Member | undefined;
   addedNames?(): readonly string[];
   /** Undefined if a call simply runs the `__init__` that the MRO has. */
-  initialiser(): Initialiser | undefined;
+  initialiser(made: InstanceType): Initialiser | undefined;
   /** Whether instances refuse to have the attribute assigned. */
   freezes?(name: string): boolean;
   /** Whether the value in the body describes the attribute, and so need not fit its annotation. */

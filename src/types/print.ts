@@ -40,7 +40,7 @@ export function printType(type: Type): string {
     case TypeKind.Class:
       return `type[${type.isBare && "cls" in type.instance ? type.instance.cls.name : printType(type.instance)}]`;
     case TypeKind.Union:
-      return printUnion(expandsAliases ? type.members : writtenParts(type));
+      return printUnion((expandsAliases ? null : type.spelling) ?? type.members);
     case TypeKind.Callable:
       return printCallable(type);
     case TypeKind.Overloaded:
@@ -177,8 +177,4 @@ function printParameters({ parameters, paramSpec }: CallableType): string {
   const name = paramSpec?.definition.name;
   if (name) parts.push(`*args: ${name}.args`, `**kwargs: ${name}.kwargs`);
   return parts.join(", ");
-}
-
-function writtenParts(type: { readonly members: readonly Type[]; readonly spelling?: readonly Type[] | null }) {
-  return type.spelling ?? type.members;
 }

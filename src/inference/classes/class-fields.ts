@@ -1,14 +1,14 @@
 /** Reads a class body as the standard library's builders do: named-tuple fields, typed-dict items, enum members and slots. */
 
-import { hasDecoratorNamed } from "../../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../../binding/bind.ts";
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Declaration, mangle, type Scope, SourceKind } from "../../binding/scope.ts";
 import { type CallNode, type ClassDefNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { canBeMemberName, canBeMemberValue, enumLiteral } from "../../synthesis/enums.ts";
 import type { AnnotationRole } from "../../synthesis/fields.ts";
-import { roleOf } from "../../synthesis/fields.ts";
-import { plainField } from "../../synthesis/named-tuples.ts";
+import { roleOf, slotNames } from "../../synthesis/fields.ts";
+import { plainField, splitNames } from "../../synthesis/named-tuples.ts";
 import { CLOSED, inheritSchema, typedDictItem } from "../../synthesis/typed-dicts.ts";
 import {
   ClassFlag,
@@ -68,10 +68,19 @@ export function readSchema(cls: ClassInfo, declaration: Declaration, node: Class
   return inheritSchema(cls, { items: new Map(items), extra: extraItemOf(node, scope) });
 }
 
-/** The strings of `"a b"`, `"a, b"` or a display of strings; undefined for anything else. */
-export function listedStrings(node: Expression, splitsText: boolean): string[] | undefined {
-  if (node.kind === NodeKind.String)
-    return splitsText ? node.value.split(/[\s,]+/).filter((name) => name !== "") : [node.value];
+/** The names in `"a b"`, `"a, b"` or a display of strings; undefined for anything else. */
+export function listedNames(node: Expression): string[] | undefined {
+  return node.kind === NodeKind.String ? splitNames(node.value) : displayedStrings(node);
+}
+
+/** @deprecated Use `listedNames`. */
+export function listedStrings(node: Expression, _splitsText: true): string[] | undefined {
+  return listedNames(node);
+}
+
+/** A string alone stands for itself, as in `__slots__`. */
+function displayedStrings(node: Expression): string[] | undefined {
+  if (node.kind === NodeKind.String) return [node.value];
   const items =
     node.kind === NodeKind.Dict ? node.entries.map(({ key }) => key) : "items" in node ? node.items : undefined;
   return items?.every((item) => item?.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
@@ -100,18 +109,16 @@ export function constantKey(node: Expression): string | null {
 export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<string, InstanceType> {
   const { bindings } = bodyScope(declaration);
   const ignore = bindings.get("_ignore_")?.declarations.map(valueNode)[0];
-  const ignored = (ignore && listedStrings(ignore, true)) || [];
+  const ignored = (ignore && listedNames(ignore)) || [];
   const members = new Map<string, InstanceType>();
   const byValue = new Map<string, InstanceType>();
   for (const [name, binding] of bindings) {
     const own = binding.declarations.find((one) => one.givesValue);
-    if (own?.target.kind !== NodeKind.Name || !canBeMemberName(own.target.name) || ignored.includes(name)) continue;
+    if (own?.target.kind !== NodeKind.Name || !canBeMemberName(name, cls.name) || ignored.includes(name)) continue;
     const value = valueNode(own);
     const assigned = (): Type => assignedValue(own) ?? UNKNOWN;
     const isConstant = value?.kind === NodeKind.Number || value?.kind === NodeKind.String;
-    const isMember = value
-      ? isConstant || canBeMemberValue(assigned())
-      : own.source.kind === SourceKind.Function && hasDecoratorNamed(own.source.node, "member");
+    const isMember = value ? isConstant || canBeMemberValue(assigned()) : isDecoratedWith(own, "member");
     if (!isMember || isExplicitAlias(own)) continue;
     const key = (value && !cls.module.isStub && constantKey(value)) || null;
     const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : key ? byValue.get(key) : undefined;
@@ -128,17 +135,11 @@ export function readSlots(cls: ClassInfo, declaration: Declaration): readonly st
     if (cls.is(ClassFlag.NamedTuple)) return [];
     const options = cls.traits.dataclass;
     if (!options?.slots) return null;
-    const inherited = new Set(cls.mro.slice(1).flatMap((entry) => entry.cls.source.slots(entry.cls) ?? []));
-    const names = [
-      ...allFields(cls)
-        .filter(({ role }) => role === "field")
-        .map(({ name }) => name),
-      ...(options.weakrefSlot ? ["__weakref__"] : []),
-    ];
-    return names.filter((name) => !inherited.has(name));
+    const inherited = cls.mro.slice(1).flatMap((entry) => entry.cls.source.slots(entry.cls) ?? []);
+    return slotNames(allFields(cls), options.weakrefSlot ? ["__weakref__"] : [], inherited);
   }
   const value = binding.declarations.length === 1 && !binding.isHidden ? valueNode(binding.declarations[0]) : null;
-  return value ? listedStrings(value, false)?.map((name) => mangle(name, cls.name)) : undefined;
+  return value ? displayedStrings(value)?.map((name) => mangle(name, cls.name)) : undefined;
 }
 
 /** It evaluates no type, so the interpreter can afford it too. */

@@ -16,7 +16,6 @@ import {
   transformOf,
 } from "../functions/decorators.ts";
 import { functionOf } from "../functions/functions.ts";
-import { withInherited } from "./inherited-transforms.ts";
 
 const STANDARD: DataclassTransform = { eq: true, order: false, kwOnly: false, frozen: false, fieldSpecifiers: [] };
 
@@ -31,8 +30,7 @@ function optionsOf(keywords: Pick<CallNode, "args"> | null, defaults: DataclassT
   return {
     isStandard: defaults === STANDARD,
     isLiteral: keywords?.args.every(isLiteralOption) ?? true,
-    isInherited: false,
-    settings: "none",
+
     init: flag("init", true),
     eq: flag("eq", defaults.eq),
     order: flag("order", defaults.order),
@@ -81,6 +79,8 @@ export function readTraits(cls: ClassInfo, declaration: Declaration, node: Class
     });
   }
   const inherited = traits.dataclass || cls.knownAs ? null : inheritedTransform(cls);
-  if (inherited) traits.dataclass = withInherited(optionsOf(node, inherited), cls, node);
+  if (inherited) traits.dataclass = optionsOf(node, inherited);
+  const { model } = cls;
+  if (model?.dataclass) traits.dataclass = model.dataclass(traits.dataclass);
   return traits;
 }

@@ -1,8 +1,6 @@
 /** Reads the fields of a dataclass: their roles, defaults, specifiers and converters. */
 
-import { bodyScope } from "../../binding/bind.ts";
-import type { Scope } from "../../binding/scope.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import type { Declaration, Scope } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import type { CallResult } from "../../calls/call.ts";
 import { specialMethod } from "../../datamodel/attributes.ts";
@@ -16,62 +14,42 @@ import {
   ParameterKind,
   type ParameterNode,
 } from "../../syntax/nodes.ts";
-import { plainField } from "../../synthesis/named-tuples.ts";
-import { classOf, isKnown, isNone, noneType, stringValue } from "../../types/build.ts";
+import { classOf, isNone, noneType, stringValue } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions, type Field, MemberFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import { erase } from "../../types/substitute.ts";
 import { isFunction, NEVER, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { union } from "../../types/unions.ts";
-import { Alias } from "../annotations/aliases.ts";
-import { deferredMeaningOf } from "../annotations/meanings.ts";
-import { indexItems, parseQuoted } from "../annotations/type-expressions.ts";
 import { keywordValue } from "../annotations/type-variables.ts";
 import { type Context, evaluateIn } from "../context.ts";
-import { annotationNode, ownAnnotation } from "../declarations.ts";
+import { annotationNode } from "../declarations.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
 import { infer } from "../expressions/expressions.ts";
 import { booleanKeyword, knownNameOf } from "../functions/decorators.ts";
-import { annotatedNames, fieldOf, readNamedTupleFields, valueNode } from "./class-fields.ts";
+import { annotatedNames, annotationRole, fieldOf, readNamedTupleFields, valueNode } from "./class-fields.ts";
 
 export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
   if (cls.is(ClassFlag.NamedTuple)) return readNamedTupleFields(cls, declaration);
   const options = cls.traits.dataclass;
   if (options === null) return [];
-  const specified = options.isStandard ? [] : specifiedNames(declaration, options);
-  // A decorator that is given fields without annotations goes by specifiers alone.
-  const needsSpecifier = !options.isInherited && specified.length > 0;
-  const annotated = annotatedNames(declaration).filter((one) => !needsSpecifier || ownSpecifier(one, options));
   const fields: Field[] = [];
   let isKeywordOnly = options.kwOnly;
-  for (const one of [...annotated, ...specified].sort((first, second) => first.target.start - second.target.start)) {
-    const name = one.binding?.name ?? "";
-    const plain = specified.includes(one)
-      ? { ...plainField(cls, name, UNKNOWN, true), declaration: one }
-      : fieldOf(cls, one);
-    if (isKnown(plain.type, "dataclasses.KW_ONLY")) isKeywordOnly = true;
-    else fields.push(readField({ ...plain, isKeywordOnly }, one, options));
+  for (const one of annotatedNames(declaration)) {
+    const annotation = annotationNode(one);
+    const role = annotation ? annotationRole(annotation, one.scope) : "field";
+    if (role === "keyword-only-marker") isKeywordOnly = true;
+    else fields.push(readField({ ...fieldOf(cls, one), role, isKeywordOnly }, one, options));
   }
   return fields;
 }
 
 function readField(plain: Field, declaration: Declaration, options: DataclassOptions): Field {
-  const { owner, name } = plain;
-  const { qualifiers } = ownAnnotation(declaration);
-  let field = throughDescriptor({
-    ...plain,
-    role: qualifiers & MemberFlag.ClassVar ? "class-variable" : qualifiers & MemberFlag.InitVar ? "init-only" : "field",
-
-    hasDefault: plain.hasDefault || inheritsDefault(owner, name, options),
-  });
-  const own = ownSpecifier(declaration, options);
-  const annotation = options.isStandard ? null : annotationNode(declaration);
-  // A default in the metadata counts, and so does a plain value, but a specifier as the value is none in itself.
-  if (own) field = { ...field, hasDefault: false };
-  const specifiers = annotation ? metadataSpecifiers(annotation, declaration.scope, options) : [];
-  for (const { call, scope } of own ? [...specifiers, { call: own, scope: declaration.scope }] : specifiers)
-    field = evaluateIn(scope, (context) => withSpecifier(field, call, options, context));
-  return field;
+  const hasDefault = plain.hasDefault || inheritsDefault(plain.owner, plain.name, options);
+  const field = throughDescriptor({ ...plain, hasDefault });
+  const specifier = ownSpecifier(declaration, options);
+  return specifier
+    ? evaluateIn(declaration.scope, (context) => withSpecifier(field, specifier, options, context))
+    : field;
 }
 
 export function specifierCall(node: Expression | null, scope: Scope, options: DataclassOptions): CallNode | null {
@@ -86,36 +64,6 @@ export function specifierCall(node: Expression | null, scope: Scope, options: Da
 
 function ownSpecifier(declaration: Declaration, options: DataclassOptions): CallNode | null {
   return specifierCall(valueNode(declaration), declaration.scope, options);
-}
-
-const MAX_ALIAS_DEPTH = 8;
-
-/** The specifiers in `Annotated[T, Field(...)]`, through quotes and aliases. */
-function metadataSpecifiers(
-  node: Expression,
-  scope: Scope,
-  options: DataclassOptions,
-  depth = 0,
-): { call: CallNode; scope: Scope }[] {
-  const written = node.kind === NodeKind.String ? parseQuoted(node) : node;
-  if (!written || depth > MAX_ALIAS_DEPTH) return [];
-  const meaning = deferredMeaningOf(written.kind === NodeKind.Subscript ? written.value : written, scope);
-  if (meaning.is === "alias" && meaning.definition instanceof Alias)
-    return metadataSpecifiers(meaning.definition.node, meaning.definition.scope, options, depth + 1);
-  if (written.kind !== NodeKind.Subscript || meaning.is !== "special" || meaning.name !== "Annotated") return [];
-  return indexItems(written)
-    .slice(1)
-    .flatMap((item) => {
-      const call = specifierCall(item, scope, options);
-      return call ? { call, scope } : [];
-    });
-}
-
-/** The names that only a field specifier makes fields, as in `size = field()`. */
-function specifiedNames(declaration: Declaration, options: DataclassOptions): Declaration[] {
-  return [...bodyScope(declaration).bindings.values()].flatMap(({ declarations: [first, second] }) =>
-    first?.source.kind === SourceKind.Assign && !second && ownSpecifier(first, options) ? first : [],
-  );
 }
 
 function hasInDict(cls: ClassInfo, name: string): boolean {
@@ -135,7 +83,7 @@ function inheritsDefault(cls: ClassInfo, name: string, options: DataclassOptions
 }
 
 /** A field that holds a data descriptor takes what its `__set__` does, and its default is what the class reads. */
-function throughDescriptor(field: Field): Field {
+export function throughDescriptor(field: Field): Field {
   const { type } = field;
   const setter =
     type.kind === TypeKind.Instance && findInClass(type.cls, "__set__") ? specialMethod(type, "__set__") : undefined;
@@ -172,9 +120,6 @@ function withSpecifier(field: Field, call: CallNode, options: DataclassOptions, 
     (keywordValue(call, name) ? undefined : defaultFlag(chosen?.signature.definition?.node?.parameters, name));
   const given = [...call.args.map(({ name }) => name), ...(chosen?.match.parameters.map(({ name }) => name) ?? [])];
   const isSpread = call.args.some(({ kind }) => kind === ArgumentKind.DoubleStar);
-  const first = keywordValue(call, "default") ?? call.args[0]?.value;
-  const isRequiredMark =
-    first?.kind === NodeKind.Constant && first.value === "..." && !options.isStandard && !field.owner.module.isStub;
   const written = keywordValue(call, "alias");
   const alias = written && infer(written, context);
   const converter = keywordValue(call, "converter");
@@ -184,27 +129,10 @@ function withSpecifier(field: Field, call: CallNode, options: DataclassOptions, 
     parameterType: converter ? converterInput(infer(converter, context)) : field.parameterType,
     hasConverter: converter !== null,
     hasDefault:
-      field.hasDefault ||
-      isSpread ||
-      hasDefaultMethod(field) ||
-      (!isRequiredMark && given.some((name) => name === "default" || name === "default_factory" || name === "factory")),
+      isSpread || given.some((name) => name === "default" || name === "default_factory" || name === "factory"),
     isInInit: flag("init") ?? field.isInInit,
     isKeywordOnly: flag("kw_only") ?? field.isKeywordOnly,
   };
-}
-
-/** `@name.default` on a method of the class. */
-function hasDefaultMethod({ declaration, name }: Field): boolean {
-  const isDefault = (node: Expression): boolean =>
-    node.kind === NodeKind.Attribute &&
-    node.name === "default" &&
-    node.value.kind === NodeKind.Name &&
-    node.value.name === name;
-  return (
-    declaration?.scope.execution.definitions.some(
-      ({ source }) => source.kind === SourceKind.Function && source.node.decorators.some(isDefault),
-    ) ?? false
-  );
 }
 
 /** What a field specifier's own signature says of an option that the call leaves out. */
@@ -217,7 +145,7 @@ function defaultFlag(parameters: readonly ParameterNode[] | undefined, name: str
   return value?.kind === NodeKind.Constant ? value.value === "True" : undefined;
 }
 
-function converterInput(converter: Type): Type {
+export function converterInput(converter: Type): Type {
   const callee = isNone(converter) ? undefined : asCallable(converter);
   if (!callee || !isFunction(callee)) return UNKNOWN;
   const inputs = signaturesOf(callee).flatMap(({ parameters: [first, ...rest], typeParameters }) => {

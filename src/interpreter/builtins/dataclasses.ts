@@ -1,6 +1,7 @@
 /** What `@dataclass` adds to a class, and what that does when it runs. What it refuses is checked with the declarations. */
 
 import { ParameterKind } from "../../syntax/nodes.ts";
+import { initFields, mergeFields, positionalFields, slotNames } from "../../synthesis/fields.ts";
 import { universe } from "../../types/universe.ts";
 import { bindArguments } from "../object-model/arguments.ts";
 import {
@@ -15,6 +16,7 @@ import { bind, call, callWith } from "../object-model/calls.ts";
 import { hashOf } from "../object-model/conversions.ts";
 import { lookUp } from "../object-model/lookup.ts";
 import { isTracked, itemsOf, opaqueCall, opaqueOperation, release } from "../state/heap.ts";
+import { run } from "../state/run.ts";
 import {
   ANYTHING,
   Arguments,
@@ -58,14 +60,8 @@ function process(cls: ClassValue, option: Option): Value {
   const { cells } = cls.namespace;
   if (!cls.statement || !isTracked(cls.namespace) || (option("slots") && cells.has("__slots__")))
     return opaqueCall([cls]);
-  const byName = new Map(
-    cls.mro
-      .toReversed()
-      .flatMap((one) => one.fields ?? [])
-      .map((one) => [one.name, one]),
-  );
-  for (const own of ownFields(cls, option("kw_only"))) byName.set(own.name, own);
-  const fields = [...byName.values()];
+  const inherited = cls.mro.toReversed().map((one) => one.fields ?? []);
+  const fields = mergeFields([...inherited, ownFields(cls, cls.statement, option)]);
   cls.fields = fields;
   const add = (name: string, call: (args: Arguments) => Value): void => {
     if (!cells.has(name)) cells.set(name, new Native(`${cls.name}.${name}`, call, "instance"));
@@ -85,7 +81,7 @@ function process(cls: ClassValue, option: Option): Value {
     if (option("unsafe_hash") || option("frozen")) add("__hash__", overFields(fields, "hash", "int"));
     else cells.set("__hash__", null);
   }
-  const positional = fields.filter((one) => one.role !== "class-variable" && one.isInInit && !one.isKeywordOnly);
+  const positional = positionalFields(fields);
   if (option("match_args") && !cells.has("__match_args__"))
     cells.set(
       "__match_args__",
@@ -94,7 +90,7 @@ function process(cls: ClassValue, option: Option): Value {
         positional.map(({ name }) => name),
       ),
     );
-  const result = option("slots") ? withSlots(cls, fields, option("weakref_slot")) : cls;
+  const result = option("slots") ? withSlots(cls, fields, option) : cls;
   if (result instanceof ClassValue && universe().target.minor >= 10) computeAbstractNames(result);
   return result;
 }
@@ -117,24 +113,21 @@ export function replace(args: Arguments): Value {
   const [original] = args.positional;
   const fields = original instanceof Instance ? original.cls.mro.find((one) => one.fields)?.fields : null;
   if (!(original instanceof Instance) || !fields || !args.isExact) return opaqueCall(args);
-  const kept = fields.filter(
-    ({ name, role, isInInit }) => role !== "class-variable" && isInInit && !args.keywords.has(name),
-  );
+  const kept = initFields(fields).filter(({ name }) => !args.keywords.has(name));
   const entries = kept.map(
     ({ name, role }) => [name, role === "field" ? getAttribute(original, name) : ANYTHING] as const,
   );
   return call(original.cls, new Arguments([], new Map([...args.keywords, ...entries])));
 }
 
-function ownFields(cls: ClassValue, startsKeywordOnly: boolean): DataclassField[] {
+function ownFields(cls: ClassValue, { body }: NonNullable<ClassValue["statement"]>, option: Option): DataclassField[] {
   const fields: DataclassField[] = [];
   const { cells } = cls.namespace;
-  let isKeywordOnly = startsKeywordOnly;
-  for (const [name, { start, end }] of cls.statement?.body.annotations ?? []) {
-    const marker = /^["']?(?:\w+\.)?(\w+)/.exec(cls.statement?.body.module.text.slice(start, end) ?? "")?.[1];
-    isKeywordOnly ||= marker === "KW_ONLY";
-    if (marker === "KW_ONLY") continue;
-    const role = marker === "ClassVar" ? "class-variable" : marker === "InitVar" ? "init-only" : "field";
+  let isKeywordOnly = option("kw_only");
+  for (const [name, annotation] of body.annotations ?? []) {
+    const role = run().host.annotationRole(annotation, body.scope);
+    isKeywordOnly ||= role === "keyword-only-marker";
+    if (role === "keyword-only-marker") continue;
     const found = optionalAttribute(cls, name);
     const given = isExactly(found, FIELD) ? found.internals : null;
     let defaultValue = given ? given.default : found;
@@ -155,14 +148,11 @@ function ownFields(cls: ClassValue, startsKeywordOnly: boolean): DataclassField[
 }
 
 function initialiser(cls: ClassValue, fields: readonly DataclassField[], option: Option) {
-  const taken = fields.filter((one) => one.role !== "class-variable" && one.isInInit);
-  const parameters = taken
-    .toSorted((a, b) => Number(a.isKeywordOnly) - Number(b.isKeywordOnly))
-    .map(({ name, isKeywordOnly, factory, defaultValue }) => ({
-      name,
-      kind: isKeywordOnly ? ParameterKind.KeywordOnly : ParameterKind.Standard,
-      defaultValue: factory === undefined ? defaultValue : FROM_FACTORY,
-    }));
+  const parameters = initFields(fields).map(({ name, isKeywordOnly, factory, defaultValue }) => ({
+    name,
+    kind: isKeywordOnly ? ParameterKind.KeywordOnly : ParameterKind.Standard,
+    defaultValue: factory === undefined ? defaultValue : FROM_FACTORY,
+  }));
   const hook = lookUp(cls, "__post_init__");
   return (args: Arguments): Value => {
     const [self] = args.positional;
@@ -200,11 +190,11 @@ function freezer(cls: ClassValue, fields: readonly DataclassField[], hook: strin
 }
 
 /** Slots cannot be added to a class, so it is created a second time, without its keywords. */
-function withSlots(cls: ClassValue, fields: readonly DataclassField[], hasWeakref: boolean): Value {
+function withSlots(cls: ClassValue, fields: readonly DataclassField[], option: Option): Value {
   const inherited = cls.mro.slice(1).flatMap((one) => itemsOf(one.namespace.cells.get("__slots__")) ?? []);
   const names = fields.filter(({ role }) => role === "field").map(({ name }) => name);
-  const wantsWeakref = hasWeakref && cls.bases.every((base) => base.layout.hasWeakref === false);
-  const slots = [...names, ...(wantsWeakref ? ["__weakref__"] : [])].filter((name) => !inherited.includes(name));
+  const wantsWeakref = option("weakref_slot") && cls.bases.every((base) => base.layout.hasWeakref === false);
+  const slots = slotNames(fields, wantsWeakref ? ["__weakref__"] : [], inherited);
   const entries = [...cls.namespace.cells].filter(([name]) => !names.includes(name));
   const namespace = dict([...entries, ["__slots__", sequence("tuple", slots)]]);
   const rebuilt = callWith(metaclassOf(cls), cls.name, sequence("tuple", cls.bases), namespace);

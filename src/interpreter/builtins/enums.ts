@@ -1,11 +1,13 @@
 /** How an enum makes its members and finds them. What it refuses at definition is checked with the declarations. */
 
+import { canBeMemberName } from "../../synthesis/enums.ts";
 import { genericSet, refuseWrite } from "../object-model/attributes.ts";
 import { bind, call } from "../object-model/calls.ts";
 import { memberSpan } from "../object-model/class-creation.ts";
 import { allocate } from "../object-model/construction.ts";
 import { definerOf, lookUp, ownEntry } from "../object-model/lookup.ts";
 import { isOwn, itemsOf, opaqueCall, opaqueOperation, read, release, write } from "../state/heap.ts";
+import { storesOf } from "../state/mentions.ts";
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import {
@@ -27,9 +29,8 @@ import { builtin, dict, isExactly, isInstance, metaclassOf, some } from "./class
 import { visibleEntries } from "./dicts.ts";
 import { methodTables, taking } from "./natives.ts";
 
-function isMember(name: string, value: Value): boolean {
-  if (/^_.*_$|^_\w+__/.test(name) || value instanceof FunctionValue || value instanceof ClassValue || isUnknown(value))
-    return false;
+function isMemberValue(value: Value): boolean {
+  if (value instanceof FunctionValue || value instanceof ClassValue || isUnknown(value)) return false;
   return (
     !(value instanceof Instance) || value.cls.knownAs === "enum.auto" || lookUp(value.cls, "__get__") === undefined
   );
@@ -38,8 +39,8 @@ function isMember(name: string, value: Value): boolean {
 function enumNew(args: Arguments): Value {
   const [metaclass, name, bases, namespace] = args.positional;
   const entries = args.positional.length === 4 ? visibleEntries(namespace) : null;
-  if (entries === null || entries.has("_ignore_")) return opaqueCall(args);
-  const values = new Map([...entries].filter(([key, value]) => isMember(key, value)));
+  if (entries === null || typeof name !== "string" || entries.has("_ignore_")) return opaqueCall(args);
+  const values = new Map([...entries].filter(([key, value]) => canBeMemberName(key, name) && isMemberValue(value)));
   const body = dict(
     Array.from(entries, ([key, value]) => [key, values.has(key) || value instanceof ClassValue ? ANYTHING : value]),
   );
@@ -91,7 +92,7 @@ function makeMember(cls: ClassValue, name: string, value: Value): Value {
 }
 
 function mayAddAliases(): boolean {
-  return /\._add_(value_)?alias_\(/.test(run().module.text);
+  return storesOf(run().module).mutated.has("_member_map_");
 }
 
 /** `Colour(1)` looks a member up by its value. */

@@ -1,6 +1,7 @@
 /** The classes that `NamedTuple` and `namedtuple` build. What they refuse at definition is checked with the declarations. */
 
 import { ParameterKind } from "../../syntax/nodes.ts";
+import { GENERATED_NAMES, splitNames } from "../../synthesis/named-tuples.ts";
 import { bindArguments } from "../object-model/arguments.ts";
 import { isNative } from "../object-model/calls.ts";
 import { typeNew } from "../object-model/class-creation.ts";
@@ -29,7 +30,7 @@ export function namedTupleFromBody(name: string, bases: readonly Value[], namesp
 
 export function namedTupleFromCall(args: Arguments): Value {
   const [name, names] = args.positional;
-  const items = typeof names === "string" ? names.split(/[\s,]+/).filter(Boolean) : itemsOf(names);
+  const items = typeof names === "string" ? splitNames(names) : itemsOf(names);
   const given = args.keywords.get("defaults");
   const defaults = given === undefined ? [] : itemsOf(given);
   const isPlain = args.isExact && args.positional.length === 2 && args.keywords.size === Number(given !== undefined);
@@ -51,8 +52,6 @@ function parameter(name: string, defaultValue: Value | undefined): Parameter {
   return { name, kind: ParameterKind.Standard, defaultValue: defaultValue === MAYBE ? ANYTHING : defaultValue };
 }
 
-const GENERATED = ["_make", "_replace", "_asdict", "_field_defaults", "__getnewargs__"];
-
 function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<string, Value>): Value {
   const mayGainDefaults = storesOf(run().frame.module).onOthers.has("__defaults__");
   const allocator = new Native(`${name}.__new__`, (args) => {
@@ -71,7 +70,7 @@ function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<str
     fields.map((field) => field.name),
   );
   const entries = new Map<string, Value>([
-    ...GENERATED.map((key) => [key, ANYTHING] as const),
+    ...GENERATED_NAMES.map((key) => [key, ANYTHING] as const),
     ...body,
     ["__slots__", sequence("tuple", [])],
     ["__new__", allocator],

@@ -1,3 +1,42 @@
-/** Rules about the classes of modelled libraries. */
+/** Rules about the classes of modelled libraries, and about overrides, which frameworks are full of. */
 
-export const LIBRARY_RULES = {};
+import { likely, runtime } from "./rule.ts";
+
+const USER = "from pydantic import BaseModel\n\nclass User(BaseModel):\n    name: str\n";
+const BOOK = "from django.db import models\n\nclass Book(models.Model):\n    title = models.TextField()\n";
+
+export const LIBRARY_RULES = {
+  "invalid-model": {
+    ...runtime("A modelled library refuses the definition of one of its classes.", `${USER}    age = 0`),
+    formerly: ["dataclass-definition"],
+  },
+  "unknown-field": {
+    ...runtime(
+      "A keyword, a lookup or a string names no field of a model, and its library raises.",
+      `${BOOK}\nBook.objects.filter(titel="Emma")`,
+    ),
+    formerly: ["call-shape"],
+  },
+  "missing-field": {
+    ...runtime("A model is built without a value for a required field.", `${USER}\nUser()`),
+    formerly: ["call-shape"],
+  },
+  "invalid-model-use": {
+    ...runtime("A modelled library refuses a value, an assignment or a call.", `${USER}\nUser("Ann")`),
+    formerly: ["call-shape", "argument-type"],
+  },
+  "ignored-keyword": {
+    ...likely(
+      "A keyword names no field of a model, and its library silently drops it.",
+      `${USER}\nUser(name="Ann", agee=3)`,
+    ),
+    formerly: ["call-shape"],
+  },
+  "renamed-parameter": {
+    ...likely(
+      "An override renames a parameter, which breaks only the callers who pass it by name.",
+      "class Store:\n    def get(self, key: str) -> str: ...\n\nclass Cache(Store):\n    def get(self, name: str) -> str: ...",
+    ),
+    formerly: ["incompatible-override"],
+  },
+};

@@ -89,7 +89,7 @@ function checkHiddenMembers(base: ClassInfo, { cls, node }: ClassStatement, insp
       if (hidden?.owner !== owner || !hasWrittenType(winner) || !hasWrittenType(hidden)) continue;
       if ((winner.flags | hidden.flags) & MemberFlag.Synthesized || (winner.owner.knownAs && owner.knownAs)) continue;
       if (bases.some((one) => one.cls.derivesFrom(owner) && one.cls.derivesFrom(winner.owner))) continue;
-      const reason = incompatibility(winner, hidden, cls, false);
+      const reason = incompatibility(winner, hidden, cls, "ignored");
       if (reason === null) continue;
       const [first, second] = [`${winner.owner.name}.${name}`, `${owner.name}.${name}`];
       inspection.report("incompatible-bases", node.name, `\`${first}\` hides \`${second}\`, and ${reason}`, {

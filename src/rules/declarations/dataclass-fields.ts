@@ -1,21 +1,22 @@
 /** The fields of a dataclass one by one: their specifiers, defaults and converters. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { originalName } from "../../binding/origins.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { itemsOf, secondPositional } from "../../inference/annotations/factories.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
-import { annotatedNames, valueNode } from "../../inference/classes/class-fields.ts";
+import { annotatedNames, annotationRole, valueNode } from "../../inference/classes/class-fields.ts";
 import { specifierCall } from "../../inference/classes/dataclass-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { ownAnnotation } from "../../inference/declarations.ts";
+import { annotationNode } from "../../inference/declarations.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { identifierProblem } from "../../synthesis/named-tuples.ts";
-import { isKnown, isNone } from "../../types/build.ts";
+import { isNone } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions, type Field } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import { isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -37,7 +38,7 @@ export function hasPlainDefault({ declaration, owner }: Field): boolean {
   if (call) {
     return call.args.every(({ kind, name, value: given }) => {
       if (name === "init" || name === "kw_only") return given.kind === NodeKind.Constant;
-      return kind !== ArgumentKind.DoubleStar && !("name" in given && given.name === "MISSING");
+      return kind !== ArgumentKind.DoubleStar && !isMissing(given, declaration.scope);
     });
   }
   if (value.kind === NodeKind.Call) return typeIn(declaration.scope, value.callee).kind === TypeKind.Class;
@@ -56,7 +57,7 @@ export function checkFields(
     const call = specifierCall(value, scope, options);
     if (call && field.hasConverter) checkConverter(field, call, scope, inspection);
     if (!options.isStandard) continue;
-    if (call) checkSpecifier(field, call, inspection);
+    if (call) checkSpecifier(field, call, scope, inspection);
     const fallback = call ? keywordValue(call, "default") : value;
     const made = fallback && field.role === "field" ? classMadeBy(fallback, scope) : null;
     if (fallback && made && isMutable(made, inspection.minor)) {
@@ -66,9 +67,10 @@ export function checkFields(
     }
   }
   if (!options.isStandard) return;
-  const markers = annotatedNames(declaration).filter((one) =>
-    isKnown(ownAnnotation(one).type ?? UNKNOWN, "dataclasses.KW_ONLY"),
-  );
+  const markers = annotatedNames(declaration).filter((one) => {
+    const annotation = annotationNode(one);
+    return annotation && annotationRole(annotation, scope) === "keyword-only-marker";
+  });
   if (markers.length > 1) inspection.refuse(RULE, markers[1].target, "`KW_ONLY` can stand only once in a class");
   for (const [name, { declarations }] of scope.bindings) {
     const last = declarations.at(-1);
@@ -80,10 +82,14 @@ export function checkFields(
   }
 }
 
-function checkSpecifier({ name, role }: Field, call: CallNode, inspection: Inspection): void {
+function isMissing(node: Expression, scope: Scope): boolean {
+  return originalName(node, scope) === "MISSING";
+}
+
+function checkSpecifier({ name, role }: Field, call: CallNode, scope: Scope, inspection: Inspection): void {
   const given = (keyword: string): Expression | null => {
     const value = keywordValue(call, keyword);
-    return value && "name" in value && value.name === "MISSING" ? null : value;
+    return value && isMissing(value, scope) ? null : value;
   };
   const factory = given("default_factory");
   const kind = role === "init-only" ? "an `InitVar`" : "a `ClassVar`";

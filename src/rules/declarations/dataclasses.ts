@@ -7,6 +7,7 @@ import { findInClass, specialise } from "../../datamodel/lookup.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { allFields, COMPARISONS } from "../../synthesis/dataclasses.ts";
+import { positionalFields } from "../../synthesis/fields.ts";
 import { isNone } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions } from "../../types/class-info.ts";
 import { UNKNOWN } from "../../types/type.ts";
@@ -27,8 +28,7 @@ export function checkDataclass(statement: ClassStatement, options: DataclassOpti
   const isSure =
     builders.every(({ isStandard }) => isStandard) &&
     cls.mro.every(({ cls: one }) => one.knownAs || !(one.module.isStub || one.traits.hasOtherDecorator));
-  // A transform that reads `frozen` from settings has its own rules for inheriting it.
-  if (options.settings === "none") checkFrozenBases(statement, options, isSure, inspection);
+  checkFrozenBases(statement, options, isSure, inspection);
   if (!options.init) return;
   checkFieldOrder(statement, isSure, inspection);
   if (!written(statement, "__init__")) checkPostInit(statement, isSure, inspection);
@@ -87,7 +87,7 @@ function checkFrozenBases(
 }
 
 function checkFieldOrder({ cls, node }: ClassStatement, isSure: boolean, inspection: Inspection): void {
-  const fields = allFields(cls).filter((field) => field.isInInit && !field.isKeywordOnly);
+  const fields = positionalFields(allFields(cls));
   const first = fields.findIndex((field) => field.hasDefault && hasPlainDefault(field));
   if (first < 0) return;
   const optional = fields[first];

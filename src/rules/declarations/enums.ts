@@ -4,10 +4,10 @@ import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { secondPositional } from "../../inference/annotations/factories.ts";
-import { constantKey, listedStrings, valueNode } from "../../inference/classes/class-fields.ts";
+import { constantKey, listedNames, valueNode } from "../../inference/classes/class-fields.ts";
 import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
-import { canBeMemberName } from "../../synthesis/enums.ts";
+import { canBeMemberName, isReservedName } from "../../synthesis/enums.ts";
 import { isKnown } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { isDynamic, UNKNOWN } from "../../types/type.ts";
@@ -16,21 +16,6 @@ import { checkEnumValues, hasSourceMethod, type WrittenMember } from "./enum-val
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
 
 const RULE = "invalid-enum";
-
-/** The `_sunder_` names that a body may assign, with the minor version that allowed each. */
-const SUNDER_NAMES = new Map([
-  ["_order_", 0],
-  ["_missing_", 0],
-  ["_ignore_", 0],
-  ["_generate_next_value_", 0],
-  ["_create_pseudo_member_", 0],
-  ["_numeric_repr_", 11],
-  ["_iter_member_", 11],
-  ["_iter_member_by_value_", 11],
-  ["_iter_member_by_def_", 11],
-  ["_add_alias_", 13],
-  ["_add_value_alias_", 13],
-]);
 
 export function checkEnum(statement: ClassStatement, inspection: Inspection): void {
   const { cls } = statement;
@@ -81,11 +66,6 @@ function isConstant(declaration: Declaration): boolean {
   return node !== null && constantKey(node) !== null;
 }
 
-function isReserved(name: string, minor: number): boolean {
-  if (!/^_[^_](.*[^_])?_$/.test(name) || (minor >= 13 && name.startsWith("_repr_"))) return false;
-  return (SUNDER_NAMES.get(name) ?? Number.POSITIVE_INFINITY) > minor;
-}
-
 function checkNames(
   { node, declaration }: ClassStatement,
   members: readonly WrittenMember[],
@@ -93,19 +73,19 @@ function checkNames(
 ): void {
   const { bindings } = bodyScope(declaration);
   const alwaysRuns = ({ source }: Declaration): boolean => node.body.statements.some((one) => one === source.node);
-  const isPrivate = (name: string): boolean => inspection.minor >= 11 && name.startsWith(`_${node.name.name}__`);
+
   const valued = (name: string): Declaration[] =>
     bindings.get(name)?.declarations.filter((one) => one.givesValue) ?? [];
   const memberNames = new Set(members.map(({ name }) => name));
   for (const name of bindings.keys()) {
     const [first, second] = valued(name);
-    if (first && isReserved(name, inspection.minor) && !isPrivate(name))
+    if (first && isReservedName(name, node.name.name, inspection.minor))
       inspection.refuse(RULE, first.target, `\`Enum\` reserves names like \`${name}\` for itself`);
     const replacesMethod =
       first?.source.kind === SourceKind.Function &&
       second &&
       isConstant(second) &&
-      canBeMemberName(first.source.node.name.name);
+      canBeMemberName(name, node.name.name);
     if (!memberNames.has(name) && !replacesMethod) continue;
     if (name === "mro") inspection.refuse(RULE, first.target, "`mro` cannot be the name of a member");
     if (second && alwaysRuns(first)) inspection.refuse(RULE, second.target, `\`${name}\` is already defined`);
@@ -116,7 +96,7 @@ function checkNames(
     inspection.refuse(RULE, generator.target, "`_generate_next_value_` must be defined before the first `auto()`");
   const [ignore] = valued("_ignore_");
   const ignoredNode = ignore && valueNode(ignore);
-  for (const name of (ignoredNode && listedStrings(ignoredNode, true)) || []) {
+  for (const name of (ignoredNode && listedNames(ignoredNode)) || []) {
     const [earlier] = valued(name);
     if (earlier && isConstant(earlier) && earlier.target.start < ignore.target.start)
       inspection.refuse(RULE, ignore.target, `\`_ignore_\` names \`${name}\`, which is already a member`);
@@ -150,7 +130,7 @@ function countsByOne(cls: ClassInfo): boolean {
 function checkOrder({ cls }: ClassStatement, members: readonly WrittenMember[], inspection: Inspection): void {
   const declaration = cls.ownMember("_order_")?.declarations[0];
   const node = declaration && valueNode(declaration);
-  const stated = node && listedStrings(node, true);
+  const stated = node && listedNames(node);
   if (!stated?.length || members.length !== cls.source.enumMembers(cls).size || cls.derivesFromKnown("enum.Flag"))
     return;
   if (aliasesOf(cls, members)?.size !== 0 || !members.every((member) => isConstant(member.declaration))) return;
@@ -179,10 +159,10 @@ function checkUnique({ cls, node }: ClassStatement, members: readonly WrittenMem
 /** `Enum("Name", "A B")`. */
 export function checkEnumCall(call: CallNode, inspection: Inspection): void {
   const node = secondPositional(call);
-  const names = node && node.kind !== NodeKind.Dict ? listedStrings(node, true) : undefined;
+  const names = node && node.kind !== NodeKind.Dict ? listedNames(node) : undefined;
   if (!node || !names) return;
   const twice = names.find((name, index) => names.indexOf(name) < index);
-  const reserved = names.find((name) => name === "mro" || isReserved(name, inspection.minor));
+  const reserved = names.find((name) => name === "mro" || isReservedName(name, "", inspection.minor));
   if (twice) inspection.refuse(RULE, node, `\`${twice}\` is already defined`);
   else if (reserved) inspection.refuse(RULE, node, `\`${reserved}\` cannot be the name of a member`);
 }

@@ -61,8 +61,11 @@ function propertyOf(member: Member) {
   return type.kind === TypeKind.Instance && type.payload?.is === "property" ? type.payload : null;
 }
 
+/** Whether callers are taken to pass by name what they could pass by position. */
+export type ParameterNames = "compared" | "ignored";
+
 /** Why `own` cannot stand in for `inherited` on instances of `cls`; null if it can. */
-export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, comparesNames: boolean): string | null {
+export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, names: ParameterNames): string | null {
   const [ownStored, inheritedStored] = [own.type(), inherited.type()];
   if (own.flags & inherited.flags & MemberFlag.Function && isFunction(ownStored) && isFunction(inheritedStored)) {
     const [{ binding }, { binding: inheritedBinding }] = [signaturesOf(ownStored)[0], signaturesOf(inheritedStored)[0]];
@@ -72,7 +75,7 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   if (!hasReliableTypes(inherited.owner)) {
     const [actual, expected] = [readAs(own, cls), readAs(inherited, cls)];
     return isFunction(actual) && isFunction(expected)
-      ? methodIncompatibility(actual, shapeOnly(expected), comparesNames)
+      ? methodIncompatibility(actual, shapeOnly(expected), names)
       : null;
   }
   const [ownProperty, inheritedProperty] = [propertyOf(own), propertyOf(inherited)];
@@ -88,8 +91,8 @@ export function incompatibility(own: Member, inherited: Member, cls: ClassInfo, 
   }
   const [actual, expected] = [readAs(own, cls), readAs(inherited, cls)];
   if (own.name === "__new__" && isFunction(actual) && isFunction(expected))
-    return methodIncompatibility(withoutClass(actual, cls), withoutClass(expected, cls), comparesNames);
-  if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, comparesNames);
+    return methodIncompatibility(withoutClass(actual, cls), withoutClass(expected, cls), names);
+  if (isFunction(actual) && isFunction(expected)) return methodIncompatibility(actual, expected, names);
   // What an unannotated property happens to return binds no subclass.
   if (inheritedProperty?.getter?.kind === TypeKind.Callable && inheritedProperty.getter.returns === null) return null;
   // `@abstractmethod` alone often stands for a property too.
@@ -132,12 +135,12 @@ function setterInput(setter: Type, member: Member, cls: ClassInfo): Type | undef
   return input && specialise(input, member.owner, cls.mro[0], cls.mro[0]);
 }
 
-function methodIncompatibility(actual: FunctionType, expected: FunctionType, comparesNames: boolean): string | null {
+function methodIncompatibility(actual: FunctionType, expected: FunctionType, names: ParameterNames): string | null {
   // What an unannotated method returns is inferred too loosely to hold against it.
   const offered = signaturesOf(actual).map((one) => (one.returns ? one : one.with({ returns: UNKNOWN })));
   for (const signature of signaturesOf(expected)) {
-    const wanted = comparesNames ? withoutPrivateNames(signature, offered) : signature;
-    const fits = (one: CallableType): boolean => isSignatureAssignable(one, wanted, !comparesNames);
+    const wanted = names === "compared" ? withoutPrivateNames(signature, offered) : signature;
+    const fits = (one: CallableType): boolean => isSignatureAssignable(one, wanted, names === "ignored");
     if (offered.length > 1) {
       if (offered.some(fits) || isFunctionAssignable(actual, wanted)) continue;
     } else if (fits(offered[0]) && keepsOrder(offered[0], wanted)) continue;

@@ -5,27 +5,16 @@ import { itemsOf, secondPositional } from "../../inference/annotations/factories
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
-import { listedStrings } from "../../inference/classes/class-fields.ts";
+import { listedNames } from "../../inference/classes/class-fields.ts";
 import { booleanKeyword } from "../../inference/functions/decorators.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
-import { fieldNameProblem, identifierProblem } from "../../synthesis/named-tuples.ts";
+import { fieldNameProblem, GENERATED_NAMES, identifierProblem } from "../../synthesis/named-tuples.ts";
 import { plural } from "../phrases.ts";
 import { type ClassStatement, findNode, type Inspection } from "./inspection.ts";
 
 const RULE = "invalid-named-tuple";
 
-const RESERVED = [
-  "__new__",
-  "__init__",
-  "__slots__",
-  "__getnewargs__",
-  "_fields",
-  "_field_defaults",
-  "_make",
-  "_replace",
-  "_asdict",
-  "_source",
-];
+const RESERVED = [...GENERATED_NAMES, "__init__", "_source"];
 
 export function checkNamedTuple(statement: ClassStatement, inspection: Inspection): void {
   const { cls, node, declaration } = statement;
@@ -79,7 +68,7 @@ export function checkNamedTupleCall(call: CallNode, name: StringNode, inspection
   const nameProblem = call.args[0].kind === ArgumentKind.Positional ? identifierProblem(name.value) : null;
   if (nameProblem) inspection.refuse(RULE, name, `the name \`${name.value}\` ${nameProblem}`);
   const listed = keywordValue(call, "field_names") ?? secondPositional(call);
-  const names = listed && (listedStrings(listed, true) ?? namesOfPairs(listed));
+  const names = listed && (listedNames(listed) ?? namesOfPairs(listed));
   if (!names || call.args.some(({ kind }) => kind === ArgumentKind.DoubleStar)) return;
   if (!keywordValue(call, "rename") || booleanKeyword(call, "rename") === false) {
     names.forEach((field, index) => {

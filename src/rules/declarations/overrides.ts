@@ -13,6 +13,7 @@ import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/
 import { FunctionFlag } from "../../types/definitions.ts";
 import { isDynamic, isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
+import type { RuleName } from "../registry.ts";
 import { closestName } from "../spelling.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
 import { hasReliableTypes, incompatibility, isInterface, readAs, storedAs } from "./member-compatibility.ts";
@@ -98,28 +99,41 @@ function checkFinal(own: Member, inspection: Inspection): boolean {
 }
 
 function checkOverride(own: Member, inherited: Member, inspection: Inspection): boolean {
-  const reason = overrideProblem(own, inherited);
-  if (reason === null) return false;
   const label = `${inherited.owner.name}.${own.name}`;
-  inspection.report("incompatible-override", placeFor(own), `\`${own.name}\` cannot override \`${label}\`: ${reason}`, {
-    notes: definedAt(label, inherited.declarations[0]),
-  });
-  return true;
+  const report = (rule: RuleName, verb: string, reason: string): void =>
+    inspection.report(rule, placeFor(own), `\`${own.name}\` ${verb} \`${label}\`: ${reason}`, {
+      notes: definedAt(label, inherited.declarations[0]),
+    });
+  const reason = isExempt(own, inherited) ? null : overrideProblem(own, inherited);
+  const renaming = reason === null ? renamingProblem(own, inherited) : null;
+  if (reason !== null) report("incompatible-override", "cannot override", reason);
+  if (renaming !== null) report("renamed-parameter", "differs from", renaming);
+  return reason !== null || renaming !== null;
+}
+
+function isExempt(own: Member, inherited: Member): boolean {
+  const cls = own.owner;
+  if (cls.source.enumMembers(cls).has(own.name) || (cls.is(ClassFlag.Enum) && own.name === "_value_")) return true;
+  if ((own.flags | inherited.flags) & MemberFlag.Synthesized || hasMark(own, FunctionFlag.NoTypeCheck)) return true;
+  if (cls.is(ClassFlag.NamedTuple) && own.flags & MemberFlag.Annotated) return true;
+  // A nested class such as `Meta` is configuration, which each class has for itself.
+  if (inherited.declarations[0]?.source.kind === SourceKind.Class) return true;
+  return !(own.flags & MemberFlag.Function) && !hasReliableTypes(inherited.owner);
 }
 
 function overrideProblem(own: Member, inherited: Member): string | null {
   const cls = own.owner;
-  if (cls.source.enumMembers(cls).has(own.name) || (cls.is(ClassFlag.Enum) && own.name === "_value_")) return null;
-  if (inherited.flags & MemberFlag.Synthesized || hasMark(own, FunctionFlag.NoTypeCheck)) return null;
-  if (cls.is(ClassFlag.NamedTuple) && own.flags & MemberFlag.Annotated) return null;
-  // A nested class such as `Meta` is configuration, which each class has for itself.
-  if (inherited.declarations[0]?.source.kind === SourceKind.Class) return null;
-  if (!(own.flags & MemberFlag.Function) && !hasReliableTypes(inherited.owner)) return null;
   if (!(own.flags & MemberFlag.Declared)) return assignmentProblem(own, inherited, cls);
   const storage = own.flags & inherited.flags & MemberFlag.Annotated ? storageProblem(own, inherited) : null;
+  return storage ?? incompatibility(own, inherited, cls, "ignored");
+}
+
+/** Only callers who pass it by name can notice a renamed parameter. */
+function renamingProblem(own: Member, inherited: Member): string | null {
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
-  const comparesNames = !inherited.owner.knownAs && (own.name === "__call__" || !own.name.startsWith("__"));
-  return storage ?? incompatibility(own, inherited, cls, comparesNames);
+  if (inherited.owner.knownAs || (own.name.startsWith("__") && own.name !== "__call__")) return null;
+  if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
+  return incompatibility(own, inherited, own.owner, "compared");
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {
@@ -137,7 +151,7 @@ function assignmentProblem(own: Member, inherited: Member, cls: ClassInfo): stri
   const node = valueNode(last);
   const isWhole = last.source.kind === SourceKind.Assign && last.source.node.targets.includes(last.target);
   if (!node || !isWhole) return null;
-  if (isFunction(own.type())) return incompatibility(own, inherited, cls, false);
+  if (isFunction(own.type())) return incompatibility(own, inherited, cls, "ignored");
   if (!(inherited.flags & MemberFlag.Annotated)) return null;
   const expected = storedAs(inherited, cls);
   const actual = evaluateIn(last.scope, (context) => operandOf(node, context).typeFor(expected));

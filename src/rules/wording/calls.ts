@@ -5,8 +5,9 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { CallFailure, Finding } from "../../types/findings.ts";
-import { printSignature, printType } from "../../types/print.ts";
-import type { CallableType, Parameter } from "../../types/type.ts";
+import { printExpanded, printSignature, printType } from "../../types/print.ts";
+import type { CallableType, Parameter, Type } from "../../types/type.ts";
+import { NEVER, TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
 import { listed, plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
@@ -19,7 +20,8 @@ export type FindingOf<K extends Finding["kind"]> = Finding & { readonly kind: K 
 const MAX_NEAREST = 3;
 
 function calleeName({ definition }: CallableType, constructs: ClassInfo | null): string {
-  return constructs ? `\`${constructs.name}\`` : definition ? `\`${definition.qualifiedName}\`` : "the callable";
+  const name = constructs?.name ?? definition?.qualifiedName;
+  return name === undefined ? "the callable" : `\`${name}\``;
 }
 
 function parameterName(parameter: Parameter, signature: CallableType): string {
@@ -68,28 +70,33 @@ function signatureNote(signature: CallableType, constructs: ClassInfo | null): N
   ];
 }
 
+const MAX_ALIAS_NOTE = 100;
+
+/** What an alias stands for, where that is short enough to help. */
+function aliasNote(type: Type): Note[] {
+  const [written, expanded] = [printType(type), printExpanded(type)];
+  const isAlias = type.kind === TypeKind.Union && type.spelling?.some(({ kind }) => kind === TypeKind.Alias);
+  return isAlias && expanded.length <= MAX_ALIAS_NOTE ? [[`\`${written}\` is \`${expanded}\``]] : [];
+}
+
 export function wordBadCall({ failure, constructs, isCertain }: FindingOf<"bad-call">, reporter: Reporter): void {
   const { signature, at } = failure;
   const message = describe(failure, calleeName(signature, constructs));
   const notes = signatureNote(signature, constructs);
   if (failure.kind === "argument-type") {
     const explanation = explainMismatch(failure.actual, failure.expected);
-    reporter.report("argument-type", at, message, { notes: [...explanation.notes, ...notes], help: explanation.help });
+    reporter.report("argument-type", at, message, {
+      notes: [...aliasNote(failure.expected), ...explanation.notes, ...notes],
+      help: explanation.help,
+    });
     return;
   }
-  const keywords = signature.parameters.filter(
-    ({ kind }) => kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly,
-  );
+
   const mistyped =
     failure.kind === "unexpected-keyword" && reporter.module.text.startsWith(failure.name, at.start)
       ? failure.name
       : null;
-  const suggestion = mistyped
-    ? closestName(
-        mistyped,
-        keywords.map(({ name }) => name),
-      )
-    : undefined;
+  const suggestion = mistyped ? closestName(mistyped, keywordsOf(signature)) : undefined;
   const span = mistyped ? { start: at.start, end: at.start + mistyped.length } : at;
   reporter.report((isCertain && CERTAIN_RULES[failure.kind]) || "call-shape", span, message, {
     notes,
@@ -98,10 +105,55 @@ export function wordBadCall({ failure, constructs, isCertain }: FindingOf<"bad-c
   });
 }
 
+function keywordsOf({ parameters }: CallableType): string[] {
+  return parameters.flatMap(({ kind, name }) =>
+    kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly ? name : [],
+  );
+}
+
+type KeywordFailure = CallFailure & { readonly name: string };
+
+/** A keyword that no overload takes is the whole story, and their signatures would only bury it. */
+function unknownKeyword(
+  overloads: readonly CallableType[],
+  given: FindingOf<"no-overload">["given"],
+  nearest: readonly CallFailure[],
+): KeywordFailure | undefined {
+  const taken = new Set(overloads.flatMap(keywordsOf));
+  const isOpen = overloads.some(({ parameters }) =>
+    parameters.some((one) => one.kind === ParameterKind.VarKeyword && one.type !== NEVER),
+  );
+  const name = isOpen ? undefined : given.find((one) => one.name !== "" && !taken.has(one.name))?.name;
+  return nearest.find(
+    (failure): failure is KeywordFailure => failure.kind === "unexpected-keyword" && failure.name === name,
+  );
+}
+
+function wordUnknownKeyword(
+  { at, name }: KeywordFailure,
+  overloads: readonly CallableType[],
+  callee: string,
+  reporter: Reporter,
+): void {
+  const isWritten = reporter.module.text.startsWith(name, at.start);
+  const span = isWritten ? { start: at.start, end: at.start + name.length } : at;
+  reporter.report("no-matching-overload", span, `no overload of ${callee} takes the keyword \`${name}\``, {
+    suggestion: closestName(name, overloads.flatMap(keywordsOf)),
+    isReplaceable: isWritten,
+  });
+}
+
 export function wordNoOverload(
   { at, overloads, given, nearest, constructs }: FindingOf<"no-overload">,
   reporter: Reporter,
 ): void {
+  const unknown = unknownKeyword(overloads, given, nearest);
+  if (unknown) {
+    reporter.anchoredAt(at, () =>
+      wordUnknownKeyword(unknown, overloads, calleeName(overloads[0], constructs), reporter),
+    );
+    return;
+  }
   const types = given.map(({ name, type }) => `${name === "" ? "" : `${name}=`}${printType(type)}`).join(", ");
   const notes = nearest
     .slice(0, MAX_NEAREST)
