@@ -114,7 +114,9 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
-    const paths = module.origin === Origin.Project ? this.neighbours.filesAround(module, reach) : [];
+    const around =
+      module.origin === Origin.Project && reach !== "roots" ? this.neighbours.filesAround(module, reach) : [];
+    const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
     return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
   }
 
