@@ -169,7 +169,7 @@ class DefinedClass implements ClassSource {
       if (cls.is(ClassFlag.NamedTuple)) members.push(...namedTupleMembers(cls));
       if (dataclass) members.push(...dataclassMembers(cls, dataclass, defines));
       if (hasOtherDecorator && !dataclass && !defines("__init__") && this.looksLikeRecord())
-        members.push(openInitialiser(cls));
+        members.push(gradualInitialiser(cls));
       if (hasTotalOrdering) members.push(...orderingMembers(cls, (name) => this.written(name)));
     }
     return new Map(members.map((member) => [member.name, member]));
@@ -210,7 +210,7 @@ export const classOfDeclaration = memoised((declaration: Declaration): ClassInfo
   return new DefinedClass(declaration, declaration.source.node).cls;
 });
 
-function openInitialiser(cls: ClassInfo): Member {
+function gradualInitialiser(cls: ClassInfo): Member {
   return synthesizedMethod(cls, "__init__", () =>
     method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true }),
   );

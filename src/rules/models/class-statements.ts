@@ -2,18 +2,50 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import type { ClassDefNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { firstGap } from "../data-model/check.ts";
+import { isForCheckersOnly, nodesAround } from "../declarations/inspection.ts";
+import { RULES } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
+import { checkClassKeywords } from "./class-keywords.ts";
 import { wordModelFault } from "./faults.ts";
+import { checkHeader } from "./header.ts";
 
 export function checkClassStatements(module: SourceModule, reporter: Reporter): void {
   if (module.isStub || firstGap(module)) return;
-  for (const cls of classesUnder(fileOf(module).scope))
-    for (const fault of cls.model?.faults() ?? []) wordModelFault(fault, reporter);
+  for (const cls of classesUnder(fileOf(module).scope)) {
+    const { node } = cls;
+    if (!node) continue;
+    const faults = cls.model?.faults() ?? [];
+    const isWorthChecking = node.args.length > 1 || node.args.some(({ name }) => name !== "") || inheritsHook(cls);
+    if ((faults.length === 0 && !isWorthChecking) || isForCheckersOnly(node, module)) continue;
+    for (const fault of faults) wordModelFault(fault, reporter);
+    if (!isWorthChecking || isReported(node, reporter) || isGuarded(node, module)) continue;
+    const metaclass = checkHeader(cls, node, reporter);
+    if (metaclass) checkClassKeywords(cls, node, metaclass, reporter);
+  }
+}
+
+function inheritsHook(cls: ClassInfo): boolean {
+  return findInClass(cls, "__init_subclass__", cls)?.owner.knownAs === "";
+}
+
+/** Where the interpreter could run the statement, it has said more. */
+function isReported({ name, body }: ClassDefNode, { diagnostics }: Reporter): boolean {
+  return diagnostics.some(
+    ({ rule, start, end }) => RULES[rule].group === "runtime" && start < body.start && name.start < end,
+  );
+}
+
+/** A test may expect the statement to raise. */
+function isGuarded(node: ClassDefNode, { tree }: SourceModule): boolean {
+  return nodesAround(node, tree.statements).some(({ kind }) => kind === NodeKind.Try || kind === NodeKind.With);
 }
 
 function classesUnder(scope: Scope): ClassInfo[] {

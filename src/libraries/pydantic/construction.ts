@@ -1,0 +1,158 @@
+/** What a call of a model takes, and what its validation refuses. */
+
+import { specialise } from "../../datamodel/lookup.ts";
+import { isAssignable } from "../../relations/assignable.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
+import { method } from "../../synthesis/synthesis.ts";
+import { noneType, parameter } from "../../types/build.ts";
+import type { DescribedField, GivenArgument, Initialiser, ModelFault } from "../../types/class-info.ts";
+import { ClassFlag } from "../../types/class-info.ts";
+import { printType } from "../../types/print.ts";
+import type { Parameter, Type } from "../../types/type.ts";
+import { ANY, type InstanceType, isDynamic, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
+import { type Model, OTHER_KEYWORDS, reportFault } from "../toolkit/model.ts";
+import type { Options } from "../toolkit/reading.ts";
+import { asCall, calledName, flagOf, mergeOptions, positionalsOf, textOf } from "../toolkit/reading.ts";
+import { extraOf } from "./config.ts";
+import type { Keys, ModelField } from "./fields.ts";
+import { keysOf } from "./fields.ts";
+import { brokenConstraint, laxInput, refuses } from "./inputs.ts";
+import { preparesField } from "./validators.ts";
+
+export const VALIDATION_ERROR = "ValidationError";
+
+export interface Input {
+  readonly field: ModelField;
+  readonly keys: Keys;
+  readonly kind: ParameterKind;
+  /** As it is declared, for this specialisation of the model. */
+  readonly type: Type;
+  readonly takes: Type;
+  readonly isRequired: boolean;
+}
+
+/** A keyword that is no key: taken, refused, dropped as the author asked, or dropped because nothing says otherwise. */
+export type Extra = "taken" | "refused" | "dropped";
+
+export function extraPolicy(config: Options): Extra {
+  const extra = extraOf(config);
+  if (extra === null) return "dropped";
+  return extra === "forbid" ? "refused" : "taken";
+}
+
+export function inputOf(field: ModelField, made: InstanceType, config: Options): Input {
+  const type = specialise(field.type, field.owner, made, made);
+  const isStrict = field.isStrict || (flagOf(config, "strict") === true && !field.options.values.has("strict"));
+  const isOpen = field.isCustom || preparesField(made.cls, field.name);
+  const fieldConfig = mergeOptions([config, field.options]);
+  const takes = isStrict && !holdsRecord(type) ? type : laxInput(type, fieldConfig);
+  const kind = ParameterKind.KeywordOnly;
+  return { field, keys: keysOf(field, config), kind, type, takes: isOpen ? ANY : takes, isRequired: !field.hasDefault };
+}
+
+/** A nested model follows its own configuration. */
+function holdsRecord(type: Type): boolean {
+  return membersOf(type).some(
+    (one) =>
+      one.kind === TypeKind.Instance &&
+      (!(one.cls.knownAs || one.cls.is(ClassFlag.Enum)) || one.args.some(holdsRecord)),
+  );
+}
+
+export interface Construction {
+  readonly inputs: readonly Input[];
+  readonly extra: Extra;
+  /** False where the values are stored as they come. */
+  readonly isValidated: boolean;
+  /** Whether a keyword that is no key is taken all the same. */
+  takes?(keyword: string): boolean;
+}
+
+export function initialiserFor(model: Model, construction: Construction): Initialiser {
+  const parameters = new Map<string, Parameter>();
+  for (const input of construction.inputs) {
+    input.keys.names.forEach((key, index) => {
+      const kind = index === 0 ? input.kind : ParameterKind.KeywordOnly;
+      const takes = isThroughPath(input) || parameters.has(key) ? ANY : input.takes;
+      parameters.set(key, { ...parameter(kind, key, takes), hasDefault: !input.isRequired || hasChoice(input) });
+    });
+  }
+  const sorted = [...parameters.values()].sort((one, other) => one.kind - other.kind);
+  return {
+    signature: method(model.cls, "__init__", [...sorted, OTHER_KEYWORDS], noneType()),
+    raises: construction.isValidated ? VALIDATION_ERROR : null,
+    check: (args, site) => {
+      for (const fault of argumentFaults(model, construction, args, site.at)) reportFault(site, fault);
+    },
+  };
+}
+
+function hasChoice({ keys }: Input): boolean {
+  return keys.names.length > 1 || keys.isOpen;
+}
+
+/** The key leads to a structure that holds the value. */
+function isThroughPath({ field }: Input): boolean {
+  const call = asCall(field.options.values.get("validation_alias"));
+  return call !== undefined && !(calledName(call).endsWith(".AliasChoices") && positionalsOf(call).every(textOf));
+}
+
+function argumentFaults(
+  model: Model,
+  construction: Construction,
+  args: readonly GivenArgument[],
+  at: Span,
+): ModelFault[] {
+  const { inputs, extra, isValidated } = construction;
+  const keywords = args.filter(({ kind }) => kind === ArgumentKind.Keyword);
+  const inputFor = (key: string): Input | undefined => inputs.find(({ keys }) => keys.names.includes(key));
+  const strays = keywords.filter(({ name }) => !inputFor(name) && !construction.takes?.(name));
+  const isGiven = ({ keys }: Input): boolean => keywords.some(({ name }) => keys.names.includes(name));
+  const mayBeAliases = inputs.some((input) => input.keys.isOpen && !isGiven(input));
+  const raises = extra === "refused" ? VALIDATION_ERROR : null;
+  const keys = () => inputs.flatMap((input) => input.keys.names);
+  const faults = (extra === "taken" || mayBeAliases ? [] : strays).map((stray) => {
+    const fault = model.keywordFault(stray, at, raises, keys);
+    const alias = inputs.find(({ field }) => field.name === stray.name)?.keys.names[0];
+    return alias === undefined
+      ? fault
+      : { ...fault, message: `\`${model.cls.name}\` takes the field \`${stray.name}\` only as \`${alias}\`` };
+  });
+  if (!isValidated) return faults;
+  const absent =
+    keywords.length < args.length
+      ? []
+      : inputs.filter((input) => input.isRequired && hasChoice(input) && !isGiven(input));
+  const unknown = absent.filter((input) => input.keys.isOpen);
+  const missing = unknown.length > strays.length ? absent : absent.filter((input) => !input.keys.isOpen);
+  if (missing.length > 0) {
+    const message = `\`${model.cls.name}\` is given no value for ${missing.map(({ field }) => `\`${field.name}\``).join(", ")}`;
+    faults.push(model.fault(at, VALIDATION_ERROR, message, { problem: "missing-field" }));
+  }
+  for (const { name, operand, at: given } of keywords) {
+    const input = inputFor(name);
+    const reason = input && !isDynamic(input.takes) && !isThroughPath(input) ? refusal(input, operand.type) : undefined;
+    if (reason) faults.push(model.fault(given ?? at, VALIDATION_ERROR, `\`${name}\` ${reason}`, { problem: "use" }));
+  }
+  return faults;
+}
+
+function refusal({ field, type, takes }: Input, value: Type): string | undefined {
+  if (!isAssignable(value, takes)) return undefined;
+  if (refuses(type, value)) return `is \`${printType(type)}\`, which \`${printType(value)}\` cannot be converted to`;
+  const constraint = brokenConstraint(field, value);
+  return constraint && `has \`${constraint}\`, which the value breaks`;
+}
+
+export function describedInput({ field, keys, type, isRequired }: Input): DescribedField {
+  const isRenamed = keys.names.length > 1 || keys.names[0] !== field.name;
+  const remarks = [
+    field.hasDefault ? "has a default" : isRequired && "required",
+    isRenamed && `given as ${keys.names.map((key) => `\`${key}\``).join(" or ")}`,
+    keys.isOpen && "has an alias that is not followed",
+    field.isStrict && "strict",
+  ];
+  return { ...field, type, remarks: remarks.filter((remark) => remark !== false) };
+}

@@ -1,0 +1,34 @@
+/** pydantic 2, with pydantic-settings and SQLModel, which build on it. */
+
+import type { Library } from "../../inference/classes/libraries.ts";
+import { memoised } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { ancestorNamed, isKnownVersion, versionIn } from "../toolkit/classes.ts";
+import { LenientModel } from "../toolkit/model.ts";
+import { callOptions, decoratorsOf } from "../toolkit/reading.ts";
+import { PydanticModel } from "./base-model.ts";
+import { BASE_MODEL, BASE_SETTINGS } from "./config.ts";
+import { PydanticDataclass } from "./dataclass.ts";
+import { SettingsModel } from "./settings.ts";
+import { SqlModel } from "./sqlmodel.ts";
+
+const isKnownPydantic = memoised((module: SourceModule) =>
+  isKnownVersion(versionIn(module, "pydantic.version", "VERSION"), [2, 0], [3, 0]),
+);
+
+export const PYDANTIC: Library = {
+  packages: ["pydantic", "pydantic_settings", "sqlmodel"],
+  modelOf(cls) {
+    if (ancestorNamed(cls, "pydantic.v1.main.BaseModel")) return new LenientModel(cls, "pydantic");
+    const root = ancestorNamed(cls, BASE_MODEL);
+    const decorator =
+      cls.declaration && decoratorsOf(cls.declaration).find(({ name }) => name === "pydantic.dataclasses.dataclass");
+    if (!root && !decorator) return null;
+    if (!isKnownPydantic(root?.module ?? cls.module)) return new LenientModel(cls, "pydantic");
+    if (!root) return new PydanticDataclass(cls, callOptions(decorator?.call));
+    if (ancestorNamed(cls, "sqlmodel.main.SQLModel")) return new SqlModel(cls, "SQLModel");
+    return ancestorNamed(cls, BASE_SETTINGS)
+      ? new SettingsModel(cls, "pydantic-settings")
+      : new PydanticModel(cls, "pydantic");
+  },
+};
