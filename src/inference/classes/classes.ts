@@ -11,7 +11,7 @@ import { namedTupleMembers } from "../../synthesis/named-tuples.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { EMPTY_SCHEMA, typedDictMembers } from "../../synthesis/typed-dicts.ts";
 import { GRADUAL_PARAMETERS, noneType } from "../../types/build.ts";
-import type { ClassModel } from "../../types/class-info.ts";
+
 import {
   ClassFlag,
   type ClassHeader,
@@ -23,6 +23,7 @@ import {
   plainTraits,
   type TypedDictSchema,
 } from "../../types/class-info.ts";
+import type { ClassModel } from "../../types/class-model.ts";
 import { cycleCount, Lazy } from "../../types/lazy.ts";
 import { type InstanceType, NO_TYPES, type TypeVarType } from "../../types/type.ts";
 import { knownName } from "../functions/functions.ts";

@@ -12,16 +12,9 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { fieldInitialiser } from "../../synthesis/dataclasses.ts";
 import { plainField } from "../../synthesis/named-tuples.ts";
 import { synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
-import type {
-  ClassModel,
-  DataclassOptions,
-  Field,
-  Initialiser,
-  Member,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import { lazy } from "../../types/lazy.ts";
 import { ANY, type CallableType, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";

@@ -9,16 +9,9 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { initFields, mergeFields } from "../../synthesis/fields.ts";
-import type {
-  ClassModel,
-  DataclassOptions,
-  Field,
-  Initialiser,
-  Member,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag } from "../../types/class-info.ts";
+import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import { lazy } from "../../types/lazy.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";

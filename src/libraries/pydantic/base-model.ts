@@ -5,16 +5,9 @@ import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod } from "../../synthesis/synthesis.ts";
-import type {
-  ClassModel,
-  DataclassOptions,
-  Field,
-  Initialiser,
-  Member,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import type { Site } from "../../types/findings.ts";
 import { cycleCount, lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";

@@ -6,8 +6,9 @@ import type { Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import { method } from "../../synthesis/synthesis.ts";
 import { noneType, parameter } from "../../types/build.ts";
-import type { DescribedField, GivenArgument, Initialiser, ModelFault } from "../../types/class-info.ts";
+
 import { ClassFlag } from "../../types/class-info.ts";
+import type { DescribedField, GivenArgument, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { printType } from "../../types/print.ts";
 import type { Parameter, Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isDynamic, TypeKind } from "../../types/type.ts";

@@ -4,15 +4,9 @@ import { readFields } from "../../inference/classes/dataclass-fields.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { initFields } from "../../synthesis/fields.ts";
-import type {
-  ClassModel,
-  DataclassOptions,
-  Field,
-  Initialiser,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { DataclassOptions, Field } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import { lazy } from "../../types/lazy.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";

@@ -8,8 +8,9 @@ import { qualifiersOf } from "../../inference/declarations.ts";
 import type { Expression, FunctionDefNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import type { ModelFault } from "../../types/class-info.ts";
+
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { ModelFault } from "../../types/class-model.ts";
 import { TypeKind } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import { hasSetter, instanceWrites, isSpecialName, type Model } from "../toolkit/model.ts";

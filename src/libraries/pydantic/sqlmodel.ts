@@ -2,7 +2,8 @@
 
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { instance, isNone, noneType } from "../../types/build.ts";
-import type { Member, ModelFault } from "../../types/class-info.ts";
+import type { Member } from "../../types/class-info.ts";
+import type { ModelFault } from "../../types/class-model.ts";
 import type { Site } from "../../types/findings.ts";
 import { writtenUnion } from "../../types/spelling.ts";
 import type { Type } from "../../types/type.ts";

@@ -13,15 +13,9 @@ import type { FunctionDefNode, ParameterNode, Span } from "../../syntax/nodes.ts
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { GRADUAL_PARAMETERS, noneType, parameter } from "../../types/build.ts";
-import type {
-  ClassModel,
-  GivenArgument,
-  Initialiser,
-  Member,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { ClassModel, GivenArgument, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import type { Site } from "../../types/findings.ts";
 import type { Parameter, Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";

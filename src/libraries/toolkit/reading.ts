@@ -2,6 +2,9 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { Alias } from "../../inference/annotations/aliases.ts";
+import { deferredMeaningOf } from "../../inference/annotations/meanings.ts";
+import { indexItems, parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { headOf } from "../../inference/classes/class-bases.ts";
 import { valueNode } from "../../inference/classes/class-fields.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
@@ -228,4 +231,18 @@ export function wordSet(words: string): ReadonlySet<string> {
 export function textSpan(node: Expression): Span {
   const isVerbatim = node.kind === NodeKind.String && node.valueStart >= 0;
   return isVerbatim ? { start: node.valueStart, end: node.valueStart + node.value.length } : node;
+}
+
+/** The metadata of `Annotated[T, ...]`, through quotes, aliases and `| None`. */
+export function annotatedItems({ node, scope }: Written, depth = 0): Written[] {
+  const inner = (part: Expression | null): Written[] =>
+    part && depth < MAX_DEPTH ? annotatedItems({ node: part, scope }, depth + 1) : [];
+  if (node.kind === NodeKind.String) return inner(parseQuoted(node));
+  if (node.kind === NodeKind.Binary) return [node.left, node.right].flatMap(inner);
+  const meaning = deferredMeaningOf(headOf(node), scope);
+  if (meaning.is === "alias" && meaning.definition instanceof Alias && depth < MAX_DEPTH)
+    return annotatedItems(meaning.definition, depth + 1);
+  if (meaning.is !== "special" || node.kind !== NodeKind.Subscript) return [];
+  const [first, ...rest] = indexItems(node);
+  return [...inner(first), ...(meaning.name === "Annotated" ? rest.map((item) => ({ node: item, scope })) : [])];
 }

@@ -11,15 +11,9 @@ import { fieldInitialiser, replacementParameters } from "../../synthesis/datacla
 import { positionalFields } from "../../synthesis/fields.ts";
 import { synthesizedMethod } from "../../synthesis/synthesis.ts";
 import { callable, exactClass, upperBound, withType } from "../../types/build.ts";
-import type {
-  DataclassOptions,
-  DescribedField,
-  Field,
-  Initialiser,
-  Member,
-  ModelFault,
-} from "../../types/class-info.ts";
+import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { DescribedField, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { hasSetter, instanceWrites, Model } from "./model.ts";
 

@@ -19,9 +19,10 @@ import { ancestorsOf } from "./classes.ts";
  * - `stored`: assigned on something other than a method's own receiver, or given to `setattr`.
  * - `keyword:f`: a keyword of a call of `f`, and `spread:f`: a key, in a module that passes `**` to `f`.
  * - `value:k`: the string given for the keyword `k`, or assigned to the name `k`.
+ * - `computed`: a keyword whose value is no string, nor a call that starts with one.
  * - `argument:f`: a string given to `f` by position.
  */
-export type Use = "stored" | `${"keyword" | "spread" | "value" | "argument"}:${string}`;
+export type Use = "stored" | "computed" | `${"keyword" | "spread" | "value" | "argument"}:${string}`;
 
 /** In the project, and in the installed modules that define the ancestors of `cls` and of `others`. */
 export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[] = []): ReadonlySet<Use> {
@@ -30,7 +31,11 @@ export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[
     .map((one) => runTimeClass(one).module)
     .filter((one) => one.origin !== Origin.Project && !libraryOf(one));
   const modules = new Set([...loader().mentioning(cls.module, name, "roots"), ...installed]);
-  return new Set([...modules].flatMap((module) => [...(usesIn(module).get(name) ?? [])]));
+  return new Set([...modules].flatMap((module) => [...usesInModule(module, name)]));
+}
+
+export function usesInModule(module: SourceModule, name: string): ReadonlySet<Use> {
+  return usesIn(module).get(name) ?? new Set();
 }
 
 const usesByModule = new WeakMap<SourceModule, Map<string, Set<Use>>>();
@@ -80,6 +85,8 @@ class Collector {
   private call({ args }: CallNode, callee: string): void {
     for (const { kind, name, value } of args) {
       if (kind === ArgumentKind.Keyword) this.add(name, `keyword:${callee}`);
+      const text = value.kind === NodeKind.Call ? value.args[0]?.value : value;
+      if (kind === ArgumentKind.Keyword && text?.kind !== NodeKind.String) this.add(name, "computed");
       if (kind === ArgumentKind.Keyword && callee === "dict") this.keys.add(name);
       if (kind === ArgumentKind.DoubleStar || name === "select") this.spreadInto.add(callee);
       if (value.kind === NodeKind.String) this.add(value.value, name === "" ? `argument:${callee}` : `value:${name}`);

@@ -5,7 +5,7 @@ import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import type { ModelFault } from "../../types/class-info.ts";
+import type { ModelFault } from "../../types/class-model.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";

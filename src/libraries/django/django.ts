@@ -1,0 +1,40 @@
+/** Django's ORM and model forms, with or without django-stubs. */
+
+import type { Library } from "../../inference/classes/libraries.ts";
+import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
+import { memoised } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { looseUnion } from "../../types/unions.ts";
+import { ancestorNamed, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
+import { LenientModel, WithoutMembers } from "../toolkit/model.ts";
+import { MODEL, userType } from "./apps.ts";
+import { MODEL_FORM, ModelForm } from "./forms.ts";
+import { DjangoModel } from "./model.ts";
+import { djangoCall } from "./queries.ts";
+import { untypedHeaderOf, untypedModelOf } from "./untyped.ts";
+
+const isKnownDjango = memoised((module: SourceModule) =>
+  isKnownVersion(versionIn(module, "django", "VERSION"), [4, 2], [7, 0]),
+);
+
+export const DJANGO: Library = {
+  packages: ["django"],
+  modelOf(cls) {
+    const root = ancestorNamed(cls, MODEL);
+    if (root) return isKnownDjango(root.module) ? new DjangoModel(cls, root) : new LenientModel(cls, "Django");
+    const form = ancestorNamed(cls, MODEL_FORM);
+    if (form) return !libraryOf(cls.module) && isKnownDjango(form.module) ? new ModelForm(cls, "Django") : null;
+    // The stubs promise `objects` to every model, where the model knows better.
+    if (fullNameOf(cls) === "django.db.models.base.ModelBase")
+      return new WithoutMembers(cls, "Django", ["__getattr__"]);
+    return untypedModelOf(cls);
+  },
+  headerOf: untypedHeaderOf,
+  aliasValue(name, module) {
+    if (module.name !== "django.contrib.auth.models") return undefined;
+    // Whether a request is anonymous is settled by a decorator or a middleware, out of sight.
+    if (name === "_AnyUser") return looseUnion([userType(module), instancesOf(module, `${module.name}.AnonymousUser`)]);
+    return name === "_User" ? userType(module) : undefined;
+  },
+  call: djangoCall,
+};

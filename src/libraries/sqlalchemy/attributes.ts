@@ -1,0 +1,156 @@
+/** The mapped attributes that a body declares: columns and relationships, annotated or classic. */
+
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
+import { libraryOf } from "../../inference/classes/libraries.ts";
+import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
+import { memoised } from "../../inference/program.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { isKnown, noneType } from "../../types/build.ts";
+import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { spelledAs } from "../../types/spelling.ts";
+import { upcast } from "../../types/substitute.ts";
+import type { Type } from "../../types/type.ts";
+import { ANY, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { looseUnion, membersOf, union } from "../../types/unions.ts";
+import { ancestorNamed, ancestorsOf, instancesOf } from "../toolkit/classes.ts";
+import { isSpecialName } from "../toolkit/model.ts";
+import type { Options, Written } from "../toolkit/reading.ts";
+import {
+  annotatedItems,
+  asCall,
+  bodyOf,
+  calledName,
+  callOptions,
+  flagOf,
+  lastPart,
+  mergeOptions,
+  positionalsOf,
+  textOf,
+  typeOfValue,
+  wordSet,
+  writtenValue,
+} from "../toolkit/reading.ts";
+
+export const DECLARATIVE = "sqlalchemy.orm.decl_api";
+const MAPPED = "sqlalchemy.orm.base._MappedAnnotationBase";
+
+export interface MappedAttribute {
+  readonly name: string;
+  readonly owner: ClassInfo;
+  readonly declaration: Declaration;
+  /** `other` is any further construct, and what is not followed. */
+  readonly kind: "column" | "relationship" | "other";
+  /** The calls that describe it: its value, and those in an `Annotated`. */
+  readonly calls: readonly Written<CallNode>[];
+  readonly options: Options;
+  /** The `T` of `Mapped[T]`; null without that annotation. */
+  readonly annotated: Type | null;
+}
+
+const KINDS = new Map<string, MappedAttribute["kind"]>([
+  ["Column", "column"],
+  ["mapped_column", "column"],
+  ["relationship", "relationship"],
+]);
+
+/** The name of SQLAlchemy's own function or class that is called; empty for any other. */
+export function constructName(call: Written<CallNode> | undefined): string {
+  const name = calledName(call);
+  return name.startsWith("sqlalchemy.") ? lastPart(name) : "";
+}
+
+export function mappedArgument(type: Type | null): Type | null {
+  const root = type?.kind === TypeKind.Instance ? ancestorNamed(type.cls, MAPPED) : undefined;
+  return (root && type?.kind === TypeKind.Instance && upcast(type, root)?.args[0]) || null;
+}
+
+export const ownAttributes = memoised((owner: ClassInfo): readonly MappedAttribute[] => {
+  if (owner.knownAs || libraryOf(owner.module)) return [];
+  return [...bodyOf(owner)].flatMap(([name, declaration]): MappedAttribute | [] => {
+    const isVariable =
+      declaration.source.kind === SourceKind.Assign || declaration.source.kind === SourceKind.Annotated;
+    if (!isVariable || isSpecialName(name) || qualifiersOf(declaration) & MemberFlag.ClassVar) return [];
+    const call = asCall(writtenValue(declaration));
+    const annotated = mappedArgument(ownAnnotation(declaration).type);
+    const kind = KINDS.get(constructName(call)) ?? (annotated && !declaration.givesValue ? "column" : "other");
+    if (kind === "other" && !annotated && !(call && mayBeMapped(call))) return [];
+    const calls = [...(annotated ? annotationCalls(declaration) : []), ...(call ? [call] : [])];
+    return { name, owner, declaration, kind, calls, options: mergeOptions(calls.map(callOptions)), annotated };
+  });
+});
+
+/** A helper may return a column. */
+function mayBeMapped(call: Written<CallNode>): boolean {
+  const made = typeOfValue(call);
+  const isOrm = (cls: ClassInfo): boolean =>
+    [
+      "sqlalchemy.orm.base.InspectionAttr",
+      "sqlalchemy.orm.base.ORMDescriptor",
+      "sqlalchemy.sql.elements.ColumnElement",
+    ].some((name) => ancestorNamed(cls, name));
+  return isDynamic(made) || (made.kind === TypeKind.Instance && isOrm(made.cls));
+}
+
+/** The `mapped_column(...)` in `Mapped[Annotated[int, mapped_column(...)]]`, through aliases. */
+function annotationCalls(declaration: Declaration): Written<CallNode>[] {
+  const written = annotationNode(declaration);
+  const node = written?.kind === NodeKind.String ? parseQuoted(written) : written;
+  if (node?.kind !== NodeKind.Subscript) return [];
+  return annotatedItems({ node: node.index, scope: declaration.scope }).flatMap((item) => asCall(item) ?? []);
+}
+
+/** With those of mixins and of mapped bases. */
+export function attributesOf(cls: ClassInfo): MappedAttribute[] {
+  const found = ancestorsOf(cls).flatMap(ownAttributes);
+  return found.filter(({ name, owner }) => ancestorsOf(cls).find((one) => bodyOf(one).has(name)) === owner);
+}
+
+const PLAIN_VALUES = wordSet(
+  "str int float bool bytes decimal.Decimal uuid.UUID datetime.date datetime.datetime datetime.time datetime.timedelta",
+);
+
+/** The arguments that may give a column its type: all but its name. */
+export function typeArguments({ calls, options }: MappedAttribute): Written[] {
+  const given = options.values.get("type_");
+  return [...(given ? [given] : []), ...calls.flatMap(positionalsOf)].filter((one) => textOf(one) === undefined);
+}
+
+/** What a column without an annotation holds, by its SQL type. */
+export function classicType(attribute: MappedAttribute): Type {
+  const [first] = attribute.kind === "column" ? typeArguments(attribute) : [];
+  const given = first && typeOfValue(first);
+  const engine = given?.kind === TypeKind.Class ? given.instance : given;
+  // An `Enum` derives from `String`, and a type of the user's converts as it likes.
+  if (
+    engine?.kind !== TypeKind.Instance ||
+    !libraryOf(engine.cls.module) ||
+    ancestorNamed(engine.cls, "sqlalchemy.sql.sqltypes.Enum")
+  )
+    return UNKNOWN;
+  const root = ancestorNamed(engine.cls, "sqlalchemy.sql.type_api.TypeEngine");
+  const value = root && upcast(engine, root)?.args[0];
+  return value?.kind === TypeKind.Instance && PLAIN_VALUES.has(value.cls.knownAs) ? value : UNKNOWN;
+}
+
+/** A classic column is nullable unless it says otherwise, and its author has not asked for each read to be guarded. */
+export function heldType(attribute: MappedAttribute): Type {
+  if (attribute.annotated) return attribute.annotated;
+  const type = ownAnnotation(attribute.declaration).type;
+  if (type && !(type.kind === TypeKind.Instance && libraryOf(type.cls.module))) return type;
+  const value = classicType(attribute);
+  const isRequired = flagOf(attribute.options, "nullable", !flagOf(attribute.options, "primary_key")) === false;
+  return isRequired || isDynamic(value) ? value : looseUnion([value, noneType()]);
+}
+
+/** The database takes a little more than a column's Python type: an expression, and any kind of number. */
+export function acceptedBy(attribute: MappedAttribute): Type {
+  const held = heldType(attribute);
+  if (isDynamic(held) || attribute.kind !== "column") return ANY;
+  const shown = union(membersOf(held));
+  const isNumber = membersOf(held).some((one) => isKnown(one, "float") || isKnown(one, "decimal.Decimal"));
+  const others = `types.NoneType sqlalchemy.sql.elements.SQLCoreOperations sqlalchemy.sql.elements.ClauseElement${isNumber ? " float decimal.Decimal" : ""}`;
+  const accepted = union([shown, instancesOf(attribute.owner.module, others)]);
+  return spelledAs(accepted, membersOf(shown));
+}

@@ -1,0 +1,117 @@
+/** SQLAlchemy's declarative mapping. */
+
+import { originalName } from "../../binding/origins.ts";
+import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class-header.ts";
+import { findMember } from "../../datamodel/lookup.ts";
+import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
+import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
+import { libraryOf } from "../../inference/classes/libraries.ts";
+import { memoised, moduleOf } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { CallNode, Expression } from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
+import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
+import { instance, noneType } from "../../types/build.ts";
+import type { Member } from "../../types/class-info.ts";
+import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import type { ClassModel } from "../../types/class-model.ts";
+import { lazy } from "../../types/lazy.ts";
+import { classValue, unknownInstance } from "../../types/substitute.ts";
+import type { Type } from "../../types/type.ts";
+import { NO_TYPES } from "../../types/type.ts";
+import { perUniverse } from "../../types/universe.ts";
+import { ancestorNamed, ancestorsOf, findClass, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
+import { LenientModel, OTHER_KEYWORDS, reportFault, unknownMember, WithoutMembers } from "../toolkit/model.ts";
+import type { Options } from "../toolkit/reading.ts";
+import { bodyOf, classNamedBy, itemsIn, keywordsOf, lastPart, textOf, wordSet } from "../toolkit/reading.ts";
+import { DECLARATIVE } from "./attributes.ts";
+import { MappedClass } from "./mapped-class.ts";
+
+const ROOTS = ["DeclarativeBase", "DeclarativeBaseNoMeta", "MappedAsDataclass"].map((name) => `${DECLARATIVE}.${name}`);
+
+const isKnownSqlAlchemy = memoised((module: SourceModule) =>
+  isKnownVersion(versionIn(module, "sqlalchemy", "__version__"), [2, 0], [2, 2]),
+);
+
+export const SQLALCHEMY: Library = {
+  packages: ["sqlalchemy"],
+  modelOf(cls) {
+    // A row is a tuple of its columns, whatever the class that implements it declares.
+    if (cls.name === "BaseRow" && libraryOf(cls.module))
+      return new WithoutMembers(cls, "SQLAlchemy", ["__iter__", "__getitem__"]);
+    const metaclass = cls.header.metaclass?.cls;
+    const root =
+      ROOTS.map((name) => ancestorNamed(cls, name)).find(Boolean) ??
+      (metaclass && ancestorNamed(metaclass, `${DECLARATIVE}.DeclarativeMeta`));
+    if (!root || libraryOf(cls.module)) return null;
+    return isKnownSqlAlchemy(root.module) ? new MappedClass(cls, "SQLAlchemy") : new LenientModel(cls, "SQLAlchemy");
+  },
+  call(call) {
+    const name = lastPart(call.name);
+    if (name === "declarative_base" || name === "generate_base") return declarativeBase(call);
+    if (name === "filter_by" && call.context.findings) checkFilterBy(call);
+    return undefined;
+  },
+};
+
+const basesByCall = perUniverse(() => new Map<CallNode, Type>());
+
+function declarativeBase({ node, context }: LibraryCall): Type | undefined {
+  const { scope } = context;
+  const module = moduleOf(scope);
+  const options = keywordsOf(node, scope);
+  const metaclass = findClass(module, `${DECLARATIVE}.DeclarativeMeta`);
+  const written = options.values.get("cls");
+  const mixins = written ? (itemsIn(written) ?? [written]).map(classNamedBy) : [];
+  const isPlain = !options.isOpen && !options.values.has("metaclass") && !options.values.has("constructor");
+  if (!metaclass || !isPlain || !mixins.every((one) => one !== undefined)) return undefined;
+  if (!basesByCall().has(node)) {
+    const model = lazy<ClassModel | null>(() => SQLALCHEMY.modelOf(base), null);
+    const base: ClassInfo = syntheticClass(textOf(options.values.get("name")) ?? "Base", module, () => [], 0, {
+      header: (cls) => buildHeader(cls, NO_TYPES, mixins.map(unknownInstance), instance(metaclass), 0),
+      model,
+      ...fixedMembers((cls) => baseMembers(cls, options)),
+    });
+    basesByCall().set(node, classValue(base));
+  }
+  return basesByCall().get(node);
+}
+
+function baseMembers(cls: ClassInfo, options: Options): Member[] {
+  const variable = (name: string, className: string): Member =>
+    synthesizedVariable(cls, name, () => instancesOf(cls.module, className), MemberFlag.Annotated);
+  const hasInit = ancestorsOf(cls).some((one) => one !== cls && !one.knownAs && bodyOf(one).has("__init__"));
+  return [
+    variable("metadata", "sqlalchemy.sql.schema.MetaData"),
+    variable("registry", `${DECLARATIVE}.registry`),
+    ...(hasInit
+      ? []
+      : [synthesizedMethod(cls, "__init__", () => method(cls, "__init__", [OTHER_KEYWORDS], noneType()))]),
+    ...(options.values.has("type_annotation_map") ? [unknownMember(cls, "type_annotation_map")] : []),
+  ];
+}
+
+/** These leave the first entity of a query as the one that `filter_by` looks at. */
+const KEEP_ENTITY = wordSet(
+  "filter filter_by where options order_by limit offset distinct with_for_update execution_options",
+);
+
+function checkFilterBy({ node, args, context }: LibraryCall): void {
+  let link: Expression = node;
+  while (link.kind === NodeKind.Call && link.callee.kind === NodeKind.Attribute && KEEP_ENTITY.has(link.callee.name))
+    link = link.callee.value;
+  const isStart =
+    link.kind === NodeKind.Call &&
+    link.args.length === 1 &&
+    ["query", "select", "update", "delete"].includes(originalName(link.callee, context.scope));
+  const entity = isStart && link.kind === NodeKind.Call ? evaluatedMeaningOf(link.args[0].value, context.scope) : null;
+  const model = entity?.is === "class" ? entity.cls.model : null;
+  if (!(model instanceof MappedClass)) return;
+  for (const given of args) {
+    if (given.kind !== ArgumentKind.Keyword || findMember(model.cls, given.name)) continue;
+    reportFault(
+      context.site(node),
+      model.keywordFault(given, node, "InvalidRequestError", () => model.attributeNames()),
+    );
+  }
+}
