@@ -114,9 +114,7 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
-    const around =
-      module.origin === Origin.Project && reach !== "roots" ? this.neighbours.filesAround(module, reach) : [];
-    const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
+    const paths = module.origin === Origin.Project ? this.neighbours.filesAround(module, reach) : [];
     return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
   }
 

@@ -285,3 +285,4 @@ export class ClassInfo {
 export function isFinalClass(cls: ClassInfo): boolean {
   return cls.traits.isFinal || cls.source.enumMembers(cls).size > 0;
 }
+export type { ModelFault } from "./class-model.ts";

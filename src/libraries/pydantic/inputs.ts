@@ -199,7 +199,7 @@ function isArbitrary(cls: ClassInfo): boolean {
   const special = ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NewType | ClassFlag.UnknownMetaclass;
   if (cls.is(special) || hasOwnSchema(cls) || hasOwnSchema(runTimeClass(cls)) || ancestorNamed(cls, BASE_MODEL))
     return false;
-  if (/^pydantic/.test(cls.module.name) || cls.model instanceof LenientModel) return false;
+  if (isInPackage(cls, "pydantic") || isInPackage(cls, "pydantic_core") || cls.model instanceof LenientModel) return false;
   const isPlainBase = (one: ClassInfo): boolean =>
     !one.knownAs || !one.derivesFromKnown("typing.Collection") || one.knownAs === "str";
   const isDataclass = (one: ClassInfo): boolean =>

@@ -9,7 +9,7 @@ import { runTimeMro } from "../../inference/classes/run-time-classes.ts";
 import type { ClassDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { definedAt } from "../declarations/inspection.ts";
+import { definedAt, isForCheckersOnly } from "../declarations/inspection.ts";
 import { listed } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -90,6 +90,7 @@ function hookOf(owner: ClassInfo, name: string, skipped: number): Hook | null | 
   const binding = bodyScope(owner.declaration).bindings.get(name);
   if (!binding) return owner.traits.hasOtherDecorator && !libraryOf(owner.module) ? null : undefined;
   const [declaration, second] = binding.declarations;
+  if (declaration && !binding.isHidden && isForCheckersOnly(declaration.target, owner.module)) return undefined;
   if (second || binding.isHidden || declaration?.source.kind !== SourceKind.Function || owner.module.isStub)
     return null;
   const { parameters, decorators } = declaration.source.node;
