@@ -11,7 +11,6 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ModelFault } from "../../types/class-model.ts";
-import { printType } from "../../types/print.ts";
 import { TypeKind } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import { hasSetter, instanceWrites, isSpecialName, type Model } from "../toolkit/model.ts";

@@ -10,7 +10,7 @@ import { expand, unknownInstance } from "../../types/substitute.ts";
 import type { LiteralValue, Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isDynamic, NamedValue, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, membersOf, union } from "../../types/unions.ts";
-import { ancestorNamed, ancestorsOf, instancesOf } from "../toolkit/classes.ts";
+import { ancestorNamed, ancestorsOf, instancesOf, isInPackage } from "../toolkit/classes.ts";
 import { LenientModel } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
 import { constantOf, mayBeSet, wordSet } from "../toolkit/reading.ts";
@@ -199,7 +199,8 @@ function isArbitrary(cls: ClassInfo): boolean {
   const special = ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NewType | ClassFlag.UnknownMetaclass;
   if (cls.is(special) || hasOwnSchema(cls) || hasOwnSchema(runTimeClass(cls)) || ancestorNamed(cls, BASE_MODEL))
     return false;
-  if (isInPackage(cls, "pydantic") || isInPackage(cls, "pydantic_core") || cls.model instanceof LenientModel) return false;
+  if (isInPackage(cls, "pydantic") || isInPackage(cls, "pydantic_core") || cls.model instanceof LenientModel)
+    return false;
   const isPlainBase = (one: ClassInfo): boolean =>
     !one.knownAs || !one.derivesFromKnown("typing.Collection") || one.knownAs === "str";
   const isDataclass = (one: ClassInfo): boolean =>
