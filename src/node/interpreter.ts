@@ -28,7 +28,7 @@ export class Interpreters {
     const config = this.virtualConfig(prefix);
     const version = /^3\.(\d+)/.exec(config?.get("version") ?? config?.get("version_info") ?? "");
     const minor = version ? Number(version[1]) : (knownMinor ?? this.guessMinor(prefix));
-    const own = this.siteFolders(prefix, minor);
+    const own = [...this.siteFolders(prefix, minor), ...this.extendedSites(prefix, minor)];
     if (!config) return own.length > 0 ? { prefix, minor, libraries: [...this.userSite(minor), ...own] } : null;
 
     const home = config.get("home");
@@ -46,6 +46,12 @@ export class Interpreters {
     const real = this.files.realPath(path);
     if (!/^(?:python|pypy)/i.test(baseName(real))) return null;
     return this.atPrefix(prefixAround(parentPath(real)), minorIn(baseName(real)));
+  }
+
+  /** `uv run --with` makes an environment that lies over the project's. */
+  private extendedSites(prefix: string, minor: number | null): string[] {
+    const extended = this.virtualConfig(prefix)?.get("extends-environment");
+    return extended ? this.siteFolders(resolvePath(prefix, extended), minor) : [];
   }
 
   private virtualConfig(prefix: string): ReadonlyMap<string, string> | undefined {
@@ -83,8 +89,12 @@ export class Interpreters {
   }
 
   private userSite(minor: number | null): string[] {
-    const { HOME, APPDATA, PYTHONNOUSERSITE } = this.variables;
+    const { HOME, APPDATA, PYTHONNOUSERSITE, PYTHONUSERBASE } = this.variables;
     if (PYTHONNOUSERSITE) return [];
+    if (PYTHONUSERBASE) {
+      const layouts = [`lib/python3.${minor}`, "lib/python", `Python3${minor}`];
+      return this.existing(layouts.map((layout) => joinPath(PYTHONUSERBASE, `${layout}/site-packages`)));
+    }
     const unix = [`.local/lib/python3.${minor}/site-packages`, `Library/Python/3.${minor}/lib/python/site-packages`];
     return this.existing([
       ...(HOME ? unix.map((tail) => joinPath(HOME, tail)) : []),
