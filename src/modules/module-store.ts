@@ -127,12 +127,14 @@ export class ModuleStore {
 
   private readonly parse = (module: StoredModule): ParsedModule => {
     this.parsedSize += module.text.length;
-    return parseModule(module.text, {
+    const isInteractive = isNotebook(module.path);
+    const tree = parseModule(module.text, {
       minor: this.minor,
       deferBodies: !this.checkedPaths.has(module.path),
       isStub: module.isStub,
-      allowTopLevelAwait: isNotebook(module.path),
+      allowTopLevelAwait: isInteractive,
     });
+    return isInteractive ? { ...tree, isInteractive } : tree;
   };
 
   private read(path: string): Content {
