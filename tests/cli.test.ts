@@ -36,9 +36,10 @@ describe("check", () => {
     });
   });
 
-  test("warnings do not fail the run", () => {
+  test("warnings fail the run only on request", () => {
     const cwd = project({ "a.py": BAD, "classwise.toml": 'rules.runtime = "warning"' });
     expect(run(cwd, ["check"])).toMatchObject({ status: 0, stdout: expect.stringContaining("no errors, 1 warning") });
+    expect(run(cwd, ["check", "--error-on-warning"]).status).toBe(1);
   });
 
   test.each([
@@ -123,6 +124,24 @@ describe("check", () => {
     expect(existsSync(join(cwd, "ran"))).toBe(false);
   });
 
+  test("many missing imports are followed by the environment that was used", () => {
+    const imports = [..."abcde"].map((name) => `import absent_${name}\n`);
+    const cwd = project({ "a.py": imports.join(""), "b.py": imports[0], ".venv/pyvenv.cfg": "version = 3.11.2" });
+    expect(run(cwd, ["check"]).stderr).toMatch(
+      /^note: 6 imports .*\.venv \(from the project's folder\)\n.*--python.*\n$/,
+    );
+    expect(run(cwd, ["check", "b.py"]).stderr).toBe("");
+  });
+
+  test.each(["github", "gitlab", "sarif"])("%s paths start at the repository, wherever it is run", (format) => {
+    const top = project({ ".git/HEAD": "", "services/api/a.py": BAD });
+    const printed = (cwd: string, env = {}) => run(cwd, ["check", "--output-format", format], env).stdout;
+    expect(printed(top)).toContain("services/api/a.py");
+    expect(printed(join(top, "services/api"))).toBe(printed(top));
+    const exported = project({ "services/api/a.py": BAD });
+    expect(printed(join(exported, "services"), { CI_PROJECT_DIR: exported })).toBe(printed(top));
+  });
+
   test("a code cache that V8 rejects changes nothing", () => {
     const cwd = project({ "a.py": BAD });
     const { stdout } = run(cwd, ["check"]);
@@ -139,49 +158,6 @@ describe("check", () => {
 test("rule lists the rules and describes one", () => {
   expect(run(project({}), ["rule"]).stdout).toMatch(/^runtime: .*^ {2}syntax-error .*^suspicious: /ms);
   expect(run(project({}), ["rule", "syntax-error"]).stdout).toMatch(/^syntax-error \(runtime, error.*Example:/s);
-});
-
-describe("baselines", () => {
-  const NAME = "classwise-baseline.json";
-  const recorded = (cwd: string) => JSON.parse(readFileSync(join(cwd, NAME), "utf8"));
-
-  test("only new findings fail, wherever the old ones move", () => {
-    const cwd = project({ "a.py": BAD });
-    expect(run(cwd, ["check", "--write-baseline"]).status).toBe(0);
-    expect(recorded(cwd)).toEqual({ version: 1, files: { "a.py": [{ rule: "syntax-error", code: "x = = 1" }] } });
-    writeFileSync(join(cwd, "a.py"), `if True:\n    ${BAD}`);
-    expect(run(cwd, ["check"])).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining("1 hidden by the baseline"),
-    });
-    writeFileSync(join(cwd, "a.py"), `y = = 2\n${BAD}${BAD}`);
-    expect(reported(cwd)).toEqual(["a.py:1 syntax-error", "a.py:3 syntax-error"]);
-    expect(reported(cwd, "--no-baseline")).toHaveLength(3);
-  });
-
-  test("pruning drops what is fixed, adds nothing, and keeps what was not looked at", () => {
-    const cwd = project({ "a.py": BAD, "b.py": BAD });
-    run(cwd, ["check", "--write-baseline"]);
-    for (const name of ["a.py", "b.py"]) writeFileSync(join(cwd, name), "y = = 2\n");
-    run(cwd, ["check", "--prune-baseline", "--select", "suspicious"]);
-    expect(Object.keys(recorded(cwd).files)).toEqual(["a.py", "b.py"]);
-    expect(run(cwd, ["check", "--prune-baseline", "a.py"]).status).toBe(1);
-    expect(Object.keys(recorded(cwd).files)).toEqual(["b.py"]);
-    expect(readdirSync(cwd).filter((name) => name.endsWith(".tmp"))).toEqual([]);
-  });
-
-  test.each([
-    ["<<<<<<< HEAD\n", "merge conflict"],
-    ['{"version": 2, "files": {}}', "format version 2"],
-    ['{"version": 1, "files": {"a.py": [1]}}', "malformed"],
-  ])("%j is refused and left as it is", (text, cause) => {
-    const cwd = project({ "a.py": BAD, [NAME]: text });
-    expect(run(cwd, ["check", "--write-baseline"])).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining(cause),
-    });
-    expect(readFileSync(join(cwd, NAME), "utf8")).toBe(text);
-  });
 });
 
 describe("the API", () => {

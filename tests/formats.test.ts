@@ -28,7 +28,14 @@ const hostile = {
 
 async function format(name: FormatName, ...changes: Partial<FileDiagnostic>[]): Promise<string> {
   const results = [{ path: BASE.path, diagnostics: changes.map((change) => ({ ...BASE, ...change })), failure: null }];
-  return (await FORMATS[name]())({ results, baselined: 0, cwd: "/project", version: "1.0.0", palette: NO_COLOURS });
+  return (await FORMATS[name]())({
+    results,
+    baselined: 0,
+    cwd: "/project",
+    repository: "/project",
+    version: "1.0.0",
+    palette: NO_COLOURS,
+  });
 }
 
 test("full", async () => {

@@ -1,7 +1,7 @@
 /** Which findings ignore comments silence. */
 
 import { expect, test } from "vitest";
-import { applyIgnores, plainDiagnostic } from "../src/project/ignores.ts";
+import { applyIgnores, describeUnused, plainDiagnostic } from "../src/project/ignores.ts";
 import { LineMap } from "../src/syntax/line-map.ts";
 import { parseModule } from "../src/syntax/parse.ts";
 
@@ -11,14 +11,19 @@ function outcome(text: string) {
   const findings = [...text.matchAll(/bad\([^)]*\)/g)].map(({ index, 0: match }) =>
     plainDiagnostic("unresolved-import", { start: index, end: index + match.length }, ""),
   );
-  const { ignores } = parseModule(text, { minor: 13, deferBodies: false, isStub: false });
-  const { kept, unused } = applyIgnores(findings, ignores, (offset) => lines.line(offset));
-  return { kept: kept.map(({ start }) => lines.line(start)), unused: unused.map(({ message }) => message) };
+  const tree = parseModule(text, { minor: 13, deferBodies: false, isStub: false });
+  const { kept, unused } = applyIgnores(findings, { text, tree, lines });
+  return {
+    kept: kept.map(({ start }) => lines.line(start)),
+    unused: unused.flatMap(describeUnused).map(({ message }) => message),
+  };
 }
 
 test.each([
   "type: ignore",
   "type: ignore[other-tool]",
+  "pyright: ignore",
+  "pyright: ignore[reportAnything]",
   "classwise: ignore",
   "classwise: ignore[unresolved-import]",
   "classwise: ignore[typing]",

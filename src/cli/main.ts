@@ -9,6 +9,7 @@ import { FORMATS } from "../report/formats.ts";
 import { printable } from "../report/text.ts";
 import type { CheckFlags } from "./commands/check.ts";
 import { addExplainCommand } from "./commands/explain-flags.ts";
+import type { InitFlags } from "./commands/init.ts";
 import { addServerCommand } from "./commands/server-flags.ts";
 import { Status } from "./status.ts";
 import { writeError, writeOut } from "./terminal.ts";
@@ -17,6 +18,7 @@ function addNames(list: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...list.split(/[\s,]+/).filter((name) => name !== "")];
 }
 
+const WRITING_FLAGS = ["writeBaseline", "pruneBaseline", "fix", "addIgnores"];
 const MOST_THREADS = 64;
 
 function parseThreads(text: string): number {
@@ -42,6 +44,10 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
     .option("--python-version <version>", "the Python to check for, such as 3.13")
     .option("--python <path>", "the virtual environment or interpreter whose packages to use")
     .option("--select <names>", "report only these rules and groups, separated by commas", addNames)
+    .option("--strict", "also report missing annotations, and where Any gets through")
+    .option("--error-on-warning", "exit with status 1 for warnings too")
+    .option("--fix", "make the fixes that are certain, such as removing unused ignore comments")
+    .addOption(new Option("--add-ignores", "silence each finding with a comment").conflicts("writeBaseline"))
     .addOption(new Option("--output-format <format>", "how to report").choices(Object.keys(FORMATS)).default("full"))
     .option("--baseline <file>", "the findings to hide (default: classwise-baseline.json)")
     .option("--no-baseline", "show the findings in the baseline too")
@@ -49,9 +55,7 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
     .option("--prune-baseline", "drop fixed findings from the baseline")
     .option("--no-cache", "neither read nor write cached results")
     .option("--threads <count>", "how many threads to check on (default: by the size of the work)", parseThreads)
-    .addOption(
-      new Option("--watch", "check again whenever a file changes").conflicts(["writeBaseline", "pruneBaseline"]),
-    )
+    .addOption(new Option("--watch", "check again whenever a file changes").conflicts(WRITING_FLAGS))
     .option("--stats", "say where the time went")
     .option("--verbose", "say which settings and environment are used")
     .action(async (paths: string[], flags: CheckFlags) => {
@@ -59,6 +63,16 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
         ? (await import("./commands/watch.ts")).runWatch
         : (await import("./commands/check.ts")).runCheck;
       finish(await run(installation, paths, flags));
+    });
+
+  program
+    .command("init")
+    .description("write settings for this project, carried over from those of mypy or pyright")
+    .option("--from <source>", "mypy, pyright or the path of a settings file (default: the first that is found)")
+    .option("--dry-run", "print the settings, and write nothing")
+    .action(async (flags: InitFlags) => {
+      const { runInit } = await import("./commands/init.ts");
+      finish(runInit(flags));
     });
 
   addExplainCommand(program, installation, finish);

@@ -9,6 +9,8 @@ export interface FileSystem {
   list(folder: string): ReadonlyMap<string, EntryKind>;
   /** Bytes, or text that needs no decoding, such as an editor's buffer. Throws a `FileError`. */
   read(path: string): Uint8Array | string;
+  /** At most `length` bytes, for a file that may be large. Without it, `read` is used. Throws a `FileError`. */
+  readStart?(path: string, length: number): Uint8Array;
   /** The path with links resolved, or the path itself if it leads nowhere. */
   realPath(path: string): string;
 }

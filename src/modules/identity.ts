@@ -19,6 +19,8 @@ export interface Placement {
   readonly parts: readonly string[];
   readonly isLibrary: boolean;
   readonly isInStubPackage: boolean;
+  /** An editable install gives it its name, so the folders above it need not be its packages. */
+  readonly isRenamed?: boolean;
 }
 
 export class Identities {
@@ -66,10 +68,14 @@ export class Identities {
   }
 
   private findPlacement(folder: string): Placement {
-    const renamed = this.paths.renamed.find((entry) => isWithin(entry.folder, folder));
-    if (renamed) {
-      const parts = [renamed.name, ...partsBelow(renamed.folder, folder)];
-      return { root: parentPath(renamed.folder), parts, isLibrary: !this.isInProject(folder), isInStubPackage: false };
+    // A build may take one file for a package from the top of the project, which does not make that a package.
+    const [renamed] = this.paths.renamed
+      .filter((entry) => isWithin(entry.folder, folder) && !this.paths.project.includes(entry.folder))
+      .sort((a, b) => b.folder.length - a.folder.length);
+    if (renamed && !this.paths.libraries.some((root) => isSitePackages(root) && isWithin(root, folder))) {
+      const parts = [...renamed.name.split("."), ...partsBelow(renamed.folder, folder)];
+      const isLibrary = !this.isInProject(folder);
+      return { root: parentPath(renamed.folder), parts, isLibrary, isInStubPackage: false, isRenamed: true };
     }
     for (const root of this.roots) {
       if (!isWithin(root, folder)) continue;

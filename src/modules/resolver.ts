@@ -6,12 +6,14 @@
 
 import { Folders } from "./folders.ts";
 import { Identities } from "./identity.ts";
+import { matchesModule } from "./module-patterns.ts";
 import type { ModuleStore, StoredModule } from "./module-store.ts";
 import type { Reach } from "./neighbours.ts";
 import { Neighbours } from "./neighbours.ts";
 import { ancestors, baseName, isWithin, joinPath, parentPath } from "./paths.ts";
-import { type SearchPaths, STUBS_SUFFIX } from "./search-paths.ts";
+import { OWN_STUBS, type SearchPaths, STUBS_SUFFIX } from "./search-paths.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "./source-module.ts";
+import { stubPackageFor } from "./stub-packages.ts";
 
 /** Built in or loaded before any user code runs, or (the last three) meaningful only as stubs. */
 const NEVER_SHADOWED = new Set(
@@ -26,6 +28,13 @@ const MAIN_GUARD = /^if __name__ ==/m;
 /** All that resolution reads in a module's text. */
 export function importTraits({ text }: SourceModule): boolean[] {
   return [EXTENDS_PATH.test(text), MAIN_GUARD.test(text)];
+}
+
+/** Where the modules that are allowed to be missing appear to be. */
+const ABSENT_FOLDER = "/<absent>";
+
+function fullName(parent: SourceModule | undefined, parts: readonly string[]): string {
+  return [...(parent ? [parent.name] : []), ...parts].join(".");
 }
 
 /** No path holds it. */
@@ -87,10 +96,12 @@ export class ModuleResolver implements ModuleLoader {
 
   resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined {
     const { module, missing } = this.follow(importer, level, name);
-    if (!module || missing.length === 0) return module;
+    if (missing.length === 0) return module;
+    const isAllowed = this.paths.allowedMissing?.some((pattern) => matchesModule(pattern, fullName(module, missing)));
+    if (!module) return isAllowed ? this.absentModule(missing) : undefined;
     // Extensions, and untyped modules such as `six`, can register submodules as they run.
     const isDynamic = module.isOpaque || (module.origin === Origin.UntypedLibrary && !module.isPackage);
-    return isDynamic ? this.dynamicSubmodule(module, missing) : undefined;
+    return isDynamic || isAllowed ? this.dynamicSubmodule(module, missing) : undefined;
   }
 
   submodule(parent: SourceModule, name: string): SourceModule | undefined {
@@ -114,7 +125,9 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
-    const paths = module.origin === Origin.Project ? this.neighbours.filesAround(module, reach) : [];
+    const isAround = module.origin === Origin.Project && reach !== "roots";
+    const around = isAround ? this.neighbours.filesAround(module, reach) : [];
+    const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
     return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
   }
 
@@ -144,7 +157,8 @@ export class ModuleResolver implements ModuleLoader {
       const places = module.origin === Origin.Typeshed ? ["the standard library"] : this.packageFolders(module);
       notes.push(`looked for \`${missing[0]}\` in ${places.join(", ")}`);
     }
-    return notes;
+    const stubs = standard ? undefined : stubPackageFor(fullName(module, missing));
+    return stubs === undefined ? notes : [...notes, `its stubs are in the package \`${stubs}\`, which pip can install`];
   }
 
   /** Goes as far along a dotted name as there are modules. */
@@ -174,16 +188,15 @@ export class ModuleResolver implements ModuleLoader {
 
   private findTopLevel(importer: SourceModule, name: string): SourceModule | undefined {
     const search: Search = { name, portions: [] };
-    const { libraries, renamed, checkedLibraries } = this.paths;
+    const { libraries, checkedLibraries } = this.paths;
     const checkedRoots = checkedLibraries.filter((path) => baseName(path).split(".")[0] === name).map(parentPath);
-    const renamedFolders = renamed.filter((entry) => entry.name === name).map((entry) => entry.folder);
     const found =
       this.findIn(this.rootsBeforeStandard(importer), search) ??
       this.standard(name) ??
       this.findIn([...this.standardCopies, ...checkedRoots], search) ??
       this.findPackage(this.stubFolders([name]), search) ??
       this.findIn(libraries, search) ??
-      this.findPackage(renamedFolders, search);
+      this.findPackage(this.renamedFolders(name), search);
     if (found) return found;
     const isInstalled = search.portions.some((portion) => libraries.includes(parentPath(portion)));
     return this.findIn(isInstalled ? [] : this.lastResorts(importer, name), search) ?? this.namespace(search.portions);
@@ -219,6 +232,11 @@ export class ModuleResolver implements ModuleLoader {
       const parts = importer.name.split(".");
       return this.standard(parts.slice(0, Math.max(0, parts.length - level + Number(importer.isPackage))).join("."));
     }
+    const own = this.identities.place(parentPath(importer.path));
+    if (own.isRenamed && level <= own.parts.length) {
+      const named = this.resolve(importer, 0, own.parts.slice(0, own.parts.length - level + 1).join("."));
+      if (named) return named;
+    }
     const folder = ancestors(parentPath(importer.path)).at(level - 1);
     if (folder === undefined) return undefined;
     const init = this.folders.initFile(folder);
@@ -230,7 +248,16 @@ export class ModuleResolver implements ModuleLoader {
   private findSubmodule(parent: SourceModule, name: string): SourceModule | undefined {
     const standard = parent.origin === Origin.Typeshed ? this.standard(`${parent.name}.${name}`) : undefined;
     const search: Search = { name, portions: [] };
-    return standard ?? this.findIn(this.packageFolders(parent), search) ?? this.namespace(search.portions);
+    return (
+      standard ??
+      this.findIn([...this.packageFolders(parent), ...this.renamedFolders(parent.name)], search) ??
+      this.findPackage(this.renamedFolders(`${parent.name}.${name}`), search) ??
+      this.namespace(search.portions)
+    );
+  }
+
+  private renamedFolders(name: string): string[] {
+    return this.paths.renamed.flatMap((entry) => (entry.name === name ? entry.folder : []));
   }
 
   /** A package's `__path__`, with stub packages merged in. */
@@ -242,7 +269,10 @@ export class ModuleResolver implements ModuleLoader {
     const folder = parentPath(module.path);
     const { root, isInStubPackage } = this.identities.place(folder);
     const stubs = module.origin === Origin.Project || isInStubPackage ? [] : this.stubFolders(parts);
-    const isIncomplete = module.isStub ? this.folders.isMarkedPartial(folder, root) : EXTENDS_PATH.test(module.text);
+    // A user's own stubs for a package seldom cover all of it.
+    const isOwn = this.paths.first.includes(root) || baseName(root) === OWN_STUBS;
+    const isPartial = () => isOwn || this.folders.isMarkedPartial(folder, root);
+    const isIncomplete = module.isStub ? isPartial() : EXTENDS_PATH.test(module.text);
     return [...new Set([...stubs, folder, ...(isIncomplete ? this.sourceFolders(parts) : [])])];
   }
 
@@ -292,8 +322,15 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   private dynamicSubmodule(parent: SourceModule, parts: readonly string[]): SourceModule {
-    const path = joinPath(parent.path, parts.join("/"));
-    const identity = { name: [parent.name, ...parts].join("."), origin: parent.origin, isPackage: false };
+    return this.opaqueModule(joinPath(parent.path, parts.join("/")), fullName(parent, parts), parent.origin);
+  }
+
+  private absentModule(parts: readonly string[]): SourceModule {
+    return this.opaqueModule(joinPath(ABSENT_FOLDER, parts.join("/")), parts.join("."), Origin.UntypedLibrary);
+  }
+
+  private opaqueModule(path: string, name: string, origin: Origin): SourceModule {
+    const identity = { name, origin, isPackage: false };
     const module = this.withoutFile.get(path) ?? this.store.opaque(path, identity);
     this.withoutFile.set(path, module);
     return module;

@@ -30,6 +30,7 @@ const CHECK_OPTIONS: Validators = {
   ...SHARED_OPTIONS,
   paths: ["an array of strings", isStrings],
   select: ["an array of strings", isStrings],
+  strict: ["true or false", (value) => typeof value === "boolean"],
 };
 
 const EXPLAIN_OPTIONS: Validators = {

@@ -1,11 +1,24 @@
 /** Writes a file so that a reader, or a kill half way, sees the old content or the new and never a part. */
 
-import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, renameSync, rmSync, type Stats, writeFileSync } from "node:fs";
 
-export function writeAtomically(path: string, content: string | Uint8Array, { flush } = { flush: true }): void {
+interface WriteOptions {
+  /** Wait until it is on the disk. */
+  readonly flush: boolean;
+  /** The file whose permissions it takes, and its owner if root is writing. */
+  readonly like?: Stats | undefined;
+}
+
+export function writeAtomically(
+  path: string,
+  content: string | Uint8Array,
+  { flush, like }: WriteOptions = { flush: true },
+): void {
   const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
   try {
-    writeFileSync(temporary, content, { flag: "wx", flush });
+    writeFileSync(temporary, content, { flag: "wx", flush, mode: like?.mode });
+    if (like && process.getuid?.() === 0) chownSync(temporary, like.uid, like.gid);
+    if (like) chmodSync(temporary, like.mode);
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });

@@ -9,6 +9,7 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  readSync,
   realpathSync,
   type Stats,
   statSync,
@@ -65,17 +66,23 @@ export function fileSize(path: string): number {
   return fileStats(path)?.size ?? 0;
 }
 
-export function readRegularFile(path: string, limit: number): Buffer {
+function withOpenFile<Result>(path: string, use: (descriptor: number) => Result): Result {
   // Opening a pipe would otherwise wait for a writer for ever.
   const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
   try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function readRegularFile(path: string, limit: number): Buffer {
+  return withOpenFile(path, (descriptor) => {
     const stats = fstatSync(descriptor);
     if (!stats.isFile()) throw new FileError("it is not a regular file");
     if (stats.size > limit) throw new FileError(`it is larger than the limit of ${limit / MEBIBYTE} MiB`);
     return readFileSync(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
+  });
 }
 
 export const disk: FileSystem = {
@@ -105,6 +112,15 @@ export const disk: FileSystem = {
       if (errorCode(error) !== "ENOENT") throw fileError(error);
       if (disk.kind(path) === "other") throw new FileError("it is a broken link");
       throw path.includes("\ufffd") ? new FileError("its path is not valid UTF-8") : fileError(error);
+    }
+  },
+
+  readStart(path, length) {
+    try {
+      const bytes = Buffer.allocUnsafe(length);
+      return withOpenFile(path, (descriptor) => bytes.subarray(0, readSync(descriptor, bytes)));
+    } catch (error) {
+      throw fileError(error);
     }
   },
 

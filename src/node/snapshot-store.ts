@@ -33,6 +33,9 @@ const NEWLINE = 10;
 
 const keyOf = (job: Job): string => digestText(JSON.stringify([job.provenance.root, job.config]));
 
+/** A project's scripts may ask for other versions than its own, and are then jobs of their own. */
+const slotOf = (job: Job): string => `${job.config.target.minor} ${job.provenance.root}`;
+
 export function diskStore(cwd: string, { build }: Installation): SnapshotStore | null {
   return build === undefined ? null : new DiskStore(cwd, build);
 }
@@ -104,25 +107,25 @@ function removeExpired(folder: string): void {
 
 /** For a process that checks many times. It keeps the snapshots of the last round, over another store or none. */
 export class MemoryStore implements SnapshotStore {
-  private readonly byRoot = new Map<string, { readonly key: string; readonly snapshot: Snapshot }>();
+  private readonly kept = new Map<string, { readonly key: string; readonly snapshot: Snapshot }>();
 
   constructor(private readonly below: SnapshotStore | null) {}
 
   get snapshots(): Snapshot[] {
-    return Array.from(this.byRoot.values(), ({ snapshot }) => snapshot);
+    return Array.from(this.kept.values(), ({ snapshot }) => snapshot);
   }
 
   load(job: Job): Snapshot {
-    const kept = this.byRoot.get(job.provenance.root);
+    const last = this.kept.get(slotOf(job));
     // A round that does not get as far as saving leaves it half revised.
-    this.byRoot.delete(job.provenance.root);
-    if (kept?.key === keyOf(job) && !kept.snapshot.isTorn) return kept.snapshot;
+    this.kept.delete(slotOf(job));
+    if (last?.key === keyOf(job) && !last.snapshot.isTorn) return last.snapshot;
     return this.below?.load(job) ?? new Snapshot();
   }
 
   save(job: Job, snapshot: Snapshot): void {
     this.below?.save(job, snapshot);
     snapshot.isModified = false;
-    this.byRoot.set(job.provenance.root, { key: keyOf(job), snapshot });
+    this.kept.set(slotOf(job), { key: keyOf(job), snapshot });
   }
 }

@@ -1,21 +1,20 @@
-/** Finds the Python files in a folder, leaving out what `.gitignore`, the settings and common sense leave out. */
+/** Finds the Python files in a folder, leaving out what git, the settings and common sense leave out. */
 
-import { type EntryKind, FileError, type FileSystem, readOrEmpty } from "../modules/file-system.ts";
+import { type EntryKind, FileError, type FileSystem } from "../modules/file-system.ts";
 import { ancestors, isWithin, joinPath } from "../modules/paths.ts";
+import { GitIgnores, repositoryOf } from "./git.ts";
 import type { Layout } from "./layout.ts";
 import { Patterns } from "./patterns.ts";
+import { hasPythonShebang } from "./scripts.ts";
 import type { Settings } from "./settings.ts";
 
-const PYTHON_FILE = /\.(?:pyi?|ipynb)$/;
+const PYTHON_FILE = /\.(?:py[iw]?|ipynb)$/;
 const SKIPPED_FOLDERS = new Set(["__pycache__", "__pypackages__", "node_modules", "site-packages", "dist-packages"]);
 
 interface Filters {
   readonly include: Patterns | null;
   readonly exclude: Patterns | null;
 }
-
-/** Innermost first. */
-type GitIgnores = readonly Patterns[];
 
 /** The files below `start`, and the folders there that cannot be listed. `start` itself is never left out. */
 export function discoverFiles(files: FileSystem, layout: Layout, start: string): string[] {
@@ -49,17 +48,19 @@ class Walk {
   private visit(folder: string, real: string, outerIgnores: GitIgnores): void {
     const entries = this.list(folder);
     if (!entries || (folder !== this.start && (entries.has("pyvenv.cfg") || entries.has("conda-meta")))) return;
-    const inherited = entries.has(".git") ? [] : outerIgnores;
-    const ignores = entries.has(".gitignore") ? [this.gitIgnoreIn(folder), ...inherited] : inherited;
+    const ignores = outerIgnores.entering(this.files, folder, (name) => entries.has(name));
     const { include, exclude } = this.filtersIn(folder);
 
     for (const name of [...entries.keys()].sort()) {
-      const isFolder = entries.get(name) === "folder";
-      if (name.startsWith(".") || (isFolder ? SKIPPED_FOLDERS.has(name) : !PYTHON_FILE.test(name))) continue;
+      const kind = entries.get(name) === "folder" ? "folder" : "file";
+      const mayBeScript = entries.get(name) === "file" && !name.includes(".");
+      const isCandidate = kind === "folder" ? !SKIPPED_FOLDERS.has(name) : mayBeScript || PYTHON_FILE.test(name);
+      if (name.startsWith(".") || !isCandidate) continue;
       const path = joinPath(folder, name);
-      if (exclude?.matches(path, isFolder) || isIgnored(ignores, path, isFolder)) continue;
-      if (!isFolder) {
-        if (!include || include.matches(path, false)) this.found.push(path);
+      if (exclude?.matches(path, kind) || ignores.ignores(path, kind)) continue;
+      if (kind === "file") {
+        const isIncluded = !include || include.matches(path, kind);
+        if (isIncluded && (!mayBeScript || hasPythonShebang(this.files, path))) this.found.push(path);
       } else if (this.files.realPath(path) === joinPath(real, name)) this.visit(path, joinPath(real, name), ignores);
       else this.links.push({ folder: path, ignores });
     }
@@ -75,21 +76,18 @@ class Walk {
     }
   }
 
-  private gitIgnoreIn(folder: string): Patterns {
-    return new Patterns(folder, readOrEmpty(this.files, joinPath(folder, ".gitignore")));
-  }
-
-  /** Up to the top of the repository, and short of a file that ignores the very folder that was asked for. */
+  /** From the top of the repository, or else of the project, down to the folder that was asked for. */
   private ignoresAbove(): GitIgnores {
-    const folders = ancestors(this.start);
-    const top = folders.findIndex((folder) => this.files.kind(joinPath(folder, ".git")) !== undefined);
-    const projectRoot = this.layout.projectOf(this.start)?.root ?? this.start;
-    const ignores = folders
-      .slice(1, (top < 0 ? folders.indexOf(projectRoot) : top) + 1)
-      .filter((folder) => this.files.kind(joinPath(folder, ".gitignore")) === "file")
-      .map((folder) => this.gitIgnoreIn(folder));
-    const ignoresStart = ignores.findIndex((patterns) => patterns.matches(this.start, true));
-    return ignoresStart < 0 ? ignores : ignores.slice(0, ignoresStart);
+    const { files, start } = this;
+    const top = repositoryOf(files, start) ?? this.layout.projectOf(start)?.root ?? start;
+    const folders = ancestors(start).filter((folder) => isWithin(top, folder));
+    let ignores = new GitIgnores();
+    for (const folder of folders.reverse()) {
+      ignores = ignores.admitting(folder);
+      const has = (name: string) => files.kind(joinPath(folder, name)) !== undefined;
+      if (folder !== start) ignores = ignores.entering(files, folder, has);
+    }
+    return ignores;
   }
 
   private filtersIn(folder: string): Filters {
@@ -101,18 +99,10 @@ class Walk {
       const include = isWithin(this.start, settings.folder) ? settings.include : null;
       filters = {
         include: include && new Patterns(settings.folder, include),
-        exclude: exclude?.matches(this.start, true) ? null : exclude,
+        exclude: exclude?.matches(this.start, "folder") ? null : exclude,
       };
       this.filters.set(settings, filters);
     }
     return filters;
   }
-}
-
-function isIgnored(ignores: GitIgnores, path: string, isFolder: boolean): boolean {
-  for (const patterns of ignores) {
-    const verdict = patterns.verdict(path, isFolder);
-    if (verdict !== undefined) return verdict;
-  }
-  return false;
 }

@@ -1,8 +1,10 @@
 /** A Python environment as the checker sees it, and the folders that its `.pth` files add to the path. */
 
 import { type FileSystem, listOrEmpty, readOrEmpty } from "../modules/file-system.ts";
-import { baseName, joinPath, resolvePath } from "../modules/paths.ts";
+import { joinPath, resolvePath } from "../modules/paths.ts";
 import type { RenamedPackage } from "../modules/search-paths.ts";
+import type { Mapping } from "./import-hooks.ts";
+import { hookMappings } from "./import-hooks.ts";
 
 export interface Environment {
   readonly prefix: string;
@@ -18,31 +20,58 @@ export interface Libraries {
   readonly renamed: readonly RenamedPackage[];
 }
 
-/** How the import hooks of setuptools and of the `editables` library write where a package lies. */
-const SETUPTOOLS_MAPPING = /^MAPPING\b[^=\n]*=\s*\{([^}]*)\}/m;
-const MAPPING_ENTRY = /['"]([\w.]+)['"]\s*:\s*(['"])(.+?)\2/g;
-const MAP_MODULE_CALL = /map_module\(\s*['"]([\w.]+)['"]\s*,\s*(['"])(.+?)\2/g;
+/** `site.addsitedir("...")`, with the path perhaps as bytes that are decoded, which is how uv layers environments. */
+const ADDED_SITE = /\baddsitedir\((?:[^()]*\([^()]*\)\.fsdecode\(|[\w.]*fsdecode\()?([rb]?)(['"])(.+?)\2/g;
 
 /** Does what `site.py` does at start-up, except that an `import` line is read and never run. */
 export function withEditableInstalls(files: FileSystem, siteFolders: readonly string[]): Libraries {
-  const libraries: string[] = [];
-  const renamed: RenamedPackage[] = [];
+  const libraries = new Set<string>();
+  const renamed = new Map<string, RenamedPackage>();
+  const sites = new Set<string>();
   const addFolder = (folder: string) => {
-    if (files.kind(folder) === "folder") libraries.push(files.realPath(folder));
+    if (files.kind(folder) === "folder") libraries.add(files.realPath(folder));
   };
-  for (const site of siteFolders) {
+  const rename = (name: string, folder: string) => renamed.set(`${name} ${folder}`, { name, folder });
+  const addMapping = (site: string, [name, path]: Mapping) => {
+    const parts = name.split(".");
+    const tail = `/${parts.join("/")}`;
+    if (path.endsWith(tail)) return addFolder(path.slice(0, -tail.length));
+    rename(name, files.realPath(path));
+    // The packages above it may have no folder anywhere.
+    for (let count = 1; count < parts.length; count++)
+      rename(parts.slice(0, count).join("."), joinPath(site, parts.slice(0, count).join("/")));
+  };
+  const addSite = (site: string) => {
+    if (sites.has(files.realPath(site))) return;
+    sites.add(files.realPath(site));
     addFolder(site);
     for (const line of pathFileLines(files, site)) {
-      if (!/^import[ \t]/.test(line)) addFolder(resolvePath(site, line));
-      for (const [name, location] of hookedPackages(files, site, line)) {
-        const path = resolvePath(site, location).replace(/(?:\/__init__)?\.py$/, "");
-        const tail = `/${name.replaceAll(".", "/")}`;
-        if (path.endsWith(tail)) addFolder(path.slice(0, -tail.length));
-        else if (baseName(tail) === name) renamed.push({ name, folder: files.realPath(path) });
+      const hook = /^import[ \t]+(\w*)/.exec(line)?.[1];
+      if (hook === undefined) addFolder(resolvePath(site, line));
+      else {
+        for (const [, prefix, , path] of line.matchAll(ADDED_SITE))
+          addSite(resolvePath(site, literalValue(prefix, path)));
+        const source = readOrEmpty(files, joinPath(site, `${hook}.py`));
+        for (const mapping of hookMappings(files, site, source)) addMapping(site, mapping);
       }
     }
-  }
-  return { libraries: [...new Set(libraries)], renamed };
+  };
+  siteFolders.forEach(addSite);
+  return { libraries: [...libraries], renamed: [...renamed.values()] };
+}
+
+/** Of a string or bytes literal in Python, with the escapes that a path can need. */
+function literalValue(prefix: string, written: string): string {
+  if (prefix === "r") return written;
+  return written.replace(/(?:\\x[\da-f]{2})+|\\([\\'"])/gi, (run, character) => {
+    const codes = run
+      .split("\\x")
+      .slice(1)
+      .map((digits) => Number.parseInt(digits, 16));
+    return (
+      character ?? (prefix === "b" ? new TextDecoder().decode(Uint8Array.from(codes)) : String.fromCharCode(...codes))
+    );
+  });
 }
 
 function pathFileLines(files: FileSystem, site: string): string[] {
@@ -52,13 +81,4 @@ function pathFileLines(files: FileSystem, site: string): string[] {
     .flatMap((name) => readOrEmpty(files, joinPath(site, name)).split("\n"))
     .map((line) => line.trimEnd())
     .filter((line) => line !== "" && !line.startsWith("#"));
-}
-
-function hookedPackages(files: FileSystem, site: string, line: string): [name: string, location: string][] {
-  const hook = /^import[ \t]+(\w+)/.exec(line);
-  if (!hook) return [];
-  const source = readOrEmpty(files, joinPath(site, `${hook[1]}.py`));
-  const mapping = SETUPTOOLS_MAPPING.exec(source)?.[1] ?? "";
-  const entries = [...mapping.matchAll(MAPPING_ENTRY), ...source.matchAll(MAP_MODULE_CALL)];
-  return entries.map((entry) => [entry[1], entry[3].replaceAll("\\\\", "\\")]);
 }

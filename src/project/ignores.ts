@@ -1,71 +1,80 @@
 /** Applies a file's ignore comments to its findings, and reports the comments that silence nothing. */
 
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
-import { RULES, type RuleName } from "../rules/registry.ts";
+import type { RuleName } from "../rules/registry.ts";
 import type { IgnoreComment, Span } from "../syntax/nodes.ts";
-import { isSelected, ruleNameProblem } from "./rule-policy.ts";
+import type { ParsedText } from "./ignore-lines.ts";
+import { silencingLines } from "./ignore-lines.ts";
+import { isCodeFor } from "./other-checkers/codes.ts";
+import { holdsSettings, settingsSilence } from "./other-checkers/flags.ts";
+import { isSilencedBy, ruleNameProblem } from "./rule-policy.ts";
 
-/** Inside a longer span, such as a whole class, a comment is about its own line and not about the span. */
-const LONGEST_SPAN_COVERED_THROUGHOUT = 40;
+export interface IgnoreOptions {
+  /** `# type: ignore[code]` silences only the rules that match the code. */
+  readonly matchesCodes?: boolean;
+}
 
-type LineOf = (offset: number) => number;
-type Anchored = Pick<ModuleDiagnostic, "start" | "end" | "anchor">;
+/** A comment, or some of the names in one of ours, that silences nothing. */
+export interface UnusedIgnore {
+  readonly comment: IgnoreComment;
+  /** Empty when the comment is unused as a whole. */
+  readonly names: readonly string[];
+}
 
 export function plainDiagnostic(rule: RuleName, span: Span, message: string): ModuleDiagnostic {
   return { rule, start: span.start, end: span.end, message, notes: [], help: null, replacement: null };
 }
 
-/** The brackets of `# type: ignore` hold other checkers' names, so they are not read. */
-const namedRules = (comment: IgnoreComment): readonly string[] => (comment.tool === "type" ? [] : comment.rules);
-
-function linesCovering(span: Anchored, lineOf: LineOf): number[] {
-  const first = lineOf(span.start);
-  const last = lineOf(Math.max(span.start, span.end - 1));
-  const count = last - first + 1;
-  const lines =
-    count > LONGEST_SPAN_COVERED_THROUGHOUT ? [first, last] : Array.from({ length: count }, (_, i) => first + i);
-  return span.anchor === undefined ? lines : [lineOf(span.anchor), ...lines];
+function silences(comment: IgnoreComment, rule: RuleName, { matchesCodes }: IgnoreOptions): boolean {
+  if (holdsSettings(comment)) return settingsSilence(comment, rule);
+  if (comment.rules.length === 0) return true;
+  if (comment.tool === "classwise") return isSilencedBy(comment.rules, rule);
+  return !matchesCodes || comment.rules.some((code) => isCodeFor(code, rule));
 }
 
 export function applyIgnores(
   findings: readonly ModuleDiagnostic[],
-  comments: readonly IgnoreComment[],
-  lineOf: LineOf,
-): { kept: readonly ModuleDiagnostic[]; unused: readonly ModuleDiagnostic[] } {
-  if (comments.length === 0) return { kept: findings, unused: [] };
-  const wholeFile = comments.filter((comment) => comment.coversFile);
+  source: ParsedText,
+  options: IgnoreOptions = {},
+): { kept: readonly ModuleDiagnostic[]; unused: readonly UnusedIgnore[] } {
+  const { ignores } = source.tree;
+  const lineOf = (offset: number) => source.lines.line(offset);
+  const wholeFile = ignores.filter((comment) => comment.coversFile);
   const byLine = new Map<number, IgnoreComment[]>();
-  for (const comment of comments) {
+  for (const comment of ignores) {
     const line = lineOf(comment.start);
     byLine.set(line, [...(byLine.get(line) ?? []), comment]);
   }
-  const commentsOn = (span: Anchored) => [
-    ...wholeFile,
-    ...linesCovering(span, lineOf).flatMap((line) => byLine.get(line) ?? []),
-  ];
+  const commentsOn = (lines: readonly number[]) => [...wholeFile, ...lines.flatMap((line) => byLine.get(line) ?? [])];
 
-  const silenced = new Map(comments.map((comment) => [comment, new Set<RuleName>()]));
+  const silenced = new Map(ignores.map((comment) => [comment, new Set<RuleName>()]));
   const kept = findings.filter((finding) => {
-    const silencers = commentsOn(finding).filter((comment) => {
-      const names = namedRules(comment);
-      return names.length === 0 || isSelected(names, finding.rule);
-    });
+    const silencers = commentsOn(silencingLines(finding, source)).filter((comment) =>
+      silences(comment, finding.rule, options),
+    );
     for (const comment of silencers) silenced.get(comment)?.add(finding.rule);
     return silencers.length === 0;
   });
 
+  const excuses = (other: IgnoreComment) =>
+    holdsSettings(other)
+      ? settingsSilence(other, "unused-ignore")
+      : other.rules.some((name) => name === "unused-ignore" || name === "reportUnnecessaryTypeIgnoreComment");
   const unused = [...silenced]
-    .filter(([comment]) => !commentsOn(comment).some((other) => other.rules.includes("unused-ignore")))
-    .flatMap(([comment, rules]) =>
-      unusedParts(comment, [...rules]).map((text) => plainDiagnostic("unused-ignore", comment, text)),
-    );
+    .filter(([comment]) => !holdsSettings(comment) && !commentsOn([lineOf(comment.start)]).some(excuses))
+    .flatMap(([comment, rules]) => unusedPart(comment, [...rules]) ?? []);
   return { kept, unused };
 }
 
-function unusedParts(comment: IgnoreComment, silenced: readonly RuleName[]): string[] {
-  const names = namedRules(comment);
-  if (names.length === 0) return silenced.length === 0 ? [`this \`# ${comment.tool}: ignore\` silences nothing`] : [];
-  return names
-    .filter((name) => !silenced.some((rule) => rule === name || RULES[rule].group === name))
-    .map((name) => ruleNameProblem(name) ?? `there is no \`${name}\` finding to silence here`);
+function unusedPart(comment: IgnoreComment, silenced: readonly RuleName[]): UnusedIgnore | undefined {
+  if (comment.tool !== "classwise" || comment.rules.length === 0)
+    return silenced.length === 0 ? { comment, names: [] } : undefined;
+  const names = comment.rules.filter((name) => !silenced.some((rule) => isSilencedBy([name], rule)));
+  return names.length > 0 ? { comment, names } : undefined;
+}
+
+export function describeUnused({ comment, names }: UnusedIgnore): ModuleDiagnostic[] {
+  const messages = names.map((name) => ruleNameProblem(name) ?? `there is no \`${name}\` finding to silence here`);
+  if (names.length === 0) messages.push(`this \`# ${comment.tool}: ignore\` silences nothing`);
+  return messages.map((message) => plainDiagnostic("unused-ignore", comment, message));
 }

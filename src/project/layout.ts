@@ -7,14 +7,14 @@ import { ancestors, joinPath, parentPath, relativePath } from "../modules/paths.
 import { oldestAllowed } from "./python-version.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { readTextFile, requireUnicode } from "./text-file.ts";
-import { isTable, TomlFile } from "./toml-file.ts";
+import { isTable, TomlFile, valueAt } from "./toml-file.ts";
 import { UsageError } from "./usage-error.ts";
 
 export interface ProjectFolder {
   readonly root: string;
   /** Its own, or those of the nearest project around it that has some. */
   readonly settings: Settings | null;
-  /** The oldest minor version that `requires-python` allows. */
+  /** The oldest minor version that `requires-python`, or Poetry's `python`, allows. */
   readonly requiredMinor: number | null;
 }
 
@@ -80,7 +80,7 @@ export class Layout {
     const [hasOwnFile, hasPyproject, hasSetup] = PROJECT_MARKERS.map((marker) => this.has(folder, marker));
     if (!hasOwnFile && !hasPyproject && !hasSetup) return null;
     const pyproject = hasPyproject
-      ? this.readPyproject(joinPath(folder, "pyproject.toml"), !hasOwnFile)
+      ? this.readPyproject(joinPath(folder, "pyproject.toml"), { wantsSettings: !hasOwnFile })
       : EMPTY_MANIFEST;
     const settings = hasOwnFile ? this.readOwnFile(joinPath(folder, "classwise.toml")) : pyproject.settings;
     // Inside a package, `setup.py` is just a module and `pyproject.toml` just data.
@@ -97,10 +97,10 @@ export class Layout {
   }
 
   /** A broken `pyproject.toml` stops the run only if it has settings for classwise: it may be someone's test data. */
-  private readPyproject(path: string, wantsSettings: boolean): Manifest {
+  private readPyproject(path: string, { wantsSettings }: { readonly wantsSettings: boolean }): Manifest {
     const name = relativePath(this.cwd, path);
     const text = readTextFile(this.files, path, name);
-    if (!/classwise|requires-python/i.test(text)) return EMPTY_MANIFEST;
+    if (!/classwise|requires-python|poetry/i.test(text)) return EMPTY_MANIFEST;
     let toml: TomlFile;
     try {
       toml = new TomlFile(name, text);
@@ -109,7 +109,7 @@ export class Layout {
       throw error;
     }
     const { project, tool } = toml.root;
-    const specifier = isTable(project) ? project["requires-python"] : undefined;
+    const specifier = valueAt(project, "requires-python") ?? valueAt(tool, "poetry", "dependencies", "python");
     const requiredMinor = typeof specifier === "string" ? (oldestAllowed(specifier) ?? null) : null;
     if (!wantsSettings || !isTable(tool) || tool.classwise === undefined) return { settings: null, requiredMinor };
     requireUnicode(text, name);

@@ -1,12 +1,15 @@
 /** Turns offsets in a module into the lines, columns and notebook cells that people see. */
 
 import { StoredModule } from "../modules/module-store.ts";
+import type { Cell } from "../modules/notebook.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
+import type { FixableDiagnostic } from "../rules/edit.ts";
 import type { Severity } from "../rules/registry.ts";
+import type { Position } from "../syntax/line-map.ts";
 import { LineMap } from "../syntax/line-map.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { Excerpt, FileDiagnostic, Location } from "./results.ts";
+import { surroundingsOf } from "./surroundings.ts";
 
 const LONGEST_EXCERPT = 240;
 const CONTEXT_BEFORE_SPAN = 60;
@@ -22,9 +25,18 @@ export function linesOf(module: SourceModule): LineMap {
   return lines;
 }
 
+function cellAt(module: SourceModule, line: number): Cell | undefined {
+  return module instanceof StoredModule ? module.cells?.findLast(({ firstLine }) => firstLine <= line) : undefined;
+}
+
+/** In a notebook, the Python may stand further right in the cell than in the module. */
+function writtenColumn(module: SourceModule, { line, column }: Position): number {
+  const cell = cellAt(module, line);
+  return column + (cell?.shifts[line - cell.firstLine] ?? 0);
+}
+
 function locate(module: SourceModule, line: number): Location {
-  const cells = module instanceof StoredModule ? module.cells : undefined;
-  const cell = cells?.findLast(({ firstLine }) => firstLine <= line);
+  const cell = cellAt(module, line);
   return { path: module.path, cell: cell?.number ?? null, line: line - (cell?.firstLine ?? 1) + 1 };
 }
 
@@ -48,15 +60,16 @@ function atCharacter(text: string, offset: number): number {
   return (text.charCodeAt(offset) & 0xfc00) === 0xdc00 ? offset - 1 : offset;
 }
 
-export function locateDiagnostic(module: SourceModule, finding: ModuleDiagnostic, severity: Severity): FileDiagnostic {
+export function locateDiagnostic(module: SourceModule, finding: FixableDiagnostic, severity: Severity): FileDiagnostic {
   const start = linesOf(module).position(finding.start);
   const end = linesOf(module).position(finding.end);
   const location = locate(module, start.line);
+  const { fix } = finding;
   return {
     ...location,
-    column: start.column,
+    column: writtenColumn(module, start),
     endLine: location.line + end.line - start.line,
-    endColumn: end.column,
+    endColumn: writtenColumn(module, end),
     severity,
     rule: finding.rule,
     message: finding.message,
@@ -67,6 +80,8 @@ export function locateDiagnostic(module: SourceModule, finding: ModuleDiagnostic
     ),
     help: finding.help,
     replacement: finding.replacement,
+    ...(fix && { fix: { ...fix, replaces: module.text.slice(fix.start, fix.end) } }),
     excerpt: module.text === "" ? null : excerptOf(module, finding, start.line),
+    surroundings: surroundingsOf(module, finding.start),
   };
 }

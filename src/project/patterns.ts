@@ -3,7 +3,13 @@
 import ignore, { type Ignore } from "ignore";
 import { isWithin, relativePath } from "../modules/paths.ts";
 
+export type PathKind = "file" | "folder";
+
+/** The pattern that matches just this text. */
+export const literalPattern = (text: string): string => text.replace(/[\\*?[\]]|^[!#]| $/g, "\\$&");
+
 export class Patterns {
+  private readonly text: string;
   private readonly matcher: Ignore;
 
   /** The patterns are relative to `folder`. */
@@ -12,20 +18,25 @@ export class Patterns {
     patterns: readonly string[] | string,
   ) {
     // macOS may spell an accent in a file name differently from the editor that wrote the pattern.
-    const text = [patterns].flat().join("\n").normalize();
-    this.matcher = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
+    this.text = [patterns].flat().join("\n").normalize();
+    this.matcher = ignore({ ignorecase: false, allowRelativePaths: true }).add(this.text);
   }
 
   /** `true` if the path or a folder above it matches, `false` if a `!` pattern takes it back, else nothing. */
-  verdict(path: string, isFolder: boolean): boolean | undefined {
+  verdict(path: string, kind: PathKind): boolean | undefined {
     if (path === this.folder || !isWithin(this.folder, path)) return undefined;
-    const { ignored, unignored } = this.matcher.test(
-      relativePath(this.folder, path).normalize() + (isFolder ? "/" : ""),
-    );
-    return ignored ? true : unignored ? false : undefined;
+    const relative = relativePath(this.folder, path).normalize();
+    const { ignored, unignored } = this.matcher.test(kind === "folder" ? `${relative}/` : relative);
+    return ignored || unignored ? ignored : undefined;
   }
 
-  matches(path: string, isFolder: boolean): boolean {
-    return this.verdict(path, isFolder) === true;
+  matches(path: string, kind: PathKind): boolean {
+    return this.verdict(path, kind) === true;
+  }
+
+  /** For the inside of a folder that another file has taken back: what is in it is again judged by its own name. */
+  inside(folder: string): Patterns {
+    if (!this.matches(folder, "folder")) return this;
+    return new Patterns(this.folder, [this.text, `!/${literalPattern(relativePath(this.folder, folder))}/`]);
   }
 }

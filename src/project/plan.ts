@@ -3,12 +3,15 @@
 import type { FileSystem } from "../modules/file-system.ts";
 import { isSitePackages } from "../modules/identity.ts";
 import { ancestors, baseName, isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
+import { OWN_STUBS } from "../modules/search-paths.ts";
 import { discoverFiles } from "./discovery.ts";
 import { type Environment, withEditableInstalls } from "./environment.ts";
 import { Layout, type ProjectFolder } from "./layout.ts";
 import type { ProjectConfig } from "./project.ts";
 import { NEWEST_MINOR, nearestSupported, parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
+import type { RuleSettings } from "./rule-policy.ts";
 import { validateSelection } from "./rule-policy.ts";
+import { scriptMinor } from "./scripts.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
 import { UsageError } from "./usage-error.ts";
 
@@ -27,6 +30,10 @@ export interface CheckRequest {
   readonly pythonVersion?: string;
   readonly python?: string;
   readonly select?: readonly string[];
+  /** Turns on the `strict` group. */
+  readonly strict?: boolean;
+  /** The findings are wanted for their fixes. */
+  readonly isFixing?: boolean;
 }
 
 /** Plain data. */
@@ -42,6 +49,13 @@ export interface Job {
   };
 }
 
+/** Files that are checked alike: those of a project, or its scripts that ask for one version of Python. */
+interface Group {
+  readonly project: ProjectFolder;
+  readonly scriptMinor: number | null;
+  readonly files: string[];
+}
+
 export function planJobs(host: Host, request: CheckRequest): Job[] {
   if (request.select) validateSelection(request.select);
   if (request.pythonVersion !== undefined && parsePythonVersion(request.pythonVersion) === undefined) {
@@ -49,28 +63,37 @@ export function planJobs(host: Host, request: CheckRequest): Job[] {
   }
   const layout = new Layout(host.files, host.cwd);
   const written = request.paths.length > 0 ? request.paths : ["."];
-  const groups = new Map<string, { project: ProjectFolder; files: string[] }>();
+  const groups = new Map<string, Group>();
   const seen = new Set<string>();
   for (const path of written.map((argument) => locateArgument(host, argument))) {
     const isFolder = host.files.kind(path) === "folder";
     // Without a project file, the working folder stands in for one, or else the folder that was named.
-    const root = isWithin(host.cwd, path) ? host.cwd : isFolder ? path : parentPath(path);
+    const named = isFolder ? path : parentPath(path);
+    const root = isWithin(host.cwd, path) ? host.cwd : named;
     for (const file of isFolder ? discoverFiles(host.files, layout, path) : [path]) {
       if (seen.has(file)) continue;
       seen.add(file);
       const project = layout.projectOf(parentPath(file)) ?? { root, settings: null, requiredMinor: null };
-      const group = groups.get(project.root) ?? { project, files: [] };
+      const minor =
+        request.pythonVersion === undefined && mayBeScript(layout, file) ? scriptMinor(host.files, file) : null;
+      const key = `${minor} ${project.root}`;
+      const group = groups.get(key) ?? { project, scriptMinor: minor, files: [] };
       group.files.push(file);
-      groups.set(project.root, group);
+      groups.set(key, group);
     }
   }
   if (groups.size === 0) throw new UsageError(`no Python files to check in ${written.map(quoted).join(", ")}`);
-  return [...groups.values()].map(({ project, files }) => configure(host, request, layout, project, files.sort()));
+  return [...groups.values()].map((group) => configure(host, request, layout, group));
+}
+
+/** The modules of a package, which are most files, are imported, so they need not be read for this. */
+function mayBeScript(layout: Layout, file: string): boolean {
+  return !/\.(?:pyi|ipynb)$/.test(file) && layout.folders.initFile(parentPath(file)) === undefined;
 }
 
 const quoted = (text: string): string => `\`${text}\``;
 
-function locateArgument({ files, cwd }: Host, argument: string): string {
+export function locateArgument({ files, cwd }: Host, argument: string): string {
   const path = resolvePath(cwd, argument);
   if (argument === "" || files.kind(path) === undefined)
     throw new UsageError(`no such file or folder: ${quoted(argument)}`);
@@ -81,48 +104,70 @@ function locateArgument({ files, cwd }: Host, argument: string): string {
     : joinPath(files.realPath(parentPath(path)), baseName(path));
 }
 
-function configure(host: Host, request: CheckRequest, layout: Layout, project: ProjectFolder, files: string[]): Job {
+function configure(host: Host, request: CheckRequest, layout: Layout, group: Group): Job {
+  const { project } = group;
+  const files = group.files.sort();
   const { root } = project;
   const settings = project.settings ?? defaultSettings(root);
   const python = request.python === undefined ? settings.python : request.python;
   const environment = host.findEnvironment(root, python);
-  const [minor, versionSource] = chooseVersion(request, settings, project, environment);
+  const [minor, versionSource] = chooseVersion(request, settings, group, environment);
 
   const checkedLibraries = [...new Set(files.flatMap((file) => installedPackageOf(file) ?? []))];
   const siteFolders = [...checkedLibraries.map(parentPath), ...(environment?.libraries ?? [])];
   const { libraries, renamed } = withEditableInstalls(host.files, [...new Set(siteFolders)]);
-  const roots = layout.importRoots(root);
-  const userRoots = [...settings.searchPaths, ...roots];
+  const roots = [...layout.importRoots(root), ...new Set(stubFolders(layout, [root, settings.folder]))];
+  const first = settings.searchPaths;
+  const userRoots = [...first, ...roots];
   // A stray `__init__.py` makes the root a package, but its scripts still import what lies beside them.
   const ownFolder = layout.folders.initFile(root) && checkedLibraries.length === 0 ? [root] : [];
   const searchPaths = {
-    first: settings.searchPaths,
+    first,
     project: roots,
     libraries: libraries.filter((folder) => !userRoots.includes(folder)),
     renamed,
     checkedLibraries,
     lastResorts: [...ownFolder, ...layout.neighbourRoots(root)],
+    allowedMissing: settings.allowedMissing,
   };
-  const { levels, overrides, folder } = settings;
   return {
     config: {
       target: { minor, platform: settings.platform ?? host.platform },
       searchPaths,
-      rules: { select: request.select ?? null, levels, overrides, folder },
+      rules: ruleSettings(request, settings),
     },
     files,
     provenance: { root, settingsFile: settings.file, environment, versionSource },
   };
 }
 
+/** A `typings` folder holds a project's own stubs for other packages, unless it is a package itself. */
+function stubFolders({ folders }: Layout, roots: readonly string[]): string[] {
+  return roots.flatMap((root) => folders.descend(root, [OWN_STUBS]) ?? []).filter((path) => !folders.initFile(path));
+}
+
+function ruleSettings({ select, strict, isFixing }: CheckRequest, settings: Settings): RuleSettings {
+  const { levels, overrides, folder, matchesIgnoreCodes } = settings;
+  const turnsOn = strict && (levels.strict ?? "off") === "off";
+  return {
+    select: select ? [...select, ...(strict ? ["strict"] : [])] : null,
+    levels: turnsOn ? { ...levels, strict: "error" } : levels,
+    overrides,
+    folder,
+    matchesIgnoreCodes,
+    isFixing,
+  };
+}
+
 function chooseVersion(
   request: CheckRequest,
   settings: Settings,
-  project: ProjectFolder,
+  { project, scriptMinor }: Group,
   environment: Environment | null,
 ): [minor: number, source: string] {
   const requested = parsePythonVersion(request.pythonVersion ?? "");
   if (requested !== undefined) return [requested, "--python-version"];
+  if (scriptMinor !== null) return [scriptMinor, "the script's metadata"];
   if (settings.minor !== null) return [settings.minor, "the settings"];
   if (project.requiredMinor !== null) return [project.requiredMinor, "requires-python"];
   if (environment?.minor) return [nearestSupported(environment.minor), "the environment"];

@@ -10,10 +10,16 @@ import type { Typeshed } from "../modules/typeshed.ts";
 import { Analyzer } from "../rules/analyzer.ts";
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
 import { withoutEchoes } from "../rules/echoes.ts";
+import type { FixableDiagnostic } from "../rules/edit.ts";
+import type { RuleName } from "../rules/registry.ts";
+import { checkStrictly } from "../rules/strict/check.ts";
 import type { Target } from "../syntax/target.ts";
-import { applyIgnores, plainDiagnostic } from "./ignores.ts";
+import { removalOf } from "./edits/remove-ignores.ts";
+import type { UnusedIgnore } from "./ignores.ts";
+import { applyIgnores, describeUnused, plainDiagnostic } from "./ignores.ts";
 import { linesOf, locateDiagnostic } from "./locator.ts";
 import { compareText, describeFailure, type FileDiagnostic, type FileResult, type InternalFailure } from "./results.ts";
+import type { Level } from "./rule-policy.ts";
 import { RulePolicy, type RuleSettings } from "./rule-policy.ts";
 
 /** Everything besides the files' contents that results depend on. Plain data. */
@@ -30,6 +36,7 @@ export interface Analysis {
 }
 
 const FILE_START = { start: 0, end: 0 };
+const BLINDING_RULES: readonly RuleName[] = ["syntax-error", "unresolved-import", "unresolved-optional-import"];
 
 export class Project {
   private readonly files: MemoryFileSystem;
@@ -95,15 +102,43 @@ export class Project {
       }
       findings = syntaxErrors(module);
       if (module.tree.isRefused) return { path, diagnostics: this.report(module, findings), failure };
-      const lineOf = (offset: number) => linesOf(module).line(offset);
-      const { kept, unused } = applyIgnores([...findings, ...analyzer.check(module)], module.tree.ignores, lineOf);
-      return { path, diagnostics: this.report(module, [...kept, ...unused]), failure };
+      const found = this.needsStrictRules(module) ? checkStrictly(analyzer, module) : analyzer.check(module);
+      const { text, tree } = module;
+      if (tree.ignores.length === 0)
+        return { path, diagnostics: this.report(module, [...findings, ...found]), failure };
+      const options = { matchesCodes: this.config.rules.matchesIgnoreCodes };
+      const { kept, unused } = applyIgnores([...findings, ...found], { text, tree, lines: linesOf(module) }, options);
+      return { path, diagnostics: this.report(module, [...kept, ...this.wordUnused(module, unused, kept)]), failure };
     } catch (error) {
       failure = describeFailure(error);
       // What the analyzer remembers may be half made.
       this.current = undefined;
       return { path, diagnostics: this.report(module, findings), failure };
     }
+  }
+
+  /** A comment that silences a rule is in use even while the rule is off. */
+  private needsStrictRules({ path, tree }: StoredModule): boolean {
+    const judgesComments = tree.ignores.length > 0 && this.levelOf("unused-ignore", path) !== "off";
+    return judgesComments || this.policy.isGroupOn("strict", path);
+  }
+
+  private levelOf(rule: RuleName, path: string): Level {
+    const isSought = rule === "unused-ignore" && this.config.rules.isFixing && this.policy.isOffByDefault(rule, path);
+    return isSought ? "warning" : this.policy.level(rule, path);
+  }
+
+  private wordUnused(module: StoredModule, unused: readonly UnusedIgnore[], kept: readonly ModuleDiagnostic[]) {
+    if (unused.length === 0 || this.levelOf("unused-ignore", module.path) === "off") return [];
+    const isAskedFor = this.policy.level("unused-ignore", module.path) !== "off";
+    // Past a syntax error or a missing import, a comment may seem unused only because less is known.
+    const isSure = !kept.some(({ rule }) => BLINDING_RULES.includes(rule));
+    return unused
+      .filter(({ comment }) => isAskedFor || comment.tool === "classwise")
+      .flatMap((one): FixableDiagnostic[] => {
+        const fix = isSure ? removalOf(one, module) : undefined;
+        return describeUnused(one).map((finding) => ({ ...finding, fix }));
+      });
   }
 
   /** File discovery hands on the folders that it could not list. */
@@ -118,10 +153,10 @@ export class Project {
   }
 
   private report(module: StoredModule, findings: readonly ModuleDiagnostic[]): FileDiagnostic[] {
-    const shown = findings.filter(({ rule }) => this.policy.level(rule, module.path) !== "off");
+    const shown = findings.filter(({ rule }) => this.levelOf(rule, module.path) !== "off");
     const sorted = withoutEchoes(shown).toSorted(compareFindings);
     return sorted.flatMap((finding, index) => {
-      const level = this.policy.level(finding.rule, module.path);
+      const level = this.levelOf(finding.rule, module.path);
       const isRepeat = index > 0 && compareFindings(sorted[index - 1], finding) === 0;
       return level === "off" || isRepeat ? [] : [locateDiagnostic(module, finding, level)];
     });

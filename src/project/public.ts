@@ -13,6 +13,8 @@ export interface CheckOptions {
   readonly python?: string;
   /** The only rules and groups to report. */
   readonly select?: readonly string[];
+  /** Turns on the `strict` group of rules. */
+  readonly strict?: boolean;
 }
 
 export interface ExplainOptions extends Pick<CheckOptions, "sources" | "cwd" | "pythonVersion" | "python"> {

@@ -15,8 +15,17 @@ export function nearestSupported(minor: number): number {
   return Math.min(Math.max(minor, OLDEST_MINOR), NEWEST_MINOR);
 }
 
-/** The oldest minor version that a specifier such as `>=3.10,<4` allows. `>3.10` allows 3.10.1. */
+/** A version after any operator but `<`, `<=` and `!=`, or after none. */
+const LOWER_BOUND = /(?<!(?:<=?|!=)\s*|[\d.])3\.(\d+)/g;
+
+/**
+ * The oldest minor version that a specifier allows: a standard one such as `>=3.10,<4`, or one of Poetry's such as
+ * `^3.10` or `~3.9 || 3.11.*`. `>3.10` allows 3.10.1.
+ */
 export function oldestAllowed(specifier: string): number | undefined {
-  const bounds = [...specifier.matchAll(/(?:>=?|~=|===?)\s*3\.(\d+)/g)].map((match) => Number(match[1]));
-  return bounds.length > 0 ? nearestSupported(Math.max(...bounds)) : undefined;
+  const oldest = specifier.split(/\|\|?/).flatMap((alternative) => {
+    const bounds = [...alternative.matchAll(LOWER_BOUND)].map((match) => Number(match[1]));
+    return bounds.length > 0 ? [Math.max(...bounds)] : [];
+  });
+  return oldest.length > 0 ? nearestSupported(Math.min(...oldest)) : undefined;
 }

@@ -1,5 +1,6 @@
 /** What checking one file yields. Plain data with absolute paths, fit to cross a thread or lie in a cache. */
 
+import type { Edit } from "../rules/edit.ts";
 import type { RuleName, Severity } from "../rules/registry.ts";
 
 export interface Location {
@@ -15,6 +16,16 @@ export interface Excerpt {
   readonly end: number;
 }
 
+/** What a baseline knows a finding by. Layout and comments change none of it. */
+export interface Surroundings {
+  /** The dotted name of the function or class that it is in. */
+  readonly scope: string;
+  /** The digests of its statement, or the header of a compound one, and of the code before and after that. */
+  readonly statement: string;
+  readonly before: string;
+  readonly after: string;
+}
+
 /** Lines and columns count from 1, columns in code points. */
 export interface FileDiagnostic extends Location {
   readonly column: number;
@@ -26,7 +37,10 @@ export interface FileDiagnostic extends Location {
   readonly notes: readonly (readonly (string | Location)[])[];
   readonly help: string | null;
   readonly replacement: string | null;
+  /** In the offsets of the module's text, with what stands there now. */
+  readonly fix?: Edit & { readonly replaces: string };
   readonly excerpt: Excerpt | null;
+  readonly surroundings: Surroundings;
 }
 
 export interface InternalFailure {

@@ -20,6 +20,9 @@ export interface RuleSettings {
   readonly overrides: readonly Override[];
   /** What the overrides' paths are relative to. */
   readonly folder: string;
+  readonly matchesIgnoreCodes?: boolean;
+  /** Our own unused comments are reported, to be removed, unless the user has turned that off. */
+  readonly isFixing?: boolean;
 }
 
 export const GROUPS: Readonly<Record<RuleGroup, { readonly meaning: string; readonly isDefault: boolean }>> = {
@@ -32,7 +35,12 @@ export const GROUPS: Readonly<Record<RuleGroup, { readonly meaning: string; read
 
 export const isRuleName = (name: string): name is RuleName => Object.hasOwn(RULES, name);
 
-export const ruleNames = (): RuleName[] => Object.keys(RULES).filter(isRuleName).sort();
+let sortedNames: readonly RuleName[] | undefined;
+
+export function ruleNames(): readonly RuleName[] {
+  sortedNames ??= Object.keys(RULES).filter(isRuleName).sort();
+  return sortedNames;
+}
 
 /** What is wrong with this as the name of a rule or group, if anything. */
 export function ruleNameProblem(name: string): string | undefined {
@@ -53,6 +61,24 @@ export function isSelected(select: readonly string[], name: RuleName): boolean {
   return select.includes(name) || select.includes(RULES[name].group);
 }
 
+/** The rules that used to report some of this one's findings. */
+export const formerNames = (name: RuleName): RuleName[] => (RULES[name] as Rule).formerly?.filter(isRuleName) ?? [];
+
+/** Whether one of the names is the rule's, or was once that of some of its findings. */
+export function isCalledBy(names: readonly string[], name: RuleName): boolean {
+  return names.includes(name) || formerNames(name).some((former) => names.includes(former));
+}
+
+/** For the names of rules and groups in an ignore comment. */
+export function isSilencedBy(names: readonly string[], name: RuleName): boolean {
+  return [name, ...formerNames(name)].some((one) => isSelected(names, one));
+}
+
+const FROM_QUIET_TO_LOUD: readonly Level[] = ["off", "info", "warning", "error"];
+
+const quietest = (levels: readonly Level[]): Level | undefined =>
+  FROM_QUIET_TO_LOUD.find((level) => levels.includes(level));
+
 export class RulePolicy {
   private readonly overrides: readonly { readonly paths: Patterns; readonly levels: Levels }[];
 
@@ -63,7 +89,30 @@ export class RulePolicy {
     }));
   }
 
+  /** What was set for a rule's former names can make it quieter, but never louder, until it is set by its own. */
   level(name: RuleName, path: string): Level {
+    const own = this.ownLevel(name, path);
+    const formers = formerNames(name);
+    if (formers.length === 0 || this.settings.select?.includes(name)) return own;
+    const holding = this.overrides.filter(({ paths }) => paths.matches(path, "file")).map(({ levels }) => levels);
+    const tables = [this.settings.levels, ...holding];
+    const since = tables.slice(tables.findLastIndex((table) => table[name] !== undefined) + 1);
+    const inherited = formers.flatMap((former) => since.findLast((table) => table[former])?.[former] ?? []);
+    return quietest([own, ...inherited]) ?? own;
+  }
+
+  isGroupOn(group: RuleGroup, path: string): boolean {
+    return ruleNames().some((name) => RULES[name].group === group && this.level(name, path) !== "off");
+  }
+
+  /** Whether nothing but its group's default keeps the rule off. */
+  isOffByDefault(name: RuleName, path: string): boolean {
+    const { levels } = this.settings;
+    const turnedOn = new RulePolicy({ ...this.settings, levels: { [RULES[name].group]: "warning", ...levels } });
+    return this.level(name, path) === "off" && turnedOn.level(name, path) !== "off";
+  }
+
+  private ownLevel(name: RuleName, path: string): Level {
     const { select, levels } = this.settings;
     const rule: Rule = RULES[name];
     // An answer that the user's code asked for is no finding, so groups and selections pass it by.
@@ -71,7 +120,7 @@ export class RulePolicy {
     if (select && !isAnswer && !isSelected(select, name)) return "off";
     const setIn = (table: Levels): Level | undefined => table[name] ?? (isAnswer ? undefined : table[rule.group]);
 
-    const override = this.overrides.findLast((entry) => setIn(entry.levels) && entry.paths.matches(path, false));
+    const override = this.overrides.findLast((entry) => setIn(entry.levels) && entry.paths.matches(path, "file"));
     const set = setIn(override?.levels ?? levels);
     if (set === undefined) return select || GROUPS[rule.group].isDefault ? rule.severity : "off";
     // Selecting a rule turns it back on, and so does selecting the group that was turned off as a whole.

@@ -1,9 +1,10 @@
 /** The settings of `classwise.toml` and `[tool.classwise]`, and their validation. */
 
 import type { FileSystem } from "../modules/file-system.ts";
+import { isModulePattern } from "../modules/module-patterns.ts";
 import { parentPath, resolvePath } from "../modules/paths.ts";
 import { parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
-import { type Level, type Levels, type Override, ruleNameProblem } from "./rule-policy.ts";
+import { GROUPS, type Level, type Levels, type Override, ruleNameProblem } from "./rule-policy.ts";
 import { isTable, type KeyPath, type Table, type TomlFile } from "./toml-file.ts";
 import { suggestion } from "./usage-error.ts";
 
@@ -15,6 +16,9 @@ export interface Settings {
   readonly include: readonly string[] | null;
   readonly exclude: readonly string[];
   readonly searchPaths: readonly string[];
+  /** Patterns of the modules whose absence is no error. */
+  readonly allowedMissing: readonly string[];
+  readonly matchesIgnoreCodes: boolean;
   readonly python: string | null;
   readonly minor: number | null;
   readonly platform: string | null;
@@ -22,14 +26,27 @@ export interface Settings {
   readonly overrides: readonly Override[];
 }
 
-const KEYS = ["include", "exclude", "search-paths", "python", "python-version", "platform", "rules", "overrides"];
+const KEYS = [
+  "include",
+  "exclude",
+  "search-paths",
+  "allow-missing-imports",
+  "match-ignore-codes",
+  "python",
+  "python-version",
+  "platform",
+  "rules",
+  "overrides",
+];
 const OVERRIDE_KEYS = ["paths", "rules"];
 const LEVELS: readonly Level[] = ["error", "warning", "info", "off"];
-const PLATFORMS = "linux darwin win32 cygwin freebsd openbsd netbsd sunos5 aix android ios emscripten wasi".split(" ");
+export const PLATFORMS =
+  "linux darwin win32 cygwin freebsd openbsd netbsd sunos5 aix android ios emscripten wasi".split(" ");
 
 export function defaultSettings(folder: string): Settings {
   const unset = { file: null, include: null, python: null, minor: null, platform: null };
-  return { ...unset, folder, exclude: [], searchPaths: [], levels: {}, overrides: [] };
+  const empty = { exclude: [], searchPaths: [], allowedMissing: [], levels: {}, overrides: [] };
+  return { ...unset, ...empty, folder, matchesIgnoreCodes: false };
 }
 
 /** A value in the file, with where it stands. */
@@ -58,10 +75,14 @@ class Entry {
     return choices.find((choice) => choice === this.value) ?? this.mustBe(`one of ${listed}${hint}`);
   }
 
-  strings(): string[] {
+  boolean(): boolean {
+    return typeof this.value === "boolean" ? this.value : this.mustBe("`true` or `false`, without quotes");
+  }
+
+  strings(expected = 'a list of paths, such as ["src"]'): string[] {
     const { value } = this;
     const isValid = Array.isArray(value) && value.every((item) => typeof item === "string" && item.trim() !== "");
-    return isValid ? value : this.mustBe('a list of paths, such as ["src"]');
+    return isValid ? value : this.mustBe(expected);
   }
 
   tables(): Entry[] {
@@ -87,6 +108,8 @@ class Entry {
 function unknownKey(known: readonly string[]): (key: string) => string | undefined {
   return (key) => {
     if (known.includes(key)) return undefined;
+    if (Object.hasOwn(GROUPS, key))
+      return `unknown setting \`${key}\`; a group is turned on by \`rules.${key} = "error"\``;
     if (key === "tool") return "`classwise.toml` has its settings at the top level, without `[tool.classwise]`";
     return `unknown setting \`${key}\`${suggestion(key, known) || `; the settings here are ${known.join(", ")}`}`;
   };
@@ -105,6 +128,12 @@ function readPatterns(entry: Entry): string[] {
     if (pattern.split("/").includes("..")) entry.fail(`the pattern \`${written}\` leads out of the settings' folder`);
     return pattern === "." || pattern === "/" ? "*" : pattern;
   });
+}
+
+function readModulePatterns(entry: Entry): string[] {
+  const patterns = entry.strings('a list of modules, such as ["yaml", "google.*"]');
+  const wrong = patterns.find((pattern) => !isModulePattern(pattern));
+  return wrong === undefined ? patterns : entry.fail(`\`${wrong}\` is not the name of a module, as it is imported`);
 }
 
 function readOverride(entry: Entry): Override {
@@ -138,6 +167,8 @@ export function readSettings(files: FileSystem, file: string, toml: TomlFile, at
     include: optional("include", readPatterns),
     exclude: optional("exclude", readPatterns) ?? [],
     searchPaths: optional("search-paths", readFolders) ?? [],
+    allowedMissing: optional("allow-missing-imports", readModulePatterns) ?? [],
+    matchesIgnoreCodes: optional("match-ignore-codes", (entry) => entry.boolean()) ?? false,
     python: optional("python", (entry) => absolute(entry.string())),
     minor: optional("python-version", readVersion),
     platform: optional("platform", (entry) => entry.oneOf(PLATFORMS)),

@@ -11,6 +11,11 @@ export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
+/** What the keys lead to through nested tables, if anything. */
+export function valueAt(value: unknown, ...keys: readonly string[]): unknown {
+  return keys.reduce((table, key) => (isTable(table) ? table[key] : undefined), value);
+}
+
 const HEADER = /^\s*(\[\[?)([\w\s."'-]+)\]\]?\s*(?:#.*)?$/;
 const ASSIGNMENT = /^\s*([\w\s."'-]+)=/;
 /** What comes along when text is copied from a web page. */
@@ -49,9 +54,11 @@ export class TomlFile {
     let best = { index: 0, depth: 0 };
     for (const [index, line] of lines.map((text) => text.trimEnd()).entries()) {
       const header = HEADER.exec(line);
-      if (header) table = tablePath(splitKey(header[2]), header[1] === "[[", counts);
+      if (header?.[1] === "[[") countElement(splitKey(header[2]), counts);
+      if (header) table = tablePath(splitKey(header[2]), counts);
       const assigned = ASSIGNMENT.exec(line);
-      const here = header ? table : assigned ? [...table, ...splitKey(assigned[1])] : [];
+      if (!header && !assigned) continue;
+      const here = assigned ? [...table, ...splitKey(assigned[1])] : table;
       const differsAt = path.findIndex((key, position) => key !== here[position]);
       const depth = differsAt < 0 ? path.length : differsAt;
       if (depth > best.depth) best = { index, depth };
@@ -70,9 +77,12 @@ function splitKey(dotted: string): string[] {
   return dotted.split(".").map((key) => key.trim().replace(/^["']|["']$/g, ""));
 }
 
+function countElement(keys: readonly string[], counts: Map<string, number>): void {
+  counts.set(keys.join("."), (counts.get(keys.join(".")) ?? 0) + 1);
+}
+
 /** Adds to a header's keys the index of the current element of each array of tables among them. */
-function tablePath(keys: readonly string[], opensElement: boolean, counts: Map<string, number>): KeyPath {
-  if (opensElement) counts.set(keys.join("."), (counts.get(keys.join(".")) ?? 0) + 1);
+function tablePath(keys: readonly string[], counts: ReadonlyMap<string, number>): KeyPath {
   return keys.flatMap((key, position) => {
     const count = counts.get(keys.slice(0, position + 1).join("."));
     return count === undefined ? [key] : [key, count - 1];

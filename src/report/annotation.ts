@@ -16,8 +16,11 @@ export interface Annotation {
   readonly lines: readonly string[];
 }
 
-export function annotationOf(cwd: string, diagnostic: FileDiagnostic): Annotation {
-  const { file, cell, line, column, endLine, endColumn, message, notes, help } = presentDiagnostic(cwd, diagnostic);
+export function annotationOf(repository: string, diagnostic: FileDiagnostic): Annotation {
+  const { file, cell, line, column, endLine, endColumn, message, notes, help } = presentDiagnostic(
+    repository,
+    diagnostic,
+  );
   const details = help === undefined ? notes : [...notes, `help: ${help}`];
   if (cell !== undefined) return { file, lines: [`cell ${cell}, line ${line}: ${message}`, ...details] };
   return { file, region: { line, column, endLine, endColumn }, lines: [message, ...details] };

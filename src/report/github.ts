@@ -10,8 +10,8 @@ const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const
 const escapeData = (text: string) => printable(text.replace(/[%\r\n]/g, encodeURIComponent));
 const escapeProperty = (text: string) => escapeData(text).replace(/[:,]/g, encodeURIComponent);
 
-function command(diagnostic: FileDiagnostic, cwd: string): string {
-  const { file, region, lines } = annotationOf(cwd, diagnostic);
+function command(diagnostic: FileDiagnostic, repository: string): string {
+  const { file, region, lines } = annotationOf(repository, diagnostic);
   const properties = [`title=classwise (${diagnostic.rule})`, `file=${escapeProperty(file)}`];
   if (region) properties.push(`line=${region.line}`, `endLine=${region.endLine}`);
   // GitHub drops an annotation that has columns and spans several lines.
@@ -22,6 +22,6 @@ function command(diagnostic: FileDiagnostic, cwd: string): string {
 
 export function formatGithub(report: Report): string {
   return diagnosticsOf(report)
-    .map((diagnostic) => command(diagnostic, report.cwd))
+    .map((diagnostic) => command(diagnostic, report.repository))
     .join("");
 }

@@ -1,6 +1,6 @@
 /** The `gitlab` format: a Code Quality report. */
 
-import { entryOf } from "../project/baseline.ts";
+import { entryOf } from "../project/baselines/matching.ts";
 import { annotationOf } from "./annotation.ts";
 import { diagnosticsOf, type Report } from "./report.ts";
 import { printableJson } from "./text.ts";
@@ -18,9 +18,10 @@ function hash(text: string): string {
 export function formatGitlab(report: Report): string {
   const occurrences = new Map<string, number>();
   const issues = diagnosticsOf(report).map((diagnostic) => {
-    const { file, region, lines } = annotationOf(report.cwd, diagnostic);
+    const { file, region, lines } = annotationOf(report.repository, diagnostic);
     // GitLab compares fingerprints between branches, so they must be unique and must not depend on line numbers.
-    const identity = JSON.stringify([file, entryOf(diagnostic)]);
+    const { rule, code } = entryOf(diagnostic);
+    const identity = JSON.stringify([file, { rule, code }]);
     const occurrence = (occurrences.get(identity) ?? 0) + 1;
     occurrences.set(identity, occurrence);
     return {

@@ -16,6 +16,8 @@ export interface Report {
   /** How many findings the baseline hid. */
   readonly baselined: number;
   readonly cwd: string;
+  /** The top of the checkout, which is what CI services take paths to be relative to. */
+  readonly repository: string;
   /** Of classwise. */
   readonly version: string;
   readonly palette: Palette;

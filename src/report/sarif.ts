@@ -15,8 +15,8 @@ function message(text: string) {
   return { text: escaped.includes("](") ? escaped.replace(/[\\[\]]/g, "\\$&") : escaped };
 }
 
-function result(diagnostic: FileDiagnostic, cwd: string) {
-  const { file, region, lines } = annotationOf(cwd, diagnostic);
+function result(diagnostic: FileDiagnostic, repository: string) {
+  const { file, region, lines } = annotationOf(repository, diagnostic);
   return {
     ruleId: diagnostic.rule,
     level: LEVELS[diagnostic.severity],
@@ -47,7 +47,7 @@ export function formatSarif(report: Report): string {
     defaultConfiguration: { level: LEVELS[RULES[id].severity] },
     properties: { tags: [RULES[id].group] },
   }));
-  const notifications = presentResults(report.cwd, report.results).failures.map((failure) => ({
+  const notifications = presentResults(report.repository, report.results).failures.map((failure) => ({
     level: "error",
     message: message(`internal failure in ${failure.file}: ${failure.message}`),
   }));
@@ -55,7 +55,7 @@ export function formatSarif(report: Report): string {
     tool: { driver: { name: "classwise", version: report.version, rules } },
     invocations: [{ executionSuccessful: notifications.length === 0, toolExecutionNotifications: notifications }],
     columnKind: "unicodeCodePoints",
-    results: diagnostics.map((diagnostic) => result(diagnostic, report.cwd)),
+    results: diagnostics.map((diagnostic) => result(diagnostic, report.repository)),
   };
   return printableJson({ $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] });
 }

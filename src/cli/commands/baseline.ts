@@ -2,16 +2,25 @@
 
 import type { FileSystem } from "../../modules/file-system.ts";
 import { resolvePath } from "../../modules/paths.ts";
-import { writeAtomically } from "../../node/atomic-write.ts";
-import { disk, fileError } from "../../node/disk.ts";
+import { writeUsersFile } from "../../node/users-files.ts";
+import type { Baseline, Coverage } from "../../project/baseline.ts";
 import {
-  type Baseline,
+  baselineOf,
   defaultBaselinePath,
-  formatBaseline,
   hideKnown,
-  readBaseline,
-  updateBaseline,
+  prunedEntries,
+  readBaselineText,
+  rewrittenEntries,
 } from "../../project/baseline.ts";
+import {
+  type BaselinePlace,
+  type Entry,
+  editEntries,
+  formatEntries,
+  hasConflict,
+  parseConflicted,
+  parseEntries,
+} from "../../project/baselines/format.ts";
 import { displayPath } from "../../project/present.ts";
 import type { FileResult } from "../../project/results.ts";
 import { UsageError } from "../../project/usage-error.ts";
@@ -23,13 +32,12 @@ export interface BaselineFlags {
   readonly baseline?: string | false;
   readonly writeBaseline?: boolean;
   readonly pruneBaseline?: boolean;
-  readonly select?: readonly string[];
 }
 
-export interface BaselineFile {
-  readonly path: string;
-  readonly name: string;
+export interface BaselineFile extends BaselinePlace {
   readonly baseline: Baseline;
+  /** Null unless there is a sound file. */
+  readonly text: string | null;
 }
 
 /** Nothing if the run uses no baseline. */
@@ -40,26 +48,37 @@ export function openBaseline(files: FileSystem, cwd: string, flags: BaselineFlag
     return undefined;
   }
   const path = flags.baseline === undefined ? defaultBaselinePath(files, cwd) : resolvePath(cwd, flags.baseline);
-  const name = displayPath(cwd, path);
-  if (files.kind(path) !== undefined) return { path, name, baseline: readBaseline(files, path, name) };
-  if (flags.writeBaseline) return { path, name, baseline: new Map() };
+  const place = { path, name: displayPath(cwd, path) };
+  if (files.kind(path) !== undefined) {
+    const text = readBaselineText(files, path, place.name);
+    if (flags.pruneBaseline && hasConflict(text))
+      return { ...place, text: null, baseline: baselineOf(files, parseConflicted(text, place)) };
+    return { ...place, text, baseline: baselineOf(files, parseEntries(text, place)) };
+  }
+  if (flags.writeBaseline) return { ...place, text: null, baseline: baselineOf(files, []) };
   if (flags.baseline === undefined && !flags.pruneBaseline) return undefined;
-  throw new UsageError(`there is no baseline at \`${name}\`; --write-baseline makes one`);
+  throw new UsageError(`there is no baseline at \`${place.name}\`; --write-baseline makes one`);
 }
 
 /** Updates the file if the flags ask for that, and returns the results without the findings in it. */
-export function applyBaseline(file: BaselineFile, results: readonly FileResult[], flags: BaselineFlags): FileResult[] {
-  if (!flags.writeBaseline && !flags.pruneBaseline) return hideKnown(file.baseline, results);
-  const baseline = updateBaseline(file.baseline, results, {
-    mode: flags.writeBaseline ? "write" : "prune",
-    select: flags.select,
-    exists: (path) => disk.kind(path) !== undefined,
-  });
-  try {
-    writeAtomically(disk.realPath(file.path), formatBaseline(baseline, file.path));
-  } catch (error) {
-    throw new UsageError(`cannot write ${file.name}: ${fileError(error).message}`);
-  }
-  writeError(`Wrote ${counted([...baseline.values()].flat().length, "finding")} to ${printable(file.name)}\n`);
-  return hideKnown(baseline, results);
+export function applyBaseline(
+  file: BaselineFile,
+  results: readonly FileResult[],
+  flags: BaselineFlags,
+  coverage: Coverage,
+): FileResult[] {
+  const { baseline } = file;
+  if (!flags.writeBaseline && !flags.pruneBaseline) return hideKnown(baseline, results);
+  const { entries, text } = flags.writeBaseline
+    ? { entries: rewrittenEntries(baseline, results, coverage), text: undefined }
+    : pruned(file, prunedEntries(baseline, results, coverage));
+  const updated = text ?? formatEntries(entries, file);
+  if (updated !== file.text) writeUsersFile(file.path, file.name, updated);
+  writeError(`Wrote ${counted(entries.length, "finding")} to ${printable(file.name)}\n`);
+  return hideKnown({ ...baseline, entries }, results);
+}
+
+function pruned(file: BaselineFile, changes: ReadonlyMap<Entry, Entry | null>) {
+  const entries = file.baseline.entries.flatMap((entry) => (changes.has(entry) ? (changes.get(entry) ?? []) : entry));
+  return { entries, text: file.text === null ? undefined : editEntries(file.text, changes, file) };
 }

@@ -2,18 +2,21 @@
 
 import { version } from "../../../package.json";
 import type { FileSystem } from "../../modules/file-system.ts";
+import { isWithin } from "../../modules/paths.ts";
 import { disk } from "../../node/disk.ts";
 import { nodeHost, workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
 import { type RunOptions, runJobs } from "../../node/run-jobs.ts";
 import { diskStore, type SnapshotStore } from "../../node/snapshot-store.ts";
-import { type CheckRequest, type Job, planJobs } from "../../project/plan.ts";
+import { repositoryOf } from "../../project/git.ts";
+import { type CheckRequest, type Job, locateArgument, planJobs } from "../../project/plan.ts";
 import { displayPath } from "../../project/present.ts";
 import { type FileResult, inPathOrder } from "../../project/results.ts";
 import { FORMATS, type FormatName } from "../../report/formats.ts";
 import { diagnosticsOf, NO_COLOURS, type Report } from "../../report/report.ts";
 import { formatSummary } from "../../report/summary.ts";
 import { counted, printable } from "../../report/text.ts";
+import { adviceOnImports, adviceOnSettings } from "../advice.ts";
 import { Progress } from "../progress.ts";
 import { Stats } from "../stats.ts";
 import { Status } from "../status.ts";
@@ -24,6 +27,9 @@ export interface CheckFlags extends Omit<CheckRequest, "paths">, BaselineFlags {
   readonly outputFormat: FormatName;
   readonly cache: boolean;
   readonly threads?: number;
+  readonly errorOnWarning?: boolean;
+  readonly fix?: boolean;
+  readonly addIgnores?: boolean;
   readonly watch?: boolean;
   readonly stats?: boolean;
   readonly verbose?: boolean;
@@ -43,6 +49,7 @@ interface Run extends Pick<Report, "results" | "baselined" | "cwd"> {
   readonly checked: readonly string[];
   /** What `--verbose` says first. */
   readonly preamble: readonly string[];
+  readonly advice: readonly string[];
   readonly stats: Stats | null;
 }
 
@@ -53,7 +60,12 @@ export async function runCheck(
 ): Promise<Status> {
   const cwd = workingFolder();
   const store = flags.cache ? diskStore(cwd, installation) : null;
-  return printRun(await checkOnce(installation, paths, flags, { cwd, files: disk, store, statsFrom: 0 }), flags);
+  const check = (changes: Partial<CheckFlags> = {}) =>
+    checkOnce(installation, paths, { ...flags, ...changes }, { cwd, files: disk, store, statsFrom: 0 });
+  const isEditing = flags.fix || flags.addIgnores;
+  const hasFailed = isEditing && !(await (await import("./edit.ts")).editFindings(flags, check, cwd));
+  const status = await printRun(await check(), flags);
+  return hasFailed ? Status.Trouble : status;
 }
 
 export async function checkOnce(
@@ -64,7 +76,8 @@ export async function checkOnce(
 ): Promise<Run> {
   const stats = flags.stats ? new Stats(statsFrom) : null;
   stats?.endPhase("starting");
-  const jobs = planJobs(nodeHost(cwd, files), { ...flags, paths });
+  const host = nodeHost(cwd, files);
+  const jobs = planJobs(host, { ...flags, paths });
   const baseline = openBaseline(files, cwd, flags);
   const preamble = flags.verbose
     ? [...jobs.flatMap((job) => describeJob(job, cwd)), `baseline: ${baseline?.name ?? "none"}`]
@@ -91,22 +104,31 @@ export async function checkOnce(
     },
   };
   const found = inPathOrder(await runJobs(installation, jobs, options).finally(() => progress.clear()));
-  const results = baseline ? applyBaseline(baseline, found, flags) : found;
-  return { results, baselined: countDiagnostics(found) - countDiagnostics(results), cwd, checked, preamble, stats };
+  const coverage = {
+    paths: (paths.length > 0 ? paths : ["."]).map((path) => locateArgument(host, path)),
+    select: jobs[0].config.rules.select ?? undefined,
+  };
+  const results = baseline ? applyBaseline(baseline, found, flags, coverage) : found;
+  const baselined = countDiagnostics(found) - countDiagnostics(results);
+  const advice = [...adviceOnImports(jobs, results), ...adviceOnSettings(jobs, files, cwd)];
+  return { results, baselined, cwd, checked, preamble, advice, stats };
 }
 
-export async function printRun({ results, baselined, cwd, preamble, stats }: Run, flags: CheckFlags): Promise<Status> {
+export async function printRun(run: Run, flags: CheckFlags): Promise<Status> {
+  const { results, baselined, cwd, preamble, advice, stats } = run;
   const isForPeople = flags.outputFormat === "full" || flags.outputFormat === "concise";
   const report: Report = {
     results,
     baselined,
     cwd,
+    repository: checkoutOf(cwd),
     version,
     palette: isForPeople ? await outputPalette() : NO_COLOURS,
   };
   writeLines(preamble);
   writeOut((await FORMATS[flags.outputFormat]())(report));
-  writeLines(results.flatMap((result) => describeInternalFailure(result, cwd, flags.verbose === true)));
+  writeLines(results.flatMap((result) => describeInternalFailure(result, cwd, flags)));
+  writeLines(advice);
   // Programs read the other formats, so nothing else may stand in them.
   if (flags.outputFormat === "full") writeOut(formatSummary(report));
   else if (flags.outputFormat === "concise" || flags.outputFormat === "github") {
@@ -116,7 +138,15 @@ export async function printRun({ results, baselined, cwd, preamble, stats }: Run
   if (stats) writeLines(stats.describe(results.length, cwd));
 
   if (results.some((result) => result.failure)) return Status.Trouble;
-  return diagnosticsOf(report).some(({ severity }) => severity === "error") ? Status.Errors : Status.Clean;
+  const failing = flags.errorOnWarning ? ["error", "warning"] : ["error"];
+  return diagnosticsOf(report).some(({ severity }) => failing.includes(severity)) ? Status.Errors : Status.Clean;
+}
+
+/** A CI job may be given the files without their `.git`, and then says where it has put them. */
+function checkoutOf(cwd: string): string {
+  const { GITHUB_WORKSPACE, CI_PROJECT_DIR } = process.env;
+  const named = [GITHUB_WORKSPACE, CI_PROJECT_DIR].flatMap((folder) => (folder ? disk.realPath(folder) : []));
+  return repositoryOf(disk, cwd) ?? named.find((folder) => isWithin(folder, cwd)) ?? cwd;
 }
 
 function writeLines(lines: readonly string[]): void {
@@ -127,10 +157,10 @@ function countDiagnostics(results: readonly FileResult[]): number {
   return results.reduce((count, result) => count + result.diagnostics.length, 0);
 }
 
-function describeInternalFailure({ path, failure }: FileResult, cwd: string, isVerbose: boolean): string[] {
+function describeInternalFailure({ path, failure }: FileResult, cwd: string, { verbose }: CheckFlags): string[] {
   if (!failure) return [];
   const headline = `error: internal failure in ${displayPath(cwd, path)}: ${failure.message}`;
-  return isVerbose ? [headline, ...failure.trace.split("\n").slice(1)] : [`${headline} (--verbose shows where)`];
+  return verbose ? [headline, ...failure.trace.split("\n").slice(1)] : [`${headline} (--verbose shows where)`];
 }
 
 function describeJob({ config, files, provenance }: Job, cwd: string): string[] {

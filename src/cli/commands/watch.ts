@@ -19,8 +19,8 @@ export async function runWatch(installation: Installation, paths: readonly strin
   const watcher = new Watcher();
   let shown: string | undefined;
   /** Events are many, and most change nothing. */
-  const showIfNew = async (state: string, isDue: boolean, show: () => unknown) => {
-    if (state === shown && !isDue) return;
+  const showIfNew = async (state: string, show: () => unknown) => {
+    if (state === shown) return;
     if (isTerminal("output")) writeOut(CLEAR_SCREEN);
     shown = state;
     await show();
@@ -34,11 +34,13 @@ export async function runWatch(installation: Installation, paths: readonly strin
         const run = await checkOnce(installation, paths, flags, { cwd, files, store, statsFrom: process.uptime() });
         // What cannot be read or makes the checker fail is tried in every round, and is no news.
         const isDue = run.checked.some((path) => store.snapshots.some((snapshot) => snapshot.resultOf(path)));
-        await showIfNew(JSON.stringify([run.results, run.baselined]), isDue, () => printRun(run, flags));
+        const advice = shown === undefined ? run.advice : [];
+        if (isDue && shown !== undefined) shown = "";
+        await showIfNew(JSON.stringify([run.results, run.baselined]), () => printRun({ ...run, advice }, flags));
       } catch (error) {
         // Once it is running, a mistake in the settings is one more thing that the next edit may mend.
         if (!(error instanceof UsageError) || shown === undefined) throw error;
-        await showIfNew(error.message, false, () => writeError(`error: ${printable(error.message)}\n`));
+        await showIfNew(error.message, () => writeError(`error: ${printable(error.message)}\n`));
       }
       for (const snapshot of store.snapshots) files.include(snapshot);
       if (!isOutputClosed()) await watcher.change(files);

@@ -1,0 +1,132 @@
+/**
+ * The lines on which an ignore comment silences a finding. Checkers blame different parts of one mistake, and a
+ * comment stands where the team's last checker wanted it, so the construct that the finding is part of counts too.
+ */
+
+import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
+import type { RuleName } from "../rules/registry.ts";
+import type { LineMap } from "../syntax/line-map.ts";
+import { NodeKind, type Span, type Statement, type SyntaxTree } from "../syntax/nodes.ts";
+import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
+import { isCalledBy } from "./rule-policy.ts";
+import { STRING_OR_COMMENT } from "./surroundings.ts";
+
+/** Inside a longer span, such as a whole class, a comment is about its own line and not about the span. */
+const LONGEST_SPAN_COVERED_THROUGHOUT = 40;
+
+/** These say that a value does not suit the place where it stands, so either may be blamed. */
+const MISFITS: readonly RuleName[] = [
+  "argument-type",
+  "assignment-type",
+  "call-shape",
+  "duplicate-argument",
+  "invalid-class-test",
+  "invalid-type-form",
+  "no-matching-overload",
+  "return-type",
+  "too-many-arguments",
+  "tuple-length",
+  "type-argument",
+  "typed-dict-key",
+  "unexpected-keyword",
+  "unsupported-operation",
+  "unsupported-operator",
+];
+
+/** What is expected of these is expected of their parts. */
+const PASSING_ON = [
+  NodeKind.Tuple,
+  NodeKind.List,
+  NodeKind.Set,
+  NodeKind.Dict,
+  NodeKind.Comprehension,
+  NodeKind.Conditional,
+  NodeKind.Lambda,
+  NodeKind.Starred,
+];
+
+/** A module's text, with what has been made of it. */
+export interface ParsedText {
+  readonly text: string;
+  readonly tree: SyntaxTree;
+  readonly lines: LineMap;
+}
+
+function linesOfSpan(span: Span, lines: LineMap): number[] {
+  const first = lines.line(span.start);
+  const last = lines.line(Math.max(span.start, span.end - 1));
+  const count = last - first + 1;
+  return count > LONGEST_SPAN_COVERED_THROUGHOUT ? [first, last] : Array.from({ length: count }, (_, i) => first + i);
+}
+
+/** Outermost first. A definition holds its decorators. */
+export function nodesAround(at: Span, statements: readonly Statement[]): SyntaxNode[] {
+  const holds = (node: SyntaxNode) => at.end <= node.end && startOf(node) <= at.start;
+  const found: SyntaxNode[] = [];
+  // A chain of operators is as deep as it is long, so this does not recurse.
+  for (let next: SyntaxNode | undefined = statements.find(holds); next !== undefined; ) {
+    const node: SyntaxNode = next;
+    found.push(node);
+    next = undefined;
+    forEachChild(node, (child) => {
+      if (next === undefined && holds(child)) next = child;
+    });
+  }
+  return found;
+}
+
+const startOf = (node: SyntaxNode): number => ("decorators" in node ? (node.decorators[0] ?? node) : node).start;
+export const isStatement = (node: SyntaxNode): node is Statement =>
+  node.kind > NodeKind.Invalid && node.kind <= NodeKind.ClassDef;
+
+/** The finding's own lines come first. */
+export function silencingLines(finding: ModuleDiagnostic, source: ParsedText): number[] {
+  const { tree, lines } = source;
+  const around = nodesAround(finding, tree.statements);
+  const anchors = finding.anchor === undefined ? [] : [{ start: finding.anchor, end: finding.anchor }];
+  const [own, ...others] = [finding, ...anchors, ...widerSpans(finding, around, lines)].map((span) =>
+    linesOfSpan(span, lines),
+  );
+  const statement = around.findLast(isStatement);
+  const nearest = statement ? [nextLineForComment(own[0], statement, source)] : [];
+  return [...new Set([...own, ...nearest, ...others.flat()])];
+}
+
+/** A line that ends in a backslash or inside a string can take no comment, so the next that can stands for it. */
+function nextLineForComment(first: number, statement: Statement, { text, lines }: ParsedText): number {
+  const code = text.slice(statement.start, statement.end).matchAll(STRING_OR_COMMENT);
+  let token = code.next().value;
+  for (let line = first; ; line++) {
+    const end = lines.lineStart(line) + lines.lineText(line).length - statement.start;
+    while (token && token.index + token[0].length < end) token = code.next().value;
+    const isInToken = token !== undefined && token.index < end;
+    const goesOn = token && isInToken ? token.index + token[0].length > end : lines.lineText(line).endsWith("\\");
+    if (!goesOn) return line;
+  }
+}
+
+function widerSpans(finding: ModuleDiagnostic, around: readonly SyntaxNode[], lines: LineMap): Span[] {
+  const index = around.findLastIndex(isStatement);
+  const statement = around[index];
+  if (statement === undefined) return [];
+  const parts = around.slice(index + 1).reverse();
+  const firstLine = { start: statement.start, end: statement.start };
+  if (statement.kind === NodeKind.FunctionDef || statement.kind === NodeKind.ClassDef) {
+    const isAboutDefinition = parts.length === 0 || parts[0] === statement.name;
+    const start = isAboutDefinition ? startOf(statement) : statement.start;
+    return [...parts.slice(0, 1), isAboutDefinition ? headerOf(statement, start, lines) : firstLine];
+  }
+  const isImport = statement.kind === NodeKind.Import || statement.kind === NodeKind.ImportFrom;
+  if (isImport || parts.length === 0) return [firstLine];
+  const isWholeNode = parts[0].start === finding.start && parts[0].end === finding.end;
+  if (!isCalledBy(MISFITS, finding.rule) || (!isWholeNode && !PASSING_ON.includes(parts[0].kind)))
+    return parts.length === 1 ? [parts[0], firstLine] : [parts[0]];
+  const taker = parts.findIndex((node, position) => position > 0 && !PASSING_ON.includes(node.kind));
+  return taker < 0 ? [...parts, firstLine] : parts.slice(0, taker + 1);
+}
+
+/** Up to the line before the body, whose own comments are about the body. */
+function headerOf(definition: Extract<Statement, { body: Span }>, start: number, lines: LineMap): Span {
+  const { name, body } = definition;
+  return { start, end: Math.max(name.end, lines.lineStart(lines.line(body.start))) };
+}

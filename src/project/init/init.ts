@@ -1,0 +1,122 @@
+/** Works out what `classwise init` writes, and where. */
+
+import type { FileSystem } from "../../modules/file-system.ts";
+import { ancestors, isWithin, joinPath, resolvePath } from "../../modules/paths.ts";
+import { repositoryOf } from "../git.ts";
+import { Layout } from "../layout.ts";
+import { type OtherSettings, otherSettingsIn } from "../other-checkers/detection.ts";
+import { displayPath } from "../present.ts";
+import { readTextFile, requireUnicode } from "../text-file.ts";
+import { TomlFile, valueAt } from "../toml-file.ts";
+import { UsageError } from "../usage-error.ts";
+import { Draft } from "./draft.ts";
+import { draftFromMypy } from "./mypy.ts";
+import { draftFromPyright } from "./pyright.ts";
+import { ProjectTree } from "./tree.ts";
+
+export interface Initialisation {
+  /** The file to write, and all of its new content. */
+  readonly path: string;
+  readonly content: Uint8Array;
+  /** The part of that which is new. */
+  readonly settings: string;
+  readonly source: OtherSettings | undefined;
+  /** The settings of the other checker, if the project has those of both. */
+  readonly unused: OtherSettings | undefined;
+  readonly leftOut: Draft["leftOut"];
+}
+
+/** Folders that hold copies, or other people's code, when they are not packages themselves. */
+const SELDOM_CHECKED = ["build", "dist", "vendor", "third_party"];
+const START_COMMENTS = ['A rule or group is "error", "warning", "info" or "off". `classwise rule` lists them.'];
+
+/** `from` is `mypy`, `pyright` or the path of a settings file. */
+export function planInitialisation(files: FileSystem, cwd: string, from: string | undefined): Initialisation {
+  const layout = new Layout(files, cwd);
+  const root = rootFor(files, layout, cwd);
+  const own = layout.projectOf(root)?.settings;
+  if (own?.file && own.folder === root)
+    throw new UsageError(
+      `${displayPath(cwd, own.file)} already has settings for classwise, which are left as they are`,
+    );
+
+  const found = otherSettingsIn(files, root);
+  const source = from === undefined ? found[0] : chooseSource(files, cwd, found, from);
+  const tree = new ProjectTree(files, layout, root);
+  const draft = source ? carryOver(source, displayPath(cwd, source.path), tree) : freshStart(tree);
+  if (draft.include.includes("*")) draft.include.length = 0;
+  const comments = source ? [] : START_COMMENTS;
+  const outcome = {
+    source,
+    unused: from === undefined ? found.find(({ checker }) => checker !== source?.checker) : undefined,
+    leftOut: draft.leftOut,
+  };
+
+  const pyproject = joinPath(root, "pyproject.toml");
+  const table = draft.toToml("tool.classwise", comments);
+  const extended =
+    files.kind(pyproject) === "file" ? appended(files, pyproject, displayPath(cwd, pyproject), table) : undefined;
+  if (extended) return { ...outcome, path: pyproject, content: extended, settings: table };
+  const settings = draft.toToml("", comments);
+  return { ...outcome, path: joinPath(root, "classwise.toml"), content: new TextEncoder().encode(settings), settings };
+}
+
+/** The nearest folder that has another checker's settings or is a project, within the repository. */
+function rootFor(files: FileSystem, layout: Layout, cwd: string): string {
+  const project = layout.projectOf(cwd)?.root;
+  const repository = repositoryOf(files, cwd);
+  const top = project !== undefined && isWithin(repository ?? project, project) ? project : undefined;
+  const folders = ancestors(cwd).filter((folder) => isWithin(top ?? repository ?? cwd, folder));
+  return folders.find((folder) => otherSettingsIn(files, folder).length > 0) ?? top ?? cwd;
+}
+
+function chooseSource(files: FileSystem, cwd: string, found: readonly OtherSettings[], from: string): OtherSettings {
+  if (from === "mypy" || from === "pyright") {
+    const source = found.find(({ checker }) => checker === from);
+    if (source) return source;
+    throw new UsageError(`this project has no settings of ${from}; --from takes the path of a file too`);
+  }
+  const path = resolvePath(cwd, from);
+  if (files.kind(path) !== "file")
+    throw new UsageError(`--from takes mypy, pyright or a file, and \`${from}\` is none`);
+  const text = path.endsWith(".toml") ? readTextFile(files, path, from) : "";
+  const isPyright = /\.jsonc?$/.test(path) || (text !== "" && !valueAt(new TomlFile(from, text).root, "tool", "mypy"));
+  return { checker: isPyright ? "pyright" : "mypy", path };
+}
+
+function carryOver({ checker, path }: OtherSettings, name: string, tree: ProjectTree): Draft {
+  const text = readTextFile(tree.files, path, name);
+  const draft = (checker === "mypy" ? draftFromMypy : draftFromPyright)(text, path, name, tree);
+  // A legacy code page does no harm in a comment or in another tool's section.
+  if (`${draft.toToml("", [])}${[...draft.leftOut.values()].flatMap((names) => [...names])}`.includes("\ufffd"))
+    requireUnicode(text, name);
+  return draft;
+}
+
+function freshStart(tree: ProjectTree): Draft {
+  const draft = new Draft();
+  const isPackage = (name: string) => tree.files.kind(joinPath(tree.root, `${name}/__init__.py`)) !== undefined;
+  const patterns = SELDOM_CHECKED.filter((name) => !isPackage(name)).map((name) => `/${name}/`);
+  draft.exclude.push(...patterns.filter((pattern) => tree.matching([pattern]).length > 0));
+  Object.assign(draft.rules, { likely: "warning", strict: "off" });
+  return draft;
+}
+
+/** The file's own bytes and then the table, with the file's line ends. Nothing if the file cannot take it. */
+function appended(files: FileSystem, path: string, name: string, table: string): Uint8Array | undefined {
+  const text = readTextFile(files, path, name);
+  const content = files.read(path);
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  const separator = "\n".repeat(text === "" ? 0 : 2 - (/\n{0,2}$/.exec(text)?.[0].length ?? 0));
+  // Other tools read it as UTF-8, so one in another encoding is no place for more.
+  if (bytes.includes(0) || text.includes("\ufffd")) return undefined;
+  try {
+    new TomlFile(name, text + separator + table);
+  } catch (error) {
+    // It is broken, or has written `tool` as an inline table, which nothing can be added to.
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+  const lineEnd = /\r\n?|\n/.exec(new TextDecoder().decode(bytes))?.[0] ?? "\n";
+  return Uint8Array.from([...bytes, ...new TextEncoder().encode((separator + table).replaceAll("\n", lineEnd))]);
+}

@@ -1,0 +1,249 @@
+/** Carries over the settings of mypy. */
+
+import { isModulePattern, matchesModule } from "../../modules/module-patterns.ts";
+import { parentPath, resolvePath } from "../../modules/paths.ts";
+import { RULES } from "../../rules/registry.ts";
+import { rulesSwitchedBy } from "../other-checkers/codes.ts";
+import { booleanOf, MYPY_STRICT_FLAGS, oppositeFlag } from "../other-checkers/flags.ts";
+import { isRuleName } from "../rule-policy.ts";
+import { isTable, type Table, TomlFile, valueAt } from "../toml-file.ts";
+import { UsageError } from "../usage-error.ts";
+import { ALL_OFF, Draft, type DraftLevels } from "./draft.ts";
+import { parseIni } from "./ini-file.ts";
+import { translateRegex } from "./regex-patterns.ts";
+import type { ProjectTree } from "./tree.ts";
+import { outermost } from "./tree.ts";
+
+/** The options for the modules that one pattern matches. */
+type Section = readonly [modules: string, options: Table];
+
+const ONLY_RUNNING = "it only changes how mypy runs or prints";
+const HOW_IT_RUNS =
+  /^(?:show_|hide_|cache_|sqlite_|skip_|fixed_format|num_workers|native_parser)|_report$|^(?:pretty|color_output|error_summary|incremental|verbosity|warn_unused_configs|junit_\w+|raise_exceptions|pdb|install_types|non_interactive|force_\w+|soft_error_limit|output)$/;
+/** What classwise does in any case. */
+const ALWAYS_ON = `check_untyped_defs no_implicit_optional strict_optional namespace_packages explicit_package_bases
+  warn_no_return allow_redefinition allow_redefinition_new allow_untyped_globals follow_untyped_imports exclude_gitignore`.split(
+  /\s+/,
+);
+const REASONS: Readonly<Record<string, string>> = {
+  plugins: "classwise runs no plug-ins, and has models of some libraries built in",
+  warn_unused_ignores:
+    'comments that only mypy needs would be reported; set `rules.unused-ignore = "warning"` once it is gone',
+  check_untyped_defs: "classwise checks the body of every function; a baseline accepts what it finds there",
+};
+/** What `strict` sets besides the flags that have rules here. */
+const REST_OF_STRICT = ["disallow_subclassing_any", "strict_equality", "extra_checks", "warn_unused_ignores"];
+const FLAGS = [
+  ...Object.keys(MYPY_STRICT_FLAGS),
+  ...ALWAYS_ON,
+  ...REST_OF_STRICT,
+  "strict",
+  "ignore_errors",
+  "ignore_missing_imports",
+];
+
+function readSections(text: string, path: string, name: string): { globals: Table; sections: Section[] } {
+  if (!path.endsWith(".toml")) {
+    const all = parseIni(text, name, (section) => /^mypy(?:-|$)/.test(section));
+    if (all.length === 0) throw new UsageError(`${name} has no \`[mypy]\` section`);
+    const modulesOf = (title: string) => (title === "mypy" ? [] : listOf(title.slice("mypy-".length)));
+    return {
+      globals: all.find(([title]) => title === "mypy")?.[1] ?? {},
+      sections: all.flatMap(([title, options]) => modulesOf(title).map((modules): Section => [modules, options])),
+    };
+  }
+  const toml = new TomlFile(name, text);
+  const table = valueAt(toml.root, "tool", "mypy");
+  if (!isTable(table)) throw new UsageError(`${name} has no \`[tool.mypy]\` table`);
+  const { overrides = [], ...globals } = table;
+  if (!Array.isArray(overrides) || !overrides.every((one) => isTable(one) && one.module !== undefined))
+    throw toml.error(["tool", "mypy", "overrides"], "each of mypy's `overrides` must be a table with a `module`");
+  const sections = overrides.flatMap(({ module, ...options }) => listOf(module).map((one): Section => [one, options]));
+  return { globals, sections };
+}
+
+function listOf(value: unknown, separator = /[,\n]/): string[] {
+  const items = Array.isArray(value) ? value.map(String) : String(value).split(separator);
+  return items.map((item) => item.trim()).filter((item) => item !== "");
+}
+
+/** Later ones win: wildcards at the end from the widest, then those in the middle, then whole names. */
+function precedenceOf([modules]: Section): number {
+  if (!modules.includes("*")) return 2000;
+  return modules.slice(0, -1).includes("*") ? 1000 : modules.split(".").length;
+}
+
+export function draftFromMypy(text: string, path: string, name: string, tree: ProjectTree): Draft {
+  const { globals, sections } = readSections(text, path, name);
+  return new Conversion(tree, parentPath(path), name).run(globals, sections);
+}
+
+class Conversion {
+  private readonly draft = new Draft();
+
+  constructor(
+    private readonly tree: ProjectTree,
+    private readonly folder: string,
+    private readonly name: string,
+  ) {}
+
+  run(globals: Table, sections: readonly Section[]): Draft {
+    const { draft } = this;
+    const { mypy_path, ...rest } = globals;
+    if (mypy_path !== undefined) this.readGlobal("mypy_path", mypy_path);
+    const options = Object.fromEntries(Object.entries(rest).filter(([key, value]) => !this.readGlobal(key, value)));
+    const flags = this.flagsIn(options);
+    const levels = this.levelsOf(options, flags, flags);
+    if (flags.get("strict")) {
+      const exceptions = Object.entries(levels).filter(([rule, level]) => level === "off" || !isStrictRule(rule));
+      Object.assign(draft.rules, { strict: "error" }, Object.fromEntries(exceptions));
+      if (!levels["missing-override"]) draft.rules["missing-override"] = "off";
+    } else {
+      const changes = Object.entries(levels).filter(([rule, level]) => level !== "off" || !isStrictRule(rule));
+      Object.assign(draft.rules, Object.fromEntries(changes));
+    }
+    if (flags.get("ignore_missing_imports")) draft.allowedMissing.push("*");
+
+    const silenced = flags.get("ignore_errors") ? ["*"] : [];
+    for (const [modules, own] of sections.toSorted((a, b) => precedenceOf(a) - precedenceOf(b))) {
+      const ownFlags = this.flagsIn(own);
+      const paths = this.tree.patternsOfModules(modules, draft.searchPaths);
+      this.readMissingImports(modules, ownFlags.get("ignore_missing_imports"));
+      const rules = this.levelsOf(own, ownFlags, new Map([...flags, ...ownFlags]));
+      this.addOverride(paths, rules);
+      const ignores = ownFlags.get("ignore_errors");
+      if (ignores || (ignores === false && silenced.length > 0))
+        silenced.push(...paths.map((one) => (ignores ? one : `!${one}`)));
+      if (paths.length === 0 && Object.keys(rules).length > 0)
+        draft.leaveOut(modules, "no module of the project has that name");
+    }
+    // Nothing can be taken back from inside a folder that is matched itself.
+    const byFile = (pattern: string) => pattern.replace(/\/$/, "/**/*.py*").replace(/^(!?)\*$/, "$1*.py*");
+    draft.overrides.push({
+      paths: silenced.some((one) => one[0] === "!") ? silenced.map(byFile) : silenced,
+      rules: ALL_OFF,
+    });
+    return draft;
+  }
+
+  private addOverride(paths: readonly string[], rules: DraftLevels): void {
+    const { overrides } = this.draft;
+    if (paths.length === 0 || Object.keys(rules).length === 0) return;
+    const isSame = JSON.stringify(overrides.at(-1)?.rules) === JSON.stringify(rules);
+    const earlier = isSame ? (overrides.pop()?.paths ?? []) : [];
+    overrides.push({ paths: outermost([...earlier, ...paths]), rules });
+  }
+
+  private readMissingImports(modules: string, isAllowed: boolean | undefined): void {
+    const { draft } = this;
+    if (isAllowed && !isModulePattern(modules)) draft.leaveOut(modules, "it is not the name of a module");
+    else if (isAllowed && !draft.allowedMissing.includes("*"))
+      draft.allowedMissing.push(modules.replace(/(?<=\w)\.\*$/, ""));
+    else if (isAllowed === false && draft.allowedMissing.some((pattern) => matchesModule(pattern, modules)))
+      draft.leaveOut(`ignore_missing_imports = false for ${modules}`, "`allow-missing-imports` has no exceptions");
+  }
+
+  /** Returns whether it is one of the options that hold for the whole project. */
+  private readGlobal(key: string, value: unknown): boolean {
+    const { draft, tree, folder } = this;
+    const expanded = (path: string) => path.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, () => folder);
+    switch (key) {
+      case "files":
+        draft.include.push(...tree.patternsOf(key, tree.root, listOf(value).map(expanded), draft));
+        break;
+      case "packages":
+      case "modules":
+        for (const name of listOf(value)) {
+          const patterns = tree.patternsOfModules(key === "packages" ? `${name}.*` : name, draft.searchPaths);
+          if (patterns.length === 0) draft.leaveOut(`${key} = ${name}`, "no module of the project has that name");
+          draft.include.push(...patterns);
+        }
+        break;
+      case "exclude":
+        for (const regex of Array.isArray(value) ? listOf(value) : [String(value)]) this.exclude(regex);
+        break;
+      case "mypy_path":
+        tree.addSearchPaths(key, tree.root, listOf(value, /[,\n]|(?<!\b[A-Z]):/).map(expanded), draft);
+        break;
+      case "python_version":
+        draft.setVersion(key, value);
+        break;
+      case "platform":
+        draft.setPlatform(key, value);
+        break;
+      case "python_executable":
+        tree.setPython(key, resolvePath(tree.root, expanded(String(value))), draft);
+        break;
+      default:
+        return false;
+    }
+    return true;
+  }
+
+  private exclude(regex: string): void {
+    const translation = regex.trim() === "" ? { patterns: [], isListing: false } : translateRegex(regex, this.tree);
+    const setting = `exclude = ${regex.trim().replace(/\s+/g, " ")}`;
+    this.draft.exclude.push(...(translation?.patterns ?? []));
+    if (!translation) this.draft.leaveOut(setting, "the regular expression cannot be read");
+    else if (translation.isListing)
+      this.draft.leaveOut(setting, "no pattern says the same, so what it matches now is listed");
+  }
+
+  /** By their usual names, with what `strict` stands for. Notes each option that has no counterpart. */
+  private flagsIn(options: Table): Map<string, boolean> {
+    const flags = new Map<string, boolean>();
+    for (const [key, value] of Object.entries(options)) {
+      const name = [key, oppositeFlag(key)].find((one) => FLAGS.includes(one));
+      const isOn = booleanOf(value);
+      if (name !== undefined && isOn === undefined)
+        throw new UsageError(`${this.name}: \`${key}\` must be true or false, not \`${value}\``);
+      if (name !== undefined) flags.set(name, isOn === (name === key));
+      const isLost = name === undefined ? this.isUnknown(key, value) : isUnmatched(name, flags.get(name));
+      if (isLost)
+        this.draft.leaveOut(
+          isOn === false ? `${key} = false` : key,
+          HOW_IT_RUNS.test(key) ? ONLY_RUNNING : REASONS[key],
+        );
+    }
+    if (!flags.get("strict")) return flags;
+    for (const name of REST_OF_STRICT)
+      if (!flags.has(name)) this.draft.leaveOut(`${name} (from strict)`, REASONS[name]);
+    return new Map([...Object.keys(MYPY_STRICT_FLAGS).map((name): [string, boolean] => [name, true]), ...flags]);
+  }
+
+  private isUnknown(key: string, value: unknown): boolean {
+    if (key.endsWith("able_error_code") || (key === "follow_imports" && /^(?:normal|silent)$/.test(String(value))))
+      return false;
+    // Nothing is lost of a check that is off.
+    return !(/^(?:warn|disallow|strict)_/.test(key) && booleanOf(value) === false);
+  }
+
+  /** The levels of the rules that `own` flags and the error codes bear on, given `all` the flags that hold there. */
+  private levelsOf(options: Table, own: ReadonlyMap<string, boolean>, all: ReadonlyMap<string, boolean>): DraftLevels {
+    const levels: DraftLevels = {};
+    const entries = Object.entries(MYPY_STRICT_FLAGS);
+    for (const rule of entries.flatMap(([flag, rules]) => (own.has(flag) ? rules : [])))
+      levels[rule] = entries.some(([flag, rules]) => all.get(flag) && rules.includes(rule)) ? "error" : "off";
+    for (const [key, level] of [
+      ["disable_error_code", "off"],
+      ["enable_error_code", "error"],
+    ] as const) {
+      for (const code of listOf(options[key] ?? "")) {
+        // A library without stubs is read from its source, and is never reported.
+        if (code === "import-untyped") continue;
+        const rules = code === "unused-ignore" && level === "error" ? [] : rulesSwitchedBy(code);
+        for (const rule of rules) levels[rule] = level;
+        if (rules.length === 0)
+          this.draft.leaveOut(`${key} = ${code}`, code === "unused-ignore" ? REASONS.warn_unused_ignores : undefined);
+      }
+    }
+    return levels;
+  }
+}
+
+const isStrictRule = (name: string): boolean => isRuleName(name) && RULES[name].group === "strict";
+
+function isUnmatched(flag: string, isOn: boolean | undefined): boolean {
+  const isOffByDefaultInMypy = /^(?:allow_|follow_|explicit_|exclude_)/.test(flag);
+  return isOn ? REST_OF_STRICT.includes(flag) : ALWAYS_ON.includes(flag) && !isOffByDefaultInMypy;
+}

@@ -1,0 +1,136 @@
+/** Which of our rules report what mypy's error codes and pyright's rules stand for. One code may take several. */
+
+import { RULES, type RuleName } from "../../rules/registry.ts";
+import { isCalledBy } from "../rule-policy.ts";
+
+const CALL_SHAPES: readonly RuleName[] = [
+  "call-shape",
+  "missing-argument",
+  "too-many-arguments",
+  "unexpected-keyword",
+  "duplicate-argument",
+  "unexpected-class-keyword",
+];
+const ATTRIBUTES: readonly RuleName[] = ["unresolved-attribute", "missing-attribute"];
+const IMPORTS: readonly RuleName[] = ["unresolved-import", "unresolved-optional-import"];
+const NAMES: readonly RuleName[] = ["undefined-name", "unresolved-name"];
+const OPERATIONS: readonly RuleName[] = ["unsupported-operation", "missing-special-method"];
+const WRITES: readonly RuleName[] = ["invalid-attribute-access", "unassignable-attribute"];
+const ABSTRACT: readonly RuleName[] = ["abstract-instantiation", "unimplemented-member"];
+const ANNOTATIONS: readonly RuleName[] = ["untyped-function", "missing-parameter-type", "missing-return-type"];
+const OPERATORS: readonly RuleName[] = ["unsupported-operator", "missing-special-method"];
+
+/** The first rule of each is the one that the code is chiefly about. */
+const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
+  abstract: ABSTRACT,
+  "arg-type": ["argument-type", "no-matching-overload", "invalid-class-test", "missing-special-method"],
+  "assert-type": ["assert-type"],
+  assignment: ["assignment-type", "incompatible-override", "argument-type", ...WRITES],
+  "attr-defined": [...ATTRIBUTES, "unresolved-import", "implicit-reexport", ...OPERATIONS, ...WRITES],
+  "call-arg": [...CALL_SHAPES, "no-matching-overload"],
+  "call-overload": ["no-matching-overload", "argument-type", ...CALL_SHAPES],
+  deprecated: ["deprecated"],
+  "dict-item": ["assignment-type", "argument-type", "return-type"],
+  "empty-body": ["missing-return"],
+  "explicit-override": ["missing-override"],
+  import: IMPORTS,
+  "import-not-found": IMPORTS,
+  "import-untyped": IMPORTS,
+  index: [...OPERATIONS, "argument-type", "no-matching-overload", "tuple-length"],
+  "list-item": ["assignment-type", "argument-type", "return-type"],
+  "literal-required": ["typed-dict-key"],
+  metaclass: ["metaclass-conflict"],
+  "method-assign": ["assignment-type", ...WRITES],
+  "name-defined": [...NAMES, "unbound-name", "unresolved-attribute"],
+  "name-match": ["named-tuple-definition", "typed-dict-definition"],
+  "no-any-return": ["returned-any"],
+  "no-overload-impl": ["overload-definition"],
+  "no-untyped-call": ["untyped-call"],
+  "no-untyped-def": ANNOTATIONS,
+  operator: [...OPERATORS, "not-callable", "unsupported-operation"],
+  override: ["incompatible-override"],
+  "redundant-cast": ["redundant-cast"],
+  return: ["missing-return"],
+  "return-value": ["return-type"],
+  "safe-super": ["unimplemented-member"],
+  syntax: ["syntax-error", "invalid-type-form"],
+  "type-arg": ["bare-generic", "invalid-type-form"],
+  "type-var": ["type-argument", "argument-type", "generic-definition"],
+  "typeddict-item": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
+  "typeddict-readonly-mutated": ["typed-dict-key"],
+  "typeddict-unknown-key": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
+  "union-attr": [...ATTRIBUTES, ...OPERATIONS],
+  "untyped-decorator": ["untyped-decorator"],
+  "unused-ignore": ["unused-ignore"],
+  "used-before-def": ["unbound-name", ...NAMES],
+  "valid-newtype": ["alias-definition"],
+  "valid-type": ["invalid-type-form"],
+
+  reportAbstractUsage: ABSTRACT,
+  reportArgumentType: ["argument-type", "no-matching-overload", "invalid-class-test", "missing-special-method"],
+  reportAssertTypeFailure: ["assert-type"],
+  reportAssignmentType: ["assignment-type", "incompatible-override", "typed-dict-key", "tuple-length"],
+  reportAttributeAccessIssue: [...ATTRIBUTES, "unresolved-import", "assignment-type", ...WRITES],
+  reportCallIssue: [...CALL_SHAPES, "no-matching-overload", "not-callable"],
+  reportDeprecated: ["deprecated"],
+  reportFunctionMemberAccess: ATTRIBUTES,
+  reportImplicitOverride: ["missing-override"],
+  reportIncompatibleMethodOverride: ["incompatible-override", "incompatible-bases"],
+  reportIncompatibleVariableOverride: ["incompatible-override", "incompatible-bases"],
+  reportInconsistentOverload: ["overload-definition"],
+  reportIndexIssue: [...OPERATIONS, "argument-type", "tuple-length"],
+  reportInvalidTypeArguments: ["type-argument", "invalid-type-form"],
+  reportInvalidTypeForm: ["invalid-type-form", "qualifier-definition"],
+  reportMissingImports: IMPORTS,
+  reportMissingModuleSource: IMPORTS,
+  reportMissingParameterType: ["missing-parameter-type", "untyped-function"],
+  reportMissingTypeArgument: ["bare-generic"],
+  reportNoOverloadImplementation: ["overload-definition"],
+  reportOperatorIssue: OPERATORS,
+  reportOptionalCall: ["not-callable"],
+  reportOptionalContextManager: OPERATIONS,
+  reportOptionalIterable: OPERATIONS,
+  reportOptionalMemberAccess: ATTRIBUTES,
+  reportOptionalOperand: OPERATORS,
+  reportOptionalSubscript: OPERATIONS,
+  reportPrivateImportUsage: ["implicit-reexport"],
+  reportReturnType: ["return-type", "missing-return", "typed-dict-key"],
+  reportTypedDictNotRequiredAccess: ["typed-dict-key"],
+  reportUnboundVariable: ["unbound-name", "unresolved-name"],
+  reportUndefinedVariable: NAMES,
+  reportUnhashable: ["missing-special-method"],
+  reportUnnecessaryCast: ["redundant-cast"],
+  reportUnnecessaryTypeIgnoreComment: ["unused-ignore"],
+  reportUntypedFunctionDecorator: ["untyped-decorator"],
+};
+
+/** Where each checker files what has no code of its own. */
+const CATCH_ALLS = ["misc", "reportGeneralTypeIssues"];
+
+/** What those checkers always have another code for. */
+const NEVER_MISCELLANEOUS: readonly RuleName[] = [...IMPORTS, ...NAMES, ...ATTRIBUTES];
+
+function rulesOfCode(code: string): readonly RuleName[] {
+  return Object.hasOwn(RULES_BY_CODE, code) ? RULES_BY_CODE[code] : [];
+}
+
+/** Whether another checker would file a finding of `rule` under `code`. Our own names count as codes too. */
+export function isCodeFor(code: string, rule: RuleName): boolean {
+  if (CATCH_ALLS.includes(code)) return isMiscellaneous(rule);
+  return isCalledBy([code, ...rulesOfCode(code)], rule);
+}
+
+function isMiscellaneous(rule: RuleName): boolean {
+  if (RULES[rule].group === "strict") return rule === "untyped-decorator";
+  return !isCalledBy(NEVER_MISCELLANEOUS, rule);
+}
+
+/** Rules that differ only in detail, so that what turns one on or off is meant for all. */
+const FAMILIES: readonly (readonly RuleName[])[] = [IMPORTS, NAMES, ANNOTATIONS];
+
+/** The rules to turn on or off where a project does that to `code`. */
+export function rulesSwitchedBy(code: string): readonly RuleName[] {
+  const rules = rulesOfCode(code);
+  const family = FAMILIES.find((members) => members.includes(rules[0]));
+  return family ? rules.filter((rule) => family.includes(rule)) : rules.slice(0, 1);
+}
