@@ -73,6 +73,25 @@ export interface Explanation {
   readonly mro?: readonly string[];
   /** For each entry of `mro`, the positions in it of that class's bases. */
   readonly bases?: readonly (readonly number[])[];
+  /** For the statement or a call of a class that a modelled library builds. */
+  readonly model?: {
+    readonly library: string;
+    readonly fields: readonly {
+      readonly name: string;
+      readonly type: string;
+      /** The class that declares it. */
+      readonly owner: string;
+      /** Absent for a field that the library adds. */
+      readonly file?: string;
+      readonly line?: number;
+      readonly remarks: readonly string[];
+    }[];
+    /** What a call of the class takes. */
+    readonly signature: string;
+    /** What the library does, a sentence each. */
+    readonly onDefinition: readonly string[];
+    readonly onCall: readonly string[];
+  };
   /** For a class statement: the classes of the project that its hook runs for. */
   readonly subclasses?: readonly {
     readonly name: string;
