@@ -97,7 +97,11 @@ function evaluateOnce(binding: Binding): Value {
     if (depth >= MAX_DEPTH) throw new TooDeep(binding);
     const { host } = run();
     const module = host.moduleOf(binding.scope);
-    lazy = new Lazy(() => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding)), ANYTHING, true);
+    lazy = new Lazy(
+      () => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding)),
+      ANYTHING,
+      "discard-cycles",
+    );
     definitions().set(binding, lazy);
   }
   depth++;
