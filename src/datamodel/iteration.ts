@@ -9,6 +9,10 @@ import { knownClass } from "../types/universe.ts";
 import { readEach, specialMethod } from "./attributes.ts";
 import { callSpecial, callValue, trySpecial } from "./invoke.ts";
 
+interface Loop {
+  readonly isAsync: boolean;
+}
+
 /** Builtins whose first type argument is what they yield. */
 const YIELD_FIRST_ARGUMENT = new Set([
   "list",
@@ -22,15 +26,26 @@ const YIELD_FIRST_ARGUMENT = new Set([
   "typing.Generator",
 ]);
 
-export function iterate(iterable: Type, isAsync: boolean, site: Site): Type {
+export function iterate(iterable: Type, site: Site): Type {
+  return iterateAs(iterable, { isAsync: false }, site);
+}
+
+/** Like `iterate`, but undefined where it cannot be done. */
+export function findItemType(iterable: Type, site: Site): Type | undefined {
+  return findIteration(iterable, { isAsync: false }, site);
+}
+
+/** As a `for` or a clause of a comprehension does, either of which may be `async`. */
+export function iterateAs(iterable: Type, loop: Loop, site: Site): Type {
+  const { isAsync } = loop;
   const lacking: Type[] = [];
-  const type = readEach(iterable, site, lacking, (one, inner) => findIteration(one, isAsync, inner));
+  const type = readEach(iterable, site, lacking, (one, inner) => findIteration(one, loop, inner));
   for (const one of lacking) site.findings?.push({ kind: "not-iterable", at: site.at, type: one, isAsync });
   return type;
 }
 
 /** `__iter__` and then `__next__`; without `__iter__`, `__getitem__` from 0. */
-export function findIteration(iterable: Type, isAsync: boolean, site: Site): Type | undefined {
+function findIteration(iterable: Type, { isAsync }: Loop, site: Site): Type | undefined {
   if (!isAsync && iterable.kind === TypeKind.Instance && YIELD_FIRST_ARGUMENT.has(iterable.cls.knownAs))
     return iterable.args[0];
   const method = specialMethod(iterable, isAsync ? "__aiter__" : "__iter__", site);

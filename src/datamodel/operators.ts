@@ -11,7 +11,7 @@ import { filterUnion, isLoose, looseUnion, membersOf } from "../types/unions.ts"
 import { withoutLiterals } from "../types/widen.ts";
 import { readEach, specialMethod } from "./attributes.ts";
 import { callSpecial, trySpecial } from "./invoke.ts";
-import { findIteration } from "./iteration.ts";
+import { findItemType } from "./iteration.ts";
 import { findInClass } from "./lookup.ts";
 
 export interface OperatorMethods {
@@ -54,17 +54,25 @@ export const OPERATOR_METHODS: Record<MethodOperator, OperatorMethods> = {
 
 export const UNARY_METHODS = { "-": "__neg__", "+": "__pos__", "~": "__invert__" } as const;
 
-export function binaryOperation(
+export function binaryOperation(operator: MethodOperator, left: Type, right: Operand, site: Site): Type {
+  return operation(operator, left, right, site, { isInPlace: false });
+}
+
+export function inPlaceOperation(operator: MethodOperator, left: Type, right: Operand, site: Site): Type {
+  return operation(operator, left, right, site, { isInPlace: true });
+}
+
+function operation(
   operator: MethodOperator,
   left: Type,
   right: Operand,
   site: Site,
-  isInPlace = false,
+  { isInPlace }: { isInPlace: boolean },
 ): Type {
   // An unknown member would suit the left side's method, and hide the reflected one of a member that is known.
   if (isLoose(right.type) && membersOf(right.type).some(isDynamic)) {
     const known = filterUnion(right.type, (member) => !isDynamic(member));
-    return known === NEVER ? UNKNOWN : binaryOperation(operator, left, new RigidOperand(known), SILENT, isInPlace);
+    return known === NEVER ? UNKNOWN : operation(operator, left, new RigidOperand(known), SILENT, { isInPlace });
   }
   const lacking: Type[] = [];
   const type = readEach(splitConstraints(left), site, lacking, (one, inner) => {
@@ -180,7 +188,7 @@ function hasPriority(right: Type, left: Type, reflected: string): boolean {
 export function membership(operator: string, item: Operand, container: Type, site: Site): Type {
   const lacking: Type[] = [];
   readEach(container, site, lacking, (one, inner) => {
-    if (specialMethod(one, "__contains__") === undefined) return findIteration(one, false, SILENT);
+    if (specialMethod(one, "__contains__") === undefined) return findItemType(one, SILENT);
     const accepts = (type: Operand | Type): Type | undefined =>
       trySpecial(one, "__contains__", [positional(type)], inner);
     return accepts(item) ?? (membersOf(splitConstraints(item.type)).every(accepts) ? boolType() : undefined);

@@ -50,3 +50,7 @@ export function withTruth(type: Type, wanted: boolean): Type {
     }
   });
 }
+
+export function truePart(type: Type): Type {
+  return withTruth(type, true);
+}

@@ -168,7 +168,7 @@ const values = memoised(
     new Lazy<Type | null>(
       () => evaluateIn(declaration.scope, (context) => assignedType(declaration, context)),
       null,
-      true,
+      "discard-cycles",
     ),
 );
 

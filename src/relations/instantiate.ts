@@ -14,7 +14,7 @@ export function solveAgainst(generic: CallableType, target: CallableType): (Type
     return true;
   };
   const isOpen = generic.paramSpec !== null && generic.typeParameters.includes(generic.paramSpec);
-  pairParameters(generic.with({ paramSpec: null }), target.with({ paramSpec: null }), visit, true);
+  pairParameters(generic.with({ paramSpec: null }), target.with({ paramSpec: null }), visit, "by-position");
   if (isOpen && generic.paramSpec) {
     solver.infer(
       generic.paramSpec,

@@ -72,7 +72,7 @@ export function isSignatureAssignable(generic: CallableType, target: CallableTyp
   // An unannotated receiver takes whatever it is given.
   const receiver = first?.isAnnotated === false && isImplicitSelf(first.type) ? first.type : null;
   const takes = (taken: Type, given: Type): boolean => taken === receiver || isAssignable(given, taken);
-  if (!pairParameters(source, target, takes, ignoresNames)) return false;
+  if (!pairParameters(source, target, takes, ignoresNames ? "by-position" : "by-name")) return false;
   return (
     target.returns === null || isDynamic(target.returns) || isAssignable(source.returnType, promisedResult(target))
   );
@@ -86,8 +86,9 @@ export function pairParameters(
   source: Signature,
   target: Signature,
   visit: (taken: Type, given: Type) => boolean,
-  ignoresNames = false,
+  pairing: "by-name" | "by-position",
 ): boolean {
+  const ignoresNames = pairing === "by-position";
   const from = new ParameterGroups(source.parameters);
   const to = new ParameterGroups(target.parameters);
   if (

@@ -5,6 +5,7 @@
 
 import { ParameterKind } from "../syntax/nodes.ts";
 import {
+  gradualCallable,
   isTypeVarTuple,
   markerOf,
   metaclassOf,
@@ -31,6 +32,7 @@ import {
   type InstanceType,
   isDynamic,
   isFunction,
+  NEVER,
   signaturesOf,
   type TupleShape,
   type Type,
@@ -316,7 +318,7 @@ export class Solver {
         this.infer(given, taken, against);
         return true;
       };
-      pairParameters(actual.paramSpec ? actual.with({ paramSpec: null }) : actual, open, visit, true);
+      pairParameters(actual.paramSpec ? actual.with({ paramSpec: null }) : actual, open, visit, "by-position");
     }
     if (formal.paramSpec) this.add(formal.paramSpec, remainingParameters(actual, to), Variance.Invariant);
     if (formal.returns && formal.returns.contains & Contains.TypeVar)
@@ -343,7 +345,10 @@ export class Solver {
     const solution = solveAgainst(chosen, wanted);
     return substituteCallable(chosen, (variable) => {
       const index = chosen.typeParameters.indexOf(variable);
-      if (index < 0 || (solution[index] && solution[index] !== UNKNOWN)) return solution[index];
+      // The `...` that stands in for parameters still to be captured says nothing of the callable's own.
+      const isBlank =
+        solution[index] === UNKNOWN || (formal.paramSpec !== null && solution[index] === gradualCallable(NEVER));
+      if (index < 0 || (solution[index] && !isBlank)) return solution[index];
       if (!formal.paramSpec || variance !== Variance.Covariant) return unknownArgument(variable);
       if (!this.borrowed.includes(variable)) this.borrowed.push(variable);
       return undefined;

@@ -3,10 +3,12 @@
 import { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { AliasDefinition } from "./definitions.ts";
+import type { Exactness } from "./type.ts";
 import {
   AliasType,
   ANY,
   ANY_LITERAL,
+  ANY_SUBCLASS,
   CallableType,
   ClassType,
   Contains,
@@ -172,15 +174,15 @@ export function classOf(type: Type): Type {
   switch (type.kind) {
     case TypeKind.Instance: {
       const plain = type.literal !== undefined || markerOf(type) ? instance(type.cls) : type;
-      plain.classObject ??= new ClassType(plain, false, false);
+      plain.classObject ??= new ClassType(plain, ANY_SUBCLASS);
       return plain.classObject;
     }
     case TypeKind.TypeVar:
-      type.classObject ??= new ClassType(type, false, false);
+      type.classObject ??= new ClassType(type, ANY_SUBCLASS);
       return type.classObject;
     case TypeKind.Unknown:
     case TypeKind.Any:
-      return classObject(type, false, false);
+      return classObject(type, ANY_SUBCLASS);
     case TypeKind.Never:
       return NEVER;
     case TypeKind.Union:
@@ -190,25 +192,26 @@ export function classOf(type: Type): Type {
       return classOf(of.kind === TypeKind.Instance ? metaclassOf(of.cls) : known("type"));
     }
     default:
-      return classObject(UNKNOWN, false, false);
+      return classObject(UNKNOWN, ANY_SUBCLASS);
   }
 }
 
 /** The class itself, and no subclass of it. */
 export function exactClass(of: ClassType["instance"]): ClassType {
-  return classObject(of, true, false);
+  return classObject(of, { isExact: true, isBare: false });
 }
 
-export function classObject(of: ClassType["instance"], isExact: boolean, isBare: boolean): ClassType {
+export function classObject(of: ClassType["instance"], exactness: Exactness): ClassType {
+  const { isExact, isBare } = exactness;
   if (!isExact && !isBare && (of.kind === TypeKind.Instance || of.kind === TypeKind.TypeVar)) {
-    of.classObject ??= new ClassType(of, false, false);
+    of.classObject ??= new ClassType(of, ANY_SUBCLASS);
     return of.classObject;
   }
   const table = universe().classObjects;
   const key = of.id * 4 + (isExact ? 1 : 0) + (isBare ? 2 : 0);
   let type = table.get(key);
   if (type === undefined) {
-    type = new ClassType(of, isExact, isBare);
+    type = new ClassType(of, exactness);
     table.set(key, type);
   }
   return type;

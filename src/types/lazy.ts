@@ -36,8 +36,8 @@ export class Lazy<T> {
     private compute: (() => T) | null,
     /** What a reader gets while it is being computed. */
     private readonly unfinished: T,
-    /** Whether a value on a cycle is `unfinished` for good. */
-    private readonly discardsCycles = false,
+    /** With `discard-cycles`, a value on a cycle is `unfinished` for good. */
+    private readonly policy: "keep-cycles" | "discard-cycles" = "keep-cycles",
   ) {}
 
   get(): T {
@@ -63,7 +63,7 @@ export class Lazy<T> {
       this.depth = -1;
       for (const other of frame.waiting ?? []) other.depth = -1;
     }
-    this.value = frame.lowest <= depth && this.discardsCycles ? this.unfinished : value;
+    this.value = frame.lowest <= depth && this.policy === "discard-cycles" ? this.unfinished : value;
     this.isDone = true;
     this.compute = null;
     this.sharesCycle = frame.lowest < depth || frame.waiting !== null;

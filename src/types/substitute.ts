@@ -224,7 +224,7 @@ export function unknownInstance(cls: ClassInfo): InstanceType {
 /** The class object that a `class` statement makes. */
 export function classValue(cls: ClassInfo): ClassType {
   if (cls.objectType) return cls.objectType;
-  const type = classObject(defaultInstance(cls), true, cls.typeParameters.length > 0);
+  const type = classObject(defaultInstance(cls), { isExact: true, isBare: cls.typeParameters.length > 0 });
   cls.objectType = type;
   return type;
 }

@@ -124,8 +124,19 @@ export class InstanceType {
   }
 }
 
+export interface Exactness {
+  /** It is this very class, and no subclass. */
+  readonly isExact: boolean;
+  /** A generic class without type arguments, which a call solves. */
+  readonly isBare: boolean;
+}
+
+export const ANY_SUBCLASS: Exactness = { isExact: false, isBare: false };
+
 /** A class object: `type[C]`. */
-export class ClassType {
+export class ClassType implements Exactness {
+  readonly isExact: boolean;
+  readonly isBare: boolean;
   readonly kind = TypeKind.Class;
   readonly id = nextId++;
   readonly contains: number;
@@ -133,11 +144,10 @@ export class ClassType {
 
   constructor(
     readonly instance: InstanceType | TypeVarType | SimpleType,
-    /** It is this very class, and no subclass. */
-    readonly isExact: boolean,
-    /** A generic class without type arguments, which a call solves. */
-    readonly isBare: boolean,
+    { isExact, isBare }: Exactness,
   ) {
+    this.isExact = isExact;
+    this.isBare = isBare;
     this.contains = (instance.contains & ~Contains.Fresh) | (isExact ? Contains.Fresh : 0);
   }
 }

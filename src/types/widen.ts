@@ -13,7 +13,7 @@ export function widen(type: Type): Type {
       if (type.shape) return tuple(type.shape.items.map(widen), type.shape.variadic);
       return type.literal === undefined ? type : instance(type.cls);
     case TypeKind.Class:
-      return classObject(type.instance, false, type.isBare);
+      return classObject(type.instance, { isExact: false, isBare: type.isBare });
     case TypeKind.Union:
       return mapUnion(type, widen);
     default:

@@ -20,16 +20,18 @@ import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./
 export class Alias implements AliasDefinition {
   readonly references = new Map<string, AliasType>();
   readonly typeParameters: () => readonly TypeVarType[];
+  readonly isObject: boolean;
   private evaluated: Type | null = null;
   private isEvaluating = false;
 
   constructor(
     readonly name: string,
-    readonly isObject: boolean,
+    form: "object" | "plain",
     readonly node: Expression,
     readonly scope: Scope,
     variables: () => readonly TypeVarType[],
   ) {
+    this.isObject = form === "object";
     this.typeParameters = lazy(variables, NO_TYPES);
   }
 
@@ -99,11 +101,11 @@ export const aliasOf = memoised((declaration: Declaration): Alias => {
   const name = binding?.name ?? "";
   if (source.kind === SourceKind.TypeAlias) {
     const header = headerScope(declaration);
-    return new Alias(name, true, source.node.value, header, () => ownSyntaxVariables(header, declaration));
+    return new Alias(name, "object", source.node.value, header, () => ownSyntaxVariables(header, declaration));
   }
   const value = source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
   if (value === null) throw new Error("an alias has a value");
-  return new Alias(name, false, value, scope, () => traditionalVariables(value, scope, name));
+  return new Alias(name, "plain", value, scope, () => traditionalVariables(value, scope, name));
 });
 
 function traditionalVariables(node: Expression, scope: Scope, name: string): TypeVarType[] {
@@ -117,7 +119,7 @@ export function aliasFromCall(call: CallNode, name: string, scope: Scope): Alias
   const value = keywordValue(call, "value") ?? call.args[1]?.value;
   const listed = keywordValue(call, "type_params");
   return value
-    ? new Alias(name, true, value, scope, () => (listed ? traditionalVariables(listed, scope, name) : NO_TYPES))
+    ? new Alias(name, "object", value, scope, () => (listed ? traditionalVariables(listed, scope, name) : NO_TYPES))
     : null;
 }
 

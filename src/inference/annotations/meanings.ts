@@ -83,6 +83,14 @@ export function evaluatedMeaningOf(node: Expression, scope: Scope): Meaning {
   return meaningOf(node, scope, false);
 }
 
+export function lookUpDeferredName(node: NameNode, scope: Scope): Export {
+  return lookUpTypeName(node, scope, true);
+}
+
+export function lookUpEvaluatedName(node: NameNode, scope: Scope): Export {
+  return lookUpTypeName(node, scope, false);
+}
+
 export function lookUpTypeName(node: NameNode, scope: Scope, isDeferred: boolean): Export {
   const name = scope.mangle(node.name);
   const binding = scope.lookUp(name);
@@ -188,7 +196,8 @@ function computeMeaning(declaration: Declaration): Meaning {
         const meaning = meaningOf(value, scope, scope.file.isStub);
         return meaning.is === "undefined" ? NOT_KNOWN : meaning.is === "enumMember" ? VARIABLE : meaning;
       }
-      if (looksLikeType(value, scope, true)) return { is: "alias", definition: aliasOf(declaration) };
+      if (value.kind !== NodeKind.String && looksLikeType(value, scope))
+        return { is: "alias", definition: aliasOf(declaration) };
       return value.kind === NodeKind.Call ? meaningOfCall(declarationType(declaration), value.callee, scope) : VARIABLE;
     }
     case SourceKind.Function:
@@ -217,7 +226,7 @@ function meaningOfCall(value: Type, callee: Expression, scope: Scope): Meaning {
   }
   if (value.kind !== TypeKind.Instance) {
     // A function of the standard library that returns `Any`, as `eval` does, makes no type.
-    const maker = callee.kind === NodeKind.Name ? lookUpTypeName(callee, scope, true) : null;
+    const maker = callee.kind === NodeKind.Name ? lookUpDeferredName(callee, scope) : null;
     const isBuiltin = maker && !isModule(maker) && maker.name === "eval";
     return mayHoldClass(value) && !isBuiltin && callee.kind !== NodeKind.Lambda ? NOT_KNOWN : VARIABLE;
   }
@@ -230,21 +239,21 @@ function meaningOfCall(value: Type, callee: Expression, scope: Scope): Meaning {
 }
 
 /** Whether an assignment of `node` makes an alias. */
-function looksLikeType(node: Expression, scope: Scope, isWhole: boolean): boolean {
+function looksLikeType(node: Expression, scope: Scope): boolean {
   switch (node.kind) {
     case NodeKind.Subscript:
-      return looksLikeType(node.value, scope, false);
+      return looksLikeType(node.value, scope);
     case NodeKind.Binary: {
       let left: Expression = node;
       for (; left.kind === NodeKind.Binary; left = left.left) {
-        if (left.operator !== "|" || !looksLikeType(left.right, scope, false)) return false;
+        if (left.operator !== "|" || !looksLikeType(left.right, scope)) return false;
       }
-      return looksLikeType(left, scope, false);
+      return looksLikeType(left, scope);
     }
     case NodeKind.Constant:
       return node.value === "None";
     case NodeKind.String:
-      return !isWhole;
+      return true;
     case NodeKind.Name:
     case NodeKind.Attribute: {
       const { is } = deferredMeaningOf(node, scope);

@@ -24,7 +24,7 @@ import { moduleType } from "../declarations.ts";
 import { reportUndefined } from "../expressions/names.ts";
 import { isModule } from "../imports.ts";
 import { applyAlias } from "./aliases.ts";
-import { lookUpTypeName, type Meaning, meaningOf } from "./meanings.ts";
+import { lookUpEvaluatedName, lookUpTypeName, type Meaning, meaningOf } from "./meanings.ts";
 import { bareSpecialForm, subscriptedSpecialForm } from "./special-forms.ts";
 import { specialiseAlias, specialiseClass } from "./type-arguments.ts";
 import { boundVariable } from "./type-variables.ts";
@@ -142,8 +142,7 @@ export function checkedMeaning(node: Expression, scope: TypeScope): Meaning {
   const { findings, options } = scope;
   if (findings === null) return meaning;
   if (node.kind === NodeKind.Name) {
-    if (meaning.is === "undefined")
-      reportUndefined(node, options.at ?? node, scope.scope, findings, options.isDeferred);
+    if (meaning.is === "undefined") reportUndefined(node, options.at ?? node, scope.scope, findings, options);
     else if (!options.isDeferred && isDefinedLater(node, scope.scope))
       findings.push({ kind: "unbound-name", at: node, name: node.name, isCertain: true });
   } else if (node.kind === NodeKind.Attribute) {
@@ -157,7 +156,7 @@ export function checkedMeaning(node: Expression, scope: TypeScope): Meaning {
 
 /** An annotation that is evaluated at once cannot name a class whose statement has not finished. */
 function isDefinedLater(node: NameNode, scope: Scope): boolean {
-  const binding = lookUpTypeName(node, scope, false);
+  const binding = lookUpEvaluatedName(node, scope);
   if (
     !binding ||
     isModule(binding) ||

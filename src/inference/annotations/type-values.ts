@@ -77,8 +77,15 @@ const REPORTED_IN_VALUES = new Set([
   "unbound-variable",
 ]);
 
+export type SubscriptRole = "value" | "callee";
+
 /** The value of `base[...]` if that specialises a generic type; undefined for an ordinary subscript. */
-export function subscriptedForm(node: SubscriptNode, base: Type, context: Context, isCalled = false): Type | undefined {
+export function subscriptedForm(
+  node: SubscriptNode,
+  base: Type,
+  context: Context,
+  role: SubscriptRole,
+): Type | undefined {
   if (node.value.kind !== NodeKind.Name && node.value.kind !== NodeKind.Attribute) return undefined;
   const isCandidate =
     base.kind === TypeKind.Class || (base.kind === TypeKind.Instance && base.payload !== null && !markerOf(base));
@@ -95,7 +102,7 @@ export function subscriptedForm(node: SubscriptNode, base: Type, context: Contex
     return isGeneric ? UNKNOWN : undefined;
   }
   const findings: Finding[] = [];
-  const type = typeOf(node, valueTypeScope(context, findings, isCalled ? undefined : "allow"));
+  const type = typeOf(node, valueTypeScope(context, findings, role === "callee" ? undefined : "allow"));
   const isSpecial = meaning.is === "special";
   const isStatic = !findings.some(
     (finding) => finding.kind === "type-form" && !REPORTED_IN_VALUES.has(finding.problem),

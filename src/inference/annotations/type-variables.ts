@@ -53,14 +53,14 @@ function define(
   parts: VariableParts,
   scope: Scope,
   variance: Variance | null,
-  hasOwnSyntax: boolean,
+  syntax: "brackets" | "call",
 ): TypeVarDefinition {
   const { form, bound, constraints, defaultValue } = parts;
   return {
     name,
     form,
     variance,
-    hasOwnSyntax,
+    hasOwnSyntax: syntax === "brackets",
     bound: bound ? lazy<Type | null>(() => concrete(writtenPart(bound, scope)), null) : () => null,
     constraints:
       constraints.length > 0
@@ -116,7 +116,7 @@ export function variableFromCall(call: CallNode, form: Form, scope: Scope): Type
     partsOfCall(call, form),
     scope,
     isSet("infer_variance") ? null : declared,
-    false,
+    "call",
   );
 }
 
@@ -130,7 +130,7 @@ export function partsOfParameter({ source }: Declaration): VariableParts {
 /** The `T` of `class C[T]`, `def f[T]` or `type A[T]`. */
 export const ownSyntaxVariable = memoised((declaration: Declaration): TypeVarType => {
   const { scope, binding } = declaration;
-  const definition = define(binding?.name ?? "T", partsOfParameter(declaration), scope, null, true);
+  const definition = define(binding?.name ?? "T", partsOfParameter(declaration), scope, null, "brackets");
   return new TypeVarType(definition, scope.declaration?.binding?.name ?? "");
 });
 

@@ -57,13 +57,13 @@ function commonShape(type: Type): TupleShape | null {
       isLoose(type),
     );
   if (isAlike) return { items: first.items.map((_, index) => column(index)), variadic: -1 };
-  return { items: [looseUnion([iterate(type, false, SILENT)])], variadic: 0 };
+  return { items: [looseUnion([iterate(type, SILENT)])], variadic: 0 };
 }
 
 function spreadPositional(node: ArgumentNode, type: Type, context: Context, args: Argument[]): void {
   const paramSpec = components(type, "args");
   const { items, variadic } = (paramSpec ? null : commonShape(type)) ?? {
-    items: [iterate(type, false, context.site(node))],
+    items: [iterate(type, context.site(node))],
     variadic: 0,
   };
   items.forEach((item, index) => {
@@ -96,7 +96,7 @@ function spreadKeywords(node: ArgumentNode, type: Type, context: Context, args: 
 }
 
 function calleeOf(node: Expression, receiver: Type | null, context: Context): Type {
-  if (node.kind === NodeKind.Subscript) return inferSubscript(node, context, true);
+  if (node.kind === NodeKind.Subscript) return inferSubscript(node, context, "callee");
   if (node.kind !== NodeKind.Attribute || !receiver) return infer(node, context);
   const method = readAttribute(node, receiver, context);
   if (context.findings !== null) program().observer?.(node, method, context);

@@ -66,7 +66,7 @@ export function displayOperand(node: Expression, context: Context): Operand {
 
 function itemOperand(node: Expression, context: Context): Operand {
   if (node.kind !== NodeKind.Starred) return operandOf(node, context);
-  return new RigidOperand(iterate(infer(node.value, context), false, context.site(node.value)));
+  return new RigidOperand(iterate(infer(node.value, context), context.site(node.value)));
 }
 
 /** The members of an expected type that a display could be. */
@@ -109,7 +109,7 @@ export function container(
       ? mismatched(cls, columns, expected, make)
       : strict;
   };
-  return new GuidedOperand(make(natural), guide, true, Flexibility.Display);
+  return new GuidedOperand(make(natural), guide, "trusted", Flexibility.Display);
 }
 
 function withoutUnknown(type: Type): Type {
@@ -149,7 +149,7 @@ function tupleOperand(node: TupleNode, context: Context): Operand {
   const parts = node.items.map((item): Operand | TupleShape => {
     if (item.kind !== NodeKind.Starred) return operandOf(item, context);
     const spread = infer(item.value, context);
-    return shapeOf(spread) ?? { items: [iterate(spread, false, context.site(item.value))], variadic: 0 };
+    return shapeOf(spread) ?? { items: [iterate(spread, context.site(item.value))], variadic: 0 };
   });
   const build = (typeOf: (operand: Operand, index: number) => Type): InstanceType =>
     concatenate(parts.map((part, index) => ("variadic" in part ? part : fixedShape(typeOf(part, index)))));
@@ -173,7 +173,7 @@ function tupleOperand(node: TupleNode, context: Context): Operand {
       }
       return nearest;
     },
-    true,
+    "trusted",
   );
 }
 

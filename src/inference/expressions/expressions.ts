@@ -4,7 +4,7 @@ import { staticTruthIn } from "../../binding/static-conditions.ts";
 import { type Operand, RigidOperand } from "../../calls/arguments.ts";
 import { awaited } from "../../datamodel/iteration.ts";
 import { binaryOperation, membership, unaryOperation } from "../../datamodel/operators.ts";
-import { withTruth } from "../../datamodel/truth.ts";
+import { truePart, withTruth } from "../../datamodel/truth.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import {
@@ -199,19 +199,19 @@ export function alternatives(types: readonly Type[], { scope }: Context): Type {
     : all;
 }
 
-/** `isTrue`: only its true value is wanted, as of `a and b` in `a and b or c`. */
-function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Operand {
+/** With `when-true` only its true value is wanted, as of `a and b` in `a and b or c`. */
+function booleanOperand(node: BooleanNode, context: Context, wanted: "whole" | "when-true" = "whole"): Operand {
   const stopsWhen = node.operator === "or";
   const operands: Operand[] = [];
   for (const part of node.operands) {
     const isInner =
       part.kind === NodeKind.Boolean && part.operator === "and" && stopsWhen && part !== node.operands.at(-1);
-    const operand = isInner ? booleanOperand(part, context, true) : operandOf(part, context);
+    const operand = isInner ? booleanOperand(part, context, "when-true") : operandOf(part, context);
     operands.push(operand);
     const cannotGoOn = operand.type !== NEVER && withTruth(operand.type, !stopsWhen) === NEVER && isNone(operand.type);
     if (cannotGoOn || fixedTruthOf(part, context) === stopsWhen) break;
   }
-  if (isTrue && operands.length === node.operands.length) return operands[operands.length - 1];
+  if (wanted === "when-true" && operands.length === node.operands.length) return operands[operands.length - 1];
   const combine = (typeOf: (operand: Operand) => Type): Type =>
     alternatives(
       operands.map((operand, index) =>
@@ -221,11 +221,11 @@ function booleanOperand(node: BooleanNode, context: Context, isTrue = false): Op
     );
   // In `items or []`, the display stands in for the first operand.
   const [first] = operands;
-  const standIn = stopsWhen && !isDynamic(first.type) ? withTruth(first.type, true) : null;
+  const standIn = stopsWhen && !isDynamic(first.type) ? truePart(first.type) : null;
   const natural = combine((operand) =>
     standIn && standIn !== NEVER && operand !== first ? preferring(operand, standIn) : operand.type,
   );
-  return new GuidedOperand(natural, (expected) => combine((operand) => operand.typeFor(expected)), true);
+  return new GuidedOperand(natural, (expected) => combine((operand) => operand.typeFor(expected)), "trusted");
 }
 
 /** The truth that the target decides, as of `PY3 and str` in `PY3 and str or unicode`. */
@@ -271,6 +271,6 @@ function conditionalOperand(node: ConditionalNode, context: Context): Operand {
       context,
     ),
     guide,
-    true,
+    "trusted",
   );
 }

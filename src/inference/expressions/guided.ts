@@ -10,8 +10,8 @@ export class GuidedOperand implements Operand {
   constructor(
     readonly type: Type,
     private readonly guide: (expected: Type) => Type,
-    /** What `guide` gives is the truth even when it does not fit, as it has looked at each part. */
-    private readonly trustsGuide = false,
+    /** A guide that has looked at each part gives the truth even when that does not fit. */
+    private readonly trust: "trusted" | "tentative" = "tentative",
     readonly flexibility = Flexibility.Guided,
   ) {}
 
@@ -29,7 +29,7 @@ export class GuidedOperand implements Operand {
     let result = this.guided?.get(expected);
     if (result === undefined) {
       result = this.guide(expected);
-      if (!this.trustsGuide && (isDynamic(result) || !isAssignable(result, expected))) result = type;
+      if (this.trust === "tentative" && (isDynamic(result) || !isAssignable(result, expected))) result = type;
       this.guided ??= new Map();
       this.guided.set(expected, result);
     }

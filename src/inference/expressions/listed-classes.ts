@@ -18,18 +18,18 @@ const MAX_TUPLES = 64;
 export function listedClasses(classes: Type): Listed[] {
   const found: Listed[] = [];
   const tuples = new Set<Type>();
-  const visit = (part: Type, isOneOf: boolean, isInLoose: boolean): void => {
+  const visit = (part: Type, outer: Omit<Listed, "type">): void => {
     const whole = expand(part);
-    const place = { isOneOf: isOneOf || whole.kind === TypeKind.Union, isLoose: isInLoose || isLoose(whole) };
+    const place = { isOneOf: outer.isOneOf || whole.kind === TypeKind.Union, isLoose: outer.isLoose || isLoose(whole) };
     for (const type of membersOf(whole)) {
       const shape = shapeOf(type);
       if (shape === null) found.push({ type, ...place });
       if (shape === null || tuples.has(type) || tuples.size >= MAX_TUPLES) continue;
       tuples.add(type);
       for (const [index, item] of shape.items.entries())
-        visit(item, place.isOneOf || index === shape.variadic, place.isLoose);
+        visit(item, { ...place, isOneOf: place.isOneOf || index === shape.variadic });
     }
   };
-  visit(classes, false, false);
+  visit(classes, { isOneOf: false, isLoose: false });
   return found;
 }

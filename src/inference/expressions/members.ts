@@ -13,6 +13,7 @@ import { isKnown } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { erase, freeVariables } from "../../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import type { SubscriptRole } from "../annotations/type-values.ts";
 import { subscriptedForm } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
 import type { Storage } from "../flow/flow-types.ts";
@@ -134,10 +135,10 @@ function isKnownToExist(node: AttributeNode, context: Context): boolean {
   );
 }
 
-export function inferSubscript(node: SubscriptNode, context: Context, isCalled = false): Type {
+export function inferSubscript(node: SubscriptNode, context: Context, role: SubscriptRole = "value"): Type {
   const container = infer(node.value, context);
   return (
-    subscriptedForm(node, container, context, isCalled) ??
+    subscriptedForm(node, container, context, role) ??
     readItem(node, container, operandOf(node.index, context), context)
   );
 }

@@ -61,7 +61,7 @@ function isOnlyAnnotated({ declarations, isHidden, scope: home, name }: Binding,
 }
 
 function undefinedName(node: NameNode, { scope, findings }: Context): Type {
-  if (findings) reportUndefined(node, node, scope, findings, false);
+  if (findings) reportUndefined(node, node, scope, findings, { isDeferred: false });
   return UNKNOWN;
 }
 
@@ -70,7 +70,7 @@ export function reportUndefined(
   at: Span,
   scope: Scope,
   findings: Finding[],
-  isDeferred: boolean,
+  { isDeferred }: { isDeferred: boolean },
 ): void {
   if (implicitName(node.name, scope) || setsByReflection(moduleOf(scope), node.name)) return;
   findings.push({

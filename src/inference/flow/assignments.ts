@@ -2,8 +2,8 @@
 
 import { type Declaration, ScopeKind, type Source, SourceKind } from "../../binding/scope.ts";
 import { Flexibility, type Operand, RigidOperand } from "../../calls/arguments.ts";
-import { enter, iterate } from "../../datamodel/iteration.ts";
-import { binaryOperation } from "../../datamodel/operators.ts";
+import { enter, iterateAs } from "../../datamodel/iteration.ts";
+import { inPlaceOperation } from "../../datamodel/operators.ts";
 import { declaredAttributeType, setAttribute } from "../../datamodel/set-attribute.ts";
 import { setItem } from "../../datamodel/subscripts.ts";
 import { isAssignable, isProtocolForConcrete } from "../../relations/assignable.ts";
@@ -54,9 +54,9 @@ export function execute(source: Source, context: Context): void {
       break;
     case SourceKind.For:
     case SourceKind.Clause: {
-      const { target, iterable, isAsync } = source.node;
+      const { target, iterable } = source.node;
       const outer = source.kind === SourceKind.Clause ? context.within(source.detail) : context;
-      assignType(target, iterate(infer(iterable, outer), isAsync, context.site(iterable)), context);
+      assignType(target, iterateAs(infer(iterable, outer), source.node, context.site(iterable)), context);
       break;
     }
     case SourceKind.With: {
@@ -205,7 +205,7 @@ function assignItem(target: SubscriptNode, container: Type, index: Operand, valu
 function augment(node: AugmentedAssignNode, context: Context): void {
   const { target, operator } = node;
   const updated = (current: Type): Operand =>
-    new RigidOperand(binaryOperation(operator, current, operandOf(node.value, context), context.site(node), true));
+    new RigidOperand(inPlaceOperation(operator, current, operandOf(node.value, context), context.site(node)));
   if (target.kind === NodeKind.Name) assignName(target, updated(inferName(target, context)), node, context);
   else if (target.kind === NodeKind.Attribute) {
     const receiver = infer(target.value, context);

@@ -61,15 +61,20 @@ function filtersOfOne(value: Type, isOneOf: boolean): Filter[] {
   if (payload?.is === "form") return membersOf(expand(payload.type)).map((member) => filterOf(member, !isOneOf));
   if (payload?.is === "specialForm" && payload.name === "Callable")
     return [{ type: gradualCallable(UNKNOWN), isExact: true }];
-  return [value === noneType() ? filterOf(value, true) : UNKNOWN_FILTER];
+  return [value === noneType() ? { type: value, isExact: true } : UNKNOWN_FILTER];
 }
 
 export function narrowToClasses(type: Type, filters: readonly Filter[], positive: boolean): Type {
-  if (!positive) {
-    const rest = mapUnion(type, (member) => withoutClasses(member, filters));
-    // A class that is not known may have ruled out any member.
-    return rest.kind === TypeKind.Union && filters.some((filter) => isDynamic(filter.type)) ? looseUnion([rest]) : rest;
-  }
+  return positive ? keepClasses(type, filters) : dropClasses(type, filters);
+}
+
+export function dropClasses(type: Type, filters: readonly Filter[]): Type {
+  const rest = mapUnion(type, (member) => withoutClasses(member, filters));
+  // A class that is not known may have ruled out any member.
+  return rest.kind === TypeKind.Union && filters.some((filter) => isDynamic(filter.type)) ? looseUnion([rest]) : rest;
+}
+
+export function keepClasses(type: Type, filters: readonly Filter[]): Type {
   const overlaps = (part: Type): Type =>
     mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
   const related = overlaps(type);
@@ -131,8 +136,7 @@ function isVagueClass(member: Type, filter: InstanceType): boolean {
 }
 
 function withoutClasses(member: Type, filters: readonly Filter[]): Type {
-  if (member.kind === TypeKind.TypeVar)
-    return narrowVariable(member, (bound) => narrowToClasses(bound, filters, false));
+  if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => dropClasses(bound, filters));
   const isRuledOut = (one: Type): boolean => filters.some((filter) => filter.isExact && alwaysPasses(one, filter.type));
   if (!isRuledOut(member)) return member;
   return union(promotedCases(member).filter((one) => !isRuledOut(one)));
@@ -154,12 +158,10 @@ function overlap(member: Type, filter: Type): Type {
   }
   if (isDynamic(member)) return isKnown(filter, "type") ? classOf(member) : filter;
   if (member.kind === TypeKind.TypeVar && filter.kind !== TypeKind.TypeVar) {
-    return narrowVariable(member, (bound) => narrowToClasses(bound, [{ type: filter, isExact: true }], true));
+    return narrowVariable(member, (bound) => keepClasses(bound, [{ type: filter, isExact: true }]));
   }
   if (filter.kind === TypeKind.TypeVar) {
-    return member === filter || narrowToClasses(member, filtersOf(classOf(upperBound(filter))), true) !== NEVER
-      ? filter
-      : NEVER;
+    return member === filter || keepClasses(member, filtersOf(classOf(upperBound(filter)))) !== NEVER ? filter : NEVER;
   }
   if (alwaysPasses(member, filter)) return member;
   if (isFunction(filter)) return member === objectType() ? filter : NEVER;
@@ -243,7 +245,7 @@ export function narrowToCallable(type: Type, positive: boolean): Type {
 export function narrowByExactClass(type: Type, cls: Type, isSame: boolean): Type {
   if (cls.kind !== TypeKind.Class || isDynamic(cls.instance) || (isDynamic(type) && !cls.isExact)) return type;
   const filters = filtersOf(cls);
-  if (isSame) return narrowToClasses(type, filters, true);
+  if (isSame) return keepClasses(type, filters);
   return filterUnion(
     type,
     (member) =>
@@ -258,23 +260,31 @@ export function narrowByExactClass(type: Type, cls: Type, isSame: boolean): Type
 
 /** `TypeIs[wanted]`. */
 export function narrowToType(type: Type, wanted: Type, positive: boolean): Type {
-  if (membersOf(expand(wanted)).some(isDynamic)) {
-    const known = filterUnion(expand(wanted), (option) => !isDynamic(option));
-    if (!positive) return known === NEVER ? type : narrowToType(type, known, false);
-    return known === NEVER ? wanted : looseUnion([narrowToType(type, known, true), UNKNOWN]);
-  }
-  const isWithin = (member: Type): boolean =>
-    !isDynamic(member) &&
-    !(member.kind === TypeKind.Instance && member.cls.is(ClassFlag.UnknownBase)) &&
-    isAssignable(member, wanted);
-  if (!positive)
-    return mapUnion(type, (member) =>
-      isWithin(member) ? NEVER : narrowVariable(member, (bound) => narrowToType(bound, wanted, false)),
-    );
+  return positive ? keepType(type, wanted) : dropType(type, wanted);
+}
+
+function isWithin(member: Type, wanted: Type): boolean {
+  if (isDynamic(member) || (member.kind === TypeKind.Instance && member.cls.is(ClassFlag.UnknownBase))) return false;
+  return isAssignable(member, wanted);
+}
+
+function dropType(type: Type, wanted: Type): Type {
+  const known = filterUnion(expand(wanted), (option) => !isDynamic(option));
+  if (known === NEVER) return type;
+  return mapUnion(type, (member) =>
+    isWithin(member, known) ? NEVER : narrowVariable(member, (bound) => dropType(bound, known)),
+  );
+}
+
+function keepType(type: Type, wanted: Type): Type {
   const options = membersOf(expand(wanted));
+  if (options.some(isDynamic)) {
+    const known = union(options.filter((option) => !isDynamic(option)));
+    return known === NEVER ? wanted : looseUnion([keepType(type, known), UNKNOWN]);
+  }
   const related = mapUnion(type, (member) => {
-    if (isWithin(member)) return member;
-    if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => narrowToType(bound, wanted, true));
+    if (isWithin(member, wanted)) return member;
+    if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepType(bound, wanted));
     return union(options.filter((option) => isAssignable(option, member)));
   });
   if (related !== NEVER) return related;

@@ -59,7 +59,9 @@ function isEmpty(value: Expression, cls: ClassInfo): boolean {
 }
 
 /** The keys and the values, or the items alone. Null where they are made from the container's own. */
-const itemsOf = memoised((binding: Binding) => new Lazy<Type[][] | null>(() => gatherItems(binding), null, true));
+const itemsOf = memoised(
+  (binding: Binding) => new Lazy<Type[][] | null>(() => gatherItems(binding), null, "discard-cycles"),
+);
 
 function gatherItems(binding: Binding): Type[][] | null {
   const columns: Type[][] = [[], []];

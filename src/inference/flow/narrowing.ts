@@ -6,7 +6,7 @@ import { SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
-import { withTruth } from "../../datamodel/truth.ts";
+import { truePart, withTruth } from "../../datamodel/truth.ts";
 import { join } from "../../relations/join.ts";
 import {
   ArgumentKind,
@@ -25,6 +25,7 @@ import type { Context } from "../context.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { knownNameOf } from "../functions/decorators.ts";
 import {
+  dropClasses,
   filtersOf,
   narrowByExactClass,
   narrowToCallable,
@@ -62,7 +63,7 @@ class Narrower {
       case NodeKind.Unary:
         return test.operator === "not" ? this.narrow(type, test.operand, !positive) : type;
       case NodeKind.Boolean:
-        return this.byAll(type, test.operands, test.operator === "and", positive);
+        return this.byAll(type, test.operands, test.operator, positive);
       case NodeKind.Compare:
         return test.operators.length === 1
           ? this.byComparison(type, test, positive)
@@ -78,7 +79,8 @@ class Narrower {
     }
   }
 
-  private byAll(type: Type, operands: readonly Expression[], isAnd: boolean, positive: boolean): Type {
+  private byAll(type: Type, operands: readonly Expression[], operator: "and" | "or", positive: boolean): Type {
+    const isAnd = operator === "and";
     let goesOn = type;
     const stops: Type[] = [];
     for (const operand of operands) {
@@ -120,7 +122,7 @@ class Narrower {
       const pair = operands.slice(index, index + 2);
       return { kind: NodeKind.Compare, start: pair[0].start, end: pair[1].end, operators: [operator], operands: pair };
     });
-    return this.byAll(type, links, true, positive);
+    return this.byAll(type, links, "and", positive);
   }
 
   private byComparison(
@@ -145,7 +147,8 @@ class Narrower {
       [left, right],
       [right, left],
     ]) {
-      const test = (subject: Type): Type => narrowByValue(subject, infer(other, context), isIdentity, isSame);
+      const test = (subject: Type): Type =>
+        narrowByValue(subject, infer(other, context), isIdentity ? "is" : "==", { isSame });
       const isClassOf =
         this.argumentOf(side, "type") ||
         (side.kind === NodeKind.Attribute && side.name === "__class__" && this.isSubject(side.value));
@@ -180,7 +183,7 @@ class Narrower {
       if (test?.kind !== NodeKind.Call || flow.positive || test.args.length !== 2) continue;
       const [subject, classes] = test.args;
       if (this.isSubject(subject.value) && knownNameOf(infer(test.callee, this.context)) === "isinstance")
-        type = narrowToClasses(type, filtersOf(infer(classes.value, this.context)), false);
+        type = dropClasses(type, filtersOf(infer(classes.value, this.context)));
     }
     return type;
   }
@@ -193,7 +196,7 @@ class Narrower {
     const name = knownNameOf(callee);
     if (name === "bool") return this.narrow(type, first.value, positive);
     const asked = askedAttribute(call);
-    if (asked && name === "getattr" && positive && this.isSubject(asked)) return withTruth(type, true);
+    if (asked && name === "getattr" && positive && this.isSubject(asked)) return truePart(type);
     if (second && name === "isinstance") {
       const test = (subject: Type): Type => narrowToClasses(subject, filtersOf(infer(second.value, context)), positive);
       if (this.isSubject(first.value)) return positive ? test(type) : this.withoutEarlierClasses(type, test(type));

@@ -4,11 +4,12 @@ import { originOf } from "../../binding/origins.ts";
 import { referenceKey } from "../../binding/references.ts";
 import { RigidOperand } from "../../calls/arguments.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
-import { findIteration } from "../../datamodel/iteration.ts";
+import { findItemType } from "../../datamodel/iteration.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
+import type { ValuePatternNode } from "../../syntax/nodes.ts";
 import {
   type ClassPatternNode,
   type MappingPatternNode,
@@ -30,8 +31,9 @@ import { widen } from "../../types/widen.ts";
 import type { Context } from "../context.ts";
 import { mappingParts } from "../expressions/displays.ts";
 import { infer } from "../expressions/expressions.ts";
-import { type Filter, filtersOf, narrowByExactClass, narrowToClasses } from "./class-tests.ts";
+import { dropClasses, type Filter, filtersOf, keepClasses, narrowByExactClass } from "./class-tests.ts";
 import { narrowOwner } from "./narrowing.ts";
+import type { Sameness } from "./value-tests.ts";
 import { narrowByValue, shapeOfLength } from "./value-tests.ts";
 
 /** Their single positional pattern is matched against the whole subject. */
@@ -64,7 +66,7 @@ class Matcher {
     const type = expand(subject);
     switch (pattern.kind) {
       case NodeKind.ValuePattern:
-        return narrowByValue(type, infer(pattern.value, this.context), pattern.value.kind === NodeKind.Constant, true);
+        return narrowByValue(type, infer(pattern.value, this.context), samenessOf(pattern), { isSame: true });
       case NodeKind.CapturePattern: {
         const matched = pattern.pattern ? this.matched(type, pattern.pattern) : type;
         this.capture(pattern.name, matched);
@@ -78,12 +80,12 @@ class Matcher {
       case NodeKind.SequencePattern:
         return mapUnion(this.sequences(type), (member) => this.matchedSequence(member, pattern));
       case NodeKind.MappingPattern:
-        return mapUnion(narrowToClasses(type, [abstractFilter("typing.Mapping")], true), (member) =>
+        return mapUnion(keepClasses(type, [abstractFilter("typing.Mapping")]), (member) =>
           this.matchedMapping(member, pattern),
         );
       case NodeKind.ClassPattern: {
         const cls = infer(pattern.cls, this.context);
-        const instances = narrowToClasses(type, filtersOf(cls), true);
+        const instances = keepClasses(type, filtersOf(cls));
         return mapUnion(instances, (member) => {
           const parts = this.classParts(member, cls, pattern);
           const results = parts.map(([part, inner]) => this.matched(part, inner));
@@ -98,7 +100,7 @@ class Matcher {
     const type = expand(subject);
     switch (pattern.kind) {
       case NodeKind.ValuePattern:
-        return narrowByValue(type, infer(pattern.value, this.context), pattern.value.kind === NodeKind.Constant, false);
+        return narrowByValue(type, infer(pattern.value, this.context), samenessOf(pattern), { isSame: false });
       case NodeKind.CapturePattern:
         return pattern.pattern ? this.missed(type, pattern.pattern) : NEVER;
       case NodeKind.StarPattern:
@@ -112,7 +114,7 @@ class Matcher {
       case NodeKind.ClassPattern: {
         const cls = infer(pattern.cls, this.context);
         return mapUnion(type, (member) => {
-          const others = narrowToClasses(member, filtersOf(cls), false);
+          const others = dropClasses(member, filtersOf(cls));
           if (others === member) return member;
           return this.classParts(member, cls, pattern).every(([part, inner]) => this.missed(part, inner) === NEVER)
             ? others
@@ -126,10 +128,9 @@ class Matcher {
     const isText = (member: Type): boolean =>
       member.kind === TypeKind.Instance &&
       ["str", "bytes", "bytearray"].some((name) => member.cls.derivesFromKnown(name));
-    return narrowToClasses(
+    return keepClasses(
       filterUnion(type, (member) => !isText(member)),
       [abstractFilter("typing.Sequence")],
-      true,
     );
   }
 
@@ -137,7 +138,7 @@ class Matcher {
   private sequenceItems(member: Type, { items }: SequencePatternNode): readonly Type[] | null {
     const shape = shapeOf(member);
     const star = items.findIndex((item) => item.kind === NodeKind.StarPattern);
-    if (!shape) return items.map(() => findIteration(member, false, SILENT) ?? UNKNOWN);
+    if (!shape) return items.map(() => findItemType(member, SILENT) ?? UNKNOWN);
     if (star < 0) return shapeOfLength(shape, items.length);
     const all = shape.variadic < 0 ? shape.items : shapeOfLength(shape, Math.max(items.length, shape.items.length));
     const taken = (all?.length ?? 0) - items.length + 1;
@@ -223,6 +224,10 @@ class Matcher {
     ]);
     return [...positional, ...keywords];
   }
+}
+
+function samenessOf({ value }: ValuePatternNode): Sameness {
+  return value.kind === NodeKind.Constant ? "is" : "==";
 }
 
 function abstractFilter(knownAs: string): Filter {

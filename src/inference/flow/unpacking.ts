@@ -60,7 +60,7 @@ function rowOf(type: Type, count: number, star: number, site: Site): readonly Ty
     type.kind === TypeKind.Instance &&
     (type.shape !== null || findInClass(type.cls, "__iter__")?.owner.knownAs === "tuple");
   const shape = iteratesAsTuple ? shapeOf(type) : charactersOf(type);
-  if (shape === null) return new Array<Type>(count).fill(iterate(type, false, site));
+  if (shape === null) return new Array<Type>(count).fill(iterate(type, site));
   const length = star < 0 ? count : shape.variadic < 0 ? shape.items.length : Math.max(count, shape.items.length);
   const all = shapeOfLength(shape, length);
   const starred = length - count + 1;

@@ -1,6 +1,6 @@
 /** Narrowing by `is`, `==`, `in` and `len`. */
 
-import { findIteration } from "../../datamodel/iteration.ts";
+import { findItemType } from "../../datamodel/iteration.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
@@ -36,6 +36,8 @@ import { literalCases } from "../../types/widen.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 
+export type Sameness = "is" | "==";
+
 /** A type with one value. */
 function isSingleton(type: Type): boolean {
   if (type.kind !== TypeKind.Instance) return false;
@@ -67,17 +69,17 @@ export function narrowVariable(type: Type, narrow: (bound: Type) => Type): Type 
       : narrowedVariable(type, narrowed);
 }
 
-export function narrowByValue(type: Type, value: Type, isIdentity: boolean, isSame: boolean): Type {
+export function narrowByValue(type: Type, value: Type, operator: Sameness, { isSame }: { isSame: boolean }): Type {
   const only =
     value.kind === TypeKind.Instance && literalCases(value)?.length === 1 ? (literalCases(value)?.[0] ?? value) : value;
   if (only.kind === TypeKind.Instance && isSingleton(only))
-    return isSame ? keepValue(type, only, isIdentity) : dropValue(type, only, isIdentity);
+    return isSame ? keepValue(type, only, operator) : dropValue(type, only, operator);
   if (!isSame)
     return only.kind === TypeKind.Class && only.isExact
       ? filterUnion(type, (member) => member !== only && !isFinalClass(member, only.instance))
       : type;
   if (membersOf(only).some(isDynamic) || only === NEVER) return type;
-  if (!isIdentity)
+  if (operator === "==")
     return isAssignable(noneType(), only) ? type : filterUnion(type, (member) => !isNone(member) || type === member);
   const narrowed = mapUnion(type, (member) => {
     if (isDynamic(member)) return member;
@@ -107,16 +109,16 @@ function indexInLongUnion(type: Type, value: InstanceType): number {
 
 const LONG_UNION = 32;
 
-function keepValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
+function keepValue(type: Type, value: InstanceType, operator: Sameness): Type {
   const index = indexInLongUnion(type, value);
   if (index >= 0) return membersOf(type)[index];
   return mapUnion(type, (member) => {
     if (isDynamic(member)) return member;
-    if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepValue(bound, value, isIdentity));
+    if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepValue(bound, value, operator));
     if (member.kind === TypeKind.Instance && isSingleton(member))
-      return isSameValue(member, value) || (!isIdentity && mayEqual(member, value)) ? member : NEVER;
-    if (isIdentity || isNone(value))
-      return isAssignable(value, member) ? value : hasOwnEquality(member) && !isIdentity ? member : NEVER;
+      return isSameValue(member, value) || (operator === "==" && mayEqual(member, value)) ? member : NEVER;
+    if (operator === "is" || isNone(value))
+      return isAssignable(value, member) ? value : hasOwnEquality(member) && operator === "==" ? member : NEVER;
     if (member.kind !== TypeKind.Instance) return NEVER;
     if (member.cls === value.cls)
       return hasOwnEquality(member) || member.cls.derivesFromKnown("enum.Flag") ? member : value;
@@ -140,9 +142,9 @@ function hasOwnEquality(type: Type): boolean {
   return type.kind === TypeKind.Instance && findInClass(type.cls, "__eq__")?.owner.knownAs === "";
 }
 
-function dropValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
+function dropValue(type: Type, value: InstanceType, operator: Sameness): Type {
   // Equal strings and numbers need not be the same object.
-  if (isIdentity && (typeof value.literal === "string" || typeof value.literal === "number")) return type;
+  if (operator === "is" && (typeof value.literal === "string" || typeof value.literal === "number")) return type;
   const index = indexInLongUnion(type, value);
   if (index >= 0 && type.kind === TypeKind.Union) return withoutMember(type, index);
   const expanded = membersOf(type).some(
@@ -152,7 +154,7 @@ function dropValue(type: Type, value: InstanceType, isIdentity: boolean): Type {
   )
     ? mapUnion(type, (member) => {
         if (member.kind === TypeKind.TypeVar)
-          return narrowVariable(member, (bound) => dropValue(bound, value, isIdentity));
+          return narrowVariable(member, (bound) => dropValue(bound, value, operator));
         const cases = member.kind === TypeKind.Instance && member.cls === value.cls ? literalCases(member) : null;
         return cases ? union(cases.filter((one) => !isSameValue(one, value))) : member;
       })
@@ -170,10 +172,10 @@ export function narrowByMembership(type: Type, node: Expression, isIn: boolean, 
     : shape?.variadic === -1
       ? shape.items
       : null;
-  if (!isIn) return singletons(listed ?? []).reduce((rest: Type, value) => dropValue(rest, value, false), type);
-  const items = listed ?? membersOf(findIteration(container ?? NEVER, false, SILENT) ?? UNKNOWN);
+  if (!isIn) return singletons(listed ?? []).reduce((rest: Type, value) => dropValue(rest, value, "=="), type);
+  const items = listed ?? membersOf(findItemType(container ?? NEVER, SILENT) ?? UNKNOWN);
   if (items.length === 0 || items.some(isDynamic)) return type;
-  if (items.every(isSingleton)) return union(singletons(items).map((value) => keepValue(type, value, false)));
+  if (items.every(isSingleton)) return union(singletons(items).map((value) => keepValue(type, value, "==")));
   const held = union(items);
   const kept = filterUnion(
     type,

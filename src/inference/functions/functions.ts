@@ -94,7 +94,7 @@ export class FunctionDefinition implements FunctionInfo {
   }
 
   inferredReturn(): Type {
-    this.inferred ??= new Lazy(() => inferReturn(this), UNKNOWN, true);
+    this.inferred ??= new Lazy(() => inferReturn(this), UNKNOWN, "discard-cycles");
     return this.asResult(this.inferred.get());
   }
 

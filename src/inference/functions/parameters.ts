@@ -69,17 +69,17 @@ export function declareParameter(
       ? unpackedOperand(annotation, scope)
       : null;
   const { name } = node.name;
-  const make = (type: Type, isUnpacked: boolean): Parameter => ({
+  const make = (type: Type): Parameter => ({
     kind,
     name,
     type,
     hasDefault: node.defaultValue !== null,
     isAnnotated: annotation !== null,
-    isUnpacked,
+    isUnpacked: false,
   });
   if (annotation && operand && kind === ParameterKind.VarPositional) {
     const packed = packedArgument([annotation], scope);
-    return { parameters: spreadUnpacked([make(packed, true)]), variableType: packed };
+    return { parameters: spreadUnpacked([{ ...make(packed), isUnpacked: true }]), variableType: packed };
   }
   if (operand) {
     const type = typeOf(operand, scope);
@@ -87,7 +87,7 @@ export function declareParameter(
       return { parameters: keywordParameters(schemaOf(type), name), variableType: type };
     if (!isDynamic(type) && !(type.kind === TypeKind.Instance && type.cls.is(ClassFlag.UnknownBase)))
       scope.fail(operand, "unpack-operand");
-    return { parameters: [make(UNKNOWN, false)], variableType: UNKNOWN };
+    return { parameters: [make(UNKNOWN)], variableType: UNKNOWN };
   }
   const type = annotation ? typeOf(annotation, scope) : implicit;
   const variableType =
@@ -96,5 +96,5 @@ export function declareParameter(
       : kind === ParameterKind.VarKeyword
         ? known("dict", strType(), type)
         : type;
-  return { parameters: [make(type, false)], variableType };
+  return { parameters: [make(type)], variableType };
 }

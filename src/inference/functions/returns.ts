@@ -112,7 +112,7 @@ export function inferYield(node: YieldNode, context: Context): Type {
       : (parts?.sends ?? UNKNOWN);
   }
   const source = parts ? value.typeFor(known("typing.Iterable", parts.yields)) : value.type;
-  const item = iterate(source, false, context.site(at));
+  const item = iterate(source, context.site(at));
   const inner = generatorParts(source);
   if (parts) requireFit("yield", item, parts.yields, at, context);
   if (parts && !isNone(parts.sends) && node.value?.kind !== NodeKind.Comprehension)

@@ -2,7 +2,7 @@
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
-import { evaluatedMeaningOf, lookUpTypeName } from "../../inference/annotations/meanings.ts";
+import { evaluatedMeaningOf, lookUpEvaluatedName } from "../../inference/annotations/meanings.ts";
 import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
@@ -75,7 +75,7 @@ export class Inspection {
       const owner = evaluatedMeaningOf(node.value, scope);
       return owner.is === "module" && owner.module.name === "typing";
     }
-    const found = node.kind === NodeKind.Name ? lookUpTypeName(node, scope, false) : null;
+    const found = node.kind === NodeKind.Name ? lookUpEvaluatedName(node, scope) : null;
     if (!found || isModule(found)) return false;
     if (moduleOf(found.scope).name === "typing") return true;
     const isDirect = ({ source }: Declaration): boolean =>

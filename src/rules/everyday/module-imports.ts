@@ -21,14 +21,14 @@ export const runningImports = memoised((module: SourceModule): readonly RunningI
   if (module.isOpaque) return [];
   const { scope } = fileOf(module);
   const found: RunningImport[] = [];
-  const visit = (node: Statement, isGuarded: boolean): void => {
+  const visit = (node: Statement, depth: number): void => {
     if (node.flow <= 0) return;
     if (node.kind === NodeKind.Import || node.kind === NodeKind.ImportFrom)
-      found.push({ node, modules: modulesOf(node, module), isGuarded });
+      found.push({ node, modules: modulesOf(node, module), isGuarded: depth > 0 });
     const skipped = node.kind === NodeKind.If && isNotForImport(node.branches[0].test, scope) ? 1 : 0;
-    for (const block of blocksOf(node).slice(skipped)) for (const inner of block) visit(inner, true);
+    for (const block of blocksOf(node).slice(skipped)) for (const inner of block) visit(inner, depth + 1);
   };
-  for (const node of module.tree.statements) visit(node, false);
+  for (const node of module.tree.statements) visit(node, 0);
   return found;
 });
 
