@@ -104,6 +104,8 @@ function widenAttribute(value: Type): Type {
 
 /** A union that one value has by itself is as that value was declared. One that is gathered from several is loose. */
 function attributeType(values: readonly Type[]): Type {
+  // Tuples of several lengths say that the length is not fixed.
+  if (new Set(values.filter((value) => isKnown(value, "tuple"))).size > 1) return looseUnion(values);
   const size = membersOf(join(values)).length;
   return inferredType(values, !values.some((value) => membersOf(value).length === size));
 }

@@ -5,14 +5,14 @@ import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, tuple, upperBound } from "../../types/build.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
+import { guess, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 
 /** Items of more types than this have nothing in common that is worth knowing. */
 const MAX_ITEM_TYPES = 16;
 
 export enum Strictness {
-  /** In an unannotated function, an instance stands for any related class. */
+  /** In an unannotated function, the container takes any item, and an instance stands for any related class. */
   Lenient,
   /** Items of several types make a loose union. */
   Usual,
@@ -44,7 +44,12 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
   const all = widened.find(isDynamic) ?? join(widened);
   if (all === NEVER) return UNKNOWN;
   const members = membersOf(all);
-  if (widened.some((type) => membersOf(type).length === members.length)) return leavingRoom(all, strictness);
+  const isOfOneType =
+    widened.length === 1 ||
+    (widened.some((type) => membersOf(type).length === members.length) &&
+      (members.length === 1 || strictness === Strictness.Strict));
+  if (isOfOneType)
+    return strictness === Strictness.Lenient ? guess([leavingRoom(all, strictness)]) : leavingRoom(all, strictness);
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
   return looseUnion(widened.map((type) => mapUnion(type, (member) => leavingRoom(member, strictness))));
 }

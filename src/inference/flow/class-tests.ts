@@ -31,6 +31,7 @@ import {
   UNKNOWN,
 } from "../../types/type.ts";
 import { filterUnion, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
+import { knownClass } from "../../types/universe.ts";
 import { listedClasses } from "../expressions/listed-classes.ts";
 import { narrowVariable } from "./value-tests.ts";
 
@@ -121,8 +122,22 @@ function alwaysPasses(member: Type, filter: Type): boolean {
     );
   }
   if (member.cls.is(ClassFlag.TypedDict)) return known("dict").cls.derivesFrom(filter.cls);
-  if (member.cls.derivesFrom(filter.cls)) return true;
+  if (member.cls.derivesFrom(filter.cls) || isRegisteredNumber(member.cls, filter.cls)) return true;
   return filter.cls.is(ClassFlag.Protocol) && !member.cls.is(ClassFlag.UnknownBase) && isAssignable(member, filter);
+}
+
+/** The builtin numbers are registered with these classes, which no stub can say. */
+const NUMERIC_TOWER = new Map([
+  ["int", "numbers.Integral"],
+  ["float", "numbers.Real"],
+  ["complex", "numbers.Complex"],
+]);
+
+function isRegisteredNumber(cls: ClassInfo, abstract: ClassInfo): boolean {
+  if (!abstract.knownAs.startsWith("numbers.")) return false;
+  return [...NUMERIC_TOWER].some(
+    ([builtin, level]) => cls.derivesFromKnown(builtin) && knownClass(level).derivesFrom(abstract),
+  );
 }
 
 /** `type[Any]` may or may not have a given metaclass. */
@@ -283,6 +298,9 @@ function keepType(type: Type, wanted: Type): Type {
     return known === NEVER ? wanted : looseUnion([keepType(type, known), UNKNOWN]);
   }
   const related = mapUnion(type, (member) => {
+    // What is read from a class and turns out to be bound is not the plain function that was declared.
+    if (member.kind === TypeKind.Callable && member.binding === "instance" && isKnown(wanted, "types.MethodType"))
+      return wanted;
     if (isWithin(member, wanted)) return member;
     if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepType(bound, wanted));
     return union(options.filter((option) => isAssignable(option, member)));

@@ -135,7 +135,7 @@ export class BodyWalker {
         this.caught = [...outer, ...node.handlers.flatMap(({ type }) => caughtNames(type, context.scope))];
         const before = context.findings?.length ?? 0;
         this.block(node.body);
-        if (this.caught.includes("NameError")) this.dropNameErrors(before);
+        this.dropCaught(before);
         this.caught = outer;
         for (const handler of node.handlers) {
           execute({ kind: SourceKind.Except, node: handler, detail: node }, context);
@@ -156,10 +156,10 @@ export class BodyWalker {
     }
   }
 
-  /** Code probes for a name by catching its absence. */
-  private dropNameErrors(from: number): void {
+  /** Code probes for a name or an attribute by catching its absence. */
+  private dropCaught(from: number): void {
     const { findings } = this.context;
-    findings?.push(...findings.splice(from).filter(({ kind }) => kind !== "undefined-name" && kind !== "unbound-name"));
+    findings?.push(...findings.splice(from).filter(({ kind }) => !this.caught.includes(PROBED_BY[kind] ?? "-")));
   }
 
   private delete(target: Expression): void {
@@ -210,6 +210,13 @@ export class BodyWalker {
 function isSetOnEveryModule(name: string): boolean {
   return findMember(known("types.ModuleType").cls, name) !== undefined;
 }
+
+const PROBED_BY: Partial<Record<Finding["kind"], string>> = {
+  "undefined-name": "NameError",
+  "unbound-name": "NameError",
+  "only-annotated": "NameError",
+  "no-attribute": "AttributeError",
+};
 
 const IMPORT_ERRORS = ["ImportError", "ModuleNotFoundError", "Exception", "BaseException"];
 

@@ -119,8 +119,13 @@ function evidentType(value: Expression, context: Context): Type {
   }
   if (node.kind !== NodeKind.Call) return widen(infer(node, context));
   const callee = infer(node.callee, context);
-  if (callee.kind !== TypeKind.Class || !callee.isExact || callee.instance.kind !== TypeKind.Instance)
-    return passedOn(infer(node, context));
+  if (callee.kind !== TypeKind.Class || !callee.isExact || callee.instance.kind !== TypeKind.Instance) {
+    const result = infer(node, context);
+    // What another unannotated function returns has been through the same judgement.
+    return callee.kind === TypeKind.Callable && callee.returns === null && !membersOf(result).some(isNone)
+      ? widen(result)
+      : passedOn(result);
+  }
   const { cls } = callee.instance;
   // A class that is changed in place, as by assigning `__class__`, is no longer what was made.
   const isRemade = context.scope.execution.attributeWrites.some(

@@ -27,6 +27,10 @@ export const EVERYDAY_RULES = {
     "The two sides of `==`, `is` or `in` have types whose values are never equal.",
     'def is_root(user: int):\n    return user == "0"',
   ),
+  "swapped-arguments": likely(
+    "`getattr` or its like is given a literal name where the object belongs.",
+    'def size(shape):\n    return getattr("size", shape)',
+  ),
   "missing-case": likely(
     "A `match` over an enum or literals leaves some of them out, and has no default.",
     'from typing import Literal\n\ndef move(way: Literal["up", "down", "left"]):\n    match way:\n        case "up":\n            print(1)\n        case "down":\n            print(-1)',

@@ -13,6 +13,7 @@ import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts
 import { checkImportCycles } from "./import-cycles.ts";
 import { NoneUses } from "./none.ts";
 import { checkRedefinition } from "./redefinitions.ts";
+import { checkReflectiveCall } from "./reflection.ts";
 import { checkSubmodule } from "./submodules.ts";
 import { Survey } from "./survey.ts";
 import { UnboundReads } from "./unbound.ts";
@@ -79,6 +80,7 @@ class Checks {
         none.checkCall(node, context);
         evaluation.checkCall(node, context.scope);
         checkFormatCall(node, survey);
+        checkReflectiveCall(node, survey);
         break;
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);
