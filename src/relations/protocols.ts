@@ -1,7 +1,9 @@
 /** Structural assignability to a protocol. */
 
+import { Origin } from "../modules/source-module.ts";
+import { ParameterKind } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
-import { type InstanceType, type Type, TypeKind } from "../types/type.ts";
+import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
@@ -66,7 +68,8 @@ export function protocolMismatch(source: Type, protocol: InstanceType): Protocol
     const actual = read(source, name, source);
     const expected = read(protocol, name, source);
     if (actual === undefined || expected === undefined) continue;
-    if (!isAssignable(actual, expected)) return { name, why: "type", actual, expected };
+    if (!isAssignable(actual, expected) && !differsOnlyInNames(actual, expected))
+      return { name, why: "type", actual, expected };
     if (member.flags & MemberFlag.Function && member.type().kind !== TypeKind.Instance) continue;
     const why = storageMismatch(source, member);
     if (why) return { name, why };
@@ -77,6 +80,23 @@ export function protocolMismatch(source: Type, protocol: InstanceType): Protocol
     if (!isAssignable(written, accepted)) return { name, why: "type", actual: accepted, expected: written };
   }
   return null;
+}
+
+/** A protocol is written to describe a builtin such as `dict`, whose methods take their arguments only by position. */
+function differsOnlyInNames(actual: Type, expected: Type): boolean {
+  if (
+    !isFunction(actual) ||
+    expected.kind !== TypeKind.Callable ||
+    expected.definition?.module.origin === Origin.Typeshed
+  )
+    return false;
+  const parameters = expected.parameters.map((one) =>
+    one.kind === ParameterKind.Standard ? { ...one, kind: ParameterKind.PositionalOnly } : one,
+  );
+  return (
+    signaturesOf(actual)[0].definition?.module.origin === Origin.Typeshed &&
+    isAssignable(actual, expected.with({ parameters }))
+  );
 }
 
 function storageMismatch(source: Type, wanted: Member): "not-class-variable" | "not-instance-variable" | null {

@@ -19,7 +19,7 @@ import {
 } from "../../syntax/nodes.ts";
 import { isKnown, tuple } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { isDynamic, type Type, UNKNOWN } from "../../types/type.ts";
+import { Contains, isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import type { Context } from "../context.ts";
 import { declaredType, finalDeclaration, isPlaceholder, ownAnnotation } from "../declarations.ts";
@@ -30,6 +30,7 @@ import { functionOf } from "../functions/functions.ts";
 import { isModule, starImported } from "../imports.ts";
 import { caughtType } from "./exceptions.ts";
 import { capturesOf } from "./patterns.ts";
+import { assignedType } from "./stored-types.ts";
 import { unpack } from "./unpacking.ts";
 
 export function execute(source: Source, context: Context): void {
@@ -136,7 +137,7 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
   const declaration = context.scope.file.declarations[target.declaration];
   const binding = declaration?.binding;
   const expected = binding ? context.chosen(declaredType(binding, target.start)) : null;
-  const actual = expected ? value.typeFor(expected) : value.type;
+  const actual = expected ? value.typeFor(expected) : likeFirstValue(value, declaration, context);
   record(target, actual, context);
   if (context.findings === null || !binding) return;
   const starred =
@@ -159,6 +160,21 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
     if (!value.explain?.(expected, context.site(at)))
       context.report({ kind: "mismatch", at, role: "assignment", name: target.name, actual, expected });
   }
+}
+
+/** A display that is given to a variable again is of the same type as before, if it can be. */
+function likeFirstValue(value: Operand, declaration: Declaration | undefined, context: Context): Type {
+  const first = value.flexibility === Flexibility.Display ? declaration?.binding?.declarations[0] : undefined;
+  if (!first || first === declaration || first.source.kind !== SourceKind.Assign || first.scope !== context.scope)
+    return value.type;
+  const earlier = assignedType(first, context);
+  if (
+    earlier.kind !== TypeKind.Instance ||
+    earlier.contains & Contains.Gradual ||
+    value.type.contains & Contains.Unknown
+  )
+    return value.type;
+  return value.typeFor(earlier) === earlier ? earlier : value.type;
 }
 
 /** A dataclass field with a converter, whose default is converted too, or a field that its value describes. */

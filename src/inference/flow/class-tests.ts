@@ -79,6 +79,8 @@ export function keepClasses(type: Type, filters: readonly Filter[]): Type {
   const overlaps = (part: Type): Type =>
     mapUnion(part, (member) => union(filters.map((filter) => overlap(member, filter.type))));
   const related = overlaps(type);
+  // Unannotated code lists what it can meet, and goes on to tell those apart in ways of its own.
+  if (type === UNKNOWN) return looseUnion([related]);
   if (related !== NEVER)
     return type.kind === TypeKind.Union
       ? withoutAccidents(related, overlaps(filterUnion(type, isNominal)), type)

@@ -19,8 +19,9 @@ import { ClassFlag } from "../../types/class-info.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
 import type { NoneOrigin } from "./none.ts";
-import { testsBefore, givenValue } from "./none.ts";
+import { givenValue, testsBefore } from "./none.ts";
 import { findOpenPath, keysIn } from "./paths.ts";
+import { contains, statementsOf } from "./survey.ts";
 
 export function noneInAttribute(read: AttributeNode, context: Context): NoneOrigin | null {
   const { scope } = context;
@@ -33,7 +34,11 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   if (!writes || !initial || initial.scope === scope || writes.some(({ declaration }) => annotationNode(declaration)))
     return null;
   const isOptional = writes.length === 1 && isGivenOptionalParameter(initial);
-  if (!isOptional && !isSetLater(initial, writes, method)) return null;
+  const isOnlySometimesSet =
+    isNoneConstant(givenValue(initial)) &&
+    writes.length > 1 &&
+    writes.every(({ declaration }) => declaration === initial || isConfigured(declaration));
+  if (!isOptional && !isOnlySometimesSet && !isSetLater(initial, writes, method)) return null;
   const key = `${read.value.name}.${read.name}`;
   const receiver = read.value.name;
   const isBarrier = (flow: FlowNode): boolean => flow.key === key || flow.keys.includes(key);
@@ -61,6 +66,19 @@ function isGivenOptionalParameter(write: Declaration): boolean {
   if (binding?.declarations.length !== 1 || write.scope.execution.tested.has(binding.key)) return false;
   const [parameter] = binding.declarations;
   return parameter.source.kind === SourceKind.Parameter && isNoneConstant(givenValue(parameter)) && !isTestedBy(write);
+}
+
+/** It is assigned under an `if` with no other branch, whose test is about some other attribute that `__init__` was given. */
+function isConfigured(write: Declaration): boolean {
+  const { scope, target } = write;
+  const choice = statementsOf(scope).find((node) => contains(node, target));
+  if (choice?.kind !== NodeKind.If || choice.branches.length > 1 || choice.orElse.length > 0 || isTestedBy(write))
+    return false;
+  const [{ test }] = choice.branches;
+  const classScope = scope.declaration?.scope;
+  if (!classScope || test.kind !== NodeKind.Attribute || !receiverNamedBy(test.value, scope)) return false;
+  const setting = attributeWrites(classScope).get(scope.mangle(test.name)) ?? [];
+  return setting.length === 1 && setting[0].method.name.name === "__init__";
 }
 
 function isTestedBy({ target, scope }: Declaration): boolean {

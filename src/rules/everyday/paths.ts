@@ -93,6 +93,8 @@ interface Choice {
   readonly keys: ReadonlySet<string>;
 }
 
+const MARKS = [NodeKind.Constant, NodeKind.Number, NodeKind.String];
+
 class BodyShape {
   private readonly scope: Scope;
   private readonly choices: Choice[] = [];
@@ -148,9 +150,9 @@ class BodyShape {
       const { target, source } = declaration;
       const isChosen = deciders.some(({ node }) => contains(node, target) && !contains(node, guard.node));
       if (!isChosen) return false;
-      const isMark =
-        source.kind === SourceKind.Augmented ||
-        (source.kind === SourceKind.Assign && source.node.value.kind !== NodeKind.Call);
+      // A loop that gathers several values sets each for its own sake, unless it only marks or counts.
+      const isGathered = this.choices.some(({ node }) => isLoop(node) && contains(node, target));
+      const isMark = !isGathered || source.kind !== SourceKind.Assign || MARKS.includes(source.node.value.kind);
       const block = blockAround(target, this.scope);
       return isMark || rescues.some((one) => holds(block, one.target));
     });
