@@ -31,7 +31,21 @@ const LIFETIMES = [
 ] as const;
 const NEWLINE = 10;
 
-const keyOf = (job: Job): string => digestText(JSON.stringify([job.provenance.root, job.config]));
+/** Stands for the project's folder, so that a cache serves wherever the project is. JSON never holds it bare. */
+const ROOT_MARK = "\x01";
+
+const inJson = (text: string): string => JSON.stringify(text).slice(1, -1);
+
+function withoutRoot(json: string, { provenance: { root } }: Job): string {
+  const path = inJson(root);
+  return json.replaceAll(`${path}/`, `${ROOT_MARK}/`).replaceAll(`"${path}"`, `"${ROOT_MARK}"`);
+}
+
+function withRoot(json: string, { provenance: { root } }: Job): string {
+  return json.split(ROOT_MARK).join(inJson(root));
+}
+
+const keyOf = (job: Job): string => digestText(withoutRoot(JSON.stringify(job.config), job));
 
 /** A project's scripts may ask for other versions than its own, and are then jobs of their own. */
 const slotOf = (job: Job): string => `${job.config.target.minor} ${job.provenance.root}`;
@@ -54,7 +68,11 @@ class DiskStore implements SnapshotStore {
       const body = bytes.subarray(indexStart);
       if (bytes.toString("latin1", 0, indexStart) !== this.header(job, body)) return new Snapshot();
       const indexEnd = body.indexOf(NEWLINE);
-      return Snapshot.parse(body.toString("utf8", 0, indexEnd), () => body.toString("utf8", indexEnd + 1));
+      return Snapshot.parse(
+        body.toString("utf8", 0, indexEnd),
+        () => body.toString("utf8", indexEnd + 1),
+        (json) => withRoot(json, job),
+      );
     } catch {
       return new Snapshot();
     }
@@ -65,7 +83,7 @@ class DiskStore implements SnapshotStore {
     const folder = this.folderOf(job);
     try {
       if (!prepare(folder)) return;
-      const { index, details } = snapshot.serialise();
+      const { index, details } = snapshot.serialise((json) => withoutRoot(json, job));
       const body = Buffer.from(`${index}\n${details}`);
       const content = Buffer.concat([Buffer.from(this.header(job, body)), body]);
       // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
