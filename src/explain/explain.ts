@@ -11,7 +11,8 @@ import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { printType } from "../types/print.ts";
 import { type InstanceType, isDynamic, TypeKind } from "../types/type.ts";
 import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
-import { outlineOf } from "./outline.ts";
+import { explainModel } from "./model.ts";
+import { outlineOf, subjectClass } from "./outline.ts";
 import { type Recording, record } from "./record.ts";
 import { hookedSubclasses } from "./subclasses.ts";
 import { type Subject, staticType, subjectsIn } from "./subjects.ts";
@@ -28,8 +29,11 @@ export function explainAt(
 ): ModuleExplanation | null {
   return analyzer.run(() => {
     const subjects = subjectsIn(module, span);
-    const rank = ({ kind, node, isMinor }: Subject): number =>
-      kind === "class" ? 0 : node.start < span.start ? 3 : isMinor ? 2 : 1;
+    const rank = ({ kind, node, isMinor }: Subject): number => {
+      if (kind === "class") return 0;
+      if (node.start < span.start) return 3;
+      return isMinor ? 2 : 1;
+    };
     const ordered = span.start === span.end ? atPoint(subjects) : subjects.toSorted((a, b) => rank(a) - rank(b));
     for (const subject of ordered) {
       const recording = record(module, subject);
@@ -60,6 +64,10 @@ function explanationOf(
   const { cls, raised } = recording;
   const innermost = raised?.chain.at(-1);
   const isMetaclass = cls?.mro.some(({ knownAs }) => knownAs === "type") === true;
+  const named = subjectClass(subject);
+  const model = named && explainModel(named);
+  // What the interpreter sees of a model rests on declarations that its library replaces.
+  const outline = (recording.steps.length === 0 || model) && !raised ? outlineOf(subject, module) : null;
   const isUnknown = recording.steps.length === 0 && !raised;
   return {
     kind,
@@ -83,7 +91,9 @@ function explanationOf(
       bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
     },
     subclasses: node.kind === NodeKind.ClassDef ? hookedSubclasses(node, isMetaclass, module, others) : null,
-    ...(isUnknown ? outlineOf(subject) : null),
+    ...(outline && { ...outline, skipped: [] }),
+    // A statement whose bases conflict never reaches the library.
+    model: outline && !outline.hierarchy ? null : model,
   };
 }
 

@@ -2,6 +2,7 @@
 
 import type { Step } from "../interpreter/state/trace.ts";
 import type { Place } from "../rules/diagnostic.ts";
+import type { ExplainedModel } from "./model.ts";
 import type { Subclass } from "./subclasses.ts";
 import type { Subject } from "./subjects.ts";
 
@@ -28,4 +29,6 @@ export interface ModuleExplanation {
     readonly bases: readonly number[][];
   } | null;
   readonly subclasses: readonly Subclass[] | null;
+  /** For a class statement or a constructor call of a modelled library. */
+  readonly model: ExplainedModel | null;
 }

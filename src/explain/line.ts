@@ -63,7 +63,8 @@ function nearestLines(module: SourceModule, line: number): number[] {
 }
 
 export function presentExplanation(cwd: string, explanation: ModuleExplanation): Explanation {
-  const { kind, place, result, steps, typeVariables, skipped, notes, raises, hierarchy, subclasses } = explanation;
+  const { kind, place, result, steps, typeVariables, skipped, notes, raises, hierarchy, subclasses, model } =
+    explanation;
   const locate = ({ module, start }: Place) => ({
     file: displayPath(cwd, module.path),
     line: linesOf(module).line(start),
@@ -92,6 +93,12 @@ export function presentExplanation(cwd: string, explanation: ModuleExplanation):
     notes,
     ...(raises && { raises: { exception: raises.exception, message: raises.message, ...locate(raises.place) } }),
     ...hierarchy,
+    ...(model && {
+      model: {
+        ...model,
+        fields: model.fields.map(({ place, ...field }) => ({ ...field, ...(place && locate(place)) })),
+      },
+    }),
     ...(subclasses && {
       subclasses: subclasses.map(({ name, place, keywords }) => ({ name, ...locate(place), keywords })),
     }),

@@ -47,7 +47,7 @@ export function hookedSubclasses(
   };
   search(home);
   const waiting = new Set(others().filter((module) => module !== home && !module.isStub));
-  // The set of names grows while it is gone through.
+  // The set of names grows while it is gone through. The text only rules modules out.
   for (const name of names)
     for (const module of waiting) if (module.text.includes(name) && waiting.delete(module)) search(module);
   return [...found.values()];

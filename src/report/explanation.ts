@@ -7,6 +7,7 @@ import { printable } from "./text.ts";
 export function formatExplanation(explanation: Explanation, palette: Palette = NO_COLOURS): string {
   const { subject, file, line, result, steps, typeVariables, skipped, notes, raises, metaclass, mro, subclasses } =
     explanation;
+  const { kind, model } = explanation;
   const section = (title: string, items: readonly string[]): string[] =>
     items.length === 0 ? [] : ["", palette.bold(`${title}:`), ...items.map((item) => `  ${printable(item)}`)];
   const fact = (title: string, text: string | undefined): string[] =>
@@ -31,6 +32,12 @@ export function formatExplanation(explanation: Explanation, palette: Palette = N
     ...fact("type variables", assignments(typeVariables, " = ")),
     ...fact("metaclass", metaclass),
     ...fact("MRO", mro?.join(", ")),
+    ...fact("constructor", model?.signature),
+    ...section("fields", model?.fields.map(fieldText) ?? []),
+    ...section(`what ${model?.library} does`, [
+      ...(kind === "class" ? (model?.onDefinition ?? []) : []),
+      ...(model?.onCall ?? []),
+    ]),
     ...section(
       "skipped",
       skipped.map((skip) => `${skip.function}: ${skip.reason}`),
@@ -42,6 +49,18 @@ export function formatExplanation(explanation: Explanation, palette: Palette = N
     ...section("notes", notes),
   ];
   return `${lines.join("\n")}\n`;
+}
+
+function fieldText({
+  name,
+  type,
+  owner,
+  file,
+  line,
+  remarks,
+}: NonNullable<Explanation["model"]>["fields"][number]): string {
+  const origin = file === undefined ? [] : [`from ${owner} at ${file}:${line}`];
+  return `${name}: ${type}  [${[...remarks, ...origin].join(", ")}]`;
 }
 
 /** The lines of the tree to the left of a step. */

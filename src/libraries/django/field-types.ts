@@ -111,7 +111,8 @@ export function takenType(field: DjangoField): Type {
     ? instancesOf(owner.module, `${values[1]} django.db.models.expressions.Combinable`)
     : instancesOf(owner.module, "django.utils.functional.LazyObject");
   if (isDynamic(shown) || isLoose(shown)) return UNKNOWN;
-  const isFilledLater = ["primary_key", "auto_now", "auto_now_add", "blank"].some((name) => mayBeSet(options, name));
+  const isFilledLater =
+    !field.declaration || ["primary_key", "auto_now", "auto_now_add", "blank"].some((name) => mayBeSet(options, name));
   const parts = mayBeSet(options, "null") ? [shown, noneType()] : [shown];
   return spelledAs(union([...parts, converted, isFilledLater ? noneType() : NEVER]), parts);
 }

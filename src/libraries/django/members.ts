@@ -76,8 +76,16 @@ function neighbour(cls: ClassInfo, name: string): Member {
 
 function membersOfField(field: DjangoField): Member[] {
   const { owner, name, declaration, options, kind } = field;
-  const takes = declaration ? () => takenType(field) : () => UNKNOWN;
-  const members = [fieldMember(owner, name, declaration, () => readType(field), takes)];
+
+  const members = [
+    fieldMember(
+      owner,
+      name,
+      declaration,
+      () => readType(field),
+      () => takenType(field),
+    ),
+  ];
   if (hasKeyColumn(field))
     members.push(
       fieldMember(
@@ -103,7 +111,7 @@ export function initialiserOf(model: DjangoModel): Initialiser | undefined {
   if (cls === model.root || !reachesLibraryInit(cls)) return undefined;
   const parameters = model.allFields().flatMap((field) => {
     if (isRelation(field) && !hasKeyColumn(field)) return [];
-    const takes = field.declaration ? specialise(takenType(field), field.owner, cls.mro[0], cls.mro[0]) : UNKNOWN;
+    const takes = specialise(takenType(field), field.owner, cls.mro[0], cls.mro[0]);
     const own = optionalKeyword(field.name, takes);
     return hasKeyColumn(field) ? [own, optionalKeyword(`${field.name}_id`, ANY)] : own;
   });
@@ -169,7 +177,7 @@ export function describeModel(model: DjangoModel): ModelDescription {
       : [];
   });
   const managers = [...model.managers().keys()].map((name) => `\`${name}\``).join(", ");
-  const registered = `Django registers it in the app \`${model.appLabel()}\`, and gives it \`DoesNotExist\` and the managers ${managers}`;
+  const registered = `Django registers it in the app \`${model.appLabel()}\`, and gives it \`DoesNotExist\` and ${managers}`;
   return {
     fields: [...own, ...reverse],
     onDefinition: [

@@ -25,11 +25,17 @@ export function checkClassStatements(module: SourceModule, reporter: Reporter): 
     const faults = cls.model?.faults() ?? [];
     const isWorthChecking = node.args.length > 1 || node.args.some(({ name }) => name !== "") || inheritsHook(cls);
     if ((faults.length === 0 && !isWorthChecking) || isForCheckersOnly(node, module)) continue;
+    if (isWorthChecking && !isReported(node, reporter) && !isGuarded(node, module))
+      checkParentheses(cls, node, reporter);
     for (const fault of faults) wordModelFault(fault, reporter);
-    if (!isWorthChecking || isReported(node, reporter) || isGuarded(node, module)) continue;
-    const metaclass = checkHeader(cls, node, reporter);
-    if (metaclass) checkClassKeywords(cls, node, metaclass, reporter);
   }
+}
+
+/** The bases, the metaclass and the keywords. Returns whether the statement gets as far as calling its metaclass. */
+export function checkParentheses(cls: ClassInfo, node: ClassDefNode, reporter: Reporter): boolean {
+  const metaclass = checkHeader(cls, node, reporter);
+  if (metaclass) checkClassKeywords(cls, node, metaclass, reporter);
+  return metaclass !== null;
 }
 
 function inheritsHook(cls: ClassInfo): boolean {

@@ -1,0 +1,90 @@
+"""Writes seeded programs for each modelled library, runs them on it, and compares classwise's verdicts.
+
+A program is wrong if running it raises. It is reported if classwise gives it an error: a warning is for code that
+runs. Use the Python of an environment that has the libraries, and build first.
+"""
+
+import argparse
+import importlib
+import json
+import subprocess
+import sys
+import tempfile
+import types
+import warnings
+from collections import defaultdict
+from pathlib import Path
+
+from dice import Dice
+
+LIBRARIES = ["pydantic", "django", "sqlalchemy", "attrs", "msgspec"]
+COMMAND = Path(__file__).resolve().parents[3] / "dist" / "classwise.cjs"
+MOST_MISSED = 0.05
+
+
+def outcome(generator: types.ModuleType, name: str, source: str) -> str | None:
+    """What the program raises, if anything."""
+    module = sys.modules[name] = types.ModuleType(name)
+    try:
+        with generator.running(module) as prepare:
+            exec(compile(source, name, "exec", dont_inherit=True), vars(module))
+            prepare()
+            module.use()
+    except Exception as error:
+        return f"{type(error).__name__}: {' '.join(str(error).split())[:160]}"
+    finally:
+        del sys.modules[name]
+    return None
+
+
+def reported_errors(folder: Path) -> dict[str, list[str]]:
+    command = ["node", str(COMMAND), "check", "--no-cache", "--python", sys.executable, "--output-format", "json"]
+    result = json.loads(subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stdout)
+    if result["failures"]:
+        sys.exit(f"classwise failed: {result['failures']}")
+    errors = defaultdict(list)
+    for found in result["diagnostics"]:
+        if found["severity"] == "error":
+            errors[Path(found["file"]).stem].append(f"{found['line']}: [{found['rule']}] {found['message']}")
+    return errors
+
+
+def compare(library: str, seeds: range, folder: Path) -> bool:
+    generator = importlib.import_module(f"for_{library}")
+    folder.mkdir(parents=True)
+    raised = {}
+    for seed in seeds:
+        name = f"program_{seed}"
+        source = "\n".join(generator.program(Dice(f"{library} {seed}"), seed)) + "\n"
+        (folder / f"{name}.py").write_text(source)
+        raised[name] = outcome(generator, name, source)
+    errors = reported_errors(folder)
+    wrong = [name for name, error in raised.items() if error]
+    missed = [name for name in wrong if not errors[name]]
+    false_alarms = [name for name, error in raised.items() if not error and errors[name]]
+    for name in false_alarms:
+        print(f"  false alarm in {name}: {errors[name][0]}")
+    for name in missed:
+        print(f"  missed in {name}: {raised[name]}")
+    print(f"{library}: {len(seeds)} programs, {len(wrong)} wrong, {len(missed)} missed, {len(false_alarms)} false alarms")
+    return not false_alarms and len(missed) <= MOST_MISSED * len(wrong)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("libraries", nargs="*", default=LIBRARIES, help=f"of {', '.join(LIBRARIES)}; all by default")
+    parser.add_argument("--count", type=int, default=2000, help="programs for each library")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--keep", type=Path, help="a new folder to leave the programs in")
+    options = parser.parse_args()
+    if unknown := set(options.libraries) - set(LIBRARIES):
+        parser.error(f"no generator for {', '.join(sorted(unknown))}")
+    warnings.simplefilter("ignore")
+    seeds = range(options.first, options.first + options.count)
+    with tempfile.TemporaryDirectory() as scratch:
+        verdicts = [compare(one, seeds, (options.keep or Path(scratch)) / one) for one in options.libraries]
+    return 0 if all(verdicts) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
