@@ -50,9 +50,16 @@ export const DECLARATION_RULES = {
     `${NAMED_TUPLE}class Point(NamedTuple):\n    x: int\n\nclass Origin(Point):\n    x: int = 0`,
   ),
   "typed-dict-definition": typing(
-    "A typed dict holds something other than items, or its items conflict with those of a base.",
-    `${TYPED_DICT}class Film(TypedDict):\n    year: int\n\nclass Draft(Film):\n    year: str`,
+    "A typed dict holds something other than items, or adds one that a base does not allow.",
+    `${TYPED_DICT}class Film(TypedDict):\n    year: int = 2000`,
   ),
+  "typed-dict-override": {
+    ...typing(
+      "A typed dict declares an item again, in a way that conflicts with that of a base.",
+      `${TYPED_DICT}class Film(TypedDict):\n    year: int\n\nclass Draft(Film):\n    year: str`,
+    ),
+    formerly: ["typed-dict-definition"],
+  },
   "generic-definition": typing(
     "A type variable, or a list of type parameters, has a name, bound, default, order or scope that is not allowed.",
     `${TYPE_VAR}T = TypeVar("T", bound=str, default=int)`,

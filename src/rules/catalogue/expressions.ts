@@ -39,6 +39,13 @@ export const EXPRESSION_RULES = {
     "A type, or a member of a union, does not declare the attribute.",
     "def shout(text: str):\n    text.uper()",
   ),
+  "function-attribute": {
+    ...typing(
+      "An attribute is read or set on a function, whose type declares none of its own.",
+      "from collections.abc import Callable\n\ndef mark(handler: Callable[[], None]):\n    handler.is_marked = True",
+    ),
+    formerly: ["unresolved-attribute"],
+  },
   "invalid-attribute-access": typing(
     "An attribute or a `Final` name is assigned, deleted or reached in a way that its declaration forbids.",
     "from typing import Final\n\nLIMIT: Final = 3\nLIMIT = 4",

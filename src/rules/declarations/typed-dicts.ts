@@ -127,7 +127,10 @@ function checkInheritance(
       item.isReadOnly &&
       inherited.items.get(key)?.isReadOnly === false &&
       seesReadOnly(written, base.cls, inspection);
-    inspection.refuse("invalid-typed-dict", written?.target ?? node.name, message, { isSure });
+    const at = written?.target ?? node.name;
+    if (inherited.items.has(key) && !(isSure && inspection.runs(at)))
+      inspection.report("typed-dict-override", at, message);
+    else inspection.refuse("invalid-typed-dict", at, message, { isSure });
   }
   if (!inherited.extra || !own.extra) return;
   if (booleanKeyword(node, "closed") === false)

@@ -7,8 +7,9 @@ import { schemaOf } from "../../relations/typed-dicts.ts";
 import { isNone, stringValue, upperBound } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
 import { printExpanded, printType } from "../../types/print.ts";
-import { shapeOf } from "../../types/substitute.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
+import { expand, shapeOf } from "../../types/substitute.ts";
+import { isFunction, type Type, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { wordModelFault } from "../models/faults.ts";
@@ -310,16 +311,20 @@ function subjectOf(type: Type): string {
 function wordNoAttribute({ at, type, lacking, name }: FindingOf<"no-attribute">, reporter: Reporter): void {
   const isPartial = type.kind === TypeKind.Union && printType(lacking) !== printType(type);
   const message = `${subjectOf(lacking)} has no attribute \`${name}\``;
+  const isOnFunction = membersOf(lacking).every((one) =>
+    isFunction(expand(one.kind === TypeKind.TypeVar ? upperBound(one) : one)),
+  );
+  const rule = isOnFunction ? "function-attribute" : "unresolved-attribute";
   if (isPartial) {
     const help = isNone(lacking) ? "rule out `None` first" : "narrow it first, as with `isinstance`";
-    reporter.report("unresolved-attribute", at, message, { notes: [[`the value is ${quoted(type)}`]], help });
+    reporter.report(rule, at, message, { notes: [[`the value is ${quoted(type)}`]], help });
     return;
   }
   const suggestion = closestName(
     name,
     [...attributeNames(lacking)].filter((other) => other !== name),
   );
-  reporter.report("unresolved-attribute", at, message, {
+  reporter.report(rule, at, message, {
     suggestion,
     isReplaceable: at.end - at.start === name.length,
   });
