@@ -1,14 +1,14 @@
 /** Comparisons whose two sides are never equal, and `match` statements that miss a case. */
 
 import { referenceKey } from "../../binding/references.ts";
-import { findInClass } from "../../datamodel/lookup.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
 import { subjectAfter } from "../../inference/flow/patterns.ts";
 import type { CompareNode, Expression, MatchNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { isKnown, isNone } from "../../types/build.ts";
-import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { isKnown, isNone, upperBound } from "../../types/build.ts";
+import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { expand } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
@@ -82,10 +82,21 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
     const declared = binding && declaredType(binding);
     return declared ? expand(declared) : withoutLiterals(type);
   }
+  if (node.kind === NodeKind.Attribute && !isDeclaredAttribute(survey.typeOf(node.value), scope.mangle(node.name)))
+    return UNKNOWN;
   const key = referenceKey(node, scope);
   const { assigned, tested } = scope.execution;
   const isNarrowed = key !== null && (assigned.has(key) || (tested.get(key)?.length ?? 0) > 1);
   return isNarrowed ? withoutLiterals(type) : widen(type);
+}
+
+/** A subclass, or any other code, may give an attribute something else than it was seen to get. */
+function isDeclaredAttribute(owner: Type, name: string): boolean {
+  const value = owner.kind === TypeKind.Class ? owner.instance : owner;
+  const holder = value.kind === TypeKind.TypeVar ? upperBound(value) : value;
+  if (holder.kind !== TypeKind.Instance) return holder.kind !== TypeKind.Module || holder.module.isStub;
+  const flags = findMember(holder.cls, name)?.flags ?? 0;
+  return holder.cls.is(ClassFlag.Enum) || (flags & (MemberFlag.Declared | MemberFlag.FromAnnotatedCode)) !== 0;
 }
 
 const CONTAINERS = ["list", "tuple", "set", "frozenset", "dict"];

@@ -18,6 +18,7 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
+import { isInAnnotatedCode } from "../strict/annotations.ts";
 import type { NoneOrigin } from "./none.ts";
 import { givenValue, testsBefore } from "./none.ts";
 import { findOpenPath, keysIn } from "./paths.ts";
@@ -95,7 +96,12 @@ function isSetLater(initial: Declaration, writes: readonly AttributeWrite[], rea
   const cls = functionOf(reader).owner;
   const names = [functionOf(reader).name, ...later.map(({ method }) => method.name.name)];
   if (!cls || cls.is(ClassFlag.UnknownBase) || names.some((name) => findInClass(cls, name, cls))) return false;
-  return isNoneConstant(givenValue(initial)) && !functionOf(reader).name.startsWith("_");
+  if (!isNoneConstant(givenValue(initial)) || functionOf(reader).name.startsWith("_")) return false;
+  // Without annotations, only a test in another method shows that the class expects to be used in either state.
+  const attribute = "name" in initial.target ? initial.target.name : "";
+  const isTestedIn = (other: Declaration): boolean =>
+    [...bodyScope(other).execution.tested.keys()].some((key) => key.endsWith(`.${attribute}`));
+  return isInAnnotatedCode(bodyScope(reader)) || reader.scope.execution.definitions.some(isTestedIn);
 }
 
 function usesReceiver({ callee, args }: CallNode, scope: Scope): boolean {

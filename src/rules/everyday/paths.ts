@@ -93,6 +93,7 @@ interface Choice {
   readonly keys: ReadonlySet<string>;
 }
 
+const HARMLESS_CALLS = ["str", "repr", "len", "type", "list", "dict", "set", "tuple", "os.getenv", "os.environ.get"];
 const MARKS = [NodeKind.Constant, NodeKind.Number, NodeKind.String];
 
 class BodyShape {
@@ -198,12 +199,8 @@ class BodyShape {
     const call = source.node.value.kind === NodeKind.Await ? source.node.value.value : source.node.value;
     if (call.kind !== NodeKind.Call) return false;
     const { callee, args } = call;
-    if (callee.kind !== NodeKind.Attribute) return args.length > 0;
-    return (
-      args.length > 0 &&
-      receiverNamedBy(callee.value, this.scope) === null &&
-      originOf(callee, this.scope) !== "os.environ.get"
-    );
+    if (HARMLESS_CALLS.includes(originOf(callee, this.scope) ?? "")) return false;
+    return args.length > 0 && !(callee.kind === NodeKind.Attribute && receiverNamedBy(callee.value, this.scope));
   }
 
   /** The loops before the read that are taken to turn at least once. Only what a caller passes in may be empty. */
