@@ -109,8 +109,11 @@ export function isForCheckersOnly(at: Span, module: SourceModule): boolean {
   const { scope } = fileOf(module);
   const isFlag = (node: SyntaxNode): boolean =>
     (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && isTypeCheckingFlag(node, scope);
-  const isGuard = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.If && node.branches.some(({ test }) => findNode(test, isFlag));
+  const isGuard = (node: SyntaxNode): boolean => {
+    if (node.kind === NodeKind.Boolean) return node.operands.some((one) => findNode(one, isFlag));
+    if (node.kind === NodeKind.Conditional) return findNode(node.test, isFlag) !== undefined;
+    return node.kind === NodeKind.If && node.branches.some(({ test }) => findNode(test, isFlag));
+  };
   return nodesAround(at, module.tree.statements).some(isGuard);
 }
 

@@ -1,6 +1,7 @@
 /** What is fine for a type checker and fails when CPython evaluates it. */
 
 import { headerScope } from "../../binding/bind.ts";
+import { storeFactsOf } from "../../binding/facts.ts";
 import { originOf } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
@@ -47,8 +48,17 @@ const checkingOnlyNames = memoised((module: SourceModule): ReadonlySet<Binding> 
 function isAbsentAtRunTime(binding: Binding, module: SourceModule): boolean {
   if (!checkingOnlyNames(module).has(binding) || setsByReflection(module, binding.name)) return false;
   return (
-    unscopedName(binding.scope, binding.name) === undefined && !hasHiddenStarImport(module) && !mayBeReplaced(module)
+    unscopedName(binding.scope, binding.name) === undefined &&
+    !hasHiddenStarImport(module) &&
+    !mayBeReplaced(module) &&
+    !isPlanted(binding.name, module)
   );
+}
+
+/** To break a cycle, one module may assign the name in another once both are loaded. */
+function isPlanted(name: string, module: SourceModule): boolean {
+  const plants = (other: SourceModule): boolean => storeFactsOf(fileOf(other)).onOthers.has(name);
+  return loader().mentioning(module, name, "package").some(plants);
 }
 
 /** A package that loads its parts on demand hands its own name to the helper that does so. */

@@ -1,6 +1,5 @@
 /** Imports that come back to ask a module for a name which it has not yet bound. */
 
-import { dottedName } from "../../inference/imports.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -28,9 +27,7 @@ function runsAsSource(module: SourceModule): boolean {
 
 export function checkImportCycles(survey: Survey): void {
   const { module, reporter } = survey;
-  const mayComeBack = (reached: RunningImport): boolean =>
-    !reached.isGuarded && reached.modules.some((next) => asksTooEarly(next, module, reached, MAX_CYCLE - 1));
-  if (!runningImports(module).some(mayComeBack)) return;
+  if (!mayComeBack(module)) return;
   const failure = new ImportRun().start(module);
   if (failure?.asked !== module) return;
   const { asker, reached, name } = failure;
@@ -61,32 +58,29 @@ export function checkImportCycles(survey: Survey): void {
   );
 }
 
-/** A quick look, which ignores the order of imports, for a way back that could fail. */
-function asksTooEarly(from: SourceModule, goal: SourceModule, reached: RunningImport, steps: number): boolean {
-  const isAround = from !== goal && goal.name.startsWith(`${from.name}.`);
-  if (!runsAsSource(from) || isAround || (steps === 1 && !mayImport(from, goal))) return false;
-  return runningImports(from).some((one) => {
-    if (
-      one.node.kind === NodeKind.ImportFrom &&
-      sourceOf(one.node, from) === goal &&
-      unboundName(one.node, goal, reached)
-    )
-      return true;
-    return (
-      steps > 1 &&
-      from !== goal &&
-      one.modules.some((next) => next !== goal && asksTooEarly(next, goal, reached, steps - 1))
-    );
-  });
+/** A quick look, which ignores the order of other modules' imports, for a way back that could fail. */
+function mayComeBack(goal: SourceModule): boolean {
+  // What is reached by an earlier import finds fewer names bound, so it need not be looked at again.
+  const stepsLeft = new Map<SourceModule, number>();
+  const asksTooEarly = (from: SourceModule, reached: RunningImport, steps: number): boolean => {
+    if (!runsAsSource(from) || (stepsLeft.get(from) ?? 0) >= steps) return false;
+    stepsLeft.set(from, steps);
+    if (goal.name.startsWith(`${from.name}.`) || (steps === 1 && !mayImport(from, goal))) return false;
+    return runningImports(from).some(({ node, source, modules }) => {
+      if (source === goal && node.kind === NodeKind.ImportFrom && unboundName(node, goal, reached)) return true;
+      return (
+        steps > 1 && from !== goal && modules.some((next) => next !== goal && asksTooEarly(next, reached, steps - 1))
+      );
+    });
+  };
+  return runningImports(goal).some(
+    (reached) => !reached.isGuarded && reached.modules.some((next) => asksTooEarly(next, reached, MAX_CYCLE - 1)),
+  );
 }
 
 /** Spares parsing a module that cannot name the other. */
 function mayImport(importer: SourceModule, { name }: SourceModule): boolean {
   return importer.name.startsWith(`${name}.`) || importer.text.includes(name.slice(name.lastIndexOf(".") + 1));
-}
-
-function sourceOf({ level, path }: ImportFromNode, importer: SourceModule): SourceModule | undefined {
-  return loader().resolve(importer, level, dottedName(path));
 }
 
 /** A name that `asked` binds only at or after the import that it has reached. */
@@ -131,9 +125,9 @@ class ImportRun {
     return null;
   }
 
-  private takeNames({ node }: RunningImport, asker: SourceModule): Failure | null {
+  private takeNames({ node, source: asked }: RunningImport, asker: SourceModule): Failure | null {
     if (node.kind !== NodeKind.ImportFrom) return null;
-    const asked = sourceOf(node, asker);
+
     const reached = asked && this.running.get(asked);
     const name = asked && reached && unboundName(node, asked, reached);
     return asked && reached && name ? { asked, reached, asker, name } : null;

@@ -2,7 +2,7 @@
 
 import type { Scope } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
-import { dottedName, isImport } from "../../inference/imports.ts";
+import { dottedName, importedModule, isImport } from "../../inference/imports.ts";
 import { fileOf, loader, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Identifier, ImportFromNode, ImportNode, Statement } from "../../syntax/nodes.ts";
@@ -13,6 +13,8 @@ export interface RunningImport {
   readonly node: ImportNode | ImportFromNode;
   /** What it imports, each package before what is inside it. */
   readonly modules: readonly SourceModule[];
+  /** The module that `from` takes names out of. */
+  readonly source: SourceModule | undefined;
   /** It stands under an `if` or in a `try`, so it may not run, or may be allowed to fail. */
   readonly isGuarded: boolean;
 }
@@ -24,7 +26,12 @@ export const runningImports = memoised((module: SourceModule): readonly RunningI
   const visit = (node: Statement, depth: number): void => {
     if (node.flow <= 0) return;
     if (node.kind === NodeKind.Import || node.kind === NodeKind.ImportFrom)
-      found.push({ node, modules: modulesOf(node, module), isGuarded: depth > 0 });
+      found.push({
+        node,
+        source: node.kind === NodeKind.ImportFrom ? importedModule(node, scope) : undefined,
+        modules: modulesOf(node, module),
+        isGuarded: depth > 0,
+      });
     const skipped = node.kind === NodeKind.If && isNotForImport(node.branches[0].test, scope) ? 1 : 0;
     for (const block of blocksOf(node).slice(skipped)) for (const inner of block) visit(inner, depth + 1);
   };
