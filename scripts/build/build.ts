@@ -3,10 +3,12 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { DOCSTRINGS_FILE } from "../../src/lsp/built-in-docstrings.ts";
 import { writeAtomically } from "../../src/node/atomic-write.ts";
 import { TYPESHED_FILE } from "../../src/node/installation.ts";
 import { REPOSITORY } from "../support.ts";
 import { bundle, COMMAND_FILE } from "./bundle.ts";
+import { buildDocstrings, DOCSTRINGS_SOURCE } from "./docstrings.ts";
 import { declarations, thirdPartyLicences } from "./extras.ts";
 import { buildTypeshedPack } from "./typeshed.ts";
 
@@ -18,7 +20,8 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
   const { files, packages } = await bundle(typeshedPack);
   const outputs: [string, string | Uint8Array][] = [
     [TYPESHED_FILE, typeshedPack],
-    ["THIRD-PARTY-LICENSES.txt", thirdPartyLicences(packages)],
+    [DOCSTRINGS_FILE, await buildDocstrings(typeshedPack)],
+    ["THIRD-PARTY-LICENSES.txt", thirdPartyLicences(packages, { "CPython, for the docstrings of its C code": DOCSTRINGS_SOURCE })],
     ...(isQuick ? [] : await declarations()),
     ...files,
   ];

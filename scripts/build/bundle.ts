@@ -41,7 +41,7 @@ function toAscii(code: string): string {
 export interface Bundled {
   /** Texts by file name. */
   readonly files: ReadonlyMap<string, string>;
-  /** The npm packages that went into them. */
+  /** The folders of the npm packages that went into them. */
   readonly packages: readonly string[];
 }
 
@@ -71,8 +71,10 @@ export async function bundle(typeshedPack: Uint8Array): Promise<Bundled> {
     ["api.mjs", await entry("api", "esm")],
     [COMMAND_FILE, `#!/usr/bin/env node\n${await entry("classwise", "cjs")}`],
   ]);
-  const packages = Object.keys({ ...main.metafile.inputs, ...server.metafile.inputs }).flatMap(
-    (path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
-  );
-  return { files, packages: [...new Set(packages)].sort() };
+  return { files, packages: packagesIn(Object.keys({ ...main.metafile.inputs, ...server.metafile.inputs })) };
+}
+
+/** The folders of the npm packages that hold these files, all relative to the repository. */
+export function packagesIn(inputs: readonly string[]): string[] {
+  return [...new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []))].sort();
 }

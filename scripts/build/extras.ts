@@ -8,10 +8,12 @@ import { TYPESHED_SOURCE } from "./typeshed.ts";
 /** The API's entry point and the one file whose types it exports. */
 const PUBLIC_SOURCES = ["cli/entries/api", "project/public"];
 
-export function thirdPartyLicences(packages: readonly string[]): string {
+/** `others` are folders, by the name of what came from them. */
+export function thirdPartyLicences(packages: readonly string[], others: Readonly<Record<string, string>> = {}): string {
   const sources = [
     ["typeshed", TYPESHED_SOURCE],
-    ...packages.map((name) => [name, join(REPOSITORY, "node_modules", name)]),
+    ...Object.entries(others),
+    ...packages.map((folder) => [folder.replace(/.*node_modules\//, ""), join(REPOSITORY, folder)]),
   ];
   const sections = sources.map(([name, folder]) => {
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));

@@ -1,21 +1,18 @@
 /** The editor's URIs to the checker's paths and back. */
 
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { baseName, isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { TYPESHED_FOLDER } from "../modules/typeshed.ts";
 import { disk, withForwardSlashes } from "../node/disk.ts";
+import { StubFolder, stubFolderOf } from "./stub-folder.ts";
 
 /** A folder as the editor names it, and as the checker does. */
 interface Alias {
   readonly shown: string;
   readonly real: string;
 }
-
-const READ_ONLY = 0o444;
 
 /** Nothing for a URI that names no local file. */
 function localPath(uri: string): string | undefined {
@@ -33,8 +30,7 @@ function moved(path: string, from: string, to: string): string {
 
 export class Addresses {
   private roots: readonly Alias[] = [];
-  /** The bundled stubs lie in no file, so those that the user visits are written out for as long as the server runs. */
-  private stubs: Alias | undefined;
+  private readonly stubs = new StubFolder();
 
   get folders(): string[] {
     return this.roots.map(({ real }) => real);
@@ -55,32 +51,21 @@ export class Addresses {
       return joinPath(this.folders[0] ?? withForwardSlashes(tmpdir()), `<${encodeURIComponent(uri)}>`);
     const path = localPath(uri);
     if (path === undefined) return undefined;
-    const alias = this.aliases().find(({ shown }) => isWithin(shown, path));
+    const stubs = stubFolderOf(path);
+    if (stubs !== undefined) return moved(path, stubs, TYPESHED_FOLDER);
+    const alias = this.roots.find(({ shown }) => isWithin(shown, path));
     return alias ? moved(path, alias.shown, alias.real) : joinPath(disk.realPath(parentPath(path)), baseName(path));
   }
 
   uriOf(path: string): string {
-    const alias = this.aliases().find(({ real }) => isWithin(real, path));
+    const alias = this.roots.find(({ real }) => isWithin(real, path));
     return pathToFileURL(alias ? moved(path, alias.real, alias.shown) : path).href;
   }
 
-  /** Makes sure that the editor can open the module. */
-  reveal({ path, text }: SourceModule): void {
-    if (!isWithin(TYPESHED_FOLDER, path)) return;
-    this.stubs ??= { shown: temporaryFolder(), real: TYPESHED_FOLDER };
-    const file = moved(path, TYPESHED_FOLDER, this.stubs.shown);
-    if (disk.kind(file) !== undefined) return;
-    mkdirSync(parentPath(file), { recursive: true });
-    writeFileSync(file, text, { mode: READ_ONLY });
+  /** It makes sure that the editor can open the module. */
+  uriOfModule(module: SourceModule): string {
+    return isWithin(TYPESHED_FOLDER, module.path)
+      ? pathToFileURL(this.stubs.reveal(module)).href
+      : this.uriOf(module.path);
   }
-
-  private aliases(): readonly Alias[] {
-    return this.stubs ? [this.stubs, ...this.roots] : this.roots;
-  }
-}
-
-function temporaryFolder(): string {
-  const folder = disk.realPath(mkdtempSync(join(tmpdir(), "classwise-stubs-")));
-  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }

@@ -1,171 +1,177 @@
-/** Keeps the diagnostics of the open files up to date, and offers the fixes for them. */
+/** Keeps the diagnostics of the open files up to date, whether the editor pulls them or is sent them. */
 
+import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import {
-  type CodeAction,
-  CodeActionKind,
+  type CancellationToken,
   type Diagnostic,
-  type DiagnosticRelatedInformation,
-  DiagnosticSeverity,
-  DiagnosticTag,
-  Range,
+  type DocumentDiagnosticParams,
+  type DocumentDiagnosticReport,
+  DocumentDiagnosticReportKind,
+  type ServerCapabilities,
 } from "vscode-languageserver/node";
-import { fixesFor, spanOf } from "../ide/fixes/fixes.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import { linesOf } from "../project/locator.ts";
-import { presentDiagnostic } from "../project/present.ts";
-import { describeFailure, type FileDiagnostic, type InternalFailure } from "../project/results.ts";
-import { UsageError } from "../project/usage-error.ts";
-import type { Severity } from "../rules/registry.ts";
+import { isPythonPath } from "../ide/workspace/workspace.ts";
+import { isNotebook } from "../modules/notebook.ts";
 import type { Document } from "./documents.ts";
+import { type Findings, findingsOf } from "./findings.ts";
 import type { Session } from "./session.ts";
 
-const SOURCE = "classwise";
-/** Long enough for a burst of edits, and the request that follows a keystroke, to be handled first. */
-const EDIT_DELAY_MILLISECONDS = 5;
+/**
+ * A check cannot be interrupted, so it first lets a burst of edits, and the request that follows a keystroke, come in.
+ * The longer it will take, the longer it waits.
+ */
+const EDIT_DELAY = { least: 5, most: 30, shareOfCheck: 0.2 };
 /** The other open files wait until the typing pauses. */
 const PAUSE_MILLISECONDS = 200;
 
-const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
-  error: DiagnosticSeverity.Error,
-  warning: DiagnosticSeverity.Warning,
-  info: DiagnosticSeverity.Information,
-};
-
-interface Published {
+interface Result extends Findings {
   readonly revision: number;
-  readonly findings: readonly FileDiagnostic[];
-  /** What the editor was sent. */
-  readonly fingerprint: string;
+  readonly milliseconds: number;
 }
 
 export class Diagnostics {
-  private readonly published = new WeakMap<Document, Published>();
-  private readonly edited = new Set<Document>();
+  readonly capabilities: ServerCapabilities;
+  private readonly results = new Map<string, Result>();
+  /** What the editor was last sent for each document. */
+  private readonly published = new WeakMap<Document, { readonly revision: number; readonly fingerprint: string }>();
+  private readonly edited = new Set<string>();
+  private readonly isPulled: boolean;
+  private hasBeenAsked = false;
+  private settled: Promise<unknown> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
+  private refreshTimer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    this.isPulled = session.client.textDocument?.diagnostic !== undefined;
+    const diagnosticProvider = { identifier: "classwise", interFileDependencies: true, workspaceDiagnostics: false };
+    this.capabilities = this.isPulled ? { diagnosticProvider } : {};
+    session.connection.languages.diagnostics.on((params, token) => this.pull(params, token));
+  }
 
-  /** After any change. The document that was edited, if any, goes first. */
-  refresh(edited?: Document): void {
-    if (edited) this.edited.add(edited);
-    this.checkNextAfter(EDIT_DELAY_MILLISECONDS);
+  /** Nothing is checked until then. */
+  waitFor(settings: Promise<unknown>): void {
+    this.settled = settings;
+  }
+
+  /** After any change. The file that was edited, if any, goes first. */
+  refresh(edited?: string): void {
+    if (edited !== undefined) this.edited.add(edited);
+    this.checkNextAfter(this.delayFor(edited));
+    // After an edit, the editor asks again for what it shows of that file.
+    if (edited !== undefined && this.session.documents.all().every(({ path }) => path === edited)) return;
+    clearTimeout(this.refreshTimer);
+    this.refreshTimer = setTimeout(() => this.askToRefresh(), edited === undefined ? 0 : 2 * PAUSE_MILLISECONDS);
   }
 
   clear(document: Document): void {
-    this.edited.delete(document);
-    this.session.connection.sendDiagnostics({ uri: document.uri, diagnostics: [] });
+    this.results.delete(document.path);
+    if (this.published.has(document)) this.session.connection.sendDiagnostics({ uri: document.uri, diagnostics: [] });
   }
 
   stop(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.refreshTimer);
   }
 
-  fixesIn(document: Document, range: Range): CodeAction[] {
-    const { workspace, documents } = this.session;
-    const { findings } = this.upToDate(document) ?? this.publish(document);
-    return workspace.query(document.path, (view) => {
-      const { module } = view;
-      const [start, end] = [range.start, range.end].map((position) => documents.offset(module, position));
-      const touched = findings.filter((finding) => {
-        const span = spanOf(module, finding);
-        return span.start <= end && start <= span.end;
-      });
-      return touched.flatMap((finding) =>
-        fixesFor(view, finding).map(({ title, span, text, isRepair }) => ({
-          title,
-          kind: CodeActionKind.QuickFix,
-          isPreferred: isRepair,
-          diagnostics: [this.convert(module, finding)],
-          edit: { changes: { [document.uri]: [{ range: documents.range(module, span), newText: text }] } },
-        })),
-      );
-    });
+  /** Ends when the file is due to be checked, or at once if it has been. */
+  async due(path: string | undefined): Promise<void> {
+    await this.settled;
+    if (this.results.get(path ?? "")?.revision !== this.session.workspace.revision) await sleep(this.delayFor(path));
   }
 
-  private upToDate(document: Document): Published | undefined {
-    const published = this.published.get(document);
-    return published?.revision === this.session.workspace.revision ? published : undefined;
+  /** Of the file as it now is. */
+  resultFor(path: string): Result {
+    const { revision } = this.session.workspace;
+    const known = this.results.get(path);
+    if (known?.revision === revision) return known;
+    const started = performance.now();
+    const result = { ...findingsOf(this.session, path), revision, milliseconds: performance.now() - started };
+    if (this.session.documents.all().some((document) => document.path === path)) this.results.set(path, result);
+    return result;
+  }
+
+  private delayFor(path: string | undefined): number {
+    const { least, most, shareOfCheck } = EDIT_DELAY;
+    return Math.min(most, Math.max(least, (this.results.get(path ?? "")?.milliseconds ?? 0) * shareOfCheck));
+  }
+
+  /** Editors differ in whether they pull for the cells of a notebook, so those are always sent. */
+  private isPushed({ path }: Document): boolean {
+    return !this.isPulled || isNotebook(path);
+  }
+
+  private async pull(
+    { textDocument: { uri }, previousResultId }: DocumentDiagnosticParams,
+    token: CancellationToken,
+  ): Promise<DocumentDiagnosticReport> {
+    const { session } = this;
+    const path = session.pathOf(uri);
+    this.hasBeenAsked = true;
+    await this.due(path);
+    const document = session.documents.get(uri);
+    const isSentAnyway = this.isPulled && document !== undefined && this.isPushed(document);
+    const isPython = document !== undefined || (path !== undefined && isPythonPath(path));
+    const items =
+      session.answer(token, () => (path !== undefined && isPython && !isSentAnyway ? this.itemsOf(uri, path) : [])) ??
+      [];
+    const resultId = fingerprintOf(items);
+    return resultId === previousResultId
+      ? { kind: DocumentDiagnosticReportKind.Unchanged, resultId }
+      : { kind: DocumentDiagnosticReportKind.Full, resultId, items };
+  }
+
+  private itemsOf(uri: string, path: string): Diagnostic[] {
+    const { located, general } = this.resultFor(path);
+    const cells = this.session.documents.cellsIn(path).filter((cell) => this.session.documents.get(cell));
+    const own = located.filter((one) => cells.length === 0 || one.uri === uri).map(({ diagnostic }) => diagnostic);
+    return uri === (cells.at(0) ?? uri) ? [...own, ...general] : own;
+  }
+
+  /** What the editor has pulled may be out of date, though the file itself has not changed. */
+  private askToRefresh(): void {
+    const { connection, client, documents } = this.session;
+    const { diagnostics, inlayHint, semanticTokens } = client.workspace ?? {};
+    const { languages } = connection;
+    if (documents.all().length === 0) return;
+    const requests = [
+      this.hasBeenAsked && diagnostics?.refreshSupport && languages.diagnostics.refresh(),
+      inlayHint?.refreshSupport && languages.inlayHint.refresh(),
+      semanticTokens?.refreshSupport && languages.semanticTokens.refresh(),
+    ];
+    Promise.allSettled(requests);
   }
 
   private checkNextAfter(milliseconds: number): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.checkNext(), milliseconds);
+    this.timer = setTimeout(() => this.settled.then(() => this.checkNext()), milliseconds);
   }
 
   /** One file at a time, so that messages are heard in between. */
   private checkNext(): void {
-    const next = [...this.edited, ...this.session.documents.all()].find((document) => !this.upToDate(document));
-    if (!next) return;
-    const wasEdited = this.edited.has(next);
-    this.publish(next);
-    this.checkNextAfter(wasEdited && this.edited.size === 0 ? PAUSE_MILLISECONDS : 0);
+    const { documents, workspace } = this.session;
+    const stale = documents
+      .all()
+      .filter((one) => this.isPushed(one) && this.published.get(one)?.revision !== workspace.revision);
+    const next = stale.find(({ path }) => this.edited.has(path)) ?? stale.at(0);
+    if (!next) {
+      this.edited.clear();
+      return;
+    }
+    const wasEdited = this.edited.delete(next.path);
+    for (const document of stale) if (document.path === next.path) this.publish(document);
+    this.checkNextAfter(wasEdited && !stale.some(({ path }) => this.edited.has(path)) ? PAUSE_MILLISECONDS : 0);
   }
 
-  private publish(document: Document): Published {
-    const { uri, version } = document;
-    const { findings, diagnostics } = this.check(document);
-    const fingerprint = JSON.stringify([version, diagnostics]);
+  private publish(document: Document): void {
+    const { uri, version, path } = document;
+    const diagnostics = this.itemsOf(uri, path);
+    const fingerprint = `${version} ${fingerprintOf(diagnostics)}`;
     if (fingerprint !== this.published.get(document)?.fingerprint)
       this.session.connection.sendDiagnostics({ uri, version, diagnostics });
-    const published = { revision: this.session.workspace.revision, findings, fingerprint };
-    this.published.set(document, published);
-    this.edited.delete(document);
-    return published;
-  }
-
-  private check({ path }: Document): { findings: readonly FileDiagnostic[]; diagnostics: Diagnostic[] } {
-    const { workspace } = this.session;
-    try {
-      const { diagnostics: findings, failure } = workspace.check(path);
-      const diagnostics = workspace.query(path, ({ module }) => findings.map((one) => this.convert(module, one)));
-      return { findings, diagnostics: failure ? [...diagnostics, this.reportFailure(failure)] : diagnostics };
-    } catch (error) {
-      const isUsage = error instanceof UsageError;
-      return {
-        findings: [],
-        diagnostics: [isUsage ? notChecked(error.message) : this.reportFailure(describeFailure(error))],
-      };
-    }
-  }
-
-  private reportFailure({ message, trace }: InternalFailure): Diagnostic {
-    this.session.connection.console.error(trace);
-    return notChecked(`internal failure: ${message}`);
-  }
-
-  private convert(module: SourceModule, finding: FileDiagnostic): Diagnostic {
-    const { documents, addresses, client } = this.session;
-    const { message, notes, help, rule } = presentDiagnostic(addresses.folderFor(module.path), finding);
-    const { relatedInformation, tagSupport } = client.textDocument?.publishDiagnostics ?? {};
-    const related = relatedInformation ? this.placesInNotes(finding, notes) : [];
-    return {
-      range: documents.range(module, spanOf(module, finding)),
-      severity: SEVERITIES[finding.severity],
-      source: SOURCE,
-      code: rule,
-      message: [message, ...notes, ...(help === undefined ? [] : [`help: ${help}`])].join("\n"),
-      ...(related.length > 0 && { relatedInformation: related }),
-      ...(tagSupport && rule === "deprecated" && { tags: [DiagnosticTag.Deprecated] }),
-    };
-  }
-
-  private placesInNotes({ notes }: FileDiagnostic, texts: readonly string[]): DiagnosticRelatedInformation[] {
-    const { workspace, documents } = this.session;
-    return notes.flatMap((note, index) =>
-      note
-        .filter((part) => typeof part !== "string")
-        .map(({ path, line }) =>
-          workspace.query(path, ({ module }) => {
-            const start = linesOf(module).lineStart(line);
-            return { location: documents.location({ module, start, end: start }), message: texts[index] };
-          }),
-        ),
-    );
+    this.published.set(document, { revision: this.session.workspace.revision, fingerprint });
   }
 }
 
-/** It stands where findings would, so that a file that was not checked does not look clean. */
-function notChecked(cause: string): Diagnostic {
-  const range = Range.create(0, 0, 0, 0);
-  return { range, severity: DiagnosticSeverity.Error, source: SOURCE, message: `this file is not checked: ${cause}` };
+function fingerprintOf(diagnostics: readonly Diagnostic[]): string {
+  return createHash("sha1").update(JSON.stringify(diagnostics)).digest("base64");
 }

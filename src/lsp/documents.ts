@@ -8,19 +8,31 @@ import {
   TextDocumentContentChangeEvent,
   type TextDocumentItem,
 } from "vscode-languageserver/node";
+import { cellAround, cellsOf, offsetInCell, positionInCell } from "../ide/workspace/cells.ts";
 import { isPythonPath } from "../ide/workspace/workspace.ts";
+import type { Cell } from "../modules/notebook.ts";
 import { isNotebook } from "../modules/notebook.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { linesOf } from "../project/locator.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { Addresses } from "./addresses.ts";
 import { Positions } from "./positions.ts";
 
+/** A file, or one cell of a notebook. */
 export interface Document {
   readonly uri: string;
+  /** The cells of a notebook share it. */
   readonly path: string;
   version: number;
   positions: Positions;
+}
+
+/** Where a document's text stands in its module. */
+interface Window {
+  readonly uri: string;
+  readonly positions: Positions;
+  readonly cell: Cell | undefined;
 }
 
 /** The checker drops a byte order mark, so its offsets are that much less. */
@@ -28,7 +40,10 @@ const markLength = ({ text }: Positions): number => (text.startsWith("\ufeff") ?
 
 export class Documents {
   private readonly byUri = new Map<string, Document>();
-  private readonly closed = new WeakMap<SourceModule, Positions>();
+  private readonly files = new Map<string, Document>();
+  /** By path: the URIs of the cells, in order. A cell that is not Python has no document. */
+  private readonly notebooks = new Map<string, readonly string[]>();
+  private readonly closed = new WeakMap<SourceModule, Window>();
 
   constructor(
     private readonly addresses: Addresses,
@@ -44,12 +59,35 @@ export class Documents {
   }
 
   /** Nothing unless it is Python source. */
-  open({ uri, languageId, version, text }: TextDocumentItem): Document | undefined {
-    const path = this.addresses.pathOf(uri);
-    if (path === undefined || isNotebook(path) || !(languageId === "python" || isPythonPath(path))) return undefined;
-    const document = { uri, path, version, positions: new Positions(text, this.encoding) };
-    this.byUri.set(uri, document);
+  open(item: TextDocumentItem): Document | undefined {
+    const path = this.addresses.pathOf(item.uri);
+    if (path === undefined || isNotebook(path) || !(item.languageId === "python" || isPythonPath(path)))
+      return undefined;
+    const document = this.add(path, item);
+    this.files.set(path, document);
     return document;
+  }
+
+  openCell(path: string, item: TextDocumentItem): void {
+    if (item.languageId === "python") this.add(path, item);
+  }
+
+  cellsIn(path: string): readonly string[] {
+    return this.notebooks.get(path) ?? [];
+  }
+
+  arrangeCells(path: string, uris: readonly string[]): void {
+    if (uris.length > 0) this.notebooks.set(path, uris);
+    else this.notebooks.delete(path);
+  }
+
+  /** What the file would hold if it were saved now, as far as the checker reads it. */
+  textOf(path: string): string {
+    const cells = this.cellsIn(path).map((uri) => {
+      const source = this.byUri.get(uri)?.positions.text;
+      return { cell_type: source === undefined ? "raw" : "code", source };
+    });
+    return this.files.get(path)?.positions.text ?? JSON.stringify({ cells });
   }
 
   edit(document: Document, version: number, changes: readonly TextDocumentContentChangeEvent[]): void {
@@ -64,36 +102,77 @@ export class Documents {
     document.version = version;
   }
 
-  close({ uri }: Document): void {
+  close({ uri, path }: Document): void {
     this.byUri.delete(uri);
+    this.files.delete(path);
   }
 
-  offset(module: SourceModule, position: Position): number {
-    const positions = this.positionsIn(module);
-    return Math.max(0, positions.offset(position) - markLength(positions));
+  offset(uri: string, module: SourceModule, position: Position): number {
+    const { positions, cell } = this.windowOf(uri, module);
+    const offset = positions.offset(position);
+    if (!cell) return Math.max(0, offset - markLength(positions));
+    const { line, column } = positions.lines.position(offset);
+    return offsetInCell(module, cell.number, line, column);
   }
 
-  range(module: SourceModule, { start, end }: Span): Range {
-    const positions = this.positionsIn(module);
-    const shift = markLength(positions);
-    return positions.range({ start: start + shift, end: end + shift });
+  /** The part of the module that the document shows. */
+  extent(uri: string, module: SourceModule): Span {
+    const { cell } = this.windowOf(uri, module);
+    return cellAround(module, cell ? linesOf(module).lineStart(cell.firstLine) : 0);
   }
 
-  location(place: Place): Location {
-    const { module } = place;
-    this.addresses.reveal(module);
-    return { uri: this.at(module.path)?.uri ?? this.addresses.uriOf(module.path), range: this.range(module, place) };
+  span(uri: string, module: SourceModule, { start, end }: Range): Span {
+    return { start: this.offset(uri, module, start), end: this.offset(uri, module, end) };
   }
 
-  private at(path: string): Document | undefined {
-    return this.all().find((document) => document.path === path);
+  /** In the document that holds its start. */
+  range(module: SourceModule, span: Span): Range {
+    return rangeIn(this.windowAt(module, span.start), module, span);
   }
 
-  private positionsIn(module: SourceModule): Positions {
-    const known = this.at(module.path)?.positions ?? this.closed.get(module);
-    if (known) return known;
-    const positions = new Positions(module.text, this.encoding);
-    this.closed.set(module, positions);
-    return positions;
+  location({ module, start, end }: Place): Location {
+    const window = this.windowAt(module, start);
+    return { uri: window.uri, range: rangeIn(window, module, { start, end }) };
   }
+
+  private add(path: string, { uri, version, text }: TextDocumentItem): Document {
+    const document = { uri, path, version, positions: new Positions(text, this.encoding) };
+    this.byUri.set(uri, document);
+    return document;
+  }
+
+  private windowOf(uri: string, module: SourceModule): Window {
+    const number = this.cellsIn(module.path).indexOf(uri) + 1;
+    return this.window(
+      module,
+      cellsOf(module).find((cell) => cell.number === number),
+    );
+  }
+
+  private windowAt(module: SourceModule, offset: number): Window {
+    const cells = cellsOf(module);
+    const line = cells.length > 0 ? linesOf(module).line(offset) : 0;
+    return this.window(module, cells.findLast(({ firstLine }) => firstLine <= line) ?? cells.at(0));
+  }
+
+  private window(module: SourceModule, cell: Cell | undefined): Window {
+    const open = cell ? this.byUri.get(this.cellsIn(module.path)[cell.number - 1]) : this.files.get(module.path);
+    if (open) return { uri: open.uri, positions: open.positions, cell };
+    const window = this.closed.get(module) ?? {
+      uri: this.addresses.uriOfModule(module),
+      positions: new Positions(module.text, this.encoding),
+      cell: undefined,
+    };
+    this.closed.set(module, window);
+    return window;
+  }
+}
+
+function rangeIn({ positions, cell }: Window, module: SourceModule, { start, end }: Span): Range {
+  const inDocument = (offset: number): number => {
+    if (!cell) return offset + markLength(positions);
+    const { line, column } = positionInCell(module, cell, offset);
+    return positions.lines.offset(line, column);
+  };
+  return positions.range({ start: inDocument(start), end: inDocument(end) });
 }

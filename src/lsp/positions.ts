@@ -17,7 +17,7 @@ export function chooseEncoding(offered: readonly PositionEncodingKind[] = []): P
 }
 
 export class Positions {
-  private readonly lines: LineMap;
+  readonly lines: LineMap;
   private readonly unitsOf: (character: string) => number;
 
   constructor(

@@ -46,7 +46,7 @@ export function relay(workerFile: string, flags: TransportFlags): void {
   reader.onError((error) => complain("cannot read from the editor", error));
   reader.onClose(stop);
   reader.listen((message) => worker.postMessage(message));
-  process.once("disconnect", stop).once("SIGTERM", stop);
+  for (const event of ["disconnect", "SIGTERM", "SIGINT", "SIGHUP"]) process.once(event, stop);
 
   worker.on("message", (message: Message) => {
     written = writer.write(message).catch(stop);

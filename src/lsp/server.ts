@@ -2,7 +2,6 @@
 
 import type { MessagePort } from "node:worker_threads";
 import {
-  CodeActionKind,
   createConnection,
   ErrorCodes,
   ExitNotification,
@@ -13,14 +12,20 @@ import {
   PortMessageWriter,
   ResponseError,
   type ResponseMessage,
-  type ServerCapabilities,
 } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import type { Installation } from "../node/installation.ts";
-import { serveAssistance } from "./assistance.ts";
+import { Configuration } from "./configuration.ts";
 import { Diagnostics } from "./diagnostics.ts";
-import { serveNavigation } from "./navigation.ts";
+import { followNotebooks } from "./notebooks.ts";
 import { chooseEncoding } from "./positions.ts";
+import { serveAnnotations } from "./requests/annotations.ts";
+import { serveAssistance } from "./requests/assistance.ts";
+import { serveCodeActions } from "./requests/code-actions.ts";
+import { serveCompletion } from "./requests/completion.ts";
+import { serveHierarchies } from "./requests/hierarchies.ts";
+import { serveNavigation } from "./requests/navigation.ts";
+import { serveRename } from "./requests/rename.ts";
 import { Session } from "./session.ts";
 import { Synchronisation } from "./synchronisation.ts";
 
@@ -56,30 +61,33 @@ export function serve(port: MessagePort, installation: Installation): void {
     const positionEncoding = chooseEncoding(params.capabilities.general?.positionEncodings);
     const session = new Session(connection, params.capabilities, positionEncoding, installation);
     const diagnostics = new Diagnostics(session);
-    const synchronisation = new Synchronisation(session, diagnostics, params);
+    const synchronisation = new Synchronisation(session, diagnostics);
+    const configuration = new Configuration(session, diagnostics, params);
+    connection.onInitialized(() => {
+      configuration.follow();
+      synchronisation.followDisk();
+    });
     connection.onShutdown(() => {
       stage = "shut down";
-      diagnostics.stop();
-      synchronisation.stop();
+      for (const part of [diagnostics, synchronisation, session.indexing]) part.stop();
     });
     stage = "running";
+    const renaming = serveRename(session);
     const capabilities = {
       positionEncoding,
       ...synchronisation.capabilities,
+      ...diagnostics.capabilities,
+      ...followNotebooks(session, diagnostics),
       ...serveAssistance(session),
+      ...serveCompletion(session),
       ...serveNavigation(session),
-      ...serveFixes(session, diagnostics),
+      ...serveHierarchies(session),
+      ...serveAnnotations(session, diagnostics),
+      ...serveCodeActions(session, diagnostics),
+      ...renaming,
+      workspace: { ...renaming.workspace, workspaceFolders: { supported: true, changeNotifications: true } },
     };
     return { capabilities, serverInfo: { name: "classwise", version } };
   });
   connection.listen();
-}
-
-function serveFixes(session: Session, diagnostics: Diagnostics): ServerCapabilities {
-  session.connection.onCodeAction(({ textDocument, range, context: { only } }, token) => {
-    const document = session.documents.get(textDocument.uri);
-    if (!document || (only && !only.includes(CodeActionKind.QuickFix))) return [];
-    return session.answer(token, () => diagnostics.fixesIn(document, range));
-  });
-  return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] } };
 }

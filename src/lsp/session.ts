@@ -11,15 +11,21 @@ import {
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
+import { RenameRefused } from "../ide/rename/rename.ts";
+import type { Search } from "../ide/workspace/search.ts";
 import type { View } from "../ide/workspace/view.ts";
 import { Workspace } from "../ide/workspace/workspace.ts";
 import { bundledTypeshed } from "../node/check-here.ts";
+import { disk } from "../node/disk.ts";
 import { nodeHost } from "../node/host.ts";
 import type { Installation } from "../node/installation.ts";
 import { describeFailure } from "../project/results.ts";
 import { UsageError } from "../project/usage-error.ts";
 import { Addresses } from "./addresses.ts";
+import { builtInDocstrings } from "./built-in-docstrings.ts";
 import { Documents } from "./documents.ts";
+import { Indexing } from "./indexing.ts";
+import type { EditorOptions } from "./options.ts";
 import { WatchedDisk } from "./watched-disk.ts";
 
 /** How long a search works before it lets other messages in. */
@@ -30,6 +36,8 @@ export class Session {
   readonly addresses = new Addresses();
   readonly documents: Documents;
   readonly workspace: Workspace;
+  readonly indexing = new Indexing(this);
+  options: EditorOptions = {};
 
   constructor(
     readonly connection: Connection,
@@ -38,12 +46,22 @@ export class Session {
     installation: Installation,
   ) {
     this.documents = new Documents(this.addresses, encoding);
-    this.workspace = new Workspace(this.disk, bundledTypeshed(installation), nodeHost);
+    this.workspace = new Workspace({
+      disk: this.disk,
+      unwatchedDisk: disk,
+      typeshed: bundledTypeshed(installation),
+      hostIn: nodeHost,
+      builtInDocstring: builtInDocstrings(installation),
+    });
+  }
+
+  pathOf(uri: string): string | undefined {
+    return this.documents.get(uri)?.path ?? this.addresses.pathOf(uri);
   }
 
   /** Null if the URI names no Python that can be analysed. */
   inDocument<T>(uri: string, token: CancellationToken, ask: (view: View) => T | undefined): T | null {
-    const path = this.documents.get(uri)?.path ?? this.addresses.pathOf(uri);
+    const path = this.pathOf(uri);
     return this.answer(token, () => (path === undefined ? undefined : this.workspace.query(path, ask)));
   }
 
@@ -52,28 +70,37 @@ export class Session {
     token: CancellationToken,
     ask: (view: View, offset: number) => T | undefined,
   ): T | null {
-    return this.inDocument(textDocument.uri, token, (view) => ask(view, this.documents.offset(view.module, position)));
+    return this.inDocument(textDocument.uri, token, (view) =>
+      ask(view, this.documents.offset(textDocument.uri, view.module, position)),
+    );
   }
 
-  sourceFiles(token: CancellationToken): string[] {
-    return this.answer(token, () => this.workspace.sourceFiles()) ?? [];
+  /** It gives up if the request is cancelled, or if an edit makes its places untrue. */
+  search(token: CancellationToken): Search {
+    const { workspace } = this;
+    const { revision } = workspace;
+    return {
+      sourceFiles: () => this.answer(token, () => workspace.sourceFiles()) ?? [],
+      ask: async <T>(paths: readonly string[], question: (view: View) => readonly T[]) => {
+        const found: (readonly T[])[] = [];
+        let sliceEnd = performance.now() + SLICE_MILLISECONDS;
+        for (const path of new Set(paths)) {
+          if (performance.now() > sliceEnd) {
+            await nextTurn();
+            sliceEnd = performance.now() + SLICE_MILLISECONDS;
+          }
+          this.requireRevision(revision);
+          found.push(this.answer(token, () => workspace.query(path, question)) ?? []);
+        }
+        return found.flat();
+      },
+    };
   }
 
-  /** Asks each file in turn. It gives up if the request is cancelled, or if an edit makes its places untrue. */
-  async search<T>(paths: readonly string[], token: CancellationToken, ask: (view: View) => T[]): Promise<T[]> {
-    const { revision } = this.workspace;
-    const found: T[][] = [];
-    let sliceEnd = performance.now() + SLICE_MILLISECONDS;
-    for (const path of new Set(paths)) {
-      if (performance.now() > sliceEnd) {
-        await nextTurn();
-        sliceEnd = performance.now() + SLICE_MILLISECONDS;
-      }
-      if (revision !== this.workspace.revision)
-        throw new ResponseError(LSPErrorCodes.ContentModified, "the files changed during the search");
-      found.push(this.answer(token, () => this.workspace.query(path, ask)) ?? []);
-    }
-    return found.flat();
+  /** For a request that has let other messages in. */
+  requireRevision(revision: number): void {
+    if (revision !== this.workspace.revision)
+      throw new ResponseError(LSPErrorCodes.ContentModified, "the files changed in the meantime");
   }
 
   /** Wrong settings give null here, since the diagnostics report them. */
@@ -83,6 +110,7 @@ export class Session {
       return work() ?? null;
     } catch (error) {
       if (error instanceof UsageError) return null;
+      if (error instanceof RenameRefused) throw error;
       const { message, trace } = describeFailure(error);
       this.connection.console.error(trace);
       throw new ResponseError(ErrorCodes.InternalError, `internal failure: ${message}`);

@@ -1,20 +1,13 @@
-/** Follows what changes: the editor's texts, its folders and settings, and the disk. */
+/** Follows what changes: the editor's texts, and the disk. */
 
 import {
   DidChangeWatchedFilesNotification,
-  type InitializeParams,
-  MessageType,
   type ServerCapabilities,
-  ShowMessageNotification,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
-import type { WorkspaceOptions } from "../ide/workspace/workspace.ts";
 import { BASELINE_NAME } from "../project/baseline.ts";
-import { isTable } from "../project/toml-file.ts";
-import { UsageError } from "../project/usage-error.ts";
 import type { Diagnostics } from "./diagnostics.ts";
 import type { Document } from "./documents.ts";
-import { readOptions, SECTION } from "./options.ts";
 import type { Session } from "./session.ts";
 
 const WATCHED = ["**/*.{py,pyi}", `**/{pyproject.toml,classwise.toml,${BASELINE_NAME},.gitignore,py.typed}`];
@@ -27,25 +20,15 @@ const POLLING_SHARE = 0.01;
 export class Synchronisation {
   readonly capabilities: ServerCapabilities = {
     textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-    workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
   };
-  private folders: readonly string[];
-  private options: WorkspaceOptions = {};
   private pollInterval = POLL_MILLISECONDS;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly session: Session,
     private readonly diagnostics: Diagnostics,
-    { workspaceFolders, rootUri, initializationOptions }: InitializeParams,
   ) {
-    this.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
-    this.setOptions(initializationOptions);
     this.followTexts();
-    session.connection.onInitialized(() => {
-      this.followSettings();
-      this.followDisk();
-    });
   }
 
   stop(): void {
@@ -53,14 +36,16 @@ export class Synchronisation {
   }
 
   private followTexts(): void {
-    const { connection, documents, workspace } = this.session;
+    const { connection, documents, workspace, client, indexing } = this.session;
     const update = (document: Document) => {
-      workspace.setText(document.path, document.positions.text);
-      this.diagnostics.refresh(document);
+      workspace.setText(document.path, documents.textOf(document.path));
+      this.diagnostics.refresh(document.path);
     };
     connection.onDidOpenTextDocument(({ textDocument }) => {
       const document = documents.open(textDocument);
-      if (document) update(document);
+      if (!document) return;
+      update(document);
+      if (client.textDocument?.completion) indexing.prepare(document.path);
     });
     connection.onDidChangeTextDocument(({ textDocument: { uri, version }, contentChanges }) => {
       const document = documents.get(uri);
@@ -79,42 +64,8 @@ export class Synchronisation {
     });
   }
 
-  private followSettings(): void {
-    const { connection, client } = this.session;
-    connection.onDidChangeConfiguration(async ({ settings }) => {
-      if (isTable(settings) && SECTION in settings) this.setOptions(settings);
-      else if (settings === null && client.workspace?.configuration)
-        this.setOptions(await connection.workspace.getConfiguration(SECTION));
-    });
-    if (!client.workspace?.workspaceFolders) return;
-    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-      const kept = this.folders.filter((folder) => !removed.some(({ uri }) => uri === folder));
-      this.folders = [...kept, ...added.map(({ uri }) => uri)];
-      this.configure();
-    });
-  }
-
-  /** Wrong settings are reported, and those from before stay in force. */
-  private setOptions(sent: unknown): void {
-    try {
-      this.options = readOptions(sent);
-    } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-      const message = `classwise: ${error.message}`;
-      this.session.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Error, message });
-    }
-    this.configure();
-  }
-
-  private configure(): void {
-    const { addresses, workspace } = this.session;
-    addresses.setFolders(this.folders);
-    workspace.configure(addresses.folders, this.options);
-    this.diagnostics.refresh();
-  }
-
   /** The editor's word on what has changed only hastens the next look at the disk. */
-  private followDisk(): void {
+  followDisk(): void {
     const { connection, client } = this.session;
     connection.onDidChangeWatchedFiles(() => this.poll());
     connection.onDidSaveTextDocument(() => this.poll());

@@ -7,11 +7,12 @@ import {
   type CompletionList,
   CompletionRequest,
   CompletionResolveRequest,
+  CompletionTriggerKind,
   HoverRequest,
   type MarkupContent,
   SignatureHelpRequest,
 } from "vscode-languageserver-protocol/node";
-import { type Editor, LIBRARY, useEditors } from "./editor.ts";
+import { accepted, type Editor, LIBRARY, useEditors } from "./editor.ts";
 
 const { start } = useEditors();
 const IMPORTS = "from jobs.base import *\n";
@@ -53,6 +54,40 @@ describe("hover", () => {
     ["a name in an f-string", "n = 1.5\nf'{‸n}'", "n: float"],
     ["a name in a broken line", "n = 1.5\nprint(‸n, \ndef f(:", "n: float"],
     ["a string in Literal", "from typing import Literal\nx: Literal['Po‸int']", undefined],
+    ["a function written in C", "‸len", "def len(obj: Sized, /) -> int\n\nReturn the number of items in a container."],
+    ["a method written in C", "[1].‸append", expect.stringContaining("Append object to the end of the list.")],
+    [
+      "a C function that a module hands on",
+      "import os\nos.‸getcwd",
+      expect.stringContaining("current working directory"),
+    ],
+    [
+      "a variable with a Sphinx comment",
+      "#: How wide.\n#: In cells.\nwidth = 1\n‸width",
+      "width: Literal[1]\n\nHow wide.\nIn cells.",
+    ],
+    ["a value of a documented class", "def f(j: Job): ‸j", "j: Job\n\nJob: Something to run."],
+    [
+      "a parameter, in Sphinx's style",
+      'def f(‸a: int):\n    """F.\n\n    :param a: The\n        first.\n    :param b: No.\n    """',
+      "a: int\n\nThe\nfirst.",
+    ],
+    [
+      "a parameter, in Google's style",
+      'def f(‸a: int):\n    """F.\n\n    Args:\n        a (int): The first.\n        b: No.\n    """',
+      "a: int\n\nThe first.",
+    ],
+    [
+      "a parameter, in NumPy's style",
+      'def f(‸a: int):\n    """F.\n\n    a : int\n        The first.\n    b : int\n    """',
+      "a: int\n\nThe first.",
+    ],
+    ["a parameter's alias", "Key = int | str | bytes\ndef f(k: list[Key]): ...\n‸f", "def f(k: list[Key]) -> None"],
+    [
+      "an attribute in dead code",
+      "def f(j: Job):\n    return\n    j.name.‸isascii()",
+      expect.stringContaining("def isascii() -> bool"),
+    ],
     ["a comment", "# J‸ob", undefined],
   ])("%s", async (_, marked, expected) => {
     expect(await hover(marked)).toEqual(expected);
@@ -72,7 +107,7 @@ describe("hover", () => {
     [
       "a call in a function",
       "import jobs\ndef f(n: str):\n    jobs.‸Job(n).run()",
-      /Job\.__init__.*result: Job.*Something to run/s,
+      /Something to run.*Job\.__init__.*result: Job/s,
     ],
     ["a call in a broken file", "‸Job('a')\ndef f(:", /Job\.__init__/],
   ])("%s shows its steps", async (_, marked, expected) => {
@@ -128,6 +163,10 @@ describe("completion", () => {
     ["no keywords in a value", "Point(x=‸)", ["len"], ["y="]],
     ["class keywords", "class B(Job, ‸", ["retries=", "register=", "metaclass="], ["name=", "cls="]],
     ["a typed dict's keywords", "from typing import TypedDict\nclass B(TypedDict, ‸): ...", ["total="], ["metaclass="]],
+    ["module attributes", "if __‸", ["__name__", "__file__"], ["__path__"]],
+    ["a module's own attributes", "import xml.dom\nxml.‸", ["__name__", "dom"], []],
+    ["`import` after a module", "from jobs ‸", ["import"], ["Job"]],
+    ["`import` after a dot", "from . im‸", ["import"], ["jobs"]],
     ["a decorator", "@‸\ndef f(): ...", ["dataclass"], []],
     ["an annotation", "def f(x: ‸", ["Job"], []],
     ["a condition without its colon", "if LI‸", ["LIMIT"], []],
@@ -155,7 +194,105 @@ describe("completion", () => {
   });
 });
 
+describe("completion in a string", () => {
+  const PRELUDE = `from enum import Enum
+from typing import Literal, TypedDict
+Mode = Literal["fast", "safe"]
+class Limits(TypedDict):
+    depth: int
+class Options(TypedDict):
+    mode: Mode
+    limits: Limits
+class Colour(Enum):
+    RED = 1
+def go(mode: Mode, options: Options | None = None, modes: list[Mode] = []): ...
+def f(o: Options, m: Mode) -> Mode:
+    `;
+
+  test.each([
+    ["o['‸']", ["mode", "limits"]],
+    ["o['limits'][\"d‸\"]", ["depth"]],
+    ["o['‸", ["mode", "limits"]],
+    ["o.get('‸')", ["mode", "limits"]],
+    ["'‸' in o", ["mode", "limits"]],
+    ["Colour['‸']", ["RED"]],
+    ["go('‸')", ["fast", "safe"]],
+    ["go('fast', modes=['‸'])", ["fast", "safe"]],
+    ["go('fast', {'‸'})", ["mode", "limits"]],
+    ["go('fast', {'mode': 'fast', '‸': 1})", ["limits"]],
+    ["go('fast', {'mode': 'fast', '‸'})", ["limits"]],
+    ["go('fast', {'limits': {'‸'}})", ["depth"]],
+    ["x: Options = {'mode': '‸'}", ["fast", "safe"]],
+    ["o['mode'] = '‸'", ["fast", "safe"]],
+    ["return '‸'", ["fast", "safe"]],
+    ["if m == '‸': ...", ["fast", "safe"]],
+    ["if m in ('fast', '‸'): ...", ["fast", "safe"]],
+    ["match m:\n        case '‸': ...", ["fast", "safe"]],
+    ["print('‸')", []],
+  ])("%j", async (marked, expected) => {
+    const list = await editor.connection.sendRequest(CompletionRequest.type, await editor.type(PRELUDE + marked));
+    expect((list as CompletionList).items.map(({ label }) => label)).toEqual(expected);
+  });
+
+  test("a closing quote asks for nothing", async () => {
+    const context = { triggerKind: CompletionTriggerKind.TriggerCharacter, triggerCharacter: "'" };
+    const list = await editor.connection.sendRequest(CompletionRequest.type, {
+      ...(await editor.type("x = 'a'‸")),
+      context,
+    });
+    expect((list as CompletionList | null)?.items ?? []).toEqual([]);
+  });
+});
+
+describe("completion of an override", () => {
+  const BASE = `from collections.abc import Iterable
+class Store[T]:
+    def put(self, items: Iterable[str], /, *, key: T, ttl=60) -> None: ...
+    async def fetch(self, *keys, **options) -> "Store": ...
+    @classmethod
+    def open(cls, path): ...
+    @property
+    def size(self) -> int: ...
+`;
+
+  test.each([
+    [
+      "put",
+      "from collections.abc import Iterable\n\n",
+      "def put(self, items: Iterable[str], /, *, key: int, ttl=60) -> None:\n        super().put(items, key=key, ttl=ttl)",
+    ],
+    [
+      "fetch",
+      "",
+      'async def fetch(self, *keys, **options) -> "Store":\n        return await super().fetch(*keys, **options)',
+    ],
+    ["open", "", "@classmethod\n    def open(cls, path):\n        return super().open(path)"],
+    ["size", "", "@property\n    def size(self) -> int:\n        return super().size"],
+  ])("%s", async (name, imports, method) => {
+    const head = "from store import Store\nclass Mine(Store[int]):\n    ";
+    await editor.type(BASE, "store.py");
+    const position = await editor.type(`${head}def ${name[0]}‸\n`);
+    const { items } = (await editor.connection.sendRequest(CompletionRequest.type, position)) as CompletionList;
+    expect(
+      accepted(
+        editor,
+        position,
+        items.find(({ label }) => label === name),
+      ),
+    ).toBe(`${imports}${head}${method}\n`);
+  });
+});
+
 describe("signature help", () => {
+  test("says that no parameter is active to an editor that can be told", async () => {
+    const own = await start(
+      {},
+      { textDocument: { signatureHelp: { signatureInformation: { noActiveParameterSupport: true } } } },
+    );
+    const help = await own.connection.sendRequest(SignatureHelpRequest.type, await own.type("len('', ‸)"));
+    expect(help).toMatchObject({ activeParameter: null, signatures: [{ activeParameter: null }] });
+  });
+
   const JOB = "Job(name: str, *, urgent: bool = False) -> Job";
 
   test.each([
@@ -171,7 +308,7 @@ describe("signature help", () => {
     ["Point(1,‸ 2)", "Point(x: int, y: int = ...) -> Point", "y: int = ..."],
     ["print(Job('a').run(‸))", "run(times: int = 1) -> bool", "times: int = 1"],
     ["parse(b'', ‸", "parse(raw: bytes, strict: bool) -> float", "strict: bool"],
-    ["Job('a').run(1, ‸)", "run(times: int = 1) -> bool", undefined],
+    ["Job('a').run(1, ‸)", "run(times: int = 1) -> bool", "times: int = 1"],
     ["Job('a')‸", undefined, undefined],
     ["Jo‸b('a')", undefined, undefined],
   ])("%j", async (marked, label, parameter) => {

@@ -1,18 +1,20 @@
-/** Diagnostics and their fixes, as texts, files and settings change. */
+/** Diagnostics, as texts, files and settings change. */
 
 import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import {
-  type CodeAction,
-  CodeActionRequest,
+  ConfigurationRequest,
   type Diagnostic,
+  DiagnosticRefreshRequest,
   DiagnosticSeverity,
+  DiagnosticTag,
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
-  DidCloseTextDocumentNotification,
+  DocumentDiagnosticRequest,
   FileChangeType,
   type FileEvent,
+  HoverRequest,
   Range,
   RegistrationRequest,
   ShowMessageNotification,
@@ -58,15 +60,14 @@ test("an unsaved edit reaches the files that import it, until it is closed", asy
   await editor.open("config.py", "LIMIT = 1\n");
   await editor.edit("config.py", "''", Range.create(0, 8, 0, 9));
   expect(await editor.diagnostics("a.py", isNotClean)).toMatchObject([{ range: { start: { line: 1 } } }]);
-  const textDocument = { uri: editor.uri("config.py") };
-  await editor.connection.sendNotification(DidCloseTextDocumentNotification.type, { textDocument });
+  await editor.close("config.py");
   expect(await editor.diagnostics("a.py", isClean)).toEqual([]);
 });
 
 test("a workspace that is reached through a link is one project", async () => {
   const link = join(built.project({}), "link");
   symlinkSync(built.project({ "config.py": "LIMIT = 1\n" }), link);
-  const editor = new Editor([built.command, "server"], link);
+  const editor = new Editor([process.execPath, built.command, "server"], link);
   await editor.initialize({});
   await editor.open("config.py", "LIMIT = ''\n");
   expect(await editor.open("a.py", USES_LIMIT)).toMatchObject([{ range: { start: { line: 1 } } }]);
@@ -143,43 +144,116 @@ test.each([
   expect(await editor.diagnostics("a.py")).toEqual([]);
 });
 
-describe("quick fixes", () => {
-  /** The text after each fix of the first diagnostic. Each must do away with it. */
-  async function fixed(text: string): Promise<string[]> {
-    const editor = await start({});
-    const before = await editor.open("a.py", text);
-    const uri = editor.uri("a.py");
-    const params = { textDocument: { uri }, range: before[0].range, context: { diagnostics: [] } };
-    const actions = (await editor.connection.sendRequest(CodeActionRequest.type, params)) as CodeAction[];
-    const texts: string[] = [];
-    for (const { range, newText } of actions.flatMap(({ edit }) => edit?.changes?.[uri] ?? [])) {
-      const lines = text.split("\n");
-      const line = lines[range.start.line];
-      lines[range.start.line] = line.slice(0, range.start.character) + newText + line.slice(range.end.character);
-      texts.push(lines.join("\n"));
-      await editor.edit("a.py", lines.join("\n"));
-      expect(await editor.diagnostics("a.py")).toEqual([]);
-    }
-    return texts;
-  }
+describe("the editor's settings are asked for", () => {
+  const MODERN = "type X = int\n";
 
-  test("a misspelt name", async () => {
-    expect(await fixed("length = 1\nprint(lenght)  # why\n")).toEqual([
-      "length = 1\nprint(length)  # why\n",
-      "length = 1\nprint(lenght)  # why  # classwise: ignore[undefined-name]\n",
-    ]);
+  test("at the start, and again when it says that they have changed", async () => {
+    const editor = launch({});
+    let settings = { pythonVersion: "3.9" };
+    editor.connection.onRequest(ConfigurationRequest.type, ({ items }) => items.map(() => settings));
+    await editor.initialize({ workspace: { configuration: true } });
+    expect(codes(await editor.open("a.py", MODERN))).toContain("syntax-error");
+    settings = { pythonVersion: "3.12" };
+    await editor.connection.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
+    await editor.diagnostics("a.py", isClean);
   });
 
-  test("an ignore joins the one that is there", async () => {
-    expect(await fixed("zzzzzz  # classwise: ignore[deprecated]\n")).toEqual([
-      "zzzzzz  # classwise: ignore[deprecated, undefined-name]\n",
+  test("and having none leaves the initialization options in force", async () => {
+    const editor = launch({});
+    const asked = new Promise<void>((resolve) => {
+      let count = 0;
+      editor.connection.onRequest(ConfigurationRequest.type, () => {
+        if (++count === 2) resolve();
+        return [null];
+      });
+    });
+    await editor.initialize({ workspace: { configuration: true } }, { pythonVersion: "3.9" });
+    await editor.connection.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
+    await asked;
+    expect(codes(await editor.open("a.py", MODERN))).toContain("syntax-error");
+  });
+});
+
+test("the editor's interpreter is used unless the project names one", async () => {
+  const environments = {
+    "one/pyvenv.cfg": "version = 3.12.0\n",
+    "one/lib/python3.12/site-packages/first.py": "",
+    "two/pyvenv.cfg": "version = 3.12.0\n",
+    "two/lib/python3.12/site-packages/second.py": "",
+  };
+  const unresolvedLines = async (files: Record<string, string>) => {
+    const editor = await start({ ...environments, ...files }, {}, { interpreter: "one" });
+    return (await editor.open("a.py", "import first\nimport second\n")).map(({ range }) => range.start.line);
+  };
+  expect(await unresolvedLines({})).toEqual([1]);
+  expect(await unresolvedLines({ "classwise.toml": 'python = "two"\n' })).toEqual([0]);
+});
+
+describe("half-typed settings", () => {
+  const GOOD = '[tool.classwise.rules]\nundefined-name = "warning"\n';
+  const hover = async (editor: Editor) => editor.connection.sendRequest(HoverRequest.type, await editor.type("‸n = 1"));
+
+  test("give way to the last good ones", async () => {
+    const editor = await start({ "pyproject.toml": GOOD });
+    await editor.open("a.py", "nowhere\n");
+    writeFileSync(join(editor.root, "pyproject.toml"), `${GOOD}unbound-name = "`);
+    expect(await editor.diagnostics("a.py", (found) => found.length > 1)).toMatchObject([
+      { code: "undefined-name", severity: DiagnosticSeverity.Warning },
+      { message: expect.stringMatching(/last good settings.*pyproject\.toml:3/) },
     ]);
+    expect(await hover(editor)).toMatchObject({ contents: { value: "n: int" } });
   });
 
-  test("an ignore is put neither in a string nor after a backslash", async () => {
-    expect(await fixed('n: int = """a\nb"""\n')).toEqual([
-      expect.stringMatching(/^n: int = """a\nb""" {2}# classwise/),
-    ]);
-    expect(await fixed("n = zzzzzz + \\\n    1\n")).toEqual([]);
+  test("leave hover working if there have been none", async () => {
+    const editor = await start({ "pyproject.toml": "[tool.classwise]\nexclude = [" });
+    expect(await hover(editor)).toMatchObject({ contents: { value: "n: int" } });
+    expect(await editor.diagnostics("main.py")).toMatchObject([{ message: expect.stringContaining("not checked") }]);
   });
+});
+
+test("they can be pulled, and the editor is told when to pull again", async () => {
+  const editor = launch({ "config.py": "LIMIT = ''\n" });
+  const { capabilities } = await editor.initialize({
+    textDocument: { diagnostic: {} },
+    workspace: { diagnostics: { refreshSupport: true } },
+  });
+  expect(capabilities.diagnosticProvider).toMatchObject({ interFileDependencies: true });
+  const { textDocument } = await editor.type(USES_LIMIT);
+  const pull = (previousResultId?: string) =>
+    editor.connection.sendRequest(DocumentDiagnosticRequest.type, { textDocument, previousResultId });
+  const first = await pull();
+  expect(first).toMatchObject({ kind: "full", items: [{ code: "assignment-type" }] });
+  expect(await pull(first.resultId)).toMatchObject({ kind: "unchanged" });
+  const refreshed = new Promise((resolve) =>
+    editor.connection.onRequest(DiagnosticRefreshRequest.type, () => resolve(null)),
+  );
+  writeFileSync(join(editor.root, "config.py"), "LIMIT = 1\n");
+  await refreshed;
+  expect(await pull(first.resultId)).toMatchObject({ kind: "full", items: [] });
+});
+
+test("unreachable code is dimmed, for an editor that can", async () => {
+  const text = `import sys
+if sys.version_info < (3, 0):
+    old = 1
+def f(x):
+    if x:
+        sys.exit()
+        print(1)
+        print(2)
+    return x
+    x += 1
+`;
+  const dimming = await start(
+    {},
+    { textDocument: { publishDiagnostics: { tagSupport: { valueSet: [DiagnosticTag.Unnecessary] } } } },
+  );
+  expect(await dimming.open("a.py", text)).toMatchObject(
+    [Range.create(2, 4, 2, 11), Range.create(6, 8, 7, 16), Range.create(9, 4, 9, 10)].map((range) => ({
+      range,
+      severity: DiagnosticSeverity.Hint,
+      tags: [DiagnosticTag.Unnecessary],
+    })),
+  );
+  expect(await (await start({})).open("a.py", text)).toEqual([]);
 });

@@ -1,13 +1,18 @@
 /** Definitions, references, symbols and the type hierarchy, over standard input and output. */
 
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
+  CallHierarchyIncomingCallsRequest,
+  CallHierarchyOutgoingCallsRequest,
+  CallHierarchyPrepareRequest,
   DeclarationRequest,
   DefinitionRequest,
   DocumentSymbolRequest,
   HoverRequest,
+  ImplementationRequest,
   type Location,
   ReferencesRequest,
   type SymbolInformation,
@@ -18,9 +23,9 @@ import {
   TypeHierarchySupertypesRequest,
   WorkspaceSymbolRequest,
 } from "vscode-languageserver-protocol/node";
-import { type Editor, LIBRARY, useEditors } from "./editor.ts";
+import { Editor, INSTALLED, LIBRARY, useEditors } from "./editor.ts";
 
-const { start } = useEditors();
+const { built, start } = useEditors();
 const IMPORTS = "from jobs.base import *\n";
 let editor: Editor;
 
@@ -75,17 +80,85 @@ describe("definition", () => {
     expect(await places(TypeDefinitionRequest.method, "j = Job('a')\n‸j")).toEqual(["base.py:11 Job"]);
   });
 
-  test("a standard stub is a file that can be explored, until the server ends", async () => {
+  test("definition leads to the source behind a stub, and declaration to the stub", async () => {
+    const own = await start({
+      ...INSTALLED,
+      "base/lib/python3.12/os.py": "",
+      "base/lib/python3.12/shlex.py": "\n\ndef quote(s): nowhere\n",
+    });
+    writeFileSync(join(own.root, ".venv/pyvenv.cfg"), `home = ${own.root}/base/bin\nversion = 3.12.0\n`);
+    const found = async (method: string, marked: string) =>
+      (await own.connection.sendRequest<Location[]>(method, await own.type(marked))).map((one) => own.describe(one));
+    const inCrate = "from crate import Crate\nCrate().‸open()";
+    expect(await found(DefinitionRequest.method, inCrate)).toEqual(["crate.py:4 open"]);
+    expect(await found(DeclarationRequest.method, inCrate)).toEqual(["crate.pyi:2 open"]);
+    expect(await found(DefinitionRequest.method, "import shlex\nshlex.‸quote")).toEqual(["shlex.py:3 quote"]);
+    expect(await found(DefinitionRequest.method, "import ‸shlex")).toEqual(["shlex.py:1"]);
+  });
+
+  test("a standard stub is a file that can be explored, and that no server checks", async () => {
     const own = await start({});
     const [location] = (await own.connection.sendRequest(DefinitionRequest.type, await own.type("‸len"))) as Location[];
     expect(own.describe(location)).toMatch(/^builtins\.pyi:\d+ len$/);
-    const inStub = { textDocument: { uri: location.uri }, position: location.range.start };
-    expect(await own.connection.sendRequest(HoverRequest.type, inStub)).toMatchObject({
-      contents: { value: "def len(obj: Sized, /) -> int" },
-    });
     await own.stop();
-    expect(existsSync(fileURLToPath(location.uri))).toBe(false);
+    const next = await start({});
+    expect(await next.open(location.uri, own.textOf(location.uri))).toEqual([]);
+    const inStub = { textDocument: { uri: location.uri }, position: location.range.start };
+    expect(await next.connection.sendRequest(HoverRequest.type, inStub)).toMatchObject({
+      contents: { value: expect.stringContaining("def len(obj: Sized, /) -> int") },
+    });
   });
+
+  test.each(["SIGINT", "SIGHUP", "SIGTERM"] as const)(
+    "without a cache, stubs are temporary files that %s removes",
+    async (signal) => {
+      const root = built.project({ "not-a-folder": "" });
+      const own = new Editor([process.execPath, built.command, "server"], root, {
+        XDG_CACHE_HOME: join(root, "not-a-folder"),
+      });
+      await own.initialize({});
+      const [{ uri }] = (await own.connection.sendRequest(
+        DefinitionRequest.type,
+        await own.type("‸len"),
+      )) as Location[];
+      expect(existsSync(fileURLToPath(uri))).toBe(true);
+      own.server.kill(signal);
+      await own.ended;
+      expect(existsSync(fileURLToPath(uri))).toBe(false);
+    },
+  );
+});
+
+describe("implementations", () => {
+  test.each([
+    ["of a class", "x: ‸Job", ["base.py:11 Job", "nightly.py:3 Backup"]],
+    ["of a method", "Job('a').‸run()", ["base.py:23 run", "nightly.py:4 run"]],
+    [
+      "of a protocol's method",
+      "import typing\nclass P(typing.Protocol):\n    def ‸run(self) -> bool: ...\nclass Other:\n    def run(self) -> str: ...",
+      ["base.py:23 run", "nightly.py:4 run"],
+    ],
+  ])("%s", async (_, marked, expected) => {
+    expect((await places(ImplementationRequest.method, marked)).sort()).toEqual(expected);
+  });
+});
+
+test("the call hierarchy goes both ways", async () => {
+  const { connection } = editor;
+  const text = `${IMPORTS}def ‸make():\n    parse('')\n    return [Job('a') for _ in parse('')]\ndef use():\n    make(), make\nmake()`;
+  const [item] = (await connection.sendRequest(CallHierarchyPrepareRequest.type, await editor.type(text))) ?? [];
+  const incoming = await connection.sendRequest(CallHierarchyIncomingCallsRequest.type, { item });
+  expect(incoming?.map(({ from, fromRanges }) => [from.name, fromRanges.length])).toEqual([
+    ["use", 1],
+    ["main", 1],
+  ]);
+  const outgoing = (await connection.sendRequest(CallHierarchyOutgoingCallsRequest.type, { item })) ?? [];
+  expect(outgoing.map(({ to, fromRanges }) => [`${to.detail}.${to.name}`, fromRanges.length])).toEqual([
+    ["jobs.base.parse", 2],
+    ["jobs.base.Job.__init__", 1],
+  ]);
+  const constructing = await connection.sendRequest(CallHierarchyIncomingCallsRequest.type, { item: outgoing[1].to });
+  expect(constructing?.map(({ from }) => from.name)).toEqual(["make"]);
 });
 
 describe("references", () => {
@@ -109,8 +182,28 @@ describe("references", () => {
     expect(await references("Job('a').run(‸times=1)")).toEqual([
       "base.py:23 times",
       "main.py:2 times",
+      "nightly.py:4 times",
       "nightly.py:5 times",
     ]);
+  });
+
+  test("a class, in casts, bounds, aliases and `__all__`", async () => {
+    const marked = `import typing as t
+class ‸K: ...
+t.cast("K", 1)
+T = t.TypeVar("T", bound="K")
+def f[U: "K"](): ...
+A: t.TypeAlias = "K"
+B = t.Optional["K"]
+__all__ = ["K"]
+t.Literal["K"], print("K"), {"K": 1}["K"]`;
+    expect(await references(marked, false)).toEqual([4, 5, 6, 7, 8, 9].map((line) => `main.py:${line} K`));
+  });
+
+  test("a class, under the name that a third module gave it", async () => {
+    await editor.type("from nightly import Task\nTask", "third.py");
+    expect(await references("x: ‸Job")).toContain("third.py:2 Task");
+    await editor.close("third.py");
   });
 
   test("a local, and not its namesake", async () => {

@@ -17,6 +17,7 @@ import {
   LSPErrorCodes,
   type MessageReader,
   type MessageWriter,
+  Range,
   ShutdownRequest,
   WorkspaceSymbolRequest,
 } from "vscode-languageserver-protocol/node";
@@ -109,10 +110,24 @@ test("no request fails, wherever a part of the text is missing", async () => {
     "references",
     "prepareTypeHierarchy",
     "documentSymbol",
+    "typeDefinition",
+    "implementation",
+    "documentHighlight",
+    "prepareCallHierarchy",
+    "semanticTokens/full",
+    "inlayHint",
+    "foldingRange",
+    "selectionRange",
+    "codeAction",
   ];
   const property = fc.asyncProperty(fc.nat(text.length), fc.nat(80), async (cursor, missing) => {
     const position = await editor.type(text.slice(0, cursor) + CURSOR + text.slice(cursor + missing));
-    const params = { ...position, context: { includeDeclaration: true } };
+    const params = {
+      ...position,
+      positions: [position.position],
+      range: Range.create(0, 0, 1000, 0),
+      context: { includeDeclaration: true, diagnostics: [] },
+    };
     for (const method of methods) await editor.connection.sendRequest(`textDocument/${method}`, params);
     expect((await editor.diagnostics("main.py")).filter(({ code }) => code === undefined)).toEqual([]);
   });

@@ -1,43 +1,30 @@
 /** What could be typed at a position. The editor narrows the list by what has been typed so far. */
 
-import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { attributeOf } from "../../datamodel/attributes.ts";
-import { allMemberNames } from "../../datamodel/lookup.ts";
-import { visibleNames } from "../../inference/expressions/names.ts";
-import { dottedName, type Export, exportOf, importedModule, unscopedName } from "../../inference/imports.ts";
-import { fileOf, loader } from "../../inference/program.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import { dottedName, exportOf, importedModule } from "../../inference/imports.ts";
+import { loader } from "../../inference/program.ts";
 import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { KEYWORDS } from "../../syntax/tokens.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { SILENT } from "../../types/findings.ts";
-import type { Type } from "../../types/type.ts";
-import { describe, roleOf } from "../descriptions/describe.ts";
-import { documentationOf } from "../descriptions/docstrings.ts";
-import { typeOfTargets } from "../descriptions/hover.ts";
 import { parameterText } from "../descriptions/signature-text.ts";
+import { ImportEditor } from "../imports/import-edits.ts";
+import type { Importables } from "../imports/importables.ts";
 import { importableModules, type ModuleCatalogue } from "../imports/module-names.ts";
+import type { Offer } from "../imports/name-index.ts";
 import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCalled } from "../names/callees.ts";
-import { type Mention, mentionAt } from "../names/mentions.ts";
-import { casesOf, holdersOf, memberIn } from "../names/receivers.ts";
+import { declarationAt, type Mention, mentionAt } from "../names/mentions.ts";
 import { declarationOf, isAt, type Spot } from "../names/spots.ts";
-import { attributeTargets, followed, type Referent } from "../names/targets.ts";
-import type { SymbolRole } from "../navigation/symbols.ts";
+import { followed } from "../names/targets.ts";
 import { PLACEHOLDER, type View } from "../workspace/view.ts";
+import type { Candidate, Completion } from "./candidates.ts";
+import { exportsOf, membersOfValue, named, namesInScope, plain } from "./candidates.ts";
+import { overrideCandidates } from "./overrides.ts";
+import { quotedCandidates, stringCompletion } from "./strings.ts";
 
-export interface Candidate {
-  /** An argument's keyword ends in `=`. */
-  readonly label: string;
-  readonly role: SymbolRole | "argument" | "keyword";
-  /** Evaluated only for the candidate that the user looks at. */
-  details(view: View): { readonly code: string; readonly documentation: string | null } | null;
-}
-
-export interface Completion {
-  /** What a candidate replaces: the part of the name before the cursor. */
-  readonly span: Span;
-  /** The likeliest first. */
-  readonly candidates: readonly Candidate[];
+export interface CompletionSources {
+  readonly catalogue: ModuleCatalogue;
+  /** Without them, nothing is offered that needs an import. */
+  readonly importables?: Importables | undefined;
 }
 
 /** Any other construct that binds a name makes up a new one. */
@@ -48,24 +35,74 @@ const PARTIAL_NAME = /[\p{XID_Continue}]*$/u;
 /** Spares the search for the start of a name in a very long line. */
 const LONGEST_NAME = 256;
 
-export function completionAt(original: View, offset: number, catalogue: ModuleCatalogue): Completion {
+const MOST_IMPORTS = 50;
+/** A `from` statement up to where its `import` belongs. */
+const BEFORE_IMPORT = /(?:^|[\r\n;:])[ \t]*from[ \t.][\p{XID_Continue}. \t]*[ \t]$/u;
+
+export function completionAt(
+  original: View,
+  offset: number,
+  { catalogue, importables }: CompletionSources,
+): Completion {
   const before = original.module.text.slice(Math.max(0, offset - LONGEST_NAME), offset);
   const typed = PARTIAL_NAME.exec(before)?.[0] ?? "";
   const span = { start: offset - typed.length, end: offset };
+  if (BEFORE_IMPORT.test(before.slice(0, before.length - typed.length)) && awaitsImport(original, span))
+    return { span, candidates: [plain("import", "keyword")], isIncomplete: false };
   const view = original.withInsertion(offset, PLACEHOLDER);
+  const inString = stringCompletion(original, view, offset);
+  if (inString) return { ...inString, candidates: inOrder(inString.candidates) };
   const mention = mentionAt(view.module, offset);
-  const isName = mention?.name.includes(PLACEHOLDER) && mention.start === span.start;
-  const found = mention && isName ? candidatesFor(view, mention, catalogue) : [];
+  if (!mention?.name.includes(PLACEHOLDER) || mention.start !== span.start)
+    return { span, candidates: [], isIncomplete: false };
+  const isMethodName = mention.is === "name" && declarationAt(mention)?.source.kind === SourceKind.Function;
+  const candidates = inOrder(
+    isMethodName ? overrideCandidates(original, view, mention.spot, span) : candidatesFor(view, mention, catalogue),
+  );
+  if (!importables || mention.is !== "name" || declarationAt(mention)) return { span, candidates, isIncomplete: false };
+  const visible = new Set(candidates.map(({ label }) => label));
+  const offers = typed === "" ? [] : importables.resembling(original, typed, MOST_IMPORTS + visible.size);
+  const editor = new ImportEditor(original, span.start);
+  const imports = offers.filter(({ name, alias }) => !visible.has(alias ?? name)).slice(0, MOST_IMPORTS);
+  return {
+    span,
+    candidates: [...candidates, ...imports.map((offer) => importCandidate(offer, editor))],
+    isIncomplete: true,
+  };
+}
+
+/** With the keyword in its place, a name after it would be an imported one. */
+function awaitsImport(original: View, { start, end }: Span): boolean {
+  const { text } = original.module;
+  const { module } = original.withText(`${text.slice(0, start)}import ${PLACEHOLDER} ${text.slice(end)}`);
+  const mention = mentionAt(module, start + "import ".length);
+  return (
+    mention?.is === "imported" &&
+    (mention.spot.node.level > 0 || mention.spot.node.path.some(({ name }) => name !== ""))
+  );
+}
+
+function inOrder(candidates: readonly Candidate[]): Candidate[] {
   const byLabel = new Map<string, Candidate>();
-  for (const candidate of found) {
+  for (const candidate of candidates) {
     if (!byLabel.has(candidate.label) && !candidate.label.includes(PLACEHOLDER))
       byLabel.set(candidate.label, candidate);
   }
-  return { span, candidates: [...byLabel.values()].sort((a, b) => privacy(a.label) - privacy(b.label)) };
+  return [...byLabel.values()].sort((a, b) => privacy(a.label) - privacy(b.label));
 }
 
+/** How many underscores it begins with, up to two. */
 function privacy(name: string): number {
-  return name.startsWith("__") ? 2 : name.startsWith("_") ? 1 : 0;
+  return Number(name.startsWith("_")) + Number(name.startsWith("__"));
+}
+
+function importCandidate(offer: Offer, editor: ImportEditor): Candidate {
+  const { module, name, alias, role } = offer;
+  const details = (view: View) => {
+    const home = loader().resolve(view.module, 0, module || name);
+    return named(name, followed(home && module !== "" ? exportOf(home, name) : home)).details(view);
+  };
+  return { label: alias ?? name, role, imported: editor.spelt(offer), edits: editor.edits([offer]), details };
 }
 
 function candidatesFor(view: View, mention: Mention, catalogue: ModuleCatalogue): Candidate[] {
@@ -76,6 +113,8 @@ function candidatesFor(view: View, mention: Mention, catalogue: ModuleCatalogue)
   switch (mention.is) {
     case "name":
       return nameCandidates(view, mention.spot);
+    case "string":
+      return [];
     case "outer-name":
       return namesInScope(mention.spot.scope);
     case "attribute":
@@ -105,62 +144,12 @@ function nameCandidates(view: View, spot: Spot<NameNode>): Candidate[] {
   const source = declarationOf(node, scope)?.source;
   if (source && !REBINDING.includes(source.kind)) return [];
   const keywords = [...Object.keys(KEYWORDS), ...SOFT_KEYWORDS].map((label) => plain(label, "keyword"));
-  return [...(parent ? argumentKeywords(view, parent, node) : []), ...namesInScope(scope), ...keywords];
-}
-
-const plain = (label: string, role: Candidate["role"]): Candidate => ({ label, role, details: () => null });
-
-function named(label: string, targets: readonly Referent[], typeOf = () => typeOfTargets(targets)): Candidate {
-  return {
-    label,
-    role: roleOf(targets),
-    details: (view) => ({ code: describe(label, typeOf(), targets), documentation: documentationOf(view, targets) }),
-  };
-}
-
-/** A private name as the code of its class writes it. */
-function unmangled(name: string, scope: Scope): string {
-  const written = name.slice(Math.max(0, name.indexOf("__", 1)));
-  return scope.mangle(written) === name ? written : name;
-}
-
-function namesInScope(scope: Scope): Candidate[] {
-  const lookUp = (name: string): Export => scope.lookUp(name) ?? unscopedName(scope, name);
-  return [...visibleNames(scope), ...starredNames(scope.file.scope)].flatMap((name) => {
-    const found = lookUp(name);
-    return found ? named(unmangled(name, scope), followed(found)) : [];
-  });
-}
-
-/** All that the star imports of a module might bring. */
-function starredNames(scope: Scope, visited = new Set([scope])): string[] {
-  return scope.execution.starImports.flatMap((statement) => {
-    const module = importedModule(statement, scope);
-    const other = module && fileOf(module).scope;
-    if (!other || visited.has(other)) return [];
-    return [...other.bindings.keys(), ...starredNames(other, visited.add(other))];
-  });
-}
-
-function exportsOf(module: SourceModule): Candidate[] {
-  const { scope } = fileOf(module);
-  return [...scope.bindings.keys(), ...starredNames(scope)].flatMap((name) => {
-    const found = exportOf(module, name);
-    return found ? named(name, followed(found)) : [];
-  });
-}
-
-function membersOfValue(receiver: Type, scope: Scope): Candidate[] {
-  return casesOf(receiver)
-    .flatMap(holdersOf)
-    .flatMap((holder) => {
-      if ("module" in holder) return exportsOf(holder.module);
-      return [...allMemberNames(holder.cls)]
-        .filter((name) => memberIn(holder, name))
-        .map((name) =>
-          named(unmangled(name, scope), attributeTargets(receiver, name), () => attributeOf(receiver, name, SILENT)),
-        );
-    });
+  return [
+    ...(parent ? argumentKeywords(view, parent, node) : []),
+    ...quotedCandidates(view, spot),
+    ...namesInScope(scope),
+    ...keywords,
+  ];
 }
 
 /** The keywords that the argument which starts at `at` could be, in a call or a class statement. */

@@ -1,12 +1,16 @@
 /** The documentation of what a name names. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { moduleOf } from "../../inference/program.ts";
-import { type ClassDefNode, type FunctionDefNode, NodeKind, type Statement } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
+import { linesOf } from "../../project/locator.ts";
+import { NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { inheritedDeclarations } from "../names/receivers.ts";
-import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
+import { qualifiedName, sourceTargets } from "../names/stub-sources.ts";
+import { isDeclaration, moduleOfTarget, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
 import type { View } from "../workspace/view.ts";
+import { describedEntry } from "./docstring-entries.ts";
 
 /** The first docstring among the targets, or else among the members that they override. */
 export function documentationOf(view: View, targets: readonly Referent[]): string | null {
@@ -14,54 +18,82 @@ export function documentationOf(view: View, targets: readonly Referent[]): strin
     const owner = ownerOf(target);
     return owner ? inheritedDeclarations(owner, nameOfTarget(target)) : [];
   });
-  for (const target of [...targets, ...overridden]) {
-    const own = isDeclaration(target) ? documentingStatement(target) : target.tree.statements.at(0);
-    const docstring = textOf(own) ?? inSourceOfStub(view, target);
-    if (docstring) return docstring;
+  for (const target of new Set([...targets, ...overridden])) {
+    const docstring = [target, ...sourceTargets(view, target)].map((one) => ownDocumentation(view, one)).find(Boolean);
+    const found = docstring ?? builtInDocumentation(view, target);
+    if (found) return found;
   }
   return null;
 }
 
-function textOf(statement: Statement | undefined): string | undefined {
+function ownDocumentation(view: View, target: Referent): string | undefined {
+  if (!isDeclaration(target)) return docstringIn(target.tree.statements.at(0));
+  const { source, scope } = target;
+  switch (source.kind) {
+    case SourceKind.Function:
+    case SourceKind.Class:
+      return docstringIn(source.node.body.statements.at(0));
+    case SourceKind.Parameter:
+      return scope.declaration ? parameterDocumentation(view, scope.declaration, source.node.name.name) : undefined;
+    case SourceKind.Assign:
+    case SourceKind.Annotated:
+    case SourceKind.TypeAlias:
+      return (
+        docstringIn(statementAfter(source.node, scope)) ??
+        commentOn(source.node, moduleOf(scope)) ??
+        fieldDocumentation(view, target)
+      );
+    default:
+      return undefined;
+  }
+}
+
+function builtInDocumentation(view: View, target: Referent): string | undefined {
+  const module = moduleOfTarget(target);
+  if (module.origin !== Origin.Typeshed) return undefined;
+  const docstring = view.surroundings.builtInDocstring(
+    [module.name, ...(isDeclaration(target) ? qualifiedName(target) : [])].join("."),
+  );
+  return docstring && dedent(docstring);
+}
+
+function docstringIn(statement: Statement | undefined): string | undefined {
   const value = statement?.kind === NodeKind.ExpressionStatement ? statement.value : null;
-  return value?.kind === NodeKind.String && !value.isBytes ? dedent(value.value) : undefined;
+  return (value?.kind === NodeKind.String && !value.isBytes && dedent(value.value)) || undefined;
 }
 
-/** The docstring of the definition that has the same qualified name in the source. */
-function inSourceOfStub(view: View, target: Referent): string | undefined {
-  const module = isDeclaration(target) ? moduleOf(target.scope) : target;
-  const source = module.isStub ? view.sourceOf(module) : undefined;
-  let statements = source?.tree.statements ?? [];
-  for (const name of isDeclaration(target) ? qualifiedName(target) : [])
-    statements = definitionsIn(statements).findLast((one) => one.name.name === name)?.body.statements ?? [];
-  return textOf(statements.at(0));
+/** A constructor's parameters are often described in the docstring of the class. */
+function parameterDocumentation(view: View, definition: Declaration, name: string): string | undefined {
+  const cls = ["__init__", "__new__"].includes(nameOfTarget(definition)) ? ownerOf(definition)?.declaration : null;
+  return [definition.binding?.declarations ?? [definition], cls ? [cls] : []]
+    .map((targets) => describedEntry(documentationOf(view, targets) ?? "", name))
+    .find(Boolean);
 }
 
-function qualifiedName(declaration: Declaration): string[] {
-  const outer = declaration.scope.declaration;
-  return [...(outer ? qualifiedName(outer) : []), nameOfTarget(declaration)];
+function fieldDocumentation(view: View, declaration: Declaration): string | undefined {
+  const cls = ownerOf(declaration)?.declaration;
+  return cls ? describedEntry(ownDocumentation(view, cls) ?? "", nameOfTarget(declaration)) : undefined;
 }
 
-/** Those under an `if` or a `try` too. */
-function definitionsIn(statements: readonly SyntaxNode[]): (FunctionDefNode | ClassDefNode)[] {
-  return statements.flatMap((node) => {
-    if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) return node;
-    const children: SyntaxNode[] = [];
-    if (node.kind === NodeKind.If || node.kind === NodeKind.Try) forEachChild(node, (child) => children.push(child));
-    return definitionsIn(children);
-  });
-}
-
-/** A definition is documented by its first statement, and a variable by the statement after it. */
-function documentingStatement({ source, scope }: Declaration): Statement | undefined {
-  if (source.kind === SourceKind.Function || source.kind === SourceKind.Class) return source.node.body.statements.at(0);
-  if (source.kind !== SourceKind.Assign && source.kind !== SourceKind.Annotated && source.kind !== SourceKind.TypeAlias)
-    return undefined;
-  const { node } = scope;
+/** A variable is documented by a string after it. */
+function statementAfter(statement: Statement, { node, file }: Scope): Statement | undefined {
   const isDefinition = node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef;
-  const statements = isDefinition ? node.body.statements : scope.file.tree.statements;
-  const index = statements.indexOf(source.node);
+  const statements = isDefinition ? node.body.statements : file.tree.statements;
+  const index = statements.indexOf(statement);
   return index < 0 ? undefined : statements.at(index + 1);
+}
+
+/** Sphinx takes comments that begin with `#:`, above a variable or after it. */
+function commentOn({ start, end }: Statement, module: SourceModule): string | undefined {
+  const lines = linesOf(module);
+  const after = lines.lineText(lines.line(end)).slice(end - lines.lineStart(lines.line(end)));
+  const comments = [/^\s*#: ?(.*)/.exec(after)?.[1]];
+  for (let line = lines.line(start) - 1; line > 0; line--) {
+    const comment = /^\s*#: ?(.*)/.exec(lines.lineText(line));
+    if (!comment) break;
+    comments.unshift(comment[1]);
+  }
+  return comments.join("\n").trim() || undefined;
 }
 
 /** As `inspect.cleandoc` does it. */

@@ -22,5 +22,7 @@ export function explanationOf(view: View, mention: Mention): ModuleExplanation |
   const explanation = explainAt(analysis.analyzer, module, { start: offset, end: offset });
   const isOfSubject =
     explanation?.kind === (constructs ? "call" : "class") && explanation.place.start === subject.start;
-  return isOfSubject && (explanation.steps.length > 0 || explanation.raises) ? explanation : undefined;
+  return isOfSubject && (explanation.steps.length > 0 || explanation.raises || explanation.model)
+    ? explanation
+    : undefined;
 }

@@ -6,11 +6,13 @@ import type { ModuleExplanation } from "../../explain/explanation.ts";
 import { declarationType, moduleType } from "../../inference/declarations.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
-import { isFunction, type Type, UNKNOWN } from "../../types/type.ts";
-import { chosenSignature } from "../names/callees.ts";
+import { isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import type { Keyword } from "../names/callees.ts";
+import { chosenSignature, constructorHooks } from "../names/callees.ts";
+import { keywordsNamed } from "../names/keywords.ts";
 import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
-import { classesOfObject } from "../names/receivers.ts";
-import { isDeclaration, keywordsNamed, type Referent, targetsOf } from "../names/targets.ts";
+import { classesOfInstance, classesOfObject } from "../names/receivers.ts";
+import { isDeclaration, type Referent, targetsOf } from "../names/targets.ts";
 import type { View } from "../workspace/view.ts";
 import { describe } from "./describe.ts";
 import { documentationOf } from "./docstrings.ts";
@@ -29,23 +31,49 @@ export interface Hover {
 export function hoverAt(view: View, offset: number): Hover | undefined {
   const mention = mentionAt(view.module, offset);
   if (!mention || mention.name === "") return undefined;
-  if (mention.is === "call-keyword" || mention.is === "class-keyword") return keywordHover(view, mention);
   const targets = targetsOf(view, mention);
+  const keyword = keywordsNamed(view, mention).at(0);
+  if (keyword) return keywordHover(view, mention, keyword, targets);
+  if (mention.is === "string" && targets.length === 0) return undefined;
   const type = typeOfMention(view, mention, targets);
   const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
-  const texts = [documentationOf(view, targets)].filter((text) => text !== null);
-  return { span: mention, code, texts, explanation: explanationOf(view, mention) };
+  const texts = [
+    documentationOf(view, targets) ?? documentationOfType(view, type),
+    constructorDocumentation(view, mention, type),
+  ].filter((text) => text !== null);
+  return { span: mention, code, texts: [...new Set(texts)], explanation: explanationOf(view, mention) };
 }
 
-function keywordHover(view: View, mention: Mention): Hover | undefined {
+function keywordHover(view: View, span: Span, { parameter, signature }: Keyword, targets: readonly Referent[]): Hover {
+  const owner = signature.definition && `A parameter of ${signature.definition.qualifiedName}`;
+  const texts = [documentationOf(view, targets), owner].filter((text) => text !== null);
+  return { span, code: parameterText(parameter, signature), texts };
+}
+
+/** What the class of a value is for. Nothing for the builtins, which would only be noise. */
+function documentationOfType(view: View, type: Type): string | null {
+  // An alias, a type variable or a special form is an instance of a class that says nothing of it.
+  if (type.kind === TypeKind.Instance && type.payload) return null;
+  const classes = new Set(
+    [...classesOfInstance(type), ...classesOfObject(type)].filter(({ knownAs }) => knownAs !== "types.NoneType"),
+  );
+  const [cls] = classes;
+  if (classes.size !== 1 || !cls.declaration || cls.module.name === "builtins") return null;
+  const summary = documentationOf(view, [cls.declaration])?.split("\n\n")[0];
+  return summary ? `${cls.name}: ${summary}` : null;
+}
+
+function constructorDocumentation(view: View, mention: Mention, callee: Type): string | null {
+  const hooks = callOf(mention) ? classesOfObject(callee).flatMap(constructorHooks) : [];
+  return documentationOf(
+    view,
+    hooks.flatMap(({ declarations }) => declarations),
+  );
+}
+
+export function typeOfMention(view: View, mention: Mention, targets: readonly Referent[]): Type {
   const keyword = keywordsNamed(view, mention).at(0);
-  if (!keyword) return undefined;
-  const { parameter, signature } = keyword;
-  const texts = signature.definition ? [`A parameter of ${signature.definition.qualifiedName}`] : [];
-  return { span: mention, code: parameterText(parameter, signature), texts };
-}
-
-function typeOfMention(view: View, mention: Mention, targets: readonly Referent[]): Type {
+  if (keyword) return keyword.parameter.type;
   if (mention.is === "name") return view.typeOf(mention.spot.node, mention.spot);
   if (mention.is === "attribute") {
     const { spot } = mention;

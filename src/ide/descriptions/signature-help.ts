@@ -1,8 +1,7 @@
 /** The signatures of the call that is being typed, and the parameter that the cursor is at. */
 
-import { ArgumentKind, type ArgumentNode, type CallNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
-import type { CallableType } from "../../types/type.ts";
-import { fittingSignature, signaturesCalled } from "../names/callees.ts";
+import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
+import { fittingSignature, parameterTaking, signaturesCalled } from "../names/callees.ts";
 import { classesOfObject } from "../names/receivers.ts";
 import { findAt, isAt, type Spot } from "../names/spots.ts";
 import { PLACEHOLDER, type View } from "../workspace/view.ts";
@@ -58,30 +57,4 @@ function isInArguments({ callee, args, end }: CallNode, text: string, offset: nu
   const endsInArgument = last?.end === end && last.kind !== NodeKind.Comprehension;
   const isClosed = text[end - 1] === ")" && !endsInArgument;
   return offset > text.indexOf("(", callee.end) && (offset < end || !isClosed);
-}
-
-function parameterTaking(
-  { parameters }: CallableType,
-  before: readonly ArgumentNode[],
-  current: ArgumentNode | undefined,
-): number | null {
-  const ofKind = (kind: ParameterKind) => parameters.findIndex((one) => one.kind === kind);
-  const isKeyword = (kind: ParameterKind) => kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly;
-  const position = before.filter(({ kind }) => kind === ArgumentKind.Positional).length;
-  let choices: number[];
-  if (current?.kind === ArgumentKind.Keyword || current?.kind === ArgumentKind.DoubleStar) {
-    const named = parameters.findIndex(({ kind, name }) => isKeyword(kind) && name === current.name);
-    choices = [named, ofKind(ParameterKind.VarKeyword)];
-  } else if (before.some(({ kind }) => kind === ArgumentKind.Keyword)) {
-    const isGiven = (name: string) => before.some((argument) => argument.name === name);
-    const open = parameters.findIndex(
-      ({ kind, name }, index) =>
-        !isGiven(name) && (kind === ParameterKind.KeywordOnly || (isKeyword(kind) && index >= position)),
-    );
-    choices = [open, ofKind(ParameterKind.VarKeyword)];
-  } else {
-    const isPositional = parameters[position]?.kind <= ParameterKind.Standard;
-    choices = [isPositional ? position : ofKind(ParameterKind.VarPositional), ofKind(ParameterKind.KeywordOnly)];
-  }
-  return choices.find((index) => index >= 0) ?? null;
 }

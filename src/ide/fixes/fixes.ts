@@ -1,58 +1,65 @@
 /** The edits that answer a diagnostic. */
 
 import type { SourceModule } from "../../modules/source-module.ts";
+import { ignoreEdits } from "../../project/edits/add-ignores.ts";
 import { linesOf } from "../../project/locator.ts";
 import type { FileDiagnostic } from "../../project/results.ts";
-import type { RuleName } from "../../rules/registry.ts";
 import type { Span } from "../../syntax/nodes.ts";
+import type { Importables } from "../imports/importables.ts";
+import { offsetInCell } from "../workspace/cells.ts";
 import type { View } from "../workspace/view.ts";
+import { abstractRepairs, initialiserRepairs, receiverRepairs, slotRepairs } from "./class-repairs.ts";
+import type { Repair } from "./repairs.ts";
+import { awaitRepairs, importRepairs } from "./repairs.ts";
 
-export interface Fix {
-  readonly title: string;
-  readonly span: Span;
-  readonly text: string;
+export interface Fix extends Repair {
   /** It mends the mistake, and does not just hide it. */
   readonly isRepair: boolean;
 }
 
-const NOT_TO_BE_IGNORED: readonly RuleName[] = ["syntax-error", "unreadable-file", "revealed-type", "unused-ignore"];
+const UNDEFINED_NAMES: readonly string[] = ["undefined-name", "unresolved-name"];
+const REPAIRS: Readonly<Record<string, (view: View, span: Span) => Repair[]>> = {
+  "skipped-initialiser": initialiserRepairs,
+  "missing-receiver": receiverRepairs,
+  "invalid-attribute-access": slotRepairs,
+  "unassignable-attribute": slotRepairs,
+  "abstract-instantiation": abstractRepairs,
+  "unimplemented-member": abstractRepairs,
+};
 
-export function spanOf(module: SourceModule, { line, column, endLine, endColumn }: FileDiagnostic): Span {
-  const lines = linesOf(module);
-  return { start: lines.offset(line, column), end: lines.offset(endLine, endColumn) };
+export function spanOf(module: SourceModule, { cell, line, column, endLine, endColumn }: FileDiagnostic): Span {
+  return { start: offsetInCell(module, cell, line, column), end: offsetInCell(module, cell, endLine, endColumn) };
 }
 
-export function fixesFor(view: View, diagnostic: FileDiagnostic): Fix[] {
-  const { replacement: text, rule, line, endLine } = diagnostic;
-  const span = spanOf(view.module, diagnostic);
-  const repair = text === null ? [] : [{ title: `Change to \`${text}\``, span, text, isRepair: true }];
-  if (NOT_TO_BE_IGNORED.includes(rule)) return repair;
-  // A comment on the first or the last line covers a span of any length.
-  const ignore = ignoreOn(view, line, rule) ?? (endLine > line ? ignoreOn(view, endLine, rule) : undefined);
-  return ignore ? [...repair, ignore] : repair;
+export function mayNeedImport({ rule }: FileDiagnostic): boolean {
+  return UNDEFINED_NAMES.includes(rule);
 }
 
-/** Nothing if the line can take no comment, as when it ends in a backslash or inside a string. */
-function ignoreOn(view: View, line: number, rule: RuleName): Fix | undefined {
-  const { text, tree } = view.module;
-  const lines = linesOf(view.module);
-  const fix = (start: number, end: number, inserted: string): Fix => ({
-    title: `Ignore \`${rule}\` on this line`,
-    span: { start, end },
-    text: inserted,
+/** The best first. Without `importables`, no import is offered. */
+export function fixesFor(view: View, diagnostic: FileDiagnostic, importables: Importables | undefined): Fix[] {
+  const { module } = view;
+  const { replacement: text, rule, fix, severity } = diagnostic;
+  const span = spanOf(module, diagnostic);
+  const repairs = [
+    ...(fix
+      ? [{ title: `Fix this \`${rule}\``, edits: [{ module, start: fix.start, end: fix.end, text: fix.text }] }]
+      : []),
+    ...(importables && mayNeedImport(diagnostic) ? importRepairs(view, span, importables) : []),
+    ...(REPAIRS[rule]?.(view, span) ?? []),
+    ...(severity === "info" ? [] : awaitRepairs(view, span)),
+    ...(text === null ? [] : [{ title: `Change to \`${text}\``, edits: [{ module, ...span, text }] }]),
+  ];
+  return [...repairs.map((repair) => ({ ...repair, isRepair: true })), ...ignoring(module, diagnostic, span)];
+}
+
+/** None if no line of the finding can take a comment. */
+function ignoring(module: SourceModule, diagnostic: FileDiagnostic, span: Span): Fix[] {
+  // A notebook's diagnostic counts its lines within its cell.
+  const [start, end] = [span.start, span.end].map((offset) => linesOf(module).position(offset));
+  const inModule = { ...diagnostic, ...start, endLine: end.line, endColumn: end.column };
+  return ignoreEdits(module.text, [inModule]).edits.map((edit) => ({
+    title: `Ignore \`${diagnostic.rule}\` on this line`,
+    edits: [{ module, ...edit }],
     isRepair: false,
-  });
-  const existing = tree.ignores.find(
-    ({ tool, rules, start }) => tool === "classwise" && rules.length > 0 && lines.line(start) === line,
-  );
-  if (existing)
-    return fix(existing.start, existing.end, `# classwise: ignore[${[...existing.rules, rule].join(", ")}]`);
-
-  const code = lines.lineText(line);
-  const start = lines.lineStart(line) + code.trimEnd().length;
-  const end = lines.lineStart(line) + code.length;
-  const comment = `  # classwise: ignore[${rule}]`;
-  const edited = view.withText(text.slice(0, start) + comment + text.slice(end)).module.tree;
-  const isComment = edited.ignores.length > tree.ignores.length && edited.problems.length <= tree.problems.length;
-  return isComment ? fix(start, end, comment) : undefined;
+  }));
 }

@@ -38,7 +38,7 @@ export function importableModules(
   ];
   const absolute = level > 0 ? [] : [...standardNames, ...renamed.map(({ name }) => name)];
   const names = new Set([
-    ...folders.flatMap((folder) => namesIn(files, folder)),
+    ...folders.flatMap((folder) => moduleNamesIn(files, folder)),
     ...absolute.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length)),
   ]);
   const modules = new Map<string, SourceModule>();
@@ -49,7 +49,7 @@ export function importableModules(
   return modules;
 }
 
-function namesIn(files: FileSystem, folder: string): string[] {
+export function moduleNamesIn(files: FileSystem, folder: string): string[] {
   return [...listOrEmpty(files, folder)].flatMap(([name, kind]) => {
     if (kind === "folder") return name === "__pycache__" ? [] : name.replace(STUBS_SUFFIX, "");
     return MODULE_SUFFIX.test(name) ? name.slice(0, name.indexOf(".")) : [];

@@ -8,10 +8,18 @@ import { asCallable } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { argumentsOf } from "../../inference/expressions/call-expressions.ts";
-import { type ArgumentNode, type CallNode, type ClassDefNode, ParameterKind } from "../../syntax/nodes.ts";
+import {
+  ArgumentKind,
+  type ArgumentNode,
+  type CallNode,
+  type ClassDefNode,
+  ParameterKind,
+} from "../../syntax/nodes.ts";
 import type { ClassInfo, Member } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
 import { type CallableType, isFunction, type Parameter, signaturesOf } from "../../types/type.ts";
 import type { View } from "../workspace/view.ts";
+import { takesKeyword } from "./keywords.ts";
 import { casesOf } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
 
@@ -22,7 +30,11 @@ export interface Keyword {
 }
 
 export function signaturesCalled(view: View, call: Spot<CallNode>): CallableType[] {
-  return casesOf(view.typeOf(call.node.callee, call)).flatMap((callee) => {
+  return signaturesOfValue(view.typeOf(call.node.callee, call));
+}
+
+export function signaturesOfValue(value: Type): CallableType[] {
+  return casesOf(value).flatMap((callee) => {
     const callable = asCallable(callee);
     return callable && isFunction(callable) ? signaturesOf(callable) : [];
   });
@@ -91,7 +103,7 @@ export function classKeywords(cls: ClassInfo): Keyword[] {
 }
 
 /** A hook can pass keywords on to the next in the MRO only if it has `**kwargs`. */
-function keywordsAlong(mro: readonly { readonly cls: ClassInfo }[], hook: string, skipped: number): Keyword[] {
+export function keywordsAlong(mro: readonly { readonly cls: ClassInfo }[], hook: string, skipped: number): Keyword[] {
   const keywords: Keyword[] = [];
   for (const { cls } of mro) {
     const type = cls.ownMember(hook)?.type();
@@ -113,4 +125,30 @@ export function constructorHooks(cls: ClassInfo): Member[] {
   ]
     .flatMap((member) => member ?? [])
     .filter(({ owner }) => owner.knownAs !== "object" && owner.knownAs !== "type");
+}
+
+/** The index of the parameter that takes `current`, or the next argument. */
+export function parameterTaking(
+  { parameters }: CallableType,
+  before: readonly ArgumentNode[],
+  current: ArgumentNode | undefined,
+): number | null {
+  const ofKind = (kind: ParameterKind) => parameters.findIndex((one) => one.kind === kind);
+  const position = before.filter(({ kind }) => kind === ArgumentKind.Positional).length;
+  let choices: number[];
+  if (current?.kind === ArgumentKind.Keyword || current?.kind === ArgumentKind.DoubleStar) {
+    const named = parameters.findIndex(({ kind, name }) => takesKeyword({ kind }) && name === current.name);
+    choices = [named, ofKind(ParameterKind.VarKeyword)];
+  } else if (before.some(({ kind }) => kind === ArgumentKind.Keyword)) {
+    const isGiven = (name: string) => before.some((argument) => argument.name === name);
+    const open = parameters.findIndex(
+      ({ kind, name }, index) =>
+        !isGiven(name) && (kind === ParameterKind.KeywordOnly || (takesKeyword({ kind }) && index >= position)),
+    );
+    choices = [open, ofKind(ParameterKind.VarKeyword)];
+  } else {
+    const isPositional = parameters[position]?.kind <= ParameterKind.Standard;
+    choices = [isPositional ? position : ofKind(ParameterKind.VarPositional), ofKind(ParameterKind.KeywordOnly)];
+  }
+  return choices.find((index) => index >= 0) ?? null;
 }

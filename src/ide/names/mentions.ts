@@ -1,7 +1,10 @@
 /** The names that are written in a file, each with the part that it plays there. */
 
+import type { Declaration } from "../../binding/scope.ts";
 import { dottedName } from "../../inference/imports.ts";
+import { isIdentifier } from "../../modules/folders.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import type { StringNode } from "../../syntax/nodes.ts";
 import {
   ArgumentKind,
   type AttributeNode,
@@ -13,7 +16,10 @@ import {
   type NameNode,
   NodeKind,
 } from "../../syntax/nodes.ts";
-import { findAt, isAt, type Spot, touches } from "./spots.ts";
+import type { StringRole } from "./named-strings.ts";
+import { roleOfString } from "./named-strings.ts";
+import { standsForType } from "./quoted-types.ts";
+import { childSpots, findAt, forEachSpot, isAt, type Spot, topSpots, touches } from "./spots.ts";
 
 type Part =
   | { readonly is: "name"; readonly spot: Spot<NameNode> }
@@ -26,7 +32,8 @@ type Part =
   /** A part of a module's path, after `level` dots and the parts in `parents`. */
   | { readonly is: "module"; readonly spot: Spot; readonly level: number; readonly parents: string }
   /** In a `global` or `nonlocal` statement. */
-  | { readonly is: "outer-name"; readonly spot: Spot };
+  | { readonly is: "outer-name"; readonly spot: Spot }
+  | { readonly is: "string"; readonly spot: Spot<StringNode>; readonly role: StringRole };
 
 export type Mention = Identifier & Part;
 
@@ -49,6 +56,7 @@ export function mentionsIn(spot: Spot): Mention[] {
   if (isAt(spot, NodeKind.ClassDef)) return keywordsOf(spot.node, { is: "class-keyword", spot });
   if (isAt(spot, NodeKind.ClassPattern))
     return spot.node.keywords.map(({ name }) => mention(name, { is: "pattern-keyword", spot }));
+  if (isAt(spot, NodeKind.String)) return stringMentions(spot);
   const { node } = spot;
   switch (node.kind) {
     case NodeKind.Import:
@@ -61,6 +69,27 @@ export function mentionsIn(spot: Spot): Mention[] {
     default:
       return [];
   }
+}
+
+function stringMentions(spot: Spot<StringNode>): Mention[] {
+  const { value: name, valueStart: start, isBytes } = spot.node;
+  const role = start >= 0 && !isBytes && isIdentifier(name) ? roleOfString(spot) : undefined;
+  return role && !standsForType(spot) ? [{ name, start, end: start + name.length, is: "string", spot, role }] : [];
+}
+
+/** Every mention in the module that `isWanted` takes, in the order of the text. */
+export function mentionsOf(module: SourceModule, isWanted: (mention: Mention) => boolean): Mention[] {
+  const found: Mention[] = [];
+  forEachSpot(topSpots(module), (spot) => found.push(...mentionsIn(spot).filter(isWanted)));
+  return found.sort((a, b) => a.start - b.start);
+}
+
+/** Whether the name is given a value or a type there. */
+export function declarationAt({ is, spot, start }: Mention): Declaration | undefined {
+  const { declarations } = spot.scope.file;
+  if (is === "name" || is === "attribute") return declarations[spot.node.declaration];
+  const imported = is === "imported" ? spot.node.names.find(({ name }) => name.start === start) : undefined;
+  return imported && declarations[imported.name.declaration];
 }
 
 function mention({ name, start, end }: Identifier, part: Part): Mention {
@@ -85,4 +114,17 @@ export function callOf({ is, spot }: Mention): Spot<CallNode> | undefined {
   const { node, parent } = spot;
   const callee = isAt(parent, NodeKind.Subscript) && parent.node.value === node ? parent : spot;
   return isAt(callee.parent, NodeKind.Call) && callee.parent.node.callee === callee.node ? callee.parent : undefined;
+}
+
+/** The name with which the callee ends. */
+export function calleeMention(call: Spot<CallNode>): Mention | undefined {
+  const [callee] = childSpots(call);
+  const named = isAt(callee, NodeKind.Subscript) ? childSpots(callee)[0] : callee;
+  return isAt(named, NodeKind.Name) || isAt(named, NodeKind.Attribute) ? mentionsIn(named)[0] : undefined;
+}
+
+/** It names a decorator, or the function that a decorator calls. */
+export function isDecorator(mention: Mention): boolean {
+  const { node, parent } = callOf(mention) ?? mention.spot;
+  return parent !== null && "decorators" in parent.node && parent.node.decorators.some((one) => one === node);
 }

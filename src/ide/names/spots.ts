@@ -2,9 +2,10 @@
 
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import type { Declaration, Scope } from "../../binding/scope.ts";
-import { indexItems, parseQuoted } from "../../inference/annotations/type-expressions.ts";
-import { fileOf } from "../../inference/program.ts";
+import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
+import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import type { AssignNode, Expression, TypeParameterNode } from "../../syntax/nodes.ts";
 import {
   type ClassDefNode,
   type FunctionDefNode,
@@ -13,16 +14,21 @@ import {
   type Span,
   type TypeAliasNode,
 } from "../../syntax/nodes.ts";
+import { parseAnnotation } from "../../syntax/parse.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { standsForType } from "./quoted-types.ts";
 
 export interface Spot<Node extends SyntaxNode = SyntaxNode> {
   readonly node: Node;
   readonly parent: Spot | null;
   /** Where it is evaluated. */
   readonly scope: Scope;
-  /** It is part of a type expression, so a string in it holds code. */
+  /** It is part of an annotation or a quoted type, which is not evaluated where it stands. */
   readonly isType: boolean;
 }
+
+/** Spares parsing every docstring. */
+const LONGEST_QUOTED_TYPE = 1000;
 
 export function isAt<Kind extends NodeKind>(
   spot: Spot | null | undefined,
@@ -45,16 +51,24 @@ export function topSpots(module: SourceModule): Spot[] {
 }
 
 export function childSpots(parent: Spot): Spot[] {
-  const { node, scope, isType } = parent;
+  const { node, scope } = parent;
   if (node.kind === NodeKind.String) {
-    const quoted = isType && node.valueStart >= 0 ? parseQuoted(node) : null;
-    return quoted ? [{ node: quoted, parent, scope, isType }] : [];
+    const quoted = node.valueStart >= 0 && node.value.length <= LONGEST_QUOTED_TYPE ? parseQuoted(node) : null;
+    return quoted && standsForType(parent) ? [{ node: quoted, parent, scope, isType: true }] : [];
   }
   const children: Spot[] = [];
   forEachChild(node, (child) => {
     children.push({ node: child, parent, scope: scopeOf(child, parent), isType: isTypeChild(child, parent) });
   });
-  return children;
+  const commented = node.kind === NodeKind.Assign ? typeComment(node, scope) : null;
+  return commented ? [...children, { node: commented, parent, scope, isType: true }] : children;
+}
+
+/** The type in a `# type:` comment, at the place where it is written. */
+function typeComment({ typeComment: comment, end }: AssignNode, scope: Scope): Expression | null {
+  if (comment === null) return null;
+  const { text } = moduleOf(scope);
+  return parseAnnotation(comment, text.indexOf(comment, text.indexOf(":", end)));
 }
 
 /** The innermost spot at the offset that `accepts` takes. Of two that meet there, the later one is tried first. */
@@ -76,6 +90,36 @@ export function forEachSpot(spots: readonly Spot[], visit: (spot: Spot) => void)
     visit(spot);
     forEachSpot(childSpots(spot), visit);
   }
+}
+
+/** The nearest spot of that kind around this one. */
+export function enclosingSpot<Kind extends NodeKind>(
+  { parent }: Spot,
+  kind: Kind,
+): Spot<Extract<SyntaxNode, { kind: Kind }>> | undefined {
+  if (parent === null) return undefined;
+  return isAt(parent, kind) ? parent : enclosingSpot(parent, kind);
+}
+
+/** Like `forEachSpot` for a whole module, but it enters only what overlaps the span. */
+export function forEachSpotIn(module: SourceModule, span: Span, visit: (spot: Spot) => void): void {
+  const enter = (spot: Spot): void => {
+    const { start, end } = extentOf(spot.node);
+    if (end < span.start || span.end < start) return;
+    visit(spot);
+    childSpots(spot).forEach(enter);
+  };
+  topSpots(module).forEach(enter);
+}
+
+/** The definitions of a module, at any depth. It enters no expression. */
+export function definitionSpots(spots: readonly Spot[]): Spot<FunctionDefNode | ClassDefNode>[] {
+  return spots
+    .filter(({ node }) => node.kind >= NodeKind.If && node.kind <= NodeKind.ClassDef)
+    .flatMap((spot) => [
+      ...(isAt(spot, NodeKind.FunctionDef) || isAt(spot, NodeKind.ClassDef) ? [spot] : []),
+      ...definitionSpots(childSpots(spot)),
+    ]);
 }
 
 /** With the decorators of a definition, which stand before its node. */
@@ -114,22 +158,25 @@ function isDefault(child: SyntaxNode, { parameters }: Pick<FunctionDefNode, "par
   return parameters.some(({ defaultValue }) => defaultValue === child);
 }
 
-function isTypeChild(child: SyntaxNode, { node, parent, isType }: Spot): boolean {
+function isTypeChild(child: SyntaxNode, { node, isType }: Spot): boolean {
+  const isBound = ({ bound, defaultValue }: TypeParameterNode) => child === bound || child === defaultValue;
   switch (node.kind) {
     case NodeKind.AnnotatedAssign:
       return child === node.annotation;
     case NodeKind.TypeAlias:
       return child !== node.name;
+    case NodeKind.ClassDef:
+      return node.typeParameters.some(isBound);
     case NodeKind.FunctionDef:
-      return child === node.returns || node.parameters.some(({ annotation }) => annotation === child);
+      return (
+        child === node.returns ||
+        node.parameters.some(({ annotation }) => annotation === child) ||
+        node.typeParameters.some(isBound)
+      );
     case NodeKind.Call:
-      return false;
-    default: {
-      const subscript = node.kind === NodeKind.Tuple ? parent?.node : node;
-      if (!isType || subscript?.kind !== NodeKind.Subscript || child === subscript.value) return isType;
-      const form = "name" in subscript.value ? subscript.value.name : "";
-      const isFirst = child === subscript.index || child === indexItems(subscript)[0];
-      return form !== "Literal" && (form !== "Annotated" || isFirst);
-    }
+      // What `Annotated` holds besides the type is a value, but its names have no flow either.
+      return isType && child.kind !== NodeKind.String && child.kind !== NodeKind.Lambda;
+    default:
+      return isType;
   }
 }

@@ -1,6 +1,7 @@
 /** From a name where it is written to what it names: declarations, or a module. */
 
-import { type Binding, Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { bodyScope } from "../../binding/bind.ts";
+import { type Binding, Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import {
@@ -14,22 +15,24 @@ import {
 } from "../../inference/imports.ts";
 import { loader, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { Origin } from "../../modules/source-module.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { placeOf } from "../../rules/reporter.ts";
 import type { NameNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { ClassFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import type { View } from "../workspace/view.ts";
-import {
-  classDefinedAt,
-  classKeywords,
-  type Keyword,
-  keywordDeclaration,
-  keywordsOf,
-  signaturesCalled,
-} from "./callees.ts";
+import { keywordTargets } from "./keywords.ts";
 import type { Mention } from "./mentions.ts";
-import { casesOf, classesOfObject, holdersOf, memberIn } from "./receivers.ts";
+import {
+  casesOf,
+  classesOfInstance,
+  classesOfObject,
+  holdersOf,
+  inheritedDeclarations,
+  memberIn,
+} from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
 
 export type Referent = Declaration | SourceModule;
@@ -58,7 +61,9 @@ export function targetsOf(view: View, mention: Mention): Referent[] {
       return attributeTargets(view.typeOf(mention.spot.node.cls, mention.spot), name);
     case "call-keyword":
     case "class-keyword":
-      return [...new Set(keywordsNamed(view, mention).flatMap((keyword) => keywordDeclaration(keyword) ?? []))];
+      return keywordTargets(view, mention);
+    case "string":
+      return stringTargets(view, mention);
     case "imported": {
       const module = importedModule(mention.spot.node, scope);
       const targets = module ? followed(exportOf(module, mention.name)) : [];
@@ -71,15 +76,32 @@ export function targetsOf(view: View, mention: Mention): Referent[] {
   }
 }
 
-export function keywordsNamed(view: View, mention: Mention): Keyword[] {
-  const isNamed = ({ parameter }: Keyword) => parameter.name === mention.name;
-  if (mention.is === "call-keyword")
-    return signaturesCalled(view, mention.spot).flatMap((signature) => keywordsOf(signature).filter(isNamed));
-  const cls = mention.is === "class-keyword" ? classDefinedAt(mention.spot) : undefined;
-  return cls ? classKeywords(cls).filter(isNamed) : [];
+function stringTargets(view: View, { role, spot, name }: Extract<Mention, { is: "string" }>): Referent[] {
+  const { scope } = spot;
+  if (role.names === "variable") return followed(scope.lookUp(name) ?? exportOf(moduleOf(scope), name));
+  if (role.names === "member") {
+    const cls = classOfScope(scope);
+    return cls ? inheritedDeclarations(cls, scope.mangle(name)) : [];
+  }
+  const owner = view.typeOf(role.of, spot);
+  if (role.names === "attribute") return attributeTargets(owner, name);
+  const keyed = [
+    ...classesOfInstance(owner).filter((cls) => cls.is(ClassFlag.TypedDict)),
+    ...classesOfObject(owner).filter((cls) => cls.source.enumMembers(cls).has(name)),
+  ];
+  return keyed.flatMap((cls) => fieldDeclarations(cls, name));
 }
 
-function exportNamed({ node, scope, isType }: Spot<NameNode>): Export {
+/** The keys of a typed dict are no members of it, so they are found in the bodies of its classes. */
+function fieldDeclarations({ mro }: ClassInfo, name: string): Declaration[] {
+  return mro.flatMap(({ cls: { declaration, node, module } }) =>
+    declaration && node && module.origin !== Origin.Typeshed
+      ? (bodyScope(declaration).bindings.get(name)?.declarations ?? [])
+      : [],
+  );
+}
+
+export function exportNamed({ node, scope, isType }: Spot<NameNode>): Export {
   const bound = declarationOf(node, scope)?.binding;
   if (bound) return bound;
   if (isType) return lookUpTypeName(node, scope, true);
@@ -115,8 +137,20 @@ export function attributeTargets(receiver: Type, name: string): Referent[] {
 
 /** The class in whose body, or in whose method through `self`, the declaration binds a member. */
 export function ownerOf({ binding, scope }: Declaration): ClassInfo | undefined {
-  const home = binding ? binding.scope : scope.execution.scope.enclosing;
-  return home?.kind === ScopeKind.Class && home.declaration ? classOfDeclaration(home.declaration) : undefined;
+  if (binding) return classOfScope(binding.scope);
+  // A function inside a method may assign through the method's `self`.
+  let home = scope.enclosing;
+  while (home && home.kind !== ScopeKind.Class) home = home.enclosing;
+  return home ? classOfScope(home) : undefined;
+}
+
+/** The class whose body this is. */
+export function classOfScope({ kind, declaration }: Scope): ClassInfo | undefined {
+  return kind === ScopeKind.Class && declaration ? classOfDeclaration(declaration) : undefined;
+}
+
+export function moduleOfTarget(target: Referent): SourceModule {
+  return isDeclaration(target) ? moduleOf(target.scope) : target;
 }
 
 export function nameOfTarget(target: Referent): string {

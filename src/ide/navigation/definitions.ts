@@ -4,20 +4,43 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { functionOf, overloadsOf } from "../../inference/functions/functions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Place } from "../../rules/diagnostic.ts";
-import { TypeKind } from "../../types/type.ts";
+import type { Type } from "../../types/type.ts";
+import { isFunction, signaturesOf, TypeKind } from "../../types/type.ts";
 import { explanationOf } from "../descriptions/explanations.ts";
+import { typeOfMention } from "../descriptions/hover.ts";
 import { chosenSignature, constructorHooks } from "../names/callees.ts";
 import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
 import { casesOf, classesOfInstance, classesOfObject } from "../names/receivers.ts";
+import { sourceTargets } from "../names/stub-sources.ts";
 import { isDeclaration, placeOfTarget, type Referent, targetsOf } from "../names/targets.ts";
+import { isProvided } from "../workspace/cells.ts";
 import type { View } from "../workspace/view.ts";
+import { isPythonPath } from "../workspace/workspace.ts";
 
-/** As `declarationsAt`, except that a call leads to the code that it runs. */
 export function definitionsAt(view: View, offset: number): Place[] {
   const mention = mentionAt(view.module, offset);
-  if (!mention) return [];
+  return mention ? placesOf(definedTargets(view, mention)) : [];
+}
+
+/** A call of a class leads to the code that it runs, and a stub to its source. */
+export function definedTargets(view: View, mention: Mention): readonly Referent[] {
   const hooks = hooksRun(view, mention);
-  return placesOf(hooks.length > 0 ? hooks : withoutOverloads(view, mention, defining(targetsOf(view, mention))));
+  return inSource(view, hooks.length > 0 ? hooks : declaredTargets(view, mention));
+}
+
+export function declaredTargets(view: View, mention: Mention): readonly Referent[] {
+  return withoutOverloads(view, mention, defining(targetsOf(view, mention)));
+}
+
+export function sourcePlacesAt(view: View, mention: Mention): Place[] {
+  return placesOf(inSource(view, declaredTargets(view, mention)));
+}
+
+function inSource(view: View, targets: readonly Referent[]): Referent[] {
+  return targets.flatMap((target) => {
+    const found = defining(sourceTargets(view, target)).filter((one) => !isDeclaration(one) || !isOverload(one));
+    return found.length > 0 ? found : target;
+  });
 }
 
 /** Overloads give way to their implementation. In a stub, which has none, they give way to the one that is called. */
@@ -40,11 +63,26 @@ export function declarationsAt(view: View, offset: number): Place[] {
 
 export function typeDefinitionsAt(view: View, offset: number): Place[] {
   const mention = mentionAt(view.module, offset);
-  if (mention?.is !== "name" && mention?.is !== "attribute") return [];
-  const type = view.typeOf(mention.spot.node, mention.spot);
-  const classes = [...classesOfInstance(type), ...classesOfObject(type)];
-  const modules = casesOf(type).flatMap((one) => (one.kind === TypeKind.Module ? one.module : []));
-  return placesOf([...classes.flatMap(({ declaration }) => declaration ?? []), ...modules]);
+  if (!mention) return [];
+  const type = typeOfMention(view, mention, targetsOf(view, mention));
+  return placesOf(
+    inSource(
+      view,
+      casesOf(type).flatMap((one) => definitionsOfType(view, mention, one)),
+    ),
+  );
+}
+
+function definitionsOfType(view: View, mention: Mention, type: Type): readonly Referent[] {
+  if (type.kind === TypeKind.Module) return [type.module];
+  // A function is its own type, and so are the special forms and type variables.
+  if (isFunction(type))
+    return (
+      signaturesOf(type)[0].definition?.declaration?.binding?.declarations.slice(-1) ?? declaredTargets(view, mention)
+    );
+  if (type.kind === TypeKind.Instance && (type.payload?.is === "specialForm" || type.payload?.is === "typeVar"))
+    return declaredTargets(view, mention);
+  return [...classesOfInstance(type), ...classesOfObject(type)].flatMap(({ declaration }) => declaration ?? []);
 }
 
 /** A hook may keep the next from running, as a `__new__` does that returns no instance of the class. */
@@ -80,5 +118,8 @@ function defining(targets: readonly Referent[]): Referent[] {
 function placesOf(targets: readonly Referent[]): Place[] {
   return [...new Set(targets)]
     .map(placeOfTarget)
-    .filter(({ module }) => !module.isOpaque && /\.pyi?$/.test(module.path));
+    .filter(
+      (place) =>
+        !isProvided(place) && !place.module.isOpaque && (place.module.text !== "" || isPythonPath(place.module.path)),
+    );
 }

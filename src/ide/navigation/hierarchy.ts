@@ -1,13 +1,13 @@
 /** A class's bases and subclasses. */
 
 import type { Place } from "../../rules/diagnostic.ts";
-import { NodeKind, type Span } from "../../syntax/nodes.ts";
+import type { Span } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { classDefinedAt } from "../names/callees.ts";
 import { mentionAt } from "../names/mentions.ts";
-import { extentOf, forEachSpot, isAt, topSpots } from "../names/spots.ts";
+import { extentOf } from "../names/spots.ts";
 import { classNamed, placeOfTarget } from "../names/targets.ts";
 import type { View } from "../workspace/view.ts";
+import { classesIn } from "./classes.ts";
 
 export interface ClassEntry {
   readonly name: string;
@@ -36,14 +36,10 @@ export function basesAt(view: View, offset: number): ClassEntry[] {
 }
 
 /** The classes of this module that list `base` as a base. */
-export function subclassesIn({ module }: View, base: ClassEntry): ClassEntry[] {
-  if (!module.text.includes(base.name)) return [];
+export function subclassesIn(view: View, base: ClassEntry): ClassEntry[] {
   const isBase = ({ cls }: { cls: ClassInfo }) =>
     cls.module.path === base.place.module.path && cls.node?.name.start === base.place.start;
-  const found: ClassEntry[] = [];
-  forEachSpot(topSpots(module), (spot) => {
-    const cls = isAt(spot, NodeKind.ClassDef) ? classDefinedAt(spot) : undefined;
-    if (cls?.header.bases.some(isBase)) found.push(...entriesOf(cls));
-  });
-  return found;
+  return classesIn(view)
+    .filter(({ header }) => header.bases.some(isBase))
+    .flatMap(entriesOf);
 }

@@ -1,93 +1,131 @@
-/** Finds where something is used, one module at a time. */
+/** Finds where something is used. */
 
-import { ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { isImport } from "../../inference/imports.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { type Mention, mentionAt, mentionsIn } from "../names/mentions.ts";
-import { inheritedDeclarations } from "../names/receivers.ts";
-import { forEachSpot, topSpots } from "../names/spots.ts";
-import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, type Referent, targetsOf } from "../names/targets.ts";
+import type { Entity } from "../names/entities.ts";
+import { entitiesOf } from "../names/entities.ts";
+import type { Mention } from "../names/mentions.ts";
+import { declarationAt, mentionAt, mentionsOf } from "../names/mentions.ts";
+import { moduleOfTarget, nameOfTarget, ownerOf, targetsOf } from "../names/targets.ts";
+import { isProvided } from "../workspace/cells.ts";
+import type { Search } from "../workspace/search.ts";
+import { filesNaming } from "../workspace/search.ts";
 import type { View } from "../workspace/view.ts";
 
 /** What is searched for. Plain data, so that it holds in another project's analysis too. */
 export interface Sought {
   readonly names: readonly string[];
-  readonly identities: ReadonlySet<string>;
-  /** The files that declare it. */
-  readonly paths: readonly string[];
-  /** No other file can name it. */
-  readonly isLocal: boolean;
+  readonly entities: readonly Entity[];
 }
 
 export interface Reference extends Place {
-  readonly isDeclaration: boolean;
+  readonly mention: Mention;
+  readonly role: "declaration" | "write" | "read";
 }
-
-/** A subclass's constructor does not stand in for that of its base. */
-const NOT_OVERRIDES = ["__init__", "__new__"];
 
 export function soughtAt(view: View, offset: number): Sought | undefined {
   const mention = mentionAt(view.module, offset);
-  const targets = mention ? targetsOf(view, mention) : [];
-  if (!mention || targets.length === 0) return undefined;
-  const family = targets.flatMap(withOverridden);
+  const entities = mention ? entitiesOf(view, mention, "followed") : [];
+  if (!mention || entities.length === 0) return undefined;
+  const targets = targetsOf(view, mention);
+  // Of the library's files, only those that declare it are searched.
+  const homes = new Set(targets.map((target) => moduleOfTarget(target).path));
+  const elsewhere = ({ library, path }: Entity) => library !== null && !homes.has(path);
   return {
     names: [...new Set([mention.name, ...targets.map(nameOfTarget)])],
-    identities: new Set(family.map(identityOf)),
-    paths: targets.filter(isDeclaration).map(({ scope }) => moduleOf(scope).path),
-    isLocal: targets.every(isLocal),
+    entities: entities.map((entity) => (elsewhere(entity) ? { ...entity, path: view.module.path } : entity)),
   };
 }
 
-export function referencesIn(view: View, sought: Sought): Reference[] {
-  const { module } = view;
-  if (!sought.names.some((name) => module.text.includes(name))) return [];
-  return candidates(view, sought.names).flatMap((mention) => {
-    const targets = targetsOf(view, mention);
-    if (!targets.flatMap(withOverridden).some((target) => sought.identities.has(identityOf(target)))) return [];
-    const { start, end } = mention;
-    const declares = (target: Referent) =>
-      isDeclaration(target) &&
-      target.source.kind !== SourceKind.Augmented &&
-      target.source.kind !== SourceKind.Delete &&
-      identityOf(target) === `${module.path}:${end}`;
-    return { module, start, end, isDeclaration: targets.some(declares) };
-  });
+/** Within one file, which gives its document highlights. */
+export function highlightsAt(view: View, offset: number): Reference[] {
+  const mention = mentionAt(view.module, offset);
+  if (!mention || mention.name === "") return [];
+  const sought = soughtAt(view, offset);
+  if (sought) return referencesIn(view, sought);
+  // Nothing is known of it, so it is matched by how it is written.
+  const written = writtenForm(view, mention);
+  return mentionsOf(view.module, (other) => other.is === mention.is && writtenForm(view, other) === written).map(
+    (other) => referenceAt(view, other),
+  );
 }
 
-/** The mentions of these names, and of the names under which the file imports them. */
-function candidates({ module }: View, names: readonly string[]): Mention[] {
+function writtenForm({ module }: View, { is, name, spot }: Mention): string {
+  if (is !== "attribute" && is !== "call-keyword") return name;
+  const { start, end } = is === "attribute" ? spot.node.value : spot.node.callee;
+  return `${module.text.slice(start, end)} ${name}`;
+}
+
+/** `present` is called while the reference's own analysis is running. */
+export async function findReferences<T>(
+  sought: Sought,
+  search: Search,
+  present: (reference: Reference, view: View) => readonly T[],
+): Promise<T[]> {
+  const files = filesNaming(sought.entities, search);
+  const known = new Set(sought.names);
+  const found = new Map<string, readonly T[]>();
+  // One module may import it under a new name, by which others then import it.
+  for (let names = sought.names; names.length > 0; ) {
+    const given = await search.ask(files, (view) =>
+      referencesIn(view, { ...sought, names }).map((reference) => {
+        found.set(`${reference.module.path}:${reference.start}`, present(reference, view));
+        return reference.mention.name;
+      }),
+    );
+    names = [...new Set(given)].filter((name) => !known.has(name));
+    for (const name of names) known.add(name);
+  }
+  return [...found.values()].flat();
+}
+
+function referencesIn(view: View, { names, entities }: Sought): Reference[] {
+  if (!names.some((name) => view.module.text.includes(name))) return [];
+  const ids = new Set(entities.map(({ id }) => id));
+  const mentions = mentionsOf(view.module, () => true);
+  const wanted = withAliases(names, mentions);
+  return mentions
+    .filter(
+      (mention) => wanted.has(mention.name) && entitiesOf(view, mention, "followed").some(({ id }) => ids.has(id)),
+    )
+    .map((mention) => referenceAt(view, mention))
+    .filter((reference) => !isProvided(reference));
+}
+
+function referenceAt({ module }: View, mention: Mention): Reference {
+  return { module, start: mention.start, end: mention.end, mention, role: roleOfMention(mention) };
+}
+
+function roleOfMention(mention: Mention): Reference["role"] {
+  const declaration = declarationAt(mention);
+  if (!declaration || isImport(declaration)) return "read";
+  const { kind } = declaration.source;
+  const isOnOther = mention.is === "attribute" && !isAssignedMember(declaration);
+  return isOnOther || kind === SourceKind.Augmented || kind === SourceKind.Delete ? "write" : "declaration";
+}
+
+function isAssignedMember(declaration: Declaration): boolean {
+  const owner = ownerOf(declaration);
+  const member = owner?.source.assignedMember(owner, declaration.scope.mangle(nameOfTarget(declaration)));
+  return member?.declarations.includes(declaration) ?? false;
+}
+
+/** These names, and those under which the file imports them. */
+function withAliases(names: readonly string[], mentions: readonly Mention[]): Set<string> {
   const wanted = new Set(names);
-  const mentions: Mention[] = [];
-  forEachSpot(topSpots(module), (spot) => {
-    mentions.push(...mentionsIn(spot));
-    const { node } = spot;
-    if (node.kind === NodeKind.ImportFrom) {
-      for (const { name, alias } of node.names) if (alias && wanted.has(name.name)) wanted.add(alias.name);
-    } else if (node.kind === NodeKind.Import) {
-      for (const { path, alias } of node.modules)
-        if (alias && wanted.has(path[path.length - 1].name)) wanted.add(alias.name);
-    }
-  });
-  return mentions.filter(({ name }) => wanted.has(name)).sort((a, b) => a.start - b.start);
-}
-
-/** A call through a base class may reach an override, so the two count as one thing. */
-function withOverridden(target: Referent): Referent[] {
-  const owner = isDeclaration(target) ? ownerOf(target) : undefined;
-  const name = nameOfTarget(target);
-  if (!isDeclaration(target) || !owner || NOT_OVERRIDES.includes(name)) return [target];
-  return [target, ...inheritedDeclarations(owner, target.scope.mangle(name))];
-}
-
-function identityOf(target: Referent): string {
-  const { module, end } = placeOfTarget(target);
-  return `${module.path}:${end}`;
-}
-
-function isLocal(target: Referent): boolean {
-  if (!isDeclaration(target) || target.binding === null || target.source.kind === SourceKind.Parameter) return false;
-  const { kind } = target.binding.scope;
-  return kind !== ScopeKind.Module && kind !== ScopeKind.Class;
+  for (const {
+    name,
+    end,
+    spot: { node },
+  } of mentions) {
+    if (!wanted.has(name)) continue;
+    const imported = node.kind === NodeKind.ImportFrom ? node.names.find((one) => one.name.end === end) : undefined;
+    const module =
+      node.kind === NodeKind.Import ? node.modules.find(({ path }) => path.at(-1)?.end === end) : undefined;
+    const alias = (imported ?? module)?.alias;
+    if (alias) wanted.add(alias.name);
+  }
+  return wanted;
 }

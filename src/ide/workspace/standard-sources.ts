@@ -13,7 +13,7 @@ export function standardSource(files: FileSystem, environment: Environment, modu
 }
 
 /** A virtual environment borrows the standard library of the interpreter in its `home`. */
-function standardFolders(files: FileSystem, { prefix, minor }: Environment): string[] {
+export function standardFolders(files: FileSystem, { prefix, minor }: Environment): string[] {
   const home = /^home\s*=\s*(.*\S)/m
     .exec(readOrEmpty(files, joinPath(prefix, "pyvenv.cfg")))?.[1]
     .replaceAll("\\", "/");

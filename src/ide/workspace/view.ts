@@ -1,21 +1,33 @@
 /** One module in one analysis: what every query starts from. */
 
 import { SourceKind } from "../../binding/scope.ts";
+import { attributeOf } from "../../datamodel/attributes.ts";
 import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
 import { bindingType, declaredType, exportType } from "../../inference/declarations.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { assignedType } from "../../inference/flow/stored-types.ts";
+import { unscopedName } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Analysis } from "../../project/project.ts";
 import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { parseModule } from "../../syntax/parse.ts";
-import { type Type, UNKNOWN } from "../../types/type.ts";
+import { SILENT } from "../../types/findings.ts";
+import { Contains, NEVER, type Type, UNKNOWN } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
+import { signaturesOfValue } from "../names/callees.ts";
 import { declarationOf, type Spot } from "../names/spots.ts";
 
 /** Stands for the name that is about to be typed, so that half a line parses as a whole one. */
 export const PLACEHOLDER = "_classwise_cursor_";
+
+/** What the editor needs to know and the analysis does not. */
+export interface Surroundings {
+  /** The source that a stub describes, if it can be found. */
+  sourceOf(stub: SourceModule): SourceModule | undefined;
+  /** The docstring of something in the standard library that has no source, by its dotted name. */
+  builtInDocstring(name: string): string | undefined;
+}
 
 /** Its methods, like every query, must be called inside `Analyzer.run`. */
 export class View {
@@ -24,9 +36,13 @@ export class View {
   constructor(
     readonly analysis: Analysis,
     readonly module: SourceModule,
-    /** The source that a stub describes, if it can be found. */
-    readonly sourceOf: (stub: SourceModule) => SourceModule | undefined,
+    readonly surroundings: Surroundings,
   ) {}
+
+  /** Another module of the same analysis. */
+  of(module: SourceModule): View {
+    return module === this.module ? this : new View(this.analysis, module, this.surroundings);
+  }
 
   /** A copy of the module with other text. No other module can import it, so the analysis stays true. */
   withText(text: string): View {
@@ -35,7 +51,7 @@ export class View {
     return new View(
       this.analysis,
       { path, name, origin, isStub, isPackage, isOpaque: false, text, tree },
-      this.sourceOf,
+      this.surroundings,
     );
   }
 
@@ -53,7 +69,23 @@ export class View {
   /** `node` stands at `spot`, or is a child of it in the same scope. */
   typeOf(node: Expression, spot: Spot): Type {
     const written = node.kind === NodeKind.Name ? this.typeWithoutFlow(node, spot) : undefined;
-    return written ?? this.evaluate(node, spot, (context) => infer(node, context));
+    if (written) return written;
+    const type = this.evaluate(node, spot, (context) => infer(node, context));
+    return type === UNKNOWN || type === NEVER ? (this.typeIfReached(node, spot) ?? type) : type;
+  }
+
+  /** Code that cannot run, or that a test has left no type for, still has names that mean something. */
+  private typeIfReached(node: Expression, spot: Spot): Type | undefined {
+    const { scope } = spot;
+    if (node.kind === NodeKind.Attribute)
+      return attributeOf(this.typeOf(node.value, spot), scope.mangle(node.name), SILENT);
+    if (node.kind === NodeKind.Call) {
+      const returned = signaturesOfValue(this.typeOf(node.callee, spot)).map(({ returnType }) => returnType);
+      return returned.length === 1 && !(returned[0].contains & Contains.TypeVar) ? returned[0] : undefined;
+    }
+    if (node.kind !== NodeKind.Name) return undefined;
+    const name = scope.mangle(node.name);
+    return exportType(scope.lookUp(name) ?? unscopedName(scope, name));
   }
 
   /** For a name that is bound here, stands in an annotation, or stands in code that cannot run. */

@@ -1,8 +1,10 @@
 /** What an editor has open: folders, unsaved texts, and a long-lived project for each set of settings among them. */
 
 import type { FileSystem } from "../../modules/file-system.ts";
+import { isSitePackages } from "../../modules/identity.ts";
 import { MemoryFileSystem } from "../../modules/memory-file-system.ts";
-import { isWithin, parentPath } from "../../modules/paths.ts";
+import { isNotebook } from "../../modules/notebook.ts";
+import { ancestors, isWithin, joinPath, parentPath } from "../../modules/paths.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
 import { type Baseline, defaultBaselinePath, hideKnown, NO_BASELINE, readBaseline } from "../../project/baseline.ts";
@@ -13,48 +15,74 @@ import { type CheckRequest, type Host, type Job, planJobs } from "../../project/
 import { displayPath } from "../../project/present.ts";
 import { Project } from "../../project/project.ts";
 import type { FileResult } from "../../project/results.ts";
+import type { Importables } from "../imports/importables.ts";
+import { IndexStore } from "../imports/index-store.ts";
 import type { ModuleCatalogue } from "../imports/module-names.ts";
-import { standardSource } from "./standard-sources.ts";
+import type { SettingsProblem } from "./settings-fallback.ts";
+import { SettingsFallback } from "./settings-fallback.ts";
+import { standardFolders, standardSource } from "./standard-sources.ts";
 import { View } from "./view.ts";
 
 /** What the command line's flags would say. */
-export type WorkspaceOptions = Omit<CheckRequest, "paths">;
+export interface WorkspaceOptions extends Omit<CheckRequest, "paths"> {
+  /** The environment that is chosen in the editor. `python` and the project's own setting come before it. */
+  readonly interpreter?: string;
+}
+
+/** What the workspace needs of the machine. */
+export interface Platform {
+  readonly disk: FileSystem;
+  /** The same files, for reading that need not be followed for changes. */
+  readonly unwatchedDisk: FileSystem;
+  readonly typeshed: Typeshed;
+  hostIn(cwd: string, files: FileSystem): Host;
+  builtInDocstring(name: string): string | undefined;
+}
+
+export interface Checked extends FileResult {
+  readonly isChecked: boolean;
+  /** What is wrong with the settings, while the last good ones stand in. */
+  readonly settingsProblem: string | null;
+}
 
 interface Placement {
   readonly project: Project;
   /** False for a file that `classwise check` passes by: one that is excluded, ignored by git, or installed. */
   readonly isChecked: boolean;
+  readonly problem: SettingsProblem | null;
 }
 
 export const isPythonPath = (path: string): boolean => /\.pyi?$/.test(path);
 
+const UNSAVED_NAME = "<unsaved>";
 const NO_ENTRIES = new Map<string, never>();
 
 export class Workspace {
   /** Changes whenever an answer might. */
   revision = 0;
   private folders: readonly string[] = [];
-  private options: WorkspaceOptions = {};
-  private readonly files: MemoryFileSystem;
+  private optionsIn: (folder: string | undefined) => WorkspaceOptions = () => ({});
+  private readonly settings: SettingsFallback;
+  private readonly indexes: IndexStore;
+  readonly files: MemoryFileSystem;
   private readonly openPaths = new Set<string>();
-  /** By root. A project outlives a change of the plan if its configuration stays the same. */
+  /** By root and version. A project outlives a change of the plan if its configuration stays the same. */
   private readonly projects = new Map<string, Project>();
   private readonly environments = new WeakMap<Project, Environment | null>();
   private readonly placements = new Map<string, Placement>();
   private readonly baselines = new Map<string, Baseline>();
   private discovered: readonly string[] | undefined;
 
-  constructor(
-    disk: FileSystem,
-    private readonly typeshed: Typeshed,
-    private readonly hostIn: (cwd: string, files: FileSystem) => Host,
-  ) {
-    this.files = new MemoryFileSystem(disk);
+  constructor(private readonly platform: Platform) {
+    this.files = new MemoryFileSystem(platform.disk);
+    this.settings = new SettingsFallback(this.files);
+    this.indexes = new IndexStore(this.files, platform.unwatchedDisk, platform.typeshed);
   }
 
-  configure(folders: readonly string[], options: WorkspaceOptions): void {
+  /** `optionsIn` is asked about each folder, and without one for a file that lies outside them all. */
+  configure(folders: readonly string[], optionsIn: (folder: string | undefined) => WorkspaceOptions): void {
     this.folders = folders;
-    this.options = options;
+    this.optionsIn = optionsIn;
     this.diskChanged([]);
   }
 
@@ -65,6 +93,7 @@ export class Workspace {
       this.openPaths.delete(path);
       this.placements.delete(path);
     } else {
+      if (this.files.kind(path) === undefined) this.indexes.layoutChanged();
       this.files.write(path, text);
       this.openPaths.add(path);
     }
@@ -76,16 +105,31 @@ export class Workspace {
     this.placements.clear();
     this.baselines.clear();
     this.discovered = undefined;
+    this.indexes.layoutChanged();
     this.forget(paths);
   }
 
-  /** What `classwise check` would report. Throws a `UsageError` if the settings or the baseline are wrong. */
-  check(path: string): FileResult {
-    const { project, isChecked } = this.place(path);
-    if (!isChecked) return { path, diagnostics: [], failure: null };
+  /** What `classwise check` would report. Throws a `UsageError` if the baseline is wrong, or the settings have always been. */
+  check(path: string): Checked {
+    const { project, isChecked, problem } = this.place(path);
+    if (!isChecked) return { path, diagnostics: [], failure: null, isChecked, settingsProblem: null };
+    if (problem && !problem.hasGoodSettings) throw problem.error;
     // Naming all the open files at once spares starting the analysis again for each.
     project.analysis([...this.openPaths]);
-    return hideKnown(this.baselineOf(path), [...project.check([path])])[0];
+    const [result] = hideKnown(this.baselineOf(path), [...project.check([path])]);
+    return { ...result, isChecked, settingsProblem: problem?.error.message ?? null };
+  }
+
+  /** False for the standard library and for what is installed. */
+  isUsersOwn(path: string): boolean {
+    return this.dependentOf(path) === undefined;
+  }
+
+  importablesFor(path: string): Importables {
+    const { project } = this.place(path);
+    const files = () =>
+      this.sourceFiles().filter((other) => isPythonPath(other) && this.place(other).project === project);
+    return this.indexes.importablesOf(project, files, path);
   }
 
   query<T>(path: string, ask: (view: View) => T): T {
@@ -100,7 +144,9 @@ export class Workspace {
       return source === undefined ? undefined : analysis.resolver.moduleAt(source);
     };
     try {
-      return analysis.analyzer.run(() => ask(new View(analysis, module, sourceOf)));
+      return analysis.analyzer.run(() =>
+        ask(new View(analysis, module, { sourceOf, builtInDocstring: this.platform.builtInDocstring })),
+      );
     } catch (error) {
       // What the analyzer remembers may be half made.
       project.filesChanged([]);
@@ -110,7 +156,7 @@ export class Workspace {
 
   catalogueFor(path: string): ModuleCatalogue {
     const { searchPaths } = this.place(path).project.config;
-    return { files: this.files, searchPaths, standardNames: this.typeshed.names() };
+    return { files: this.files, searchPaths, standardNames: this.platform.typeshed.names() };
   }
 
   /** The files that a search goes through: those that would be checked, and those that are open. */
@@ -122,18 +168,28 @@ export class Workspace {
   private forget(paths: readonly string[]): void {
     this.revision++;
     for (const project of this.projects.values()) project.filesChanged(paths);
+    this.indexes.textsChanged(paths, this.projects.values());
   }
 
   private discover(folder: string): string[] {
-    const host = this.hostIn(folder, this.files);
-    const paths = discoverFiles(this.files, new Layout(this.files, folder), folder).filter(isPythonPath);
-    if (paths.length === 0) return [];
-    for (const job of planJobs(host, { ...this.options, paths: [folder] })) {
+    const { value, problem } = this.settings.attempt(this.optionsIn(folder), (files, options) => {
+      const paths = discoverFiles(files, new Layout(files, folder), folder).filter((path) => !isNotebook(path));
+      return { paths, jobs: paths.length > 0 ? this.jobsFor(folder, folder, files, options) : [] };
+    });
+    for (const job of value.jobs) {
       const project = this.projectFor(job);
-      for (const path of job.files)
-        if (!this.placements.has(path)) this.placements.set(path, { project, isChecked: true });
+      // Wrong settings in one project of the folder say nothing of the others, so each file is then planned alone.
+      for (const path of problem ? [] : job.files)
+        if (!this.placements.has(path)) this.placements.set(path, { project, isChecked: true, problem });
     }
-    return paths;
+    return value.paths;
+  }
+
+  private jobsFor(path: string, cwd: string, files: FileSystem, { interpreter, ...flags }: WorkspaceOptions): Job[] {
+    const host = this.platform.hostIn(cwd, files);
+    const findEnvironment: Host["findEnvironment"] = (root, requested) =>
+      host.findEnvironment(root, requested ?? interpreter ?? null);
+    return planJobs({ ...host, findEnvironment }, { ...flags, paths: [path] });
   }
 
   /** The folder in which `classwise check` would be run. */
@@ -144,7 +200,7 @@ export class Workspace {
   private place(path: string): Placement {
     let placement = this.placements.get(path);
     if (!placement) {
-      placement = this.placeDependency(path) ?? this.plan(path);
+      placement = this.placeDependency(path) ?? this.plan(path, this.folderOf(path));
       this.placements.set(path, placement);
     }
     return placement;
@@ -152,26 +208,48 @@ export class Workspace {
 
   /** A stub or an installed file is seen as the project that imports it sees it. */
   private placeDependency(path: string): Placement | undefined {
-    const installs = (folder: string) => folder.endsWith("-packages") && isWithin(folder, path);
-    const project = [...this.projects.values()].find(
-      ({ config }) => isWithin(TYPESHED_FOLDER, path) || config.searchPaths.libraries.some(installs),
-    );
-    return project && { project, isChecked: false };
+    const [folder] = this.folders;
+    const mayBeDependency = isInstalled(path) || this.folderOf(path) === undefined;
+    // An editor may open it first, when it restores its tabs.
+    if (mayBeDependency && this.projects.size === 0 && folder !== undefined)
+      this.plan(joinPath(folder, UNSAVED_NAME), folder);
+    const project = this.dependentOf(path);
+    return project && { project, isChecked: false, problem: null };
   }
 
-  private plan(path: string): Placement {
-    const folder = this.folderOf(path);
-    // The file may have been deleted, or never saved.
-    const files = new MemoryFileSystem(this.files);
-    if (this.files.kind(path) === undefined) files.write(path, "");
-    const [job] = planJobs(this.hostIn(folder ?? parentPath(path), files), { ...this.options, paths: [path] });
-    const isChecked = !isPythonPath(path) || this.isDiscovered(path, folder ?? job.provenance.root);
-    return { project: this.projectFor(job), isChecked };
+  private dependentOf(path: string): Project | undefined {
+    return [...this.projects.values()].find((project) => {
+      const environment = this.environments.get(project);
+      const installed = project.config.searchPaths.libraries.filter(isSitePackages);
+      const standard = environment ? standardFolders(this.files, environment) : [];
+      // Whoever opens the standard library as a folder is working on it.
+      const holders = [
+        TYPESHED_FOLDER,
+        ...installed,
+        ...standard.filter((one) => !this.folders.some((own) => isWithin(one, own))),
+      ];
+      return holders.some((holder) => isWithin(holder, path));
+    });
+  }
+
+  private plan(path: string, folder: string | undefined): Placement {
+    const { value, problem } = this.settings.attempt(this.optionsIn(folder), (below, options) => {
+      // The file may have been deleted, or never saved.
+      const files = new MemoryFileSystem(below);
+      if (below.kind(path) === undefined) files.write(path, "");
+      const [job] = this.jobsFor(path, folder ?? parentPath(path), files, options);
+      const isFound = isPythonPath(path) || (isNotebook(path) && this.platform.disk.kind(path) !== undefined);
+      return { job, isChecked: !isFound || this.isDiscovered(below, path, folder ?? job.provenance.root) };
+    });
+    return {
+      project: this.projectFor(value.job),
+      isChecked: value.isChecked && !isWithin(TYPESHED_FOLDER, path),
+      problem,
+    };
   }
 
   /** Walks only the folders on the way to the file. */
-  private isDiscovered(path: string, start: string): boolean {
-    const { files } = this;
+  private isDiscovered(files: FileSystem, path: string, start: string): boolean {
     const onTheWay: FileSystem = {
       kind: (other) => files.kind(other),
       list: (folder) => (isWithin(folder, path) ? files.list(folder) : NO_ENTRIES),
@@ -182,10 +260,12 @@ export class Workspace {
   }
 
   private projectFor({ config, provenance: { root, environment } }: Job): Project {
-    const known = this.projects.get(root);
+    // A script may ask for another version than its project.
+    const key = `${root} ${config.target.minor}`;
+    const known = this.projects.get(key);
     if (known && JSON.stringify(known.config) === JSON.stringify(config)) return known;
-    const project = new Project(config, this.files, this.typeshed);
-    this.projects.set(root, project);
+    const project = new Project(config, this.files, this.platform.typeshed);
+    this.projects.set(key, project);
     this.environments.set(project, environment);
     // A project that is no longer listed would not hear of changes.
     for (const [path, placement] of this.placements) if (placement.project === known) this.placements.delete(path);
@@ -196,14 +276,20 @@ export class Workspace {
   private baselineOf(path: string): Baseline {
     const { files } = this;
     const folder = this.folderOf(path) ?? parentPath(path);
-    const file = [parentPath(path), folder]
-      .map((start) => defaultBaselinePath(files, start))
-      .find((candidate) => files.kind(candidate) !== undefined);
+    const { value: file } = this.settings.attempt({}, (readable) =>
+      [parentPath(path), folder]
+        .map((start) => defaultBaselinePath(readable, start))
+        .find((candidate) => files.kind(candidate) !== undefined),
+    );
     if (file === undefined) return NO_BASELINE;
     const baseline = this.baselines.get(file) ?? readBaseline(files, file, displayPath(folder, file));
     this.baselines.set(file, baseline);
     return baseline;
   }
+}
+
+function isInstalled(path: string): boolean {
+  return isWithin(TYPESHED_FOLDER, path) || ancestors(path).some(isSitePackages);
 }
 
 function standardName(path: string): string {

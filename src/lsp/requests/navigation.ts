@@ -1,4 +1,4 @@
-/** The requests that lead to other places: definitions, references, symbols and the type hierarchy. */
+/** The requests that lead to other places: definitions, implementations, references and symbols. */
 
 import {
   type CancellationToken,
@@ -7,11 +7,11 @@ import {
   type SymbolInformation,
   SymbolKind,
   type TextDocumentPositionParams,
-  type TypeHierarchyItem,
 } from "vscode-languageserver/node";
-import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../ide/navigation/definitions.ts";
-import { basesAt, type ClassEntry, classAt, subclassesIn } from "../ide/navigation/hierarchy.ts";
-import { referencesIn, soughtAt } from "../ide/navigation/references.ts";
+import { touches } from "../../ide/names/spots.ts";
+import { declarationsAt, definitionsAt, typeDefinitionsAt } from "../../ide/navigation/definitions.ts";
+import { findImplementations, implementedAt } from "../../ide/navigation/implementations.ts";
+import { findReferences, soughtAt } from "../../ide/navigation/references.ts";
 import {
   type FlatEntry,
   flatten,
@@ -19,13 +19,14 @@ import {
   type OutlineEntry,
   outline,
   type SymbolRole,
-} from "../ide/navigation/symbols.ts";
-import type { View } from "../ide/workspace/view.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import type { Place } from "../rules/diagnostic.ts";
-import type { Session } from "./session.ts";
+} from "../../ide/navigation/symbols.ts";
+import { isProvided } from "../../ide/workspace/cells.ts";
+import type { View } from "../../ide/workspace/view.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import type { Place } from "../../rules/diagnostic.ts";
+import type { Session } from "../session.ts";
 
-const SYMBOL_KINDS: Readonly<Record<SymbolRole, SymbolKind>> = {
+export const SYMBOL_KINDS: Readonly<Record<SymbolRole, SymbolKind>> = {
   module: SymbolKind.Module,
   class: SymbolKind.Class,
   function: SymbolKind.Function,
@@ -44,7 +45,6 @@ export function serveNavigation(session: Session): ServerCapabilities {
   serveDefinitions(session);
   serveReferences(session);
   serveSymbols(session);
-  serveHierarchy(session);
   return {
     definitionProvider: true,
     declarationProvider: true,
@@ -52,7 +52,7 @@ export function serveNavigation(session: Session): ServerCapabilities {
     referencesProvider: true,
     documentSymbolProvider: true,
     workspaceSymbolProvider: true,
-    typeHierarchyProvider: true,
+    implementationProvider: true,
   };
 }
 
@@ -64,17 +64,21 @@ function serveDefinitions(session: Session): void {
   connection.onDefinition(leadingTo(definitionsAt));
   connection.onDeclaration(leadingTo(declarationsAt));
   connection.onTypeDefinition(leadingTo(typeDefinitionsAt));
+  connection.onImplementation(async (params, token) => {
+    const implemented = session.atPosition(params, token, implementedAt);
+    const places = implemented && (await findImplementations(implemented, session.search(token)));
+    return places?.map((place) => documents.location(place));
+  });
 }
 
 function serveReferences(session: Session): void {
   session.connection.onReferences((params, token) => {
     const sought = session.atPosition(params, token, soughtAt);
     if (!sought) return null;
-    const paths = sought.isLocal ? sought.paths : [...sought.paths, ...session.sourceFiles(token)];
-    return session.search(paths, token, (view) =>
-      referencesIn(view, sought)
-        .filter(({ isDeclaration }) => params.context.includeDeclaration || !isDeclaration)
-        .map((reference) => session.documents.location(reference)),
+    return findReferences(sought, session.search(token), (reference) =>
+      params.context.includeDeclaration || reference.role !== "declaration"
+        ? [session.documents.location(reference)]
+        : [],
     );
   });
 }
@@ -97,7 +101,11 @@ function serveSymbols(session: Session): void {
 
   connection.onDocumentSymbol(({ textDocument }, token) =>
     session.inDocument(textDocument.uri, token, ({ module }) => {
-      const entries = outline(module.tree.statements, true);
+      const extent = documents.extent(textDocument.uri, module);
+      const entries = outline(
+        module.tree.statements.filter(({ start }) => touches(extent, start)),
+        true,
+      );
       return client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
         ? entries.map((entry) => nested(module, entry))
         : flatten(entries).map((entry) => flat(module, entry));
@@ -105,43 +113,14 @@ function serveSymbols(session: Session): void {
   );
 
   connection.onWorkspaceSymbol(async ({ query }, token) => {
-    const matches = await session.search(session.sourceFiles(token), token, ({ module }) =>
+    const search = session.search(token);
+    const matches = await search.ask(search.sourceFiles(), ({ module }) =>
       flatten(outline(module.tree.statements, false)).flatMap((entry) => {
         const rank = matchRank(query, entry.name.name);
-        return rank === undefined ? [] : { module, entry, rank };
+        return rank === undefined || isProvided({ module, ...entry.extent }) ? [] : { module, entry, rank };
       }),
     );
     const best = matches.sort((a, b) => a.rank - b.rank).slice(0, MOST_WORKSPACE_SYMBOLS);
     return best.map(({ module, entry }) => flat(module, entry));
-  });
-}
-
-function serveHierarchy(session: Session): void {
-  const { connection, documents } = session;
-  const itemOf = ({ name, place, extent }: ClassEntry): TypeHierarchyItem => {
-    const { uri, range: selectionRange } = documents.location(place);
-    const range = documents.range(place.module, extent);
-    return { name, kind: SymbolKind.Class, detail: place.module.name, uri, range, selectionRange };
-  };
-  const positionOf = ({ uri, selectionRange }: TypeHierarchyItem) => ({
-    textDocument: { uri },
-    position: selectionRange.start,
-  });
-  const { typeHierarchy } = connection.languages;
-
-  typeHierarchy.onPrepare((params, token) =>
-    session.atPosition(params, token, (view, offset) => {
-      const entry = classAt(view, offset);
-      return entry && [itemOf(entry)];
-    }),
-  );
-  typeHierarchy.onSupertypes(({ item }, token) =>
-    session.atPosition(positionOf(item), token, (view, offset) => basesAt(view, offset).map(itemOf)),
-  );
-  typeHierarchy.onSubtypes(({ item }, token) => {
-    const base = session.atPosition(positionOf(item), token, classAt);
-    if (!base) return null;
-    const paths = [base.place.module.path, ...session.sourceFiles(token)];
-    return session.search(paths, token, (view) => subclassesIn(view, base).map(itemOf));
   });
 }

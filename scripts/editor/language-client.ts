@@ -9,6 +9,7 @@ import {
   createProtocolConnection,
   type Diagnostic,
   DidChangeTextDocumentNotification,
+  DidCloseTextDocumentNotification,
   DidOpenTextDocumentNotification,
   ExitNotification,
   InitializedNotification,
@@ -30,14 +31,14 @@ export class LanguageClient {
   private readonly latest = new Map<string, PublishDiagnosticsParams>();
   private onPublished = () => {};
 
-  /** `args` are Node's. */
   constructor(
-    args: readonly string[],
+    [command, ...args]: readonly string[],
     readonly root: string,
     env: NodeJS.ProcessEnv = {},
   ) {
-    this.server = spawn(process.execPath, args, { cwd: root, env });
-    this.server.stderr.on("data", (chunk) => process.stderr.write(chunk));
+    this.server = spawn(command, args, { cwd: root, env });
+    // Other servers log there, whereas ours only complains.
+    this.server.stderr.on("data", (chunk) => command === process.execPath && process.stderr.write(chunk));
     this.ended = once(this.server, "close").then(([status]) => status);
     this.connection = createProtocolConnection(this.server.stdout, this.server.stdin);
     this.connection.onNotification(PublishDiagnosticsNotification.type, (published) => {
@@ -64,9 +65,20 @@ export class LanguageClient {
 
   /** Gives its diagnostics. */
   async open(file: string, text: string): Promise<Diagnostic[]> {
-    const textDocument = { uri: this.uri(file), languageId: "python", version: this.nextVersion(file), text };
-    await this.connection.sendNotification(DidOpenTextDocumentNotification.type, { textDocument });
+    await this.show(file, text);
     return this.diagnostics(file);
+  }
+
+  /** Opens the file, and waits for nothing. */
+  show(file: string, text: string): Promise<void> {
+    const textDocument = { uri: this.uri(file), languageId: "python", version: this.nextVersion(file), text };
+    return this.connection.sendNotification(DidOpenTextDocumentNotification.type, { textDocument });
+  }
+
+  close(file: string): Promise<void> {
+    return this.connection.sendNotification(DidCloseTextDocumentNotification.type, {
+      textDocument: { uri: this.uri(file) },
+    });
   }
 
   /** Without a range, the text is replaced whole. */
@@ -100,7 +112,7 @@ export class LanguageClient {
     return this.ended;
   }
 
-  private nextVersion(file: string): number {
+  nextVersion(file: string): number {
     const version = (this.versions.get(file) ?? 0) + 1;
     this.versions.set(file, version);
     this.latest.delete(this.uri(file));

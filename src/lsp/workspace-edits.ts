@@ -1,0 +1,56 @@
+/** Edits to modules, in the richest form that the editor takes. */
+
+import type { RenameFile, TextDocumentEdit, TextEdit, WorkspaceEdit } from "vscode-languageserver/node";
+import type { Move } from "../ide/rename/moves.ts";
+import type { ModuleEdit } from "../ide/workspace/edits.ts";
+import type { Session } from "./session.ts";
+
+const DOUBTFUL = "doubtful";
+
+export interface Change {
+  readonly edits: readonly ModuleEdit[];
+  /** Made only if the user confirms them, and left out for an editor that cannot ask. */
+  readonly doubtful?: readonly ModuleEdit[];
+  /** Made after the edits. */
+  readonly moves?: readonly Move[];
+}
+
+export function textEdit({ documents }: Session, { module, start, end, text }: ModuleEdit): TextEdit {
+  const range = documents.range(module, { start, end });
+  // In a notebook, a prompt or a magic may stand before the code, and whole lines belong before that too.
+  const addsLines = start === end && text.endsWith("\n") && module.text[start - 1] === "\n";
+  const lineStart = { line: range.start.line, character: 0 };
+  return { range: addsLines ? { start: lineStart, end: lineStart } : range, newText: text };
+}
+
+export function canMoveFiles({ client }: Session): boolean {
+  const { documentChanges, resourceOperations } = client.workspace?.workspaceEdit ?? {};
+  return documentChanges === true && resourceOperations?.includes("rename") === true;
+}
+
+export function workspaceEdit(session: Session, { edits, doubtful = [], moves = [] }: Change): WorkspaceEdit {
+  const { documents, addresses, client } = session;
+  const { documentChanges, changeAnnotationSupport } = client.workspace?.workspaceEdit ?? {};
+  const asked = documentChanges && changeAnnotationSupport ? doubtful : [];
+  const byUri = new Map<string, TextEdit[]>();
+  for (const [index, edit] of [...edits, ...asked].entries()) {
+    const { uri } = documents.location(edit);
+    if (!byUri.has(uri)) byUri.set(uri, []);
+    byUri.get(uri)?.push({ ...textEdit(session, edit), ...(index >= edits.length && { annotationId: DOUBTFUL }) });
+  }
+  if (!documentChanges) return { changes: Object.fromEntries(byUri) };
+  const texts = [...byUri].map(
+    ([uri, changes]): TextDocumentEdit => ({
+      textDocument: { uri, version: documents.get(uri)?.version ?? null },
+      edits: changes,
+    }),
+  );
+  const renames = moves.map(
+    ({ from, to }): RenameFile => ({ kind: "rename", oldUri: addresses.uriOf(from), newUri: addresses.uriOf(to) }),
+  );
+  const annotation = { label: "Uses on values of unknown type", needsConfirmation: true };
+  return {
+    documentChanges: [...texts, ...renames],
+    ...(asked.length > 0 && { changeAnnotations: { [DOUBTFUL]: annotation } }),
+  };
+}
