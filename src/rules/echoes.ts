@@ -6,6 +6,7 @@ import { RULES, type RuleName } from "./registry.ts";
 const ECHOING: ReadonlySet<RuleName> = new Set<RuleName>([
   "call-shape",
   "final-overridden",
+  "function-attribute",
   "no-matching-overload",
   "not-callable",
   "receiver-type",
