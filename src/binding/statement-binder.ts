@@ -46,7 +46,8 @@ export class StatementBinder extends ExpressionBinder {
       const before = this.flow;
       const regionStart = this.file.flows.length;
       const states = this.guarded(() => this.block([statement]));
-      if (this.flow === UNREACHABLE) this.flow = this.join(states, before, regionStart);
+      const isStopped = this.flow === UNREACHABLE || this.flow.kind === FlowKind.Swallow;
+      if (isStopped) this.flow = this.join(states, before, regionStart);
       else if (this.flow.kind === FlowKind.Call) this.flow = this.flow.antecedent ?? before;
     }
   }
