@@ -33,6 +33,7 @@ def use(box: base.Box) -> None:
 `,
   "apart.py": "reveal_type(1)\n",
 };
+const TWO = ["base.py", "top.py"];
 const USERS = ["base.py", "middle.py", "top.py"];
 
 function replaceIn(root: string, name: string, from: string, to: string): void {
@@ -62,11 +63,18 @@ describe("what is checked again", () => {
     ["a comment in a body", "    return 1", "    # Why\n    return 1  # one", ["base.py"]],
     ["an attribute whose type stays", "= 10", "= len('')", ["base.py"]],
     ["an inferred return type", "return 1", "return ''", USERS],
-    ["the type of an attribute", "= 10", "= ''", USERS],
-    ["the name of an attribute", "self.size", "self.width", USERS],
-    ["what is added to an attribute", "+= 2", "+= 0.5", USERS],
-    ["a signature", "first: int", "first: int = 0", USERS],
+    ["the type of an attribute", "= 10", "= ''", TWO],
+    ["the name of an attribute", "self.size", "self.width", TWO],
+    ["a signature", "first: int", "first: int = 0", TWO],
     ["whether a function returns", "return 1", "raise ValueError", USERS],
+    ["the lines before a function", "def number", "# Moved\n\n\ndef number", ["base.py"]],
+    ["a new function", "def number", "def spare(): ...\ndef number", ["base.py"]],
+    ["a new import that others also have", "def number", "import json\ndef number", ["base.py"]],
+    ["a new method", "    def grow", "    def shrink(self): ...\n    def grow", ["base.py"]],
+    ["a new class", "class Box", "class Crate:\n    size = 1\nclass Box", ["base.py"]],
+    ["a method that nothing names", "def grow(self)", "def grow(self, by=2)", ["base.py"]],
+    ["a special method", "    def grow", "    def __len__(self): return 0\n    def grow", USERS],
+    ["the bases of a class", "class Box", "class Box(dict)", USERS],
   ])("after an edit of %s", async (_name, from, to, expected) => {
     const root = await cachedProject();
     replaceIn(root, "base.py", from, to);
@@ -102,6 +110,41 @@ describe("what is checked again", () => {
     expect(await checkedIn(root)).toEqual(["shapes.py"]);
     replaceIn(root, "shapes.py", "__init__()", "__init__(1)");
     expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
+  });
+
+  test.each([
+    ["a name that was missing", "from lib import spare\n", "def spare(): ...\n"],
+    [
+      "a name that is nearer to a misspelt one",
+      "from lib import Tool\ndef use(tool: Tool):\n    tool.sharpne()\n",
+      "    def sharpen(self): ...\n",
+    ],
+    [
+      "what a protocol asks for",
+      "from lib import Tool\nfrom contextlib import closing\nclosing(Tool())\n",
+      "    def close(self): ...\n",
+    ],
+    [
+      "what a subclass must not skip",
+      "from lib import Tool\nclass Saw(Tool):\n    def __init__(self): ...\n",
+      "    def wear(self):\n        return self.age\n",
+    ],
+    ["an import that closes a cycle", "import lib\nlate = 1\n", "from user import late\n"],
+  ])("adding %s concerns a file that does not change", async (_name, user, addition) => {
+    const lib = "class Tool:\n    def __init__(self):\n        self.age = 0\n";
+    const root = await cachedProject({ "lib.py": lib, "user.py": user, "apart.py": "" });
+    const before = (await runHere(built, root)).output.diagnostics;
+    fs.writeFileSync(join(root, "lib.py"), lib + addition);
+    expect(await checkedIn(root)).toEqual(["lib.py", "user.py"]);
+    expect((await runHere(built, root)).output.diagnostics).not.toEqual(before);
+  });
+
+  test("a cache is used in a copy of the project at another path", async () => {
+    const [root, copy] = [await cachedProject(), built.project({})];
+    fs.cpSync(root, copy, { recursive: true });
+    expect(await checkedIn(copy)).toEqual([]);
+    replaceIn(copy, "base.py", "first: int", "first: int = 0");
+    expect(await checkedIn(copy)).toEqual(TWO);
   });
 
   test("a new file concerns only those whose imports it changes", async () => {

@@ -3,6 +3,7 @@
 import { openSync, readSync } from "node:fs";
 import { Typeshed } from "../modules/typeshed.ts";
 import { Recorder } from "../project/incremental/recorder.ts";
+import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
 import { disk } from "./disk.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
@@ -30,6 +31,13 @@ interface Session {
   startingCost: number | null;
 }
 
+interface Keeping {
+  /** Once it holds the trees and types of this many characters of source, it lets them go and starts afresh. */
+  readonly capacity?: number;
+  /** Those of earlier rounds, which have seen the same files. */
+  readonly recorders?: Map<ProjectConfig, Recorder> | undefined;
+}
+
 export class Checker {
   private readonly items: readonly Item[];
   private session: Session | undefined;
@@ -37,8 +45,7 @@ export class Checker {
   constructor(
     private readonly installation: Installation,
     private readonly work: Work,
-    /** Once it holds the trees and types of this many characters of source, it lets them go and starts afresh. */
-    private readonly capacity = Number.POSITIVE_INFINITY,
+    private readonly keeping: Keeping,
   ) {
     this.items = itemsOf(work);
   }
@@ -56,12 +63,16 @@ export class Checker {
   }
 
   private isFull({ project, startingCost }: Session): boolean {
-    return project.parsedSize > Math.max(this.capacity, 2 * (startingCost ?? 0));
+    return project.parsedSize > Math.max(this.keeping.capacity ?? Number.POSITIVE_INFINITY, 2 * (startingCost ?? 0));
   }
 
   private open(task: Task): Session {
     const stubs = bundledTypeshed(this.installation);
-    const recorder = this.work.keepsJournal ? new Recorder(task.config, new ObservedDisk(), stubs) : null;
+    const { recorders } = this.keeping;
+    const recorder = this.work.keepsJournal
+      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(), stubs))
+      : null;
+    if (recorder) recorders?.set(task.config, recorder);
     const project = recorder?.project ?? new Project(task.config, disk, stubs);
     for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
     project.analysis([...task.files, ...(task.brokenFiles ?? [])]);

@@ -1,5 +1,7 @@
 /** Decides on which threads work runs. */
 
+import type { Recorder } from "../project/incremental/recorder.ts";
+import type { ProjectConfig } from "../project/project.ts";
 import { fileSize } from "./disk.ts";
 import type { Installation } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
@@ -16,7 +18,7 @@ const MEMORY_FOR_A_THREAD = 2 ** 30;
 
 /** Hears how a run is going. */
 export interface Monitor {
-  /** A run has a second round when an edit turns out to concern other files. */
+  /** A run has further rounds when an edit turns out to concern other files. */
   onRound(files: number, threads: number): void;
   onOutcome(outcome: Outcome): void;
 }
@@ -25,6 +27,8 @@ export interface Scheduling {
   /** Chosen by the size of the work if absent. */
   readonly threads?: number;
   readonly monitor?: Monitor;
+  /** Where the main thread keeps what it has parsed, for the later rounds of the same run. */
+  readonly recorders?: Map<ProjectConfig, Recorder>;
 }
 
 async function automaticThreads(bytes: number): Promise<number> {
@@ -70,7 +74,7 @@ export async function perform(installation: Installation, work: Work, scheduling
 
   let done = 0;
   if (firstFiles.length === 1 && (await fitsOnMainThread(sum(sizes)))) {
-    done = await checkOnMainThread(installation, work, sizes.length, keep);
+    done = await checkOnMainThread(installation, work, scheduling, keep);
     if (done === sizes.length) return outcomes;
   }
   const { checkInWorkers } = await import("./check-in-worker.ts");
@@ -78,7 +82,7 @@ export async function perform(installation: Installation, work: Work, scheduling
   return outcomes;
 }
 
-export async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
+async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
   if (isTunable) (await import("./engine.ts")).tuneEngine();
 }
 
@@ -88,12 +92,13 @@ let hasCheckedHere = false;
 async function checkOnMainThread(
   installation: Installation,
   work: Work,
-  count: number,
+  { recorders }: Scheduling,
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   const { Checker } = await import("./check-here.ts");
   await tuneIfAllowed(installation);
-  const checker = new Checker(installation, work);
+  const checker = new Checker(installation, work, { recorders });
+  const count = itemsOf(work).length;
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);
     if (outcome.result.failure?.isStackOverflow) return index;

@@ -1,6 +1,10 @@
 /** Finds the name that a mistyped one was meant to be. */
 
+import { noteMisspelling } from "../types/footprint.ts";
+
 export function closestName(mistyped: string, names: Iterable<string>): string | undefined {
+  // A name that is added later may be a better one.
+  noteMisspelling(mistyped);
   const letters = lettersOf(mistyped);
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.max(1, Math.floor(mistyped.length / 3))) + 1;

@@ -1,6 +1,7 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
 import type { ClassInfo } from "../types/class-info.ts";
+import { noteLookup } from "../types/footprint.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
 import type { RunTimeClass } from "./run-time-classes.ts";
@@ -29,6 +30,7 @@ export class Hierarchy {
 
   /** With `after`, the search begins behind that class. */
   find(name: string, after: RunTimeClass | null = null): Found | undefined {
+    noteLookup(name);
     for (let index = after ? this.mro.indexOf(after) + 1 : 0; index < this.mro.length; index++) {
       const owner = this.mro[index];
       const entry = owner.entry(name);

@@ -4,6 +4,7 @@ import { isDecoratedWith, originalName } from "../binding/origins.ts";
 import type { ReceiverKind } from "../binding/receivers.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { isTypeCheckingFlag } from "../binding/static-conditions.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { Summary } from "./summary.ts";
 
@@ -48,6 +49,8 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
   const last = valued.at(-1);
   if (binding?.isHidden) return DATA;
   if (last === undefined) return undefined;
+  // What only checkers see tells of a member that comes from elsewhere, as an inherited constructor does.
+  if (isForCheckersOnly(last, body)) return name === "__init__" || name === "__new__" ? undefined : DATA;
   const aliased = aliasedMethod(last, body);
   if (aliased) return { is: "method", method: methodOf(aliased), receiver: receiverKindOf(aliased) };
   if (valued.some(({ source }) => source.kind !== SourceKind.Function)) return DATA;
@@ -60,6 +63,14 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
   if (getter || setter) return { is: "property", getter, setter };
   const isOneFunction = valued.every((one) => one === last || isDecoratedWith(one, "overload"));
   return isOneFunction ? { is: "method", method: methodOf(last), receiver: receiverKindOf(last) } : DATA;
+}
+
+function isForCheckersOnly({ target }: Declaration, body: Scope): boolean {
+  const statements = body.node?.kind === NodeKind.ClassDef ? body.node.body.statements : [];
+  return statements.some((statement) => {
+    const branch = statement.kind === NodeKind.If ? statement.branches[0] : null;
+    return branch && branch.start <= target.start && target.end <= branch.end && isTypeCheckingFlag(branch.test, body);
+  });
 }
 
 /** As in `__radd__ = __add__`. */

@@ -29,7 +29,9 @@ def ping(n: int):
 async def later() -> int:
     {{ return 1 | yield 1 | # Soon\n    return 2 }}
 
-def takes(first: int, second: str) -> None: {{ ... | print(first) }}
+def takes(first: int, second: str{{ | = "" }}) -> None: {{ ... | print(first) }}
+{{ | def made(): return 1 | def spare(): ... | class Spare:\n    size = 1 | from app.shapes import pong as made }}
+{{ | __all__ = ["LIMIT"] | __all__ = ["number"] | from app.middle import first }}
 `,
   "app/shapes.py": `import abc
 from typing import Protocol
@@ -64,6 +66,14 @@ class Meta(type):
 class Made(metaclass=Meta):
     def __init__(self, size):
         {{ super().__init__() | super().__init__(size) | prepare(self) | return size }}
+
+class Store:
+    {{ | kind: str }}
+    def __init__(self, label=None{{ | , width=0 }}):
+        {{ self.items = [] | self.items = {} | pass }}
+
+    {{ | def draw(self) -> int: return 1 | def draw(self) -> str: return "" | def drew(self): ... }}
+    {{ | def first(self): return self.items | def first(self): return self.kind | def first(self): return values.number() }}
 
 class Drawable(Protocol):
     def draw(self) -> int:
@@ -101,6 +111,25 @@ def make():
 
 def after() -> int:
     values.{{ number | bump }}()
+`,
+  "app/shop.py": `from app.shapes import Drawable, Store
+class Shop(Store):
+    def __init__(self, **options):
+        {{ super().__init__(**options) | self.open = True }}
+
+def pick(store: Store):
+    return store.first()
+
+def show(thing: Drawable) -> None: ...
+`,
+  "app/stock.py": "def fill(store):\n    {{ pass | store.kind = 'a' | store.items = [] }}\n",
+  "buyer.py": `from app import shop
+def buy(store: shop.Store, many):
+    reveal_type(shop.pick(store))
+    shop.show(store)
+    store.frist()
+    for _ in many:
+        shop.Shop(width=1)
 `,
   "other.py": "import json\nfrom app.values import LIMIT\nreveal_type((json.loads, LIMIT))\n",
 };

@@ -1,20 +1,20 @@
 /** Turns the analysis's uses of function bodies into facts: questions, with answers that a later run can compare. */
 
-import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, type Scope, ScopeKind } from "../../binding/scope.ts";
 import { annotationNode, assignedValue, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { type Consultation, consultWrite, fileOf, moduleOf, program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { classesIn } from "../../summaries/classes-in.ts";
+import type { Footprint } from "../../types/footprint.ts";
 import { widen } from "../../types/widen.ts";
 import { fingerprint } from "./fingerprint.ts";
-import type { Fact, Question, Topic } from "./journal.ts";
-import { outerFunctions, writesOf } from "./outline.ts";
+import type { Fact, Journal, Question, Topic } from "./journal.ts";
+import { BODY_SUFFIX, keyOfDefinition, outerFunctions, writesOf } from "./outline.ts";
 
 type Found = [path: string, fact: Fact];
 
-function offsetOf({ source }: Declaration): number {
-  return source.kind === SourceKind.Function ? source.node.body.start : -1;
-}
+const keyOfBody = (definition: Declaration): string => keyOfDefinition(definition) + BODY_SUFFIX;
 
 function outermostFunction(inner: Scope): Declaration | null {
   let found: Declaration | null = null;
@@ -27,11 +27,11 @@ function outermostFunction(inner: Scope): Declaration | null {
 /** Makes the analysis put these questions, if it has not yet. */
 export function ask(module: SourceModule, questions: readonly Question[]): void {
   if (questions.length === 0) return;
-  const byOffset = new Map(outerFunctions(fileOf(module).scope).map((one) => [offsetOf(one), one]));
+  const byKey = new Map(outerFunctions(fileOf(module).scope).map((one) => [keyOfBody(one), one]));
   for (const [body, topic] of questions) {
-    const definition = byOffset.get(body);
+    const definition = byKey.get(body);
     if (definition && topic === "return") functionOf(definition).inferredReturn();
-    const write = definition && typeof topic === "number" ? writesOf(definition)[topic] : undefined;
+    const write = definition && writesOf(definition).get(topic);
     if (write) consultWrite(write.declaration);
   }
 }
@@ -59,7 +59,7 @@ function isTracked({ scope }: Declaration): boolean {
 }
 
 function factOn(definition: Declaration, topic: Topic, findAnswer: () => string | null): Found[] {
-  return isTracked(definition) ? [[moduleOf(definition.scope).path, [offsetOf(definition), topic, findAnswer()]]] : [];
+  return isTracked(definition) ? [[moduleOf(definition.scope).path, [keyOfBody(definition), topic, findAnswer()]]] : [];
 }
 
 function factFrom(consultation: Consultation): Found[] {
@@ -67,8 +67,8 @@ function factFrom(consultation: Consultation): Found[] {
   if (purpose === "return") return factOn(declaration, "return", () => answer(consultation));
   // The outline holds the answers to the other purposes.
   const method = purpose === "attribute" ? outermostFunction(declaration.scope) : null;
-  const index = method ? writesOf(method).findIndex((write) => write.declaration === declaration) : -1;
-  return method && index >= 0 ? factOn(method, index, () => answer(consultation)) : [];
+  const [topic] = (method && [...writesOf(method)].find(([, write]) => write.declaration === declaration)) ?? [];
+  return method && topic ? factOn(method, topic, () => answer(consultation)) : [];
 }
 
 /** The facts that the analysis has come to rest on since the last call. */
@@ -82,15 +82,41 @@ export function takeFacts(): Found[] {
   return found;
 }
 
-/** The bodies in other modules that checking `reader` has followed, by path. */
-export function takeFollowed(reader: SourceModule): Map<string, number[]> {
+/** The bodies and aspects of other modules that checking `reader` has followed, by path. */
+export function takeFollowed(reader: SourceModule, { aspects }: Footprint): Map<string, string[]> {
   const { followedBodies } = program();
-  const found = new Map<string, number[]>();
-  for (const definition of followedBodies) {
-    const module = moduleOf(definition.scope);
-    if (module === reader || !isTracked(definition)) continue;
-    found.set(module.path, [...(found.get(module.path) ?? []), offsetOf(definition)]);
-  }
+  const found = new Map<string, string[]>();
+  const add = (module: SourceModule, key: string): void => {
+    if (module === reader || module.origin !== Origin.Project) return;
+    const keys = found.get(module.path) ?? [];
+    found.set(module.path, keys);
+    keys.push(key);
+  };
+  for (const definition of followedBodies)
+    if (isTracked(definition)) add(moduleOf(definition.scope), keyOfBody(definition));
+  for (const [module, own] of aspects) for (const aspect of own) add(module, aspect);
+  // A class is checked with all that it inherits, whether or not its file names it.
+  for (const ancestor of new Set(classesIn(fileOf(reader).scope).flatMap(({ mro }) => mro.map(({ cls }) => cls))))
+    if (ancestor.declaration) add(ancestor.module, `members of ${keyOfDefinition(ancestor.declaration)}`);
   followedBodies.clear();
+  aspects.clear();
   return found;
+}
+
+/** What has been looked up by name since the last call. */
+export function takeLookups({
+  asked,
+  sharedLookups,
+  lookups,
+}: Footprint): Pick<Journal, "asked" | "sharedLookups" | "lookups"> {
+  const isKept = (module: SourceModule | null): boolean => module?.origin !== Origin.Typeshed;
+  const taken = {
+    asked: asked.splice(0).map(([{ path }, name]) => [path, name] as const),
+    sharedLookups: sharedLookups
+      .splice(0)
+      .flatMap(([module, name]) => (isKept(module) ? [[module?.path ?? null, name] as const] : [])),
+    lookups: [...lookups],
+  };
+  lookups.clear();
+  return taken;
 }

@@ -5,7 +5,9 @@
 
 import { type Declaration, ScopeKind } from "../../binding/scope.ts";
 import { moduleOf } from "../../inference/program.ts";
+import { Origin } from "../../modules/source-module.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { printType } from "../../types/print.ts";
 import { type CallableType, type InstanceType, NamedValue, type Type, TypeKind } from "../../types/type.ts";
 import { digestText } from "./digest.ts";
 
@@ -32,7 +34,7 @@ function spell(type: Type): string {
     case TypeKind.Class:
       return `type(${spell(type.instance)} ${type.isExact} ${type.isBare})`;
     case TypeKind.Union:
-      return `union(${spellAll(type.members)} ${type.isLoose})`;
+      return `union(${spellAll(type.members)} ${type.isLoose} ${JSON.stringify(printType(type))})`;
     case TypeKind.Callable:
       return spellCallable(type);
     case TypeKind.Module:
@@ -57,7 +59,9 @@ function spellInstance({ cls, args, literal, shape, payload, contains }: Instanc
 
 function spellCallable(type: CallableType): string {
   const { parameters, returns, definition } = type;
-  if (type.typeParameters.length > 0 || type.paramSpec) return UNSPEAKABLE;
+  // A function of the project can change in ways that its signature does not show.
+  if (type.typeParameters.length > 0 || type.paramSpec || definition?.module.origin === Origin.Project)
+    return UNSPEAKABLE;
   const spelt = parameters.map((parameter) => JSON.stringify({ ...parameter, type: null }) + spell(parameter.type));
   const origin = definition && spellDeclaration(definition.declaration);
   return `def(${origin} [${spelt.join()}] ${returns && spell(returns)} ${type.isGradual} ${type.binding})`;

@@ -1,19 +1,21 @@
 /**
- * Drops from a snapshot the results that changes may have made wrong. A file rests on every module that its links
- * lead to, directly or not, but on the body of a function there only through the facts recorded about that body.
+ * Finds the results in a snapshot that changes may have made wrong. An edited file is checked first, and its new outline
+ * says which names the edit concerns. Files that use those are checked next, and the concern goes further only through
+ * what then comes out differently. Where names cannot bound it, all the importers of a module are checked again.
+ * It works on the snapshot as the last run left it, so nothing is recorded there until it has finished.
  */
 
-import type { Typeshed } from "../../modules/typeshed.ts";
-import { Project, type ProjectConfig } from "../project.ts";
-import { BodyEdit, moveNotes } from "./body-edit.ts";
+import type { ModuleResolver } from "../../modules/resolver.ts";
+import { closestName } from "../../rules/spelling.ts";
+import { EVERY_MEMBER } from "../../types/footprint.ts";
+import { attributeOfStore, Concern, Edit, headerKeyOf, moveNotes, storesIn } from "./edit.ts";
+import { ImportGraph } from "./import-graph.ts";
 import type { Fact, Journal, Outline, Question } from "./journal.ts";
 import { mentionedWord, outcomeOf } from "./links.ts";
-import { outlineOf } from "./outline.ts";
-import type { ObservedFiles } from "./recorder.ts";
+import type { Sought } from "./mentions.ts";
+import { isUsedIn, linesMentioning } from "./mentions.ts";
+import type { Insides } from "./snapshot.ts";
 import { keyOfFact, type Snapshot } from "./snapshot.ts";
-
-/** Edits are compared on the main thread, which must not run out of memory. Further ones count as changes of surface. */
-const MOST_CHARACTERS_COMPARED = 4 * 2 ** 20;
 
 export interface Changes {
   /** Files to be checked whose content has changed. */
@@ -23,155 +25,255 @@ export interface Changes {
   readonly haveFoldersChanged: boolean;
 }
 
+export interface Surroundings {
+  /** One that sees the files as they now are. */
+  resolver(): ModuleResolver;
+  /** In any encoding that keeps ASCII as it is. Empty if the file cannot be read. */
+  readText(path: string): string;
+  /** Whether this run checks the file when it has no result. */
+  isInRun(path: string): boolean;
+}
+
 export class Invalidation {
-  private readonly project: Project;
+  private readonly graph: ImportGraph;
   private readonly dropped = new Set<string>();
-  private readonly edits = new Map<string, BodyEdit>();
-  /** By path. Other files' results stand only if checking the file gives these answers again. */
-  private readonly doubts = new Map<string, readonly Fact[]>();
-  private importers: Map<string, string[]> | undefined;
+  private readonly edited = new Set<string>();
+  private readonly edits = new Map<string, Edit>();
+  /** The answers that this run has given so far, by fact and path. */
+  private readonly answers = new Map<string, string | null>();
+  /** What has been looked for already, each with the file in which. */
+  private readonly searched = new Set<string>();
+  private readonly texts = new Map<string, string>();
+  private readonly pending: [path: string, concern: Concern][] = [];
 
   constructor(
     private readonly snapshot: Snapshot,
-    config: ProjectConfig,
-    private readonly files: ObservedFiles,
-    typeshed: Typeshed,
+    private readonly surroundings: Surroundings,
   ) {
-    this.project = new Project(config, files, typeshed);
+    this.graph = new ImportGraph(snapshot);
   }
 
   apply({ edited, replaced, haveFoldersChanged }: Changes): void {
     const { entries, folders } = this.snapshot;
-    this.project.analysis(edited);
-    for (const path of replaced) this.drop(path);
-    this.dropSearchers([...edited, ...replaced]);
-    for (const path of edited) if (this.dropped.has(path) || !this.absorbEdit(path)) this.drop(path);
-    for (const path of [...edited, ...replaced]) {
-      const entry = entries.get(path);
-      if (this.dropped.has(path)) entries.delete(path);
-      else if (entry) entry.version = null;
+    for (const path of edited) {
+      this.edited.add(path);
+      this.recheck(path);
     }
+    for (const path of [...replaced, ...edited.filter((one) => !entries.get(one)?.insides.outline)]) this.replace(path);
     if (haveFoldersChanged || this.dropped.size > 0) {
       // Asking everything again lists each folder that still matters.
       folders.clear();
       this.followLinksAgain();
     }
-    for (const entry of this.edits.size > 0 ? entries.values() : []) {
-      entry.diagnostics &&= moveNotes(entry.diagnostics, this.edits);
+    if (haveFoldersChanged) this.recheckSearchers(() => true);
+    for (const path of replaced) entries.delete(path);
+    for (const path of edited) {
+      const entry = entries.get(path);
+      if (entry) entry.version = null;
     }
-    this.snapshot.observe(this.files.takeObservations());
   }
 
-  /** What the check of each edited file must answer. */
-  questions(): Map<string, Question[]> {
-    const open = [...this.doubts].filter(([path]) => !this.dropped.has(path));
-    return new Map(open.map(([path, facts]) => [path, facts.map(([body, topic]) => [body, topic])]));
+  /** What the check of a file must answer. */
+  questionsFor(path: string): Question[] {
+    const facts = this.dropped.has(path) ? undefined : this.snapshot.entries.get(path)?.insides.facts;
+    return [...(facts?.values() ?? [])].flatMap(([body, topic, answer]) =>
+      answer === null ? [] : [[body, topic] as const],
+    );
   }
 
-  /** Takes the journals of checking the edited files, before they are recorded. */
-  settleDoubts(journals: readonly Journal[]): void {
-    const answers = new Map<string, string | null>();
-    for (const [path, fact] of journals.flatMap((journal) => journal.facts)) {
-      if (this.doubts.has(path)) answers.set(`${keyOfFact(fact)} ${path}`, fact[2]);
+  /** Takes the journals of a round of checks, by path. */
+  absorb(journals: ReadonlyMap<string, Journal | null>): void {
+    for (const journal of journals.values())
+      for (const [path, fact] of journal?.facts ?? []) this.answers.set(`${keyOfFact(fact)} ${path}`, fact[2]);
+    for (const [path, journal] of journals) {
+      const outline = journal?.outline;
+      const before = this.dropped.has(path) ? null : this.snapshot.entries.get(path)?.insides.outline;
+      if (before && outline) this.compare(path, before, outline);
+      else if (this.edited.has(path)) this.replace(path);
+      else if (before) this.drop(path);
     }
-    for (const [path, facts] of this.doubts) {
-      if (facts.some((fact) => answers.get(`${keyOfFact(fact)} ${path}`) !== fact[2])) this.drop(path);
-    }
-    this.doubts.clear();
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.spread(...next);
   }
 
-  /** Returns whether the edit may turn out to concern no other file. */
-  private absorbEdit(path: string): boolean {
+  private compare(path: string, before: Outline, after: Outline): void {
+    const edit = new Edit(before, after);
+    const { concern, changedBodies } = edit;
+    const { facts } = this.insidesOf(path);
+    for (const [key, fact] of [...facts]) {
+      const [body, , answer] = fact;
+      const now = answer === null ? undefined : this.answers.get(`${key} ${path}`);
+      if (answer === null ? changedBodies.has(body) : now !== answer) this.doubt(fact, before, concern);
+      if (answer !== null && now === undefined) facts.delete(key);
+    }
+    if (this.edited.has(path)) {
+      this.edits.set(path, edit);
+      for (const entry of this.snapshot.entries.values())
+        entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
+      if (this.snapshot.hasProjectSearches)
+        this.dropProjectSearchers(path, edit.touchesData || concern.stored.size > 0);
+    }
+    this.pending.push([path, concern]);
+  }
+
+  private insidesOf(path: string): Insides {
+    return this.snapshot.entry(path).insides;
+  }
+
+  /** The fact may no longer hold. */
+  private doubt([body, topic]: Fact, { parts }: Outline, concern: Concern): void {
+    const header = parts.find(([key]) => key === headerKeyOf(body));
+    if (topic === "whole" || header === undefined) concern.isWhole = true;
+    else if (topic === "return") concern.addPart(header);
+    else concern.addMember(attributeOfStore(topic), body);
+  }
+
+  private spread(path: string, concern: Concern): void {
+    if (this.dropped.has(path)) return;
+    const { names, members, stored, followed } = concern;
+    const attributes = [...members, ...stored];
+    if (
+      concern.isWhole ||
+      [...names, ...members].some((name) => !/^\w+$/.test(name)) ||
+      (names.size + members.size > 0 && this.isReadWhole(path, members))
+    ) {
+      this.replace(path);
+      return;
+    }
+    const { readers, asked } = this.insidesOf(path);
+    for (const [reader, keys] of readers) if (keys.some((key) => followed.has(key))) this.recheck(reader);
+    if (names.size + attributes.length === 0) return;
+    this.recheckSearchers((word) => attributes.some((name) => name.endsWith(word)));
+    const importers = this.graph.importersOf(path);
+    for (const key of importers) this.recheckLookups(key, attributes, [...names, ...members]);
+    for (const name of names) this.seek({ name, isMember: false }, asked.has(name) ? importers : [path], path);
+    for (const name of members) this.seek({ name, isMember: true }, importers, path);
+  }
+
+  /** A protocol or an abstract base asks for one of the members, or the module is the source of a stub. */
+  private isReadWhole(path: string, members: ReadonlySet<string>): boolean {
+    if (members.size === 0) return this.graph.isImplementation(path);
+    const { sharedLookups } = this.snapshot.entry(path).ties;
+    const isImplicit = [...members].some((name) => this.snapshot.sharedLookups.has(name));
+    return isImplicit || sharedLookups.has(EVERY_MEMBER) || this.graph.isImplementation(path);
+  }
+
+  private recheckLookups(key: string, attributes: readonly string[], defined: readonly string[]): void {
+    const { lookups, sharedLookups } = this.snapshot.entry(key).ties;
+    if (attributes.some((name) => sharedLookups.has(name))) this.drop(key);
+    const isMeant = (lookup: string): boolean =>
+      lookup.startsWith("~") && closestName(lookup.slice(1), defined) !== undefined;
+    if (attributes.some((name) => lookups.has(`.${name}`)) || [...lookups].some(isMeant)) this.recheck(key);
+  }
+
+  private seek(sought: Sought, files: readonly string[], home: string): void {
+    for (const path of files) {
+      const id = `${sought.isMember} ${sought.name} ${path === home} ${path}`;
+      if (this.dropped.has(path) || this.searched.has(id) || !this.snapshot.entries.has(path)) continue;
+      this.searched.add(id);
+      const lines = linesMentioning(this.textOf(path), sought);
+      if (lines.length === 0 && path !== home) continue;
+      this.recheck(path);
+      // An edited file's text goes with its new outline.
+      const outline = this.edits.get(path)?.after ?? this.insidesOf(path).outline;
+      if (outline) this.pending.push([path, this.concernOfUses(path, outline, sought, lines, home)]);
+      else this.drop(path);
+    }
+  }
+
+  /** What else in a file may come out differently, short of the facts that checking it will answer. */
+  private concernOfUses(
+    path: string,
+    outline: Outline,
+    sought: Sought,
+    lines: readonly number[],
+    home: string,
+  ): Concern {
+    const concern = new Concern();
+    const willAnswer = this.surroundings.isInRun(path);
+    const facts = [...this.insidesOf(path).facts.values()].filter(([, , answer]) => answer === null || !willAnswer);
+    for (const part of outline.parts) {
+      const [key, kind, , , first, last] = part;
+      if (kind !== "body") {
+        const isAtHome = path === home && key.includes(".");
+        if (isUsedIn(part, sought, isAtHome)) concern.addPart(part);
+        continue;
+      }
+      if (!lines.some((line) => first <= line && line <= last)) continue;
+      // Those who follow a body note the members that they look up.
+      if (!sought.isMember) concern.followed.add(key);
+      for (const fact of facts.filter(([body]) => body === key)) {
+        if (fact[1] !== "whole" || !sought.isMember) this.doubt(fact, outline, concern);
+        else
+          for (const store of storesIn(part))
+            if (store.startsWith(".")) concern.addMember(attributeOfStore(store), key);
+      }
+    }
+    return concern;
+  }
+
+  private textOf(path: string): string {
+    let text = this.texts.get(path);
+    if (text === undefined) {
+      text = this.surroundings.readText(path);
+      this.texts.set(path, text);
+    }
+    return text;
+  }
+
+  private recheck(path: string): void {
     const entry = this.snapshot.entries.get(path);
-    const before = entry?.details.outline;
-    const after = before && this.currentOutline(path);
-    if (!entry || !before || after?.surface !== before.surface) return false;
-
-    const edit = new BodyEdit(before, after);
-    const { facts, readers } = entry.details;
-    const doubts: Fact[] = [];
-    const oldFacts = [...facts.values()];
-    facts.clear();
-    for (const [body, topic, answer] of oldFacts) {
-      const moved = edit.moveBody(body);
-      if (moved === undefined) continue;
-      if (edit.hasChanged(body) && answer === null) return false;
-      const fact: Fact = [moved, topic, answer];
-      facts.set(keyOfFact(fact), fact);
-      if (edit.hasChanged(body)) doubts.push(fact);
-    }
-    for (const [reader, bodies] of readers) {
-      const result = this.snapshot.entries.get(reader);
-      if (result && bodies.some((body) => edit.hasChanged(body))) result.diagnostics = null;
-      readers.set(
-        reader,
-        bodies.flatMap((body) => edit.moveBody(body) ?? []),
-      );
-    }
-    entry.diagnostics = null;
-    this.edits.set(path, edit);
-    this.doubts.set(path, doubts);
-    return true;
+    if (entry) entry.diagnostics = null;
   }
 
-  private currentOutline(path: string): Outline | null {
-    const { resolver, analyzer } = this.project.analysis();
-    const module = resolver.moduleAt(path);
-    if (this.project.parsedSize + module.text.length > MOST_CHARACTERS_COMPARED) return null;
-    try {
-      return analyzer.run(() => outlineOf(module));
-    } catch {
-      // Checking the file will meet the same trouble with a larger stack, or report it.
-      this.project.filesChanged([path]);
-      return null;
+  /** The checks that looked through their package for such a word. */
+  private recheckSearchers(concerns: (word: string) => boolean): void {
+    for (const entry of this.snapshot.entries.values()) {
+      const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
+      if (entry.diagnostics && [...entry.ties.lookups].some(isConcerned)) entry.diagnostics = null;
     }
   }
 
-  /** Those that looked for a word which a changed file had, or now has. */
-  private dropSearchers(changed: readonly string[]): void {
-    const { resolver } = this.project.analysis();
-    const sources = changed.filter((path) => path.endsWith(".py"));
-    for (const [key, entry] of sources.length > 0 ? this.snapshot.entries : []) {
-      for (const [request, outcome] of entry.details.links) {
+  /** A library's model keeps what it finds in the project, so all who use that model rest on it. */
+  private dropProjectSearchers(path: string, mayMatter: boolean): void {
+    for (const [key, entry] of this.snapshot.entries) {
+      for (const [request, outcome] of entry.ties.links) {
         const word = mentionedWord(request);
-        const concerns = (path: string): boolean =>
-          path !== key && word !== undefined && (outcome.includes(path) || resolver.moduleAt(path).text.includes(word));
-        if (sources.some(concerns)) this.drop(key);
+        if (word === undefined) continue;
+        const mentions = this.textOf(path).includes(word);
+        if (mentions !== outcome.split("\n").includes(path) || (mentions && mayMatter)) this.drop(key);
       }
     }
   }
 
+  /** For a file of which nothing is known to have stayed the same. */
+  private replace(path: string): void {
+    if (path.endsWith(".py") && !this.searched.has(path)) {
+      this.searched.add(path);
+      this.recheckSearchers((word) => this.textOf(path).includes(word));
+      if (this.snapshot.hasProjectSearches) this.dropProjectSearchers(path, true);
+    }
+    this.drop(path);
+  }
+
   private followLinksAgain(): void {
-    const { resolver } = this.project.analysis();
+    const resolver = this.surroundings.resolver();
     for (const [key, entry] of this.snapshot.entries) {
       if (this.dropped.has(key)) continue;
       const module = resolver.moduleOfKey(key);
       const holds = ([request, outcome]: [string, string]) => outcomeOf(resolver, module, request) === outcome;
       // The bundled stubs have no links, yet they lead into a copy of the standard library.
-      if (resolver.hasStandardCopy || ![...entry.details.links].every(holds)) this.drop(key);
+      if (resolver.hasStandardCopy || ![...entry.ties.links].every(holds)) this.drop(key);
     }
   }
 
   /** With all that rests on it. */
   private drop(first: string): void {
-    this.importers ??= this.findImporters();
-    const pending = [first];
-    for (let key = pending.pop(); key !== undefined; key = pending.pop()) {
-      if (this.dropped.has(key)) continue;
+    if (this.dropped.has(first)) return;
+    for (const key of this.graph.importersOf(first)) {
+      const entry = this.dropped.has(key) ? undefined : this.snapshot.entries.get(key);
       this.dropped.add(key);
-      this.snapshot.entries.get(key)?.reset();
-      for (const importer of this.importers.get(key) ?? []) pending.push(importer);
+      for (const reader of entry?.insides.readers.keys() ?? []) this.recheck(reader);
+      entry?.reset();
     }
-  }
-
-  private findImporters(): Map<string, string[]> {
-    const importers = new Map([...this.snapshot.entries.keys()].map((key): [string, string[]] => [key, []]));
-    for (const [key, entry] of this.snapshot.entries) {
-      for (const [request, outcome] of entry.details.links) {
-        const used = mentionedWord(request) === undefined ? [outcome] : outcome.split("\n");
-        for (const path of used) importers.get(path)?.push(key);
-      }
-    }
-    return importers;
   }
 }

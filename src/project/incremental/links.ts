@@ -3,11 +3,12 @@
 import type { Reach } from "../../modules/neighbours.ts";
 import type { ModuleResolver } from "../../modules/resolver.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "../../modules/source-module.ts";
+import { followAspect, noteSearch } from "../../types/footprint.ts";
 import type { Link } from "./journal.ts";
 
 /** A request is for the module's name and origin, for a stub's source, for `/submodule`, or an import as written. */
 const IDENTITY = "=";
-const IMPLEMENTATION = ">";
+export const IMPLEMENTATION = ">";
 const SUBMODULE = "/";
 /** Followed by the reach and the word. */
 const MENTION = "?";
@@ -65,7 +66,10 @@ export class LinkingLoader implements ModuleLoader {
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
     const found = this.resolver.mentioning(module, word, reach);
-    this.note(module, `${MENTION}${reach} ${word}`, pathLines(found));
+    // A search of a package serves only the check that makes it, and the others serve results that are kept.
+    if (reach === "package") noteSearch(word);
+    else this.note(module, `${MENTION}${reach} ${word}`, pathLines(found));
+    if (reach === "package") for (const one of found) followAspect(one, "classes");
     for (const one of found) this.meet(one);
     return found;
   }

@@ -3,9 +3,11 @@
 import { program } from "../../inference/program.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
+import { Footprint, withFootprint } from "../../types/footprint.ts";
+import type { Analysis } from "../project.ts";
 import { Project, type ProjectConfig } from "../project.ts";
 import { describeFailure, type FileResult } from "../results.ts";
-import { ask, takeFacts, takeFollowed } from "./facts.ts";
+import { ask, takeFacts, takeFollowed, takeLookups } from "./facts.ts";
 import type { Journal, Link, Observations, Question } from "./journal.ts";
 import { LinkingLoader } from "./links.ts";
 import { outlineOf } from "./outline.ts";
@@ -15,12 +17,18 @@ export interface ObservedFiles extends FileSystem {
   takeObservations(): Observations;
 }
 
-type Findings = Pick<Journal, "facts" | "followed" | "hasSyntaxErrors" | "outline">;
+type Findings = Omit<Journal, "files" | "folders" | "links">;
+
+interface Recorded {
+  readonly result: FileResult;
+  readonly journal: Journal;
+}
 
 export class Recorder {
   readonly project: Project;
   private readonly links: Link[] = [];
   private loader: LinkingLoader | undefined;
+  private footprint = new Footprint();
 
   constructor(
     config: ProjectConfig,
@@ -29,26 +37,40 @@ export class Recorder {
   ) {
     this.project = new Project(config, files, typeshed, (resolver) => {
       this.loader = new LinkingLoader(resolver, (link) => this.links.push(link));
+      this.footprint = new Footprint();
       return this.loader;
     });
   }
 
   /** The journal also has the answers to `questions`, which are about the file's own functions. */
-  check(path: string, questions: readonly Question[]): { result: FileResult; journal: Journal } {
-    const { resolver, analyzer } = this.project.analysis();
+  check(path: string, questions: readonly Question[]): Recorded {
+    const analysis = this.project.analysis();
+    return withFootprint(this.footprint, () => this.record(analysis, path, questions));
+  }
+
+  private record({ resolver, analyzer }: Analysis, path: string, questions: readonly Question[]): Recorded {
     const module = resolver.moduleAt(path);
     this.loader?.meet(module);
     analyzer.run(() => {
       program().consultations ??= [];
     });
     let result = this.project.checkFile(path);
-    let findings: Findings = { facts: [], followed: new Map(), hasSyntaxErrors: true, outline: null };
+    let findings: Findings = {
+      facts: [],
+      asked: [],
+      sharedLookups: [],
+      lookups: [],
+      followed: new Map(),
+      hasSyntaxErrors: true,
+      outline: null,
+    };
     try {
       findings = { ...findings, hasSyntaxErrors: module.tree.problems.length > 0 };
       if (result.failure === null) {
         findings = analyzer.run(() => {
           ask(module, questions);
-          return { ...findings, outline: outlineOf(module), facts: takeFacts(), followed: takeFollowed(module) };
+          const [outline, followed] = [outlineOf(module), takeFollowed(module, this.footprint)];
+          return { ...findings, outline, followed, facts: takeFacts(), ...takeLookups(this.footprint) };
         });
       }
     } catch (error) {
