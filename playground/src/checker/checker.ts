@@ -1,0 +1,93 @@
+/** Answers the page's questions about a program. Offsets count UTF-16 units, as the editor does. */
+
+import { explainLine } from "../../../src/explain/line.ts";
+import { completionAt } from "../../../src/ide/completion/completion.ts";
+import { hoverAt } from "../../../src/ide/descriptions/hover.ts";
+import { spanOf } from "../../../src/ide/fixes/fixes.ts";
+import { Workspace } from "../../../src/ide/workspace/workspace.ts";
+import type { FileSystem } from "../../../src/modules/file-system.ts";
+import { MemoryFileSystem } from "../../../src/modules/memory-file-system.ts";
+import type { Typeshed } from "../../../src/modules/typeshed.ts";
+import type { Host } from "../../../src/project/plan.ts";
+import { presentDiagnostic } from "../../../src/project/present.ts";
+import type { Diagnostic, Explanation } from "../../../src/project/public.ts";
+import { UsageError } from "../../../src/project/usage-error.ts";
+import type { Span } from "../../../src/syntax/nodes.ts";
+import type { Program } from "../program.ts";
+
+export interface Finding extends Diagnostic, Span {}
+
+const ROOT = "/playground";
+
+const pathOf = (name: string): string => `${ROOT}/${name}`;
+const hostIn = (cwd: string, files: FileSystem): Host => ({
+  cwd,
+  files,
+  platform: "linux",
+  findEnvironment: () => null,
+});
+
+export class Checker {
+  private readonly workspace: Workspace;
+  private readonly texts = new Map<string, string>();
+  private version = "";
+
+  constructor(private readonly typeshed: Typeshed) {
+    const disk = new MemoryFileSystem();
+    this.workspace = new Workspace({ disk, unwatchedDisk: disk, typeshed, hostIn, builtInDocstring: () => undefined });
+  }
+
+  /** Throws a `UsageError` if the program's settings are wrong. */
+  findings(program: Program): Finding[] {
+    const workspace = this.holding(program);
+    return program.files
+      .filter(({ name }) => !name.endsWith(".toml"))
+      .flatMap(({ name }) => {
+        const { diagnostics, failure, settingsProblem } = workspace.check(pathOf(name));
+        if (settingsProblem !== null) throw new UsageError(settingsProblem);
+        if (failure) throw new Error(`${name} could not be checked: ${failure.message}`);
+        return workspace.query(pathOf(name), ({ module }) =>
+          diagnostics.map((one) => ({ ...presentDiagnostic(ROOT, one), ...spanOf(module, one) })),
+        );
+      });
+  }
+
+  hover(program: Program, offset: number) {
+    const hover = this.holding(program).query(pathOf(program.shown), (view) => hoverAt(view, offset));
+    return hover && { start: hover.span.start, end: hover.span.end, code: hover.code, texts: hover.texts };
+  }
+
+  completion(program: Program, offset: number) {
+    const workspace = this.holding(program);
+    const catalogue = workspace.catalogueFor(pathOf(program.shown));
+    const { span, candidates } = workspace.query(pathOf(program.shown), (view) =>
+      completionAt(view, offset, { catalogue }),
+    );
+    return { start: span.start, candidates: candidates.map(({ label, role }) => ({ label, role })) };
+  }
+
+  /** Throws a `UsageError` that says why, if the line has nothing to explain. */
+  explanation(program: Program): Explanation {
+    const { shown: file, line, pythonVersion } = program;
+    return explainLine(hostIn(ROOT, this.holding(program).files), this.typeshed, { file, line, pythonVersion });
+  }
+
+  /** Only what has changed is told, so that the rest need not be parsed again. */
+  private holding({ files, pythonVersion }: Program): Workspace {
+    const { workspace, texts } = this;
+    const gone = [...texts.keys()].filter((name) => !files.some((file) => file.name === name));
+    const changed = files.filter(({ name, text }) => texts.get(name) !== text);
+    const movesSettings = gone.length > 0 || changed.some(({ name }) => !texts.has(name) || name.endsWith(".toml"));
+    for (const name of gone) {
+      texts.delete(name);
+      workspace.setText(pathOf(name), null);
+    }
+    for (const { name, text } of changed) {
+      texts.set(name, text);
+      workspace.setText(pathOf(name), text);
+    }
+    if (movesSettings || pythonVersion !== this.version) workspace.configure([ROOT], () => ({ pythonVersion }));
+    this.version = pythonVersion;
+    return workspace;
+  }
+}

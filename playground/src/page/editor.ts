@@ -1,0 +1,145 @@
+/** The editor: one CodeMirror view, and a state with its own history for each file. */
+
+import {
+  acceptCompletion,
+  autocompletion,
+  type CompletionSource,
+  closeBrackets,
+  closeBracketsKeymap,
+} from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { python } from "@codemirror/lang-python";
+import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "@codemirror/language";
+import { lintGutter, setDiagnostics } from "@codemirror/lint";
+import { searchKeymap } from "@codemirror/search";
+import { EditorState, type Extension } from "@codemirror/state";
+import {
+  EditorView,
+  highlightActiveLine,
+  highlightActiveLineGutter,
+  hoverTooltip,
+  keymap,
+  lineNumbers,
+  type Tooltip,
+} from "@codemirror/view";
+import { classHighlighter } from "@lezer/highlight";
+import type { Finding } from "../checker/checker.ts";
+import type { Program, SourceFile } from "../program.ts";
+import type { CheckerClient } from "./checker-client.ts";
+import { html } from "./dom.ts";
+
+const BASICS: Extension = [
+  lintGutter(),
+  lineNumbers(),
+  history(),
+  highlightActiveLine(),
+  highlightActiveLineGutter(),
+  indentUnit.of("    "),
+  indentOnInput(),
+  bracketMatching(),
+  closeBrackets(),
+  syntaxHighlighting(classHighlighter),
+  keymap.of([
+    ...closeBracketsKeymap,
+    ...defaultKeymap,
+    ...historyKeymap,
+    ...searchKeymap,
+    { key: "Tab", run: acceptCompletion },
+    indentWithTab,
+  ]),
+  EditorView.contentAttributes.of({ "aria-label": "Source code" }),
+];
+
+export class Editor {
+  pythonVersion = "";
+  private readonly view: EditorView;
+  private states = new Map<string, EditorState>();
+  private shown = "";
+
+  constructor(
+    parent: HTMLElement,
+    private readonly checker: CheckerClient,
+    /** `files`: one was edited, added, removed or brought to the front. */
+    private readonly onChange: (what: "files" | "cursor") => void,
+  ) {
+    this.view = new EditorView({ parent });
+  }
+
+  get program(): Program {
+    const { state } = this.view;
+    return {
+      files: [...this.states].map(([name, { doc }]) => ({ name, text: doc.toString() })),
+      pythonVersion: this.pythonVersion,
+      shown: this.shown,
+      line: state.doc.lineAt(state.selection.main.head).number,
+    };
+  }
+
+  load({ files, pythonVersion, shown, line }: Program): void {
+    this.pythonVersion = pythonVersion;
+    this.states = new Map(files.map((file) => [file.name, this.stateOf(file)]));
+    this.show(shown, line);
+  }
+
+  add(name: string): void {
+    this.states.set(name, this.stateOf({ name, text: "" }));
+    this.show(name);
+  }
+
+  remove(name: string): void {
+    this.states.delete(name);
+    const [first] = this.states.keys();
+    this.show(name === this.shown ? first : this.shown);
+  }
+
+  /** Without a line, the cursor stays where it was in that file. */
+  show(name: string, line?: number): void {
+    const state = this.states.get(name);
+    if (!state) return;
+    this.shown = name;
+    this.view.setState(state);
+    if (line !== undefined) {
+      const { from } = state.doc.line(Math.min(Math.max(line, 1), state.doc.lines));
+      this.view.dispatch({ selection: { anchor: from }, scrollIntoView: true });
+    }
+    this.view.focus();
+    this.onChange("files");
+  }
+
+  mark(findings: readonly Finding[]): void {
+    const marks = findings
+      .filter(({ file }) => file === this.shown)
+      .map(({ start, end, severity, message, rule }) => ({ from: start, to: end, severity, message, source: rule }));
+    this.view.dispatch(setDiagnostics(this.view.state, marks));
+  }
+
+  private stateOf({ name, text }: SourceFile): EditorState {
+    const forPython = [
+      python(),
+      hoverTooltip((_, offset) => this.hover(offset)),
+      autocompletion({ override: [this.complete] }),
+    ];
+    const listener = EditorView.updateListener.of(({ state, docChanged, selectionSet }) => {
+      this.states.set(name, state);
+      if (docChanged || selectionSet) this.onChange(docChanged ? "files" : "cursor");
+    });
+    return EditorState.create({ doc: text, extensions: [BASICS, listener, name.endsWith(".toml") ? [] : forPython] });
+  }
+
+  private async hover(offset: number): Promise<Tooltip | null> {
+    const answer = await this.checker.ask("hover", this.program, offset);
+    if (!answer || !("value" in answer) || !answer.value) return null;
+    const { start, end, code, texts } = answer.value;
+    const dom = html("div", { class: "hover" }, html("pre", {}, code), ...texts.map((text) => html("p", {}, text)));
+    return { pos: start, end, create: () => ({ dom }) };
+  }
+
+  private readonly complete: CompletionSource = async (context) => {
+    if (!context.explicit && !context.matchBefore(/[\w.]$/)) return null;
+    const answer = await this.checker.ask("completion", this.program, context.pos);
+    if (!answer || !("value" in answer)) return null;
+    const { start, candidates } = answer.value;
+    const options = candidates.map(({ label, role }) => ({ label, type: role, boost: label.startsWith("_") ? -1 : 0 }));
+    return { from: start, options, validFor: /^\w*$/ };
+  };
+}
