@@ -1,5 +1,7 @@
 /** Notebooks are checked as one module and reported by cell. */
 
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { check } from "./support/memory-project.ts";
 
@@ -14,19 +16,55 @@ test("positions count within the cell, and cells count Markdown ones", () => {
   ]);
 });
 
+const samples = readFileSync(join(import.meta.dirname, "adoption/ipython-cells.txt"), "utf8")
+  .split(/^=== /m)
+  .slice(1)
+  .map((sample) => sample.split(/\n(.*)\n/s, 2));
+
+test.each(samples)("in IPython, this %s: %j", (verdict, source) => {
+  const rules = check({ "n.ipynb": notebook([code("y = 0"), code(source)]) }).map(({ rule }) => rule);
+  if (verdict === "runs") expect(rules).toEqual([]);
+  else expect(rules).toContain("syntax-error");
+});
+
+const reported = (...cells: string[]) =>
+  check({ "n.ipynb": notebook(cells.map(code)) }).map(({ cell, line, column }) => `${cell}:${line}:${column}`);
+
 test.each([
-  "%matplotlib inline\n!ls -l \\\n  /tmp",
-  "if True:\n    %time x = 1\n    !echo it's\nprint(x)",
-  "files = !ls\nprint(files)",
-  "str.join?\n??str",
-  "%%bash\necho $(( 1 +",
-  "%%time\nx = 1",
-  "pip install some-package",
-  "x = (5\n% 2\n!= 0)",
-  "import asyncio\nawait asyncio.sleep(1)",
-  "from __future__ import annotations\ndisplay(1)",
-])("IPython accepts %j", (source) => {
-  expect(check({ "n.ipynb": notebook([code("y = 0"), code(source)]) })).toEqual([]);
+  "raise ValueError",
+  "assert False",
+  "import sys\nsys.exit()",
+  "with open('a'):\n    raise SystemExit",
+  "while True:\n    kept = 1",
+])("the cell after %j is checked", (source) => {
+  expect(reported("kept = 0", source, "print(kept)\nprint(absent)", "class A: ...\nA(1)")).toEqual(["3:2:7", "4:2:3"]);
+});
+
+test.each([
+  "%%capture made\nprint(1)",
+  "%%bash --out made\necho",
+  "%%script sh --err=made\necho",
+  "%%sql made <<\nselect 1",
+  "%timeit -v made len([])",
+  "%run helpers.py",
+  "run helpers.py",
+  "%store -r",
+])("%j makes a name", (source) => expect(reported(source, "print(made)")).toEqual([]));
+
+test("other magics hide no undefined name", () => {
+  expect(reported("%%capture made\npass", "%%bash --out more\necho", "%load_ext a", "print(absent)")).toEqual([
+    "4:1:7",
+  ]);
+});
+
+test("columns count from the start of the line as it is written", () => {
+  const cells = ["    print(a)", ">>> print(b)", "if True:\n    %time print(c)", "time print(d)"];
+  expect(reported(...cells)).toEqual(["1:1:11", "2:1:11", "3:2:17", "4:1:12"]);
+});
+
+test("`NaN` in an output is read", () => {
+  const text = notebook([{ ...code('print("NaN", NaN)'), outputs: "ODD" }]).replace('"ODD"', "[NaN, -Infinity]");
+  expect(check({ "n.ipynb": text })).toMatchObject([{ message: "`NaN` is not defined" }]);
 });
 
 test("another language's notebook is passed over", () => {

@@ -54,7 +54,7 @@ const PROMPTS: readonly (readonly [opening: RegExp, any: RegExp])[] = [
 ];
 const TIMED_STATEMENT = /^(\s*)(%time\s+(?:--no-raise-error\s+)?)(?=[^\s-])/;
 const ESCAPED = /^(\s*)[%!?,;/](.*)/;
-const TOKEN = /\\.|"""|'''|["'#()[\]{}]|[=!<>]=|=\s*[%!]|\?\s*$/g;
+const TOKEN = /\\.|"""|'''|["'#()[\]{}]|[-+*/%&|^@:=!<>]=|=\s*[%!]|\?\s*$/g;
 
 export function cellAsPython(source: readonly string[]): PythonLine[] {
   const lines = withoutIndent(withoutPrompts(withoutIndent(source.map((text) => ({ text, shift: 0 })))));

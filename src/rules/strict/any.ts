@@ -37,8 +37,8 @@ export function checkCast(node: CallNode, scope: Scope, observed: Observed, repo
   const [written, value] = node.args.map((argument) => argument.value);
   checkGenerics(written, scope, reporter);
   const [target, actual] = [node, value].map((one) => observed.get(one)?.type);
-  // Where anything is inferred loosely, the cast may be what makes it firm.
-  if (!target || !actual || target === ANY || actual.contains & (Contains.Unknown | Contains.Loose)) return [];
+  // Checkers differ in where they infer `Any`, and the cast may be what makes such a type firm.
+  if (!target || !actual || actual.contains & Contains.Gradual) return [];
   if (!isSameType(actual, target) || !isSameType(target, actual)) return [];
   const message = `the value is already ${quoted(target)}`;
   const finding = { start: node.start, end: node.end, message, notes: [], help: null, replacement: null };
