@@ -84,7 +84,7 @@ export function silencingLines(finding: ModuleDiagnostic, source: ParsedText): n
   const { tree, lines } = source;
   const around = nodesAround(finding, tree.statements);
   const anchors = finding.anchor === undefined ? [] : [{ start: finding.anchor, end: finding.anchor }];
-  const [own, ...others] = [finding, ...anchors, ...widerSpans(finding, around, lines)].map((span) =>
+  const [own, ...others] = [finding, ...anchors, ...widerSpans(finding, around, source)].map((span) =>
     linesOfSpan(span, lines),
   );
   const statement = around.findLast(isStatement);
@@ -105,28 +105,53 @@ function nextLineForComment(first: number, statement: Statement, { text, lines }
   }
 }
 
-function widerSpans(finding: ModuleDiagnostic, around: readonly SyntaxNode[], lines: LineMap): Span[] {
-  const index = around.findLastIndex(isStatement);
-  const statement = around[index];
+function widerSpans(finding: ModuleDiagnostic, around: readonly SyntaxNode[], { text, lines }: ParsedText): Span[] {
+  const statement = around.findLast(isStatement);
   if (statement === undefined) return [];
-  const parts = around.slice(index + 1).reverse();
+  const parts = around.slice(around.indexOf(statement) + 1).reverse();
   const firstLine = { start: statement.start, end: statement.start };
-  if (statement.kind === NodeKind.FunctionDef || statement.kind === NodeKind.ClassDef) {
-    const isAboutDefinition = parts.length === 0 || parts[0] === statement.name;
-    const start = isAboutDefinition ? startOf(statement) : statement.start;
-    return [...parts.slice(0, 1), isAboutDefinition ? headerOf(statement, start, lines) : firstLine];
-  }
+  const isDefinition = statement.kind === NodeKind.FunctionDef || statement.kind === NodeKind.ClassDef;
+  if (isDefinition && (parts.length === 0 || parts[0] === statement.name)) return [headerOf(statement, lines)];
   const isImport = statement.kind === NodeKind.Import || statement.kind === NodeKind.ImportFrom;
   if (isImport || parts.length === 0) return [firstLine];
-  const isWholeNode = parts[0].start === finding.start && parts[0].end === finding.end;
-  if (!isCalledBy(MISFITS, finding.rule) || (!isWholeNode && !PASSING_ON.includes(parts[0].kind)))
-    return parts.length === 1 ? [parts[0], firstLine] : [parts[0]];
-  const taker = parts.findIndex((node, position) => position > 0 && !PASSING_ON.includes(node.kind));
-  return taker < 0 ? [...parts, firstLine] : parts.slice(0, taker + 1);
+
+  const blamed = blamedParts(finding, parts);
+  const outermost = parts[parts.length - 1];
+  if (blamed.at(-1) !== outermost) return [...blamed];
+  // What is wrong with a target may be blamed on its value.
+  if (targetsOf(statement).includes(outermost)) return [statement];
+  const isWholeValue = parts.slice(1).every(({ kind }) => PASSING_ON.includes(kind));
+  return isWholeValue ? [...blamed, withParentheses(outermost, text), firstLine] : [...blamed];
 }
 
-/** Up to the line before the body, whose own comments are about the body. */
-function headerOf(definition: Extract<Statement, { body: Span }>, start: number, lines: LineMap): Span {
+/** The innermost of the expressions around a finding, and for a misfit those up to the one that takes the value. */
+function blamedParts(finding: ModuleDiagnostic, parts: readonly SyntaxNode[]): readonly SyntaxNode[] {
+  const isValue =
+    (parts[0].start === finding.start && parts[0].end === finding.end) || PASSING_ON.includes(parts[0].kind);
+  if (!isValue || !isCalledBy(MISFITS, finding.rule)) return parts.slice(0, 1);
+  const taker = parts.findIndex((node, position) => position > 0 && !PASSING_ON.includes(node.kind));
+  return taker < 0 ? parts : parts.slice(0, taker + 1);
+}
+
+function targetsOf(statement: Statement): readonly SyntaxNode[] {
+  if (statement.kind === NodeKind.Assign) return statement.targets;
+  return statement.kind === NodeKind.AnnotatedAssign || statement.kind === NodeKind.AugmentedAssign
+    ? [statement.target]
+    : [];
+}
+
+const CLOSING = /(?:\s|#.*$)*\)/my;
+const OPENING = /(?<=(\([ \t]*(?:#.*)?\s*))/y;
+
+/** The tree has no node for the parentheses in which a long value is wrapped. */
+function withParentheses(span: Span, text: string): Span {
+  [OPENING.lastIndex, CLOSING.lastIndex] = [span.start, span.end];
+  const [before, after] = [OPENING.exec(text)?.[1], CLOSING.exec(text)?.[0]];
+  return before && after ? { start: span.start - before.length, end: span.end + after.length } : span;
+}
+
+/** From the decorators up to the line before the body, whose own comments are about the body. */
+function headerOf(definition: Extract<Statement, { body: Span }>, lines: LineMap): Span {
   const { name, body } = definition;
-  return { start, end: Math.max(name.end, lines.lineStart(lines.line(body.start))) };
+  return { start: startOf(definition), end: Math.max(name.end, lines.lineStart(lines.line(body.start))) };
 }

@@ -3,6 +3,7 @@
 // Its main file loads the others in a way that a bundler cannot follow.
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser/lib/esm/main.js";
 import { parentPath, resolvePath } from "../../modules/paths.ts";
+import type { RuleName } from "../../rules/registry.ts";
 import { rulesSwitchedBy } from "../other-checkers/codes.ts";
 import { PYRIGHT_STRICT_RULES } from "../other-checkers/flags.ts";
 import type { Level } from "../rule-policy.ts";
@@ -25,9 +26,15 @@ const LEVELS: Readonly<Record<string, Level>> = {
   none: "off",
 };
 const STRICT: DraftLevels = Object.fromEntries(PYRIGHT_STRICT_RULES.map((rule) => [rule, "error"]));
+const NOT_IN_BASIC_MODE: readonly RuleName[] = [
+  "function-attribute",
+  "incompatible-bases",
+  "incompatible-override",
+  "typed-dict-override",
+];
 const MODES: Readonly<Record<string, DraftLevels>> = {
   off: { typing: "off", likely: "off" },
-  basic: { "incompatible-override": "off", "incompatible-bases": "off" },
+  basic: Object.fromEntries(NOT_IN_BASIC_MODE.map((rule) => [rule, "off"])),
   standard: {},
   strict: STRICT,
   recommended: STRICT,
@@ -35,7 +42,7 @@ const MODES: Readonly<Record<string, DraftLevels>> = {
 };
 /** Our rule takes in more than these do, or other things, so it keeps its level. */
 const ONLY_PART =
-  /^report(?:Optional\w+|FunctionMemberAccess|MissingModuleSource|TypedDictNotRequiredAccess|PrivateImportUsage|Unhashable)$/;
+  /^report(?:Optional\w+|MissingModuleSource|TypedDictNotRequiredAccess|PrivateImportUsage|Unhashable)$/;
 const ONLY_RUNNING = ["verboseOutput", "useLibraryCodeForTypes", "autoSearchPaths", "$schema"];
 
 function readTable(text: string, path: string, name: string): Table {
