@@ -1,7 +1,7 @@
 /** Keeps snapshots from one run to the next. Whatever goes wrong here costs time, and never changes a result. */
 
 import { lstatSync, mkdirSync, readdirSync, rmSync } from "node:fs";
-import { isWithin, joinPath } from "../modules/paths.ts";
+import { isWithin, joinPath, relativePath } from "../modules/paths.ts";
 import { digestBytes, digestText } from "../project/incremental/digest.ts";
 import { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
@@ -63,7 +63,7 @@ class DiskStore implements SnapshotStore {
 
   load(job: Job): Snapshot {
     try {
-      const bytes = readRegularFile(joinPath(this.folderOf(job), `${keyOf(job)}.results`), LARGEST_FILE);
+      const bytes = readRegularFile(this.fileOf(job), LARGEST_FILE);
       const indexStart = bytes.indexOf(NEWLINE) + 1;
       const body = bytes.subarray(indexStart);
       if (bytes.toString("latin1", 0, indexStart) !== this.header(job, body)) return new Snapshot();
@@ -87,7 +87,7 @@ class DiskStore implements SnapshotStore {
       const body = Buffer.from(`${index}\n${details}`);
       const content = Buffer.concat([Buffer.from(this.header(job, body)), body]);
       // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
-      writeAtomically(joinPath(folder, `${keyOf(job)}.results`), content, { flush: false });
+      writeAtomically(this.fileOf(job), content, { flush: false });
       removeExpired(folder);
     } catch {
       // The next run only has more to do.
@@ -96,6 +96,12 @@ class DiskStore implements SnapshotStore {
 
   private header(job: Job, body: Uint8Array): string {
     return `classwise ${this.build} ${process.version} ${keyOf(job)} ${digestBytes(body)}\n`;
+  }
+
+  /** Projects that are checked from above them share a folder, and may have the same settings. */
+  private fileOf(job: Job): string {
+    const folder = this.folderOf(job);
+    return joinPath(folder, `${digestText(keyOf(job) + relativePath(folder, job.provenance.root))}.results`);
   }
 
   /** Checking a project from outside leaves nothing in it. */
