@@ -1,6 +1,6 @@
 /** The rules' documentation, from the registry: for `classwise rule` and for `docs/rules.md`. */
 
-import { GROUPS, ruleNames } from "../project/rule-policy.ts";
+import { formerNames, GROUPS, ruleNames } from "../project/rule-policy.ts";
 import { RULES, type Rule, type RuleName } from "../rules/registry.ts";
 
 function groups() {
@@ -10,6 +10,11 @@ function groups() {
     state: isDefault ? "on" : "off",
     rules: ruleNames().filter((rule) => RULES[rule].group === name),
   }));
+}
+
+function formerly(name: RuleName): string {
+  const names = formerNames(name).map((former) => `\`${former}\``);
+  return names.length > 0 ? ` What silences ${names.join(" or ")} silences it too.` : "";
 }
 
 /** All groups, or only the one named. */
@@ -28,7 +33,7 @@ export function describeRule(name: RuleName): string {
   const { group, severity, summary, example }: Rule = RULES[name];
   const state = GROUPS[group].isDefault ? "on" : "off";
   const indented = example.trimEnd().replace(/^(?=.)/gm, "    ");
-  return `${name} (${group}, ${severity}, ${state} by default)\n\n${summary}\n\nExample:\n\n${indented}\n`;
+  return `${name} (${group}, ${severity}, ${state} by default)\n\n${summary}${formerly(name)}\n\nExample:\n\n${indented}\n`;
 }
 
 export function rulesPage(): string {
@@ -47,7 +52,7 @@ export function rulesPage(): string {
     for (const name of group.rules) {
       const { severity, summary, example }: Rule = RULES[name];
       const text = severity === "error" ? summary : `${summary} Its severity is \`${severity}\`.`;
-      blocks.push(`### ${name}`, text, `\`\`\`python\n${example.trimEnd()}\n\`\`\``);
+      blocks.push(`### ${name}`, text + formerly(name), `\`\`\`python\n${example.trimEnd()}\n\`\`\``);
     }
   }
   return `${blocks.join("\n\n")}\n`;
