@@ -26,7 +26,10 @@ const flags = new Command("npm run bench:editor --")
   .option("--python <interpreter>", "the Python that installs the corpus (default: from PATH)")
   .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
   .parse()
-  .opts<Record<"file" | "edits" | "packages" | "environment" | "samples" | "build", string> & Partial<Record<"suites" | "servers" | "folder" | "python", string>> & { misses?: true }>();
+  .opts<
+    Record<"file" | "edits" | "packages" | "environment" | "samples" | "build", string> &
+      Partial<Record<"suites" | "servers" | "folder" | "python", string>> & { misses?: true }
+  >();
 
 function countIn(flag: "edits" | "samples"): number {
   if (!/^[1-9]\d*$/.test(flags[flag])) throw new UsageError(`--${flag} takes a whole number above 0`);
@@ -56,7 +59,8 @@ async function tryRenames(projects: readonly Sampled[], count: number): Promise<
       if (outcome.is === "refused") counts.refused++;
       else counts[outcome.differences.length === 0 ? "same" : "different"]++;
       if (outcome.is === "refused" && flags.misses) console.log(`${where}: ${outcome.reason}`);
-      if (outcome.is === "renamed") for (const difference of outcome.differences) console.log(`${where}: ${difference}`);
+      if (outcome.is === "renamed")
+        for (const difference of outcome.differences) console.log(`${where}: ${difference}`);
     }
     rows.push([basename(setting.folder), ...Object.values(counts)]);
     await client.stop();
@@ -69,10 +73,15 @@ await runScript(async () => {
   const servers = chooseNames(flags.servers, SERVERS);
   const [edits, samples] = [countIn("edits"), countIn("samples")];
   install(flags.python);
-  const sqlalchemy = { build: flags.build, folder: corpusProject("sqlalchemy").folder, environment: PACKAGES_ENVIRONMENT };
+  const sqlalchemy = {
+    build: flags.build,
+    folder: corpusProject("sqlalchemy").folder,
+    environment: PACKAGES_ENVIRONMENT,
+  };
   console.log(`With Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}.\n`);
   if (suites.includes("latency")) await measureLatency(servers, sqlalchemy, flags.file, edits);
   if (suites.includes("memory")) await measureMemory(sqlalchemy, flags.file);
-  if (suites.includes("answers")) await countAnswers(servers, sampledProjects(), samples, flags.misses ? "listed" : "counted");
+  if (suites.includes("answers"))
+    await countAnswers(servers, sampledProjects(), samples, flags.misses ? "listed" : "counted");
   if (suites.includes("rename")) await tryRenames(sampledProjects(), samples);
 });

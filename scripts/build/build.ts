@@ -21,7 +21,10 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
   const outputs: [string, string | Uint8Array][] = [
     [TYPESHED_FILE, typeshedPack],
     [DOCSTRINGS_FILE, await buildDocstrings(typeshedPack)],
-    ["THIRD-PARTY-LICENSES.txt", thirdPartyLicences(packages, { "CPython, for the docstrings of its C code": DOCSTRINGS_SOURCE })],
+    [
+      "THIRD-PARTY-LICENSES.txt",
+      thirdPartyLicences(packages, { "CPython, for the docstrings of its C code": DOCSTRINGS_SOURCE }),
+    ],
     ...(isQuick ? [] : await declarations()),
     ...files,
   ];

@@ -1,7 +1,12 @@
 /** Starts classwise's server or a peer's, on one folder and one environment, with the same client. */
 
 import { delimiter, join, resolve } from "node:path";
-import { type ClientCapabilities, ConfigurationRequest, type InitializeResult, RegistrationRequest } from "vscode-languageserver-protocol/node";
+import {
+  type ClientCapabilities,
+  ConfigurationRequest,
+  type InitializeResult,
+  RegistrationRequest,
+} from "vscode-languageserver-protocol/node";
 import { PEERS_ENVIRONMENT } from "../corpus/workspace.ts";
 import { REPOSITORY } from "../support.ts";
 import { LanguageClient } from "./language-client.ts";
@@ -43,7 +48,11 @@ function commandOf(name: ServerName, build: string): string[] {
   return commands[name];
 }
 
-export async function startServer(name: ServerName, { build, folder, environment }: Setting, capabilities: ClientCapabilities = CAPABILITIES): Promise<Server> {
+export async function startServer(
+  name: ServerName,
+  { build, folder, environment }: Setting,
+  capabilities: ClientCapabilities = CAPABILITIES,
+): Promise<Server> {
   const scripts = join(environment, "bin");
   const env = { ...process.env, VIRTUAL_ENV: environment, PATH: scripts + delimiter + process.env.PATH };
   const client = new LanguageClient(commandOf(name, build), folder, env);

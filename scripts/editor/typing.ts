@@ -48,14 +48,20 @@ class Subject {
   async complete(): Promise<boolean> {
     const name = IMPORTED_NAMES[++this.edits % IMPORTED_NAMES.length];
     const position = { line: this.line, character: await this.write(name.slice(0, name.length >> 1)) };
-    const params = { textDocument: { uri: this.client.uri(this.file) }, position, context: { triggerKind: CompletionTriggerKind.Invoked } };
+    const params = {
+      textDocument: { uri: this.client.uri(this.file) },
+      position,
+      context: { triggerKind: CompletionTriggerKind.Invoked },
+    };
     const answer = await this.client.connection.sendRequest(CompletionRequest.type, params);
     const items = Array.isArray(answer) ? answer : (answer?.items ?? []);
     return items.some(({ label }) => label.startsWith(name));
   }
 
   residentMebibytes(): number {
-    return Number(execFileSync("ps", ["-o", "rss=", "-p", String(this.client.server.pid)], { encoding: "utf8" })) / 1024;
+    return (
+      Number(execFileSync("ps", ["-o", "rss=", "-p", String(this.client.server.pid)], { encoding: "utf8" })) / 1024
+    );
   }
 
   private get mistake(): string {
@@ -81,9 +87,15 @@ async function timed<T>(work: () => Promise<T>): Promise<[result: T, millisecond
 }
 
 const shown = (milliseconds: number) => `${milliseconds.toFixed(0)} ms`;
-const medianAndSlowest = (times: readonly number[]) => [times.toSorted((a, b) => a - b)[times.length >> 1], Math.max(...times)].map(shown);
+const medianAndSlowest = (times: readonly number[]) =>
+  [times.toSorted((a, b) => a - b)[times.length >> 1], Math.max(...times)].map(shown);
 
-export async function measureLatency(names: readonly ServerName[], setting: Setting, file: string, rounds: number): Promise<void> {
+export async function measureLatency(
+  names: readonly ServerName[],
+  setting: Setting,
+  file: string,
+  rounds: number,
+): Promise<void> {
   const runs = [];
   for (const name of names) {
     const [subject, start] = await timed(() => Subject.start(name, setting, file));
@@ -102,7 +114,16 @@ export async function measureLatency(names: readonly ServerName[], setting: Sett
     }
   }
   printTable(
-    ["server", "start to first diagnostics", "edit to diagnostics, median", "slowest", "completion, median", "slowest", "name offered", "resident memory"],
+    [
+      "server",
+      "start to first diagnostics",
+      "edit to diagnostics, median",
+      "slowest",
+      "completion, median",
+      "slowest",
+      "name offered",
+      "resident memory",
+    ],
     runs.map(({ name, subject, start, edits, completions, offered }) => [
       name,
       shown(start),
@@ -126,7 +147,10 @@ export async function measureMemory(setting: Setting, file: string): Promise<voi
       await (sizes.length % 2 === 0 ? subject.complete() : subject.edit());
       sizes.push(subject.residentMebibytes());
     }
-    rows.push([`${done + 1} to ${done + stretch}`, ...[Math.min(...sizes), Math.max(...sizes)].map((size) => `${size.toFixed(0)} MiB`)]);
+    rows.push([
+      `${done + 1} to ${done + stretch}`,
+      ...[Math.min(...sizes), Math.max(...sizes)].map((size) => `${size.toFixed(0)} MiB`),
+    ]);
   }
   printTable(["edits", "resident memory, least", "most"], rows);
   await subject.client.stop();

@@ -25,7 +25,9 @@ function findCommand(): string {
   ]
     .map((folder) => join(folder, COMMAND))
     .find(existsSync);
-  return expandVariables(workspace.getConfiguration(SECTION).get<string | null>("path") ?? "") || installed || "classwise";
+  return (
+    expandVariables(workspace.getConfiguration(SECTION).get<string | null>("path") ?? "") || installed || "classwise"
+  );
 }
 
 function settingsFor(scopeUri: string | undefined) {
@@ -65,7 +67,8 @@ function restart(): Promise<void> {
 async function followSettings(): Promise<void> {
   await restarted;
   if (running?.command !== findCommand()) await restart();
-  else if (running.client.isRunning()) await running.client.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
+  else if (running.client.isRunning())
+    await running.client.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
 }
 
 export async function activate({ subscriptions }: ExtensionContext): Promise<void> {

@@ -12,7 +12,8 @@ export interface PythonEnvironments {
 
 export async function pythonEnvironments(): Promise<PythonEnvironments | undefined> {
   try {
-    return (await extensions.getExtension<{ environments?: PythonEnvironments }>("ms-python.python")?.activate())?.environments;
+    return (await extensions.getExtension<{ environments?: PythonEnvironments }>("ms-python.python")?.activate())
+      ?.environments;
   } catch {
     // VS Code reports an extension that fails to start, and classwise can find an environment by itself.
     return undefined;
