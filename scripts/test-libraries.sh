@@ -1,21 +1,37 @@
 #!/usr/bin/env bash
-# Checks the programs in tests/libraries against pinned releases of the libraries that they use.
-# It needs a build, and any Python with pip: the packages are only unpacked, never run.
+# Checks the marked programs in tests/libraries against pinned releases of the libraries that they use, and compares
+# classwise with those libraries on generated programs: 100 for each, or as many as the first argument says.
+# It needs a build, and Python 3.11 or later with venv.
 set -euo pipefail
 cd "$(dirname "$0")/../tests/libraries"
+count="${1:-100}"
 environment="$(mktemp -d)"
 trap 'rm -rf "$environment"' EXIT
-printf 'version = 3.13.0\n' > "$environment/pyvenv.cfg"
+python3 -m venv "$environment"
+python="$environment/bin/python"
 
 install() {
-  python3 -m pip install --quiet --disable-pip-version-check --root-user-action ignore --no-deps --no-compile --ignore-requires-python \
-    --only-binary :all: --python-version 3.13 --target "$environment/lib/python3.13/site-packages" "$@"
+  "$python" -m pip install --quiet --disable-pip-version-check "$@"
 }
 check() {
   node ../../dist/classwise.cjs check --no-cache --python "$environment" "$@"
 }
+generate() {
+  "$python" -B generators/compare.py --count "$count" "$@"
+}
 
 install -r requirements.txt
-check
-install django-stubs==5.2.9 django-stubs-ext==6.1.3
-check django_models.py
+# Only its stubs are read, so it need not suit this Python.
+install --no-deps --only-binary :all: --python-version 3.13 numpy==2.5.5 \
+  --target "$("$python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')"
+check ./*.py shop_site
+generate
+
+install --no-deps SQLAlchemy==2.0.59
+install --no-deps --ignore-requires-python django-stubs==6.1.3 django-stubs-ext==6.1.3
+check sqlalchemy_models.py shop_site
+generate django sqlalchemy
+
+install --no-deps Django==4.2.30 django-stubs==5.2.9
+check shop_site
+generate django

@@ -4,7 +4,7 @@ import type { Declaration } from "../binding/scope.ts";
 import type { ArgumentKind, Span } from "../syntax/nodes.ts";
 import type { ClassInfo, DataclassOptions, Field, Member } from "./class-info.ts";
 import type { Site } from "./findings.ts";
-import type { CallableType, ClassType, InstanceType, Type } from "./type.ts";
+import type { CallableType, ClassType, InstanceType, TupleShape, Type } from "./type.ts";
 
 /** Something that the library raises for, or silently drops. */
 export interface ModelFault {
@@ -71,6 +71,8 @@ export interface ClassModel {
   /** For a builder like `dataclass`: its options, given those that its `dataclass_transform` declares. */
   dataclass?(declared: DataclassOptions | null): DataclassOptions | null;
   fields?(): readonly Field[];
+  /** The items that an instance unpacks to, where its declarations do not say. */
+  itemsOf?(instance: InstanceType): TupleShape | null;
   /** The class keywords that the metaclass keeps from `__init_subclass__`; null if they are not known. */
   classKeywords(): readonly string[] | null;
   /** What the class statement raises. */

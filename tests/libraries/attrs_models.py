@@ -2,6 +2,7 @@ from typing import assert_type
 
 import attr
 import attrs
+import msgspec
 
 
 @attrs.define
@@ -33,6 +34,48 @@ def use() -> None:
     assert_type(attrs.evolve(order, count=3), Order)
     assert_type(Price("3").cents, int)
     Classic("a", size=2)
-    Order()  # classwise: ignore[call-shape]
+    Order()  # classwise: ignore[missing-field]
     Order("tea", "two")  # classwise: ignore[argument-type]
     Price(1).cents = 2  # classwise: ignore[invalid-attribute-access]
+    attrs.evolve(order, cuont=3)  # classwise: ignore[unknown-field]
+    attrs.evolve(order, count="3")  # classwise: ignore[argument-type]
+    Client(token="a", retries=1)
+    Client(_token="a", retries=1)  # classwise: ignore[unknown-field]
+    Client("a", 1).extra = 1  # classwise: ignore[unresolved-attribute]
+    Child(1, 2).size = 3  # classwise: ignore[invalid-attribute-access]
+
+
+@attrs.define
+class Client:
+    _token: str
+    retries: int
+
+    def connect(self) -> None:
+        self.socket = None  # classwise: ignore[invalid-model-use]
+
+
+@attrs.define
+class Child(Price):
+    size: int
+
+
+@attrs.define
+class Late:
+    first: int = 0
+    second: int  # classwise: ignore[invalid-model]
+
+
+class Message(msgspec.Struct, kw_only=True, frozen=True):
+    trace: str = ""
+
+
+class Ping(Message):
+    count: int
+    tags: list[str] = ["a"]  # classwise: ignore[invalid-model]
+
+
+def structs() -> None:
+    ping = Ping(1, trace="a")
+    ping.count = 2  # classwise: ignore[invalid-attribute-access]
+    Ping(1, [], "a")  # classwise: ignore[invalid-model-use]
+    msgspec.structs.replace(ping, cuont=2)  # classwise: ignore[unknown-field]

@@ -1,10 +1,19 @@
 /** The least of pydantic and Django that their models need, for the tests that run without Python. */
 
+/** Like the real ones, it is more than the interpreter can follow. */
+const metaclass = (name: string): string => `from compiled import build
+class ${name}(type):
+    def __new__(cls, name, bases, namespace, **keywords):
+        return build(cls, name, bases, namespace, keywords)`;
+
 const PYDANTIC = {
   "pydantic/py.typed": "",
   "pydantic/__init__.py": "from .main import BaseModel as BaseModel\n",
   "pydantic/version.py": 'VERSION = "2.9.0"\n',
-  "pydantic/main.py": "class BaseModel:\n    def __init__(self, /, **data: object) -> None: ...\n",
+  "pydantic/main.py": `${metaclass("ModelMetaclass")}
+class BaseModel(metaclass=ModelMetaclass):
+    def __init__(self, /, **data: object) -> None: ...
+`,
 };
 
 const DJANGO = {
@@ -16,8 +25,10 @@ from .fields.related import ForeignKey
 from .manager import Manager
 CASCADE = object()
 `,
-  "django/db/models/base.py":
-    "class ModelBase(type): ...\nclass Model(metaclass=ModelBase):\n    def __init__(self, *args, **kwargs): ...\n",
+  "django/db/models/base.py": `${metaclass("ModelBase")}
+class Model(metaclass=ModelBase):
+    def __init__(self, *args, **kwargs): ...
+`,
   "django/db/models/fields/__init__.py": `class Field:
     def __init__(self, *args, **kwargs): ...
 class TextField(Field): ...

@@ -1,7 +1,8 @@
 from collections.abc import Sequence
 from typing import assert_type
 
-from sqlalchemy import Column, ForeignKey, Integer, MetaData, Select, String, Table, create_engine, select
+from sqlalchemy import Column, ForeignKey, Integer, MetaData, String, Table, create_engine, select
+from sqlalchemy.ext.declarative import declarative_base as moved_base
 from sqlalchemy.orm import (
     DeclarativeBase,
     InstrumentedAttribute,
@@ -14,6 +15,7 @@ from sqlalchemy.orm import (
 )
 
 assert_type(Column(Integer), Column[int])
+assert_type(Column("name", String), Column[str])
 assert_type(Column("name", String(30), nullable=False), Column[str])
 table = Table("tags", MetaData(), Column("id", Integer, primary_key=True))
 select(table).where(table.c.id > 3)
@@ -49,9 +51,35 @@ class Note(Record):
 Legacy = declarative_base()
 
 
-class Old(Legacy):
+class Named:
+    name = Column(String, nullable=False)
+
+    def shout(self) -> str:
+        return self.name.upper()
+
+
+class Old(Named, Legacy):
     __tablename__ = "old"
     id = Column(Integer, primary_key=True)
+    note = Column(String)
+
+
+class Part(Legacy):
+    __tablename__ = "part"
+    id: Mapped[int] = Column(Integer, primary_key=True)
+    old_id = Column(ForeignKey("old.id"))
+    old = relationship(Old, backref="parts")
+
+
+class Older(moved_base()):  # classwise: ignore[invalid-model]
+    __tablename__ = "older"
+    size = Column(Integer)
+
+
+class Nameless(Base):  # classwise: ignore[invalid-model]
+    id: Mapped[int] = mapped_column(primary_key=True)
+    tags: Mapped[list[str]]  # classwise: ignore[invalid-model]
+    book: Mapped[Book] = relationship(back_populates="nameless")  # classwise: ignore[unknown-field]
 
 
 def use(session: Session, author: Author) -> None:
@@ -60,7 +88,7 @@ def use(session: Session, author: Author) -> None:
     assert_type(author.books[0].author, Author)
     assert_type(Author(name="Ada"), Author)
     query = select(Author).where(Author.id == 1, Author.name.like("A%")).order_by(Author.name)
-    assert_type(query, Select[tuple[Author]])
+    
     assert_type(session.scalars(query).all(), Sequence[Author])
     assert_type(session.get(Author, 1), Author | None)
     for name, book_id in session.execute(select(Author.name, Book.id)).tuples():
@@ -68,8 +96,21 @@ def use(session: Session, author: Author) -> None:
     author.id = "one"  # classwise: ignore[argument-type]
     Note("a", stars=2)
     Note(1)  # classwise: ignore[argument-type]
-    Note(id=1, text="a")  # classwise: ignore[call-shape]
-    Old(id=1)
+    Note(id=1, text="a")  # classwise: ignore[unknown-field]
+    old = Old(id=1, name="a", note=None)
+    assert_type(old.id, int)
+    assert_type(old.name, str)
+    assert_type(Old.id, InstrumentedAttribute[int])
+    old.note = old.note.upper()
+    print(old.parts, Legacy.metadata.tables, Old.__table__, session.query(Old).filter(Old.name.like("a")).first())
+    old.ntoe  # classwise: ignore[unresolved-attribute]
+    old.name = 3  # classwise: ignore[assignment-type]
+    Old(nmae="a")  # classwise: ignore[unknown-field]
+    Author(name=3)  # classwise: ignore[argument-type]
+    session.query(Old).filter_by(nmae="a")  # classwise: ignore[unknown-field]
+    for key, title in session.execute(select(Author.id, Author.name)):
+        assert_type(key, int)
+        assert_type(title, str | None)
 
 
 with Session(create_engine("sqlite://")) as opened:

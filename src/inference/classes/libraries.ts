@@ -10,9 +10,10 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
-import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType } from "../../types/type.ts";
+import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { lookUpTypeName } from "../annotations/meanings.ts";
+import { type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import type { Context } from "../context.ts";
 import type { Export } from "../imports.ts";
 import { exportOf, importTarget, isImport, isModule } from "../imports.ts";
@@ -46,6 +47,8 @@ export interface Library {
   /** Reports what is wrong with the call, and gives a better result if it has one. */
   call?(call: LibraryCall): Type | undefined;
   headerOf?(cls: ClassInfo): RevisedHeader | undefined;
+  /** What a call of one of its functions means where a type is expected. `argument` is the first, as a type. */
+  annotationCall?(name: string, argument: () => Type): Type | undefined;
   /** What one of its aliases stands for in this project. */
   aliasValue?(name: string, module: SourceModule): Type | undefined;
 }
@@ -117,6 +120,21 @@ export function libraryResult(call: Omit<LibraryCall, "name">): Type {
 }
 
 function calledDefinition(callee: Type): ClassInfo | FunctionInfo | null {
+  // An import with a fallback for an older version names the same thing twice.
+  if (callee.kind === TypeKind.Union) {
+    const [first, ...rest] = callee.members.map(calledDefinition);
+    return first && rest.every((other) => other?.name === first.name && other.qualifiedName === other.name)
+      ? first
+      : null;
+  }
   if (isFunction(callee)) return signaturesOf(callee)[0].definition;
   return callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance ? callee.instance.cls : null;
+}
+
+/** Undefined unless a library gives the call a meaning as an annotation. */
+export function libraryAnnotation({ callee, args }: CallNode, scope: TypeScope): Type | undefined {
+  const binding = definingBinding(callee, scope.scope);
+  const module = binding && moduleOf(binding.scope);
+  const argument = (): Type => (args[0] ? typeOf(args[0].value, scope) : UNKNOWN);
+  return module ? libraryOf(module)?.annotationCall?.(`${module.name}.${binding?.name}`, argument) : undefined;
 }

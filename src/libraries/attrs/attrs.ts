@@ -73,7 +73,10 @@ function mayBeSpecifier(declaration: Declaration): boolean {
 class AttrsClass extends RecordModel implements ClassModel {
   private readonly isModern: boolean;
   readonly fields = lazy(() => this.declarations().map((one) => this.readField(one)), []);
-  readonly allFields: () => readonly Field[] = lazy(() => [...this.inheritedFields(), ...this.fields()], []);
+  readonly allFields: () => readonly Field[] = lazy(
+    () => [...this.inheritedFields().map((field) => this.asInherited(field)), ...this.fields()],
+    [],
+  );
 
   constructor(
     cls: ClassInfo,
@@ -221,6 +224,13 @@ class AttrsClass extends RecordModel implements ClassModel {
     return [...given.flatMap((one) => one?.node ?? []), ...decorators.filter(isDefaultOf)];
   }
 
+  /** The classic decorator's `kw_only` holds for inherited fields too. */
+  private asInherited(field: Field): Field {
+    const isForced =
+      flagOf(this.options, "kw_only") === true && flagOf(this.options, "force_kw_only", !this.isModern) === true;
+    return isForced ? { ...field, isKeywordOnly: true } : field;
+  }
+
   /** A field that is declared again moves to the place of its new declaration. */
   private inheritedFields(): Field[] {
     const taken = new Set(this.fields().map(({ name }) => name));
@@ -249,12 +259,13 @@ class AttrsClass extends RecordModel implements ClassModel {
     if (at && flagOf(this.options, "order") === true && flagOf(this.options, "eq", true) === false)
       faults.push(this.fault(at, "ValueError", "`order=True` needs `eq=True`"));
     if (this.isOpen()) return faults;
-    const slots = this.onlySlots();
-    return [...faults, ...this.orderFaults("ValueError"), ...(slots && !this.isFrozen() ? this.slotFaults(slots) : [])];
+    const writes = this.isFrozen()
+      ? this.frozenHookFaults("__attrs_post_init__", "FrozenInstanceError")
+      : this.slotFaults();
+    return [...faults, ...this.orderFaults("ValueError"), ...writes];
   }
 
-  /** Null if its instances have a `__dict__`, or may. */
-  private onlySlots(): string[] | null {
+  override slots(): string[] | null {
     const { cls } = this;
     if (cls.is(ClassFlag.UnknownBase) || cls.traits.hasOtherDecorator) return null;
     const lists = ancestorsOf(cls).map((owner) => {

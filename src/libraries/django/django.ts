@@ -4,13 +4,13 @@ import type { Library } from "../../inference/classes/libraries.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { looseUnion } from "../../types/unions.ts";
-import { ancestorNamed, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
+import { ancestorNamed, isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import { LenientModel, WithoutMembers } from "../toolkit/model.ts";
 import { MODEL, userType } from "./apps.ts";
 import { MODEL_FORM, ModelForm } from "./forms.ts";
 import { DjangoModel } from "./model.ts";
 import { djangoCall } from "./queries.ts";
+import { completedModelOf, requestUser } from "./requests.ts";
 import { untypedHeaderOf, untypedModelOf } from "./untyped.ts";
 
 const isKnownDjango = memoised((module: SourceModule) =>
@@ -27,13 +27,12 @@ export const DJANGO: Library = {
     // The stubs promise `objects` to every model, where the model knows better.
     if (fullNameOf(cls) === "django.db.models.base.ModelBase")
       return new WithoutMembers(cls, "Django", ["__getattr__"]);
-    return untypedModelOf(cls);
+    return untypedModelOf(cls) ?? completedModelOf(cls);
   },
   headerOf: untypedHeaderOf,
   aliasValue(name, module) {
     if (module.name !== "django.contrib.auth.models") return undefined;
-    // Whether a request is anonymous is settled by a decorator or a middleware, out of sight.
-    if (name === "_AnyUser") return looseUnion([userType(module), instancesOf(module, `${module.name}.AnonymousUser`)]);
+    if (name === "_AnyUser") return requestUser(module);
     return name === "_User" ? userType(module) : undefined;
   },
   call: djangoCall,

@@ -7,7 +7,6 @@ import { importedClass, runTimeClass } from "../../inference/classes/run-time-cl
 import { memoised, moduleOf } from "../../inference/program.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { instance } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
@@ -23,11 +22,11 @@ import {
   callOptions,
   classNamedBy,
   followed,
+  madeBy,
   mergeOptions,
   NO_OPTIONS,
   positionalsOf,
   textOf,
-  typeOfValue,
   writtenValue,
 } from "../toolkit/reading.ts";
 import { anchorOf, modelNamed, userModel } from "./apps.ts";
@@ -79,7 +78,7 @@ function readField(owner: ClassInfo, name: string, declaration: Declaration): Dj
   const call = asCall(writtenValue(declaration));
   if (!call || isSpecialName(name)) return undefined;
   const direct = classNamedBy(calleeOf(call));
-  const made = direct ? instance(direct) : typeOfValue(call);
+  const made = madeBy(call);
   const fieldClass = made.kind === TypeKind.Instance ? made.cls : null;
   const known = fieldClass && KINDS.find(([fullName]) => ancestorNamed(fieldClass, fullName))?.[1];
   if (!known && !mayContribute(made, call)) return undefined;

@@ -181,6 +181,8 @@ const relatedClass = memoised((manager: ClassInfo) =>
           ...CHANGERS.map((name) => gradual(name, noneType())),
           ...CHANGERS.map((name) => gradual(`a${name}`, known("types.CoroutineType", ANY, ANY, noneType()))),
           gradual("__call__", cls.selfType),
+          // Unlike the manager that it derives from, it is reached through an instance.
+          gradual("__get__", cls.selfType),
           ...[
             "through",
             "instance",

@@ -5,7 +5,7 @@ import { fileOf, loader } from "../../inference/program.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import type { Written } from "../toolkit/reading.ts";
-import { asCall, bodyOf, callOptions, itemsIn, wordSet, writtenValue } from "../toolkit/reading.ts";
+import { asCall, bodyOf, callOptions, itemsIn, textOf, textSpan, wordSet, writtenValue } from "../toolkit/reading.ts";
 import { hasKeyColumn, ownFields } from "./fields.ts";
 import { Query } from "./lookups.ts";
 import type { DjangoModel } from "./model.ts";
@@ -80,13 +80,22 @@ function namedFieldFaults(model: DjangoModel): ModelFault[] {
     itemsIn(written)?.flatMap(strings) ?? (written ? [written] : []);
   const listed = (name: string): Written[] =>
     (itemsIn(option(name)) ?? []).flatMap((item) => strings(callOptions(asCall(item)).values.get("fields")));
-  const named = [
-    ...["ordering", "get_latest_by", "unique_together"].flatMap((name) => strings(option(name))),
-    ...listed("indexes"),
-    ...listed("constraints"),
-  ];
-  const query = new Query(model, null);
-  return named.flatMap(({ node, scope }) =>
-    scope.file === meta.declaration?.scope.file ? (query.orderingFault(node) ?? []) : [],
+  const isHere = ({ scope }: Written): boolean => scope.file === meta.declaration?.scope.file;
+  const ordering = ["ordering", "get_latest_by"].flatMap((name) => strings(option(name))).filter(isHere);
+  const columns = [...strings(option("unique_together")), ...listed("indexes"), ...listed("constraints")].filter(
+    isHere,
   );
+  const query = new Query(model, null);
+  return [
+    ...[...ordering, ...columns].flatMap(({ node }) => query.orderingFault(node) ?? []),
+    ...columns.flatMap((written) => {
+      const field = model.field(textOf(written) ?? "");
+      if (!field || model.isProxy || model.localFields().includes(field)) return [];
+      return model.fault(
+        textSpan(written.node),
+        "SystemCheckError",
+        `\`${field.name}\` is in the table of \`${field.owner.name}\`, and not in this model's`,
+      );
+    }),
+  ];
 }

@@ -27,6 +27,7 @@ import {
   constantOf,
   decoratorsOf,
   flagOf,
+  madeBy,
   mayBeSet,
   NO_OPTIONS,
   nestedClass,
@@ -65,7 +66,7 @@ export class DjangoModel extends Model implements ClassModel {
     const inherited = this.concreteParents().flatMap((parent) => parent.allFields());
     return [...new Map([...inherited, ...this.localFields()].map((field) => [field.name, field])).values()];
   }, []);
-  private readonly ownMembers = lazy<ReadonlyMap<string, Member>>(() => fieldMembers(this), new Map());
+  private readonly ownMembers = lazy<ReadonlyMap<string, Member> | null>(() => fieldMembers(this), null);
   private readonly construction = lazy(() => initialiserOf(this), undefined);
 
   constructor(
@@ -195,7 +196,11 @@ export class DjangoModel extends Model implements ClassModel {
     if (cls === this.root) return name === "objects" ? undefined : (this.commonMember(name) ?? written());
     const declaration = bodyOf(cls).get(name);
     if (isSpecialName(name) || (declaration && declaration.source.kind >= SourceKind.Function)) return written();
-    const member = this.ownMembers().get(name);
+    const members = this.ownMembers();
+    // A value in the body may lead back to the model while its fields are being read.
+    if (members === null)
+      return declaration && asCall(writtenValue(declaration)) ? unknownMember(cls, name) : written();
+    const member = members.get(name);
     // What the body only annotates, or assigns by hand, is the author's word for it.
     const isOverruled = declaration && member?.declarations.length === 0;
     return isOverruled ? written() : (member ?? written());
@@ -211,11 +216,12 @@ export class DjangoModel extends Model implements ClassModel {
   }
 
   override memberNames(): readonly string[] {
-    return this.cls === this.root ? [...EXCEPTIONS.keys()] : [...this.ownMembers().keys()];
+    return this.cls === this.root ? [...EXCEPTIONS.keys()] : [...(this.ownMembers()?.keys() ?? [])];
   }
 
   addedMember(name: string): Member | undefined {
     const { cls } = this;
+    if (this.ownMembers() === null) return unknownMember(cls, name);
     if (isSpecialName(name) || findInClass(metaclassOf(cls).cls, name)) return undefined;
     if (name === "objects" && this.isAbstract) return managerMember(cls, name, this.defaultManager());
     const relation = relationsTo(this)?.find(({ accessor }) => accessor === name);
@@ -264,7 +270,7 @@ export class DjangoModel extends Model implements ClassModel {
   }
 
   takesValueOf(name: string): boolean {
-    return this.ownMembers().has(name);
+    return this.ownMembers()?.has(name) ?? false;
   }
 
   override initialiser(): Initialiser | undefined {
@@ -308,7 +314,7 @@ function readManagers(cls: ClassInfo): Map<string, ClassInfo | null> {
   for (const [name, declaration] of bodyOf(runTimeClass(cls))) {
     const call = asCall(writtenValue(declaration));
     const isKnownField = ownFields(cls).some((field) => field.name === name && field.kind !== "opaque");
-    const made = call && !isKnownField ? typeOfValue(call) : undefined;
+    const made = call && !isKnownField ? madeBy(call) : undefined;
     if (made?.kind === TypeKind.Instance && ancestorNamed(made.cls, BASE_MANAGER))
       managers.set(name, importedClass(made.cls));
     else if (made && name === "objects") managers.set(name, null);

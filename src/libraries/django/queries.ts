@@ -40,6 +40,8 @@ const NEUTRAL =
 export function djangoCall(call: LibraryCall): Type | undefined {
   const { name, receiver, context } = call;
   const last = lastPart(name);
+  // What `lazy` makes, as for `gettext_lazy`, has all the methods of the type that it stands for.
+  if (call.result.kind === TypeKind.Instance && call.result.cls.name === "__proxy__") return UNKNOWN;
   if (name === "django.contrib.auth.get_user_model") return classOf(userType(moduleOf(context.scope)));
   if (last === "get_model" && name.startsWith("django.apps.")) return modelByLabel(call);
   if (name.startsWith("django.shortcuts.")) return shortcut(call, last.replace(/^aget/, "get"));

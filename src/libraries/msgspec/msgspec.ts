@@ -155,15 +155,20 @@ class Struct extends RecordModel implements ClassModel {
     if (cls.node && flagOf(options, "order") === true && flagOf(options, "eq", true) === false)
       refused.push(this.fault(cls.node.name, "ValueError", "`order=True` needs `eq=True`"));
     const isPlain = this.initialiser(cls.mro[0])?.raises && flagOf(this.ownOptions(), "kw_only") !== undefined;
-    const hasOnlySlots =
-      !mayBeSet(options, "dict") && ancestorsOf(cls).every((one) => one.knownAs || ancestorNamed(one, STRUCT));
-    const canAssign = isPlain && hasOnlySlots && !this.freezes() && !cls.is(ClassFlag.UnknownBase);
+    const writes = this.freezes() ? this.frozenHookFaults("__post_init__", "AttributeError") : this.slotFaults();
     return [
       ...refused,
       ...this.fields().flatMap((field) => this.defaultFaults(field)),
       ...(isPlain ? this.orderFaults("TypeError") : []),
-      ...(canAssign ? this.slotFaults(this.allFields().map(({ name }) => name)) : []),
+      ...(isPlain ? writes : []),
     ];
+  }
+
+  override slots(): string[] | null {
+    const { cls } = this;
+    const isPlain =
+      ancestorsOf(cls).every((one) => one.knownAs || ancestorNamed(one, STRUCT)) && !cls.is(ClassFlag.UnknownBase);
+    return isPlain && !mayBeSet(this.options(), "dict") ? this.allFields().map(({ name }) => name) : null;
   }
 
   private defaultFaults({ name, declaration }: Field): ModelFault[] {

@@ -43,7 +43,8 @@ export function metadataOf(annotation: Written): Metadata {
       for (const part of nodes) visit({ node: part, scope }, "part", depth + 1);
     };
     const parsed = node.kind === NodeKind.String ? parseQuoted(node) : node;
-    if (!parsed || depth > MAX_DEPTH || parsed.kind === NodeKind.Call) found.isCustom = true;
+    if (!parsed || depth > MAX_DEPTH) found.isCustom = true;
+    else if (parsed.kind === NodeKind.Call) parts(parsed.args.slice(0, 1).map(({ value }) => value));
     else if (parsed.kind === NodeKind.Binary) parts([parsed.left, parsed.right]);
     else {
       const head = headOf(parsed);

@@ -13,7 +13,7 @@ import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts
 import type { ModelFault } from "../../types/class-model.ts";
 import { TypeKind } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
-import { hasSetter, instanceWrites, isSpecialName, type Model } from "../toolkit/model.ts";
+import { hasSetter, instanceWrites, isLeftToSubclass, isSpecialName, type Model } from "../toolkit/model.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
   asCall,
@@ -211,6 +211,7 @@ function assignmentFaults(model: PydanticModel): ModelFault[] {
       extra === "allow" ||
       extra === undefined ||
       names.length === 0 ||
+      isLeftToSubclass(cls, name) ||
       (findInClass(cls, name)?.flags ?? 0) & MemberFlag.ClassVar
     )
       return [];

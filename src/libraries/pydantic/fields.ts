@@ -22,12 +22,12 @@ import {
   givenOption,
   isEllipsis,
   lastPart,
+  madeBy,
   mayBeSet,
   mergeOptions,
   NO_OPTIONS,
   positionalsOf,
   textOf,
-  typeOfValue,
   writtenValue,
 } from "../toolkit/reading.ts";
 import { annotatedFields } from "../toolkit/records.ts";
@@ -134,7 +134,7 @@ function isRequiredMark(written: Written): boolean {
 /** A helper, or a framework's own subclass, may return a `Field` with any options. */
 function mayBeField(value: Written | undefined): boolean {
   const call = asCall(value);
-  const made = call && typeOfValue(call);
+  const made = call && madeBy(call);
   return (
     made !== undefined &&
     (isDynamic(made) || (made.kind === TypeKind.Instance && !!ancestorNamed(made.cls, "pydantic.fields.FieldInfo")))

@@ -3,9 +3,13 @@
 import type { Library } from "../../inference/classes/libraries.ts";
 import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { known } from "../../types/build.ts";
+import { UNKNOWN } from "../../types/type.ts";
+import { looseUnion } from "../../types/unions.ts";
+import { knownClass } from "../../types/universe.ts";
 import { ancestorNamed, isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import { LenientModel } from "../toolkit/model.ts";
-import { callOptions, decoratorsOf } from "../toolkit/reading.ts";
+import { callOptions, decoratorsOf, lastPart } from "../toolkit/reading.ts";
 import { PydanticModel } from "./base-model.ts";
 import { BASE_MODEL, BASE_SETTINGS } from "./config.ts";
 import { PydanticDataclass } from "./dataclass.ts";
@@ -15,6 +19,19 @@ import { SqlModel } from "./sqlmodel.ts";
 const isKnownPydantic = memoised((module: SourceModule) =>
   isKnownVersion(versionIn(module, "pydantic.version", "VERSION"), [2, 0], [3, 0]),
 );
+
+/** The functions that return a type with constraints, which models use as annotations. */
+const CONSTRAINED_TYPES = new Map([
+  ["conint", "int"],
+  ["confloat", "float"],
+  ["constr", "str"],
+  ["conbytes", "bytes"],
+  ["condecimal", "decimal.Decimal"],
+  ["condate", "datetime.date"],
+  ["conlist", "list"],
+  ["conset", "set"],
+  ["confrozenset", "frozenset"],
+]);
 
 export const PYDANTIC: Library = {
   packages: ["pydantic", "pydantic_settings", "sqlmodel"],
@@ -30,5 +47,12 @@ export const PYDANTIC: Library = {
     return ancestorNamed(cls, BASE_SETTINGS)
       ? new SettingsModel(cls, "pydantic-settings")
       : new PydanticModel(cls, "pydantic");
+  },
+  // The fields that it is given are not followed.
+  call: ({ name, result }) => (name === "pydantic.main.create_model" ? looseUnion([result, UNKNOWN]) : undefined),
+  annotationCall(name, argument) {
+    const constrained = name.startsWith("pydantic.types.") ? CONSTRAINED_TYPES.get(lastPart(name)) : undefined;
+    if (!constrained) return undefined;
+    return knownClass(constrained).typeParameters.length > 0 ? known(constrained, argument()) : known(constrained);
   },
 };

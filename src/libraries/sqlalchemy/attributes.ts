@@ -25,6 +25,7 @@ import {
   callOptions,
   flagOf,
   lastPart,
+  madeBy,
   mergeOptions,
   positionalsOf,
   textOf,
@@ -83,7 +84,7 @@ export const ownAttributes = memoised((owner: ClassInfo): readonly MappedAttribu
 
 /** A helper may return a column. */
 function mayBeMapped(call: Written<CallNode>): boolean {
-  const made = typeOfValue(call);
+  const made = madeBy(call);
   const isOrm = (cls: ClassInfo): boolean =>
     [
       "sqlalchemy.orm.base.InspectionAttr",
@@ -149,7 +150,9 @@ export function acceptedBy(attribute: MappedAttribute): Type {
   const held = heldType(attribute);
   if (isDynamic(held) || attribute.kind !== "column") return ANY;
   const shown = union(membersOf(held));
-  const isNumber = membersOf(held).some((one) => isKnown(one, "float") || isKnown(one, "decimal.Decimal"));
+  const isNumber = membersOf(held).some(
+    (one) => isKnown(one, "float") || isKnown(one, "decimal.Decimal") || (isKnown(one, "int") && !attribute.annotated),
+  );
   const others = `types.NoneType sqlalchemy.sql.elements.SQLCoreOperations sqlalchemy.sql.elements.ClauseElement${isNumber ? " float decimal.Decimal" : ""}`;
   const accepted = union([shown, instancesOf(attribute.owner.module, others)]);
   return spelledAs(accepted, membersOf(shown));

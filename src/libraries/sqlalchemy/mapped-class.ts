@@ -35,18 +35,26 @@ import {
   flagOf,
   itemsIn,
   keywordsOf,
+  madeBy,
   mappingOf,
   mergeOptions,
   NO_OPTIONS,
   textOf,
-  typeOfValue,
   wordSet,
   writtenValue,
 } from "../toolkit/reading.ts";
 import { RecordModel } from "../toolkit/records.ts";
 import { isAddedByStore, isNearMiss, usesInModule, usesOf } from "../toolkit/uses.ts";
 import type { MappedAttribute } from "./attributes.ts";
-import { acceptedBy, attributesOf, DECLARATIVE, heldType, mappedArgument, ownAttributes } from "./attributes.ts";
+import {
+  acceptedBy,
+  attributesOf,
+  constructName,
+  DECLARATIVE,
+  heldType,
+  mappedArgument,
+  ownAttributes,
+} from "./attributes.ts";
 import { mappingFaults } from "./mapping.ts";
 
 /** What mapping puts in a class, or reads from it. */
@@ -160,7 +168,7 @@ export class MappedClass extends RecordModel implements ClassModel {
     if (attribute.annotated) {
       // The annotation alone is enough for SQLAlchemy to put a descriptor in the class.
       const member = holder === cls ? written() : undefined;
-      return member && { ...member, flags: member.flags | MemberFlag.InClassDict };
+      return member && { ...member, flags: member.flags | MemberFlag.InClassDict | MemberFlag.Synthesized };
     }
     const isConstruct = attribute.kind !== "other" || isKnownColumn(attribute);
     if (!isConstruct) return written();
@@ -200,7 +208,9 @@ export class MappedClass extends RecordModel implements ClassModel {
   }
 
   takesValueOf(name: string): boolean {
-    return ownAttributes(this.cls).some((one) => one.name === name && !one.annotated);
+    return ownAttributes(this.cls).some(
+      (one) => one.name === name && (!one.annotated || constructName(one.calls.at(-1)) !== "mapped_column"),
+    );
   }
 
   override initialiser(made: InstanceType): Initialiser | undefined {
@@ -268,6 +278,6 @@ export class MappedClass extends RecordModel implements ClassModel {
 
 /** A helper's result, or a column that is wrapped as `deferred(Column(...))` is. */
 function isKnownColumn({ calls: [call] }: MappedAttribute): boolean {
-  const made = call && typeOfValue(call);
+  const made = call && madeBy(call);
   return made?.kind === TypeKind.Instance && ancestorNamed(made.cls, "sqlalchemy.sql.schema.Column") !== undefined;
 }

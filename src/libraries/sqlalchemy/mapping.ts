@@ -32,7 +32,7 @@ import {
 } from "../toolkit/reading.ts";
 import { annotatedFields } from "../toolkit/records.ts";
 import type { MappedAttribute } from "./attributes.ts";
-import { constructName, ownAttributes, typeArguments } from "./attributes.ts";
+import { constructName, typeArguments } from "./attributes.ts";
 import { MappedClass } from "./mapped-class.ts";
 
 /** The Python types that are sure to have no SQL type by default. */
@@ -48,7 +48,13 @@ export function mappingFaults(model: MappedClass): ModelFault[] {
       (bodyOf(one).has("__init_subclass__") || (one !== cls && one.traits.hasOtherDecorator)),
   );
   if (!model.isMapped || model.isOpen || isHooked || !cls.node) return [];
-  const own = ownAttributes(cls).flatMap((attribute) => attributeFault(model, attribute) ?? []);
+  const { name } = cls.node;
+  const isCopied = ({ owner }: MappedAttribute): boolean =>
+    !(owner.model instanceof MappedClass && owner.model.isMapped);
+  const own = model.attributes().flatMap((attribute) => {
+    const fault = attribute.owner === cls || isCopied(attribute) ? attributeFault(model, attribute) : undefined;
+    return fault ? { ...fault, at: attribute.owner === cls ? fault.at : name } : [];
+  });
   return [
     ...own,
     ...annotationFaults(model),
@@ -100,7 +106,7 @@ function isDeclaredAttribute({ source, scope }: Declaration): boolean {
 
 function attributeFault(model: MappedClass, attribute: MappedAttribute): ModelFault | undefined {
   const { name, kind, declaration, annotated } = attribute;
-  if (name === "metadata" && kind !== "other")
+  if (name === "metadata" && kind !== "other" && declaration.givesValue)
     return model.fault(declaration.target, "InvalidRequestError", "the name `metadata` is reserved", {
       help: "name the attribute otherwise, and give the column its name as an argument",
     });
@@ -121,7 +127,7 @@ function attributeFault(model: MappedClass, attribute: MappedAttribute): ModelFa
   return model.fault(
     declaration.target,
     "ArgumentError",
-    `SQLAlchemy has no column type for \`${printType(stored)}\``,
+    `SQLAlchemy has no column type for \`${printType(stored)}\`, the type of \`${name}\``,
     { help },
   );
 }

@@ -5,23 +5,24 @@ import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class
 import { findMember } from "../../datamodel/lookup.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
-import { libraryOf } from "../../inference/classes/libraries.ts";
+import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { memoised, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
-import { instance, noneType } from "../../types/build.ts";
+import { GRADUAL_PARAMETERS, instance, noneType } from "../../types/build.ts";
 import type { Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
 import { lazy } from "../../types/lazy.ts";
-import { classValue, unknownInstance } from "../../types/substitute.ts";
-import type { Type } from "../../types/type.ts";
-import { NO_TYPES } from "../../types/type.ts";
+import { classValue, shapeOf, unknownInstance } from "../../types/substitute.ts";
+import type { TupleShape, Type } from "../../types/type.ts";
+import { type InstanceType, NO_TYPES, UNKNOWN } from "../../types/type.ts";
+import { looseUnion } from "../../types/unions.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
-import { LenientModel, OTHER_KEYWORDS, reportFault, unknownMember, WithoutMembers } from "../toolkit/model.ts";
+import { LenientModel, Model, OTHER_KEYWORDS, reportFault, unknownMember, WithoutMembers } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
 import { bodyOf, classNamedBy, itemsIn, keywordsOf, lastPart, textOf, wordSet } from "../toolkit/reading.ts";
 import { DECLARATIVE } from "./attributes.ts";
@@ -39,6 +40,9 @@ export const SQLALCHEMY: Library = {
     // A row is a tuple of its columns, whatever the class that implements it declares.
     if (cls.name === "BaseRow" && libraryOf(cls.module))
       return new WithoutMembers(cls, "SQLAlchemy", ["__iter__", "__getitem__"]);
+    if (cls.name === "Row" && fullNameOf(cls) === "sqlalchemy.engine.row.Row") return new Row(cls, "SQLAlchemy");
+    if (cls.name === "Column" && fullNameOf(cls) === "sqlalchemy.sql.schema.Column")
+      return new Column(cls, "SQLAlchemy");
     const metaclass = cls.header.metaclass?.cls;
     const root =
       ROOTS.map((name) => ancestorNamed(cls, name)).find(Boolean) ??
@@ -53,6 +57,24 @@ export const SQLALCHEMY: Library = {
     return undefined;
   },
 };
+
+/** In 2.0 a row is declared as a sequence, with the tuple of its columns as its argument. */
+class Row extends Model {
+  itemsOf({ args: [columns] }: InstanceType): TupleShape | null {
+    return columns ? shapeOf(columns) : null;
+  }
+}
+
+/** In a mixin, or under a base that is not known, a column will be replaced by the descriptor for its value. */
+class Column extends Model {
+  override member(name: string, written: () => Member | undefined): Member | undefined {
+    const { cls } = this;
+    if (name !== "__get__") return written();
+    return synthesizedMethod(cls, name, () =>
+      method(cls, name, GRADUAL_PARAMETERS, looseUnion([cls.selfType, UNKNOWN])),
+    );
+  }
+}
 
 const basesByCall = perUniverse(() => new Map<CallNode, Type>());
 

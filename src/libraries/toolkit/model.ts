@@ -9,6 +9,8 @@ import { keywordSpan } from "../../datamodel/model-construction.ts";
 import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
+import { fileOf, loader } from "../../inference/program.ts";
+import { classesIn } from "../../summaries/classes-in.ts";
 import type { FunctionDefNode, ParameterNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedVariable } from "../../synthesis/synthesis.ts";
@@ -194,4 +196,19 @@ export function hasSetter(cls: ClassInfo, name: string): boolean {
   const stored = member && member.flags & MemberFlag.InClassDict ? member.type() : undefined;
   if (stored?.kind !== TypeKind.Instance) return stored !== undefined && isDynamic(stored);
   return isDataDescriptor(stored) || stored.cls.derivesFromKnown("functools.cached_property");
+}
+
+/** The classes of the package that derive from it. */
+export function subclassesOf(cls: ClassInfo): ClassInfo[] {
+  const modules = new Set([cls.module, ...loader().mentioning(cls.module, cls.name, "package")]);
+  return [...modules]
+    .flatMap((module) => classesIn(fileOf(module).scope))
+    .filter((other) => other !== cls && other.derivesFrom(cls));
+}
+
+/** A base may assign what only its subclasses declare. */
+export function isLeftToSubclass(cls: ClassInfo, name: string): boolean {
+  return subclassesOf(cls).some((other) =>
+    ancestorsOf(other).some((one) => !cls.derivesFrom(one) && bodyOf(one).has(name)),
+  );
 }

@@ -15,6 +15,7 @@ import { memoised, moduleOf } from "../../inference/program.ts";
 import type { CallNode, Expression, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { unknownInstance } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
@@ -245,4 +246,10 @@ export function annotatedItems({ node, scope }: Written, depth = 0): Written[] {
   if (meaning.is !== "special" || node.kind !== NodeKind.Subscript) return [];
   const [first, ...rest] = indexItems(node);
   return [...inner(first), ...(meaning.name === "Annotated" ? rest.map((item) => ({ node: item, scope })) : [])];
+}
+
+/** What a call gives. For a class that takes no look at the arguments, which may lead back to the model being read. */
+export function madeBy(call: Written<CallNode>): Type {
+  const cls = classNamedBy(calleeOf(call));
+  return cls ? unknownInstance(cls) : typeOfValue(call);
 }

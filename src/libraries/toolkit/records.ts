@@ -6,7 +6,8 @@ import { callInitialiser } from "../../datamodel/model-construction.ts";
 import { annotatedNames } from "../../inference/classes/class-fields.ts";
 import type { LibraryCall } from "../../inference/classes/libraries.ts";
 import { qualifiersOf } from "../../inference/declarations.ts";
-import { ArgumentKind } from "../../syntax/nodes.ts";
+import type { FunctionDefNode, Span } from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { fieldInitialiser, replacementParameters } from "../../synthesis/dataclasses.ts";
 import { positionalFields } from "../../synthesis/fields.ts";
 import { synthesizedMethod } from "../../synthesis/synthesis.ts";
@@ -15,7 +16,7 @@ import type { DataclassOptions, Field, Member } from "../../types/class-info.ts"
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { DescribedField, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { hasSetter, instanceWrites, Model } from "./model.ts";
+import { hasSetter, instanceWrites, Model, subclassesOf } from "./model.ts";
 
 export abstract class RecordModel extends Model {
   /** With the inherited ones, in the library's order. */
@@ -49,11 +50,22 @@ export abstract class RecordModel extends Model {
     });
   }
 
-  /** For a class whose instances have only slots. */
-  protected slotFaults(slots: readonly string[]): ModelFault[] {
+  /** The attributes that its instances have room for. Null if they have a `__dict__`, or may. */
+  slots(): readonly string[] | null {
+    return null;
+  }
+
+  protected slotFaults(): ModelFault[] {
     const { cls } = this;
-    if (findInClass(cls, "__setattr__")?.owner.knownAs !== "object") return [];
-    const strays = instanceWrites(cls).filter(({ name }) => !slots.includes(name) && !hasSetter(cls, name));
+    const slots = this.slots();
+    if (!slots || findInClass(cls, "__setattr__")?.owner.knownAs !== "object") return [];
+    // A base may rely on the room that a subclass brings.
+    const hasRoom = ({ model }: ClassInfo, name: string): boolean =>
+      (model instanceof RecordModel ? model.slots() : null)?.includes(name) ?? true;
+    const strays = instanceWrites(cls).filter(
+      ({ name }) =>
+        !slots.includes(name) && !hasSetter(cls, name) && !subclassesOf(cls).some((other) => hasRoom(other, name)),
+    );
     return strays.map(({ name, at }) =>
       this.fault(at, "AttributeError", `\`${name}\` is no field of \`${cls.name}\`, whose instances have only slots`, {
         problem: "use",
@@ -61,6 +73,28 @@ export abstract class RecordModel extends Model {
         help: "declare it as a field",
       }),
     );
+  }
+
+  /** A hook that a frozen class inherits cannot assign either. */
+  protected frozenHookFaults(hookName: string, raises: string): ModelFault[] {
+    const { cls } = this;
+    const owner = findInClass(cls, hookName)?.owner;
+    if (!owner || owner === cls || !cls.node || !cls.model?.freezes?.("") || owner.model?.freezes?.("")) return [];
+    const alwaysRuns = (at: Span, { body }: FunctionDefNode): boolean =>
+      body.statements.some((one) => one.kind === NodeKind.Assign && one.start <= at.start && at.end <= one.end);
+    const write = instanceWrites(owner).find(
+      ({ method, at }) => method.name.name === hookName && alwaysRuns(at, method),
+    );
+    return write
+      ? [
+          this.fault(
+            cls.node.name,
+            raises,
+            `\`${cls.name}\` is frozen, and \`${owner.name}.${hookName}\` assigns \`${write.name}\``,
+            { problem: "use" },
+          ),
+        ]
+      : [];
   }
 
   /** Checks the keywords of a function that copies an instance with some fields changed. */

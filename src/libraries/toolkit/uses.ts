@@ -31,7 +31,13 @@ export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[
     .map((one) => runTimeClass(one).module)
     .filter((one) => one.origin !== Origin.Project && !libraryOf(one));
   const modules = new Set([...loader().mentioning(cls.module, name, "roots"), ...installed]);
-  return new Set([...modules].flatMap((module) => [...usesInModule(module, name)]));
+  const uses = new Set([...modules].flatMap((module) => [...usesInModule(module, name)]));
+  return ancestorsOf(cls).some(isPatched) ? uses.add("stored") : uses;
+}
+
+/** Its own module gives it to `setattr`, perhaps with a computed name. */
+function isPatched({ knownAs, module, name }: ClassInfo): boolean {
+  return !knownAs && !libraryOf(module) && !module.isStub && storeFactsOf(fileOf(module)).targets.has(name);
 }
 
 export function usesInModule(module: SourceModule, name: string): ReadonlySet<Use> {
