@@ -3,7 +3,8 @@
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { Command } from "commander";
-import { type Measurement, measure, medians } from "./bench/measure.ts";
+import { EARLIER_RELEASES, EDITS, releaseEdits, seededEditor } from "./bench/edits.ts";
+import { averaged, geometricMean, type Measurement, measure } from "./bench/measure.ts";
 import { SHAPES } from "./bench/shapes.ts";
 import { printTables } from "./bench/table.ts";
 import { bodyEditor, generatedProject, oneFileProject, scratchCopy } from "./bench/workloads.ts";
@@ -11,8 +12,9 @@ import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } f
 import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
 
-const SUITES = ["startup", "cold", "memory", "rerun", "threads", "scale", "shapes"] as const;
+const SUITES = ["startup", "cold", "memory", "rerun", "edits", "releases", "threads", "scale", "shapes"] as const;
 const LARGE_PACKAGES = ["sqlalchemy", "django", "sympy"];
+const EDIT_SEED = 1;
 const GENERATED_SIZES = [200_000, 2_000_000];
 /** Start-up is short and noisy, so it is run more often. */
 const STARTUP_RUNS_FACTOR = 5;
@@ -24,15 +26,20 @@ interface Flags {
   runs: string;
   python?: string;
   build: string;
+  against?: string;
 }
 
 const flags = new Command("npm run bench --")
   .option("--suites <names>", `some of ${SUITES.join(",")}`, "startup,cold")
-  .option("--packages <names>", `some of ${Object.keys(PACKAGES).join(",")} (rerun and threads: ${LARGE_PACKAGES})`)
+  .option(
+    "--packages <names>",
+    `some of ${Object.keys(PACKAGES).join(",")} (rerun, edits and threads: ${LARGE_PACKAGES})`,
+  )
   .option("--tools <names>", `some of ${CHECKERS.join(",")}`)
   .option("--runs <count>", "runs of each command, of which the median is shown", "3")
   .option("--python <interpreter>", "the Python that installs the corpus (default: from PATH)")
   .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
+  .option("--against <folder>", "another build of classwise, to run beside it in the cold suite")
   .parse()
   .opts<Flags>();
 
@@ -50,7 +57,7 @@ function row(name: string, trials: readonly (readonly [string, Trial])[], runs =
   if (rounds.flat().includes(null)) process.exitCode = 1;
   return [
     name,
-    new Map(trials.map(([column], index) => [column, medians(rounds.map((round) => round[index]))])),
+    new Map(trials.map(([column], index) => [column, averaged(rounds.map((round) => round[index]))])),
   ] as const;
 }
 
@@ -65,6 +72,51 @@ function rerunRows(name: string, tools: readonly Checker[]) {
   };
   const edited = unchanged.map(([tool, run]) => [tool, afterEdit(run)] as const);
   return [row(`${name}, unchanged`, unchanged), row(`${name}, one body edited`, edited)];
+}
+
+/** Every tool runs after each edit, with its cache if it has one. Edits differ in cost, so the mean is geometric. */
+function editedRow(name: string, project: CorpusProject, tools: readonly Checker[], edits: readonly (() => void)[]) {
+  console.error(`Timing ${name}`);
+  const rounds = edits.map((edit) => {
+    edit();
+    return tools.map((tool) => trial(tool, project, { cached: true })());
+  });
+  const columns = tools.map(
+    (tool, index) =>
+      [
+        tool,
+        averaged(
+          rounds.map((round) => round[index]),
+          geometricMean,
+        ),
+      ] as const,
+  );
+  return [name, new Map(columns)] as const;
+}
+
+function fillCaches(project: CorpusProject, tools: readonly Checker[]): void {
+  for (const tool of tools) if (tool === "classwise" || tool === "mypy") trial(tool, project, { cached: true })();
+}
+
+function editRows(name: string, tools: readonly Checker[]) {
+  const project = scratchCopy(name);
+  const edit = seededEditor(project, EDIT_SEED);
+  fillCaches(project, tools);
+  return Object.keys(EDITS).map((kind) =>
+    editedRow(
+      `${name}, ${kind}`,
+      project,
+      tools,
+      Array(Number(flags.runs)).fill(() => edit(kind)),
+    ),
+  );
+}
+
+function releaseRow(name: string, tools: readonly Checker[]) {
+  const project = scratchCopy(name);
+  const edits = releaseEdits(project);
+  fillCaches(project, tools);
+  return editedRow(`${name} from ${EARLIER_RELEASES[name]}, ${edits.length} files`, project, tools, edits);
 }
 
 function shapeRow(name: string) {
@@ -84,7 +136,15 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
     const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
     printTables("A one-line file", new Map([row(project.name, [bareNode, ...each(project)], runs)]));
   } else if (suite === "cold") {
-    printTables("Cold, with no cache", new Map(packages.map((name) => row(name, each(corpusProject(name))))));
+    const other = (project: CorpusProject) =>
+      flags.against ? [["other build", trial("classwise", project, { build: resolve(flags.against) })] as const] : [];
+    const rows = packages.map(corpusProject).map((project) => row(project.name, [...each(project), ...other(project)]));
+    printTables("Cold, with no cache", new Map(rows));
+  } else if (suite === "edits") {
+    printTables("After an edit to a random module", new Map(large.flatMap((name) => editRows(name, tools))));
+  } else if (suite === "releases") {
+    const released = large.filter((name) => name in EARLIER_RELEASES);
+    printTables("After each change between two releases", new Map(released.map((name) => releaseRow(name, tools))));
   } else if (suite === "memory") {
     const onOneThread = (name: string) =>
       (["pyright", "classwise"] as const).map(

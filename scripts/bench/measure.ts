@@ -33,8 +33,12 @@ function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export function medians(runs: readonly (Measurement | null)[]): Measurement | null {
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+export function averaged(runs: readonly (Measurement | null)[], average = median): Measurement | null {
   if (!runs.every((run) => run !== null)) return null;
-  const of = (field: keyof Measurement) => median(runs.map((run) => run[field]));
+  const of = (field: keyof Measurement) => average(runs.map((run) => run[field]));
   return { wall: of("wall"), cpu: of("cpu"), memory: of("memory") };
 }

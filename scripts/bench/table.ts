@@ -1,6 +1,6 @@
 /** Prints measurements as a Markdown table, each beside its ratio to the first column. */
 
-import type { Measurement } from "./measure.ts";
+import { geometricMean, type Measurement } from "./measure.ts";
 
 /** By row, then by column; `null` for a run that failed. */
 export type Results = ReadonlyMap<string, ReadonlyMap<string, Measurement | null>>;
@@ -12,10 +12,6 @@ const FIELDS = [
 ] as const;
 
 const times = (ratio: number) => `${ratio.toFixed(2)}x`;
-
-function geometricMean(values: readonly number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
-}
 
 function markdown(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(3, ...rows.map((row) => row[column].length)));

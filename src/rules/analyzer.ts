@@ -20,6 +20,7 @@ import type { ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
+import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
 import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
@@ -64,7 +65,7 @@ export class Analyzer {
       };
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
-      wordFindings(findings, reporter);
+      wordFindings(withoutWhatHeirsSupply(findings, module), reporter);
       everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);

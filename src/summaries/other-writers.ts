@@ -34,7 +34,7 @@ export function mayBeSetElsewhere(hierarchy: Hierarchy, name: string, suspicion:
   if (flags & MemberFlag.OnClass || isPlantedByHook(cls, name)) return true;
   const inherited = hierarchy.mro.flatMap(({ declaration }) => (declaration ? moduleOf(declaration.scope) : []));
   const near = new Set(inherited);
-  const modules = suspicion === Suspicion.High ? [...new Set([...near, ...around(cls, name)])] : [...near];
+  const modules = suspicion === Suspicion.High ? [...new Set([...near, ...modulesAround(cls, name)])] : [...near];
   return modules.some((module) => writesOn(module, cls, name, suspicion === Suspicion.High || module === cls.module));
 }
 
@@ -44,7 +44,7 @@ export function isSuppliedBySubclass(cls: ClassInfo, name: string): boolean {
     ((other.ownMember(name)?.flags ?? 0) & MemberFlag.InClassDict) !== 0 ||
     other.source.assignedMember(other, name) !== undefined ||
     (other.traits.dataclass !== null && other.ownMember(name) !== undefined);
-  const heirs = [cls.module, ...around(cls, name)].flatMap((module) => classesIn(fileOf(module).scope));
+  const heirs = [cls.module, ...modulesAround(cls, name)].flatMap((module) => classesIn(fileOf(module).scope));
   return heirs.some(
     (other) =>
       other !== cls &&
@@ -54,7 +54,7 @@ export function isSuppliedBySubclass(cls: ClassInfo, name: string): boolean {
 }
 
 /** A script can be changed only by those beside it that name it. */
-function around({ module }: ClassInfo, name: string): readonly SourceModule[] {
+export function modulesAround({ module }: ClassInfo, name: string): readonly SourceModule[] {
   const found = loader().mentioning(module, unmangled(name), "package");
   if (module.isPackage || module.name.includes(".")) return found;
   const importers = loader().mentioning(module, module.name, "package");

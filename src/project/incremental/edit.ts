@@ -13,6 +13,8 @@ export class Concern {
   readonly members = new Set<string>();
   /** Attributes that are now stored elsewhere, though no class has gained or lost them. */
   readonly stored = new Set<string>();
+  /** Words that a search of the package may now find elsewhere. */
+  readonly sought = new Set<string>();
   /** The keys of bodies, and aspects of the module, that other checks may have followed. */
   readonly followed = new Set<string>();
 
@@ -96,9 +98,13 @@ export class Edit {
     }
     concern.followed.add("surface");
     this.touchesData ||= !this.old.has(key + BODY_SUFFIX) && !this.now.has(key + BODY_SUFFIX);
-    if (isInNewClass) for (const word of [name, ...part[6].split(" ")]) concern.stored.add(word);
-    else if (kind === "class" && !this.isKept(key)) concern.names.add(name);
-    else for (const one of [old, now]) if (one) concern.addPart(one);
+    const isNewClass = kind === "class" && !this.isKept(key);
+    // Those who search their package for a class's heirs, or for who builds it, go by these words.
+    const isSought = isInNewClass || isNewClass || key.startsWith("= ");
+    const words = [name, ...[old, now].flatMap((one) => one?.[6].split(/[ .]/).filter(Boolean) ?? [])];
+    if (isSought) for (const word of words) concern.sought.add(word);
+    if (isNewClass) concern.names.add(name);
+    else if (!isInNewClass) for (const one of [old, now]) if (one) concern.addPart(one);
   }
 
   private noteFact(fact: string): void {

@@ -11,7 +11,7 @@ import { EVERY_MEMBER } from "../../types/footprint.ts";
 import { attributeOfStore, Concern, Edit, headerKeyOf, moveNotes, storesIn } from "./edit.ts";
 import { ImportGraph } from "./import-graph.ts";
 import type { Fact, Journal, Outline, Question } from "./journal.ts";
-import { mentionedWord, outcomeOf } from "./links.ts";
+import { isAboutPaths, mentionedWord, outcomeOf } from "./links.ts";
 import type { Sought } from "./mentions.ts";
 import { isUsedIn, linesMentioning } from "./mentions.ts";
 import type { Insides } from "./snapshot.ts";
@@ -129,7 +129,7 @@ export class Invalidation {
 
   private spread(path: string, concern: Concern): void {
     if (this.dropped.has(path)) return;
-    const { names, members, stored, followed } = concern;
+    const { names, members, stored, sought, followed } = concern;
     const attributes = [...members, ...stored];
     if (
       concern.isWhole ||
@@ -142,7 +142,7 @@ export class Invalidation {
     const { readers, asked } = this.insidesOf(path);
     for (const [reader, keys] of readers) if (keys.some((key) => followed.has(key))) this.recheck(reader);
     if (names.size + attributes.length === 0) return;
-    this.recheckSearchers((word) => attributes.some((name) => name.endsWith(word)));
+    this.recheckSearchers((word) => sought.has(word) || attributes.some((name) => name.endsWith(word)));
     const importers = this.graph.importersOf(path);
     for (const key of importers) this.recheckLookups(key, attributes, [...names, ...members]);
     for (const name of names) this.seek({ name, isMember: false }, asked.has(name) ? importers : [path], path);
@@ -238,7 +238,7 @@ export class Invalidation {
     for (const [key, entry] of this.snapshot.entries) {
       for (const [request, outcome] of entry.ties.links) {
         const word = mentionedWord(request);
-        if (word === undefined) continue;
+        if (word === undefined || isAboutPaths(request)) continue;
         const mentions = this.textOf(path).includes(word);
         if (mentions !== outcome.split("\n").includes(path) || (mentions && mayMatter)) this.drop(key);
       }

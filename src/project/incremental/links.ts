@@ -18,6 +18,11 @@ export function mentionedWord(request: string): string | undefined {
   return request.startsWith(MENTION) ? request.slice(request.indexOf(" ") + 1) : undefined;
 }
 
+/** Only a change of the folders can change its outcome. */
+export function isAboutPaths(request: string): boolean {
+  return request.startsWith(`${MENTION}paths `);
+}
+
 export function outcomeOf(resolver: ModuleResolver, module: SourceModule, request: string): string {
   if (request === IDENTITY) return `${module.name} ${module.origin} ${module.isPackage}`;
   const word = mentionedWord(request);
