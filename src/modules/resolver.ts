@@ -6,6 +6,7 @@
 
 import { Folders } from "./folders.ts";
 import { Identities } from "./identity.ts";
+import { extendsPath, isScript } from "./import-traits.ts";
 import { matchesModule } from "./module-patterns.ts";
 import type { ModuleStore, StoredModule } from "./module-store.ts";
 import type { Reach } from "./neighbours.ts";
@@ -20,14 +21,9 @@ const NEVER_SHADOWED = new Set(
   "builtins sys abc codecs encodings io os time itertools __future__ typing typing_extensions _typeshed".split(" "),
 );
 
-/** An `__init__.py` that spreads its package over several folders in the way that came before namespace packages. */
-const EXTENDS_PATH = /\b(?:extend_path|declare_namespace)\(/;
-
-const MAIN_GUARD = /^if __name__ ==/m;
-
-/** All that resolution reads in a module's text. */
-export function importTraits({ text }: SourceModule): boolean[] {
-  return [EXTENDS_PATH.test(text), MAIN_GUARD.test(text)];
+/** All that resolution reads in a module. */
+export function importTraits(module: SourceModule): boolean[] {
+  return [extendsPath(module), isScript(module)];
 }
 
 /** Where the modules that are allowed to be missing appear to be. */
@@ -218,10 +214,9 @@ export class ModuleResolver implements ModuleLoader {
     if (importer.origin !== Origin.Project) return [];
     const folder = parentPath(importer.path);
     const tops = [this.identities.place(folder).root, ...this.paths.project];
-    const isScript = MAIN_GUARD.test(importer.text);
     const enclosing = ancestors(folder)
       .filter((ancestor) => tops.some((top) => isWithin(top, ancestor)))
-      .filter((ancestor) => !this.folders.initFile(ancestor) || (isScript && ancestor === folder));
+      .filter((ancestor) => !this.folders.initFile(ancestor) || (ancestor === folder && isScript(importer)));
     const isItself = (root: string) => this.folders.moduleFile(root, name) === importer.path;
     return [...enclosing, ...this.paths.lastResorts].filter((root) => !isItself(root));
   }
@@ -272,7 +267,7 @@ export class ModuleResolver implements ModuleLoader {
     // A user's own stubs for a package seldom cover all of it.
     const isOwn = this.paths.first.includes(root) || baseName(root) === OWN_STUBS;
     const isPartial = () => isOwn || this.folders.isMarkedPartial(folder, root);
-    const isIncomplete = module.isStub ? isPartial() : EXTENDS_PATH.test(module.text);
+    const isIncomplete = module.isStub ? isPartial() : extendsPath(module);
     return [...new Set([...stubs, folder, ...(isIncomplete ? this.sourceFolders(parts) : [])])];
   }
 

@@ -47,7 +47,8 @@ export function withForwardSlashes(path: string): string {
 }
 
 function kindOf(entry: Dirent | Stats): EntryKind {
-  return entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "other";
+  if (entry.isFile()) return "file";
+  return entry.isDirectory() ? "folder" : "other";
 }
 
 function statOrNothing(stat: typeof statSync, path: string): Stats | undefined {

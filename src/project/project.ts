@@ -13,6 +13,7 @@ import { withoutEchoes } from "../rules/echoes.ts";
 import type { FixableDiagnostic } from "../rules/edit.ts";
 import type { RuleName } from "../rules/registry.ts";
 import { checkStrictly } from "../rules/strict/check.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
 import { removalOf } from "./edits/remove-ignores.ts";
 import type { UnusedIgnore } from "./ignores.ts";
@@ -166,7 +167,10 @@ export class Project {
 function syntaxErrors(module: StoredModule): ModuleDiagnostic[] {
   // Each cell of a notebook is compiled alone, so any of them may begin with a future import.
   const isCellFutureImport = (offset: number) =>
-    module.cells !== undefined && module.text.startsWith("from __future__", offset);
+    module.cells !== undefined &&
+    module.tree.statements.some(
+      (node) => node.start === offset && node.kind === NodeKind.ImportFrom && node.path[0]?.name === "__future__",
+    );
   return module.tree.problems
     .filter((problem) => !isCellFutureImport(problem.start))
     .map((problem) => plainDiagnostic("syntax-error", problem, problem.message));

@@ -60,14 +60,15 @@ export interface FileResult {
 export function describeFailure(error: unknown): InternalFailure {
   const message = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
   return {
-    isStackOverflow: error instanceof RangeError && message.includes("call stack"),
+    // Another error of this class only fails once more, on the larger stack.
+    isStackOverflow: error instanceof RangeError,
     message,
     trace: (error instanceof Error && error.stack) || message,
   };
 }
 
 /** An order that is the same in every locale. */
-export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+export const compareText = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
 export function inPathOrder(results: readonly FileResult[]): FileResult[] {
   return results.toSorted((a, b) => compareText(a.path, b.path));

@@ -55,7 +55,7 @@ class Pieces {
   }
 
   surroundingsOf(offset: number): Surroundings {
-    let index = this.cuts.findLastIndex((cut, position) => cut <= offset && position < this.cuts.length - 1);
+    let index = this.pieceAt(offset);
     // A comment belongs to the code that it follows.
     if (this.digest(index) === "") index = this.nextWithCode(index, -1);
     return {
@@ -74,6 +74,16 @@ class Pieces {
       for (const block of blocksOf(node)) this.cut(block, isDefinition ? `${prefix}${node.name.name}.` : prefix);
       this.cuts.push(node.end);
     }
+  }
+
+  private pieceAt(offset: number): number {
+    let [low, high] = [0, this.cuts.length - 2];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.cuts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
   }
 
   private nextWithCode(from: number, step: 1 | -1): number {

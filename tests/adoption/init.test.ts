@@ -103,6 +103,11 @@ overrides = [
     expect(reported("[mypy]\nignore_errors = 1\n[mypy-a.b.*]\nignore_errors = 0")).toEqual(["a/b/c.py"]);
   });
 
+  test("a path that matches nothing is pointed out", () => {
+    const { leftOut } = init({ "src/a.py": "", "mypy.ini": "[mypy]\nfiles = src  # all of it" });
+    expect(leftOut).toContain("include = /src  # all of it");
+  });
+
   const PATHS = [
     "a_pb2.py",
     "app/build/b.py",
@@ -204,7 +209,9 @@ test("the command, and the one mention of it by `check`", () => {
   expect(built.run(cwd, ["check"])).toMatchObject({ status: 1, stderr: note });
   expect(built.run(cwd, ["init", "--dry-run", "--from", "pyright"]).stdout).toBe('include = ["/old/"]\n');
   expect(existsSync(join(cwd, "classwise.toml"))).toBe(false);
-  expect(built.run(cwd, ["init"]).stdout).toMatch(/^Wrote .*Not carried over:\n {2}pretty\n.*--from pyright/s);
+  expect(built.run(cwd, ["init"]).stdout).toMatch(
+    /^Wrote .*Not carried over, or not exactly:\n {2}pretty\n.*--from pyright/s,
+  );
   expect(built.run(cwd, ["check"])).toMatchObject({ status: 0, stderr: "" });
   expect(built.run(cwd, ["init"]).status).toBe(2);
   expect(readFileSync(join(cwd, "classwise.toml"), "utf8")).toBe('include = ["/app/"]\n');

@@ -22,7 +22,7 @@ export function runInit({ from, dryRun }: InitFlags): Status {
   const name = displayPath(cwd, path);
   const origin = source ? `, from those of ${source.checker} in ${displayPath(cwd, source.path)}` : "";
   const remarks = [
-    ...(leftOut.size > 0 ? ["", "Not carried over:"] : []),
+    ...(leftOut.size > 0 ? ["", "Not carried over, or not exactly:"] : []),
     ...[...leftOut].flatMap(([reason, names]) => [`  ${[...names].join(", ")}`, `    ${reason}`]),
     ...(unused
       ? [

@@ -45,6 +45,8 @@ export function planInitialisation(files: FileSystem, cwd: string, from: string 
   const tree = new ProjectTree(files, layout, root);
   const draft = source ? carryOver(source, displayPath(cwd, source.path), tree) : freshStart(tree);
   if (draft.include.includes("*")) draft.include.length = 0;
+  for (const pattern of draft.include.filter((one) => tree.matching([one]).length === 0))
+    draft.leaveOut(`include = ${pattern}`, "it is written, but matches no Python file");
   const comments = source ? [] : START_COMMENTS;
   const outcome = {
     source,

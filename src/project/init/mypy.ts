@@ -45,7 +45,7 @@ const FLAGS = [
 function readSections(text: string, path: string, name: string): { globals: Table; sections: Section[] } {
   if (!path.endsWith(".toml")) {
     const all = parseIni(text, name, (section) => /^mypy(?:-|$)/.test(section));
-    if (all.length === 0) throw new UsageError(`${name} has no \`[mypy]\` section`);
+    if (all.length === 0 && !path.endsWith("mypy.ini")) throw new UsageError(`${name} has no \`[mypy]\` section`);
     const modulesOf = (title: string) => (title === "mypy" ? [] : listOf(title.slice("mypy-".length)));
     return {
       globals: all.find(([title]) => title === "mypy")?.[1] ?? {},
@@ -102,6 +102,8 @@ class Conversion {
       const changes = Object.entries(levels).filter(([rule, level]) => level !== "off" || !isStrictRule(rule));
       Object.assign(draft.rules, Object.fromEntries(changes));
     }
+    if (!flags.has("check_untyped_defs") && !flags.get("strict") && !flags.get("disallow_untyped_defs"))
+      draft.leaveOut("check_untyped_defs = false (by default)", REASONS.check_untyped_defs);
     if (flags.get("ignore_missing_imports")) draft.allowedMissing.push("*");
 
     const silenced = flags.get("ignore_errors") ? ["*"] : [];
