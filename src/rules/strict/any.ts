@@ -9,7 +9,7 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { isSameType } from "../../relations/join.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { objectType } from "../../types/build.ts";
-import { ANY, Contains } from "../../types/type.ts";
+import { ANY, Contains, TypeKind } from "../../types/type.ts";
 import type { Edit, FixableDiagnostic } from "../edit.ts";
 import { quoted } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
@@ -20,7 +20,12 @@ import type { Observed } from "./observed.ts";
 /** Only a written `Any` counts: what is merely unknown is never an error. */
 export function checkReturns(definition: FunctionDefinition, observed: Observed, reporter: Reporter): void {
   const { returns } = bodyScope(definition.declaration).execution;
-  const values = returns.flatMap(({ value }) => (value && observed.get(value)?.type === ANY ? [value] : []));
+  // A `__new__` is declared to give `Any` where it gives some subclass.
+  const constructs = (node: Expression) =>
+    node.kind === NodeKind.Call && observed.get(node.callee)?.type.kind === TypeKind.Class;
+  const values = returns.flatMap(({ value }) =>
+    value && observed.get(value)?.type === ANY && !constructs(value) ? [value] : [],
+  );
   const expected = values.length > 0 ? expectedReturn(definition, definition.isGenerator) : null;
   if (expected === null || isAssignable(objectType(), expected)) return;
   for (const value of values) {
