@@ -74,6 +74,12 @@ function renaming(isChosen: (binding: Binding) => boolean): Rewrite {
     const bindings = [...scopes, ...file.expressionScopes.values()].flatMap((scope) => [...scope.bindings.values()]);
     const nodes = [...nodesOf(tree.statements)];
     const names = nodes.filter((node): node is NameNode => node.kind === NodeKind.Name);
+    // What another module calls it is not ours to change.
+    const originals = nodes.flatMap((node) =>
+      node.kind === NodeKind.ImportFrom ? node.names.filter(({ alias }) => alias) : [],
+    );
+    const isFixed = (name: string) =>
+      name.startsWith("_") || name === "Protocol" || originals.some((one) => one.name.name === name);
     const edits: [number, number, string][] = [];
     for (const [index, name] of [...new Set(bindings.filter(isChosen).map((binding) => binding.name))].entries()) {
       const own = bindings.filter((binding) => binding.name === name);
@@ -85,12 +91,7 @@ function renaming(isChosen: (binding: Binding) => boolean): Rewrite {
       const plainImports = imports.filter(({ source: { kind } }) => kind === SourceKind.Import).length;
       const isInScope = (node: NameNode) =>
         own.some(({ scope }) => !scope.node || (scope.node.start <= node.start && node.end <= scope.node.end));
-      if (
-        !own.every(isChosen) ||
-        name.startsWith("_") ||
-        written !== uses.length + plainImports ||
-        !uses.every(isInScope)
-      )
+      if (!own.every(isChosen) || isFixed(name) || written !== uses.length + plainImports || !uses.every(isInScope))
         continue;
       const next = freshName(dice, name, index);
       for (const { target } of imports) edits.push([target.end, target.end, ` as ${next}`]);

@@ -1,6 +1,6 @@
 /** Checks each class of a module by itself, with no caller in sight. */
 
-import { bodyScope, everyExecution } from "../../binding/bind.ts";
+import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { FaultKind, Link, Raised } from "../../interpreter/state/raising.ts";
@@ -9,10 +9,10 @@ import { BoundMethod, ClassValue, FunctionValue, Instance } from "../../interpre
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
+import { finalHeirs } from "../../summaries/heirs.ts";
 import { Instances } from "../../summaries/instances.ts";
-import type { CallNode } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { followAspect } from "../../types/footprint.ts";
 import type { ReportedCrash } from "../data-model/crashes.ts";
 import type { Reporter } from "../reporter.ts";
 import type { ClassFault } from "./class-fault.ts";
@@ -24,9 +24,8 @@ import { skippedInitialisers } from "./skipped-initialisers.ts";
 import { unsetAttributes } from "./unset-attributes.ts";
 
 export function checkClasses(module: SourceModule, crashes: readonly ReportedCrash[], reporter: Reporter): void {
-  const classes = classesIn(fileOf(module).scope);
-  const faults = new Faults(classes);
-  for (const cls of classes) {
+  const faults = new Faults();
+  for (const cls of classesIn(fileOf(module).scope)) {
     if (!cls.declaration) continue;
     for (const fault of [...methodFaults(cls, bodyScope(cls.declaration)), ...recursionFaults(cls)]) {
       const { rule, definition, at = definition.target, message, details } = fault;
@@ -43,8 +42,6 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
 class Faults {
   private readonly byClass = new Map<ClassInfo, readonly ClassFault[]>();
 
-  constructor(private readonly classes: readonly ClassInfo[]) {}
-
   /** A fault is reported once, in the first class that has it and is not just a base for others. */
   toReport(cls: ClassInfo): ClassFault[] {
     const isReportedIn = (other: ClassInfo, key: string): boolean => this.has(other, key) && !this.isMended(other, key);
@@ -60,10 +57,9 @@ class Faults {
 
   /** A mixin is judged through its subclasses, unless something builds it as it is. */
   private isMended(cls: ClassInfo, key: string): boolean {
-    const heirs = this.classes.filter((other) => other !== cls && other.derivesFrom(cls));
-    if (!this.classes.includes(cls) || heirs.every((heir) => this.has(heir, key))) return false;
-    const builds = ({ callee }: CallNode): boolean => callee.kind === NodeKind.Name && callee.name === cls.name;
-    return !everyExecution(fileOf(cls.module)).some(({ calls }) => calls.some(builds));
+    const heirs = finalHeirs(cls);
+    for (const { module } of heirs) followAspect(module, "surface");
+    return heirs.some((heir) => !this.has(heir, key));
   }
 
   private of(cls: ClassInfo): readonly ClassFault[] {
