@@ -109,8 +109,14 @@ export class Invalidation {
       this.edits.set(path, edit);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
+      const bodies = after.parts.filter(([key]) => changedBodies.has(key));
+      // A body that had the word, and has lost it, was consulted.
+      const isInChangedBody = (word: string): boolean => {
+        const lines = this.textOf(path).split(/\r\n?|\n/);
+        return bodies.some(([, , , , first, last]) => lines.slice(first - 1, last).some((line) => line.includes(word)));
+      };
       if (this.snapshot.hasProjectSearches)
-        this.dropProjectSearchers(path, edit.touchesData || concern.stored.size > 0);
+        this.dropProjectSearchers(path, (word) => edit.touchesData || concern.stored.size > 0 || isInChangedBody(word));
     }
     this.pending.push([path, concern]);
   }
@@ -234,13 +240,13 @@ export class Invalidation {
   }
 
   /** A library's model keeps what it finds in the project, so all who use that model rest on it. */
-  private dropProjectSearchers(path: string, mayMatter: boolean): void {
+  private dropProjectSearchers(path: string, mayMatter: (word: string) => boolean): void {
     for (const [key, entry] of this.snapshot.entries) {
       for (const [request, outcome] of entry.ties.links) {
         const word = mentionedWord(request);
         if (word === undefined || isAboutPaths(request)) continue;
-        const mentions = this.textOf(path).includes(word);
-        if (mentions !== outcome.split("\n").includes(path) || (mentions && mayMatter)) this.drop(key);
+        const mentions = (request.startsWith("?paths ") ? path : this.textOf(path)).includes(word);
+        if (mentions !== outcome.split("\n").includes(path) || (mentions && mayMatter(word))) this.drop(key);
       }
     }
   }
@@ -250,7 +256,7 @@ export class Invalidation {
     if (path.endsWith(".py") && !this.searched.has(path)) {
       this.searched.add(path);
       this.recheckSearchers((word) => this.textOf(path).includes(word));
-      if (this.snapshot.hasProjectSearches) this.dropProjectSearchers(path, true);
+      if (this.snapshot.hasProjectSearches) this.dropProjectSearchers(path, () => true);
     }
     this.drop(path);
   }
