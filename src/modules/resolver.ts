@@ -121,6 +121,11 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
+    if (reach === "paths")
+      return this.neighbours
+        .filesUnder(this.paths)
+        .filter((path) => path.includes(word))
+        .map((path) => this.moduleAt(path));
     const isAround = module.origin === Origin.Project && reach !== "roots";
     const around = isAround ? this.neighbours.filesAround(module, reach) : [];
     const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
