@@ -5,6 +5,7 @@ import { SourceKind } from "../binding/scope.ts";
 import { type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
+import { noteSharedLookup } from "../types/footprint.ts";
 import { isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
 import { findInClass } from "./lookup.ts";
@@ -88,6 +89,7 @@ export function abstractMembers(cls: ClassInfo): readonly Member[] {
       ? member
       : [];
   });
+  for (const { name } of members) noteSharedLookup(name);
   abstractByClass().set(cls, members);
   return members;
 }

@@ -5,6 +5,7 @@ import { reflectiveNamesOf } from "../binding/reflection.ts";
 import { type Binding, type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
+import { noteAsked } from "../types/footprint.ts";
 import { Lazy } from "../types/lazy.ts";
 import { fileOf, loader, memoised, moduleOf } from "./program.ts";
 
@@ -50,6 +51,7 @@ export function isImport({ source }: Declaration): boolean {
 
 /** What `module.name` is, short of a `__getattr__`. */
 export function exportOf(module: SourceModule, name: string): Export {
+  noteAsked(module, name);
   if (module.isOpaque) return null;
   const scope = fileOf(module).scope;
   const binding = scope.bindings.get(name);
@@ -101,6 +103,7 @@ export function starImported(scope: Scope, name: string): Export {
 }
 
 function starExport(module: SourceModule, name: string): Export {
+  noteAsked(module, name);
   if (module.isOpaque) return null;
   const listed = publicNames(module).get();
   if (listed?.names.has(name)) return exportOf(module, name) ?? null;

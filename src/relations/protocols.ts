@@ -3,6 +3,7 @@
 import { Origin } from "../modules/source-module.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { noteSharedLookup } from "../types/footprint.ts";
 import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
 import { withoutLiterals } from "../types/widen.ts";
@@ -39,6 +40,7 @@ export function protocolMembers(protocol: ClassInfo): readonly Member[] {
       }
     }
     members = [...byName.values()];
+    for (const name of byName.keys()) noteSharedLookup(name);
     if (protocol.isSettled) membersByClass().set(protocol, members);
   }
   return members;

@@ -5,6 +5,7 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { ImportFromNode, NameNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { followAspect } from "../../types/footprint.ts";
 import type { Note, Place } from "../diagnostic.ts";
 import type { RunningImport } from "./module-imports.ts";
 import { packagesAround, runningImports } from "./module-imports.ts";
@@ -65,6 +66,7 @@ function mayComeBack(goal: SourceModule): boolean {
   const asksTooEarly = (from: SourceModule, reached: RunningImport, steps: number): boolean => {
     if (!runsAsSource(from) || (stepsLeft.get(from) ?? 0) >= steps) return false;
     stepsLeft.set(from, steps);
+    followAspect(from, "imports");
     if (goal.name.startsWith(`${from.name}.`) || (steps === 1 && !mayImport(from, goal))) return false;
     return runningImports(from).some(({ node, source, modules }) => {
       if (source === goal && node.kind === NodeKind.ImportFrom && unboundName(node, goal, reached)) return true;
@@ -85,6 +87,7 @@ function mayImport(importer: SourceModule, { name }: SourceModule): boolean {
 
 /** A name that `asked` binds only at or after the import that it has reached. */
 function unboundName({ names }: ImportFromNode, asked: SourceModule, { node }: RunningImport): NameNode | undefined {
+  followAspect(asked, "surface");
   const { bindings, execution } = fileOf(asked).scope;
   if (bindings.has("__getattr__") || execution.starImports.some(({ start }) => start < node.start)) return undefined;
   return names

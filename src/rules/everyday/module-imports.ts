@@ -7,6 +7,7 @@ import { fileOf, loader, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Identifier, ImportFromNode, ImportNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { followAspect } from "../../types/footprint.ts";
 import { blocksOf } from "./survey.ts";
 
 export interface RunningImport {
@@ -19,7 +20,12 @@ export interface RunningImport {
   readonly isGuarded: boolean;
 }
 
-export const runningImports = memoised((module: SourceModule): readonly RunningImport[] => {
+export function runningImports(module: SourceModule): readonly RunningImport[] {
+  followAspect(module, "imports");
+  return importsOf(module);
+}
+
+const importsOf = memoised((module: SourceModule): readonly RunningImport[] => {
   if (module.isOpaque) return [];
   const { scope } = fileOf(module);
   const found: RunningImport[] = [];

@@ -9,6 +9,7 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { AttributeNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { followAspect } from "../../types/footprint.ts";
 import { TypeKind } from "../../types/type.ts";
 import { modulesOf, packagesAround, runningImports } from "./module-imports.ts";
 import { blocksOf, type Survey } from "./survey.ts";
@@ -66,6 +67,7 @@ function isImported(wanted: SourceModule, reader: SourceModule): boolean {
     if (seen.has(wanted)) return true;
     // Only the standard library is known to leave the submodules of others alone.
     if (module.origin === Origin.Typeshed && wanted.origin !== Origin.Typeshed) continue;
+    followAspect(module, "surface");
     for (const next of runningImports(module).flatMap(({ modules }) => modules)) {
       // A stub imports much that only its annotations need.
       const isForTypes = module.isStub && next !== wanted && topPackage(next) !== topPackage(module);
