@@ -20,6 +20,7 @@ import { writtenUnion } from "../../types/spelling.ts";
 import { classValue, completeArguments, defaultInstance } from "../../types/substitute.ts";
 import { ANY, type Type, TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { universe } from "../../types/universe.ts";
+import { libraryAnnotation } from "../classes/libraries.ts";
 import { moduleType } from "../declarations.ts";
 import { reportUndefined } from "../expressions/names.ts";
 import { isModule } from "../imports.ts";
@@ -107,6 +108,8 @@ export function typeOf(node: Expression, scope: TypeScope): Type {
       return node.operator === "|" ? unionType(node, scope) : scope.fail(node, "expression");
     case NodeKind.Starred:
       return scope.fail(node, "not-allowed-here", "*");
+    case NodeKind.Call:
+      return libraryAnnotation(node, scope) ?? scope.fail(node, "expression");
     case NodeKind.Invalid:
       return UNKNOWN;
     default:

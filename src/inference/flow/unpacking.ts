@@ -59,7 +59,8 @@ function rowOf(type: Type, count: number, star: number, site: Site): readonly Ty
   const iteratesAsTuple =
     type.kind === TypeKind.Instance &&
     (type.shape !== null || findInClass(type.cls, "__iter__")?.owner.knownAs === "tuple");
-  const shape = iteratesAsTuple ? shapeOf(type) : charactersOf(type);
+  const modelled = type.kind === TypeKind.Instance ? type.cls.model?.itemsOf?.(type) : null;
+  const shape = iteratesAsTuple ? shapeOf(type) : (modelled ?? charactersOf(type));
   if (shape === null) return new Array<Type>(count).fill(iterate(type, site));
   const length = star < 0 ? count : shape.variadic < 0 ? shape.items.length : Math.max(count, shape.items.length);
   const all = shapeOfLength(shape, length);
