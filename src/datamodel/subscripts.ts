@@ -96,7 +96,10 @@ function tupleItem(container: Type, index: Type, site: Site): Type | undefined {
     return undefined;
   const shape = shapeOf(value);
   if (!shape || (!value.shape && findInClass(value.cls, "__getitem__")?.owner.knownAs !== "tuple")) return undefined;
-  if (isKnown(index, "slice") && index.kind === TypeKind.Instance) return sliceOf(shape, index.args);
+  if (isKnown(index, "slice") && index.kind === TypeKind.Instance) {
+    if (indexValue(index.args[2]) === 0) site.findings?.push({ kind: "zero-step", at: site.at });
+    return sliceOf(shape, index.args);
+  }
   if (!membersOf(index).every((one) => indexValue(one) !== undefined)) {
     // Which item a computed index picks is the program's own knowledge.
     return isKnown(index, "int") && shape.variadic < 0 && shape.items.length > 1 ? looseUnion(shape.items) : undefined;

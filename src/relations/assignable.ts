@@ -1,6 +1,6 @@
 /** Assignability, as the typing specification defines it. It solves nothing: every type variable here is rigid. */
 
-import { isNone, known, markerOf, metaclassOf, objectType, upperBound } from "../types/build.ts";
+import { isKnown, isNone, known, markerOf, metaclassOf, objectType, upperBound } from "../types/build.ts";
 import { ClassFlag, isFinalClass } from "../types/class-info.ts";
 import { Variance } from "../types/definitions.ts";
 import { expand, unknownInstance, upcast } from "../types/substitute.ts";
@@ -15,6 +15,7 @@ import {
   type Type,
   TypeKind,
   type TypeVarType,
+  UNKNOWN,
   type UnionType,
 } from "../types/type.ts";
 import { hasMember } from "../types/unions.ts";
@@ -150,6 +151,8 @@ export function spelledType(value: Type): Type | undefined {
   if (isNone(value)) return value;
   const payload = value.payload;
   if (payload?.is === "TypeForm") return value.args[0];
+  // It is some union, though nothing says which.
+  if (!payload && isKnown(value, "types.UnionType")) return UNKNOWN;
   if (payload?.is === "alias") return payload.definition.value() ?? undefined;
   if (payload?.is === "newType") return unknownInstance(payload.cls);
   return payload?.is === "form" ? payload.type : undefined;

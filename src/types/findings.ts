@@ -40,7 +40,7 @@ export type TypeFormProblem =
   | "own-annotation";
 
 export type WriteProblem =
-  "final" | "frozen" | "named-tuple" | "no-setter" | "no-deleter" | "class-variable" | "enum-member";
+  "final" | "frozen" | "named-tuple" | "no-setter" | "no-deleter" | "class-variable" | "alias" | "enum-member";
 
 export type Finding = { readonly at: Span } & (
   | {
@@ -104,6 +104,7 @@ export type Finding = { readonly at: Span } & (
       readonly isEvaluated: boolean;
       readonly candidates: () => Iterable<string>;
     }
+  | { readonly kind: "enum-call" | "zero-step" }
   | { readonly kind: "only-annotated"; readonly name: string }
   | { readonly kind: "missing-return"; readonly name: string; readonly expected: Type }
   | { readonly kind: "unbound-name"; readonly name: string; readonly isCertain: boolean }

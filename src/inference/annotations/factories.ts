@@ -245,6 +245,8 @@ function enumFromCall({ node, name, callee, context, scope }: FactoryCall): Type
   const base = instanceOf(callee);
   const listed = keywordValue(node, "names") ?? secondPositional(node);
   if (listed && context.findings) checkMemberNames(listed, context);
+  const extra = node.args[2];
+  if (extra?.kind === ArgumentKind.Positional) context.report({ kind: "enum-call", at: extra });
   const automatic = base.cls.derivesFromKnown("str") ? strType() : intType();
   const names = listed?.kind === NodeKind.Dict ? undefined : listed && listedStrings(listed, true);
   const values =

@@ -4,6 +4,8 @@ import { Flexibility, type Operand } from "../../calls/arguments.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { spelledType } from "../../relations/assignable.ts";
 import { type Expression, NodeKind, type SubscriptNode } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
 import { gradualCallable, isNone, known, marked, markerOf, withPayload } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { ANY, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -68,6 +70,26 @@ export function unionForm(left: Type, right: Type): Type | undefined {
   return withPayload(known("types.UnionType"), { is: "form", type: union([first, second]), isAnnotated: false });
 }
 
+/** No part of it is computed, so it can only be meant as a type. */
+function isWrittenOut(node: SyntaxNode, context: Context): boolean {
+  if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute)
+    return !["variable", "type", "undefined"].includes(evaluatedMeaningOf(node, context.scope).is);
+  let isAll = node.kind !== NodeKind.Call;
+  forEachChild(node, (child) => {
+    isAll &&= isWrittenOut(child, context);
+  });
+  return isAll;
+}
+
+function isNeverValid(finding: Finding): boolean {
+  return (
+    finding.kind === "type-form" &&
+    ["literal-value", "ellipsis", "unpack-operand", "argument-count", "not-unpacked", "param-spec-expected"].includes(
+      finding.problem,
+    )
+  );
+}
+
 /** These are about the arguments as a whole. The rest say only that a run-time value is no static type. */
 const REPORTED_IN_VALUES = new Set([
   "argument-count",
@@ -111,6 +133,8 @@ export function subscriptedForm(
     if (finding.kind === "undefined-name" || (isStatic && (!isSpecial || finding.kind === "type-argument")))
       context.report(finding);
   }
+  const invalid = findings.filter(isNeverValid);
+  if (invalid.length > 0 && isWrittenOut(node, context)) context.findings?.push(...invalid);
   // What is no type is still evaluated, as a value.
   if (!isStatic && context.findings) {
     for (const item of indexItems(node)) if (item.kind === NodeKind.Name) infer(item, context);

@@ -3,7 +3,7 @@
 import { type Scope, ScopeKind } from "../../binding/scope.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { classOf, isNone, tuple, upperBound } from "../../types/build.ts";
+import { classOf, isKnown, isNone, tuple, upperBound } from "../../types/build.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { guess, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
@@ -48,8 +48,11 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
     widened.length === 1 ||
     (widened.some((type) => membersOf(type).length === members.length) &&
       (members.length === 1 || strictness === Strictness.Strict));
+  // The tuples in a table seldom all need be as long as the first ones.
   if (isOfOneType)
-    return strictness === Strictness.Lenient ? guess([leavingRoom(all, strictness)]) : leavingRoom(all, strictness);
+    return strictness === Strictness.Lenient || isKnown(all, "tuple")
+      ? guess([leavingRoom(all, strictness)])
+      : leavingRoom(all, strictness);
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
   return looseUnion(widened.map((type) => mapUnion(type, (member) => leavingRoom(member, strictness))));
 }

@@ -68,7 +68,12 @@ function superObject(node: CallNode, context: Context): Type {
     context.report({ kind: "bad-super", at: node, problem: after ? "no-receiver" : "no-class" });
   else if (first && isNeverClass(first))
     context.report({ kind: "bad-super", at: node.args[0], problem: "not-a-class" });
-  else if (after && second?.kind === TypeKind.Instance && isFinalClass(second.cls) && !second.cls.derivesFrom(after))
+  else if (
+    after &&
+    second?.kind === TypeKind.Instance &&
+    (isFinalClass(second.cls) || second.literal !== undefined) &&
+    !second.cls.derivesFrom(after)
+  )
     context.report({ kind: "bad-super", at: node.args[1], problem: "unrelated" });
   if (!after || !receiver) return UNKNOWN;
   return isDynamic(receiver) ? UNKNOWN : withPayload(known("super"), { is: "super", after, receiver });

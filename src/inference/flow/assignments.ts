@@ -6,7 +6,7 @@ import { enter, iterateAs } from "../../datamodel/iteration.ts";
 import { inPlaceOperation } from "../../datamodel/operators.ts";
 import { declaredAttributeType, setAttribute } from "../../datamodel/set-attribute.ts";
 import { setItem } from "../../datamodel/subscripts.ts";
-import { isAssignable, isProtocolForConcrete } from "../../relations/assignable.ts";
+import { isAssignable, isProtocolForConcrete, spelledType } from "../../relations/assignable.ts";
 import {
   type AttributeNode,
   type AugmentedAssignNode,
@@ -20,6 +20,7 @@ import {
 import { isKnown, tuple } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { Contains, isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isExplicitAlias } from "../annotations/meanings.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import type { Context } from "../context.ts";
 import { declaredType, finalDeclaration, isPlaceholder, ownAnnotation } from "../declarations.ts";
@@ -122,6 +123,8 @@ function guidedByTargets(targets: readonly Expression[], value: Operand, context
   )
     return value.type;
   const wanted = targets.map((target) => {
+    if (target.kind === NodeKind.Attribute)
+      return declaredAttributeType(infer(target.value, context.silent), context.scope.mangle(target.name)) ?? UNKNOWN;
     const binding = target.kind === NodeKind.Name ? context.scope.file.declarations[target.declaration]?.binding : null;
     return (binding && declaredType(binding, target.start)) || UNKNOWN;
   });
@@ -140,6 +143,16 @@ function assignName(target: NameNode, value: Operand, at: Span, context: Context
   const actual = expected ? value.typeFor(expected) : likeFirstValue(value, declaration, context);
   record(target, actual, context);
   if (context.findings === null || !binding) return;
+  const [first] = binding.declarations;
+  if (
+    first &&
+    first !== declaration &&
+    isExplicitAlias(first) &&
+    !declaration.isFallback &&
+    !spelledType(actual) &&
+    !isDynamic(actual)
+  )
+    context.report({ kind: "bad-write", at: target, problem: "alias", name: target.name, owner: null });
   const starred =
     binding.scope.execution.starImports[0]?.start < target.start ? starImported(binding.scope, binding.name) : null;
   const final = finalDeclaration(binding) ?? (starred && !isModule(starred) ? finalDeclaration(starred) : undefined);

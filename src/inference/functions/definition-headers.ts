@@ -2,6 +2,7 @@
 
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import {
   type AnnotatedAssignNode,
@@ -71,7 +72,10 @@ export function checkFunctionHeader(declaration: Declaration, context: Context):
   if (node.decorators.length > 0) decorateFunction(definition, context);
   for (const parameter of node.parameters) {
     const { defaultValue, annotation, kind } = parameter;
-    if (!defaultValue || (defaultValue.kind === NodeKind.Constant && defaultValue.value === "...")) continue;
+    if (!defaultValue) continue;
+    // `...` stands for a default that is left out, as the body is.
+    const isElided = defaultValue.kind === NodeKind.Constant && defaultValue.value === "...";
+    if (isElided && (context.scope.file.isStub || hasTrivialBody(node))) continue;
     const value = operandOf(defaultValue, context);
     if (!annotation || kind === ParameterKind.VarPositional) continue;
     const declared = definition.parameterType(parameter);

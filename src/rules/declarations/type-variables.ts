@@ -38,6 +38,8 @@ export function checkVariableCall(call: CallNode, target: NameNode | null, inspe
       isSure: definition.form !== "TypeVarTuple",
     });
   if (call.args.some(({ kind }) => kind === ArgumentKind.Star)) return;
+  if (definition.form === "ParamSpec" && parts.bound)
+    inspection.report("generic-definition", parts.bound, "a `ParamSpec` cannot have a bound");
   if (isSure && parts.constraints.length === 1) {
     inspection.refuse("invalid-generic", parts.constraints[0], TOO_FEW_CONSTRAINTS, { help: "did you mean `bound=`?" });
   } else if (isSure && parts.bound && parts.constraints.length > 0)

@@ -36,6 +36,7 @@ const WRITE_PROBLEMS: Record<WriteProblem, string> = {
   "no-setter": "is a property without a setter",
   "no-deleter": "is a property without a deleter",
   "class-variable": "is a `ClassVar`, and cannot be changed through an instance",
+  alias: "is a type alias, and cannot be given another value",
   "enum-member": "is a member of an enum, and cannot be changed",
 };
 
@@ -207,6 +208,12 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
         at,
         `\`${finding.name}\` has no value here`,
       );
+      break;
+    case "enum-call":
+      reporter.report("call-shape", at, "an enum is made from a name and one argument that lists all its members");
+      break;
+    case "zero-step":
+      reporter.report("unsupported-operation", at, "the step of a slice cannot be zero");
       break;
     case "only-annotated":
       reporter.report(
