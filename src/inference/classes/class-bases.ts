@@ -10,13 +10,15 @@ import { known } from "../../types/build.ts";
 import { ClassFlag, type ClassHeader, type ClassInfo } from "../../types/class-info.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
-import { type InstanceType, type Type, TypeKind, TypeVarType, UNKNOWN } from "../../types/type.ts";
+import { ANY, type InstanceType, type Type, TypeKind, TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { deferredMeaningOf, meaningOf } from "../annotations/meanings.ts";
 import { indexItems, TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "../annotations/type-variables.ts";
 import { evaluateIn } from "../context.ts";
+import { assignedValue } from "../declarations.ts";
 import { infer } from "../expressions/expressions.ts";
 import { readNamedTupleFields } from "./class-fields.ts";
+import { definingBinding } from "./libraries.ts";
 
 export function headOf(node: Expression): Expression {
   return node.kind === NodeKind.Subscript ? node.value : node;
@@ -80,10 +82,20 @@ function classIn(node: Expression, scope: TypeScope): { type: Type; isExact: boo
     const type = typeOf(node, scope);
     return { type: type.kind === TypeKind.Class ? known("type") : type, isExact: true };
   }
-  const value = evaluateIn(scope.scope, (context) => infer(node, context));
+  const declared = evaluateIn(scope.scope, (context) => infer(node, context));
+  const value = declared === ANY ? (modelledBase(node, scope) ?? declared) : declared;
   return value.kind === TypeKind.Class
     ? { type: value.instance, isExact: value.isExact }
     : { type: UNKNOWN, isExact: false };
+}
+
+/** A base that a library makes is often annotated `Any`, only because other checkers cannot follow the call. */
+function modelledBase(node: Expression, { scope }: TypeScope): Type | undefined {
+  const [declaration, second] = definingBinding(node, scope)?.declarations ?? [];
+  const value = declaration && !second ? assignedValue(declaration) : null;
+  return value?.kind === TypeKind.Class && value.instance.kind === TypeKind.Instance && value.instance.cls.model
+    ? value
+    : undefined;
 }
 
 export function readHeader(cls: ClassInfo, declaration: Declaration, node: ClassDefNode): ClassHeader {

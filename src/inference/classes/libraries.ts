@@ -119,7 +119,7 @@ export function libraryResult(call: Omit<LibraryCall, "name">): Type {
   return (definition && library?.call?.({ ...call, name: fullNameOf(definition) })) || call.result;
 }
 
-function calledDefinition(callee: Type): ClassInfo | FunctionInfo | null {
+export function calledDefinition(callee: Type): ClassInfo | FunctionInfo | null {
   // An import with a fallback for an older version names the same thing twice.
   if (callee.kind === TypeKind.Union) {
     const [first, ...rest] = callee.members.map(calledDefinition);

@@ -83,7 +83,9 @@ export interface AppModules {
 export const appModules = memoised((anchor: SourceModule): AppModules => {
   const search = (word: string) => loader().mentioning(anchor, word, "roots");
   const isIn = ({ name }: SourceModule, folder: string): boolean => name.split(".").includes(folder);
-  const conventional = search("models").filter((module) => isIn(module, "models"));
+  const conventional = loader()
+    .mentioning(anchor, "/models", "paths")
+    .filter((module) => isIn(module, "models"));
   const others = RELATION_WORDS.flatMap(search).filter((module) => !isIn(module, "migrations"));
   const apps = [...(installedApps(anchor) ?? []), ...ALWAYS_CONSIDERED].map((app) => appPackage(anchor, app));
   const installed = apps.flatMap((app) => (app && app.origin !== Origin.Project ? modelModulesOf(app) : []));

@@ -20,6 +20,7 @@ import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, modelVariable } from "../toolkit/classes.ts";
 import { isSpecialName, unknownMember } from "../toolkit/model.ts";
 import { bodyOf, classNamedBy, writtenValue } from "../toolkit/reading.ts";
+import { chainedMember } from "./chains.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
 import { BASE_MANAGER, MANAGER, QUERY_SET } from "./untyped.ts";
 
@@ -74,7 +75,12 @@ function rootFor(root: ClassInfo, model: Type): InstanceType {
 
 const tiedQuerySet = memoised((cls: ClassInfo) => {
   const root = ancestorNamed(cls, QUERY_SET) ?? cls;
-  return genericSubclass(cls, cls.name, (model) => [unknownInstance(cls), rootFor(root, model)]);
+  return genericSubclass(
+    cls,
+    cls.name,
+    (model) => [unknownInstance(cls), rootFor(root, model)],
+    () => membersOnDemand((owner, name) => chainedMember(owner, cls, name, owner.selfType)),
+  );
 });
 
 export function querySetFor(cls: ClassInfo, model: Type): InstanceType {
@@ -84,21 +90,22 @@ export function querySetFor(cls: ClassInfo, model: Type): InstanceType {
 
 /** The members that a manager takes from a query set. What a class of the user's defines stays. */
 function proxies(manager: ClassInfo, querySet: ClassInfo, model: Type): Partial<ClassSource> {
-  const members = new Map<string, Member | undefined>();
+  const isCustom = !libraryOf(querySet.module);
   const find = (cls: ClassInfo, name: string): Member | undefined => {
     const own = findInClass(manager, name)?.owner;
-    const isUsers = own?.declaration && !libraryOf(own.module);
     const rows = querySetFor(querySet, model);
-    if (name === "get_queryset" && !isUsers) return synthesizedMethod(cls, name, () => method(cls, name, [], rows));
-    return isUsers ? undefined : proxyMember(cls, rows, name);
+    if (own?.declaration && !libraryOf(own.module)) return chainedMember(cls, manager, name, rows);
+    if (!isCustom) return undefined;
+    return name === "get_queryset"
+      ? synthesizedMethod(cls, name, () => method(cls, name, [], rows))
+      : proxyMember(cls, rows, name);
   };
-  return {
-    member(cls, name) {
-      if (!members.has(name)) members.set(name, find(cls, name));
-      return members.get(name);
-    },
-    memberNames: () => proxiedNames(querySet),
-  };
+  return { ...membersOnDemand(find), memberNames: () => (isCustom ? proxiedNames(querySet) : []) };
+}
+
+function membersOnDemand(find: (cls: ClassInfo, name: string) => Member | undefined): Partial<ClassSource> {
+  const members = new Map<string, Member | undefined>();
+  return { member: (cls, name) => memoisedIn(members, (key) => find(cls, key))(name) };
 }
 
 const managersByQuerySet = memoised((manager: ClassInfo) =>
@@ -127,7 +134,8 @@ function tied(manager: ClassInfo, querySet: ClassInfo | null, name: string): Cla
     const own = specialisedFor(manager, root, model);
     return own ? [own] : [unknownInstance(manager), rootFor(root, model)];
   };
-  return genericSubclass(manager, name, bases, (model) => (querySet ? proxies(manager, querySet, model) : {}));
+  const rows = querySet ?? findClass(manager.module, QUERY_SET);
+  return genericSubclass(manager, name, bases, (model) => (rows ? proxies(manager, rows, model) : {}));
 }
 
 /** The custom query set that the manager's methods return, if there is one. */

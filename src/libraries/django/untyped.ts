@@ -31,7 +31,7 @@ import { union } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
 import { findClass, modelVariable } from "../toolkit/classes.ts";
 import { Model, unknownMember } from "../toolkit/model.ts";
-import { wordSet } from "../toolkit/reading.ts";
+import { CHAINING } from "./chains.ts";
 import { proxiedNames, proxyMember } from "./managers.ts";
 
 export const QUERY_SET = "django.db.models.query.QuerySet";
@@ -63,10 +63,6 @@ export function untypedModelOf(cls: ClassInfo): ClassModel | null {
   if (name === QUERY_SET) return new UntypedQuerySet(cls, "Django");
   return name === MANAGER || name === BASE_MANAGER ? new UntypedManager(cls, "Django") : null;
 }
-
-const CHAINING =
-  wordSet(`all none filter exclude complex_filter union intersection difference select_for_update select_related
-  prefetch_related annotate alias order_by distinct extra reverse defer only using fetch_mode __and__ __or__ __xor__`);
 
 class UntypedQuerySet extends Model {
   private resultOf(name: string): Type | undefined {

@@ -2,7 +2,7 @@
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
-import { libraryOf } from "../../inference/classes/libraries.ts";
+import { calledDefinition, fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import { memoised } from "../../inference/program.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
@@ -21,7 +21,7 @@ import {
   annotatedItems,
   asCall,
   bodyOf,
-  calledName,
+  calleeOf,
   callOptions,
   flagOf,
   lastPart,
@@ -58,7 +58,11 @@ const KINDS = new Map<string, MappedAttribute["kind"]>([
 
 /** The name of SQLAlchemy's own function or class that is called; empty for any other. */
 export function constructName(call: Written<CallNode> | undefined): string {
-  const name = calledName(call);
+  const callee = call && typeOfValue(calleeOf(call));
+  // An import with a fallback for an older version gives both, and the first is the one that is installed.
+  const [first] = callee ? membersOf(callee) : [];
+  const definition = first && calledDefinition(first);
+  const name = definition ? fullNameOf(definition) : "";
   return name.startsWith("sqlalchemy.") ? lastPart(name) : "";
 }
 

@@ -1,11 +1,13 @@
 /** How the project uses a name that a model lacks. Libraries let code anywhere add attributes by name. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { storeFactsOf } from "../../binding/facts.ts";
 import { originalName } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { runTimeClass } from "../../inference/classes/run-time-classes.ts";
-import { fileOf, loader } from "../../inference/program.ts";
+import { consultBody, fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
@@ -41,7 +43,18 @@ function isPatched({ knownAs, module, name }: ClassInfo): boolean {
 }
 
 export function usesInModule(module: SourceModule, name: string): ReadonlySet<Use> {
-  return usesIn(module).get(name) ?? new Set();
+  const uses = usesIn(module).get(name);
+  if (uses && module.origin === Origin.Project) consultBodiesWith(fileOf(module).scope, name);
+  return uses ?? new Set();
+}
+
+/** What a model learns from them is kept, so an edit of one must be known to matter. */
+function consultBodiesWith(scope: Scope, word: string): void {
+  for (const definition of scope.execution.definitions) {
+    const { source } = definition;
+    if (source.kind === SourceKind.Class) consultBodiesWith(bodyScope(definition), word);
+    else if (source.kind === SourceKind.Function && source.node.body.mayHold(word)) consultBody(definition);
+  }
 }
 
 const usesByModule = new WeakMap<SourceModule, Map<string, Set<Use>>>();

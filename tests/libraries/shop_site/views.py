@@ -80,6 +80,7 @@ def managers() -> None:
     for book in Book.objects.rated().filter(rating__gt=3):
         print(book.rating, book.title)
     Review.objects.all()  # classwise: ignore[unresolved-attribute]
+    Book.objects.rated().filter(titel="a")  # classwise: ignore[unknown-field]
     Book.objects.lve()  # classwise: ignore[unresolved-attribute]
     Author.objects.all().live()  # classwise: ignore[unresolved-attribute]
 
