@@ -33,6 +33,7 @@ export class Indexing {
   }
 
   async read(path: string, extent: "awaited" | "whole"): Promise<Importables> {
+    this.prepare(path);
     while (this.work(path, extent)) await nextTurn();
     return this.session.workspace.importablesFor(path);
   }

@@ -149,6 +149,7 @@ describe("completion", () => {
     ["members before another statement", "def f(j: Job | None):\n    if j and j.‸\n    return 1", ["run"], []],
     ["members in an open call", "print(Job('a').n‸\nx = 1", ["name"], []],
     ["members of a class", "Job.‸", ["run", "mro"], []],
+    ["members of an unknown class", "def f(x): type(x).‸", ["__name__"], []],
     ["members of super()", "class B(Job):\n    def own(self):\n        super().‸", ["run"], ["own"]],
     ["private members", "class A:\n    __key = 1\n    def f(self):\n        self.‸", ["__key"], ["_A__key"]],
     ["members in a lambda", "sorted(['a'], key=lambda s: s.‸)", ["upper"], []],

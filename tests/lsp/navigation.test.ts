@@ -147,6 +147,8 @@ test("the call hierarchy goes both ways", async () => {
   const { connection } = editor;
   const text = `${IMPORTS}def ‸make():\n    parse('')\n    return [Job('a') for _ in parse('')]\ndef use():\n    make(), make\nmake()`;
   const [item] = (await connection.sendRequest(CallHierarchyPrepareRequest.type, await editor.type(text))) ?? [];
+  const inBody = { textDocument: { uri: item.uri }, position: { line: 3, character: 4 } };
+  expect(await connection.sendRequest(CallHierarchyPrepareRequest.type, inBody)).toEqual([item]);
   const incoming = await connection.sendRequest(CallHierarchyIncomingCallsRequest.type, { item });
   expect(incoming?.map(({ from, fromRanges }) => [from.name, fromRanges.length])).toEqual([
     ["use", 1],

@@ -61,7 +61,7 @@ export class Checker {
     const workspace = this.holding(program);
     const catalogue = workspace.catalogueFor(pathOf(program.shown));
     const { span, candidates } = workspace.query(pathOf(program.shown), (view) =>
-      completionAt(view, offset, { catalogue }),
+      completionAt(view, offset, catalogue),
     );
     return { start: span.start, candidates: candidates.map(({ label, role }) => ({ label, role })) };
   }

@@ -25,13 +25,17 @@ def entries_of(module_name: str, module: types.ModuleType) -> list[tuple[str, ob
     entries: list[tuple[str, object]] = [] if hasattr(module, "__file__") else [(module_name, module)]
     for name, value in vars(module).items():
         path = f"{module_name}.{name}"
-        if isinstance(value, WRITTEN_IN_C):
+        if isinstance(value, WRITTEN_IN_C) or is_made_by_call(value):
             entries.append((path, value))
         elif isinstance(value, type) and (value.__flags__ & IMMUTABLE_TYPE or not has_source(value)):
             members = [(key, member) for key, member in vars(value).items() if key not in BOILERPLATE]
             entries.append((path, value))
             entries += [(f"{path}.{key}", member) for key, member in members if isinstance(member, MEMBERS)]
     return entries
+
+
+def is_made_by_call(value: object) -> bool:
+    return isinstance(value, types.FunctionType) and "<locals>" in value.__qualname__
 
 
 def has_source(cls: type) -> bool:

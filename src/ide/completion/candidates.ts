@@ -46,8 +46,8 @@ export interface Completion {
   readonly span: Span;
   /** The likeliest first. */
   readonly candidates: readonly Candidate[];
-  /** Typing more may bring others. */
-  readonly isIncomplete: boolean;
+  /** A name that is yet to be imported could stand there too. */
+  readonly takesImports: boolean;
 }
 
 const MODULE_ATTRIBUTES = [

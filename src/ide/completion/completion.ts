@@ -15,17 +15,12 @@ import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCall
 import { declarationAt, type Mention, mentionAt } from "../names/mentions.ts";
 import { declarationOf, isAt, type Spot } from "../names/spots.ts";
 import { followed } from "../names/targets.ts";
+import { textOf } from "../workspace/edits.ts";
 import { PLACEHOLDER, type View } from "../workspace/view.ts";
 import type { Candidate, Completion } from "./candidates.ts";
 import { exportsOf, membersOfValue, named, namesInScope, plain } from "./candidates.ts";
 import { overrideCandidates } from "./overrides.ts";
 import { quotedCandidates, stringCompletion } from "./strings.ts";
-
-export interface CompletionSources {
-  readonly catalogue: ModuleCatalogue;
-  /** Without them, nothing is offered that needs an import. */
-  readonly importables?: Importables | undefined;
-}
 
 /** Any other construct that binds a name makes up a new one. */
 const REBINDING = [SourceKind.Assign, SourceKind.Augmented, SourceKind.Delete];
@@ -39,36 +34,35 @@ const MOST_IMPORTS = 50;
 /** A `from` statement up to where its `import` belongs. */
 const BEFORE_IMPORT = /(?:^|[\r\n;:])[ \t]*from[ \t.][\p{XID_Continue}. \t]*[ \t]$/u;
 
-export function completionAt(
-  original: View,
-  offset: number,
-  { catalogue, importables }: CompletionSources,
-): Completion {
+export function completionAt(original: View, offset: number, catalogue: ModuleCatalogue): Completion {
   const before = original.module.text.slice(Math.max(0, offset - LONGEST_NAME), offset);
   const typed = PARTIAL_NAME.exec(before)?.[0] ?? "";
   const span = { start: offset - typed.length, end: offset };
   if (BEFORE_IMPORT.test(before.slice(0, before.length - typed.length)) && awaitsImport(original, span))
-    return { span, candidates: [plain("import", "keyword")], isIncomplete: false };
+    return { span, candidates: [plain("import", "keyword")], takesImports: false };
   const view = original.withInsertion(offset, PLACEHOLDER);
   const inString = stringCompletion(original, view, offset);
   if (inString) return { ...inString, candidates: inOrder(inString.candidates) };
   const mention = mentionAt(view.module, offset);
   if (!mention?.name.includes(PLACEHOLDER) || mention.start !== span.start)
-    return { span, candidates: [], isIncomplete: false };
+    return { span, candidates: [], takesImports: false };
   const isMethodName = mention.is === "name" && declarationAt(mention)?.source.kind === SourceKind.Function;
   const candidates = inOrder(
     isMethodName ? overrideCandidates(original, view, mention.spot, span) : candidatesFor(view, mention, catalogue),
   );
-  if (!importables || mention.is !== "name" || declarationAt(mention)) return { span, candidates, isIncomplete: false };
+  return { span, candidates, takesImports: mention.is === "name" && !declarationAt(mention) };
+}
+
+/** The names that an import would make visible, for a completion that takes them. They depend on what has been typed. */
+export function importCandidates(view: View, { span, candidates }: Completion, importables: Importables): Candidate[] {
+  if (span.start === span.end) return [];
   const visible = new Set(candidates.map(({ label }) => label));
-  const offers = typed === "" ? [] : importables.resembling(original, typed, MOST_IMPORTS + visible.size);
-  const editor = new ImportEditor(original, span.start);
-  const imports = offers.filter(({ name, alias }) => !visible.has(alias ?? name)).slice(0, MOST_IMPORTS);
-  return {
-    span,
-    candidates: [...candidates, ...imports.map((offer) => importCandidate(offer, editor))],
-    isIncomplete: true,
-  };
+  const editor = new ImportEditor(view, span.start);
+  return importables
+    .resembling(view, textOf(view.module, span))
+    .filter(({ name, alias }) => !visible.has(alias ?? name))
+    .slice(0, MOST_IMPORTS)
+    .map((offer) => importCandidate(offer, editor));
 }
 
 /** With the keyword in its place, a name after it would be an imported one. */

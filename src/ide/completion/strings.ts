@@ -36,7 +36,7 @@ export function stringCompletion(original: View, marked: View, offset: number): 
     if (spot && isClosed && value.includes(PLACEHOLDER) && !standsForType(spot)) {
       const delimiter = view.module.text[end - 1];
       const candidates = stringCandidates(view, spot).filter(({ label }) => isVerbatim(label, delimiter));
-      return { span: { start: valueStart, end: offset }, candidates, isIncomplete: false };
+      return { span: { start: valueStart, end: offset }, candidates, takesImports: false };
     }
     if (view.module.tree.problems.length === 0) break;
   }

@@ -33,11 +33,11 @@ export class Importables {
   }
 
   /** For names that begin as `typed` does and have its letters in order. The best first. */
-  resembling(view: View, typed: string, most: number): Offer[] {
+  resembling(view: View, typed: string): Offer[] {
     const [first, ...rest] = typed;
     const pattern = new RegExp(`^${first}${rest.map((letter) => `[^${letter}]*${letter}`).join("")}`, "iu");
     const closeness = (name: string) => (name.startsWith(typed) ? 0 : 1) + 2 * (matchRank(typed, name) ?? 0);
-    return this.ranked(view, pattern, closeness).slice(0, most);
+    return this.ranked(view, pattern, closeness);
   }
 
   /** The best first. */

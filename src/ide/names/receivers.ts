@@ -6,7 +6,7 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { known, metaclassOf, upperBound } from "../../types/build.ts";
 import type { ClassInfo, Member } from "../../types/class-info.ts";
 import { expand } from "../../types/substitute.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
+import { isDynamic, type Type, TypeKind } from "../../types/type.ts";
 
 export type Holder =
   | { readonly module: SourceModule }
@@ -37,6 +37,7 @@ export function holdersOf(type: Type): Holder[] {
     case TypeKind.Module:
       return [{ module: type.module }];
     case TypeKind.Class:
+      if (isDynamic(type.instance)) return [whole(known("type").cls)];
       return classesOfObject(type).flatMap((cls) => [whole(cls), whole(metaclassOf(cls).cls)]);
     case TypeKind.Callable:
     case TypeKind.Overloaded:

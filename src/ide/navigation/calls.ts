@@ -4,10 +4,11 @@ import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { moduleOf } from "../../inference/program.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import type { Span } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import { roleOf } from "../descriptions/describe.ts";
 import type { Mention } from "../names/mentions.ts";
 import { callOf, declarationAt, isDecorator, mentionAt, mentionsOf } from "../names/mentions.ts";
-import { extentOf } from "../names/spots.ts";
+import { declarationOf, extentOf, findAt, isAt } from "../names/spots.ts";
 import { qualifiedName } from "../names/stub-sources.ts";
 import type { Referent } from "../names/targets.ts";
 import { isDeclaration, nameOfTarget, ownerOf, placeOfTarget, targetsOf } from "../names/targets.ts";
@@ -46,10 +47,16 @@ function callerOf(target: Referent): Caller | undefined {
   return { name: nameOfTarget(target), role: roleOf([target]), container, place, extent: extentOf(source.node) };
 }
 
+/** What the name defines or calls. Anywhere else in a function, that function. */
 export function callersAt(view: View, offset: number): Caller[] {
   const mention = mentionAt(view.module, offset);
   const targets = mention ? declaredTargets(view, mention).filter(isDeclaration) : [];
-  return targets.flatMap((target) => callerOf(target) ?? []);
+  const named = targets.flatMap((target) => callerOf(target) ?? []);
+  if (named.length > 0) return named;
+  const around = findAt(view.module, offset, (spot) =>
+    isAt(spot, NodeKind.FunctionDef) ? declarationOf(spot.node.name, spot.scope) : undefined,
+  );
+  return [around && callerOf(around)].filter((caller) => caller !== undefined);
 }
 
 /** A constructor's hook is also called by the name of its class. */

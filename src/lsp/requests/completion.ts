@@ -3,14 +3,13 @@
 import {
   type CompletionItem,
   CompletionItemKind,
-  CompletionTriggerKind,
   InsertTextFormat,
   InsertTextMode,
   type Range,
   type ServerCapabilities,
 } from "vscode-languageserver/node";
 import type { Candidate } from "../../ide/completion/candidates.ts";
-import { completionAt } from "../../ide/completion/completion.ts";
+import { completionAt, importCandidates } from "../../ide/completion/completion.ts";
 import { importText } from "../../ide/imports/import-edits.ts";
 import { lineBreakOf } from "../../ide/workspace/edits.ts";
 import type { View } from "../../ide/workspace/view.ts";
@@ -41,25 +40,21 @@ export function serveCompletion(session: Session): ServerCapabilities {
   let latest: { readonly view: View; readonly candidates: readonly Candidate[] } | undefined;
 
   connection.onCompletion(async (params, token) => {
-    const path = session.pathOf(params.textDocument.uri);
-    const { triggerKind, triggerCharacter = "" } = params.context ?? {};
-    const isTriggered = triggerKind === CompletionTriggerKind.TriggerCharacter;
-    if (path === undefined) return null;
     const { revision } = workspace;
-    const wantsImports = session.options.autoImports !== false && !isTriggered;
-    if (wantsImports) indexing.prepare(path);
-    const importables = wantsImports ? await indexing.read(path, "awaited") : undefined;
+    const found = session.atPosition(params, token, (view, offset) => ({
+      path: view.module.path,
+      ...completionAt(view, offset, workspace.catalogueFor(view.module.path)),
+    }));
+    // The quote may have been the one that ends a string.
+    const isAfterQuote = QUOTES.includes(params.context?.triggerCharacter ?? "");
+    if (!found || (isAfterQuote && found.takesImports)) return null;
+    const isIncomplete = found.takesImports && session.options.autoImports !== false;
+    const importables = isIncomplete ? await indexing.read(found.path, "awaited") : undefined;
     session.requireRevision(revision);
-    return session.atPosition(params, token, (view, offset) => {
-      const { span, candidates, isIncomplete } = completionAt(view, offset, {
-        catalogue: workspace.catalogueFor(path),
-        importables,
-      });
-      // The quote may have been the one that ends a string.
-      if (isTriggered && QUOTES.includes(triggerCharacter) && candidates.some(({ role }) => role === "keyword"))
-        return undefined;
+    return session.inDocument(params.textDocument.uri, token, (view) => {
+      const candidates = [...found.candidates, ...(importables ? importCandidates(view, found, importables) : [])];
       latest = { view, candidates };
-      const range = documents.range(view.module, span);
+      const range = documents.range(view.module, found.span);
       const width = String(candidates.length).length;
       const items = candidates.map((one, index) => ({
         ...itemOf(session, view, one, range),
