@@ -12,7 +12,7 @@ export function markup(
   const blocks = texts.map((text) => fenced("text", text));
   return {
     kind: MarkupKind.Markdown,
-    value: (code === null ? blocks : [fenced("python", code), ...blocks]).join("\n\n"),
+    value: (code === null ? blocks : [fenced("python", code), ...blocks]).join("\n\n---\n\n"),
   };
 }
 

@@ -129,7 +129,7 @@ describe("hover", () => {
   test("a docstring stays text in Markdown", async () => {
     const markdown = await start(LIBRARY, { textDocument: { hover: { contentFormat: ["markdown"] } } });
     expect(await hover("x: ‸Job", markdown)).toBe(
-      "```python\nclass Job(metaclass=Meta)\n```\n\n````text\nSomething to run.\n\nIt has ```fences``` and <b>tags</b>.\n````",
+      "```python\nclass Job(metaclass=Meta)\n```\n\n---\n\n````text\nSomething to run.\n\nIt has ```fences``` and <b>tags</b>.\n````",
     );
   });
 });
