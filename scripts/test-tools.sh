@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Has the real tools make their environments and editable installs, and requires that the build in dist/ finds them.
-# It needs Python 3.10 or later with its headers, and a C compiler.
+# It needs Python 3.11 or later with its headers, and a C compiler.
 set -euo pipefail
 repository="$(cd "$(dirname "$0")/.." && pwd)"
 scratch="$(mktemp -d)"

@@ -40,6 +40,11 @@ test("--add-ignores leaves the project clean, and a second run changes nothing",
   expect(run(cwd, ["check", "--add-ignores"]).stderr).toContain("0 findings");
 });
 
+test("what a silenced crash uncovers is silenced too", () => {
+  const texts = ['"".louder()  # classwise: ignore[missing-attribute, unresolved-attribute]\n'];
+  expect(edited(['"".louder()\n'], ["--add-ignores"])).toMatchObject({ status: 0, texts });
+});
+
 test("a file with a syntax error is left as it is", () => {
   expect(edited(["x = = a\nprint(b)\n"], ["--add-ignores"])).toMatchObject({
     status: 1,

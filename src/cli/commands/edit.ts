@@ -21,7 +21,7 @@ type Planner = (text: string, diagnostics: readonly FileDiagnostic[]) => { edits
 
 type Check = (changes: Partial<CheckFlags>) => Promise<{ readonly results: readonly FileResult[] }>;
 
-/** Fixes that overlap are made one a round, and one may bring on another. */
+/** Edits that overlap are made one a round, and silencing a crash uncovers what the typing rules say of it. */
 const MOST_ROUNDS = 5;
 
 /** Returns whether every file could be written. */
@@ -33,17 +33,23 @@ export async function editFindings(flags: CheckFlags, check: Check, cwd: string)
     ...(flags.writeBaseline && { baseline: false }),
   };
   const [fixes, ignores] = [new Editing(cwd, planFixes), new Editing(cwd, planIgnores)];
-  if (flags.fix) {
+  const repeat = async (
+    editing: Editing,
+    changes: Partial<CheckFlags>,
+    isWanted: (all: readonly FileDiagnostic[]) => boolean,
+  ) => {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const { results } = await check({ ...reading, isFixing: true });
-      if (fixes.edit(results.filter(({ diagnostics }) => diagnostics.some(({ fix }) => fix))) === 0) break;
+      const { results } = await check({ ...reading, ...changes });
+      if (editing.edit(results.filter(({ diagnostics }) => isWanted(diagnostics))) === 0) return;
     }
+  };
+  if (flags.fix) {
+    await repeat(fixes, { isFixing: true }, (all) => all.some(({ fix }) => fix));
     writeError(`Fixed ${fixes.summary}\n`);
   }
   if (flags.addIgnores) {
     const isBroken = ({ rule }: FileDiagnostic) => rule === "syntax-error" || rule === "unreadable-file";
-    const { results } = await check(reading);
-    ignores.edit(results.filter(({ diagnostics }) => diagnostics.length > 0 && !diagnostics.some(isBroken)));
+    await repeat(ignores, {}, (all) => all.length > 0 && !all.some(isBroken));
     writeError(`Added ignore comments for ${ignores.summary}\n`);
   }
   return !fixes.hasFailed && !ignores.hasFailed;

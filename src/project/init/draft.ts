@@ -9,6 +9,9 @@ export type DraftLevels = Record<string, Level>;
 
 export const ALL_OFF: DraftLevels = Object.fromEntries(Object.keys(GROUPS).map((group) => [group, "off"]));
 
+export const whyNotUnusedIgnores = (checker: string): string =>
+  `comments that only ${checker} needs would be reported; set \`rules.unused-ignore = "warning"\` once it is gone`;
+
 const PLATFORM_NAMES: Readonly<Record<string, string>> = { windows: "win32", macos: "darwin", linux2: "linux" };
 const LONGEST_LINE = 88;
 

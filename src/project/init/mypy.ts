@@ -8,7 +8,7 @@ import { booleanOf, MYPY_STRICT_FLAGS, oppositeFlag } from "../other-checkers/fl
 import { isRuleName } from "../rule-policy.ts";
 import { isTable, type Table, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
-import { ALL_OFF, Draft, type DraftLevels } from "./draft.ts";
+import { ALL_OFF, Draft, type DraftLevels, whyNotUnusedIgnores } from "./draft.ts";
 import { parseIni } from "./ini-file.ts";
 import { translateRegex } from "./regex-patterns.ts";
 import type { ProjectTree } from "./tree.ts";
@@ -20,22 +20,35 @@ type Section = readonly [modules: string, options: Table];
 const ONLY_RUNNING = "it only changes how mypy runs or prints";
 const HOW_IT_RUNS =
   /^(?:show_|hide_|cache_|sqlite_|skip_|fixed_format|num_workers|native_parser)|_report$|^(?:pretty|color_output|error_summary|incremental|verbosity|warn_unused_configs|junit_\w+|raise_exceptions|pdb|install_types|non_interactive|force_\w+|soft_error_limit|output)$/;
-/** What classwise does in any case. */
-const ALWAYS_ON = `check_untyped_defs no_implicit_optional strict_optional namespace_packages explicit_package_bases
-  warn_no_return allow_redefinition allow_redefinition_new allow_untyped_globals follow_untyped_imports exclude_gitignore`.split(
-  /\s+/,
-);
+/** What classwise always does, so that only turning it off is lost. */
+const ALWAYS_ON = [
+  "check_untyped_defs",
+  "no_implicit_optional",
+  "strict_optional",
+  "namespace_packages",
+  "warn_no_return",
+];
+/** The same, but mypy has to be asked for it, so a project that says no loses nothing that it counts on. */
+const ON_UNASKED = [
+  "allow_redefinition",
+  "allow_redefinition_new",
+  "allow_untyped_globals",
+  "exclude_gitignore",
+  "explicit_package_bases",
+  "follow_untyped_imports",
+  "strict_equality",
+];
 const REASONS: Readonly<Record<string, string>> = {
   plugins: "classwise runs no plug-ins, and has models of some libraries built in",
-  warn_unused_ignores:
-    'comments that only mypy needs would be reported; set `rules.unused-ignore = "warning"` once it is gone',
+  warn_unused_ignores: whyNotUnusedIgnores("mypy"),
   check_untyped_defs: "classwise checks the body of every function; a baseline accepts what it finds there",
 };
 /** What `strict` sets besides the flags that have rules here. */
-const REST_OF_STRICT = ["disallow_subclassing_any", "strict_equality", "extra_checks", "warn_unused_ignores"];
+const REST_OF_STRICT = ["disallow_subclassing_any", "extra_checks", "warn_unused_ignores"];
 const FLAGS = [
   ...Object.keys(MYPY_STRICT_FLAGS),
   ...ALWAYS_ON,
+  ...ON_UNASKED,
   ...REST_OF_STRICT,
   "strict",
   "ignore_errors",
@@ -200,7 +213,8 @@ class Conversion {
       if (name !== undefined && isOn === undefined)
         throw new UsageError(`${this.name}: \`${key}\` must be true or false, not \`${value}\``);
       if (name !== undefined) flags.set(name, isOn === (name === key));
-      const isLost = name === undefined ? this.isUnknown(key, value) : isUnmatched(name, flags.get(name));
+      const unmatched = name !== undefined && flags.get(name) ? REST_OF_STRICT : ALWAYS_ON;
+      const isLost = name === undefined ? this.isUnknown(key, value) : unmatched.includes(name);
       if (isLost)
         this.draft.leaveOut(
           isOn === false ? `${key} = false` : key,
@@ -244,8 +258,3 @@ class Conversion {
 }
 
 const isStrictRule = (name: string): boolean => isRuleName(name) && RULES[name].group === "strict";
-
-function isUnmatched(flag: string, isOn: boolean | undefined): boolean {
-  const isOffByDefaultInMypy = /^(?:allow_|follow_|explicit_|exclude_)/.test(flag);
-  return isOn ? REST_OF_STRICT.includes(flag) : ALWAYS_ON.includes(flag) && !isOffByDefaultInMypy;
-}

@@ -10,7 +10,7 @@ import type { Level } from "../rule-policy.ts";
 import { readTextFile, requireUnicode } from "../text-file.ts";
 import { isTable, type Table, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
-import { ALL_OFF, Draft, type DraftLevels } from "./draft.ts";
+import { ALL_OFF, Draft, type DraftLevels, whyNotUnusedIgnores } from "./draft.ts";
 import type { ProjectTree } from "./tree.ts";
 
 /** With the folder of the file that it stands in, which its paths start from. */
@@ -40,10 +40,13 @@ const MODES: Readonly<Record<string, DraftLevels>> = {
   recommended: STRICT,
   all: STRICT,
 };
-/** Our rule takes in more than these do, or other things, so it keeps its level. */
-const ONLY_PART =
-  /^report(?:Optional\w+|MissingModuleSource|TypedDictNotRequiredAccess|PrivateImportUsage|Unhashable)$/;
+/** Their comments silence one of our rules, which is about too much else to take their level. */
+const OTHERWISE_MEANT = ["reportMissingModuleSource", "reportPrivateImportUsage", "reportTypedDictNotRequiredAccess"];
+const NEVER_CHECKED = /\/(?:\.\*|__pycache__|node_modules)\/?$/;
 const ONLY_RUNNING = ["verboseOutput", "useLibraryCodeForTypes", "autoSearchPaths", "$schema"];
+
+const levelOf = (value: unknown): Level | undefined =>
+  Object.hasOwn(LEVELS, String(value)) ? LEVELS[String(value)] : undefined;
 
 function readTable(text: string, path: string, name: string): Table {
   if (path.endsWith(".toml")) {
@@ -78,70 +81,108 @@ function readOptions(text: string, path: string, name: string, tree: ProjectTree
 }
 
 export function draftFromPyright(text: string, path: string, name: string, tree: ProjectTree): Draft {
-  const options = readOptions(text, path, name, tree);
-  const draft = new Draft();
-  const pathsIn = (key: string, value: unknown): string[] => {
-    if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
-    throw new UsageError(`${name}: \`${key}\` must be a list of paths`);
-  };
-  const patternsIn = (key: string): string[] => {
-    const [value, folder] = options.get(key) ?? [[], tree.root];
-    return tree.patternsOf(key, folder, pathsIn(key, value), draft);
-  };
-
-  const mode = String(options.get("typeCheckingMode")?.[0] ?? "standard");
-  if (!Object.hasOwn(MODES, mode)) throw new UsageError(`${name}: \`${mode}\` is not one of pyright's modes`);
-  Object.assign(draft.rules, MODES[mode]);
-  draft.overrides.push({ paths: patternsIn("strict"), rules: STRICT });
-  if (MODES[mode] === STRICT || options.has("strict"))
-    draft.leaveOut("the rest of strict mode", "what is unknown, unused or private is never an error here");
-
-  for (const [key, [value, folder]] of options) {
-    if (key === "include") draft.include.push(...patternsIn(key));
-    // These are never checked in any case.
-    else if (key === "exclude")
-      draft.exclude.push(...patternsIn(key).filter((one) => !/\/(?:\.\*|__pycache__|node_modules)\/?$/.test(one)));
-    else if (key === "extraPaths") tree.addSearchPaths(key, folder, pathsIn(key, value), draft);
-    else if (key === "stubPath") tree.addSearchPaths(key, folder, [String(value)], draft);
-    else if (key === "pythonVersion") draft.setVersion(key, value);
-    else if (key === "pythonPlatform") draft.setPlatform(key, value);
-    else if (key === "venv") {
-      const [parent, base] = options.get("venvPath") ?? [".", folder];
-      tree.setPython(key, resolvePath(resolvePath(base, String(parent)), String(value)), draft);
-    } else if (key === "executionEnvironments") {
-      if (!Array.isArray(value) || !value.every(isTable))
-        throw new UsageError(`${name}: \`${key}\` must be a list of tables`);
-      // Pyright takes the first that holds a file, and here the last wins.
-      for (const { root = ".", extraPaths = [], ...rest } of value.toReversed()) {
-        const rules: DraftLevels = {};
-        tree.addSearchPaths("extraPaths", folder, pathsIn("extraPaths", extraPaths), draft);
-        for (const [inner, level] of Object.entries(rest)) readLevel(inner, level, rules, draft);
-        draft.overrides.push({ paths: tree.patternsOf("root", folder, [String(root)], draft), rules });
-      }
-    } else if (key === "reportMissingImports" && LEVELS[String(value)] === "off") draft.allowedMissing.push("*");
-    else if (!["typeCheckingMode", "strict", "ignore", "venvPath"].includes(key))
-      readLevel(key, value, draft.rules, draft);
-  }
-  draft.overrides.push({ paths: patternsIn("ignore"), rules: ALL_OFF });
-  return draft;
+  return new Conversion(tree, readOptions(text, path, name, tree), name).run();
 }
 
-function readLevel(key: string, value: unknown, levels: DraftLevels, draft: Draft): void {
-  const level = Object.hasOwn(LEVELS, String(value)) ? LEVELS[String(value)] : undefined;
-  const rules = rulesSwitchedBy(key);
-  if (ONLY_RUNNING.includes(key)) draft.leaveOut(key, "it only changes how pyright runs");
-  else if (key === "pythonVersion" || key === "pythonPlatform")
-    draft.leaveOut(`${key} of an execution environment`, "a project has one");
-  else if (!key.startsWith("report")) draft.leaveOut(key);
-  else if (level === undefined) draft.leaveOut(`${key} = ${value}`, "it is not one of pyright's levels");
-  else if (key === "reportUnnecessaryTypeIgnoreComment" && level !== "off")
-    draft.leaveOut(
-      key,
-      'comments that only pyright needs would be reported; set `rules.unused-ignore = "warning"` once it is gone',
-    );
-  else if (ONLY_PART.test(key)) {
-    if (level !== "error" && key.startsWith("reportOptional"))
-      draft.leaveOut(key, `it is only a part of \`${rules[0]}\``);
-  } else if (rules.length > 0) for (const rule of rules) levels[rule] = level;
-  else if (level !== "off" || key === "reportGeneralTypeIssues") draft.leaveOut(key);
+class Conversion {
+  private readonly draft = new Draft();
+
+  constructor(
+    private readonly tree: ProjectTree,
+    private readonly options: ReadonlyMap<string, Option>,
+    private readonly name: string,
+  ) {}
+
+  /** Later levels and overrides win, so the mode comes first and what is ignored last. */
+  run(): Draft {
+    const { draft, options } = this;
+    const mode = String(options.get("typeCheckingMode")?.[0] ?? "standard");
+    if (!Object.hasOwn(MODES, mode)) throw new UsageError(`${this.name}: \`${mode}\` is not one of pyright's modes`);
+    Object.assign(draft.rules, MODES[mode]);
+    draft.overrides.push({ paths: this.patternsIn("strict"), rules: STRICT });
+    if (MODES[mode] === STRICT || options.has("strict"))
+      draft.leaveOut("the rest of strict mode", "what is unknown, unused or private is never an error here");
+    for (const [key, option] of options) this.read(key, option);
+    draft.overrides.push({ paths: this.patternsIn("ignore"), rules: ALL_OFF });
+    return draft;
+  }
+
+  private read(key: string, [value, folder]: Option): void {
+    const { draft, tree } = this;
+    switch (key) {
+      case "typeCheckingMode":
+      case "strict":
+      case "ignore":
+      case "venvPath":
+        break;
+      case "include":
+        draft.include.push(...this.patternsIn(key));
+        break;
+      case "exclude":
+        draft.exclude.push(...this.patternsIn(key).filter((pattern) => !NEVER_CHECKED.test(pattern)));
+        break;
+      case "extraPaths":
+      case "stubPath":
+        tree.addSearchPaths(key, folder, this.pathsIn(key, key === "stubPath" ? [value] : value), draft);
+        break;
+      case "pythonVersion":
+        draft.setVersion(key, value);
+        break;
+      case "pythonPlatform":
+        draft.setPlatform(key, value);
+        break;
+      case "venv": {
+        const [parent, base] = this.options.get("venvPath") ?? [".", folder];
+        tree.setPython(key, resolvePath(resolvePath(base, String(parent)), String(value)), draft);
+        break;
+      }
+      case "executionEnvironments":
+        this.readEnvironments(value, folder);
+        break;
+      default:
+        if (key === "reportMissingImports" && levelOf(value) === "off") draft.allowedMissing.push("*");
+        else this.readLevel(key, value, draft.rules);
+    }
+  }
+
+  private readEnvironments(environments: unknown, folder: string): void {
+    const { draft, tree } = this;
+    if (!Array.isArray(environments) || !environments.every(isTable))
+      throw new UsageError(`${this.name}: \`executionEnvironments\` must be a list of tables`);
+    // Pyright takes the first that holds a file, and here the last wins.
+    for (const { root = ".", extraPaths = [], ...rest } of environments.toReversed()) {
+      const rules: DraftLevels = {};
+      tree.addSearchPaths("extraPaths", folder, this.pathsIn("extraPaths", extraPaths), draft);
+      for (const [key, value] of Object.entries(rest)) {
+        if (key.startsWith("python")) draft.leaveOut(`${key} of an execution environment`, "a project has only one");
+        else this.readLevel(key, value, rules);
+      }
+      draft.overrides.push({ paths: tree.patternsOf("root", folder, [String(root)], draft), rules });
+    }
+  }
+
+  private readLevel(key: string, value: unknown, levels: DraftLevels): void {
+    const { draft } = this;
+    const level = levelOf(value);
+    const rules = rulesSwitchedBy(key);
+    if (!key.startsWith("report"))
+      draft.leaveOut(key, ONLY_RUNNING.includes(key) ? "it only changes how pyright runs" : undefined);
+    else if (level === undefined) draft.leaveOut(`${key} = ${value}`, "it is not one of pyright's levels");
+    else if (rules.includes("unused-ignore") && level !== "off") draft.leaveOut(key, whyNotUnusedIgnores("pyright"));
+    else if (key.startsWith("reportOptional")) {
+      if (level !== "error") draft.leaveOut(key, `it is only a part of \`${rules[0]}\``);
+    } else if (rules.length > 0 && !OTHERWISE_MEANT.includes(key)) for (const rule of rules) levels[rule] = level;
+    // Nothing is lost of a check that is off, unless it takes in some of ours.
+    else if (level !== "off" || key === "reportGeneralTypeIssues") draft.leaveOut(key);
+  }
+
+  private pathsIn(key: string, value: unknown): string[] {
+    if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
+    throw new UsageError(`${this.name}: \`${key}\` must be a list of paths`);
+  }
+
+  private patternsIn(key: string): string[] {
+    const [value, folder] = this.options.get(key) ?? [[], this.tree.root];
+    return this.tree.patternsOf(key, folder, this.pathsIn(key, value), this.draft);
+  }
 }
