@@ -2,6 +2,7 @@
 
 import type { ClassInfo } from "../types/class-info.ts";
 import { isPlainlyBuilt } from "./call-chains.ts";
+import type { Access } from "./construction.ts";
 import { Construction } from "./construction.ts";
 import type { Placed } from "./hierarchy.ts";
 import { Hierarchy } from "./hierarchy.ts";
@@ -56,18 +57,20 @@ export class MethodUses {
 
 export class Instances {
   readonly construction: Construction;
+  /** With a `__getattr__`, only what that hook itself needs can be missed. Null without one. */
+  private readonly neededByFallback: ReadonlySet<string> | null;
 
   private constructor(readonly hierarchy: Hierarchy) {
     this.construction = Construction.of(hierarchy);
+    const needed = fallbackReads(hierarchy).map(({ effect }) => effect.name);
+    this.neededByFallback = hierarchy.overrides("__getattr__") ? new Set(needed) : null;
   }
 
   /** Null for a class whose attributes cannot be told from its methods. */
   static of(cls: ClassInfo): Instances | null {
     if (!isPlainlyBuilt(cls) || cls.derivesFromKnown("type")) return null;
     const hierarchy = new Hierarchy(cls);
-    return hierarchy.overrides("__getattr__") || hierarchy.find("__getattribute__")?.owner.isNative === false
-      ? null
-      : new Instances(hierarchy);
+    return hierarchy.find("__getattribute__")?.owner.isNative === false ? null : new Instances(hierarchy);
   }
 
   /** Neither the class nor any path through its constructor provides it. */
@@ -76,7 +79,7 @@ export class Instances {
   }
 
   isLeftToInstances(name: string): boolean {
-    return (this.hierarchy.find(name)?.entry.is ?? "slot") === "slot";
+    return this.neededByFallback?.has(name) !== false && (this.hierarchy.find(name)?.entry.is ?? "slot") === "slot";
   }
 
   /** Of the methods that can run once an instance is built. */
@@ -84,6 +87,11 @@ export class Instances {
     const isConstructor = ({ name }: Placed): boolean => name === "__init__" || name === "__new__";
     return new MethodUses(this.hierarchy.effectiveMethods((placed) => isConstructor(placed) || isLeftOut(placed)));
   }
+}
+
+/** What `__getattr__` reads on every path, itself or through other methods, that only the instance can have. */
+export function fallbackReads(hierarchy: Hierarchy): Access<Read | MethodCall>[] {
+  return new Construction(hierarchy).start(hierarchy.method("__getattr__")).earlyReads;
 }
 
 /** The surest of the reads, among those that do not depend on the object's state. */

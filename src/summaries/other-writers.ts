@@ -2,14 +2,17 @@
 
 import { everyExecution } from "../binding/bind.ts";
 import { storeFactsOf } from "../binding/facts.ts";
-import { receiverNamedBy } from "../binding/receivers.ts";
-import { type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
+import type { Source } from "../binding/scope.ts";
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { findMember } from "../datamodel/lookup.ts";
+import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { infer } from "../inference/expressions/expressions.ts";
 import { fileOf, followBody, loader, moduleOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
@@ -19,6 +22,7 @@ import { isDynamic, TypeKind } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
 import { classesIn } from "./classes-in.ts";
 import type { Hierarchy } from "./hierarchy.ts";
+import { summarise } from "./summarise.ts";
 
 /** How much is held against a write of the same name on some other object. */
 export enum Suspicion {
@@ -69,17 +73,34 @@ function writesOn(module: SourceModule, cls: ClassInfo, name: string, countsUnkn
   const file = fileOf(module);
   if (!storeFactsOf(file).onOthers.has(name)) return false;
   const stores = everyExecution(file).flatMap((execution) => execution.stores);
-  const owners = stores.flatMap(({ target, scope }) => {
+  const owners = stores.flatMap(({ target, scope, source }) => {
     const isNamed = target.kind === NodeKind.Attribute && scope.mangle(target.name) === name;
-    return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope } : [];
+    return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope, source } : [];
   });
   // It is set by its name in a string.
   if (owners.length === 0) return countsUnknown;
-  return owners.some(({ node, scope }) => {
+  return owners.some(({ node, scope, source }) => {
+    if (isOnCopy(node, scope, source, cls, name)) return false;
     if (scope.execution.scope.declaration?.source.kind === SourceKind.Function) followOutermost(scope);
     const type = evaluateIn(scope, (context) => infer(node, context));
     return membersOf(expand(type)).some((member) => mayBeOf(member, cls) ?? countsUnknown);
   });
+}
+
+/** A method of the class fills in another instance that it has just made from its own. */
+function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInfo, name: string): boolean {
+  const method = scope.declaration;
+  const home = method && receiverKindOf(method) === "instance" ? method.scope.declaration : null;
+  if (!method || !home || owner.kind !== NodeKind.Name || !cls.derivesFrom(classOfDeclaration(home))) return false;
+  const isMade = ({ source: made }: Declaration): boolean =>
+    made.kind === SourceKind.Assign && made.node.value.kind === NodeKind.Call;
+  followBody(method);
+  const readsItsOwn = summarise(method).effects.some((effect) => effect.is === "read" && effect.name === name);
+  return (
+    source.kind === SourceKind.Assign &&
+    (readsItsOwn || method.binding?.name.endsWith("__") === true) &&
+    scope.bindings.get(owner.name)?.declarations.every(isMade) === true
+  );
 }
 
 function followOutermost(inner: Scope): void {

@@ -56,7 +56,6 @@ class Summariser extends ReceiverUses {
   private readonly exits: (Set<string> | null)[] = [];
   /** How sure the rest of the function, or of the turn of a loop, is after a path that may have left it. */
   private afterExit = When.Always;
-  private loops = 0;
 
   summary({ parameters, body, isAsync }: FunctionDefNode): Summary {
     const isSuspended = isAsync || this.scope.execution.yields.length > 0;
@@ -137,7 +136,7 @@ class Summariser extends ReceiverUses {
         this.tryStatement(node);
         break;
       case NodeKind.Match: {
-        const when = this.decision(node.subject);
+        const when = this.test(node.subject);
         const isWhole = node.cases.some(({ pattern, guard }) => !guard && isIrrefutable(pattern));
         this.oneOf([
           ...node.cases.map(
@@ -166,12 +165,6 @@ class Summariser extends ReceiverUses {
     this.written = null;
   }
 
-  /** In a loop, a test may well tell the first turn from the others. */
-  private decision(test: Expression): When {
-    const when = this.test(test);
-    return this.loops > 0 ? When.OnState : when;
-  }
-
   private oneOf(paths: readonly (() => void)[]): void {
     const before = this.written;
     const ends = paths.map((path) => {
@@ -187,7 +180,7 @@ class Summariser extends ReceiverUses {
     let when = When.Always;
     const taken = branches.map(({ test, body }) => () => {
       this.under(when, () => {
-        when = leastSure(when, this.decision(test));
+        when = leastSure(when, this.test(test));
       });
       this.onlyGiven = branches.length === 1 && orElse.length === 0 ? this.givenParameter(test) : undefined;
       this.under(when, () => this.block(body));
@@ -212,13 +205,23 @@ class Summariser extends ReceiverUses {
     if (node.kind === NodeKind.While) this.test(node.test);
     else this.visitIterable(node.iterable);
     if (this.mentions > before) when = When.OnState;
-    this.loops++;
+    const first = this.effects.length;
     this.perhaps(when, () => {
       if (node.kind === NodeKind.For) this.assign(node.target, null);
       this.block(node.body);
     });
-    this.loops--;
+    this.allowForEarlierTurns(first);
     this.perhaps(When.OnState, () => this.block(node.orElse));
+  }
+
+  /** A test in a loop may tell the first turn from the others, in which what the loop writes is there. */
+  private allowForEarlierTurns(first: number): void {
+    const inLoop = this.effects.slice(first);
+    const written = new Set(inLoop.flatMap((effect) => (effect.is === "write" ? effect.name : [])));
+    for (const [index, effect] of inLoop.entries()) {
+      const mayFollowWrite = effect.is === "read" ? written.has(effect.name) : effect.is === "call" && written.size > 0;
+      if (mayFollowWrite) this.effects[first + index] = { ...effect, when: leastSure(effect.when, When.OnState) };
+    }
   }
 
   private withStatement({ items, body }: WithNode): void {

@@ -13,7 +13,7 @@ def load(modules):
         module = sys.modules[f"generated.{name}"] = types.ModuleType(f"generated.{name}")
         module.__package__ = "generated"
         exec(source, vars(module))
-        yield from (one for one in vars(module).values() if getattr(one, "__module__", None) == module.__name__)
+        yield from (one for one in vars(module).values() if isinstance(one, type) and one.__module__ == module.__name__)
 
 
 def first_error(cls):

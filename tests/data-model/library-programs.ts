@@ -34,6 +34,11 @@ function initialiser(dice: Dice, bases: readonly string[]): string[] {
   return block(`def __init__(${["self", "flag", ...named, ...(hasRest ? ["**rest"] : [])].join(", ")})`, body);
 }
 
+/** With a function that builds it, or a base would count as a mixin. */
+function classAndMaker(dice: Dice, name: string, bases: readonly string[]): string[] {
+  return [...classOf(dice, name, bases), ...block(`def make_${name}(*args)`, [`return ${name}(*args)`])];
+}
+
 function classOf(dice: Dice, name: string, bases: readonly string[]): string[] {
   const isRoot = bases.length === 0;
   return block(`class ${name}(${bases.join(", ")})`, [
@@ -52,9 +57,17 @@ export function generateLibrary(seed: number): Record<string, string> {
   const dice = new Dice(seed);
   const leafBases = dice.pick([["Middle"], ["Middle"], ["Root"], ["Middle", "Other"], ["Other", "Middle"]]);
   const modules = {
-    roots: classOf(dice, "Root", []),
-    middles: ["from .roots import Root", ...classOf(dice, "Middle", ["Root"]), ...classOf(dice, "Other", ["Root"])],
-    leaves: ["from .middles import Middle, Other", "from .roots import Root", ...classOf(dice, "Leaf", leafBases)],
+    roots: classAndMaker(dice, "Root", []),
+    middles: [
+      "from .roots import Root",
+      ...classAndMaker(dice, "Middle", ["Root"]),
+      ...classAndMaker(dice, "Other", ["Root"]),
+    ],
+    leaves: [
+      "from .middles import Middle, Other",
+      "from .roots import Root",
+      ...classAndMaker(dice, "Leaf", leafBases),
+    ],
   };
   return Object.fromEntries(Object.entries(modules).map(([name, lines]) => [name, `${lines.join("\n")}\n`]));
 }

@@ -12,12 +12,13 @@ import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { cited, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
 
-export function earlyReads({ hierarchy, construction }: Instances): ClassFault[] {
+export function earlyReads(instances: Instances): ClassFault[] {
+  const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
   const faults = new Map<string, ClassFault>();
   for (const read of construction.earlyReads) {
     const { name } = read.effect;
-    if (faults.has(name)) continue;
+    if (faults.has(name) || !instances.isLeftToInstances(name)) continue;
     const [later] = construction.writes.get(name) ?? [];
     // What nothing declares at all is a matter for the type checker.
     const isDeclared =

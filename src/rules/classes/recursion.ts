@@ -5,8 +5,9 @@ import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { isPlainlyBuilt } from "../../summaries/call-chains.ts";
+import { chainOf } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
-import { MethodUses } from "../../summaries/instances.ts";
+import { fallbackReads, MethodUses } from "../../summaries/instances.ts";
 import type { Entry, Method } from "../../summaries/namespaces.ts";
 import { methodsOf } from "../../summaries/namespaces.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
@@ -56,13 +57,18 @@ function leadsBack(
   }
   if (name === "__setattr__") return (effect) => effect.is === "write" && !effect.isDirect;
   if (name === "__getattribute__") return isLookup;
-  if (name === "__getattr__") return (effect) => isLookup(effect) && isNeverSet(cls, effect.name);
+  if (name === "__getattr__") {
+    const missing = isPlainlyBuilt(cls)
+      ? fallbackReads(new Hierarchy(cls)).filter(({ effect }) => isNeverSet(cls, effect.name))
+      : [];
+    return (effect) => missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
+  }
   return (effect) =>
     effect.is === "call" && effect.name === name && (effect.via === "self" || effect.via === "operation");
 }
 
 function isNeverSet(cls: ClassInfo, name: string): boolean {
-  if (findMember(cls, name) || !isPlainlyBuilt(cls)) return false;
+  if (findMember(cls, name)) return false;
   const hierarchy = new Hierarchy(cls);
   const uses = new MethodUses(hierarchy.allMethods());
   if (uses.isOpen || uses.of(name).writes.length > 0) return false;
