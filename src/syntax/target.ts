@@ -4,4 +4,6 @@ export interface Target {
   readonly minor: number;
   /** A value of `sys.platform`. */
   readonly platform: string;
+  /** False if a function without a return annotation is to give an unknown result, as it does for mypy. */
+  readonly infersResults?: boolean;
 }
