@@ -2,8 +2,8 @@
 
 import type { Declaration } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import type { ClassDefNode } from "../syntax/nodes.ts";
-import type { ClassModel } from "./class-model.ts";
+import type { ClassDefNode, Span } from "../syntax/nodes.ts";
+import type { ClassModel, ModelFault } from "./class-model.ts";
 import type { DataclassTransform, Variance } from "./definitions.ts";
 import type { Site } from "./findings.ts";
 import { type ClassType, type InstanceType, type LiteralValue, type Type, TypeVarType } from "./type.ts";
@@ -117,6 +117,8 @@ export interface Member {
   type(): Type;
   /** What an assignment takes, if that differs from its type, as with the converter of a dataclass field. */
   converterInput?(): Type | undefined;
+  /** For an attribute of a model that instances refuse to have assigned. */
+  assignmentFault?(at: Span): ModelFault;
   /** For a field of a model, whose `type` is what instances read: what the class itself reads. */
   typeOnClass?(through: ClassType, site: Site): Type;
 }
@@ -285,4 +287,4 @@ export class ClassInfo {
 export function isFinalClass(cls: ClassInfo): boolean {
   return cls.traits.isFinal || cls.source.enumMembers(cls).size > 0;
 }
-export type { ModelFault } from "./class-model.ts";
+export type { ModelFault };

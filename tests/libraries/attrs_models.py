@@ -79,3 +79,10 @@ def structs() -> None:
     ping.count = 2  # classwise: ignore[invalid-attribute-access]
     Ping(1, [], "a")  # classwise: ignore[invalid-model-use]
     msgspec.structs.replace(ping, cuont=2)  # classwise: ignore[unknown-field]
+
+
+class Pong(msgspec.Struct, frozen=True):
+    size: int
+
+
+class Both(Message, Pong): ...  # classwise: ignore[invalid-model]

@@ -88,6 +88,10 @@ class Event(Schema):
     seats: conint(gt=0) = 1
     host: User | None = None
 
+    @computed_field
+    def hour(self) -> int:
+        return self.start_time.hour
+
     @cached_property
     def day(self) -> datetime.date:
         return self.start_time.date()
@@ -121,11 +125,14 @@ class Point:
 def configured() -> None:
     event = Event(startTime="2020-01-01T00:00", type="lunch", host={"name": "Ada"})
     assert_type(event.seats, int)
+    assert_type(event.hour, int)
     print({event}, event.day, Exact(count=1, other=2).other, Prepared(anything=1), Numbers(["1"]).root, Point("1"))
     print(UserPage(items=[{"name": "Ada"}]), Page[int](items=["1"]), create_model("Made", size=(int, 0))().size)
     Event(start_time="2020-01-01T00:00")  # classwise: ignore[missing-field, ignored-keyword]
     Event(startTime=0, kind="party")  # classwise: ignore[invalid-model-use]
     event.seats = 2  # classwise: ignore[invalid-attribute-access]
+    Exact(count=1).cuont  # classwise: ignore[unresolved-attribute]
+    Prepared(cuont=1)  # classwise: ignore[ignored-keyword]
     Exact(count="1")  # classwise: ignore[argument-type]
     UserPage(items=[1])  # classwise: ignore[argument-type]
     Point()  # classwise: ignore[missing-field]

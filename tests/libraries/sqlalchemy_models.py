@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import assert_type
 
-from sqlalchemy import Column, ForeignKey, Integer, MetaData, String, Table, create_engine, select
+from sqlalchemy import Column, ForeignKey, Integer, MetaData, String, Table, create_engine, select, update
 from sqlalchemy.ext.declarative import declarative_base as moved_base
 from sqlalchemy.orm import (
     DeclarativeBase,
@@ -115,3 +115,8 @@ def use(session: Session, author: Author) -> None:
 
 with Session(create_engine("sqlite://")) as opened:
     assert_type(opened, Session)
+
+
+def untyped(session) -> None:
+    session.query(Old).filter_by(name="a").filter_by(nmae="a")  # classwise: ignore[unknown-field]
+    session.execute(update(Old).values(ntoe="a"))  # classwise: ignore[unknown-field]

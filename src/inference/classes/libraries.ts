@@ -46,6 +46,8 @@ export interface Library {
   modelOf(cls: ClassInfo): ClassModel | null;
   /** Reports what is wrong with the call, and gives a better result if it has one. */
   call?(call: LibraryCall): Type | undefined;
+  /** Methods that it checks even where their receiver is not known, since the rest of the call shows whose they are. */
+  readonly telltaleMethods?: readonly string[];
   headerOf?(cls: ClassInfo): RevisedHeader | undefined;
   /** What a call of one of its functions means where a type is expected. `argument` is the first, as a type. */
   annotationCall?(name: string, argument: () => Type): Type | undefined;
@@ -55,8 +57,13 @@ export interface Library {
 
 const byPackage = perUniverse(() => new Map<string, Library>());
 
+const byMethod = perUniverse(() => new Map<string, Library>());
+
 export function provideLibraries(libraries: readonly Library[]): void {
-  for (const library of libraries) for (const name of library.packages) byPackage().set(name, library);
+  for (const library of libraries) {
+    for (const name of library.packages) byPackage().set(name, library);
+    for (const name of library.telltaleMethods ?? []) byMethod().set(name, library);
+  }
 }
 
 const installedLibraryOf = memoised((module: SourceModule) => byPackage().get(module.name.split(".", 1)[0]));
@@ -137,4 +144,13 @@ export function libraryAnnotation({ callee, args }: CallNode, scope: TypeScope):
   const module = binding && moduleOf(binding.scope);
   const argument = (): Type => (args[0] ? typeOf(args[0].value, scope) : UNKNOWN);
   return module ? libraryOf(module)?.annotationCall?.(`${module.name}.${binding?.name}`, argument) : undefined;
+}
+
+/** For a call whose callee is not known. Its `name` is that of the method alone. */
+export function checkTelltaleCall(call: Omit<LibraryCall, "name" | "result">): void {
+  const { callee } = call.node;
+  if (callee.kind === NodeKind.Attribute)
+    byMethod()
+      .get(callee.name)
+      ?.call?.({ ...call, name: callee.name, result: UNKNOWN });
 }

@@ -262,7 +262,7 @@ class AttrsClass extends RecordModel implements ClassModel {
     const writes = this.isFrozen()
       ? this.frozenHookFaults("__attrs_post_init__", "FrozenInstanceError")
       : this.slotFaults();
-    return [...faults, ...this.orderFaults("ValueError"), ...writes];
+    return [...faults, ...this.layoutFaults(), ...this.orderFaults("ValueError"), ...writes];
   }
 
   override slots(): string[] | null {

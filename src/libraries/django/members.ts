@@ -77,15 +77,14 @@ function neighbour(cls: ClassInfo, name: string): Member {
 function membersOfField(field: DjangoField): Member[] {
   const { owner, name, declaration, options, kind } = field;
 
-  const members = [
-    fieldMember(
-      owner,
-      name,
-      declaration,
-      () => readType(field),
-      () => takenType(field),
-    ),
-  ];
+  const own = fieldMember(
+    owner,
+    name,
+    declaration,
+    () => readType(field),
+    () => takenType(field),
+  );
+  const members = [kind === "many-to-many" ? holdingMany(own) : own];
   if (hasKeyColumn(field))
     members.push(
       fieldMember(
@@ -141,17 +140,25 @@ function keywordFault(model: DjangoModel, given: GivenArgument, call: Span): Mod
     field || isProperty(model.cls, name) ? undefined : relationsTo(model)?.find(({ queryName }) => queryName === name);
   const isSet =
     field?.kind === "many-to-many" || (reverse && reverse.accessor === name && reverse.field.kind !== "one-to-one");
-  if (isSet) {
-    const help = `save the instance, and then call \`${name}.set(...)\``;
-    return model.fault(
-      keywordSpan(name, given.at ?? call),
-      "TypeError",
-      `\`${name}\` holds many objects, and cannot be assigned`,
-      { problem: "use", help },
-    );
-  }
+  if (isSet) return manyFault(name, keywordSpan(name, given.at ?? call));
   if (field || reverse || isProperty(model.cls, name) || model.mayHaveField(name)) return undefined;
   return model.keywordFault(given, call, "TypeError", () => model.fieldNames());
+}
+
+function manyFault(name: string, at: Span): ModelFault {
+  const message = `\`${name}\` holds many objects, and cannot be assigned`;
+  return {
+    at,
+    library: "Django",
+    problem: "use",
+    raises: "TypeError",
+    message,
+    help: `call \`${name}.set(...)\` on an instance that has been saved`,
+  };
+}
+
+export function holdingMany(member: Member): Member {
+  return { ...member, assignmentFault: (at) => manyFault(member.name, at) };
 }
 
 export function isProperty(cls: ClassInfo, name: string): boolean {

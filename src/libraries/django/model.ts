@@ -43,7 +43,7 @@ import { appLabelOf } from "./apps.ts";
 import type { DjangoField } from "./fields.ts";
 import { hasKeyColumn, mayAddNames, ownFields } from "./fields.ts";
 import { querySetOf } from "./managers.ts";
-import { describeModel, fieldMembers, initialiserOf, managerMember } from "./members.ts";
+import { describeModel, fieldMembers, holdingMany, initialiserOf, managerMember } from "./members.ts";
 import { modelFaults } from "./meta.ts";
 import { concreteSubclasses, mayBeReverseName, relationsTo, reverseType } from "./relations.ts";
 import { BASE_MANAGER, MANAGER } from "./untyped.ts";
@@ -225,14 +225,16 @@ export class DjangoModel extends Model implements ClassModel {
     if (isSpecialName(name) || findInClass(metaclassOf(cls).cls, name)) return undefined;
     if (name === "objects" && this.isAbstract) return managerMember(cls, name, this.defaultManager());
     const relation = relationsTo(this)?.find(({ accessor }) => accessor === name);
-    if (relation)
-      return fieldMember(
+    const member =
+      relation &&
+      fieldMember(
         cls,
         name,
         relation.field.declaration,
         () => reverseType(relation),
         () => UNKNOWN,
       );
+    if (member) return relation.field.kind === "one-to-one" ? member : holdingMany(member);
     return this.mayHave(name) ? unknownMember(cls, name) : undefined;
   }
 

@@ -158,6 +158,7 @@ class Struct extends RecordModel implements ClassModel {
     const writes = this.freezes() ? this.frozenHookFaults("__post_init__", "AttributeError") : this.slotFaults();
     return [
       ...refused,
+      ...this.layoutFaults(),
       ...this.fields().flatMap((field) => this.defaultFaults(field)),
       ...(isPlain ? this.orderFaults("TypeError") : []),
       ...(isPlain ? writes : []),

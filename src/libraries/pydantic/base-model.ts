@@ -5,13 +5,14 @@ import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod } from "../../synthesis/synthesis.ts";
+import { known, withPayload } from "../../types/build.ts";
 import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import type { Site } from "../../types/findings.ts";
 import { cycleCount, lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
-import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ANY, type InstanceType, isFunction, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import {
   isSpecialName,
@@ -25,11 +26,11 @@ import {
 import type { Options } from "../toolkit/reading.ts";
 import { bodyOf, flagOf, mayBeSet } from "../toolkit/reading.ts";
 import { DATACLASS_MARKS, PLAIN_RECORD } from "../toolkit/records.ts";
-import { usesOf } from "../toolkit/uses.ts";
+import { isSlipOf, usesOf } from "../toolkit/uses.ts";
 import { configKeys, configOf, extraOf } from "./config.ts";
 import type { Construction, Input } from "./construction.ts";
 import { describedInput, extraPolicy, initialiserFor, inputOf } from "./construction.ts";
-import { definitionFaults } from "./definition.ts";
+import { definitionFaults, isComputedField } from "./definition.ts";
 import { modelFieldsOf } from "./fields.ts";
 import { preparesInput, validatorsOf } from "./validators.ts";
 
@@ -80,6 +81,8 @@ export class PydanticModel extends Model implements ClassModel {
     if (name === "__replace__")
       return synthesizedMethod(cls, name, () => method(cls, name, [OTHER_KEYWORDS], cls.selfType));
     const member = written();
+    if (member && member.flags & MemberFlag.Function && member.declarations.some(isComputedField))
+      return asProperty(member);
     const isField =
       member && member.flags & MemberFlag.Annotated && !(member.flags & (MemberFlag.ClassVar | MemberFlag.Final));
     if (!isField || name.startsWith("_") || name === "model_config") return member;
@@ -121,7 +124,11 @@ export class PydanticModel extends Model implements ClassModel {
     const extra = extraOf(this.config);
     const isAdded = name.startsWith("_")
       ? usesOf(this.cls, name).has("stored")
-      : extra === "allow" || extra === undefined;
+      : (extra === "allow" || extra === undefined) &&
+        !isSlipOf(
+          name,
+          this.modelFields().map((field) => field.name),
+        );
     return isAdded || this.isExtended ? unknownMember(this.cls, name) : undefined;
   }
 
@@ -163,8 +170,9 @@ export class PydanticModel extends Model implements ClassModel {
   private makeInitialiser(made: InstanceType): Initialiser | undefined {
     const { cls } = this;
     if (!reachesLibraryInit(cls) || (libraryOf(cls.module) && !this.isRoot)) return undefined;
-    if (this.isExtended || preparesInput(cls)) return openInitialiser(cls);
+    if (this.isExtended) return openInitialiser(cls);
     const construction = this.construction(made);
+    if (preparesInput(cls)) return this.isRoot ? openInitialiser(cls) : initialiserFor(this, unvalidated(construction));
     if (!this.isRoot) return initialiserFor(this, construction);
     // Keywords are gathered into the root, so only its type is checked.
     const inputs = construction.inputs.map((input) => ({ ...input, kind: ParameterKind.Standard, isRequired: false }));
@@ -207,4 +215,24 @@ export class PydanticModel extends Model implements ClassModel {
       ],
     };
   }
+}
+
+/** `computed_field` makes a property of a plain method. */
+function asProperty(member: Member): Member {
+  const type = (): Type => {
+    const getter = member.type();
+    return isFunction(getter)
+      ? withPayload(known("property"), { is: "property", getter, setter: null, deleter: null })
+      : getter;
+  };
+  return { ...member, type: lazy(type, UNKNOWN) };
+}
+
+/** A validator that sees the input first may make anything of it. */
+function unvalidated({ inputs }: Construction): Construction {
+  return {
+    inputs: inputs.map((input) => ({ ...input, takes: ANY, isRequired: false })),
+    extra: "taken",
+    isValidated: false,
+  };
 }

@@ -16,6 +16,7 @@ import { membersOf } from "../../types/unions.ts";
 import { type Model, OTHER_KEYWORDS, reportFault } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
 import { asCall, calledName, flagOf, mergeOptions, positionalsOf, textOf } from "../toolkit/reading.ts";
+import { isSlipOf } from "../toolkit/uses.ts";
 import { extraOf } from "./config.ts";
 import type { Keys, ModelField } from "./fields.ts";
 import { keysOf } from "./fields.ts";
@@ -114,7 +115,10 @@ function argumentFaults(
   const mayBeAliases = inputs.some((input) => input.keys.isOpen && !isGiven(input));
   const raises = extra === "refused" ? VALIDATION_ERROR : null;
   const keys = () => inputs.flatMap((input) => input.keys.names);
-  const faults = (extra === "taken" || mayBeAliases ? [] : strays).map((stray) => {
+  // Where any keyword is taken, one that is a slip away from a field that is not given was still meant for it.
+  const absentKeys = inputs.flatMap((input) => (isGiven(input) ? [] : input.keys.names));
+  const wrong = extra === "taken" ? strays.filter(({ name }) => isSlipOf(name, absentKeys)) : strays;
+  const faults = (mayBeAliases ? [] : wrong).map((stray) => {
     const fault = model.keywordFault(stray, at, raises, keys);
     const alias = inputs.find(({ field }) => field.name === stray.name)?.keys.names[0];
     return alias === undefined

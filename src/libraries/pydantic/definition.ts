@@ -188,7 +188,7 @@ export function validatorFaults(model: Model, fields: readonly ModelField[]): Mo
   });
 }
 
-function isComputedField(declaration: Declaration): boolean {
+export function isComputedField(declaration: Declaration): boolean {
   return decoratorsOf(declaration).some(({ name }) => name === "pydantic.fields.computed_field");
 }
 

@@ -1,15 +1,11 @@
 /** SQLAlchemy's declarative mapping. */
 
-import { originalName } from "../../binding/origins.ts";
 import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class-header.ts";
-import { findMember } from "../../datamodel/lookup.ts";
-import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { memoised, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import type { CallNode, Expression } from "../../syntax/nodes.ts";
-import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { GRADUAL_PARAMETERS, instance, noneType } from "../../types/build.ts";
 import type { Member } from "../../types/class-info.ts";
@@ -22,11 +18,12 @@ import { type InstanceType, NO_TYPES, UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
-import { LenientModel, Model, OTHER_KEYWORDS, reportFault, unknownMember, WithoutMembers } from "../toolkit/model.ts";
+import { LenientModel, Model, OTHER_KEYWORDS, unknownMember, WithoutMembers } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
-import { bodyOf, classNamedBy, itemsIn, keywordsOf, lastPart, textOf, wordSet } from "../toolkit/reading.ts";
+import { bodyOf, classNamedBy, itemsIn, keywordsOf, lastPart, textOf } from "../toolkit/reading.ts";
 import { DECLARATIVE } from "./attributes.ts";
 import { MappedClass } from "./mapped-class.ts";
+import { checkKeywords } from "./statements.ts";
 
 const ROOTS = ["DeclarativeBase", "DeclarativeBaseNoMeta", "MappedAsDataclass"].map((name) => `${DECLARATIVE}.${name}`);
 
@@ -50,10 +47,12 @@ export const SQLALCHEMY: Library = {
     if (!root || libraryOf(cls.module)) return null;
     return isKnownSqlAlchemy(root.module) ? new MappedClass(cls, "SQLAlchemy") : new LenientModel(cls, "SQLAlchemy");
   },
+  // Sessions are seldom annotated, and `.query(Book).filter_by(...)` can be nothing else.
+  telltaleMethods: ["filter_by"],
   call(call) {
     const name = lastPart(call.name);
     if (name === "declarative_base" || name === "generate_base") return declarativeBase(call);
-    if (name === "filter_by" && call.context.findings) checkFilterBy(call);
+    if (call.context.findings && (name === "filter_by" || name === "values")) checkKeywords(call, name);
     return undefined;
   },
 };
@@ -111,29 +110,4 @@ function baseMembers(cls: ClassInfo, options: Options): Member[] {
       : [synthesizedMethod(cls, "__init__", () => method(cls, "__init__", [OTHER_KEYWORDS], noneType()))]),
     ...(options.values.has("type_annotation_map") ? [unknownMember(cls, "type_annotation_map")] : []),
   ];
-}
-
-/** These leave the first entity of a query as the one that `filter_by` looks at. */
-const KEEP_ENTITY = wordSet(
-  "filter filter_by where options order_by limit offset distinct with_for_update execution_options",
-);
-
-function checkFilterBy({ node, args, context }: LibraryCall): void {
-  let link: Expression = node;
-  while (link.kind === NodeKind.Call && link.callee.kind === NodeKind.Attribute && KEEP_ENTITY.has(link.callee.name))
-    link = link.callee.value;
-  const isStart =
-    link.kind === NodeKind.Call &&
-    link.args.length === 1 &&
-    ["query", "select", "update", "delete"].includes(originalName(link.callee, context.scope));
-  const entity = isStart && link.kind === NodeKind.Call ? evaluatedMeaningOf(link.args[0].value, context.scope) : null;
-  const model = entity?.is === "class" ? entity.cls.model : null;
-  if (!(model instanceof MappedClass)) return;
-  for (const given of args) {
-    if (given.kind !== ArgumentKind.Keyword || findMember(model.cls, given.name)) continue;
-    reportFault(
-      context.site(node),
-      model.keywordFault(given, node, "InvalidRequestError", () => model.attributeNames()),
-    );
-  }
 }

@@ -16,6 +16,7 @@ import type { DataclassOptions, Field, Member } from "../../types/class-info.ts"
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { DescribedField, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ancestorsOf } from "./classes.ts";
 import { hasSetter, instanceWrites, Model, subclassesOf } from "./model.ts";
 
 export abstract class RecordModel extends Model {
@@ -73,6 +74,29 @@ export abstract class RecordModel extends Model {
         help: "declare it as a field",
       }),
     );
+  }
+
+  /** Two bases cannot each bring slots of their own. */
+  protected layoutFaults(): ModelFault[] {
+    const { cls } = this;
+    const addsSlots = (one: ClassInfo): boolean => {
+      const count = ({ model }: ClassInfo): number => (model instanceof RecordModel ? (model.slots()?.length ?? 0) : 0);
+      return count(one) > Math.max(0, ...one.header.bases.map((base) => count(base.cls)));
+    };
+    const solid =
+      cls.header.bases.length > 1
+        ? cls.header.bases.flatMap((base) => ancestorsOf(base.cls).find(addsSlots) ?? [])
+        : [];
+    const [first] = solid;
+    const rival = solid.find((other) => !other.derivesFrom(first) && !first.derivesFrom(other));
+    if (!rival || !cls.node) return [];
+    return [
+      this.fault(
+        cls.node.name,
+        "TypeError",
+        `\`${first.name}\` and \`${rival.name}\` both have slots, so no class can derive from both`,
+      ),
+    ];
   }
 
   /** A hook that a frozen class inherits cannot assign either. */

@@ -127,6 +127,13 @@ const MIN_NEAR_MISS = 4;
 
 /** Code may hang an attribute of its own on an instance. One that is nearly a field's name is taken for a slip. */
 export function isAddedByStore(uses: ReadonlySet<Use>, name: string, fields: readonly string[]): boolean {
-  const isVariant = (field: string): boolean => name === `_${field}` || name === `${field}s` || name === `${field}_`;
-  return uses.has("stored") && !fields.some((field) => isNearMiss(name, field) && !isVariant(field));
+  return uses.has("stored") && !isSlipOf(name, fields);
+}
+
+/** A plural, a numbered name or one with an underscore is as near, and is meant. */
+export function isSlipOf(name: string, fields: readonly string[]): boolean {
+  const stem = (word: string): string => word.replace(/^_|[_s\d]$/g, "");
+  return fields.some(
+    (field) => isNearMiss(name, field) && stem(name) !== field && !(/\d$/.test(name) && stem(name) === stem(field)),
+  );
 }

@@ -27,7 +27,7 @@ export const LIBRARY_RULES = {
   },
   "ignored-keyword": {
     ...likely(
-      "A keyword names no field of a model, and its library silently drops it.",
+      "A keyword names no field of a model, and its library does not refuse it, so no field gets the value.",
       `${USER}\nUser(name="Ann", agee=3)`,
     ),
     formerly: ["call-shape"],

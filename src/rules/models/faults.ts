@@ -25,7 +25,9 @@ export function wordModelFault(fault: ModelFault, reporter: Reporter): void {
   const others = misspelt ? [...misspelt.candidates()].filter((name) => name !== misspelt.name) : [];
   const suggestion = misspelt && closestName(misspelt.name, others);
   reporter.report(RULE_OF[problem], at, message, {
-    notes: [[raises === null ? `${library} drops it without a word` : `${library} raises ${raises}`]],
+    notes: [
+      [raises === null ? `${library} raises nothing, and no field gets the value` : `${library} raises ${raises}`],
+    ],
     help: suggestion ? null : help,
     suggestion,
     isReplaceable: reporter.module.text.slice(at.start, at.end) === misspelt?.name,

@@ -61,6 +61,7 @@ def relations(book: Book, author: Author, member: Member) -> None:
     assert_type(member.email, str)
     book.readers.add(member)
     print(member.profile.photo.url, member.groups.filter(name="staff"), member.logentry_set)
+    book.readers = [member]  # classwise: ignore[invalid-model-use]
     author.book_set  # classwise: ignore[unresolved-attribute]
     member.emial  # classwise: ignore[unresolved-attribute]
 
