@@ -9,7 +9,7 @@ import { FunctionFlag } from "../../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
-import { knownClass } from "../../types/universe.ts";
+import { knownClass, universe } from "../../types/universe.ts";
 import { widen } from "../../types/widen.ts";
 import { type Context, evaluateIn } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
@@ -31,6 +31,9 @@ export function inferReturn(definition: FunctionDefinition): Type {
   const { module, node, owner, name } = definition;
   if (name === "__init__") return noneType();
   if (module.isStub || name === "__get__") return UNKNOWN;
+  // What a special method gives is part of how its class works, whatever callers are told.
+  const isSpecial = name.startsWith("__") && name.endsWith("__");
+  if (universe().target.infersResults === false && !isSpecial) return UNKNOWN;
   const scope = consultBody(definition.declaration, "return");
   const { execution, file } = scope;
   if (execution.yields.length > 0)
