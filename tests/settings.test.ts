@@ -125,6 +125,17 @@ describe("levels", () => {
     expect(level('rules.typing = "off"', "unresolved-import", ["typing"])).toBe("error");
   });
 
+  test("--strict turns the group on, but not what is off by name or by path", () => {
+    const toml =
+      'rules = { strict = "off", bare-generic = "off" }\n[[overrides]]\npaths = ["old/"]\nrules.strict = "off"';
+    const policy = (select?: string[]) =>
+      new RulePolicy(plan({ ...MAIN, "classwise.toml": toml }, { strict: true, select })[0].config.rules);
+    expect(policy().level("untyped-call", `${ROOT}/a.py`)).toBe("error");
+    expect(policy(["runtime"]).level("untyped-call", `${ROOT}/a.py`)).toBe("error");
+    expect(policy().level("bare-generic", `${ROOT}/a.py`)).toBe("off");
+    expect(policy().level("untyped-call", `${ROOT}/old/a.py`)).toBe("off");
+  });
+
   test("reveal_type is shown whatever is selected", () => {
     expect(level('rules.typing = "error"', "revealed-type", ["runtime"])).toBe("info");
   });
@@ -135,6 +146,9 @@ describe("mistakes", () => {
     ["\nexlude = []", ":2: unknown setting `exlude`; did you mean `exclude`?"],
     ['python_version = "3.12"', ":1: unknown setting `python_version`; did you mean `python-version`?"],
     ["python-version = 3.10", ":1: `python-version` must be a version from 3.9 to 3.14 in quotes"],
+    ["strict = true", ':1: unknown setting `strict`; a group is turned on by `rules.strict = "error"`'],
+    ['allow-missing-imports = ["python-dateutil"]', ":1: `python-dateutil` is not the name of a module"],
+    ['match-ignore-codes = "true"', ":1: `match-ignore-codes` must be `true` or `false`"],
     ['exclude = "build"', ":1: `exclude` must be a list"],
     ['search-paths = ["gone"]', ":1: the search path `gone` is not a folder"],
     ['platform = "windows"', ':1: `platform` must be one of "linux"'],

@@ -132,7 +132,11 @@ function configure(host: Host, request: CheckRequest, layout: Layout, group: Gro
   };
   return {
     config: {
-      target: { minor, platform: settings.platform ?? host.platform },
+      target: {
+        minor,
+        platform: settings.platform ?? host.platform,
+        ...(settings.infersResults ? {} : { infersResults: false }),
+      },
       searchPaths,
       rules: ruleSettings(request, settings),
     },

@@ -19,6 +19,7 @@ export interface Settings {
   /** Patterns of the modules whose absence is no error. */
   readonly allowedMissing: readonly string[];
   readonly matchesIgnoreCodes: boolean;
+  readonly infersResults: boolean;
   readonly python: string | null;
   readonly minor: number | null;
   readonly platform: string | null;
@@ -32,6 +33,7 @@ const KEYS = [
   "search-paths",
   "allow-missing-imports",
   "match-ignore-codes",
+  "infer-results",
   "python",
   "python-version",
   "platform",
@@ -46,7 +48,7 @@ export const PLATFORMS =
 export function defaultSettings(folder: string): Settings {
   const unset = { file: null, include: null, python: null, minor: null, platform: null };
   const empty = { exclude: [], searchPaths: [], allowedMissing: [], levels: {}, overrides: [] };
-  return { ...unset, ...empty, folder, matchesIgnoreCodes: false };
+  return { ...unset, ...empty, folder, matchesIgnoreCodes: false, infersResults: true };
 }
 
 /** A value in the file, with where it stands. */
@@ -169,6 +171,7 @@ export function readSettings(files: FileSystem, file: string, toml: TomlFile, at
     searchPaths: optional("search-paths", readFolders) ?? [],
     allowedMissing: optional("allow-missing-imports", readModulePatterns) ?? [],
     matchesIgnoreCodes: optional("match-ignore-codes", (entry) => entry.boolean()) ?? false,
+    infersResults: optional("infer-results", (entry) => entry.boolean()) ?? true,
     python: optional("python", (entry) => absolute(entry.string())),
     minor: optional("python-version", readVersion),
     platform: optional("platform", (entry) => entry.oneOf(PLATFORMS)),

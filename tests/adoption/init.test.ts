@@ -68,6 +68,7 @@ overrides = [
       "search-paths": ["stubs"],
       "allow-missing-imports": expect.arrayContaining(["yaml", "lxml"]),
       "python-version": "3.10",
+      "infer-results": false,
       rules: { strict: "error", "implicit-reexport": "off", "incompatible-override": "off", "missing-override": "off" },
       overrides: [{ paths: ["/src/shop/old/"], rules: { "untyped-call": "off" } }],
     });
@@ -214,5 +215,7 @@ test("the command, and the one mention of it by `check`", () => {
   );
   expect(built.run(cwd, ["check"])).toMatchObject({ status: 0, stderr: "" });
   expect(built.run(cwd, ["init"]).status).toBe(2);
-  expect(readFileSync(join(cwd, "classwise.toml"), "utf8")).toBe('include = ["/app/"]\n');
+  expect(readFileSync(join(cwd, "classwise.toml"), "utf8")).toMatch(
+    /^include = \["\/app\/"\]\n# .*\ninfer-results = false\n$/,
+  );
 });

@@ -13,6 +13,10 @@ export const whyNotUnusedIgnores = (checker: string): string =>
   `comments that only ${checker} needs would be reported; set \`rules.unused-ignore = "warning"\` once it is gone`;
 
 const PLATFORM_NAMES: Readonly<Record<string, string>> = { windows: "win32", macos: "darwin", linux2: "linux" };
+const NOT_INFERRING = [
+  "# As in mypy, nothing is known of a result that has no annotation. Remove this to find more.",
+  "infer-results = false",
+];
 const LONGEST_LINE = 88;
 
 export class Draft {
@@ -23,6 +27,7 @@ export class Draft {
   python: string | undefined;
   version: string | undefined;
   platform: string | undefined;
+  infersResults = true;
   readonly rules: DraftLevels = {};
   readonly overrides: { readonly paths: readonly string[]; readonly rules: DraftLevels }[] = [];
   /** The other checker's settings that are not carried over, or not exactly, by the reason. */
@@ -61,7 +66,12 @@ export class Draft {
     };
     const overrides = this.overrides.filter(({ paths, rules }) => paths.length > 0 && Object.keys(rules).length > 0);
     const sections = [
-      [...(table ? [`[${table}]`] : []), ...comments.map((line) => `# ${line}`), ...assignments(values)],
+      [
+        ...(table ? [`[${table}]`] : []),
+        ...comments.map((line) => `# ${line}`),
+        ...assignments(values),
+        ...(this.infersResults ? [] : NOT_INFERRING),
+      ],
       Object.keys(this.rules).length > 0 ? [`[${header("rules")}]`, ...assignments(this.rules)] : [],
       ...overrides.map(({ paths, rules }) => [
         `[[${header("overrides")}]]`,

@@ -102,6 +102,7 @@ class Conversion {
 
   run(globals: Table, sections: readonly Section[]): Draft {
     const { draft } = this;
+    draft.infersResults = false;
     const { mypy_path, ...rest } = globals;
     if (mypy_path !== undefined) this.readGlobal("mypy_path", mypy_path);
     const options = Object.fromEntries(Object.entries(rest).filter(([key, value]) => !this.readGlobal(key, value)));
