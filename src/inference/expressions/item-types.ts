@@ -48,11 +48,13 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
     widened.length === 1 ||
     (widened.some((type) => membersOf(type).length === members.length) &&
       (members.length === 1 || strictness === Strictness.Strict));
-  // The tuples in a table seldom all need be as long as the first ones.
-  if (isOfOneType)
-    return strictness === Strictness.Lenient || isKnown(all, "tuple")
-      ? guess([leavingRoom(all, strictness)])
-      : leavingRoom(all, strictness);
+  if (isOfOneType) {
+    // A table that already mixes classes, or holds tuples, is seldom meant to take nothing else.
+    const isOpen =
+      strictness === Strictness.Lenient ||
+      (strictness === Strictness.Usual && (widened.length > 1 || isKnown(all, "tuple")));
+    return isOpen ? guess([leavingRoom(all, strictness)]) : leavingRoom(all, strictness);
+  }
   if (strictness === Strictness.Strict && members.every(isPlainValue)) return all;
   return looseUnion(widened.map((type) => mapUnion(type, (member) => leavingRoom(member, strictness))));
 }

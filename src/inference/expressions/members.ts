@@ -8,6 +8,7 @@ import type { Operand } from "../../calls/arguments.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
+import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
@@ -103,8 +104,23 @@ function storageOf(node: AttributeNode | SubscriptNode, owner: Type): Storage {
 export function excuseIfKnownToExist(node: AttributeNode, context: Context): void {
   const last = context.findings?.at(-1);
   if (last?.kind !== "no-attribute" || last.at.end !== node.end) return;
-  if (isKnownToExist(node, context) || (last.type.kind === TypeKind.Module && isImportedByPath(node, context.scope)))
+  if (
+    isKnownToExist(node, context) ||
+    isSetOnFunction(last.type, node.name) ||
+    (last.type.kind === TypeKind.Module && isImportedByPath(node, context.scope))
+  )
     context.findings?.pop();
+}
+
+/** Unannotated code keeps settings on a function, next to its definition. */
+function isSetOnFunction(owner: Type, name: string): boolean {
+  const declaration = owner.kind === TypeKind.Callable && owner.returns === null ? owner.definition?.declaration : null;
+  const isOwner = (node: Expression): boolean =>
+    node.kind === NodeKind.Name && node.name === declaration?.binding?.name;
+  const writes = declaration?.scope.execution.attributeWrites ?? [];
+  return writes.some(
+    ({ target }) => target.kind === NodeKind.Attribute && target.name === name && isOwner(target.value),
+  );
 }
 
 /** `import a.b` has already said whether `a.b` is there. */

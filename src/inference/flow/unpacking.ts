@@ -28,6 +28,7 @@ export function unpack(pattern: TupleNode | ListNode, value: Type, context: Cont
     const site: Site = isLoose(whole) ? { at: pattern, findings: [] } : context.site(pattern);
     const row = rowOf(member, items.length, star, site);
     if (!isLoose(whole) || site.findings?.length === 0) rows.push(row);
+    else if (membersOf(whole).length === 1) context.findings?.push(...(site.findings ?? []));
   }
   items.forEach((item, index) => {
     const column = rows.map((row) => row[index]);

@@ -4,7 +4,7 @@ import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
 import { join } from "../../relations/join.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { isNone, noneType, tuple } from "../../types/build.ts";
+import { isNone, noneType, objectType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -48,7 +48,8 @@ export function inferReturn(definition: FunctionDefinition): Type {
       if (value === null) types.push(noneType());
       else types.push(isAnnotated ? widen(infer(value, context)) : evidentType(value, context));
     }
-    const unknown = types.find(isDynamic);
+    // `object` is what a declaration says when it has nothing to say.
+    const unknown = types.some((type) => membersOf(type).includes(objectType())) ? UNKNOWN : types.find(isDynamic);
     if (!unknown) return join(types);
     // That the result may be `None` is worth keeping, though nothing else is known of it.
     return execution.returns.some(({ value }) => value?.kind === NodeKind.Constant && value.value === "None")

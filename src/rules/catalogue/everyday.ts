@@ -16,7 +16,7 @@ export const EVERYDAY_RULES = {
     "async def flush(): ...\n\nasync def close():\n    flush()",
   ),
   "uncalled-function": likely(
-    "A function or method is used as a condition, which is always true.",
+    "A function or method is used as a condition, which is always true, or as an operand.",
     "def check(text: str):\n    if text.isdigit:\n        print(text)",
   ),
   "duplicate-definition": likely(
@@ -28,7 +28,7 @@ export const EVERYDAY_RULES = {
     'def is_root(user: int):\n    return user == "0"',
   ),
   "swapped-arguments": likely(
-    "`getattr` or its like is given a literal name where the object belongs.",
+    "`getattr`, `isinstance` or their like is given a literal name, or a class, where the object belongs.",
     'def size(shape):\n    return getattr("size", shape)',
   ),
   "missing-case": likely(

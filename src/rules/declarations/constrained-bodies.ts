@@ -33,7 +33,7 @@ export function checkConstrainedBody(definition: FunctionDefinition, inspection:
   const byPlace = new Map<number, Finding>();
   for (const choice of choices)
     for (const finding of findingsFor(definition, pairing(variables, choice), inspection.context))
-      if (!byPlace.has(finding.at.start)) byPlace.set(finding.at.start, finding);
+      if (isConcrete(finding) && !byPlace.has(finding.at.start)) byPlace.set(finding.at.start, finding);
   const usual = new Set(findingsFor(definition, () => undefined, inspection.context).map(({ at }) => at.start));
   for (const [start, finding] of byPlace) if (!usual.has(start)) inspection.context.report(finding);
 }
@@ -51,15 +51,13 @@ function findingsFor(definition: FunctionDefinition, by: Substitution, outer: Co
   }).block(definition.node.body.statements);
   program().observer = observer;
   const isLive = ({ at }: Finding): boolean => !dead.some(({ start, end }) => start <= at.start && at.end <= end);
-  return all.filter(
-    (finding) =>
-      RECHECKED.has(finding.kind) &&
-      isLive(finding) &&
-      !typesIn(finding).some((type) => type.contains & Contains.TypeVar),
-  );
+  return all.filter((finding) => RECHECKED.has(finding.kind) && isLive(finding));
 }
 
 /** A variable that is left in one of these comes from outside the body, where it stands for the same constraint. */
+function isConcrete(finding: Finding): boolean {
+  return !typesIn(finding).some((type) => type.contains & Contains.TypeVar);
+}
 function typesIn(finding: Finding): readonly Type[] {
   switch (finding.kind) {
     case "bad-operands":

@@ -7,7 +7,7 @@ import type { Type } from "../../types/type.ts";
 import { firstGap } from "../data-model/check.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
-import { checkCondition, checkDropped } from "./conditions.ts";
+import { checkCondition, checkDropped, checkOperands } from "./conditions.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
 import { checkImportCycles } from "./import-cycles.ts";
@@ -86,11 +86,13 @@ class Checks {
         evaluation.checkValue(node, context.scope);
         for (let link: Expression = node; link.kind === NodeKind.Binary; link = link.left) {
           none.checkArithmetic(link, context);
+          checkOperands(link.operator, [link.left, link.right], context, survey);
           if (link.operator === "%") checkPercent(link, survey);
         }
         break;
       case NodeKind.Compare:
         none.checkComparison(node, context);
+        checkOperands(node.operators[0], node.operands, context, survey);
         checkComparison(node, context, survey);
         break;
       case NodeKind.FormattedString:
@@ -122,6 +124,8 @@ class Checks {
       case NodeKind.AugmentedAssign:
         if (node.target.kind === NodeKind.Name) this.unbound.check(node.target, context);
         none.check(node.target, `does not support \`${node.operator}=\``, context);
+        if (node.operator !== "%" && node.operator !== "|")
+          none.check(node.value, `does not support \`${node.operator}=\``, context);
         break;
       case NodeKind.If:
         for (const { test } of node.branches) checkCondition(test, context, survey);

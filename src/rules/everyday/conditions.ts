@@ -8,7 +8,7 @@ import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { FunctionType, Type } from "../../types/type.ts";
-import { isFunction, signaturesOf } from "../../types/type.ts";
+import { isDynamic, isFunction, signaturesOf } from "../../types/type.ts";
 import type { Survey } from "./survey.ts";
 
 function isCoroutine(type: Type): boolean {
@@ -61,3 +61,25 @@ function namesPredicate(
   );
   return !isCalledToo && !survey.around(test).some(({ kind }) => kind === NodeKind.Try);
 }
+
+/** The types let this pass when the other operand is unknown, as that might take a function. */
+export function checkOperands(
+  operator: string,
+  operands: readonly Expression[],
+  context: Context,
+  survey: Survey,
+): void {
+  if (!ARITHMETIC.includes(operator) || !operands.some((operand) => isDynamic(survey.typeOf(operand)))) return;
+  for (const operand of operands) {
+    const type = survey.typeOf(operand);
+    if (isFunction(type) && operand.kind === NodeKind.Attribute && namesPredicate(operand, type, context, survey))
+      survey.reporter.report(
+        "uncalled-function",
+        operand,
+        `\`${operand.name}\` is a function, which does not support \`${operator}\``,
+        { help: "call it" },
+      );
+  }
+}
+
+const ARITHMETIC = ["+", "-", "*", "/", "//", "<", "<=", ">", ">="];

@@ -80,10 +80,10 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   if (kind !== FlowKind.Call || test?.kind !== NodeKind.Call) return false;
   const callee = infer(test.callee, context.silent.within(scope ?? context.scope));
   if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
-  const declaration =
-    callee.returns === null && !callee.definition?.module.isStub ? callee.definition?.declaration : null;
+  const declaration = callee.definition?.module.isStub ? null : callee.definition?.declaration;
   if (!declaration) return false;
-  const { raised, calls } = followBody(declaration).execution;
+  const { raised, calls, returns, end } = followBody(declaration).execution;
+  if (callee.returns !== null) return returns.length === 0 && (end.id === 0 || (end.test !== null && isExit(end.test)));
   return raised.length > 0 || calls.some(isExit);
 }
 
@@ -138,7 +138,9 @@ class BodyShape {
           !contains(decider.node, guard.node) &&
           [...guard.keys].some((key) => decider.keys.has(key)),
       ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
-    return guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isSafelyFirstInTry();
+    return (
+      guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isSafelyFirstInTry() || this.isOnlyInHandler()
+    );
   }
 
   /** A variable that records which way an earlier choice went. */
@@ -152,8 +154,10 @@ class BodyShape {
       const isChosen = deciders.some(({ node }) => contains(node, target) && !contains(node, guard.node));
       if (!isChosen) return false;
       // A loop that gathers several values sets each for its own sake, unless it only marks or counts.
-      const isGathered = this.choices.some(({ node }) => isLoop(node) && contains(node, target));
-      const isMark = !isGathered || source.kind !== SourceKind.Assign || MARKS.includes(source.node.value.kind);
+      const isGathered = this.choices.some(({ node }) => isLoop(node) && holds(node.body, target));
+      const isAlternative = deciders.some(({ node }) => !isLoop(node) && contains(node, target));
+      const isMark =
+        !isGathered || source.kind !== SourceKind.Assign || (isAlternative && MARKS.includes(source.node.value.kind));
       const block = blockAround(target, this.scope);
       return isMark || rescues.some((one) => holds(block, one.target));
     });
@@ -175,6 +179,20 @@ class BodyShape {
     return (
       this.rescuesIn(loop).every(({ target }) => target.start > this.query.read.start) &&
       this.choices.some(({ node }) => node !== loop && contains(loop, node) && contains(node, this.query.read))
+    );
+  }
+
+  /** A `try` that keeps only what its handler caught is there to fail. */
+  private isOnlyInHandler(): boolean {
+    const { read, rescues } = this.query;
+    const keepsCaught = ({ node }: Choice): boolean =>
+      node.kind === NodeKind.Try &&
+      node.end <= read.start &&
+      rescues.every(({ target }) => node.handlers.some((handler) => contains(handler, target)));
+    return (
+      rescues.length > 0 &&
+      !rescues.some(({ binding }) => binding?.declarations.length !== rescues.length) &&
+      this.choices.some(keepsCaught)
     );
   }
 

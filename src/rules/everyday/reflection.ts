@@ -1,15 +1,36 @@
-/** `getattr` and its like, given the name where the object belongs. */
+/** `getattr`, `isinstance` and their like, given a name or a class where the object belongs. */
 
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { isDynamic } from "../../types/type.ts";
+import { ClassFlag } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import { isDynamic, TypeKind } from "../../types/type.ts";
 import type { Survey } from "./survey.ts";
 
 const TAKE_OBJECT_THEN_NAME = ["getattr", "hasattr", "setattr", "delattr"];
 
+function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey: Survey): boolean {
+  if (knownNameOf(survey.typeOf(callee)) !== "isinstance" || !isDynamic(survey.typeOf(second.value))) return false;
+  const tested = survey.typeOf(first.value);
+  const classes =
+    tested.kind === TypeKind.Instance && first.value.kind === NodeKind.Tuple ? (tested.shape?.items ?? []) : [tested];
+  // A class is tested only for its metaclass.
+  const isPlainClass = (type: Type): boolean =>
+    type.kind === TypeKind.Class &&
+    type.isExact &&
+    type.instance.kind === TypeKind.Instance &&
+    !type.instance.cls.is(ClassFlag.UnknownMetaclass) &&
+    type.instance.cls.header.metaclass?.cls.knownAs !== "";
+  return classes.length > 0 && classes.every(isPlainClass);
+}
+
 export function checkReflectiveCall(call: CallNode, survey: Survey): void {
   const [first, second] = call.args;
+  if (second?.kind === ArgumentKind.Positional && isClassBeforeValue(call, survey))
+    survey.reporter.report("swapped-arguments", call, "`isinstance` takes the value first and the class second", {
+      notes: [["unless the second argument is a class, CPython raises TypeError"]],
+    });
   if (first?.value.kind !== NodeKind.String || second?.kind !== ArgumentKind.Positional || first.value.value === "")
     return;
   const name = knownNameOf(survey.typeOf(call.callee));
