@@ -2,7 +2,8 @@
 
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Span } from "../syntax/nodes.ts";
-import type { ClassInfo, Member, ModelFault } from "./class-info.ts";
+import type { ClassInfo, Member } from "./class-info.ts";
+import type { ModelFault } from "./class-model.ts";
 import type { CallableType, Parameter, Type } from "./type.ts";
 
 /** Why arguments do not fit a signature. */

@@ -7,7 +7,7 @@ import { callValue } from "../../datamodel/invoke.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { enumClass } from "../../synthesis/enums.ts";
-import { fieldNameProblem, namedTupleClass, plainField } from "../../synthesis/named-tuples.ts";
+import { namedTupleClass, plainField, renamedFields } from "../../synthesis/named-tuples.ts";
 import { typedDictClass, typedDictItem } from "../../synthesis/typed-dicts.ts";
 import {
   concatenate,
@@ -26,7 +26,7 @@ import { classValue, shapeOf } from "../../types/substitute.ts";
 import { ANY, type InstanceType, NamedValue, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { union } from "../../types/unions.ts";
 import { perUniverse } from "../../types/universe.ts";
-import { extraItemOf, listedStrings } from "../classes/class-fields.ts";
+import { extraItemOf, listedNames } from "../classes/class-fields.ts";
 import type { Context } from "../context.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
@@ -179,7 +179,7 @@ function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
   if (context.findings) for (const [, type] of pairs) annotationOf(type, typeScope(scope, context.findings), 0);
   return classValue(
     namedTupleClass(name, moduleOf(scope), (cls) =>
-      pairs.map(([field, type]) => plainField(cls, field, typeOf(type, typeScope(scope, null)), false)),
+      pairs.map(([field, type]) => plainField(cls, field, typeOf(type, typeScope(scope, null)))),
     ),
   );
 }
@@ -187,13 +187,11 @@ function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
 function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall): Type {
   if (context.findings) callValue(callee, argumentsOf(node.args, context), context.site(node));
   const listed = keywordValue(node, "field_names") ?? secondPositional(node);
-  const names = listed && listedStrings(listed, true);
+  const names = listed && listedNames(listed);
   const defaults = keywordValue(node, "defaults");
   const defaultCount = defaults ? (itemsOf(defaults) ?? shapeOf(infer(defaults, context.silent))?.items)?.length : 0;
   if (!names) return UNKNOWN;
-  const fields = booleanKeyword(node, "rename")
-    ? names.map((field, index) => (fieldNameProblem(names, index) ? `_${index}` : field))
-    : names;
+  const fields = booleanKeyword(node, "rename") ? renamedFields(names) : names;
   // Code from before `defaults` existed sets them on `__new__` afterwards.
   const firstDefault = storeFactsOf(scope.file).onOthers.has("__defaults__")
     ? 0
@@ -248,7 +246,7 @@ function enumFromCall({ node, name, callee, context, scope }: FactoryCall): Type
   const extra = node.args[2];
   if (extra?.kind === ArgumentKind.Positional) context.report({ kind: "enum-call", at: extra });
   const automatic = base.cls.derivesFromKnown("str") ? strType() : intType();
-  const names = listed?.kind === NodeKind.Dict ? undefined : listed && listedStrings(listed, true);
+  const names = listed?.kind === NodeKind.Dict ? undefined : listed && listedNames(listed);
   const values =
     names?.map((member): [string, Type] => [member, automatic]) ??
     namedPairs(listed, context)?.map(([member, value]): [string, Type] => [member, infer(value, context)]);

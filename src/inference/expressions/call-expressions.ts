@@ -16,7 +16,7 @@ import { expand, shapeOf } from "../../types/substitute.ts";
 import { NEVER, type TupleShape, type Type, TypeKind } from "../../types/type.ts";
 import { isLoose, looseUnion, membersOf, union } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
-import { libraryResult } from "../classes/libraries.ts";
+import { checkTelltaleCall, libraryResult } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
 import { program } from "../program.ts";
@@ -112,7 +112,10 @@ export function callOperand(node: CallNode, context: Context): Operand {
   // An unknown callee checks nothing, so its arguments matter only for their own findings.
   if (callee.kind <= TypeKind.Never && context.findings === null) return new RigidOperand(callee);
   const args = argumentsOf(node.args, context);
-  if (callee.kind <= TypeKind.Never) return new RigidOperand(callee);
+  if (callee.kind <= TypeKind.Never) {
+    checkTelltaleCall({ node, callee, receiver, args, context });
+    return new RigidOperand(callee);
+  }
   if (
     knownAs === "dict" &&
     callee.kind === TypeKind.Class &&
