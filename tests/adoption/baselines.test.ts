@@ -72,6 +72,14 @@ test("of two findings that look alike, the new one is reported", () => {
   expect(reported(old.replace("return first", "first += 1\n    print(absent)"))).toEqual(["a.py:5"]);
 });
 
+test("findings that are alike in every way have lines that git can tell apart, and are pruned from the last", () => {
+  const text = formatEntries(entriesOf({ "a.py": "size: int = 0.5\n".repeat(5) }), PLACE);
+  const entries = parseEntries(text, PLACE);
+  expect(new Set(text.split("\n").filter((line) => line.includes('"rule"'))).size).toBe(5);
+  const alike = entries.find(({ surroundings }) => surroundings?.before && surroundings.after) ?? entries[0];
+  expect(editEntries(text, new Map([[alike, null]]), PLACE)).toBe(text.replace(/.*"copy": 2.*\n/, ""));
+});
+
 test("the digests that baselines store never change", () => {
   expect(
     ["", "# only a comment", "a", 'f( u"a", 0XFF, )  # b', "f('a\\'#', 1)"].map(digestOfCode),

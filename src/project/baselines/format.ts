@@ -94,9 +94,17 @@ function lineOf({ path, rule, code, surroundings: around }: Entry, place: Baseli
     .join(", ")} },`;
 }
 
+/** Numbers the lines that would be the same, which git could not tell apart. */
+const COPY = /, "copy": \d+(?= \},$)/;
+
 /** Sorted, with one finding a line. Git can merge changes to two lines only if a third lies between them. */
 export function formatEntries(entries: readonly Entry[], place: BaselinePlace): string {
-  const lines = entries.map((entry) => `${lineOf(entry, place)}\n\n`).sort(compareText);
+  const sorted = entries.map((entry) => lineOf(entry, place)).sort(compareText);
+  let copy = 0;
+  const lines = sorted.map((line, index) => {
+    copy = line === sorted[index - 1] ? copy + 1 : 0;
+    return `${copy === 0 ? line : line.replace(/ \},$/, `, "copy": ${copy} },`)}\n\n`;
+  });
   return `{\n  "version": ${FORMAT_VERSION},\n  "findings": [\n${lines.join("")}    "${END}"\n  ]\n}\n`;
 }
 
@@ -106,9 +114,11 @@ export function formatEntries(entries: readonly Entry[], place: BaselinePlace): 
  */
 export function editEntries(text: string, changes: ReadonlyMap<Entry, Entry | null>, place: BaselinePlace) {
   const lines: (string | null)[] = text.split("\n");
-  const positions = new Map<string | null, number[]>();
-  for (const [index, line] of lines.entries())
-    positions.set(line, [...(line ? (positions.get(line) ?? []) : []), index]);
+  const positions = new Map<string, number[]>();
+  for (const [index, line] of text.split("\n").entries()) {
+    const key = line.replace(COPY, "");
+    if (!positions.get(key)?.push(index)) positions.set(key, [index]);
+  }
   for (const [old, now] of changes) {
     const index = positions.get(lineOf(old, place))?.pop();
     if (index === undefined) return undefined;
