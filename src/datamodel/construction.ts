@@ -125,12 +125,13 @@ function typeCall(target: Constructee, args: readonly Argument[], site: CallSite
   const allocator = newHook(target);
   const allocated = allocator && run(allocator, target, args, site);
   if (allocated && hasFailed(allocated)) return isDynamic(allocated.type) ? target.self : allocated.type;
-  if (!allocated) return initialise(target, allocator !== null, args, site) ?? target.self;
+  if (!allocated) return initialise(target, allocator, args, site) ?? target.self;
   if (allocated.type === UNKNOWN && allocated.chosen && allocator.member.owner.module.isStub) {
     return allocatesOwnClass(allocator, target) ? unknownInstance(target.holder.cls) : UNKNOWN;
   }
   if (!isInstanceOf(allocated.type, target)) return allocated.type;
-  if (namesItsOwnClass(allocated.type, allocator, target)) return initialise(target, true, args, site) ?? target.self;
+  if (namesItsOwnClass(allocated.type, allocator, target))
+    return initialise(target, allocator, args, site) ?? target.self;
   const { cls } = target.holder;
   const isOpen =
     target.isBare &&
@@ -140,9 +141,9 @@ function typeCall(target: Constructee, args: readonly Argument[], site: CallSite
     });
   // `__init__` is looked up on what came back, which may be a subclass.
   return mapUnion(allocated.type, (made) => {
-    if (made.kind !== TypeKind.Instance) return initialise(target, true, args, site) ?? made;
+    if (made.kind !== TypeKind.Instance) return initialise(target, allocator, args, site) ?? made;
     const isBare = isOpen && made.cls === cls;
-    const initialised = initialise({ callee: target.callee, holder: made, self: made, isBare }, true, args, site);
+    const initialised = initialise({ callee: target.callee, holder: made, self: made, isBare }, allocator, args, site);
     return isBare && initialised ? mergeArguments(made, initialised) : made;
   });
 }
@@ -168,11 +169,11 @@ function allocatesOwnClass({ method }: Hook, target: Constructee): boolean {
 
 function initialise(
   target: Constructee,
-  hasOwnNew: boolean,
+  allocator: Hook | null,
   args: readonly Argument[],
   site: CallSite,
 ): Type | undefined {
-  const hook = initHook(target, hasOwnNew);
+  const hook = initHook(target, allocator !== null);
   const result = hook && run(hook, target, args, site);
   if (!result || hasFailed(result)) return result && target.isBare ? unknownInstance(target.holder.cls) : undefined;
   return isDynamic(result.type) ? unknownInstance(target.holder.cls) : result.type;

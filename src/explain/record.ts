@@ -101,7 +101,8 @@ function standIn(type: Type, notes: string[]): Value {
 /** The class that is called or operated on. */
 function classInvolved(operand: Value, { kind }: Subject): ClassValue | null {
   const start = isExactly(operand, "super") ? operand.internals.start : operand;
-  return start instanceof ClassValue ? start : kind === "call" ? null : typeOf(operand);
+  if (start instanceof ClassValue) return start;
+  return kind === "call" ? null : typeOf(operand);
 }
 
 function classValue(cls: ClassInfo): Value {

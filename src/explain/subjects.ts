@@ -61,29 +61,24 @@ function scopeOfChild(node: SyntaxNode, child: SyntaxNode, scope: Scope): Scope 
 }
 
 function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): Subject | null {
-  const subject = (
-    kind: Subject["kind"],
-    operands: readonly Expression[],
-    isMinor = false,
-    end = node.end,
-  ): Subject => ({
-    ...{ kind, node, scope, operands, isMinor },
+  const subject = (kind: Subject["kind"], operands: readonly Expression[], end = node.end): Subject => ({
+    ...{ kind, node, scope, operands, isMinor: false },
     span: { start: node.start, end },
   });
+  const minor = (major: Subject): Subject => ({ ...major, isMinor: true });
   switch (node.kind) {
     case NodeKind.ClassDef:
-      return subject("class", [], false, (node.args.at(-1) ?? node.name).end);
+      return subject("class", [], (node.args.at(-1) ?? node.name).end);
     case NodeKind.Call: {
       const { callee } = node;
       if (callee.kind === NodeKind.Name && callee.name === "super") return null;
       if (staticType(callee, scope).kind === TypeKind.Class) return subject("call", [callee]);
-      return subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee], true);
+      return minor(subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee]));
     }
     case NodeKind.Attribute: {
       const isCalled = parent?.kind === NodeKind.Call && parent.callee === node;
-      return staticType(node.value, scope).kind === TypeKind.Module && isCalled
-        ? null
-        : subject("attribute", [node.value], isCalled);
+      if (!isCalled) return subject("attribute", [node.value]);
+      return staticType(node.value, scope).kind === TypeKind.Module ? null : minor(subject("attribute", [node.value]));
     }
     case NodeKind.Subscript:
       return subject("operator", [node.value, node.index]);
@@ -94,11 +89,11 @@ function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): S
     case NodeKind.Unary:
       return subject("operator", [node.operand]);
     case NodeKind.Await:
-      return subject("operator", [node.value], true);
+      return minor(subject("operator", [node.value]));
     case NodeKind.AugmentedAssign:
       return subject("operator", [node.target, node.value]);
     case NodeKind.For:
-      return subject("operator", [node.iterable], true, node.iterable.end);
+      return minor(subject("operator", [node.iterable], node.iterable.end));
     default:
       return null;
   }

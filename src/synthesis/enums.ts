@@ -55,7 +55,8 @@ export function memberValue(cls: ClassInfo, assigned: Type): Type {
     return ANY;
   if (assigned.kind === TypeKind.Instance && isKnown(assigned, "enum.member")) return assigned.args[0];
   if (!isKnown(assigned, "enum.auto")) return assigned;
-  return isCustom("_generate_next_value_") ? ANY : cls.derivesFromKnown("str") ? strType() : intType();
+  if (isCustom("_generate_next_value_")) return ANY;
+  return cls.derivesFromKnown("str") ? strType() : intType();
 }
 
 export function enumLiteral(cls: ClassInfo, name: string, assigned: () => Type): InstanceType {

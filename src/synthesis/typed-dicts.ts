@@ -49,9 +49,9 @@ export function inheritSchema(cls: ClassInfo, own: TypedDictSchema): TypedDictSc
 }
 
 /** The parameters that `**kwargs: Unpack[T]` stands for. */
-export function keywordParameters({ items, extra }: TypedDictSchema, name: string, areOptional = false): Parameter[] {
+export function keywordParameters({ items, extra }: TypedDictSchema, name: string): Parameter[] {
   const parameters = [...items].map(([key, item]) =>
-    parameter(ParameterKind.KeywordOnly, key, item.type, areOptional || !item.isRequired),
+    parameter(ParameterKind.KeywordOnly, key, item.type, !item.isRequired),
   );
   if (extra?.type === NEVER) return parameters;
   return [...parameters, { ...parameter(ParameterKind.VarKeyword, name, extra?.type ?? NEVER), isUnpacked: true }];
@@ -76,7 +76,18 @@ export function typedDictMembers(cls: ClassInfo): Member[] {
   const members = [
     define("__init__", (name) => [
       method(cls, name, keywordParameters(schema(), "kwargs"), noneType()),
-      method(cls, name, [given("map", cls.mro[0]), ...keywordParameters(schema(), "kwargs", true)], noneType()),
+      method(
+        cls,
+        name,
+        [
+          given("map", cls.mro[0]),
+          ...keywordParameters(
+            optionalSchema(schema(), (item) => item.type),
+            "kwargs",
+          ),
+        ],
+        noneType(),
+      ),
     ]),
     define("get", (name) => lookups(cls, name, () => true)),
     define("pop", (name) => lookups(cls, name, (item) => !item.isRequired && !item.isReadOnly)),
@@ -92,13 +103,18 @@ export function typedDictMembers(cls: ClassInfo): Member[] {
       ];
     }),
     define("update", (name) => [
-      method(cls, name, [given("other", partial(cls))], noneType()),
+      method(cls, name, [given("other", partial(cls, unlessReadOnly))], noneType()),
       method(cls, name, [given("pairs", known("typing.Iterable", tuple([strType(), ANY])))], noneType()),
-      method(cls, name, keywordParameters(writableSchema(schema()), "kwargs", true), noneType()),
+      method(cls, name, keywordParameters(optionalSchema(schema(), unlessReadOnly), "kwargs"), noneType()),
     ]),
     ...["__or__", "__ior__"].map((operator) =>
       define(operator, (name) => [
-        method(cls, name, [given("other", partial(cls, operator === "__or__"))], cls.selfType),
+        method(
+          cls,
+          name,
+          [given("other", partial(cls, operator === "__or__" ? (item) => item.type : unlessReadOnly))],
+          cls.selfType,
+        ),
         ...(operator === "__or__"
           ? [
               method(
@@ -135,7 +151,7 @@ function keyType(key: string): Type {
 function lookups(cls: ClassInfo, name: string, allows: (item: TypedDictItem) => boolean): CallableType[] {
   const schema = cls.source.schema(cls);
   const fallback = new TypeVarType({ ...cls.selfType.definition, name: "T", form: "TypeVar", bound: () => null }, name);
-  const forKey = (key: Type, type: Type, isRequired: boolean): CallableType[] => [
+  const forKey = (key: Type, { type, isRequired }: Pick<TypedDictItem, "type" | "isRequired">): CallableType[] => [
     method(cls, name, [given("key", key)], isRequired || name === "pop" ? type : unionOf(type, noneType())),
     method(cls, name, [given("key", key), given("default", type)], type),
     method(cls, name, [given("key", key), given("default", fallback)], isRequired ? type : unionOf(type, fallback), {
@@ -146,15 +162,19 @@ function lookups(cls: ClassInfo, name: string, allows: (item: TypedDictItem) => 
   const isOpen = name === "get" || items.length === schema.items.size;
   const other = schema.extra ? valueType(schema) : ANY;
   return [
-    ...items.flatMap(([key, item]) => forKey(keyType(key), item.type, item.isRequired)),
-    ...forKey(isOpen ? strType() : NEVER, other, false),
+    ...items.flatMap(([key, item]) => forKey(keyType(key), item)),
+    ...forKey(isOpen ? strType() : NEVER, { type: other, isRequired: false }),
   ];
 }
 
+type Taken = (item: TypedDictItem) => Type;
+
 /** A read-only item can only be absent from an update. */
-function writableSchema({ items, extra }: TypedDictSchema, keepsReadOnly = false): TypedDictSchema {
+const unlessReadOnly: Taken = ({ isReadOnly, type }) => (isReadOnly ? NEVER : type);
+
+function optionalSchema({ items, extra }: TypedDictSchema, taken: Taken): TypedDictSchema {
   const optional = (item: TypedDictItem): TypedDictItem => ({
-    type: item.isReadOnly && !keepsReadOnly ? NEVER : item.type,
+    type: taken(item),
     isRequired: false,
     isReadOnly: true,
   });
@@ -162,8 +182,8 @@ function writableSchema({ items, extra }: TypedDictSchema, keepsReadOnly = false
 }
 
 /** Any of the items of `cls`. */
-function partial(cls: ClassInfo, keepsReadOnly = false): Type {
-  const schema = writableSchema(cls.source.schema(cls), keepsReadOnly);
+function partial(cls: ClassInfo, taken: Taken): Type {
+  const schema = optionalSchema(cls.source.schema(cls), taken);
   const part = syntheticClass(
     `Partial[${cls.name}]`,
     cls.module,

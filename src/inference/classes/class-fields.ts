@@ -55,7 +55,7 @@ export function extraItemOf(keywords: Pick<CallNode, "args">, scope: TypeScope):
   const extra = keywordValue(keywords, "extra_items");
   if (extra === null) return booleanKeyword(keywords, "closed") ? CLOSED : null;
   const { type, qualifiers } = annotationOf(extra, scope, MemberFlag.ReadOnly);
-  return typedDictItem(type ?? UNKNOWN, qualifiers, false);
+  return { type: type ?? UNKNOWN, isRequired: false, isReadOnly: (qualifiers & MemberFlag.ReadOnly) !== 0 };
 }
 
 export function readSchema(cls: ClassInfo, declaration: Declaration, node: ClassDefNode): TypedDictSchema {
@@ -81,9 +81,9 @@ export function listedStrings(node: Expression, _splitsText: true): string[] | u
 /** A string alone stands for itself, as in `__slots__`. */
 function displayedStrings(node: Expression): string[] | undefined {
   if (node.kind === NodeKind.String) return [node.value];
-  const items =
-    node.kind === NodeKind.Dict ? node.entries.map(({ key }) => key) : "items" in node ? node.items : undefined;
-  return items?.every((item) => item?.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
+  const items = node.kind === NodeKind.Dict ? node.entries.map(({ key }) => key) : "items" in node && node.items;
+  if (!items) return undefined;
+  return items.every((item) => item?.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
 }
 
 /** The same text for constants that are equal; null for any other expression. */
@@ -121,7 +121,7 @@ export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<s
     const isMember = value ? isConstant || canBeMemberValue(assigned()) : isDecoratedWith(own, "member");
     if (!isMember || isExplicitAlias(own)) continue;
     const key = (value && !cls.module.isStub && constantKey(value)) || null;
-    const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : key ? byValue.get(key) : undefined;
+    const aliased = value?.kind === NodeKind.Name ? members.get(value.name) : byValue.get(key ?? "");
     const literal = aliased ?? enumLiteral(cls, name, assigned);
     members.set(name, literal);
     if (key) byValue.set(key, literal);

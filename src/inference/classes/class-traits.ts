@@ -67,7 +67,8 @@ export function readTraits(cls: ClassInfo, declaration: Declaration, node: Class
     evaluateIn(declaration.scope, (context) => {
       const { callee, call } = decoratorParts(decorator, context);
       const knownAs = knownNameOf(callee);
-      const transform = knownAs === "dataclasses.dataclass" ? STANDARD : knownAs ? null : transformOfDecorator(callee);
+      const marked = knownAs ? null : transformOfDecorator(callee);
+      const transform = knownAs === "dataclasses.dataclass" ? STANDARD : marked;
       if (transform) traits.dataclass = optionsOf(call, transform);
       else if (knownAs === "typing.final") traits.isFinal = true;
       else if (knownAs === "typing.runtime_checkable" || knownAs === "typing.runtime") traits.isRuntimeCheckable = true;

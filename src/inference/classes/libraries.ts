@@ -12,7 +12,7 @@ import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { perUniverse } from "../../types/universe.ts";
-import { lookUpTypeName } from "../annotations/meanings.ts";
+import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import type { Context } from "../context.ts";
 import type { Export } from "../imports.ts";
@@ -103,7 +103,7 @@ export function definingBinding(node: Expression, scope: Scope): Binding | null 
 }
 
 function definingExport(node: Expression, scope: Scope, depth: number): Export {
-  if (node.kind === NodeKind.Name) return pastAliases(lookUpTypeName(node, scope, false), depth);
+  if (node.kind === NodeKind.Name) return pastAliases(lookUpEvaluatedName(node, scope), depth);
   const owner = node.kind === NodeKind.Attribute ? definingExport(node.value, scope, depth) : null;
   if (!owner || !isModule(owner) || node.kind !== NodeKind.Attribute) return null;
   return pastAliases(exportOf(owner, node.name), depth);

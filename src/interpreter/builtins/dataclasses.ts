@@ -161,7 +161,8 @@ function initialiser(cls: ClassValue, fields: readonly DataclassField[], option:
     if (!(self instanceof Instance)) return opaqueCall(args);
     for (const { name, role, factory, isInInit, defaultValue } of fields) {
       if (role !== "field") continue;
-      let value = isInInit ? bound.get(name) : factory === undefined ? undefined : FROM_FACTORY;
+      const unbound = factory === undefined ? undefined : FROM_FACTORY;
+      let value = isInInit ? bound.get(name) : unbound;
       if (value === FROM_FACTORY) value = callWith(factory ?? null);
       if (value === undefined && option("slots")) value = defaultValue;
       if (value === undefined) continue;

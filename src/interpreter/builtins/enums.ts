@@ -75,7 +75,8 @@ function enumNew(args: Arguments): Value {
 /** A tuple is spread over the parameters of `__new__` and `__init__`. */
 function makeMember(cls: ClassValue, name: string, value: Value): Value {
   const isAutomatic = isExactly(value, "enum.auto");
-  const items = isAutomatic ? null : isInstance(value, "tuple") !== false ? itemsOf(value) : [value];
+  const spread = isInstance(value, "tuple") !== false ? itemsOf(value) : [value];
+  const items = isAutomatic ? null : spread;
   const isWrapped = cls.mro.some((one) => one.knownAs === "tuple");
   const args = new Arguments(isWrapped ? [] : (items ?? []), undefined, items === null || isWrapped);
   const allocator = cls.mro.find((one) => !one.stub && ownEntry(one, "__new__") !== undefined);

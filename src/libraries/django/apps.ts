@@ -151,11 +151,10 @@ function mayHaveLabel(module: SourceModule, label: string): boolean {
 
 /** Null where the project does not settle it. */
 export const userModel = memoised((anchor: SourceModule): ClassInfo | null => {
-  const names = new Set(
-    settingValues(anchor, "AUTH_USER_MODEL")
-      .filter(({ node }) => node.kind === NodeKind.String)
-      .map(textOf),
-  );
+  // Other modules only copy the setting under its own name.
+  const isSetting = ({ node, scope }: Written): boolean =>
+    node.kind === NodeKind.String || scope.bindings.has("INSTALLED_APPS");
+  const names = new Set(settingValues(anchor, "AUTH_USER_MODEL").filter(isSetting).map(textOf));
   if (names.size === 0) return hasSettings(anchor) ? standardUser(anchor) : null;
   const [name] = names;
   return names.size === 1 && name ? modelNamed(name, anchor) : null;

@@ -6,9 +6,10 @@ import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { textSpan, wordSet } from "../toolkit/reading.ts";
+import { AGGREGATES, isAnnotation } from "./additions.ts";
 import type { DjangoField } from "./fields.ts";
 import { isRelation, relatedModel, standardClassName } from "./fields.ts";
-import { AGGREGATES, type DjangoModel, isAnnotation } from "./model.ts";
+import type { DjangoModel } from "./model.ts";
 import { mayBeReverseName, relationsTo } from "./relations.ts";
 
 const LOOKUPS =

@@ -7,6 +7,7 @@ import { allMemberNames, findInClass } from "../../datamodel/lookup.ts";
 import { deferredMeaningOf } from "../../inference/annotations/meanings.ts";
 import { headOf } from "../../inference/classes/class-bases.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
+import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { consultBody, memoised } from "../../inference/program.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
@@ -19,8 +20,9 @@ import { ANY, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../type
 import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, modelVariable } from "../toolkit/classes.ts";
 import { isSpecialName, unknownMember } from "../toolkit/model.ts";
-import { bodyOf, classNamedBy, writtenValue } from "../toolkit/reading.ts";
+import { asCall, bodyOf, classNamedBy, madeBy, writtenValue } from "../toolkit/reading.ts";
 import { chainedMember } from "./chains.ts";
+import { ownFields } from "./fields.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
 import { BASE_MANAGER, MANAGER, QUERY_SET } from "./untyped.ts";
 
@@ -231,4 +233,18 @@ export function modelServedBy(type: Type): DjangoModel | null {
 export function modelOfInstance(type: Type): DjangoModel | null {
   const value = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
   return value.kind === TypeKind.Instance ? djangoModelOf(value.cls) : null;
+}
+
+/** The classes of the managers that the body of a model declares, by name. Null for one that is not known. */
+export function readManagers(cls: ClassInfo): Map<string, ClassInfo | null> {
+  const managers = new Map<string, ClassInfo | null>();
+  for (const [name, declaration] of bodyOf(runTimeClass(cls))) {
+    const call = asCall(writtenValue(declaration));
+    const isKnownField = ownFields(cls).some((field) => field.name === name && field.kind !== "opaque");
+    const made = call && !isKnownField ? madeBy(call) : undefined;
+    if (made?.kind === TypeKind.Instance && ancestorNamed(made.cls, BASE_MANAGER))
+      managers.set(name, importedClass(made.cls));
+    else if (made && name === "objects") managers.set(name, null);
+  }
+  return managers;
 }

@@ -8,13 +8,7 @@ import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/
 import { GRADUAL_PARAMETERS, noneType, strType } from "../../types/build.ts";
 import type { Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
-import type {
-  DescribedField,
-  GivenArgument,
-  Initialiser,
-  ModelDescription,
-  ModelFault,
-} from "../../types/class-model.ts";
+import type { GivenArgument, Initialiser, ModelFault } from "../../types/class-model.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, UNKNOWN } from "../../types/type.ts";
 import { ancestorsOf, findClass } from "../toolkit/classes.ts";
@@ -32,7 +26,7 @@ import type { DjangoField } from "./fields.ts";
 import { hasKeyColumn, isRelation, standardClassName } from "./fields.ts";
 import { managerFor } from "./managers.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
-import { relationsTo, reverseType } from "./relations.ts";
+import { relationsTo } from "./relations.ts";
 import { MANAGER } from "./untyped.ts";
 
 export function managerMember(cls: ClassInfo, name: string, manager: ClassInfo | null): Member {
@@ -164,37 +158,4 @@ export function holdingMany(member: Member): Member {
 export function isProperty(cls: ClassInfo, name: string): boolean {
   const member = findInClass(cls, name);
   return name === "pk" || (member !== undefined && !(member.flags & MemberFlag.Synthesized) && hasSetter(cls, name));
-}
-
-export function describeModel(model: DjangoModel): ModelDescription {
-  const own = model.allFields().map((field): DescribedField => {
-    const remarks = [
-      field.declaration ? field.fieldClass?.name : "added by Django",
-      field === model.primaryKey() && "primary key",
-      hasKeyColumn(field) && `its key is \`${field.name}_id\``,
-      field.kind === "opaque" && "not followed",
-    ];
-    return { ...field, type: readType(field), remarks: remarks.filter((remark) => typeof remark === "string") };
-  });
-  const reverse = (relationsTo(model) ?? []).flatMap((relation): DescribedField | [] => {
-    const { accessor, source, field } = relation;
-    const remarks = [`the reverse of \`${source.cls.name}.${field.name}\``];
-    return accessor
-      ? { name: accessor, type: reverseType(relation), owner: source.cls, declaration: field.declaration, remarks }
-      : [];
-  });
-  const managers = [...model.managers().keys()].map((name) => `\`${name}\``).join(", ");
-  const registered = `Django registers it in the app \`${model.appLabel()}\`, and gives it \`DoesNotExist\` and ${managers}`;
-  return {
-    fields: [...own, ...reverse],
-    onDefinition: [
-      "Django takes the fields out of the class, and puts a descriptor in the place of each",
-      model.isAbstract ? "it is abstract: it has no table, and each subclass gets a copy of its fields" : registered,
-      ...(model.isExtended() ? ["a base, a metaclass or a decorator that is not followed may add fields"] : []),
-    ],
-    onCall: [
-      "Django stores each keyword that names a field or a property, gives the other fields their defaults, and raises TypeError for any other keyword",
-      "nothing is validated or saved",
-    ],
-  };
 }

@@ -1,23 +1,16 @@
 /** A Django model: its fields with the inherited ones, its managers, and all that `ModelBase` adds to the class. */
 
-import { originalName } from "../../binding/origins.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
-import { countNodes } from "../../inference/classes/forwarding.ts";
-import { libraryOf } from "../../inference/classes/libraries.ts";
-import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
-import { consultBody, moduleOf } from "../../inference/program.ts";
+import { runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { Origin } from "../../modules/source-module.ts";
-import type { Expression } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
-import type { SyntaxNode } from "../../syntax/walk.ts";
 import { synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { classOf, instance, metaclassOf } from "../../types/build.ts";
 import type { Member } from "../../types/class-info.ts";
-import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import { lazy } from "../../types/lazy.ts";
-import { isFunction, signaturesOf, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf, findClass } from "../toolkit/classes.ts";
 import { fieldMember, isSpecialName, Model, unknownMember } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
@@ -25,28 +18,26 @@ import {
   asCall,
   bodyOf,
   constantOf,
-  decoratorsOf,
   flagOf,
-  madeBy,
   mayBeSet,
   NO_OPTIONS,
   nestedClass,
   settingsIn,
   textOf,
-  typeOfValue,
-  wordSet,
   writtenValue,
 } from "../toolkit/reading.ts";
 import type { Use } from "../toolkit/uses.ts";
 import { isAddedByStore, isNearMiss, usesOf } from "../toolkit/uses.ts";
+import { isAddedByDjango, isAnnotation, mayGainFields } from "./additions.ts";
 import { appLabelOf } from "./apps.ts";
+import { describeModel } from "./description.ts";
 import type { DjangoField } from "./fields.ts";
 import { hasKeyColumn, mayAddNames, ownFields } from "./fields.ts";
-import { querySetOf } from "./managers.ts";
-import { describeModel, fieldMembers, holdingMany, initialiserOf, managerMember } from "./members.ts";
+import { querySetOf, readManagers } from "./managers.ts";
+import { fieldMembers, holdingMany, initialiserOf, managerMember } from "./members.ts";
 import { modelFaults } from "./meta.ts";
 import { concreteSubclasses, mayBeReverseName, relationsTo, reverseType } from "./relations.ts";
-import { BASE_MANAGER, MANAGER } from "./untyped.ts";
+import { MANAGER } from "./untyped.ts";
 
 export function djangoModelOf({ model }: ClassInfo): DjangoModel | null {
   return model instanceof DjangoModel ? model : null;
@@ -170,7 +161,6 @@ export class DjangoModel extends Model implements ClassModel {
     return this.fieldNames().some((field) => isNearMiss(name, field));
   }
 
-  /** The classes of the managers that its own body declares, by name. Null for one that is not known. */
   readonly ownManagers = lazy<ReadonlyMap<string, ClassInfo | null>>(() => readManagers(this.cls), new Map());
 
   managers(): Map<string, ClassInfo | null> {
@@ -189,7 +179,7 @@ export class DjangoModel extends Model implements ClassModel {
   }
 
   /** Code that is not followed builds the class, and may add fields. */
-  readonly isExtended = lazy(() => isExtended(this.cls), true);
+  readonly isExtended = lazy(() => mayGainFields(this.cls), true);
 
   override member(name: string, written: () => Member | undefined): Member | undefined {
     const { cls } = this;
@@ -290,73 +280,4 @@ export class DjangoModel extends Model implements ClassModel {
 
 function isPrimaryKey({ options, fieldClass }: DjangoField): boolean {
   return flagOf(options, "primary_key") === true || fieldClass?.name === "CompositePrimaryKey";
-}
-
-/** Some query of the project gives its rows this name. */
-export function isAnnotation(uses: ReadonlySet<Use>): boolean {
-  return ["annotate", "alias", "values", "values_list", "extra"].some(
-    (name) => uses.has(`keyword:${name}`) || uses.has(`spread:${name}`),
-  );
-}
-
-export const AGGREGATES = wordSet("count sum avg min max stddev variance");
-
-/** The default names of aggregates, the caches of a fetch, and the accessors of `order_with_respect_to`. */
-function isAddedByDjango(model: DjangoModel, name: string): boolean {
-  if (name.includes("__") && AGGREGATES.has(name.slice(name.lastIndexOf("__") + 2))) return true;
-  if (name === "_prefetched_objects_cache") return true;
-  const ordered = relationsTo(model)?.filter(({ source }) => source.meta().values.has("order_with_respect_to")) ?? [];
-  return ordered.some(({ source }) =>
-    ["get", "set"].some((verb) => name === `${verb}_${source.cls.name.toLowerCase()}_order`),
-  );
-}
-
-function readManagers(cls: ClassInfo): Map<string, ClassInfo | null> {
-  const managers = new Map<string, ClassInfo | null>();
-  for (const [name, declaration] of bodyOf(runTimeClass(cls))) {
-    const call = asCall(writtenValue(declaration));
-    const isKnownField = ownFields(cls).some((field) => field.name === name && field.kind !== "opaque");
-    const made = call && !isKnownField ? madeBy(call) : undefined;
-    if (made?.kind === TypeKind.Instance && ancestorNamed(made.cls, BASE_MANAGER))
-      managers.set(name, importedClass(made.cls));
-    else if (made && name === "objects") managers.set(name, null);
-  }
-  return managers;
-}
-
-const FIELD_ADDERS = ["add_to_class", "contribute_to_class", "setattr"];
-
-function isExtended(cls: ClassInfo): boolean {
-  if (cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return true;
-  const isForeign = (one: ClassInfo): boolean => !one.knownAs && !libraryOf(one.module);
-  if (
-    ancestorsOf(metaclassOf(cls).cls).some(
-      (one) => isForeign(one) && ["__new__", "__init__"].some((name) => bodyOf(one).has(name)),
-    )
-  )
-    return true;
-  return ancestorsOf(cls)
-    .filter(isForeign)
-    .some((one) => {
-      const hook = bodyOf(one).get("__init_subclass__");
-      return (
-        (hook && mayAddFields(hook)) ||
-        (one.declaration && decoratorsOf(one.declaration).some(({ node }) => isAddingDecorator(node, one)))
-      );
-    });
-}
-
-function isAddingDecorator(node: Expression, { declaration }: ClassInfo): boolean {
-  const callee =
-    declaration && typeOfValue({ node: node.kind === NodeKind.Call ? node.callee : node, scope: declaration.scope });
-  const definition = callee && isFunction(callee) ? signaturesOf(callee)[0].definition?.declaration : undefined;
-  return definition ? mayAddFields(definition) : callee === UNKNOWN;
-}
-
-function mayAddFields(definition: Declaration): boolean {
-  if (definition.source.kind !== SourceKind.Function || libraryOf(moduleOf(definition.scope))) return false;
-  const scope = consultBody(definition);
-  const adds = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Call && FIELD_ADDERS.includes(originalName(node.callee, scope));
-  return countNodes(definition.source.node.body.statements, adds) > 0;
 }

@@ -17,7 +17,17 @@ import type { Type } from "../../types/type.ts";
 import { ANY, type ClassType, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, findClass } from "../toolkit/classes.ts";
 import { reportFault } from "../toolkit/model.ts";
-import { calledName, flagOf, keywordsOf, lastPart, mayBeSet, textOf, textSpan, wordSet } from "../toolkit/reading.ts";
+import {
+  calledName,
+  definitionName,
+  flagOf,
+  keywordsOf,
+  lastPart,
+  mayBeSet,
+  textOf,
+  textSpan,
+  wordSet,
+} from "../toolkit/reading.ts";
 import { MODEL, modelNamed, userType } from "./apps.ts";
 import { keyType, readType } from "./field-types.ts";
 import { hasKeyColumn, standardClassName } from "./fields.ts";
@@ -231,6 +241,10 @@ function madeManager({ name, args, context }: LibraryCall, receiver: Type): Type
 }
 
 function modelByLabel({ node, context }: LibraryCall): Type | undefined {
+  // The registry that a migration is given holds the models as they once were.
+  const registry =
+    node.callee.kind === NodeKind.Attribute ? definitionName({ node: node.callee.value, scope: context.scope }) : "";
+  if (registry !== "django.apps.registry.apps") return undefined;
   const parts = node.args.map(({ value }) => textOf({ node: value, scope: context.scope }));
   const cls = parts.includes(undefined) ? null : modelNamed(parts.join("."), moduleOf(context.scope));
   return cls && djangoModelOf(cls) ? classValue(cls) : undefined;

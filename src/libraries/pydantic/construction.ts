@@ -20,8 +20,9 @@ import { isSlipOf } from "../toolkit/uses.ts";
 import { extraOf } from "./config.ts";
 import type { Keys, ModelField } from "./fields.ts";
 import { keysOf } from "./fields.ts";
-import { brokenConstraint, laxInput, refuses } from "./inputs.ts";
+import { laxInput, strictInput } from "./inputs.ts";
 import { preparesField } from "./validators.ts";
+import { brokenConstraint, refuses } from "./values.ts";
 
 export const VALIDATION_ERROR = "ValidationError";
 
@@ -49,7 +50,7 @@ export function inputOf(field: ModelField, made: InstanceType, config: Options):
   const isStrict = field.isStrict || (flagOf(config, "strict") === true && !field.options.values.has("strict"));
   const isOpen = field.isCustom || preparesField(made.cls, field.name);
   const fieldConfig = mergeOptions([config, field.options]);
-  const takes = isStrict && !holdsRecord(type) ? type : laxInput(type, fieldConfig);
+  const takes = isStrict && !holdsRecord(type) ? strictInput(type) : laxInput(type, fieldConfig);
   const kind = ParameterKind.KeywordOnly;
   return { field, keys: keysOf(field, config), kind, type, takes: isOpen ? ANY : takes, isRequired: !field.hasDefault };
 }

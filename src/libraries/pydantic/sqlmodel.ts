@@ -17,6 +17,7 @@ import { BASE_MODEL } from "./config.ts";
 import type { Construction } from "./construction.ts";
 import type { ModelField } from "./fields.ts";
 import { isRelationship } from "./fields.ts";
+import { isTextual } from "./inputs.ts";
 
 const NO_COLUMN_TYPE = wordSet("list dict set tuple frozenset");
 
@@ -88,7 +89,8 @@ export class SqlModel extends PydanticModel {
     const stored = filterUnion(type, (member) => !isNone(member));
     const isTyped = options.isOpen || options.values.has("sa_column") || options.values.has("sa_type");
     if (isTyped || stored.kind !== TypeKind.Instance || !this.cls.node) return undefined;
-    if (!NO_COLUMN_TYPE.has(stored.cls.knownAs) && !ancestorNamed(stored.cls, BASE_MODEL)) return undefined;
+    if (!NO_COLUMN_TYPE.has(stored.cls.knownAs) && !ancestorNamed(stored.cls, BASE_MODEL) && !isTextual(stored.cls))
+      return undefined;
     const message = `SQLModel has no column type for \`${stored.cls.name}\`, the type of \`${name}\``;
     return this.fault(owner === this.cls ? declaration.target : this.cls.node.name, "ValueError", message, {
       help: "give it an `sa_type`, or make it a `Relationship`",

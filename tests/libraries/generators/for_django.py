@@ -51,7 +51,8 @@ def running(module):
     tables = []
 
     def prepare():
-        errors = [error for model in config.get_models() for error in model.check() if error.is_serious()]
+        messages = [message for model in config.get_models() for message in model.check(databases=["default"])]
+        errors = [message for message in messages if message.is_serious()]
         if errors:
             raise RuntimeError(errors[0])
         with connection.schema_editor() as editor:
@@ -153,7 +154,7 @@ def uses(dice: Dice, author: Model, book: Model, links: dict[str, str], seed: in
         lambda: f'{books}.annotate({total}=Count("{spelt("fans")}")).filter({spelt(total)}__gte=0)[0].{spelt(total)}',
         lambda: f'{books}.aggregate(Max("{spelt("id")}"))',
         lambda: f'{books}.update({spelt(name)}=F("{spelt(name)}"))',
-        lambda: f'{books}.update_or_create({spelt("author")}=author, defaults={{"{spelt(name)}": {value}}})',
+        lambda: f'{books}.update_or_create({spelt("author")}={authors}.create(), defaults={{"{spelt(name)}": {value}}})',
         lambda: f'book.{spelt("save")}(update_fields=["{spelt(name)}"])',
         lambda: f"get_list_or_404(Book, {spelt('author')}=author)[0].{spelt(name)}",
         lambda: f"Book.{spelt('DoesNotExist')}",
