@@ -131,6 +131,8 @@ function setOn(receiver: Type, name: string, value: Operand, site: WriteSite): b
   const { member, holder, self, through } = destination;
   if (!member) return setDynamic(receiver, holder, name, value, site);
   const { at, findings } = site;
+  if (member.assignmentFault && !through)
+    findings?.push({ kind: "model-fault", at, fault: member.assignmentFault(at) });
   const problem = readOnlyProblem(member, destination, site.initialises);
   if (problem) {
     findings?.push({ kind: "bad-write", at, problem, name, owner: receiver });
