@@ -20,7 +20,7 @@ import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
 import { isInAnnotatedCode } from "../strict/annotations.ts";
 import type { NoneOrigin } from "./none.ts";
-import { givenValue, testsBefore } from "./none.ts";
+import { givenValue, isNoneConstant, testsBefore } from "./none.ts";
 import { findOpenPath, keysIn } from "./paths.ts";
 import { contains, statementsOf } from "./survey.ts";
 
@@ -54,10 +54,6 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
     ? "`__init__` sets it from a parameter whose default is `None`, at "
     : "`__init__` sets it to `None`, at ";
   return { key: initial, subject: `\`${key}\``, note: [how, placeOf(initial)] };
-}
-
-function isNoneConstant(node: Expression | null): boolean {
-  return node?.kind === NodeKind.Constant && node.value === "None";
 }
 
 /** `self.hook = hook`, where `hook` is optional and nothing has tested or replaced it. */

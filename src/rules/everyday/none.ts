@@ -4,6 +4,7 @@ import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
+import { followBody } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import type {
@@ -98,14 +99,15 @@ export class NoneUses {
     if (value.kind === NodeKind.Attribute) return noneInAttribute(value, context);
     const definition = this.returnerOfNone(value);
     if (!definition) return null;
-    return { key: value, subject: `the result of \`${definition.name}\``, note: returnsNote(definition) };
+    return { key: definition, subject: `the result of \`${definition.name}\``, note: returnsNote(definition) };
   }
 
   private returnerOfNone(call: CallNode): FunctionInfo | null {
     const callee = this.survey.typeOf(call.callee);
     if (callee.kind !== TypeKind.Callable || callee.returns !== null) return null;
     const result = this.survey.typeOf(call);
-    return isLoose(result) && membersOf(result).some(isNone) ? callee.definition : null;
+    const declaration = isLoose(result) && membersOf(result).some(isNone) ? callee.definition?.declaration : null;
+    return declaration && mayFindNothing(followBody(declaration)) ? callee.definition : null;
   }
 
   private inVariable(read: NameNode, context: Context): NoneOrigin | null {
@@ -160,6 +162,37 @@ export interface NoneOrigin {
   readonly key: unknown;
   readonly subject: string;
   readonly note: Note;
+}
+
+/**
+ * Whether a function gives `None` for a reason that its caller cannot see. One that only answers an empty argument
+ * with `None`, or runs off a chain of tests that its author takes to be complete, does not.
+ */
+function mayFindNothing(scope: Scope): boolean {
+  const statements = statementsOf(scope);
+  const last = statements[statements.length - 1];
+  if (
+    scope.execution.end.id !== 0 &&
+    !(last.kind === NodeKind.If && last.branches.length > 1) &&
+    last.kind !== NodeKind.Match
+  )
+    return true;
+  const isParameter = (key: string): boolean =>
+    scope.bindings.get(key)?.declarations[0]?.source.kind === SourceKind.Parameter;
+  const answersArgument = (at: Span): boolean =>
+    statements.some(
+      (node) =>
+        node.kind === NodeKind.If &&
+        contains(node, at) &&
+        node.branches.every(({ test }) => keysIn(test, scope).every(isParameter)),
+    );
+  return scope.execution.returns.some(
+    (node) => (node.value === null || isNoneConstant(node.value)) && !answersArgument(node),
+  );
+}
+
+export function isNoneConstant(node: Expression | null): boolean {
+  return node?.kind === NodeKind.Constant && node.value === "None";
 }
 
 function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {
