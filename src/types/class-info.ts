@@ -287,4 +287,3 @@ export class ClassInfo {
 export function isFinalClass(cls: ClassInfo): boolean {
   return cls.traits.isFinal || cls.source.enumMembers(cls).size > 0;
 }
-export type { ModelFault };

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { explainLine } from "../../src/explain/line.ts";
 import type { Explanation } from "../../src/project/public.ts";
 import { formatExplanation, formatMermaid } from "../../src/report/explanation.ts";
+import { SKETCHES } from "../libraries/sketches.ts";
 import { useBuild } from "../support/built.ts";
 import { check, memoryHost, typeshed } from "../support/memory-project.ts";
 
@@ -29,7 +30,7 @@ class Crate(Box[int]):
 /** Explains the last line of `code`. */
 function explain(code: string, column?: number): Explanation {
   const main = `from library import Box, Crate, Encoder\n${code}`;
-  const host = memoryHost({ "library.py": LIBRARY, "main.py": main });
+  const host = memoryHost({ ...SKETCHES, "library.py": LIBRARY, "main.py": main });
   return explainLine(host, typeshed, { file: "main.py", line: main.split("\n").length, column });
 }
 
@@ -179,5 +180,46 @@ class User(Model): ...`;
       { function: "object.__new__" },
       { function: "Model.__init__", file: "main.py", line: 8, incomplete: true },
     ]);
+  });
+});
+
+describe("a model", () => {
+  const MODELS = `from abc import ABC
+from django.db import models
+class Author(models.Model):
+    name = models.TextField()
+class Book(models.Model):
+    author = models.ForeignKey(Author)
+`;
+
+  test("shows its fields, where each comes from, and its real constructor", () => {
+    const explanation = explain(`${MODELS}Author(name="Ann")`);
+    expect(calls(explanation)).toEqual(["object.__new__", "Model.__init__"]);
+    expect(explanation.model).toMatchObject({
+      library: "Django",
+      signature: "Author(*args: Any, id: int = ..., name: str = ...)",
+      fields: [
+        { name: "id", type: "int", remarks: ["added by Django", "primary key"] },
+        { name: "name", type: "str", owner: "Author", file: "main.py", line: 5 },
+        { name: "book_set", type: "RelatedManager[Book]", owner: "Book", line: 7 },
+      ],
+    });
+    expect(formatExplanation(explanation)).toContain("name: str  [TextField, from Author at main.py:5]");
+  });
+
+  test("shows what its library raises", () => {
+    expect(explain(`${MODELS}Author(nmae="Ann")`).raises).toMatchObject({
+      exception: "TypeError",
+      message: "`Author` has no field `nmae`",
+    });
+  });
+
+  test("shows no step where its bases conflict", () => {
+    const { steps, raises, model } = explain(`${MODELS}class Payable(models.Model, ABC): ...`);
+    expect({ steps, model, exception: raises?.exception }).toEqual({
+      steps: [],
+      model: undefined,
+      exception: "TypeError",
+    });
   });
 });

@@ -73,11 +73,6 @@ export function listedNames(node: Expression): string[] | undefined {
   return node.kind === NodeKind.String ? splitNames(node.value) : displayedStrings(node);
 }
 
-/** @deprecated Use `listedNames`. */
-export function listedStrings(node: Expression, _splitsText: true): string[] | undefined {
-  return listedNames(node);
-}
-
 /** A string alone stands for itself, as in `__slots__`. */
 function displayedStrings(node: Expression): string[] | undefined {
   if (node.kind === NodeKind.String) return [node.value];

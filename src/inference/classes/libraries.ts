@@ -42,6 +42,8 @@ export interface RevisedHeader {
 export interface Library {
   /** Its top-level packages. */
   readonly packages: readonly string[];
+  /** A copy of it among the checked files is modelled too, since its `dataclass_transform` alone would mislead. */
+  readonly modelsCopies?: true;
   /** Asked for each class that it defines, or that has an ancestor, a metaclass or a decorator of its own. */
   modelOf(cls: ClassInfo): ClassModel | null;
   /** Reports what is wrong with the call, and gives a better result if it has one. */
@@ -66,12 +68,13 @@ export function provideLibraries(libraries: readonly Library[]): void {
   }
 }
 
-const installedLibraryOf = memoised((module: SourceModule) => byPackage().get(module.name.split(".", 1)[0]));
-
-/** Only an installed package is modelled: the project's own module of that name is whatever its source says. */
-export function libraryOf(module: SourceModule): Library | undefined {
-  return module.origin === Origin.Project || module.origin === Origin.Typeshed ? undefined : installedLibraryOf(module);
-}
+/** The library that a module is a part of. Its own repository is mostly plain code, which says what it does. */
+export const libraryOf = memoised((module: SourceModule): Library | undefined => {
+  const library = module.origin === Origin.Typeshed ? undefined : byPackage().get(module.name.split(".", 1)[0]);
+  const isCopy = module.origin === Origin.Project;
+  const isPackage = module.isPackage || module.name.includes(".");
+  return !isCopy || (library?.modelsCopies && isPackage) ? library : undefined;
+});
 
 export function fullNameOf({ module, qualifiedName }: ClassInfo | FunctionInfo): string {
   return `${module.name}.${qualifiedName}`;

@@ -46,6 +46,7 @@ const SPECIFIERS = wordSet("attrs.field attr.attrib attr.ib attr.attr");
 
 export const ATTRS: Library = {
   packages: ["attr", "attrs"],
+  modelsCopies: true,
   modelOf(cls) {
     const decorators = cls.declaration ? decoratorsOf(cls.declaration) : [];
     const found = decorators.find(({ name }) => MODERN.has(name) || CLASSIC.has(name));
@@ -284,7 +285,7 @@ class AttrsClass extends RecordModel implements ClassModel {
       ...(this.isFrozen() ? ["instances are frozen"] : []),
     ];
     const hook = findInClass(this.cls, "__attrs_post_init__") ? ", and calls `__attrs_post_init__`" : "";
-    const onCall = [`the \`__init__\` that attrs writes converts and stores each field, runs the validators${hook}`];
+    const onCall = [`the \`__init__\` that attrs writes converts, stores and validates each field${hook}`];
     return { fields: this.describedFields(), onDefinition, onCall: this.writesInit() ? onCall : [] };
   }
 }

@@ -46,6 +46,7 @@ const isKnownMsgspec = memoised((module: SourceModule) =>
 
 export const MSGSPEC: Library = {
   packages: ["msgspec"],
+  modelsCopies: true,
   modelOf(cls) {
     const root = ancestorNamed(cls, STRUCT);
     if (!root || root === cls) return null;

@@ -180,7 +180,7 @@ export class PydanticModel extends Model implements ClassModel {
   }
 
   override faults(): ModelFault[] {
-    return definitionFaults(this);
+    return libraryOf(this.cls.module) ? [] : definitionFaults(this);
   }
 
   protected onCall(): string[] {

@@ -35,6 +35,7 @@ const CONSTRAINED_TYPES = new Map([
 
 export const PYDANTIC: Library = {
   packages: ["pydantic", "pydantic_settings", "sqlmodel"],
+  modelsCopies: true,
   modelOf(cls) {
     if (ancestorNamed(cls, "pydantic.v1.main.BaseModel")) return new LenientModel(cls, "pydantic");
     const root = ancestorNamed(cls, BASE_MODEL);

@@ -5,7 +5,6 @@ import { fullNameOf } from "../../inference/classes/libraries.ts";
 import { exportOf } from "../../inference/imports.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { Origin } from "../../modules/source-module.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { Variance } from "../../types/definitions.ts";
@@ -22,7 +21,7 @@ export function ancestorNamed(cls: ClassInfo, fullName: string): ClassInfo | und
 }
 
 export function isInPackage({ module }: { readonly module: SourceModule }, name: string): boolean {
-  return module.origin !== Origin.Project && (module.name === name || module.name.startsWith(`${name}.`));
+  return module.name === name || module.name.startsWith(`${name}.`);
 }
 
 /** The class `package.module.Name`, as `from` would import it. */

@@ -27,10 +27,10 @@ def outcome(generator: types.ModuleType, name: str, source: str) -> str | None:
     module = sys.modules[name] = types.ModuleType(name)
     try:
         with generator.running(module) as prepare:
-            exec(compile(source, name, "exec", dont_inherit=True), vars(module))
+            exec(compile(source, name, "exec", dont_inherit=True), vars(module))  # noqa: S102
             prepare()
             module.use()
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001
         return f"{type(error).__name__}: {' '.join(str(error).split())[:160]}"
     finally:
         del sys.modules[name]
@@ -66,7 +66,9 @@ def compare(library: str, seeds: range, folder: Path) -> bool:
         print(f"  false alarm in {name}: {errors[name][0]}")
     for name in missed:
         print(f"  missed in {name}: {raised[name]}")
-    print(f"{library}: {len(seeds)} programs, {len(wrong)} wrong, {len(missed)} missed, {len(false_alarms)} false alarms")
+    print(
+        f"{library}: {len(seeds)} programs, {len(wrong)} wrong, {len(missed)} missed, {len(false_alarms)} false alarms"
+    )
     return not false_alarms and len(missed) <= MOST_MISSED * len(wrong)
 
 

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-WORDS = (
-    "title summary colour weight height street postcode nickname surname balance quantity discount language "
-    "category priority comment version location currency deadline first_name unit_price page_count start_time"
-).split()
+WORDS = [
+    *["title", "summary", "colour", "weight", "height", "street", "postcode", "nickname", "surname", "balance"],
+    *["quantity", "discount", "language", "category", "priority", "comment", "version", "location", "currency"],
+    *["deadline", "first_name", "unit_price", "page_count", "start_time"],
+]
 
 
 class Dice(random.Random):

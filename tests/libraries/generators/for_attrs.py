@@ -56,7 +56,9 @@ def field_lines(dice: Dice, name: str, is_classic: bool, wants_default: bool) ->
 
 
 def class_lines(dice: Dice, name: str, base: str, fields: list[Field], names: list[str]) -> list[str]:
-    decorator = dice.choice(["attrs.define", "attrs.define", "attrs.frozen", "attrs.mutable", "attr.s", "attr.dataclass"])
+    decorator = dice.choice(
+        ["attrs.define", "attrs.define", "attrs.frozen", "attrs.mutable", "attr.s", "attr.dataclass"]
+    )
     options = dice.some(["kw_only=True", dice.choice(["slots=True", "slots=False"]), "eq=False"], 0.15)
     body = ["limit: ClassVar[int] = 3"] if dice.chance(0.2) else []
     for _ in range(dice.randint(1, 3)):
@@ -75,7 +77,7 @@ def class_lines(dice: Dice, name: str, base: str, fields: list[Field], names: li
 
 def arguments(dice: Dice, fields: list[Field]) -> list[str]:
     taken = [one for one in fields if one.is_in_init or dice.errs()]
-    positional = [one for one in taken if not one.is_keyword_only]
+    positional = [one for one in taken if one.is_in_init and not one.is_keyword_only]
     by_position = positional[: dice.randint(0, len(positional))]
     given = [one.value for one in by_position]
     if by_position == positional and dice.errs():

@@ -154,7 +154,9 @@ def uses(dice: Dice, author: Model, book: Model, links: dict[str, str], seed: in
         lambda: f'{books}.annotate({total}=Count("{spelt("fans")}")).filter({spelt(total)}__gte=0)[0].{spelt(total)}',
         lambda: f'{books}.aggregate(Max("{spelt("id")}"))',
         lambda: f'{books}.update({spelt(name)}=F("{spelt(name)}"))',
-        lambda: f'{books}.update_or_create({spelt("author")}={authors}.create(), defaults={{"{spelt(name)}": {value}}})',
+        lambda: (
+            f'{books}.update_or_create({spelt("author")}={authors}.create(), defaults={{"{spelt(name)}": {value}}})'
+        ),
         lambda: f'book.{spelt("save")}(update_fields=["{spelt(name)}"])',
         lambda: f"get_list_or_404(Book, {spelt('author')}=author)[0].{spelt(name)}",
         lambda: f"Book.{spelt('DoesNotExist')}",
@@ -178,12 +180,17 @@ def program(dice: Dice, seed: int) -> list[str]:
     if dice.chance(0.2):
         links["query"] = "work"
         options.append('related_query_name="work"')
-    relations = [f"author = {call(f'models.{kind}', *options)}", 'fans = models.ManyToManyField(Author, related_name="liked")']
+    relations = [
+        f"author = {call(f'models.{kind}', *options)}",
+        'fans = models.ManyToManyField(Author, related_name="liked")',
+    ]
     base = "models.Model"
     if dice.chance(0.5):
         base, is_abstract = "Base", dice.chance(0.7)
         body = field_lines(dice, book, names) + ([relations.pop(0)] if is_abstract and dice.chance(0.5) else [])
-        lines += block("class Base(models.Model)", body + (block("class Meta", ["abstract = True"]) if is_abstract else []))
+        lines += block(
+            "class Base(models.Model)", body + (block("class Meta", ["abstract = True"]) if is_abstract else [])
+        )
         if dice.errs(0.03):
             relations.append(f"{next(iter(book.fields))} = models.{next(iter(book.fields.values()))[0]}, null=True)")
     lines += model_lines(dice, book, base, names, relations)

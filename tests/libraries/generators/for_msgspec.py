@@ -5,7 +5,15 @@ from contextlib import nullcontext
 from dice import Dice, block, call
 from for_attrs import VALUES, Field, arguments
 
-KEYWORDS = ["kw_only=True", "frozen=True", "order=True", "tag=True", 'rename="camel"', "omit_defaults=True", "dict=True"]
+KEYWORDS = [
+    "kw_only=True",
+    "frozen=True",
+    "order=True",
+    "tag=True",
+    'rename="camel"',
+    "omit_defaults=True",
+    "dict=True",
+]
 
 
 def running(module):
@@ -34,7 +42,9 @@ def class_lines(dice: Dice, name: str, base: str, fields: list[Field], names: li
         body += dice.choice([block("def __init__(self) -> None", []), ["__slots__ = ()"]])
     if dice.chance(0.2):
         own = dice.choice(fields).name
-        body += block("def __post_init__(self) -> None", [f"self.{names.pop() if dice.chance(0.4) else own} = self.{own}"])
+        body += block(
+            "def __post_init__(self) -> None", [f"self.{names.pop() if dice.chance(0.4) else own} = self.{own}"]
+        )
     written = [f"{dice.spelt(key)}={value}" for key, value in (keyword.split("=") for keyword in keywords)]
     return block(f"class {call(name, base, *written)}", body)
 

@@ -134,7 +134,9 @@ def class_lines(dice: Dice, name: str, base: str, state: dict) -> list[str]:
     elif style == "keywords":
         keywords = [f"{dice.spelt(key)}={value}" for key, value in own.items()]
     elif settings:
-        body.append(f"model_config = {call('SettingsConfigDict' if root == 'BaseSettings' else 'ConfigDict', *settings)}")
+        body.append(
+            f"model_config = {call('SettingsConfigDict' if root == 'BaseSettings' else 'ConfigDict', *settings)}"
+        )
     if is_table and name == "Item":
         keywords.append("table=True")
         body.append(f"id: int | None = sqlmodel.Field(default=None, primary_key={not dice.errs(0.1)})")

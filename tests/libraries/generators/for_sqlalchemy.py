@@ -39,7 +39,7 @@ def column_lines(dice: Dice, style: str, columns: dict[str, tuple], names: list[
         name = "metadata" if dice.errs(0.005) else names.pop()
         columns[name] = annotation, sql, _, _ = dice.choice(COLUMNS)
         if style == "classic" or (style == "annotated" and dice.chance(0.2)):
-            own_name = '"a_%s"' % name if dice.chance(0.2) else ""
+            own_name = f'"a_{name}"' if dice.chance(0.2) else ""
             lines.append(f"{name} = {call('Column', own_name, sql)}")
         elif dice.errs(0.01):
             lines.append(f"{name}: {annotation} = mapped_column({sql})")
@@ -83,7 +83,10 @@ def relation_lines(dice: Dice, style: str, reverse: str) -> tuple[list[str], lis
     many = call("relationship", f'back_populates="{dice.spelt("author")}"', hidden)
     key = call("mapped_column", 'ForeignKey("author.id")', hidden)
     one = call("relationship", f'back_populates="{dice.spelt(reverse)}"')
-    return [f'{reverse}: Mapped[list["Book"]] = {many}'], [f"author_id: Mapped[int] = {key}", f"author: Mapped[Author] = {one}"]
+    return [f'{reverse}: Mapped[list["Book"]] = {many}'], [
+        f"author_id: Mapped[int] = {key}",
+        f"author: Mapped[Author] = {one}",
+    ]
 
 
 def keywords(dice: Dice, style: str, columns: dict[str, tuple]) -> list[str]:
@@ -103,12 +106,16 @@ def program(dice: Dice, seed: int) -> list[str]:
             body = column_lines(dice, style, columns[name], names)
             is_abstract = dice.chance(0.5)
             bases = f"{name}Part" if is_abstract else f"{name}Part, Base"
-            lines += block(f"class {name}Part(Base)", ["__abstract__ = True", *body]) if is_abstract else block(f"class {name}Part", body)
+            lines += (
+                block(f"class {name}Part(Base)", ["__abstract__ = True", *body])
+                if is_abstract
+                else block(f"class {name}Part", body)
+            )
         table = [] if names_tables or dice.errs(0.03) else [f'__tablename__ = "{name.lower()}"']
         other = dice.some(["limit: ClassVar[int] = 3", "kind = 'plain'"], 0.15)
         body = table + key_lines(dice, style) + column_lines(dice, style, columns[name], names) + relations + other
         lines += block(f"class {name}({bases})", body)
-    name, (_, sql, value, attribute) = dice.choice(list(columns["Book"].items()))
+    name, (_, _, value, attribute) = dice.choice(list(columns["Book"].items()))
     choices = [
         lambda: f"book.{dice.spelt(name)}",
         lambda: f"book.{name}.{dice.spelt(attribute)}",
@@ -124,6 +131,9 @@ def program(dice: Dice, seed: int) -> list[str]:
         "Base.metadata.create_all(engine)",
         f"author = {call('Author', *keywords(dice, style, columns['Author']))}",
         f"book = {call('Book', '1, 2' * dice.errs(0.01), *keywords(dice, style, columns['Book']), 'author=author')}",
-        *block("with Session(engine) as session", ["session.add(book)", "session.flush()", *(f"_ = {make()}" for make in dice.sample(choices, 3))]),
+        *block(
+            "with Session(engine) as session",
+            ["session.add(book)", "session.flush()", *(f"_ = {make()}" for make in dice.sample(choices, 3))],
+        ),
     ]
     return lines + block("def use() -> None", body)

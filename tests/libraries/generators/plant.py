@@ -34,7 +34,11 @@ def fields_of_models(trees: list[ast.Module], bases: set[str]) -> dict[str, set[
             parents = {last_name(base) for base in node.bases}
             if counts[node.name] == 1 and parents & (bases | models.keys()):
                 targets = [one.target for one in node.body if isinstance(one, ast.AnnAssign)]
-                targets += [one.targets[0] for one in node.body if isinstance(one, ast.Assign) and isinstance(one.value, ast.Call)]
+                targets += [
+                    one.targets[0]
+                    for one in node.body
+                    if isinstance(one, ast.Assign) and isinstance(one.value, ast.Call)
+                ]
                 own = {last_name(target) for target in targets} - {"objects", "model_config"}
                 inherited = [models.get(parent, set()) for parent in parents]
                 models[node.name] = {name for name in own.union(*inherited) if len(name) > 3 and name[0] != "_"}
@@ -44,7 +48,11 @@ def fields_of_models(trees: list[ast.Module], bases: set[str]) -> dict[str, set[
 def queried_model(node: ast.expr) -> str:
     """The class that a chain starts from, as in `Book.objects.all()` and `session.query(Book)`."""
     if isinstance(node, ast.Call):
-        return last_name(node.args[0]) if last_name(node.func) in ("query", "select") and node.args else queried_model(node.func)
+        return (
+            last_name(node.args[0])
+            if last_name(node.func) in ("query", "select") and node.args
+            else queried_model(node.func)
+        )
     if isinstance(node, ast.Attribute):
         return last_name(node.value) if node.attr == "objects" else queried_model(node.value)
     return ""
@@ -83,7 +91,9 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(shutil.copytree(options.folder, Path(scratch, "copy")))
-        trees = {path: ast.parse(path.read_bytes()) for path in sorted(copy.rglob("*.py")) if "migrations" not in path.parts}
+        trees = {
+            path: ast.parse(path.read_bytes()) for path in sorted(copy.rglob("*.py")) if "migrations" not in path.parts
+        }
         models = fields_of_models(list(trees.values()), set(options.bases))
         found = [(path, *place) for path, tree in trees.items() for place in places(tree, models)]
         random.Random(options.seed).shuffle(found)
@@ -91,7 +101,9 @@ def main() -> None:
         planted: dict[str, list[tuple[str, int]]] = {}
         for path, kind, line, column in found:
             place = (str(path.relative_to(copy)), line)
-            if len(planted.setdefault(kind, [])) < options.count and not any((place[0], line + near) in taken for near in range(-4, 5)):
+            if len(planted.setdefault(kind, [])) < options.count and not any(
+                (place[0], line + near) in taken for near in range(-4, 5)
+            ):
                 lines = path.read_bytes().splitlines(keepends=True)
                 lines[line - 1] = lines[line - 1][: column + 2] + b"q" + lines[line - 1][column + 2 :]
                 path.write_bytes(b"".join(lines))
@@ -100,7 +112,11 @@ def main() -> None:
         reported = reported_lines(copy, options.python)
         for kind, slips in planted.items():
             missed = [f"{file}:{line}" for file, line in slips if (file, line) not in reported]
-            print(f"{kind}: {len(slips) - len(missed)} of {len(slips)} found", *missed, sep="\n  missed " if missed else "")
+            print(
+                f"{kind}: {len(slips) - len(missed)} of {len(slips)} found",
+                *missed,
+                sep="\n  missed " if missed else "",
+            )
 
 
 if __name__ == "__main__":
