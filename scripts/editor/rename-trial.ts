@@ -22,6 +22,7 @@ export type Outcome =
   | { readonly is: "renamed"; readonly edits: number; readonly differences: readonly string[] };
 
 export class RenameTrial {
+  /** One for each name, so that `self` and `str` do not crowd out the rest. */
   readonly samples: readonly Sample[];
   private readonly texts: ReadonlyMap<string, string>;
   private readonly before = new Map<string, string[]>();
@@ -31,7 +32,8 @@ export class RenameTrial {
     files: readonly string[],
   ) {
     this.texts = new Map(files.map((file) => [file, readFileSync(join(client.root, file), "utf8")]));
-    this.samples = [...this.texts].flatMap(([file, text]) => namesOf(file, text));
+    const names = [...this.texts].flatMap(([file, text]) => namesOf(file, text));
+    this.samples = [...new Map(names.map((sample) => [sample.name, sample])).values()];
   }
 
   /** The edits are made in unsaved texts, which are closed again. */
@@ -47,7 +49,8 @@ export class RenameTrial {
     if (edit === null || typeof edit === "string") return { is: "refused", reason: edit ?? "no answer" };
 
     const edits = editsByUri(edit);
-    const affected = [...texts].filter(([, text]) => text.includes(name)).map(([one]) => one);
+    const word = new RegExp(`(?<!\\p{XID_Continue})${name}(?!\\p{XID_Continue})`, "u");
+    const affected = [...texts].filter(([, text]) => word.test(text)).map(([one]) => one);
     for (const one of affected) if (!this.before.has(one)) this.before.set(one, await this.findings(one));
     const edited = affected.filter((one) => edits.has(client.uri(one)));
     for (const one of edited)

@@ -1,7 +1,7 @@
 /** Edits to modules, in the richest form that the editor takes. */
 
 import type { RenameFile, TextDocumentEdit, TextEdit, WorkspaceEdit } from "vscode-languageserver/node";
-import type { Move } from "../ide/rename/moves.ts";
+import type { Move } from "../ide/rename/relocation.ts";
 import type { ModuleEdit } from "../ide/workspace/edits.ts";
 import type { Session } from "./session.ts";
 

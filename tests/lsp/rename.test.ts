@@ -118,7 +118,7 @@ test.each([
   ["import postbox\nclass A(postbox.Postcard):\n    def ‸send(self, to): ...", "x", "belongs to `postbox"],
   ["class M:\n    def ‸send(self): ...\nimport postbox\nclass A(M, postbox.Postcard): ...", "x", "belongs to `postbox"],
   ["from nowhere import ‸thing", "x", "belongs to `nowhere`"],
-  ["class A:\n    def ‸__len__(self): ...", "x", "has a meaning to Python"],
+  ["class A:\n    def ‸__len__(self): ...", "x", "is a special name"],
   ["def f(x): x.‸y", "x", "not known where"],
   ["import typing\nclass D(typing.TypedDict):\n    ‸key: int", "x", "key of a typed dict"],
   ["import ‸main", "x", "cannot rename its file"],
@@ -208,6 +208,10 @@ describe("moving", () => {
       "b.py":
         "from other.store import cart, prices\nfrom other.store.cart import total\nimport other.store.cart as c\ncart.total()\n",
     });
+  });
+
+  test("a folder keeps its own relative imports, whatever its new name", async () => {
+    expect(Object.keys(await move("shop", "old-shop")).filter((file) => file.startsWith("shop/"))).toEqual([]);
   });
 
   test("a file to a name that cannot be imported", async () => {

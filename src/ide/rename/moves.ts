@@ -3,8 +3,7 @@
 import { dottedName, exportOf } from "../../inference/imports.ts";
 import { loader } from "../../inference/program.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
-import { isIdentifier } from "../../modules/folders.ts";
-import { ancestors, baseName, isWithin, joinPath, parentPath, relativePath } from "../../modules/paths.ts";
+import { baseName, isWithin, joinPath, parentPath } from "../../modules/paths.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Identifier, ImportedModule, ImportFromNode, Span } from "../../syntax/nodes.ts";
@@ -18,16 +17,9 @@ import { followed, isDeclaration, targetsOf } from "../names/targets.ts";
 import type { ModuleEdit } from "../workspace/edits.ts";
 import { indentAt, lineBreakOf, startsLine } from "../workspace/edits.ts";
 import type { View } from "../workspace/view.ts";
+import type { ModuleName, Move } from "./relocation.ts";
+import { Relocation, stemOf, written } from "./relocation.ts";
 import { RenameRefused } from "./rename.ts";
-
-/** Of a file or a folder. */
-export interface Move {
-  readonly from: string;
-  readonly to: string;
-}
-
-/** The path by which a module is imported: without its suffix, and the folder for a package. */
-export const stemOf = (path: string): string => path.replace(/(?:\/__init__)?\.pyi?$/, "");
 
 const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
 
@@ -50,25 +42,20 @@ export function editsForMoves(view: View, moves: readonly Move[]): ModuleEdit[] 
   return moves.some(mayMatter) ? new Mover(view, moves).edits() : [];
 }
 
-/** An absolute name, or a relative one with its dots. */
-interface ModuleName {
-  readonly level: number;
-  readonly name: string;
-}
-
-const written = ({ level, name }: ModuleName): string => ".".repeat(level) + name;
-
 class Mover {
   private readonly found: ModuleEdit[] = [];
   /** For each `import a.b` that changes, the new spelling of `a.b` and of `a`. */
   private readonly respelt = new Map<string, string>();
   /** The modules whose old name the file keeps as an alias. */
   private readonly aliased = new Set<string>();
+  private readonly after: Relocation;
 
   constructor(
     private readonly view: View,
     private readonly moves: readonly Move[],
-  ) {}
+  ) {
+    this.after = new Relocation(view, moves);
+  }
 
   edits(): ModuleEdit[] {
     const mentions = mentionsOf(this.view.module, () => true);
@@ -88,43 +75,6 @@ class Mover {
     if (!isCovered && module.text.slice(start, end) !== text) this.found.push({ module, start, end, text });
   }
 
-  private movedPath(path: string): string {
-    const move = this.moves.find(({ from }) => isWithin(from, path));
-    return move ? move.to + path.slice(move.from.length) : path;
-  }
-
-  private newStem({ path }: SourceModule): string {
-    // An import finds the stub, and what moves may be the source beside it.
-    const moved = [path, path.replace(/\.pyi$/, ".py")].find((one) => this.movedPath(one) !== one);
-    return stemOf(this.movedPath(moved ?? path));
-  }
-
-  /** How to name what will be at `stem`, in the manner in which `old` named `module`. Nothing if no import can. */
-  private referenceTo(stem: string, old: ModuleName, module: SourceModule): ModuleName | undefined {
-    const importer = this.movedPath(this.view.module.path);
-    const absolute = this.view.analysis.resolver.moduleAt(`${stem}/__init__.py`);
-    const nameFrom = (folder: string) => relativePath(folder, stem).replaceAll("/", ".");
-    const folders = ancestors(parentPath(importer));
-    const shared = folders.findIndex((folder) => isWithin(folder, stem));
-    const depth = absolute.isPackage ? absolute.name.split(".").length : 0;
-    const top = ancestors(stem)[Math.max(depth - 1, 0)];
-    // Dots cannot lead above the top package, unless they did so before.
-    const keepsDots =
-      old.level > 0 && shared >= 0 && ((depth > 0 && isWithin(top, folders[shared])) || this.isAboveTop(old));
-    const oldRoot = ancestors(stemOf(module.path))[old.name.split(".").length];
-    let reference: ModuleName = { level: 0, name: depth > 0 ? absolute.name : "" };
-    if (keepsDots) reference = { level: shared + 1, name: nameFrom(folders[shared]) };
-    else if (old.level === 0 && old.name !== module.name && isWithin(oldRoot, stem))
-      reference = { level: 0, name: nameFrom(oldRoot) };
-    const isValid = reference.name === "" || reference.name.split(".").every(isIdentifier);
-    return isValid ? reference : undefined;
-  }
-
-  private isAboveTop({ level }: ModuleName): boolean {
-    const { name, isPackage } = this.view.module;
-    return level >= name.split(".").length + Number(isPackage);
-  }
-
   private resolve({ level, name }: ModuleName): SourceModule | undefined {
     const module = loader().resolve(this.view.module, level, name);
     return module?.origin === Origin.Project ? module : undefined;
@@ -134,8 +84,7 @@ class Mover {
     const nameAfter = (count: number) => {
       const old = { level: 0, name: dottedName(path.slice(0, count)) };
       const module = this.resolve(old);
-      const stem = module && this.newStem(module);
-      return (module && stem && stem !== stemOf(module.path) && this.referenceTo(stem, old, module)?.name) || old.name;
+      return module ? this.after.nameFor(this.after.stemOf(module), old, module) || old.name : old.name;
     };
     const whole = path.length > 0 ? nameAfter(path.length) : "";
     if (whole === dottedName(path)) return;
@@ -164,28 +113,25 @@ class Mover {
     const old = { level: node.level, name: dottedName(node.path) };
     const module = this.resolve(old);
     if (!module) return;
-    const from = (stem: string) => {
-      const stays = stem === stemOf(module.path) && this.movedPath(this.view.module.path) === this.view.module.path;
-      return written((stays ? old : this.referenceTo(stem, old, module)) ?? old);
-    };
-    const main = from(this.newStem(module)) || written(old);
+    const main = this.after.nameFor(this.after.stemOf(module), old, module) || written(old);
     const items = node.names.map((item) => {
       const { name } = item.name;
       const submodule = this.submoduleNamed(module, name);
-      const stem = submodule ? this.newStem(submodule) : undefined;
-      const newName = submodule && stem && isIdentifier(baseName(stem)) ? baseName(stem) : name;
+      const newName = submodule && this.after.lastNameOf(submodule);
+      if (!submodule || newName === undefined) return { item, text: itemText(name, item.alias?.name), home: main };
       const isTaken = newName !== name && !item.alias && scope.lookUp(newName) !== undefined;
       if (isTaken) this.aliased.add(name);
-      const alias = isTaken ? name : item.alias?.name;
-      const text = alias === undefined ? newName : `${newName} as ${alias === name && !isTaken ? newName : alias}`;
-      const isChild =
-        stem !== undefined && isIdentifier(baseName(stem)) && submodule?.name === `${module.name}.${name}`;
-      return { item, text, home: isChild ? from(parentPath(stem)) : main };
+      // `a as a` marks a re-export, and stays one.
+      const alias = item.alias?.name === name ? newName : item.alias?.name;
+      const isChild = submodule.name === `${module.name}.${name}`;
+      const home = isChild ? this.after.nameFor(parentPath(this.after.stemOf(submodule)), old, module) : main;
+      return { item, text: itemText(newName, isTaken ? name : alias), home };
     });
     const homes = [...new Set(items.map(({ home }) => home))];
     if (homes.length <= 1 && homes[0] !== "") {
       if ((homes[0] ?? main) !== written(old)) this.replace(this.pathSpan(node), homes[0] ?? main);
-      for (const { item, text } of items) if (!text.startsWith(`${item.name.name} `)) this.replace(item, text);
+      for (const { item, text } of items)
+        if (text !== itemText(item.name.name, item.alias?.name)) this.replace(item, text);
       return;
     }
     const statements = homes.map((home) => {
@@ -223,9 +169,12 @@ class Mover {
     const module = targetsOf(this.view, mention).find((target): target is SourceModule => !isDeclaration(target));
     if (!module || lastPart(module.name) !== name) return;
     if (spelling !== undefined) this.replace(spot.node, spelling);
-    else if (!this.aliased.has(name) && isIdentifier(baseName(this.newStem(module))))
-      this.replace(mention, baseName(this.newStem(module)));
+    else if (!this.aliased.has(name)) this.replace(mention, this.after.lastNameOf(module) ?? name);
   }
+}
+
+function itemText(name: string, alias: string | undefined): string {
+  return alias === undefined ? name : `${name} as ${alias}`;
 }
 
 /** `a.b.c`; empty for an expression that is no chain of names. */

@@ -51,7 +51,8 @@ export function renameSubjectAt(view: View, offset: number): RenameSubject | und
   const mention = mentionAt(view.module, offset);
   if (!mention || mention.name === "") return undefined;
   const { name, start, end } = mention;
-  if (/^__.+__$/.test(name)) throw new RenameRefused(`\`${name}\` has a meaning to Python, and cannot be renamed`);
+  if (/^__.+__$/.test(name))
+    throw new RenameRefused(`\`${name}\` is a special name, which Python or a library may look up`);
   const entities = entitiesOf(view, mention, "separate");
   if (entities.length === 0) throw new RenameRefused(`it is not known where \`${name}\` is defined`);
   refuseLibraries(name, entities);

@@ -7,8 +7,9 @@ import {
   type ServerCapabilities,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
-import type { Move } from "../../ide/rename/moves.ts";
+
 import { editsForMoves, movesToRename } from "../../ide/rename/moves.ts";
+import type { Move } from "../../ide/rename/relocation.ts";
 import { RenameRefused, rename, renameSubjectAt, requireName } from "../../ide/rename/rename.ts";
 import { isPythonPath } from "../../ide/workspace/workspace.ts";
 import type { Session } from "../session.ts";
