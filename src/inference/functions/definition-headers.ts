@@ -26,6 +26,7 @@ import { infer, operandOf } from "../expressions/expressions.ts";
 import { execute } from "../flow/assignments.ts";
 import { decorateFunction } from "./decorators.ts";
 import { functionOf } from "./functions.ts";
+import { isImplicitlyOptional } from "./parameters.ts";
 
 function checkTypeParameters(definition: Declaration, { findings }: Context): void {
   const header = headerScope(definition);
@@ -77,7 +78,7 @@ export function checkFunctionHeader(declaration: Declaration, context: Context):
     const isElided = defaultValue.kind === NodeKind.Constant && defaultValue.value === "...";
     if (isElided && (context.scope.file.isStub || hasTrivialBody(node))) continue;
     const value = operandOf(defaultValue, context);
-    if (!annotation || kind === ParameterKind.VarPositional) continue;
+    if (!annotation || kind === ParameterKind.VarPositional || isImplicitlyOptional(parameter)) continue;
     const declared = definition.parameterType(parameter);
     // A default may be what solves the function's type variables.
     const expected = erase(declared, freeVariables(declared));

@@ -3,11 +3,12 @@
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { type Expression, NodeKind, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { keywordParameters } from "../../synthesis/typed-dicts.ts";
-import { known, strType, tupleOf } from "../../types/build.ts";
+import { known, noneType, strType, tupleOf } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { spreadUnpacked } from "../../types/substitute.ts";
 import { isDynamic, type Parameter, type Type, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
+import { unionOf } from "../../types/unions.ts";
 import { packedArgument, unpackedOperand } from "../annotations/type-arguments.ts";
 import { parseQuoted, type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import { mentionedVariables } from "../annotations/type-variables.ts";
@@ -57,6 +58,12 @@ export function trailingParamSpec(
   return variable;
 }
 
+/** Type comments date from when a default of `None` made a parameter optional by itself. */
+export function isImplicitlyOptional({ annotation, defaultValue }: ParameterNode): boolean {
+  const isNoneDefault = defaultValue?.kind === NodeKind.Constant && defaultValue.value === "None";
+  return isNoneDefault && annotation !== null && annotation.start >= defaultValue.end;
+}
+
 export function declareParameter(
   node: ParameterNode,
   kind: ParameterKind,
@@ -96,5 +103,5 @@ export function declareParameter(
       : kind === ParameterKind.VarKeyword
         ? known("dict", strType(), type)
         : type;
-  return { parameters: [make(type)], variableType };
+  return { parameters: [make(isImplicitlyOptional(node) ? unionOf(type, noneType()) : type)], variableType };
 }

@@ -1,5 +1,7 @@
 /** `None` that gets through where no annotation says that it may, so that the types alone let it pass. */
 
+import { originOf } from "../../binding/origins.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
@@ -165,30 +167,36 @@ export interface NoneOrigin {
 }
 
 /**
- * Whether a function gives `None` for a reason that its caller cannot see. One that only answers an empty argument
- * with `None`, or runs off a chain of tests that its author takes to be complete, does not.
+ * Whether a function gives `None` because it has found nothing. One that answers an empty argument with `None` does
+ * not, nor one that runs off its end after anything but a search or a test of its arguments.
  */
 function mayFindNothing(scope: Scope): boolean {
   const statements = statementsOf(scope);
+  const isParameter = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Name &&
+    scope.bindings.get(node.name)?.declarations[0]?.source.kind === SourceKind.Parameter &&
+    !receiverNamedBy(node, scope);
   const last = statements[statements.length - 1];
-  if (
-    scope.execution.end.id !== 0 &&
-    !(last.kind === NodeKind.If && last.branches.length > 1) &&
-    last.kind !== NodeKind.Match
-  )
-    return true;
-  const isParameter = (key: string): boolean =>
-    scope.bindings.get(key)?.declarations[0]?.source.kind === SourceKind.Parameter;
+  const isSearch =
+    last.kind === NodeKind.For &&
+    !(last.iterable.kind === NodeKind.Call && originOf(last.iterable.callee, scope) === "range");
+  const isChoice =
+    last.kind === NodeKind.If &&
+    last.branches.length === 1 &&
+    last.orElse.length === 0 &&
+    findNode(last.branches[0].test, isParameter) !== undefined;
+  if (isSearch || isChoice) return scope.execution.end.id !== 0;
+  const isEmptiness = (node: SyntaxNode): boolean =>
+    (node.kind === NodeKind.Unary && isParameter(node.operand)) ||
+    (node.kind === NodeKind.Compare && isParameter(node.operands[0]) && isNoneConstant(node.operands[1]));
   const answersArgument = (at: Span): boolean =>
     statements.some(
       (node) =>
         node.kind === NodeKind.If &&
         contains(node, at) &&
-        node.branches.every(({ test }) => keysIn(test, scope).every(isParameter)),
+        node.branches.some(({ test }) => findNode(test, isEmptiness)),
     );
-  return scope.execution.returns.some(
-    (node) => (node.value === null || isNoneConstant(node.value)) && !answersArgument(node),
-  );
+  return scope.execution.returns.some((node) => isNoneConstant(node.value) && !answersArgument(node));
 }
 
 export function isNoneConstant(node: Expression | null): boolean {

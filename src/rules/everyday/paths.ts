@@ -50,6 +50,12 @@ function search(
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     if (isOrigin(flow)) return flow;
     if (isBarrier(flow) || (loopsThatRun && !isTaken(flow, context))) continue;
+    // The way through a `finally` that raised nothing goes round its block, and still runs what is in it.
+    if (
+      flow.kind === FlowKind.Finally &&
+      context.scope.file.flows.slice(flow.regionStart, flow.regionEnd).some(isBarrier)
+    )
+      continue;
     for (const earlier of waysInto(flow).slice(loopsThatRun?.has(flow) ? 1 : 0)) {
       if (seen.has(earlier) || (loopsThatRun && flow.kind === FlowKind.Join && mayNotReturn(earlier, context)))
         continue;
@@ -82,9 +88,8 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
   const declaration = callee.definition?.module.isStub ? null : callee.definition?.declaration;
   if (!declaration) return false;
-  const { raised, calls, returns, end } = followBody(declaration).execution;
-  if (callee.returns !== null) return returns.length === 0 && (end.id === 0 || (end.test !== null && isExit(end.test)));
-  return raised.length > 0 || calls.some(isExit);
+  const { raised, calls, returns } = followBody(declaration).execution;
+  return (callee.returns === null || returns.length === 0) && (raised.length > 0 || calls.some(isExit));
 }
 
 /** A construct that chooses what runs, with the references that its choice depends on. */
@@ -139,7 +144,11 @@ class BodyShape {
           [...guard.keys].some((key) => decider.keys.has(key)),
       ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
     return (
-      guards.some(isTied) || this.isCarriedRoundLoop(guards) || this.isSafelyFirstInTry() || this.isOnlyInHandler()
+      guards.some(isTied) ||
+      this.isCarriedRoundLoop(guards) ||
+      this.isSafelyFirstInTry() ||
+      this.isOnlyInHandler() ||
+      deciders.some(({ node }) => node.end <= read.start && coversBothWays(node, this.scope))
     );
   }
 
@@ -244,6 +253,44 @@ class BodyShape {
       !isTested && binding?.declarations.length === 1 && binding.declarations[0].source.kind === SourceKind.Parameter
     );
   }
+}
+
+const DIRECTIONS = new Map([
+  ["<", "below"],
+  ["<=", "below"],
+  [">", "above"],
+  [">=", "above"],
+  ["==", "same"],
+  ["is", "same"],
+  ["in", "same"],
+  ["!=", "other"],
+  ["is not", "other"],
+  ["not in", "other"],
+]);
+const OPPOSITES = [
+  ["below", "above"],
+  ["same", "other"],
+  ["true", "false"],
+];
+
+/** An `if` chain that tests one thing in both directions is written to be complete, though it has no `else`. */
+function coversBothWays(node: SyntaxNode, scope: Scope): boolean {
+  if (node.kind !== NodeKind.If || node.branches.length < 2 || node.orElse.length > 0) return false;
+  const tested = new Map<string, string[]>();
+  const note = (test: Expression): void => {
+    if (test.kind === NodeKind.Boolean) {
+      test.operands.forEach(note);
+      return;
+    }
+    const truth = test.kind === NodeKind.Unary ? "false" : "true";
+    const direction = test.kind === NodeKind.Compare ? DIRECTIONS.get(test.operators[0]) : truth;
+    const key = keysIn(test, scope)[0] ?? "";
+    tested.set(key, [...(tested.get(key) ?? []), direction ?? ""]);
+  };
+  for (const { test } of node.branches) note(test);
+  return [...tested.values()].some((seen) =>
+    OPPOSITES.some((pair) => pair.every((direction) => seen.includes(direction))),
+  );
 }
 
 function isExit(node: SyntaxNode): boolean {
