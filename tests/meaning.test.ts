@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { REPOSITORY } from "../scripts/support.ts";
 import { Dice } from "./data-model/dice.ts";
 import { generateProgram } from "./data-model/programs.ts";
@@ -12,6 +12,7 @@ import { REWRITES, withClassesMoved } from "./support/rewrites.ts";
 
 const SEED = Number(process.env.MEANING_SEED ?? 1);
 const GENERATED = 120;
+const BATCH = 100;
 const FOLDER = join(REPOSITORY, "tests", "behaviour");
 
 interface Program {
@@ -36,14 +37,18 @@ const generated: Program[] = Array.from({ length: GENERATED }, (_, index) => {
   return { name: `generated program ${seed}`, source: generateProgram(seed) };
 });
 
-/** Each project is checked in a folder of its own, all in one run. */
-function verdictsOf(projects: readonly Readonly<Record<string, string>>[]): string[][] {
-  const files = projects.flatMap((project, index) =>
-    Object.entries(project).map(([path, text]) => [`p-${index}/${path}`, text]),
-  );
+/** Each project has a folder of its own, and many are checked in one run. */
+async function verdictsOf(projects: readonly Readonly<Record<string, string>>[]): Promise<string[][]> {
   const verdicts = projects.map((): string[] => []);
-  for (const { file, line, rule } of check(Object.fromEntries(files)))
-    verdicts[Number.parseInt(file.slice("p-".length), 10)].push(`${line} ${rule}`);
+  for (let first = 0; first < projects.length; first += BATCH) {
+    const files = projects
+      .slice(first, first + BATCH)
+      .flatMap((project, index) => Object.entries(project).map(([path, text]) => [`p-${first + index}/${path}`, text]));
+    for (const { file, line, rule } of check(Object.fromEntries(files)))
+      verdicts[Number.parseInt(file.slice("p-".length), 10)].push(`${line} ${rule}`);
+    // The test runner needs its event loop to turn.
+    await new Promise(setImmediate);
+  }
   return verdicts.map((verdict) => verdict.sort());
 }
 
@@ -57,31 +62,29 @@ function differences(programs: readonly Program[], before: readonly string[][], 
 
 describe("the diagnostics stay the same after", () => {
   const programs = [...written, ...generated];
-  let original: string[][] | undefined;
-  const originals = () => {
-    original ??= verdictsOf(programs.map(({ source }) => ({ "main.py": source })));
-    return original;
-  };
+  let originals: string[][];
+  beforeAll(async () => {
+    originals = await verdictsOf(programs.map(({ source }) => ({ "main.py": source })));
+  });
 
-  test.each(Object.entries(REWRITES))("%s", (_, rewrite) => {
+  test.each(Object.entries(REWRITES))("%s", async (_, rewrite) => {
     const dice = new Dice(SEED);
     const sources = programs.map(({ source }) => rewrite(source, dice));
     expect(sources.filter((source, index) => source !== programs[index].source).length).toBeGreaterThan(
-      programs.length / 20,
+      programs.length * 0.8,
     );
-    expect(differences(programs, originals(), verdictsOf(sources.map((source) => ({ "main.py": source }))))).toEqual(
-      [],
-    );
+    expect(
+      differences(programs, originals, await verdictsOf(sources.map((source) => ({ "main.py": source })))),
+    ).toEqual([]);
   });
 
-  test("moving the classes to another module", () => {
+  test("moving the classes to another module", async () => {
     const firstUse = ({ source }: Program) => withClassesMoved(source)?.["moved.py"].split("\n").length ?? 0;
     // A class statement that raises ends its module, and nothing after it would run.
     const isSound = (program: Program, index: number) =>
-      index >= written.length &&
-      originals()[index].every((verdict) => Number.parseInt(verdict, 10) >= firstUse(program));
+      index >= written.length && originals[index].every((verdict) => Number.parseInt(verdict, 10) >= firstUse(program));
     const movable = programs.filter(isSound);
-    const moved = verdictsOf(movable.map(({ source }) => withClassesMoved(source) ?? {}));
+    const moved = await verdictsOf(movable.map(({ source }) => withClassesMoved(source) ?? {}));
     // Files are checked apart, so a class may now get a warning of its own beside the crash that shows its fault.
     const usesIn = (verdicts: readonly string[][]) =>
       verdicts.map((verdict, index) =>
@@ -90,7 +93,7 @@ describe("the diagnostics stay the same after", () => {
           .filter((line) => line >= firstUse(movable[index]))
           .map(String),
       );
-    const together = movable.map((program) => originals()[programs.indexOf(program)]);
+    const together = movable.map((program) => originals[programs.indexOf(program)]);
     expect(movable.length).toBeGreaterThan(GENERATED / 10);
     expect(differences(movable, usesIn(together), usesIn(moved))).toEqual([]);
   });

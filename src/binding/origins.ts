@@ -1,6 +1,6 @@
 /** What a name was imported as, so that an alias means the same as the name that it stands for. Needs no other file. */
 
-import type { Expression, Identifier } from "../syntax/nodes.ts";
+import type { CallNode, Expression, Identifier } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "./scope.ts";
 
@@ -49,4 +49,10 @@ export function originalName(node: Expression, scope: Scope, aliases = 0): strin
 export function isDecoratedWith({ source, scope }: Declaration, name: string): boolean {
   if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) return false;
   return source.node.decorators.some((decorator) => originalName(decorator, scope) === name);
+}
+
+/** `reveal_type` and `assert_type`, which are asked of code that never runs. */
+export function isQuestionToChecker({ callee }: CallNode, scope: Scope): boolean {
+  const name = originalName(callee, scope);
+  return name === "reveal_type" || name === "assert_type";
 }

@@ -93,7 +93,7 @@ function renaming(isChosen: (binding: Binding) => boolean): Rewrite {
         own.some(({ scope }) => !scope.node || (scope.node.start <= node.start && node.end <= scope.node.end));
       if (!own.every(isChosen) || isFixed(name) || written !== uses.length + plainImports || !uses.every(isInScope))
         continue;
-      const next = freshName(dice, name, index);
+      const next = freshName(dice, name, source.length + index);
       for (const { target } of imports) edits.push([target.end, target.end, ` as ${next}`]);
       for (const use of uses) if (!imports.some(({ target }) => target === use)) edits.push([use.start, use.end, next]);
     }
@@ -113,18 +113,23 @@ function isPlainImport(binding: Binding): boolean {
   return source?.kind === SourceKind.ImportFrom && !source.node.alias && source.detail.path[0]?.name !== "__future__";
 }
 
+const isLocal = (binding: Binding) =>
+  binding.scope.kind === ScopeKind.Function && isOnly(binding, SourceKind.Assign, SourceKind.For, SourceKind.With);
+const isClass = (binding: Binding) => binding.scope.kind === ScopeKind.Module && isOnly(binding, SourceKind.Class);
+
+function inTurn(...rewrites: Rewrite[]): Rewrite {
+  return (source, dice) => rewrites.reduce((text, rewrite) => rewrite(text, dice), source);
+}
+
+/** Several go together, since each costs a check of every program. */
 export const REWRITES: Readonly<Record<string, Rewrite>> = {
-  "comments and strings full of code": withComments,
-  "padding to ten times the length": padded,
-  "an unrelated function": withUnrelatedFunction,
-  "aliased imports": renaming(isPlainImport),
-  "renamed locals": renaming(
-    (binding) =>
-      binding.scope.kind === ScopeKind.Function && isOnly(binding, SourceKind.Assign, SourceKind.For, SourceKind.With),
+  "comments and strings full of code, an unrelated function, and ten times the length": inTurn(
+    withComments,
+    withUnrelatedFunction,
+    padded,
   ),
-  "renamed receivers": renaming((binding) => methodReceiving(binding) !== null),
-  "renamed classes": renaming(
-    (binding) => binding.scope.kind === ScopeKind.Module && isOnly(binding, SourceKind.Class),
+  "aliased imports, and renamed locals, receivers and classes": inTurn(
+    ...[isPlainImport, isLocal, (binding: Binding) => methodReceiving(binding) !== null, isClass].map(renaming),
   ),
 };
 

@@ -1,5 +1,6 @@
 /** Evaluates expressions. */
 
+import { isQuestionToChecker } from "../../binding/origins.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
 import {
   ArgumentKind,
@@ -203,12 +204,7 @@ function evaluateCall(node: CallNode, frame: Frame): Value {
     return perform(node, [receiver], ([owner]) => call(getAttribute(owner, name), args));
   }
   const callee = evaluate(node.callee, frame);
-  // These are questions to the checker, which are asked of code that never runs.
-  if (
-    node.callee.kind === NodeKind.Name &&
-    (node.callee.name === "reveal_type" || node.callee.name === "assert_type") &&
-    !observer?.watch
-  ) {
+  if (isQuestionToChecker(node, frame.scope) && !observer?.watch) {
     skip(node, frame);
     return ANYTHING;
   }

@@ -98,7 +98,10 @@ export function refusedInConstructor(cls: ClassInfo): ClassFault[] {
   ];
 }
 
-/** The usual singleton hands `object.__new__` the arguments that were meant for `__init__`. */
+/**
+ * The usual singleton hands `object.__new__` the arguments that were meant for `__init__`. It does so in a branch,
+ * which no call is followed into. Without the branch, it is each call that is reported.
+ */
 function forwardedToObject(cls: ClassInfo): BrokenChain | null {
   const hierarchy = isPlainlyBuilt(cls) ? new Hierarchy(cls) : null;
   const [allocator, initialiser] = [hierarchy?.method("__new__"), hierarchy?.method("__init__")];
@@ -110,7 +113,9 @@ function forwardedToObject(cls: ClassInfo): BrokenChain | null {
     const target = hierarchy.target(call, allocator.owner);
     const given = { ...writtenArguments(NO_ARGUMENTS), positional: 1 };
     const refusal =
-      target?.owner.isNative && call.when <= When.OnState ? refusalByMethod(hierarchy, target, given) : null;
+      target?.owner.isNative && call.when !== When.Always && call.when <= When.OnState
+        ? refusalByMethod(hierarchy, target, given)
+        : null;
     const hop = { name: nameOf(allocator), definition: allocator.method.definition, keywords: [], call };
     if (refusal) return { ...refusal, hops: [hop, ...refusal.hops] };
   }

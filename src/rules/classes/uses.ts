@@ -2,7 +2,7 @@
 
 import { everyExecution } from "../../binding/bind.ts";
 import { UNREACHABLE } from "../../binding/flow.ts";
-import { originOf } from "../../binding/origins.ts";
+import { isQuestionToChecker, originOf } from "../../binding/origins.ts";
 import type { BoundFile, Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
@@ -30,7 +30,8 @@ export class ObjectUses {
 
   check(file: BoundFile, reporter: Reporter): void {
     for (const { calls, stores, keys, scope } of everyExecution(file)) {
-      for (const call of calls) this.checkCall(call, scope, reporter);
+      for (let index = 0; index < calls.length; index++)
+        if (!isOnlyAskedAbout(calls[index], calls[index - 1], scope)) this.checkCall(calls[index], scope, reporter);
       for (const key of keys) this.checkHashed(key, reporter);
       for (const { target, flow } of stores) {
         if (flow === UNREACHABLE) continue;
@@ -89,4 +90,9 @@ function checkWriteThroughSuper(target: AttributeNode, scope: Scope, reporter: R
       help: `change it on the instance, or call the base's setter, as in \`Base.${name}.fset(self, value)\``,
     },
   );
+}
+
+/** A call is listed before those in its arguments. */
+function isOnlyAskedAbout(call: CallNode, outer: CallNode | undefined, scope: Scope): boolean {
+  return outer?.args[0]?.value === call && isQuestionToChecker(outer, scope);
 }
