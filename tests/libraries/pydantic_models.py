@@ -134,6 +134,8 @@ def configured() -> None:
     Exact(count=1).cuont  # classwise: ignore[unresolved-attribute]
     Prepared(cuont=1)  # classwise: ignore[ignored-keyword]
     Exact(count="1")  # classwise: ignore[argument-type]
+    UserPage(items=[{"age": 3}])  # classwise: ignore[missing-field]
+    Event(startTime=0, host={"name": "Ada", "agee": 3})  # classwise: ignore[unknown-field]
     UserPage(items=[1])  # classwise: ignore[argument-type]
     Point()  # classwise: ignore[missing-field]
     Point(1, [])  # classwise: ignore[argument-type]

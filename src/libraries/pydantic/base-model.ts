@@ -152,7 +152,7 @@ export class PydanticModel extends Model implements ClassModel {
     return field && inputOf(field, this.cls.mro[0], this.config);
   }
 
-  protected construction(made: InstanceType): Construction {
+  construction(made: InstanceType): Construction {
     const inputs = this.modelFields().map((field) => inputOf(field, made, this.config));
     return { inputs, extra: inputs.length === 0 ? "taken" : extraPolicy(this.config), isValidated: true };
   }

@@ -2,25 +2,25 @@
 
 import { specialise } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
-import type { Span } from "../../syntax/nodes.ts";
-import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { ArgumentNode, Expression, Span } from "../../syntax/nodes.ts";
+import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { method } from "../../synthesis/synthesis.ts";
-import { noneType, parameter } from "../../types/build.ts";
-
+import { isNone, noneType, parameter } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { DescribedField, GivenArgument, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { printType } from "../../types/print.ts";
 import type { Parameter, Type } from "../../types/type.ts";
-import { ANY, type InstanceType, isDynamic, TypeKind } from "../../types/type.ts";
-import { membersOf } from "../../types/unions.ts";
+import { ANY, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { filterUnion, membersOf } from "../../types/unions.ts";
 import { type Model, OTHER_KEYWORDS, reportFault } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
-import { asCall, calledName, flagOf, mergeOptions, positionalsOf, textOf } from "../toolkit/reading.ts";
+import { asCall, calledName, flagOf, mergeOptions, positionalsOf, textOf, textSpan } from "../toolkit/reading.ts";
 import { isSlipOf } from "../toolkit/uses.ts";
+import { PydanticModel } from "./base-model.ts";
 import { extraOf } from "./config.ts";
 import type { Keys, ModelField } from "./fields.ts";
 import { keysOf } from "./fields.ts";
-import { laxInput, strictInput } from "./inputs.ts";
+import { hasOwnSchema, laxInput, strictInput } from "./inputs.ts";
 import { preparesField } from "./validators.ts";
 import { brokenConstraint, refuses } from "./values.ts";
 
@@ -133,16 +133,52 @@ function argumentFaults(
       : inputs.filter((input) => input.isRequired && hasChoice(input) && !isGiven(input));
   const unknown = absent.filter((input) => input.keys.isOpen);
   const missing = unknown.length > strays.length ? absent : absent.filter((input) => !input.keys.isOpen);
-  if (missing.length > 0) {
-    const message = `\`${model.cls.name}\` is given no value for ${missing.map(({ field }) => `\`${field.name}\``).join(", ")}`;
-    faults.push(model.fault(at, VALIDATION_ERROR, message, { problem: "missing-field" }));
-  }
+  faults.push(...missingFault(model, missing, at));
   for (const { name, operand, at: given } of keywords) {
     const input = inputFor(name);
+    if (input && given && "value" in given && !isDynamic(input.takes))
+      faults.push(...nestedFaults(input.type, (given as ArgumentNode).value));
     const reason = input && !isDynamic(input.takes) && !isThroughPath(input) ? refusal(input, operand.type) : undefined;
     if (reason) faults.push(model.fault(given ?? at, VALIDATION_ERROR, `\`${name}\` ${reason}`, { problem: "use" }));
   }
   return faults;
+}
+
+/** The keys of a display that stands for a nested model, alone or in a list. Its values are not looked at. */
+function nestedFaults(type: Type, node: Expression): ModelFault[] {
+  const wanted = filterUnion(type, (member) => !isNone(member));
+  if (wanted.kind !== TypeKind.Instance) return [];
+  if (node.kind === NodeKind.List && wanted.cls.knownAs === "list")
+    return node.items.flatMap((item) => nestedFaults(wanted.args[0], item));
+  const { model } = wanted.cls;
+  if (
+    node.kind !== NodeKind.Dict ||
+    !(model instanceof PydanticModel) ||
+    model.takesAnything() ||
+    !model.initialiser(wanted)
+  )
+    return [];
+  const keys = node.entries.flatMap(({ key }) => (key?.kind === NodeKind.String ? key : []));
+  if (keys.length < node.entries.length || hasOwnSchema(wanted.cls)) return [];
+  const args = keys.map((key) => ({
+    kind: ArgumentKind.Keyword,
+    name: key.value,
+    operand: { type: UNKNOWN },
+    at: textSpan(key),
+  }));
+  const construction = model.construction(wanted);
+  const missing = construction.inputs.filter(
+    (input) => input.isRequired && !hasChoice(input) && !keys.some(({ value }) => value === input.keys.names[0]),
+  );
+  return [
+    ...(construction.isValidated ? missingFault(model, missing, node) : []),
+    ...argumentFaults(model, construction, args, node),
+  ];
+}
+
+function missingFault(model: Model, missing: readonly Input[], at: Span): ModelFault[] {
+  const message = `\`${model.cls.name}\` is given no value for ${missing.map(({ field }) => `\`${field.name}\``).join(", ")}`;
+  return missing.length > 0 ? [model.fault(at, VALIDATION_ERROR, message, { problem: "missing-field" })] : [];
 }
 
 function refusal({ field, type, takes }: Input, value: Type): string | undefined {

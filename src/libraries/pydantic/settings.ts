@@ -13,7 +13,7 @@ export class SettingsModel extends PydanticModel {
     return configKeys(this.cls.module, "pydantic_settings.main.SettingsConfigDict");
   }
 
-  protected override construction(made: InstanceType): Construction {
+  override construction(made: InstanceType): Construction {
     const { inputs, ...rest } = super.construction(made);
     const base = ancestorNamed(this.cls, BASE_SETTINGS);
     const init = base && bodyOf(base).get("__init__")?.source;

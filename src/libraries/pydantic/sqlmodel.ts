@@ -52,7 +52,7 @@ export class SqlModel extends PydanticModel {
     return null;
   }
 
-  protected override construction(made: InstanceType): Construction {
+  override construction(made: InstanceType): Construction {
     const construction = super.construction(made);
     if (!this.isTable)
       return { ...construction, inputs: construction.inputs.filter(({ field }) => !isRelationship(field.declaration)) };

@@ -60,12 +60,16 @@ export abstract class RecordModel extends Model {
     const { cls } = this;
     const slots = this.slots();
     if (!slots || findInClass(cls, "__setattr__")?.owner.knownAs !== "object") return [];
-    // A base may rely on the room that a subclass brings.
-    const hasRoom = ({ model }: ClassInfo, name: string): boolean =>
-      (model instanceof RecordModel ? model.slots() : null)?.includes(name) ?? true;
+    // A base may rely on the room that a subclass brings, or leave it to replace the method.
+    const isMendedIn = (other: ClassInfo, name: string, method: FunctionDefNode): boolean => {
+      const theirs = other.model instanceof RecordModel ? other.model.slots() : null;
+      return (theirs?.includes(name) ?? true) || findInClass(other, method.name.name)?.owner !== cls;
+    };
     const strays = instanceWrites(cls).filter(
-      ({ name }) =>
-        !slots.includes(name) && !hasSetter(cls, name) && !subclassesOf(cls).some((other) => hasRoom(other, name)),
+      ({ name, method }) =>
+        !slots.includes(name) &&
+        !hasSetter(cls, name) &&
+        !subclassesOf(cls).some((other) => isMendedIn(other, name, method)),
     );
     return strays.map(({ name, at }) =>
       this.fault(at, "AttributeError", `\`${name}\` is no field of \`${cls.name}\`, whose instances have only slots`, {
