@@ -17,6 +17,7 @@ import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import type { SubscriptRole } from "../annotations/type-values.ts";
 import { subscriptedForm } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
+import { withItemsOfMethods } from "../flow/filled-containers.ts";
 import type { Storage } from "../flow/flow-types.ts";
 import { typeAt } from "../flow/flow-types.ts";
 import { reachesBack } from "../flow/reachability.ts";
@@ -41,7 +42,7 @@ export function readAttribute(node: AttributeNode, receiver: Type, context: Cont
     attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
   excuseIfKnownToExist(node, context);
   if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);
-  return narrowed(node, receiver, type, context);
+  return narrowed(node, receiver, withItemsOfMethods(node, type, context), context);
 }
 
 /** The stub of `property` can say only that each of these may be `None`. */

@@ -2,6 +2,7 @@
 
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
+import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { type Export, exportOf, importTarget, isImport, isModule, unscopedName } from "../imports.ts";
@@ -24,12 +25,15 @@ const truths = perUniverse(() => new Map<Expression, boolean | undefined>());
 
 /** Undefined unless `test` is such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
-  if (!mayBeFlag(test, scope)) return undefined;
-  if (!truths().has(test)) truths().set(test, truthOf(resolve(test, scope)));
+  // `version >= (3, 0)`, after `version = sys.version_info[:2]`.
+  const comparison = test.kind === NodeKind.Compare && test.operands[1].kind === NodeKind.Tuple ? test : null;
+  const subject = comparison ? comparison.operands[0] : test;
+  if (!mayBeFlag(subject, scope)) return undefined;
+  if (!truths().has(test)) truths().set(test, truthOf(resolve(subject, scope), comparison));
   return truths().get(test);
 }
 
-function truthOf(binding: Export): boolean | undefined {
+function truthOf(binding: Export, comparison: CompareNode | null): boolean | undefined {
   if (!binding || isModule(binding) || binding.scope.kind !== ScopeKind.Module) return undefined;
   if (binding.declarations.length !== 1 || binding.isAssignedElsewhere) return undefined;
   const { source, target } = binding.declarations[0];
@@ -37,6 +41,10 @@ function truthOf(binding: Export): boolean | undefined {
     source.kind === SourceKind.Annotated ||
     (source.kind === SourceKind.Assign && source.node.targets.some((one) => one === target));
   const value = isWhole ? source.node.value : null;
+  if (comparison)
+    return value
+      ? staticTruthIn({ ...comparison, operands: comparison.operands.with(0, value) }, binding.scope)
+      : undefined;
   const isTest = value?.kind === NodeKind.Compare || value?.kind === NodeKind.Call || value?.kind === NodeKind.Boolean;
   return isTest ? staticTruthIn(value, binding.scope) : undefined;
 }

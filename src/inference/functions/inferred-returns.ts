@@ -4,11 +4,11 @@ import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
 import { join } from "../../relations/join.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { isNone, noneType, objectType, tuple } from "../../types/build.ts";
+import { instance, isNone, known, noneType, objectType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
+import { guess, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { knownClass, universe } from "../../types/universe.ts";
 import { widen } from "../../types/widen.ts";
 import { type Context, evaluateIn } from "../context.ts";
@@ -36,8 +36,10 @@ export function inferReturn(definition: FunctionDefinition): Type {
   if (universe().target.infersResults === false && !isSpecial) return UNKNOWN;
   const scope = consultBody(definition.declaration, "return");
   const { execution, file } = scope;
-  if (execution.yields.length > 0)
-    return unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
+  if (execution.yields.length > 0) {
+    const generator = unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));
+    return instance(generator.cls, generator.args.with(0, yieldedType(scope)));
+  }
   const isAnnotated = node.parameters.some(({ annotation }) => annotation !== null);
   if ((owner || definition.flags & FunctionFlag.Overload) && hasTrivialBody(node)) return UNKNOWN;
 
@@ -59,6 +61,18 @@ export function inferReturn(definition: FunctionDefinition): Type {
   // A method that returns nothing, or never, is often a default for subclasses to replace.
   if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;
   return looseUnion([erase(returned, freeVariables(returned))]);
+}
+
+function yieldedType(scope: Scope): Type {
+  const { yields } = scope.execution;
+  if (yields.some(({ isFrom, value }) => isFrom || value === null)) return UNKNOWN;
+  const types = evaluateIn(scope, (context) =>
+    yields.map(({ value }) => (value ? evidentType(value, context) : UNKNOWN)),
+  );
+  const all = union(types);
+  return membersOf(all).some((type) => isDynamic(type) || isNone(type)) || all === NEVER
+    ? UNKNOWN
+    : guess([erase(all, freeVariables(all))]);
 }
 
 /** The expression that makes the value of `node` on the spot; null if the value comes from elsewhere. */
@@ -112,6 +126,12 @@ function evidentType(value: Expression, context: Context): Type {
   const node = madeAt(value, context.scope);
   if (node === null) return passedOn(infer(value, context));
   const display = node.kind === NodeKind.Comprehension ? node.form : DISPLAY_CLASSES.get(node.kind);
+  // Nothing can have been added to a list that is returned as it is written.
+  if (node === value && node.kind === NodeKind.List && node.items.length > 0) {
+    const item = union(node.items.map((one) => evidentType(one, context)));
+    if (item.kind === TypeKind.Instance && item.args.length === 0 && item.cls.knownAs && !isNone(item))
+      return known("list", guess([item]));
+  }
   if (display) return unknownInstance(knownClass(display === "generator" ? "typing.Generator" : display));
   if (node.kind === NodeKind.Tuple) {
     const isOpen = node.items.length === 0 || node.items.some(({ kind }) => kind === NodeKind.Starred);

@@ -101,6 +101,10 @@ class Checks {
       case NodeKind.Unary:
         if (node.operator === "not") checkCondition(node.operand, context, survey);
         break;
+      case NodeKind.Boolean:
+        for (const operand of node.operands.slice(0, -1))
+          if (operand.kind === NodeKind.Call) checkCondition(operand, context, survey);
+        break;
       case NodeKind.Conditional:
         checkCondition(node.test, context, survey);
         break;

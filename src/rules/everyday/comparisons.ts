@@ -1,10 +1,12 @@
 /** Comparisons whose two sides are never equal, and `match` statements that miss a case. */
 
 import { referenceKey } from "../../binding/references.ts";
+import { ScopeKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
 import { subjectAfter } from "../../inference/flow/patterns.ts";
+import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CompareNode, Expression, MatchNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, isNone, upperBound } from "../../types/build.ts";
@@ -45,6 +47,13 @@ function familyOf(type: Type): string | ClassInfo | null {
   if (type.kind !== TypeKind.Instance) return null;
   const { cls } = type;
   if (isKnown(type, "types.CoroutineType")) return "coroutine";
+  // A subclass could be anything, but the fields of a dataclass are all that it is compared by.
+  if (
+    cls.traits.dataclass?.isStandard &&
+    cls.mro.length === 2 &&
+    findInClass(cls, "__eq__")?.owner.knownAs === "object"
+  )
+    return "record";
   if (!cls.is(ClassFlag.Enum)) return FAMILIES.get(cls.knownAs) ?? null;
   const isPlain = findInClass(cls, "__eq__")?.owner.knownAs === "object" && cls.source.enumMembers(cls).size > 0;
   return isPlain && !cls.is(ClassFlag.UnknownBase) ? cls : null;
@@ -64,8 +73,12 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
     : typeToCompare(operands[1], context, survey);
   if (mayOverlap(left, right)) return;
   const isNegated = operator === "!=" || operator.includes("not");
-  // A test asserts what is unequal on purpose, and a value may be checked against what its annotation already says.
-  if (survey.around(node).some(({ kind }) => kind === NodeKind.Assert) && isNegated) return;
+  const isTrial =
+    operands[0].kind === NodeKind.Call &&
+    operands[0].args.length > 0 &&
+    !knownNameOf(survey.typeOf(operands[0].callee));
+  // A test asserts what is unequal on purpose, and calls functions with what their annotations do not allow.
+  if (survey.around(node).some(({ kind }) => kind === NodeKind.Assert) && (isNegated || isTrial)) return;
   const sides = isMembership
     ? `${quoted(left)} is never among items of type ${quoted(right)}`
     : `${quoted(left)} never equals ${quoted(right)}`;
@@ -80,7 +93,11 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
   if (node.kind === NodeKind.Name) {
     const binding = scope.lookUp(scope.mangle(node.name));
     const declared = binding && declaredType(binding);
-    return declared ? expand(declared) : withoutLiterals(type);
+    if (declared) return expand(declared);
+    // A module's flag is there to be set from outside, and not always to the other truth value.
+    return binding?.scope.kind === ScopeKind.Module && isKnown(withoutLiterals(type), "bool")
+      ? UNKNOWN
+      : withoutLiterals(type);
   }
   if (node.kind === NodeKind.Attribute && !isDeclaredAttribute(survey.typeOf(node.value), scope.mangle(node.name)))
     return UNKNOWN;

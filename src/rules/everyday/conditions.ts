@@ -5,11 +5,14 @@ import { SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import type { AttributeNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import { isKnown } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { FunctionType, Type } from "../../types/type.ts";
 import { isDynamic, isFunction, signaturesOf } from "../../types/type.ts";
+import { findNode } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
+import { statementsOf } from "./survey.ts";
 
 function isCoroutine(type: Type): boolean {
   return isKnown(type, "types.CoroutineType") || isKnown(type, "typing.Coroutine");
@@ -29,7 +32,7 @@ export function checkCondition(test: Expression, context: Context, survey: Surve
     return;
   }
   const type = survey.typeOf(test);
-  if (test.kind === NodeKind.Call && isCoroutine(type))
+  if (isCoroutine(type) && (test.kind === NodeKind.Call || isOnlyTested(test, context)))
     survey.reporter.report("unawaited-coroutine", test, "a coroutine is always true, and this one never runs", {
       help: "`await` it",
     });
@@ -37,6 +40,16 @@ export function checkCondition(test: Expression, context: Context, survey: Surve
     survey.reporter.report("uncalled-function", test, `\`${test.name}\` is a function, so it is always true`, {
       help: "call it",
     });
+}
+
+/** A variable that holds a new coroutine, which nothing awaits. */
+function isOnlyTested(test: Expression, { scope }: Context): boolean {
+  if (test.kind !== NodeKind.Name || scope.lookUp(test.name)?.declarations[0]?.source.kind !== SourceKind.Assign)
+    return false;
+  const isAwaited = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Await &&
+    findNode(node, (inner) => inner.kind === NodeKind.Name && inner.name === test.name) !== undefined;
+  return !statementsOf(scope).some((statement) => findNode(statement, isAwaited));
 }
 
 /** A `def` that nothing replaces, as an optional hook or import would be, and that could have been called as it is. */

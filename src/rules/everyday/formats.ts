@@ -43,6 +43,12 @@ export function checkPercent(node: BinaryNode, survey: Survey): void {
     node,
     survey,
   );
+  if ("problem" in conversions || !isKnown(format, "bytes")) return;
+  const values = shapeOf(survey.typeOf(node.right))?.items ?? [survey.typeOf(node.right)];
+  const isText = ({ letter, key }: Conversion, index: number): boolean =>
+    key === null && "sb".includes(letter) && isAlways(values[index], ["str", ...NUMBERS]);
+  if (values.length === conversions.length && conversions.some(isText))
+    report(["TypeError", "`%s` in a bytes format takes only bytes"], node, survey);
 }
 
 function malformed({ problem }: Malformed): Fault {

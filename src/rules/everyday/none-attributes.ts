@@ -11,6 +11,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
+import { isInAnnotatedCode } from "../../inference/expressions/item-types.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -18,7 +19,7 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
-import { isInAnnotatedCode } from "../strict/annotations.ts";
+
 import type { NoneOrigin } from "./none.ts";
 import { givenValue, isNoneConstant, testsBefore } from "./none.ts";
 import { findOpenPath, keysIn } from "./paths.ts";

@@ -6,6 +6,7 @@ import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
+import { isInAnnotatedCode } from "../../inference/expressions/item-types.ts";
 import { followBody } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { isAssignable } from "../../relations/assignable.ts";
@@ -99,17 +100,20 @@ export class NoneUses {
   private originOf(value: NameNode | AttributeNode | CallNode, context: Context): NoneOrigin | null {
     if (value.kind === NodeKind.Name) return this.inVariable(value, context);
     if (value.kind === NodeKind.Attribute) return noneInAttribute(value, context);
-    const definition = this.returnerOfNone(value);
+    const definition = this.returnerOfNone(value, context.scope);
     if (!definition) return null;
     return { key: definition, subject: `the result of \`${definition.name}\``, note: returnsNote(definition) };
   }
 
-  private returnerOfNone(call: CallNode): FunctionInfo | null {
+  private returnerOfNone(call: CallNode, scope: Scope): FunctionInfo | null {
     const callee = this.survey.typeOf(call.callee);
     if (callee.kind !== TypeKind.Callable || callee.returns !== null) return null;
     const result = this.survey.typeOf(call);
     const declaration = isLoose(result) && membersOf(result).some(isNone) ? callee.definition?.declaration : null;
-    return declaration && mayFindNothing(followBody(declaration)) ? callee.definition : null;
+    if (!declaration) return null;
+    // Unannotated code that asks an object or another module usually knows that the thing is there.
+    const isNear = declaration.scope.file === scope.file && !callee.definition?.owner;
+    return (isNear || isInAnnotatedCode(scope)) && mayFindNothing(followBody(declaration)) ? callee.definition : null;
   }
 
   private inVariable(read: NameNode, context: Context): NoneOrigin | null {
@@ -127,7 +131,7 @@ export class NoneUses {
     })?.declaration;
     if (!origin || isGuarded(read, origin, scope, this.survey)) return null;
     const value = givenValue(origin);
-    const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value) : null;
+    const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
     const how =
       origin.source.kind === SourceKind.Parameter ? "its default is `None`, at " : "it can be given `None` at ";
     return {
@@ -142,19 +146,19 @@ export class NoneUses {
     let found = this.sources.get(binding);
     if (found === undefined) {
       const isOpen = !binding.isAssignedElsewhere && !binding.isHidden && declaredType(binding) === null;
-      found = isOpen ? binding.declarations.filter((one) => this.mayBeNone(givenValue(one))) : [];
+      found = isOpen ? binding.declarations.filter((one) => this.mayBeNone(givenValue(one), one.scope)) : [];
       this.sources.set(binding, found);
     }
     return found;
   }
 
-  private mayBeNone(value: Expression | null): boolean {
+  private mayBeNone(value: Expression | null, scope: Scope): boolean {
     if (value === null) return false;
     if (value.kind === NodeKind.Constant) return value.value === "None";
     if (value.kind !== NodeKind.Call) return false;
     const type = this.survey.typeOf(value);
     return isLoose(type)
-      ? this.returnerOfNone(value) !== null
+      ? this.returnerOfNone(value, scope) !== null
       : type.kind === TypeKind.Union && type.members.some(isNone);
   }
 }

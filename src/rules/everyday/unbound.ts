@@ -81,8 +81,11 @@ function isTracked(binding: Binding, { scope }: Context): boolean {
   if (home.kind !== ScopeKind.Function && home.kind !== ScopeKind.Module) return false;
   const kind = declarations[0]?.source.kind;
   if (kind === undefined || (kind === SourceKind.Parameter && declarations.length === 1)) return false;
+
+  if (home.kind === ScopeKind.Function) return true;
   // An import that may fail is provided for by a flag, often one that another module tests.
-  return home.kind === ScopeKind.Function || declarations.some(({ source }) => source.kind < SourceKind.Function);
+  const isVariable = declarations.some(({ source }) => source.kind < SourceKind.Delete);
+  return isVariable && !binding.name.endsWith("__");
 }
 
 function unbinds({ declaration }: FlowNode, read: NameNode): boolean {
