@@ -15,12 +15,6 @@ export interface AttributeWrite {
 
 const writesByClass = new WeakMap<Scope, Map<string, AttributeWrite[]>>();
 
-export function hasDecoratorNamed(node: FunctionDefNode, name: string): boolean {
-  return node.decorators.some(
-    (item) => (item.kind === NodeKind.Name || item.kind === NodeKind.Attribute) && item.name === name,
-  );
-}
-
 /** By mangled name, in source order. */
 export function attributeWrites(classScope: Scope): ReadonlyMap<string, readonly AttributeWrite[]> {
   let writes = writesByClass.get(classScope);

@@ -18,6 +18,9 @@ import { referenceKey, subjectsOf } from "./references.ts";
 import { appended, Binding, type BoundFile, Declaration, Scope, ScopeKind, type Source, SourceKind } from "./scope.ts";
 import { staticTruthIn } from "./static-conditions.ts";
 
+/** Of a test or a pattern. */
+export type Outcome = "passed" | "failed";
+
 export class ExpressionBinder {
   protected readonly file: BoundFile;
   protected flow: FlowNode;
@@ -187,8 +190,8 @@ export class ExpressionBinder {
       whenFalse.push(this.flow);
       return;
     }
-    const passed = this.condition(test, true);
-    const failed = this.condition(test, false);
+    const passed = this.condition(test, "passed");
+    const failed = this.condition(test, "failed");
     this.noteTested(passed, subjects);
     // The two are next to each other in every region, so one event stands for both.
     failed.keys = passed.keys;
@@ -196,10 +199,10 @@ export class ExpressionBinder {
     whenFalse.push(failed);
   }
 
-  private condition(test: Expression, positive: boolean): FlowNode {
+  private condition(test: Expression, outcome: Outcome): FlowNode {
     const node = this.addNode(FlowKind.Condition, this.flow);
     node.test = test;
-    node.positive = positive;
+    node.positive = outcome === "passed";
     return node;
   }
 

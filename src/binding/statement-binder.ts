@@ -20,7 +20,7 @@ import {
   type WhileNode,
   type WithNode,
 } from "../syntax/nodes.ts";
-import { ExpressionBinder } from "./expression-binder.ts";
+import { ExpressionBinder, type Outcome } from "./expression-binder.ts";
 import { FlowKind, type FlowNode, UNREACHABLE } from "./flow.ts";
 import { matchedExpressions } from "./references.ts";
 import { appended, ScopeKind, type Source, SourceKind } from "./scope.ts";
@@ -323,9 +323,11 @@ export class StatementBinder extends ExpressionBinder {
     const ends: FlowNode[] = [];
     for (const matchCase of node.cases) {
       const tried = this.flow;
-      const missed = [isIrrefutable(matchCase.pattern) ? UNREACHABLE : this.caseNode(node, matchCase, subjects, false)];
+      const missed = [
+        isIrrefutable(matchCase.pattern) ? UNREACHABLE : this.caseNode(node, matchCase, subjects, "failed"),
+      ];
       this.flow = tried;
-      this.flow = this.caseNode(node, matchCase, subjects, true);
+      this.flow = this.caseNode(node, matchCase, subjects, "passed");
       this.pattern(matchCase.pattern, { kind: SourceKind.Case, node: matchCase, detail: node });
       if (matchCase.guard) {
         const [holds, fails] = this.split(matchCase.guard);
@@ -341,12 +343,12 @@ export class StatementBinder extends ExpressionBinder {
     this.flow = this.join(ends, before, regionStart);
   }
 
-  private caseNode(match: MatchNode, matchCase: MatchCase, subjects: Expression[], positive: boolean): FlowNode {
+  private caseNode(match: MatchNode, matchCase: MatchCase, subjects: Expression[], outcome: Outcome): FlowNode {
     if (this.flow === UNREACHABLE) return UNREACHABLE;
     const node = this.addNode(FlowKind.Pattern, this.flow);
     node.statement = match;
     node.matchCase = matchCase;
-    node.positive = positive;
+    node.positive = outcome === "passed";
     this.noteTested(node, subjects);
     return node;
   }

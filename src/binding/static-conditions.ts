@@ -2,9 +2,8 @@
 
 import type { NameNode } from "../syntax/nodes.ts";
 import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
-import type { Target } from "../syntax/target.ts";
 import { originalName, originOf } from "./origins.ts";
-import { BoundFile, type Scope } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 
 export function staticTruthIn(test: Expression, scope: Scope): boolean | undefined {
   switch (test.kind) {
@@ -132,9 +131,4 @@ function numbers(node: Expression): number[] | undefined {
 function strings(node: Expression): string[] | undefined {
   const items = elements(node);
   return items.every((item) => item.kind === NodeKind.String) ? items.map((item) => item.value) : undefined;
-}
-
-/** Knows no aliases. */
-export function staticTruth(test: Expression, target: Target): boolean | undefined {
-  return staticTruthIn(test, new BoundFile({ statements: [], problems: [], ignores: [] }, false, target).scope);
 }

@@ -27,9 +27,15 @@ interface Session {
   readonly task: Task;
   readonly project: Project;
   readonly recorder: Recorder | null;
-  /** How much source the first check alone needed, which starting afresh might cost again. */
-  startingCost: number | null;
+  /** How much source its first few checks needed, which starting afresh might cost again. */
+  sharedSize: number;
+  checks: number;
 }
+
+/** The trees of files that are done are let go, if they are this many and far more than what all the files share. */
+const MOST_CHARACTERS_KEPT = 8 * 2 ** 20;
+const RESTART_RATIO = 6;
+const FIRST_CHECKS = 8;
 
 interface Keeping {
   /** Once it holds the trees and types of this many characters of source, it lets them go and starts afresh. */
@@ -58,17 +64,20 @@ export class Checker {
     const checked = recorder
       ? recorder.check(path, task.questions?.get(path) ?? [])
       : { result: project.checkFile(path), journal: null };
-    this.session.startingCost ??= project.parsedSize;
+    if (this.session.checks++ < FIRST_CHECKS) this.session.sharedSize = project.parsedSize;
     return { index, ...checked, seconds: process.uptime() - start };
   }
 
-  private isFull({ project, startingCost }: Session): boolean {
-    return project.parsedSize > Math.max(this.keeping.capacity ?? Number.POSITIVE_INFINITY, 2 * (startingCost ?? 0));
+  private isFull({ project, sharedSize }: Session): boolean {
+    const { capacity = Number.POSITIVE_INFINITY } = this.keeping;
+    const isWorthIt = project.parsedSize > Math.max(MOST_CHARACTERS_KEPT, RESTART_RATIO * sharedSize);
+    return isWorthIt || project.parsedSize > Math.max(capacity, 2 * sharedSize);
   }
 
   private open(task: Task): Session {
     const stubs = bundledTypeshed(this.installation);
     const { recorders } = this.keeping;
+    if (this.session?.task === task) recorders?.delete(task.config);
     const recorder = this.work.keepsJournal
       ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(), stubs))
       : null;
@@ -76,6 +85,6 @@ export class Checker {
     const project = recorder?.project ?? new Project(task.config, disk, stubs);
     for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
     project.analysis([...task.files, ...(task.brokenFiles ?? [])]);
-    return { task, project, recorder, startingCost: null };
+    return { task, project, recorder, sharedSize: 0, checks: 0 };
   }
 }

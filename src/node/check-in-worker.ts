@@ -106,9 +106,8 @@ export async function serveWork(installation: Installation): Promise<void> {
   const { work, claims: memory, thread, firstFile, isTunable } = workerData as Orders;
   const { Checker } = await import("./check-here.ts");
   if (isTunable) tuneEngine();
-  const checker = new Checker(installation, work, {
-    capacity: getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER,
-  });
+  const capacity = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER;
+  const checker = new Checker(installation, work, { capacity });
   const claims = new Claims(memory);
   let index = claims.takeNext(firstFile, thread);
   for (; index !== undefined; index = claims.takeNext(index + 1, thread)) parentPort?.postMessage(checker.check(index));

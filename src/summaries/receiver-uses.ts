@@ -84,7 +84,7 @@ export class ReceiverUses {
     this.written = before;
   }
 
-  private read(name: string, at: Span, isTested = false): void {
+  private read(name: string, at: Span, { isTested } = { isTested: false }): void {
     this.mentions++;
     if (this.when === When.Guarded) this.probed.add(name);
     else if (this.written?.has(name) === false) this.effects.push({ is: "read", name, when: this.when, at, isTested });
@@ -137,7 +137,7 @@ export class ReceiverUses {
     const subject = isNoneTest ? node.operands[0] : node;
     const name = this.attributeName(subject);
     if (node.kind === NodeKind.Unary && node.operator === "not") this.test(node.operand);
-    else if (name !== null && name !== "__dict__") this.read(name, subject, true);
+    else if (name !== null && name !== "__dict__") this.read(name, subject, { isTested: true });
     else if (!this.rest.isNamedBy(node)) this.visit(node);
     else return When.OnState;
     return this.mentions > before ? When.OnState : When.Sometimes;

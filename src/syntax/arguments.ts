@@ -9,7 +9,7 @@ import { checkBoundName, forEachRepeat } from "./targets.ts";
 import { startsExpression, Token } from "./tokens.ts";
 
 /** From `(` to `)`. Only in a call may a generator share these parentheses. */
-export function parseArguments(p: Parser, isCall: boolean): readonly ArgumentNode[] {
+export function parseArguments(p: Parser, owner: "call" | "class"): readonly ArgumentNode[] {
   const opener = p.start;
   p.open();
   if (!p.hasItem(Token.RightParen)) {
@@ -17,7 +17,8 @@ export function parseArguments(p: Parser, isCall: boolean): readonly ArgumentNod
     return NONE;
   }
   const first = parseArgument(p);
-  if (isCall && atComprehension(p) && first.kind === ArgumentKind.Positional) return parseGenerator(p, opener, first);
+  if (owner === "call" && atComprehension(p) && first.kind === ArgumentKind.Positional)
+    return parseGenerator(p, opener, first);
   const args = [first];
   let allPositional = first.kind === ArgumentKind.Positional;
   while (p.hasNextItem(Token.RightParen)) {

@@ -49,7 +49,7 @@ function parseCompoundStatement(p: Parser): Statement | null {
     case Token.Name:
       return p.name === "match" && atMatchStatement(p) ? parseMatch(p) : null;
     case Token.Def:
-      return parseFunction(p, start, false, NONE);
+      return parseFunction(p, start, NONE);
     case Token.If:
       return parseIf(p);
     case Token.At:
@@ -57,13 +57,13 @@ function parseCompoundStatement(p: Parser): Statement | null {
     case Token.Class:
       return parseClass(p, NONE);
     case Token.For:
-      return parseFor(p, start, false);
+      return parseFor(p, start);
     case Token.Try:
       return parseTry(p);
     case Token.While:
       return parseWhile(p);
     case Token.With:
-      return parseWith(p, start, false);
+      return parseWith(p, start);
     case Token.Async:
       return parseAsync(p);
     default:
@@ -74,13 +74,13 @@ function parseCompoundStatement(p: Parser): Statement | null {
 function parseAsync(p: Parser): Statement | null {
   const start = p.start;
   p.next();
-  if (p.token === Token.Def) return parseFunction(p, start, true, NONE);
+  if (p.token === Token.Def) return parseFunction(p, start, NONE);
   if (p.token !== Token.For && p.token !== Token.With) {
     p.expected("`def`, `for` or `with` after `async`");
     return null;
   }
   if (!allowsAwait(p)) p.reportMisplaced(start, p.end, `\`async ${p.name}\` can stand only in an async function`);
-  return p.token === Token.For ? parseFor(p, start, true) : parseWith(p, start, true);
+  return p.token === Token.For ? parseFor(p, start) : parseWith(p, start);
 }
 
 function isClauseKeyword(token: Token): boolean {

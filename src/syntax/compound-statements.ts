@@ -49,7 +49,9 @@ export function parseWhile(p: Parser): Statement {
   return { kind: NodeKind.While, start, end: p.previousEnd, flow: -1, test, body, orElse };
 }
 
-export function parseFor(p: Parser, start: number, isAsync: boolean): Statement {
+export function parseFor(p: Parser, start: number): Statement {
+  // Only `async` can stand before the keyword.
+  const isAsync = start < p.start;
   const indent = p.indent;
   p.next();
   const target = parseLoopTarget(p);
@@ -70,7 +72,9 @@ function parseLoopBody(p: Parser): readonly Statement[] {
   return body;
 }
 
-export function parseWith(p: Parser, start: number, isAsync: boolean): Statement {
+export function parseWith(p: Parser, start: number): Statement {
+  // Only `async` can stand before the keyword.
+  const isAsync = start < p.start;
   p.next();
   let items = p.token === Token.LeftParen ? parseParenthesizedItems(p) : null;
   if (items === null) {

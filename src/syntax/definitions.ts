@@ -166,19 +166,16 @@ function parseSignature(p: Parser, isAsync: boolean): Signature {
   return p.typeComments.length === 0 ? signature : withTypeComments(signature, start, p.typeComments, p.text);
 }
 
-export function parseFunction(
-  p: Parser,
-  start: number,
-  isAsync: boolean,
-  decorators: readonly Expression[],
-): Statement {
+export function parseFunction(p: Parser, start: number, decorators: readonly Expression[]): Statement {
+  // Only `async` can stand before the keyword.
+  const isAsync = start < p.start;
   const name = parseDefinedName(p, "a function name");
   if (p.defersBodies && p.source.options.isStub && p.token === Token.LeftParen && skimPlaceholder(p)) {
     const node = new SkimmedFunction(start, p.previousEnd, isAsync, decorators, name, p.source);
     p.endLine();
     return node;
   }
-  const typeParameters = parseTypeParameters(p, false);
+  const typeParameters = parseTypeParameters(p, "definition");
   const { parameters, returns, body } = parseSignature(p, isAsync);
   return {
     kind: NodeKind.FunctionDef,
@@ -198,8 +195,8 @@ export function parseFunction(
 export function parseClass(p: Parser, decorators: readonly Expression[]): Statement {
   const start = p.start;
   const name = parseDefinedName(p, "a class name");
-  const typeParameters = parseTypeParameters(p, false);
-  const args = p.token === Token.LeftParen ? parseArguments(p, false) : NONE;
+  const typeParameters = parseTypeParameters(p, "definition");
+  const args = p.token === Token.LeftParen ? parseArguments(p, "class") : NONE;
   if (typeParameters.length > 0) placeInTypeScope(p, 0, "the bases of a generic class");
   const body = parseBody(p, ScopeKind.Class);
   return { kind: NodeKind.ClassDef, start, end: body.end, flow: -1, decorators, name, typeParameters, args, body };
@@ -212,8 +209,8 @@ export function parseDecorated(p: Parser): Statement {
   if (p.indent === indent) {
     const definitionStart = p.start;
     if (p.token === Token.Class) return parseClass(p, decorators);
-    const isAsync = p.token === Token.Async && p.peek() === Token.Def && p.eat(Token.Async);
-    if (p.token === Token.Def) return parseFunction(p, definitionStart, isAsync, decorators);
+    if (p.token === Token.Async && p.peek() === Token.Def) p.next();
+    if (p.token === Token.Def) return parseFunction(p, definitionStart, decorators);
   }
   const end = p.previousEnd;
   p.reportIndentation(start, end, "`def` or `class` must follow a decorator, at its indentation");

@@ -280,7 +280,7 @@ function parsePrimary(p: Parser): Expression {
     if (token === Token.Dot) {
       value = parseAttribute(p, value, start);
     } else if (token === Token.LeftParen) {
-      const args = parseArguments(p, true);
+      const args = parseArguments(p, "call");
       value = { kind: NodeKind.Call, start, end: p.previousEnd, callee: value, args };
     } else if (token === Token.LeftBracket) {
       const index = parseIndex(p);

@@ -99,7 +99,7 @@ function checkDistinct(p: Parser, parameters: readonly { readonly name: NameNode
 }
 
 /** From `[` to `]`, if the current token is `[`. */
-export function parseTypeParameters(p: Parser, isAlias: boolean): readonly TypeParameterNode[] {
+export function parseTypeParameters(p: Parser, owner: "alias" | "definition"): readonly TypeParameterNode[] {
   if (p.token !== Token.LeftBracket) return NONE;
   const start = p.start;
   const first = p.unplaced.length;
@@ -117,7 +117,7 @@ export function parseTypeParameters(p: Parser, isAlias: boolean): readonly TypeP
   checkDistinct(p, parameters, "type parameter");
   const defaultValue = parameters.find((parameter) => parameter.defaultValue !== null)?.defaultValue;
   if (defaultValue) p.requireVersion(13, defaultValue.start, defaultValue.end, "a type parameter default");
-  else if (!isAlias) p.requireVersion(12, start, p.previousEnd, "a type parameter list");
+  else if (owner === "definition") p.requireVersion(12, start, p.previousEnd, "a type parameter list");
   return parameters;
 }
 

@@ -107,7 +107,7 @@ function parseTypeAlias(p: Parser): Statement {
   const name = p.takeName();
   checkBoundName(p, name);
   const problems = p.problems.length;
-  const typeParameters = parseTypeParameters(p, true);
+  const typeParameters = parseTypeParameters(p, "alias");
   if (p.problems.length === problems) p.requireVersion(12, start, end, "the `type` statement");
   const first = p.unplaced.length;
   const value = p.eat(Token.Equal) ? parseExpression(p) : p.missing("`=`");

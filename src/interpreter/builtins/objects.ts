@@ -8,7 +8,7 @@ import { objectInitSubclass, typeInit, typeNew } from "../object-model/class-cre
 import { isRealInstance, isRealSubclass } from "../object-model/class-tests.ts";
 import { instantiateClass, objectInit, objectNew } from "../object-model/construction.ts";
 import { objectFormat, reprOf, truthOf } from "../object-model/conversions.ts";
-import { fromTruth, isIdentical } from "../object-model/operators.ts";
+import { fromTruth, isIdentical, negated } from "../object-model/operators.ts";
 import { opaqueCall, opaqueOperation, release } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
 import {
@@ -63,7 +63,7 @@ function accessors(owner: "object" | "type"): Methods {
 function notEqual(self: Value, other: Value): Value {
   const equal = trySpecial(self, "__eq__", other) ?? null;
   if (equal === NOT_IMPLEMENTED) return equal;
-  return isUnknown(equal) ? equal : fromTruth(truthOf(equal), true);
+  return isUnknown(equal) ? equal : fromTruth(negated(truthOf(equal)));
 }
 
 function equal(self: Value, other: Value): Value {

@@ -55,7 +55,7 @@ interface Outcome {
   readonly start: number;
 }
 
-function guarded(frame: Frame, mayCatch: boolean, body: () => Exit): Outcome {
+function guarded(frame: Frame, { mayCatch }: { mayCatch: boolean }, body: () => Exit): Outcome {
   const current = run();
   const { doubts } = current;
   const start = mark();
@@ -84,7 +84,7 @@ export function executeTry(node: TryNode, frame: Frame): Exit {
   const maySwallow = node.finalBody.some(
     (statement) => mentionsOf(statement).hasReturn || mentionsOf(statement).hasJump,
   );
-  const { result, isCertain, start } = guarded(frame, maySwallow, () => executeHandled(node, frame));
+  const { result, isCertain, start } = guarded(frame, { mayCatch: maySwallow }, () => executeHandled(node, frame));
   if (maySwallow && !isCertain) forgetSince(start);
   const exit = executeBlock(node.finalBody, frame);
   return exit === Exit.Normal ? resumeWith(result) : exit;
@@ -92,7 +92,7 @@ export function executeTry(node: TryNode, frame: Frame): Exit {
 
 function executeHandled(node: TryNode, frame: Frame): Exit {
   if (node.handlers.length === 0) return executeBlock(node.body, frame);
-  const { result, isCertain, start } = guarded(frame, true, () => executeBlock(node.body, frame));
+  const { result, isCertain, start } = guarded(frame, { mayCatch: true }, () => executeBlock(node.body, frame));
   const goOn = (): Exit => (result === Exit.Normal ? executeBlock(node.orElse, frame) : resumeWith(result));
   if (isCertain && !node.isGroup) {
     if (!(result instanceof Raised)) return goOn();
@@ -148,7 +148,7 @@ export function executeWith(node: WithNode, index: number, frame: Frame): Exit {
     const awaited = node.isAsync ? awaitResult(manager, "__aexit__", result) : result;
     return detail === null ? false : truthOf(awaited);
   };
-  const { result, isCertain, start } = guarded(frame, true, () => {
+  const { result, isCertain, start } = guarded(frame, { mayCatch: true }, () => {
     if (item.target) assign(item.target, entered, frame);
     return executeWith(node, index + 1, frame);
   });

@@ -18,7 +18,7 @@ import { getAttribute } from "../object-model/attributes.ts";
 import { call } from "../object-model/calls.ts";
 import { formatOf, reprOf, strOf, truthOf } from "../object-model/conversions.ts";
 import { awaitValue, getItem, iterate } from "../object-model/iteration.ts";
-import { binary, compare, fromTruth, unary } from "../object-model/operators.ts";
+import { binary, compare, fromTruth, negated, unary } from "../object-model/operators.ts";
 import type { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation, release } from "../state/heap.ts";
 import { doubt, GIVE_UP, typeError } from "../state/raising.ts";
@@ -88,7 +88,7 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
       const { operator } = node;
       const operands = [evaluate(node.operand, frame)];
       return perform(node, operands, ([value]) =>
-        operator === "not" ? fromTruth(truthOf(value), true) : unary(operator, value),
+        operator === "not" ? fromTruth(negated(truthOf(value))) : unary(operator, value),
       );
     }
     case NodeKind.Boolean:

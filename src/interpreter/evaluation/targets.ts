@@ -4,7 +4,7 @@ import { type AugmentedAssignNode, type Expression, NodeKind } from "../../synta
 import { sequence, some } from "../builtins/classes.ts";
 import { getAttribute, setAttribute } from "../object-model/attributes.ts";
 import { getItem, iterate, setItem } from "../object-model/iteration.ts";
-import { binary } from "../object-model/operators.ts";
+import { binaryInPlace } from "../object-model/operators.ts";
 import type { Frame } from "../state/frame.ts";
 import { raise } from "../state/raising.ts";
 import { perform } from "../state/run.ts";
@@ -55,7 +55,7 @@ function unpack(targets: readonly Expression[], items: readonly Value[] | null, 
 export function augment(node: AugmentedAssignNode, frame: Frame): void {
   const { target, operator } = node;
   const combine = (old: Value): Value =>
-    perform(node, [old, evaluate(node.value, frame)], ([left, right]) => binary(operator, left, right, true));
+    perform(node, [old, evaluate(node.value, frame)], ([left, right]) => binaryInPlace(operator, left, right));
   if (target.kind === NodeKind.Attribute) {
     const [owner, name] = [evaluate(target.value, frame), frame.scope.mangle(target.name)];
     frame.at = target;

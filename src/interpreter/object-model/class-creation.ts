@@ -21,7 +21,7 @@ import { run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
 import {
   ANYTHING,
-  Arguments,
+  type Arguments,
   ClassValue,
   FunctionValue,
   Instance,
@@ -163,7 +163,7 @@ export function typeNew(args: Arguments): Value {
   if (cls.mro.some((one) => one.isOpaque)) release(cls);
   run().observer?.created?.(cls);
   callSetName(cls);
-  const keywords = new Arguments([], args.keywords, false, args.hasMoreKeywords);
+  const keywords = args.withPositional([]);
   const hook = lookUp(cls, "__init_subclass__", cls) ?? ANYTHING;
   if (isUnknown(hook)) opaqueCall(keywords.withFirst(cls));
   else call(bind(hook, undefined, cls), keywords);

@@ -79,7 +79,17 @@ function unsupported(operator: string, left: Value, right: Value, attempts: read
   });
 }
 
-export function binary(operator: keyof typeof OPERATOR_NAMES, left: Value, right: Value, isInPlace = false): Value {
+type Operator = keyof typeof OPERATOR_NAMES;
+
+export function binary(operator: Operator, left: Value, right: Value): Value {
+  return combine(operator, left, right, { isInPlace: false });
+}
+
+export function binaryInPlace(operator: Operator, left: Value, right: Value): Value {
+  return combine(operator, left, right, { isInPlace: true });
+}
+
+function combine(operator: Operator, left: Value, right: Value, { isInPlace }: { isInPlace: boolean }): Value {
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
   if (leftType === null) return opaqueOperation(left, right);
   const name = OPERATOR_NAMES[operator];
@@ -121,13 +131,19 @@ const COMPARISONS = {
 
 export type RichOperator = keyof typeof COMPARISONS;
 
-export function fromTruth(truth: Truth, isNegated = false): Value {
-  return truth === undefined ? some("bool") : truth !== isNegated;
+export function fromTruth(truth: Truth): Value {
+  return truth ?? some("bool");
+}
+
+export function negated(truth: Truth): Truth {
+  return truth === undefined ? undefined : !truth;
 }
 
 export function compare(operator: CompareOperator, left: Value, right: Value): Value {
-  if (operator === "is" || operator === "is not") return fromTruth(isIdentical(left, right), operator === "is not");
-  if (operator === "in" || operator === "not in") return fromTruth(contains(right, left), operator === "not in");
+  if (operator === "is") return fromTruth(isIdentical(left, right));
+  if (operator === "is not") return fromTruth(negated(isIdentical(left, right)));
+  if (operator === "in") return fromTruth(contains(right, left));
+  if (operator === "not in") return fromTruth(negated(contains(right, left)));
   const [leftType, rightType] = [typeOf(left), typeOf(right)];
   const isOrdering = operator !== "==" && operator !== "!=";
   const isDerived = leftType && isSubclass(rightType, leftType);
@@ -139,7 +155,8 @@ export function compare(operator: CompareOperator, left: Value, right: Value): V
   const attempts = isDerived && leftType !== rightType ? [reflected, forward] : [forward, reflected];
   const result = firstResult(attempts);
   if (result !== undefined) return result;
-  if (operator === "==" || operator === "!=") return fromTruth(isIdentical(left, right), operator === "!=");
+  if (operator === "==") return fromTruth(isIdentical(left, right));
+  if (operator === "!=") return fromTruth(negated(isIdentical(left, right)));
   return unsupported(operator, left, right, attempts);
 }
 
