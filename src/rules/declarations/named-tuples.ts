@@ -53,7 +53,12 @@ function checkBases({ cls, node, declaration }: ClassStatement, inspection: Insp
     const special = specialBase(base, declaration);
     const meaning = evaluatedMeaningOf(base, headerScope(declaration));
     if (special === "NamedTuple") {
-      if (cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(base))
+      if (
+        cls.typeParameters.length > 0 &&
+        inspection.minor < 11 &&
+        inspection.isFromTyping(base) &&
+        inspection.runs(base)
+      )
         inspection.refuse(RULE, base, "a `NamedTuple` can be generic only since Python 3.11");
     } else if (special !== "Generic" && meaning.is !== "type" && meaning.is !== "undefined") {
       inspection.refuse(RULE, base, "a `NamedTuple` can have no other base than `Generic`", {
