@@ -103,6 +103,7 @@ def use(session: Session, author: Author) -> None:
     assert_type(Old.id, InstrumentedAttribute[int])
     old.note = old.note.upper()
     print(old.parts, Legacy.metadata.tables, Old.__table__, session.query(Old).filter(Old.name.like("a")).first())
+    Part().old.nmae  # classwise: ignore[unresolved-attribute]
     old.ntoe  # classwise: ignore[unresolved-attribute]
     old.name = 3  # classwise: ignore[assignment-type]
     Old(nmae="a")  # classwise: ignore[unknown-field]

@@ -33,6 +33,7 @@ import {
   wordSet,
   writtenValue,
 } from "../toolkit/reading.ts";
+import { relationshipType } from "./relationships.ts";
 
 export const DECLARATIVE = "sqlalchemy.orm.decl_api";
 const MAPPED = "sqlalchemy.orm.base._MappedAnnotationBase";
@@ -144,6 +145,7 @@ export function heldType(attribute: MappedAttribute): Type {
   if (attribute.annotated) return attribute.annotated;
   const type = ownAnnotation(attribute.declaration).type;
   if (type && !(type.kind === TypeKind.Instance && libraryOf(type.cls.module))) return type;
+  if (attribute.kind === "relationship") return relationshipType(attribute);
   const value = classicType(attribute);
   const isRequired = flagOf(attribute.options, "nullable", !flagOf(attribute.options, "primary_key")) === false;
   return isRequired || isDynamic(value) ? value : looseUnion([value, noneType()]);

@@ -46,15 +46,7 @@ import {
 import { RecordModel } from "../toolkit/records.ts";
 import { isAddedByStore, isNearMiss, usesInModule, usesOf } from "../toolkit/uses.ts";
 import type { MappedAttribute } from "./attributes.ts";
-import {
-  acceptedBy,
-  attributesOf,
-  constructName,
-  DECLARATIVE,
-  heldType,
-  mappedArgument,
-  ownAttributes,
-} from "./attributes.ts";
+import { acceptedBy, attributesOf, DECLARATIVE, heldType, mappedArgument, ownAttributes } from "./attributes.ts";
 import { mappingFaults } from "./mapping.ts";
 
 /** What mapping puts in a class, or reads from it. */
@@ -167,7 +159,7 @@ export class MappedClass extends RecordModel implements ClassModel {
     if (!attribute) return written();
     if (attribute.annotated) {
       // The annotation alone is enough for SQLAlchemy to put a descriptor in the class.
-      const member = holder === cls ? written() : undefined;
+      const member = holder === cls ? written() : holder?.ownMember(name);
       return member && { ...member, flags: member.flags | MemberFlag.InClassDict | MemberFlag.Synthesized };
     }
     const isConstruct = attribute.kind !== "other" || isKnownColumn(attribute);
@@ -208,9 +200,7 @@ export class MappedClass extends RecordModel implements ClassModel {
   }
 
   takesValueOf(name: string): boolean {
-    return ownAttributes(this.cls).some(
-      (one) => one.name === name && (!one.annotated || constructName(one.calls.at(-1)) !== "mapped_column"),
-    );
+    return ownAttributes(this.cls).some((one) => one.name === name && (!one.annotated || one.kind !== "other"));
   }
 
   override initialiser(made: InstanceType): Initialiser | undefined {

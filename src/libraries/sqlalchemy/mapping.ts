@@ -2,8 +2,6 @@
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
-import { deferredMeaningOf } from "../../inference/annotations/meanings.ts";
-import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
 import { loader } from "../../inference/program.ts";
@@ -15,7 +13,7 @@ import type { ModelFault } from "../../types/class-model.ts";
 import { printType } from "../../types/print.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, membersOf } from "../../types/unions.ts";
-import { ancestorsOf } from "../toolkit/classes.ts";
+import { ancestorsOf, versionIn } from "../toolkit/classes.ts";
 import { isSpecialName } from "../toolkit/model.ts";
 import type { Written } from "../toolkit/reading.ts";
 import {
@@ -34,6 +32,7 @@ import { annotatedFields } from "../toolkit/records.ts";
 import type { MappedAttribute } from "./attributes.ts";
 import { constructName, typeArguments } from "./attributes.ts";
 import { MappedClass } from "./mapped-class.ts";
+import { namedEntity } from "./relationships.ts";
 
 /** The Python types that are sure to have no SQL type by default. */
 const NO_SQL_TYPE = wordSet("list dict set tuple");
@@ -106,7 +105,7 @@ function isDeclaredAttribute({ source, scope }: Declaration): boolean {
 
 function attributeFault(model: MappedClass, attribute: MappedAttribute): ModelFault | undefined {
   const { name, kind, declaration, annotated } = attribute;
-  if (name === "metadata" && kind !== "other" && declaration.givesValue)
+  if (name === "metadata" && kind !== "other" && reservesMetadata(model))
     return model.fault(declaration.target, "InvalidRequestError", "the name `metadata` is reserved", {
       help: "name the attribute otherwise, and give the column its name as an argument",
     });
@@ -130,6 +129,11 @@ function attributeFault(model: MappedClass, attribute: MappedAttribute): ModelFa
     `SQLAlchemy has no column type for \`${printType(stored)}\`, the type of \`${name}\``,
     { help },
   );
+}
+
+/** Since 2.1 it only warns. */
+function reservesMetadata({ cls }: MappedClass): boolean {
+  return versionIn(cls.module, "sqlalchemy", "__version__")?.[1] === 0;
 }
 
 function mayMapTypes({ cls }: MappedClass): boolean {
@@ -163,13 +167,6 @@ function backPopulatesFault(
     `\`${other.cls.name}\` has no relationship \`${name}\``,
     { problem: "unknown-field", misspelt },
   );
-}
-
-/** A string is looked up in the registry. Only one that the module itself has a class for is followed. */
-function namedEntity({ node, scope }: Written): ClassInfo | undefined {
-  const named = node.kind === NodeKind.String ? parseQuoted(node) : node;
-  const meaning = named && deferredMeaningOf(named, scope);
-  return meaning?.is === "class" ? meaning.cls : undefined;
 }
 
 /** An annotation of a mapped class must be `Mapped[...]` or `ClassVar[...]`, unless a plain value comes with it. */
