@@ -2,17 +2,16 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
-import { findInClass } from "../datamodel/lookup.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { followBody } from "../inference/program.ts";
-import { Origin } from "../modules/source-module.ts";
 import type { ReturnNode } from "../syntax/nodes.ts";
 import { NodeKind, ParameterKind } from "../syntax/nodes.ts";
-import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import type { ClassInfo } from "../types/class-info.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found } from "./hierarchy.ts";
 import { asMethod, Hierarchy, nameOf } from "./hierarchy.ts";
 import type { Method } from "./namespaces.ts";
+import { isPlainlyBuilt } from "./plain-classes.ts";
 import { methodOfDefinition } from "./run-time-classes.ts";
 import type { CallShape, MethodCall, OtherCall, Summary, SummaryParameter } from "./summary.ts";
 import { When } from "./summary.ts";
@@ -158,18 +157,6 @@ function givesOwnInstance(allocator: Found | undefined): boolean {
   const isOwn = ({ value }: ReturnNode): boolean =>
     value?.kind !== NodeKind.Call || (value.callee.kind === NodeKind.Attribute && value.callee.name === "__new__");
   return definition != null && followBody(definition).execution.returns.every(isOwn);
-}
-
-export function isPlainlyBuilt(cls: ClassInfo): boolean {
-  if (cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass | ClassFlag.InconsistentMro)) return false;
-  if (cls.is(ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.Protocol)) return false;
-  const { metaclass } = cls.header;
-  if (metaclass && findInClass(metaclass.cls, "__call__")?.owner.knownAs !== "type") return false;
-  return cls.mro.every(({ cls: one }) => one.module.origin === Origin.Typeshed || isAsWritten(one));
-}
-
-function isAsWritten({ model, traits }: ClassInfo): boolean {
-  return model === null && !traits.hasOtherDecorator && traits.dataclass?.isStandard !== false;
 }
 
 interface Onwards {

@@ -110,6 +110,8 @@ export class Construction {
   }
 
   private call(effect: MethodCall, step: Step, when: When): void {
+    // The fallback runs only for a name that is missing.
+    if (effect.via === "operation" && effect.name === "__getattr__") return;
     const found = this.hierarchy.target(effect, step.owner);
     if (found?.entry.is === "method") {
       const { method, receiver } = found.entry;

@@ -1,11 +1,11 @@
 /** What the instances of one concrete class have once they are built, and what their methods then do with it. */
 
 import type { ClassInfo } from "../types/class-info.ts";
-import { isPlainlyBuilt } from "./call-chains.ts";
 import type { Access } from "./construction.ts";
 import { Construction } from "./construction.ts";
 import type { Placed } from "./hierarchy.ts";
 import { Hierarchy } from "./hierarchy.ts";
+import { runsItsOwnConstructor } from "./plain-classes.ts";
 import type { Effect, MethodCall, Read, Write } from "./summary.ts";
 import { When } from "./summary.ts";
 
@@ -68,7 +68,7 @@ export class Instances {
 
   /** Null for a class whose attributes cannot be told from its methods. */
   static of(cls: ClassInfo): Instances | null {
-    if (!isPlainlyBuilt(cls) || cls.derivesFromKnown("type")) return null;
+    if (!runsItsOwnConstructor(cls) || cls.derivesFromKnown("type")) return null;
     const hierarchy = new Hierarchy(cls);
     return hierarchy.find("__getattribute__")?.owner.isNative === false ? null : new Instances(hierarchy);
   }

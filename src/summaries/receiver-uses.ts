@@ -229,7 +229,8 @@ export class ReceiverUses {
   /** Looking into a container changes nothing in it. */
   private visitLookup(container: Expression, method: string, at: Span): void {
     if (this.isReceiver(container)) this.operation(method, at);
-    else if (this.isOwnDict(container) || this.rest.isNamedBy(container)) this.mentions++;
+    else if (this.isOwnDict(container)) this.read("__dict__", container);
+    else if (this.rest.isNamedBy(container)) this.mentions++;
     else this.visit(container);
   }
 
@@ -331,6 +332,8 @@ export class ReceiverUses {
     this.mentions++;
     this.visit(key ?? null);
     this.visit(more ?? null);
+    const isComputed = key?.kind === NodeKind.Name && !name.startsWith("__");
+    if (isComputed) this.operation(name === "setattr" ? "__setattr__" : "__getattr__", node);
     if (name === "setattr" || name === "__setattr__") this.writeByKey(key, node, { isDirect: name !== "setattr" });
     else if (key?.kind !== NodeKind.String) return true;
     else if (name === "getattr" && more === undefined) this.read(key.value, node);

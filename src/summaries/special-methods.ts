@@ -3,7 +3,7 @@
 export interface Protocol {
   /** How many arguments it is called with, besides the receiver. Null if that varies. */
   readonly arity: number | null;
-  /** The builtin class of its result; `iterator`; `value` for anything but `None`; `none`; or null for anything. */
+  /** The builtin class of its result; `iterator`; `awaitable`; `value` for anything but `None`; `none`; or null for anything. */
   readonly result: string | null;
 }
 
@@ -24,10 +24,12 @@ const TABLE: readonly (readonly [number | null, string | null, string])[] = [
   [1, "value", OPERATORS.flatMap((name) => [name, `r${name}`, `i${name}`]).join(" ")],
   [null, "value", "new pow rpow ipow round"],
   [null, "none", "init"],
-  [0, null, "next anext enter aenter del getstate"],
+  [0, null, "next enter del getstate"],
+  [0, "awaitable", "anext aenter"],
   [1, null, "getattr getattribute delattr delitem delete missing setstate class_getitem"],
   [2, null, "setattr setitem set set_name get"],
-  [3, null, "exit aexit"],
+  [3, null, "exit"],
+  [3, "awaitable", "aexit"],
   [null, null, "call post_init init_subclass prepare"],
 ];
 

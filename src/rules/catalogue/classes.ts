@@ -7,7 +7,7 @@ const BASKET =
 
 export const CLASS_RULES = {
   "skipped-initialiser": likely(
-    "An `__init__` or `__post_init__` of a base never runs, and something reads an attribute that it sets.",
+    "An `__init__`, `__post_init__` or `__init_subclass__` of a base never runs, and something reads an attribute that it sets.",
     `${BASKET}class GiftBasket(Basket):\n    def __init__(self, note):\n        self.note = note`,
   ),
   "read-before-set": likely(
@@ -23,7 +23,7 @@ export const CLASS_RULES = {
     'class Field:\n    def __init__(self, label=None): ...\n\nclass Number(Field):\n    def __init__(self, places, **options):\n        super().__init__(**options)\n\nclass Price(Number):\n    def __init__(self):\n        super().__init__(2, lable="price")',
   ),
   "broken-special-method": likely(
-    "A special method does not take what CPython gives it, or does not return what CPython needs.",
+    "A special method or a property does not take what CPython gives it, or does not return what it must.",
     'class Receipt:\n    def __repr__(self):\n        print("Receipt()")',
   ),
   "misspelt-special-method": likely(
@@ -41,6 +41,10 @@ export const CLASS_RULES = {
   "write-through-super": likely(
     "An attribute is assigned or deleted through `super()`, which only reads.",
     "class Dial:\n    level = 0\n\nclass SafeDial(Dial):\n    def turn(self, level):\n        super().level = min(level, 10)",
+  ),
+  "missing-instance-dict": likely(
+    "A `cached_property` stands in a class whose `__slots__` leave its instances without a `__dict__`.",
+    'from functools import cached_property\n\nclass Page:\n    __slots__ = ("text",)\n\n    @cached_property\n    def words(self): ...',
   ),
   "unhashable-value": likely(
     "A value whose class is not hashable is put in a set, used as a key or hashed.",

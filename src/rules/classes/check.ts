@@ -18,6 +18,7 @@ import type { Reporter } from "../reporter.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { methodFaults } from "./definitions.ts";
 import { earlyReads } from "./early-reads.ts";
+import { cutOffGeneric, patternFaults } from "./patterns.ts";
 import { recursionFaults } from "./recursion.ts";
 import { refusedInConstructor } from "./refused-arguments.ts";
 import { skippedInitialisers } from "./skipped-initialisers.ts";
@@ -27,7 +28,8 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
   const faults = new Faults();
   for (const cls of classesIn(fileOf(module).scope)) {
     if (!cls.declaration) continue;
-    for (const fault of [...methodFaults(cls, bodyScope(cls.declaration)), ...recursionFaults(cls)]) {
+    const body = bodyScope(cls.declaration);
+    for (const fault of [...methodFaults(cls, body), ...patternFaults(cls, body), ...recursionFaults(cls)]) {
       const { rule, definition, at = definition.target, message, details } = fault;
       const supersededBy = crashes.find(({ raised }) => involves(raised, definition))?.diagnostic;
       reporter.reportUnlessKnown(rule, at, message, { ...details, supersededBy });
@@ -65,7 +67,10 @@ class Faults {
   private of(cls: ClassInfo): readonly ClassFault[] {
     let faults = this.byClass.get(cls);
     if (faults === undefined) {
-      faults = cls.module.origin === Origin.Typeshed ? [] : [...attributeFaults(cls), ...refusedInConstructor(cls)];
+      faults =
+        cls.module.origin === Origin.Typeshed
+          ? []
+          : [...attributeFaults(cls), ...refusedInConstructor(cls), ...cutOffGeneric(cls)];
       this.byClass.set(cls, faults);
     }
     return faults;

@@ -2,9 +2,10 @@
 
 import { originOf } from "../../binding/origins.ts";
 import { fileOf, followBody } from "../../inference/program.ts";
-import { bindShape, isPlainlyBuilt, writtenArguments } from "../../summaries/call-chains.ts";
+import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";

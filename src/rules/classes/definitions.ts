@@ -1,7 +1,7 @@
 /** Methods whose definition cannot work, whoever calls them. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { originalName } from "../../binding/origins.ts";
+import { originalName, originOf } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
@@ -80,11 +80,14 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   return scope.file.tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
 }
 
+const GETTER: Protocol = { arity: 0, result: "value" };
+
 function specialMethodFault(definition: Declaration, node: FunctionDefNode): MethodFault | null {
   const { name } = node.name;
-  const protocol = SPECIAL_METHODS.get(name);
+  const isGetter = node.decorators.length === 1 && originOf(node.decorators[0], definition.scope) === "property";
+  const protocol = isGetter && !SPECIAL_METHODS.has(name) ? GETTER : SPECIAL_METHODS.get(name);
   const isPlain = node.decorators.every((one) => ["override", "final"].includes(originalName(one, definition.scope)));
-  if (protocol === undefined || !isPlain) return null;
+  if (protocol === undefined || !(isPlain || protocol === GETTER)) return null;
   const problem = arityProblem(node, protocol) ?? resultProblem(definition, node, protocol);
   return problem && { rule: "broken-special-method", definition, ...problem };
 }
@@ -110,7 +113,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   const raises: Details = { notes: [["CPython then raises TypeError"]] };
   if (result === null || hasTrivialBody(node)) return null;
   if (node.isAsync || yields.length > 0) {
-    const isFit = result === "value" || (result === "iterator" && !node.isAsync);
+    const isFit = result === "value" || result === (node.isAsync ? "awaitable" : "iterator");
     return isFit
       ? null
       : {
@@ -126,7 +129,15 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
     if (node.returns !== null && !isRefused) return null;
     return { message: `${name} returns nothing, and must return ${wanted(result)}`, details: isRefused ? raises : {} };
   }
-  if (result === "value" || node.returns !== null) return null;
+  if (node.returns !== null) return null;
+  const last = node.body.statements.at(-1);
+  if (result !== "none" && last && isDroppedResult(last) && last.flow > 0)
+    return {
+      at: last,
+      message: `${name} ends here without a result, and must return ${wanted(result)}`,
+      details: result === "value" ? {} : raises,
+    };
+  if (result === "value") return null;
   for (const value of values) {
     const type = evaluateIn(scope, (context) => infer(value, context));
     if (isRefusedResult(type, result))
@@ -139,8 +150,19 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   return null;
 }
 
+/** Other paths return a value, and the last statement computes one for nothing. */
+function isDroppedResult(last: Statement): boolean {
+  if (last.kind === NodeKind.Assign) return last.targets.every(({ kind }) => kind === NodeKind.Name);
+  return (
+    last.kind === NodeKind.ExpressionStatement &&
+    [NodeKind.Compare, NodeKind.Binary, NodeKind.Boolean, NodeKind.FormattedString].includes(last.value.kind)
+  );
+}
+
 function wanted(result: string): string {
-  return { value: "a value", iterator: "an iterator", none: "`None`" }[result] ?? `\`${result}\``;
+  return (
+    { value: "a value", iterator: "an iterator", awaitable: "an awaitable", none: "`None`" }[result] ?? `\`${result}\``
+  );
 }
 
 /** Only a builtin counts, as a subclass of any other class may be what is wanted. */
@@ -148,6 +170,7 @@ function isRefusedResult(type: Type, result: string): boolean {
   if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
     return false;
   if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;
+  if (result === "awaitable") return true;
   // A declared `float` may hold an `int`.
   if (result === "int" && type.cls.knownAs === "float" && type.literal === undefined) return false;
   return !type.cls.derivesFromKnown(result);

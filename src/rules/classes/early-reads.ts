@@ -6,6 +6,7 @@ import { chainOf } from "../../summaries/construction.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Note } from "../diagnostic.ts";
@@ -22,7 +23,8 @@ export function earlyReads(instances: Instances): ClassFault[] {
     const [later] = construction.writes.get(name) ?? [];
     // What nothing declares at all is a matter for the type checker.
     const isDeclared =
-      later !== undefined || (read.step.method.definition !== null && findMember(cls, name) !== undefined);
+      later !== undefined ||
+      (isPlainlyBuilt(cls) && read.step.method.definition !== null && findMember(cls, name) !== undefined);
     if (!isDeclared || mayBeSetElsewhere(hierarchy, name, later ? Suspicion.Low : Suspicion.High)) continue;
     if (!later && isSuppliedBySubclass(cls, name)) continue;
     faults.set(name, faultOf(cls, read, later));

@@ -4,17 +4,19 @@ import { isDecoratedWith } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
-import { isPlainlyBuilt } from "../../summaries/call-chains.ts";
+import { callNodeOf } from "../../summaries/callees.ts";
 import { chainOf } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import { fallbackReads, MethodUses } from "../../summaries/instances.ts";
 import type { Entry, Method } from "../../summaries/namespaces.ts";
 import { methodsOf } from "../../summaries/namespaces.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import type { Effect, MethodCall, Read } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { spanOfEffect } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
@@ -55,16 +57,26 @@ function leadsBack(
     if (method === entry.getter) return (effect) => isData && isLookup(effect) && effect.name === name;
     return (effect) => effect.is === "write" && effect.name === name && !effect.isDirect;
   }
-  if (name === "__setattr__") return (effect) => effect.is === "write" && !effect.isDirect;
-  if (name === "__getattribute__") return isLookup;
+  const isByName = (effect: Effect, hook: string): boolean =>
+    effect.is === "call" && effect.name === hook && passesOwnName(effect, method);
+  if (name === "__setattr__") return (effect) => (effect.is === "write" && !effect.isDirect) || isByName(effect, name);
+  if (name === "__getattribute__") return (effect) => isLookup(effect) || isByName(effect, "__getattr__");
   if (name === "__getattr__") {
     const missing = isPlainlyBuilt(cls)
       ? fallbackReads(new Hierarchy(cls)).filter(({ effect }) => isNeverSet(cls, effect.name))
       : [];
-    return (effect) => missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
+    return (effect) =>
+      isByName(effect, name) || missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
   }
   return (effect) =>
     effect.is === "call" && effect.name === name && (effect.via === "self" || effect.via === "operation");
+}
+
+/** As `getattr(self, name)` does in a hook whose parameter is `name`. */
+function passesOwnName(effect: MethodCall, { definition }: Method): boolean {
+  const key = effect.via === "operation" ? callNodeOf(effect)?.args[1]?.value : undefined;
+  const declarations = key?.kind === NodeKind.Name ? definition?.bodyScope?.bindings.get(key.name)?.declarations : [];
+  return declarations?.length === 1 && declarations[0].source.kind === SourceKind.Parameter;
 }
 
 function isNeverSet(cls: ClassInfo, name: string): boolean {

@@ -6,7 +6,6 @@ import { memoised, moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { BrokenChain, GivenArguments, Hop } from "../../summaries/call-chains.ts";
 import {
-  isPlainlyBuilt,
   refusalByClass,
   refusalByFunction,
   refusalByMethod,
@@ -15,6 +14,7 @@ import {
 } from "../../summaries/call-chains.ts";
 import { callNodeOf } from "../../summaries/callees.ts";
 import { Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { CallShape } from "../../summaries/summary.ts";
 import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
 import type { CallNode, Span } from "../../syntax/nodes.ts";

@@ -8,6 +8,7 @@ import type { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
@@ -24,8 +25,7 @@ interface Gap {
 export function unsetAttributes(instances: Instances): ClassFault[] {
   const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
-  const isBuiltInSource = [...construction.ran.values()].some(({ owner }) => owner.declaration !== null);
-  if (construction.isOpen || !isBuiltInSource || abstractMembers(cls).length > 0) return [];
+  if (construction.isOpen || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return [];
   const doubtful = [...declaredNames(hierarchy)].filter(
     (name) => instances.isLeftToInstances(name) && (construction.writes.get(name) ?? []).every(isOptional),
   );
@@ -70,8 +70,11 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
     if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always || !isForAnyone) return undefined;
     return { read, reason: [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`] };
   }
-  if (uses.writes.length === 0)
-    return { read, reason: overriddenWriter(hierarchy, name) ?? ["it is declared, and nothing sets it"] };
+  const overridden = uses.writes.length === 0 ? overriddenWriter(hierarchy, name) : undefined;
+  if (overridden) return { read, reason: overridden };
+  // A class without a constructor of its own leaves its attributes to others.
+  if (![...construction.ran.values()].some(({ owner }) => owner.declaration !== null)) return undefined;
+  if (uses.writes.length === 0) return { read, reason: ["it is declared, and nothing sets it"] };
   if (writers.length === 0) {
     const [{ effect, placed }] = uses.writes;
     return { read, reason: [...cited(placed, effect.at), " sets it, but reads it first"] };

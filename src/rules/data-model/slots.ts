@@ -22,13 +22,19 @@ function ownSlots(cls: ClassInfo): readonly string[] | null {
   return slots && !slots.includes("__dict__") ? slots.map((name) => mangle(name, cls.name)) : null;
 }
 
+/** Empty slots mark a mixin, whose subclasses bring the room. */
+export function hasOnlySlots(cls: ClassInfo): boolean {
+  return (
+    !!ownSlots(cls)?.length && !cls.is(ClassFlag.UnknownBase) && cls.mro.every((entry) => ownSlots(entry.cls) !== null)
+  );
+}
+
 export function checkSlotAssignments(cls: ClassInfo, reporter: Reporter): void {
-  // Empty slots mark a mixin, whose subclasses bring the room.
-  if (!cls.declaration || !ownSlots(cls)?.length || cls.is(ClassFlag.UnknownBase)) return;
+  if (!cls.declaration || !hasOnlySlots(cls)) return;
   const slots = cls.mro.map((entry) => ownSlots(entry.cls));
   const hasOwnRules =
     cls.header.metaclass?.cls.knownAs === "" || findInClass(cls, "__setattr__")?.owner.knownAs !== "object";
-  if (slots.includes(null) || hasOwnRules) return;
+  if (hasOwnRules) return;
   for (const [name, writes] of attributeWrites(bodyScope(cls.declaration))) {
     if (slots.some((names) => names?.includes(name))) continue;
     const member = findInClass(cls, name);
