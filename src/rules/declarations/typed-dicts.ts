@@ -22,7 +22,13 @@ export function checkTypedDict(statement: ClassStatement, inspection: Inspection
   checkKeywords(node.args, inspection);
   checkBody(node.body.statements, inspection);
   const root = baseNodes(node).find((base) => specialBase(base, statement.declaration) === "TypedDict");
-  if (root && cls.typeParameters.length > 0 && inspection.minor < 11 && inspection.isFromTyping(root))
+  if (
+    root &&
+    cls.typeParameters.length > 0 &&
+    inspection.minor < 11 &&
+    inspection.isFromTyping(root) &&
+    inspection.runs(root)
+  )
     inspection.refuse("invalid-typed-dict", root, "a `TypedDict` can be generic only since Python 3.11");
   const limit = node.args.find(({ name }) => name === "closed" || name === "extra_items");
   if (root && limit && inspection.minor < 15 && inspection.isFromTyping(root) && inspection.runs(limit)) {
