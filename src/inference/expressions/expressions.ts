@@ -33,7 +33,7 @@ import { program } from "../program.ts";
 import { callOperand } from "./call-expressions.ts";
 import { displayOperand } from "./displays.ts";
 import { GuidedOperand } from "./guided.ts";
-import { isInAnnotatedCode } from "./item-types.ts";
+import { isInAnnotatedFunction } from "./item-types.ts";
 import { lambdaOperand } from "./lambdas.ts";
 import { inferAttribute, inferSubscript } from "./members.ts";
 import { inferName } from "./names.ts";
@@ -194,7 +194,7 @@ function applyBinary(node: BinaryNode, left: Operand, right: Operand, context: C
 export function alternatives(types: readonly Type[], { scope }: Context): Type {
   const all = join(types);
   if (all.kind !== TypeKind.Union || all.isLoose) return all;
-  return all.members.includes(UNKNOWN) || (all.members.includes(ANY) && !isInAnnotatedCode(scope))
+  return all.members.includes(UNKNOWN) || (all.members.includes(ANY) && !isInAnnotatedFunction(scope))
     ? looseUnion([all])
     : all;
 }

@@ -21,7 +21,7 @@ export enum Strictness {
 }
 
 /** Whether the code stands in a function that has annotations, whose author means its types to be held to. */
-export function isInAnnotatedCode({
+export function isInAnnotatedFunction({
   execution: {
     scope: { node },
   },
@@ -34,7 +34,7 @@ export function isInAnnotatedCode({
 
 export function strictnessIn(scope: Scope, isMapping: boolean): Strictness {
   if (scope.execution.scope.kind !== ScopeKind.Function) return Strictness.Usual;
-  if (!isInAnnotatedCode(scope)) return Strictness.Lenient;
+  if (!isInAnnotatedFunction(scope)) return Strictness.Lenient;
   return isMapping ? Strictness.Usual : Strictness.Strict;
 }
 

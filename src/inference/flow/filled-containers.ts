@@ -25,7 +25,7 @@ import { guess } from "../../types/unions.ts";
 import { type Context, evaluateIn } from "../context.ts";
 import { assignedValue } from "../declarations.ts";
 import { infer } from "../expressions/expressions.ts";
-import { isInAnnotatedCode, itemType, Strictness } from "../expressions/item-types.ts";
+import { isInAnnotatedFunction, itemType, Strictness } from "../expressions/item-types.ts";
 import { memoised } from "../program.ts";
 
 /** For each method that fills a container, the argument that gives each type parameter. */
@@ -59,7 +59,7 @@ export function withLaterItems(declaration: Declaration, assigned: Type): Type {
  * of a class must not rest on the bodies of all its methods.
  */
 export function withItemsOfMethods(read: AttributeNode, type: Type, { scope, findings }: Context): Type {
-  if (findings === null || !isUnfilled(type) || read.value.kind !== NodeKind.Name || !isInAnnotatedCode(scope))
+  if (findings === null || !isUnfilled(type) || read.value.kind !== NodeKind.Name || !isInAnnotatedFunction(scope))
     return type;
   const method = methodReceiving(scope.lookUp(read.value.name));
   const writes = (method && attributeWrites(method.scope).get(scope.mangle(read.name))) ?? [];
@@ -70,7 +70,7 @@ export function withItemsOfMethods(read: AttributeNode, type: Type, { scope, fin
 function filled(empty: InstanceType, columns: Columns, scope: Scope): Type {
   // An item that is stored by position says nothing by its index.
   if (columns === null || (empty.args.length === 1 && columns[1].length > 0)) return empty;
-  const strictness = isInAnnotatedCode(scope) ? Strictness.Usual : Strictness.Lenient;
+  const strictness = isInAnnotatedFunction(scope) ? Strictness.Usual : Strictness.Lenient;
   const args = empty.args.map((own, index) =>
     own === UNKNOWN && columns[index].length > 0 ? guess([itemType(columns[index], strictness)]) : own,
   );

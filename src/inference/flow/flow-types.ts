@@ -9,7 +9,7 @@ import { isLoose, looseUnion, membersOf } from "../../types/unions.ts";
 import { foldEnums } from "../../types/widen.ts";
 import type { Context, FlowState, ReferenceTypes } from "../context.ts";
 import { isPlaceholder } from "../declarations.ts";
-import { isInAnnotatedCode } from "../expressions/item-types.ts";
+import { isInAnnotatedFunction } from "../expressions/item-types.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { narrowByCase } from "./patterns.ts";
 import { controlPasses, isReachable } from "./reachability.ts";
@@ -174,7 +174,7 @@ class Walk {
     if (all.isLoose) return all;
     const before = flow.kind === FlowKind.Join && flow.bypass !== null ? this.typeAt(flow.bypass) : NEVER;
     if (isOnlyTested && before !== NEVER && includesAll(all, before)) return before;
-    const excuses = dynamic !== undefined && !isInAnnotatedCode(this.context.scope);
+    const excuses = dynamic !== undefined && !isInAnnotatedFunction(this.context.scope);
     return excuses || isLoose(before) || all.members.includes(UNKNOWN) ? looseUnion([all]) : all;
   }
 

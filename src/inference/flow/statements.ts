@@ -216,6 +216,7 @@ const PROBED_BY: Partial<Record<Finding["kind"], string>> = {
   "unbound-name": "NameError",
   "only-annotated": "NameError",
   "no-attribute": "AttributeError",
+  "bad-write": "AttributeError",
 };
 
 const IMPORT_ERRORS = ["ImportError", "ModuleNotFoundError", "Exception", "BaseException"];

@@ -7,10 +7,10 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { argumentsFor } from "../../relations/instantiate.ts";
 import { NodeKind, type ReturnNode, type Span, type Statement, type YieldNode } from "../../syntax/nodes.ts";
 import { boolType, isNone, known, markerOf, noneType } from "../../types/build.ts";
-import { ClassFlag } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
-import { expand, unknownInstance } from "../../types/substitute.ts";
+import { expand, mentions, pairing, substitute, unknownInstance } from "../../types/substitute.ts";
 import { Contains, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf, union } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
@@ -58,12 +58,20 @@ function requireFit(
   if (!isAssignable(actual, expected)) context.report({ kind: "mismatch", at, role, name: "", actual, expected });
 }
 
+/** A method that never writes `Self` means its own class by a new `list[Self]`. */
+function fitsAsOwnClass(actual: Type, expected: Type, owner: ClassInfo | null): boolean {
+  if (!owner || !(actual.contains & Contains.TypeVar) || mentions(expected, [owner.selfType])) return false;
+  return isAssignable(substitute(actual, pairing([owner.selfType], [owner.mro[0]])), expected);
+}
+
 export function checkReturn(node: ReturnNode, context: Context): void {
   const value = node.value && operandOf(node.value, context);
   const definition = enclosingFunction(context);
   const expected = definition && context.chosen(expectedReturn(definition, context.scope.execution.yields.length > 0));
-  if (expected)
-    requireFit("return", value ? value.typeFor(expected) : noneType(), expected, node.value ?? node, context);
+  if (!expected) return;
+  const actual = value ? value.typeFor(expected) : noneType();
+  if (!fitsAsOwnClass(actual, expected, definition.owner))
+    requireFit("return", actual, expected, node.value ?? node, context);
 }
 
 /** What is known once the whole body is seen: whether it is a generator, and whether it can run off its end. */

@@ -11,7 +11,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
-import { isInAnnotatedCode } from "../../inference/expressions/item-types.ts";
+import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -98,7 +98,7 @@ function isSetLater(initial: Declaration, writes: readonly AttributeWrite[], rea
   const attribute = "name" in initial.target ? initial.target.name : "";
   const isTestedIn = (other: Declaration): boolean =>
     [...bodyScope(other).execution.tested.keys()].some((key) => key.endsWith(`.${attribute}`));
-  return isInAnnotatedCode(bodyScope(reader)) || reader.scope.execution.definitions.some(isTestedIn);
+  return isInAnnotatedFunction(bodyScope(reader)) || reader.scope.execution.definitions.some(isTestedIn);
 }
 
 function usesReceiver({ callee, args }: CallNode, scope: Scope): boolean {

@@ -6,7 +6,7 @@ import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
-import { isInAnnotatedCode } from "../../inference/expressions/item-types.ts";
+import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { followBody } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { isAssignable } from "../../relations/assignable.ts";
@@ -113,7 +113,9 @@ export class NoneUses {
     if (!declaration) return null;
     // Unannotated code that asks an object or another module usually knows that the thing is there.
     const isNear = declaration.scope.file === scope.file && !callee.definition?.owner;
-    return (isNear || isInAnnotatedCode(scope)) && mayFindNothing(followBody(declaration)) ? callee.definition : null;
+    return (isNear || isInAnnotatedFunction(scope)) && mayFindNothing(followBody(declaration))
+      ? callee.definition
+      : null;
   }
 
   private inVariable(read: NameNode, context: Context): NoneOrigin | null {
