@@ -1,7 +1,9 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
+import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { noteLookup } from "../types/footprint.ts";
+import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
 import type { RunTimeClass } from "./run-time-classes.ts";
@@ -50,7 +52,8 @@ export class Hierarchy {
   }
 
   /** Where a call in a method of `caller` goes. Null if that is not known, undefined if nothing has the name. */
-  target({ via, name, owner }: MethodCall, caller: RunTimeClass): Found | null | undefined {
+  target(call: MethodCall, caller: RunTimeClass): Found | null | undefined {
+    const { via, name, owner } = call;
     if (via === "self" || via === "operation") return this.find(name);
     if (caller.hasHiddenBases) return null;
     if (via === "super") {
@@ -58,10 +61,22 @@ export class Hierarchy {
       const after = isOwn ? caller : this.mro.find(({ cls }) => cls.name === owner);
       return after ? this.find(name, after) : null;
     }
-    // A subclass often has the name of the base that it extends.
-    const named = this.mro.filter(({ cls }) => cls.name === owner);
-    const start = named.find((one) => one !== caller) ?? named[0];
+    const start = this.ownerOf(call, caller);
     return start ? new Hierarchy(start.cls).find(name) : null;
+  }
+
+  /** Of `Owner.name(self)`. A subclass often has the name of the base that it extends. */
+  private ownerOf(call: MethodCall, caller: RunTimeClass): RunTimeClass | undefined {
+    const callee = callNodeOf(call)?.callee;
+    const written =
+      callee?.kind === NodeKind.Attribute && caller.declaration
+        ? definitionNamed(callee.value, caller.declaration.scope)
+        : null;
+    const exact =
+      written && this.mro.find(({ cls, declaration }) => written === declaration || written === cls.declaration);
+    return (
+      exact || [...this.mro.slice(this.mro.indexOf(caller) + 1), caller].find(({ cls }) => cls.name === call.owner)
+    );
   }
 
   /**
