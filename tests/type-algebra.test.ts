@@ -91,7 +91,8 @@ function batchOf<T>(item: fc.Arbitrary<T>): fc.Arbitrary<T[]> {
 function reportsOn(lines: readonly string[]): Diagnostic[][] {
   const first = PRELUDE.split("\n").length;
   const reports = lines.map((): Diagnostic[] => []);
-  for (const diagnostic of check({ "main.py": `${PRELUDE}${lines.join("\n")}\n` })) {
+  const distinct = lines.map((line, index) => line.replace("def f(", `def f${index}(`));
+  for (const diagnostic of check({ "main.py": `${PRELUDE}${distinct.join("\n")}\n` })) {
     expect(diagnostic.line, diagnostic.message).toBeGreaterThanOrEqual(first);
     reports[diagnostic.line - first].push(diagnostic);
   }
