@@ -140,18 +140,16 @@ export async function measureLatency(
 export async function measureMemory(setting: Setting, file: string): Promise<void> {
   const subject = await Subject.start("classwise", setting, file);
   const stretch = MEMORY_EDITS / MEMORY_STRETCHES;
-  const rows: string[][] = [];
+  // Each row is printed as it comes, since the run is long.
+  console.log("| edits | resident memory, least | most |\n| --- | --- | --- |");
   for (let done = 0; done < MEMORY_EDITS; done += stretch) {
     const sizes: number[] = [];
     while (sizes.length < stretch) {
       await (sizes.length % 2 === 0 ? subject.complete() : subject.edit());
       sizes.push(subject.residentMebibytes());
     }
-    rows.push([
-      `${done + 1} to ${done + stretch}`,
-      ...[Math.min(...sizes), Math.max(...sizes)].map((size) => `${size.toFixed(0)} MiB`),
-    ]);
+    const [least, most] = [Math.min(...sizes), Math.max(...sizes)].map((size) => `${size.toFixed(0)} MiB`);
+    console.log(`| ${done + 1} to ${done + stretch} | ${least} | ${most} |`);
   }
-  printTable(["edits", "resident memory, least", "most"], rows);
   await subject.client.stop();
 }
