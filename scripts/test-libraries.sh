@@ -11,7 +11,7 @@ python3 -m venv "$environment"
 python="$environment/bin/python"
 
 install() {
-  "$python" -m pip install --quiet --disable-pip-version-check "$@"
+  "$python" -m pip install --quiet --disable-pip-version-check --no-compile "$@"
 }
 check() {
   node ../../dist/classwise.cjs check --no-cache --python "$environment" "$@"
@@ -22,7 +22,7 @@ generate() {
 
 install -r requirements.txt
 # Only its stubs are read, so it need not suit this Python.
-install --no-deps --only-binary :all: --python-version 3.13 numpy==2.5.5 \
+install --no-deps --only-binary :all: --python-version 3.13 --ignore-requires-python numpy==2.5.5 \
   --target "$("$python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')"
 check ./*.py shop_site
 generate
