@@ -29,6 +29,8 @@ export class MethodUses {
   private readonly byName = new Map<string, Uses>();
   /** Some method sets attributes by computed names. */
   readonly isOpen: boolean = false;
+  /** Some method calls an `__init__`, as one that makes up for a skipped one does. */
+  readonly initialisesLater: boolean = false;
 
   constructor(methods: readonly Placed[]) {
     for (const placed of methods) {
@@ -36,6 +38,8 @@ export class MethodUses {
       const isRestorer = RESTORERS.has(placed.name);
       for (const name of probed) this.of(name).isProbed = true;
       for (const effect of effects) {
+        this.initialisesLater ||=
+          !isRestorer && effect.is === "call" && effect.via === "owner" && effect.name === "__init__";
         if (effect.is === "open") this.isOpen ||= !isRestorer;
         else if (effect.is === "write") {
           if (!isRestorer) this.of(effect.name).writes.push({ effect, placed });

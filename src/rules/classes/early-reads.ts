@@ -8,6 +8,7 @@ import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
+import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
@@ -21,6 +22,9 @@ export function earlyReads(instances: Instances): ClassFault[] {
     const { name } = read.effect;
     if (faults.has(name) || !instances.isLeftToInstances(name)) continue;
     const [later] = construction.writes.get(name) ?? [];
+    // A base that falls back on the attribute, as in `self.x = x or self.x`, may be given the value by its caller.
+    if (later?.step.method === read.step.method && read.step.caller !== null && read.effect.when !== When.Always)
+      continue;
     // What nothing declares at all is a matter for the type checker.
     const isDeclared =
       later !== undefined ||

@@ -54,6 +54,7 @@ function lossesOf(instances: Instances, skipped: Placed): Loss[] {
   const lost = [...would.writes].filter(([name]) => instances.lacks(name));
   if (lost.length === 0) return [];
   const uses = instances.laterUses(({ method }) => would.ran.has(method) && !construction.ran.has(method));
+  if (uses.initialisesLater) return [];
   const losses: Loss[] = [];
   for (const [name, [writer]] of lost) {
     const own = uses.of(name);
@@ -61,6 +62,13 @@ function lossesOf(instances: Instances, skipped: Placed): Loss[] {
     const takesOver = (use: Use<Write>): boolean =>
       !skipped.owner.cls.derivesFrom(use.placed.owner.cls) && !needsItFirst(use);
     if (own.isProbed || own.writes.some(takesOver)) continue;
+    // A placeholder is not missed where the real value must come first anyway.
+    if (
+      writer.effect.isNone &&
+      own.writes.some((use) => !needsItFirst(use)) &&
+      !own.reads.some(({ effect }) => effect.is === "read" && effect.isTested)
+    )
+      continue;
     const reader = readerOf(instances, name, own);
     if (reader && !mayBeSetElsewhere(hierarchy, name, Suspicion.Low)) losses.push({ name, writer, reader });
   }
