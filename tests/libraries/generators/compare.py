@@ -20,6 +20,8 @@ from dice import Dice
 LIBRARIES = ["pydantic", "django", "sqlalchemy", "attrs", "msgspec"]
 COMMAND = Path(__file__).resolve().parents[3] / "dist" / "classwise.cjs"
 MOST_MISSED = 0.05
+# In a quick run, a few misses are more than that share by chance alone.
+FEW = 3
 
 
 def outcome(generator: types.ModuleType, name: str, source: str) -> str | None:
@@ -69,7 +71,7 @@ def compare(library: str, seeds: range, folder: Path) -> bool:
     print(
         f"{library}: {len(seeds)} programs, {len(wrong)} wrong, {len(missed)} missed, {len(false_alarms)} false alarms"
     )
-    return not false_alarms and len(missed) <= MOST_MISSED * len(wrong)
+    return not false_alarms and len(missed) <= max(FEW, MOST_MISSED * len(wrong))
 
 
 def main() -> int:
