@@ -6,6 +6,7 @@ import { ParameterKind } from "../syntax/nodes.ts";
 import { classOf, freshLiteral, instance, known, metaclassOf, strType, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
+import type { KnownClass } from "../types/known-classes.ts";
 import { cycleCount } from "../types/lazy.ts";
 import { expand } from "../types/substitute.ts";
 import {
@@ -143,12 +144,12 @@ export function readFromInstance(type: InstanceType, name: string, self: Type, s
 }
 
 function enumAttribute(type: InstanceType, { name, owner }: Member): Type | undefined {
-  if (!owner.knownAs.startsWith("enum.")) return undefined;
+  if (!owner.standardName.startsWith("enum.")) return undefined;
   const known = type.literal instanceof NamedValue ? type.literal : null;
   if (name === "name" || name === "_name_") return known ? freshLiteral(strType().cls, known.name) : undefined;
   if (name !== "value" && name !== "_value_") return undefined;
   const declared = findMember(type.cls, "_value_");
-  if (declared && !declared.owner.knownAs) return declared.flags & MemberFlag.Declared ? declared.type() : ANY;
+  if (declared && !declared.owner.standardName) return declared.flags & MemberFlag.Declared ? declared.type() : ANY;
   if (known) return known.value();
   const values = literalCases(type)?.map(({ literal }) => (literal instanceof NamedValue ? literal.value() : UNKNOWN));
   return values && union(values);
@@ -247,7 +248,7 @@ function readFromModule(type: ModuleType, name: string, site: Site): Type | unde
 function readFromFunction(type: FunctionType, name: string, site: Site): Type | undefined {
   if (name === "__call__") return type;
   const { binding, definition } = signaturesOf(type)[0];
-  const holders =
+  const holders: KnownClass[] =
     binding === "bound" || !definition || binding === "class"
       ? ["types.FunctionType", "types.MethodType"]
       : ["types.FunctionType"];

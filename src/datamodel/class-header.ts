@@ -38,7 +38,7 @@ export function buildHeader(
   const candidates = [declaredMetaclass, ...bases.map((base) => base.cls.header.metaclass)];
   // The abstract bases in a stub are often fictions, so their `ABCMeta` gives way to any other metaclass.
   const isAbstract = (candidate: InstanceType | null): boolean => candidate?.cls.knownAs === "abc.ABCMeta";
-  const isBuiltin = cls.knownAs !== "" && cls.module.name === "builtins";
+  const isBuiltin = cls.standardName !== "" && cls.module.name === "builtins";
   const metaclass = isBuiltin
     ? null
     : mostDerivedMetaclass(candidates.toSorted((a, b) => Number(isAbstract(a)) - Number(isAbstract(b))));

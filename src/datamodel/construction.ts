@@ -80,7 +80,7 @@ function run(hook: Hook, target: Constructee, args: readonly Argument[], site: C
 /** Whether nothing can stand between a call of `cls` and the signature of `member`. */
 function runsAsWritten(member: Member, cls: ClassInfo): boolean {
   const { metaclass } = cls.header;
-  if (cls.is(ClassFlag.UnknownMetaclass) || (metaclass && !metaclass.cls.knownAs)) return false;
+  if (cls.is(ClassFlag.UnknownMetaclass) || (metaclass && !metaclass.cls.standardName)) return false;
   const isPlain = ({ cls: one }: InstanceType): boolean => {
     const { hasOtherDecorator, dataclass } = one.traits;
     if (one.module.isStub)

@@ -46,7 +46,7 @@ export function iterateAs(iterable: Type, loop: Loop, site: Site): Type {
 
 /** `__iter__` and then `__next__`; without `__iter__`, `__getitem__` from 0. */
 function findIteration(iterable: Type, { isAsync }: Loop, site: Site): Type | undefined {
-  if (!isAsync && iterable.kind === TypeKind.Instance && YIELD_FIRST_ARGUMENT.has(iterable.cls.knownAs))
+  if (!isAsync && iterable.kind === TypeKind.Instance && YIELD_FIRST_ARGUMENT.has(iterable.cls.standardName))
     return iterable.args[0];
   const method = specialMethod(iterable, isAsync ? "__aiter__" : "__iter__", site);
   if (method === undefined)

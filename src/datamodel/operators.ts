@@ -117,7 +117,7 @@ function applyOperator(
   if (other === NEVER) return other;
   // An unknown right side may have a reflected method, which can return anything.
   if (isDynamic(other) && !isInPlace && !(operator === "%" && (isKnown(left, "str") || isKnown(left, "bytes")))) {
-    if (inPlace !== null || left.kind !== TypeKind.Instance || !left.cls.knownAs) return other;
+    if (inPlace !== null || left.kind !== TypeKind.Instance || !left.cls.standardName) return other;
     // A number is as often compared with an array, which gives another.
     return isKnown(left, "int") || isKnown(left, "float") ? looseUnion([boolType(), other]) : boolType();
   }
@@ -146,7 +146,7 @@ function applyOperator(
     other.kind === TypeKind.Instance &&
     other.cls.is(ClassFlag.UnknownBase) &&
     left.kind === TypeKind.Instance &&
-    left.cls.knownAs !== "";
+    left.cls.standardName !== "";
   const result =
     isStranger || hasPriority(other, left, reflected)
       ? (reflect() ?? trySpecial(left, forward, args, site))
@@ -164,7 +164,7 @@ function appended(left: InstanceType, right: InstanceType): Type {
 function hasPlainEquality(type: Type): boolean {
   if (type.kind === TypeKind.TypeVar) return membersOf(upperBound(type)).every(hasPlainEquality);
   if (type.kind !== TypeKind.Instance) return !isDynamic(type);
-  return findInClass(type.cls, "__eq__")?.owner.knownAs !== "";
+  return findInClass(type.cls, "__eq__")?.owner.standardName !== "";
 }
 
 /** A stub may spread over two methods what one slot does at run time. */

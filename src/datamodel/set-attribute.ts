@@ -94,7 +94,7 @@ function readOnlyProblem(
   if (through)
     return owner.is(ClassFlag.Enum) && owner.source.enumMembers(owner).has(member.name) ? "enum-member" : null;
   if (holder.cls.model?.freezes?.(member.name)) return "frozen";
-  if (flags & MemberFlag.ClassVar) return owner.module.isStub && !owner.knownAs ? null : "class-variable";
+  if (flags & MemberFlag.ClassVar) return owner.module.isStub && !owner.standardName ? null : "class-variable";
   if (!(flags & MemberFlag.Annotated) || flags & MemberFlag.OnInstance)
     return isFrozen(holder) && flags & MemberFlag.OnInstance ? "frozen" : null;
   if (owner.is(ClassFlag.NamedTuple)) return "named-tuple";

@@ -92,7 +92,10 @@ function indexValue(type: Type): number | undefined {
 
 function tupleItem(container: Type, index: Type, site: Site): Type | undefined {
   const value = container.kind === TypeKind.TypeVar ? upperBound(container) : container;
-  if (value.kind !== TypeKind.Instance || (value.cls.knownAs && !value.shape && value.cls.typeParameters.length > 0))
+  if (
+    value.kind !== TypeKind.Instance ||
+    (value.cls.standardName && !value.shape && value.cls.typeParameters.length > 0)
+  )
     return undefined;
   const shape = shapeOf(value);
   if (!shape || (!value.shape && findInClass(value.cls, "__getitem__")?.owner.knownAs !== "tuple")) return undefined;

@@ -28,7 +28,7 @@ const NOTE = "the class is built by code that is not followed, so only the first
 /** Null for a class of the standard library, whose stub is no guide to run time, and for one that is partly unknown. */
 export function outlineOf(subject: Subject, module: SourceModule): Outline | null {
   const cls = subjectClass(subject);
-  if (!cls || cls.knownAs || cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return null;
+  if (!cls || cls.standardName || cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return null;
   const metaclass = runTimeClass(metaclassOf(cls).cls);
   const mro = cls.mro.map((entry) => entry.cls);
   const reporter = new Reporter(module);
@@ -131,7 +131,7 @@ function hook(mro: readonly ClassInfo[], name: string, depth: number): Explained
       args: "...",
       returns: null,
       isConditional: false,
-      isFollowed: owner.knownAs !== "",
+      isFollowed: owner.standardName !== "",
       isRefused: false,
       raises: false,
     },

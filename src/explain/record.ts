@@ -106,7 +106,7 @@ function classInvolved(operand: Value, { kind }: Subject): ClassValue | null {
 }
 
 function classValue(cls: ClassInfo): Value {
-  if (cls.knownAs !== "") return libraryClass(cls);
+  if (cls.standardName !== "") return libraryClass(cls);
   const binding = cls.declaration?.binding;
   const { module, frame } = run();
   if (cls.module !== module) return binding?.scope.kind === ScopeKind.Module ? valueOfTarget(binding) : ANYTHING;

@@ -17,6 +17,6 @@ export const INTERPRETER_HOST: Linker = {
   annotationRole,
   stubClass(binding) {
     const meaning = meaningOfExport(binding, null);
-    return meaning.is === "class" && meaning.cls.knownAs !== "" ? meaning.cls : undefined;
+    return meaning.is === "class" && meaning.cls.standardName !== "" ? meaning.cls : undefined;
   },
 };

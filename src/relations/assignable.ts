@@ -120,7 +120,7 @@ function instanceToInstance(source: InstanceType, target: InstanceType): boolean
   if (cls.is(ClassFlag.Protocol)) return isOpen(source) || implementsProtocol(source, target);
   if (cls.is(ClassFlag.Intersection)) return cls.header.bases.every((base) => isAssignable(source, base));
   // Whatever its base is, it is not `None`, which is how a descriptor tells a class from an instance.
-  return (isOpen(source) && !isNone(target)) || isPromoted(source, cls.knownAs);
+  return (isOpen(source) && !isNone(target)) || isPromoted(source, cls.standardName);
 }
 
 function isOpen(source: InstanceType): boolean {
@@ -192,7 +192,7 @@ function otherToInstance(source: Type, target: InstanceType): boolean {
     case TypeKind.Module:
       return target.cls === knownClass("types.ModuleType");
     default:
-      return isFunction(source) && FUNCTION_CLASSES.has(target.cls.knownAs);
+      return isFunction(source) && FUNCTION_CLASSES.has(target.cls.standardName);
   }
 }
 

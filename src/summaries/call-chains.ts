@@ -215,7 +215,7 @@ function refusalByNative(hierarchy: Hierarchy, found: Found, given: GivenArgumen
   // The stub of a builtin may leave out a method that the class has.
   const isMixed = hierarchy.mro.some(
     ({ isNative, cls }) =>
-      isNative && cls.knownAs !== "object" && !cls.knownAs.startsWith("typing.") && cls.knownAs !== "abc.ABC",
+      isNative && cls.knownAs !== "object" && !cls.standardName.startsWith("typing.") && cls.knownAs !== "abc.ABC",
   );
   if (knownAs === "object" && isMixed) return null;
   if (given.keywords.length > 0) return { hops, problem: { is: "unexpected", keyword: given.keywords[0] } };

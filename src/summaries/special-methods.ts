@@ -1,16 +1,21 @@
 /** What CPython gives each special method, and what it demands back. */
 
+import type { KnownClass } from "../types/known-classes.ts";
+
+/** A builtin class, or a kind of result: `value` is anything but `None`. */
+export type SpecialResult = KnownClass | "iterator" | "awaitable" | "value" | "none";
+
 export interface Protocol {
   /** How many arguments it is called with, besides the receiver. Null if that varies. */
   readonly arity: number | null;
-  /** The builtin class of its result; `iterator`; `awaitable`; `value` for anything but `None`; `none`; or null for anything. */
-  readonly result: string | null;
+  /** Null where anything will do. */
+  readonly result: SpecialResult | null;
 }
 
 const OPERATORS = "add sub mul matmul truediv floordiv mod divmod lshift rshift and or xor".split(" ");
 
 /** The arity, the result, and the names without their underscores. */
-const TABLE: readonly (readonly [number | null, string | null, string])[] = [
+const TABLE: readonly (readonly [number | null, SpecialResult | null, string])[] = [
   [0, "str", "repr str"],
   [1, "str", "format"],
   [0, "bytes", "bytes"],

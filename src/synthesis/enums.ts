@@ -50,8 +50,8 @@ export function canBeMemberValue(value: Type): boolean {
 
 /** The `value` of a member of `cls` that is assigned `assigned`. */
 export function memberValue(cls: ClassInfo, assigned: Type): Type {
-  const isCustom = (name: string): boolean => findInClass(cls, name)?.owner.knownAs === "";
-  if (isCustom("__new__") || isKnown(assigned, "types.EllipsisType") || cls.header.metaclass?.cls.knownAs === "")
+  const isCustom = (name: string): boolean => findInClass(cls, name)?.owner.standardName === "";
+  if (isCustom("__new__") || isKnown(assigned, "types.EllipsisType") || cls.header.metaclass?.cls.standardName === "")
     return ANY;
   if (assigned.kind === TypeKind.Instance && isKnown(assigned, "enum.member")) return assigned.args[0];
   if (!isKnown(assigned, "enum.auto")) return assigned;

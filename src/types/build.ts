@@ -3,6 +3,7 @@
 import { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { AliasDefinition } from "./definitions.ts";
+import type { KnownClass } from "./known-classes.ts";
 import type { Exactness } from "./type.ts";
 import {
   AliasType,
@@ -46,7 +47,7 @@ export function instance(cls: ClassInfo, args: readonly Type[] = NO_TYPES): Inst
   return type;
 }
 
-export function known(knownAs: string, ...args: Type[]): InstanceType {
+export function known(knownAs: KnownClass, ...args: Type[]): InstanceType {
   return instance(knownClass(knownAs), args);
 }
 
@@ -61,7 +62,7 @@ export function isNone(type: Type): boolean {
   return type.kind === TypeKind.Instance && type.cls.knownAs === "types.NoneType";
 }
 
-export function isKnown(type: Type, knownAs: string): boolean {
+export function isKnown(type: Type, knownAs: KnownClass): boolean {
   return type.kind === TypeKind.Instance && type.cls.knownAs === knownAs;
 }
 

@@ -6,6 +6,8 @@ import type { ClassDefNode, Span } from "../syntax/nodes.ts";
 import type { ClassModel, ModelFault } from "./class-model.ts";
 import type { DataclassTransform, Variance } from "./definitions.ts";
 import type { Site } from "./findings.ts";
+import type { KnownClass } from "./known-classes.ts";
+import { asKnownClass } from "./known-classes.ts";
 import { type ClassType, type InstanceType, type LiteralValue, type Type, TypeVarType } from "./type.ts";
 
 export enum ClassFlag {
@@ -176,6 +178,7 @@ export interface ClassSource {
 }
 
 export class ClassInfo {
+  readonly knownAs: KnownClass | null;
   /** Interning tables. */
   readonly instances = new Map<string | number, InstanceType>();
   literals: Map<LiteralValue, InstanceType> | null = null;
@@ -199,9 +202,11 @@ export class ClassInfo {
     readonly node: ClassDefNode | null,
     readonly declaration: Declaration | null,
     /** For the standard library: `int` for a builtin, else `module.name`. Empty for any other class. */
-    readonly knownAs: string,
+    readonly standardName: string,
     readonly source: ClassSource,
-  ) {}
+  ) {
+    this.knownAs = asKnownClass(standardName);
+  }
 
   get header(): ClassHeader {
     if (this.settledHeader) return this.settledHeader;
@@ -256,7 +261,7 @@ export class ClassInfo {
     return this === other || this.ancestor(other) !== undefined;
   }
 
-  derivesFromKnown(knownAs: string): boolean {
+  derivesFromKnown(knownAs: KnownClass): boolean {
     for (const entry of this.mro) if (entry.cls.knownAs === knownAs) return true;
     return false;
   }

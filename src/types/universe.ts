@@ -5,6 +5,7 @@
 
 import type { Target } from "../syntax/target.ts";
 import type { ClassInfo } from "./class-info.ts";
+import type { KnownClass } from "./known-classes.ts";
 import type { CallableType, ClassType, UnionType } from "./type.ts";
 
 export class Universe {
@@ -20,12 +21,12 @@ export class Universe {
   ) {}
 
   /** A class of the standard library: `int`, `typing.Iterable`. */
-  optionalClass(knownAs: string): ClassInfo | undefined {
-    let cls = this.classes.get(knownAs);
-    if (cls === undefined && !this.classes.has(knownAs)) {
-      const dot = knownAs.lastIndexOf(".");
-      cls = this.findClass(dot < 0 ? "builtins" : knownAs.slice(0, dot), knownAs.slice(dot + 1));
-      this.classes.set(knownAs, cls);
+  optionalClass(standardName: string): ClassInfo | undefined {
+    let cls = this.classes.get(standardName);
+    if (cls === undefined && !this.classes.has(standardName)) {
+      const dot = standardName.lastIndexOf(".");
+      cls = this.findClass(dot < 0 ? "builtins" : standardName.slice(0, dot), standardName.slice(dot + 1));
+      this.classes.set(standardName, cls);
     }
     return cls;
   }
@@ -51,7 +52,7 @@ export function universe(): Universe {
   return active;
 }
 
-export function knownClass(knownAs: string): ClassInfo {
+export function knownClass(knownAs: KnownClass): ClassInfo {
   const cls = universe().optionalClass(knownAs);
   if (cls === undefined) throw new Error(`the bundled stubs have no class ${knownAs}`);
   return cls;

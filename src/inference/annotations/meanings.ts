@@ -8,6 +8,7 @@ import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { type AttributeNode, type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { AliasDefinition, TypeVarDefinition } from "../../types/definitions.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import { Lazy } from "../../types/lazy.ts";
 import { isDynamic, type Type, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
@@ -42,7 +43,7 @@ const SPECIAL_FORMS = new Set(
   Protocol ReadOnly Required Self TypeAlias TypedDict TypeForm TypeGuard TypeIs Union Unpack`.split(/\s+/),
 );
 
-const CLASS_ALIASES = new Map([
+const CLASS_ALIASES = new Map<string, KnownClass>([
   ["List", "list"],
   ["Dict", "dict"],
   ["Set", "set"],
@@ -131,7 +132,7 @@ function memberMeaning(owner: Meaning, { name }: AttributeNode): Meaning {
   if (enumMember) return { is: "enumMember", type: enumMember };
   const member = findInClass(cls, name);
   if (!member)
-    return cls.is(ClassFlag.UnknownMetaclass) || cls.header.metaclass?.cls.knownAs === "" ? NOT_KNOWN : UNDEFINED;
+    return cls.is(ClassFlag.UnknownMetaclass) || cls.header.metaclass?.cls.standardName === "" ? NOT_KNOWN : UNDEFINED;
   const binding = member.declarations[0]?.binding;
   return binding ? meaningOfExport(binding, null) : VARIABLE;
 }

@@ -58,7 +58,9 @@ function inheritedTransform(cls: ClassInfo): DataclassTransform | null {
   // What derives from a marked metaclass is one more metaclass.
   if (cls.derivesFromKnown("type")) return null;
   const candidates = [...cls.mro.slice(1), ...(cls.header.metaclass?.cls.mro ?? [])];
-  return candidates.find((entry) => !entry.cls.knownAs && entry.cls.traits.transform)?.cls.traits.transform ?? null;
+  return (
+    candidates.find((entry) => !entry.cls.standardName && entry.cls.traits.transform)?.cls.traits.transform ?? null
+  );
 }
 
 export function readTraits(cls: ClassInfo, declaration: Declaration, node: ClassDefNode): ClassTraits {
@@ -79,7 +81,7 @@ export function readTraits(cls: ClassInfo, declaration: Declaration, node: Class
       else if (knownAs !== "typing.type_check_only" && knownAs !== "enum.unique") traits.hasOtherDecorator = true;
     });
   }
-  const inherited = traits.dataclass || cls.knownAs ? null : inheritedTransform(cls);
+  const inherited = traits.dataclass || cls.standardName ? null : inheritedTransform(cls);
   if (inherited) traits.dataclass = optionsOf(node, inherited);
   const { model } = cls;
   if (model?.dataclass) traits.dataclass = model.dataclass(traits.dataclass);

@@ -89,7 +89,7 @@ class DefinedClass implements ClassSource {
 
   model(cls: ClassInfo): ClassModel | null {
     // Reading the header settles it, unless that is what asks.
-    return cls.knownAs === "" && cls.header && cls.isSettled ? this.ownModel.get() : null;
+    return cls.standardName === "" && cls.header && cls.isSettled ? this.ownModel.get() : null;
   }
 
   provisionalHeader(cls: ClassInfo): ClassHeader {

@@ -24,19 +24,19 @@ const NAMESPACE_AT = 3;
 function hookOwners(cls: ClassInfo): ClassInfo[] {
   const metaclasses = (cls.header.metaclass?.cls.mro ?? []).map((entry) => entry.cls);
   const bases = cls.mro.slice(1).filter((entry) => entry.cls.ownMember("__init_subclass__"));
-  return [...metaclasses, ...bases.map((entry) => entry.cls)].filter((owner) => !owner.knownAs);
+  return [...metaclasses, ...bases.map((entry) => entry.cls)].filter((owner) => !owner.standardName);
 }
 
 /** Whether the metaclass or an `__init_subclass__` of `cls` may give it attributes that no source names. */
 export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
   // A model, or a `dataclass_transform`, declares what its machinery does.
-  if (cls.knownAs || cls.model || cls.traits.dataclass) return false;
+  if (cls.standardName || cls.model || cls.traits.dataclass) return false;
   return hookOwners(cls).some((owner) => plantedBy(owner).isOpen);
 });
 
 /** Whether such a hook may give the class this attribute. */
 export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
-  if (cls.knownAs || cls.model) return false;
+  if (cls.standardName || cls.model) return false;
   if (hasOpenNamespace(cls) && !name.endsWith("__")) return true;
   return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name));
 }

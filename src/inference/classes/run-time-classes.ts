@@ -37,7 +37,7 @@ export function importedClass(cls: ClassInfo): ClassInfo {
 
 /** Null if they are not sure, as where `TYPE_CHECKING` chooses one. Of the standard library, only those that are known. */
 export const runTimeBases = memoised((cls: ClassInfo): readonly ClassInfo[] | null => {
-  if (cls.knownAs) return standardBases(cls);
+  if (cls.standardName) return standardBases(cls);
   const { node, declaration } = cls;
   if (cls.is(ClassFlag.UnknownBase | ClassFlag.TypedDict | ClassFlag.NamedTuple) || declaration?.binding?.isHidden)
     return null;
@@ -58,7 +58,7 @@ function withObject(bases: readonly ClassInfo[]): readonly ClassInfo[] {
 }
 
 export function standardFacts(cls: ClassInfo): Facts | null {
-  return factsOf(cls.knownAs, false, universe().target.minor);
+  return factsOf(cls.standardName, false, universe().target.minor);
 }
 
 function standardBases(cls: ClassInfo): readonly ClassInfo[] {
@@ -78,9 +78,9 @@ export const runTimeMro = memoised((cls: ClassInfo): readonly ClassInfo[] | null
 
 /** The metaclass that the statement itself names. Undefined for none, and null for one that is not sure. */
 export function ownMetaclass(cls: ClassInfo): ClassInfo | null | undefined {
-  const { knownAs, node, declaration } = cls;
-  const standard = knownAs && standardFacts(cls)?.metaclass;
-  if (knownAs) return standard ? universe().optionalClass(standard) : undefined;
+  const { standardName, node, declaration } = cls;
+  const standard = standardName && standardFacts(cls)?.metaclass;
+  if (standardName) return standard ? universe().optionalClass(standard) : undefined;
   const written = node && keywordValue(node, "metaclass");
   if (!node || !declaration) return cls.header.metaclass?.cls;
   if (!written) return cls.is(ClassFlag.Protocol) && !cls.module.isStub ? knownClass("abc.ABCMeta") : undefined;

@@ -57,7 +57,9 @@ function annotationOnly(value: Type, test: string): Type | undefined {
 /** A class whose own hook answers the subscript may give a real class. */
 function isSubscripted({ cls, args }: InstanceType): boolean {
   if (args.length === 0 || cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return false;
-  return findInClass(cls, "__class_getitem__")?.owner.knownAs !== "" && cls.header.metaclass?.cls.knownAs !== "";
+  return (
+    findInClass(cls, "__class_getitem__")?.owner.standardName !== "" && cls.header.metaclass?.cls.standardName !== ""
+  );
 }
 
 function isNeverClass(value: Type): boolean {
@@ -87,8 +89,8 @@ function problemWith(value: Type, tested: Type, test: string): Problem | null {
 
 function protocolProblem({ cls }: InstanceType, tested: Type, test: string): Problem | null {
   // The stubs make protocols of classes that are plain ABCs at run time.
-  if (cls.knownAs) return null;
-  if (!cls.mro.some((entry) => entry.cls.traits.isRuntimeCheckable && !entry.cls.knownAs)) return "protocol";
+  if (cls.standardName) return null;
+  if (!cls.mro.some((entry) => entry.cls.traits.isRuntimeCheckable && !entry.cls.standardName)) return "protocol";
   const members = protocolMembers(cls);
   if (test === "issubclass" && members.some(({ flags }) => !(flags & MemberFlag.Function))) return "data-protocol";
   const overlaps = (member: Type): boolean =>

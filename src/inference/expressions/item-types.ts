@@ -72,7 +72,7 @@ function leavingRoom(type: Type, strictness: Strictness): Type {
   if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
     return looseUnion([type, classOf(UNKNOWN)]);
   if (type.kind !== TypeKind.Instance) return type;
-  if (strictness === Strictness.Lenient && !type.cls.knownAs) return looseUnion([type, UNKNOWN]);
+  if (strictness === Strictness.Lenient && !type.cls.standardName) return looseUnion([type, UNKNOWN]);
   const { shape } = type;
   return shape?.items.some((item) => isNone(item) || item.kind === TypeKind.TypeVar)
     ? tuple(

@@ -98,7 +98,7 @@ function storageOf(node: AttributeNode | SubscriptNode, owner: Type): Storage {
   if (node.kind === NodeKind.Subscript) return isKnown(owner, "dict") || isKnown(owner, "list") ? "plain" : "unknown";
   if (owner.kind === TypeKind.TypeVar) return owner.definition.form === "Self" ? "plain" : "unknown";
   if (owner.kind !== TypeKind.Instance || findMember(owner.cls, node.name)) return "unknown";
-  return findInClass(owner.cls, "__setattr__")?.owner.knownAs === "" ? "converting" : "unknown";
+  return findInClass(owner.cls, "__setattr__")?.owner.standardName === "" ? "converting" : "unknown";
 }
 
 /** Takes back the finding, if one has just been made, that the attribute of `node` is missing. */

@@ -38,7 +38,7 @@ export function checkReplacement(callee: Type, receiver: Type | null, args: read
 function replaceable(holder: InstanceType, replace: FunctionInfo): Parameter[] | null {
   const { cls } = holder;
   const hook = replace.knownAs === "copy.replace" ? findInClass(cls, "__replace__") : undefined;
-  if (cls.is(ClassFlag.UnknownBase) || (hook && hook.declarations.length > 0 && !hook.owner.knownAs)) return null;
+  if (cls.is(ClassFlag.UnknownBase) || (hook && hook.declarations.length > 0 && !hook.owner.standardName)) return null;
   const named = cls.mro.find((entry) => entry.cls.is(ClassFlag.NamedTuple))?.cls;
   const init = findInClass(cls, "__init__");
   const isPlainDataclass =

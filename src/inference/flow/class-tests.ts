@@ -18,6 +18,7 @@ import {
   upperBound,
 } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, isFinalClass } from "../../types/class-info.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import { expand, unknownInstance } from "../../types/substitute.ts";
 import {
   ANY,
@@ -129,14 +130,14 @@ function alwaysPasses(member: Type, filter: Type): boolean {
 }
 
 /** The builtin numbers are registered with these classes, which no stub can say. */
-const NUMERIC_TOWER = new Map([
+const NUMERIC_TOWER = new Map<KnownClass, KnownClass>([
   ["int", "numbers.Integral"],
   ["float", "numbers.Real"],
   ["complex", "numbers.Complex"],
 ]);
 
 function isRegisteredNumber(cls: ClassInfo, abstract: ClassInfo): boolean {
-  if (!abstract.knownAs.startsWith("numbers.")) return false;
+  if (!abstract.standardName.startsWith("numbers.")) return false;
   return [...NUMERIC_TOWER].some(
     ([builtin, level]) => cls.derivesFromKnown(builtin) && knownClass(level).derivesFrom(abstract),
   );

@@ -43,7 +43,7 @@ const CONTAINERS = ["list", "set", "dict", "collections.deque", "collections.Ord
 type Columns = readonly (readonly Type[])[] | null;
 
 function isUnfilled(type: Type): type is InstanceType {
-  return type.kind === TypeKind.Instance && type.args[0] === UNKNOWN && CONTAINERS.includes(type.cls.knownAs);
+  return type.kind === TypeKind.Instance && type.args[0] === UNKNOWN && CONTAINERS.includes(type.cls.standardName);
 }
 
 /** `assigned`, with the items that it is later given, if `declaration` makes an empty container. */
@@ -88,7 +88,7 @@ function makesEmpty({ source, target, scope }: Declaration, cls: ClassInfo): boo
   const { value } = source.node;
   if (value.kind === NodeKind.List) return value.items.length === 0;
   if (value.kind === NodeKind.Dict) return value.entries.length === 0;
-  if (value.kind !== NodeKind.Call || originOf(value.callee, scope) !== cls.knownAs) return false;
+  if (value.kind !== NodeKind.Call || originOf(value.callee, scope) !== cls.standardName) return false;
   return value.args.length === (cls.knownAs === "collections.defaultdict" ? 1 : 0);
 }
 

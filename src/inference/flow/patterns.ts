@@ -23,6 +23,7 @@ import {
 import { isKnown, known, stringValue, tuple } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import { classValue, expand, shapeOf, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
@@ -37,7 +38,7 @@ import type { Sameness } from "./value-tests.ts";
 import { narrowByValue, shapeOfLength } from "./value-tests.ts";
 
 /** Their single positional pattern is matched against the whole subject. */
-const SELF_MATCHING = [
+const SELF_MATCHING: readonly KnownClass[] = [
   "bool",
   "bytearray",
   "bytes",
@@ -127,7 +128,7 @@ class Matcher {
   private sequences(type: Type): Type {
     const isText = (member: Type): boolean =>
       member.kind === TypeKind.Instance &&
-      ["str", "bytes", "bytearray"].some((name) => member.cls.derivesFromKnown(name));
+      (["str", "bytes", "bytearray"] as const).some((name) => member.cls.derivesFromKnown(name));
     return keepClasses(
       filterUnion(type, (member) => !isText(member)),
       [abstractFilter("typing.Sequence")],
@@ -230,7 +231,7 @@ function samenessOf({ value }: ValuePatternNode): Sameness {
   return value.kind === NodeKind.Constant ? "is" : "==";
 }
 
-function abstractFilter(knownAs: string): Filter {
+function abstractFilter(knownAs: KnownClass): Filter {
   return { type: unknownInstance(knownClass(knownAs)), isExact: true };
 }
 

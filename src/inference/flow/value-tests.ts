@@ -122,24 +122,26 @@ function keepValue(type: Type, value: InstanceType, operator: Sameness): Type {
     if (member.kind !== TypeKind.Instance) return NEVER;
     if (member.cls === value.cls)
       return hasOwnEquality(member) || member.cls.derivesFromKnown("enum.Flag") ? member : value;
-    return equalsOnlyItsKind(member) && value.cls.knownAs !== "" ? NEVER : member;
+    return equalsOnlyItsKind(member) && value.cls.standardName !== "" ? NEVER : member;
   });
 }
 
 function equalsOnlyItsKind(type: Type): boolean {
-  return type.kind === TypeKind.Instance && ["str", "bytes", "list", "dict", "tuple", "set"].includes(type.cls.knownAs);
+  return (
+    type.kind === TypeKind.Instance && ["str", "bytes", "list", "dict", "tuple", "set"].includes(type.cls.standardName)
+  );
 }
 
 /** `1 == True`, and a member of a `StrEnum` equals its string. */
 function mayEqual(one: InstanceType, other: InstanceType): boolean {
   if (one.cls === other.cls || isNone(one) || isNone(other)) return false;
   if (one.literal instanceof NamedValue || other.literal instanceof NamedValue)
-    return ["str", "int"].some((base) => one.cls.derivesFromKnown(base) && other.cls.derivesFromKnown(base));
+    return (["str", "int"] as const).some((base) => one.cls.derivesFromKnown(base) && other.cls.derivesFromKnown(base));
   return typeof one.literal !== "string" && Number(one.literal) === Number(other.literal);
 }
 
 function hasOwnEquality(type: Type): boolean {
-  return type.kind === TypeKind.Instance && findInClass(type.cls, "__eq__")?.owner.knownAs === "";
+  return type.kind === TypeKind.Instance && findInClass(type.cls, "__eq__")?.owner.standardName === "";
 }
 
 function dropValue(type: Type, value: InstanceType, operator: Sameness): Type {

@@ -20,7 +20,7 @@ import { type FunctionDefinition, functionOf } from "./functions.ts";
 /** The standard-library name of a function or class. */
 export function knownNameOf(value: Type): string {
   if (value.kind === TypeKind.Class)
-    return value.isExact && value.instance.kind === TypeKind.Instance ? value.instance.cls.knownAs : "";
+    return value.isExact && value.instance.kind === TypeKind.Instance ? value.instance.cls.standardName : "";
   return isFunction(value) ? (signaturesOf(value)[0].definition?.knownAs ?? "") : "";
 }
 
@@ -105,7 +105,7 @@ export function withBinding(type: Type, binding: "class" | "static"): Type {
 function asProperty(decorator: Type, getter: Type, definition: FunctionDefinition): Type | undefined {
   if (decorator.kind !== TypeKind.Class || decorator.instance.kind !== TypeKind.Instance) return undefined;
   const { cls } = decorator.instance;
-  if (!cls.derivesFromKnown("property") || findInClass(cls, "__get__")?.owner.knownAs === "") return undefined;
+  if (!cls.derivesFromKnown("property") || findInClass(cls, "__get__")?.owner.standardName === "") return undefined;
   if (cls.knownAs === "abc.abstractproperty") definition.flags |= FunctionFlag.Abstract;
   return withPayload(unknownInstance(cls), { is: "property", getter, setter: null, deleter: null });
 }

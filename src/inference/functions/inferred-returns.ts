@@ -6,6 +6,7 @@ import { join } from "../../relations/join.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { instance, isNone, known, noneType, objectType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import { erase, freeVariables, unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { guess, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
@@ -85,7 +86,7 @@ function madeAt(node: Expression, scope: Scope): Expression | null {
   return MAKERS.has(value.kind) ? value : null;
 }
 
-const DISPLAY_CLASSES = new Map([
+const DISPLAY_CLASSES = new Map<NodeKind, KnownClass>([
   [NodeKind.List, "list"],
   [NodeKind.Set, "set"],
   [NodeKind.Dict, "dict"],
@@ -108,7 +109,7 @@ function passedOn(type: Type): Type {
     if (member.kind !== TypeKind.Instance)
       return isFunction(member) || (member.kind === TypeKind.TypeVar && member.definition.form === "Self");
     return (
-      member.cls.knownAs !== "" &&
+      member.cls.standardName !== "" &&
       member.cls.knownAs !== "object" &&
       member.cls.header.metaclass === null &&
       !member.cls.derivesFromKnown("BaseException")
@@ -129,7 +130,7 @@ function evidentType(value: Expression, context: Context): Type {
   // Nothing can have been added to a list that is returned as it is written.
   if (node === value && node.kind === NodeKind.List && node.items.length > 0) {
     const item = union(node.items.map((one) => evidentType(one, context)));
-    if (item.kind === TypeKind.Instance && item.args.length === 0 && item.cls.knownAs && !isNone(item))
+    if (item.kind === TypeKind.Instance && item.args.length === 0 && item.cls.standardName && !isNone(item))
       return known("list", guess([item]));
   }
   if (display) return unknownInstance(knownClass(display === "generator" ? "typing.Generator" : display));

@@ -27,7 +27,7 @@ export function builtin(knownAs: string): ClassValue {
 }
 
 export function libraryClass(stub: ClassInfo): ClassValue {
-  return classes().get(stub.knownAs) ?? define(stub.knownAs, stub);
+  return classes().get(stub.standardName) ?? define(stub.standardName, stub);
 }
 
 function define(knownAs: string, found: ClassInfo | undefined): ClassValue {
@@ -48,7 +48,7 @@ function define(knownAs: string, found: ClassInfo | undefined): ClassValue {
   if (cls.bases.length === 0 && knownAs !== "object") cls.bases = [builtin("object")];
   cls.mro = [cls, ...(mergeC3([...cls.bases.map((base) => base.mro), cls.bases]) ?? cls.bases[0].mro)];
   if (facts) applyFacts(cls, facts);
-  const declared = facts ? facts.metaclass : stub?.header.metaclass?.cls.knownAs;
+  const declared = facts ? facts.metaclass : stub?.header.metaclass?.cls.standardName;
   const inherited = cls.bases.find((base) => base.ownMetaclass)?.ownMetaclass;
   const isFiction = facts === null && declared === "abc.ABCMeta";
   cls.ownMetaclass = declared && !isFiction ? builtin(declared) : (inherited ?? null);

@@ -120,7 +120,7 @@ function opaqueMember(
   name: string,
   native: (call: (args: Arguments) => Value) => Native,
 ): Value | undefined {
-  const isDescribed = cls.stub?.knownAs === cls.knownAs && !cls.mro.some((one) => one.knownAs === "type");
+  const isDescribed = cls.stub?.standardName === cls.knownAs && !cls.mro.some((one) => one.knownAs === "type");
   if (!isDescribed || !DECLARED_HOOKS.has(name) || stubMember(cls, name)) return MAYBE;
   return name === "__new__" ? native(opaqueNew) : undefined;
 }
@@ -128,9 +128,9 @@ function opaqueMember(
 /** What a stub puts in a base that the class does not really have is the class's own. */
 function stubMember(cls: ClassValue, name: string): Member | undefined {
   const { stub, knownAs, mro } = cls;
-  if (stub?.knownAs !== knownAs) return undefined;
+  if (stub?.standardName !== knownAs) return undefined;
   for (const { cls: owner } of stub.mro) {
-    if (owner !== stub && mro.some((real) => real.knownAs === owner.knownAs)) continue;
+    if (owner !== stub && mro.some((real) => real.knownAs === owner.standardName)) continue;
     const member = owner.ownMember(name);
     if (member) return member;
   }

@@ -272,7 +272,7 @@ class AttrsClass extends RecordModel implements ClassModel {
     const lists = ancestorsOf(cls).map((owner) => {
       const { model } = owner;
       if (model instanceof AttrsClass && model.hasSlots()) return model.allFields().map(({ name }) => name);
-      if (owner.knownAs) return owner.knownAs === "object" || owner.knownAs === "abc.ABC" ? [] : null;
+      if (owner.standardName) return owner.knownAs === "object" || owner.knownAs === "abc.ABC" ? [] : null;
       return owner.source.slots(owner) ?? null;
     });
     return lists.every((names) => names !== null) && !lists.flat().includes("__dict__") ? lists.flat() : null;

@@ -40,7 +40,7 @@ const FIELD_ADDERS = ["add_to_class", "contribute_to_class", "setattr"];
 
 export function mayGainFields(cls: ClassInfo): boolean {
   if (cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return true;
-  const isForeign = (one: ClassInfo): boolean => !one.knownAs && !libraryOf(one.module);
+  const isForeign = (one: ClassInfo): boolean => !one.standardName && !libraryOf(one.module);
   if (
     ancestorsOf(metaclassOf(cls).cls).some(
       (one) => isForeign(one) && ["__new__", "__init__"].some((name) => bodyOf(one).has(name)),

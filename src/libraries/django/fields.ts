@@ -84,7 +84,8 @@ function readField(owner: ClassInfo, name: string, declaration: Declaration): Dj
   if (!known && !mayContribute(made, call)) return undefined;
   // A helper, or a subclass with its own `__init__`, may set any option.
   const hasOwnInit =
-    direct && ancestorsOf(direct).some((one) => !one.knownAs && !libraryOf(one.module) && bodyOf(one).has("__init__"));
+    direct &&
+    ancestorsOf(direct).some((one) => !one.standardName && !libraryOf(one.module) && bodyOf(one).has("__init__"));
   const options = mergeOptions([callOptions(call), { ...NO_OPTIONS, isOpen: !direct || hasOwnInit === true }]);
   const target = direct ? (options.values.get("to") ?? positionalsOf(call)[0]) : undefined;
   return {

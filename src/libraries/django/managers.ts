@@ -31,7 +31,7 @@ const QUERY_SET_ONLY = ["delete", "adelete", "as_manager", "resolve_expression"]
 
 function isProxied(querySet: ClassInfo, name: string): boolean {
   const member = QUERY_SET_ONLY.includes(name) || isSpecialName(name) ? undefined : findInClass(querySet, name);
-  return member !== undefined && !member.owner.knownAs && (member.flags & MemberFlag.Function) !== 0;
+  return member !== undefined && !member.owner.standardName && (member.flags & MemberFlag.Function) !== 0;
 }
 
 export function proxiedNames(querySet: ClassInfo): string[] {

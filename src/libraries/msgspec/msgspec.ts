@@ -120,7 +120,7 @@ class Struct extends RecordModel implements ClassModel {
   override initialiser(made: InstanceType): Initialiser | undefined {
     // Another metaclass may set `kw_only`, or change the fields.
     const metaclass = this.cls.header.metaclass?.cls;
-    const isCustom = metaclass && !metaclass.knownAs && !libraryOf(metaclass.module);
+    const isCustom = metaclass && !metaclass.standardName && !libraryOf(metaclass.module);
     return isCustom ? openInitialiser(this.cls) : super.initialiser(made);
   }
 
@@ -169,7 +169,7 @@ class Struct extends RecordModel implements ClassModel {
   override slots(): string[] | null {
     const { cls } = this;
     const isPlain =
-      ancestorsOf(cls).every((one) => one.knownAs || ancestorNamed(one, STRUCT)) && !cls.is(ClassFlag.UnknownBase);
+      ancestorsOf(cls).every((one) => one.standardName || ancestorNamed(one, STRUCT)) && !cls.is(ClassFlag.UnknownBase);
     return isPlain && !mayBeSet(this.options(), "dict") ? this.allFields().map(({ name }) => name) : null;
   }
 

@@ -50,7 +50,7 @@ export class PydanticModel extends Model implements ClassModel {
   /** Code that is not followed takes part in building the class, and may add fields or attributes. */
   get isExtended(): boolean {
     const metaclasses = this.cls.header.metaclass ? ancestorsOf(this.cls.header.metaclass.cls) : [];
-    const isForeign = (one: ClassInfo): boolean => !one.knownAs && !libraryOf(one.module);
+    const isForeign = (one: ClassInfo): boolean => !one.standardName && !libraryOf(one.module);
     const hasOwnMetaclass = metaclasses.some((one) => isForeign(one) && bodyOf(one).has("__new__"));
     return hasOwnMetaclass || this.cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass);
   }
@@ -75,7 +75,7 @@ export class PydanticModel extends Model implements ClassModel {
     if (
       name === "__hash__" &&
       !bodyOf(cls).has(name) &&
-      ancestorsOf(cls).some((one) => !one.knownAs && bodyOf(one).has(name))
+      ancestorsOf(cls).some((one) => !one.standardName && bodyOf(one).has(name))
     )
       return undefined;
     if (name === "__replace__")
@@ -99,7 +99,9 @@ export class PydanticModel extends Model implements ClassModel {
   protected fieldOnClass({ name }: Member, site: Site): Type {
     const isPlain = ancestorsOf(this.cls).every(
       (one) =>
-        one.knownAs || libraryOf(one.module) || (one.module.origin === Origin.Project && !one.traits.hasOtherDecorator),
+        one.standardName ||
+        libraryOf(one.module) ||
+        (one.module.origin === Origin.Project && !one.traits.hasOtherDecorator),
     );
     if (
       site.findings &&

@@ -30,7 +30,7 @@ export const BASE_SETTINGS = "pydantic_settings.main.BaseSettings";
 
 export const configOf = memoised((cls: ClassInfo): Options => {
   const { node, declaration } = cls;
-  if (!node || !declaration || cls.knownAs) return NO_OPTIONS;
+  if (!node || !declaration || cls.standardName) return NO_OPTIONS;
   const inherited = cls.header.bases.map((base) => configOf(base.cls));
   const assigned = writtenValue(bodyOf(cls).get("model_config"));
   const nested = nestedClass(cls, "Config");

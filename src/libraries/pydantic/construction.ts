@@ -60,7 +60,7 @@ function holdsRecord(type: Type): boolean {
   return membersOf(type).some(
     (one) =>
       one.kind === TypeKind.Instance &&
-      (!(one.cls.knownAs || one.cls.is(ClassFlag.Enum)) || one.args.some(holdsRecord)),
+      (!(one.cls.standardName || one.cls.is(ClassFlag.Enum)) || one.args.some(holdsRecord)),
   );
 }
 

@@ -195,7 +195,7 @@ export function isComputedField(declaration: Declaration): boolean {
 function assignmentFaults(model: PydanticModel): ModelFault[] {
   const { cls } = model;
   const hook = findInClass(cls, "__setattr__")?.owner;
-  if (hook && !hook.knownAs && !libraryOf(hook.module)) return [];
+  if (hook && !hook.standardName && !libraryOf(hook.module)) return [];
   const names = model.modelFields().map(({ name }) => name);
   const extra = extraOf(model.config);
   return instanceWrites(cls).flatMap(({ name, at, method }) => {

@@ -53,7 +53,7 @@ export function isRelationship(declaration: Declaration | undefined): boolean {
 
 /** What the annotations of one body make fields, be it a model's or a plain mixin's. */
 export const ownFieldsOf = memoised((owner: ClassInfo): readonly ModelField[] => {
-  if (owner.knownAs) return [];
+  if (owner.standardName) return [];
   return annotatedFields(owner).flatMap((declaration) => {
     const name = declaration.binding?.name ?? "";
     const isConstant =
@@ -72,7 +72,7 @@ export function modelFieldsOf(cls: ClassInfo): ModelField[] {
   const fields = new Map<string, ModelField>();
   for (const owner of ancestorsOf(cls).toReversed()) {
     const own = ownFieldsOf(owner);
-    for (const { binding } of owner.declaration && !owner.knownAs ? annotatedNames(owner.declaration) : [])
+    for (const { binding } of owner.declaration && !owner.standardName ? annotatedNames(owner.declaration) : [])
       if (!own.some(({ name }) => name === binding?.name)) fields.delete(binding?.name ?? "");
     for (const field of own) fields.set(field.name, field);
   }
@@ -82,7 +82,7 @@ export function modelFieldsOf(cls: ClassInfo): ModelField[] {
 /** pydantic takes a default from `getattr(cls, name)`, which sees what a plain base or a method leaves there. */
 function inheritsValue(cls: ClassInfo, name: string): boolean {
   return ancestorsOf(cls).some((owner) => {
-    const declaration = owner.knownAs || libraryOf(owner.module) ? undefined : bodyOf(owner).get(name);
+    const declaration = owner.standardName || libraryOf(owner.module) ? undefined : bodyOf(owner).get(name);
     const isField = ownFieldsOf(owner).some((field) => field.name === name);
     return (
       declaration?.givesValue &&

@@ -55,7 +55,9 @@ export function hasOwnSchema(cls: ClassInfo): boolean {
 }
 
 export function isCollection(type: Type): boolean {
-  return type.kind === TypeKind.Instance && COLLECTIONS.has(type.cls.knownAs) && type.cls.knownAs !== "typing.Iterable";
+  return (
+    type.kind === TypeKind.Instance && COLLECTIONS.has(type.cls.standardName) && type.cls.knownAs !== "typing.Iterable"
+  );
 }
 
 /** It is printed as `type` is, since that is what its author wrote. */
@@ -89,14 +91,14 @@ function convertibleTo(type: InstanceType, config: Options, depth: number): Type
   // Which value a variable holds is not known. A literal is checked by its value.
   if (type.literal !== undefined) return or("enum.Enum");
   if (cls.knownAs === "str" && mayBeSet(config, "coerce_numbers_to_str")) return or(`bytearray ${NUMBER}`);
-  const conversions = CONVERSIONS.get(cls.knownAs);
+  const conversions = CONVERSIONS.get(cls.standardName);
   if (conversions) return or(conversions);
-  if (cls.derivesFromKnown("pathlib.PurePath") || (cls.knownAs && cls.module.name.startsWith("pathlib")))
+  if (cls.derivesFromKnown("pathlib.PurePath") || (cls.standardName && cls.module.name.startsWith("pathlib")))
     return or("str os.PathLike");
-  if (cls.knownAs.startsWith("ipaddress.")) return or(ADDRESS);
-  if (COLLECTIONS.has(cls.knownAs)) return known("typing.Iterable", inner(type.args[0]));
-  if (MAPPINGS.has(cls.knownAs)) return known("typing.Mapping", ANY, inner(type.args[1]));
-  if (cls.knownAs) return cls.derivesFromKnown("dict") ? mapping : type;
+  if (cls.standardName.startsWith("ipaddress.")) return or(ADDRESS);
+  if (COLLECTIONS.has(cls.standardName)) return known("typing.Iterable", inner(type.args[0]));
+  if (MAPPINGS.has(cls.standardName)) return known("typing.Mapping", ANY, inner(type.args[1]));
+  if (cls.standardName) return cls.derivesFromKnown("dict") ? mapping : type;
   if (isTextual(cls)) return or("str bytes pydantic.networks.AnyUrl pydantic_core.Url");
   if (hasOwnSchema(cls)) return ANY;
   if (cls.is(ClassFlag.TypedDict)) return mapping;
@@ -121,7 +123,7 @@ export function classWithoutSchema(type: Type, depth = 0): ClassInfo | undefined
   for (const member of depth > MAX_DEPTH ? [] : membersOf(expand(type))) {
     if (member.kind !== TypeKind.Instance) continue;
     const { cls } = member;
-    const isContainer = COLLECTIONS.has(cls.knownAs) || MAPPINGS.has(cls.knownAs);
+    const isContainer = COLLECTIONS.has(cls.standardName) || MAPPINGS.has(cls.standardName);
     const found = isContainer
       ? member.args.map((part) => classWithoutSchema(part, depth + 1)).find(Boolean)
       : undefined;
@@ -133,14 +135,14 @@ export function classWithoutSchema(type: Type, depth = 0): ClassInfo | undefined
 const UNSUPPORTED_MODULES = wordSet("_io io logging threading socket queue sqlite3 asyncio.locks asyncio.queues");
 
 function isArbitrary(cls: ClassInfo): boolean {
-  if (cls.knownAs) return UNSUPPORTED_MODULES.has(cls.module.name) || cls.derivesFromKnown("BaseException");
+  if (cls.standardName) return UNSUPPORTED_MODULES.has(cls.module.name) || cls.derivesFromKnown("BaseException");
   const special = ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NewType | ClassFlag.UnknownMetaclass;
   if (cls.is(special) || hasOwnSchema(cls) || hasOwnSchema(runTimeClass(cls)) || ancestorNamed(cls, BASE_MODEL))
     return false;
   if (isInPackage(cls, "pydantic") || isInPackage(cls, "pydantic_core") || cls.model instanceof LenientModel)
     return false;
   const isPlainBase = (one: ClassInfo): boolean =>
-    !one.knownAs || !one.derivesFromKnown("typing.Collection") || one.knownAs === "str";
+    !one.standardName || !one.derivesFromKnown("typing.Collection") || one.knownAs === "str";
   const isDataclass = (one: ClassInfo): boolean =>
     one.ownMember("__dataclass_fields__") !== undefined || one.traits.hasOtherDecorator;
   const metaclass = cls.header.metaclass?.cls;

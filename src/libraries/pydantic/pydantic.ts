@@ -4,6 +4,7 @@ import type { Library } from "../../inference/classes/libraries.ts";
 import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { known } from "../../types/build.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
 import { knownClass } from "../../types/universe.ts";
@@ -21,7 +22,7 @@ const isKnownPydantic = memoised((module: SourceModule) =>
 );
 
 /** The functions that return a type with constraints, which models use as annotations. */
-const CONSTRAINED_TYPES = new Map([
+const CONSTRAINED_TYPES = new Map<string, KnownClass>([
   ["conint", "int"],
   ["confloat", "float"],
   ["constr", "str"],

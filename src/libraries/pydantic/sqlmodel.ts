@@ -89,7 +89,11 @@ export class SqlModel extends PydanticModel {
     const stored = filterUnion(type, (member) => !isNone(member));
     const isTyped = options.isOpen || options.values.has("sa_column") || options.values.has("sa_type");
     if (isTyped || stored.kind !== TypeKind.Instance || !this.cls.node) return undefined;
-    if (!NO_COLUMN_TYPE.has(stored.cls.knownAs) && !ancestorNamed(stored.cls, BASE_MODEL) && !isTextual(stored.cls))
+    if (
+      !NO_COLUMN_TYPE.has(stored.cls.standardName) &&
+      !ancestorNamed(stored.cls, BASE_MODEL) &&
+      !isTextual(stored.cls)
+    )
       return undefined;
     const message = `SQLModel has no column type for \`${stored.cls.name}\`, the type of \`${name}\``;
     return this.fault(owner === this.cls ? declaration.target : this.cls.node.name, "ValueError", message, {

@@ -36,13 +36,13 @@ const OF_FIELDS = wordSet("field_validator validator field_serializer");
 const OF_MODELS = wordSet("model_validator root_validator");
 
 export const validatorsOf = memoised((cls: ClassInfo): readonly Validator[] => {
-  const definitions = cls.declaration && !cls.knownAs ? bodyScope(cls.declaration).execution.definitions : [];
+  const definitions = cls.declaration && !cls.standardName ? bodyScope(cls.declaration).execution.definitions : [];
   const decorated = definitions.flatMap((definition) =>
     decoratorsOf(definition).map((decorator) => ({ ...decorator, definition })),
   );
   // A function that several models share is attached as `check = field_validator("name")(function)`.
   const assigned = [...bodyOf(cls).values()].flatMap((definition) => {
-    const outer = cls.knownAs ? undefined : asCall(writtenValue(definition));
+    const outer = cls.standardName ? undefined : asCall(writtenValue(definition));
     const call =
       outer?.node.callee.kind === NodeKind.Call ? { node: outer.node.callee, scope: outer.scope } : undefined;
     return call ? { name: calledName(call), node: call.node, call, definition } : [];

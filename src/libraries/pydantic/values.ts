@@ -25,9 +25,12 @@ function refusesValue(wanted: InstanceType, value: InstanceType): boolean {
   const isPlain = text !== undefined || typeof literal === "number";
   if (isNone(wanted))
     return (
-      value.cls.knownAs !== "" && !isNone(value) && value.cls.knownAs !== "object" && !value.cls.is(ClassFlag.Protocol)
+      value.cls.standardName !== "" &&
+      !isNone(value) &&
+      value.cls.knownAs !== "object" &&
+      !value.cls.is(ClassFlag.Protocol)
     );
-  if (isCollection(wanted)) return ["str", "bytes", "dict"].includes(value.cls.knownAs);
+  if (isCollection(wanted)) return ["str", "bytes", "dict"].includes(value.cls.standardName);
   if (!isPlain) return false;
   if (wanted.literal !== undefined) return typeof wanted.literal === typeof literal && wanted.literal !== literal;
   if (wanted.cls.is(ClassFlag.Enum)) return isNoValueOf(wanted.cls, literal);
@@ -35,15 +38,15 @@ function refusesValue(wanted: InstanceType, value: InstanceType): boolean {
   if (text === undefined) return false;
   const hasDigit = /\p{Nd}/u.test(text);
   if (wanted.cls.knownAs === "int") return !hasDigit || /\p{L}/u.test(text);
-  if (["float", "decimal.Decimal"].includes(wanted.cls.knownAs)) return !hasDigit && !/inf|nan/i.test(text);
+  if (["float", "decimal.Decimal"].includes(wanted.cls.standardName)) return !hasDigit && !/inf|nan/i.test(text);
   if (wanted.cls.knownAs === "uuid.UUID") return text.length < UUID_DIGITS;
-  return wanted.cls.knownAs.startsWith("datetime.") && !hasDigit;
+  return wanted.cls.standardName.startsWith("datetime.") && !hasDigit;
 }
 
 const UUID_DIGITS = 32;
 
 function isNoValueOf(cls: ClassInfo, literal: LiteralValue | undefined): boolean {
-  if (findInClass(cls, "_missing_")?.owner.knownAs === "" || cls.derivesFromKnown("enum.Flag")) return false;
+  if (findInClass(cls, "_missing_")?.owner.standardName === "" || cls.derivesFromKnown("enum.Flag")) return false;
   const members = [...cls.source.enumMembers(cls).values()];
   const values = members.map((member) => (member.literal instanceof NamedValue ? member.literal.value() : UNKNOWN));
   const differs = (one: Type): boolean =>

@@ -73,7 +73,7 @@ export function mappedArgument(type: Type | null): Type | null {
 }
 
 export const ownAttributes = memoised((owner: ClassInfo): readonly MappedAttribute[] => {
-  if (owner.knownAs || libraryOf(owner.module)) return [];
+  if (owner.standardName || libraryOf(owner.module)) return [];
   return [...bodyOf(owner)].flatMap(([name, declaration]): MappedAttribute | [] => {
     const isVariable =
       declaration.source.kind === SourceKind.Assign || declaration.source.kind === SourceKind.Annotated;
@@ -137,7 +137,7 @@ export function classicType(attribute: MappedAttribute): Type {
     return UNKNOWN;
   const root = ancestorNamed(engine.cls, "sqlalchemy.sql.type_api.TypeEngine");
   const value = root && upcast(engine, root)?.args[0];
-  return value?.kind === TypeKind.Instance && PLAIN_VALUES.has(value.cls.knownAs) ? value : UNKNOWN;
+  return value?.kind === TypeKind.Instance && PLAIN_VALUES.has(value.cls.standardName) ? value : UNKNOWN;
 }
 
 /** A classic column is nullable unless it says otherwise, and its author has not asked for each read to be guarded. */

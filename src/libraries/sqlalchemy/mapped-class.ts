@@ -97,7 +97,8 @@ export class MappedClass extends RecordModel implements ClassModel {
       REFLECTING.some((name) => ancestorNamed(cls, name))
     )
       return true;
-    const isForeign = (one: ClassInfo): boolean => !one.knownAs && !libraryOf(one.module) && one.declaration !== null;
+    const isForeign = (one: ClassInfo): boolean =>
+      !one.standardName && !libraryOf(one.module) && one.declaration !== null;
     if (
       ancestorsOf(metaclassOf(cls).cls).some(isForeign) ||
       this.directive("__table__") ||

@@ -42,7 +42,7 @@ export function mappingFaults(model: MappedClass): ModelFault[] {
   // A hook, or a decorator of a base, may supply whatever is missing.
   const isHooked = ancestorsOf(cls).some(
     (one) =>
-      !one.knownAs &&
+      !one.standardName &&
       !libraryOf(one.module) &&
       (bodyOf(one).has("__init_subclass__") || (one !== cls && one.traits.hasOtherDecorator)),
   );
@@ -83,7 +83,7 @@ function mayHaveKey(model: MappedClass): boolean {
     kind === "other" || annotated === UNKNOWN || mayBeSet(options, "primary_key");
   if (model.attributes().some(isKey) || model.directive("__mapper_args__")) return true;
   const declared = ancestorsOf(model.cls).flatMap((owner) =>
-    libraryOf(owner.module) || owner.knownAs ? [] : [...bodyOf(owner)],
+    libraryOf(owner.module) || owner.standardName ? [] : [...bodyOf(owner)],
   );
   const isComputed = ([name, one]: [string, Declaration]): boolean =>
     name !== "__tablename__" &&
@@ -119,7 +119,7 @@ function attributeFault(model: MappedClass, attribute: MappedAttribute): ModelFa
   )
     return undefined;
   const isEntity = stored.cls.model instanceof MappedClass;
-  if ((!isEntity && !NO_SQL_TYPE.has(stored.cls.knownAs)) || mayMapTypes(model)) return undefined;
+  if ((!isEntity && !NO_SQL_TYPE.has(stored.cls.standardName)) || mayMapTypes(model)) return undefined;
   const holdsEntities =
     isEntity || stored.args.some((item) => item.kind === TypeKind.Instance && item.cls.model instanceof MappedClass);
   const help = holdsEntities ? "assign it a `relationship()`" : "give `mapped_column` a type, such as `JSON`";
@@ -154,7 +154,7 @@ function backPopulatesFault(
   const written = options.values.get("back_populates");
   const name = written?.node.kind === NodeKind.String ? written.node.value : undefined;
   const held = annotated && filterUnion(annotated, (one) => !isNone(one));
-  const item = held?.kind === TypeKind.Instance && held.cls.knownAs ? held.args.at(-1) : held;
+  const item = held?.kind === TypeKind.Instance && held.cls.standardName ? held.args.at(-1) : held;
   const [argument] = calls.flatMap(positionalsOf);
   const target = argument ? namedEntity(argument) : item?.kind === TypeKind.Instance && item.cls;
   const other = target ? target.model : null;

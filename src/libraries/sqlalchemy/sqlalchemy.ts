@@ -101,7 +101,7 @@ function declarativeBase({ node, context }: LibraryCall): Type | undefined {
 function baseMembers(cls: ClassInfo, options: Options): Member[] {
   const variable = (name: string, className: string): Member =>
     synthesizedVariable(cls, name, () => instancesOf(cls.module, className), MemberFlag.Annotated);
-  const hasInit = ancestorsOf(cls).some((one) => one !== cls && !one.knownAs && bodyOf(one).has("__init__"));
+  const hasInit = ancestorsOf(cls).some((one) => one !== cls && !one.standardName && bodyOf(one).has("__init__"));
   return [
     variable("metadata", "sqlalchemy.sql.schema.MetaData"),
     variable("registry", `${DECLARATIVE}.registry`),

@@ -168,7 +168,7 @@ export function reachesLibraryInit(cls: ClassInfo): boolean {
   for (const owner of ancestorsOf(cls)) {
     const own = bodyOf(owner).get("__init__");
     if (libraryOf(owner.module) && own) return true;
-    if (own && !owner.knownAs && !isTransparent(own)) return false;
+    if (own && !owner.standardName && !isTransparent(own)) return false;
   }
   return true;
 }

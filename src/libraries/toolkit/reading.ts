@@ -196,7 +196,7 @@ export function nestedClass(cls: ClassInfo, name: string): ClassInfo | undefined
 
 /** The attributes of a class that only holds settings, with those that it inherits. */
 export function settingsIn(holder: ClassInfo): Options {
-  const owners = holder.mro.map(({ cls }) => cls).filter(({ knownAs }) => !knownAs);
+  const owners = holder.mro.map(({ cls }) => cls).filter(({ standardName }) => !standardName);
   const entries = owners
     .toReversed()
     .flatMap((owner) =>

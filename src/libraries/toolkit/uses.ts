@@ -28,7 +28,7 @@ export type Use = "stored" | "computed" | `${"keyword" | "spread" | "value" | "a
 
 /** In the project, and in the installed modules that define the ancestors of `cls` and of `others`. */
 export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[] = []): ReadonlySet<Use> {
-  const owners = [cls, ...others].flatMap(ancestorsOf).filter(({ knownAs }) => !knownAs);
+  const owners = [cls, ...others].flatMap(ancestorsOf).filter(({ standardName }) => !standardName);
   const installed = owners
     .map((one) => runTimeClass(one).module)
     .filter((one) => one.origin !== Origin.Project && !libraryOf(one));
@@ -38,8 +38,8 @@ export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[
 }
 
 /** Its own module gives it to `setattr`, perhaps with a computed name. */
-function isPatched({ knownAs, module, name }: ClassInfo): boolean {
-  return !knownAs && !libraryOf(module) && !module.isStub && storeFactsOf(fileOf(module)).targets.has(name);
+function isPatched({ standardName, module, name }: ClassInfo): boolean {
+  return !standardName && !libraryOf(module) && !module.isStub && storeFactsOf(fileOf(module)).targets.has(name);
 }
 
 export function usesInModule(module: SourceModule, name: string): ReadonlySet<Use> {

@@ -69,7 +69,7 @@ function spellCallable(type: CallableType): string {
 
 function spellClass(cls: ClassInfo): string {
   if (cls.declaration) return spellDeclaration(cls.declaration);
-  return cls.knownAs === "" ? UNSPEAKABLE : cls.knownAs;
+  return cls.standardName === "" ? UNSPEAKABLE : cls.standardName;
 }
 
 /** By names and not by position, since an edit moves what follows it. */

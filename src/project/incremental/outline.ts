@@ -116,7 +116,7 @@ function isReadWhole(cls: ClassInfo): boolean {
     cls.model !== null ||
     infersVariance ||
     cls.derivesFromKnown("type") ||
-    (!!metaclass && !metaclass.cls.knownAs)
+    (!!metaclass && !metaclass.cls.standardName)
   );
 }
 

@@ -12,7 +12,7 @@ import { isReachable } from "../../inference/flow/reachability.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
-import type { Protocol } from "../../summaries/special-methods.ts";
+import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { isNoneNode } from "../../summaries/summarise.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
@@ -72,7 +72,7 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
   const name = source.node.name.name;
   const { metaclass } = cls.header;
-  if (metaclass && !metaclass.cls.knownAs && hasTrivialBody(source.node)) return true;
+  if (metaclass && !metaclass.cls.standardName && hasTrivialBody(source.node)) return true;
   const others = cls.node?.body.statements.filter((statement) => statement.kind !== NodeKind.FunctionDef) ?? [];
   if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
   if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))
@@ -166,14 +166,14 @@ function wanted(result: string): string {
 }
 
 /** Only a builtin counts, as a subclass of any other class may be what is wanted. */
-function isRefusedResult(type: Type, result: string): boolean {
+function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value">): boolean {
   if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
     return false;
   if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;
   if (result === "awaitable") return true;
   // A declared `float` may hold an `int`.
   if (result === "int" && type.cls.knownAs === "float" && type.literal === undefined) return false;
-  return !type.cls.derivesFromKnown(result);
+  return result === "none" || !type.cls.derivesFromKnown(result);
 }
 
 /** CPython never calls it, and nothing else in the module does. */

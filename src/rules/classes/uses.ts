@@ -54,7 +54,8 @@ export class ObjectUses {
     const first = args[0]?.kind === ArgumentKind.Positional ? this.types.get(args[0].value) : undefined;
     if (first?.kind !== TypeKind.Instance) return;
     const origin = originOf(callee, scope);
-    const method = callee.kind === NodeKind.Attribute ? `${this.classOf(callee.value)?.knownAs}.${callee.name}` : "";
+    const method =
+      callee.kind === NodeKind.Attribute ? `${this.classOf(callee.value)?.standardName}.${callee.name}` : "";
     if (origin === "hash" || HASHING_METHODS.has(method)) this.checkHashed(args[0].value, reporter);
     else if (origin !== null && isRebuilder(origin)) checkRebuilt(call, origin, first, reporter);
   }

@@ -42,7 +42,7 @@ export function checkHookArguments(cls: ClassInfo, reporter: Reporter): void {
     leading: readonly Argument[],
   ): boolean => {
     const member = findInClass(holder.cls, name, after);
-    if (member?.owner.knownAs !== "") return false;
+    if (member?.owner.standardName !== "") return false;
     const type = specialise(member.type(), member.owner, holder, holder);
     if (!isFunction(type)) return true;
     const signatures = signaturesOf(type);
@@ -76,7 +76,8 @@ function checkSetName(cls: ClassInfo, findings: Finding[]): void {
     if (!last || !isAssigned || !("value" in last.source.node) || last.source.node.value?.kind !== NodeKind.Call)
       continue;
     const value = assignedValue(last);
-    if (value?.kind !== TypeKind.Instance || findInClass(value.cls, "__set_name__")?.owner.knownAs !== "") continue;
+    if (value?.kind !== TypeKind.Instance || findInClass(value.cls, "__set_name__")?.owner.standardName !== "")
+      continue;
     // The owner is often annotated, wrongly but harmlessly, as an instance of the class.
     const method = specialMethod(value, "__set_name__");
     const declared = method?.kind === TypeKind.Callable ? method.parameters[0]?.type : undefined;

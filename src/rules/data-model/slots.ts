@@ -15,7 +15,7 @@ const WITHOUT_DICT = new Set(["object", "abc.ABC"]);
 
 /** Null if the class gives its instances a `__dict__`, or may. */
 function ownSlots(cls: ClassInfo): readonly string[] | null {
-  if (cls.module.isStub) return WITHOUT_DICT.has(cls.knownAs) ? [] : null;
+  if (cls.module.isStub) return WITHOUT_DICT.has(cls.standardName) ? [] : null;
   const { dataclass, hasOtherDecorator } = cls.traits;
   if (hasOtherDecorator || dataclass?.isStandard === false) return null;
   const slots = cls.source.slots(cls) ?? (dataclass?.slots ? cls.source.fields(cls).map(({ name }) => name) : null);
@@ -33,7 +33,7 @@ export function checkSlotAssignments(cls: ClassInfo, reporter: Reporter): void {
   if (!cls.declaration || !hasOnlySlots(cls)) return;
   const slots = cls.mro.map((entry) => ownSlots(entry.cls));
   const hasOwnRules =
-    cls.header.metaclass?.cls.knownAs === "" || findInClass(cls, "__setattr__")?.owner.knownAs !== "object";
+    cls.header.metaclass?.cls.standardName === "" || findInClass(cls, "__setattr__")?.owner.knownAs !== "object";
   if (hasOwnRules) return;
   for (const [name, writes] of attributeWrites(bodyScope(cls.declaration))) {
     if (slots.some((names) => names?.includes(name))) continue;

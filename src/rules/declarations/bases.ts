@@ -32,9 +32,9 @@ export function checkBases(statement: ClassStatement, inspection: Inspection): v
 }
 
 /** Layouts that CPython itself refuses to combine are the data model's to report. */
-function isDeclaredDisjoint({ traits, knownAs }: ClassInfo): boolean {
+function isDeclaredDisjoint({ traits, standardName }: ClassInfo): boolean {
   return (
-    (traits.isDisjointBase && knownAs === "") || (traits.dataclass?.slots === true && !traits.dataclass.isStandard)
+    (traits.isDisjointBase && standardName === "") || (traits.dataclass?.slots === true && !traits.dataclass.isStandard)
   );
 }
 
@@ -87,7 +87,8 @@ function checkHiddenMembers(base: ClassInfo, { cls, node }: ClassStatement, insp
       if (!winner || winner.owner === cls || winner.owner.derivesFrom(owner)) continue;
       const hidden = findInClass(base, name);
       if (hidden?.owner !== owner || !hasWrittenType(winner) || !hasWrittenType(hidden)) continue;
-      if ((winner.flags | hidden.flags) & MemberFlag.Synthesized || (winner.owner.knownAs && owner.knownAs)) continue;
+      if ((winner.flags | hidden.flags) & MemberFlag.Synthesized || (winner.owner.standardName && owner.standardName))
+        continue;
       if (bases.some((one) => one.cls.derivesFrom(owner) && one.cls.derivesFrom(winner.owner))) continue;
       const reason = incompatibility(winner, hidden, cls, "ignored");
       if (reason === null) continue;

@@ -124,7 +124,8 @@ function classMadeBy(node: Expression, scope: Scope): ClassInfo | null {
     case NodeKind.Call: {
       const callee = typeIn(scope, node.callee);
       const made = callee.kind === TypeKind.Class && callee.isExact ? typeIn(scope, node) : UNKNOWN;
-      const isAllocatedPlainly = made.kind === TypeKind.Instance && findInClass(made.cls, "__new__")?.owner.knownAs;
+      const isAllocatedPlainly =
+        made.kind === TypeKind.Instance && findInClass(made.cls, "__new__")?.owner.standardName;
       return isAllocatedPlainly ? made.cls : null;
     }
     case NodeKind.Name: {
@@ -142,12 +143,12 @@ function classMadeBy(node: Expression, scope: Scope): ClassInfo | null {
 /** Since Python 3.11, whatever is unhashable counts as mutable. */
 function isMutable(cls: ClassInfo, minor: number): boolean {
   if (findInClass(cls, "__get__") || cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass)) return false;
-  if (minor < 11) return ["list", "dict", "set"].some((name) => cls.derivesFromKnown(name));
+  if (minor < 11) return (["list", "dict", "set"] as const).some((name) => cls.derivesFromKnown(name));
   const hash = findInClass(cls, "__hash__");
-  if (!hash || !isNone(hash.type()) || cls.header.metaclass?.cls.knownAs === "") return false;
-  return cls.mro.every(({ cls: { traits, module, knownAs } }) => {
+  if (!hash || !isNone(hash.type()) || cls.header.metaclass?.cls.standardName === "") return false;
+  return cls.mro.every(({ cls: { traits, module, standardName } }) => {
     const isPlain = traits.dataclass === null || (traits.dataclass.isStandard && traits.dataclass.isLiteral);
-    return knownAs !== "" || (isPlain && !traits.hasOtherDecorator && !module.isStub);
+    return standardName !== "" || (isPlain && !traits.hasOtherDecorator && !module.isStub);
   });
 }
 

@@ -27,7 +27,7 @@ export function checkDataclass(statement: ClassStatement, options: DataclassOpti
   if (!builders.every(({ isLiteral }) => isLiteral)) return;
   const isSure =
     builders.every(({ isStandard }) => isStandard) &&
-    cls.mro.every(({ cls: one }) => one.knownAs || !(one.module.isStub || one.traits.hasOtherDecorator));
+    cls.mro.every(({ cls: one }) => one.standardName || !(one.module.isStub || one.traits.hasOtherDecorator));
   checkFrozenBases(statement, options, isSure, inspection);
   if (!options.init) return;
   checkFieldOrder(statement, isSure, inspection);

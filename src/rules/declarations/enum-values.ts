@@ -25,7 +25,7 @@ export interface WrittenMember {
 }
 
 function sourceMethods(cls: ClassInfo, name: string): Member[] {
-  return cls.mro.flatMap(({ cls: owner }) => (owner.knownAs ? [] : (owner.ownMember(name) ?? [])));
+  return cls.mro.flatMap(({ cls: owner }) => (owner.standardName ? [] : (owner.ownMember(name) ?? [])));
 }
 
 export function hasSourceMethod(cls: ClassInfo, name: string): boolean {
@@ -40,7 +40,7 @@ export function checkEnumValues(cls: ClassInfo, members: readonly WrittenMember[
   // Among several inherited allocators, `Enum` does not choose by the MRO.
   const hooks = [
     ...(allocators.length === 1 || allocators[0]?.owner === cls ? [allocators[0]] : []),
-    ...(initialiser && !initialiser.owner.knownAs && !isWrittenLater ? [initialiser] : []),
+    ...(initialiser && !initialiser.owner.standardName && !isWrittenLater ? [initialiser] : []),
   ];
   for (const member of members) {
     if (hooks.length > 0) checkHooks(cls, member, hooks, inspection);
@@ -70,7 +70,7 @@ function argumentsFor(cls: ClassInfo, { declaration, value }: WrittenMember, con
   if (isKnown(value, "enum.auto")) return hasSourceMethod(cls, "_generate_next_value_") ? null : [positional(UNKNOWN)];
   const shape = shapeOf(value);
   if (shape) return shape.variadic < 0 ? shape.items.map((item) => positional(item)) : null;
-  return NEVER_TUPLES.includes(value.cls.knownAs) ? [positional(operandOf(node, context))] : null;
+  return NEVER_TUPLES.includes(value.cls.standardName) ? [positional(operandOf(node, context))] : null;
 }
 
 function checkHooks(cls: ClassInfo, member: WrittenMember, hooks: readonly Member[], inspection: Inspection): void {
@@ -96,7 +96,7 @@ function checkHooks(cls: ClassInfo, member: WrittenMember, hooks: readonly Membe
 
 function checkDeclaredValue(cls: ClassInfo, { name, declaration, value }: WrittenMember, inspection: Inspection): void {
   const declared = findDeclared(cls, "_value_");
-  if (!declared || declared.owner.knownAs || !(declared.flags & MemberFlag.Annotated)) return;
+  if (!declared || declared.owner.standardName || !(declared.flags & MemberFlag.Annotated)) return;
   const node = valueNode(declaration);
   const expected = declared.type();
   if (!node || isAssignable(memberValue(cls, value), expected)) return;

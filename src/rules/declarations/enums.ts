@@ -27,7 +27,7 @@ export function checkEnum(statement: ClassStatement, inspection: Inspection): vo
     });
   }
   // Another metaclass may have other rules.
-  if (cls.is(ClassFlag.UnknownMetaclass) || !cls.header.metaclass?.cls.knownAs) return;
+  if (cls.is(ClassFlag.UnknownMetaclass) || !cls.header.metaclass?.cls.standardName) return;
   checkBases(statement, inspection);
   checkEnumValues(cls, members, inspection);
   if (inspection.isStub) return;

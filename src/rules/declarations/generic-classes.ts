@@ -59,7 +59,9 @@ function checkParameterList(
       isGeneric &&
       head.is === "class" &&
       head.cls.typeParameters.length > 0 &&
-      head.cls.mro.every(({ cls: one }) => one.knownAs || !(one.module.isStub || one.ownMember("__class_getitem__"))) &&
+      head.cls.mro.every(
+        ({ cls: one }) => one.standardName || !(one.module.isStub || one.ownMember("__class_getitem__")),
+      ) &&
       !findNode(base, ({ kind }) => kind === NodeKind.String);
     const message = `\`${missing.name}\` is used by a base, and is missing from the list of type parameters`;
     inspection.refuse("invalid-generic", list, message, { isSure });

@@ -121,7 +121,7 @@ function shapeOnly(method: FunctionType): FunctionType {
 function isWritableVariable({ flags, owner }: Member): boolean {
   if (!(flags & MemberFlag.Annotated) || flags & (MemberFlag.Final | MemberFlag.ClassVar)) return false;
   // The stubs of the standard library write many a read-only attribute as a variable.
-  return !owner.knownAs && !owner.traits.dataclass?.frozen && !owner.is(ClassFlag.NamedTuple);
+  return !owner.standardName && !owner.traits.dataclass?.frozen && !owner.is(ClassFlag.NamedTuple);
 }
 
 /** `__new__` as a call of `cls` reaches it. */

@@ -5,6 +5,7 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { isSignatureAssignable } from "../../relations/signatures.ts";
 import { isKnown } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
+import type { KnownClass } from "../../types/known-classes.ts";
 import type { Type } from "../../types/type.ts";
 import { type CallableType, Contains, NEVER, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
@@ -60,7 +61,7 @@ function takesAllCalls(wide: CallableType, narrow: CallableType): boolean {
 
 /** `int` passes for `float`, though no `int` is one. */
 function reliesOnPromotion(wide: CallableType, narrow: CallableType): boolean {
-  const has = ({ parameters }: CallableType, index: number, classes: readonly string[]): boolean =>
+  const has = ({ parameters }: CallableType, index: number, classes: readonly KnownClass[]): boolean =>
     membersOf(parameters[index]?.type ?? NEVER).some((member) => classes.some((name) => isKnown(member, name)));
   return wide.parameters.some(
     (_, index) =>

@@ -131,7 +131,7 @@ function overrideProblem(own: Member, inherited: Member): string | null {
 /** Only callers who pass it by name can notice a renamed parameter. */
 function renamingProblem(own: Member, inherited: Member): string | null {
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
-  if (inherited.owner.knownAs || (own.name.startsWith("__") && own.name !== "__call__")) return null;
+  if (inherited.owner.standardName || (own.name.startsWith("__") && own.name !== "__call__")) return null;
   if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
   return incompatibility(own, inherited, own.owner, "compared");
 }
@@ -139,7 +139,8 @@ function renamingProblem(own: Member, inherited: Member): string | null {
 function storageProblem(own: Member, inherited: Member): string | null {
   const isShared = (member: Member): boolean => (member.flags & MemberFlag.ClassVar) !== 0;
   // The stubs of the standard library do not say which variables belong to the class.
-  if (isShared(own) === isShared(inherited) || own.flags & MemberFlag.Final || inherited.owner.knownAs) return null;
+  if (isShared(own) === isShared(inherited) || own.flags & MemberFlag.Final || inherited.owner.standardName)
+    return null;
   return isShared(own)
     ? "it is a `ClassVar`, and the other is an instance variable"
     : "it is an instance variable, and the other is a `ClassVar`";

@@ -24,7 +24,7 @@ export function checkProtocol({ cls, node, declaration }: ClassStatement, inspec
   }
   for (const { cls: base } of cls.header.bases) {
     if (base.is(ClassFlag.Protocol) || base.knownAs === "object") continue;
-    const isSure = base.knownAs !== "" || !(base.module.isStub || base.traits.hasOtherDecorator);
+    const isSure = base.standardName !== "" || !(base.module.isStub || base.traits.hasOtherDecorator);
     const message = `a protocol can derive only from protocols, and \`${base.name}\` is not one`;
     inspection.refuse("invalid-protocol", node.name, message, { isSure });
   }

@@ -54,7 +54,7 @@ function familyOf(type: Type): string | ClassInfo | null {
     findInClass(cls, "__eq__")?.owner.knownAs === "object"
   )
     return "record";
-  if (!cls.is(ClassFlag.Enum)) return FAMILIES.get(cls.knownAs) ?? null;
+  if (!cls.is(ClassFlag.Enum)) return FAMILIES.get(cls.standardName) ?? null;
   const isPlain = findInClass(cls, "__eq__")?.owner.knownAs === "object" && cls.source.enumMembers(cls).size > 0;
   return isPlain && !cls.is(ClassFlag.UnknownBase) ? cls : null;
 }
@@ -123,7 +123,7 @@ function itemsOfContainer(node: Expression, context: Context, survey: Survey): T
     return union(node.items.map((item) => typeToCompare(item, context, survey)));
   const type = survey.typeOf(node);
   const isPlain =
-    type.kind === TypeKind.Instance && CONTAINERS.includes(type.cls.knownAs) && !(type.contains & Contains.Loose);
+    type.kind === TypeKind.Instance && CONTAINERS.includes(type.cls.standardName) && !(type.contains & Contains.Loose);
   return isPlain ? withoutLiterals(type.args[0]) : UNKNOWN;
 }
 

@@ -181,7 +181,7 @@ export class EvaluatedTypes {
   private checkSubscript(node: SubscriptNode, scope: Scope): void {
     const { minor } = scope.file.target;
     const meaning = evaluatedMeaningOf(node.value, scope);
-    if (meaning.is !== "class" || !refusesSubscript(meaning.cls.knownAs, minor)) return;
+    if (meaning.is !== "class" || !refusesSubscript(meaning.cls.standardName, minor)) return;
     const { cls } = meaning;
     if (cls.module.origin !== Origin.Typeshed || cls.typeParameters.length === 0) return;
     // `typing` has aliases of these classes, which do take a subscript, and another module may pass on either.

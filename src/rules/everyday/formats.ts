@@ -26,7 +26,7 @@ function isAlways(type: Type, classes: readonly string[]): boolean {
   return (
     members.length > 0 &&
     !isLoose(type) &&
-    members.every((one) => one.kind === TypeKind.Instance && classes.includes(one.cls.knownAs))
+    members.every((one) => one.kind === TypeKind.Instance && classes.includes(one.cls.standardName))
   );
 }
 

@@ -67,5 +67,5 @@ function isPlain({ decorators }: FunctionDefNode | ClassDefNode, scope: Scope): 
 function isCollected(node: FunctionDefNode | ClassDefNode, scope: Scope): boolean {
   if (node.kind === NodeKind.ClassDef) return node.args.length > 0 && scope.kind !== ScopeKind.Module;
   const metaclass = scope.kind === ScopeKind.Class ? enclosingClass(scope)?.header.metaclass : null;
-  return !!metaclass && findInClass(metaclass.cls, "__prepare__")?.owner.knownAs === "";
+  return !!metaclass && findInClass(metaclass.cls, "__prepare__")?.owner.standardName === "";
 }

@@ -21,7 +21,7 @@ function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey:
     type.isExact &&
     type.instance.kind === TypeKind.Instance &&
     !type.instance.cls.is(ClassFlag.UnknownMetaclass) &&
-    type.instance.cls.header.metaclass?.cls.knownAs !== "";
+    type.instance.cls.header.metaclass?.cls.standardName !== "";
   return classes.length > 0 && classes.every(isPlainClass);
 }
 

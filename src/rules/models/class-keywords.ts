@@ -72,7 +72,7 @@ function takenByMetaclass(cls: ClassInfo, metaclass: ClassInfo): string[] | null
   const taken: string[] = [];
   for (const owner of runTimeMro(metaclass) ?? []) {
     if (owner.knownAs === "enum.EnumMeta") taken.push("boundary");
-    if (owner.knownAs) continue;
+    if (owner.standardName) continue;
     const own = libraryOf(owner.module) ? cls.model?.classKeywords() : undefined;
     if (own !== undefined) return own && [...taken, ...own];
     const hook = hookOf(owner, "__new__", 4);

@@ -39,7 +39,7 @@ export function checkParentheses(cls: ClassInfo, node: ClassDefNode, reporter: R
 }
 
 function inheritsHook(cls: ClassInfo): boolean {
-  return findInClass(cls, "__init_subclass__", cls)?.owner.knownAs === "";
+  return findInClass(cls, "__init_subclass__", cls)?.owner.standardName === "";
 }
 
 /** Where the interpreter could run the statement, it has said more. */

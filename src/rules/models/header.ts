@@ -50,7 +50,7 @@ function metaclassCandidates(cls: ClassInfo): ClassInfo[] | null {
 const metaclassAtRunTime = memoised((cls: ClassInfo): ClassInfo | null => {
   // A decorator may return another class, with another metaclass.
   const candidates =
-    cls.traits.hasOtherDecorator && !cls.knownAs && !libraryOf(cls.module) ? null : metaclassCandidates(cls);
+    cls.traits.hasOtherDecorator && !cls.standardName && !libraryOf(cls.module) ? null : metaclassCandidates(cls);
   const result = candidates && contest(candidates);
   return result && !result.rival ? result.winner : null;
 });
@@ -67,7 +67,7 @@ function contest(candidates: readonly ClassInfo[]): { winner: ClassInfo; rival?:
 /** Whether `type.__new__` gets the bases as they are written, and orders them itself. */
 function keepsBases(metaclass: ClassInfo): boolean {
   return (runTimeMro(metaclass) ?? []).every((one) => {
-    if (one.knownAs || libraryOf(one.module)) return true;
+    if (one.standardName || libraryOf(one.module)) return true;
     const allocator = one.ownMember("__new__")?.declarations.at(-1);
     return !one.ownMember("mro") && (!allocator || passesBasesOn(allocator));
   });

@@ -47,7 +47,7 @@ function explainArguments(actual: InstanceType, expected: InstanceType): Explana
       !isAssignable(expected.args[at], argument),
   );
   if (index < 0) return { notes: [], help: null };
-  const readOnly = READ_ONLY_FORMS.get(cls.knownAs);
+  const readOnly = READ_ONLY_FORMS.get(cls.standardName);
   return {
     notes: [
       [
