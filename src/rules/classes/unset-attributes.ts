@@ -33,6 +33,7 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
   if (uses === null || uses.isOpen) return [];
   const faults: ClassFault[] = [];
   for (const name of doubtful) {
+    if (uses.initialisesLater && uses.of(name).writes.length === 0) continue;
     const gap = uses.of(name).isProbed ? undefined : gapOf(instances, name, uses.of(name));
     if (!gap || new Construction(hierarchy).start(gap.read.placed).isOpen) continue;
     if (!mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
