@@ -23,7 +23,9 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
     [DOCSTRINGS_FILE, await buildDocstrings(typeshedPack)],
     [
       "THIRD-PARTY-LICENSES.txt",
-      thirdPartyLicences(packages, { "CPython, for the docstrings of its C code": DOCSTRINGS_SOURCE }),
+      thirdPartyLicences(packages, {
+        "CPython, for its docstrings and the summaries of its methods": DOCSTRINGS_SOURCE,
+      }),
     ],
     ...(isQuick ? [] : await declarations()),
     ...files,
