@@ -71,7 +71,7 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
   const right = isMembership
     ? itemsOfContainer(operands[1], context, survey)
     : typeToCompare(operands[1], context, survey);
-  if (mayOverlap(left, right)) return;
+  if (mayOverlap(left, right) || (operator.startsWith("is") && isMarker(right))) return;
   const isNegated = operator === "!=" || operator.includes("not");
   const isTrial =
     operands[0].kind === NodeKind.Call &&
@@ -83,6 +83,11 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
     ? `${quoted(left)} is never among items of type ${quoted(right)}`
     : `${quoted(left)} never equals ${quoted(right)}`;
   survey.reporter.report("impossible-comparison", node, `this is always ${isNegated ? "true" : "false"}: ${sides}`);
+}
+
+/** A function that is looked for by identity marks a special case, as `Comment` does among the tags of an XML tree. */
+function isMarker(type: Type): boolean {
+  return type.kind === TypeKind.Callable && !type.definition?.owner;
 }
 
 /** A literal counts only where it is written or declared. One that a test or an assignment left may be out of date. */

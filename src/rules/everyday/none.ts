@@ -29,6 +29,7 @@ import { isLoose, membersOf } from "../../types/unions.ts";
 import { findNode } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
+import { isAlwaysGiven } from "./defaults.ts";
 import { noneInAttribute } from "./none-attributes.ts";
 import { findOpenPath, keysIn } from "./paths.ts";
 import { contains, isJump, type Survey, statementsOf } from "./survey.ts";
@@ -131,7 +132,7 @@ export class NoneUses {
       isOrigin: ({ declaration }) => declaration !== null && sources.includes(declaration),
       isBarrier: (flow) => flow.key === binding.key || flow.keys.includes(binding.key),
     })?.declaration;
-    if (!origin || isGuarded(read, origin, scope, this.survey)) return null;
+    if (!origin || isGuarded(read, origin, scope, this.survey) || isAlwaysGiven(origin)) return null;
     const value = givenValue(origin);
     const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
     const how =

@@ -13,7 +13,7 @@ import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
-import type { AttributeNode, Expression, ForNode, NameNode, Span, WhileNode } from "../../syntax/nodes.ts";
+import type { AttributeNode, Expression, ForNode, NameNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
@@ -68,8 +68,21 @@ function search(
 
 function waysInto(flow: FlowNode): readonly FlowNode[] {
   if (flow.kind === FlowKind.Join || flow.kind === FlowKind.Loop) return flow.antecedents;
+  if (flow.kind === FlowKind.Swallow && flow.statement?.kind === NodeKind.With && flow.antecedent) {
+    // Nothing is swallowed before the first statement that can raise.
+    const start = flow.statement.body.find((statement) => !cannotRaise(statement))?.flow ?? flow.id;
+    const isGathered = flow.antecedent.kind === FlowKind.Join && flow.antecedent.id > start;
+    if (isGathered) return flow.antecedent.antecedents.filter(({ id }) => id >= start);
+  }
   const earlier = flow.kind === FlowKind.Finally ? flow.bypass : flow.antecedent;
   return earlier ? [earlier] : [];
+}
+
+function cannotRaise(node: Statement): boolean {
+  if (node.kind !== NodeKind.Assign || node.targets.some(({ kind }) => kind !== NodeKind.Name)) return false;
+  const { value } = node;
+  if (value.kind === NodeKind.List || value.kind === NodeKind.Tuple) return value.items.length === 0;
+  return value.kind === NodeKind.Dict ? value.entries.length === 0 : MARKS.includes(value.kind);
 }
 
 function isTaken(flow: FlowNode, outer: Context): boolean {
@@ -145,10 +158,26 @@ class BodyShape {
       ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
     return (
       guards.some(isTied) ||
+      guards.some((guard) => this.isSettledInOtherBranch(guard, deciders)) ||
       this.isCarriedRoundLoop(guards) ||
       this.isSafelyFirstInTry() ||
       this.isOnlyInHandler() ||
       deciders.some(({ node }) => node.end <= read.start && coversBothWays(node, this.scope))
+    );
+  }
+
+  /** The branch that does not assign has left already, on a test of what the read depends on. */
+  private isSettledInOtherBranch(guard: Choice, deciders: readonly Choice[]): boolean {
+    if (!contains(guard.node, this.query.read)) return false;
+    const bareBranches = deciders
+      .filter(({ node }) => node.kind === NodeKind.If && node.end <= guard.node.start)
+      .flatMap(({ node }) => blocksOf(node))
+      .filter((block) => !this.query.rescues.some(({ target }) => holds(block, target)));
+    return this.choices.some(
+      ({ node, keys }) =>
+        bareBranches.some((block) => holds(block, node)) &&
+        leaves(node) &&
+        [...keys].some((key) => guard.keys.has(key)),
     );
   }
 
