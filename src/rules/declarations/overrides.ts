@@ -16,6 +16,7 @@ import { quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { closestName } from "../spelling.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
+import { isCalledByDroppedName } from "./keyword-callers.ts";
 import { hasReliableTypes, incompatibility, isInterface, readAs, storedAs } from "./member-compatibility.ts";
 
 export function checkOverrides({ cls, declaration }: ClassStatement, inspection: Inspection): void {
@@ -133,7 +134,9 @@ function renamingProblem(own: Member, inherited: Member): string | null {
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
   if (inherited.owner.standardName || (own.name.startsWith("__") && own.name !== "__call__")) return null;
   if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
-  return incompatibility(own, inherited, own.owner, "compared");
+  const problem = incompatibility(own, inherited, own.owner, "compared");
+  const isPrivate = own.name.startsWith("_") && own.name !== "__call__";
+  return problem !== null && isPrivate && !isCalledByDroppedName(own, inherited) ? null : problem;
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {
