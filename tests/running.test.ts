@@ -59,7 +59,7 @@ describe("threads", () => {
     const cwd = built.project({ ...CHAIN, "m15a.py": "import asyncio\n".concat("x = 1\n".repeat(100_000)) });
     const work = { jobs: planJobs(nodeHost(cwd), { paths: [] }), overlays: new Map() };
     const [roomy, cramped] = [undefined, 1].map((capacity) => {
-      const checker = new Checker({ folder: built.folder, keepCompiledCode: () => {} }, work, capacity);
+      const checker = new Checker({ folder: built.folder, keepCompiledCode: () => {} }, work, { capacity });
       return work.jobs[0].files.map((_, index) => checker.check(index).result);
     });
     expect(cramped).toEqual(roomy);

@@ -180,6 +180,7 @@ export function readDynamic(reader: Reader, name: string, site: Site): Type | un
   for (const hook of ["__getattribute__", "__getattr__"]) {
     const member = findInClass(reader.holder.cls, hook);
     if (!member || member.owner.knownAs === "object") continue;
+    if (hook === "__getattr__" && member.owner.source.fallbackRefuses?.(name)) continue;
     const findings: Site["findings"] = [];
     const method = readMember(member, reader, site);
     const type = callValue(method, [positional(freshLiteral(strType().cls, name))], { at: site.at, findings });

@@ -1,5 +1,6 @@
 /** What the instances of one concrete class have once they are built, and what their methods then do with it. */
 
+import { findInClass } from "../datamodel/lookup.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { Access } from "./construction.ts";
 import { Construction } from "./construction.ts";
@@ -79,11 +80,22 @@ export class Instances {
 
   /** Neither the class nor any path through its constructor provides it. */
   lacks(name: string): boolean {
-    return !this.construction.writes.has(name) && this.isLeftToInstances(name);
+    const isUnset = (one: string): boolean => !this.construction.writes.has(one) && this.isSlotOrAbsent(one);
+    // A fallback that lacks what it needs itself provides nothing.
+    return isUnset(name) && (!this.mayComeFromFallback(name) || [...(this.neededByFallback ?? [])].some(isUnset));
   }
 
   isLeftToInstances(name: string): boolean {
-    return this.neededByFallback?.has(name) !== false && (this.hierarchy.find(name)?.entry.is ?? "slot") === "slot";
+    return !this.mayComeFromFallback(name) && this.isSlotOrAbsent(name);
+  }
+
+  private isSlotOrAbsent(name: string): boolean {
+    return (this.hierarchy.find(name)?.entry.is ?? "slot") === "slot";
+  }
+
+  private mayComeFromFallback(name: string): boolean {
+    if (this.neededByFallback?.has(name) !== false) return false;
+    return !findInClass(this.hierarchy.cls, "__getattr__")?.owner.source.fallbackRefuses?.(name);
   }
 
   /** Of the methods that can run once an instance is built. */

@@ -16,7 +16,7 @@ import type {
   WhileNode,
   WithNode,
 } from "../syntax/nodes.ts";
-import { NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { ReceiverUses } from "./receiver-uses.ts";
 import { RestParameters } from "./rest-parameters.ts";
 import type { Summary } from "./summary.ts";
@@ -191,11 +191,12 @@ class Summariser extends ReceiverUses {
 
   /** The parameter, if the test is false for its default and for nothing that the function has done since. */
   private givenParameter(test: Expression): string | undefined {
-    const isNotNone = test.kind === NodeKind.Compare && test.operators[0] === "is not" && isNoneNode(test.operands[1]);
+    const isNotNone =
+      test.kind === NodeKind.Compare && test.operators[0] === "is not" && isNoneConstant(test.operands[1]);
     const subject = isNotNone ? test.operands[0] : test;
     const declarations = subject.kind === NodeKind.Name ? this.scope.bindings.get(subject.name)?.declarations : [];
     const source = declarations?.length === 1 ? declarations[0].source : null;
-    const isOptional = source?.kind === SourceKind.Parameter && isNoneNode(source.node.defaultValue);
+    const isOptional = source?.kind === SourceKind.Parameter && isNoneConstant(source.node.defaultValue);
     return isOptional && this.when === When.Always ? source.node.name.name : undefined;
   }
 
@@ -262,8 +263,4 @@ class Summariser extends ReceiverUses {
     this.afterExit = afterExit;
     this.exits.length = exits;
   }
-}
-
-export function isNoneNode(node: Expression | null): boolean {
-  return node?.kind === NodeKind.Constant && node.value === "None";
 }

@@ -616,3 +616,7 @@ export interface SyntaxTree {
   /** As in a notebook, the next statement at the top level runs even if this one raises. */
   readonly isInteractive?: boolean;
 }
+
+export function isNoneConstant(node: Expression | null): boolean {
+  return node?.kind === NodeKind.Constant && node.value === "None";
+}

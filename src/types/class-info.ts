@@ -172,6 +172,8 @@ export interface ClassSource {
   schema(cls: ClassInfo): TypedDictSchema;
   /** Its metaclass, or an `__init_subclass__`, may give it the attribute. */
   isPlantedByHook?(cls: ClassInfo, name: string): boolean;
+  /** Its own `__getattr__` is sure to raise for the name. */
+  fallbackRefuses?(name: string): boolean;
   model?(cls: ClassInfo): ClassModel | null;
   /** Those of its own body, in order. */
   fields(cls: ClassInfo): readonly Field[];

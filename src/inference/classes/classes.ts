@@ -33,7 +33,7 @@ import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
 import { readFields } from "./dataclass-fields.ts";
-import { isPlantedByHook } from "./dynamic-classes.ts";
+import { fallbackRefuses, isPlantedByHook } from "./dynamic-classes.ts";
 import type { RevisedHeader } from "./libraries.ts";
 import { libraryOf, readModel } from "./libraries.ts";
 
@@ -106,6 +106,10 @@ class DefinedClass implements ClassSource {
 
   isPlantedByHook(cls: ClassInfo, name: string): boolean {
     return isPlantedByHook(cls, name);
+  }
+
+  fallbackRefuses(name: string): boolean {
+    return fallbackRefuses(this.cls, name);
   }
 
   fields(): readonly Field[] {

@@ -14,10 +14,9 @@ import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
-import { isNoneNode } from "../../summaries/summarise.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
-import type { FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
-import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
@@ -39,9 +38,8 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
   // An interface, or a library's model, lists its methods by rules of its own.
   if (cls.is(ClassFlag.UnknownMetaclass | ClassFlag.Protocol)) return [];
   return body.execution.definitions.flatMap((definition) => {
-    const { source, binding } = definition;
-    if (source.kind !== SourceKind.Function || isWrapped(definition) || binding?.declarations.at(-1) !== definition)
-      return [];
+    const { source } = definition;
+    if (source.kind !== SourceKind.Function || isWrapped(definition) || isReplaced(definition)) return [];
     const { node } = source;
     return (
       missingReceiver(cls, definition, node) ??
@@ -50,6 +48,19 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
       []
     );
   });
+}
+
+/** A later `@name.setter` keeps the getter. */
+function isReplaced(definition: Declaration): boolean {
+  const { binding } = definition;
+  if (!binding) return true;
+  const extendsIt = (decorator: Expression): boolean =>
+    decorator.kind === NodeKind.Attribute &&
+    (decorator.name === "setter" || decorator.name === "deleter") &&
+    decorator.value.kind === NodeKind.Name;
+  return binding.declarations
+    .slice(binding.declarations.indexOf(definition) + 1)
+    .some(({ source }) => source.kind !== SourceKind.Function || !source.node.decorators.some(extendsIt));
 }
 
 function missingReceiver(
@@ -121,7 +132,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
           details: raises,
         };
   }
-  const values = returns.flatMap(({ value }) => (value === null || isNoneNode(value) ? [] : value));
+  const values = returns.flatMap(({ value }) => (value === null || isNoneConstant(value) ? [] : value));
   if (values.length === 0 && result !== "none") {
     if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return null;
     const isRefused = result !== "value";

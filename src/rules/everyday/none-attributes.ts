@@ -14,14 +14,13 @@ import { annotationNode } from "../../inference/declarations.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
-
 import type { NoneOrigin } from "./none.ts";
-import { givenValue, isNoneConstant, testsBefore } from "./none.ts";
+import { givenValue, testsBefore } from "./none.ts";
 import { findOpenPath, keysIn } from "./paths.ts";
 import { contains, statementsOf } from "./survey.ts";
 

@@ -19,7 +19,7 @@ import type {
   NameNode,
   Span,
 } from "../../syntax/nodes.ts";
-import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
@@ -204,10 +204,6 @@ function mayFindNothing(scope: Scope): boolean {
         node.branches.some(({ test }) => findNode(test, isEmptiness)),
     );
   return scope.execution.returns.some((node) => isNoneConstant(node.value) && !answersArgument(node));
-}
-
-export function isNoneConstant(node: Expression | null): boolean {
-  return node?.kind === NodeKind.Constant && node.value === "None";
 }
 
 function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {

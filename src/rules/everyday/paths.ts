@@ -14,7 +14,7 @@ import { infer } from "../../inference/expressions/expressions.ts";
 import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
 import type { AttributeNode, Expression, ForNode, NameNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { isKnown } from "../../types/build.ts";
@@ -140,6 +140,7 @@ class BodyShape {
   }
 
   isRuledOut(): boolean {
+    if (this.asksWhetherFound()) return false;
     const { read, rescues } = this.query;
     const deciders = this.choices.filter((choice) =>
       this.rescuesIn(choice.node).some((one) => !this.isShared(choice, one)),
@@ -164,6 +165,23 @@ class BodyShape {
       this.isOnlyInHandler() ||
       deciders.some(({ node }) => node.end <= read.start && coversBothWays(node, this.scope))
     );
+  }
+
+  /** `if found is None`, after a loop that may assign it, shows that the author expects it to have been missed. */
+  private asksWhetherFound(): boolean {
+    const { read, rescues } = this.query;
+    const isQuestion = ({ node }: Choice): boolean => {
+      const test = node.kind === NodeKind.If ? node.branches[0].test : null;
+      if (test?.kind !== NodeKind.Compare || test.operands[0] !== read || test.operators[0] !== "is") return false;
+      return isNoneConstant(test.operands[1]);
+    };
+    const isSearch = ({ node }: Choice): boolean =>
+      node.kind === NodeKind.For &&
+      node.end <= read.start &&
+      rescues.every(({ target }) => holds(node.body, target) && blockAround(target, this.scope) !== node.body);
+    const givesNone = ({ source }: Declaration): boolean =>
+      source.kind === SourceKind.Assign && isNoneConstant(source.node.value);
+    return this.choices.some(isQuestion) && this.choices.some(isSearch) && !rescues.some(givesNone);
   }
 
   /** The branch that does not assign has left already, on a test of what the read depends on. */
@@ -207,16 +225,19 @@ class BodyShape {
     return this.choices.some(({ node: loop }) => {
       if (!isLoop(loop) || !contains(loop, read) || this.rescuesIn(loop).length === 0) return false;
       const isGuard = ({ node }: Choice): boolean =>
-        node !== loop && contains(loop, node) && (contains(node, read) || leaves(node));
+        node !== loop && contains(loop, node) && !startsWith(node, read) && (contains(node, read) || leaves(node));
       return guards.some(isGuard) || this.hasSplitBranches(loop);
     });
   }
 
   /** As a parser's do, where one kind of line opens a section and another adds to it. */
   private hasSplitBranches(loop: SyntaxNode): boolean {
+    const { read } = this.query;
     return (
-      this.rescuesIn(loop).every(({ target }) => target.start > this.query.read.start) &&
-      this.choices.some(({ node }) => node !== loop && contains(loop, node) && contains(node, this.query.read))
+      this.rescuesIn(loop).every(({ target }) => target.start > read.start) &&
+      this.choices.some(
+        ({ node }) => node !== loop && contains(loop, node) && contains(node, read) && !startsWith(node, read),
+      )
     );
   }
 
@@ -324,6 +345,11 @@ function coversBothWays(node: SyntaxNode, scope: Scope): boolean {
 
 function isExit(node: SyntaxNode): boolean {
   return node.kind === NodeKind.Call && "name" in node.callee && node.callee.name === "exit";
+}
+
+/** An `if` cannot guard its own first test. */
+function startsWith(node: SyntaxNode, read: Span): boolean {
+  return node.kind === NodeKind.If && contains(node.branches[0].test, read);
 }
 
 function isLoop(node: SyntaxNode): node is ForNode | WhileNode {

@@ -28,7 +28,7 @@ export class UnboundReads {
     if (this.isPlainlyBound(binding, flow, read)) return;
     const isOrigin = (one: FlowNode): boolean =>
       one.kind === FlowKind.Start || (one.key === binding.key && unbinds(one, read));
-    const rescues = binding.declarations.filter((one) => one.givesValue && one.source.kind !== SourceKind.Except);
+    const rescues = binding.declarations.filter(givesFirstValue);
     const isSometimesBound = reachesBack(flow, context.silent, assigns, isOrigin);
     const handler = binding.declarations.findLast(
       ({ source }) => source.kind === SourceKind.Except && source.node.end <= read.start,
@@ -86,6 +86,11 @@ function isTracked(binding: Binding, { scope }: Context): boolean {
   // An import that may fail is provided for by a flag, often one that another module tests.
   const isVariable = declarations.some(({ source }) => source.kind < SourceKind.Delete);
   return isVariable && !binding.name.endsWith("__");
+}
+
+/** `count += 1` needs a value already. */
+function givesFirstValue({ givesValue, source }: Declaration): boolean {
+  return givesValue && source.kind !== SourceKind.Except && source.kind !== SourceKind.Augmented;
 }
 
 function unbinds({ declaration }: FlowNode, read: NameNode): boolean {
