@@ -2,6 +2,9 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { isReachable } from "../../inference/flow/reachability.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { FaultKind, Link, Raised } from "../../interpreter/state/raising.ts";
 import type { Value } from "../../interpreter/state/values.ts";
@@ -31,6 +34,7 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
     const body = bodyScope(cls.declaration);
     for (const fault of [...methodFaults(cls, body), ...patternFaults(cls, body), ...recursionFaults(cls)]) {
       const { rule, definition, at = definition.target, message, details } = fault;
+      if (!mayRun(definition)) continue;
       const supersededBy = crashes.find(({ raised }) => involves(raised, definition))?.diagnostic;
       reporter.reportUnlessKnown(rule, at, message, { ...details, supersededBy });
     }
@@ -39,6 +43,12 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
       reporter.reportUnlessKnown(fault.rule, fault.at, fault.message, { ...fault.details, supersededBy });
     }
   }
+}
+
+/** Not so in a branch for another version of Python. */
+function mayRun({ scope, source }: Declaration): boolean {
+  if (source.kind !== SourceKind.Function || source.node.flow <= 0) return true;
+  return evaluateIn(scope, (context) => isReachable(scope.file.flows[source.node.flow], context));
 }
 
 class Faults {

@@ -37,6 +37,7 @@ export interface PathQuery {
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const body = new BodyShape(query);
+  if (body.asksWhetherFound()) return search(query, new Set());
   return body.isRuledOut() ? null : search(query, body.loopsThatRun());
 }
 
@@ -140,7 +141,6 @@ class BodyShape {
   }
 
   isRuledOut(): boolean {
-    if (this.asksWhetherFound()) return false;
     const { read, rescues } = this.query;
     const deciders = this.choices.filter((choice) =>
       this.rescuesIn(choice.node).some((one) => !this.isShared(choice, one)),
@@ -168,7 +168,7 @@ class BodyShape {
   }
 
   /** `if found is None`, after a loop that may assign it, shows that the author expects it to have been missed. */
-  private asksWhetherFound(): boolean {
+  asksWhetherFound(): boolean {
     const { read, rescues } = this.query;
     const isQuestion = ({ node }: Choice): boolean => {
       const test = node.kind === NodeKind.If ? node.branches[0].test : null;
