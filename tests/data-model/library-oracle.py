@@ -12,7 +12,7 @@ def load(modules):
     for name, source in modules.items():
         module = sys.modules[f"generated.{name}"] = types.ModuleType(f"generated.{name}")
         module.__package__ = "generated"
-        exec(source, vars(module))
+        exec(source, vars(module))  # noqa: S102
         yield from (one for one in vars(module).values() if isinstance(one, type) and one.__module__ == module.__name__)
 
 

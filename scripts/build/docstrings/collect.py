@@ -51,7 +51,7 @@ def collect(module_names: str) -> str:
             continue
         try:
             module = importlib.import_module(module_name)
-        except Exception:  # It is for another system, or another version.
+        except Exception:  # noqa: BLE001, S112 - It is for another system, or another version.
             continue
         for path, value in entries_of(module_name, module):
             if isinstance(value.__doc__, str) and value.__doc__:
