@@ -254,3 +254,11 @@ export class BoundFile {
     this.scope = new Scope(ScopeKind.Module, this, null, null, null, UNREACHABLE);
   }
 }
+
+export function isImport({ source }: Declaration): boolean {
+  return source.kind === SourceKind.Import || source.kind === SourceKind.ImportFrom;
+}
+
+export function assignedNode({ source }: Declaration): Expression | null {
+  return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
+}

@@ -2,7 +2,7 @@
 
 import { isDecoratedWith } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
-import { type FunctionDefNode, NodeKind, type Statement } from "../syntax/nodes.ts";
+import { type FunctionDefNode, isNoneConstant, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
 import { noteSharedLookup } from "../types/footprint.ts";
@@ -56,7 +56,7 @@ export function isUnimplemented(member: Member): boolean {
   const last = definitionsOf(member).at(-1);
   if (!last || owner.module.isStub || !(owner.is(ClassFlag.Protocol) || isMarkedAbstract(member))) return false;
   const { returns } = last;
-  return returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None") && hasTrivialBody(last);
+  return returns !== null && !isNoneConstant(returns) && hasTrivialBody(last);
 }
 
 function isMissingProtocolVariable(member: Member, cls: ClassInfo): boolean {

@@ -2,7 +2,7 @@
 
 import { exportList } from "../binding/exports.ts";
 import { reflectiveNamesOf } from "../binding/reflection.ts";
-import { type Binding, type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
 import { noteAsked } from "../types/footprint.ts";
@@ -43,10 +43,6 @@ function follow({ source, scope }: Declaration): Export {
   if (!module) return null;
   const name = source.node.name.name;
   return (module === importer ? loader().submodule(module, name) : undefined) ?? exportOf(module, name);
-}
-
-export function isImport({ source }: Declaration): boolean {
-  return source.kind === SourceKind.Import || source.kind === SourceKind.ImportFrom;
 }
 
 /** What `module.name` is, short of a `__getattr__`. */

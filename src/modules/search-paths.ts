@@ -23,15 +23,6 @@ export interface RenamedPackage {
   readonly folder: string;
 }
 
-export const NO_SEARCH_PATHS: SearchPaths = {
-  first: [],
-  project: [],
-  libraries: [],
-  renamed: [],
-  checkedLibraries: [],
-  lastResorts: [],
-};
-
 /** The folder in which a project keeps its own stubs for other packages. */
 export const OWN_STUBS = "typings";
 export const STUBS_SUFFIX = "-stubs";

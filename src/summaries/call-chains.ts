@@ -5,7 +5,7 @@ import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { followBody } from "../inference/program.ts";
 import type { ReturnNode } from "../syntax/nodes.ts";
-import { NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import { NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found } from "./hierarchy.ts";
@@ -55,10 +55,6 @@ export interface BrokenChain {
 }
 
 const MAX_HOPS = 12;
-
-function takesKeyword({ kind }: SummaryParameter): boolean {
-  return kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly;
-}
 
 /** What is left for `*args` and `**kwargs`, or why the arguments do not fit. */
 export function bindShape(

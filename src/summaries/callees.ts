@@ -1,9 +1,9 @@
 /** The definition that a dotted name leads to through imports, where that needs no types. */
 
 import { isDecoratedWith } from "../binding/origins.ts";
-import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
 import type { Export } from "../inference/imports.ts";
-import { exportOf, importTarget, isImport, isModule, unscopedName } from "../inference/imports.ts";
+import { exportOf, importTarget, isModule, unscopedName } from "../inference/imports.ts";
 import type { CallNode, Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { Effect } from "./summary.ts";

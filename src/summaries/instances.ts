@@ -67,8 +67,9 @@ export class Instances {
 
   private constructor(readonly hierarchy: Hierarchy) {
     this.construction = Construction.of(hierarchy);
-    const needed = fallbackReads(hierarchy).map(({ effect }) => effect.name);
-    this.neededByFallback = hierarchy.overrides("__getattr__") ? new Set(needed) : null;
+    this.neededByFallback = hierarchy.overrides("__getattr__")
+      ? new Set(fallbackReads(hierarchy).map(({ effect }) => effect.name))
+      : null;
   }
 
   /** Null for a class whose attributes cannot be told from its methods. */

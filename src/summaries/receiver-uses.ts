@@ -12,7 +12,7 @@ import type {
   Span,
   SubscriptNode,
 } from "../syntax/nodes.ts";
-import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
+import { ArgumentKind, isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { forEachChild } from "../syntax/walk.ts";
 import type { RestParameters } from "./rest-parameters.ts";
@@ -112,8 +112,7 @@ export class ReceiverUses {
 
   protected assign(target: Expression, value: Expression | null): void {
     const name = this.attributeName(target);
-    if (name !== null)
-      this.write(name, target, { isNone: value?.kind === NodeKind.Constant && value.value === "None" });
+    if (name !== null) this.write(name, target, { isNone: isNoneConstant(value) });
     else if (target.kind === NodeKind.Tuple || target.kind === NodeKind.List)
       for (const item of target.items) this.assign(item, null);
     else if (target.kind === NodeKind.Starred) this.assign(target.value, null);

@@ -620,3 +620,7 @@ export interface SyntaxTree {
 export function isNoneConstant(node: Expression | null): boolean {
   return node?.kind === NodeKind.Constant && node.value === "None";
 }
+
+export function takesKeyword({ kind }: { readonly kind: ParameterKind }): boolean {
+  return kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly;
+}

@@ -1,11 +1,10 @@
 /** What kind of thing each name is, for colouring. */
 
-import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isImport, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
 import { declarationType, qualifiersOf } from "../../inference/declarations.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { isImport } from "../../inference/imports.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";

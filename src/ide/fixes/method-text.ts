@@ -10,7 +10,7 @@ import { type FunctionDefinition, functionOf } from "../../inference/functions/f
 import { dottedName, isModule, unscopedName } from "../../inference/imports.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Expression, NameNode, ParameterNode } from "../../syntax/nodes.ts";
-import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { parseAnnotation } from "../../syntax/parse.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
@@ -58,8 +58,7 @@ export function overrideOf(member: Member, cls: ClassInfo, scope: Scope): Method
 
   const call = isProperty ? "" : `(${[...(name === "__new__" ? receiver : []), ...forwarded].join(", ")})`;
   const base = receiver.length > 0 ? "super()" : `super(${cls.name}, ${cls.name})`;
-  const isProcedure =
-    name === "__init__" || (node.returns?.kind === NodeKind.Constant && node.returns.value === "None");
+  const isProcedure = name === "__init__" || isNoneConstant(node.returns);
   const delegation = `${isProcedure ? "" : "return "}${node.isAsync ? "await " : ""}${base}.${name}${call}`;
   const bindingDecorators = binding === "instance" || IMPLICIT_BINDINGS.includes(name) ? [] : [`@${binding}method`];
   return {

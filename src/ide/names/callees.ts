@@ -14,12 +14,12 @@ import {
   type CallNode,
   type ClassDefNode,
   ParameterKind,
+  takesKeyword,
 } from "../../syntax/nodes.ts";
 import type { ClassInfo, Member } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { type CallableType, isFunction, type Parameter, signaturesOf } from "../../types/type.ts";
 import type { View } from "../workspace/view.ts";
-import { takesKeyword } from "./keywords.ts";
 import { casesOf } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
 

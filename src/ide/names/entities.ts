@@ -3,19 +3,19 @@
  * and the branches of an `if` all declare one entity.
  */
 
-import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Binding, type Declaration, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { Export } from "../../inference/imports.ts";
-import { dottedName, exportOf, importedModule, importTarget, isImport, isModule } from "../../inference/imports.ts";
+import { dottedName, exportOf, importedModule, importTarget, isModule } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { Expression } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { NodeKind, takesKeyword } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import type { View } from "../workspace/view.ts";
-import { keywordParameter, takesKeyword } from "./keywords.ts";
+import { keywordParameter } from "./keywords.ts";
 import type { Mention } from "./mentions.ts";
 import { casesOf, holdersOf, memberIn } from "./receivers.ts";
 import type { Referent } from "./targets.ts";

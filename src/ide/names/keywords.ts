@@ -3,7 +3,7 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
-import { ParameterKind } from "../../syntax/nodes.ts";
+import { takesKeyword } from "../../syntax/nodes.ts";
 import type { View } from "../workspace/view.ts";
 import type { Keyword } from "./callees.ts";
 import {
@@ -64,8 +64,4 @@ export function keywordParameter(definition: Declaration, name: string): Declara
   const parameters = source.kind === SourceKind.Function ? source.node.parameters : [];
   const parameter = parameters.find((one) => one.name.name === name && takesKeyword(one));
   return parameter && declarationOf(parameter.name, bodyScope(definition));
-}
-
-export function takesKeyword({ kind }: { readonly kind: ParameterKind }): boolean {
-  return kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly;
 }

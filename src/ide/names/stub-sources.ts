@@ -1,10 +1,10 @@
 /** From what a stub declares to what its source defines. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isImport, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
-import { exportOf, isImport, isModule } from "../../inference/imports.ts";
+import { exportOf, isModule } from "../../inference/imports.ts";
 import { loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";

@@ -1,7 +1,7 @@
 /** From a name where it is written to what it names: declarations, or a module. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Binding, Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Binding, Declaration, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import {
@@ -9,7 +9,6 @@ import {
   exportOf,
   importedModule,
   importTarget,
-  isImport,
   isModule,
   unscopedName,
 } from "../../inference/imports.ts";

@@ -1,7 +1,6 @@
 /** Finds where something is used. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { isImport } from "../../inference/imports.ts";
+import { type Declaration, isImport, SourceKind } from "../../binding/scope.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { Entity } from "../names/entities.ts";

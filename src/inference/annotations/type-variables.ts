@@ -1,7 +1,7 @@
 /** Type variables: their definitions in either syntax, and the scope that binds each use. */
 
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { ArgumentKind, type CallNode, type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { unknownArgument } from "../../types/build.ts";
 import { type TypeVarDefinition, Variance } from "../../types/definitions.ts";
@@ -88,12 +88,11 @@ export function keywordValue(call: Pick<CallNode, "args">, name: string): Expres
 }
 
 export function partsOfCall(call: CallNode, form: Form): VariableParts {
-  const isAbsent = (node: Expression | null): boolean => node?.kind === NodeKind.Constant && node.value === "None";
   const bound = keywordValue(call, "bound");
   const positional = call.args.filter((argument) => argument.kind === ArgumentKind.Positional);
   return {
     form,
-    bound: isAbsent(bound) ? null : bound,
+    bound: isNoneConstant(bound) ? null : bound,
     constraints: positional.slice(1).map((argument) => argument.value),
     defaultValue: keywordValue(call, "default"),
   };

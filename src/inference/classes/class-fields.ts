@@ -2,7 +2,7 @@
 
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
-import { type Declaration, mangle, type Scope, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, mangle, type Scope, SourceKind } from "../../binding/scope.ts";
 import { type CallNode, type ClassDefNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { canBeMemberName, canBeMemberValue, enumLiteral } from "../../synthesis/enums.ts";
@@ -33,10 +33,6 @@ export function annotatedNames(declaration: Declaration): Declaration[] {
       binding.declarations.find((one) => one.source.kind === SourceKind.Annotated && !isExplicitAlias(one)) ?? [],
   );
   return found.sort((one, other) => one.target.start - other.target.start);
-}
-
-export function valueNode({ source }: Declaration): Expression | null {
-  return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
 }
 
 export function fieldOf(cls: ClassInfo, declaration: Declaration): Field {
@@ -103,14 +99,14 @@ export function constantKey(node: Expression): string | null {
 
 export function readEnumMembers(cls: ClassInfo, declaration: Declaration): Map<string, InstanceType> {
   const { bindings } = bodyScope(declaration);
-  const ignore = bindings.get("_ignore_")?.declarations.map(valueNode)[0];
+  const ignore = bindings.get("_ignore_")?.declarations.map(assignedNode)[0];
   const ignored = (ignore && listedNames(ignore)) || [];
   const members = new Map<string, InstanceType>();
   const byValue = new Map<string, InstanceType>();
   for (const [name, binding] of bindings) {
     const own = binding.declarations.find((one) => one.givesValue);
     if (own?.target.kind !== NodeKind.Name || !canBeMemberName(name, cls.name) || ignored.includes(name)) continue;
-    const value = valueNode(own);
+    const value = assignedNode(own);
     const assigned = (): Type => assignedValue(own) ?? UNKNOWN;
     const isConstant = value?.kind === NodeKind.Number || value?.kind === NodeKind.String;
     const isMember = value ? isConstant || canBeMemberValue(assigned()) : isDecoratedWith(own, "member");
@@ -133,7 +129,7 @@ export function readSlots(cls: ClassInfo, declaration: Declaration): readonly st
     const inherited = cls.mro.slice(1).flatMap((entry) => entry.cls.source.slots(entry.cls) ?? []);
     return slotNames(allFields(cls), options.weakrefSlot ? ["__weakref__"] : [], inherited);
   }
-  const value = binding.declarations.length === 1 && !binding.isHidden ? valueNode(binding.declarations[0]) : null;
+  const value = binding.declarations.length === 1 && !binding.isHidden ? assignedNode(binding.declarations[0]) : null;
   return value ? displayedStrings(value)?.map((name) => mangle(name, cls.name)) : undefined;
 }
 

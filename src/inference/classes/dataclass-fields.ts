@@ -1,6 +1,7 @@
 /** Reads the fields of a dataclass: their roles, defaults, specifiers and converters. */
 
 import type { Declaration, Scope } from "../../binding/scope.ts";
+import { assignedNode } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import type { CallResult } from "../../calls/call.ts";
 import { specialMethod } from "../../datamodel/attributes.ts";
@@ -26,7 +27,7 @@ import { annotationNode } from "../declarations.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
 import { infer } from "../expressions/expressions.ts";
 import { booleanKeyword, knownNameOf } from "../functions/decorators.ts";
-import { annotatedNames, annotationRole, fieldOf, readNamedTupleFields, valueNode } from "./class-fields.ts";
+import { annotatedNames, annotationRole, fieldOf, readNamedTupleFields } from "./class-fields.ts";
 
 export function readFields(cls: ClassInfo, declaration: Declaration): Field[] {
   if (cls.is(ClassFlag.NamedTuple)) return readNamedTupleFields(cls, declaration);
@@ -63,7 +64,7 @@ export function specifierCall(node: Expression | null, scope: Scope, options: Da
 }
 
 function ownSpecifier(declaration: Declaration, options: DataclassOptions): CallNode | null {
-  return specifierCall(valueNode(declaration), declaration.scope, options);
+  return specifierCall(assignedNode(declaration), declaration.scope, options);
 }
 
 function hasInDict(cls: ClassInfo, name: string): boolean {

@@ -4,7 +4,7 @@ import { answeredNames } from "../../binding/answered-names.ts";
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
@@ -116,10 +116,6 @@ function keysSetBy({ name, parameters }: FunctionDefNode, scope: Scope): Key[] {
   for (const local of namespaces) built.push(...(scope.bindings.get(local)?.declarations.map(assignedNode) ?? []));
   if (makesClass) built.push(...scope.execution.calls.flatMap(namespaceGiven));
   return [...keys, ...built.flatMap((value) => keysOfDisplay(value, isNamespace))];
-}
-
-function assignedNode({ source }: Declaration): Expression | null {
-  return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
 }
 
 /** The last positional argument of a call of `__new__`. */

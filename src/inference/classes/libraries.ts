@@ -1,6 +1,6 @@
 /** The interface of a modelled library, and the choice of one by the package that defines a class or a function. */
 
-import { type Binding, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Binding, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Argument } from "../../calls/arguments.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -16,7 +16,7 @@ import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import type { Context } from "../context.ts";
 import type { Export } from "../imports.ts";
-import { exportOf, importTarget, isImport, isModule } from "../imports.ts";
+import { exportOf, importTarget, isModule } from "../imports.ts";
 import { memoised, moduleOf } from "../program.ts";
 
 /** A call of one of the library's own functions or classes. */

@@ -1,11 +1,11 @@
 /** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
-import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
-import { type Export, exportOf, importTarget, isImport, isModule, unscopedName } from "../imports.ts";
+import { type Export, exportOf, importTarget, isModule, unscopedName } from "../imports.ts";
 
 const MAX_IMPORT_STEPS = 8;
 

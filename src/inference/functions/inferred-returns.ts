@@ -3,7 +3,7 @@
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
 import { join } from "../../relations/join.ts";
-import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { instance, isNone, known, noneType, objectType, tuple } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { KnownClass } from "../../types/known-classes.ts";
@@ -55,9 +55,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
     const unknown = types.some((type) => membersOf(type).includes(objectType())) ? UNKNOWN : types.find(isDynamic);
     if (!unknown) return join(types);
     // That the result may be `None` is worth keeping, though nothing else is known of it.
-    return execution.returns.some(({ value }) => value?.kind === NodeKind.Constant && value.value === "None")
-      ? looseUnion([unknown, noneType()])
-      : unknown;
+    return execution.returns.some(({ value }) => isNoneConstant(value)) ? looseUnion([unknown, noneType()]) : unknown;
   });
   // A method that returns nothing, or never, is often a default for subclasses to replace.
   if (returned === NEVER || (owner && isNone(returned))) return UNKNOWN;

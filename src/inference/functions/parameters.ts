@@ -1,7 +1,7 @@
 /** The declared type of each parameter of a function. */
 
 import { schemaOf } from "../../relations/typed-dicts.ts";
-import { type Expression, NodeKind, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
+import { type Expression, isNoneConstant, NodeKind, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { keywordParameters } from "../../synthesis/typed-dicts.ts";
 import { known, noneType, strType, tupleOf } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
@@ -60,7 +60,7 @@ export function trailingParamSpec(
 
 /** Type comments date from when a default of `None` made a parameter optional by itself. */
 export function isImplicitlyOptional({ annotation, defaultValue }: ParameterNode): boolean {
-  const isNoneDefault = defaultValue?.kind === NodeKind.Constant && defaultValue.value === "None";
+  const isNoneDefault = defaultValue !== null && isNoneConstant(defaultValue);
   return isNoneDefault && annotation !== null && annotation.start >= defaultValue.end;
 }
 

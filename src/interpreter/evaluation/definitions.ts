@@ -4,7 +4,7 @@
  */
 
 import { isDecoratedWith } from "../../binding/origins.ts";
-import { type Binding, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { Lazy } from "../../types/lazy.ts";
@@ -28,10 +28,6 @@ const MAX_DEPTH = 40;
 
 const definitions = perUniverse(() => new Map<Binding, Lazy<Value>>());
 let depth = 0;
-
-export function isImport({ source }: Declaration): boolean {
-  return source.kind === SourceKind.Import || source.kind === SourceKind.ImportFrom;
-}
 
 export function valueOfTarget(target: Linked): Value {
   if (!target) return ANYTHING;

@@ -2,7 +2,13 @@
 
 import type { Scope } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
-import { type Expression, type FunctionDefNode, type LambdaNode, NodeKind } from "../../syntax/nodes.ts";
+import {
+  type Expression,
+  type FunctionDefNode,
+  isNoneConstant,
+  type LambdaNode,
+  NodeKind,
+} from "../../syntax/nodes.ts";
 import { some } from "../builtins/classes.ts";
 import { bindArguments } from "../object-model/arguments.ts";
 import { callWith } from "../object-model/calls.ts";
@@ -155,7 +161,7 @@ function runBody(node: FunctionDefNode | LambdaNode, frame: Frame): void {
 /** Under an annotation that promises a value, a lone `...` or `raise NotImplementedError` stands for code that is written elsewhere. */
 function isPlaceholder(node: FunctionDefNode): boolean {
   const { returns } = node;
-  const promisesValue = returns !== null && !(returns.kind === NodeKind.Constant && returns.value === "None");
+  const promisesValue = returns !== null && !isNoneConstant(returns);
   return promisesValue && hasTrivialBody(node);
 }
 

@@ -1,6 +1,6 @@
 /** Reading and binding names, by Python's scoping rules. */
 
-import { type Binding, ScopeKind } from "../../binding/scope.ts";
+import { type Binding, isImport, ScopeKind } from "../../binding/scope.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { some } from "../builtins/classes.ts";
@@ -10,7 +10,7 @@ import { isOwn, mark, read, release, releaseMentions, write } from "../state/hea
 import { mentionsOf } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { ANYTHING, MAYBE, type Value } from "../state/values.ts";
-import { definitionOf, isImport, isStable, settledValue, valueOfTarget } from "./definitions.ts";
+import { definitionOf, isStable, settledValue, valueOfTarget } from "./definitions.ts";
 
 export function readName(written: string, start: Frame): Value {
   const name = start.scope.mangle(written);

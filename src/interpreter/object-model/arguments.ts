@@ -1,6 +1,6 @@
 /** Binds arguments to parameters, as CPython does on entering a function. */
 
-import { ParameterKind } from "../../syntax/nodes.ts";
+import { ParameterKind, takesKeyword } from "../../syntax/nodes.ts";
 import { dict, sequence } from "../builtins/classes.ts";
 import { open, release } from "../state/heap.ts";
 import { doubt, typeError } from "../state/raising.ts";
@@ -10,10 +10,6 @@ import { listed } from "../state/wording.ts";
 export interface Signature {
   readonly name: string;
   readonly parameters: readonly Parameter[];
-}
-
-export function takesKeyword({ kind }: Parameter): boolean {
-  return kind === ParameterKind.Standard || kind === ParameterKind.KeywordOnly;
 }
 
 export function bindArguments(signature: Signature, args: Arguments, callee: Value, into: Map<string, Value>): void {

@@ -1,12 +1,11 @@
 /** Reads what a model's author wrote: constants, names and options, by what they mean. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Alias } from "../../inference/annotations/aliases.ts";
 import { deferredMeaningOf } from "../../inference/annotations/meanings.ts";
 import { indexItems, parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { headOf } from "../../inference/classes/class-bases.ts";
-import { valueNode } from "../../inference/classes/class-fields.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { definingBinding } from "../../inference/classes/libraries.ts";
 import { evaluateIn } from "../../inference/context.ts";
@@ -44,7 +43,7 @@ export function writtenValue(declaration: Declaration | undefined): Written | un
   const source = declaration?.source;
   if (!declaration || (source?.kind === SourceKind.Assign && !source.node.targets.includes(declaration.target)))
     return undefined;
-  const node = valueNode(declaration);
+  const node = assignedNode(declaration);
   return node ? { node, scope: declaration.scope } : undefined;
 }
 

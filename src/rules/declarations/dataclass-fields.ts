@@ -2,13 +2,13 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { originalName } from "../../binding/origins.ts";
-import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Scope, SourceKind } from "../../binding/scope.ts";
 import { positional } from "../../calls/arguments.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { itemsOf, secondPositional } from "../../inference/annotations/factories.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
-import { annotatedNames, annotationRole, valueNode } from "../../inference/classes/class-fields.ts";
+import { annotatedNames, annotationRole } from "../../inference/classes/class-fields.ts";
 import { specifierCall } from "../../inference/classes/dataclass-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
@@ -31,7 +31,7 @@ function typeIn(scope: Scope, node: Expression): Type {
 
 /** Whether the source shows if the field has a default and how it is passed. A helper may return any `field()`. */
 export function hasPlainDefault({ declaration, owner }: Field): boolean {
-  const value = declaration && valueNode(declaration);
+  const value = declaration && assignedNode(declaration);
   const options = owner.traits.dataclass;
   if (!declaration || !value || !options) return true;
   const call = specifierCall(value, declaration.scope, options);
@@ -52,7 +52,7 @@ export function checkFields(
 ): void {
   const scope = bodyScope(declaration);
   for (const field of cls.source.fields(cls)) {
-    const value = field.declaration && valueNode(field.declaration);
+    const value = field.declaration && assignedNode(field.declaration);
     if (!value) continue;
     const call = specifierCall(value, scope, options);
     if (call && field.hasConverter) checkConverter(field, call, scope, inspection);
@@ -75,7 +75,7 @@ export function checkFields(
   for (const [name, { declarations }] of scope.bindings) {
     const last = declarations.at(-1);
     if (!last || declarations.some(({ source }) => source.kind !== SourceKind.Assign)) continue;
-    if (specifierCall(valueNode(last), scope, options))
+    if (specifierCall(assignedNode(last), scope, options))
       inspection.refuse(RULE, last.target, `\`${name}\` is a field, and has no annotation`, {
         isSure: !cls.traits.hasOtherDecorator,
       });
@@ -131,7 +131,7 @@ function classMadeBy(node: Expression, scope: Scope): ClassInfo | null {
     case NodeKind.Name: {
       const binding = scope.lookUp(scope.mangle(node.name));
       const only = binding?.declarations.length === 1 && !binding.isHidden ? binding.declarations[0] : null;
-      const value = only && valueNode(only);
+      const value = only && assignedNode(only);
       const isUnpacked = only?.source.kind === SourceKind.Assign && !only.source.node.targets.includes(only.target);
       return only && value && value.kind !== NodeKind.Name && !isUnpacked ? classMadeBy(value, only.scope) : null;
     }

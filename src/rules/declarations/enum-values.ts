@@ -1,9 +1,9 @@
 /** The value of each member of an enum, against `__new__`, `__init__`, the data type and `_value_`. */
 
 import type { Declaration } from "../../binding/scope.ts";
+import { assignedNode } from "../../binding/scope.ts";
 import { type Argument, positional } from "../../calls/arguments.ts";
 import { findDeclared, findInClass } from "../../datamodel/lookup.ts";
-import { valueNode } from "../../inference/classes/class-fields.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
 import { operandOf } from "../../inference/expressions/expressions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
@@ -61,7 +61,7 @@ const NEVER_TUPLES = ["int", "float", "complex", "bool", "str", "bytes", "list",
 
 /** A tuple is spread over the parameters. Null if it is not known whether the value is one. */
 function argumentsFor(cls: ClassInfo, { declaration, value }: WrittenMember, context: Context): Argument[] | null {
-  const node = valueNode(declaration);
+  const node = assignedNode(declaration);
   if (!node || value.kind !== TypeKind.Instance) return null;
   if (node.kind === NodeKind.Tuple && node.items.every(({ kind }) => kind !== NodeKind.Starred)) {
     const operands = node.items.map((item) => operandOf(item, context));
@@ -97,7 +97,7 @@ function checkHooks(cls: ClassInfo, member: WrittenMember, hooks: readonly Membe
 function checkDeclaredValue(cls: ClassInfo, { name, declaration, value }: WrittenMember, inspection: Inspection): void {
   const declared = findDeclared(cls, "_value_");
   if (!declared || declared.owner.standardName || !(declared.flags & MemberFlag.Annotated)) return;
-  const node = valueNode(declaration);
+  const node = assignedNode(declaration);
   const expected = declared.type();
   if (!node || isAssignable(memberValue(cls, value), expected)) return;
   if (evaluateIn(declaration.scope, (context) => isAssignable(operandOf(node, context).typeFor(expected), expected)))
@@ -113,7 +113,7 @@ function checkDataType(cls: ClassInfo, { name, declaration, value }: WrittenMemb
   const problem = cls.derivesFromKnown("enum.StrEnum")
     ? (isNumber || isNone(value)) && "is not a string"
     : cls.derivesFromKnown("int") && (isWord || isNone(value)) && "cannot be made an `int`";
-  const isExact = valueNode(declaration)?.kind !== NodeKind.Call;
+  const isExact = assignedNode(declaration)?.kind !== NodeKind.Call;
   if (problem)
     inspection.refuse("invalid-enum", declaration.target, `the value of \`${name}\` ${problem}`, { isSure: isExact });
 }

@@ -1,10 +1,10 @@
 /** The bases and names that `EnumType` refuses. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { secondPositional } from "../../inference/annotations/factories.ts";
-import { constantKey, listedNames, valueNode } from "../../inference/classes/class-fields.ts";
+import { constantKey, listedNames } from "../../inference/classes/class-fields.ts";
 import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import { canBeMemberName, isReservedName } from "../../synthesis/enums.ts";
@@ -62,7 +62,7 @@ function checkBases({ cls, node }: ClassStatement, inspection: Inspection): void
 }
 
 function isConstant(declaration: Declaration): boolean {
-  const node = valueNode(declaration);
+  const node = assignedNode(declaration);
   return node !== null && constantKey(node) !== null;
 }
 
@@ -95,7 +95,7 @@ function checkNames(
   if (generator && automatic && automatic.declaration.target.start < generator.target.start)
     inspection.refuse(RULE, generator.target, "`_generate_next_value_` must be defined before the first `auto()`");
   const [ignore] = valued("_ignore_");
-  const ignoredNode = ignore && valueNode(ignore);
+  const ignoredNode = ignore && assignedNode(ignore);
   for (const name of (ignoredNode && listedNames(ignoredNode)) || []) {
     const [earlier] = valued(name);
     if (earlier && isConstant(earlier) && earlier.target.start < ignore.target.start)
@@ -110,7 +110,7 @@ function aliasesOf(cls: ClassInfo, members: readonly WrittenMember[]): Map<strin
   const byValue = new Map<string, string>();
   let last: number | null = countsByOne(cls) ? 0 : null;
   for (const { name, declaration, value } of members) {
-    const node = valueNode(declaration);
+    const node = assignedNode(declaration);
     const counted = last !== null && isKnown(value, "enum.auto") ? String(last + 1) : null;
     const key = counted ?? (node && constantKey(node));
     // Versions differ on whether `auto()` follows the last number or the highest.
@@ -129,7 +129,7 @@ function countsByOne(cls: ClassInfo): boolean {
 
 function checkOrder({ cls }: ClassStatement, members: readonly WrittenMember[], inspection: Inspection): void {
   const declaration = cls.ownMember("_order_")?.declarations[0];
-  const node = declaration && valueNode(declaration);
+  const node = declaration && assignedNode(declaration);
   const stated = node && listedNames(node);
   if (!stated?.length || members.length !== cls.source.enumMembers(cls).size || cls.derivesFromKnown("enum.Flag"))
     return;

@@ -1,9 +1,8 @@
 /** What a class body redefines: `@override`, `@final`, `Final`, and whether the new member fits the old. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { SourceKind } from "../../binding/scope.ts";
+import { assignedNode, SourceKind } from "../../binding/scope.ts";
 import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
-import { valueNode } from "../../inference/classes/class-fields.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { operandOf } from "../../inference/expressions/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
@@ -152,7 +151,7 @@ function storageProblem(own: Member, inherited: Member): string | null {
 /** A plain assignment keeps the type that a base declares. */
 function assignmentProblem(own: Member, inherited: Member, cls: ClassInfo): string | null {
   const last = own.declarations[own.declarations.length - 1];
-  const node = valueNode(last);
+  const node = assignedNode(last);
   const isWhole = last.source.kind === SourceKind.Assign && last.source.node.targets.includes(last.target);
   if (!node || !isWhole) return null;
   if (isFunction(own.type())) return incompatibility(own, inherited, cls, "ignored");

@@ -1,8 +1,9 @@
 /** The imports that run when a module is imported, in order. It reads no function's body. */
 
 import type { Scope } from "../../binding/scope.ts";
+import { isImport } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
-import { dottedName, importedModule, isImport } from "../../inference/imports.ts";
+import { dottedName, importedModule } from "../../inference/imports.ts";
 import { fileOf, loader, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Identifier, ImportFromNode, ImportNode, Statement } from "../../syntax/nodes.ts";
