@@ -132,6 +132,10 @@ export class ModuleResolver implements ModuleLoader {
     return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
   }
 
+  standardMentions(word: string): boolean {
+    return this.store.typeshed.mentions(word);
+  }
+
   standardSummaries({ name }: SourceModule): string | undefined {
     return this.store.typeshed.summaries(name);
   }

@@ -41,6 +41,8 @@ export interface ModuleLoader {
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[];
   /** What the classes of a bundled stub do at run time, as JSON. */
   standardSummaries(stub: SourceModule): string | undefined;
+  /** Whether any bundled stub has the word. */
+  standardMentions(word: string): boolean;
   /** A module of the bundled standard library, whatever the project shadows. */
   standard(name: string): SourceModule | undefined;
   /** Why `resolve` found nothing and where it looked, as notes for the user. */

@@ -52,6 +52,12 @@ export class Typeshed {
     return packed && this.read(packed);
   }
 
+  /** Whether any stub has the word. */
+  mentions(word: string): boolean {
+    const [offset, length] = this.index.trimEnd().split(" ").slice(-2).map(Number);
+    return new RegExp(`\\b${word}\\b`).test(this.readRange(HEADER_LENGTH + this.index.length, offset + length));
+  }
+
   read(module: PackedModule): string {
     return this.readRange(HEADER_LENGTH + this.index.length + module.offset, module.length);
   }

@@ -21,6 +21,7 @@ import { FunctionFlag } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
 import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
+import { withoutWhatIsSetByName } from "./classes/supplied-attributes.ts";
 import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
@@ -65,7 +66,7 @@ export class Analyzer {
       };
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
-      wordFindings(withoutWhatHeirsSupply(findings, module), reporter);
+      wordFindings(withoutWhatIsSetByName(withoutWhatHeirsSupply(findings, module)), reporter);
       everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);

@@ -24,6 +24,7 @@ export function isEchoing(rule: RuleName): boolean {
 const ECHOING_SOME: Partial<Record<RuleName, readonly RuleName[]>> = {
   "argument-type": ["missing-special-method", "invalid-special-method", "invalid-class-creation"],
   "final-overridden": ["invalid-base"],
+  "unfit-argument": ["missing-attribute", "missing-special-method"],
   "unimplemented-member": ["abstract-instantiation"],
   "invalid-type-form": ["missing-special-method"],
 };

@@ -1,7 +1,7 @@
 /** Records what expressions do to a function's receiver. `summarise.ts` adds the statements around them. */
 
 import { originalName, originOf } from "../binding/origins.ts";
-import { type Scope, SourceKind } from "../binding/scope.ts";
+import { assignedNode, type Scope, SourceKind } from "../binding/scope.ts";
 import type {
   ArgumentNode,
   AttributeNode,
@@ -61,8 +61,13 @@ export class ReceiverUses {
     return node.kind === NodeKind.Attribute && this.isReceiver(node.value) ? this.scope.mangle(node.name) : null;
   }
 
-  /** `self.__dict__` or `vars(self)`. */
+  /** `self.__dict__`, `vars(self)`, or a local that only ever holds the first. */
   private isOwnDict(node: Expression): boolean {
+    if (node.kind === NodeKind.Name) {
+      const declarations = this.scope.bindings.get(node.name)?.declarations;
+      const value = declarations?.length === 1 ? assignedNode(declarations[0]) : null;
+      return value !== null && this.attributeName(value) === "__dict__";
+    }
     if (node.kind !== NodeKind.Call) return this.attributeName(node) === "__dict__";
     return (
       node.args.length === 1 && this.isReceiver(node.args[0].value) && originOf(node.callee, this.scope) === "vars"

@@ -32,6 +32,7 @@ import { argumentsOf } from "../expressions/call-expressions.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { booleanKeyword } from "../functions/decorators.ts";
 import { moduleOf } from "../program.ts";
+import { pastConstants } from "../written-values.ts";
 import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
 import { annotationOf, ITEM_QUALIFIERS, TypeScope, typeOf } from "./type-expressions.ts";
 import { checkVariableParts, keywordValue, partsOfCall, variableFromCall } from "./type-variables.ts";
@@ -184,10 +185,26 @@ function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
   );
 }
 
+/** Written out, held in constants, joined with `+` or split from a string. */
+function fieldNames(written: Expression, home: Scope, depth = 0): string[] | undefined {
+  const { node, scope } = pastConstants(written, home);
+  const namesIn = (part: Expression): string[] | undefined =>
+    depth < MAX_PARTS ? fieldNames(part, scope, depth + 1) : undefined;
+  if (node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute)
+    return node.callee.name === "split" && node.args.length === 0 ? namesIn(node.callee.value) : undefined;
+  if (node.kind !== NodeKind.Binary || node.operator !== "+") return listedNames(node);
+  // Two strings may join in the middle of a name.
+  if (pastConstants(node.right, scope).node.kind === NodeKind.String) return undefined;
+  const [left, right] = [namesIn(node.left), namesIn(node.right)];
+  return left && right && [...left, ...right];
+}
+
+const MAX_PARTS = 6;
+
 function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall): Type {
   if (context.findings) callValue(callee, argumentsOf(node.args, context), context.site(node));
   const listed = keywordValue(node, "field_names") ?? secondPositional(node);
-  const names = listed && listedNames(listed);
+  const names = listed && fieldNames(listed, scope);
   const defaults = keywordValue(node, "defaults");
   const defaultCount = defaults ? (itemsOf(defaults) ?? shapeOf(infer(defaults, context.silent))?.items)?.length : 0;
   if (!names) return UNKNOWN;

@@ -33,7 +33,8 @@ import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";
 import { readTraits } from "./class-traits.ts";
 import { readFields } from "./dataclass-fields.ts";
-import { fallbackRefuses, isPlantedByHook } from "./dynamic-classes.ts";
+import { isPlantedByHook } from "./dynamic-classes.ts";
+import { fallbackRefuses } from "./fallbacks.ts";
 import type { RevisedHeader } from "./libraries.ts";
 import { libraryOf, readModel } from "./libraries.ts";
 

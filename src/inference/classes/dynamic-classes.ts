@@ -1,6 +1,5 @@
 /** What a metaclass or an `__init_subclass__` gives a class, beyond what its body says. */
 
-import { answeredNames } from "../../binding/answered-names.ts";
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
@@ -10,7 +9,7 @@ import { Origin } from "../../modules/source-module.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { consultBody, fileOf, followBody, loader, memoised } from "../program.ts";
+import { consultBody, fileOf, loader, memoised } from "../program.ts";
 
 interface Planted {
   /** A hook sets attributes by computed names. */
@@ -156,13 +155,4 @@ function keysOfDisplay(node: Expression | null, isNamespace: (node: Expression) 
   return node.entries.flatMap(({ key, value }) =>
     key === null && isNamespace(value) ? [] : [keyOf(key ?? undefined)],
   );
-}
-
-export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
-  const [definition, another] = cls.ownMember("__getattr__")?.declarations ?? [];
-  if (another || definition?.source.kind !== SourceKind.Function || cls.module.isStub) return false;
-  const { node } = definition.source;
-  if (node.decorators.length > 0) return false;
-  followBody(definition);
-  return answeredNames(node)?.has(name) === false;
 }

@@ -83,6 +83,10 @@ export class LinkingLoader implements ModuleLoader {
     return this.resolver.standardSummaries(stub);
   }
 
+  standardMentions(word: string): boolean {
+    return this.resolver.standardMentions(word);
+  }
+
   standard(name: string): SourceModule | undefined {
     return this.resolver.standard(name);
   }

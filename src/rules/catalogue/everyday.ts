@@ -11,6 +11,18 @@ export const EVERYDAY_RULES = {
     "A value that nothing declares is used where some path leaves it `None`, and nothing has tested it.",
     "def shout(text=None):\n    return text.upper()",
   ),
+  "unfit-argument": likely(
+    "An argument or a default cannot do what an unannotated function does with it on every path.",
+    "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",
+  ),
+  "misspelt-attribute": likely(
+    "An attribute of a value of unknown type is named nowhere else, and is one slip away from one that is.",
+    "def add(rows, row):\n    rows.apend(row)",
+  ),
+  "missing-handler": likely(
+    "`getattr` builds a name from a table, and the class has no attribute for one of its entries.",
+    'class Player:\n    def on_start(self): ...\n    def on_stop(self): ...\n\n    def handlers(self):\n        return [getattr(self, "on_" + name) for name in ("start", "stop", "pause")]',
+  ),
   "unawaited-coroutine": likely(
     "A coroutine is dropped, or is used as a condition, so it never runs.",
     "async def flush(): ...\n\nasync def close():\n    flush()",

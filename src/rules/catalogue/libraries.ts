@@ -34,7 +34,7 @@ export const LIBRARY_RULES = {
   },
   "renamed-parameter": {
     ...likely(
-      "An override renames a parameter, which breaks only the callers who pass it by name.",
+      "An override renames a parameter of an annotated public method, or one that the class passes by name.",
       "class Store:\n    def get(self, key: str) -> str: ...\n\nclass Cache(Store):\n    def get(self, name: str) -> str: ...",
     ),
     formerly: ["incompatible-override"],

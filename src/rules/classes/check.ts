@@ -33,9 +33,11 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
     if (!cls.declaration) continue;
     const body = bodyScope(cls.declaration);
     for (const fault of [...methodFaults(cls, body), ...patternFaults(cls, body), ...recursionFaults(cls)]) {
-      const { rule, definition, at = definition.target, message, details } = fault;
+      const { rule, definition, at = definition.target, attribute, message, details } = fault;
       if (!mayRun(definition)) continue;
-      const supersededBy = crashes.find(({ raised }) => involves(raised, definition))?.diagnostic;
+      const isShownBy = ({ raised }: ReportedCrash): boolean =>
+        involves(raised, definition) || (attribute !== undefined && raised.fault?.name === attribute);
+      const supersededBy = crashes.find(isShownBy)?.diagnostic;
       reporter.reportUnlessKnown(rule, at, message, { ...details, supersededBy });
     }
     for (const fault of faults.toReport(cls)) {

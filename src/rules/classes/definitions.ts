@@ -1,7 +1,7 @@
 /** Methods whose definition cannot work, whoever calls them. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { originalName, originOf } from "../../binding/origins.ts";
+import { isDecoratedWith, originalName, originOf } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
@@ -9,6 +9,7 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
+import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
@@ -21,6 +22,8 @@ import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
+import { findNode } from "../declarations/inspection.ts";
+import { statementsOf } from "../everyday/survey.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details } from "../reporter.ts";
@@ -30,21 +33,25 @@ export interface MethodFault {
   readonly rule: RuleName;
   readonly definition: Declaration;
   readonly at?: Span;
+  /** A crash over this attribute shows it too. */
+  readonly attribute?: string;
   readonly message: string;
   readonly details?: Details;
 }
 
 export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
-  // An interface, or a library's model, lists its methods by rules of its own.
-  if (cls.is(ClassFlag.UnknownMetaclass | ClassFlag.Protocol)) return [];
+  if (cls.is(ClassFlag.Protocol)) return [];
   return body.execution.definitions.flatMap((definition) => {
     const { source } = definition;
     if (source.kind !== SourceKind.Function || isWrapped(definition) || isReplaced(definition)) return [];
     const { node } = source;
+    // An interface lists its methods by rules of its own.
+    if (cls.is(ClassFlag.UnknownMetaclass) && hasTrivialBody(node)) return [];
     return (
       missingReceiver(cls, definition, node) ??
       specialMethodFault(definition, node) ??
       misspelt(cls, definition, node) ??
+      misnamedAccessor(definition, node) ??
       []
     );
   });
@@ -61,6 +68,26 @@ function isReplaced(definition: Declaration): boolean {
   return binding.declarations
     .slice(binding.declarations.indexOf(definition) + 1)
     .some(({ source }) => source.kind !== SourceKind.Function || !source.node.decorators.some(extendsIt));
+}
+
+/** `@size.setter` gives a new property, which lands under the name of the `def`. */
+function misnamedAccessor(definition: Declaration, { name, decorators }: FunctionDefNode): MethodFault | null {
+  const [decorator] = decorators;
+  if (decorator?.kind !== NodeKind.Attribute || decorator.value.kind !== NodeKind.Name) return null;
+  const { name: meant } = decorator.value;
+  const [getter] = definition.scope.bindings.get(meant)?.declarations ?? [];
+  const isAccessor = decorator.name === "setter" || decorator.name === "deleter";
+  if (!isAccessor || meant === name.name || !getter || !isDecoratedWith(getter, "property")) return null;
+  const isUsed = (statement: Statement): boolean =>
+    findNode(statement, (node) => node.kind === NodeKind.Attribute && node.name === name.name) !== undefined;
+  if (definition.scope.file.tree.statements.some(isUsed)) return null;
+  return {
+    rule: "broken-special-method",
+    definition,
+    attribute: meant,
+    message: `this makes a second property, \`${name.name}\`, and leaves \`${meant}\` without a ${decorator.name}`,
+    details: { suggestion: meant, isReplaceable: true },
+  };
 }
 
 function missingReceiver(
@@ -134,7 +161,9 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   }
   const values = returns.flatMap(({ value }) => (value === null || isNoneConstant(value) ? [] : value));
   if (values.length === 0 && result !== "none") {
-    if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return null;
+    // To return `None` on purpose says that there is no state to keep.
+    if (node.name.name === "__getstate__" && returns.length > 0) return null;
+    if (!comesToItsEnd(scope)) return null;
     const isRefused = result !== "value";
     // An annotation says that it is meant, and the type checker holds callers to it.
     if (node.returns !== null && !isRefused) return null;
@@ -159,6 +188,20 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
       };
   }
   return null;
+}
+
+const MAX_HELPERS = 3;
+
+/** Not so where its last statement calls a helper that only raises, itself or through another. */
+function comesToItsEnd(scope: Scope, depth = 0): boolean {
+  if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return false;
+  const last = statementsOf(scope).at(-1);
+  const call = last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Call ? last.value : null;
+  const callee = call && depth < MAX_HELPERS ? evaluateIn(scope, (context) => infer(call.callee, context)) : null;
+  const helper = callee?.kind === TypeKind.Callable ? callee.definition?.declaration : null;
+  if (!helper || helper.scope.file.isStub) return true;
+  const body = followBody(helper);
+  return body.execution.returns.length > 0 || comesToItsEnd(body, depth + 1);
 }
 
 /** Other paths return a value, and the last statement computes one for nothing. */

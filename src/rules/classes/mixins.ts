@@ -13,6 +13,7 @@ import type { Finding } from "../../types/findings.ts";
 import { noteSearch } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
+import { isLoose, membersOf } from "../../types/unions.ts";
 
 export function withoutWhatHeirsSupply(findings: readonly Finding[], module: SourceModule): Finding[] {
   const heirsByClass = new Map<ClassInfo, readonly ClassInfo[]>();
@@ -32,7 +33,7 @@ export function withoutWhatHeirsSupply(findings: readonly Finding[], module: Sou
     if (finding.kind === "no-attribute") {
       const { type, name } = finding;
       if (type.kind === TypeKind.Instance && type.payload?.is === "super") return !isFollowed(type.payload.after, name);
-      const cls = classOfReceiver(type);
+      const cls = classOfReceiver(isLoose(type) ? membersOf(type)[0] : type);
       return !cls || !everyHeir(cls, name, (heir) => findAttribute(heir.mro[0], name) !== undefined);
     }
     const called = finding.kind === "bad-call" && !finding.constructs ? finding.failure.signature.definition : null;

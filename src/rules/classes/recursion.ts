@@ -91,7 +91,12 @@ function wayBack(cls: ClassInfo, method: Method, isBack: (effect: Effect) => boo
   const { effects, isSuspended } = method.summary();
   const index = isSuspended ? -1 : effects.findIndex((effect) => effect.when === When.Always && isBack(effect));
   const effect = effects[index];
-  if (effect === undefined || effects.slice(0, index).some(({ is }) => is === "open")) return undefined;
+  const mayRemake = (earlier: Effect): boolean => {
+    const helper =
+      earlier.is === "call" && earlier.via === "self" ? new Hierarchy(cls).method(earlier.name) : undefined;
+    return [earlier, ...(helper?.method.summary().effects ?? [])].some(({ is }) => is === "open");
+  };
+  if (effect === undefined || effects.slice(0, index).some(mayRemake)) return undefined;
   // The method may have put something else under its own name first.
   const isReplaced = effect.is === "call" && cls.source.assignedMember(cls, effect.name) !== undefined;
   return isReplaced ? undefined : effect;

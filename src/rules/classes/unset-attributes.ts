@@ -85,7 +85,16 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
   const inWriter = uses.reads.find((use) => use.placed === placed && use.effect.when === When.Always);
   if (inWriter && writers.every((use) => use.placed === placed) && isTested(inWriter.effect))
     return { read: inWriter, reason: [...cited(placed, effect.at), " sets it on some paths only"] };
-  return undefined;
+  const getter = getterWithoutValue(uses);
+  return getter && { read: getter, reason: [...cited(placed, effect.at), " sets it, but the constructor does not"] };
+}
+
+/** A getter can be used before its setter, unless some other method is there to be called first. */
+function getterWithoutValue({ reads, writes }: Uses): Use<Read | MethodCall> | undefined {
+  const isSetter = ({ placed }: Use<Write>): boolean => placed.owner.entry(placed.name)?.is === "property";
+  const isGetter = ({ effect, placed }: Use<Read | MethodCall>): boolean =>
+    effect.when === When.Always && writes.some((write) => write.placed.name === placed.name);
+  return writes.every(isSetter) ? reads.find(isGetter) : undefined;
 }
 
 function isTested(effect: Read | MethodCall): boolean {

@@ -1,4 +1,4 @@
-/** Whether the callers of a private method pass arguments by a name that an override has dropped. */
+/** Whether the callers of a method pass arguments by a name that an override has dropped. */
 
 import { SourceKind } from "../../binding/scope.ts";
 import { followBody } from "../../inference/program.ts";
@@ -6,7 +6,7 @@ import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { Member } from "../../types/class-info.ts";
 
-/** The two classes hold the callers that matter: code outside them has no business with the method. */
+/** Only the methods of the two classes are looked at. */
 export function isCalledByDroppedName(own: Member, inherited: Member): boolean {
   const source = own.declarations.at(-1)?.source;
   const kept = source?.kind === SourceKind.Function ? source.node.parameters.map(({ name }) => name.name) : [];

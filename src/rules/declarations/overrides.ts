@@ -135,7 +135,15 @@ function renamingProblem(own: Member, inherited: Member): string | null {
   if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
   const problem = incompatibility(own, inherited, own.owner, "compared");
   const isPrivate = own.name.startsWith("_") && own.name !== "__call__";
-  return problem !== null && isPrivate && !isCalledByDroppedName(own, inherited) ? null : problem;
+  // Annotations make a signature a promise. Without them, the names are one only where a caller uses them.
+  const isPromised = !isPrivate && [own, inherited].every(hasAnnotatedParameter);
+  return problem !== null && !isPromised && !isCalledByDroppedName(own, inherited) ? null : problem;
+}
+
+function hasAnnotatedParameter({ declarations }: Member): boolean {
+  return declarations.some(
+    ({ source }) => source.kind === SourceKind.Function && source.node.parameters.some(({ annotation }) => annotation),
+  );
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {

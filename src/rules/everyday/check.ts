@@ -8,15 +8,19 @@ import { firstGap } from "../data-model/check.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands } from "./conditions.ts";
+import { checkDeclaredOnly } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
+import { checkHandlerLookup } from "./handlers.ts";
 import { checkImportCycles } from "./import-cycles.ts";
+import { Misspellings } from "./misspellings.ts";
 import { NoneUses } from "./none.ts";
 import { checkRedefinition } from "./redefinitions.ts";
 import { checkReflectiveCall } from "./reflection.ts";
 import { checkSubmodule } from "./submodules.ts";
 import { Survey } from "./survey.ts";
 import { UnboundReads } from "./unbound.ts";
+import { checkArguments, checkDefaults } from "./unfit-arguments.ts";
 
 export class EverydayChecks {
   private readonly survey: Survey;
@@ -46,6 +50,7 @@ export class EverydayChecks {
       checks.expression(node, this.contexts[index]);
     });
     for (const [node, context] of this.statements) checks.statement(node, context);
+    checks.misspellings.check();
     checkImportCycles(survey);
   }
 }
@@ -54,11 +59,13 @@ class Checks {
   private readonly unbound: UnboundReads;
   private readonly none: NoneUses;
   private readonly evaluation: EvaluatedTypes;
+  readonly misspellings: Misspellings;
 
   constructor(private readonly survey: Survey) {
     this.unbound = new UnboundReads(survey);
     this.none = new NoneUses(survey);
     this.evaluation = new EvaluatedTypes(survey);
+    this.misspellings = new Misspellings(survey);
   }
 
   expression(node: Expression, context: Context): void {
@@ -71,6 +78,8 @@ class Checks {
       case NodeKind.Attribute:
         none.checkAttribute(node, context);
         checkSubmodule(node, context, survey);
+        checkDeclaredOnly(node, context, survey);
+        this.misspellings.note(node);
         break;
       case NodeKind.Subscript:
         none.check(node.value, "cannot be subscripted", context);
@@ -81,6 +90,8 @@ class Checks {
         evaluation.checkCall(node, context.scope);
         checkFormatCall(node, survey);
         checkReflectiveCall(node, survey);
+        checkHandlerLookup(node, context.scope, survey);
+        checkArguments(node, context, survey);
         break;
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);
@@ -148,6 +159,9 @@ class Checks {
         checkCases(node, context, survey);
         break;
       case NodeKind.FunctionDef:
+        checkDefaults(node, context, survey);
+        checkRedefinition(node, context, survey);
+        break;
       case NodeKind.ClassDef:
         checkRedefinition(node, context, survey);
         break;

@@ -1,29 +1,85 @@
 /** Defaults that never take effect, because whatever calls the function gives the argument. */
 
-import { bodyScope } from "../../binding/bind.ts";
+import { bodyScope, everyExecution } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { decoratorParts } from "../../inference/functions/decorators.ts";
+import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { followBody } from "../../inference/program.ts";
 import type { CallNode, Expression, Statement } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
+import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
 export function isAlwaysGiven(parameter: Declaration): boolean {
   const { source, scope } = parameter;
   if (source.kind !== SourceKind.Parameter || scope.declaration?.source.kind !== SourceKind.Function) return false;
+  // No ordinary caller knows of a private parameter.
+  if (source.node.name.name.startsWith("__") && source.node.kind === ParameterKind.KeywordOnly) return true;
   const { declaration } = scope;
-  const { parameters, decorators } = scope.declaration.source.node;
+  const { parameters } = scope.declaration.source.node;
   const slot = {
     name: source.node.name.name,
     position: source.node.kind <= ParameterKind.Standard ? parameters.indexOf(source.node) : -1,
   };
-  return decorators.some((node) => decoratorGives(node, slot, declaration.scope)) || dispatcherGives(declaration, slot);
+  return decoratorMayGive(declaration, slot) || dispatcherGives(declaration, slot) || callersGive(declaration, slot);
+}
+
+/** Whether a decorator stands between the function and its callers, and is not seen to leave the argument to them. */
+function decoratorMayGive(definition: Declaration, slot: Slot): boolean {
+  const { source, scope } = definition;
+  if (source.kind !== SourceKind.Function || source.node.decorators.length === 0) return false;
+  const isHarmless = (decorator: Expression): boolean => {
+    const { callee } = evaluateIn(scope, (context) => decoratorParts(decorator, context));
+    const isAccessor = decorator.kind === NodeKind.Attribute && decorator.name === "setter";
+    const knownAs = knownNameOf(callee);
+    return isAccessor || (knownAs !== "" && !knownAs.startsWith("unittest.")) || isSeenToLeave(callee, slot);
+  };
+  if (source.node.decorators.every(isHarmless)) return false;
+  const decorated = functionOf(definition).type();
+  return decorated.kind !== TypeKind.Callable || decorated.parameters !== functionOf(definition).signature().parameters;
+}
+
+function isSeenToLeave(decorator: Type, slot: Slot): boolean {
+  const declaration = decorator.kind === TypeKind.Callable ? decorator.definition?.declaration : null;
+  if (!declaration || declaration.scope.file.isStub) return false;
+  const verdicts = scopesInside(followBody(declaration)).flatMap((wrapper) => whetherEachCallGives(wrapper, slot));
+  return verdicts.length > 0 && !verdicts.includes(true);
+}
+
+function scopesInside({ execution }: Scope): Scope[] {
+  return execution.definitions
+    .filter(({ source }) => source.kind === SourceKind.Function)
+    .map((inner) => bodyScope(inner))
+    .flatMap((inner) => [inner, ...scopesInside(inner)]);
+}
+
+/** For each call of the function that it was made for: may the value be its own, and not one that it only hands on? */
+function whetherEachCallGives(wrapper: Scope, slot: Slot): boolean[] {
+  const takerOf = (node: Expression): Scope | null => {
+    const binding = node.kind === NodeKind.Name ? wrapper.lookUp(node.name) : undefined;
+    return binding?.declarations.every(({ source }) => source.kind === SourceKind.Parameter) ? binding.scope : null;
+  };
+  return wrapper.execution.calls.flatMap((call) => {
+    const maker = takerOf(call.callee);
+    if (!maker || maker === wrapper) return [];
+    const value = argumentFor(call, slot);
+    return value ? takerOf(value) !== wrapper : call.args.some(({ kind }) => kind === ArgumentKind.DoubleStar);
+  });
+}
+
+/** A private function of a module is for that module to call, or to hand to something that knows its parameters. */
+function callersGive(definition: Declaration, slot: Slot): boolean {
+  const { binding, scope } = definition;
+  if (!binding?.name.startsWith("_") || scope.kind !== ScopeKind.Module) return false;
+  const calls = everyExecution(scope.file).flatMap(({ calls }) => calls);
+  return calls.every(
+    (call) => call.callee.kind !== NodeKind.Name || call.callee.name !== binding.name || argumentFor(call, slot),
+  );
 }
 
 interface Slot {
@@ -36,33 +92,6 @@ function argumentFor({ args }: CallNode, { name, position }: Slot): Expression |
   const named = args.find((one) => one.kind === ArgumentKind.Keyword && one.name === name);
   const isInPlace = args.slice(0, position + 1).every(({ kind }) => kind === ArgumentKind.Positional);
   return (named ?? (isInPlace ? args[position] : undefined))?.value;
-}
-
-function decoratorGives(decorator: Expression, slot: Slot, scope: Scope): boolean {
-  const { callee } = evaluateIn(scope, (context) => decoratorParts(decorator, context));
-  const declaration = callee.kind === TypeKind.Callable ? callee.definition?.declaration : null;
-  if (!declaration || declaration.scope.file.isStub) return false;
-  return scopesInside(followBody(declaration)).some((wrapper) => wrapperGives(wrapper, slot));
-}
-
-function scopesInside({ execution }: Scope): Scope[] {
-  return execution.definitions
-    .filter(({ source }) => source.kind === SourceKind.Function)
-    .map((inner) => bodyScope(inner))
-    .flatMap((inner) => [inner, ...scopesInside(inner)]);
-}
-
-/** Whether it calls the function that it was made for with a value of its own, and not one that it only hands on. */
-function wrapperGives(wrapper: Scope, slot: Slot): boolean {
-  const takerOf = (node: Expression): Scope | null => {
-    const binding = node.kind === NodeKind.Name ? wrapper.lookUp(node.name) : undefined;
-    return binding?.declarations.every(({ source }) => source.kind === SourceKind.Parameter) ? binding.scope : null;
-  };
-  return wrapper.execution.calls.some((call) => {
-    const maker = takerOf(call.callee);
-    const value = maker && maker !== wrapper ? argumentFor(call, slot) : undefined;
-    return value !== undefined && takerOf(value) !== wrapper;
-  });
 }
 
 /** An override has to keep the defaults of its base, so the calls in its module say more than its signature does. */

@@ -17,11 +17,13 @@ import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts"
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag } from "../../types/class-info.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
+import { keysIn } from "./body-shape.ts";
 import type { NoneOrigin } from "./none.ts";
 import { givenValue, testsBefore } from "./none.ts";
-import { findOpenPath, keysIn } from "./paths.ts";
+import { findOpenPath } from "./paths.ts";
 import { contains, statementsOf } from "./survey.ts";
 
 export function noneInAttribute(read: AttributeNode, context: Context): NoneOrigin | null {
@@ -48,6 +50,8 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   const isAboutReceiver = (test: Expression): boolean =>
     keysIn(test, scope).some((one) => one.split(".")[0] === receiver);
   if (testsBefore(read, 0, scope).some(isAboutReceiver) || isCalledByOwnClass(method, key, isOptional)) return null;
+  // A wrapper is given the instance first, and may prepare it.
+  if (functionOf(method).flags & FunctionFlag.Wrapped) return null;
   if (!isOptional && scope.execution.calls.some((call) => call.end <= read.start && usesReceiver(call, scope)))
     return null;
   const how = isOptional

@@ -5,11 +5,11 @@ import { receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
+import { evaluateIn } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { followBody } from "../../inference/program.ts";
-import { Origin } from "../../modules/source-module.ts";
-import { isAssignable } from "../../relations/assignable.ts";
 import type {
   AttributeNode,
   BinaryNode,
@@ -19,19 +19,22 @@ import type {
   NameNode,
   Span,
 } from "../../syntax/nodes.ts";
-import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
-import { Contains, isDynamic, TypeKind } from "../../types/type.ts";
+import type { Type } from "../../types/type.ts";
+import { isDynamic, TypeKind } from "../../types/type.ts";
 import { isLoose, membersOf } from "../../types/unions.ts";
 import { findNode } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
+import { keysIn } from "./body-shape.ts";
 import { isAlwaysGiven } from "./defaults.ts";
+import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
-import { findOpenPath, keysIn } from "./paths.ts";
+import { findOpenPath } from "./paths.ts";
 import { contains, isJump, type Survey, statementsOf } from "./survey.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
@@ -43,24 +46,16 @@ export class NoneUses {
   constructor(private readonly survey: Survey) {}
 
   checkAttribute({ value, name }: AttributeNode, context: Context): void {
-    if (name !== "" && !name.startsWith("__")) this.check(value, name, context, "AttributeError");
+    if (name !== "" && !name.startsWith("__"))
+      this.check(value, `has no attribute \`${name}\``, context, "AttributeError");
   }
 
-  checkCall({ callee, args }: CallNode, context: Context): void {
-    this.check(callee, "is not callable", context);
-    const signature = this.survey.typeOf(callee);
-    const isStandard = signature.kind === TypeKind.Callable && signature.definition?.module.origin === Origin.Typeshed;
-    for (const [index, { kind, value }] of args.entries()) {
+  checkCall(call: CallNode, context: Context): void {
+    this.check(call.callee, "is not callable", context);
+    const callee = this.survey.typeOf(call.callee);
+    for (const [index, { kind, value }] of call.args.entries()) {
       if (kind >= ArgumentKind.Star) this.check(value, "cannot be unpacked", context);
-      const taker = isStandard && kind === ArgumentKind.Positional ? signature.parameters[index] : undefined;
-      if (
-        isStandard &&
-        taker?.kind === ParameterKind.PositionalOnly &&
-        signature.definition?.knownAs &&
-        !(taker.type.contains & Contains.TypeVar) &&
-        !isAssignable(noneType(), taker.type)
-      )
-        this.check(value, `is not taken by \`${signature.definition.name}\``, context);
+      else if (!isDynamic(callee)) this.checkPassed(value, context, () => refusalOfNone(callee, call, index));
     }
   }
 
@@ -82,18 +77,41 @@ export class NoneUses {
     else if (target.kind === NodeKind.Tuple) this.check(value, "cannot be unpacked", context);
   }
 
-  /** `failure` is what `None` cannot do, or the attribute that it lacks. */
+  /** `failure` completes "`None`, which ...". */
   check(value: Expression, failure: string, context: Context, error = "TypeError"): void {
-    if (value.kind !== NodeKind.Name && value.kind !== NodeKind.Attribute && value.kind !== NodeKind.Call) return;
+    const origin = this.unreportedOrigin(value, context);
+    if (origin) this.report(value, origin, { failure, error, notes: [] });
+  }
+
+  private checkPassed(value: Expression, context: Context, refusalOf: () => Refusal | null): void {
+    // Most arguments are spared the search for a path.
+    if (value.kind === NodeKind.Name && !this.hasSources(value, context.scope)) return;
+    const refusal = this.mayHideNone(value) && value.kind !== NodeKind.Attribute ? refusalOf() : null;
+    const origin = refusal && this.unreportedOrigin(value, context);
+    if (refusal && origin) this.report(value, origin, refusal);
+  }
+
+  /** Any other type says for itself whether it may be `None`. */
+  private mayHideNone(value: Expression): value is NameNode | AttributeNode | CallNode {
+    if (value.kind !== NodeKind.Name && value.kind !== NodeKind.Attribute && value.kind !== NodeKind.Call) return false;
     const type = this.survey.typeOf(value);
-    // Any other type says for itself whether it may be `None`.
-    if (!isDynamic(type) && !(isLoose(type) && membersOf(type).some(isNone))) return;
-    const origin = this.originOf(value, context);
-    if (!origin || this.reported.has(origin.key)) return;
-    this.reported.add(origin.key);
-    const what = error === "AttributeError" ? `has no attribute \`${failure}\`` : failure;
-    this.survey.reportCrash("possibly-none", error, value, `${origin.subject} may be \`None\`, which ${what}`, {
-      notes: [origin.note],
+    return (isDynamic(type) && value.kind !== NodeKind.Call) || (isLoose(type) && membersOf(type).some(isNone));
+  }
+
+  private hasSources({ name }: NameNode, scope: Scope): boolean {
+    const binding = scope.lookUp(scope.mangle(name));
+    return binding?.scope.kind === ScopeKind.Function && this.sourcesOf(binding).length > 0;
+  }
+
+  private unreportedOrigin(value: Expression, context: Context): NoneOrigin | null {
+    const origin = this.mayHideNone(value) ? this.originOf(value, context) : null;
+    return origin && !this.reported.has(origin.key) ? origin : null;
+  }
+
+  private report(value: Expression, { key, subject, note }: NoneOrigin, { failure, error, notes }: Refusal): void {
+    this.reported.add(key);
+    this.survey.reportCrash("possibly-none", error, value, `${subject} may be \`None\`, which ${failure}`, {
+      notes: [note, ...notes],
       help: "rule out `None` first",
     });
   }
@@ -114,15 +132,16 @@ export class NoneUses {
     if (!declaration) return null;
     // Unannotated code that asks an object or another module usually knows that the thing is there.
     const isNear = declaration.scope.file === scope.file && !callee.definition?.owner;
-    return (isNear || isInAnnotatedFunction(scope)) && mayFindNothing(followBody(declaration))
-      ? callee.definition
-      : null;
+    const isTrusted = isNear || isInAnnotatedFunction(scope);
+    if (declaration.scope.file === scope.file && handsOnOptional(followBody(declaration))) return callee.definition;
+    return isTrusted && mayFindNothing(followBody(declaration)) ? callee.definition : null;
   }
 
   private inVariable(read: NameNode, context: Context): NoneOrigin | null {
     const { scope } = context;
     const binding = read.flow > 0 ? scope.lookUp(scope.mangle(read.name)) : undefined;
-    if (binding?.scope.kind !== ScopeKind.Function || binding.scope.execution !== scope.execution) return null;
+    if (binding?.scope.kind !== ScopeKind.Function) return null;
+    if (binding.scope.execution !== scope.execution) return this.inClosure(read, binding, scope);
     const sources = this.sourcesOf(binding);
     if (sources.length === 0 || this.reported.has(binding)) return null;
     const origin = findOpenPath({
@@ -142,6 +161,17 @@ export class NoneUses {
       subject: `\`${read.name}\``,
       note: returner ? returnsNote(returner) : [how, placeOf(origin)],
     };
+  }
+
+  /** An optional parameter that an inner function uses, and that no function between the two has tested. */
+  private inClosure(read: NameNode, binding: Binding, scope: Scope): NoneOrigin | null {
+    const [parameter, another] = binding.declarations;
+    if (another || parameter?.source.kind !== SourceKind.Parameter || this.sourcesOf(binding).length === 0) return null;
+    for (let around: Scope | null = scope; around && around !== binding.scope.parent; around = around.parent) {
+      if (around.execution.tested.has(binding.key) || isUnderTestOfParameter(read, around)) return null;
+    }
+    if (isAlwaysGiven(parameter)) return null;
+    return { key: binding, subject: `\`${read.name}\``, note: ["its default is `None`, at ", placeOf(parameter)] };
   }
 
   /** The declarations that can give the variable `None`. */
@@ -164,6 +194,20 @@ export class NoneUses {
       ? this.returnerOfNone(value, scope) !== null
       : type.kind === TypeKind.Union && type.members.some(isNone);
   }
+}
+
+interface Refusal {
+  readonly failure: string;
+  readonly error: string;
+  readonly notes: readonly Note[];
+}
+
+function refusalOfNone(callee: Type, call: CallNode, index: number): Refusal | null {
+  const builtin = builtinRefusing(callee, call, index, noneType());
+  if (builtin !== null) return { failure: `is not taken by \`${builtin}\``, error: "TypeError", notes: [] };
+  const taker = takerOf(callee, call, index);
+  const unmet = taker && unmetNeed(taker, noneType());
+  return unmet && { ...unmet, notes: [useNote(unmet)] };
 }
 
 export interface NoneOrigin {
@@ -206,6 +250,15 @@ function mayFindNothing(scope: Scope): boolean {
   return scope.execution.returns.some((node) => isNoneConstant(node.value) && !answersArgument(node));
 }
 
+/** Whether all that it does is to return what a function with a written `| None` gives, such as a match. */
+function handsOnOptional(scope: Scope): boolean {
+  const [only, another] = scope.execution.returns;
+  if (another || only?.value?.kind !== NodeKind.Call) return false;
+  const { value } = only;
+  const type = evaluateIn(scope, (context) => infer(value, context));
+  return type.kind === TypeKind.Union && !type.isLoose && type.members.some(isNone) && !type.members.some(isDynamic);
+}
+
 function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {
   return declaration ? [`\`${qualifiedName}\` (`, placeOf(declaration), ") returns `None` on some path"] : [];
 }
@@ -230,6 +283,10 @@ function isGuarded(read: NameNode, origin: Declaration, scope: Scope, survey: Su
     );
   }
   // Optional parameters come in groups, or are needed in one mode only.
+  return isUnderTestOfParameter(read, scope);
+}
+
+function isUnderTestOfParameter(read: Span, scope: Scope): boolean {
   const isParameter = (key: string): boolean =>
     scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
   return testsBefore(read, 0, scope).some((test) => keysIn(test, scope).some(isParameter));

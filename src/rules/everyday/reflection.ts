@@ -6,12 +6,14 @@ import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import type { Survey } from "./survey.ts";
 
 const TAKE_OBJECT_THEN_NAME = ["getattr", "hasattr", "setattr", "delattr"];
 
 function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey: Survey): boolean {
-  if (knownNameOf(survey.typeOf(callee)) !== "isinstance" || !isDynamic(survey.typeOf(second.value))) return false;
+  if (knownNameOf(survey.typeOf(callee)) !== "isinstance" || !membersOf(survey.typeOf(second.value)).some(isDynamic))
+    return false;
   const tested = survey.typeOf(first.value);
   const classes =
     tested.kind === TypeKind.Instance && first.value.kind === NodeKind.Tuple ? (tested.shape?.items ?? []) : [tested];

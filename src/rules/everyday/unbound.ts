@@ -6,14 +6,16 @@ import type { Context } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { moduleOf } from "../../inference/program.ts";
-import type { NameNode } from "../../syntax/nodes.ts";
+import type { NameNode, Statement } from "../../syntax/nodes.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
 import { findOpenPath } from "./paths.ts";
-import { contains, type Survey } from "./survey.ts";
+import { blockAround, contains, type Survey, statementsOf } from "./survey.ts";
 
 export class UnboundReads {
   private readonly reported = new Set<Binding>();
+  /** Variables that one skipped block would have assigned share one cause. */
+  private readonly blamedBlocks = new Set<readonly Statement[]>();
   /** For each variable, the last place where it was found to be bound, which ends the next search early. */
   private readonly boundAt = new Map<Binding, FlowNode>();
 
@@ -63,6 +65,11 @@ export class UnboundReads {
   private report(read: NameNode, binding: Binding, remover: Declaration | null, isSometimesBound: boolean): void {
     this.reported.add(binding);
     const [first] = binding.declarations;
+    const block = remover ? null : blockAround(first.target, first.scope);
+    if (block && block !== statementsOf(first.scope)) {
+      if (this.blamedBlocks.has(block)) return;
+      this.blamedBlocks.add(block);
+    }
     const byHandler = remover?.source.kind === SourceKind.Except;
     const note: Note = remover
       ? [byHandler ? "it is deleted at the end of the `except` at " : "it is deleted at ", placeOf(remover)]

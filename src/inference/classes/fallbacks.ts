@@ -1,0 +1,59 @@
+/** The names for which a `__getattr__` in source is seen to raise. */
+
+import { answeredNames } from "../../binding/answered-names.ts";
+import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { bodyScope } from "../../binding/bind.ts";
+import { originOf } from "../../binding/origins.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { assignedNode, type Scope, SourceKind } from "../../binding/scope.ts";
+import { findAttribute } from "../../datamodel/attributes.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import type { FunctionDefNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import type { Type } from "../../types/type.ts";
+import { TypeKind } from "../../types/type.ts";
+import { evaluateIn } from "../context.ts";
+import { infer } from "../expressions/expressions.ts";
+import { consultWrite, followBody } from "../program.ts";
+
+export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
+  const [definition, another] = cls.ownMember("__getattr__")?.declarations ?? [];
+  if (another || definition?.source.kind !== SourceKind.Function || cls.module.isStub) return false;
+  const { node } = definition.source;
+  if (node.decorators.length > 0) return false;
+  const scope = followBody(definition);
+  const target = forwardingTarget(node, scope);
+  const held = target && madeIn(cls, target);
+  if (held) return !name.endsWith("__") && findAttribute(held, name) === undefined;
+  return answeredNames(node)?.has(name) === false;
+}
+
+/** The `inner` of a `__getattr__` whose whole work is `return getattr(self.inner, name)`. */
+function forwardingTarget({ parameters }: FunctionDefNode, scope: Scope): string | null {
+  const [only, another] = scope.execution.returns;
+  const call = another ? null : only?.value;
+  if (call?.kind !== NodeKind.Call || call.args.length !== 2 || originOf(call.callee, scope) !== "getattr") return null;
+  const [{ value: owner }, { value: key }] = call.args;
+  const isAsked = key.kind === NodeKind.Name && key.name === parameters[1]?.name.name;
+  const isUntouched = isAsked && scope.bindings.get(key.name)?.declarations.length === 1;
+  return isUntouched && owner.kind === NodeKind.Attribute && receiverNamedBy(owner.value, scope)
+    ? scope.mangle(owner.name)
+    : null;
+}
+
+/** The type of an attribute that the class always gives a new instance of one class, which no subclass can stand in for. */
+function madeIn(cls: ClassInfo, attribute: string): Type | null {
+  const writes = (cls.declaration && attributeWrites(bodyScope(cls.declaration)).get(attribute)) ?? [];
+  const made = writes.map(({ declaration }) => {
+    const value = assignedNode(declaration);
+    if (value?.kind !== NodeKind.Call) return null;
+    consultWrite(declaration);
+    const callee = evaluateIn(declaration.scope, (context) => infer(value.callee, context));
+    return callee.kind === TypeKind.Class && callee.isExact ? callee.instance : null;
+  });
+  const [first] = made;
+  const isOne = first?.kind === TypeKind.Instance && made.every((one) => one === first);
+  // What has a fallback of its own may lead back here.
+  return isOne && !findInClass(first.cls, "__getattr__") ? first : null;
+}

@@ -1,0 +1,357 @@
+/** The signs in a body that its author has ruled out a path that the flow graph has. */
+
+import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { originOf } from "../../binding/origins.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { referenceKey } from "../../binding/references.ts";
+import type { Scope } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
+import type { Expression, ForNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
+import { findNode } from "../declarations/inspection.ts";
+import type { PathQuery } from "./paths.ts";
+import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
+
+/** A construct that chooses what runs, with the references that its choice depends on. */
+interface Choice {
+  readonly node: SyntaxNode;
+  readonly keys: ReadonlySet<string>;
+}
+
+const HARMLESS_CALLS = ["str", "repr", "len", "type", "list", "dict", "set", "tuple", "os.getenv", "os.environ.get"];
+export const MARKS = [NodeKind.Constant, NodeKind.Number, NodeKind.String];
+
+export class BodyShape {
+  private readonly scope: Scope;
+  private readonly choices: Choice[] = [];
+
+  constructor(private readonly query: PathQuery) {
+    this.scope = query.context.scope;
+    for (const statement of statementsOf(this.scope)) this.gather(statement);
+  }
+
+  private gather(node: SyntaxNode): void {
+    if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) return;
+    const tests = testsOf(node, this.query.read);
+    if (tests) this.choices.push({ node, keys: new Set(tests.flatMap((test) => keysIn(test, this.scope))) });
+    forEachChild(node, (child) => this.gather(child));
+  }
+
+  private rescuesIn(node: Span): Declaration[] {
+    return this.query.rescues.filter(({ target }) => contains(node, target));
+  }
+
+  /** Whether the read and the assignment are in the same branch of it, so that it chooses nothing between them. */
+  private isShared({ node }: Choice, { target }: Declaration): boolean {
+    return blocksOf(node).some((block) => holds(block, this.query.read) && holds(block, target));
+  }
+
+  isRuledOut(): boolean {
+    const { read, rescues } = this.query;
+    const deciders = this.choices.filter((choice) =>
+      this.rescuesIn(choice.node).some((one) => !this.isShared(choice, one)),
+    );
+    const guards = this.choices.filter((choice) => {
+      const { node } = choice;
+      if (node.start > read.start || rescues.every((one) => this.isShared(choice, one))) return false;
+      return contains(node, read) || deciders.includes(choice) || leaves(node);
+    });
+    // A lone `if` would be idle if an earlier test had already settled it.
+    const isLone = ({ node }: Choice): boolean =>
+      deciders.length === 1 && node.kind === NodeKind.If && node.branches.length === 1 && node.orElse.length === 0;
+    const isTied = (guard: Choice): boolean =>
+      deciders.some(
+        (decider) =>
+          !(isLone(decider) && guard.node.end <= decider.node.start) &&
+          !contains(guard.node, decider.node) &&
+          !contains(decider.node, guard.node) &&
+          [...guard.keys].some((key) => decider.keys.has(key)),
+      ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
+    return (
+      guards.some(isTied) ||
+      guards.some((guard) => this.isSettledInOtherBranch(guard, deciders)) ||
+      this.isCarriedRoundLoop(guards) ||
+      this.isSafelyFirstInTry() ||
+      this.isOnlyInHandler() ||
+      deciders.some(
+        (one) => one.node.end <= read.start && (coversBothWays(one.node, this.scope) || this.listsEveryCase(one)),
+      )
+    );
+  }
+
+  /** `if found`, where only some turns of a loop assign it, shows that the author expects it to have been missed. */
+  asksWhetherAssigned(): boolean {
+    const isInSomeTurns = ({ target }: Declaration): boolean => {
+      const loop = this.choices.findLast(({ node }) => isLoop(node) && holds(node.body, target))?.node;
+      return loop !== undefined && isLoop(loop) && blockAround(target, this.scope) !== loop.body;
+    };
+    const { rescues } = this.query;
+    return rescues.length > 0 && rescues.every(isInSomeTurns) && this.testsForFirstValue();
+  }
+
+  /** The read is a test of truth or for `None`, and the first assignment is not there to give the answer "not yet". */
+  private testsForFirstValue(): boolean {
+    const { read, rescues } = this.query;
+    const isQuestion = ({ node }: Choice): boolean =>
+      node.kind === NodeKind.If && node.branches.some(({ test }) => asksAbout(test, read));
+    const startsAfresh = (rescue: Declaration): boolean => {
+      const value = assignedNode(rescue);
+      return value?.kind === NodeKind.Constant && value.value !== "True";
+    };
+    return this.choices.some(isQuestion) && !rescues.slice(0, 1).some(startsAfresh);
+  }
+
+  /**
+   * An `if` chain with no `else` that lists the cases of one value is written to be complete. That says nothing of a
+   * parameter, which a caller may give any value.
+   */
+  private listsEveryCase({ node }: Choice): boolean {
+    if (node.kind !== NodeKind.If || node.branches.length < 2 || node.orElse.length > 0) return false;
+    const { rescues } = this.query;
+    const isSettled = (body: readonly Statement[]): boolean =>
+      rescues.some(({ target }) => holds(body, target)) || body.some(isJump);
+    const [first, ...others] = node.branches.map(({ test }) => caseSubject(test, this.scope));
+    const isOwnValue = first && this.scope.lookUp(first)?.declarations[0]?.source.kind !== SourceKind.Parameter;
+    return (
+      Boolean(isOwnValue) &&
+      others.every((subject) => subject === first) &&
+      node.branches.every(({ body }) => isSettled(body)) &&
+      !this.testsForFirstValue()
+    );
+  }
+
+  /** The branch that does not assign has left already, on a test of what the read depends on. */
+  private isSettledInOtherBranch(guard: Choice, deciders: readonly Choice[]): boolean {
+    if (!contains(guard.node, this.query.read)) return false;
+    const bareBranches = deciders
+      .filter(({ node }) => node.kind === NodeKind.If && node.end <= guard.node.start)
+      .flatMap(({ node }) => blocksOf(node))
+      .filter((block) => !this.query.rescues.some(({ target }) => holds(block, target)));
+    return this.choices.some(
+      ({ node, keys }) =>
+        bareBranches.some((block) => holds(block, node)) &&
+        leaves(node) &&
+        [...keys].some((key) => guard.keys.has(key)),
+    );
+  }
+
+  /** A variable that records which way an earlier choice went. */
+  private isFlag(key: string, guard: Choice, deciders: readonly Choice[]): boolean {
+    const { rescues } = this.query;
+    const { assigned } = this.scope.execution;
+    return (assigned.get(key.split(".")[0]) ?? []).concat(assigned.get(key) ?? []).some((id) => {
+      const declaration = this.scope.file.flows[id].declaration;
+      if (!declaration || rescues.includes(declaration) || declaration.source.kind === SourceKind.For) return false;
+      const { target, source } = declaration;
+      const isChosen = deciders.some(({ node }) => contains(node, target) && !contains(node, guard.node));
+      if (!isChosen) return false;
+      // A loop that gathers several values sets each for its own sake, unless it only marks or counts.
+      const isGathered = this.choices.some(({ node }) => isLoop(node) && holds(node.body, target));
+      const isAlternative = deciders.some(({ node }) => !isLoop(node) && contains(node, target));
+      const isMark =
+        !isGathered || source.kind !== SourceKind.Assign || (isAlternative && MARKS.includes(source.node.value.kind));
+      const block = blockAround(target, this.scope);
+      return isMark || rescues.some((one) => holds(block, one.target));
+    });
+  }
+
+  /** A loop that tests before it reads keeps state from one turn to the next, and knows what its first turn does. */
+  private isCarriedRoundLoop(guards: readonly Choice[]): boolean {
+    const { read } = this.query;
+    return this.choices.some(({ node: loop }) => {
+      if (!isLoop(loop) || !contains(loop, read) || this.rescuesIn(loop).length === 0) return false;
+      const isGuard = ({ node }: Choice): boolean =>
+        node !== loop && contains(loop, node) && !startsWith(node, read) && (contains(node, read) || leaves(node));
+      return guards.some(isGuard) || this.hasSplitBranches(loop);
+    });
+  }
+
+  /** As a parser's do, where one kind of line opens a section and another adds to it. */
+  private hasSplitBranches(loop: SyntaxNode): boolean {
+    const { read } = this.query;
+    return (
+      this.rescuesIn(loop).every(({ target }) => target.start > read.start) &&
+      this.choices.some(
+        ({ node }) => node !== loop && contains(loop, node) && contains(node, read) && !startsWith(node, read),
+      )
+    );
+  }
+
+  /** A `try` that keeps only what its handler caught is there to fail. */
+  private isOnlyInHandler(): boolean {
+    const { read, rescues } = this.query;
+    const keepsCaught = ({ node }: Choice): boolean =>
+      node.kind === NodeKind.Try &&
+      node.end <= read.start &&
+      rescues.every(({ target }) => node.handlers.some((handler) => contains(handler, target)));
+    return (
+      rescues.length > 0 &&
+      !rescues.some(({ binding }) => binding?.declarations.length !== rescues.length) &&
+      this.choices.some(keepsCaught)
+    );
+  }
+
+  /** Code around a `try` knows which of its statements can raise, and only some plainly can. */
+  private isSafelyFirstInTry(): boolean {
+    const { read, rescues } = this.query;
+    return this.choices.some(({ node }) => {
+      if (node.kind !== NodeKind.Try || holds(node.body, read) || node.start > read.start) return false;
+      const first = rescues.find(({ target }) => holds(node.body, target));
+      if (!first) return false;
+      if (node.handlers.some((handler) => contains(handler, read)))
+        return node.body.length > 1 || node.body[0].kind !== NodeKind.Assign;
+      const isAtOnce = contains(node.body[0], first.target) || holds(node.finalBody, read);
+      return isAtOnce && (node.body.length > 1 || holds(node.finalBody, read)) && !this.mayFail(first);
+    });
+  }
+
+  /** Whether the value comes from a call that reaches outside the class. */
+  private mayFail({ source, target }: Declaration): boolean {
+    if (source.kind !== SourceKind.Assign || !source.node.targets.includes(target))
+      return source.kind === SourceKind.With;
+    const call = source.node.value.kind === NodeKind.Await ? source.node.value.value : source.node.value;
+    if (call.kind !== NodeKind.Call) return false;
+    const { callee, args } = call;
+    if (HARMLESS_CALLS.includes(originOf(callee, this.scope) ?? "")) return false;
+    return args.length > 0 && !(callee.kind === NodeKind.Attribute && receiverNamedBy(callee.value, this.scope));
+  }
+
+  /** The loops before the read that are taken to turn at least once. Only what a caller passes in may be empty. */
+  loopsThatRun(): Set<FlowNode> {
+    const { flows } = this.scope.file;
+    const heads = new Set<FlowNode>();
+    for (const { node } of this.choices) {
+      if (!isLoop(node) || contains(node, this.query.read) || this.rescuesIn(node).length === 0 || node.flow <= 0)
+        continue;
+      if (node.kind === NodeKind.For && this.isParameter(node.iterable)) continue;
+      let id = node.flow + 1;
+      while (id < flows.length && flows[id].kind !== FlowKind.Loop) id++;
+      if (id < flows.length) heads.add(flows[id]);
+    }
+    return heads;
+  }
+
+  private isParameter(iterable: Expression): boolean {
+    if (iterable.kind !== NodeKind.Name) return false;
+    const binding = this.scope.lookUp(iterable.name);
+    const isTested = this.scope.execution.tested.has(iterable.name);
+    return (
+      !isTested && binding?.declarations.length === 1 && binding.declarations[0].source.kind === SourceKind.Parameter
+    );
+  }
+}
+
+const DIRECTIONS = new Map([
+  ["<", "below"],
+  ["<=", "below"],
+  [">", "above"],
+  [">=", "above"],
+  ["==", "same"],
+  ["is", "same"],
+  ["in", "same"],
+  ["!=", "other"],
+  ["is not", "other"],
+  ["not in", "other"],
+]);
+const OPPOSITES = [
+  ["below", "above"],
+  ["same", "other"],
+  ["true", "false"],
+];
+
+/** An `if` chain that tests one thing in both directions is written to be complete, though it has no `else`. */
+function coversBothWays(node: SyntaxNode, scope: Scope): boolean {
+  if (node.kind !== NodeKind.If || node.branches.length < 2 || node.orElse.length > 0) return false;
+  const tested = new Map<string, string[]>();
+  const note = (test: Expression): void => {
+    if (test.kind === NodeKind.Boolean) {
+      test.operands.forEach(note);
+      return;
+    }
+    const truth = test.kind === NodeKind.Unary ? "false" : "true";
+    const direction = test.kind === NodeKind.Compare ? DIRECTIONS.get(test.operators[0]) : truth;
+    const key = keysIn(test, scope)[0] ?? "";
+    tested.set(key, [...(tested.get(key) ?? []), direction ?? ""]);
+  };
+  for (const { test } of node.branches) note(test);
+  return [...tested.values()].some((seen) =>
+    OPPOSITES.some((pair) => pair.every((direction) => seen.includes(direction))),
+  );
+}
+
+function asksAbout(test: Expression, read: Span): boolean {
+  if (test.kind === NodeKind.Boolean) return test.operands.some((operand) => asksAbout(operand, read));
+  if (test.kind === NodeKind.Unary) return test.operator === "not" && asksAbout(test.operand, read);
+  if (test.kind !== NodeKind.Compare) return test === read;
+  return test.operands[0] === read && isNoneConstant(test.operands[1]);
+}
+
+/** The reference that a test sorts by its value or its class. */
+function caseSubject(test: Expression, scope: Scope): string | undefined {
+  if (test.kind === NodeKind.Boolean && test.operator === "or") return caseSubject(test.operands[0], scope);
+  const isByValue = test.kind === NodeKind.Compare && DIRECTIONS.get(test.operators[0]) === "same";
+  const isByClass = test.kind === NodeKind.Call && originOf(test.callee, scope) === "isinstance";
+  return isByValue || isByClass ? keysIn(test, scope)[0] : undefined;
+}
+
+export function isExit(node: SyntaxNode): boolean {
+  return node.kind === NodeKind.Call && "name" in node.callee && node.callee.name === "exit";
+}
+
+/** An `if` cannot guard its own first test. */
+function startsWith(node: SyntaxNode, read: Span): boolean {
+  return node.kind === NodeKind.If && contains(node.branches[0].test, read);
+}
+
+function isLoop(node: SyntaxNode): node is ForNode | WhileNode {
+  return node.kind === NodeKind.For || node.kind === NodeKind.While;
+}
+
+/** Whether some way through it does not come out at its end. */
+function leaves(node: SyntaxNode): boolean {
+  if (node.kind === NodeKind.Assert) return true;
+
+  return node.kind === NodeKind.If && findNode(node, (inner) => isJump(inner) || isExit(inner)) !== undefined;
+}
+
+/** Null for a node that chooses nothing. Tests that come after the read have no bearing on it. */
+function testsOf(node: SyntaxNode, read: Span): readonly Expression[] | null {
+  switch (node.kind) {
+    case NodeKind.If:
+      return node.branches.map(({ test }) => test).filter((test) => node.start > read.start || test.end <= read.start);
+    case NodeKind.While:
+    case NodeKind.Assert:
+    case NodeKind.Conditional:
+      return contains(node.test, read) ? [] : [node.test];
+    case NodeKind.Boolean:
+      return contains(node, read) ? node.operands.filter(({ end }) => end <= read.start) : null;
+    case NodeKind.For:
+      return [node.iterable];
+    case NodeKind.Match:
+      return [node.subject];
+    case NodeKind.Try:
+      return [];
+    default:
+      return null;
+  }
+}
+
+/** The references that a test reads. What a method is called on counts, and a function's own name does not. */
+export function keysIn(test: Expression, scope: Scope): string[] {
+  const keys: string[] = [];
+  const visit = (node: SyntaxNode): void => {
+    const key = node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? referenceKey(node, scope) : null;
+    if (key !== null) keys.push(key);
+    else if (node.kind !== NodeKind.Call) forEachChild(node, visit);
+    else {
+      const { callee } = node;
+      if (callee.kind === NodeKind.Attribute) visit(receiverNamedBy(callee.value, scope) ? callee : callee.value);
+      else if (node.args.length === 0) visit(callee);
+      for (const { value } of node.args) visit(value);
+    }
+  };
+  visit(test);
+  return keys;
+}

@@ -1,0 +1,110 @@
+/** Arguments and defaults that cannot do what an unannotated function surely does with them. */
+
+import { bodyScope } from "../../binding/bind.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import type { Context } from "../../inference/context.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
+import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
+import { onlyValueOf } from "../../inference/written-values.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { type CallNode, type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { type ClassType, isDynamic, type Type, TypeKind } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import { quoted } from "../phrases.ts";
+import { isAlwaysGiven } from "./defaults.ts";
+import type { UnmetNeed } from "./needs.ts";
+import { type Taker, takerOf, unmetNeed, useNote } from "./needs.ts";
+import type { Survey } from "./survey.ts";
+
+/** Their subclasses seldom add anything. */
+const SCALARS = ["int", "float", "bool", "str", "bytes", "types.NoneType"];
+const DISPLAYS = [NodeKind.List, NodeKind.Tuple, NodeKind.Set, NodeKind.Dict, NodeKind.Comprehension];
+
+export function checkArguments(call: CallNode, { scope }: Context, survey: Survey): void {
+  const callee = survey.typeOf(call.callee);
+  if (callee.kind !== TypeKind.Callable && callee.kind !== TypeKind.Class) return;
+  for (const [index, { value }] of call.args.entries()) {
+    const taker = takerOf(callee, call, index);
+    const type = taker && exactTypeOf(value, scope, survey);
+    const unmet = taker && type && unmetNeed(taker, type);
+    if (unmet && !isExpectedToFail(call, survey))
+      report(taker, value, `is given ${quoted(widen(type))}`, unmet, survey);
+  }
+}
+
+export function checkDefaults({ name, parameters }: FunctionDefNode, { scope }: Context, survey: Survey): void {
+  const definition = scope.file.declarations[name.declaration];
+  for (const [position, parameter] of parameters.entries()) {
+    const { defaultValue, annotation, kind } = parameter;
+    if (!defaultValue || annotation || kind > ParameterKind.Standard || !isLiteral(defaultValue)) continue;
+    const declaration = bodyScope(definition).bindings.get(parameter.name.name)?.declarations[0];
+    const type = evaluateIn(scope, (context) => infer(defaultValue, context));
+    const taker = { definition, position };
+    const unmet = unmetNeed(taker, type);
+    if (unmet && declaration && !isAlwaysGiven(declaration))
+      report(taker, defaultValue, `has a default of type ${quoted(widen(type))}`, unmet, survey);
+  }
+}
+
+function report(taker: Taker, value: Expression, what: string, unmet: UnmetNeed, survey: Survey): void {
+  const { name } = functionOf(taker.definition).node.parameters[taker.position].name;
+  survey.reportCrash("unfit-argument", unmet.error, value, `\`${name}\` ${what}, which ${unmet.failure}`, {
+    notes: [useNote(unmet), [`CPython raises ${unmet.error}`]],
+  });
+}
+
+/** `None` has a rule of its own. */
+function isLiteral(node: Expression): boolean {
+  if (node.kind === NodeKind.Constant) return node.value === "True" || node.value === "False";
+  return node.kind === NodeKind.Number || node.kind === NodeKind.String;
+}
+
+/** Null where the value may be of a subclass that can do more. */
+function exactTypeOf(node: Expression, scope: Scope, survey: Survey): Type | null {
+  const type = survey.typeOf(node);
+  if (type.kind === TypeKind.Class) return type.isExact && isAsWritten(type) ? type : null;
+  if (type.kind !== TypeKind.Instance) return isDynamic(type) ? defaultHeldBy(node, scope) : null;
+  // An attribute has the types of the assignments that are in sight, and there may be others.
+  if (node.kind === NodeKind.Attribute) return null;
+  const binding = node.kind === NodeKind.Name ? scope.lookUp(node.name) : undefined;
+  // The items of an unannotated container are often of several kinds, which the loop tells apart.
+  const isItem = ({ source }: Declaration): boolean =>
+    source.kind === SourceKind.For || source.kind === SourceKind.Clause;
+  if (binding?.declarations.some(isItem) && !isInAnnotatedFunction(scope)) return null;
+  const made = (binding && onlyValueOf(binding)) ?? node;
+  return SCALARS.includes(type.cls.standardName) || DISPLAYS.includes(made.kind) ? type : null;
+}
+
+function isAsWritten({ instance }: ClassType): boolean {
+  return instance.kind === TypeKind.Instance && !instance.cls.module.isStub && isPlainlyBuilt(instance.cls);
+}
+
+/** The literal default of a parameter that its function hands on untouched. */
+function defaultHeldBy(node: Expression, scope: Scope): Type | null {
+  const binding = node.kind === NodeKind.Name ? scope.bindings.get(node.name) : undefined;
+  const [only, another] = binding?.declarations ?? [];
+  if (!binding || another || only?.source.kind !== SourceKind.Parameter) return null;
+  const { defaultValue, annotation } = only.source.node;
+  if (!defaultValue || annotation || !isLiteral(defaultValue) || scope.execution.tested.has(binding.key)) return null;
+  return evaluateIn(scope, (context) => infer(defaultValue, context));
+}
+
+/** A test of what a function refuses names whichever error it expects. */
+function isExpectedToFail(call: CallNode, survey: Survey): boolean {
+  const isException = (node: Expression): boolean => {
+    const type = survey.typeOf(node);
+    return (
+      type.kind === TypeKind.Class &&
+      type.instance.kind === TypeKind.Instance &&
+      type.instance.cls.derivesFromKnown("BaseException")
+    );
+  };
+  const namesException = (node: Expression): boolean =>
+    node.kind === NodeKind.Call && node.args.length > 0 && isException(node.args[0].value);
+  return survey.around(call).some((node) => {
+    if (node.kind === NodeKind.With) return node.items.some(({ manager }) => namesException(manager));
+    return node.kind === NodeKind.Call && node !== call && namesException(node);
+  });
+}
