@@ -73,8 +73,18 @@ describe("what is checked again", () => {
     ["a new method", "    def grow", "    def shrink(self): ...\n    def grow", ["base.py"]],
     ["a new class", "class Box", "class Crate:\n    size = 1\nclass Box", ["base.py"]],
     ["a method that nothing names", "def grow(self)", "def grow(self, by=2)", ["base.py"]],
-    ["a special method", "    def grow", "    def __len__(self): return 0\n    def grow", USERS],
-    ["the bases of a class", "class Box", "class Box(dict)", USERS],
+    ["a special method", "    def grow", "    def __len__(self): return 0\n    def grow", TWO],
+    ["the bases of a class", "class Box", "class Box(dict)", TWO],
+    ["a constructor's signature", "__init__(self)", "__init__(self, size=1)", TWO],
+    ["a new variable of a class", "class Box:", "class Box:\n    kind = 1", ["base.py"]],
+    ["a new decorated method", "    def grow", "    @staticmethod\n    def make(): ...\n    def grow", ["base.py"]],
+    ["a new statement at the top", "class Box", "print(1)\nclass Box", ["base.py"]],
+    [
+      "a new guarded import",
+      "def number",
+      "try:\n    import zlib\nexcept ImportError:\n    pass\ndef number",
+      ["base.py"],
+    ],
   ])("after an edit of %s", async (_name, from, to, expected) => {
     const root = await cachedProject();
     replaceIn(root, "base.py", from, to);

@@ -1,36 +1,17 @@
 /** A verdict follows from meaning: changes that keep it keep the diagnostics. `MEANING_SEED` varies the changes. */
 
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { REPOSITORY } from "../scripts/support.ts";
 import { Dice } from "./data-model/dice.ts";
 import { generateProgram } from "./data-model/programs.ts";
-import { parseTests } from "./support/markdown.ts";
 import { check } from "./support/memory-project.ts";
+import { type Program, writtenPrograms } from "./support/programs.ts";
 import { REWRITES, withClassesMoved } from "./support/rewrites.ts";
 
 const SEED = Number(process.env.MEANING_SEED ?? 1);
 const GENERATED = 120;
 const BATCH = 100;
-const FOLDER = join(REPOSITORY, "tests", "behaviour");
 
-interface Program {
-  readonly name: string;
-  readonly source: string;
-}
-
-/** Those of one file, with the usual settings. */
-const written: Program[] = readdirSync(FOLDER, { recursive: true, encoding: "utf8" })
-  .filter((page) => page.endsWith(".md"))
-  .sort()
-  .flatMap((page) => parseTests(readFileSync(join(FOLDER, page), "utf8")))
-  .flatMap(({ name, files, options }) => {
-    const lines = files.size === 1 && options.size === 0 ? files.get("main.py") : undefined;
-    // The marks name classes, which would keep those from being renamed.
-    const code = lines?.map(({ text }) => `${text.replace(/ *# (?:error|warning|revealed):.*/, "")}\n`);
-    return code ? { name, source: code.join("") } : [];
-  });
+const written = writtenPrograms();
 
 const generated: Program[] = Array.from({ length: GENERATED }, (_, index) => {
   const seed = SEED * GENERATED + index;

@@ -73,6 +73,7 @@ const abstractByClass = perUniverse(() => new Map<ClassInfo, readonly Member[]>(
 
 /** What keeps `cls` from being instantiated. */
 export function abstractMembers(cls: ClassInfo): readonly Member[] {
+  cls.meet();
   let members = abstractByClass().get(cls);
   if (members) return members;
   const names = new Set<string>();

@@ -7,6 +7,7 @@ import { perUniverse } from "../types/universe.ts";
 
 /** The member that an instance of `cls` has under `name`, be it the class's or assigned by a method. */
 export function findMember(cls: ClassInfo, name: string): Member | undefined {
+  cls.meet();
   let member = cls.lookups.get(name);
   if (member === undefined) {
     member = search(cls, name) ?? cls.model?.addedMember?.(name) ?? null;
@@ -89,6 +90,7 @@ const namesByClass = perUniverse(() => new Map<ClassInfo, ReadonlySet<string>>()
 
 /** Every name that an instance of `cls` has, for suggestions and completion. */
 export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
+  cls.meet();
   let names = namesByClass().get(cls);
   if (names === undefined) {
     names = new Set(

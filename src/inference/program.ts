@@ -4,6 +4,7 @@ import { bindFile, bodyScope } from "../binding/bind.ts";
 import type { BoundFile, Declaration, Scope } from "../binding/scope.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
+import { noteEvaluatedBody } from "../types/footprint.ts";
 import { type Lazy, runningLazy } from "../types/lazy.ts";
 import type { Type } from "../types/type.ts";
 import { perUniverse, universe } from "../types/universe.ts";
@@ -76,6 +77,7 @@ export function consultBody(definition: Declaration, purpose?: Exclude<Purpose, 
 
 /** Like `consultBody`, for a caller that keeps what it learns only in a `Lazy`, if at all. */
 export function followBody(definition: Declaration): Scope {
+  if (noteEvaluatedBody(definition)) return bodyScope(definition);
   if (runningLazy() !== null) return consultBody(definition);
   program().followedBodies.add(definition);
   return bodyScope(definition);

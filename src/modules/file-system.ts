@@ -18,6 +18,13 @@ export interface FileSystem {
 /** Its message is the cause alone, such as "permission denied". */
 export class FileError extends Error {}
 
+/** A listing that is known to hold no link. */
+export class PlainListing extends Map<string, EntryKind> {}
+
+export function mayHoldLinks(entries: ReadonlyMap<string, EntryKind>): boolean {
+  return !(entries instanceof PlainListing);
+}
+
 const NO_ENTRIES: ReadonlyMap<string, EntryKind> = new Map();
 
 /** For places where a missing or unreadable folder is as good as an empty one. */

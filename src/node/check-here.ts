@@ -1,6 +1,7 @@
 /** Checks files on the thread that calls it. */
 
 import { openSync, readSync } from "node:fs";
+import type { FileSystem } from "../modules/file-system.ts";
 import { Typeshed } from "../modules/typeshed.ts";
 import { Recorder } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
@@ -42,6 +43,7 @@ interface Keeping {
   readonly capacity?: number;
   /** Those of earlier rounds, which have seen the same files. */
   readonly recorders?: Map<ProjectConfig, Recorder> | undefined;
+  readonly files?: FileSystem | undefined;
 }
 
 export class Checker {
@@ -76,13 +78,13 @@ export class Checker {
 
   private open(task: Task): Session {
     const stubs = bundledTypeshed(this.installation);
-    const { recorders } = this.keeping;
+    const { recorders, files = disk } = this.keeping;
     if (this.session?.task === task) recorders?.delete(task.config);
     const recorder = this.work.keepsJournal
-      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(), stubs))
+      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(files), stubs))
       : null;
     if (recorder) recorders?.set(task.config, recorder);
-    const project = recorder?.project ?? new Project(task.config, disk, stubs);
+    const project = recorder?.project ?? new Project(task.config, files, stubs);
     for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
     project.analysis([...task.files, ...(task.brokenFiles ?? [])]);
     return { task, project, recorder, sharedSize: 0, checks: 0 };

@@ -14,7 +14,7 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { type EntryKind, FileError, type FileSystem } from "../modules/file-system.ts";
+import { type EntryKind, FileError, type FileSystem, PlainListing } from "../modules/file-system.ts";
 import { joinPath } from "../modules/paths.ts";
 import { MAX_SOURCE_SIZE } from "../syntax/limits.ts";
 
@@ -95,8 +95,9 @@ export const disk: FileSystem = {
 
   list(folder) {
     try {
-      const entries = new Map<string, EntryKind>();
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const found = readdirSync(folder, { withFileTypes: true });
+      const entries = found.some((entry) => entry.isSymbolicLink()) ? new Map<string, EntryKind>() : new PlainListing();
+      for (const entry of found) {
         const target = entry.isSymbolicLink() ? statOrNothing(statSync, joinPath(folder, entry.name)) : entry;
         entries.set(entry.name, kindOf(target ?? entry));
       }

@@ -1,6 +1,6 @@
 /** The disk, with a note of each file and folder that is read, so that a later run can tell what has changed. */
 
-import { type EntryKind, FileError } from "../modules/file-system.ts";
+import { type EntryKind, FileError, type FileSystem, listOrEmpty } from "../modules/file-system.ts";
 import { digestBytes, digestText } from "../project/incremental/digest.ts";
 import type { Observations, Version } from "../project/incremental/journal.ts";
 import type { ObservedFiles } from "../project/incremental/recorder.ts";
@@ -31,11 +31,14 @@ export class ObservedDisk implements ObservedFiles {
   private files = new Map<string, Version>();
   private folders = new Map<string, string>();
 
+  /** Listings come from `below`. */
+  constructor(private readonly below: FileSystem = disk) {}
+
   list(folder: string): ReadonlyMap<string, EntryKind> {
     // To the resolver, a folder that cannot be listed is an empty one.
     let entries: ReadonlyMap<string, EntryKind> = new Map();
     try {
-      entries = disk.list(folder);
+      entries = this.below.list(folder);
       return entries;
     } finally {
       const digest = digestListing(entries);
@@ -64,8 +67,8 @@ export class ObservedDisk implements ObservedFiles {
   }
 }
 
-function observe(use: (files: ObservedDisk) => unknown): Observations {
-  const files = new ObservedDisk();
+function observe(use: (files: ObservedDisk) => unknown, below: FileSystem = disk): Observations {
+  const files = new ObservedDisk(below);
   try {
     use(files);
   } catch (error) {
@@ -80,6 +83,6 @@ export function currentVersion(path: string, known: Version): Version | undefine
   return observe((files) => files.read(path)).files.get(path);
 }
 
-export function currentListing(folder: string): string | undefined {
-  return observe((files) => files.list(folder)).folders.get(folder);
+export function currentListing(files: FileSystem, folder: string): string {
+  return digestListing(listOrEmpty(files, folder));
 }

@@ -1,8 +1,9 @@
 /** Runs jobs with the help of their snapshots, checking only the files whose results may have changed. */
 
-import { FileError } from "../modules/file-system.ts";
+import { FileError, type FileSystem } from "../modules/file-system.ts";
 import type { Changes, Invalidation } from "../project/incremental/invalidation.ts";
 import type { Recorder } from "../project/incremental/recorder.ts";
+import { Revision } from "../project/incremental/revision.ts";
 import type { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
 import type { ProjectConfig } from "../project/project.ts";
@@ -12,7 +13,7 @@ import type { Installation } from "./installation.ts";
 import { currentListing, currentVersion, ObservedDisk } from "./observed-disk.ts";
 import { perform, type Scheduling } from "./schedule.ts";
 import type { SnapshotStore } from "./snapshot-store.ts";
-import type { Outcome, Task } from "./work.ts";
+import type { Task } from "./work.ts";
 
 export interface RunOptions extends Scheduling {
   /** Null to check everything and remember nothing. */
@@ -34,25 +35,29 @@ export async function runJobs(
     return outcomes.map(({ result }) => result);
   }
 
-  const runs = jobs.map((job) => new CachedJob(job, store.load(job)));
-  for (const run of runs) await run.invalidate(installation);
-  onPhase?.("reading the cache");
-  // Each round shows whether what it checked concerns further files.
-  const recorders = new Map<ProjectConfig, Recorder>();
-  for (let tasks = runs.map((run) => run.nextTask()); tasks.some(({ files }) => files.length > 0); ) {
-    const outcomes = await perform(
-      installation,
-      { jobs: tasks, overlays: new Map(), keepsJournal: true },
-      { ...options, recorders },
-    );
-    for (const [index, run] of runs.entries()) run.accept(outcomes.splice(0, tasks[index].files.length));
-    tasks = runs.map((run) => run.nextTask());
+  const revisions: Revision[] = [];
+  for (const job of jobs) {
+    const snapshot = store.load(job);
+    revisions.push(new Revision(snapshot, job.files, await invalidate(installation, job, snapshot, options.files)));
   }
-  for (const run of runs) run.record();
+  onPhase?.("reading the cache");
+  const recorders = new Map<ProjectConfig, Recorder>();
+  const nextTasks = () => jobs.map((job, index) => nextTask(job, revisions[index]));
+  for (let tasks = nextTasks(); tasks.some(({ files }) => files.length > 0); tasks = nextTasks()) {
+    const work = { jobs: tasks, overlays: new Map(), keepsJournal: true };
+    const outcomes = await perform(installation, work, { ...options, recorders });
+    for (const [index, revision] of revisions.entries()) revision.accept(outcomes.splice(0, tasks[index].files.length));
+  }
+  const results = revisions.flatMap((revision) => revision.finish());
   onPhase?.("checking");
-  for (const { job, snapshot } of runs) store.save(job, snapshot);
+  for (const [index, job] of jobs.entries()) store.save(job, revisions[index].snapshot);
   onPhase?.("writing the cache");
-  return runs.flatMap((run) => run.results());
+  return results;
+}
+
+function nextTask({ config }: Job, revision: Revision): Task {
+  const questions = revision.nextRound();
+  return { config, files: [...questions.keys()], brokenFiles: revision.brokenFiles, questions };
 }
 
 /** Any encoding of Python source keeps ASCII as it is, and Latin-1 is the quickest to decode. */
@@ -68,84 +73,42 @@ function readText(path: string): string {
   }
 }
 
-class CachedJob {
-  private readonly fresh = new Map<string, Outcome>();
-  private readonly paths: ReadonlySet<string>;
-  private invalidation: Invalidation | undefined;
+/** Nothing if nothing has changed, which spares loading the checker. */
+async function invalidate(
+  installation: Installation,
+  job: Job,
+  snapshot: Snapshot,
+  below: FileSystem = disk,
+): Promise<Invalidation | undefined> {
+  const paths = new Set(job.files);
+  const changes = findChanges(snapshot, paths, below);
+  if (changes.edited.length + changes.replaced.length === 0 && !changes.haveFoldersChanged) return undefined;
+  const { bundledTypeshed } = await import("./check-here.ts");
+  const { Invalidation } = await import("../project/incremental/invalidation.ts");
+  const { Project } = await import("../project/project.ts");
+  const files = new ObservedDisk(below);
+  const resolver = () => new Project(job.config, files, bundledTypeshed(installation)).analysis().resolver;
+  const invalidation = new Invalidation(snapshot, { resolver, readText, isInRun: (path) => paths.has(path) });
+  invalidation.apply(changes);
+  snapshot.observe(files.takeObservations());
+  return invalidation;
+}
 
-  constructor(
-    readonly job: Job,
-    readonly snapshot: Snapshot,
-  ) {
-    this.paths = new Set(job.files);
-  }
-
-  async invalidate(installation: Installation): Promise<void> {
-    const changes = this.findChanges();
-    if (changes.edited.length + changes.replaced.length === 0 && !changes.haveFoldersChanged) return;
-    const { bundledTypeshed } = await import("./check-here.ts");
-    const { Invalidation } = await import("../project/incremental/invalidation.ts");
-    const { Project } = await import("../project/project.ts");
-    const files = new ObservedDisk();
-    const resolver = () => new Project(this.job.config, files, bundledTypeshed(installation)).analysis().resolver;
-    this.invalidation = new Invalidation(this.snapshot, {
-      resolver,
-      readText,
-      isInRun: (path) => this.paths.has(path),
-    });
-    this.invalidation.apply(changes);
-    this.snapshot.observe(files.takeObservations());
-  }
-
-  nextTask(): Task {
-    const { job, snapshot, invalidation } = this;
-    const files = job.files.filter((path) => !this.resultOf(path));
-    return {
-      config: job.config,
-      files,
-      brokenFiles: job.files.filter(
-        (path) => this.fresh.get(path)?.journal?.hasSyntaxErrors ?? snapshot.entries.get(path)?.hasSyntaxErrors,
-      ),
-      questions: invalidation && new Map(files.map((path) => [path, invalidation.questionsFor(path)])),
-    };
-  }
-
-  accept(outcomes: readonly Outcome[]): void {
-    for (const outcome of outcomes) this.fresh.set(outcome.result.path, outcome);
-    this.invalidation?.absorb(new Map(outcomes.map(({ result, journal }) => [result.path, journal])));
-  }
-
-  record(): void {
-    const outcomes = [...this.fresh.values()];
-    for (const { journal } of outcomes) if (journal) this.snapshot.observe(journal);
-    for (const { result, journal } of outcomes) if (journal) this.snapshot.record(result, journal);
-  }
-
-  results(): FileResult[] {
-    return this.job.files.flatMap((path) => this.resultOf(path) ?? []);
-  }
-
-  private resultOf(path: string): FileResult | undefined {
-    return this.fresh.get(path)?.result ?? this.snapshot.resultOf(path);
-  }
-
-  private findChanges(): Changes {
-    const { snapshot, paths: checked } = this;
-    const edited: string[] = [];
-    const replaced: string[] = [];
-    for (const [path, entry] of snapshot.entries) {
-      const known = entry.version;
-      const current = known && currentVersion(path, known);
-      // A file is parsed whole if it is checked and skimmed if not, and with syntax errors the two trees may differ.
-      const mayParseDifferently = checked.has(path) ? entry.hasSyntaxErrors === null : entry.hasSyntaxErrors === true;
-      if (mayParseDifferently) replaced.push(path);
-      else if (current?.digest !== known?.digest) (checked.has(path) ? edited : replaced).push(path);
-      else if (current && current.stamp !== known?.stamp) {
-        entry.version = current;
-        snapshot.isModified = true;
-      }
+function findChanges(snapshot: Snapshot, checked: ReadonlySet<string>, files: FileSystem): Changes {
+  const edited: string[] = [];
+  const replaced: string[] = [];
+  for (const [path, entry] of snapshot.entries) {
+    const known = entry.version;
+    const current = known && currentVersion(path, known);
+    // A file is parsed whole if it is checked and skimmed if not, and with syntax errors the two trees may differ.
+    const mayParseDifferently = checked.has(path) ? entry.hasSyntaxErrors === null : entry.hasSyntaxErrors === true;
+    if (mayParseDifferently) replaced.push(path);
+    else if (current?.digest !== known?.digest) (checked.has(path) ? edited : replaced).push(path);
+    else if (current && current.stamp !== known?.stamp) {
+      entry.version = current;
+      snapshot.isModified = true;
     }
-    const haveFoldersChanged = [...snapshot.folders].some(([folder, digest]) => currentListing(folder) !== digest);
-    return { edited, replaced, haveFoldersChanged };
   }
+  const haveFoldersChanged = [...snapshot.folders].some(([folder, digest]) => currentListing(files, folder) !== digest);
+  return { edited, replaced, haveFoldersChanged };
 }

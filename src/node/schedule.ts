@@ -1,5 +1,6 @@
 /** Decides on which threads work runs. */
 
+import type { FileSystem } from "../modules/file-system.ts";
 import type { Recorder } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import { fileSize } from "./disk.ts";
@@ -27,6 +28,8 @@ export interface Scheduling {
   /** Chosen by the size of the work if absent. */
   readonly threads?: number;
   readonly monitor?: Monitor;
+  /** The disk as the main thread has seen it in this run. */
+  readonly files?: FileSystem;
   /** Where the main thread keeps what it has parsed, for the later rounds of the same run. */
   readonly recorders?: Map<ProjectConfig, Recorder>;
 }
@@ -92,12 +95,12 @@ let hasCheckedHere = false;
 async function checkOnMainThread(
   installation: Installation,
   work: Work,
-  { recorders }: Scheduling,
+  { recorders, files }: Scheduling,
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   const { Checker } = await import("./check-here.ts");
   await tuneIfAllowed(installation);
-  const checker = new Checker(installation, work, { recorders });
+  const checker = new Checker(installation, work, { recorders, files });
   const count = itemsOf(work).length;
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);

@@ -1,11 +1,13 @@
 /** Keeps snapshots from one run to the next. Whatever goes wrong here costs time, and never changes a result. */
 
 import { lstatSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { isWithin, joinPath, relativePath } from "../modules/paths.ts";
 import { digestBytes, digestText } from "../project/incremental/digest.ts";
 import { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
 import { writeAtomically } from "./atomic-write.ts";
+import { BufferLines, joinLines, NEWLINE } from "./buffer-lines.ts";
 import { disk, readRegularFile } from "./disk.ts";
 import type { Installation } from "./installation.ts";
 
@@ -29,7 +31,6 @@ const LIFETIMES = [
   [/^[\da-f]{16}\.results$/, 30 * 24 * HOUR],
   [/^[\da-f]{16}\.results\..*\.tmp$/, HOUR],
 ] as const;
-const NEWLINE = 10;
 
 /** Stands for the project's folder, so that a cache serves wherever the project is. JSON never holds it bare. */
 const ROOT_MARK = "\x01";
@@ -43,6 +44,15 @@ function withoutRoot(json: string, { provenance: { root } }: Job): string {
 
 function withRoot(json: string, { provenance: { root } }: Job): string {
   return json.split(ROOT_MARK).join(inJson(root));
+}
+
+/** From this size on, native code repays the time that it takes to load. */
+const WORTH_NATIVE_DIGEST = 2 ** 19;
+
+function digestOfFile(body: Uint8Array): string {
+  if (body.length < WORTH_NATIVE_DIGEST) return digestBytes(body);
+  const { createHash }: typeof import("node:crypto") = createRequire(process.execPath)("node:crypto");
+  return createHash("sha256").update(body).digest("hex");
 }
 
 const keyOf = (job: Job): string => digestText(withoutRoot(JSON.stringify(job.config), job));
@@ -68,10 +78,8 @@ class DiskStore implements SnapshotStore {
       const body = bytes.subarray(indexStart);
       if (bytes.toString("latin1", 0, indexStart) !== this.header(job, body)) return new Snapshot();
       const indexEnd = body.indexOf(NEWLINE);
-      return Snapshot.parse(
-        body.toString("utf8", 0, indexEnd),
-        () => body.toString("utf8", indexEnd + 1),
-        (json) => withRoot(json, job),
+      return Snapshot.parse(body.toString("utf8", 0, indexEnd), new BufferLines(body.subarray(indexEnd + 1)), (json) =>
+        withRoot(json, job),
       );
     } catch {
       return new Snapshot();
@@ -84,7 +92,7 @@ class DiskStore implements SnapshotStore {
     try {
       if (!prepare(folder)) return;
       const { index, details } = snapshot.serialise((json) => withoutRoot(json, job));
-      const body = Buffer.from(`${index}\n${details}`);
+      const body = joinLines([index, ...details]);
       const content = Buffer.concat([Buffer.from(this.header(job, body)), body]);
       // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
       writeAtomically(this.fileOf(job), content, { flush: false });
@@ -95,7 +103,7 @@ class DiskStore implements SnapshotStore {
   }
 
   private header(job: Job, body: Uint8Array): string {
-    return `classwise ${this.build} ${process.version} ${keyOf(job)} ${digestBytes(body)}\n`;
+    return `classwise ${this.build} ${process.version} ${keyOf(job)} ${digestOfFile(body)}\n`;
   }
 
   /** Projects that are checked from above them share a folder, and may have the same settings. */

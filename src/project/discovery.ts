@@ -1,9 +1,9 @@
 /** Finds the Python files in a folder, leaving out what git, the settings and common sense leave out. */
 
-import { type EntryKind, FileError, type FileSystem } from "../modules/file-system.ts";
+import { type EntryKind, FileError, type FileSystem, mayHoldLinks } from "../modules/file-system.ts";
 import { ancestors, isWithin, joinPath } from "../modules/paths.ts";
 import { GitIgnores, repositoryOf } from "./git.ts";
-import type { Layout } from "./layout.ts";
+import { type Layout, PROJECT_MARKERS } from "./layout.ts";
 import { Patterns } from "./patterns.ts";
 import { hasPythonShebang } from "./scripts.ts";
 import type { Settings } from "./settings.ts";
@@ -45,11 +45,14 @@ class Walk {
     return this.found;
   }
 
-  private visit(folder: string, real: string, outerIgnores: GitIgnores): void {
+  private visit(folder: string, real: string, outerIgnores: GitIgnores, outerFilters?: Filters): void {
     const entries = this.list(folder);
     if (!entries || (folder !== this.start && (entries.has("pyvenv.cfg") || entries.has("conda-meta")))) return;
     const ignores = outerIgnores.entering(this.files, folder, (name) => entries.has(name));
-    const { include, exclude } = this.filtersIn(folder);
+    // Most folders hold no project, which their listing shows without asking the disk again.
+    const isPlain = outerFilters !== undefined && !PROJECT_MARKERS.some((name) => entries.has(name));
+    const filters = isPlain ? outerFilters : this.filtersIn(folder);
+    const { include, exclude } = filters;
 
     for (const name of [...entries.keys()].sort()) {
       const kind = entries.get(name) === "folder" ? "folder" : "file";
@@ -61,7 +64,8 @@ class Walk {
       if (kind === "file") {
         const isIncluded = !include || include.matches(path, kind);
         if (isIncluded && (!mayBeScript || hasPythonShebang(this.files, path))) this.found.push(path);
-      } else if (this.files.realPath(path) === joinPath(real, name)) this.visit(path, joinPath(real, name), ignores);
+      } else if (!mayHoldLinks(entries) || this.files.realPath(path) === joinPath(real, name))
+        this.visit(path, joinPath(real, name), ignores, filters);
       else this.links.push({ folder: path, ignores });
     }
   }

@@ -24,7 +24,7 @@ interface Manifest {
 }
 
 const EMPTY_MANIFEST: Manifest = { settings: null, requiredMinor: null };
-const PROJECT_MARKERS = ["classwise.toml", "pyproject.toml", "setup.py"];
+export const PROJECT_MARKERS = ["classwise.toml", "pyproject.toml", "setup.py"];
 const CLASSWISE_TABLE = /^[^#\n]*\btool\W+classwise/im;
 
 export class Layout {

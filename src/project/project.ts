@@ -5,7 +5,6 @@ import { MemoryFileSystem } from "../modules/memory-file-system.ts";
 import { ModuleStore, type StoredModule } from "../modules/module-store.ts";
 import { ModuleResolver } from "../modules/resolver.ts";
 import type { SearchPaths } from "../modules/search-paths.ts";
-import type { ModuleLoader } from "../modules/source-module.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
 import { Analyzer } from "../rules/analyzer.ts";
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
@@ -49,8 +48,7 @@ export class Project {
     readonly config: ProjectConfig,
     files: FileSystem,
     typeshed: Typeshed,
-    /** What stands between each analysis and its resolver. */
-    private readonly loaderFor: (resolver: ModuleResolver) => ModuleLoader = (resolver) => resolver,
+    private readonly analyzerFor = (resolver: ModuleResolver): Analyzer => new Analyzer(resolver, config.target),
   ) {
     this.files = new MemoryFileSystem(files);
     this.store = new ModuleStore(this.files, typeshed, config.target.minor);
@@ -79,7 +77,7 @@ export class Project {
     if (this.store.markChecked(paths)) this.current = undefined;
     if (!this.current) {
       const resolver = new ModuleResolver(this.store, this.config.searchPaths);
-      this.current = { resolver, analyzer: new Analyzer(this.loaderFor(resolver), this.config.target) };
+      this.current = { resolver, analyzer: this.analyzerFor(resolver) };
     }
     return this.current;
   }

@@ -1,5 +1,7 @@
 /** Memoises a structural relation, and ends its recursion by assuming what is already being asked. */
 
+import type { ClassInfo } from "../types/class-info.ts";
+import { markMeetings, metSince } from "../types/footprint.ts";
 import { cycleCount } from "../types/lazy.ts";
 import { type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
@@ -8,8 +10,14 @@ import { perUniverse } from "../types/universe.ts";
 const MAX_EXPANSIONS = 3;
 const MAX_DEPTH = 48;
 
+interface Verdict {
+  readonly holds: boolean;
+  /** The classes on which it rests, if a cache needs to know. */
+  readonly met: readonly ClassInfo[] | null;
+}
+
 const state = perUniverse(() => ({
-  results: new Map<Type, Map<Type, boolean>>(),
+  results: new Map<Type, Map<Type, Verdict>>(),
   asked: [] as Type[],
   /** The earliest entry of `asked` that has been assumed. */
   earliestAssumed: Number.POSITIVE_INFINITY,
@@ -28,7 +36,10 @@ export function assuming<S extends Type, T extends Type>(
   const memo = state();
   let results = memo.results.get(target);
   const known = results?.get(source);
-  if (known !== undefined) return known;
+  if (known !== undefined) {
+    if (known.met) for (const cls of known.met) cls.meet();
+    return known.holds;
+  }
   const { asked } = memo;
   let expansions = 0;
   for (let i = asked.length - 2; i >= 0; i -= 2) {
@@ -44,12 +55,13 @@ export function assuming<S extends Type, T extends Type>(
   const cycles = cycleCount();
   memo.earliestAssumed = Number.POSITIVE_INFINITY;
   asked.push(source, target);
+  const mark = markMeetings();
   const result = decide(source, target);
   asked.length = position;
   const restsOnOuter = memo.earliestAssumed < position;
   if ((!result || !restsOnOuter) && cycles === cycleCount()) {
     results = memo.results.get(target) ?? new Map();
-    memo.results.set(target, results.set(source, result));
+    memo.results.set(target, results.set(source, { holds: result, met: metSince(mark) }));
   }
   memo.earliestAssumed = restsOnOuter ? Math.min(outerAssumed, memo.earliestAssumed) : outerAssumed;
   return result;

@@ -3,7 +3,7 @@
 import { Origin } from "../modules/source-module.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
-import { noteSharedLookup } from "../types/footprint.ts";
+import { followAspect, noteSharedLookup } from "../types/footprint.ts";
 import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
 import { withoutLiterals } from "../types/widen.ts";
@@ -47,6 +47,7 @@ export function protocolMembers(protocol: ClassInfo): readonly Member[] {
 }
 
 export function implementsProtocol(source: Type, protocol: InstanceType): boolean {
+  if (source.kind === TypeKind.Module) followAspect(source.module, "names");
   const isLiteral = source.kind === TypeKind.Instance && source.literal !== undefined;
   return assuming(isLiteral ? withoutLiterals(source) : source, protocol, hasAllMembers);
 }

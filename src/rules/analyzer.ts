@@ -1,7 +1,7 @@
 /** The way into the analysis: checks one module at a time, and remembers what it learns of all of them. */
 
 import { bodyScope } from "../binding/bind.ts";
-import { type Scope, SourceKind } from "../binding/scope.ts";
+import { type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
 import { provideLibraries } from "../inference/classes/libraries.ts";
@@ -19,6 +19,7 @@ import type { Target } from "../syntax/target.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
+import { enterFootprint, type Footprint, NOWHERE, placeMeetings } from "../types/footprint.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
 import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
 import { withoutWhatIsSetByName } from "./classes/supplied-attributes.ts";
@@ -37,10 +38,13 @@ export class Analyzer {
   constructor(
     readonly loader: ModuleLoader,
     readonly target: Target,
+    /** Gathers what the analysis uses, if a cache wants to know. */
+    readonly footprint: Footprint | null = null,
   ) {
     this.universe = new Universe(target, (module, name) => this.standardClass(module, name));
     this.run(() => {
       program().loader = loader;
+      if (footprint) program().consultations = [];
       provideStructure(DATA_MODEL);
       provideLibraries(LIBRARIES);
     });
@@ -49,6 +53,7 @@ export class Analyzer {
   /** Makes this the analysis that the lower layers work in, for the length of `work`. */
   run<T>(work: () => T): T {
     enterUniverse(this.universe);
+    enterFootprint(this.footprint);
     return work();
   }
 
@@ -60,6 +65,7 @@ export class Analyzer {
       const uses = new ObjectUses();
       const everyday = new EverydayChecks(reporter);
       program().observer = (node, type, context) => {
+        if (!isInFunction(context.scope)) placeMeetings(node.start);
         uses.observe(node, type);
         everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
@@ -82,6 +88,12 @@ export class Analyzer {
   }
 }
 
+function isInFunction(inner: Scope): boolean {
+  let scope: Scope | null = inner;
+  while (scope !== null && scope.kind !== ScopeKind.Function) scope = scope.parent;
+  return scope !== null;
+}
+
 function checkBody(
   scope: Scope,
   statements: readonly Statement[],
@@ -91,13 +103,17 @@ function checkBody(
   everyday: EverydayChecks,
 ): void {
   const state = new FlowState(scope.execution, outer);
+  const isOuter = !isInFunction(scope);
   const walker = new BodyWalker(state, findings, (statement, context) => {
+    if (isOuter) placeMeetings(statement.start);
     checkDeclaration(statement, context, reporter);
     everyday.noteStatement(statement, context);
+    if (isOuter) placeMeetings(NOWHERE);
     if (statement.kind !== NodeKind.FunctionDef && statement.kind !== NodeKind.ClassDef) return;
     const declaration = scope.file.declarations[statement.name.declaration];
     if (statement.kind === NodeKind.FunctionDef && functionOf(declaration).flags & FunctionFlag.NoTypeCheck) return;
     checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter, everyday);
+    if (isOuter && statement.kind === NodeKind.FunctionDef) placeMeetings(statement.body.end - 1);
   });
   walker.block(statements);
   if (scope.declaration?.source.kind === SourceKind.Function)

@@ -6,6 +6,7 @@ import type { ClassDefNode, Span } from "../syntax/nodes.ts";
 import type { ClassModel, ModelFault } from "./class-model.ts";
 import type { DataclassTransform, Variance } from "./definitions.ts";
 import type { Site } from "./findings.ts";
+import { meetings, noteMeeting } from "./footprint.ts";
 import type { KnownClass } from "./known-classes.ts";
 import { asKnownClass } from "./known-classes.ts";
 import { type ClassType, type InstanceType, type LiteralValue, type Type, TypeVarType } from "./type.ts";
@@ -190,6 +191,8 @@ export class ClassInfo {
   /** Memoised by later layers. */
   readonly lookups = new Map<string, Member | null>();
   variances: readonly Variance[] | null = null;
+  /** The last round of `meetings` in which it was noted. */
+  metIn = 0;
 
   private settledHeader: ClassHeader | null = null;
   private isSettling = false;
@@ -210,7 +213,13 @@ export class ClassInfo {
     this.knownAs = asKnownClass(standardName);
   }
 
+  /** Tells the cache that the check under way rests on this class. Whatever reads a class goes through here. */
+  meet(): void {
+    if (this.metIn !== meetings.round) noteMeeting(this);
+  }
+
   get header(): ClassHeader {
+    this.meet();
     if (this.settledHeader) return this.settledHeader;
     if (this.isSettling) return this.source.provisionalHeader(this);
     this.isSettling = true;
@@ -228,6 +237,7 @@ export class ClassInfo {
   }
 
   get typeParameters(): readonly TypeVarType[] {
+    this.meet();
     return this.source.typeParameters(this);
   }
 
@@ -236,11 +246,13 @@ export class ClassInfo {
   }
 
   get traits(): ClassTraits {
+    this.meet();
     return this.source.traits(this);
   }
 
   /** Null unless a modelled library builds it. The model then answers for its attributes and its constructor. */
   get model(): ClassModel | null {
+    this.meet();
     return this.source.model?.(this) ?? null;
   }
 
@@ -269,6 +281,7 @@ export class ClassInfo {
   }
 
   ownMember(name: string): Member | undefined {
+    this.meet();
     return this.source.member(this, name);
   }
 

@@ -2,6 +2,7 @@
 
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { SKETCHES } from "../libraries/sketches.ts";
 
 /** Each `{{ a | b }}` is a place with alternatives, of which the first holds at the start. */
 const TEMPLATES: Readonly<Record<string, string>> = {
@@ -131,6 +132,97 @@ def buy(store: shop.Store, many):
     for _ in many:
         shop.Shop(width=1)
 `,
+  "app/kinds.py": `import enum, sys
+from dataclasses import dataclass
+from typing import Iterator, TypedDict, Unpack
+{{ | sys.exit() | print(sys) }}
+def wrap(function):
+    {{ return function | return 1 | function.tag = 1\n    return function }}
+
+class Cursor:
+    {{ def __next__(self) -> int: return 1 | def __next__(self) -> str: return "" | pass }}
+    def __iter__(self): return self
+
+class Rows{{ | (list) | (Cursor) }}:
+    limit = {{ 1 | "" | Cursor() }}
+    def __init__(self{{ | , size | , size=1 }}): ...
+    def __iter__(self) -> Cursor: return Cursor()
+    {{ | def __add__(self, other): return 1 | def __add__(self, other): return "" | __add__ = None }}
+    {{ @property | @staticmethod | @wrap | @classmethod }}
+    def count(self): return self.limit
+    {{ | def flush(self): ... | flush = 1 }}
+
+@dataclass{{ | (frozen=True) | (kw_only=True) }}
+class Point:
+    x: {{ int | str }}
+    {{ | y: int | y: int = 0 }}
+
+class Colour(enum.Enum):
+    RED = 1
+    {{ | BLUE = 2 }}
+
+class Options(TypedDict):
+    depth: {{ int | str }}
+
+class Holder[T]:
+    {{ def get(self) -> T: ... | def put(self, item: T) -> None: ... }}
+
+def configure(**options: Unpack[Options]) -> None: ...
+def total(items: Iterator[int]) -> None: ...
+def drain(sink): sink.flush()
+{{ | if sys.argv:\n    Rows = None | for Rows in (): pass }}
+`,
+  "app/stocked.py": `from app.kinds import Colour, Holder, Point, Rows
+ROWS = Rows()
+SUM = ROWS + 1
+ORIGIN = Point(1)
+class Pages(Rows): ...
+class Shelf[T]:
+    held: Holder[T]
+def rows(): return Rows()
+def colour() -> Colour: return Colour.RED
+`,
+  "reader.py": `from typing import Iterable, assert_never
+from app import stocked
+from app.kinds import configure, drain
+numbers: Iterable[int] = stocked.rows()
+reveal_type((stocked.rows().count, stocked.Pages().limit))
+configure(depth=1)
+drain(stocked.rows())
+def move(shelf: stocked.Shelf[int]) -> stocked.Shelf[object]:
+    stocked.ORIGIN.x = 2
+    colour = stocked.colour()
+    if colour is not colour.RED:
+        assert_never(colour)
+    return shelf
+`,
+  "second_reader.py": `from typing import Iterable
+from app.stocked import ROWS
+numbers: Iterable[int] = ROWS
+`,
+  "sums.py": "from app.stocked import SUM\nreveal_type(SUM)\n",
+  "people/models.py": `from django.db import models
+from pydantic import BaseModel
+class Author(models.Model):
+    {{ name | title }} = models.{{ TextField | IntegerField }}()
+    {{ | def rank(self): ... | class Meta:\n        abstract = True }}
+
+class Form(BaseModel):
+    age: {{ int | str | int = 0 }}
+    {{ | email: str | model_config = {"frozen": True} }}
+`,
+  "shop/models.py": `from django.db import models
+class Book(models.Model):
+    {{ author | writer }} = models.ForeignKey("people.Author", related_name={{ "books" | "works" }})
+def ranked(authors):
+    return {{ authors | authors.annotate(rank=1) }}
+`,
+  "views.py": `from people.models import Author, Form
+def show(author: Author) -> None:
+    reveal_type((author.name, author.books.get().author, author.rank))
+    Author.objects.filter(books__author__name="")
+    Form(age=1).age = 2
+`,
   "other.py": "import json\nfrom app.values import LIMIT\nreveal_type((json.loads, LIMIT))\n",
 };
 
@@ -169,13 +261,16 @@ export class EditedProject {
   constructor(readonly root: string) {
     this.put("env/pyvenv.cfg", "version = 3.13.0\n");
     this.put("env/lib/python3.13/site-packages/unused.py", "");
+    for (const [path, text] of Object.entries(SKETCHES)) this.put(`env/lib/python3.13/${path}`, text);
     for (const path of Object.keys(TEMPLATES)) this.write(path);
   }
 
-  edit(spot: number, choice: number): void {
+  /** Returns the file's path. */
+  edit(spot: number, choice: number): string {
     const { path, index } = SPOTS[spot];
     this.choices.set(`${path}:${index}`, choice);
     this.write(path);
+    return path;
   }
 
   private write(path: string): void {

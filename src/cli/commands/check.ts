@@ -6,6 +6,7 @@ import { isWithin } from "../../modules/paths.ts";
 import { disk } from "../../node/disk.ts";
 import { nodeHost, workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
+import { ListedOnce } from "../../node/listed-once.ts";
 import { type RunOptions, runJobs } from "../../node/run-jobs.ts";
 import { diskStore, type SnapshotStore } from "../../node/snapshot-store.ts";
 import { repositoryOf } from "../../project/git.ts";
@@ -76,7 +77,7 @@ export async function checkOnce(
 ): Promise<Run> {
   const stats = flags.stats ? new Stats(statsFrom) : null;
   stats?.endPhase("starting");
-  const host = nodeHost(cwd, files);
+  const host = nodeHost(cwd, new ListedOnce(files));
   const jobs = planJobs(host, { ...flags, paths });
   const baseline = openBaseline(files, cwd, flags);
   const preamble = flags.verbose
@@ -89,6 +90,7 @@ export async function checkOnce(
   const progress = new Progress((text) => isTerminal("error") && writeError(text));
   const options: RunOptions = {
     store,
+    files: host.files,
     threads: flags.threads,
     onPhase: (name) => stats?.endPhase(name),
     monitor: {

@@ -10,10 +10,11 @@ import { TYPESHED_FOLDER, type Typeshed } from "../../modules/typeshed.ts";
 import { type Baseline, defaultBaselinePath, hideKnown, NO_BASELINE, readBaseline } from "../../project/baseline.ts";
 import { discoverFiles } from "../../project/discovery.ts";
 import type { Environment } from "../../project/environment.ts";
+import { LiveProject } from "../../project/incremental/live-project.ts";
 import { Layout } from "../../project/layout.ts";
 import { type CheckRequest, type Host, type Job, planJobs } from "../../project/plan.ts";
 import { displayPath } from "../../project/present.ts";
-import { Project } from "../../project/project.ts";
+import type { Project } from "../../project/project.ts";
 import type { FileResult } from "../../project/results.ts";
 import type { Importables } from "../imports/importables.ts";
 import { IndexStore } from "../imports/index-store.ts";
@@ -68,6 +69,7 @@ export class Workspace {
   private readonly openPaths = new Set<string>();
   /** By root and version. A project outlives a change of the plan if its configuration stays the same. */
   private readonly projects = new Map<string, Project>();
+  private readonly live = new WeakMap<Project, LiveProject>();
   private readonly environments = new WeakMap<Project, Environment | null>();
   private readonly placements = new Map<string, Placement>();
   private readonly baselines = new Map<string, Baseline>();
@@ -88,16 +90,17 @@ export class Workspace {
 
   /** `null` closes the file. */
   setText(path: string, text: string | null): void {
+    const before = this.files.kind(path);
     if (text === null) {
       this.files.remove(path);
       this.openPaths.delete(path);
       this.placements.delete(path);
     } else {
-      if (this.files.kind(path) === undefined) this.indexes.layoutChanged();
+      if (before === undefined) this.indexes.layoutChanged();
       this.files.write(path, text);
       this.openPaths.add(path);
     }
-    this.forget([path]);
+    this.forget([path], this.files.kind(path) !== before);
   }
 
   /** Any file may hold settings or belong to an environment, so everything is planned anew. */
@@ -106,7 +109,7 @@ export class Workspace {
     this.baselines.clear();
     this.discovered = undefined;
     this.indexes.layoutChanged();
-    this.forget(paths);
+    this.forget(paths, true);
   }
 
   /** What `classwise check` would report. Throws a `UsageError` if the baseline is wrong, or the settings have always been. */
@@ -116,7 +119,7 @@ export class Workspace {
     if (problem && !problem.hasGoodSettings) throw problem.error;
     // Naming all the open files at once spares starting the analysis again for each.
     project.analysis([...this.openPaths]);
-    const [result] = hideKnown(this.baselineOf(path), [...project.check([path])]);
+    const [result] = hideKnown(this.baselineOf(path), this.live.get(project)?.check([path]) ?? []);
     return { ...result, isChecked, settingsProblem: problem?.error.message ?? null };
   }
 
@@ -165,9 +168,9 @@ export class Workspace {
     return [...new Set([...this.openPaths, ...this.discovered])];
   }
 
-  private forget(paths: readonly string[]): void {
+  private forget(paths: readonly string[], haveFoldersChanged: boolean): void {
     this.revision++;
-    for (const project of this.projects.values()) project.filesChanged(paths);
+    for (const project of this.projects.values()) this.live.get(project)?.filesChanged(paths, { haveFoldersChanged });
     this.indexes.textsChanged(paths, this.projects.values());
   }
 
@@ -264,7 +267,9 @@ export class Workspace {
     const key = `${root} ${config.target.minor}`;
     const known = this.projects.get(key);
     if (known && JSON.stringify(known.config) === JSON.stringify(config)) return known;
-    const project = new Project(config, this.files, this.platform.typeshed);
+    const live = new LiveProject(config, this.files, this.platform.typeshed);
+    const { project } = live;
+    this.live.set(project, live);
     this.projects.set(key, project);
     this.environments.set(project, environment);
     // A project that is no longer listed would not hear of changes.

@@ -7,6 +7,7 @@ import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
+import { evaluating, noteValue } from "../../types/footprint.ts";
 import { Lazy } from "../../types/lazy.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { libraryValue } from "../builtins/names.ts";
@@ -71,6 +72,7 @@ class TooDeep {
 }
 
 export function definitionOf(binding: Binding): Value {
+  noteValue(binding);
   if (depth > 0) return evaluateOnce(binding);
   const pending = [binding];
   for (;;) {
@@ -94,7 +96,7 @@ function evaluateOnce(binding: Binding): Value {
     const { host } = run();
     const module = host.moduleOf(binding.scope);
     lazy = new Lazy(
-      () => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding)),
+      () => evaluating(binding, () => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding))),
       ANYTHING,
       "discard-cycles",
     );

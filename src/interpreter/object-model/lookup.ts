@@ -1,7 +1,7 @@
 /** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
 
 import type { StoreFacts } from "../../binding/facts.ts";
-import { noteLookup, noteSharedLookup } from "../../types/footprint.ts";
+import { noteLookup } from "../../types/footprint.ts";
 import { sequence } from "../builtins/classes.ts";
 import { libraryMember } from "../builtins/members.ts";
 import { isOwn, namespaceOf } from "../state/heap.ts";
@@ -26,7 +26,7 @@ export function definerOf(cls: ClassValue, name: string): ClassValue | undefined
 
 export function ownEntry(cls: ClassValue, name: string): Value | undefined {
   if (cls.stub) return libraryMember(cls, name);
-  noteMember(name);
+  noteLookup(name);
   const namespace = namespaceOf(cls);
   const found = namespace.cells.get(name);
   // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
@@ -40,13 +40,6 @@ export function ownEntry(cls: ClassValue, name: string): Value | undefined {
     isFixedList(cls, name, found)
     ? sequence(found.cls.knownAs, found.items)
     : found;
-}
-
-/** A run without an observer evaluates a definition, whose value is kept. */
-export function noteMember(name: string): void {
-  const { observer, module } = run();
-  if (observer) noteLookup(name);
-  else noteSharedLookup(name, module);
 }
 
 /** A list of names that another run made is still trusted, as a tuple would be, if no code around changes it. */

@@ -1,47 +1,15 @@
 /** How two outlines of one module differ: in the names that the edit concerns, and in where it moved the rest. */
 
-import { isDunder } from "../../interpreter/object-model/lookup.ts";
 import type { FileDiagnostic, Location } from "../results.ts";
+import { Concern, wordsIn } from "./concern.ts";
 import type { Outline, Part } from "./journal.ts";
 import { BODY_SUFFIX } from "./outline.ts";
-
-/** What may have come out differently. */
-export class Concern {
-  /** Any importer may learn of it. */
-  isWhole = false;
-  readonly names = new Set<string>();
-  readonly members = new Set<string>();
-  /** Attributes that are now stored elsewhere, though no class has gained or lost them. */
-  readonly stored = new Set<string>();
-  /** Words that a search of the package may now find elsewhere. */
-  readonly sought = new Set<string>();
-  /** The keys of bodies, and aspects of the module, that other checks may have followed. */
-  readonly followed = new Set<string>();
-
-  /** The function, class or variable that the part defines may now mean something else. */
-  addPart([key, kind, name]: Part): void {
-    if (kind === "name") this.names.add(name);
-    else if (kind === "method") this.addMember(name, key);
-    else this.isWhole = true;
-  }
-
-  /** `key` is that of a method of the class. */
-  addMember(name: string, key: string): void {
-    this.isWhole ||= isDunder(name);
-    this.members.add(name);
-    this.followed.add(`members of ${key.slice(0, key.lastIndexOf("."))}`);
-  }
-}
 
 export function headerKeyOf(bodyKey: string): string {
   return bodyKey.slice(0, -BODY_SUFFIX.length);
 }
 
-export function storesIn(body: Part | undefined): string[] {
-  return body?.[6].split(" ").filter(Boolean) ?? [];
-}
-
-/** Of an item of `storesIn`, or of a fact's topic. */
+/** Of an item of a body's words, or of a fact's topic. */
 export function attributeOfStore(store: string): string {
   return store.slice(1, store.indexOf("#"));
 }
@@ -51,11 +19,27 @@ function inOnlyOne<T>(first: readonly T[], second: readonly T[]): T[] {
   return [...first.filter((item) => !inSecond.has(item)), ...second.filter((item) => !inFirst.has(item))];
 }
 
+/** The fewest keys that must have moved for the rest to keep their order. Both lists hold the same keys. */
+function movedKeys(before: readonly string[], after: readonly string[]): string[] {
+  const positions = new Map(before.map((key, index) => [key, index]));
+  interface Chain {
+    readonly position: number;
+    readonly rest: Chain | undefined;
+  }
+  // For each length, the chain of rising positions that ends lowest.
+  const chains: Chain[] = [];
+  for (const key of after) {
+    const position = positions.get(key) ?? 0;
+    const length = chains.findLastIndex((chain) => chain.position < position) + 1;
+    chains[length] = { position, rest: chains[length - 1] };
+  }
+  for (let chain = chains.at(-1); chain; chain = chain.rest) positions.delete(before[chain.position]);
+  return [...positions.keys()];
+}
+
 export class Edit {
   readonly concern = new Concern();
   readonly changedBodies = new Set<string>();
-  /** Something other than a function has changed. */
-  touchesData = false;
   private readonly old: ReadonlyMap<string, Part>;
   private readonly now: ReadonlyMap<string, Part>;
 
@@ -65,11 +49,11 @@ export class Edit {
   ) {
     [this.old, this.now] = [before, after].map(({ parts }) => new Map(parts.map((part) => [part[0], part])));
     const { concern } = this;
-    const [oldOrder, newOrder] = [this.old, this.now].map((parts) =>
-      [...parts.keys()].filter((key) => this.isKept(key)),
+    const [oldOrder, newOrder] = [before, after].map(({ parts }) =>
+      parts.flatMap(([key, kind]) => (kind !== "body" && this.isKept(key) ? key : [])),
     );
-    concern.isWhole = oldOrder.some((key, index) => key !== newOrder[index]);
-    for (const key of new Set([...this.old.keys(), ...this.now.keys()])) this.compare(key);
+    const moved = new Set(movedKeys(oldOrder, newOrder));
+    for (const key of new Set([...this.old.keys(), ...this.now.keys()])) this.compare(key, moved.has(key));
     for (const fact of inOnlyOne(before.facts, after.facts)) this.noteFact(fact);
     if (before.imports !== after.imports) concern.followed.add("imports");
   }
@@ -78,33 +62,41 @@ export class Edit {
     return this.old.has(key) && this.now.has(key);
   }
 
-  private compare(key: string): void {
+  private compare(key: string, hasMoved: boolean): void {
     const { concern } = this;
     const [old, now] = [this.old.get(key), this.now.get(key)];
     const part = now ?? old;
-    if (part === undefined || (old?.[3] === now?.[3] && old?.[1] === now?.[1] && old?.[6] === now?.[6])) return;
+    const isSame = old?.[3] === now?.[3] && old?.[1] === now?.[1] && old?.[6] === now?.[6];
+    if (part === undefined || (isSame && !hasMoved)) return;
     const [, kind, name] = part;
     const owner = key.split(".")[0];
+    const isNewClass = (one: string): boolean =>
+      !this.isKept(one) && (this.old.get(one) ?? this.now.get(one))?.[1] === "class";
     // Nobody has seen the inside of a class that comes or goes, other than through its name.
-    const isInNewClass = owner !== key && !this.isKept(owner) && (this.old.has(owner) || this.now.has(owner));
+    const isInNewClass = owner !== key && isNewClass(owner);
     if (kind === "body") {
       this.changedBodies.add(key);
       concern.followed.add(key);
-      for (const store of inOnlyOne(storesIn(old), storesIn(now))) {
+      for (const store of inOnlyOne(wordsIn(old), wordsIn(now))) {
         if (store.startsWith("?") || isInNewClass) concern.stored.add(attributeOfStore(store));
         else concern.addMember(attributeOfStore(store), key);
       }
       return;
     }
     concern.followed.add("surface");
-    this.touchesData ||= !this.old.has(key + BODY_SUFFIX) && !this.now.has(key + BODY_SUFFIX);
-    const isNewClass = kind === "class" && !this.isKept(key);
+    const isFunction = this.old.has(key + BODY_SUFFIX) || this.now.has(key + BODY_SUFFIX);
+    concern.touchesData ||= !isFunction;
     // Those who search their package for a class's heirs, or for who builds it, go by these words.
-    const isSought = isInNewClass || isNewClass || key.startsWith("= ");
-    const words = [name, ...[old, now].flatMap((one) => one?.[6].split(/[ .]/).filter(Boolean) ?? [])];
-    if (isSought) for (const word of words) concern.sought.add(word);
-    if (isNewClass) concern.names.add(name);
-    else if (!isInNewClass) for (const one of [old, now]) if (one) concern.addPart(one);
+    const words = [...wordsIn(old), ...wordsIn(now)];
+    if (!isFunction || isInNewClass) for (const word of [name, ...words]) concern.sought.add(word.replace(".", ""));
+    if (isInNewClass) return;
+    if (old) concern.addPart(old, this.before.parts);
+    if (now) concern.addPart(now, this.after.parts);
+    // A method that its class's body calls or wraps takes no instance.
+    for (const word of owner === key ? [] : words) {
+      const helper = this.now.get(key.slice(0, key.lastIndexOf(".") + 1) + word);
+      if (helper) concern.addPart(helper, this.after.parts);
+    }
   }
 
   private noteFact(fact: string): void {
@@ -117,7 +109,9 @@ export class Edit {
 
   /** Nothing for a line in a part that changed. */
   moveLine(line: number): number | undefined {
-    const holders = this.before.parts.filter(([, , , , first, last]) => first <= line && line <= last);
+    const holders = this.before.parts.filter(
+      ([, kind, , , first, last]) => kind !== "guard" && first <= line && line <= last,
+    );
     const shifts = holders.map(([key, , , digest, first]) => {
       const now = this.now.get(key);
       return now?.[3] === digest ? now[4] - first : undefined;

@@ -5,16 +5,14 @@ import { annotationNode, assignedValue, ownAnnotation, qualifiersOf } from "../.
 import { functionOf } from "../../inference/functions/functions.ts";
 import { type Consultation, consultWrite, fileOf, moduleOf, program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
-import { classesIn } from "../../summaries/classes-in.ts";
-import type { Footprint } from "../../types/footprint.ts";
 import { widen } from "../../types/widen.ts";
 import { fingerprint } from "./fingerprint.ts";
-import type { Fact, Journal, Question, Topic } from "./journal.ts";
+import type { Fact, Question, Topic } from "./journal.ts";
 import { BODY_SUFFIX, keyOfDefinition, outerFunctions, writesOf } from "./outline.ts";
 
 type Found = [path: string, fact: Fact];
 
-const keyOfBody = (definition: Declaration): string => keyOfDefinition(definition) + BODY_SUFFIX;
+export const keyOfBody = (definition: Declaration): string => keyOfDefinition(definition) + BODY_SUFFIX;
 
 function outermostFunction(inner: Scope): Declaration | null {
   let found: Declaration | null = null;
@@ -54,7 +52,7 @@ function answer({ declaration, purpose, asker }: Consultation): string | null {
  * What is defined inside a body is left out: other code can reach it only through a type that has no fingerprint.
  * So are libraries, where any edit counts.
  */
-function isTracked({ scope }: Declaration): boolean {
+export function isTracked({ scope }: Declaration): boolean {
   return moduleOf(scope).origin === Origin.Project && outermostFunction(scope) === null;
 }
 
@@ -80,43 +78,4 @@ export function takeFacts(): Found[] {
   for (const definition of consultedBodies) found.push(...factOn(definition, "whole", () => null));
   consultedBodies.clear();
   return found;
-}
-
-/** The bodies and aspects of other modules that checking `reader` has followed, by path. */
-export function takeFollowed(reader: SourceModule, { aspects }: Footprint): Map<string, string[]> {
-  const { followedBodies } = program();
-  const found = new Map<string, string[]>();
-  const add = (module: SourceModule, key: string): void => {
-    if (module === reader || module.origin !== Origin.Project) return;
-    const keys = found.get(module.path) ?? [];
-    found.set(module.path, keys);
-    keys.push(key);
-  };
-  for (const definition of followedBodies)
-    if (isTracked(definition)) add(moduleOf(definition.scope), keyOfBody(definition));
-  for (const [module, own] of aspects) for (const aspect of own) add(module, aspect);
-  // A class is checked with all that it inherits, whether or not its file names it.
-  for (const ancestor of new Set(classesIn(fileOf(reader).scope).flatMap(({ mro }) => mro.map(({ cls }) => cls))))
-    if (ancestor.declaration) add(ancestor.module, `members of ${keyOfDefinition(ancestor.declaration)}`);
-  followedBodies.clear();
-  aspects.clear();
-  return found;
-}
-
-/** What has been looked up by name since the last call. */
-export function takeLookups({
-  asked,
-  sharedLookups,
-  lookups,
-}: Footprint): Pick<Journal, "asked" | "sharedLookups" | "lookups"> {
-  const isKept = (module: SourceModule | null): boolean => module?.origin !== Origin.Typeshed;
-  const taken = {
-    asked: asked.splice(0).map(([{ path }, name]) => [path, name] as const),
-    sharedLookups: sharedLookups
-      .splice(0)
-      .flatMap(([module, name]) => (isKept(module) ? [[module?.path ?? null, name] as const] : [])),
-    lookups: [...lookups],
-  };
-  lookups.clear();
-  return taken;
 }

@@ -1,11 +1,11 @@
 /** Which modules of a snapshot lead to which, by the links that it had when it was first asked. */
 
+import { baseName } from "../../modules/paths.ts";
 import { IMPLEMENTATION, mentionedWord } from "./links.ts";
-import type { Snapshot } from "./snapshot.ts";
+import type { Entry, Snapshot } from "./snapshot.ts";
 
 export class ImportGraph {
   private direct: Map<string, string[]> | undefined;
-  private readonly implementations = new Set<string>();
   private readonly closures = new Map<string, readonly string[]>();
 
   constructor(private readonly snapshot: Snapshot) {}
@@ -23,18 +23,22 @@ export class ImportGraph {
     return closure;
   }
 
+  leadsTo(importer: string, key: string): boolean {
+    return importer === key || this.importersOf(key).includes(importer);
+  }
+
   /** Whether it was read as the source beside a stub. */
   isImplementation(key: string): boolean {
-    this.directImporters();
-    return this.implementations.has(key);
+    const isStubOfIt = ([stub, { links }]: [string, Entry]): boolean =>
+      stub.endsWith(".pyi") && links.mayHold(baseName(key)) && links.value.get(IMPLEMENTATION) === key;
+    return [...this.snapshot.entries].some(isStubOfIt);
   }
 
   private directImporters(): ReadonlyMap<string, readonly string[]> {
     if (this.direct) return this.direct;
     const direct = new Map([...this.snapshot.entries.keys()].map((key): [string, string[]] => [key, []]));
     for (const [key, entry] of this.snapshot.entries) {
-      for (const [request, outcome] of entry.ties.links) {
-        if (request === IMPLEMENTATION) this.implementations.add(outcome);
+      for (const [request, outcome] of entry.links.value) {
         const used = mentionedWord(request) === undefined ? [outcome] : outcome.split("\n");
         for (const path of used) direct.get(path)?.push(key);
       }
@@ -42,4 +46,9 @@ export class ImportGraph {
     this.direct = direct;
     return direct;
   }
+}
+
+/** A namespace package has no code of its own. */
+export function isNamespaceKey(key: string): boolean {
+  return key.endsWith("\0");
 }

@@ -1,21 +1,24 @@
 /**
  * Finds the results in a snapshot that changes may have made wrong. An edited file is checked first, and its new outline
- * says which names the edit concerns. Files that use those are checked next, and the concern goes further only through
- * what then comes out differently. Where names cannot bound it, all the importers of a module are checked again.
- * It works on the snapshot as the last run left it, so nothing is recorded there until it has finished.
+ * says which names and classes the edit concerns. Files that use those are checked next, and the concern goes further
+ * only through what may then come out differently. Where nothing bounds it, all the importers of a module are checked
+ * again. It works on the snapshot as the last run left it, so nothing is recorded there until it has finished.
  */
 
 import type { ModuleResolver } from "../../modules/resolver.ts";
 import { closestName } from "../../rules/spelling.ts";
 import { EVERY_MEMBER } from "../../types/footprint.ts";
-import { attributeOfStore, Concern, Edit, headerKeyOf, moveNotes, storesIn } from "./edit.ts";
-import { ImportGraph } from "./import-graph.ts";
-import type { Fact, Journal, Outline, Question } from "./journal.ts";
+import { Concern, outermostNameIn, wordsIn } from "./concern.ts";
+import { attributeOfStore, Edit, headerKeyOf, moveNotes } from "./edit.ts";
+import { ImportGraph, isNamespaceKey } from "./import-graph.ts";
+import type { Fact, Journal, Outline, Part, Question } from "./journal.ts";
 import { isAboutPaths, mentionedWord, outcomeOf } from "./links.ts";
 import type { Sought } from "./mentions.ts";
-import { isUsedIn, linesMentioning } from "./mentions.ts";
+import { isUsedIn, linesMentioning, spellings } from "./mentions.ts";
+import { BODY_SUFFIX } from "./outline.ts";
 import type { Insides } from "./snapshot.ts";
 import { keyOfFact, type Snapshot } from "./snapshot.ts";
+import { type User, Users } from "./users.ts";
 
 export interface Changes {
   /** Files to be checked whose content has changed. */
@@ -36,13 +39,18 @@ export interface Surroundings {
 
 export class Invalidation {
   private readonly graph: ImportGraph;
+  private readonly users: Users;
   private readonly dropped = new Set<string>();
+  private readonly newlyDropped = new Set<string>();
   private readonly edited = new Set<string>();
+  /** The files that had no result to begin with, so that what they use is not known. */
+  private readonly unchecked = new Set<string>();
   private readonly edits = new Map<string, Edit>();
   /** The answers that this run has given so far, by fact and path. */
   private readonly answers = new Map<string, string | null>();
   /** What has been looked for already, each with the file in which. */
   private readonly searched = new Set<string>();
+  private readonly mentioningBodies = new Map<string, ReadonlySet<string>>();
   private readonly texts = new Map<string, string>();
   private readonly pending: [path: string, concern: Concern][] = [];
 
@@ -51,6 +59,8 @@ export class Invalidation {
     private readonly surroundings: Surroundings,
   ) {
     this.graph = new ImportGraph(snapshot);
+    this.users = new Users(snapshot);
+    for (const [key, entry] of snapshot.entries) if (entry.diagnostics === null) this.unchecked.add(key);
   }
 
   apply({ edited, replaced, haveFoldersChanged }: Changes): void {
@@ -59,7 +69,8 @@ export class Invalidation {
       this.edited.add(path);
       this.recheck(path);
     }
-    for (const path of [...replaced, ...edited.filter((one) => !entries.get(one)?.insides.outline)]) this.replace(path);
+    for (const path of [...replaced, ...edited.filter((one) => !entries.get(one)?.insides.value.outline)])
+      this.replace(path);
     if (haveFoldersChanged || this.dropped.size > 0) {
       // Asking everything again lists each folder that still matters.
       folders.clear();
@@ -71,11 +82,12 @@ export class Invalidation {
       const entry = entries.get(path);
       if (entry) entry.version = null;
     }
+    this.recheckFollowersOfDropped();
   }
 
   /** What the check of a file must answer. */
   questionsFor(path: string): Question[] {
-    const facts = this.dropped.has(path) ? undefined : this.snapshot.entries.get(path)?.insides.facts;
+    const facts = this.dropped.has(path) ? undefined : this.snapshot.entries.get(path)?.insides.value.facts;
     return [...(facts?.values() ?? [])].flatMap(([body, topic, answer]) =>
       answer === null ? [] : [[body, topic] as const],
     );
@@ -87,12 +99,13 @@ export class Invalidation {
       for (const [path, fact] of journal?.facts ?? []) this.answers.set(`${keyOfFact(fact)} ${path}`, fact[2]);
     for (const [path, journal] of journals) {
       const outline = journal?.outline;
-      const before = this.dropped.has(path) ? null : this.snapshot.entries.get(path)?.insides.outline;
+      const before = this.dropped.has(path) ? null : this.snapshot.entries.get(path)?.insides.value.outline;
       if (before && outline) this.compare(path, before, outline);
       else if (this.edited.has(path)) this.replace(path);
       else if (before) this.drop(path);
     }
     for (let next = this.pending.pop(); next; next = this.pending.pop()) this.spread(...next);
+    this.recheckFollowersOfDropped();
   }
 
   private compare(path: string, before: Outline, after: Outline): void {
@@ -103,7 +116,7 @@ export class Invalidation {
       const [body, , answer] = fact;
       const now = answer === null ? undefined : this.answers.get(`${key} ${path}`);
       if (answer === null ? changedBodies.has(body) : now !== answer) this.doubt(fact, before, concern);
-      if (answer !== null && now === undefined) facts.delete(key);
+      if (answer !== null && now === undefined) this.snapshot.entry(path).insides.revise().facts.delete(key);
     }
     if (this.edited.has(path)) {
       this.edits.set(path, edit);
@@ -116,105 +129,183 @@ export class Invalidation {
         return bodies.some(([, , , , first, last]) => lines.slice(first - 1, last).some((line) => line.includes(word)));
       };
       if (this.snapshot.hasProjectSearches)
-        this.dropProjectSearchers(path, (word) => edit.touchesData || concern.stored.size > 0 || isInChangedBody(word));
+        this.dropProjectSearchers(
+          path,
+          (word) => concern.touchesData || concern.stored.size > 0 || isInChangedBody(word),
+        );
     }
     this.pending.push([path, concern]);
   }
 
   private insidesOf(path: string): Insides {
-    return this.snapshot.entry(path).insides;
+    return this.snapshot.entry(path).insides.value;
   }
 
   /** The fact may no longer hold. */
   private doubt([body, topic]: Fact, { parts }: Outline, concern: Concern): void {
     const header = parts.find(([key]) => key === headerKeyOf(body));
-    if (topic === "whole" || header === undefined) concern.isWhole = true;
-    else if (topic === "return") concern.addPart(header);
+    if (header === undefined) concern.isWhole = true;
+    else if (topic === "whole" || topic === "return") concern.addPart(header, parts);
     else concern.addMember(attributeOfStore(topic), body);
+    if (topic !== "whole") return;
+    concern.touchesData = true;
+    if (body.includes(".")) concern.addClass(outermostNameIn(body));
   }
 
   private spread(path: string, concern: Concern): void {
     if (this.dropped.has(path)) return;
-    const { names, members, stored, sought, followed } = concern;
-    const attributes = [...members, ...stored];
+    const { names, members, classes, headers, followed } = concern;
+    // A protocol or an abstract base may ask for these where nobody names them.
+    for (const [name, owners] of members)
+      if (this.snapshot.sharedLookups.has(name)) for (const owner of owners) concern.addClass(owner);
+    const defined = [...names, ...members.keys()];
+    const isVisible = defined.length + classes.size > 0;
     if (
       concern.isWhole ||
-      [...names, ...members].some((name) => !/^\w+$/.test(name)) ||
-      (names.size + members.size > 0 && this.isReadWhole(path, members))
+      defined.some((name) => !/^\w+$/.test(name)) ||
+      (isVisible && this.graph.isImplementation(path))
     ) {
       this.replace(path);
       return;
     }
-    const { readers, asked } = this.insidesOf(path);
-    for (const [reader, keys] of readers) if (keys.some((key) => followed.has(key))) this.recheck(reader);
-    if (names.size + attributes.length === 0) return;
-    this.recheckSearchers((word) => sought.has(word) || attributes.some((name) => name.endsWith(word)));
-    const importers = this.graph.importersOf(path);
-    for (const key of importers) this.recheckLookups(key, attributes, [...names, ...members]);
-    for (const name of names) this.seek({ name, isMember: false }, asked.has(name) ? importers : [path], path);
-    for (const name of members) this.seek({ name, isMember: true }, importers, path);
+    if (concern.touchesData && this.snapshot.hasProjectSearches && this.isFirst("data", path))
+      this.dropProjectSearchers(path, () => true);
+    if (names.size > 0) followed.add("names");
+    for (const key of followed) if (this.isFirst("followed", path, key)) this.disturb(this.users.following(path, key));
+    this.disturbLookups(path, concern);
+    for (const name of classes) this.spreadFromClass(path, name, headers.has(name));
+    const { asked } = this.insidesOf(path);
+    for (const name of names)
+      for (const file of asked.has(name) ? this.graph.importersOf(path) : [path])
+        this.seek({ name, isMember: false }, file, path);
+    for (const [name, owners] of members) for (const owner of owners) this.spreadFromMember(path, owner, name);
   }
 
-  /** A protocol or an abstract base asks for one of the members, or the module is the source of a stub. */
-  private isReadWhole(path: string, members: ReadonlySet<string>): boolean {
-    if (members.size === 0) return this.graph.isImplementation(path);
-    const { sharedLookups } = this.snapshot.entry(path).ties;
-    const isImplicit = [...members].some((name) => this.snapshot.sharedLookups.has(name));
-    return isImplicit || sharedLookups.has(EVERY_MEMBER) || this.graph.isImplementation(path);
+  /** Returns whether this is new. */
+  private isFirst(...work: readonly (string | boolean)[]): boolean {
+    const id = work.join(" ");
+    return !this.searched.has(id) && this.searched.add(id).has(id);
   }
 
-  private recheckLookups(key: string, attributes: readonly string[], defined: readonly string[]): void {
-    const { lookups, sharedLookups } = this.snapshot.entry(key).ties;
-    if (attributes.some((name) => sharedLookups.has(name))) this.drop(key);
-    const isMeant = (lookup: string): boolean =>
-      lookup.startsWith("~") && closestName(lookup.slice(1), defined) !== undefined;
-    if (attributes.some((name) => lookups.has(`.${name}`)) || [...lookups].some(isMeant)) this.recheck(key);
-  }
-
-  private seek(sought: Sought, files: readonly string[], home: string): void {
-    for (const path of files) {
-      const id = `${sought.isMember} ${sought.name} ${path === home} ${path}`;
-      if (this.dropped.has(path) || this.searched.has(id) || !this.snapshot.entries.has(path)) continue;
-      this.searched.add(id);
-      const lines = linesMentioning(this.textOf(path), sought);
-      if (lines.length === 0 && path !== home) continue;
-      this.recheck(path);
-      // An edited file's text goes with its new outline.
-      const outline = this.edits.get(path)?.after ?? this.insidesOf(path).outline;
-      if (outline) this.pending.push([path, this.concernOfUses(path, outline, sought, lines, home)]);
-      else this.drop(path);
+  /** Checks are made again, and values pass the concern on to those that used them. */
+  private disturb(users: readonly User[]): void {
+    for (const [path, value] of users) {
+      const concern = new Concern();
+      if (value === undefined) this.recheck(path);
+      else {
+        concern.followed.add(`=${value}`);
+        this.pending.push([path, concern]);
+      }
     }
   }
 
-  /** What else in a file may come out differently, short of the facts that checking it will answer. */
-  private concernOfUses(
-    path: string,
-    outline: Outline,
-    sought: Sought,
-    lines: readonly number[],
-    home: string,
-  ): Concern {
-    const concern = new Concern();
-    const willAnswer = this.surroundings.isInRun(path);
-    const facts = [...this.insidesOf(path).facts.values()].filter(([, , answer]) => answer === null || !willAnswer);
-    for (const part of outline.parts) {
-      const [key, kind, , , first, last] = part;
-      if (kind !== "body") {
-        const isAtHome = path === home && key.includes(".");
-        if (isUsedIn(part, sought, isAtHome)) concern.addPart(part);
+  /** Those that looked for something by a name that they need not spell. */
+  private disturbLookups(home: string, { names, members, stored, sought }: Concern): void {
+    const { users, graph } = this;
+    const attributes = [...members.keys(), ...stored];
+    const defined = [...names, ...members.keys()];
+    const isImporter = ([path]: User): boolean => graph.leadsTo(path, home);
+    for (const word of [...sought, ...attributes.flatMap(spellings)]) this.disturb(users.seeking(`?${word}`));
+    for (const name of attributes) this.disturb(users.seeking(`.${name}`).filter(isImporter));
+    if (members.size > 0) this.disturb(users.seeking(`.${EVERY_MEMBER}`).filter(([path]) => path === home));
+    // A name that comes or goes may change what is suggested for a misspelt one.
+    for (const lookup of defined.length > 0 ? this.snapshot.misspellings : [])
+      if (closestName(lookup.slice(1), defined) !== undefined) this.disturb(users.seeking(lookup).filter(isImporter));
+  }
+
+  /** Nothing tells which classes their code meets. */
+  private uncheckedImportersOf(home: string): string[] {
+    return this.graph.importersOf(home).filter((key) => this.unchecked.has(key) && !isNamespaceKey(key));
+  }
+
+  private spreadFromClass(home: string, name: string, isHeader: boolean): void {
+    if (!this.isFirst("class", home, name, isHeader)) return;
+    for (const key of this.uncheckedImportersOf(home)) this.drop(key);
+    for (const [path, positions] of this.users.meeting(home, name)) {
+      this.recheck(path);
+      // The positions go with the outline of the same run.
+      const { outline } = this.insidesOf(path);
+      if (outline === null) {
+        this.drop(path);
         continue;
       }
-      if (!lines.some((line) => first <= line && line <= last)) continue;
-      // Those who follow a body note the members that they look up.
-      if (!sought.isMember) concern.followed.add(key);
-      for (const fact of facts.filter(([body]) => body === key)) {
-        if (fact[1] !== "whole" || !sought.isMember) this.doubt(fact, outline, concern);
-        else
-          for (const store of storesIn(part))
-            if (store.startsWith(".")) concern.addMember(attributeOfStore(store), key);
+      const concern = new Concern();
+      for (const part of positions.map((position) => outline.parts[position])) {
+        const [key, kind, , , , , , isComputed] = part;
+        if (kind === "body") this.addBody(path, part, outline, concern);
+        else if (isHeader || isComputed) concern.addPart(part, outline.parts);
+        // An attribute's type joins those of its values, which may now be related differently.
+        if (kind === "body" && isHeader) this.addStores(key, part, concern);
       }
+      this.pending.push([path, concern]);
     }
-    return concern;
+  }
+
+  private spreadFromMember(home: string, owner: string, name: string): void {
+    if (!this.isFirst("member", home, owner, name)) return;
+    const sought = { name, isMember: true };
+    for (const path of [home, ...this.uncheckedImportersOf(home)]) this.seek(sought, path, home);
+    for (const [path] of this.users.meeting(home, owner)) {
+      this.seek(sought, path, home);
+      // A check may take an instance into a body that names the member.
+      const { followed } = this.snapshot.entry(path).uses.value;
+      const isInBody = ([other, keys]: [string, readonly string[]]): boolean =>
+        keys.some((key) => key.endsWith(BODY_SUFFIX) && this.bodiesMentioning(other, sought).has(key));
+      if (this.snapshot.entry(path).diagnostics && [...followed].some(isInBody)) this.recheck(path);
+    }
+  }
+
+  private bodiesMentioning(path: string, sought: Sought): ReadonlySet<string> {
+    const id = `${sought.isMember} ${sought.name} ${path}`;
+    let keys = this.mentioningBodies.get(id);
+    if (keys === undefined) {
+      const lines = linesMentioning(this.textOf(path), sought);
+      const parts = (lines.length > 0 && this.outlineOf(path)?.parts) || [];
+      const holders = parts.filter(
+        ([, kind, , , first, last]) => kind === "body" && lines.some((line) => first <= line && line <= last),
+      );
+      keys = new Set(holders.map(([key]) => key));
+      this.mentioningBodies.set(id, keys);
+    }
+    return keys;
+  }
+
+  /** That which goes with the file's text, once an edited file has been checked. */
+  private outlineOf(path: string): Outline | null {
+    return this.edits.get(path)?.after ?? this.snapshot.entries.get(path)?.insides.value.outline ?? null;
+  }
+
+  private seek(sought: Sought, path: string, home: string): void {
+    if (this.dropped.has(path) || !this.snapshot.entries.has(path)) return;
+    if (!this.isFirst("mention", sought.isMember, sought.name, path === home, path)) return;
+    if (path !== home && linesMentioning(this.textOf(path), sought).length === 0) return;
+    this.recheck(path);
+    const outline = this.outlineOf(path);
+    if (outline === null) {
+      this.drop(path);
+      return;
+    }
+    const concern = new Concern();
+    const bodies = this.bodiesMentioning(path, sought);
+    for (const part of outline.parts) {
+      const [key, kind] = part;
+      if (bodies.has(key)) this.addBody(path, part, outline, concern);
+      else if (kind !== "body" && isUsedIn(part, sought, path === home && key.includes(".")))
+        concern.addPart(part, outline.parts);
+    }
+    this.pending.push([path, concern]);
+  }
+
+  /** What else may come out differently with a body, short of the facts that checking its file will answer. */
+  private addBody(path: string, [key]: Part, outline: Outline, concern: Concern): void {
+    concern.followed.add(key);
+    const willAnswer = this.surroundings.isInRun(path);
+    for (const fact of this.insidesOf(path).facts.values())
+      if (fact[0] === key && (fact[2] === null || !willAnswer)) this.doubt(fact, outline, concern);
+  }
+
+  private addStores(key: string, body: Part, concern: Concern): void {
+    for (const store of wordsIn(body)) if (store.startsWith(".")) concern.addMember(attributeOfStore(store), key);
   }
 
   private textOf(path: string): string {
@@ -235,14 +326,14 @@ export class Invalidation {
   private recheckSearchers(concerns: (word: string) => boolean): void {
     for (const entry of this.snapshot.entries.values()) {
       const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
-      if (entry.diagnostics && [...entry.ties.lookups].some(isConcerned)) entry.diagnostics = null;
+      if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
     }
   }
 
   /** A library's model keeps what it finds in the project, so all who use that model rest on it. */
   private dropProjectSearchers(path: string, mayMatter: (word: string) => boolean): void {
     for (const [key, entry] of this.snapshot.entries) {
-      for (const [request, outcome] of entry.ties.links) {
+      for (const [request, outcome] of entry.links.value) {
         const word = mentionedWord(request);
         if (word === undefined || isAboutPaths(request)) continue;
         const mentions = (request.startsWith("?paths ") ? path : this.textOf(path)).includes(word);
@@ -268,7 +359,7 @@ export class Invalidation {
       const module = resolver.moduleOfKey(key);
       const holds = ([request, outcome]: [string, string]) => outcomeOf(resolver, module, request) === outcome;
       // The bundled stubs have no links, yet they lead into a copy of the standard library.
-      if (resolver.hasStandardCopy || ![...entry.ties.links].every(holds)) this.drop(key);
+      if (resolver.hasStandardCopy || ![...entry.links.value].every(holds)) this.drop(key);
     }
   }
 
@@ -278,8 +369,18 @@ export class Invalidation {
     for (const key of this.graph.importersOf(first)) {
       const entry = this.dropped.has(key) ? undefined : this.snapshot.entries.get(key);
       this.dropped.add(key);
-      for (const reader of entry?.insides.readers.keys() ?? []) this.recheck(reader);
+      if (entry) this.newlyDropped.add(key);
       entry?.reset();
     }
+  }
+
+  /** A check that searched its package uses modules that it does not import. */
+  private recheckFollowersOfDropped(): void {
+    const { newlyDropped } = this;
+    if (newlyDropped.size === 0) return;
+    for (const entry of this.snapshot.entries.values())
+      if (entry.diagnostics && [...entry.uses.value.followed.keys()].some((path) => newlyDropped.has(path)))
+        entry.diagnostics = null;
+    newlyDropped.clear();
   }
 }

@@ -19,12 +19,18 @@ export type Link = readonly [module: string, request: string, outcome: string];
 /**
  * Who can learn of a change to a part of a module:
  * - `name`: those that name it. It is a statement at the top that binds a name, or a function's header there.
- * - `class`: the same when it comes or goes, and any importer when it changes. It is a class's header.
+ * - `value`: those for which the interpreter evaluated the name. It is a statement that hands the name's value on.
+ * - `effect`: the later assignments that use a name which it may narrow. It is any other statement at the top.
+ * - `guard`: the same, and the parts inside it. It is the tests of an `if` or `try`.
  * - `method`: those that name it as an attribute, or derive from its class. It is a plain method's header.
+ * - `attribute`: the same, and those that evaluated its class. It is a variable of a class, or a decorated method.
+ * - `special`: all that met its class. It is a member that is used without being named, such as `__init__`.
+ * - `class`: all that name or met the class. It is its header, or a member of an enum, a protocol or their like.
  * - `body`: those that followed it, and those that name its function or attributes if a fact about it changes.
  * - `fixed`: any importer.
  */
-export type PartKind = "name" | "class" | "method" | "body" | "fixed";
+export type PartKind =
+  "name" | "value" | "effect" | "guard" | "method" | "attribute" | "special" | "class" | "body" | "fixed";
 
 export type Part = readonly [
   /** Tells it from the other parts by names, so that it stays the same when lines move. */
@@ -36,6 +42,8 @@ export type Part = readonly [
   lastLine: number,
   /** With a space around each. For a body, what it stores; otherwise the names that it uses, and `.attribute`s. */
   words: string,
+  /** What it means may rest on the members of the classes that it meets, as the result of a call does. */
+  isComputed: 0 | 1,
 ];
 
 export interface Outline {
@@ -56,16 +64,33 @@ export type Question = readonly [body: string, topic: Topic];
 /** The answer is null if it cannot be compared with another, so that any edit of the body must count as a change. */
 export type Fact = readonly [...Question, answer: string | null];
 
+/**
+ * By the path of a module, the keys of what was used in it: bodies, aspects, `=name` for the value of a name, and
+ * `members of Class` for a base.
+ */
+export type Followed = readonly (readonly [path: string, keys: readonly string[]])[];
+
+/** The classes that a check met, by module and outermost name, each with the positions of the parts that met it. */
+export type Meetings = readonly (readonly [
+  path: string,
+  classes: readonly (readonly [name: string, parts: readonly number[]])[],
+])[];
+
+/** The value of a module's name, with what it rests on. */
+export type Evaluated = readonly [path: string, name: string, followed: Followed, lookups: readonly string[]];
+
 /** Analysis is memoised, so a journal holds only what the journals before it on the same thread lack. */
 export interface Journal extends Observations {
   readonly links: readonly Link[];
   readonly facts: readonly (readonly [path: string, fact: Fact])[];
   /** The names that were asked of each module, absent ones too. */
   readonly asked: readonly (readonly [path: string, name: string])[];
-  /** The members that were looked up for a result which is kept, with the module that it belongs to, if any. */
-  readonly sharedLookups: readonly (readonly [path: string | null, name: string])[];
-  /** By path, the bodies and other aspects of a module on which this check alone rests. */
-  readonly followed: ReadonlyMap<string, readonly string[]>;
+  /** The members that protocols and abstract bases ask of any class. */
+  readonly sharedLookups: readonly string[];
+  readonly evaluated: readonly Evaluated[];
+  /** That on which this check alone rests. */
+  readonly followed: Followed;
+  readonly meetings: Meetings;
   /** What this check alone looked for by name: `.member`, `?word` in the package, or `~misspelling`. */
   readonly lookups: readonly string[];
   /** Of the file that was checked. */

@@ -10,7 +10,7 @@ export interface Sought {
 }
 
 /** As it is written inside its class. */
-function spellings(name: string): string[] {
+export function spellings(name: string): string[] {
   const unmangled = /^_[^_].*?(__.+)$/.exec(name)?.[1];
   return unmangled ? [name, unmangled] : [name];
 }

@@ -4,22 +4,21 @@ import type { AttributeWrite } from "../../binding/attribute-writes.ts";
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { needsClassCell, storeFactsOf } from "../../binding/facts.ts";
-import { isDecoratedWith } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { reflectiveNamesOf } from "../../binding/reflection.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import { evaluateIn } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
-import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
+import { isReachable } from "../../inference/flow/reachability.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
 import { alwaysRaises } from "../../inference/functions/inferred-returns.ts";
 import { fileOf, memoised } from "../../inference/program.ts";
-import { isDunder } from "../../interpreter/object-model/lookup.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { runningImports } from "../../rules/everyday/module-imports.ts";
-import { isWrapped } from "../../summaries/namespaces.ts";
 import type { LineMap } from "../../syntax/line-map.ts";
 import type {
   ClassDefNode,
@@ -34,13 +33,20 @@ import type {
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
-import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { linesOf } from "../locator.ts";
 import { digestText } from "./digest.ts";
 import type { Outline, Part, PartKind, Topic } from "./journal.ts";
+import {
+  concernsWholeModule,
+  hasComputedHeader,
+  holdsCall,
+  isInferred,
+  kindOfFunction,
+  kindOfVariable,
+  MODULE_HOOKS,
+  mayBeObject,
+} from "./part-kinds.ts";
 
-/** CPython and the checker look for these in a module by themselves. */
-const MODULE_HOOKS = new Set(["__all__", "__getattr__", "__path__", "__doc__"]);
 const WORD = /[\w\u0080-\uffff]+/g;
 
 /** The key of a definition that is inside no function. Those of one name are told apart by their order. */
@@ -99,25 +105,11 @@ function storesOf(definition: Declaration): string[] {
   return [...own, ...others];
 }
 
-/** Such a body binds names of the module. */
-function bindsGlobals(definition: Declaration): boolean {
-  if (!definition.scope.file.mayBindOuterNames) return false;
-  const executions = executionsIn(bodyScope(definition).execution);
-  return executions.some(({ scope }) => [...(scope.outerNames?.values() ?? [])].includes(true));
-}
-
-/** Something goes through all its members, so any of them may concern those who never name it. */
-function isReadWhole(cls: ClassInfo): boolean {
-  const flags = ClassFlag.Protocol | ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NamedTuple;
-  const infersVariance = cls.typeParameters.some(({ definition }) => definition.variance === null);
-  const { metaclass } = cls.header;
-  return (
-    cls.is(flags) ||
-    cls.model !== null ||
-    infersVariance ||
-    cls.derivesFromKnown("type") ||
-    (!!metaclass && !metaclass.cls.standardName)
-  );
+/** The names of the module that the body binds. */
+function globalsBoundBy(definition: Declaration): string[] {
+  if (!definition.scope.file.mayBindOuterNames) return [];
+  const outer = executionsIn(bodyScope(definition).execution).flatMap(({ scope }) => [...(scope.outerNames ?? [])]);
+  return outer.flatMap(([name, isGlobal]) => (isGlobal ? name : []));
 }
 
 function wordsOf(roots: readonly (SyntaxNode | null)[], more: readonly string[] = []): string {
@@ -137,12 +129,20 @@ function wordsOf(roots: readonly (SyntaxNode | null)[], more: readonly string[] 
 
 const MAX_QUOTED = 2000;
 
+type Description = [key: string, kind: PartKind, name: string, content: string, span: Span, words: string];
+
+/** The tests and the branches that lead to a block. */
+interface Place {
+  readonly text: string;
+  readonly tests: readonly (SyntaxNode | null)[];
+}
+
+const UNGUARDED: Place = { text: "", tests: [] };
+
 class Outliner {
   readonly parts: Part[] = [];
   private readonly counts = new Map<string, number>();
   private readonly lines: LineMap;
-  /** Tells the blocks of `if` and `try` statements apart. */
-  private blocks = 0;
 
   constructor(private readonly module: StoredModule) {
     this.lines = linesOf(module);
@@ -154,9 +154,9 @@ class Outliner {
     return count === 0 ? key : `${key}~${count}`;
   }
 
-  private add(key: string, kind: PartKind, name: string, content: string, { start, end }: Span, words: string): void {
-    const { lines } = this;
-    this.parts.push([this.unique(key), kind, name, digestText(content), lines.line(start), lines.line(end), words]);
+  private add([key, kind, name, content, { start, end }, words]: Description, isComputed = false): void {
+    const [first, last] = [this.lines.line(start), this.lines.line(end)];
+    this.parts.push([this.unique(key), kind, name, digestText(content), first, last, words, isComputed ? 1 : 0]);
   }
 
   /** With the rest of its last line, where a comment may give a type. */
@@ -166,34 +166,39 @@ class Outliner {
     return text.slice(start, lineBreak < 0 ? text.length : lineBreak);
   }
 
-  block(statements: readonly Statement[], scope: Scope, place: number): void {
+  block(statements: readonly Statement[], scope: Scope, place: Place): void {
     for (const statement of statements) this.statement(statement, scope, place);
   }
 
-  private statement(node: Statement, scope: Scope, place: number): void {
-    const isTop = scope.kind === ScopeKind.Module;
+  private statement(node: Statement, scope: Scope, place: Place): void {
     const isInert =
       node.kind === NodeKind.ExpressionStatement && [NodeKind.String, NodeKind.Constant].includes(node.value.kind);
     if (isInert || node.kind === NodeKind.Pass) return;
+    const { declarations } = scope.file;
     if (node.kind === NodeKind.If || node.kind === NodeKind.Try) this.compound(node, scope, place);
-    else if (node.flow <= 0) this.fixed(node, scope, place);
-    else if (node.kind === NodeKind.FunctionDef)
-      this.function(scope.file.declarations[node.name.declaration], node, place);
-    else if (node.kind === NodeKind.ClassDef) this.class(scope.file.declarations[node.name.declaration], node, place);
-    else if (!isTop || !(this.imports(node, place) || this.exportList(node, place) || this.assignment(node, place)))
-      this.fixed(node, scope, place);
+    else if (node.flow <= 0) this.other(node, scope, { ...place, text: `${place.text} unreachable` });
+    else if (node.kind === NodeKind.FunctionDef) this.function(declarations[node.name.declaration], node, place);
+    else if (node.kind === NodeKind.ClassDef) this.class(declarations[node.name.declaration], node, place);
+    else if (scope.kind === ScopeKind.Module && (this.imports(node, place) || this.exportList(node, place))) return;
+    else if (!this.assignment(node, scope, place)) this.other(node, scope, place);
   }
 
-  private prefixOf({ declaration }: Scope): string {
-    return declaration ? `${keyOfDefinition(declaration)}.` : "";
-  }
-
-  private fixed(node: Statement, scope: Scope, place: number): void {
+  private other(node: Statement, scope: Scope, place: Place): void {
     const imported = node.kind === NodeKind.ImportFrom ? node.names.map(({ name }) => name.name) : [];
-    this.add(`${this.prefixOf(scope)}!`, "fixed", "", place + this.textOf(node), node, wordsOf([node], imported));
+    const rest = [place.text + this.textOf(node), node, wordsOf([node, ...place.tests], imported)] as const;
+    const { bound, read, passed } = mentionsOf(node);
+    if (scope.declaration) this.add([`${prefixOf(scope)}!`, "class", "", ...rest], true);
+    else if (concernsWholeModule(node, rest[2])) this.add(["!", "fixed", "", ...rest]);
+    else {
+      // What a name holds at the end of the module counts if it is bound more than once.
+      const rebound = [...read].filter((name) => (scope.bindings.get(name)?.declarations.length ?? 0) > 1);
+      for (const name of new Set([...bound, ...rebound])) this.add([`= ${name}`, "name", name, ...rest], true);
+      for (const name of passed) this.add([`> ${name} ${digestText(rest[0])}`, "value", name, rest[0], node, " "]);
+      this.add([`! ${digestText(rest[0])}`, "effect", "", ...rest], true);
+    }
   }
 
-  private compound(node: IfNode | TryNode, scope: Scope, place: number): void {
+  private compound(node: IfNode | TryNode, scope: Scope, outer: Place): void {
     const isIf = node.kind === NodeKind.If;
     const tests = isIf
       ? node.branches.map(({ test }) => test)
@@ -203,22 +208,22 @@ class Outliner {
       ...(isIf ? node.branches : node.handlers).map(({ body }) => body),
       node.orElse,
     ];
-    const content = [
-      place,
-      node.kind,
-      ...tests.map((test) => test && this.module.text.slice(test.start, test.end)),
-    ].join();
-    this.add(`${this.prefixOf(scope)}!`, "fixed", "", content, { start: node.start, end: node.start }, wordsOf(tests));
-    for (const block of blocks)
-      this.block(block, scope, scope.kind === ScopeKind.Module ? ++this.blocks : place + 1 + blocks.indexOf(block));
+    const written = tests.map((test) => test && this.module.text.slice(test.start, test.end));
+    const text = digestText([outer.text, node.kind, ...written].join());
+    const all = [...outer.tests, ...tests];
+    const bound = tests.flatMap((test) => (test ? [...(isIf ? mentionsOf(test).bound : mentionsOf(test).bare)] : []));
+    const own = bound.filter((name) => scope.bindings.get(name)?.declarations.some(isBoundInTest));
+    this.add([`${prefixOf(scope)}? ${text}`, "guard", "", "", node, wordsOf(tests)], tests.some(holdsCall));
+    for (const name of own) this.variable(name, scope, text, { start: node.start, end: node.start }, wordsOf(tests));
+    blocks.forEach((block, index) => void this.block(block, scope, { text: `${text} ${index}`, tests: all }));
   }
 
-  private imports(node: Statement, place: number): boolean {
+  private imports(node: Statement, { text }: Place): boolean {
     const dotted = (path: readonly Identifier[]): string => path.map(({ name }) => name).join(".");
     if (node.kind === NodeKind.Import) {
       for (const one of node.modules) {
         const { name } = one.alias ?? one.path[0];
-        this.add(`import ${name} ${dotted(one.path)}`, "name", name, `${place}`, one, " ");
+        this.add([`import ${name} ${dotted(one.path)}`, "name", name, text + (one.alias !== null), one, " "]);
       }
       return true;
     }
@@ -226,14 +231,14 @@ class Outliner {
     if (node.names.some(({ alias, name }) => MODULE_HOOKS.has((alias ?? name).name))) return false;
     for (const one of node.names) {
       const { name } = one.alias ?? one.name;
-      const content = [place, node.level, dotted(node.path), one.name.name, one.alias !== null].join();
-      this.add(`import ${name}`, "name", name, content, one, ` ${one.name.name} `);
+      const content = [text, node.level, dotted(node.path), one.name.name, one.alias !== null].join();
+      this.add([`import ${name}`, "name", name, content, one, ` ${one.name.name} `]);
     }
     return true;
   }
 
   /** A name that comes into a literal `__all__` concerns only those who use that name. */
-  private exportList(node: Statement, place: number): boolean {
+  private exportList(node: Statement, { text }: Place): boolean {
     if (node.kind !== NodeKind.Assign || node.targets.length !== 1) return false;
     const {
       targets: [target],
@@ -246,24 +251,28 @@ class Outliner {
       !items?.every((item) => item.kind === NodeKind.String)
     )
       return false;
-    this.add("!", "fixed", "", `${place} __all__ ${value.kind} ${items.length > 0}`, target, " ");
-    for (const item of items) this.add(`export ${item.value}`, "name", item.value, "", item, " ");
-    this.add("export __all__", "name", "__all__", `${items.length}`, target, " ");
+    this.add(["!", "fixed", "", `${text} __all__ ${value.kind} ${items.length > 0}`, target, " "]);
+    for (const item of items) this.add([`export ${item.value}`, "name", item.value, "", item, " "]);
+    this.add(["export __all__", "name", "__all__", `${items.length}`, target, " "]);
     return true;
   }
 
-  private assignment(node: Statement, place: number): boolean {
+  private assignment(node: Statement, scope: Scope, { text }: Place): boolean {
     const targets = assignedTargets(node);
-    const names = targets.flatMap((target) =>
-      target.kind === NodeKind.Name && !MODULE_HOOKS.has(target.name) ? target.name : [],
-    );
-    const words = wordsOf([node]);
+    const names = targets.flatMap((target) => (target.kind === NodeKind.Name ? scope.mangle(target.name) : []));
     if (names.length === 0 || names.length < targets.length || mentionsOf(node).bound.size > names.length) return false;
-    for (const name of names) this.add(`= ${name}`, "name", name, place + this.textOf(node), node, words);
+    const [content, words] = [text + this.textOf(node), wordsOf([node])];
+    for (const name of names) this.variable(name, scope, content, node, words, isInferred(node));
     return true;
   }
 
-  private class(declaration: Declaration, node: ClassDefNode, place: number): void {
+  private variable(name: string, scope: Scope, content: string, at: Span, words: string, isComputed = true): void {
+    const kind = kindOfVariable(scope, name);
+    // A field's class decides what the constructor takes, if it is a descriptor.
+    this.add([`${prefixOf(scope)}= ${name}`, kind, name, content, at, words], isComputed || kind === "special");
+  }
+
+  private class(declaration: Declaration, node: ClassDefNode, { text }: Place): void {
     const { decorators, args, typeParameters, body, name } = node;
     const header = {
       start: decorators[0]?.start ?? node.start,
@@ -272,18 +281,16 @@ class Outliner {
     const [first] = body.statements;
     const hasDocstring = first?.kind === NodeKind.ExpressionStatement && first.value.kind === NodeKind.String;
     const bounds = typeParameters.flatMap(({ bound, defaultValue }) => [bound, defaultValue]);
-    const words = wordsOf([...decorators, ...args.map(({ value }) => value), ...bounds]);
-    const kind = declaration.scope.kind === ScopeKind.Module ? "class" : "fixed";
-    const content = `${place} ${hasDocstring} ${this.module.text.slice(header.start, header.end)}`;
-    this.add(keyOfDefinition(declaration), kind, name.name, content, header, words);
-    this.block(body.statements, bodyScope(declaration), 0);
+    const bases = args.map(({ value }) => value);
+    const words = wordsOf([...decorators, ...bases, ...bounds]);
+    const content = `${text} ${hasDocstring} ${this.module.text.slice(header.start, header.end)}`;
+    const isComputed = bases.some(holdsCall) || decorators.some((one) => mayBeObject(one, declaration.scope));
+    const own = declaration.binding?.name ?? name.name;
+    this.add([keyOfDefinition(declaration), "class", own, content, header, words], isComputed);
+    this.block(body.statements, bodyScope(declaration), UNGUARDED);
   }
 
-  private function(declaration: Declaration, node: FunctionDefNode, place: number): void {
-    if (bindsGlobals(declaration)) {
-      this.fixed({ ...node, start: node.decorators[0]?.start ?? node.start }, declaration.scope, place);
-      return;
-    }
+  private function(declaration: Declaration, node: FunctionDefNode, { text }: Place): void {
     const { decorators, parameters, typeParameters, returns, body } = node;
     const annotations = [returns, ...parameters.map(({ annotation }) => annotation)];
     const defaults = [...parameters, ...typeParameters].map(({ defaultValue }) => defaultValue);
@@ -299,14 +306,27 @@ class Outliner {
       definition.isGenerator,
       alwaysRaises(definition),
       needsClassCell(declaration),
+      ...parameters.map(({ kind }) => kind),
     ];
-    const content = [place, this.module.text.slice(header.start, header.end), ...commented, ...traits].join();
+    const content = [text, this.module.text.slice(header.start, header.end), ...commented, ...traits].join();
     const key = keyOfDefinition(declaration);
     const name = declaration.binding?.name ?? "";
     const words = wordsOf([...decorators, ...annotations, ...defaults, ...typeParameters.map(({ bound }) => bound)]);
-    this.add(key, kindOf(definition), name, content + parameters.map(({ kind }) => kind).join(), header, words);
-    this.add(key + BODY_SUFFIX, "body", name, this.textOf(body), body, ` ${storesOf(declaration).join(" ")} `);
+    this.add([key, kindOfFunction(definition), name, content, header, words], hasComputedHeader(definition));
+    this.add([key + BODY_SUFFIX, "body", name, this.textOf(body), body, ` ${storesOf(declaration).join(" ")} `]);
+    for (const bound of globalsBoundBy(declaration)) {
+      const kind = MODULE_HOOKS.has(bound) ? "fixed" : "name";
+      this.add([`global ${bound}`, kind, bound, content + this.textOf(body), node, wordsOf([node])], true);
+    }
   }
+}
+
+function prefixOf({ declaration }: Scope): string {
+  return declaration ? `${keyOfDefinition(declaration)}.` : "";
+}
+
+function isBoundInTest({ source }: Declaration): boolean {
+  return source.kind === SourceKind.Except || source.kind === SourceKind.Walrus;
 }
 
 function assignedTargets(node: Statement): readonly Expression[] {
@@ -315,19 +335,14 @@ function assignedTargets(node: Statement): readonly Expression[] {
   return node.kind === NodeKind.TypeAlias ? [node.name] : [];
 }
 
-function kindOf({ owner, name, declaration }: FunctionDefinition): PartKind {
-  if (owner === null) return MODULE_HOOKS.has(name) ? "fixed" : "name";
-  const isImplicit = isDunder(name) || name === "keys" || isDecoratedWith(declaration, "abstractmethod");
-  return isImplicit || isWrapped(declaration) || isReadWhole(owner) ? "fixed" : "method";
-}
-
 /** All that the resolver and the binder tell of the module as a whole. */
 function factsOf(module: StoredModule): string[] {
   const file = fileOf(module);
   const { isOpen, names } = reflectiveNamesOf(file);
   const sets: Record<string, ReadonlySet<string>> = { ...storeFactsOf(file), names };
   const named = Object.entries(sets).flatMap(([kind, values]) => Array.from(values, (name) => `${kind} ${name}`));
-  return [`traits ${[...importTraits(module), isOpen]}`, ...named];
+  const ends = evaluateIn(file.scope, (context) => isReachable(file.scope.execution.end, context));
+  return [`traits ${[...importTraits(module), isOpen, ends]}`, ...named];
 }
 
 function importsOf(module: StoredModule): string {
@@ -340,6 +355,6 @@ export function outlineOf(module: StoredModule): Outline | null {
   if (module.origin !== Origin.Project || module.isOpaque || module.cells || module.tree.problems.length > 0)
     return null;
   const outliner = new Outliner(module);
-  outliner.block(module.tree.statements, fileOf(module).scope, 0);
+  outliner.block(module.tree.statements, fileOf(module).scope, UNGUARDED);
   return { parts: outliner.parts, facts: factsOf(module), imports: importsOf(module) };
 }

@@ -1,16 +1,16 @@
 /** Checks files as a project does, and keeps a journal of what each check used. */
 
-import { program } from "../../inference/program.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
-import { Footprint, withFootprint } from "../../types/footprint.ts";
-import type { Analysis } from "../project.ts";
+import { Analyzer } from "../../rules/analyzer.ts";
+import { Footprint } from "../../types/footprint.ts";
 import { Project, type ProjectConfig } from "../project.ts";
 import { describeFailure, type FileResult } from "../results.ts";
-import { ask, takeFacts, takeFollowed, takeLookups } from "./facts.ts";
+import { ask, takeFacts } from "./facts.ts";
 import type { Journal, Link, Observations, Question } from "./journal.ts";
 import { LinkingLoader } from "./links.ts";
 import { outlineOf } from "./outline.ts";
+import { forgetLastCheck, takeSharedUses, usesOfCheck } from "./uses.ts";
 
 export interface ObservedFiles extends FileSystem {
   /** What has been read and listed since the last call. */
@@ -19,7 +19,7 @@ export interface ObservedFiles extends FileSystem {
 
 type Findings = Omit<Journal, "files" | "folders" | "links">;
 
-interface Recorded {
+export interface Recorded {
   readonly result: FileResult;
   readonly journal: Journal;
 }
@@ -38,29 +38,25 @@ export class Recorder {
     this.project = new Project(config, files, typeshed, (resolver) => {
       this.loader = new LinkingLoader(resolver, (link) => this.links.push(link));
       this.footprint = new Footprint();
-      return this.loader;
+      return new Analyzer(this.loader, config.target, this.footprint);
     });
   }
 
   /** The journal also has the answers to `questions`, which are about the file's own functions. */
   check(path: string, questions: readonly Question[]): Recorded {
-    const analysis = this.project.analysis();
-    return withFootprint(this.footprint, () => this.record(analysis, path, questions));
-  }
-
-  private record({ resolver, analyzer }: Analysis, path: string, questions: readonly Question[]): Recorded {
+    const { resolver, analyzer } = this.project.analysis();
     const module = resolver.moduleAt(path);
     this.loader?.meet(module);
-    analyzer.run(() => {
-      program().consultations ??= [];
-    });
+    analyzer.run(() => forgetLastCheck(this.footprint));
     let result = this.project.checkFile(path);
     let findings: Findings = {
       facts: [],
       asked: [],
       sharedLookups: [],
       lookups: [],
-      followed: new Map(),
+      evaluated: [],
+      followed: [],
+      meetings: [],
       hasSyntaxErrors: true,
       outline: null,
     };
@@ -69,8 +65,9 @@ export class Recorder {
       if (result.failure === null) {
         findings = analyzer.run(() => {
           ask(module, questions);
-          const [outline, followed] = [outlineOf(module), takeFollowed(module, this.footprint)];
-          return { ...findings, outline, followed, facts: takeFacts(), ...takeLookups(this.footprint) };
+          const outline = outlineOf(module);
+          const own = usesOfCheck(module, outline, this.footprint);
+          return { ...findings, outline, ...own, facts: takeFacts(), ...takeSharedUses(this.footprint) };
         });
       }
     } catch (error) {

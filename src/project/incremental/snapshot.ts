@@ -1,101 +1,123 @@
 /** What one run leaves for the next: each file's result, and all that the results rest on. */
 
 import type { FileDiagnostic, FileResult } from "../results.ts";
-import type { Fact, Journal, Observations, Outline, Version } from "./journal.ts";
+import type { Evaluated, Fact, Followed, Journal, Meetings, Observations, Outline, Version } from "./journal.ts";
 import { mentionedWord } from "./links.ts";
+import { type Coding, type Details, type Format, type Line, Section, StoredLines } from "./sections.ts";
 
 /** The digest of a file or folder that cannot be read begins with this. */
 export const UNREADABLE = "!";
 
-/** How a module is tied to others. It is needed only once something has changed. */
-export interface Ties {
-  /** Outcomes by request. */
-  readonly links: Map<string, string>;
-  /** As in a journal: those of its own check, and those for results of this module that are kept. */
-  lookups: ReadonlySet<string>;
-  readonly sharedLookups: Set<string>;
+/** What a module asked of the resolver: outcomes by request. */
+export type Links = Map<string, string>;
+
+/** What the value of a name rests on. */
+export interface Grounds {
+  readonly followed: Map<string, Set<string>>;
+  readonly lookups: Set<string>;
 }
 
-/** What is in a module, and who has used it. It is needed only once a change concerns the module. */
+/** What a module's check, and the values of its names, used of other modules. */
+export interface Uses {
+  /** As in a journal. */
+  lookups: ReadonlySet<string>;
+  followed: ReadonlyMap<string, readonly string[]>;
+  meetings: ReadonlyMap<string, Meetings[number][1]>;
+  /** By name. */
+  readonly values: Map<string, Grounds>;
+}
+
+/** What is in a module, and what has been asked of it. */
 export interface Insides {
   /** By `keyOfFact`. */
   readonly facts: Map<string, Fact>;
-  /** By the path of each file whose check followed some of this module's bodies or aspects, the keys of those. */
-  readonly readers: Map<string, readonly string[]>;
   readonly asked: Set<string>;
   outline: Outline | null;
 }
 
 export const keyOfFact = ([body, topic]: Fact): string => `${body} ${topic}`;
 
-type StoredTies = [links: [string, string][], lookups: string[], sharedLookups: string[]];
-type StoredInsides = [facts: Fact[], readers: [string, readonly string[]][], asked: string[], outline: Outline | null];
+type StoredUses = [lookups: string[], Followed, Meetings, values: [string, Followed, string[]][]];
+type StoredInsides = [facts: Fact[], asked: string[], outline: Outline | null];
 type StoredEntry = [key: string, Version | null, hasSyntaxErrors: boolean | null, readonly FileDiagnostic[] | null];
 type StoredIndex = [
   folders: [string, string][],
   entries: StoredEntry[],
   sharedLookups: string[],
+  misspellings: string[],
   hasProjectSearches: boolean,
 ];
 
-/** Between JSON and the form in which a store keeps it. */
-type Coding = (json: string) => string;
+const LINKS: Format<Links, [string, string][]> = {
+  empty: [],
+  read: (links) => new Map(links),
+  write: (links) => [...links],
+};
 
-/** A module, or another file that the resolver read. */
+const USES: Format<Uses, StoredUses> = {
+  empty: [[], [], [], []],
+  read: ([lookups, followed, meetings, values]) => ({
+    lookups: new Set(lookups),
+    followed: new Map(followed),
+    meetings: new Map(meetings),
+    values: new Map(
+      values.map(([name, own, members]) => [
+        name,
+        { followed: new Map(own.map(([path, keys]) => [path, new Set(keys)])), lookups: new Set(members) },
+      ]),
+    ),
+  }),
+  write: ({ lookups, followed, meetings, values }) => [
+    [...lookups],
+    [...followed],
+    [...meetings],
+    Array.from(values, ([name, own]) => [
+      name,
+      Array.from(own.followed, ([path, keys]) => [path, [...keys]]),
+      [...own.lookups],
+    ]),
+  ],
+};
+
+const INSIDES: Format<Insides, StoredInsides> = {
+  empty: [[], [], null],
+  read: ([facts, asked, outline]) => ({
+    facts: new Map(facts.map((fact) => [keyOfFact(fact), fact])),
+    asked: new Set(asked),
+    outline,
+  }),
+  write: ({ facts, asked, outline }) => [[...facts.values()], [...asked], outline],
+};
+
+const SECTIONS_IN_AN_ENTRY = 3;
+
+/** A module, or another file that the resolver read. Its sections are needed only once a change concerns them. */
 export class Entry {
   /** Null if it was never read. */
   version: Version | null = null;
   /** Null unless it has been checked. */
   hasSyntaxErrors: boolean | null = null;
+  /** Null if it must be checked again. Until then its uses are out of date too. */
   diagnostics: readonly FileDiagnostic[] | null = null;
-  private parsedTies: Ties | null = null;
-  private parsedInsides: Insides | null = null;
+  readonly links: Section<Links, [string, string][]>;
+  readonly uses: Section<Uses, StoredUses>;
+  readonly insides: Section<Insides, StoredInsides>;
 
-  /** `stored` gives the first or the second of its lines. */
-  constructor(
-    private readonly decode: Coding,
-    private stored: ((line: 0 | 1) => string) | null,
-  ) {}
-
-  get ties(): Ties {
-    if (this.parsedTies === null) {
-      const [links, lookups, shared]: StoredTies = this.stored ? JSON.parse(this.decode(this.stored(0))) : [[], [], []];
-      this.parsedTies = { links: new Map(links), lookups: new Set(lookups), sharedLookups: new Set(shared) };
-    }
-    return this.parsedTies;
+  /** Its sections begin at line `first`. */
+  constructor(lines: StoredLines | null = null, first = 0) {
+    this.links = new Section(LINKS, lines, first);
+    this.uses = new Section(USES, lines, first + 1);
+    this.insides = new Section(INSIDES, lines, first + 2);
   }
 
-  get insides(): Insides {
-    if (this.parsedInsides === null) {
-      const [facts, readers, asked, outline]: StoredInsides = this.stored
-        ? JSON.parse(this.decode(this.stored(1)))
-        : [[], [], [], null];
-      const byKey = new Map(facts.map((fact) => [keyOfFact(fact), fact]));
-      this.parsedInsides = { facts: byKey, readers: new Map(readers), asked: new Set(asked), outline };
-    }
-    return this.parsedInsides;
+  get sections() {
+    return [this.links, this.uses, this.insides];
   }
 
   /** Keeps only what follows from the file's own content. */
   reset(): void {
     this.diagnostics = null;
-    this.parsedTies = this.parsedInsides = this.stored = null;
-  }
-
-  serialiseDetails(encode: Coding): string {
-    return `${this.serialiseTies(encode)}\n${this.serialiseInsides(encode)}`;
-  }
-
-  private serialiseTies(encode: Coding): string {
-    if (this.stored && !this.parsedTies) return this.stored(0);
-    const { links, lookups, sharedLookups } = this.ties;
-    return encode(JSON.stringify([[...links], [...lookups], [...sharedLookups]] satisfies StoredTies));
-  }
-
-  private serialiseInsides(encode: Coding): string {
-    if (this.stored && !this.parsedInsides) return this.stored(1);
-    const { facts, readers, asked, outline } = this.insides;
-    return encode(JSON.stringify([[...facts.values()], [...readers], [...asked], outline] satisfies StoredInsides));
+    for (const section of this.sections) section.clear();
   }
 }
 
@@ -105,6 +127,8 @@ export class Snapshot {
   readonly folders = new Map<string, string>();
   /** The members that protocols and abstract bases ask of any class. */
   readonly sharedLookups = new Set<string>();
+  /** The lookups of any check that are of a misspelt name. */
+  readonly misspellings = new Set<string>();
   /** Some library's model has searched the project. */
   hasProjectSearches = false;
   /** It differs from its stored form. */
@@ -113,25 +137,23 @@ export class Snapshot {
   isTorn = false;
 
   /** The two parts that `serialise` gave. */
-  static parse(index: string, readDetails: () => string, decode: Coding): Snapshot {
+  static parse(index: string, details: Details, decode: Coding): Snapshot {
     const snapshot = new Snapshot();
-    const [folders, entries, sharedLookups, hasProjectSearches]: StoredIndex = JSON.parse(decode(index));
+    const [folders, entries, sharedLookups, misspellings, hasProjectSearches]: StoredIndex = JSON.parse(decode(index));
     snapshot.hasProjectSearches = hasProjectSearches;
     for (const name of sharedLookups) snapshot.sharedLookups.add(name);
+    for (const lookup of misspellings) snapshot.misspellings.add(lookup);
     for (const [folder, digest] of folders) snapshot.folders.set(folder, digest);
-    let lines: string[] | undefined;
+    const lines = new StoredLines(details, decode);
     entries.forEach(([key, version, hasSyntaxErrors, diagnostics], position) => {
-      const entry = new Entry(decode, (line) => {
-        lines ??= readDetails().split("\n");
-        return lines[2 * position + line];
-      });
+      const entry = new Entry(lines, SECTIONS_IN_AN_ENTRY * position);
       snapshot.entries.set(key, Object.assign(entry, { version, hasSyntaxErrors, diagnostics }));
     });
     return snapshot;
   }
 
   /** The index is one line, and is all that a run reads when nothing has changed. */
-  serialise(encode: Coding): { index: string; details: string } {
+  serialise(encode: Coding): { index: string; details: Line[] } {
     const entries = [...this.entries].map(
       ([key, entry]): StoredEntry => [key, entry.version, entry.hasSyntaxErrors, entry.diagnostics],
     );
@@ -141,10 +163,11 @@ export class Snapshot {
           [...this.folders],
           entries,
           [...this.sharedLookups],
+          [...this.misspellings],
           this.hasProjectSearches,
         ] satisfies StoredIndex),
       ),
-      details: Array.from(this.entries.values(), (entry) => entry.serialiseDetails(encode)).join("\n"),
+      details: [...this.entries.values()].flatMap(({ sections }) => sections.map((one) => one.serialise(encode))),
     };
   }
 
@@ -169,26 +192,53 @@ export class Snapshot {
   /** All the journals of the round must have been observed, since the file may have been read for another's check. */
   record({ path, diagnostics, failure }: FileResult, journal: Journal): void {
     for (const [key, request, outcome] of journal.links) {
-      this.entry(key).ties.links.set(request, outcome);
+      const { links } = this.entry(key);
+      if (links.value.get(request) !== outcome) links.revise().set(request, outcome);
       this.hasProjectSearches ||= mentionedWord(request) !== undefined;
     }
-    for (const [module, fact] of journal.facts) this.entry(module).insides.facts.set(keyOfFact(fact), fact);
-    for (const [module, name] of journal.asked) this.entry(module).insides.asked.add(name);
-    for (const [module, keys] of journal.followed) this.entry(module).insides.readers.set(path, keys);
-    for (const [module, name] of journal.sharedLookups)
-      (module === null ? this : this.entry(module).ties).sharedLookups.add(name);
+    for (const [module, fact] of journal.facts) {
+      const [{ insides }, key] = [this.entry(module), keyOfFact(fact)];
+      if (insides.value.facts.get(key)?.[2] !== fact[2]) insides.revise().facts.set(key, fact);
+    }
+    for (const [module, name] of journal.asked) {
+      const { insides } = this.entry(module);
+      if (!insides.value.asked.has(name)) insides.revise().asked.add(name);
+    }
+    for (const evaluated of journal.evaluated) this.recordValue(evaluated);
+    for (const name of journal.sharedLookups) this.sharedLookups.add(name);
+    for (const lookup of journal.lookups) if (lookup.startsWith("~")) this.misspellings.add(lookup);
     const entry = this.entry(path);
+    const uses = entry.uses.revise();
+    uses.lookups = new Set(journal.lookups);
+    uses.followed = new Map(journal.followed);
+    uses.meetings = new Map(journal.meetings);
     entry.hasSyntaxErrors = journal.hasSyntaxErrors;
-    entry.ties.lookups = new Set(journal.lookups);
-    entry.insides.outline = journal.outline;
+    entry.insides.revise().outline = journal.outline;
     const wasRead = entry.version !== null && !entry.version.digest.startsWith(UNREADABLE);
     entry.diagnostics = wasRead && failure === null ? diagnostics : null;
+  }
+
+  /** On a cycle, what an evaluation uses depends on where it began, so nothing is taken away. */
+  private recordValue([path, name, followed, lookups]: Evaluated): void {
+    const { uses } = this.entry(path);
+    const grounds = uses.value.values.get(name) ?? {
+      followed: new Map<string, Set<string>>(),
+      lookups: new Set<string>(),
+    };
+    const addAll = (known: Set<string>, keys: readonly string[]): Set<string> => {
+      if (!keys.every((key) => known.has(key))) uses.revise().values.set(name, grounds);
+      for (const key of keys) known.add(key);
+      return known;
+    };
+    addAll(grounds.lookups, lookups);
+    for (const [other, keys] of followed)
+      grounds.followed.set(other, addAll(grounds.followed.get(other) ?? new Set(), keys));
   }
 
   entry(key: string): Entry {
     let entry = this.entries.get(key);
     if (!entry) {
-      entry = new Entry((json) => json, null);
+      entry = new Entry();
       this.entries.set(key, entry);
     }
     return entry;

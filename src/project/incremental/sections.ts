@@ -1,0 +1,77 @@
+/** The details of a snapshot are lines of JSON. A run parses only those that it needs, and rewrites only those that it changes. */
+
+/** Between JSON and the form in which a store keeps it. */
+export type Coding = (json: string) => string;
+
+/** The lines as a store has them. */
+export interface Details {
+  bytes(line: number): Uint8Array;
+  text(line: number): string;
+  /** The numbers of the lines that hold the text. */
+  holding(text: string): ReadonlySet<number>;
+}
+
+/** New text, or the bytes that were stored. */
+export type Line = string | Uint8Array;
+
+export class StoredLines {
+  private readonly found = new Map<string, ReadonlySet<number>>();
+
+  constructor(
+    readonly details: Details,
+    readonly decode: Coding,
+  ) {}
+
+  holds(line: number, text: string): boolean {
+    let lines = this.found.get(text);
+    if (lines === undefined) {
+      lines = this.details.holding(JSON.stringify(text).slice(1));
+      this.found.set(text, lines);
+    }
+    return lines.has(line);
+  }
+}
+
+export interface Format<Value, Stored> {
+  readonly empty: Stored;
+  read(stored: Stored): Value;
+  write(value: Value): Stored;
+}
+
+export class Section<Value, Stored> {
+  private parsed: Value | undefined;
+
+  constructor(
+    private readonly format: Format<Value, Stored>,
+    /** Null once the line there is out of date. */
+    private stored: StoredLines | null,
+    private readonly line: number,
+  ) {}
+
+  /** Not to be changed, other than through `revise`. */
+  get value(): Value {
+    const { format, stored } = this;
+    this.parsed ??= format.read(stored ? JSON.parse(stored.decode(stored.details.text(this.line))) : format.empty);
+    return this.parsed;
+  }
+
+  /** False only if no string in it ends with the text, which must not reach into the path of the project's folder. */
+  mayHold(ending: string): boolean {
+    return this.parsed !== undefined || (this.stored?.holds(this.line, ending) ?? false);
+  }
+
+  revise(): Value {
+    const { value } = this;
+    this.stored = null;
+    return value;
+  }
+
+  clear(): void {
+    this.parsed = undefined;
+    this.stored = null;
+  }
+
+  serialise(encode: Coding): Line {
+    return this.stored?.details.bytes(this.line) ?? encode(JSON.stringify(this.format.write(this.value)));
+  }
+}

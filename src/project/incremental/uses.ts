@@ -1,0 +1,120 @@
+/** Turns the footprint of a check into plain data: what it followed, met and looked up. */
+
+import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
+import { fileOf, moduleOf, program } from "../../inference/program.ts";
+import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { classesIn } from "../../summaries/classes-in.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import { type Evaluation, type Footprint, meetings, NOWHERE } from "../../types/footprint.ts";
+import { linesOf } from "../locator.ts";
+import { isTracked, keyOfBody } from "./facts.ts";
+import type { Evaluated, Followed, Journal, Meetings, Outline, Part } from "./journal.ts";
+import { keyOfDefinition } from "./outline.ts";
+
+class Following {
+  private readonly keys = new Map<string, Set<string>>();
+
+  add({ origin, path }: SourceModule, key: string): void {
+    if (origin === Origin.Project) this.keys.set(path, (this.keys.get(path) ?? new Set<string>()).add(key));
+  }
+
+  addCode(bodies: Iterable<Declaration>, values: Iterable<Binding>): this {
+    for (const body of bodies) if (isTracked(body)) this.add(moduleOf(body.scope), keyOfBody(body));
+    for (const { scope, name } of values) this.add(moduleOf(scope), `=${name}`);
+    return this;
+  }
+
+  get list(): Followed {
+    return Array.from(this.keys, ([path, keys]) => [path, [...keys]]);
+  }
+}
+
+function followedBy(reader: SourceModule, { aspects, values }: Footprint): Followed {
+  const found = new Following().addCode(program().followedBodies, values);
+  for (const [module, own] of aspects) for (const aspect of own) found.add(module, aspect);
+  // A class is checked with all that it inherits, whether or not its file names it.
+  for (const ancestor of new Set(classesIn(fileOf(reader).scope).flatMap(({ mro }) => mro.map(({ cls }) => cls))))
+    if (ancestor.declaration && ancestor.module !== reader)
+      found.add(ancestor.module, `members of ${keyOfDefinition(ancestor.declaration)}`);
+  return found.list;
+}
+
+function describe({ binding, bodies, values, members }: Evaluation): Evaluated[] {
+  const { origin, path } = moduleOf(binding.scope);
+  if (origin !== Origin.Project) return [];
+  const followed = new Following().addCode(bodies, values).list;
+  return followed.length + members.size > 0
+    ? [[path, binding.name, followed, Array.from(members, (name) => `.${name}`)]]
+    : [];
+}
+
+/** The name at the top of its module under which the class is defined. */
+function outermostName({ declaration, name }: ClassInfo): string {
+  let outermost = declaration;
+  for (let scope = declaration?.scope ?? null; scope !== null; scope = scope.parent)
+    if (scope.kind === ScopeKind.Class || scope.kind === ScopeKind.Function) outermost = scope.declaration;
+  return outermost?.binding?.name ?? name;
+}
+
+/** To meet a class is to meet all that it inherits from, and its metaclass. */
+function lineageOf({ header: { mro, metaclass } }: ClassInfo): ClassInfo[] {
+  const all = [...mro, ...(metaclass?.cls.mro ?? [])];
+  return all.flatMap(({ cls }) => (cls.module.origin === Origin.Project ? cls : []));
+}
+
+function meetingsOf(reader: SourceModule, parts: readonly Part[], { placed, met }: Footprint): Meetings {
+  const holders = new Map<number, number[]>();
+  const lines = linesOf(reader);
+  for (const [offset] of placed) if (offset !== NOWHERE) holders.set(lines.line(offset), []);
+  parts.forEach(([, , , , first, last], position) => {
+    for (let line = first; line <= last; line++) holders.get(line)?.push(position);
+  });
+  const direct = new Map<ClassInfo, number[]>(met.map((cls) => [cls, []]));
+  for (const [offset, classes] of placed) {
+    const positions = offset === NOWHERE ? [] : (holders.get(lines.line(offset)) ?? []);
+    for (const cls of classes) {
+      const own = direct.get(cls) ?? [];
+      direct.set(cls, own);
+      for (const position of positions) if (own.at(-1) !== position) own.push(position);
+    }
+  }
+  const found = new Map<string, Map<string, Set<number>>>();
+  for (const [heir, positions] of direct) {
+    for (const cls of lineageOf(heir)) {
+      const [{ path }, name] = [cls.module, outermostName(cls)];
+      const byName = found.get(path) ?? new Map<string, Set<number>>();
+      const all = byName.get(name) ?? new Set();
+      found.set(path, byName.set(name, all));
+      for (const position of positions) all.add(position);
+    }
+  }
+  return Array.from(found, ([path, byName]) => [path, Array.from(byName, ([name, all]) => [name, [...all]] as const)]);
+}
+
+type OwnUses = Pick<Journal, "followed" | "meetings" | "lookups">;
+
+export function usesOfCheck(reader: SourceModule, outline: Outline | null, footprint: Footprint): OwnUses {
+  return {
+    followed: followedBy(reader, footprint),
+    meetings: meetingsOf(reader, outline?.parts ?? [], footprint),
+    lookups: [...footprint.lookups],
+  };
+}
+
+/** Call it before each check. */
+export function forgetLastCheck(footprint: Footprint): void {
+  for (const table of [program().followedBodies, footprint.aspects, footprint.values, footprint.lookups]) table.clear();
+  footprint.placed.length = footprint.met.length = 0;
+  meetings.round++;
+}
+
+/** What the results that are kept have come to rest on since the last call. */
+export function takeSharedUses(footprint: Footprint): Pick<Journal, "asked" | "sharedLookups" | "evaluated"> {
+  const taken = {
+    asked: footprint.asked.splice(0).map(([{ path }, name]) => [path, name] as const),
+    sharedLookups: [...footprint.sharedLookups],
+    evaluated: footprint.evaluations.splice(0).flatMap(describe),
+  };
+  footprint.sharedLookups.clear();
+  return taken;
+}
