@@ -27,6 +27,7 @@ export class Identities {
   /** Innermost first. */
   private readonly roots: readonly string[];
   private readonly placements = new Map<string, Placement>();
+  private readonly files = new Map<string, Identity>();
 
   constructor(
     private readonly paths: SearchPaths,
@@ -42,6 +43,15 @@ export class Identities {
   }
 
   ofFile(path: string): Identity {
+    let identity = this.files.get(path);
+    if (!identity) {
+      identity = this.identify(path);
+      this.files.set(path, identity);
+    }
+    return identity;
+  }
+
+  private identify(path: string): Identity {
     const folder = parentPath(path);
     const { root, parts, isLibrary, isInStubPackage } = this.place(folder);
     const stem = baseName(path).replace(/(?<=.)\..*/s, "");

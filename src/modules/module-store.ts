@@ -8,6 +8,7 @@ import type { Identity } from "./identity.ts";
 import { type Cell, isNotebook, readNotebook } from "./notebook.ts";
 import { isWithin } from "./paths.ts";
 import { Origin, type SourceModule } from "./source-module.ts";
+import { TextSearch } from "./text-search.ts";
 import { TYPESHED_FOLDER, type Typeshed } from "./typeshed.ts";
 
 type Content = { readonly text: string; readonly cells?: readonly Cell[] } | { readonly error: string };
@@ -21,6 +22,8 @@ export class StoredModule implements SourceModule {
   readonly isStub: boolean;
   private loaded: Content | undefined = undefined;
   private parsed: ParsedModule | undefined = undefined;
+  private opaque: boolean | undefined = undefined;
+  private search: TextSearch | undefined = undefined;
 
   constructor(
     readonly path: string,
@@ -47,7 +50,8 @@ export class StoredModule implements SourceModule {
 
   /** An unreadable or refused file is opaque too, so that it is reported once and not at each import. */
   get isOpaque(): boolean {
-    return this.load === undefined || "error" in this.content || this.tree.isRefused;
+    this.opaque ??= this.load === undefined || "error" in this.content || this.tree.isRefused;
+    return this.opaque;
   }
 
   get text(): string {
@@ -62,6 +66,11 @@ export class StoredModule implements SourceModule {
   get tree(): ParsedModule {
     this.parsed ??= this.text === "" ? EMPTY_TREE : this.parse(this);
     return this.parsed;
+  }
+
+  mentions(word: string): boolean {
+    this.search ??= new TextSearch(this.text);
+    return this.search.holds(word);
   }
 
   get isParsed(): boolean {

@@ -54,6 +54,9 @@ export class ModuleResolver implements ModuleLoader {
   private readonly children = new Map<SourceModule, Map<string, SourceModule | undefined>>();
   private readonly withoutFile = new Map<string, SourceModule>();
   private readonly portions = new Map<SourceModule, readonly string[]>();
+  private readonly modulesByPaths = new WeakMap<readonly string[], readonly StoredModule[]>();
+  /** By the importer, then by the name with its leading dots. */
+  private readonly resolved = new Map<SourceModule, Map<string, SourceModule | undefined>>();
 
   constructor(
     private readonly store: ModuleStore,
@@ -91,6 +94,21 @@ export class ModuleResolver implements ModuleLoader {
   }
 
   resolve(importer: SourceModule, level: number, name: string): SourceModule | undefined {
+    let known = this.resolved.get(importer);
+    if (!known) {
+      known = new Map();
+      this.resolved.set(importer, known);
+    }
+    const key = level === 0 ? name : ".".repeat(level) + name;
+    let module = known.get(key);
+    if (module === undefined && !known.has(key)) {
+      module = this.find(importer, level, name);
+      known.set(key, module);
+    }
+    return module;
+  }
+
+  private find(importer: SourceModule, level: number, name: string): SourceModule | undefined {
     const { module, missing } = this.follow(importer, level, name);
     if (missing.length === 0) return module;
     const isAllowed = this.paths.allowedMissing?.some((pattern) => matchesModule(pattern, fullName(module, missing)));
@@ -129,7 +147,16 @@ export class ModuleResolver implements ModuleLoader {
     const isAround = module.origin === Origin.Project && reach !== "roots";
     const around = isAround ? this.neighbours.filesAround(module, reach) : [];
     const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
-    return paths.map((path) => this.moduleAt(path)).filter(({ text }) => text.includes(word));
+    return this.modulesAt(paths).filter((other) => other.mentions(word));
+  }
+
+  private modulesAt(paths: readonly string[]): readonly StoredModule[] {
+    let modules = this.modulesByPaths.get(paths);
+    if (!modules) {
+      modules = paths.map((path) => this.moduleAt(path));
+      this.modulesByPaths.set(paths, modules);
+    }
+    return modules;
   }
 
   standardMentions(word: string): boolean {

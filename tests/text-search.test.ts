@@ -1,0 +1,16 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { TextSearch } from "../src/modules/text-search.ts";
+
+const texts = (maxLength: number) =>
+  fc.string({ unit: fc.constantFrom(..."ab_š\u0161\u0261"), maxLength, size: "max" });
+
+test("a text that is searched often answers as `includes` does", () => {
+  fc.assert(
+    fc.property(texts(700), fc.array(texts(7), { minLength: 30 }), (text, words) => {
+      const search = new TextSearch(text);
+      const asked = [...words, text.slice(0, 6), text.slice(-6), text];
+      expect(asked.map((word) => search.holds(word))).toEqual(asked.map((word) => text.includes(word)));
+    }),
+  );
+});
