@@ -3,15 +3,33 @@
  * about as long optimising as it does running, and on cores that other threads could use.
  */
 
-import { setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 
-/** By version of V8, as flags come and go, and an unknown one is an error. */
+/** By version of V8, as flags come and go, and an unknown one is an error. These are of Node 20 and Node 24. */
 const FLAGS: Readonly<Record<string, string>> = {
   "11.3": "--interrupt-budget=1000000 --no-turbo-inlining",
+  "13.6": "--invocation-count-for-maglev=1500 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
 };
+
+const flags: string | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
+
+/** With both its halves. A larger one makes a short run no quicker, and would be a third of its memory. */
+const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
+
+let mayGrow = false;
 
 /** It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded. */
 export function tuneEngine(): void {
-  const flags = FLAGS[process.versions.v8.split(".", 2).join(".")];
-  if (flags !== undefined) setFlagsFromString(flags);
+  if (flags === undefined) return;
+  setFlagsFromString(`${flags} --semi-space-growth-factor=2`);
+  mayGrow = true;
+}
+
+/** Call it now and then in a short run. V8 takes no limit once it has started, but can be told to stop growing. */
+export function limitYoungGeneration(): void {
+  if (!mayGrow) return;
+  const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
+  if (young === undefined || young.space_size < YOUNG_GENERATION_BYTES) return;
+  setFlagsFromString("--semi-space-growth-factor=1");
+  mayGrow = false;
 }

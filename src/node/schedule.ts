@@ -85,10 +85,6 @@ export async function perform(installation: Installation, work: Work, scheduling
   return outcomes;
 }
 
-async function tuneIfAllowed({ isTunable }: Installation): Promise<void> {
-  if (isTunable) (await import("./engine.ts")).tuneEngine();
-}
-
 let hasCheckedHere = false;
 
 /** Stops at a file for which the stack is too small. Returns how many files it checked. */
@@ -99,13 +95,15 @@ async function checkOnMainThread(
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   const { Checker } = await import("./check-here.ts");
-  await tuneIfAllowed(installation);
+  const engine = installation.isTunable ? await import("./engine.ts") : null;
+  engine?.tuneEngine();
   const checker = new Checker(installation, work, { recorders, files });
   const count = itemsOf(work).length;
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);
     if (outcome.result.failure?.isStackOverflow) return index;
     keep(outcome);
+    engine?.limitYoungGeneration();
   }
   // By then the code that reports has been compiled too.
   if (!hasCheckedHere) process.once("exit", installation.keepCompiledCode);
