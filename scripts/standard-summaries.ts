@@ -10,13 +10,13 @@ import { packSummaries } from "../src/summaries/packed.ts";
 import { parseModule } from "../src/syntax/parse.ts";
 import { REPOSITORY } from "./support.ts";
 
-const ARCHIVE = join(REPOSITORY, "node_modules", "pyodide", "python_stdlib.zip");
+export const STANDARD_SOURCES = join(REPOSITORY, "node_modules", "pyodide", "python_stdlib.zip");
 const CACHE = join(REPOSITORY, "node_modules", ".cache", "classwise");
 const TARGET = { minor: 14, platform: "linux" };
 
 /** By the name of a module. They take seconds to make, so they are kept until what they follow from changes. */
 export function standardSummaries(): Record<string, string> {
-  const archive = readFileSync(ARCHIVE);
+  const archive = readFileSync(STANDARD_SOURCES);
   const hash = createHash("sha256").update(archive);
   for (const folder of ["binding", "summaries"].map((name) => join(REPOSITORY, "src", name)))
     for (const name of readdirSync(folder).sort()) hash.update(readFileSync(join(folder, name)));

@@ -1,16 +1,15 @@
 /** Builds classwise into a folder. */
 
-import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DOCSTRINGS_FILE } from "../../src/lsp/built-in-docstrings.ts";
 import { writeAtomically } from "../../src/node/atomic-write.ts";
 import { TYPESHED_FILE } from "../../src/node/installation.ts";
-import { REPOSITORY } from "../support.ts";
 import { bundle, COMMAND_FILE } from "./bundle.ts";
 import { buildDocstrings, DOCSTRINGS_SOURCE } from "./docstrings.ts";
 import { declarations, thirdPartyLicences } from "./extras.ts";
 import { buildTypeshedPack } from "./typeshed.ts";
+import { warmUp } from "./warm-up.ts";
 
 const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
 
@@ -36,19 +35,5 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
   }
   chmodSync(join(folder, COMMAND_FILE), 0o755);
   for (const stale of readdirSync(folder).filter((name) => CODE_CACHE.test(name))) rmSync(join(folder, stale));
-  if (!isQuick) warmUp(folder);
-}
-
-/** V8 compiles a function when it is first called, so the cache holds what this run calls. */
-function warmUp(folder: string): void {
-  const args = [join(folder, COMMAND_FILE), "check", "--no-cache", "--no-baseline"];
-  // V8 accepts a cache only under the flags that it was made with, and most runs have none.
-  const env = { ...process.env, NODE_OPTIONS: "" };
-  const run = spawnSync(process.execPath, args, {
-    cwd: join(REPOSITORY, "scripts", "build", "warm-up"),
-    env,
-    encoding: "utf8",
-  });
-  if ((run.status !== 0 && run.status !== 1) || run.stderr !== "")
-    throw new Error(`the warm-up run ended with status ${run.status}:\n${run.stderr}`);
+  if (!isQuick) warmUp(join(folder, COMMAND_FILE));
 }

@@ -5,6 +5,7 @@ import { type BuildOptions, build, type Plugin } from "esbuild";
 import { SERVER_FILE } from "../../src/cli/commands/server.ts";
 import { BUNDLE_FILE, WORKER_FILE } from "../../src/node/installation.ts";
 import { REPOSITORY } from "../support.ts";
+import { lower } from "./lowering/lower.ts";
 
 export const COMMAND_FILE = "classwise.cjs";
 
@@ -51,11 +52,9 @@ export async function bundle(typeshedPack: Uint8Array): Promise<Bundled> {
     entryPoints: ["src/cli/bundle.ts"],
     // A script run through `vm` has `require` but no `import()`.
     supported: { "dynamic-import": false },
-    banner: { js: '(function (module, require) { "use strict";' },
-    footer: { js: "})" },
     plugins: [lazyChildProcess],
   });
-  const code = toAscii(main.outputFiles[0].text);
+  const code = toAscii(`(function (module, require) { "use strict";${lower(main.outputFiles[0].text)}\n})`);
   const hash = createHash("sha256").update(code).update(typeshedPack).digest("hex");
   const define = { BUNDLE_HASH: JSON.stringify(hash.slice(0, 16)) };
   const entry = async (name: string, format: "cjs" | "esm") => {

@@ -1,0 +1,41 @@
+/**
+ * Makes the code cache, by checking a project. The cache holds the functions that the run called, and marks those
+ * that it called often, which later runs then compile at their first call. So the project must not be too small.
+ */
+
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { unzipSync } from "fflate";
+import { STANDARD_SOURCES } from "../standard-summaries.ts";
+import { REPOSITORY } from "../support.ts";
+
+/** Real code, with and without annotations. */
+const SAMPLES = /^(?:tomllib\/.*|_pyodide\/.*|argparse)\.py$/;
+
+export function warmUp(command: string): void {
+  const project = mkdtempSync(join(tmpdir(), "classwise-warm-up-"));
+  try {
+    cpSync(join(REPOSITORY, "scripts", "build", "warm-up"), project, { recursive: true });
+    const samples = unzipSync(readFileSync(STANDARD_SOURCES), { filter: ({ name }) => SAMPLES.test(name) });
+    for (const [name, content] of Object.entries(samples)) {
+      const path = join(project, "samples", name);
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, content);
+    }
+    check(command, project);
+  } finally {
+    rmSync(project, { recursive: true, force: true });
+  }
+}
+
+function check(command: string, project: string): void {
+  // V8 accepts a cache only under the flags that it was made with, and most runs have none.
+  const env = { ...process.env, NODE_OPTIONS: "" };
+  const args = [command, "check", "--no-cache", "--no-baseline"];
+  const run = spawnSync(process.execPath, args, { cwd: project, env, encoding: "utf8" });
+  // Notes about the machine's Python are no failure.
+  if ((run.status !== 0 && run.status !== 1) || (run.stderr !== "" && !run.stderr.startsWith("note:")))
+    throw new Error(`the warm-up run ended with status ${run.status}:\n${run.stderr}`);
+}
