@@ -111,9 +111,12 @@ function versionValue(node: Expression, scope: Scope): number[] | undefined {
   }
   const index = node.index;
   if (index.kind === NodeKind.Number) return Number(index.value) < 2 ? [parts[Number(index.value)]] : undefined;
-  if (index.kind !== NodeKind.Slice || index.step || index.upper?.kind !== NodeKind.Number) return undefined;
-  const fromStart = index.lower === null || (index.lower.kind === NodeKind.Number && index.lower.value === 0);
-  return fromStart ? [...parts, Number.NaN].slice(0, Number(index.upper.value)) : undefined;
+  if (index.kind !== NodeKind.Slice || index.step) return undefined;
+  const [lower, upper] = [index.lower, index.upper].map((bound) =>
+    bound === null ? undefined : bound.kind === NodeKind.Number ? Number(bound.value) : Number.NaN,
+  );
+  const isKnown = !Number.isNaN(upper) && (lower ?? 0) < parts.length;
+  return isKnown ? [...parts, Number.NaN].slice(lower, upper) : undefined;
 }
 
 function elements(node: Expression): readonly Expression[] {

@@ -54,7 +54,9 @@ export interface BrokenChain {
   readonly problem: ShapeProblem;
 }
 
-const MAX_HOPS = 12;
+/** How often one search has entered each function. Those that call each other could keep it going for ever. */
+type Visits = Map<Method, number>;
+const MAX_VISITS = 4;
 
 /** What is left for `*args` and `**kwargs`, or why the arguments do not fit. */
 export function bindShape(
@@ -116,7 +118,7 @@ export function refusalByMethod(
   hierarchy: Hierarchy,
   found: Found | null | undefined,
   given: GivenArguments,
-  depth = 0,
+  visits: Visits = new Map(),
 ): BrokenChain | null {
   if (found?.owner.isNative) return refusalByNative(hierarchy, found, given);
   if (found?.entry.is !== "method" || found.entry.receiver === null) return null;
@@ -125,25 +127,29 @@ export function refusalByMethod(
   const isOnInstance = entry.receiver === "instance" || found.name === "__new__";
   const next = (call: MethodCall, args: GivenArguments): BrokenChain | null =>
     isOnInstance || call.via === "super"
-      ? refusalByMethod(hierarchy, hierarchy.target(call, owner), args, depth + 1)
+      ? refusalByMethod(hierarchy, hierarchy.target(call, owner), args, visits)
       : null;
-  return refusalBy(nameOf(found), entry.method, withReceiver, { depth, next, chained: found.name });
+  return refusalBy(nameOf(found), entry.method, withReceiver, { visits, next, chained: found.name });
 }
 
-export function refusalByFunction(definition: Declaration, given: GivenArguments, depth = 0): BrokenChain | null {
+export function refusalByFunction(
+  definition: Declaration,
+  given: GivenArguments,
+  visits: Visits = new Map(),
+): BrokenChain | null {
   const name = definition.binding?.name ?? "";
-  return refusalBy(name, methodOfDefinition(definition), given, { depth, next: () => null, chained: "" });
+  return refusalBy(name, methodOfDefinition(definition), given, { visits, next: () => null, chained: "" });
 }
 
 /** `__new__` and then `__init__`, unless a metaclass or a library has its own way. */
-export function refusalByClass(cls: ClassInfo, given: GivenArguments, depth = 0): BrokenChain | null {
+export function refusalByClass(cls: ClassInfo, given: GivenArguments, visits: Visits = new Map()): BrokenChain | null {
   if (!isPlainlyBuilt(cls)) return null;
   const hierarchy = new Hierarchy(cls);
   const [allocator, initialiser] = [hierarchy.find("__new__"), hierarchy.find("__init__")];
-  const byAllocator = allocator?.owner.isNative ? null : refusalByMethod(hierarchy, allocator, given, depth);
+  const byAllocator = allocator?.owner.isNative ? null : refusalByMethod(hierarchy, allocator, given, visits);
   if (byAllocator || initialiser?.owner.isNative) return byAllocator;
   return allocator?.owner.isNative || givesOwnInstance(allocator)
-    ? refusalByMethod(hierarchy, initialiser, given, depth)
+    ? refusalByMethod(hierarchy, initialiser, given, visits)
     : null;
 }
 
@@ -156,7 +162,7 @@ function givesOwnInstance(allocator: Found | undefined): boolean {
 }
 
 interface Onwards {
-  readonly depth: number;
+  readonly visits: Visits;
   /** The calls of the method with this name are followed, whether or not they pass anything on. */
   readonly chained: string;
   next(call: MethodCall, args: GivenArguments): BrokenChain | null;
@@ -166,9 +172,11 @@ function refusalBy(
   name: string,
   method: Method,
   given: GivenArguments,
-  { depth, chained, next }: Onwards,
+  { visits, chained, next }: Onwards,
 ): BrokenChain | null {
-  if (method.isWrapped || depth >= MAX_HOPS) return null;
+  const count = visits.get(method) ?? 0;
+  if (method.isWrapped || count >= MAX_VISITS) return null;
+  visits.set(method, count + 1);
   const { parameters, effects, keywords } = method.summary();
   const hop = hopOf(name, method.definition, parameters);
   const rest = bindShape(parameters, given);
@@ -181,7 +189,7 @@ function refusalBy(
     const args = argumentsOfCall(call.shape, rest, keywords);
     const repeated = args.keywords.find((keyword, index) => args.keywords.indexOf(keyword) !== index);
     if (repeated) return { hops: [{ ...hop, call }], problem: { is: "duplicate", keyword: repeated } };
-    const refusal = call.is === "call" ? next(call, args) : refusalByCallee(call, method, args, depth + 1);
+    const refusal = call.is === "call" ? next(call, args) : refusalByCallee(call, method, args, visits);
     if (refusal) return { ...refusal, hops: [{ ...hop, call }, ...refusal.hops] };
   }
   return null;
@@ -191,14 +199,14 @@ function refusalByCallee(
   call: OtherCall,
   { definition }: Method,
   given: GivenArguments,
-  depth: number,
+  visits: Visits,
 ): BrokenChain | null {
   const node = callNodeOf(call);
   const callee = node && definition && definitionNamed(node.callee, bodyScope(definition));
   if (!callee || callee.scope.file.isStub) return null;
   return callee.source.kind === SourceKind.Class
-    ? refusalByClass(classOfDeclaration(callee), given, depth)
-    : refusalByFunction(callee, given, depth);
+    ? refusalByClass(classOfDeclaration(callee), given, visits)
+    : refusalByFunction(callee, given, visits);
 }
 
 /** A stub may be stricter than the class, so only what CPython is known to refuse counts. */

@@ -42,7 +42,13 @@ const defined = perUniverse(() => new Map<CallNode, Type>());
 
 export function factoryCall(knownAs: string, callee: Type, node: CallNode, context: Context): Type | undefined {
   const isEnum =
-    callee.kind === TypeKind.Class && node.args.length >= 2 && isEmptyEnum(callee.instance) && callee.isExact;
+    callee.kind === TypeKind.Class && node.args.length >= 1 && callee.isExact && isEmptyEnum(callee.instance);
+  if (isEnum && node.args.length === 1) {
+    // An enum of the user's own may get its members from a metaclass, or answer through `_missing_`.
+    if (instanceOf(callee).cls.standardName && node.args[0].kind === ArgumentKind.Positional)
+      context.report({ kind: "enum-call", at: node });
+    return undefined;
+  }
   const factory = isEnum ? enumFromCall : FACTORIES.get(knownAs);
   if (factory === undefined) return undefined;
   const earlier = defined().get(node);

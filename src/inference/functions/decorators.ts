@@ -123,8 +123,7 @@ function withAccessor(
   const all = declaration.binding?.declarations ?? [];
   const isOwnName = node.value.kind === NodeKind.Name && node.value.name === declaration.binding?.name;
   const previous = isOwnName ? all[all.indexOf(declaration) - 1] : undefined;
-  const base =
-    previous?.source.kind === SourceKind.Function ? functionOf(previous).type() : infer(node.value, context.silent);
+  const base = previous?.source.kind === SourceKind.Function ? functionOf(previous).type() : infer(node.value, context);
   if (base.kind === TypeKind.Instance && base.payload?.is === "property")
     return withPayload(base, { ...base.payload, [node.name]: accessor });
   return previous && context.scope.file.isStub ? base : undefined;
