@@ -12,7 +12,18 @@ import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } f
 import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
 
-const SUITES = ["startup", "cold", "memory", "rerun", "edits", "releases", "threads", "scale", "shapes"] as const;
+const SUITES = [
+  "startup",
+  "cold",
+  "memory",
+  "rerun",
+  "edits",
+  "mid-edits",
+  "releases",
+  "threads",
+  "scale",
+  "shapes",
+] as const;
 const LARGE_PACKAGES = ["sqlalchemy", "django", "sympy"];
 const EDIT_SEED = 1;
 const GENERATED_SIZES = [200_000, 2_000_000];
@@ -33,7 +44,7 @@ const flags = new Command("npm run bench --")
   .option("--suites <names>", `some of ${SUITES.join(",")}`, "startup,cold")
   .option(
     "--packages <names>",
-    `some of ${Object.keys(PACKAGES).join(",")} (rerun, edits and threads: ${LARGE_PACKAGES})`,
+    `some of ${Object.keys(PACKAGES).join(",")} (rerun, edits and threads: ${LARGE_PACKAGES}; mid-edits: the others)`,
   )
   .option("--tools <names>", `some of ${CHECKERS.join(",")}`)
   .option("--runs <count>", "runs of each command, of which the median is shown", "3")
@@ -81,6 +92,7 @@ function editedRow(name: string, project: CorpusProject, tools: readonly Checker
     edit();
     return tools.map((tool) => trial(tool, project, { cached: true })());
   });
+  if (rounds.flat().includes(null)) process.exitCode = 1;
   const columns = tools.map(
     (tool, index) =>
       [
@@ -112,6 +124,20 @@ function editRows(name: string, tools: readonly Checker[]) {
   );
 }
 
+function printEdits(title: string, packages: readonly string[], tools: readonly Checker[]): void {
+  const byPackage = packages.map((name) => [name, editRows(name, tools)] as const);
+  const means = byPackage.map(([name, rows]) => {
+    const meanOf = (tool: Checker) =>
+      averaged(
+        rows.map(([, columns]) => columns.get(tool) ?? null),
+        geometricMean,
+      );
+    return [name, new Map(tools.map((tool) => [tool, meanOf(tool)]))] as const;
+  });
+  printTables(`${title}, by kind`, new Map(byPackage.flatMap(([, rows]) => rows)), ["wall"]);
+  printTables(title, new Map(means));
+}
+
 function releaseRow(name: string, tools: readonly Checker[]) {
   const project = scratchCopy(name);
   const edits = releaseEdits(project);
@@ -141,7 +167,10 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
     const rows = packages.map(corpusProject).map((project) => row(project.name, [...each(project), ...other(project)]));
     printTables("Cold, with no cache", new Map(rows));
   } else if (suite === "edits") {
-    printTables("After an edit to a random module", new Map(large.flatMap((name) => editRows(name, tools))));
+    printEdits("After an edit to a random module", large, tools);
+  } else if (suite === "mid-edits") {
+    const midSized = flags.packages === undefined ? packages.filter((name) => !large.includes(name)) : packages;
+    printEdits("After an edit to a random module of a mid-sized package", midSized, tools);
   } else if (suite === "releases") {
     const released = large.filter((name) => name in EARLIER_RELEASES);
     printTables("After each change between two releases", new Map(released.map((name) => releaseRow(name, tools))));

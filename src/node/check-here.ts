@@ -34,7 +34,7 @@ interface Session {
 }
 
 /** The trees of files that are done are let go, if they are this many and far more than what all the files share. */
-const MOST_CHARACTERS_KEPT = 8 * 2 ** 20;
+const MOST_CHARACTERS_KEPT = 5 * 2 ** 20;
 const RESTART_RATIO = 6;
 const FIRST_CHECKS = 8;
 
