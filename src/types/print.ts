@@ -2,6 +2,7 @@
 
 import { ParameterKind } from "../syntax/nodes.ts";
 import { isNone, isTypeVarTuple, markerOf } from "./build.ts";
+import type { FunctionInfo } from "./definitions.ts";
 import {
   ANY_LITERAL,
   type CallableType,
@@ -143,6 +144,20 @@ function printUnpacked(type: Type): string {
   return shape?.items.length === 1 ? printItems(shape) : `*${printType(type)}`;
 }
 
+/** A function whose result is inferred may return itself. */
+const beingPrinted: FunctionInfo[] = [];
+
+function printResult({ returns, definition, returnType }: CallableType): string {
+  if (returns !== null || definition === null) return printType(returnType);
+  if (beingPrinted.includes(definition)) return "...";
+  beingPrinted.push(definition);
+  try {
+    return printType(returnType);
+  } finally {
+    beingPrinted.pop();
+  }
+}
+
 function printCallable(type: CallableType): string {
   const short = type.definition ? null : printParameterTypes(type);
   if (short !== null) return `Callable[${short}, ${printType(type.returnType)}]`;
@@ -153,7 +168,7 @@ function printCallable(type: CallableType): string {
 export function printSignature(type: CallableType, name: string): string {
   const variables = type.typeParameters.filter((variable) => variable.definition.form !== "Self");
   const generic = variables.length === 0 ? "" : `[${variables.map(printType).join(", ")}]${name === "" ? " " : ""}`;
-  return `${name}${generic}(${printParameters(type)}) -> ${printType(type.returnType)}`;
+  return `${name}${generic}(${printParameters(type)}) -> ${printResult(type)}`;
 }
 
 const STARS: Partial<Record<ParameterKind, string>> = {
