@@ -1,6 +1,6 @@
 /** Builds classwise into a folder. */
 
-import { chmodSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DOCSTRINGS_FILE } from "../../src/lsp/built-in-docstrings.ts";
 import { writeAtomically } from "../../src/node/atomic-write.ts";
@@ -9,9 +9,7 @@ import { bundle, COMMAND_FILE } from "./bundle.ts";
 import { buildDocstrings, DOCSTRINGS_SOURCE } from "./docstrings.ts";
 import { declarations, thirdPartyLicences } from "./extras.ts";
 import { buildTypeshedPack } from "./typeshed.ts";
-import { warmUp } from "./warm-up.ts";
-
-const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
+import { removeCodeCaches, warmUp } from "./warm-up.ts";
 
 /** A quick build has no declarations, and makes its code cache during its first run. */
 export async function buildInto(folder: string, { isQuick }: { isQuick: boolean }): Promise<void> {
@@ -34,6 +32,6 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
     writeAtomically(join(folder, name), content);
   }
   chmodSync(join(folder, COMMAND_FILE), 0o755);
-  for (const stale of readdirSync(folder).filter((name) => CODE_CACHE.test(name))) rmSync(join(folder, stale));
+  removeCodeCaches(folder);
   if (!isQuick) warmUp(join(folder, COMMAND_FILE));
 }

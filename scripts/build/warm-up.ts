@@ -4,7 +4,16 @@
  */
 
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
@@ -13,6 +22,12 @@ import { REPOSITORY } from "../support.ts";
 
 /** Real code, with and without annotations. */
 const SAMPLES = /^(?:tomllib\/.*|_pyodide\/.*|argparse)\.py$/;
+
+const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
+
+export function removeCodeCaches(folder: string): void {
+  for (const stale of readdirSync(folder).filter((name) => CODE_CACHE.test(name))) rmSync(join(folder, stale));
+}
 
 export function warmUp(command: string): void {
   const project = mkdtempSync(join(tmpdir(), "classwise-warm-up-"));
@@ -24,6 +39,11 @@ export function warmUp(command: string): void {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, content);
     }
+    // Only the first run makes a code cache, so that is made to be one after an edit of every file.
+    check(command, project);
+    removeCodeCaches(dirname(command));
+    for (const file of readdirSync(project, { recursive: true, encoding: "utf8" }))
+      if (file.endsWith(".py")) appendFileSync(join(project, file), "\nclass Added:\n    size = 1\n");
     check(command, project);
   } finally {
     rmSync(project, { recursive: true, force: true });
@@ -33,7 +53,7 @@ export function warmUp(command: string): void {
 function check(command: string, project: string): void {
   // V8 accepts a cache only under the flags that it was made with, and most runs have none.
   const env = { ...process.env, NODE_OPTIONS: "" };
-  const args = [command, "check", "--no-cache", "--no-baseline"];
+  const args = [command, "check", "--no-baseline"];
   const run = spawnSync(process.execPath, args, { cwd: project, env, encoding: "utf8" });
   // Notes about the machine's Python are no failure.
   if ((run.status !== 0 && run.status !== 1) || (run.stderr !== "" && !run.stderr.startsWith("note:")))
