@@ -117,7 +117,7 @@ export function matchedExpressions(subject: Expression, scope: Scope): Expressio
 /** The owner of a tested member is never a union if it is a class, a module, or a receiver with no annotation. */
 function withoutFixedOwners(subjects: readonly Expression[], scope: Scope): Expression[] {
   return subjects.filter((node, index) => {
-    const member = subjects[index - 1];
+    const member = index > 0 ? subjects[index - 1] : undefined;
     const isOwner = member !== undefined && "value" in member && member.value === node;
     if (!isOwner || node.kind !== NodeKind.Name) return true;
     const binding = scope.lookUp(scope.mangle(node.name));

@@ -23,6 +23,7 @@ import {
   TypeKind,
   type TypeVarType,
 } from "../types/type.ts";
+import { perUniverse } from "../types/universe.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
 import { type Match, matchArguments } from "./match.ts";
 
@@ -68,10 +69,12 @@ export function applySignature(signature: CallableType, match: Match, at: Span, 
   return { signature, match, failures, type, solution };
 }
 
+const freshLiteralString = perUniverse(() => freshLiteral(strType().cls, ANY_LITERAL));
+
 /** What a function in a stub makes of literals is a `LiteralString` only where one is wanted. */
 function softened({ returnType, definition }: CallableType, expected: Type | null): Type {
   if (!definition?.module.isStub || returnType.kind !== TypeKind.Instance || expected) return returnType;
-  const soft = freshLiteral(strType().cls, ANY_LITERAL);
+  const soft = freshLiteralString();
   if (returnType === soft.regular) return soft;
   if (returnType.args[0] !== soft.regular) return returnType;
   const { shape } = returnType;

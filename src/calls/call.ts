@@ -49,8 +49,9 @@ function callForEachOverload(
   at: Span,
 ): CallResult | null {
   const index = match.parameters.findIndex(({ type }) => type.kind === TypeKind.Callable && type.paramSpec !== null);
+  if (index < 0) return null;
   const argument = match.args[index];
-  if (!argument || argument.operand.flexibility === Flexibility.Lambda) return null;
+  if (argument.operand.flexibility === Flexibility.Lambda) return null;
   const given = structure().asCallable(argument.operand.type);
   if (given?.kind !== TypeKind.Overloaded) return null;
   const results: CallResult[] = [];

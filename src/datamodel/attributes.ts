@@ -35,6 +35,15 @@ import { findInClass, findMember, isImagined } from "./lookup.ts";
 
 /** The attribute's type, with a finding for each member of a union that lacks it. */
 export function attributeOf(receiver: Type, name: string, site: Site): Type {
+  if (receiver.kind === TypeKind.Union || receiver.kind === TypeKind.Alias)
+    return attributeOfEach(receiver, name, site);
+  const type = findAttribute(receiver, name, site);
+  if (type === undefined)
+    site.findings?.push({ kind: "no-attribute", at: site.at, type: receiver, lacking: receiver, name });
+  return type ?? UNKNOWN;
+}
+
+function attributeOfEach(receiver: Type, name: string, site: Site): Type {
   const lacking: Type[] = [];
   const type = readEach(receiver, site, lacking, (member, inner) => findAttribute(member, name, inner));
   if (lacking.length > 0)

@@ -47,7 +47,7 @@ export function buildHeader(
   if (flags & ClassFlag.UnknownBase) flags |= ClassFlag.UnknownMetaclass;
   if (declaredMetaclass?.cls.derivesFromKnown("enum.EnumMeta")) flags |= ClassFlag.Enum;
   const own = instance(cls, typeParameters.map(asArgument));
-  return { typeParameters, bases, mro: [own, ...ancestors], metaclass, flags };
+  return { typeParameters, bases, mro: ancestors.toSpliced(0, 0, own), metaclass, flags };
 }
 
 /** A class that no `class` statement defines. `parts` replaces the parts of an empty one. */

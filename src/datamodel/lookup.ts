@@ -1,6 +1,8 @@
 /** Finds a name along the MRO, and gives its type for one receiver. */
 
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import type { MroSearch } from "../types/mro-search.ts";
+import { searchMro } from "../types/mro-search.ts";
 import { type Substitution, substitute, upcast } from "../types/substitute.ts";
 import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
@@ -43,9 +45,19 @@ function merged(assigned: Member, inBase: Member): Member {
   return { ...assigned, flags: assigned.flags | inBase.flags };
 }
 
+const IN_CLASS: MroSearch<string, Member> = {
+  own: (cls, name) => cls.ownMember(name),
+  known: (cls, name) => cls.lookupsInClass.get(name),
+  keep: (cls, name, member) => cls.lookupsInClass.set(name, member),
+};
+
 /** The first class in the MRO, after `after` if given, whose body has `name`. */
 export function findInClass(cls: ClassInfo, name: string, after: ClassInfo | null = null): Member | undefined {
-  let isSearching = after === null;
+  if (after === null) {
+    const member = searchMro(cls, name, IN_CLASS);
+    return member === null || mayBeShadowed(cls, member) ? undefined : member;
+  }
+  let isSearching = false;
   for (const { cls: owner } of cls.mro) {
     const member = isSearching ? owner.ownMember(name) : undefined;
     if (member) return mayBeShadowed(cls, member) ? undefined : member;

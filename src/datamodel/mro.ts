@@ -6,9 +6,10 @@ import { Contains, type InstanceType } from "../types/type.ts";
 
 /** The ancestors of a base, with its type arguments carried through. */
 function ancestry(base: InstanceType): readonly InstanceType[] {
-  const [, ...rest] = base.cls.mro;
+  const { mro } = base.cls;
+  if (base.args.length === 0) return mro.with(0, base);
   const by = argumentsOf(base);
-  return [base, ...(base.args.length === 0 ? rest : rest.map((entry) => substituteInstance(entry, by)))];
+  return mro.map((entry, index) => (index === 0 ? base : substituteInstance(entry, by)));
 }
 
 /** Merges the sequences so that each keeps its order. Null if they contradict each other. */

@@ -56,6 +56,8 @@ export class FlowState {
 }
 
 export class Context {
+  private silenced: Context | null = null;
+
   constructor(
     readonly scope: Scope,
     readonly state: FlowState,
@@ -84,7 +86,9 @@ export class Context {
   }
 
   get silent(): Context {
-    return this.findings === null ? this : new Context(this.scope, this.state, null);
+    if (this.findings === null) return this;
+    this.silenced ??= new Context(this.scope, this.state, null);
+    return this.silenced;
   }
 }
 

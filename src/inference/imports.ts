@@ -64,12 +64,12 @@ export function exportOf(module: SourceModule, name: string): Export {
 
 /** A stub keeps its imports to itself, unless it repeats the name with `as` or lists it in `__all__`. */
 function isReexported(binding: Binding, module: SourceModule): boolean {
-  const isPrivate = ({ source }: Declaration): boolean => {
+  const isPrivate = binding.declarations.every(({ source }) => {
     if (source.kind === SourceKind.Import) return source.node.alias === null;
     if (source.kind !== SourceKind.ImportFrom || source.node.alias !== null) return false;
     return !(module.isPackage && source.detail.level === 1 && source.detail.path.length === 0);
-  };
-  return !binding.declarations.every(isPrivate) || publicNames(module).get()?.names.has(binding.name) === true;
+  });
+  return !isPrivate || publicNames(module).get()?.names.has(binding.name) === true;
 }
 
 /** Whether the module may give itself `name` through `globals()`, `exec` or their like. */
@@ -144,11 +144,15 @@ function resolveDotted(node: Expression, scope: Scope): Export {
 export function unscopedName(scope: Scope, name: string): Export {
   const starred = starImported(scope.file.scope, name);
   if (starred) return starred;
-  const builtins = loader().standard("builtins");
-  const isPrivate = name.startsWith("_") && !name.startsWith("__");
-  const builtin = builtins && !isPrivate ? fileOf(builtins).scope.bindings.get(name) : undefined;
-  if (builtins && builtin && builtin.declarations.length > 0 && isReexported(builtin, builtins) && name !== "function")
-    return builtin;
+  const builtin = builtinNamed(name);
+  if (builtin) return builtin;
   const module = moduleOf(scope);
   return (module.isPackage ? loader().submodule(module, name) : undefined) ?? starred;
 }
+
+const builtinNamed = memoised((name: string): Binding | null => {
+  const builtins = loader().standard("builtins");
+  if (!builtins || name === "function" || (name.startsWith("_") && !name.startsWith("__"))) return null;
+  const builtin = fileOf(builtins).scope.bindings.get(name);
+  return builtin && builtin.declarations.length > 0 && isReexported(builtin, builtins) ? builtin : null;
+});

@@ -62,11 +62,9 @@ export class Analyzer {
     return this.run(() => {
       const reporter = new Reporter(module);
       const findings: Finding[] = [];
-      const uses = new ObjectUses();
       const everyday = new EverydayChecks(reporter);
       program().observer = (node, type, context) => {
-        if (!isInFunction(context.scope)) placeMeetings(node.start);
-        uses.observe(node, type);
+        if (this.footprint && !isInFunction(context.scope)) placeMeetings(node.start);
         everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
       };
@@ -76,7 +74,7 @@ export class Analyzer {
       everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);
-      if (!module.isStub) uses.check(fileOf(module), reporter);
+      if (!module.isStub) new ObjectUses(everyday.types).check(fileOf(module), reporter);
       return reporter.diagnostics;
     });
   }

@@ -3,14 +3,15 @@
 import { bodyScope } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
+import { memoised } from "../inference/program.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 
-export function classesIn(scope: Scope): ClassInfo[] {
-  return scope.execution.definitions.flatMap((definition) => {
+export const classesIn: (scope: Scope) => readonly ClassInfo[] = memoised((scope: Scope) =>
+  scope.execution.definitions.flatMap((definition) => {
     const { source } = definition;
     if (source.kind === SourceKind.Class) return [classOfDeclaration(definition), ...classesIn(bodyScope(definition))];
     return source.kind === SourceKind.Function && source.node.body.mayHold("class")
       ? classesIn(bodyScope(definition))
       : [];
-  });
-}
+  }),
+);

@@ -1,8 +1,11 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
+import { memoised } from "../inference/program.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { noteLookup } from "../types/footprint.ts";
+import type { MroSearch } from "../types/mro-search.ts";
+import { searchMro } from "../types/mro-search.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
@@ -23,18 +26,35 @@ export interface Placed {
   readonly method: Method;
 }
 
-export class Hierarchy {
-  readonly mro: readonly RunTimeClass[];
+const foundFor = memoised((_: ClassInfo) => new Map<string, Found | null>());
 
-  constructor(readonly cls: ClassInfo) {
-    this.mro = cls.mro.map((entry) => runTimeClassOf(entry.cls));
+const ENTRIES: MroSearch<string, Found> = {
+  own(cls, name) {
+    const owner = runTimeClassOf(cls);
+    const entry = owner.entry(name);
+    return entry && { owner, name, entry };
+  },
+  known: (cls, name) => foundFor(cls).get(name),
+  keep: (cls, name, found) => foundFor(cls).set(name, found),
+};
+
+export class Hierarchy {
+  private classes: readonly RunTimeClass[] | null = null;
+
+  constructor(readonly cls: ClassInfo) {}
+
+  get mro(): readonly RunTimeClass[] {
+    this.classes ??= this.cls.mro.map((entry) => runTimeClassOf(entry.cls));
+    return this.classes;
   }
 
   /** With `after`, the search begins behind that class. */
   find(name: string, after: RunTimeClass | null = null): Found | undefined {
     noteLookup(name);
-    for (let index = after ? this.mro.indexOf(after) + 1 : 0; index < this.mro.length; index++) {
-      const owner = this.mro[index];
+    if (after === null) return searchMro(this.cls, name, ENTRIES) ?? undefined;
+    const { mro } = this;
+    for (let index = mro.indexOf(after) + 1; index < mro.length; index++) {
+      const owner = mro[index];
       const entry = owner.entry(name);
       if (entry) return { owner, name, entry };
     }

@@ -9,6 +9,7 @@ import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { Member } from "../types/class-info.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { someInMro } from "../types/mro-search.ts";
 import { isWrapped } from "./namespaces.ts";
 import { summarise } from "./summarise.ts";
 
@@ -19,16 +20,18 @@ export function runsItsOwnConstructor(cls: ClassInfo): boolean {
   const { metaclass } = cls.header;
   const call = metaclass && findInClass(metaclass.cls, "__call__");
   if (metaclass && call?.owner.knownAs !== "type" && !(call && onlyForwards(call))) return false;
-  return ancestorsInSource(cls).every(({ model, traits }) => model === null && traits.dataclass?.isStandard !== false);
+  return !isBuiltByLibrary(cls);
 }
 
 export function isPlainlyBuilt(cls: ClassInfo): boolean {
-  return runsItsOwnConstructor(cls) && !ancestorsInSource(cls).some(({ traits }) => traits.hasOtherDecorator);
+  return runsItsOwnConstructor(cls) && !hasDecoratedAncestor(cls);
 }
 
-function ancestorsInSource({ mro }: ClassInfo): ClassInfo[] {
-  return mro.flatMap(({ cls }) => (cls.module.origin === Origin.Typeshed ? [] : cls));
-}
+const isBuiltByLibrary = someInMro(
+  (cls) => cls.module.origin !== Origin.Typeshed && (cls.model !== null || cls.traits.dataclass?.isStandard === false),
+);
+
+const hasDecoratedAncestor = someInMro((cls) => cls.module.origin !== Origin.Typeshed && cls.traits.hasOtherDecorator);
 
 /** As the `__call__` of a singleton's metaclass does: it may keep the instance, and does nothing to it. */
 function onlyForwards({ declarations: [definition, another], owner }: Member): boolean {

@@ -134,9 +134,13 @@ function dataclassInitialiser(cls: ClassInfo, signature: Type): Method {
 }
 
 function remembered(find: (name: string) => Entry | undefined): (name: string) => Entry | undefined {
-  const known = new Map<string, Entry | undefined>();
+  const known = new Map<string, Entry | null>();
   return (name) => {
-    if (!known.has(name)) known.set(name, find(name));
-    return known.get(name);
+    let entry = known.get(name);
+    if (entry === undefined) {
+      entry = find(name) ?? null;
+      known.set(name, entry);
+    }
+    return entry ?? undefined;
   };
 }

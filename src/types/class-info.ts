@@ -190,6 +190,7 @@ export class ClassInfo {
   objectType: ClassType | null = null;
   /** Memoised by later layers. */
   readonly lookups = new Map<string, Member | null>();
+  readonly lookupsInClass = new Map<string, Member | null>();
   variances: readonly Variance[] | null = null;
   /** The last round of `meetings` in which it was noted. */
   metIn = 0;
@@ -219,8 +220,11 @@ export class ClassInfo {
   }
 
   get header(): ClassHeader {
-    this.meet();
-    if (this.settledHeader) return this.settledHeader;
+    if (this.metIn !== meetings.round) noteMeeting(this);
+    return this.settledHeader ?? this.settle();
+  }
+
+  private settle(): ClassHeader {
     if (this.isSettling) return this.source.provisionalHeader(this);
     this.isSettling = true;
     try {
@@ -264,6 +268,9 @@ export class ClassInfo {
   ancestor(other: ClassInfo): InstanceType | undefined {
     const mro = this.mro;
     if (mro.length > 8 && this.settledHeader) {
+      // Without mixins, an ancestor stands as far from the end as its own MRO is long.
+      const length = other.settledHeader?.mro.length ?? 0;
+      if (length > 0 && length <= mro.length && mro[mro.length - length].cls === other) return mro[mro.length - length];
       this.ancestorsByClass ??= new Map(mro.map((entry) => [entry.cls, entry]));
       return this.ancestorsByClass.get(other);
     }

@@ -11,6 +11,9 @@ interface Frame {
   waiting: Lazy<unknown>[] | null;
 }
 
+/** Above any real one. Unlike infinity, it is a small integer, which needs no object of its own. */
+const NO_FRAME = 2 ** 29;
+
 const stack: Frame[] = [];
 let cyclesMet = 0;
 
@@ -52,7 +55,7 @@ export class Lazy<T> {
 
   private run(): T {
     const depth = stack.length;
-    const frame: Frame = { owner: this, lowest: Number.POSITIVE_INFINITY, waiting: null };
+    const frame: Frame = { owner: this, lowest: NO_FRAME, waiting: null };
     stack.push(frame);
     this.depth = depth;
     let value: T;
@@ -61,7 +64,7 @@ export class Lazy<T> {
     } finally {
       stack.pop();
       this.depth = -1;
-      for (const other of frame.waiting ?? []) other.depth = -1;
+      if (frame.waiting !== null) for (const other of frame.waiting) other.depth = -1;
     }
     this.value = frame.lowest <= depth && this.policy === "discard-cycles" ? this.unfinished : value;
     this.isDone = true;

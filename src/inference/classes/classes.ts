@@ -43,6 +43,8 @@ const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
 class DefinedClass implements ClassSource {
   readonly cls: ClassInfo;
   private readonly members = new Map<string, Member | null>();
+  /** The names of its body, once it is known that only special names can come from anywhere else. */
+  private plainBody: ReadonlyMap<string, unknown> | null = null;
   private assigned: Map<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
     () => this.revisedHeader()?.typeParameters ?? classVariables(this.declaration, this.node),
@@ -130,12 +132,18 @@ class DefinedClass implements ClassSource {
   }
 
   member(cls: ClassInfo, name: string): Member | undefined {
+    if (this.plainBody !== null && !this.plainBody.has(name) && !name.startsWith("__")) return undefined;
     const known = this.members.get(name);
     if (known !== undefined) return known ?? undefined;
     const cycles = cycleCount();
     const model = this.model(cls);
     const member = model ? model.member(name, () => this.findMember(cls, name)) : this.findMember(cls, name);
-    if (cls.isSettled && cycles === cycleCount()) this.members.set(name, member ?? null);
+    if (!cls.isSettled || cycles !== cycleCount()) return member;
+    this.members.set(name, member ?? null);
+    if (this.members.size === 1 && model === null && !cls.is(ClassFlag.TypedDict | ClassFlag.Enum)) {
+      const { bindings } = bodyScope(this.declaration);
+      if (cls.module.isStub || !bindings.has("__slots__")) this.plainBody = bindings;
+    }
     return member;
   }
 

@@ -9,6 +9,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
+import { someInMro } from "../../types/mro-search.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
 import { perUniverse } from "../../types/universe.ts";
@@ -88,7 +89,7 @@ export function readModel(cls: ClassInfo): ClassModel | null {
     const binding = declaration && definingBinding(callee, declaration.scope);
     if (binding) libraries.add(libraryOf(moduleOf(binding.scope)));
   }
-  for (const entry of header.mro) libraries.add(libraryOf(entry.cls.module));
+  if (hasLibraryAncestor(cls)) for (const entry of header.mro) libraries.add(libraryOf(entry.cls.module));
   for (const entry of header.metaclass?.cls.mro ?? []) libraries.add(libraryOf(entry.cls.module));
   for (const library of libraries) {
     const model = library?.modelOf(cls);
@@ -96,6 +97,8 @@ export function readModel(cls: ClassInfo): ClassModel | null {
   }
   return null;
 }
+
+const hasLibraryAncestor = someInMro(({ module }) => libraryOf(module) !== undefined);
 
 const MAX_ALIASES = 16;
 

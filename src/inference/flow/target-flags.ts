@@ -34,8 +34,11 @@ const truths = perUniverse(() => new Map<Expression, boolean | undefined>());
 
 /** Undefined unless `test` is such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
+  if (test.kind !== NodeKind.Name && test.kind !== NodeKind.Attribute && test.kind !== NodeKind.Compare)
+    return undefined;
   // `version >= (3, 0)`, after `version = sys.version_info[:2]`.
   const comparison = test.kind === NodeKind.Compare && test.operands[1].kind === NodeKind.Tuple ? test : null;
+  if (test.kind === NodeKind.Compare && comparison === null) return undefined;
   const [subject, home] = pastParameter(comparison ? comparison.operands[0] : test, scope);
   if (!mayBeFlag(subject, home)) return undefined;
   if (!truths().has(test)) truths().set(test, truthOf(bindingNamed(subject, home), comparison));

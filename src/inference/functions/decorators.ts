@@ -21,7 +21,8 @@ import { type FunctionDefinition, functionOf } from "./functions.ts";
 export function knownNameOf(value: Type): string {
   if (value.kind === TypeKind.Class)
     return value.isExact && value.instance.kind === TypeKind.Instance ? value.instance.cls.standardName : "";
-  return isFunction(value) ? (signaturesOf(value)[0].definition?.knownAs ?? "") : "";
+  const first = value.kind === TypeKind.Overloaded ? value.overloads[0] : value;
+  return first.kind === TypeKind.Callable ? (first.definition?.knownAs ?? "") : "";
 }
 
 /** A decorator, and for `@name(...)` the call whose callee it is. */

@@ -35,8 +35,10 @@ export function trailingParamSpec(
   scope: TypeScope,
   own: readonly TypeVarType[],
 ): Type | null {
-  const [rest, keywords] = parameters.slice(-2);
-  if (rest?.kind !== ParameterKind.VarPositional || keywords?.kind !== ParameterKind.VarKeyword) return null;
+  if (parameters.length < 2) return null;
+  const rest = parameters[parameters.length - 2];
+  const keywords = parameters[parameters.length - 1];
+  if (rest.kind !== ParameterKind.VarPositional || keywords.kind !== ParameterKind.VarKeyword) return null;
   const [args, kwargs] = [unquoted(rest.annotation), unquoted(keywords.annotation)];
   if (
     args?.kind !== NodeKind.Attribute ||

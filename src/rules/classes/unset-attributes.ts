@@ -2,6 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
+import { memoised } from "../../inference/program.ts";
 import type { Access } from "../../summaries/construction.ts";
 import { Construction } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
@@ -9,9 +10,11 @@ import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { someInMro } from "../../types/mro-search.ts";
 import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { cited, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
@@ -47,17 +50,20 @@ function isOptional({ effect, step }: Access<Write>): boolean {
 }
 
 /** Those that the type checker believes an instance to have. */
-function declaredNames({ mro }: Hierarchy): Set<string> {
-  const names = new Set<string>();
-  for (const { cls, declaration } of mro) {
-    if (declaration === null || cls.module.isStub || cls.is(ClassFlag.Protocol)) continue;
-    for (const name of cls.source.assignedNames(cls)) names.add(name);
-    for (const name of cls.source.slots(cls) ?? []) names.add(name);
-    for (const { name, declarations } of bodyScope(declaration).bindings.values())
-      if (declarations.length === 1 && !declarations[0].givesValue) names.add(name);
-  }
-  return names;
+function declaredNames({ cls }: Hierarchy): Set<string> {
+  return new Set(declaresNames(cls) ? cls.mro.flatMap((entry) => ownDeclaredNames(entry.cls)) : []);
 }
+
+const declaresNames = someInMro((cls) => ownDeclaredNames(cls).length > 0);
+
+const ownDeclaredNames = memoised((cls: ClassInfo): readonly string[] => {
+  const declaration = cls.module.isStub ? null : runTimeClassOf(cls).declaration;
+  if (declaration === null || cls.is(ClassFlag.Protocol)) return [];
+  const annotated = [...bodyScope(declaration).bindings.values()].flatMap(({ name, declarations }) =>
+    declarations.length === 1 && !declarations[0].givesValue ? name : [],
+  );
+  return [...cls.source.assignedNames(cls), ...(cls.source.slots(cls) ?? []), ...annotated];
+});
 
 function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses): Gap | undefined {
   const read = surestRead(uses);

@@ -11,27 +11,22 @@ import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
-import { TypeKind } from "../../types/type.ts";
+import { type InstanceType, TypeKind } from "../../types/type.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkRebuilt, isRebuilder } from "./copying.ts";
 import { checkPassedArguments, mayPassOn } from "./refused-arguments.ts";
 
 const HASHING_METHODS = new Set(["set.add", "set.discard", "set.remove", "dict.get", "dict.setdefault"]);
 
-/** Hears the types of one module's expressions as they are checked, and judges the uses afterwards. */
+/** Judges the uses in one module, by the types that its expressions were given. */
 export class ObjectUses {
-  private readonly types = new Map<Expression, Type>();
-
-  readonly observe = (node: Expression, type: Type): void => {
-    const isKept =
-      type.kind === TypeKind.Instance ? type.literal === undefined && isOfInterest(type.cls) : mayPassOn(type);
-    if (isKept) this.types.set(node, type);
-  };
+  constructor(private readonly types: ReadonlyMap<Expression, Type>) {}
 
   check(file: BoundFile, reporter: Reporter): void {
     for (const { calls, stores, keys, scope } of everyExecution(file)) {
       for (let index = 0; index < calls.length; index++)
-        if (!isOnlyAskedAbout(calls[index], calls[index - 1], scope)) this.checkCall(calls[index], scope, reporter);
+        if (index === 0 || !isOnlyAskedAbout(calls[index], calls[index - 1], scope))
+          this.checkCall(calls[index], scope, reporter);
       for (const key of keys) this.checkHashed(key, reporter);
       for (const { target, flow } of stores) {
         if (flow === UNREACHABLE) continue;
@@ -42,17 +37,21 @@ export class ObjectUses {
     }
   }
 
-  private classOf(node: Expression): ClassInfo | undefined {
+  private instanceAt(node: Expression): InstanceType | undefined {
     const type = this.types.get(node);
-    return type?.kind === TypeKind.Instance ? type.cls : undefined;
+    return type?.kind === TypeKind.Instance && type.literal === undefined && isOfInterest(type.cls) ? type : undefined;
+  }
+
+  private classOf(node: Expression): ClassInfo | undefined {
+    return this.instanceAt(node)?.cls;
   }
 
   private checkCall(call: CallNode, scope: Scope, reporter: Reporter): void {
     const { callee, args } = call;
     const passing = this.types.get(callee);
-    if (passing && passing.kind !== TypeKind.Instance) checkPassedArguments(call, passing, reporter);
-    const first = args[0]?.kind === ArgumentKind.Positional ? this.types.get(args[0].value) : undefined;
-    if (first?.kind !== TypeKind.Instance) return;
+    if (passing && mayPassOn(passing)) checkPassedArguments(call, passing, reporter);
+    const first = args[0]?.kind === ArgumentKind.Positional ? this.instanceAt(args[0].value) : undefined;
+    if (first === undefined) return;
     const origin = originOf(callee, scope);
     const method =
       callee.kind === NodeKind.Attribute ? `${this.classOf(callee.value)?.standardName}.${callee.name}` : "";
@@ -94,6 +93,6 @@ function checkWriteThroughSuper(target: AttributeNode, scope: Scope, reporter: R
 }
 
 /** A call is listed before those in its arguments. */
-function isOnlyAskedAbout(call: CallNode, outer: CallNode | undefined, scope: Scope): boolean {
-  return outer?.args[0]?.value === call && isQuestionToChecker(outer, scope);
+function isOnlyAskedAbout(call: CallNode, outer: CallNode, scope: Scope): boolean {
+  return outer.args[0]?.value === call && isQuestionToChecker(outer, scope);
 }

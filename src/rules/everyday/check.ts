@@ -32,6 +32,10 @@ export class EverydayChecks {
     this.survey = new Survey(reporter);
   }
 
+  get types(): ReadonlyMap<Expression, Type> {
+    return this.survey.types;
+  }
+
   noteExpression(node: Expression, type: Type, context: Context): void {
     this.survey.types.set(node, type);
     this.expressions.push(node);

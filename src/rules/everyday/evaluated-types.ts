@@ -27,6 +27,7 @@ import type {
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { TypeKind } from "../../types/type.ts";
+import { isForCheckersOnly } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
 import { refusesSubscript } from "./subscriptable.ts";
 import { blocksOf, holds, type Survey } from "./survey.ts";
@@ -88,7 +89,8 @@ export class EvaluatedTypes {
 
   checkName(node: NameNode, scope: Scope): void {
     const binding = this.checkingOnly.size > 0 && node.flow !== 0 ? scope.lookUp(node.name) : undefined;
-    if (!binding || !isAbsentAtRunTime(binding, this.survey.module)) return;
+    if (!binding || !this.checkingOnly.has(binding) || isForCheckersOnly(node, this.survey.module)) return;
+    if (!isAbsentAtRunTime(binding, this.survey.module)) return;
     this.survey.reportCrash(
       "checking-only-name",
       "NameError",
@@ -137,7 +139,8 @@ export class EvaluatedTypes {
     const { bindings } = fileOf(module).scope;
     for (const { name } of bindings.has("__getattr__") ? [] : node.names) {
       const binding = bindings.get(name.name);
-      if (!binding || !isAbsentAtRunTime(binding, module)) continue;
+      if (!binding || !checkingOnlyNames(module).has(binding) || isForCheckersOnly(name, this.survey.module)) continue;
+      if (!isAbsentAtRunTime(binding, module)) continue;
       this.survey.reportCrash(
         "checking-only-name",
         "ImportError",

@@ -1,0 +1,47 @@
+/** Searches along an MRO whose answers are kept, so that a class with one base need look only at itself. */
+
+import type { ClassInfo } from "./class-info.ts";
+import { cycleCount } from "./lazy.ts";
+import { perUniverse } from "./universe.ts";
+
+/** A question that each class can answer for itself, and the answers so far for whole MROs. Null is "none". */
+export interface MroSearch<Key, Found> {
+  own(cls: ClassInfo, key: Key): Found | null | undefined;
+  known(cls: ClassInfo, key: Key): Found | null | undefined;
+  keep(cls: ClassInfo, key: Key, found: Found | null): void;
+}
+
+export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearch<Key, Found>): Found | null {
+  const { mro, bases } = cls.header;
+  const known = search.known(cls, key);
+  if (known !== undefined) return known;
+  const cycles = cycleCount();
+  let isSettled = true;
+  let found: Found | null = null;
+  for (let index = 0; index < mro.length && found === null; index++) {
+    const owner = mro[index].cls;
+    isSettled &&= owner.isSettled;
+    const isRest = index === 1 && bases.length === 1 && owner.mro.length === mro.length - 1;
+    const ofRest = isRest ? search.known(owner, key) : undefined;
+    found = ofRest === undefined ? (search.own(owner, key) ?? null) : ofRest;
+    if (ofRest !== undefined) break;
+  }
+  if (isSettled && cycles === cycleCount()) search.keep(cls, key, found);
+  return found;
+}
+
+/** Gives what `own` gives for the first class of an MRO for which that is not null. */
+export function firstInMro<Found>(own: (cls: ClassInfo) => Found | null): (cls: ClassInfo) => Found | null {
+  const answers = perUniverse(() => new Map<ClassInfo, Found | null>());
+  const search: MroSearch<null, Found> = {
+    own,
+    known: (cls) => answers().get(cls),
+    keep: (cls, _, found) => answers().set(cls, found),
+  };
+  return (cls) => searchMro(cls, null, search);
+}
+
+export function someInMro(test: (cls: ClassInfo) => boolean): (cls: ClassInfo) => boolean {
+  const first = firstInMro((cls) => test(cls) || null);
+  return (cls) => first(cls) !== null;
+}
