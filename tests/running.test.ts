@@ -65,6 +65,15 @@ describe("threads", () => {
     expect(cramped).toEqual(roomy);
   });
 
+  test("a file that overflows the main thread's stack while a helper runs goes to a worker", () => {
+    const calls = repeat(5000, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
+    const deep = `${calls}def f5000(x: int): return x\nreveal_type(f0(1))\n`;
+    const cwd = built.project({ "a.py": deep, "b.py": "reveal_type(1)\n", "c.py": deep });
+    const { status, stdout } = built.run(cwd, ["check", "--output-format", "concise", "--threads", "2"]);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/^a.py:.* int\nb.py:.*\nc.py:.* int\n$/);
+  });
+
   test("a file that overflows the main thread's stack moves the rest of the run to a worker", () => {
     const calls = repeat(5000, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
     const deep = `${calls}def f5000(x: int): return x\nreveal_type(f0(1))\n`;

@@ -6,6 +6,7 @@
 import { getHeapStatistics } from "node:v8";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { describeFailure, type FileResult } from "../project/results.ts";
+import type { Checker } from "./check-here.ts";
 import { Claims } from "./claims.ts";
 import { errorCode } from "./disk.ts";
 import { tuneEngine } from "./engine.ts";
@@ -27,7 +28,13 @@ interface Orders {
   readonly claims: SharedArrayBuffer;
   readonly thread: number;
   readonly firstFile: number;
-  readonly isTunable: boolean;
+  /** Counts the threads that have yet to load the checker. Null if V8 may not be tuned. */
+  readonly loading: Int32Array | null;
+}
+
+/** Once it is tuned, V8 rejects the code cache in every thread, so the last one to load does that. */
+function tuneIfLast(loading: Int32Array | null): void {
+  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine();
 }
 
 /** One result for each file, in the jobs' order. */
@@ -44,20 +51,25 @@ interface Plan {
   readonly firstFiles: readonly number[];
   /** So many files at the start have been checked already. */
   readonly done: number;
+  /** With this, the first of the threads is the calling one. */
+  readonly here?: Pick<Checker, "check">;
 }
+
+const HERE = 1;
 
 /** Settles at the last outcome, without waiting for heaps to be freed. */
 export function checkInWorkers(
   installation: Installation,
   work: Work,
-  { firstFiles, done }: Plan,
+  { firstFiles, done, here }: Plan,
   onOutcome: (outcome: Outcome) => void,
 ): Promise<void> {
   const items = itemsOf(work);
   const claims = Claims.forFiles(items.length);
   const finished = new Set(Array(done).keys());
-  let threads = 1;
-  for (const index of finished) claims.take(index, threads);
+  const loading = installation.isTunable ? new Int32Array(new SharedArrayBuffer(4)).fill(firstFiles.length) : null;
+  let threads = HERE;
+  for (const index of finished) claims.take(index, HERE);
 
   return new Promise((resolve, reject) => {
     const finish = (outcome: Outcome) => {
@@ -80,8 +92,7 @@ export function checkInWorkers(
     };
 
     const start = (firstFile: number) => {
-      const isTunable = installation.isTunable === true;
-      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, isTunable };
+      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, loading };
       const options = { workerData: orders, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
       const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
       let failure: unknown;
@@ -96,16 +107,29 @@ export function checkInWorkers(
       });
     };
 
-    if (items.length === done) resolve();
-    else for (const firstFile of firstFiles) start(Math.max(firstFile, done));
+    const takePart = (checker: Pick<Checker, "check">) => {
+      tuneIfLast(loading);
+      for (let index = claims.takeNext(done, HERE); index !== undefined; index = claims.takeNext(index + 1, HERE)) {
+        const outcome = checker.check(index);
+        if (outcome.result.failure?.isStackOverflow) {
+          claims.release(index);
+          return start(index);
+        }
+        finish(outcome);
+      }
+    };
+
+    if (items.length === done) return resolve();
+    for (const firstFile of firstFiles.slice(here ? 1 : 0)) start(Math.max(firstFile, done));
+    if (here) takePart(here);
   });
 }
 
 /** The worker's side. */
 export async function serveWork(installation: Installation): Promise<void> {
-  const { work, claims: memory, thread, firstFile, isTunable } = workerData as Orders;
+  const { work, claims: memory, thread, firstFile, loading } = workerData as Orders;
   const { Checker } = await import("./check-here.ts");
-  if (isTunable) tuneEngine();
+  tuneIfLast(loading);
   const capacity = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER;
   const checker = new Checker(installation, work, { capacity });
   const claims = new Claims(memory);

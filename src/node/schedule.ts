@@ -3,6 +3,7 @@
 import type { FileSystem } from "../modules/file-system.ts";
 import type { Recorder } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
+import type { Checker } from "./check-here.ts";
 import { fileSize } from "./disk.ts";
 import type { Installation } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
@@ -12,6 +13,9 @@ const KIBIBYTE = 2 ** 10;
 const TINY = 128 * KIBIBYTE;
 /** Each thread compiles the checker and reads the common modules for itself, which less source does not repay. */
 const LEAST_FOR_A_THREAD = 1536 * KIBIBYTE;
+/** A second one repays sooner, as it works beside the main thread, which need not wait for it to start. */
+const LEAST_FOR_A_HELPER = 256 * KIBIBYTE;
+const MOST_ON_MAIN = 2 * LEAST_FOR_A_THREAD;
 /** Running out of memory on the main thread ends the process, so it checks only what fits many times over. */
 const HEAP_BYTES_PER_BYTE_ON_MAIN = 500;
 const MOST_AUTOMATIC_THREADS = 8;
@@ -34,8 +38,10 @@ export interface Scheduling {
   readonly recorders?: Map<ProjectConfig, Recorder>;
 }
 
-async function automaticThreads(bytes: number): Promise<number> {
-  const worthwhile = Math.floor(bytes / LEAST_FOR_A_THREAD);
+async function automaticThreads(bytes: number, { recorders }: Scheduling): Promise<number> {
+  // In a later round the main thread has already read much that a helper would have to.
+  const wantsHelper = bytes >= LEAST_FOR_A_HELPER && !recorders?.size;
+  const worthwhile = Math.max(Math.floor(bytes / LEAST_FOR_A_THREAD), wantsHelper ? 2 : 1);
   if (worthwhile <= 1) return 1;
   const { availableParallelism, totalmem } = await import("node:os");
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
@@ -44,7 +50,7 @@ async function automaticThreads(bytes: number): Promise<number> {
 }
 
 async function fitsOnMainThread(bytes: number): Promise<boolean> {
-  if (bytes <= TINY || bytes > LEAST_FOR_A_THREAD) return bytes <= TINY;
+  if (bytes <= TINY || bytes > MOST_ON_MAIN) return bytes <= TINY;
   const { getHeapStatistics } = await import("node:v8");
   return bytes * HEAP_BYTES_PER_BYTE_ON_MAIN < getHeapStatistics().heap_size_limit;
 }
@@ -67,7 +73,7 @@ function startingPoints(sizes: readonly number[], threads: number): number[] {
 export async function perform(installation: Installation, work: Work, scheduling: Scheduling): Promise<Outcome[]> {
   const sizes = itemsOf(work).map(({ path }) => fileSize(path));
   if (sizes.length === 0) return [];
-  const firstFiles = startingPoints(sizes, scheduling.threads ?? (await automaticThreads(sum(sizes))));
+  const firstFiles = startingPoints(sizes, scheduling.threads ?? (await automaticThreads(sum(sizes), scheduling)));
   scheduling.monitor?.onRound(sizes.length, firstFiles.length);
   const outcomes: Outcome[] = [];
   const keep = (outcome: Outcome) => {
@@ -75,38 +81,39 @@ export async function perform(installation: Installation, work: Work, scheduling
     scheduling.monitor?.onOutcome(outcome);
   };
 
-  let done = 0;
-  if (firstFiles.length === 1 && (await fitsOnMainThread(sum(sizes)))) {
-    done = await checkOnMainThread(installation, work, scheduling, keep);
-    if (done === sizes.length) return outcomes;
-  }
+  const here = (await fitsOnMainThread(sum(sizes))) ? await checkerHere(installation, work, scheduling) : undefined;
+  const isAlone = here !== undefined && firstFiles.length === 1;
+  const done = isAlone ? await checkAlone(installation, here, sizes.length, keep) : 0;
+  if (done === sizes.length) return outcomes;
   const { checkInWorkers } = await import("./check-in-worker.ts");
-  await checkInWorkers(installation, work, { firstFiles, done }, keep);
+  await checkInWorkers(installation, work, { firstFiles, done, here: isAlone ? undefined : here }, keep);
   return outcomes;
 }
 
 let hasCheckedHere = false;
 
+async function checkerHere(installation: Installation, work: Work, { recorders, files }: Scheduling): Promise<Checker> {
+  const { Checker } = await import("./check-here.ts");
+  // By then the code that reports has been compiled too.
+  if (!hasCheckedHere) process.once("exit", installation.keepCompiledCode);
+  hasCheckedHere = true;
+  return new Checker(installation, work, { recorders, files });
+}
+
 /** Stops at a file for which the stack is too small. Returns how many files it checked. */
-async function checkOnMainThread(
-  installation: Installation,
-  work: Work,
-  { recorders, files }: Scheduling,
+async function checkAlone(
+  { isTunable }: Installation,
+  checker: Checker,
+  count: number,
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
-  const { Checker } = await import("./check-here.ts");
-  const engine = installation.isTunable ? await import("./engine.ts") : null;
+  const engine = isTunable ? await import("./engine.ts") : null;
   engine?.tuneEngine();
-  const checker = new Checker(installation, work, { recorders, files });
-  const count = itemsOf(work).length;
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);
     if (outcome.result.failure?.isStackOverflow) return index;
     keep(outcome);
     engine?.limitYoungGeneration();
   }
-  // By then the code that reports has been compiled too.
-  if (!hasCheckedHere) process.once("exit", installation.keepCompiledCode);
-  hasCheckedHere = true;
   return count;
 }
