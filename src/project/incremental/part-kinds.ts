@@ -22,17 +22,22 @@ function infersVariance(cls: ClassInfo): boolean {
   return cls.typeParameters.some(({ definition }) => definition.variance === null);
 }
 
+function isAtTop({ declaration }: ClassInfo): boolean {
+  return declaration?.scope.kind === ScopeKind.Module;
+}
+
 /** Nothing if the member is found only by its name. */
 function kindInClass(cls: ClassInfo, name: string): PartKind | undefined {
   if (cls.is(MADE_OF_MEMBERS)) return "class";
-  const isNested = cls.declaration?.scope.kind !== ScopeKind.Module;
-  const isReadWhole = cls.model !== null || infersVariance(cls) || cls.derivesFromKnown("type") || isNested;
+  const isReadWhole = cls.model !== null || infersVariance(cls) || cls.derivesFromKnown("type") || !isAtTop(cls);
   return isReadWhole || isDunder(name) || name === "keys" ? "special" : undefined;
 }
 
 export function kindOfFunction({ owner, name, declaration }: FunctionDefinition): PartKind {
   if (owner === null) return MODULE_HOOKS.has(name) ? "fixed" : "name";
-  const kind = kindInClass(owner, name);
+  // A plain method is no member of an enum, and no field.
+  const isBeside = owner.is(ClassFlag.Enum | ClassFlag.NamedTuple) && !name.startsWith("_") && !isWrapped(declaration);
+  const kind = isBeside && isAtTop(owner) ? undefined : kindInClass(owner, name);
   if (kind || isDecoratedWith(declaration, "abstractmethod")) return kind ?? "special";
   const { metaclass } = owner.header;
   const isHandedOver = owner.traits.hasOtherDecorator || (!!metaclass && !metaclass.cls.standardName);
