@@ -4,6 +4,8 @@ import { originOf } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { isDataDescriptor } from "../datamodel/descriptors.ts";
 import { followBody } from "../inference/program.ts";
+import type { ArgumentNode } from "../syntax/nodes.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic } from "../types/type.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found, Placed } from "./hierarchy.ts";
@@ -65,14 +67,15 @@ export class Construction {
     const summary = method.summary();
     const when = method.isWrapped || summary.isSuspended ? When.Later : reached;
     const isJudged = when <= When.Sometimes;
+    // A method that calls itself may get to its later writes first.
+    this.isUncertain ||= step.caller !== null && chainOf(step.caller).some((one) => one.method === method);
     if ((isJudged ? this.judged.has(method) : this.ran.has(method)) || this.depth >= MAX_DEPTH) return;
     if (isJudged) this.judged.add(method);
     if (!this.ran.has(method)) this.ran.set(method, step);
     this.isOpen ||= method.isWrapped && INITIALISERS.has(name);
     this.depth++;
     for (const effect of summary.effects) {
-      // A helper has other callers too, and its branches may be meant for those.
-      const own = effect.when === When.Sometimes && !INITIALISERS.has(name) ? When.OnState : effect.when;
+      const own = effect.when === When.Sometimes && !takesAnyBranch(step) ? When.OnState : effect.when;
       this.apply(effect, step, leastSure(when, own));
     }
     this.depth--;
@@ -137,6 +140,18 @@ export class Construction {
       else if (inner.is !== "call" || inner.via === "self") this.apply(inner, step, When.Later);
     }
   }
+}
+
+/** A helper has other callers too, and its branches may be meant for those, unless it is given the constructor's own input. */
+function takesAnyBranch({ name, caller, through, method }: Step): boolean {
+  if (INITIALISERS.has(name)) return true;
+  const call = through?.is === "call" ? callNodeOf(through) : null;
+  const scope = caller?.method.definition?.bodyScope;
+  if (!call || !caller || !scope || !takesAnyBranch(caller)) return false;
+  const isInput = ({ value }: ArgumentNode): boolean => value.kind === NodeKind.Name && scope.bindings.has(value.name);
+  return (
+    call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)
+  );
 }
 
 function mayBeDescriptor({ owner, name }: Found): boolean {

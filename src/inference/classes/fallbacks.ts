@@ -1,21 +1,16 @@
 /** The names for which a `__getattr__` in source is seen to raise. */
 
 import { answeredNames } from "../../binding/answered-names.ts";
-import { attributeWrites } from "../../binding/attribute-writes.ts";
-import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { assignedNode, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import type { Type } from "../../types/type.ts";
-import { TypeKind } from "../../types/type.ts";
-import { evaluateIn } from "../context.ts";
-import { infer } from "../expressions/expressions.ts";
-import { consultWrite, followBody } from "../program.ts";
+import { followBody } from "../program.ts";
+import { madeIn } from "./made-attributes.ts";
 
 export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
   const [definition, another] = cls.ownMember("__getattr__")?.declarations ?? [];
@@ -25,7 +20,9 @@ export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
   const scope = followBody(definition);
   const target = forwardingTarget(node, scope);
   const held = target && madeIn(cls, target);
-  if (held) return !name.endsWith("__") && findAttribute(held, name) === undefined;
+  // What has a fallback of its own may lead back here.
+  if (held && !findInClass(held.cls, "__getattr__"))
+    return !name.endsWith("__") && findAttribute(held, name) === undefined;
   return answeredNames(node)?.has(name) === false;
 }
 
@@ -40,20 +37,4 @@ function forwardingTarget({ parameters }: FunctionDefNode, scope: Scope): string
   return isUntouched && owner.kind === NodeKind.Attribute && receiverNamedBy(owner.value, scope)
     ? scope.mangle(owner.name)
     : null;
-}
-
-/** The type of an attribute that the class always gives a new instance of one class, which no subclass can stand in for. */
-function madeIn(cls: ClassInfo, attribute: string): Type | null {
-  const writes = (cls.declaration && attributeWrites(bodyScope(cls.declaration)).get(attribute)) ?? [];
-  const made = writes.map(({ declaration }) => {
-    const value = assignedNode(declaration);
-    if (value?.kind !== NodeKind.Call) return null;
-    consultWrite(declaration);
-    const callee = evaluateIn(declaration.scope, (context) => infer(value.callee, context));
-    return callee.kind === TypeKind.Class && callee.isExact ? callee.instance : null;
-  });
-  const [first] = made;
-  const isOne = first?.kind === TypeKind.Instance && made.every((one) => one === first);
-  // What has a fallback of its own may lead back here.
-  return isOne && !findInClass(first.cls, "__getattr__") ? first : null;
 }

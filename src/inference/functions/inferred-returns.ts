@@ -1,5 +1,6 @@
 /** What a function without a return annotation gives. */
 
+import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
 import { join } from "../../relations/join.ts";
@@ -12,6 +13,8 @@ import { isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../.
 import { guess, looseUnion, mapUnion, membersOf, union } from "../../types/unions.ts";
 import { knownClass, universe } from "../../types/universe.ts";
 import { widen } from "../../types/widen.ts";
+import { enclosingClass } from "../annotations/special-forms.ts";
+import { madeIn } from "../classes/made-attributes.ts";
 import { type Context, evaluateIn } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { isReachable } from "../flow/reachability.ts";
@@ -120,10 +123,21 @@ function passedOn(type: Type): Type {
   );
 }
 
+/** `self.parts`, where the class makes what it keeps there. */
+function ownMaking(node: Expression, context: Context): Type | null {
+  const { scope } = context;
+  if (node.kind !== NodeKind.Attribute || receiverNamedBy(node.value, scope) !== "instance") return null;
+  const cls = enclosingClass(scope);
+  const type = infer(node, context);
+  return cls && type.kind === TypeKind.Instance && madeIn(cls, scope.mangle(node.name))?.cls === type.cls
+    ? unknownInstance(type.cls)
+    : null;
+}
+
 /** What the code visibly makes is trusted: a literal, a display or a new instance. */
 function evidentType(value: Expression, context: Context): Type {
   const node = madeAt(value, context.scope);
-  if (node === null) return passedOn(infer(value, context));
+  if (node === null) return ownMaking(value, context) ?? passedOn(infer(value, context));
   const display = node.kind === NodeKind.Comprehension ? node.form : DISPLAY_CLASSES.get(node.kind);
   // Nothing can have been added to a list that is returned as it is written.
   if (node === value && node.kind === NodeKind.List && node.items.length > 0) {
