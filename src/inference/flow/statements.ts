@@ -135,12 +135,15 @@ export class BodyWalker {
         this.caught = [...outer, ...node.handlers.flatMap(({ type }) => caughtNames(type, context.scope))];
         const before = context.findings?.length ?? 0;
         this.block(node.body);
+        // What stands in for imports that all resolve is for another version or platform.
+        const isImported = node.body.every((one) => this.isResolvedImport(one));
         this.dropCaught(before);
-        this.caught = outer;
+        this.caught = isImported ? [...outer, "ImportError"] : outer;
         for (const handler of node.handlers) {
           execute({ kind: SourceKind.Except, node: handler, detail: node }, context);
           this.block(handler.body);
         }
+        this.caught = outer;
         this.block(node.orElse);
         this.block(node.finalBody);
         break;
@@ -154,6 +157,15 @@ export class BodyWalker {
         }
         break;
     }
+  }
+
+  private isResolvedImport(node: Statement): boolean {
+    if (node.kind === NodeKind.Import)
+      return node.modules.every(({ path }) => loader().resolve(moduleOf(this.context.scope), 0, dottedName(path)));
+    return (
+      node.kind === NodeKind.ImportFrom &&
+      node.names.every(({ name, alias }) => importTarget(this.declaration(alias ?? name)))
+    );
   }
 
   /** Code probes for a name or an attribute by catching its absence. */

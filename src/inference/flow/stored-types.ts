@@ -1,6 +1,6 @@
 /** What a name holds just after it is assigned. */
 
-import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isImport, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, markerOf } from "../../types/build.ts";
@@ -38,6 +38,7 @@ export function storedType(declaration: Declaration, context: Context): Type {
   // A class that stands in for one that failed to import is only a sketch of it.
   if (source.kind === SourceKind.Class && declaration.isFallback && binding.declarations.length > 1)
     return looseUnion([assigned, UNKNOWN]);
+  if (assigned === UNKNOWN && isImport(declaration)) return importThatWorks(declaration) ?? assigned;
   if (source.kind >= SourceKind.Parameter) return assigned;
   if (holdsFieldSpecifier(declaration)) return UNKNOWN;
   const declared = context.chosen(declaredType(binding, target.start));
@@ -50,6 +51,12 @@ export function storedType(declaration: Declaration, context: Context): Type {
   return binding.isAssignedElsewhere && isNone(stored) && binding.scope === declaration.scope
     ? looseUnion([stored, bindingType(binding)])
     : stored;
+}
+
+/** A fallback that does not resolve is for another version of Python, if the import that it stands in for does. */
+function importThatWorks({ isFallback, binding }: Declaration): Type | undefined {
+  const [first] = isFallback && binding ? binding.declarations : [];
+  return first && isImport(first) && !first.isFallback ? definitionType(first) : undefined;
 }
 
 /** In the body of its class, a field is still the object that describes it, as `@name.default` relies on. */

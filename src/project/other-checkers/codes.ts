@@ -73,7 +73,7 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   "typeddict-item": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
   "typeddict-readonly-mutated": ["typed-dict-key"],
   "typeddict-unknown-key": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
-  "union-attr": [...ATTRIBUTES, ...OPERATIONS, "possibly-none"],
+  "union-attr": [...ATTRIBUTES, ...OPERATIONS, "possibly-none", "possibly-missing-attribute"],
   "untyped-decorator": ["untyped-decorator"],
   "unused-coroutine": ["unawaited-coroutine"],
   "unused-ignore": ["unused-ignore"],

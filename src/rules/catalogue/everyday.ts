@@ -11,6 +11,10 @@ export const EVERYDAY_RULES = {
     "A value that nothing declares is used where some path leaves it `None`, and nothing has tested it.",
     "def shout(text=None):\n    return text.upper()",
   ),
+  "possibly-missing-attribute": likely(
+    "A value is unknown on some paths, and on another is plainly of a class that lacks the attribute.",
+    "def headers_of(extra=None):\n    extra = extra or {}\n    return extra.iteritems()",
+  ),
   "unfit-argument": likely(
     "An argument or a default cannot do what an unannotated function does with it on every path.",
     "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",

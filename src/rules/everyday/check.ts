@@ -15,6 +15,7 @@ import { checkHandlerLookup } from "./handlers.ts";
 import { checkImportCycles } from "./import-cycles.ts";
 import { Misspellings } from "./misspellings.ts";
 import { NoneUses } from "./none.ts";
+import { checkPartlyKnown } from "./partly-known.ts";
 import { checkRedefinition } from "./redefinitions.ts";
 import { checkReflectiveCall } from "./reflection.ts";
 import { checkSubmodule } from "./submodules.ts";
@@ -83,6 +84,7 @@ class Checks {
         none.checkAttribute(node, context);
         checkSubmodule(node, context, survey);
         checkDeclaredOnly(node, context, survey);
+        checkPartlyKnown(node, context, survey);
         this.misspellings.note(node);
         break;
       case NodeKind.Subscript:

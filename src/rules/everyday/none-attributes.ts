@@ -13,16 +13,15 @@ import type { Context } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
+import type { AttributeNode, CallNode } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { findNode } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
-import { keysIn } from "./body-shape.ts";
+import { givenValue, isAskedAbout } from "./guards.ts";
 import type { NoneOrigin } from "./none.ts";
-import { givenValue, testsBefore } from "./none.ts";
 import { findOpenPath } from "./paths.ts";
 import { contains, statementsOf } from "./survey.ts";
 
@@ -47,9 +46,7 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   const isBarrier = (flow: FlowNode): boolean => flow.key === key || flow.keys.includes(key);
   if (!findOpenPath({ read, context, rescues: [], isOrigin: ({ kind }) => kind === FlowKind.Start, isBarrier }))
     return null;
-  const isAboutReceiver = (test: Expression): boolean =>
-    keysIn(test, scope).some((one) => one.split(".")[0] === receiver);
-  if (testsBefore(read, 0, scope).some(isAboutReceiver) || isCalledByOwnClass(method, key, isOptional)) return null;
+  if (isAskedAbout(receiver, read, 0, scope) || isCalledByOwnClass(method, key, isOptional)) return null;
   // A wrapper is given the instance first, and may prepare it.
   if (functionOf(method).flags & FunctionFlag.Wrapped) return null;
   if (!isOptional && scope.execution.calls.some((call) => call.end <= read.start && usesReceiver(call, scope)))

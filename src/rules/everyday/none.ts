@@ -21,7 +21,6 @@ import type {
 } from "../../syntax/nodes.ts";
 import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { forEachChild } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
@@ -30,12 +29,12 @@ import { isLoose, membersOf } from "../../types/unions.ts";
 import { findNode } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
-import { keysIn } from "./body-shape.ts";
 import { isAlwaysGiven } from "./defaults.ts";
+import { givenValue, isGuarded, isUnderTestOfParameter } from "./guards.ts";
 import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
 import { findOpenPath } from "./paths.ts";
-import { contains, isJump, type Survey, statementsOf } from "./survey.ts";
+import { contains, type Survey, statementsOf } from "./survey.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
 
@@ -151,7 +150,7 @@ export class NoneUses {
       isOrigin: ({ declaration }) => declaration !== null && sources.includes(declaration),
       isBarrier: (flow) => flow.key === binding.key || flow.keys.includes(binding.key),
     })?.declaration;
-    if (!origin || isGuarded(read, origin, scope, this.survey) || isAlwaysGiven(origin)) return null;
+    if (!origin || isGuarded(read, origin, scope) || isAlwaysGiven(origin)) return null;
     const value = givenValue(origin);
     const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
     const how =
@@ -261,51 +260,4 @@ function handsOnOptional(scope: Scope): boolean {
 
 function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {
   return declaration ? [`\`${qualifiedName}\` (`, placeOf(declaration), ") returns `None` on some path"] : [];
-}
-
-/** The value that a declaration gives to its whole target, or the default of a parameter. */
-export function givenValue({ source, target }: Declaration): Expression | null {
-  if (source.kind === SourceKind.Parameter) return source.node.defaultValue;
-  return source.kind === SourceKind.Assign && source.node.targets.includes(target) ? source.node.value : null;
-}
-
-/** Whether some test between the `None` and the read may stand for "it has a value". */
-function isGuarded(read: NameNode, origin: Declaration, scope: Scope, survey: Survey): boolean {
-  if (origin.source.kind !== SourceKind.Parameter) {
-    // The branch that gives `None` is a choice too, which the same test later undoes.
-    const chosenBy = survey
-      .around(origin.target)
-      .flatMap((node) => (node.kind === NodeKind.If && !contains(node, read) ? node.branches : []));
-    const keys = chosenBy.flatMap(({ test }) => keysIn(test, scope));
-    return (
-      keys.length > 0 &&
-      testsBefore(read, origin.target.end, scope).some((test) => keysIn(test, scope).some((key) => keys.includes(key)))
-    );
-  }
-  // Optional parameters come in groups, or are needed in one mode only.
-  return isUnderTestOfParameter(read, scope);
-}
-
-function isUnderTestOfParameter(read: Span, scope: Scope): boolean {
-  const isParameter = (key: string): boolean =>
-    scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
-  return testsBefore(read, 0, scope).some((test) => keysIn(test, scope).some(isParameter));
-}
-
-/** The tests, from `start` on, that decide whether `read` runs. */
-export function testsBefore(read: Span, start: number, scope: Scope): Expression[] {
-  const tests: Expression[] = [];
-  const visit = (node: SyntaxNode): void => {
-    if (node.start > read.start || node.kind === NodeKind.FunctionDef) return;
-    const decides =
-      contains(node, read) || node.kind === NodeKind.Assert || (node.kind === NodeKind.If && findNode(node, isJump));
-    if (decides && node.kind === NodeKind.If) tests.push(...node.branches.map(({ test }) => test));
-    else if (decides && "test" in node) tests.push(node.test);
-    else if (decides && node.kind === NodeKind.Boolean) tests.push(...node.operands);
-    else if (contains(node, read) && node.kind === NodeKind.For) tests.push(node.iterable);
-    else if (contains(node, read) && node.kind === NodeKind.Match) tests.push(node.subject);
-    forEachChild(node, visit);
-  };
-  statementsOf(scope).forEach(visit);
-  return tests.filter((test) => test.start >= start && test.end <= read.start);
 }

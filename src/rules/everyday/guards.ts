@@ -1,0 +1,63 @@
+import type { Scope } from "../../binding/scope.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import type { Expression, NameNode, Span } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
+import { findNode, nodesAround } from "../declarations/inspection.ts";
+import { keysIn } from "./body-shape.ts";
+import { contains, isJump, statementsOf } from "./survey.ts";
+
+/** The value that a declaration gives to its whole target, or the default of a parameter. */
+export function givenValue({ source, target }: Declaration): Expression | null {
+  if (source.kind === SourceKind.Parameter) return source.node.defaultValue;
+  return source.kind === SourceKind.Assign && source.node.targets.includes(target) ? source.node.value : null;
+}
+
+/** Whether some test between the origin and the read may stand for a test of the value. */
+export function isGuarded(read: NameNode, origin: Declaration, scope: Scope): boolean {
+  if (origin.source.kind !== SourceKind.Parameter) {
+    // The branch that gives `None` is a choice too, which the same test later undoes.
+    const chosenBy = nodesAround(origin.target, statementsOf(scope)).flatMap((node) =>
+      node.kind === NodeKind.If && !contains(node, read) ? node.branches : [],
+    );
+    const keys = chosenBy.flatMap(({ test }) => keysIn(test, scope));
+    return (
+      keys.length > 0 &&
+      testsBefore(read, origin.target.end, scope).some((test) => keysIn(test, scope).some((key) => keys.includes(key)))
+    );
+  }
+  // Optional parameters come in groups, or are needed in one mode only.
+  return isUnderTestOfParameter(read, scope);
+}
+
+export function isUnderTestOfParameter(read: Span, scope: Scope): boolean {
+  const isParameter = (key: string): boolean =>
+    scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
+  return testsBefore(read, 0, scope).some((test) => keysIn(test, scope).some(isParameter));
+}
+
+/** Whether a test, from `start` on, looks at the variable or at any of its attributes before `read` runs. */
+export function isAskedAbout(variable: string, read: Span, start: number, scope: Scope): boolean {
+  return testsBefore(read, start, scope).some((test) =>
+    keysIn(test, scope).some((key) => key.split(".")[0] === variable),
+  );
+}
+
+/** The tests, from `start` on, that decide whether `read` runs. */
+export function testsBefore(read: Span, start: number, scope: Scope): Expression[] {
+  const tests: Expression[] = [];
+  const visit = (node: SyntaxNode): void => {
+    if (node.start > read.start || node.kind === NodeKind.FunctionDef) return;
+    const decides =
+      contains(node, read) || node.kind === NodeKind.Assert || (node.kind === NodeKind.If && findNode(node, isJump));
+    if (decides && node.kind === NodeKind.If) tests.push(...node.branches.map(({ test }) => test));
+    else if (decides && "test" in node) tests.push(node.test);
+    else if (decides && node.kind === NodeKind.Boolean) tests.push(...node.operands);
+    else if (contains(node, read) && node.kind === NodeKind.For) tests.push(node.iterable);
+    else if (contains(node, read) && node.kind === NodeKind.Match) tests.push(node.subject);
+    forEachChild(node, visit);
+  };
+  statementsOf(scope).forEach(visit);
+  return tests.filter((test) => test.start >= start && test.end <= read.start);
+}
