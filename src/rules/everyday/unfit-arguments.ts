@@ -43,6 +43,9 @@ export function checkDefaults({ name, parameters }: FunctionDefNode, { scope }: 
     const type = evaluateIn(scope, (context) => infer(defaultValue, context));
     const taker = { definition, position };
     const unmet = unmetNeed(taker, type);
+    // An attribute that a string lacks is reported where the function reads it.
+    const isOwnRead = unmet?.error === "AttributeError" && unmet.user === functionOf(definition).qualifiedName;
+    if (isOwnRead && defaultValue.kind === NodeKind.String) continue;
     if (unmet && declaration && !isAlwaysGiven(declaration))
       report(taker, defaultValue, `has a default of type ${quoted(widen(type))}`, unmet, survey);
   }
