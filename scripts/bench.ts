@@ -1,5 +1,6 @@
 /** `npm run bench`: times whole processes of classwise beside the pinned peers, and prints Markdown tables. */
 
+import { execFileSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { Command } from "commander";
@@ -38,6 +39,7 @@ interface Flags {
   python?: string;
   build: string;
   against?: string;
+  node: string;
 }
 
 const flags = new Command("npm run bench --")
@@ -51,6 +53,7 @@ const flags = new Command("npm run bench --")
   .option("--python <interpreter>", "the Python that installs the corpus (default: from PATH)")
   .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
   .option("--against <folder>", "another build of classwise, to run beside it in the cold suite")
+  .option("--node <program>", "the Node that runs classwise and pyright", process.execPath)
   .parse()
   .opts<Flags>();
 
@@ -58,7 +61,11 @@ const flags = new Command("npm run bench --")
 type Trial = () => Measurement | null;
 
 function trial(checker: Checker, project: CorpusProject, options: Partial<RunOptions> = {}): Trial {
-  return () => measure(commandLine(checker, project, { build: resolve(flags.build), ...options }), project.folder);
+  return () =>
+    measure(
+      commandLine(checker, project, { build: resolve(flags.build), node: flags.node, ...options }),
+      project.folder,
+    );
 }
 
 /** The trials take turns, so that a change in the machine's load falls on all of them. */
@@ -158,7 +165,7 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
   const each = (project: CorpusProject) => tools.map((tool) => [tool, trial(tool, project)] as const);
   if (suite === "startup") {
     const project = oneFileProject("one line", 'print(len("classwise") + 1)\n');
-    const bareNode = ["node -e 0", () => measure([process.execPath, "-e", "0"], project.folder)] as const;
+    const bareNode = ["node -e 0", () => measure([flags.node, "-e", "0"], project.folder)] as const;
     const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
     printTables("A one-line file", new Map([row(project.name, [bareNode, ...each(project)], runs)]));
   } else if (suite === "cold") {
@@ -208,6 +215,7 @@ await runScript(() => {
   if (!/^[1-9]\d*$/.test(flags.runs)) throw new UsageError("--runs takes a whole number above 0");
   install(flags.python);
   const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
-  console.log(`Node ${process.version} on ${machine}. Medians; in brackets, the ratio to the first column.\n`);
+  const version = execFileSync(flags.node, ["--version"], { encoding: "utf8" }).trim();
+  console.log(`Node ${version} on ${machine}. Medians; in brackets, the ratio to the first column.\n`);
   for (const suite of suites) runSuite(suite, tools);
 });

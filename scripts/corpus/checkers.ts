@@ -21,6 +21,8 @@ export interface Finding {
 export interface RunOptions {
   /** The folder that holds the build of classwise. */
   readonly build: string;
+  /** The Node that runs classwise and pyright, if not this one. */
+  readonly node?: string;
   /** Lets a checker that has a cache use it. */
   readonly cached?: boolean;
   readonly classwiseFlags?: readonly string[];
@@ -30,13 +32,14 @@ export function commandLine(checker: Checker, project: CorpusProject, options: R
   const python = join(PACKAGES_ENVIRONMENT, "bin", "python");
   const peer = join(PEERS_ENVIRONMENT, "bin", checker);
   const version = ["--python-version", PYTHON_VERSION];
+  const { node = process.execPath } = options;
   const commands: Record<Checker, string[]> = {
     classwise: [
-      ...[process.execPath, join(options.build, "classwise.cjs"), "check", "--output-format", "json"],
+      ...[node, join(options.build, "classwise.cjs"), "check", "--output-format", "json"],
       ...[...version, "--python", python, ...(options.cached ? [] : ["--no-cache"]), ...(options.classwiseFlags ?? [])],
     ],
     pyright: [
-      ...[process.execPath, join(REPOSITORY, "node_modules", "pyright", "index.js"), "--outputjson"],
+      ...[node, join(REPOSITORY, "node_modules", "pyright", "index.js"), "--outputjson"],
       ...["--pythonversion", PYTHON_VERSION, "--pythonpath", python],
     ],
     mypy: [
