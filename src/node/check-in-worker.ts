@@ -9,6 +9,7 @@ import { describeFailure, type FileResult } from "../project/results.ts";
 import type { Checker } from "./check-here.ts";
 import { Claims } from "./claims.ts";
 import { errorCode } from "./disk.ts";
+import type { Effort } from "./engine.ts";
 import { tuneEngine } from "./engine.ts";
 import { type Installation, WORKER_FILE } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
@@ -30,11 +31,12 @@ interface Orders {
   readonly firstFile: number;
   /** Counts the threads that have yet to load the checker. Null if V8 may not be tuned. */
   readonly loading: Int32Array | null;
+  readonly effort: Effort;
 }
 
 /** Once it is tuned, V8 rejects the code cache in every thread, so the last one to load does that. */
-function tuneIfLast(loading: Int32Array | null): void {
-  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine();
+function tuneIfLast(loading: Int32Array | null, effort: Effort): void {
+  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine(effort);
 }
 
 /** One result for each file, in the jobs' order. */
@@ -68,6 +70,7 @@ export function checkInWorkers(
   const claims = Claims.forFiles(items.length);
   const finished = new Set(Array(done).keys());
   const loading = installation.isTunable ? new Int32Array(new SharedArrayBuffer(4)).fill(firstFiles.length) : null;
+  const effort = here ? "sparing" : "moderate";
   let threads = HERE;
   for (const index of finished) claims.take(index, HERE);
 
@@ -92,7 +95,7 @@ export function checkInWorkers(
     };
 
     const start = (firstFile: number) => {
-      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, loading };
+      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, loading, effort };
       const options = { workerData: orders, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
       const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
       let failure: unknown;
@@ -108,7 +111,7 @@ export function checkInWorkers(
     };
 
     const takePart = (checker: Pick<Checker, "check">) => {
-      tuneIfLast(loading);
+      tuneIfLast(loading, effort);
       for (let index = claims.takeNext(done, HERE); index !== undefined; index = claims.takeNext(index + 1, HERE)) {
         const outcome = checker.check(index);
         if (outcome.result.failure?.isStackOverflow) {
@@ -127,9 +130,9 @@ export function checkInWorkers(
 
 /** The worker's side. */
 export async function serveWork(installation: Installation): Promise<void> {
-  const { work, claims: memory, thread, firstFile, loading } = workerData as Orders;
+  const { work, claims: memory, thread, firstFile, loading, effort } = workerData as Orders;
   const { Checker } = await import("./check-here.ts");
-  tuneIfLast(loading);
+  tuneIfLast(loading, effort);
   const capacity = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER;
   const checker = new Checker(installation, work, { capacity });
   const claims = new Claims(memory);

@@ -5,13 +5,22 @@
 
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 
+/** `sparing` is for a short run whose threads keep the cores busy. Otherwise more optimising repays. */
+export type Effort = "sparing" | "moderate";
+
 /** By version of V8, as flags come and go, and an unknown one is an error. These are of Node 20 and Node 24. */
-const FLAGS: Readonly<Record<string, string>> = {
-  "11.3": "--interrupt-budget=1000000 --no-turbo-inlining",
-  "13.6": "--invocation-count-for-maglev=1500 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
+const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
+  "11.3": {
+    sparing: "--interrupt-budget=1000000 --no-turbo-inlining",
+    moderate: "--interrupt-budget=300000 --no-turbo-inlining",
+  },
+  "13.6": {
+    sparing: "--invocation-count-for-maglev=4000 --invocation-count-for-turbofan=50000 --no-turbo-inlining",
+    moderate: "--invocation-count-for-maglev=1000 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
+  },
 };
 
-const flags: string | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
+const flags: Record<Effort, string> | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
 
 /** With both its halves. A larger one makes a short run no quicker, and would be a third of its memory. */
 const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
@@ -19,9 +28,9 @@ const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
 let mayGrow = false;
 
 /** It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded. */
-export function tuneEngine(): void {
+export function tuneEngine(effort: Effort): void {
   if (flags === undefined) return;
-  setFlagsFromString(`${flags} --semi-space-growth-factor=2`);
+  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2`);
   mayGrow = true;
 }
 

@@ -108,7 +108,7 @@ async function checkAlone(
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   const engine = isTunable ? await import("./engine.ts") : null;
-  engine?.tuneEngine();
+  engine?.tuneEngine("moderate");
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);
     if (outcome.result.failure?.isStackOverflow) return index;
