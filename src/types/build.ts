@@ -3,6 +3,7 @@
 import { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { AliasDefinition } from "./definitions.ts";
+import { InternTable } from "./interning.ts";
 import type { KnownClass } from "./known-classes.ts";
 import type { Exactness } from "./type.ts";
 import {
@@ -38,13 +39,11 @@ export function instance(cls: ClassInfo, args: readonly Type[] = NO_TYPES): Inst
     return cls.plainInstance;
   }
   if (cls.knownAs === "tuple") return tuple(args, 0);
-  const key = args.length === 1 ? args[0].id : idsKey(args);
-  let type = cls.instances.get(key);
-  if (type === undefined) {
-    type = new InstanceType(cls, args, undefined, null, null, containsOf(args) & ~Contains.Fresh);
-    cls.instances.set(key, type);
-  }
-  return type;
+  cls.instances ??= new InternTable();
+  const known = cls.instances.get(args);
+  if (known) return known;
+  const type = new InstanceType(cls, args.slice(), undefined, null, null, containsOf(args) & ~Contains.Fresh);
+  return cls.instances.add(type.args, 0, type);
 }
 
 export function known(knownAs: KnownClass, ...args: Type[]): InstanceType {
@@ -67,23 +66,18 @@ export function isKnown(type: Type, knownAs: KnownClass): boolean {
 }
 
 export function literal(cls: ClassInfo, value: LiteralValue): InstanceType {
-  cls.literals ??= new Map();
-  let type = cls.literals.get(value);
-  if (type === undefined) {
-    type = new InstanceType(cls, NO_TYPES, value, null, null, Contains.Nothing);
-    cls.literals.set(value, type);
-  }
-  return type;
+  return freshLiteral(cls, value).regular;
 }
 
 /** A literal that comes from a value, and widens to its class when it is stored. */
 export function freshLiteral(cls: ClassInfo, value: LiteralValue): InstanceType {
-  cls.freshLiterals ??= new Map();
-  let type = cls.freshLiterals.get(value);
+  cls.literals ??= new Map();
+  let type = cls.literals.get(value);
   if (type === undefined) {
+    const regular = new InstanceType(cls, NO_TYPES, value, null, null, Contains.Nothing);
     type = new InstanceType(cls, NO_TYPES, value, null, null, Contains.Fresh);
-    type.regular = literal(cls, value);
-    cls.freshLiterals.set(value, type);
+    type.regular = regular;
+    cls.literals.set(value, type);
   }
   return type;
 }
@@ -113,13 +107,12 @@ export type Marker = keyof typeof MARKERS;
 /** `TypeGuard[argument]`, `TypeIs[argument]` or `TypeForm[argument]`. */
 export function marked(marker: Marker, argument: Type): InstanceType {
   const cls = (marker === "TypeForm" ? objectType() : boolType()).cls;
-  const key = `${marker}${argument.id}`;
-  let type = cls.instances.get(key);
-  if (type === undefined) {
-    type = new InstanceType(cls, [argument], undefined, null, MARKERS[marker], argument.contains & ~Contains.Fresh);
-    cls.instances.set(key, type);
-  }
-  return type;
+  const [args, variant] = [[argument], marker === "TypeIs" ? 1 : 2];
+  cls.instances ??= new InternTable();
+  const known = cls.instances.get(args, variant);
+  if (known) return known;
+  const type = new InstanceType(cls, args, undefined, null, MARKERS[marker], argument.contains & ~Contains.Fresh);
+  return cls.instances.add(args, variant, type);
 }
 
 export function markerOf(type: Type): Marker | null {
@@ -133,14 +126,12 @@ export function isTypeVarTuple(type: Type): type is TypeVarType {
 
 export function tuple(items: readonly Type[], variadic = -1): InstanceType {
   const cls = tupleClass();
-  const key = `${variadic}:${idsKey(items)}`;
-  let type = cls.instances.get(key);
-  if (type === undefined) {
-    const element = union(items.map((item) => (isTypeVarTuple(item) ? objectType() : item)));
-    type = new InstanceType(cls, [element], undefined, { items, variadic }, null, containsOf(items));
-    cls.instances.set(key, type);
-  }
-  return type;
+  const table = universe().tuples;
+  const known = table.get(items, variadic);
+  if (known) return known;
+  const element = union(items.map((item) => (isTypeVarTuple(item) ? objectType() : item)));
+  const shape = { items: items.slice(), variadic };
+  return table.add(shape.items, variadic, new InstanceType(cls, [element], undefined, shape, null, containsOf(items)));
 }
 
 /** `tuple[element, ...]`. */

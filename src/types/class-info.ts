@@ -7,6 +7,7 @@ import type { ClassModel, ModelFault } from "./class-model.ts";
 import type { DataclassTransform, Variance } from "./definitions.ts";
 import type { Site } from "./findings.ts";
 import { meetings, noteMeeting } from "./footprint.ts";
+import type { InternTable } from "./interning.ts";
 import type { KnownClass } from "./known-classes.ts";
 import { asKnownClass } from "./known-classes.ts";
 import { type ClassType, type InstanceType, type LiteralValue, type Type, TypeVarType } from "./type.ts";
@@ -183,9 +184,9 @@ export interface ClassSource {
 export class ClassInfo {
   readonly knownAs: KnownClass | null;
   /** Interning tables. */
-  readonly instances = new Map<string | number, InstanceType>();
+  instances: InternTable<InstanceType> | null = null;
+  /** The fresh ones, which lead to the others. */
   literals: Map<LiteralValue, InstanceType> | null = null;
-  freshLiterals: Map<LiteralValue, InstanceType> | null = null;
   plainInstance: InstanceType | null = null;
   objectType: ClassType | null = null;
   /** Memoised by later layers. */

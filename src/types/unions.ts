@@ -19,6 +19,19 @@ export function isLoose(type: Type): boolean {
 
 export function union(types: readonly Type[], loose = false): Type {
   if (types.length === 1 && !loose) return types[0];
+  if (types.length === 2 && isPlainMember(types[0]) && isPlainMember(types[1]))
+    return types[0] === types[1] ? types[0] : internedUnion(types, loose);
+  return unite(types, loose);
+}
+
+/** It stands in a union as it is, whatever stands beside it. */
+function isPlainMember(type: Type): boolean {
+  if (type.contains & Contains.Fresh) return false;
+  if (type.kind === TypeKind.Instance) return type.literal === undefined;
+  return type.kind !== TypeKind.Union && type.kind !== TypeKind.Never;
+}
+
+function unite(types: readonly Type[], loose: boolean): Type {
   const members: Type[] = [];
   // Searching the list is quicker than a set, until the list is long.
   let seen: Set<Type> | null = null;
@@ -51,7 +64,7 @@ export function looseUnion(types: readonly Type[]): Type {
 /** Like `looseUnion`, but even one type stays a guess, so that a container of it takes any other item. */
 export function guess(types: readonly Type[]): Type {
   const all = looseUnion(types);
-  return all.kind === TypeKind.Union || all.kind <= TypeKind.Never ? all : internedUnion([all], `~${all.id},`, "loose");
+  return all.kind === TypeKind.Union || all.kind <= TypeKind.Never ? all : internedUnion([all], true);
 }
 
 export function unionOf(first: Type, second: Type): Type {
@@ -61,19 +74,17 @@ export function unionOf(first: Type, second: Type): Type {
 
 function intern(members: readonly Type[], loose: boolean): Type {
   if (members.length <= 1) return members[0] ?? NEVER;
-  return loose
-    ? internedUnion(members, `~${idsKey(members)}`, "loose")
-    : internedUnion(members, idsKey(members), "strict");
+  return internedUnion(members, loose);
 }
 
-function internedUnion(members: readonly Type[], key: string, kind: "loose" | "strict"): Type {
+function internedUnion(members: readonly Type[], loose: boolean): Type {
   const table = universe().unions;
-  let type = table.get(key);
-  if (type === undefined) {
-    type = new UnionType(members, kind === "loose");
-    table.set(key, type);
-  }
-  return type;
+  const variant = loose ? 1 : 0;
+  const known = table.get(members, variant);
+  if (known) return known;
+  // The copy has no spare capacity.
+  const type = new UnionType(members.slice(), loose);
+  return table.add(type.members, variant, type);
 }
 
 /** Drops a literal beside its class or its declared twin, and turns `True | False` into `bool`. */

@@ -5,11 +5,13 @@
 
 import type { Target } from "../syntax/target.ts";
 import type { ClassInfo } from "./class-info.ts";
+import { InternTable } from "./interning.ts";
 import type { KnownClass } from "./known-classes.ts";
-import type { CallableType, ClassType, UnionType } from "./type.ts";
+import type { CallableType, ClassType, InstanceType, UnionType } from "./type.ts";
 
 export class Universe {
-  readonly unions = new Map<string, UnionType>();
+  readonly unions = new InternTable<UnionType>();
+  readonly tuples = new InternTable<InstanceType>();
   readonly callables = new Map<string, CallableType>();
   readonly classObjects = new Map<number, ClassType>();
   private readonly classes = new Map<string, ClassInfo | undefined>();

@@ -100,7 +100,8 @@ export class FunctionDefinition implements FunctionInfo {
 
   checkHeader(findings: Finding[]): void {
     this.header.get();
-    this.readHeader(findings);
+    const { parameters, returns } = this.node;
+    if (returns !== null || parameters.some(({ annotation }) => annotation !== null)) this.readHeader(findings);
   }
 
   get isGenerator(): boolean {

@@ -8,7 +8,7 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 import { definerOf, lookUp } from "../object-model/lookup.ts";
 import type { Frame } from "./frame.ts";
 import type { Mentions } from "./mentions.ts";
-import { mentionsOf } from "./mentions.ts";
+import { mentionsOf, namesIn } from "./mentions.ts";
 import { run } from "./run.ts";
 import {
   ANYTHING,
@@ -195,7 +195,7 @@ function exposeFunction(callee: FunctionValue): void {
   for (const { defaultValue } of callee.parameters) release(defaultValue);
   for (let frame: Frame | null = callee.closure; frame; frame = frame.parent) {
     if (frame.kind === "class" || !isOwn(frame.variables)) continue;
-    for (const name of mentionsOf(callee.node).read) exposeName(frame, name);
+    for (const name of namesIn(callee.node)) exposeName(frame, name);
   }
 }
 

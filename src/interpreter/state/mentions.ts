@@ -65,6 +65,23 @@ export function mentionsOf(root: SyntaxNode): Mentions {
   return found;
 }
 
+const namesByNode = new WeakMap<SyntaxNode, ReadonlySet<string>>();
+
+/** The `read` of `mentionsOf`, which costs much less by itself. */
+export function namesIn(root: SyntaxNode): ReadonlySet<string> {
+  const known = namesByNode.get(root);
+  if (known) return known;
+  const names = new Set<string>();
+  const pending = [root];
+  const push = (child: SyntaxNode): void => void pending.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (node.kind === NodeKind.Name) names.add(node.name);
+    else forEachChild(node, push);
+  }
+  namesByNode.set(root, names);
+  return names;
+}
+
 function addNames(node: Expression | null, names: Set<string>): void {
   if (node?.kind === NodeKind.Name) names.add(node.name);
   else if (node?.kind === NodeKind.Starred) addNames(node.value, names);
