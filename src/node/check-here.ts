@@ -7,6 +7,7 @@ import { Recorder } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
 import { disk } from "./disk.ts";
+import { watchYoungGeneration } from "./engine.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
 import { ObservedDisk } from "./observed-disk.ts";
 import { type Item, itemsOf, type Outcome, type Task, type Work } from "./work.ts";
@@ -18,6 +19,7 @@ export function bundledTypeshed(installation: Installation): Typeshed {
   if (typeshed) return typeshed;
   const descriptor = openSync(`${installation.folder}/${TYPESHED_FILE}`, "r");
   typeshed = new Typeshed((offset, length) => {
+    watchYoungGeneration();
     const bytes = Buffer.allocUnsafe(length);
     return bytes.toString("utf8", 0, readSync(descriptor, bytes, 0, length, offset));
   });
@@ -60,6 +62,7 @@ export class Checker {
 
   check(index: number): Outcome {
     const start = process.uptime();
+    watchYoungGeneration();
     const { task, path } = this.items[index];
     if (this.session?.task !== task || this.isFull(this.session)) this.session = this.open(task);
     const { project, recorder } = this.session;

@@ -25,20 +25,25 @@ const flags: Record<Effort, string> | undefined = FLAGS[process.versions.v8.spli
 /** With both its halves. A larger one makes a short run no quicker, and would be a third of its memory. */
 const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
 
-let mayGrow = false;
+let awaitsLimit = false;
 
 /** It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded. */
 export function tuneEngine(effort: Effort): void {
   if (flags === undefined) return;
   setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2`);
-  mayGrow = true;
+  awaitsLimit = false;
 }
 
-/** Call it now and then in a short run. V8 takes no limit once it has started, but can be told to stop growing. */
+/** For a short run on one thread, after `tuneEngine`. */
 export function limitYoungGeneration(): void {
-  if (!mayGrow) return;
+  awaitsLimit = flags !== undefined;
+}
+
+/** V8 takes no limit once it has started, but can be told to stop growing. So call this often, above all early on. */
+export function watchYoungGeneration(): void {
+  if (!awaitsLimit) return;
   const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
   if (young === undefined || young.space_size < YOUNG_GENERATION_BYTES) return;
   setFlagsFromString("--semi-space-growth-factor=1");
-  mayGrow = false;
+  awaitsLimit = false;
 }

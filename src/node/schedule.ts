@@ -107,13 +107,15 @@ async function checkAlone(
   count: number,
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
-  const engine = isTunable ? await import("./engine.ts") : null;
-  engine?.tuneEngine("moderate");
+  if (isTunable) {
+    const { limitYoungGeneration, tuneEngine } = await import("./engine.ts");
+    tuneEngine("moderate");
+    limitYoungGeneration();
+  }
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);
     if (outcome.result.failure?.isStackOverflow) return index;
     keep(outcome);
-    engine?.limitYoungGeneration();
   }
   return count;
 }
