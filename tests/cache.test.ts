@@ -149,6 +149,40 @@ describe("what is checked again", () => {
     expect((await runHere(built, root)).output.diagnostics).not.toEqual(before);
   });
 
+  test.each([
+    [
+      "what a protocol's member returns",
+      "class Cursor:\n    def __next__(self) -> int: ...\n    def __iter__(self): return self\nclass Rows:\n    def __iter__(self) -> Cursor: ...\nTHING = Rows()\n",
+      "from typing import Iterable\nitems: Iterable[int] = THING\n",
+      ["-> int", "-> str"],
+    ],
+    [
+      "an operator behind a variable",
+      "class Size:\n    def __neg__(self) -> int: ...\nTHING = -Size()\n",
+      "count: int = THING\n",
+      ["-> int", "-> str"],
+    ],
+    [
+      "an attribute that decides a variance",
+      "class Box[T]:\n    def __init__(self, item: T):\n        print(item)\nTHING: Box[int]\n",
+      "from lib import Box\nwide: Box[object] = THING\n",
+      ["print(item)", "self.item: T = item"],
+    ],
+    [
+      "a plain base of a dataclass",
+      "from dataclasses import dataclass\nclass Base:\n    size = 1\n@dataclass\nclass THING(Base):\n    size: int\n",
+      "def make():\n    THING()\n",
+      ["size = 1", "pass"],
+    ],
+  ])("an edit of %s concerns each file that reused the result", async (_name, lib, use, [from, to]) => {
+    const user = `from lib import THING\n${use}`;
+    const root = await cachedProject({ "lib.py": lib, "one.py": user, "two.py": user, "unused.py": "import lib\n" });
+    const before = (await runHere(built, root)).output.diagnostics;
+    replaceIn(root, "lib.py", from, to);
+    expect(await checkedIn(root)).toEqual(["lib.py", "one.py", "two.py"]);
+    expect((await runHere(built, root)).output.diagnostics).not.toEqual(before);
+  });
+
   test("a cache is used in a copy of the project at another path", async () => {
     const [root, copy] = [await cachedProject(), built.project({})];
     fs.cpSync(root, copy, { recursive: true });

@@ -2,6 +2,7 @@
 
 import { afterEach, expect, test, vi } from "vitest";
 import { FileError } from "../src/modules/file-system.ts";
+import { LiveProject } from "../src/project/incremental/live-project.ts";
 import { planJobs } from "../src/project/plan.ts";
 import { Project } from "../src/project/project.ts";
 import { Analyzer } from "../src/rules/analyzer.ts";
@@ -70,4 +71,19 @@ test("an exception fails one file, and the next gets a fresh analyzer", () => {
   ]);
   expect(spy.mock.contexts[0]).not.toBe(spy.mock.contexts[1]);
   expect(JSON.parse(JSON.stringify(results))).toEqual(results);
+});
+
+test("a live project checks again only what an edit concerns", () => {
+  const contents = { "a.py": "from b import size\nreveal_type(size())\n", "b.py": "def size():\n    return 1\n" };
+  const files = memoryFiles(contents);
+  const live = new LiveProject(planJobs(memoryHost(contents), { paths: [] })[0].config, files, typeshed);
+  const afterEdit = (text: string) => {
+    files.write(B, text);
+    live.filesChanged([B]);
+    live.checkCount = 0;
+    return [live.check([A])[0].diagnostics[0].message, live.checkCount];
+  };
+  live.check([A, B]);
+  expect(afterEdit("def size():\n    print()\n    return 2\ndef other(): ...\n")).toEqual(["int", 1]);
+  expect(afterEdit("def size():\n    return ''\n")).toEqual(["str", 2]);
 });

@@ -152,8 +152,11 @@ class Rows{{ | (list) | (Cursor) }}:
     def count(self): return self.limit
     {{ | def flush(self): ... | flush = 1 }}
 
+class Defaults:
+    {{ pass | x = 0 | y = 0 }}
+
 @dataclass{{ | (frozen=True) | (kw_only=True) }}
-class Point:
+class Point(Defaults):
     x: {{ int | str }}
     {{ | y: int | y: int = 0 }}
 
@@ -165,6 +168,8 @@ class Options(TypedDict):
     depth: {{ int | str }}
 
 class Holder[T]:
+    def __init__(self, item: T) -> None:
+        {{ pass | self.item: T = item }}
     {{ def get(self) -> T: ... | def put(self, item: T) -> None: ... }}
 
 def configure(**options: Unpack[Options]) -> None: ...

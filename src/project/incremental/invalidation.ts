@@ -5,14 +5,13 @@
  * again. It works on the snapshot as the last run left it, so nothing is recorded there until it has finished.
  */
 
-import type { ModuleResolver } from "../../modules/resolver.ts";
 import { closestName } from "../../rules/spelling.ts";
 import { EVERY_MEMBER } from "../../types/footprint.ts";
 import { Concern, outermostNameIn, wordsIn } from "./concern.ts";
+import { Discards, type Surroundings } from "./discards.ts";
 import { attributeOfStore, Edit, headerKeyOf, moveNotes } from "./edit.ts";
 import { ImportGraph, isNamespaceKey } from "./import-graph.ts";
 import type { Fact, Journal, Outline, Part, Question } from "./journal.ts";
-import { isAboutPaths, mentionedWord, outcomeOf } from "./links.ts";
 import type { Sought } from "./mentions.ts";
 import { isUsedIn, linesMentioning, spellings } from "./mentions.ts";
 import { BODY_SUFFIX } from "./outline.ts";
@@ -28,30 +27,19 @@ export interface Changes {
   readonly haveFoldersChanged: boolean;
 }
 
-export interface Surroundings {
-  /** One that sees the files as they now are. */
-  resolver(): ModuleResolver;
-  /** In any encoding that keeps ASCII as it is. Empty if the file cannot be read. */
-  readText(path: string): string;
-  /** Whether this run checks the file when it has no result. */
-  isInRun(path: string): boolean;
-}
-
 export class Invalidation {
   private readonly graph: ImportGraph;
   private readonly users: Users;
-  private readonly dropped = new Set<string>();
-  private readonly newlyDropped = new Set<string>();
+  private readonly discards: Discards;
   private readonly edited = new Set<string>();
   /** The files that had no result to begin with, so that what they use is not known. */
   private readonly unchecked = new Set<string>();
   private readonly edits = new Map<string, Edit>();
   /** The answers that this run has given so far, by fact and path. */
   private readonly answers = new Map<string, string | null>();
-  /** What has been looked for already, each with the file in which. */
-  private readonly searched = new Set<string>();
+  /** The steps that have been taken already. */
+  private readonly taken = new Set<string>();
   private readonly mentioningBodies = new Map<string, ReadonlySet<string>>();
-  private readonly texts = new Map<string, string>();
   private readonly pending: [path: string, concern: Concern][] = [];
 
   constructor(
@@ -60,6 +48,7 @@ export class Invalidation {
   ) {
     this.graph = new ImportGraph(snapshot);
     this.users = new Users(snapshot);
+    this.discards = new Discards(snapshot, this.graph, surroundings);
     for (const [key, entry] of snapshot.entries) if (entry.diagnostics === null) this.unchecked.add(key);
   }
 
@@ -67,27 +56,27 @@ export class Invalidation {
     const { entries, folders } = this.snapshot;
     for (const path of edited) {
       this.edited.add(path);
-      this.recheck(path);
+      this.discards.recheck(path);
     }
     for (const path of [...replaced, ...edited.filter((one) => !entries.get(one)?.insides.value.outline)])
-      this.replace(path);
-    if (haveFoldersChanged || this.dropped.size > 0) {
+      this.discards.replace(path);
+    if (haveFoldersChanged || this.discards.hasDropped) {
       // Asking everything again lists each folder that still matters.
       folders.clear();
-      this.followLinksAgain();
+      this.discards.followLinksAgain();
     }
-    if (haveFoldersChanged) this.recheckSearchers(() => true);
+    if (haveFoldersChanged) this.discards.recheckSearchers(() => true);
     for (const path of replaced) entries.delete(path);
     for (const path of edited) {
       const entry = entries.get(path);
       if (entry) entry.version = null;
     }
-    this.recheckFollowersOfDropped();
+    this.discards.recheckFollowersOfDropped();
   }
 
   /** What the check of a file must answer. */
   questionsFor(path: string): Question[] {
-    const facts = this.dropped.has(path) ? undefined : this.snapshot.entries.get(path)?.insides.value.facts;
+    const facts = this.discards.isDropped(path) ? undefined : this.snapshot.entries.get(path)?.insides.value.facts;
     return [...(facts?.values() ?? [])].flatMap(([body, topic, answer]) =>
       answer === null ? [] : [[body, topic] as const],
     );
@@ -99,13 +88,13 @@ export class Invalidation {
       for (const [path, fact] of journal?.facts ?? []) this.answers.set(`${keyOfFact(fact)} ${path}`, fact[2]);
     for (const [path, journal] of journals) {
       const outline = journal?.outline;
-      const before = this.dropped.has(path) ? null : this.snapshot.entries.get(path)?.insides.value.outline;
+      const before = this.discards.isDropped(path) ? null : this.snapshot.entries.get(path)?.insides.value.outline;
       if (before && outline) this.compare(path, before, outline);
-      else if (this.edited.has(path)) this.replace(path);
-      else if (before) this.drop(path);
+      else if (this.edited.has(path)) this.discards.replace(path);
+      else if (before) this.discards.drop(path);
     }
     for (let next = this.pending.pop(); next; next = this.pending.pop()) this.spread(...next);
-    this.recheckFollowersOfDropped();
+    this.discards.recheckFollowersOfDropped();
   }
 
   private compare(path: string, before: Outline, after: Outline): void {
@@ -125,11 +114,11 @@ export class Invalidation {
       const bodies = after.parts.filter(([key]) => changedBodies.has(key));
       // A body that had the word, and has lost it, was consulted.
       const isInChangedBody = (word: string): boolean => {
-        const lines = this.textOf(path).split(/\r\n?|\n/);
+        const lines = this.discards.textOf(path).split(/\r\n?|\n/);
         return bodies.some(([, , , , first, last]) => lines.slice(first - 1, last).some((line) => line.includes(word)));
       };
       if (this.snapshot.hasProjectSearches)
-        this.dropProjectSearchers(
+        this.discards.dropProjectSearchers(
           path,
           (word) => concern.touchesData || concern.stored.size > 0 || isInChangedBody(word),
         );
@@ -153,11 +142,9 @@ export class Invalidation {
   }
 
   private spread(path: string, concern: Concern): void {
-    if (this.dropped.has(path)) return;
+    if (this.discards.isDropped(path)) return;
     const { names, members, classes, headers, followed } = concern;
-    // A protocol or an abstract base may ask for these where nobody names them.
-    for (const [name, owners] of members)
-      if (this.snapshot.sharedLookups.has(name)) for (const owner of owners) concern.addClass(owner);
+    this.addClassesReadWhole(path, concern);
     const defined = [...names, ...members.keys()];
     const isVisible = defined.length + classes.size > 0;
     if (
@@ -165,11 +152,11 @@ export class Invalidation {
       defined.some((name) => !/^\w+$/.test(name)) ||
       (isVisible && this.graph.isImplementation(path))
     ) {
-      this.replace(path);
+      this.discards.replace(path);
       return;
     }
     if (concern.touchesData && this.snapshot.hasProjectSearches && this.isFirst("data", path))
-      this.dropProjectSearchers(path, () => true);
+      this.discards.dropProjectSearchers(path, () => true);
     if (names.size > 0) followed.add("names");
     for (const key of followed) if (this.isFirst("followed", path, key)) this.disturb(this.users.following(path, key));
     this.disturbLookups(path, concern);
@@ -181,17 +168,31 @@ export class Invalidation {
     for (const [name, owners] of members) for (const owner of owners) this.spreadFromMember(path, owner, name);
   }
 
+  /** A protocol, or an heir such as a dataclass, may take a member where nobody names it. */
+  private addClassesReadWhole(home: string, concern: Concern): void {
+    for (const [name, owners] of concern.members) {
+      for (const owner of owners) {
+        const mayHaveUnseenHeir = concern.followed.has(`=${owner}`) && this.uncheckedImportersOf(home).length > 0;
+        const isTaken =
+          this.snapshot.sharedLookups.has(name) || this.users.following(home, `all of ${owner}`).length > 0;
+        if (isTaken || mayHaveUnseenHeir) concern.addClass(owner);
+      }
+    }
+  }
+
   /** Returns whether this is new. */
   private isFirst(...work: readonly (string | boolean)[]): boolean {
     const id = work.join(" ");
-    return !this.searched.has(id) && this.searched.add(id).has(id);
+    const isNew = !this.taken.has(id);
+    this.taken.add(id);
+    return isNew;
   }
 
   /** Checks are made again, and values pass the concern on to those that used them. */
   private disturb(users: readonly User[]): void {
     for (const [path, value] of users) {
       const concern = new Concern();
-      if (value === undefined) this.recheck(path);
+      if (value === undefined) this.discards.recheck(path);
       else {
         concern.followed.add(`=${value}`);
         this.pending.push([path, concern]);
@@ -220,13 +221,13 @@ export class Invalidation {
 
   private spreadFromClass(home: string, name: string, isHeader: boolean): void {
     if (!this.isFirst("class", home, name, isHeader)) return;
-    for (const key of this.uncheckedImportersOf(home)) this.drop(key);
+    for (const key of this.uncheckedImportersOf(home)) this.discards.drop(key);
     for (const [path, positions] of this.users.meeting(home, name)) {
-      this.recheck(path);
+      this.discards.recheck(path);
       // The positions go with the outline of the same run.
       const { outline } = this.insidesOf(path);
       if (outline === null) {
-        this.drop(path);
+        this.discards.drop(path);
         continue;
       }
       const concern = new Concern();
@@ -251,7 +252,7 @@ export class Invalidation {
       const { followed } = this.snapshot.entry(path).uses.value;
       const isInBody = ([other, keys]: [string, readonly string[]]): boolean =>
         keys.some((key) => key.endsWith(BODY_SUFFIX) && this.bodiesMentioning(other, sought).has(key));
-      if (this.snapshot.entry(path).diagnostics && [...followed].some(isInBody)) this.recheck(path);
+      if (this.snapshot.entry(path).diagnostics && [...followed].some(isInBody)) this.discards.recheck(path);
     }
   }
 
@@ -259,7 +260,7 @@ export class Invalidation {
     const id = `${sought.isMember} ${sought.name} ${path}`;
     let keys = this.mentioningBodies.get(id);
     if (keys === undefined) {
-      const lines = linesMentioning(this.textOf(path), sought);
+      const lines = linesMentioning(this.discards.textOf(path), sought);
       const parts = (lines.length > 0 && this.outlineOf(path)?.parts) || [];
       const holders = parts.filter(
         ([, kind, , , first, last]) => kind === "body" && lines.some((line) => first <= line && line <= last),
@@ -276,13 +277,13 @@ export class Invalidation {
   }
 
   private seek(sought: Sought, path: string, home: string): void {
-    if (this.dropped.has(path) || !this.snapshot.entries.has(path)) return;
+    if (this.discards.isDropped(path) || !this.snapshot.entries.has(path)) return;
     if (!this.isFirst("mention", sought.isMember, sought.name, path === home, path)) return;
-    if (path !== home && linesMentioning(this.textOf(path), sought).length === 0) return;
-    this.recheck(path);
+    if (path !== home && linesMentioning(this.discards.textOf(path), sought).length === 0) return;
+    this.discards.recheck(path);
     const outline = this.outlineOf(path);
     if (outline === null) {
-      this.drop(path);
+      this.discards.drop(path);
       return;
     }
     const concern = new Concern();
@@ -306,81 +307,5 @@ export class Invalidation {
 
   private addStores(key: string, body: Part, concern: Concern): void {
     for (const store of wordsIn(body)) if (store.startsWith(".")) concern.addMember(attributeOfStore(store), key);
-  }
-
-  private textOf(path: string): string {
-    let text = this.texts.get(path);
-    if (text === undefined) {
-      text = this.surroundings.readText(path);
-      this.texts.set(path, text);
-    }
-    return text;
-  }
-
-  private recheck(path: string): void {
-    const entry = this.snapshot.entries.get(path);
-    if (entry) entry.diagnostics = null;
-  }
-
-  /** The checks that looked through their package for such a word. */
-  private recheckSearchers(concerns: (word: string) => boolean): void {
-    for (const entry of this.snapshot.entries.values()) {
-      const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
-      if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
-    }
-  }
-
-  /** A library's model keeps what it finds in the project, so all who use that model rest on it. */
-  private dropProjectSearchers(path: string, mayMatter: (word: string) => boolean): void {
-    for (const [key, entry] of this.snapshot.entries) {
-      for (const [request, outcome] of entry.links.value) {
-        const word = mentionedWord(request);
-        if (word === undefined || isAboutPaths(request)) continue;
-        const mentions = (request.startsWith("?paths ") ? path : this.textOf(path)).includes(word);
-        if (mentions !== outcome.split("\n").includes(path) || (mentions && mayMatter(word))) this.drop(key);
-      }
-    }
-  }
-
-  /** For a file of which nothing is known to have stayed the same. */
-  private replace(path: string): void {
-    if (path.endsWith(".py") && !this.searched.has(path)) {
-      this.searched.add(path);
-      this.recheckSearchers((word) => this.textOf(path).includes(word));
-      if (this.snapshot.hasProjectSearches) this.dropProjectSearchers(path, () => true);
-    }
-    this.drop(path);
-  }
-
-  private followLinksAgain(): void {
-    const resolver = this.surroundings.resolver();
-    for (const [key, entry] of this.snapshot.entries) {
-      if (this.dropped.has(key)) continue;
-      const module = resolver.moduleOfKey(key);
-      const holds = ([request, outcome]: [string, string]) => outcomeOf(resolver, module, request) === outcome;
-      // The bundled stubs have no links, yet they lead into a copy of the standard library.
-      if (resolver.hasStandardCopy || ![...entry.links.value].every(holds)) this.drop(key);
-    }
-  }
-
-  /** With all that rests on it. */
-  private drop(first: string): void {
-    if (this.dropped.has(first)) return;
-    for (const key of this.graph.importersOf(first)) {
-      const entry = this.dropped.has(key) ? undefined : this.snapshot.entries.get(key);
-      this.dropped.add(key);
-      if (entry) this.newlyDropped.add(key);
-      entry?.reset();
-    }
-  }
-
-  /** A check that searched its package uses modules that it does not import. */
-  private recheckFollowersOfDropped(): void {
-    const { newlyDropped } = this;
-    if (newlyDropped.size === 0) return;
-    for (const entry of this.snapshot.entries.values())
-      if (entry.diagnostics && [...entry.uses.value.followed.keys()].some((path) => newlyDropped.has(path)))
-        entry.diagnostics = null;
-    newlyDropped.clear();
   }
 }

@@ -65,8 +65,8 @@ export type Question = readonly [body: string, topic: Topic];
 export type Fact = readonly [...Question, answer: string | null];
 
 /**
- * By the path of a module, the keys of what was used in it: bodies, aspects, `=name` for the value of a name, and
- * `members of Class` for a base.
+ * By the path of a module, the keys of what was used in it: bodies, aspects, `=name` for the value of a name,
+ * `members of Class` for a base, and `all of Class` for the base of a class that is built from all its members.
  */
 export type Followed = readonly (readonly [path: string, keys: readonly string[]])[];
 

@@ -45,6 +45,7 @@ import {
   kindOfVariable,
   MODULE_HOOKS,
   mayBeObject,
+  restsOnStores,
 } from "./part-kinds.ts";
 
 const WORD = /[\w\u0080-\uffff]+/g;
@@ -307,6 +308,7 @@ class Outliner {
       alwaysRaises(definition),
       needsClassCell(declaration),
       ...parameters.map(({ kind }) => kind),
+      restsOnStores(definition.owner) && writesOf(declaration).size > 0 && this.textOf(body),
     ];
     const content = [text, this.module.text.slice(header.start, header.end), ...commented, ...traits].join();
     const key = keyOfDefinition(declaration);

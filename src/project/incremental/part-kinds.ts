@@ -3,14 +3,16 @@
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
-import { definingBinding } from "../../inference/classes/libraries.ts";
+import { definingBinding, libraryOf } from "../../inference/classes/libraries.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { isDunder } from "../../interpreter/object-model/lookup.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
+import { Origin } from "../../modules/source-module.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
 import { type Expression, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import type { InstanceType } from "../../types/type.ts";
 import type { PartKind } from "./journal.ts";
 
 /** CPython and the checker look for these in a module by themselves. */
@@ -26,11 +28,27 @@ function isAtTop({ declaration }: ClassInfo): boolean {
   return declaration?.scope.kind === ScopeKind.Module;
 }
 
+/** Something goes through all its members, so any of them may concern those who never name it. */
+function isReadWhole(cls: ClassInfo): boolean {
+  const isOfLibrary = ({ cls: { module } }: InstanceType): boolean =>
+    module.origin !== Origin.Project && !!libraryOf(module);
+  return cls.model !== null || infersVariance(cls) || cls.derivesFromKnown("type") || cls.mro.some(isOfLibrary);
+}
+
+/** What it takes from a plain base, such as a field or a default, may show where nobody names it. */
+export function isBuiltFromBases(cls: ClassInfo): boolean {
+  return cls.is(MADE_OF_MEMBERS) || cls.traits.dataclass !== null || isReadWhole(cls);
+}
+
+/** What its methods assign decides its variance, or the values of its members. */
+export function restsOnStores(cls: ClassInfo | null): boolean {
+  return cls !== null && (cls.is(MADE_OF_MEMBERS) || infersVariance(cls));
+}
+
 /** Nothing if the member is found only by its name. */
 function kindInClass(cls: ClassInfo, name: string): PartKind | undefined {
   if (cls.is(MADE_OF_MEMBERS)) return "class";
-  const isReadWhole = cls.model !== null || infersVariance(cls) || cls.derivesFromKnown("type") || !isAtTop(cls);
-  return isReadWhole || isDunder(name) || name === "keys" ? "special" : undefined;
+  return isReadWhole(cls) || !isAtTop(cls) || isDunder(name) || name === "keys" ? "special" : undefined;
 }
 
 export function kindOfFunction({ owner, name, declaration }: FunctionDefinition): PartKind {

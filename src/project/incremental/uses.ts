@@ -10,6 +10,7 @@ import { linesOf } from "../locator.ts";
 import { isTracked, keyOfBody } from "./facts.ts";
 import type { Evaluated, Followed, Journal, Meetings, Outline, Part } from "./journal.ts";
 import { keyOfDefinition } from "./outline.ts";
+import { isBuiltFromBases } from "./part-kinds.ts";
 
 class Following {
   private readonly keys = new Map<string, Set<string>>();
@@ -33,9 +34,14 @@ function followedBy(reader: SourceModule, { aspects, values }: Footprint): Follo
   const found = new Following().addCode(program().followedBodies, values);
   for (const [module, own] of aspects) for (const aspect of own) found.add(module, aspect);
   // A class is checked with all that it inherits, whether or not its file names it.
-  for (const ancestor of new Set(classesIn(fileOf(reader).scope).flatMap(({ mro }) => mro.map(({ cls }) => cls))))
-    if (ancestor.declaration && ancestor.module !== reader)
-      found.add(ancestor.module, `members of ${keyOfDefinition(ancestor.declaration)}`);
+  for (const heir of classesIn(fileOf(reader).scope)) {
+    const isBuilt = isBuiltFromBases(heir);
+    for (const { cls } of heir.mro.slice(1)) {
+      if (cls.declaration === null || cls.module.origin !== Origin.Project) continue;
+      found.add(cls.module, `members of ${keyOfDefinition(cls.declaration)}`);
+      if (isBuilt) found.add(cls.module, `all of ${outermostName(cls)}`);
+    }
+  }
   return found.list;
 }
 
