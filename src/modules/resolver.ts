@@ -42,6 +42,12 @@ interface Search {
   readonly portions: string[];
 }
 
+/** The modules at some paths, and those of them that mention each word that has been looked for. */
+interface WordIndex {
+  readonly modules: readonly SourceModule[];
+  readonly byWord: Map<string, readonly SourceModule[]>;
+}
+
 export class ModuleResolver implements ModuleLoader {
   private readonly folders: Folders;
   private readonly identities: Identities;
@@ -54,7 +60,7 @@ export class ModuleResolver implements ModuleLoader {
   private readonly children = new Map<SourceModule, Map<string, SourceModule | undefined>>();
   private readonly withoutFile = new Map<string, SourceModule>();
   private readonly portions = new Map<SourceModule, readonly string[]>();
-  private readonly modulesByPaths = new WeakMap<readonly string[], readonly StoredModule[]>();
+  private readonly indexes = new WeakMap<readonly string[], WordIndex>();
   /** By the importer, then by the name with its leading dots. */
   private readonly resolved = new Map<SourceModule, Map<string, SourceModule | undefined>>();
 
@@ -147,16 +153,14 @@ export class ModuleResolver implements ModuleLoader {
     const isAround = module.origin === Origin.Project && reach !== "roots";
     const around = isAround ? this.neighbours.filesAround(module, reach) : [];
     const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
-    return this.modulesAt(paths).filter((other) => other.mentions(word));
-  }
-
-  private modulesAt(paths: readonly string[]): readonly StoredModule[] {
-    let modules = this.modulesByPaths.get(paths);
-    if (!modules) {
-      modules = paths.map((path) => this.moduleAt(path));
-      this.modulesByPaths.set(paths, modules);
+    let index = this.indexes.get(paths);
+    if (!index) {
+      index = { modules: paths.map((path) => this.moduleAt(path)), byWord: new Map() };
+      this.indexes.set(paths, index);
     }
-    return modules;
+    const found = index.byWord.get(word) ?? index.modules.filter((other) => other.mentions(word));
+    index.byWord.set(word, found);
+    return found;
   }
 
   standardMentions(word: string): boolean {

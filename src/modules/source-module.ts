@@ -29,6 +29,8 @@ export interface SourceModule {
   readonly text: string;
   /** Parsed on first use. */
   readonly tree: SyntaxTree;
+  /** Whether the word is anywhere in its text. That only spares work: what a true answer means, the tree decides. */
+  mentions(word: string): boolean;
 }
 
 export interface ModuleLoader {

@@ -50,7 +50,7 @@ export class View {
     const tree = parseModule(text, { minor: this.analysis.analyzer.target.minor, deferBodies: false, isStub });
     return new View(
       this.analysis,
-      { path, name, origin, isStub, isPackage, isOpaque: false, text, tree },
+      { path, name, origin, isStub, isPackage, isOpaque: false, text, tree, mentions: (word) => text.includes(word) },
       this.surroundings,
     );
   }

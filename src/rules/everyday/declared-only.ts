@@ -19,6 +19,9 @@ import type { Survey } from "./survey.ts";
 const HAS_VALUE =
   MemberFlag.InClassDict | MemberFlag.OnInstance | MemberFlag.OnClass | MemberFlag.Function | MemberFlag.Synthesized;
 
+/** The attributes that something may set. They are kept for one check, as the cache must hear of each check's searches. */
+const settableBySurvey = new WeakMap<Survey, Map<ClassInfo, Set<string>>>();
+
 export function checkDeclaredOnly(node: AttributeNode, { scope }: Context, survey: Survey): void {
   const owner = survey.typeOf(node.value);
   if (owner.kind !== TypeKind.Instance || owner.cls.module.origin !== Origin.Project || owner.cls.module.isStub) return;
@@ -26,7 +29,13 @@ export function checkDeclaredOnly(node: AttributeNode, { scope }: Context, surve
   const { name } = node;
   const member = findMember(cls, name);
   const isBare = member && (member.flags & MemberFlag.Slot || !(member.flags & HAS_VALUE));
-  if (!isBare || member.owner.module.isStub || scope.execution.memberNames?.has(name) || !isNeverSet(cls, name)) return;
+  if (!isBare || member.owner.module.isStub || scope.execution.memberNames?.has(name)) return;
+  const settable = settableBySurvey.get(survey) ?? new Map<ClassInfo, Set<string>>();
+  if (settable.get(cls)?.has(name)) return;
+  if (!isNeverSet(cls, name)) {
+    settableBySurvey.set(survey, settable.set(cls, (settable.get(cls) ?? new Set<string>()).add(name)));
+    return;
+  }
   const message = `an instance of \`${cls.name}\` has no \`${name}\`: it is declared, and nothing sets it`;
   survey.reportCrash("unset-attribute", "AttributeError", attributeSpan(node), message, {
     notes: definedAt(name, member.declarations[0]),

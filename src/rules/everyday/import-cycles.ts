@@ -82,7 +82,7 @@ function mayComeBack(goal: SourceModule): boolean {
 
 /** Spares parsing a module that cannot name the other. */
 function mayImport(importer: SourceModule, { name }: SourceModule): boolean {
-  return importer.name.startsWith(`${name}.`) || importer.text.includes(name.slice(name.lastIndexOf(".") + 1));
+  return importer.name.startsWith(`${name}.`) || importer.mentions(name.slice(name.lastIndexOf(".") + 1));
 }
 
 /** A name that `asked` binds only at or after the import that it has reached. */
