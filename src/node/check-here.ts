@@ -36,7 +36,9 @@ interface Session {
 }
 
 /** The trees of files that are done are let go, if they are this many and far more than what all the files share. */
-const MOST_CHARACTERS_KEPT = 5 * 2 ** 20;
+const MOST_CHARACTERS_KEPT = 8 * 2 ** 20;
+/** Work so large starts afresh many times anyway. It keeps less, as V8 lets garbage grow to several times what is live. */
+const LARGE_WORK = { characters: 32 * 2 ** 20, mostKept: 2 * 2 ** 20 };
 const RESTART_RATIO = 6;
 const FIRST_CHECKS = 8;
 
@@ -73,9 +75,11 @@ export class Checker {
     return { index, ...checked, seconds: process.uptime() - start };
   }
 
-  private isFull({ project, sharedSize }: Session): boolean {
+  private isFull({ project, sharedSize, checks }: Session): boolean {
     const { capacity = Number.POSITIVE_INFINITY } = this.keeping;
-    const isWorthIt = project.parsedSize > Math.max(MOST_CHARACTERS_KEPT, RESTART_RATIO * sharedSize);
+    const expectedSize = ((project.parsedSize - sharedSize) / checks) * this.items.length;
+    const mostKept = expectedSize > LARGE_WORK.characters ? LARGE_WORK.mostKept : MOST_CHARACTERS_KEPT;
+    const isWorthIt = project.parsedSize > Math.max(mostKept, RESTART_RATIO * sharedSize);
     return isWorthIt || project.parsedSize > Math.max(capacity, 2 * sharedSize);
   }
 
