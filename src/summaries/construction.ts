@@ -28,6 +28,7 @@ export interface Access<E extends Effect> {
 }
 
 const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
+const COPIED_FROM_WRAPPED = ["__name__", "__qualname__", "__annotations__", "__type_params__", "__wrapped__"];
 const MAX_DEPTH = 30;
 
 export class Construction {
@@ -129,7 +130,10 @@ export class Construction {
     const node = callNodeOf(effect);
     if (position < 0 || !node || !scope) return;
     const definition = definitionNamed(node.callee, scope);
-    this.isOpen ||= definition === null || originOf(node.callee, scope) === "functools.update_wrapper";
+    this.isOpen ||= definition === null;
+    if (originOf(node.callee, scope) === "functools.update_wrapper")
+      for (const name of COPIED_FROM_WRAPPED)
+        this.write({ is: "write", name, when: effect.when, at: effect.at }, step, effect.when);
     if (definition?.source.kind !== SourceKind.Function || definition.scope.file.isStub) return;
     const body = followBody(definition);
     const summary = summarise(definition, position);

@@ -57,7 +57,7 @@ export class ReceiverUses {
     return node?.kind === NodeKind.Name && this.receivers.has(node.name);
   }
 
-  private attributeName(node: Expression): string | null {
+  protected attributeName(node: Expression): string | null {
     return node.kind === NodeKind.Attribute && this.isReceiver(node.value) ? this.scope.mangle(node.name) : null;
   }
 

@@ -205,7 +205,9 @@ class Summariser extends ReceiverUses {
     const before = this.mentions;
     if (node.kind === NodeKind.While) this.test(node.test);
     else this.visitIterable(node.iterable);
-    if (this.mentions > before) when = When.OnState;
+    // What the function has just stored depends on nothing but its own arguments.
+    const isOwnWork = node.kind === NodeKind.For && this.written?.has(this.attributeName(node.iterable) ?? "");
+    if (this.mentions > before && !isOwnWork) when = When.OnState;
     const first = this.effects.length;
     this.perhaps(when, () => {
       if (node.kind === NodeKind.For) this.assign(node.target, null);

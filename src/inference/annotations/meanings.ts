@@ -142,6 +142,7 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
   if (isModule(found)) return { is: "module", module: found };
   const { declarations } = found;
   if (declarations.length === 1) return meaningOfDeclaration(declarations[0]);
+  if (declarations[0]?.source.kind === SourceKind.Parameter) return meaningOfDeclaration(declarations[0]);
   const preferred = declarations.filter((one) => !one.isFallback && one.source.kind !== SourceKind.Delete);
   const candidates = preferred.length > 0 ? preferred : declarations;
   if (candidates.length === 0) return NOT_KNOWN;

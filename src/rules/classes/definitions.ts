@@ -11,8 +11,10 @@ import { infer } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
+import { modulesAround } from "../../summaries/other-writers.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
@@ -105,7 +107,7 @@ function missingReceiver(
   };
 }
 
-/** The class body uses it as a plain function, or the module calls it through the class. */
+/** The class body uses it as a plain function, or the package calls it through the class. */
 function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration): boolean {
   if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
   const name = source.node.name.name;
@@ -115,7 +117,9 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
   if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))
     return true;
-  return scope.file.tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
+  const isCalledThroughClass = ({ tree }: SourceModule): boolean =>
+    tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
+  return [cls.module, ...modulesAround(cls, name)].some(isCalledThroughClass);
 }
 
 const GETTER: Protocol = { arity: 0, result: "value" };

@@ -12,6 +12,7 @@ import { isNone } from "../../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
+import { isErrorExpected } from "../expected-errors.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkRebuilt, isRebuilder } from "./copying.ts";
 import { checkPassedArguments, mayPassOn } from "./refused-arguments.ts";
@@ -63,7 +64,7 @@ export class ObjectUses {
     if (node.kind === NodeKind.Tuple) for (const item of node.items) this.checkHashed(item, reporter);
     const cls = this.classOf(node);
     const hash = cls && findInClass(cls, "__hash__");
-    if (!cls || !hash || !isNone(hash.type())) return;
+    if (!cls || !hash || !isNone(hash.type()) || isErrorExpected("TypeError", node, reporter.module)) return;
     const isImplied = hash.flags & MemberFlag.Synthesized;
     const why = hash.owner.traits.dataclass
       ? "is a dataclass that compares by value and is not frozen"

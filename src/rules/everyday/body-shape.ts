@@ -5,12 +5,12 @@ import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
-import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Expression, ForNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
-import { findNode } from "../declarations/inspection.ts";
+import { findNode, nodesAround } from "../declarations/inspection.ts";
 import type { PathQuery } from "./paths.ts";
 import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
 
@@ -27,8 +27,14 @@ export class BodyShape {
   private readonly scope: Scope;
   private readonly choices: Choice[] = [];
 
-  constructor(private readonly query: PathQuery) {
-    this.scope = query.context.scope;
+  private readonly query: PathQuery;
+
+  constructor(query: PathQuery) {
+    const { read, context, rescues } = query;
+    this.scope = context.scope;
+    const loop = nodesAround(read, statementsOf(this.scope)).find(isLoop);
+    // An assignment that comes later, and in no loop with the read, has no bearing on it.
+    this.query = { ...query, rescues: rescues.filter(({ target }) => target.start < (loop ?? read).end) };
     for (const statement of statementsOf(this.scope)) this.gather(statement);
   }
 
@@ -75,6 +81,7 @@ export class BodyShape {
       this.isCarriedRoundLoop(guards) ||
       this.isSafelyFirstInTry() ||
       this.isOnlyInHandler() ||
+      this.isNamedInGenerator() ||
       deciders.some(
         (one) => one.node.end <= read.start && (coversBothWays(one.node, this.scope) || this.listsEveryCase(one)),
       )
@@ -85,7 +92,11 @@ export class BodyShape {
   asksWhetherAssigned(): boolean {
     const isInSomeTurns = ({ target }: Declaration): boolean => {
       const loop = this.choices.findLast(({ node }) => isLoop(node) && holds(node.body, target))?.node;
-      return loop !== undefined && isLoop(loop) && blockAround(target, this.scope) !== loop.body;
+      if (loop === undefined || !isLoop(loop)) return false;
+      // A search by a call may find nothing to go over.
+      const search = loop.kind === NodeKind.For && loop.iterable.kind === NodeKind.Call ? loop.iterable.callee : null;
+      const maySkip = search?.kind === NodeKind.Attribute && loop.end <= this.query.read.start;
+      return maySkip || blockAround(target, this.scope) !== loop.body;
     };
     const { rescues } = this.query;
     return rescues.length > 0 && rescues.every(isInSomeTurns) && this.testsForFirstValue();
@@ -163,7 +174,11 @@ export class BodyShape {
     return this.choices.some(({ node: loop }) => {
       if (!isLoop(loop) || !contains(loop, read) || this.rescuesIn(loop).length === 0) return false;
       const isGuard = ({ node }: Choice): boolean =>
-        node !== loop && contains(loop, node) && !startsWith(node, read) && (contains(node, read) || leaves(node));
+        node !== loop &&
+        node.kind !== NodeKind.Try &&
+        contains(loop, node) &&
+        !startsWith(node, read) &&
+        (contains(node, read) || leaves(node));
       return guards.some(isGuard) || this.hasSplitBranches(loop);
     });
   }
@@ -174,9 +189,21 @@ export class BodyShape {
     return (
       this.rescuesIn(loop).every(({ target }) => target.start > read.start) &&
       this.choices.some(
-        ({ node }) => node !== loop && contains(loop, node) && contains(node, read) && !startsWith(node, read),
+        ({ node }) =>
+          node !== loop &&
+          node.kind !== NodeKind.Try &&
+          contains(loop, node) &&
+          contains(node, read) &&
+          !startsWith(node, read),
       )
     );
+  }
+
+  /** `any((found := one) in names for one in wanted)` is true only after it has assigned. */
+  private isNamedInGenerator(): boolean {
+    const isInComprehension = ({ source, scope }: Declaration): boolean =>
+      source.kind === SourceKind.Walrus && scope.kind === ScopeKind.Comprehension;
+    return this.query.rescues.some(isInComprehension);
   }
 
   /** A `try` that keeps only what its handler caught is there to fail. */

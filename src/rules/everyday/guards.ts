@@ -1,12 +1,12 @@
 import type { Scope } from "../../binding/scope.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import type { Expression, NameNode, Span } from "../../syntax/nodes.ts";
+import type { Expression, IfNode, NameNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
-import { findNode, nodesAround } from "../declarations/inspection.ts";
+import { nodesAround } from "../declarations/inspection.ts";
 import { keysIn } from "./body-shape.ts";
-import { contains, isJump, statementsOf } from "./survey.ts";
+import { blocksOf, contains, isJump, statementsOf } from "./survey.ts";
 
 /** The value that a declaration gives to its whole target, or the default of a parameter. */
 export function givenValue({ source, target }: Declaration): Expression | null {
@@ -50,14 +50,21 @@ export function testsBefore(read: Span, start: number, scope: Scope): Expression
   const visit = (node: SyntaxNode): void => {
     if (node.start > read.start || node.kind === NodeKind.FunctionDef) return;
     const decides =
-      contains(node, read) || node.kind === NodeKind.Assert || (node.kind === NodeKind.If && findNode(node, isJump));
+      contains(node, read) ||
+      node.kind === NodeKind.Assert ||
+      (node.kind === NodeKind.If && alwaysLeavesSomeBranch(node));
     if (decides && node.kind === NodeKind.If) tests.push(...node.branches.map(({ test }) => test));
     else if (decides && "test" in node) tests.push(node.test);
     else if (decides && node.kind === NodeKind.Boolean) tests.push(...node.operands);
     else if (contains(node, read) && node.kind === NodeKind.For) tests.push(node.iterable);
     else if (contains(node, read) && node.kind === NodeKind.Match) tests.push(node.subject);
-    forEachChild(node, visit);
+    // A test inside another `if` settles nothing for the code after it.
+    if (decides || node.kind !== NodeKind.If) forEachChild(node, visit);
   };
   statementsOf(scope).forEach(visit);
   return tests.filter((test) => test.start >= start && test.end <= read.start);
+}
+
+function alwaysLeavesSomeBranch(node: IfNode): boolean {
+  return blocksOf(node).some((block) => block.some(isJump));
 }

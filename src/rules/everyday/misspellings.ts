@@ -6,6 +6,7 @@ import { fileOf, loader } from "../../inference/program.ts";
 import { type AttributeNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { isDynamic } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { knownClass, perUniverse } from "../../types/universe.ts";
 import { findNode } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
@@ -23,7 +24,7 @@ export class Misspellings {
   constructor(private readonly survey: Survey) {}
 
   note(node: AttributeNode): void {
-    const isLone = !this.reads.has(node.name) && isDynamic(this.survey.typeOf(node.value));
+    const isLone = !this.reads.has(node.name) && membersOf(this.survey.typeOf(node.value)).some(isDynamic);
     this.reads.set(node.name, isLone ? node : null);
   }
 
@@ -61,6 +62,9 @@ export class Misspellings {
   private report(node: AttributeNode, meant: string): void {
     const message = `nothing in this package or the standard library has an attribute \`${node.name}\``;
     this.survey.reportCrash("misspelt-attribute", "AttributeError", attributeSpan(node), message, {
+      supersededBy: this.survey.reporter.diagnostics.find(
+        ({ start, end }) => start === node.nameStart && end === node.end,
+      ),
       suggestion: meant,
       isReplaceable: true,
     });

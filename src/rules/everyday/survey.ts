@@ -1,8 +1,6 @@
 /** What the checks of everyday slips share: the types of a module's expressions, and where each stands. */
 
 import type { Scope } from "../../binding/scope.ts";
-import { caughtNames } from "../../inference/flow/statements.ts";
-import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -10,6 +8,7 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { Type } from "../../types/type.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { isForCheckersOnly, nodesAround } from "../declarations/inspection.ts";
+import { isErrorExpected } from "../expected-errors.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details, Reporter } from "../reporter.ts";
 
@@ -33,31 +32,10 @@ export class Survey {
 
   /** Reports something that raises `error`, unless the code never runs or is written to meet that. */
   reportCrash(rule: RuleName, error: string, at: Span, message: string, details: Details = {}): void {
-    if (this.expects(error, at) || isForCheckersOnly(at, this.module)) return;
+    if (isErrorExpected(error, at, this.module) || isForCheckersOnly(at, this.module)) return;
     this.reporter.report(rule, at, message, details);
   }
-
-  /** Whether a `try` catches `error` by name, or a context manager is given it, as `suppress` and `raises` are. */
-  private expects(error: string, at: Span): boolean {
-    const { scope } = fileOf(this.module);
-    const isNamed = (node: Expression | null): boolean =>
-      caughtNames(node, scope).some(
-        (name) => name === error || name === NARROWER_ERRORS.get(error) || BROAD_ERRORS.includes(name),
-      );
-    const around = this.around(at);
-    const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
-    return inBody.some((node) => {
-      if (node.kind === NodeKind.Try) return holds(node.body, at) && node.handlers.some(({ type }) => isNamed(type));
-      if (node.kind !== NodeKind.With) return false;
-      return node.items.some(
-        ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
-      );
-    });
-  }
 }
-
-const BROAD_ERRORS = ["Exception", "BaseException"];
-const NARROWER_ERRORS = new Map([["NameError", "UnboundLocalError"]]);
 
 export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;

@@ -1,0 +1,37 @@
+/** Code that is written to meet an error. */
+
+import { caughtNames } from "../inference/flow/statements.ts";
+import { fileOf } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { nodesAround } from "./declarations/inspection.ts";
+
+const BROAD_ERRORS = ["Exception", "BaseException"];
+const NARROWER_ERRORS = new Map([["NameError", "UnboundLocalError"]]);
+
+/** The code around it provides for the error, by its name or with all others. */
+export function isErrorExpected(error: string, at: Span, module: SourceModule): boolean {
+  return isAnyNamed([error, NARROWER_ERRORS.get(error) ?? error, ...BROAD_ERRORS], at, module);
+}
+
+/** The code around it names that very exception. */
+export function isErrorNamed(error: string, at: Span, module: SourceModule): boolean {
+  return isAnyNamed([error], at, module);
+}
+
+/** Whether a `try` catches one of them, or a context manager is given it, as `suppress` and `raises` are. */
+function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const isNamed = (node: Expression | null): boolean => caughtNames(node, scope).some((name) => errors.includes(name));
+  const holdsIt = (body: readonly Statement[]): boolean =>
+    body.some(({ start, end }) => start <= at.start && at.end <= end);
+  const around = nodesAround(at, module.tree.statements);
+  const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
+  return inBody.some((node) => {
+    if (node.kind === NodeKind.Try) return holdsIt(node.body) && node.handlers.some(({ type }) => isNamed(type));
+    if (node.kind !== NodeKind.With || !holdsIt(node.body)) return false;
+    return node.items.some(
+      ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
+    );
+  });
+}
