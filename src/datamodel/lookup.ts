@@ -2,7 +2,7 @@
 
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { MroSearch } from "../types/mro-search.ts";
-import { searchMro } from "../types/mro-search.ts";
+import { onlyBase, searchMro } from "../types/mro-search.ts";
 import { type Substitution, substitute, upcast } from "../types/substitute.ts";
 import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.ts";
 import { perUniverse } from "../types/universe.ts";
@@ -53,8 +53,9 @@ const IN_CLASS: MroSearch<string, Member> = {
 
 /** The first class in the MRO, after `after` if given, whose body has `name`. */
 export function findInClass(cls: ClassInfo, name: string, after: ClassInfo | null = null): Member | undefined {
-  if (after === null) {
-    const member = searchMro(cls, name, IN_CLASS);
+  const start = after === null ? cls : after === cls ? onlyBase(cls) : null;
+  if (start !== null) {
+    const member = searchMro(start, name, IN_CLASS);
     return member === null || mayBeShadowed(cls, member) ? undefined : member;
   }
   let isSearching = false;

@@ -11,8 +11,13 @@ export interface MroSearch<Key, Found> {
   keep(cls: ClassInfo, key: Key, found: Found | null): void;
 }
 
+/** The base whose MRO is all the rest of this class's, if there is one. */
+export function onlyBase({ header: { bases, mro } }: ClassInfo): ClassInfo | null {
+  return bases.length === 1 && bases[0].cls.mro.length === mro.length - 1 ? bases[0].cls : null;
+}
+
 export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearch<Key, Found>): Found | null {
-  const { mro, bases } = cls.header;
+  const { mro } = cls;
   const known = search.known(cls, key);
   if (known !== undefined) return known;
   const cycles = cycleCount();
@@ -21,7 +26,7 @@ export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearc
   for (let index = 0; index < mro.length && found === null; index++) {
     const owner = mro[index].cls;
     isSettled &&= owner.isSettled;
-    const isRest = index === 1 && bases.length === 1 && owner.mro.length === mro.length - 1;
+    const isRest = index === 1 && onlyBase(cls) === owner;
     const ofRest = isRest ? search.known(owner, key) : undefined;
     found = ofRest === undefined ? (search.own(owner, key) ?? null) : ofRest;
     if (ofRest !== undefined) break;

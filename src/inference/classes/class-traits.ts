@@ -5,7 +5,7 @@ import { SourceKind } from "../../binding/scope.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { type ClassInfo, type ClassTraits, type DataclassOptions, plainTraits } from "../../types/class-info.ts";
 import type { DataclassTransform } from "../../types/definitions.ts";
-import { firstInMro } from "../../types/mro-search.ts";
+import { firstInMro, onlyBase } from "../../types/mro-search.ts";
 import { isFunction, signaturesOf, type Type } from "../../types/type.ts";
 import { evaluateIn } from "../context.ts";
 import {
@@ -58,9 +58,8 @@ function transformOfDecorator(decorator: Type): DataclassTransform | null {
 function inheritedTransform(cls: ClassInfo): DataclassTransform | null {
   // What derives from a marked metaclass is one more metaclass.
   if (cls.derivesFromKnown("type")) return null;
-  const { mro, bases, metaclass } = cls.header;
-  const hasOneLine = bases.length === 1 && bases[0].cls.mro.length === mro.length - 1;
-  const marked = hasOneLine ? bases[0].cls : mro.slice(1).find((entry) => ownTransform(entry.cls))?.cls;
+  const { mro, metaclass } = cls.header;
+  const marked = onlyBase(cls) ?? mro.slice(1).find((entry) => ownTransform(entry.cls))?.cls;
   return (marked && firstTransform(marked)) ?? (metaclass && firstTransform(metaclass.cls));
 }
 
