@@ -14,8 +14,9 @@ import type { ClassInfo } from "./class-info.ts";
  * - `surface`: all but the bodies of its functions.
  * - `classes`: what its classes derive from.
  * - `names`: what any of its names means.
+ * - `text`: anything at all.
  */
-export type Aspect = "imports" | "surface" | "classes" | "names";
+export type Aspect = "imports" | "surface" | "classes" | "names" | "text";
 
 /** What the interpreter used to find the value of a module's name, which it keeps from one check to the next. */
 export class Evaluation {
@@ -130,6 +131,11 @@ export function noteLookup(member: string): void {
 
 export function noteSearch(word: string): void {
   kept?.lookups.add(`?${word}`);
+}
+
+/** For a search in which any use of the word counts, even inside a body. */
+export function noteAnyUse(word: string): void {
+  kept?.lookups.add(`!${word}`);
 }
 
 export function noteMisspelling(word: string): void {

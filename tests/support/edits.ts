@@ -123,7 +123,8 @@ def pick(store: Store):
 
 def show(thing: Drawable) -> None: ...
 `,
-  "app/stock.py": "def fill(store):\n    {{ pass | store.kind = 'a' | store.items = [] }}\n",
+  "app/stock.py": "def fill(store):\n    {{ pass | store.kind = 'a' | store.items = [] | store.apend(1) }}\n",
+  "app/tally.py": "def count(rows):\n    rows.{{ apend | append }}(1)\n",
   "buyer.py": `from app import shop
 def buy(store: shop.Store, many):
     reveal_type(shop.pick(store))

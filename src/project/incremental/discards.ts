@@ -56,6 +56,14 @@ export class Discards {
     }
   }
 
+  /** The checks that looked for any use of a word that the edited file has. */
+  recheckSeekersOfUses(path: string): void {
+    const isConcerned = (lookup: string): boolean =>
+      lookup.startsWith("!") && this.textOf(path).includes(lookup.slice(1));
+    for (const entry of this.snapshot.entries.values())
+      if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
+  }
+
   /** A library's model keeps what it finds in the project, so all who use that model rest on it. */
   dropProjectSearchers(path: string, mayMatter: (word: string) => boolean): void {
     for (const [key, entry] of this.snapshot.entries) {

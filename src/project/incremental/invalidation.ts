@@ -109,6 +109,8 @@ export class Invalidation {
     }
     if (this.edited.has(path)) {
       this.edits.set(path, edit);
+      concern.followed.add("text");
+      this.discards.recheckSeekersOfUses(path);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
       const bodies = after.parts.filter(([key]) => changedBodies.has(key));

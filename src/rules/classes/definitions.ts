@@ -14,10 +14,10 @@ import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
-import { modulesAround } from "../../summaries/other-writers.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
+import { possibleUsers } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
@@ -119,7 +119,7 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
     return true;
   const isCalledThroughClass = ({ tree }: SourceModule): boolean =>
     tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
-  return [cls.module, ...modulesAround(cls, name)].some(isCalledThroughClass);
+  return possibleUsers(cls.module, name).some(isCalledThroughClass);
 }
 
 const GETTER: Protocol = { arity: 0, result: "value" };

@@ -3,6 +3,7 @@
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { fileOf, loader } from "../../inference/program.ts";
+import { possibleUsers } from "../../summaries/users.ts";
 import { type AttributeNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { isDynamic } from "../../types/type.ts";
@@ -52,10 +53,10 @@ export class Misspellings {
         node !== read && (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && node.name === read.name
       );
     };
-    const others = loader().mentioning(module, read.name, "package");
     return (
-      [module, ...others].some(({ tree }) => tree.statements.some((statement) => findNode(statement, names))) ||
-      loader().standardMentions(read.name)
+      possibleUsers(module, read.name).some(({ tree }) =>
+        tree.statements.some((statement) => findNode(statement, names)),
+      ) || loader().standardMentions(read.name)
     );
   }
 
