@@ -19,7 +19,7 @@ import { STATEMENT_FUEL } from "../state/limits.ts";
 import { mentionsOf, storesOf } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
-import { ANYTHING, ClassValue, FunctionValue, isUnknown, ModuleValue, type Value } from "../state/values.ts";
+import { ANYTHING, ClassValue, FunctionValue, Instance, isUnknown, ModuleValue, type Value } from "../state/values.ts";
 import { defineClass } from "./classes.ts";
 import { evaluate } from "./expressions.ts";
 import { defineFunction } from "./functions.ts";
@@ -132,7 +132,8 @@ function define(binding: Binding): Value {
       if (value.namespace.owner !== run()) return ANYTHING;
       handOver(value);
     }
-    return value;
+    // What making it has stored on a class is seen by this run alone, and the object may depend on that.
+    return value instanceof Instance && run().overlays !== null ? ANYTHING : value;
   } catch (error) {
     if (error instanceof Raised) return ANYTHING;
     throw error;

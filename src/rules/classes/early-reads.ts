@@ -1,6 +1,6 @@
 /** An attribute that the constructor reads, itself or through other methods, before anything has set it. */
 
-import { findMember } from "../../datamodel/lookup.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Access, Step } from "../../summaries/construction.ts";
 import { chainOf } from "../../summaries/construction.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
@@ -29,7 +29,10 @@ export function earlyReads(instances: Instances): ClassFault[] {
     const isDeclared =
       later !== undefined ||
       (isPlainlyBuilt(cls) && read.step.method.definition !== null && findMember(cls, name) !== undefined);
-    if (!isDeclared || mayBeSetElsewhere(hierarchy, name, later ? Suspicion.Low : Suspicion.High)) continue;
+    // An annotation in the body of a class may announce what other code puts on the class.
+    const isAnnounced = findInClass(cls, name) !== undefined && !cls.source.slots(cls)?.includes(name);
+    if (!isDeclared || mayBeSetElsewhere(hierarchy, name, later && !isAnnounced ? Suspicion.Low : Suspicion.High))
+      continue;
     if (!later && isSuppliedBySubclass(cls, name)) continue;
     faults.set(name, faultOf(cls, read, later));
   }

@@ -1,7 +1,7 @@
 /** Reads, from outside a class, of an attribute that it has a slot or an annotation for, and that nothing ever sets. */
 
 import { abstractMembers } from "../../datamodel/abstract.ts";
-import { findMember } from "../../datamodel/lookup.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -47,7 +47,9 @@ function isNeverSet(cls: ClassInfo, name: string): boolean {
   const isSetByHand = ({ cls: one }: InstanceType): boolean =>
     one.traits.dataclass !== null || one.is(ClassFlag.NamedTuple) || one.source.assignedMember(one, name) !== undefined;
   if (cls.mro.some(isSetByHand) || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return false;
-  const instances = Instances.of(cls);
+  // A hook can hand the class to anything.
+  const isHooked = findInClass(cls, "__init_subclass__", cls)?.owner.module.isStub === false;
+  const instances = isHooked || cls.header.metaclass?.cls.standardName === "" ? null : Instances.of(cls);
   if (!instances?.lacks(name) || instances.construction.isOpen) return false;
   // A class whose constructor sets nothing leaves its attributes to others.
   if (instances.construction.writes.size === 0) return false;

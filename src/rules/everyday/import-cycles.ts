@@ -20,6 +20,8 @@ interface Failure {
   readonly reached: RunningImport;
   readonly asker: SourceModule;
   readonly name: NameNode;
+  /** The modules that the first has led to, the asker last. */
+  readonly others: readonly SourceModule[];
 }
 
 function runsAsSource(module: SourceModule): boolean {
@@ -31,7 +33,7 @@ export function checkImportCycles(survey: Survey): void {
   if (!mayComeBack(module)) return;
   const failure = new ImportRun().start(module);
   if (failure?.asked !== module) return;
-  const { asker, reached, name } = failure;
+  const { asker, reached, name, others } = failure;
   const place: Place = { module: asker, start: name.start, end: name.end };
   if (asker === module) {
     const hides = loader().standard(module.name) !== undefined;
@@ -39,17 +41,17 @@ export function checkImportCycles(survey: Survey): void {
     reporter.report("circular-import", name, `\`${module.name}\` imports \`${name.name}\` from itself`, { help });
     return;
   }
-  const isOrderFree = new ImportRun().start(asker) !== null;
+  const safeStart = others.findLast((other) => new ImportRun().start(other) === null);
   const notes: Note[] = [
     [`\`${asker.name}\` imports \`${name.name}\` at `, place],
     [
-      isOrderFree
-        ? "CPython raises ImportError"
-        : `CPython raises ImportError, unless \`${asker.name}\` is imported first`,
+      safeStart
+        ? `CPython raises ImportError, unless \`${safeStart.name}\` is imported first`
+        : "CPython raises ImportError",
     ],
   ];
   reporter.report(
-    isOrderFree ? "circular-import" : "import-order",
+    safeStart ? "import-order" : "circular-import",
     reached.node,
     `this import leads back to \`${module.name}\`, which has not yet defined \`${name.name}\``,
     {
@@ -133,6 +135,8 @@ class ImportRun {
 
     const reached = asked && this.running.get(asked);
     const name = asked && reached && unboundName(node, asked, reached);
-    return asked && reached && name ? { asked, reached, asker, name } : null;
+    if (!asked || !reached || !name) return null;
+    const running = [...this.running.keys()];
+    return { asked, reached, asker, name, others: running.slice(running.indexOf(asked) + 1) };
   }
 }

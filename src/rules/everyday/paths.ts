@@ -94,7 +94,7 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   const callee = infer(test.callee, context.silent.within(scope ?? context.scope));
   if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
   const declaration = callee.definition?.module.isStub ? null : callee.definition?.declaration;
-  if (!declaration) return false;
+  if (!declaration) return !callee.definition && isDynamic(callee.returnType);
   const { raised, calls, returns } = followBody(declaration).execution;
   return (callee.returns === null || returns.length === 0) && (raised.length > 0 || calls.some(isExit));
 }
