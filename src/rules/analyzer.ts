@@ -22,7 +22,7 @@ import type { Finding } from "../types/findings.ts";
 import { enterFootprint, type Footprint, NOWHERE, placeMeetings } from "../types/footprint.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
 import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
-import { withoutWhatIsSetByName } from "./classes/supplied-attributes.ts";
+import { withoutWhatIsSupplied } from "./classes/supplied-attributes.ts";
 import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
@@ -70,7 +70,7 @@ export class Analyzer {
       };
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
-      wordFindings(withoutWhatIsSetByName(withoutWhatHeirsSupply(findings, module)), reporter);
+      wordFindings(withoutWhatIsSupplied(withoutWhatHeirsSupply(findings, module), module), reporter);
       everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);

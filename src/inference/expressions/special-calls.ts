@@ -51,7 +51,9 @@ export function specialCall(knownAs: string, callee: Type, node: CallNode, conte
     case "typing.TypeForm":
       return values?.length === 1 ? marked("TypeForm", typeOf(values[0], valueTypeScope(context))) : undefined;
     case "super":
-      if (!values || values.length === 1) return UNKNOWN;
+      if (!values) return UNKNOWN;
+      // With one argument it is bound to nothing, and finds no attribute of any base.
+      if (values.length === 1) return known("super");
       if (values.length <= 2 && node.args.every(({ name }) => name === "")) return superObject(node, context);
       context.report({ kind: "bad-super", at: node, problem: "arguments" });
       return UNKNOWN;

@@ -1,9 +1,11 @@
 /** Attributes that no assignment to `self.name` declares, and that instances get all the same. */
 
+import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
+import { isPatchedElsewhere } from "../../summaries/other-writers.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { upperBound } from "../../types/build.ts";
@@ -12,8 +14,8 @@ import type { Finding } from "../../types/findings.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
-/** Leaves out the findings for what a method stores by its name, as in `self.__dict__["size"] = 1`. */
-export function withoutWhatIsSetByName(findings: readonly Finding[]): Finding[] {
+/** Leaves out the findings for what a method stores by its name, as in `self.__dict__["size"] = 1`, or another module patches in. */
+export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
   const usesByClass = new Map<ClassInfo, MethodUses>();
   return findings.filter((finding) => {
     const cls = finding.kind === "no-attribute" ? classInSource(finding.lacking) : undefined;
@@ -22,7 +24,7 @@ export function withoutWhatIsSetByName(findings: readonly Finding[]): Finding[] 
     usesByClass.set(cls, uses);
     const isByName = ({ effect, placed }: Use<Write>): boolean =>
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
-    return !uses.of(finding.name).writes.some(isByName);
+    return !uses.of(finding.name).writes.some(isByName) && !isPatchedElsewhere(cls, finding.name, module);
   });
 }
 

@@ -100,7 +100,8 @@ export function checkFormatCall(call: CallNode, survey: Survey): void {
     checkLogMessage(call, survey);
     return;
   }
-  const fields = readReplacementFields(format);
+  // The parser leaves a character that is given by its name as it is written.
+  const fields = readReplacementFields(format.replace(/\\N\{[\w -]+\}/g, "?"));
   const fault = "problem" in fields ? malformed(fields) : fieldsFault(fields, call.args, survey);
   report(fault, call, survey);
   if (fault || "problem" in fields || callee.kind !== NodeKind.Attribute || callee.value.kind !== NodeKind.String)

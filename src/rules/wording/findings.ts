@@ -4,6 +4,7 @@ import { allMemberNames } from "../../datamodel/lookup.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
+import { isPutAmongBuiltins } from "../../summaries/users.ts";
 import { isNone, stringValue, upperBound } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
 import { printExpanded, printType } from "../../types/print.ts";
@@ -70,7 +71,8 @@ export function wordFindings(findings: readonly Finding[], reporter: Reporter): 
     if (finding.kind !== "undefined-name") wordFinding(finding, reporter);
     else if (!undefinedNames.get(finding.name)?.push(finding)) undefinedNames.set(finding.name, [finding]);
   }
-  for (const uses of undefinedNames.values()) wordUndefinedName(uses, reporter);
+  for (const [name, uses] of undefinedNames)
+    if (!isPutAmongBuiltins(name, reporter.module)) wordUndefinedName(uses, reporter);
 }
 
 /** A name that is used this often, and resembles no other, is supplied from outside or lacks one import. */
