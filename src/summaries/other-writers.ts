@@ -129,7 +129,10 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
       const patched = definitionNamed(target.value, scope);
       return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
     });
-  const others = cls.module.origin === Origin.Project ? modulesAround(cls, name).filter((one) => one !== asker) : [];
-  for (const other of others) followAspect(other, "surface");
-  return others.some(patches);
+  if (cls.module.origin !== Origin.Project) return false;
+  // This spares parsing the many modules that only read the name.
+  const store = new RegExp(`\\.[\\s\\\\]*${name}\\b[\\s\\\\)]*[=:](?!=)`, "u");
+  const patcher = modulesAround(cls, name).find((one) => one !== asker && store.test(one.text) && patches(one));
+  if (patcher) followAspect(patcher, "surface");
+  return patcher !== undefined;
 }

@@ -1,4 +1,4 @@
-/** Finds the modules of a package that may use a name, where a use anywhere in them decides a verdict. */
+/** Questions whose answer a use of a name anywhere in a package decides. */
 
 import { everyExecution } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
@@ -8,21 +8,24 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { followAspect, noteAnyUse } from "../types/footprint.ts";
 
-/** The module itself comes first. Only their trees can say whether they do use it. */
-export function possibleUsers(module: SourceModule, name: string): SourceModule[] {
-  noteAnyUse(name);
-  const others = loader()
+/** One module that `uses` the name is all that the answer then rests on. */
+export function isUsedInPackage(name: string, module: SourceModule, uses: (module: SourceModule) => boolean): boolean {
+  if (uses(module)) return true;
+  const user = loader()
     .mentioning(module, name, "package")
-    .filter((other) => other !== module);
-  for (const other of others) followAspect(other, "text");
-  return [module, ...others];
+    .find((other) => other !== module && uses(other));
+  if (user) followAspect(user, "text");
+  else noteAnyUse(name);
+  return user !== undefined;
 }
 
 /** Whether some module of the package assigns `builtins.name`. */
 export function isPutAmongBuiltins(name: string, module: SourceModule): boolean {
   const putsIt = ({ target, scope }: Declaration): boolean =>
     target.kind === NodeKind.Attribute && target.name === name && originOf(target.value, scope) === "builtins";
-  return possibleUsers(module, name).some(
+  return isUsedInPackage(
+    name,
+    module,
     (other) => other.mentions("builtins") && everyExecution(fileOf(other)).some(({ stores }) => stores.some(putsIt)),
   );
 }

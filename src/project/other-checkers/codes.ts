@@ -11,7 +11,12 @@ const CALL_SHAPES: readonly RuleName[] = [
   "duplicate-argument",
   "unexpected-class-keyword",
 ];
-const ATTRIBUTES: readonly RuleName[] = ["unresolved-attribute", "missing-attribute"];
+const ATTRIBUTES: readonly RuleName[] = [
+  "unresolved-attribute",
+  "missing-attribute",
+  "possibly-missing-attribute",
+  "misspelt-attribute",
+];
 const IMPORTS: readonly RuleName[] = ["unresolved-import", "unresolved-optional-import"];
 const NAMES: readonly RuleName[] = ["undefined-name", "unresolved-name"];
 const OPERATIONS: readonly RuleName[] = ["unsupported-operation", "missing-special-method"];
@@ -24,6 +29,7 @@ const OPERATORS: readonly RuleName[] = ["unsupported-operator", "missing-special
 const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   abstract: ABSTRACT,
   "arg-type": [
+    "unfit-argument",
     "argument-type",
     "no-matching-overload",
     "invalid-class-test",
@@ -73,7 +79,7 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   "typeddict-item": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
   "typeddict-readonly-mutated": ["typed-dict-key"],
   "typeddict-unknown-key": ["typed-dict-key", "assignment-type", "argument-type", "return-type"],
-  "union-attr": [...ATTRIBUTES, ...OPERATIONS, "possibly-none", "possibly-missing-attribute"],
+  "union-attr": [...ATTRIBUTES, ...OPERATIONS, "possibly-none"],
   "untyped-decorator": ["untyped-decorator"],
   "unused-coroutine": ["unawaited-coroutine"],
   "unused-ignore": ["unused-ignore"],
@@ -83,6 +89,7 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
 
   reportAbstractUsage: ABSTRACT,
   reportArgumentType: [
+    "unfit-argument",
     "argument-type",
     "no-matching-overload",
     "invalid-class-test",

@@ -17,7 +17,7 @@ import { isWrapped } from "../../summaries/namespaces.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
-import { possibleUsers } from "../../summaries/users.ts";
+import { isUsedInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
@@ -119,7 +119,7 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
     return true;
   const isCalledThroughClass = ({ tree }: SourceModule): boolean =>
     tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
-  return possibleUsers(cls.module, name).some(isCalledThroughClass);
+  return isUsedInPackage(name, cls.module, isCalledThroughClass);
 }
 
 const GETTER: Protocol = { arity: 0, result: "value" };

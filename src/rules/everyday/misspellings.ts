@@ -2,8 +2,9 @@
 
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { fileOf, loader } from "../../inference/program.ts";
-import { possibleUsers } from "../../summaries/users.ts";
+import { fileOf, loader, memoised } from "../../inference/program.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { isUsedInPackage } from "../../summaries/users.ts";
 import { type AttributeNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { isDynamic } from "../../types/type.ts";
@@ -17,6 +18,8 @@ const SHORTEST = 4;
 const everydayMethods = perUniverse(() => [
   ...new Set((["str", "list", "dict", "set"] as const).flatMap((name) => [...allMemberNames(knownClass(name))])),
 ]);
+
+const isStandardWord = memoised((word: string) => loader().standardMentions(word));
 
 export class Misspellings {
   /** Null for a name that is read more than once, or from a value of known type. */
@@ -53,11 +56,8 @@ export class Misspellings {
         node !== read && (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && node.name === read.name
       );
     };
-    return (
-      possibleUsers(module, read.name).some(({ tree }) =>
-        tree.statements.some((statement) => findNode(statement, names)),
-      ) || loader().standardMentions(read.name)
-    );
+    const uses = ({ tree }: SourceModule): boolean => tree.statements.some((statement) => findNode(statement, names));
+    return isStandardWord(read.name) || isUsedInPackage(read.name, module, uses);
   }
 
   private report(node: AttributeNode, meant: string): void {
