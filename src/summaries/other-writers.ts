@@ -12,17 +12,14 @@ import { evaluateIn } from "../inference/context.ts";
 import { infer } from "../inference/expressions/expressions.ts";
 import { fileOf, followBody, loader, moduleOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { Origin } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
-import { followAspect } from "../types/footprint.ts";
 import { expand } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
-import { definitionNamed } from "./callees.ts";
 import { classesIn } from "./classes-in.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { summarise } from "./summarise.ts";
@@ -119,20 +116,4 @@ function mayBeOf(type: Type, cls: ClassInfo): boolean | undefined {
   const other = type.cls;
   if (other.knownAs === "object" || other.is(ClassFlag.Protocol | ClassFlag.UnknownBase)) return undefined;
   return other.derivesFromKnown("type") ? undefined : other.derivesFrom(cls) || cls.derivesFrom(other);
-}
-
-/** Whether a module of the package, other than `asker`, gives the class the attribute as it is imported. */
-export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceModule): boolean {
-  const patches = (module: SourceModule): boolean =>
-    fileOf(module).scope.execution.stores.some(({ target, scope, givesValue }) => {
-      if (target.kind !== NodeKind.Attribute || target.name !== name || !givesValue) return false;
-      const patched = definitionNamed(target.value, scope);
-      return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
-    });
-  if (cls.module.origin !== Origin.Project) return false;
-  // This spares parsing the many modules that only read the name.
-  const store = new RegExp(`\\.[\\s\\\\]*${name}\\b[\\s\\\\)]*[=:](?!=)`, "u");
-  const patcher = modulesAround(cls, name).find((one) => one !== asker && store.test(one.text) && patches(one));
-  if (patcher) followAspect(patcher, "surface");
-  return patcher !== undefined;
 }

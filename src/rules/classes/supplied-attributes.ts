@@ -5,7 +5,7 @@ import { Origin } from "../../modules/source-module.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
-import { isPatchedElsewhere } from "../../summaries/other-writers.ts";
+import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { upperBound } from "../../types/build.ts";

@@ -12,7 +12,7 @@ import {
   type Value,
 } from "../../interpreter/state/values.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { isPatchedElsewhere } from "../../summaries/other-writers.ts";
+import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { ArgumentNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
