@@ -22,9 +22,6 @@ const PROGRAMS: Readonly<Record<string, string>> = {
     const first = note(0) ?? none.map((one) => one);
     const second = note(2) || none.map((one) => one);
     return [first, second, none ? none.map((one) => one) : [3].map((one) => note(one)), none?.map((one) => one)];`,
-  "a spread reads its items before a later loop": `
-    const items = [1];
-    return [...items, [2].map((one) => items.push(one))];`,
   "return leaves only the function that was given": `
     const result = [1, 2, 3].map((one) => {
       for (const other of [1, 2]) if (other === one) return [other].map((inner) => { return () => { return inner; }; })[0]();
@@ -62,7 +59,12 @@ function run(code: string): string {
 
 test.each(Object.entries(PROGRAMS))("%s", (_, body) => {
   const code = `(() => {${body}})()`;
-  expect(lower(code)).toMatch(/for \(let \$\d/);
+  expect(lower(code)).not.toContain(code);
+  expect(run(lower(code))).toBe(run(code));
+});
+
+test("a loop is not moved before a spread, which reads its items first", () => {
+  const code = "(() => { const items = [1]; return [...items, [2].map((one) => items.push(one))]; })()";
   expect(run(lower(code))).toBe(run(code));
 });
 

@@ -29,12 +29,12 @@ const OPERATORS: readonly RuleName[] = ["unsupported-operator", "missing-special
 const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   abstract: ABSTRACT,
   "arg-type": [
-    "unfit-argument",
     "argument-type",
     "no-matching-overload",
     "invalid-class-test",
     "invalid-class-argument",
     "missing-special-method",
+    "unfit-argument",
   ],
   "assert-type": ["assert-type"],
   assignment: ["assignment-type", "incompatible-override", "argument-type", ...WRITES],
@@ -89,12 +89,12 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
 
   reportAbstractUsage: ABSTRACT,
   reportArgumentType: [
-    "unfit-argument",
     "argument-type",
     "no-matching-overload",
     "invalid-class-test",
     "invalid-class-argument",
     "missing-special-method",
+    "unfit-argument",
   ],
   reportAssertTypeFailure: ["assert-type"],
   reportAssignmentType: ["assignment-type", "incompatible-override", "typed-dict-key", "tuple-length"],
