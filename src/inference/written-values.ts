@@ -1,6 +1,6 @@
 /** What a name stands for where the source alone says so: a definition, or a constant that is written once. */
 
-import { assignedNode, type Binding, isImport, type Scope, SourceKind } from "../binding/scope.ts";
+import { assignedNode, type Binding, type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
 import { type Export, exportOf, importTarget, isModule, unscopedName } from "./imports.ts";
 
@@ -27,10 +27,13 @@ function pastImports(start: Export): Export {
 
 /** Null unless one plain assignment binds it. */
 export function onlyValueOf({ declarations, isAssignedElsewhere, isHidden }: Binding): Expression | null {
-  if (declarations.length !== 1 || isAssignedElsewhere || isHidden) return null;
-  const [only] = declarations;
-  const isPart = only.source.kind === SourceKind.Assign && !only.source.node.targets.includes(only.target);
-  return isPart ? null : assignedNode(only);
+  return declarations.length !== 1 || isAssignedElsewhere || isHidden ? null : wholeValueOf(declarations[0]);
+}
+
+/** Null unless it is an assignment that gives its target the whole value, as unpacking does not. */
+export function wholeValueOf(declaration: Declaration): Expression | null {
+  const { source, target } = declaration;
+  return source.kind === SourceKind.Assign && !source.node.targets.includes(target) ? null : assignedNode(declaration);
 }
 
 /** The expression that a constant stands for, with its scope. Any other expression stands for itself. */

@@ -1,12 +1,12 @@
 /** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
-import { assignedNode, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { type Export, isModule } from "../imports.ts";
-import { bindingNamed } from "../written-values.ts";
+import { bindingNamed, wholeValueOf } from "../written-values.ts";
 
 /** A flag belongs to a module, so most tests are ruled out by their first name. */
 function mayBeFlag(test: Expression, scope: Scope): boolean {
@@ -49,8 +49,7 @@ function truthOf(binding: Export, comparison: CompareNode | null): boolean | und
   if (!binding || isModule(binding) || binding.scope.kind !== ScopeKind.Module) return undefined;
   const [only, another] = binding.declarations;
   if (!only || another || binding.isAssignedElsewhere) return undefined;
-  const isPart = only.source.kind === SourceKind.Assign && !only.source.node.targets.includes(only.target);
-  const value = isPart ? null : assignedNode(only);
+  const value = wholeValueOf(only);
   // The branch for another target gives it the other value.
   if (binding.isHidden && !comparison && value?.kind === NodeKind.Constant && value.value !== "None")
     return value.value === "True";

@@ -5,8 +5,8 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
-import { keysIn } from "./body-shape.ts";
 import { blocksOf, contains, isJump, statementsOf } from "./survey.ts";
+import { keysIn } from "./test-subjects.ts";
 
 /** The value that a declaration gives to its whole target, or the default of a parameter. */
 export function givenValue({ source, target }: Declaration): Expression | null {

@@ -30,10 +30,10 @@ import { findNode } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
 import { isAlwaysGiven } from "./defaults.ts";
-import { givenValue, isGuarded, isUnderTestOfParameter } from "./guards.ts";
+import { givenValue, isUnderTestOfParameter } from "./guards.ts";
 import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
-import { findOpenPath } from "./paths.ts";
+import { openSource } from "./sources.ts";
 import { contains, type Survey, statementsOf } from "./survey.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
@@ -143,14 +143,8 @@ export class NoneUses {
     if (binding.scope.execution !== scope.execution) return this.inClosure(read, binding, scope);
     const sources = this.sourcesOf(binding);
     if (sources.length === 0 || this.reported.has(binding)) return null;
-    const origin = findOpenPath({
-      read,
-      context,
-      rescues: binding.declarations.filter((one) => !sources.includes(one)),
-      isOrigin: ({ declaration }) => declaration !== null && sources.includes(declaration),
-      isBarrier: (flow) => flow.key === binding.key || flow.keys.includes(binding.key),
-    })?.declaration;
-    if (!origin || isGuarded(read, origin, scope) || isAlwaysGiven(origin)) return null;
+    const origin = openSource(read, binding, sources, context);
+    if (!origin) return null;
     const value = givenValue(origin);
     const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
     const how =

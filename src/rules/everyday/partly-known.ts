@@ -22,9 +22,8 @@ import { widen } from "../../types/widen.ts";
 import { quoted } from "../phrases.ts";
 import { placeOf } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
-import { isAlwaysGiven } from "./defaults.ts";
-import { givenValue, isAskedAbout, isGuarded } from "./guards.ts";
-import { findOpenPath } from "./paths.ts";
+import { givenValue, isAskedAbout } from "./guards.ts";
+import { openSource } from "./sources.ts";
 import type { Survey } from "./survey.ts";
 
 export function checkPartlyKnown(read: AttributeNode, context: Context, survey: Survey): void {
@@ -103,15 +102,8 @@ function inVariable(read: NameNode, name: string, context: Context): Declaration
   if (binding?.scope.kind !== ScopeKind.Function || binding.scope.execution !== scope.execution) return null;
   const sources = binding.isAssignedElsewhere ? [] : binding.declarations.filter((one) => givesLacking(one, name));
   if (sources.length === 0 || storeFactsOf(scope.file).onOthers.has(name)) return null;
-  const origin = findOpenPath({
-    read,
-    context,
-    rescues: binding.declarations.filter((one) => !sources.includes(one)),
-    isOrigin: ({ declaration }) => declaration !== null && sources.includes(declaration),
-    isBarrier: (flow) => flow.key === binding.key || flow.keys.includes(binding.key),
-  })?.declaration;
-  if (!origin || isGuarded(read, origin, scope) || isAlwaysGiven(origin)) return null;
-  return isAskedAbout(read.name, read, origin.target.end, scope) ? null : origin;
+  const origin = openSource(read, binding, sources, context);
+  return origin && !isAskedAbout(read.name, read, origin.target.end, scope) ? origin : null;
 }
 
 /** Only what `__init__` leaves there counts, in a method that has asked its receiver nothing. */
