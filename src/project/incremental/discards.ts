@@ -50,16 +50,16 @@ export class Discards {
 
   /** The checks that looked through their package for such a word. */
   recheckSearchers(concerns: (word: string) => boolean): void {
-    for (const entry of this.snapshot.entries.values()) {
-      const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
-      if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
-    }
+    this.recheckLookups("?", concerns);
   }
 
   /** The checks that looked for any use of a word that the edited file has. */
   recheckSeekersOfUses(path: string): void {
-    const isConcerned = (lookup: string): boolean =>
-      lookup.startsWith("!") && this.textOf(path).includes(lookup.slice(1));
+    this.recheckLookups("!", (word) => this.textOf(path).includes(word));
+  }
+
+  private recheckLookups(mark: "?" | "!", concerns: (word: string) => boolean): void {
+    const isConcerned = (lookup: string): boolean => lookup.startsWith(mark) && concerns(lookup.slice(1));
     for (const entry of this.snapshot.entries.values())
       if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
   }
