@@ -257,3 +257,11 @@ function visitInPattern(node: SyntaxNode, visit: Visit): void {
       visitAll(node.alternatives, visit);
   }
 }
+
+export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {
+  let found = matches(root) ? root : undefined;
+  forEachChild(root, (child) => {
+    found ??= findNode(child, matches);
+  });
+  return found;
+}

@@ -8,8 +8,11 @@ import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
+import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { type Export, isModule } from "../imports.ts";
 import { consultBody, fileOf, loader, memoised } from "../program.ts";
+import { bindingNamed } from "../written-values.ts";
 
 interface Planted {
   /** A hook sets attributes by computed names. */
@@ -37,8 +40,30 @@ export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
 /** Whether such a hook may give the class this attribute. */
 export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
   if (cls.standardName || cls.model) return false;
-  if (hasOpenNamespace(cls) && !name.endsWith("__")) return true;
+  if ((hasOpenNamespace(cls) || isFilledThroughFrame(cls)) && !name.endsWith("__")) return true;
   return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name));
+}
+
+/** Whether its body, or that of a base, calls a function that reaches into its caller's namespace. */
+const isFilledThroughFrame = memoised((cls: ClassInfo): boolean =>
+  cls.mro.some(({ cls: { declaration, node, module } }) => {
+    if (!declaration || !node || module.isStub) return false;
+    const body = bodyScope(declaration);
+    return node.body.statements.some(
+      (one) =>
+        one.kind === NodeKind.ExpressionStatement &&
+        one.value.kind === NodeKind.Call &&
+        reachesCallersLocals(bindingNamed(one.value.callee, body)),
+    );
+  }),
+);
+
+function reachesCallersLocals(callee: Export): boolean {
+  const definition = callee && !isModule(callee) ? callee.declarations.at(-1) : undefined;
+  if (definition?.source.kind !== SourceKind.Function) return false;
+  consultBody(definition);
+  const holdsLocals = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === "f_locals";
+  return findNode(definition.source.node, holdsLocals) !== undefined;
 }
 
 /** Whether the `__init__` of a library's class may put anything in place of a variable of the class. */

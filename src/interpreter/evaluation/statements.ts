@@ -72,9 +72,13 @@ function execute(node: Statement, frame: Frame): Exit {
     return Exit.Normal;
   }
   switch (node.kind) {
-    case NodeKind.ExpressionStatement:
+    case NodeKind.ExpressionStatement: {
+      const { doubts } = run();
       evaluate(node.value, frame);
+      // A call that a class body makes for its effect, and that is not followed, may fill the body through its frame.
+      if (frame.kind === "class" && node.value.kind === NodeKind.Call && run().doubts > doubts) open(frame.variables);
       break;
+    }
     case NodeKind.Assign: {
       const value = assignedValue(node.value, frame);
       for (const target of node.targets) assign(target, value, frame);

@@ -8,10 +8,11 @@ import { valueTypeScope } from "../../inference/annotations/type-values.ts";
 import { boundVariable, keywordValue, variablesIn } from "../../inference/annotations/type-variables.ts";
 import { baseNodes, headOf } from "../../inference/classes/class-bases.ts";
 import { type CallNode, type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { markerOf } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { Contains, type Type, TypeKind } from "../../types/type.ts";
-import { type ClassStatement, findNode, type Inspection } from "./inspection.ts";
+import type { ClassStatement, Inspection } from "./inspection.ts";
 
 export function checkNewType(call: CallNode, inspection: Inspection): void {
   const written = call.args[1]?.value;

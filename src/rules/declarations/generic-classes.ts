@@ -6,9 +6,10 @@ import { indexItems, type TypeScope } from "../../inference/annotations/type-exp
 import { boundVariable, keywordValue, variablesIn } from "../../inference/annotations/type-variables.ts";
 import { baseNodes, baseScope, specialBase } from "../../inference/classes/class-bases.ts";
 import { type Expression, NodeKind, type SubscriptNode } from "../../syntax/nodes.ts";
+import { findNode } from "../../syntax/walk.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { quoted } from "../phrases.ts";
-import { type ClassStatement, findNode, type Inspection } from "./inspection.ts";
+import type { ClassStatement, Inspection } from "./inspection.ts";
 import { checkDefaultScopes, checkVariadicOrder } from "./type-variables.ts";
 
 export function checkGenericClass(statement: ClassStatement, inspection: Inspection): void {

@@ -10,7 +10,7 @@ import { dottedName, isModule } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
-import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { findNode, forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
@@ -115,14 +115,6 @@ export function isForCheckersOnly(at: Span, module: SourceModule): boolean {
     return node.kind === NodeKind.If && node.branches.some(({ test }) => findNode(test, isFlag));
   };
   return nodesAround(at, module.tree.statements).some(isGuard);
-}
-
-export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {
-  let found = matches(root) ? root : undefined;
-  forEachChild(root, (child) => {
-    found ??= findNode(child, matches);
-  });
-  return found;
 }
 
 export function definedAt(label: string, declaration: Declaration | null | undefined): Note[] {

@@ -8,9 +8,10 @@ import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
 import { listedNames } from "../../inference/classes/class-fields.ts";
 import { booleanKeyword } from "../../inference/functions/decorators.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { fieldNameProblem, GENERATED_NAMES, identifierProblem } from "../../synthesis/named-tuples.ts";
 import { plural } from "../phrases.ts";
-import { type ClassStatement, findNode, type Inspection } from "./inspection.ts";
+import type { ClassStatement, Inspection } from "./inspection.ts";
 
 const RULE = "invalid-named-tuple";
 

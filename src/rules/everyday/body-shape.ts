@@ -8,8 +8,8 @@ import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../bin
 import type { Expression, ForNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { forEachChild } from "../../syntax/walk.ts";
-import { findNode, nodesAround } from "../declarations/inspection.ts";
+import { findNode, forEachChild } from "../../syntax/walk.ts";
+import { nodesAround } from "../declarations/inspection.ts";
 import type { PathQuery } from "./paths.ts";
 import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
 import { asksAbout, caseSubject, coversBothWays, keysIn } from "./test-subjects.ts";
@@ -100,6 +100,16 @@ export class BodyShape {
     };
     const { rescues } = this.query;
     return rescues.length > 0 && rescues.every(isInSomeTurns) && this.testsForFirstValue();
+  }
+
+  /** An earlier operand of the same test looks at what decided the assignment. */
+  isUnderTiedTest(): boolean {
+    const decidesBy = (key: string): boolean =>
+      this.choices.some(
+        ({ node, keys }) =>
+          keys.has(key) && !isLoop(node) && this.rescuesIn(node).length > 0 && !contains(node, this.query.read),
+      );
+    return this.choices.some(({ node, keys }) => node.kind === NodeKind.Boolean && [...keys].some(decidesBy));
   }
 
   /** The read is a test of truth or for `None`, and the first assignment is not there to give the answer "not yet". */
@@ -300,9 +310,13 @@ function testsOf(node: SyntaxNode, read: Span): readonly Expression[] | null {
     case NodeKind.Conditional:
       return contains(node.test, read) ? [] : [node.test];
     case NodeKind.Boolean:
-      return contains(node, read) ? node.operands.filter(({ end }) => end <= read.start) : null;
+      return contains(node, read) && !contains(node.operands[0], read)
+        ? node.operands.filter(({ end }) => end <= read.start)
+        : null;
     case NodeKind.For:
       return [node.iterable];
+    case NodeKind.Comprehension:
+      return contains(node, read) && !contains(node.clauses[0].iterable, read) ? [node.clauses[0].iterable] : null;
     case NodeKind.Match:
       return [node.subject];
     case NodeKind.Try:

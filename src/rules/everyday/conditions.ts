@@ -6,11 +6,11 @@ import type { Context } from "../../inference/context.ts";
 import type { AttributeNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { isKnown } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { FunctionType, Type } from "../../types/type.ts";
 import { isDynamic, isFunction, signaturesOf } from "../../types/type.ts";
-import { findNode } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
 import { statementsOf } from "./survey.ts";
 

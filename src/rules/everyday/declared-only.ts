@@ -13,7 +13,7 @@ import type { AttributeNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { noteSearch } from "../../types/footprint.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
-import { definedAt } from "../declarations/inspection.ts";
+import { definedAt, isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
 
 const HAS_VALUE =
@@ -46,7 +46,10 @@ export function checkDeclaredOnly(node: AttributeNode, { scope }: Context, surve
 function isNeverSet(cls: ClassInfo, name: string): boolean {
   const isSetByHand = ({ cls: one }: InstanceType): boolean =>
     one.traits.dataclass !== null || one.is(ClassFlag.NamedTuple) || one.source.assignedMember(one, name) !== undefined;
-  if (cls.mro.some(isSetByHand) || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return false;
+  const isStandIn = ({ cls: { node, module } }: InstanceType): boolean =>
+    node !== null && !module.isStub && isForCheckersOnly(node, module);
+  if (cls.mro.some(isSetByHand) || cls.mro.some(isStandIn) || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0)
+    return false;
   // A hook can hand the class to anything.
   const isHooked = findInClass(cls, "__init_subclass__", cls)?.owner.module.isStub === false;
   const instances = isHooked || cls.header.metaclass?.cls.standardName === "" ? null : Instances.of(cls);

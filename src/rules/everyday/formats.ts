@@ -1,8 +1,9 @@
 /** Literal formats against their arguments: `%`, `str.format`, f-strings and the messages of `logging`. */
 
+import { findInClass } from "../../datamodel/lookup.ts";
 import type { ArgumentNode, BinaryNode, CallNode, Expression, FormattedStringNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { isKnown, stringValue } from "../../types/build.ts";
+import { isKnown, stringValue, upperBound } from "../../types/build.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
@@ -159,7 +160,8 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   if (
     definition?.module.name !== "logging" ||
     !LOG_METHODS.includes(definition.name) ||
-    definition.owner?.name === "LoggerAdapter"
+    definition.owner?.name === "LoggerAdapter" ||
+    (callee.kind === NodeKind.Attribute && mayFormatItsOwnWay(survey.typeOf(callee.value)))
   )
     return;
   const values = args
@@ -172,4 +174,12 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
     survey.reporter.report("format-mismatch", message, fault[1], {
       notes: [["`logging` prints an error in place of the message"]],
     });
+}
+
+const RECORD_MAKERS = ["_log", "makeRecord", "handle"];
+
+function mayFormatItsOwnWay(logger: Type): boolean {
+  const instance = logger.kind === TypeKind.TypeVar ? upperBound(logger) : logger;
+  if (instance.kind !== TypeKind.Instance) return false;
+  return RECORD_MAKERS.some((name) => findInClass(instance.cls, name)?.owner.module.name !== "logging");
 }

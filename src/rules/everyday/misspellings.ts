@@ -7,10 +7,10 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { isUsedInPackage } from "../../summaries/users.ts";
 import { type AttributeNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { isDynamic } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { knownClass, perUniverse } from "../../types/universe.ts";
-import { findNode } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
 
 const SHORTEST = 4;

@@ -21,12 +21,12 @@ import type {
 } from "../../syntax/nodes.ts";
 import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { isLoose, membersOf } from "../../types/unions.ts";
-import { findNode } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
 import { isAlwaysGiven } from "./defaults.ts";

@@ -5,10 +5,13 @@
 
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import type { Declaration } from "../../binding/scope.ts";
+import { type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
+import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { followBody } from "../../inference/program.ts";
+import { definitionNamed } from "../../summaries/callees.ts";
 import type { AttributeNode, NameNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
@@ -30,7 +33,7 @@ export interface PathQuery {
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const body = new BodyShape(query);
-  if (body.asksWhetherAssigned()) return search(query, new Set());
+  if (body.asksWhetherAssigned() && !body.isUnderTiedTest()) return search(query, new Set());
   return body.isRuledOut() ? null : search(query, body.loopsThatRun());
 }
 
@@ -93,8 +96,22 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   if (kind !== FlowKind.Call || test?.kind !== NodeKind.Call) return false;
   const callee = infer(test.callee, context.silent.within(scope ?? context.scope));
   if (callee.kind !== TypeKind.Callable) return membersOf(callee).some(isDynamic);
+  if (knownNameOf(callee) === "exec") return true;
   const declaration = callee.definition?.module.isStub ? null : callee.definition?.declaration;
   if (!declaration) return !callee.definition && isDynamic(callee.returnType);
-  const { raised, calls, returns } = followBody(declaration).execution;
-  return (callee.returns === null || returns.length === 0) && (raised.length > 0 || calls.some(isExit));
+  const body = followBody(declaration);
+  return (callee.returns === null || body.execution.returns.length === 0) && mayRaise(body);
+}
+
+/** By itself, or through a helper that it calls by name. */
+function mayRaise(body: Scope, depth = 0): boolean {
+  const { raised, calls, returns } = body.execution;
+  if (raised.length > 0 || calls.some(isExit)) return true;
+  if (depth > 0 || returns.length > 0) return false;
+  return calls.some(({ callee }) => {
+    const helper = definitionNamed(callee, body);
+    if (helper?.source.kind !== SourceKind.Function || helper.scope.file.isStub) return false;
+    const inner = followBody(helper);
+    return inner.execution.returns.length === 0 && mayRaise(inner, depth + 1);
+  });
 }

@@ -9,7 +9,7 @@ import type { Context } from "../../inference/context.ts";
 import type { ClassDefNode, FunctionDefNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { findNode } from "../declarations/inspection.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { placeOf } from "../reporter.ts";
 import { blockAround, holds, type Survey } from "./survey.ts";
 

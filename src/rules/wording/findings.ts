@@ -4,7 +4,6 @@ import { allMemberNames } from "../../datamodel/lookup.ts";
 import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
-import { isPutAmongBuiltins } from "../../summaries/users.ts";
 import { isNone, stringValue, upperBound } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
 import { printExpanded, printType } from "../../types/print.ts";
@@ -18,6 +17,7 @@ import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
+import { isMeantForPython2, isOnBrokenLine, isSuppliedFromOutside } from "../supplied-names.ts";
 import {
   type FindingOf,
   wordAbstractClass,
@@ -71,8 +71,12 @@ export function wordFindings(findings: readonly Finding[], reporter: Reporter): 
     if (finding.kind !== "undefined-name") wordFinding(finding, reporter);
     else if (!undefinedNames.get(finding.name)?.push(finding)) undefinedNames.set(finding.name, [finding]);
   }
-  for (const [name, uses] of undefinedNames)
-    if (!isPutAmongBuiltins(name, reporter.module)) wordUndefinedName(uses, reporter);
+  const { module } = reporter;
+  for (const [name, all] of undefinedNames) {
+    const uses = all.filter(({ at }) => !isMeantForPython2(name, at, module));
+    if (uses.length > 0 && !isOnBrokenLine(name, module) && !isSuppliedFromOutside(name, module))
+      wordUndefinedName(uses, reporter);
+  }
 }
 
 /** A name that is used this often, and resembles no other, is supplied from outside or lacks one import. */

@@ -1,0 +1,80 @@
+/** Names that no scope defines, and that may well exist when the code runs. */
+
+import { everyExecution } from "../binding/bind.ts";
+import { originOf } from "../binding/origins.ts";
+import type { Declaration, Execution } from "../binding/scope.ts";
+import { fileOf } from "../inference/program.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { isUsedInPackage } from "../summaries/users.ts";
+import { NodeKind, type Span } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
+import { findNode } from "../syntax/walk.ts";
+import { nodesAround } from "./declarations/inspection.ts";
+
+const FOREIGN_NAMESPACES = ["__globals__", "f_globals", "__builtins__"];
+const RUNNERS = ["exec", "runpy.run_path", "runpy.run_module"];
+const PYTHON_2_BUILTINS = new Set(
+  "basestring buffer cmp execfile file intern long raw_input reduce reload unichr unicode xrange StandardError".split(
+    " ",
+  ),
+);
+
+/** Whether some module of the package puts it among the builtins, or into the globals of other code. */
+export function isSuppliedFromOutside(name: string, module: SourceModule): boolean {
+  const isAmongBuiltins = ({ target, scope }: Declaration): boolean =>
+    target.kind === NodeKind.Attribute && target.name === name && originOf(target.value, scope) === "builtins";
+  const supplies = (execution: Execution): boolean =>
+    execution.stores.some(isAmongBuiltins) || storesInOtherGlobals(execution, name) || runsCodeWith(execution, name);
+  const mayHoldSupplier = (other: SourceModule): boolean =>
+    ["builtins", "exec", "runpy", ...FOREIGN_NAMESPACES].some((word) => other.mentions(word));
+  return isUsedInPackage(
+    name,
+    module,
+    (other) => mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies),
+  );
+}
+
+function isKey(node: SyntaxNode | null, name: string): boolean {
+  return node?.kind === NodeKind.String && node.value === name;
+}
+
+function storesInOtherGlobals({ stores }: Execution, name: string): boolean {
+  return stores.some(
+    ({ target }) =>
+      target.kind === NodeKind.Subscript &&
+      isKey(target.index, name) &&
+      "name" in target.value &&
+      FOREIGN_NAMESPACES.includes(target.value.name),
+  );
+}
+
+/** A function that runs code in a namespace, and makes an entry of that name. */
+function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
+  const makesEntry = (node: SyntaxNode): boolean => {
+    if (node.kind === NodeKind.Dict) return node.entries.some(({ key }) => isKey(key, name));
+    if (node.kind === NodeKind.Subscript) return node.declaration >= 0 && isKey(node.index, name);
+    return (
+      node.kind === NodeKind.Call &&
+      originOf(node.callee, scope) === "dict" &&
+      node.args.some((one) => one.name === name)
+    );
+  };
+  const runs = calls.some(({ callee, args }) => args.length > 1 && RUNNERS.includes(originOf(callee, scope) ?? ""));
+  return runs && scope.node !== null && findNode(scope.node, makesEntry) !== undefined;
+}
+
+/** A builtin of Python 2, in a function that the module defines only if some test says so. */
+export function isMeantForPython2(name: string, at: Span, { tree }: SourceModule): boolean {
+  if (!PYTHON_2_BUILTINS.has(name)) return false;
+  const [outermost, ...inner] = nodesAround(at, tree.statements);
+  return outermost?.kind === NodeKind.If && inner.some(({ kind }) => kind === NodeKind.FunctionDef);
+}
+
+/** A line that cannot be parsed may be the one that defines it. */
+export function isOnBrokenLine(name: string, { tree, text }: SourceModule): boolean {
+  return tree.problems.some(({ start, isTooNew }) => {
+    const end = text.indexOf("\n", start);
+    const line = text.slice(text.lastIndexOf("\n", start - 1) + 1, end < 0 ? undefined : end);
+    return !isTooNew && line.split(/[^\p{L}\p{N}_]+/u).includes(name);
+  });
+}
