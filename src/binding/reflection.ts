@@ -3,7 +3,7 @@
 import type { CallNode, Span } from "../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
-import { forEachChild } from "../syntax/walk.ts";
+import { findNode, forEachChild } from "../syntax/walk.ts";
 import { everyExecution } from "./bind.ts";
 import { isDecoratedWith, originalName, originOf } from "./origins.ts";
 import { type BoundFile, type Scope, ScopeKind, SourceKind } from "./scope.ts";
@@ -89,4 +89,9 @@ function parentOf(node: SyntaxNode, scope: Scope): SyntaxNode | undefined {
     });
   }
   return next && parent;
+}
+
+/** Whether a function uses the locals of some frame, as one that adds to the class body that calls it does. */
+export function reachesIntoFrame(definition: SyntaxNode): boolean {
+  return findNode(definition, (node) => node.kind === NodeKind.Attribute && node.name === "f_locals") !== undefined;
 }

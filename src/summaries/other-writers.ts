@@ -1,6 +1,7 @@
 /** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
 
-import { everyExecution } from "../binding/bind.ts";
+import { attributeWrites } from "../binding/attribute-writes.ts";
+import { bodyScope, everyExecution } from "../binding/bind.ts";
 import { storeFactsOf } from "../binding/facts.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
 import type { Source } from "../binding/scope.ts";
@@ -26,7 +27,9 @@ import { summarise } from "./summarise.ts";
 
 /** How much is held against a write of the same name on some other object. */
 export enum Suspicion {
-  /** Only one whose receiver is known to be such an instance counts, or any in the class's own module. */
+  /** Only one whose receiver is known to be the class itself counts. */
+  None,
+  /** So does one on what is known to be an instance, and any in the class's own module. */
   Low,
   /** One whose receiver is not known counts too, anywhere in the package. */
   High,
@@ -39,7 +42,11 @@ export function mayBeSetElsewhere(hierarchy: Hierarchy, name: string, suspicion:
   const inherited = hierarchy.mro.flatMap(({ declaration }) => (declaration ? moduleOf(declaration.scope) : []));
   const near = new Set(inherited);
   const modules = suspicion === Suspicion.High ? [...new Set([...near, ...modulesAround(cls, name)])] : [...near];
-  return modules.some((module) => writesOn(module, cls, name, suspicion === Suspicion.High || module === cls.module));
+  const counts = (owner: Type | null, module: SourceModule): boolean => {
+    if (suspicion === Suspicion.None) return owner?.kind === TypeKind.Class && mayBeOf(owner, cls) === true;
+    return (owner && mayBeOf(owner, cls)) ?? (suspicion === Suspicion.High || module === cls.module);
+  };
+  return modules.some((module) => writesOn(module, cls, name, (owner) => counts(owner, module)));
 }
 
 /** Whether a class of the package that derives from `cls` defines or assigns the attribute. */
@@ -69,7 +76,13 @@ function unmangled(name: string): string {
   return /^_[^_].*?(__.+)$/.exec(name)?.[1] ?? name;
 }
 
-function writesOn(module: SourceModule, cls: ClassInfo, name: string, countsUnknown: boolean): boolean {
+/** `counts` is given null where there is no owner to infer. */
+function writesOn(
+  module: SourceModule,
+  cls: ClassInfo,
+  name: string,
+  counts: (owner: Type | null) => boolean,
+): boolean {
   const file = fileOf(module);
   if (!storeFactsOf(file).onOthers.has(name)) return false;
   const stores = everyExecution(file).flatMap((execution) => execution.stores);
@@ -78,19 +91,19 @@ function writesOn(module: SourceModule, cls: ClassInfo, name: string, countsUnkn
     return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope, source } : [];
   });
   // It is set by its name in a string.
-  if (owners.length === 0) return countsUnknown;
+  if (owners.length === 0) return counts(null);
   return owners.some(({ node, scope, source }) => {
     if (isOnCopy(node, scope, source, cls, name)) return false;
     if (scope.execution.scope.declaration?.source.kind === SourceKind.Function) followOutermost(scope);
     const type = evaluateIn(scope, (context) => infer(node, context));
-    return membersOf(expand(type)).some((member) => mayBeOf(member, cls) ?? countsUnknown);
+    return membersOf(expand(type)).some((member) => counts(member));
   });
 }
 
-/** A method of the class fills in another instance that it has just made from its own. */
+/** A method of the class fills in another instance that it has just made. */
 function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInfo, name: string): boolean {
   const method = scope.declaration;
-  const home = method && receiverKindOf(method) === "instance" ? method.scope.declaration : null;
+  const home = method && receiverKindOf(method) !== null ? method.scope.declaration : null;
   if (!method || !home || owner.kind !== NodeKind.Name || !cls.derivesFrom(classOfDeclaration(home))) return false;
   const isMade = ({ source: made }: Declaration): boolean =>
     made.kind === SourceKind.Assign && made.node.value.kind === NodeKind.Call;
@@ -98,8 +111,19 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
   const readsItsOwn = summarise(method).effects.some((effect) => effect.is === "read" && effect.name === name);
   return (
     source.kind === SourceKind.Assign &&
-    (readsItsOwn || method.binding?.name.endsWith("__") === true) &&
+    (receiverKindOf(method) === "class"
+      ? isSetByConstructor(home, name)
+      : readsItsOwn || method.binding?.name.endsWith("__") === true) &&
     scope.bindings.get(owner.name)?.declarations.every(isMade) === true
+  );
+}
+
+/** Then a class method that sets it is another way to build an instance, and no step of the usual one. */
+function isSetByConstructor(home: Declaration, name: string): boolean {
+  return (
+    attributeWrites(bodyScope(home))
+      .get(name)
+      ?.some(({ method }) => method.name.name === "__init__") === true
   );
 }
 

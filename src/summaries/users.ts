@@ -2,6 +2,8 @@
 
 import { loader } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { findNode, forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { followAspect, noteAnyUse } from "../types/footprint.ts";
 
 /** One module that `uses` the name is all that the answer then rests on. */
@@ -13,4 +15,28 @@ export function isUsedInPackage(name: string, module: SourceModule, uses: (modul
   if (user) followAspect(user, "text");
   else noteAnyUse(name);
   return user !== undefined;
+}
+
+/** Whether the package reads the attribute from anything but the receiver of a method. */
+export function isReadFromOthers(name: string, module: SourceModule): boolean {
+  const readsIn = (node: SyntaxNode, receiver: string | undefined, isInClass: boolean): boolean => {
+    const isRead = node.kind === NodeKind.Attribute && node.name === name;
+    if (isRead && (node.value.kind !== NodeKind.Name || node.value.name !== receiver)) return true;
+    const isFunction = node.kind === NodeKind.FunctionDef;
+    if (isFunction && !node.body.mayHold(name)) return false;
+    const inner = isFunction && isInClass ? node.parameters[0]?.name.name : receiver;
+    let reads = false;
+    forEachChild(node, (child) => {
+      reads ||= readsIn(child, inner, node.kind === NodeKind.ClassDef || (isInClass && !isFunction));
+    });
+    return reads;
+  };
+  return isUsedInPackage(name, module, ({ tree }) => tree.statements.some((one) => readsIn(one, undefined, false)));
+}
+
+/** Whether the package calls an attribute of that name. */
+export function isCalledInPackage(name: string, module: SourceModule): boolean {
+  const isCall = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && node.callee.name === name;
+  return isUsedInPackage(name, module, ({ tree }) => tree.statements.some((one) => findNode(one, isCall)));
 }

@@ -3,12 +3,12 @@
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
+import { reachesIntoFrame } from "../../binding/reflection.ts";
 import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type Export, isModule } from "../imports.ts";
 import { consultBody, fileOf, loader, memoised } from "../program.ts";
@@ -62,8 +62,7 @@ function reachesCallersLocals(callee: Export): boolean {
   const definition = callee && !isModule(callee) ? callee.declarations.at(-1) : undefined;
   if (definition?.source.kind !== SourceKind.Function) return false;
   consultBody(definition);
-  const holdsLocals = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === "f_locals";
-  return findNode(definition.source.node, holdsLocals) !== undefined;
+  return reachesIntoFrame(definition.source.node);
 }
 
 /** Whether the `__init__` of a library's class may put anything in place of a variable of the class. */

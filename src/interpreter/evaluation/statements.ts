@@ -1,5 +1,6 @@
 /** Executes statements. */
 
+import { reachesIntoFrame } from "../../binding/reflection.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import {
@@ -19,7 +20,7 @@ import { forgetSince, itemsOf, mark, open, release } from "../state/heap.ts";
 import { mentionsOf } from "../state/mentions.ts";
 import { doubt, GIVE_UP, Raised } from "../state/raising.ts";
 import { perform, run } from "../state/run.ts";
-import { ANYTHING, ModuleValue, PLAIN_DATA, type Value } from "../state/values.ts";
+import { ANYTHING, FunctionValue, ModuleValue, PLAIN_DATA, type Value } from "../state/values.ts";
 import { defineClass } from "./classes.ts";
 import { executeAssert, executeRaise, executeTry, executeWith } from "./exceptions.ts";
 import { evaluate, test } from "./expressions.ts";
@@ -72,13 +73,10 @@ function execute(node: Statement, frame: Frame): Exit {
     return Exit.Normal;
   }
   switch (node.kind) {
-    case NodeKind.ExpressionStatement: {
-      const { doubts } = run();
+    case NodeKind.ExpressionStatement:
       evaluate(node.value, frame);
-      // A call that a class body makes for its effect, and that is not followed, may fill the body through its frame.
-      if (frame.kind === "class" && node.value.kind === NodeKind.Call && run().doubts > doubts) open(frame.variables);
+      if (frame.kind === "class" && fillsItsCaller(node.value, frame)) open(frame.variables);
       break;
-    }
     case NodeKind.Assign: {
       const value = assignedValue(node.value, frame);
       for (const target of node.targets) assign(target, value, frame);
@@ -273,4 +271,12 @@ function executeUnknownLoop(node: ForNode | WhileNode, frame: Frame): Exit {
     perhaps(() => executeBlock(node.body, frame));
   frame.mayHaveJumped = mayHaveJumped || node.orElse.some((statement) => mentionsOf(statement).hasJump);
   return Exit.Normal;
+}
+
+/** A call, followed or not, of a function that reaches into the namespace of a frame. */
+function fillsItsCaller(node: Expression, frame: Frame): boolean {
+  const callee = node.kind === NodeKind.Call && "name" in node.callee ? evaluate(node.callee, frame) : null;
+  if (!(callee instanceof FunctionValue) || !callee.declaration) return false;
+  run().host.enterBody(callee.declaration);
+  return reachesIntoFrame(callee.node);
 }

@@ -155,6 +155,7 @@ export function typeNew(args: Arguments): Value {
   cls.statement = run().classStatements.findLast(({ node }) => node.name.name === name) ?? null;
   fillNamespace(cls, entries);
   layOut(cls, bestBase(cls.bases));
+  switchOffHash(cls);
   if (!cls.namespace.cells.has("__doc__")) cls.namespace.cells.set("__doc__", null);
   if (!linearise(cls)) return opaqueCall([namespace]);
   const cell = entries.get("__classcell__");
@@ -191,6 +192,10 @@ function fillNamespace(cls: ClassValue, entries: ReadonlyMap<string, Value>): vo
     const callee = cells.get(name);
     if (callee instanceof FunctionValue) cells.set(name, some(wrapper, { callee }));
   }
+}
+
+/** It comes after the slots, one of which may be `__hash__`. */
+function switchOffHash({ namespace: { cells } }: ClassValue): void {
   if (cells.has("__eq__") && !cells.has("__hash__"))
     cells.set("__hash__", cells.get("__eq__") === MAYBE ? MAYBE : null);
 }

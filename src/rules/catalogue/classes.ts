@@ -19,7 +19,7 @@ export const CLASS_RULES = {
     "class Report:\n    def __init__(self, rows):\n        self.rows = rows\n\n    def total(self):\n        if self.cached is None:\n            self.cached = sum(self.rows)\n        return self.cached",
   ),
   "refused-argument": likely(
-    "An argument is passed on, through `*args`, `**kwargs` or the MRO, to a function that does not take it.",
+    "An argument reaches a function that does not take it, through `*args`, `**kwargs`, the MRO, `type(self)` or a table of classes.",
     'class Field:\n    def __init__(self, label=None): ...\n\nclass Number(Field):\n    def __init__(self, places, **options):\n        super().__init__(**options)\n\nclass Price(Number):\n    def __init__(self):\n        super().__init__(2, lable="price")',
   ),
   "broken-special-method": likely(

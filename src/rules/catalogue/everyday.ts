@@ -32,7 +32,7 @@ export const EVERYDAY_RULES = {
     "async def flush(): ...\n\nasync def close():\n    flush()",
   ),
   "uncalled-function": likely(
-    "A function or method is used as a condition, which is always true, or as an operand.",
+    "A function or method is used as a condition, as an operand or in an f-string, or lacks its `@property`.",
     "def check(text: str):\n    if text.isdigit:\n        print(text)",
   ),
   "duplicate-definition": likely(

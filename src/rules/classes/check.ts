@@ -22,9 +22,11 @@ import type { ClassFault } from "./class-fault.ts";
 import { methodFaults } from "./definitions.ts";
 import { earlyReads } from "./early-reads.ts";
 import { cutOffGeneric, patternFaults } from "./patterns.ts";
+import { refusedRebuilding } from "./rebuilding.ts";
 import { recursionFaults } from "./recursion.ts";
-import { refusedInConstructor } from "./refused-arguments.ts";
+import { refusedInConstructor, renamedOnTheWay } from "./refused-arguments.ts";
 import { skippedInitialisers } from "./skipped-initialisers.ts";
+import { unmarkedProperties } from "./unmarked-properties.ts";
 import { unsetAttributes } from "./unset-attributes.ts";
 
 export function checkClasses(module: SourceModule, crashes: readonly ReportedCrash[], reporter: Reporter): void {
@@ -32,7 +34,12 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
   for (const cls of classesIn(fileOf(module).scope)) {
     if (!cls.declaration) continue;
     const body = bodyScope(cls.declaration);
-    for (const fault of [...methodFaults(cls, body), ...patternFaults(cls, body), ...recursionFaults(cls)]) {
+    for (const fault of [
+      ...methodFaults(cls, body),
+      ...patternFaults(cls, body),
+      ...recursionFaults(cls),
+      ...unmarkedProperties(cls, body),
+    ]) {
       const { rule, definition, at = definition.target, attribute, message, details } = fault;
       if (!mayRun(definition)) continue;
       const isShownBy = ({ raised }: ReportedCrash): boolean =>
@@ -82,7 +89,13 @@ class Faults {
       faults =
         cls.module.origin === Origin.Typeshed
           ? []
-          : [...attributeFaults(cls), ...refusedInConstructor(cls), ...cutOffGeneric(cls)];
+          : [
+              ...attributeFaults(cls),
+              ...refusedInConstructor(cls),
+              ...renamedOnTheWay(cls),
+              ...refusedRebuilding(cls),
+              ...cutOffGeneric(cls),
+            ];
       this.byClass.set(cls, faults);
     }
     return faults;

@@ -1,13 +1,14 @@
 /** What is wrong with a class by itself, and the pieces of wording that such faults share. */
 
-import { mangle } from "../../binding/scope.ts";
+import { mangle, SourceKind } from "../../binding/scope.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { moduleOf } from "../../inference/program.ts";
+import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { Placed } from "../../summaries/hierarchy.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Effect } from "../../summaries/summary.ts";
 import type { Span } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { NodeKind, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import { nodeAt } from "../data-model/crashes.ts";
@@ -54,4 +55,14 @@ export function spanOfEffect({ at }: Effect): Span {
 export function shownName(name: string, { owner }: Placed): string {
   const prefix = mangle("__x", owner.cls.name).slice(0, -"__x".length);
   return name.startsWith(`${prefix}__`) ? name.slice(prefix.length) : name;
+}
+
+/** The named parameters, past the receiver, that the body of a method never reads. */
+export function ignoredParameters({ method: { definition } }: Placed): ParameterNode[] {
+  if (definition?.source.kind !== SourceKind.Function) return [];
+  const { parameters, body } = definition.source.node;
+  const isRead = (name: string): boolean => body.statements.some((one) => mentionsOf(one).read.has(name));
+  const isNamed = ({ kind }: ParameterNode): boolean =>
+    kind !== ParameterKind.VarPositional && kind !== ParameterKind.VarKeyword;
+  return isRead("locals") ? [] : parameters.slice(1).filter((one) => isNamed(one) && !isRead(one.name.name));
 }

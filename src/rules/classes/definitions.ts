@@ -154,6 +154,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   const { returns, yields } = scope.execution;
   const raises: Details = { notes: [["CPython then raises TypeError"]] };
   if (result === null || hasTrivialBody(node)) return null;
+  if (result === "optional") return droppedAtEnd(node, scope);
   if (node.isAsync || yields.length > 0) {
     const isFit = result === "value" || result === (node.isAsync ? "awaitable" : "iterator");
     return isFit
@@ -194,6 +195,18 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   return null;
 }
 
+/** It may return nothing, but then has no reason to end by computing a value. */
+function droppedAtEnd({ name, body }: FunctionDefNode, scope: Scope): Problem | null {
+  const last = body.statements[body.statements.length - 1];
+  const isLocal = (target: Expression): boolean => target.kind === NodeKind.Name && scope.bindings.has(target.name);
+  const isDropped =
+    last.kind === NodeKind.Assign
+      ? last.targets.every(isLocal)
+      : isDroppedResult(last) || (last.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Name);
+  if (!isDropped || last.flow <= 0 || scope.execution.yields.length > 0) return null;
+  return { at: last, message: `\`${name.name}\` ends by computing a value, and does not return it` };
+}
+
 const MAX_HELPERS = 3;
 
 /** Not so where its last statement calls a helper that only raises, itself or through another. */
@@ -224,7 +237,7 @@ function wanted(result: string): string {
 }
 
 /** Only a builtin counts, as a subclass of any other class may be what is wanted. */
-function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value">): boolean {
+function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value" | "optional">): boolean {
   if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
     return false;
   if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;

@@ -12,6 +12,8 @@ import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, needsItFirst, surestRead } from "../../summaries/instances.ts";
 import { mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import type { Write } from "../../summaries/summary.ts";
+import { When } from "../../summaries/summary.ts";
+import { isReadFromOthers } from "../../summaries/users.ts";
 import type { AttributeNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -21,7 +23,7 @@ import { TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
 import { plural } from "../phrases.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { cited, isWrittenIn, nameSpan, shownName } from "./class-fault.ts";
+import { cited, ignoredParameters, isWrittenIn, nameSpan, shownName } from "./class-fault.ts";
 
 interface Loss {
   readonly name: string;
@@ -41,14 +43,14 @@ export function skippedInitialisers(instances: Instances): ClassFault[] {
     for (const [index, skipped] of all.entries()) {
       const cutter = all.slice(0, index).findLast(({ method }) => construction.ran.has(method));
       if (cutter === undefined || construction.ran.has(skipped.method)) continue;
-      const losses = lossesOf(instances, skipped);
+      const losses = lossesOf(instances, cutter, skipped);
       if (losses.length > 0) return [faultOf(hierarchy.cls, cutter, skipped, losses)];
     }
   }
   return [];
 }
 
-function lossesOf(instances: Instances, skipped: Placed): Loss[] {
+function lossesOf(instances: Instances, cutter: Placed, skipped: Placed): Loss[] {
   const { hierarchy, construction } = instances;
   const would = new Construction(hierarchy).start(skipped);
   const lost = [...would.writes].filter(([name]) => instances.lacks(name));
@@ -56,12 +58,15 @@ function lossesOf(instances: Instances, skipped: Placed): Loss[] {
   const uses = instances.laterUses(({ method }) => would.ran.has(method) && !construction.ran.has(method));
   if (uses.initialisesLater) return [];
   const losses: Loss[] = [];
+  const dropsArguments = ignoredParameters(cutter).length > 0;
   for (const [name, [writer]] of lost) {
     const own = uses.of(name);
     // A class that sets it in a method of its own has taken the attribute over.
     const takesOver = (use: Use<Write>): boolean =>
       !skipped.owner.cls.derivesFrom(use.placed.owner.cls) && !needsItFirst(use);
-    if (own.isProbed || own.writes.some(takesOver)) continue;
+    // No other method, and no other code, can have written to an object that is still being built.
+    const isEarly = construction.earlyReads.some(({ effect }) => effect.name === name && effect.when === When.Always);
+    if (!isEarly && (own.isProbed || own.writes.some(takesOver))) continue;
     // A placeholder is not missed where the real value must come first anyway.
     if (
       writer.effect.isNone &&
@@ -69,8 +74,10 @@ function lossesOf(instances: Instances, skipped: Placed): Loss[] {
       !own.reads.some(({ effect }) => effect.is === "read" && effect.isTested)
     )
       continue;
-    const reader = readerOf(instances, name, own);
-    if (reader && !mayBeSetElsewhere(hierarchy, name, Suspicion.Low)) losses.push({ name, writer, reader });
+    const reader =
+      readerOf(instances, name, own) ?? (dropsArguments ? readerInPackage(hierarchy.cls, name) : undefined);
+    const suspicion = isEarly ? Suspicion.None : Suspicion.Low;
+    if (reader && !mayBeSetElsewhere(hierarchy, name, suspicion)) losses.push({ name, writer, reader });
   }
   return losses.sort((a, b) => uses.of(a.name).writes.length - uses.of(b.name).writes.length);
 }
@@ -108,6 +115,12 @@ function readFromOutside(cls: ClassInfo, name: string): AttributeNode | undefine
     forEachChild(node, (child) => pending.push(child));
   }
   return undefined;
+}
+
+/** Where the constructor has also dropped what it was given, a read from any other object is reason enough. */
+function readerInPackage({ module }: ClassInfo, name: string): Note | undefined {
+  if (!isReadFromOthers(name, module)) return undefined;
+  return ["the package reads an attribute of that name, and the constructor ignores some of its arguments"];
 }
 
 function faultOf(cls: ClassInfo, cutter: Placed, skipped: Placed, losses: readonly Loss[]): ClassFault {

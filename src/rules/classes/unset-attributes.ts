@@ -1,10 +1,8 @@
 /** An attribute that the class declares or assigns somewhere, and that a method can read before anything has set it. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import { memoised } from "../../inference/program.ts";
-import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { Access } from "../../summaries/construction.ts";
 import { Construction } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
@@ -15,12 +13,11 @@ import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
-import { ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { someInMro } from "../../types/mro-search.ts";
 import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { cited, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
+import { cited, ignoredParameters, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
 
 /** Why the attribute may be missing. */
 interface Gap {
@@ -52,20 +49,15 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
 function lostWithParameter(instances: Instances, doubtful: readonly string[], uses: MethodUses): ClassFault[] {
   const { hierarchy } = instances;
   const initialiser = hierarchy.method("__init__");
-  const definition = initialiser?.owner.cls === hierarchy.cls ? initialiser.method.definition : null;
   const isOwn = ({ placed }: Use<Write>): boolean => placed.owner.cls === hierarchy.cls;
   const [name, another] = doubtful.filter((one) => {
     const own = uses.of(one);
     return !own.isProbed && own.writes.some(isOwn) && surestRead(own) && !instances.construction.writes.has(one);
   });
-  if (name === undefined || another || definition?.source.kind !== SourceKind.Function) return [];
-  const { parameters, body } = definition.source.node;
-  const isRead = (parameter: string): boolean => body.statements.some((one) => mentionsOf(one).read.has(parameter));
-  const [ignored, second] = parameters.slice(1).filter((one) => !isRead(one.name.name));
+  const [ignored, second] = initialiser?.owner.cls === hierarchy.cls ? ignoredParameters(initialiser) : [];
+  if (name === undefined || another || !ignored || second) return [];
   const read = surestRead(uses.of(name));
-  if (!ignored || second || ignored.kind === ParameterKind.VarPositional || ignored.kind === ParameterKind.VarKeyword)
-    return [];
-  if (!read || isRead("locals") || mayBeSetElsewhere(hierarchy, name, Suspicion.High)) return [];
+  if (!read || mayBeSetElsewhere(hierarchy, name, Suspicion.High)) return [];
   const reason = [`\`__init__\` does not set it, and never uses its parameter \`${ignored.name.name}\``];
   return [faultOf(hierarchy.cls, name, { read, reason })];
 }

@@ -59,21 +59,25 @@ export class BodyShape {
     const deciders = this.choices.filter((choice) =>
       this.rescuesIn(choice.node).some((one) => !this.isShared(choice, one)),
     );
+    // Tests inside a block that is skipped as a whole settle nothing.
+    const skipped = deciders.find(
+      ({ node }) => node.end <= read.start && isLoneIf(node) && this.rescuesIn(node).length === rescues.length,
+    )?.node;
     const guards = this.choices.filter((choice) => {
       const { node } = choice;
+      if (skipped && node !== skipped && contains(skipped, node)) return false;
       if (node.start > read.start || rescues.every((one) => this.isShared(choice, one))) return false;
       return contains(node, read) || deciders.includes(choice) || leaves(node);
     });
     // A lone `if` would be idle if an earlier test had already settled it.
-    const isLone = ({ node }: Choice): boolean =>
-      deciders.length === 1 && node.kind === NodeKind.If && node.branches.length === 1 && node.orElse.length === 0;
+    const isLone = ({ node }: Choice): boolean => deciders.length === 1 && isLoneIf(node);
     const isTied = (guard: Choice): boolean =>
       deciders.some(
         (decider) =>
           !(isLone(decider) && guard.node.end <= decider.node.start) &&
           !contains(guard.node, decider.node) &&
           !contains(decider.node, guard.node) &&
-          [...guard.keys].some((key) => decider.keys.has(key)),
+          [...guard.keys].some((key) => decider.keys.has(key) && !this.isReassignedBefore(key, guard, decider)),
       ) || [...guard.keys].some((key) => this.isFlag(key, guard, deciders));
     return (
       guards.some(isTied) ||
@@ -83,9 +87,32 @@ export class BodyShape {
       this.isOnlyInHandler() ||
       this.isNamedInGenerator() ||
       deciders.some(
-        (one) => one.node.end <= read.start && (coversBothWays(one.node, this.scope) || this.listsEveryCase(one)),
+        (one) =>
+          !skipped && one.node.end <= read.start && (coversBothWays(one.node, this.scope) || this.listsEveryCase(one)),
       )
     );
+  }
+
+  /** What the earlier guard tested is another value by the time that the decider tests it, or is in the next turn. */
+  private isReassignedBefore(key: string, guard: Choice, decider: Choice): boolean {
+    if (guard.node.start > decider.node.start) return false;
+    const isInLaterTurn = decider.node.start > this.query.read.start;
+    const loop = this.choices.findLast(
+      ({ node }) => isLoop(node) && contains(node, decider.node) && contains(node, guard.node),
+    );
+    const between = isInLaterTurn ? loop?.node : { start: guard.node.end, end: decider.node.start };
+    const declarations = this.scope.bindings.get(key.split(".")[0])?.declarations ?? [];
+    return between !== undefined && declarations.some(({ target }) => contains(between, target));
+  }
+
+  /** Every assignment gives the same constant, so the variable tells nothing unless it starts with another. */
+  isOnlyMark(): boolean {
+    const { read, rescues } = this.query;
+    const isTrue = (one: Declaration): boolean => {
+      const value = assignedNode(one);
+      return value?.kind === NodeKind.Constant && value.value === "True" && one.binding?.name === read.name;
+    };
+    return rescues.length > 0 && rescues.every(isTrue) && rescues[0].binding?.declarations.length === rescues.length;
   }
 
   /** `if found`, where only some turns of a loop assign it, shows that the author expects it to have been missed. */
@@ -102,14 +129,17 @@ export class BodyShape {
     return rescues.length > 0 && rescues.every(isInSomeTurns) && this.testsForFirstValue();
   }
 
-  /** An earlier operand of the same test looks at what decided the assignment. */
+  /** On the way to the read, a test looks again at what decided the assignment. */
   isUnderTiedTest(): boolean {
-    const decidesBy = (key: string): boolean =>
-      this.choices.some(
-        ({ node, keys }) =>
-          keys.has(key) && !isLoop(node) && this.rescuesIn(node).length > 0 && !contains(node, this.query.read),
-      );
-    return this.choices.some(({ node, keys }) => node.kind === NodeKind.Boolean && [...keys].some(decidesBy));
+    const { read } = this.query;
+    const deciders = this.choices.filter(
+      ({ node }) => !isLoop(node) && node.end <= read.start && this.rescuesIn(node).length > 0,
+    );
+    return this.choices.some(
+      ({ node, keys }) =>
+        (node.kind === NodeKind.Boolean || (node.end <= read.start && leaves(node))) &&
+        deciders.some((one) => one.node.end <= node.start && [...keys].some((key) => one.keys.has(key))),
+    );
   }
 
   /** The read is a test of truth or for `None`, and the first assignment is not there to give the answer "not yet". */
@@ -189,7 +219,29 @@ export class BodyShape {
         contains(loop, node) &&
         !startsWith(node, read) &&
         (contains(node, read) || leaves(node));
-      return guards.some(isGuard) || this.hasSplitBranches(loop);
+      return (guards.some(isGuard) || this.hasSplitBranches(loop)) && !this.isReadBeforeEachRescue(loop);
+    });
+  }
+
+  /** The test that leads to each assignment leads to the read first. */
+  private isReadBeforeEachRescue(loop: SyntaxNode): boolean {
+    const { read, rescues } = this.query;
+    const choicesAround = (at: Span): Choice[] =>
+      this.choices.filter(
+        ({ node }) => node !== loop && contains(loop, node) && contains(node, at) && !startsWith(node, at),
+      );
+    const guards = choicesAround(read);
+    const sharesTest = (guard: Choice, other: Choice): boolean =>
+      guard.node === other.node
+        ? false
+        : guard.node.kind === NodeKind.Conditional && [...guard.keys].some((key) => other.keys.has(key));
+    return rescues.every((rescue) => {
+      const { target } = rescue;
+      const later = choicesAround(target);
+      return (
+        target.start > read.start &&
+        guards.every((guard) => this.isShared(guard, rescue) || later.some((other) => sharesTest(guard, other)))
+      );
     });
   }
 
@@ -287,6 +339,10 @@ export function isExit(node: SyntaxNode): boolean {
 /** An `if` cannot guard its own first test. */
 function startsWith(node: SyntaxNode, read: Span): boolean {
   return node.kind === NodeKind.If && contains(node.branches[0].test, read);
+}
+
+function isLoneIf(node: SyntaxNode): boolean {
+  return node.kind === NodeKind.If && node.branches.length === 1 && node.orElse.length === 0;
 }
 
 function isLoop(node: SyntaxNode): node is ForNode | WhileNode {

@@ -6,8 +6,9 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { Type } from "../../types/type.ts";
 import { firstGap } from "../data-model/check.ts";
 import type { Reporter } from "../reporter.ts";
+import { checkChosenClass } from "./class-choices.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
-import { checkCondition, checkDropped, checkOperands } from "./conditions.ts";
+import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
 import { checkDeclaredOnly } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
@@ -98,6 +99,7 @@ class Checks {
         checkReflectiveCall(node, survey);
         checkHandlerLookup(node, context.scope, survey);
         checkArguments(node, context, survey);
+        checkChosenClass(node, context, survey);
         break;
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);
@@ -114,6 +116,7 @@ class Checks {
         break;
       case NodeKind.FormattedString:
         checkInterpolations(node, survey);
+        checkShown(node, context, survey);
         break;
       case NodeKind.Unary:
         if (node.operator === "not") checkCondition(node.operand, context, survey);

@@ -4,13 +4,13 @@ import { referenceKey } from "../../binding/references.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import type { AttributeNode, Expression, NameNode } from "../../syntax/nodes.ts";
-import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { type FormattedStringNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode } from "../../syntax/walk.ts";
 import { isKnown } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { FunctionType, Type } from "../../types/type.ts";
-import { isDynamic, isFunction, signaturesOf } from "../../types/type.ts";
+import { isDynamic, isFunction, signaturesOf, TypeKind } from "../../types/type.ts";
 import type { Survey } from "./survey.ts";
 import { statementsOf } from "./survey.ts";
 
@@ -96,3 +96,21 @@ export function checkOperands(
 }
 
 const ARITHMETIC = ["+", "-", "*", "/", "//", "<", "<=", ">", ">="];
+
+/** The text of a method that takes no argument is seldom wanted in place of its result. */
+export function checkShown({ parts }: FormattedStringNode, context: Context, survey: Survey): void {
+  for (const part of parts) {
+    if (typeof part === "string" || part.value.kind !== NodeKind.Attribute) continue;
+    const { value } = part;
+    const type = survey.typeOf(value);
+    if (type.kind === TypeKind.Callable && type.binding === "bound" && namesPredicate(value, type, context, survey))
+      survey.reporter.report(
+        "uncalled-function",
+        value,
+        `\`${value.name}\` is a method, so this shows it and not its result`,
+        {
+          help: "call it",
+        },
+      );
+  }
+}

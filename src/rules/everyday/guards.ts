@@ -1,12 +1,12 @@
 import type { Scope } from "../../binding/scope.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Expression, IfNode, NameNode, Span } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import { blocksOf, contains, isJump, statementsOf } from "./survey.ts";
-import { keysIn } from "./test-subjects.ts";
+import { isOrdering, keysIn } from "./test-subjects.ts";
 
 /** The value that a declaration gives to its whole target, or the default of a parameter. */
 export function givenValue({ source, target }: Declaration): Expression | null {
@@ -31,10 +31,22 @@ export function isGuarded(read: NameNode, origin: Declaration, scope: Scope): bo
   return isUnderTestOfParameter(read, scope);
 }
 
-export function isUnderTestOfParameter(read: Span, scope: Scope): boolean {
+export function isUnderTestOfParameter(read: NameNode, scope: Scope): boolean {
   const isParameter = (key: string): boolean =>
-    scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
-  return testsBefore(read, 0, scope).some((test) => keysIn(test, scope).some(isParameter));
+    key !== read.name && scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
+  const iterables = nodesAround(read, statementsOf(scope)).flatMap((node) =>
+    node.kind === NodeKind.For ? node.iterable : [],
+  );
+  const choosesMode = (test: Expression): boolean =>
+    !isOrdering(test) && (!iterables.includes(test) || !isRequired(test, scope));
+  return testsBefore(read, 0, scope).some((test) => choosesMode(test) && keysIn(test, scope).some(isParameter));
+}
+
+function isRequired(node: Expression, scope: Scope): boolean {
+  const source = node.kind === NodeKind.Name ? scope.lookUp(node.name)?.declarations[0]?.source : undefined;
+  return (
+    source?.kind === SourceKind.Parameter && source.node.kind <= ParameterKind.Standard && !source.node.defaultValue
+  );
 }
 
 /** Whether a test, from `start` on, looks at the variable or at any of its attributes before `read` runs. */

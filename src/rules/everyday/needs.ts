@@ -17,20 +17,23 @@ import { callNodeOf } from "../../summaries/callees.ts";
 import { runsItsOwnConstructor } from "../../summaries/plain-classes.ts";
 import { summarise } from "../../summaries/summarise.ts";
 import { type Effect, type OtherCall, When } from "../../summaries/summary.ts";
-import { ArgumentKind, type CallNode, NodeKind, ParameterKind, type Span } from "../../syntax/nodes.ts";
+import { ArgumentKind, type CallNode, NodeKind, ParameterKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { findNode, forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { upperBound } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
+import { erase, freeVariables } from "../../types/substitute.ts";
 import {
   type CallableType,
   type ClassType,
-  Contains,
   isFunction,
+  type Parameter,
   signaturesOf,
   type Type,
   TypeKind,
 } from "../../types/type.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import type { Note, Place } from "../diagnostic.ts";
-import { statementsOf } from "./survey.ts";
+import { blocksOf, statementsOf } from "./survey.ts";
 
 /** A parameter of a function in source. */
 export interface Taker {
@@ -94,19 +97,44 @@ export function unmetNeed({ definition, position }: Taker, type: Type, depth = 0
   const rebound = again ? (assignedNode(again) ?? again.target).end : node.end;
   const [firstTest] = scope.execution.tested.get(binding.key) ?? [];
   const tested = firstTest === undefined ? node.end : (scope.file.flows[firstTest].test?.start ?? 0);
+  const failing: Span[] = [];
   for (const effect of summarise(definition, position).effects) {
     if (effect.at.end > Math.min(rebound, tested) || effect.is === "open") break;
-    if (effect.when !== When.Always || isTried(effect.at, scope)) continue;
+    if (effect.when > When.Sometimes || isTried(effect.at, scope)) continue;
     const unmet = effect.is === "other-call" ? refusedFurtherOn(effect, type, scope, depth) : null;
     const failed = unmet ?? failureOf(effect, type);
-    if (failed) {
+    if (failed) failing.push(effect.at);
+    if (failed && (effect.when === When.Always || everyPathMeets(node.body.statements, failing))) {
       const place = { module: moduleOf(scope), start: effect.at.start, end: effect.at.end };
       return { user: functionOf(definition).qualifiedName, place, ...failed };
     }
     // A helper that is given the value may be there to refuse it in its own way.
-    if (effect.is === "other-call" && effect.receiverAt >= 0 && !callsBuiltin(effect, scope)) break;
+    if (!failed && effect.is === "other-call" && effect.receiverAt >= 0 && !callsBuiltin(effect, scope)) break;
   }
   return null;
+}
+
+/** Whether each way through the statements that does not raise runs one of `uses`. */
+function everyPathMeets(statements: readonly Statement[], uses: readonly Span[], isMetLater = false): boolean {
+  const runsUse = (node: SyntaxNode): boolean => {
+    if (uses.includes(node)) return true;
+    if (node.kind === NodeKind.Boolean) return runsUse(node.operands[0]);
+    if (node.kind === NodeKind.Conditional)
+      return runsUse(node.test) || (runsUse(node.whenTrue) && runsUse(node.whenFalse));
+    let runs = false;
+    if (blocksOf(node).length === 0 && node.kind !== NodeKind.Comprehension)
+      forEachChild(node, (child) => {
+        runs ||= runsUse(child);
+      });
+    return runs;
+  };
+  return statements.reduceRight((isMetAfter, node) => {
+    if (node.kind === NodeKind.Raise || runsUse(node.kind === NodeKind.For ? node.iterable : node)) return true;
+    if (node.kind === NodeKind.If)
+      return runsUse(node.branches[0].test) || blocksOf(node).every((block) => everyPathMeets(block, uses, isMetAfter));
+    if (node.kind === NodeKind.FunctionDef) return isMetAfter;
+    return isMetAfter && !findNode(node, ({ kind }) => kind === NodeKind.Return);
+  }, isMetLater);
 }
 
 type Failure = Pick<UnmetNeed, "failure" | "error">;
@@ -150,16 +178,22 @@ export function builtinRefusing(callee: Type, { args }: CallNode, index: number,
   const { definition } = signatures[0];
   const isInC = isClass || (definition?.module.origin === Origin.Typeshed && definition.knownAs !== "");
   const refuses = ({ parameters }: CallableType): boolean => {
+    const isLeftOut = ({ kind, name, hasDefault }: Parameter): boolean =>
+      kind === ParameterKind.KeywordOnly &&
+      !hasDefault &&
+      args.every((one) => one.kind < ArgumentKind.Star && one.name !== name);
+    if (signatures.length > 1 && parameters.some(isLeftOut)) return true;
     const taker = parameters[index];
-    if (taker === undefined)
+    if (taker === undefined || taker.kind === ParameterKind.KeywordOnly)
       return signatures.length > 1 && !parameters.some(({ kind }) => kind === ParameterKind.VarPositional);
-    return (
-      taker.kind === ParameterKind.PositionalOnly &&
-      !(taker.type.contains & Contains.TypeVar) &&
-      !isAssignable(type, taker.type)
-    );
+    const wanted = erasedToBounds(taker.type);
+    return taker.kind === ParameterKind.PositionalOnly && !isAssignable(type, wanted);
   };
   return isInC && signatures.every(refuses) ? (isClass ? standardName : (definition?.name ?? null)) : null;
+}
+
+function erasedToBounds(type: Type): Type {
+  return type.kind === TypeKind.TypeVar ? upperBound(type) : erase(type, freeVariables(type));
 }
 
 const CONVERSIONS = ["int", "float", "range"];

@@ -1,7 +1,7 @@
 /** `None` that gets through where no annotation says that it may, so that the types alone let it pass. */
 
 import { originOf } from "../../binding/origins.ts";
-import { receiverNamedBy } from "../../binding/receivers.ts";
+import { receiverKindOf, receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
@@ -35,6 +35,7 @@ import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
 import { openSource } from "./sources.ts";
 import { contains, type Survey, statementsOf } from "./survey.ts";
+import { letsNoneThrough } from "./test-subjects.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
 
@@ -45,7 +46,7 @@ export class NoneUses {
   constructor(private readonly survey: Survey) {}
 
   checkAttribute({ value, name }: AttributeNode, context: Context): void {
-    if (name !== "" && !name.startsWith("__"))
+    if (name !== "" && (name === "__dict__" || !name.startsWith("__")))
       this.check(value, `has no attribute \`${name}\``, context, "AttributeError");
   }
 
@@ -94,7 +95,9 @@ export class NoneUses {
   private mayHideNone(value: Expression): value is NameNode | AttributeNode | CallNode {
     if (value.kind !== NodeKind.Name && value.kind !== NodeKind.Attribute && value.kind !== NodeKind.Call) return false;
     const type = this.survey.typeOf(value);
-    return (isDynamic(type) && value.kind !== NodeKind.Call) || (isLoose(type) && membersOf(type).some(isNone));
+    const isUnknown =
+      value.kind === NodeKind.Name ? membersOf(type).some(isDynamic) && !membersOf(type).some(isNone) : isDynamic(type);
+    return (isUnknown && value.kind !== NodeKind.Call) || (isLoose(type) && membersOf(type).some(isNone));
   }
 
   private hasSources({ name }: NameNode, scope: Scope): boolean {
@@ -143,12 +146,11 @@ export class NoneUses {
     if (binding.scope.execution !== scope.execution) return this.inClosure(read, binding, scope);
     const sources = this.sourcesOf(binding);
     if (sources.length === 0 || this.reported.has(binding)) return null;
-    const origin = openSource(read, binding, sources, context);
+    const origin = openSource(read, binding, sources, context, letsNoneThrough);
     if (!origin) return null;
     const value = givenValue(origin);
     const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
-    const how =
-      origin.source.kind === SourceKind.Parameter ? "its default is `None`, at " : "it can be given `None` at ";
+    const how = howGiven(origin);
     return {
       key: binding,
       subject: `\`${read.name}\``,
@@ -172,7 +174,9 @@ export class NoneUses {
     let found = this.sources.get(binding);
     if (found === undefined) {
       const isOpen = !binding.isAssignedElsewhere && !binding.isHidden && declaredType(binding) === null;
-      found = isOpen ? binding.declarations.filter((one) => this.mayBeNone(givenValue(one), one.scope)) : [];
+      const isSource = (one: Declaration): boolean =>
+        isDescriptorsInstance(one) || this.mayBeNone(givenValue(one), one.scope);
+      found = isOpen ? binding.declarations.filter(isSource) : [];
       this.sources.set(binding, found);
     }
     return found;
@@ -187,6 +191,17 @@ export class NoneUses {
       ? this.returnerOfNone(value, scope) !== null
       : type.kind === TypeKind.Union && type.members.some(isNone);
   }
+}
+
+/** CPython gives `__get__` no instance where the attribute is read from the class. */
+function isDescriptorsInstance({ source, scope: { node, declaration } }: Declaration): boolean {
+  if (node?.kind !== NodeKind.FunctionDef || node.name.name !== "__get__" || !declaration) return false;
+  return source.node === node.parameters[1] && receiverKindOf(declaration) === "instance";
+}
+
+function howGiven(origin: Declaration): string {
+  if (isDescriptorsInstance(origin)) return "it is `None` where the attribute is read from the class, at ";
+  return origin.source.kind === SourceKind.Parameter ? "its default is `None`, at " : "it can be given `None` at ";
 }
 
 interface Refusal {

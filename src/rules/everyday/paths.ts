@@ -33,7 +33,7 @@ export interface PathQuery {
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const body = new BodyShape(query);
-  if (body.asksWhetherAssigned() && !body.isUnderTiedTest()) return search(query, new Set());
+  if ((body.asksWhetherAssigned() || body.isOnlyMark()) && !body.isUnderTiedTest()) return search(query, new Set());
   return body.isRuledOut() ? null : search(query, body.loopsThatRun());
 }
 

@@ -15,8 +15,7 @@ function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey:
   if (knownNameOf(survey.typeOf(callee)) !== "isinstance" || !membersOf(survey.typeOf(second.value)).some(isDynamic))
     return false;
   const tested = survey.typeOf(first.value);
-  const classes =
-    tested.kind === TypeKind.Instance && first.value.kind === NodeKind.Tuple ? (tested.shape?.items ?? []) : [tested];
+  const classes = tested.kind === TypeKind.Instance ? (tested.shape?.items ?? []) : [tested];
   // A class is tested only for its metaclass.
   const isPlainClass = (type: Type): boolean =>
     type.kind === TypeKind.Class &&

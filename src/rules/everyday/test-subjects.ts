@@ -1,5 +1,6 @@
 /** What the test of an `if` is about, and which of its cases a chain of tests covers. */
 
+import type { FlowNode } from "../../binding/flow.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
@@ -7,7 +8,7 @@ import type { Scope } from "../../binding/scope.ts";
 import type { Expression, Span } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { forEachChild } from "../../syntax/walk.ts";
+import { findNode, forEachChild } from "../../syntax/walk.ts";
 
 const DIRECTIONS = new Map([
   ["<", "below"],
@@ -78,4 +79,33 @@ export function keysIn(test: Expression, scope: Scope): string[] {
   };
   visit(test);
   return keys;
+}
+
+/** Whether `None` takes this way out of a test of the variable, as it does where `isinstance` is false. */
+export function letsNoneThrough({ test, positive, scope }: FlowNode): boolean {
+  if (!test || !scope) return false;
+  if (test.kind === NodeKind.Call) {
+    const mayNameNone = (node: SyntaxNode): boolean =>
+      node.kind === NodeKind.Call || ("name" in node && node.name === "NoneType");
+    return (
+      !positive &&
+      originOf(test.callee, scope) === "isinstance" &&
+      !findNode(test.args.at(-1)?.value ?? test, mayNameNone)
+    );
+  }
+  if (test.kind !== NodeKind.Compare || test.operators.length > 1 || test.operands[0].kind !== NodeKind.Name)
+    return false;
+  const [, other] = test.operands;
+  const isLiteral =
+    [NodeKind.Constant, NodeKind.Number, NodeKind.String].includes(other.kind) && !isNoneConstant(other);
+  return isLiteral && DIRECTIONS.get(test.operators[0]) === (positive ? "other" : "same");
+}
+
+/** Which of two values is greater says nothing of what else was given. */
+export function isOrdering(test: Expression): boolean {
+  const direction = test.kind === NodeKind.Compare ? DIRECTIONS.get(test.operators[0]) : undefined;
+  return (
+    (direction === "below" || direction === "above") &&
+    !findNode(test, ({ kind }) => kind === NodeKind.Call || kind === NodeKind.Number)
+  );
 }

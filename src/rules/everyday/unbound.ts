@@ -35,9 +35,13 @@ export class UnboundReads {
     const handler = binding.declarations.findLast(
       ({ source }) => source.kind === SourceKind.Except && source.node.end <= read.start,
     );
-    // What is never bound, and was never an exception, has been reported as the types were worked out.
-    if (!isSometimesBound && !handler) return;
-    const origin = findOpenPath({ read, context, rescues, isOrigin, isBarrier: assigns });
+    // The types follow the flow of all but a variable that is assigned once, and have reported what is never bound.
+    const [only, another] = binding.declarations;
+    const isPassedOver =
+      !another && only.givesValue && only.target.start < read.start && !scope.execution.tested.has(binding.key);
+    if (!isSometimesBound && !handler && !isPassedOver) return;
+    const missed = isSometimesBound || handler ? rescues : [];
+    const origin = findOpenPath({ read, context, rescues: missed, isOrigin, isBarrier: assigns });
     if (!origin) this.boundAt.set(binding, flow);
     else if (!isSuppliedOtherwise(binding, context))
       this.report(read, binding, isSometimesBound ? origin.declaration : (handler ?? null), isSometimesBound);

@@ -1,6 +1,7 @@
 /** Arguments and defaults that cannot do what an unannotated function surely does with them. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { evaluateIn } from "../../inference/context.ts";
@@ -10,7 +11,8 @@ import { functionOf } from "../../inference/functions/functions.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { type CallNode, type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
-import { type ClassType, isDynamic, type Type, TypeKind } from "../../types/type.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import { type CallableType, type ClassType, isDynamic, type Type, TypeKind } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
 import { quoted } from "../phrases.ts";
 import { isAlwaysGiven } from "./defaults.ts";
@@ -68,6 +70,7 @@ function isLiteral(node: Expression): boolean {
 function exactTypeOf(node: Expression, scope: Scope, survey: Survey): Type | null {
   const type = survey.typeOf(node);
   if (type.kind === TypeKind.Class) return type.isExact && isAsWritten(type) ? type : null;
+  if (type.kind === TypeKind.Callable) return isPlainDefinition(node, type, scope) ? type : null;
   if (type.kind !== TypeKind.Instance) return isDynamic(type) ? defaultHeldBy(node, scope) : null;
   // An attribute has the types of the assignments that are in sight, and there may be others.
   if (node.kind === NodeKind.Attribute) return null;
@@ -78,6 +81,15 @@ function exactTypeOf(node: Expression, scope: Scope, survey: Survey): Type | nul
   if (binding?.declarations.some(isItem) && !isInAnnotatedFunction(scope)) return null;
   const made = (binding && onlyValueOf(binding)) ?? node;
   return SCALARS.includes(type.cls.standardName) || DISPLAYS.includes(made.kind) ? type : null;
+}
+
+/** A lambda, or a method that nothing wraps. A function by itself may be given attributes. */
+function isPlainDefinition(node: Expression, { definition }: CallableType, scope: Scope): boolean {
+  if (node.kind === NodeKind.Lambda) return true;
+  const isOwnMethod = node.kind === NodeKind.Attribute && receiverNamedBy(node.value, scope) !== null;
+  if (!isOwnMethod || !definition?.owner || definition.name !== node.name || definition.flags & FunctionFlag.Wrapped)
+    return false;
+  return !definition.owner.source.assignedMember(definition.owner, definition.name);
 }
 
 function isAsWritten({ instance }: ClassType): boolean {
