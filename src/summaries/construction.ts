@@ -37,6 +37,8 @@ export class Construction {
   readonly ran = new Map<Method, Step>();
   /** Reads of what nothing can have set by then. */
   readonly earlyReads: Access<Read | MethodCall>[] = [];
+  /** The same, where they depend on the object's state. */
+  readonly doubtfulReads: Access<Read | MethodCall>[] = [];
   /** It may set attributes that are not in `writes`. */
   isOpen = false;
   /** Code has run that is not followed, and may have called any method. */
@@ -100,8 +102,8 @@ export class Construction {
     // A bound method that is handed on may be called at once.
     else if (found?.entry.is === "method") this.enter(found, found.entry.method, effect, step, When.Later);
     else if (found?.entry.is === "data") this.isUncertain ||= effect.is === "call" && !found.owner.isNative;
-    else if (when <= When.Sometimes && !this.writes.has(effect.name) && !this.isOpen && !this.isUncertain)
-      this.earlyReads.push({ effect, step });
+    else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen && !this.isUncertain)
+      (when === When.OnState ? this.doubtfulReads : this.earlyReads).push({ effect, step });
   }
 
   private write(effect: Write, step: Step, when: When): void {

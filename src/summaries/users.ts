@@ -38,5 +38,15 @@ export function isReadFromOthers(name: string, module: SourceModule): boolean {
 export function isCalledInPackage(name: string, module: SourceModule): boolean {
   const isCall = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && node.callee.name === name;
-  return isUsedInPackage(name, module, ({ tree }) => tree.statements.some((one) => findNode(one, isCall)));
+  return hasNodeInPackage(name, module, isCall);
+}
+
+export function isDefinedInPackage(name: string, module: SourceModule): boolean {
+  const defines = (node: SyntaxNode): boolean => node.kind === NodeKind.FunctionDef && node.name.name === name;
+  return hasNodeInPackage(name, module, defines);
+}
+
+/** Only the modules that have the word are searched. */
+export function hasNodeInPackage(word: string, module: SourceModule, matches: (node: SyntaxNode) => boolean): boolean {
+  return isUsedInPackage(word, module, ({ tree }) => tree.statements.some((one) => findNode(one, matches)));
 }

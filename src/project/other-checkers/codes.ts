@@ -10,6 +10,7 @@ const CALL_SHAPES: readonly RuleName[] = [
   "unexpected-keyword",
   "duplicate-argument",
   "unexpected-class-keyword",
+  "misspelt-keyword",
 ];
 const ATTRIBUTES: readonly RuleName[] = [
   "unresolved-attribute",

@@ -16,12 +16,16 @@ export const EVERYDAY_RULES = {
     "def headers_of(extra=None):\n    extra = extra or {}\n    return extra.iteritems()",
   ),
   "unfit-argument": likely(
-    "An argument or a default cannot do what an unannotated function does with it on every path.",
+    "An argument or a default cannot do what an unannotated function does with it on every path, or fits no builtin method of that name.",
     "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",
   ),
   "misspelt-attribute": likely(
     "An attribute of a value of unknown type is named nowhere else, and is one slip away from one that is.",
     "def add(rows, row):\n    rows.apend(row)",
+  ),
+  "misspelt-keyword": likely(
+    "A keyword of a call of an unknown function is named nowhere else, and is one slip away from one that it is given elsewhere.",
+    "def fetch(client):\n    client.send(1, timeout=5)\n    client.send(2, timout=5)",
   ),
   "missing-handler": likely(
     "`getattr` builds a name from a table, and the class has no attribute for one of its entries.",

@@ -14,6 +14,7 @@ import { Origin } from "../../modules/source-module.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import { finalHeirs } from "../../summaries/heirs.ts";
 import { Instances } from "../../summaries/instances.ts";
+import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { followAspect } from "../../types/footprint.ts";
 import type { ReportedCrash } from "../data-model/crashes.ts";
@@ -78,9 +79,10 @@ class Faults {
 
   /** A mixin is judged through its subclasses, unless something builds it as it is. */
   private isMended(cls: ClassInfo, key: string): boolean {
+    const isSkip = this.of(cls).some((fault) => fault.key === key && fault.rule === "skipped-initialiser");
     const heirs = finalHeirs(cls);
     for (const { module } of heirs) followAspect(module, "surface");
-    return heirs.some((heir) => !this.has(heir, key));
+    return heirs.some((heir) => !this.has(heir, key) && !(isSkip && bypasses(heir, cls)));
   }
 
   private of(cls: ClassInfo): readonly ClassFault[] {
@@ -100,6 +102,12 @@ class Faults {
     }
     return faults;
   }
+}
+
+/** Such a subclass says nothing of the `__init__` that it never runs. */
+function bypasses(heir: ClassInfo, cls: ClassInfo): boolean {
+  const own = runTimeClassOf(cls).entry("__init__");
+  return own?.is === "method" && Instances.of(heir)?.construction.ran.has(own.method) === false;
 }
 
 function attributeFaults(cls: ClassInfo): ClassFault[] {

@@ -2,7 +2,7 @@
 
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Access, Step } from "../../summaries/construction.ts";
-import { chainOf } from "../../summaries/construction.ts";
+import { type Construction, chainOf } from "../../summaries/construction.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
@@ -18,7 +18,10 @@ export function earlyReads(instances: Instances): ClassFault[] {
   const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
   const faults = new Map<string, ClassFault>();
-  for (const read of construction.earlyReads) {
+  for (const read of [
+    ...construction.earlyReads,
+    ...construction.doubtfulReads.filter((one) => isFirstSetAfter(one, construction)),
+  ]) {
     const { name } = read.effect;
     if (faults.has(name) || !instances.isLeftToInstances(name)) continue;
     const [later] = construction.writes.get(name) ?? [];
@@ -37,6 +40,12 @@ export function earlyReads(instances: Instances): ClassFault[] {
     faults.set(name, faultOf(cls, read, later));
   }
   return [...faults.values()];
+}
+
+/** The `__init__` that reads it goes on to give the attribute its only first value, whatever happens. */
+function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }: Construction): boolean {
+  const [write, another] = writes.get(effect.name) ?? [];
+  return !another && write?.step === step && step.name === "__init__" && write.effect.when === When.Always;
 }
 
 function faultOf(cls: ClassInfo, read: Access<Read | MethodCall>, later: Access<Write> | undefined): ClassFault {

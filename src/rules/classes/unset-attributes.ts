@@ -108,7 +108,7 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
   const inWriter = uses.reads.find((use) => use.placed === placed && use.effect.when === When.Always);
   if (inWriter && writers.every((use) => use.placed === placed) && isTested(inWriter.effect))
     return { read: inWriter, reason: [...cited(placed, effect.at), " sets it on some paths only"] };
-  const getter = getterWithoutValue(uses);
+  const getter = getterWithoutValue(uses) ?? testForFirstValue(uses);
   return getter && { read: getter, reason: [...cited(placed, effect.at), " sets it, but the constructor does not"] };
 }
 
@@ -118,6 +118,15 @@ function getterWithoutValue({ reads, writes }: Uses): Use<Read | MethodCall> | u
   const isGetter = ({ effect, placed }: Use<Read | MethodCall>): boolean =>
     effect.when === When.Always && writes.some((write) => write.placed.name === placed.name);
   return writes.every(isSetter) ? reads.find(isGetter) : undefined;
+}
+
+/** A method that asks whether the attribute has a value expects it to have a first one. */
+function testForFirstValue({ reads, writes }: Uses): Use<Read | MethodCall> | undefined {
+  const isSetter = ({ effect, placed }: Use<Write>): boolean =>
+    !placed.name.endsWith("__") && placed.method.summary().effects.length === 1 && effect.when === When.Always;
+  return writes.every(isSetter)
+    ? reads.find(({ effect }) => effect.when === When.Always && isTested(effect))
+    : undefined;
 }
 
 function isTested(effect: Read | MethodCall): boolean {

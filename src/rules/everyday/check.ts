@@ -6,6 +6,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { Type } from "../../types/type.ts";
 import { firstGap } from "../data-model/check.ts";
 import type { Reporter } from "../reporter.ts";
+import { checkBuiltinMethod } from "./builtin-methods.ts";
 import { checkChosenClass } from "./class-choices.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
@@ -100,6 +101,8 @@ class Checks {
         checkHandlerLookup(node, context.scope, survey);
         checkArguments(node, context, survey);
         checkChosenClass(node, context, survey);
+        checkBuiltinMethod(node, survey);
+        this.misspellings.noteKeywords(node);
         break;
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);

@@ -38,8 +38,14 @@ export function isUnderTestOfParameter(read: NameNode, scope: Scope): boolean {
     node.kind === NodeKind.For ? node.iterable : [],
   );
   const choosesMode = (test: Expression): boolean =>
-    !isOrdering(test) && (!iterables.includes(test) || !isRequired(test, scope));
+    !isOrdering(test) && !(iterables.includes(test) && isRequired(test, scope)) && !isEmptinessOfRequired(test, scope);
   return testsBefore(read, 0, scope).some((test) => choosesMode(test) && keysIn(test, scope).some(isParameter));
+}
+
+/** As in `if not items: return`. */
+function isEmptinessOfRequired(test: Expression, scope: Scope): boolean {
+  if (test.kind === NodeKind.Boolean) return test.operands.every((one) => isEmptinessOfRequired(one, scope));
+  return test.kind === NodeKind.Unary && test.operator === "not" && isRequired(test.operand, scope);
 }
 
 function isRequired(node: Expression, scope: Scope): boolean {

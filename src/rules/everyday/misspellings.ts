@@ -1,14 +1,12 @@
-/** An attribute of a value of unknown type that nothing anywhere has, and that is one slip away from a known one. */
+/** An attribute of an unknown value, or a keyword of an unknown function, that nothing anywhere has, and that is one slip away from a known one. */
 
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { fileOf, loader, memoised } from "../../inference/program.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
-import { isUsedInPackage } from "../../summaries/users.ts";
-import { type AttributeNode, NodeKind } from "../../syntax/nodes.ts";
+import { hasNodeInPackage } from "../../summaries/users.ts";
+import { ArgumentKind, type ArgumentNode, type AttributeNode, type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { findNode } from "../../syntax/walk.ts";
 import { upperBound } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
@@ -29,6 +27,8 @@ const isStandardWord = memoised((word: string) => loader().standardMentions(word
 export class Misspellings {
   /** Null for a name that is read more than once, or from a value of known type. */
   private readonly reads = new Map<string, AttributeNode | null>();
+  /** By the last name of the callee. Null for a keyword that is given more than once. */
+  private readonly keywords = new Map<string, Map<string, ArgumentNode | null>>();
 
   constructor(private readonly survey: Survey) {}
 
@@ -37,12 +37,23 @@ export class Misspellings {
     this.reads.set(node.name, isLone ? node : null);
   }
 
-  /** Or one whose class in the project answers for it with `__getattr__`. */
+  /** Or one whose class in the project may answer for it through `__getattr__` or an unknown base. */
   private isOfUnknownValue({ value, name }: AttributeNode): boolean {
-    const type = this.survey.typeOf(value);
-    const owner = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
-    if (owner.kind !== TypeKind.Instance) return membersOf(type).some(isDynamic);
-    return owner.cls.module.origin === Origin.Project && !findMember(owner.cls, name);
+    return membersOf(this.survey.typeOf(value)).some((member) => {
+      const own = member.kind === TypeKind.Class ? member.instance : member;
+      const owner = own.kind === TypeKind.TypeVar ? upperBound(own) : own;
+      if (owner.kind !== TypeKind.Instance) return isDynamic(owner);
+      return owner.cls.module.origin === Origin.Project && !findMember(owner.cls, name);
+    });
+  }
+
+  noteKeywords({ callee, args }: CallNode): void {
+    if (!("name" in callee) || args.length === 0 || !isDynamic(this.survey.typeOf(callee))) return;
+    for (const argument of args) {
+      if (argument.kind !== ArgumentKind.Keyword) continue;
+      const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode | null>();
+      this.keywords.set(callee.name, given.set(argument.name, given.has(argument.name) ? null : argument));
+    }
   }
 
   check(): void {
@@ -51,8 +62,22 @@ export class Misspellings {
       if (node === null || name.length < SHORTEST || name.endsWith("__")) continue;
       byInitial ??= groupedByInitial([...this.reads.keys(), ...this.definedNames(), ...everydayMethods()]);
       const meant = byInitial.get(name[0])?.find((other) => isSlip(name, other));
-      if (meant !== undefined && !this.isNamedElsewhere(node)) this.report(node, meant);
+      if (meant !== undefined && !this.isNamedElsewhere(name, node)) this.report(node, meant);
     }
+    for (const [callee, given] of this.keywords)
+      for (const argument of given.values()) if (argument) this.checkKeyword(argument, callee, [...given.keys()]);
+  }
+
+  /** Any stray letter counts, but only where the variable that is passed has the other keyword's name. */
+  private checkKeyword(argument: ArgumentNode, callee: string, others: readonly string[]): void {
+    const { name, value, start } = argument;
+    const passed = value.kind === NodeKind.Name ? value.name : "";
+    const isMeant = (other: string): boolean => isSlip(name, other) || (other === passed && hasOneMore(name, other));
+    const meant = name.length < SHORTEST ? undefined : others.find(isMeant);
+    if (meant === undefined || this.isNamedElsewhere(name, argument)) return;
+    const message = `\`${callee}\` is given \`${meant}\` elsewhere, and nothing else in this package names \`${name}\``;
+    const at = { start, end: start + name.length };
+    this.survey.reporter.report("misspelt-keyword", at, message, { suggestion: meant, isReplaceable: true });
   }
 
   private definedNames(): string[] {
@@ -60,17 +85,13 @@ export class Misspellings {
     return declarations.flatMap(({ target }) => (target.kind === NodeKind.Subscript ? [] : target.name));
   }
 
-  private isNamedElsewhere(read: AttributeNode): boolean {
-    const { module } = this.survey;
+  private isNamedElsewhere(word: string, use: AttributeNode | ArgumentNode): boolean {
     const names = (node: SyntaxNode): boolean => {
-      if (node.kind === NodeKind.String) return node.value.split(/\W/).includes(read.name);
-      if (node.kind === NodeKind.Call) return node.args.some(({ name }) => name === read.name);
-      return (
-        node !== read && (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && node.name === read.name
-      );
+      if (node.kind === NodeKind.String) return node.value.split(/\W/).includes(word);
+      if (node.kind === NodeKind.Call) return node.args.some((one) => one !== use && one.name === word);
+      return node !== use && (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && node.name === word;
     };
-    const uses = ({ tree }: SourceModule): boolean => tree.statements.some((statement) => findNode(statement, names));
-    return isStandardWord(read.name) || isUsedInPackage(read.name, module, uses);
+    return isStandardWord(word) || hasNodeInPackage(word, this.survey.module, names);
   }
 
   private report(node: AttributeNode, meant: string): void {
@@ -110,6 +131,10 @@ function isSlip(written: string, meant: string): boolean {
     return written[at] === written[at - 1] && written.slice(at + 1) === meant.slice(at);
   const isSwapped = written[at] === meant[at + 1] && written[at + 1] === meant[at];
   return isSwapped && written.slice(at + 2) === meant.slice(at + 2) && isInsideWord(meant, at);
+}
+
+function hasOneMore(written: string, meant: string): boolean {
+  return [...written].some((_, at) => written.slice(0, at) + written.slice(at + 1) === meant);
 }
 
 function isInsideWord(name: string, at: number): boolean {
