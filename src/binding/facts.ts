@@ -129,6 +129,11 @@ function bindsClass({ source, scope }: Declaration): boolean {
 
 const storesByFile = new WeakMap<BoundFile, StoreFacts>();
 
+/** Whether they are at hand. */
+export function hasStoreFacts(file: BoundFile): boolean {
+  return storesByFile.has(file);
+}
+
 export function storeFactsOf(file: BoundFile): StoreFacts {
   const known = storesByFile.get(file);
   if (known) return known;
@@ -159,3 +164,5 @@ export function needsClassCell(definition: Declaration): boolean {
 function readsClassCell({ outerReads }: Execution): boolean {
   return outerReads.has("super") || outerReads.has("__class__");
 }
+
+export const NO_STORES: StoreFacts = new Collector(new Set());

@@ -4,7 +4,7 @@ import { bindFile, bodyScope } from "../binding/bind.ts";
 import type { BoundFile, Declaration, Scope } from "../binding/scope.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
-import { noteEvaluatedBody } from "../types/footprint.ts";
+import { isEvaluating, noteEvaluatedBody } from "../types/footprint.ts";
 import { type Lazy, runningLazy } from "../types/lazy.ts";
 import type { Type } from "../types/type.ts";
 import { perUniverse, universe } from "../types/universe.ts";
@@ -18,12 +18,14 @@ export interface Program {
   readonly consultedBodies: Set<Declaration>;
   /** The same, but for the sake of the file being checked alone: nothing that is memoised rests on them. */
   readonly followedBodies: Set<Declaration>;
+  /** The same, where only their summaries were used, as plain data. */
+  readonly followedSummaries: Set<Declaration>;
   /** The narrower uses of bodies since the list was last emptied. Null unless someone keeps track. */
   consultations: Consultation[] | null;
 }
 
 /** The one thing that is wanted of a body. An edit that leaves the answer as it was disturbs no other file. */
-export type Purpose = "return" | "raises" | "generator" | "attribute";
+export type Purpose = "return" | "raises" | "generator" | "attribute" | "summary";
 
 export interface Consultation {
   /** The function, or the assignment to an attribute. */
@@ -38,6 +40,7 @@ export const program = perUniverse(
     observer: null,
     consultedBodies: new Set(),
     followedBodies: new Set(),
+    followedSummaries: new Set(),
     consultations: null,
   }),
 );
@@ -81,6 +84,12 @@ export function followBody(definition: Declaration): Scope {
   if (runningLazy() !== null) return consultBody(definition);
   program().followedBodies.add(definition);
   return bodyScope(definition);
+}
+
+/** Like `followBody`, for a caller that uses what a summary says and looks at none of its nodes. */
+export function followSummary(definition: Declaration): void {
+  if (runningLazy() !== null || isEvaluating()) followBody(definition);
+  else program().followedSummaries.add(definition);
 }
 
 /** Notes that the type which a method assigns to an attribute, or annotates it with, is used outside the method. */

@@ -1,6 +1,6 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
-import { memoised } from "../inference/program.ts";
+import { followBody, memoised } from "../inference/program.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { noteLookup } from "../types/footprint.ts";
@@ -10,7 +10,7 @@ import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
 import type { RunTimeClass } from "./run-time-classes.ts";
-import { runTimeClassOf } from "./run-time-classes.ts";
+import { effectsOf, runTimeClassOf } from "./run-time-classes.ts";
 import type { MethodCall } from "./summary.ts";
 
 export interface Found {
@@ -113,7 +113,7 @@ export class Hierarchy {
         found.push(placed);
       }
     };
-    const effects = this.allMethods().flatMap(({ method }) => method.summary().effects);
+    const effects = this.allMethods().flatMap(({ method }) => effectsOf(method).effects);
     const used = new Set(effects.flatMap((effect) => ("name" in effect ? effect.name : [])));
     for (const name of new Set(this.mro.flatMap((owner) => owner.names()))) {
       const one = this.find(name);
@@ -121,7 +121,9 @@ export class Hierarchy {
       if (!isHelper) add(one);
     }
     for (const { method, owner } of found) {
-      for (const effect of method.summary().effects) {
+      for (const effect of effectsOf(method).effects) {
+        // Where such a call goes is read from its node.
+        if (effect.is === "call" && effect.via === "owner" && method.definition) followBody(method.definition);
         if (effect.is === "call") add(this.target(effect, owner));
         else if ("name" in effect) add(this.find(effect.name));
       }

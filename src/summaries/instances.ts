@@ -7,6 +7,7 @@ import { Construction } from "./construction.ts";
 import type { Placed } from "./hierarchy.ts";
 import { Hierarchy } from "./hierarchy.ts";
 import { runsItsOwnConstructor } from "./plain-classes.ts";
+import { effectsOf } from "./run-time-classes.ts";
 import type { Effect, MethodCall, Read, Write } from "./summary.ts";
 import { When } from "./summary.ts";
 
@@ -35,7 +36,7 @@ export class MethodUses {
 
   constructor(methods: readonly Placed[]) {
     for (const placed of methods) {
-      const { effects, probed } = placed.method.summary();
+      const { effects, probed } = effectsOf(placed.method);
       const isRestorer = RESTORERS.has(placed.name);
       for (const name of probed) this.of(name).isProbed = true;
       for (const effect of effects) {

@@ -6,6 +6,7 @@ import { storeFactsOf } from "../binding/facts.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
 import type { Source } from "../binding/scope.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { mayStore } from "../binding/store-sites.ts";
 import { findMember } from "../datamodel/lookup.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
@@ -83,6 +84,7 @@ function writesOn(
   name: string,
   counts: (owner: Type | null) => boolean,
 ): boolean {
+  if (!mayStore(module.text, name)) return false;
   const file = fileOf(module);
   if (!storeFactsOf(file).onOthers.has(name)) return false;
   const stores = everyExecution(file).flatMap((execution) => execution.stores);

@@ -5,7 +5,7 @@ import { originalName } from "../binding/origins.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { runTimeDeclaration } from "../inference/classes/dynamic-classes.ts";
-import { followBody, loader, memoised } from "../inference/program.ts";
+import { followBody, followSummary, loader, memoised } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { Origin } from "../modules/source-module.ts";
 import { allFields } from "../synthesis/dataclasses.ts";
@@ -94,6 +94,13 @@ export const methodOfDefinition = memoised(
     },
   }),
 );
+
+/** For a caller that looks at none of its nodes, and so is not concerned by an edit that leaves the effects as they are. */
+export function effectsOf({ definition, summary }: Method): Pick<Summary, "effects" | "probed"> {
+  if (definition === null) return summary();
+  followSummary(definition);
+  return summarise(definition);
+}
 
 function sourceClass(cls: ClassInfo, declaration: Declaration): RunTimeClass {
   const body = bodyScope(declaration);

@@ -11,12 +11,15 @@ import type { ClassInfo } from "./class-info.ts";
 /**
  * Something about a module that is read anew for each check:
  * - `imports`: its imports of the project's modules.
+ * - `way back`: whether one of those names the module that is being checked.
+ * - `order`: the order of its statements.
+ * - `binding name`: the statements that bind the name.
  * - `surface`: all but the bodies of its functions.
  * - `classes`: what its classes derive from.
  * - `names`: what any of its names means.
  * - `text`: anything at all.
  */
-export type Aspect = "imports" | "surface" | "classes" | "names" | "text";
+export type Aspect = "imports" | "way back" | "order" | `binding ${string}` | "surface" | "classes" | "names" | "text";
 
 /** What the interpreter used to find the value of a module's name, which it keeps from one check to the next. */
 export class Evaluation {
@@ -114,6 +117,10 @@ export function evaluating<T>(binding: Binding, work: () => T): T {
 /** The interpreter uses the value of a module's name. */
 export function noteValue(binding: Binding): void {
   (kept?.evaluation ?? kept)?.values.add(binding);
+}
+
+export function isEvaluating(): boolean {
+  return kept?.evaluation != null;
 }
 
 /** Returns whether an evaluation is under way, which then rests on the body. */

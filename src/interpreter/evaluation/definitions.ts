@@ -16,7 +16,7 @@ import { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation } from "../state/heap.ts";
 import type { Linked } from "../state/host.ts";
 import { STATEMENT_FUEL } from "../state/limits.ts";
-import { mentionsOf, storesOf } from "../state/mentions.ts";
+import { mentionsOf, storesOf, storesTo } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
 import { ANYTHING, ClassValue, FunctionValue, Instance, isUnknown, ModuleValue, type Value } from "../state/values.ts";
@@ -44,7 +44,7 @@ export function valueOfTarget(target: Linked): Value {
 
 /** The value of a name of a module that has finished running. `frame` is that run, if there was one. */
 export function settledValue(binding: Binding, frame: Frame | null): Value {
-  if (!isStable(binding) || storesOf(run().module).onOthers.has(binding.name)) return ANYTHING;
+  if (!isStable(binding) || storesTo(binding.name, run().module).onOthers.has(binding.name)) return ANYTHING;
   const isKept = frame?.variables.isOpen === false && !binding.declarations.some(isImport);
   const kept = isKept ? frame.variables.map?.get(binding.name) : undefined;
   const value = kept === undefined ? definitionOf(binding) : kept;
@@ -164,7 +164,7 @@ const handedByModule = new WeakMap<SourceModule, ReadonlySet<string>>();
 function handedNames(module: SourceModule): ReadonlySet<string> {
   const known = handedByModule.get(module);
   if (known) return known;
-  const names = new Set(storesOf(module).targets);
+  const names = new Set(module.mentions("setattr") || module.mentions("delattr") ? storesOf(module).targets : []);
   const visit = (statement: Statement): void => {
     if (statement.kind === NodeKind.If)
       [...statement.branches.flatMap(({ body }) => body), ...statement.orElse].forEach(visit);
@@ -183,6 +183,6 @@ export function moduleAttribute({ module }: ModuleValue, name: string): Value {
   const target = host.member(module, name);
   if (target !== undefined) return valueOfTarget(target);
   const hook = name.startsWith("__") ? ANYTHING : valueOfTarget(host.member(module, "__getattr__"));
-  const isAssigned = storesOf(run().module).onOthers.has(name);
+  const isAssigned = storesTo(name, run().module).onOthers.has(name);
   return hook instanceof FunctionValue && !isAssigned ? callWith(hook, name) : opaqueOperation();
 }

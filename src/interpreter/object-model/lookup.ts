@@ -1,11 +1,11 @@
 /** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
 
-import type { StoreFacts } from "../../binding/facts.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
 import { noteLookup } from "../../types/footprint.ts";
 import { sequence } from "../builtins/classes.ts";
 import { libraryMember } from "../builtins/members.ts";
 import { isOwn, namespaceOf } from "../state/heap.ts";
-import { storesOf } from "../state/mentions.ts";
+import { storesOf, storesTo } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { type ClassValue, FunctionValue, Instance, isConstant, MAYBE, type Value } from "../state/values.ts";
 
@@ -46,24 +46,22 @@ export function ownEntry(cls: ClassValue, name: string): Value | undefined {
 function isFixedList(cls: ClassValue, name: string, { items, attributes }: Instance): boolean {
   if (isOwn(attributes) || attributes.isOpen || !items?.length || !items.every((item) => typeof item === "string"))
     return false;
-  return ![storesOf(run().module), ...storesAround(cls)].some(
-    ({ mutated, onSelf }) => mutated.has(name) || onSelf.has(name),
-  );
+  return ![run().module, ...modulesOfLineage(cls)]
+    .map(storesOf)
+    .some(({ mutated, onSelf }) => mutated.has(name) || onSelf.has(name));
 }
 
-const storesByClass = new WeakMap<ClassValue, readonly StoreFacts[]>();
+const modulesByClass = new WeakMap<ClassValue, readonly SourceModule[]>();
 
-/** Those of the modules that define the class and its ancestors. */
-function storesAround(cls: ClassValue): readonly StoreFacts[] {
-  let stores = storesByClass.get(cls);
-  if (stores === undefined) {
-    const modules = new Set(
-      cls.mro.flatMap((one) => (one.stub ? [] : (one.statement?.body.module ?? one.namespace.owner.module))),
-    );
-    stores = Array.from(modules, storesOf);
-    storesByClass.set(cls, stores);
+/** Those that define the class and its ancestors. */
+function modulesOfLineage(cls: ClassValue): readonly SourceModule[] {
+  let modules = modulesByClass.get(cls);
+  if (modules === undefined) {
+    const all = cls.mro.flatMap((one) => (one.stub ? [] : (one.statement?.body.module ?? one.namespace.owner.module)));
+    modules = [...new Set(all)];
+    modulesByClass.set(cls, modules);
   }
-  return stores;
+  return modules;
 }
 
 function takesAssignments(entry: Value | undefined): boolean {
@@ -76,12 +74,14 @@ function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): 
   // An assignment to the name of a data descriptor, on what is an instance of its class, goes through it.
   const by = takesAssignments(entry) ? "onClasses" : "onOthers";
   if (by === "onClasses" && cls.layout.solidBase.knownAs === "type") return false;
-  if (storesOf(run().module)[by].has(name) && !hasSeenEveryStore(name)) return true;
-  for (const stores of storesAround(cls)) if (stores[by].has(name)) return true;
+  if (storesTo(name, run().module)[by].has(name) && !hasSeenEveryStore(name)) return true;
+  for (const module of modulesOfLineage(cls)) if (storesTo(name, module)[by].has(name)) return true;
   // In a metaclass, `self` is a class.
   return (
     cls.ownMetaclass !== null &&
-    storesAround(cls.ownMetaclass).some((stores) => stores.onSelfLater.has(name) || stores[by].has(name))
+    modulesOfLineage(cls.ownMetaclass)
+      .map((module) => storesTo(name, module))
+      .some((stores) => stores.onSelfLater.has(name) || stores[by].has(name))
   );
 }
 
@@ -94,7 +94,9 @@ function hasSeenEveryStore(name: string): boolean {
 
 /** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */
 export function mayBeAssigned(cls: ClassValue, name: string): boolean {
-  return storesAround(cls).some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
+  return modulesOfLineage(cls)
+    .map((module) => storesTo(name, module))
+    .some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
 }
 
 export function isDunder(name: string): boolean {

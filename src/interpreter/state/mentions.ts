@@ -1,7 +1,8 @@
 /** What code could touch, for when it is not followed. */
 
 import type { StoreFacts } from "../../binding/facts.ts";
-import { storeFactsOf } from "../../binding/facts.ts";
+import { hasStoreFacts, NO_STORES, storeFactsOf } from "../../binding/facts.ts";
+import { mayStore } from "../../binding/store-sites.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
@@ -129,4 +130,10 @@ function addBound(node: SyntaxNode, names: Set<string>): void {
 /** The attributes that some code in a module assigns, whenever it may run. */
 export function storesOf(module: SourceModule): StoreFacts {
   return storeFactsOf(run().host.scopeOf(module).file);
+}
+
+/** The same, for a question about assignments to one attribute. */
+export function storesTo(name: string, module: SourceModule): StoreFacts {
+  const { file } = run().host.scopeOf(module);
+  return hasStoreFacts(file) || mayStore(module.text, name) ? storeFactsOf(file) : NO_STORES;
 }

@@ -78,3 +78,8 @@ export class Concern {
     }
   }
 }
+
+/** What a check follows where it uses only the summary of a body. */
+export function summaryKeyOf(bodyKey: string): string {
+  return `${bodyKey} in brief`;
+}

@@ -50,16 +50,7 @@ export class Discards {
 
   /** The checks that looked through their package for such a word. */
   recheckSearchers(concerns: (word: string) => boolean): void {
-    this.recheckLookups("?", concerns);
-  }
-
-  /** The checks that looked for any use of a word that the edited file has. */
-  recheckSeekersOfUses(path: string): void {
-    this.recheckLookups("!", (word) => this.textOf(path).includes(word));
-  }
-
-  private recheckLookups(mark: "?" | "!", concerns: (word: string) => boolean): void {
-    const isConcerned = (lookup: string): boolean => lookup.startsWith(mark) && concerns(lookup.slice(1));
+    const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
     for (const entry of this.snapshot.entries.values())
       if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
   }

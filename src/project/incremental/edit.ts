@@ -56,6 +56,8 @@ export class Edit {
     for (const key of new Set([...this.old.keys(), ...this.now.keys()])) this.compare(key, moved.has(key));
     for (const fact of inOnlyOne(before.facts, after.facts)) this.noteFact(fact);
     if (before.imports !== after.imports) concern.followed.add("imports");
+    if (moved.size > 0) concern.followed.add("order");
+    for (const name of concern.names) concern.followed.add(`binding ${name}`);
   }
 
   private isKept(key: string): boolean {

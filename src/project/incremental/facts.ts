@@ -3,9 +3,19 @@
 import { type Declaration, type Scope, ScopeKind } from "../../binding/scope.ts";
 import { annotationNode, assignedValue, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { type Consultation, consultWrite, fileOf, moduleOf, program } from "../../inference/program.ts";
+import {
+  type Consultation,
+  consultBody,
+  consultWrite,
+  fileOf,
+  memoised,
+  moduleOf,
+  program,
+} from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { summarise } from "../../summaries/summarise.ts";
 import { widen } from "../../types/widen.ts";
+import { digestText } from "./digest.ts";
 import { fingerprint } from "./fingerprint.ts";
 import type { Fact, Question, Topic } from "./journal.ts";
 import { BODY_SUFFIX, keyOfDefinition, outerFunctions, writesOf } from "./outline.ts";
@@ -29,6 +39,7 @@ export function ask(module: SourceModule, questions: readonly Question[]): void 
   for (const [body, topic] of questions) {
     const definition = byKey.get(body);
     if (definition && topic === "return") functionOf(definition).inferredReturn();
+    if (definition && topic === "summary") consultBody(definition, "summary");
     const write = definition && writesOf(definition).get(topic);
     if (write) consultWrite(write.declaration);
   }
@@ -48,6 +59,16 @@ function answer({ declaration, purpose, asker }: Consultation): string | null {
   return fingerprint(ownAnnotation(declaration).type ?? assignedValue(declaration), `${qualifiersOf(declaration)}`);
 }
 
+/** Of a place, only the kind of its node counts. */
+function digestOfSummary(definition: Declaration): string {
+  const { effects, probed } = summarise(definition);
+  const placeless = effects.map((effect) => ({ ...effect, at: "kind" in effect.at ? effect.at.kind : null }));
+  return digestText(JSON.stringify([placeless, probed]));
+}
+
+/** Makes each summary a fact, once in an analysis. */
+export const noteSummary = memoised((definition: Declaration) => consultBody(definition, "summary"));
+
 /**
  * What is defined inside a body is left out: other code can reach it only through a type that has no fingerprint.
  * So are libraries, where any edit counts.
@@ -63,6 +84,7 @@ function factOn(definition: Declaration, topic: Topic, findAnswer: () => string 
 function factFrom(consultation: Consultation): Found[] {
   const { declaration, purpose } = consultation;
   if (purpose === "return") return factOn(declaration, "return", () => answer(consultation));
+  if (purpose === "summary") return factOn(declaration, "summary", () => digestOfSummary(declaration));
   // The outline holds the answers to the other purposes.
   const method = purpose === "attribute" ? outermostFunction(declaration.scope) : null;
   const [topic] = (method && [...writesOf(method)].find(([, write]) => write.declaration === declaration)) ?? [];

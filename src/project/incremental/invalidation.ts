@@ -7,7 +7,7 @@
 
 import { closestName } from "../../rules/spelling.ts";
 import { EVERY_MEMBER } from "../../types/footprint.ts";
-import { Concern, outermostNameIn, wordsIn } from "./concern.ts";
+import { Concern, outermostNameIn, summaryKeyOf, wordsIn } from "./concern.ts";
 import { Discards, type Surroundings } from "./discards.ts";
 import { attributeOfStore, Edit, headerKeyOf, moveNotes } from "./edit.ts";
 import { ImportGraph, isNamespaceKey } from "./import-graph.ts";
@@ -110,7 +110,10 @@ export class Invalidation {
     if (this.edited.has(path)) {
       this.edits.set(path, edit);
       concern.followed.add("text");
-      this.discards.recheckSeekersOfUses(path);
+      for (const lookup of this.snapshot.vagueLookups)
+        if (lookup.startsWith("!") && this.discards.textOf(path).includes(lookup.slice(1)))
+          this.disturb(this.users.seeking(lookup));
+      if (concern.followed.has("imports")) this.disturbThoseNamedIn(path);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
       const bodies = after.parts.filter(([key]) => changedBodies.has(key));
@@ -128,6 +131,13 @@ export class Invalidation {
     this.pending.push([path, concern]);
   }
 
+  /** The modules that the file may now import, and that had not looked for a cycle through it. */
+  private disturbThoseNamedIn(path: string): void {
+    const text = this.discards.textOf(path);
+    const isNamed = ([user]: User): boolean => text.includes(/([^/]+?)(?:\/__init__)?\.\w+$/.exec(user)?.[1] ?? "");
+    this.disturb(this.users.following(path, "way back").filter(isNamed));
+  }
+
   private insidesOf(path: string): Insides {
     return this.snapshot.entry(path).insides.value;
   }
@@ -136,6 +146,7 @@ export class Invalidation {
   private doubt([body, topic]: Fact, { parts }: Outline, concern: Concern): void {
     const header = parts.find(([key]) => key === headerKeyOf(body));
     if (header === undefined) concern.isWhole = true;
+    else if (topic === "summary") concern.followed.add(summaryKeyOf(body));
     else if (topic === "whole" || topic === "return") concern.addPart(header, parts);
     else concern.addMember(attributeOfStore(topic), body);
     if (topic !== "whole") return;
@@ -212,8 +223,9 @@ export class Invalidation {
     for (const name of attributes) this.disturb(users.seeking(`.${name}`).filter(isImporter));
     if (members.size > 0) this.disturb(users.seeking(`.${EVERY_MEMBER}`).filter(([path]) => path === home));
     // A name that comes or goes may change what is suggested for a misspelt one.
-    for (const lookup of defined.length > 0 ? this.snapshot.misspellings : [])
-      if (closestName(lookup.slice(1), defined) !== undefined) this.disturb(users.seeking(lookup).filter(isImporter));
+    for (const lookup of defined.length > 0 ? this.snapshot.vagueLookups : [])
+      if (lookup.startsWith("~") && closestName(lookup.slice(1), defined) !== undefined)
+        this.disturb(users.seeking(lookup).filter(isImporter));
   }
 
   /** Nothing tells which classes their code meets. */

@@ -55,8 +55,8 @@ export interface Outline {
   readonly imports: string;
 }
 
-/** What was wanted of a body: all of it, its inferred return type, or the type of a write, as in `.size#0`. */
-export type Topic = "whole" | "return" | `.${string}`;
+/** What was wanted of a body: all of it, its inferred return type, its summary, or the type of a write, as in `.size#0`. */
+export type Topic = "whole" | "return" | "summary" | `.${string}`;
 
 /** The body is named by its key. */
 export type Question = readonly [body: string, topic: Topic];
@@ -65,7 +65,7 @@ export type Question = readonly [body: string, topic: Topic];
 export type Fact = readonly [...Question, answer: string | null];
 
 /**
- * By the path of a module, the keys of what was used in it: bodies, aspects, `=name` for the value of a name,
+ * By the path of a module, the keys of what was used in it: bodies, their summaries, aspects, `=name` for the value of a name,
  * `members of Class` for a base, and `all of Class` for the base of a class that is built from all its members.
  */
 export type Followed = readonly (readonly [path: string, keys: readonly string[]])[];
@@ -91,7 +91,7 @@ export interface Journal extends Observations {
   /** That on which this check alone rests. */
   readonly followed: Followed;
   readonly meetings: Meetings;
-  /** What this check alone looked for by name: `.member`, `?word` in the package, or `~misspelling`. */
+  /** What this check alone looked for by name: `.member`, `?word` in the package, `!word` for any use of it there, or `~misspelling`. */
   readonly lookups: readonly string[];
   /** Of the file that was checked. */
   readonly hasSyntaxErrors: boolean;

@@ -44,7 +44,7 @@ type StoredIndex = [
   folders: [string, string][],
   entries: StoredEntry[],
   sharedLookups: string[],
-  misspellings: string[],
+  vagueLookups: string[],
   hasProjectSearches: boolean,
 ];
 
@@ -127,8 +127,8 @@ export class Snapshot {
   readonly folders = new Map<string, string>();
   /** The members that protocols and abstract bases ask of any class. */
   readonly sharedLookups = new Set<string>();
-  /** The lookups of any check that are of a misspelt name. */
-  readonly misspellings = new Set<string>();
+  /** The lookups of any check that an edit can concern without naming them: of a misspelt name, or of any use of a word. */
+  readonly vagueLookups = new Set<string>();
   /** Some library's model has searched the project. */
   hasProjectSearches = false;
   /** It differs from its stored form. */
@@ -139,10 +139,10 @@ export class Snapshot {
   /** The two parts that `serialise` gave. */
   static parse(index: string, details: Details, decode: Coding): Snapshot {
     const snapshot = new Snapshot();
-    const [folders, entries, sharedLookups, misspellings, hasProjectSearches]: StoredIndex = JSON.parse(decode(index));
+    const [folders, entries, sharedLookups, vagueLookups, hasProjectSearches]: StoredIndex = JSON.parse(decode(index));
     snapshot.hasProjectSearches = hasProjectSearches;
     for (const name of sharedLookups) snapshot.sharedLookups.add(name);
-    for (const lookup of misspellings) snapshot.misspellings.add(lookup);
+    for (const lookup of vagueLookups) snapshot.vagueLookups.add(lookup);
     for (const [folder, digest] of folders) snapshot.folders.set(folder, digest);
     const lines = new StoredLines(details, decode);
     entries.forEach(([key, version, hasSyntaxErrors, diagnostics], position) => {
@@ -163,7 +163,7 @@ export class Snapshot {
           [...this.folders],
           entries,
           [...this.sharedLookups],
-          [...this.misspellings],
+          [...this.vagueLookups],
           this.hasProjectSearches,
         ] satisfies StoredIndex),
       ),
@@ -206,7 +206,7 @@ export class Snapshot {
     }
     for (const evaluated of journal.evaluated) this.recordValue(evaluated);
     for (const name of journal.sharedLookups) this.sharedLookups.add(name);
-    for (const lookup of journal.lookups) if (lookup.startsWith("~")) this.misspellings.add(lookup);
+    for (const lookup of journal.lookups) if ("~!".includes(lookup[0])) this.vagueLookups.add(lookup);
     const entry = this.entry(path);
     const uses = entry.uses.revise();
     uses.lookups = new Set(journal.lookups);

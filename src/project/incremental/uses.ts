@@ -7,7 +7,8 @@ import { classesIn } from "../../summaries/classes-in.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type Evaluation, type Footprint, meetings, NOWHERE } from "../../types/footprint.ts";
 import { linesOf } from "../locator.ts";
-import { isTracked, keyOfBody } from "./facts.ts";
+import { summaryKeyOf } from "./concern.ts";
+import { isTracked, keyOfBody, noteSummary } from "./facts.ts";
 import type { Evaluated, Followed, Journal, Meetings, Outline, Part } from "./journal.ts";
 import { keyOfDefinition } from "./outline.ts";
 import { isBuiltFromBases } from "./part-kinds.ts";
@@ -32,6 +33,12 @@ class Following {
 
 function followedBy(reader: SourceModule, { aspects, values }: Footprint): Followed {
   const found = new Following().addCode(program().followedBodies, values);
+  for (const method of program().followedSummaries) {
+    const module = moduleOf(method.scope);
+    if (module === reader || !isTracked(method)) continue;
+    noteSummary(method);
+    found.add(module, summaryKeyOf(keyOfBody(method)));
+  }
   for (const [module, own] of aspects) for (const aspect of own) found.add(module, aspect);
   // A class is checked with all that it inherits, whether or not its file names it.
   for (const heir of classesIn(fileOf(reader).scope)) {
@@ -109,7 +116,14 @@ export function usesOfCheck(reader: SourceModule, outline: Outline | null, footp
 
 /** Call it before each check. */
 export function forgetLastCheck(footprint: Footprint): void {
-  for (const table of [program().followedBodies, footprint.aspects, footprint.values, footprint.lookups]) table.clear();
+  for (const table of [
+    program().followedBodies,
+    program().followedSummaries,
+    footprint.aspects,
+    footprint.values,
+    footprint.lookups,
+  ])
+    table.clear();
   footprint.placed.length = footprint.met.length = 0;
   meetings.round++;
 }

@@ -8,6 +8,8 @@ import { followBody } from "../../inference/program.ts";
 import { refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
 import { asMethod, Hierarchy, nameOf, type Placed } from "../../summaries/hierarchy.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { effectsOf } from "../../summaries/run-time-classes.ts";
+import type { Effect } from "../../summaries/summary.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { nodesAround } from "../declarations/inspection.ts";
@@ -46,8 +48,10 @@ export function refusedRebuilding(cls: ClassInfo): ClassFault[] {
 }
 
 /** Those of `type(self)(...)` and `self.__class__(...)` that no `try` is around. */
-function callsOfOwnClass({ method: { definition, isWrapped } }: Placed): CallNode[] {
+function callsOfOwnClass({ method }: Placed): CallNode[] {
+  const { definition, isWrapped } = method;
   if (definition?.source.kind !== SourceKind.Function || isWrapped) return [];
+  if (!effectsOf(method).effects.some(mayTakeClass)) return [];
   const scope = followBody(definition);
   const { statements } = definition.source.node.body;
   const isReceiver = (node: Expression): boolean => receiverNamedBy(node, scope) === "instance";
@@ -57,4 +61,9 @@ function callsOfOwnClass({ method: { definition, isWrapped } }: Placed): CallNod
       : node.kind === NodeKind.Attribute && node.name === "__class__" && isReceiver(node.value);
   const isTried = (call: CallNode): boolean => nodesAround(call, statements).some(({ kind }) => kind === NodeKind.Try);
   return scope.execution.calls.filter((call) => isOwnClass(call.callee) && !isTried(call));
+}
+
+function mayTakeClass(effect: Effect): boolean {
+  if (effect.is === "read") return effect.name === "__class__";
+  return effect.is === "other-call" && effect.receiverAt === 0 && effect.shape.positional === 1;
 }

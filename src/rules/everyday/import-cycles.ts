@@ -68,8 +68,11 @@ function mayComeBack(goal: SourceModule): boolean {
   const asksTooEarly = (from: SourceModule, reached: RunningImport, steps: number): boolean => {
     if (!runsAsSource(from) || (stepsLeft.get(from) ?? 0) >= steps) return false;
     stepsLeft.set(from, steps);
-    followAspect(from, "imports");
-    if (goal.name.startsWith(`${from.name}.`) || (steps === 1 && !mayImport(from, goal))) return false;
+    if (goal.name.startsWith(`${from.name}.`)) return false;
+    if (steps === 1 && !mayImport(from, goal)) {
+      followAspect(from, "way back");
+      return false;
+    }
     return runningImports(from).some(({ node, source, modules }) => {
       if (source === goal && node.kind === NodeKind.ImportFrom && unboundName(node, goal, reached)) return true;
       return (
@@ -83,13 +86,18 @@ function mayComeBack(goal: SourceModule): boolean {
 }
 
 /** Spares parsing a module that cannot name the other. */
-function mayImport(importer: SourceModule, { name }: SourceModule): boolean {
-  return importer.name.startsWith(`${name}.`) || importer.mentions(name.slice(name.lastIndexOf(".") + 1));
+function mayImport(importer: SourceModule, module: SourceModule): boolean {
+  return importer.name.startsWith(`${module.name}.`) || importer.mentions(lastName(module));
+}
+
+function lastName({ name }: SourceModule): string {
+  return name.slice(name.lastIndexOf(".") + 1);
 }
 
 /** A name that `asked` binds only at or after the import that it has reached. */
 function unboundName({ names }: ImportFromNode, asked: SourceModule, { node }: RunningImport): NameNode | undefined {
-  followAspect(asked, "surface");
+  followAspect(asked, "order");
+  for (const { name } of names) followAspect(asked, `binding ${name.name}`);
   const { bindings, execution } = fileOf(asked).scope;
   if (bindings.has("__getattr__") || execution.starImports.some(({ start }) => start < node.start)) return undefined;
   return names
