@@ -32,6 +32,18 @@ export function executionsIn(execution: Execution, into: Execution[] = []): Exec
   return into;
 }
 
+/** Those that hold one of the offsets. */
+export function executionsAt(offsets: readonly number[], execution: Execution): Execution[] {
+  const holdsOne = ({ source }: Declaration): boolean => {
+    if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) return false;
+    const { start, end } = source.node;
+    return offsets.some((at) => start <= at && at < end);
+  };
+  const bodies = [...execution.definitions, ...execution.hiddenDefinitions].filter(holdsOne);
+  const inner = [...bodies.map((one) => bodyScope(one).execution), ...execution.lambdas];
+  return [execution, ...inner.flatMap((one) => executionsAt(offsets, one))];
+}
+
 export function everyExecution(file: BoundFile): Execution[] {
   return executionsIn(file.scope.execution);
 }

@@ -2,10 +2,11 @@
 
 import type { CallNode, Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { bodyScope, everyExecution } from "./bind.ts";
+import { bodyScope, everyExecution, executionsAt } from "./bind.ts";
 import { originalName, originOf } from "./origins.ts";
 import { receiverNamedBy } from "./receivers.ts";
 import { type BoundFile, type Declaration, type Execution, type Scope, ScopeKind, SourceKind } from "./scope.ts";
+import { storeSites } from "./store-sites.ts";
 
 export interface StoreFacts {
   /** The attributes that methods assign on their instance. */
@@ -127,25 +128,39 @@ function bindsClass({ source, scope }: Declaration): boolean {
   return value.kind === NodeKind.Name && scope.lookUp(value.name)?.declarations[0]?.source.kind === SourceKind.Class;
 }
 
+const NO_STORES: StoreFacts = new Collector(new Set());
 const storesByFile = new WeakMap<BoundFile, StoreFacts>();
 
-/** Whether they are at hand. */
-export function hasStoreFacts(file: BoundFile): boolean {
-  return storesByFile.has(file);
+export function storeFactsOf(file: BoundFile): StoreFacts {
+  const facts = storesByFile.get(file) ?? collect(file, file.isStub ? [] : everyExecution(file));
+  storesByFile.set(file, facts);
+  return facts;
 }
 
-export function storeFactsOf(file: BoundFile): StoreFacts {
-  const known = storesByFile.get(file);
-  if (known) return known;
+const storesByName = new WeakMap<BoundFile, Map<string, StoreFacts>>();
+
+/** Complete only in who assigns that attribute, for which few bodies need be read. */
+export function storeFactsAbout(name: string, file: BoundFile, text: string): StoreFacts {
+  const whole = file.isStub ? NO_STORES : storesByFile.get(file);
+  if (whole) return whole;
+  const known = storesByName.get(file) ?? new Map<string, StoreFacts>();
+  let facts = known.get(name);
+  if (facts === undefined) {
+    const sites = storeSites(text, name);
+    facts = sites.length === 0 ? NO_STORES : collect(file, executionsAt(sites, file.scope.execution));
+    storesByName.set(file, known.set(name, facts));
+  }
+  return facts;
+}
+
+function collect(file: BoundFile, executions: readonly Execution[]): StoreFacts {
   const collector = new Collector(new Set(file.tree.statements));
-  for (const { stores, calls, scope } of file.isStub ? [] : everyExecution(file)) {
+  for (const { stores, calls, scope } of executions) {
     for (const store of stores) collector.store(store);
     for (const call of calls) collector.call(call, scope);
   }
   const { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets } = collector;
-  const facts = { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets };
-  storesByFile.set(file, facts);
-  return facts;
+  return { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets };
 }
 
 /** Whether some method of the class needs the `__class__` cell. */
@@ -164,5 +179,3 @@ export function needsClassCell(definition: Declaration): boolean {
 function readsClassCell({ outerReads }: Execution): boolean {
   return outerReads.has("super") || outerReads.has("__class__");
 }
-
-export const NO_STORES: StoreFacts = new Collector(new Set());

@@ -235,6 +235,11 @@ export function mangle(name: string, className: string): string {
   return stripped === "" ? name : `_${stripped}${name}`;
 }
 
+/** A private name as it is written. */
+export function unmangled(name: string): string {
+  return /^_[^_].*?(__.+)$/.exec(name)?.[1] ?? name;
+}
+
 /** The tables that the `flow` and `declaration` fields of one tree's nodes index. */
 export class BoundFile {
   readonly flows: FlowNode[] = [UNREACHABLE];

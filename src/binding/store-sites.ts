@@ -1,20 +1,23 @@
-/** A quick look at a module's text, which spares binding every body of one that only reads or calls an attribute. */
+/** A quick look at a module's text, which spares binding the bodies that only read or call an attribute. */
+
+import { unmangled } from "./scope.ts";
 
 const QUOTES = "\"'";
 const READS = ".([";
 const WORD_CHARACTER = /\w/;
 
-/** False only if nothing in the text can assign, delete or patch an attribute of that name. */
-export function mayStore(text: string, name: string): boolean {
-  // A private name is written without its prefix.
-  if (name.indexOf("__", 1) > 0 && !name.endsWith("__")) return true;
-  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + name.length)) {
+/** The offsets at which the text may assign, delete or patch an attribute of that name. */
+export function storeSites(text: string, mangled: string): number[] {
+  const name = mangled.endsWith("__") ? mangled : unmangled(mangled);
+  const sites: number[] = [];
+  const hasKeywords = text.includes("multiple");
+  for (let at = name === "" ? -1 : text.indexOf(name); at >= 0; at = text.indexOf(name, at + name.length)) {
     const next = text.charAt(at + name.length);
     if (WORD_CHARACTER.test(next) || (next !== "" && READS.includes(next))) continue;
-    if (QUOTES.includes(text.charAt(at - 1)) || mayFollowDot(text, at)) return true;
-    if (next === "=" && text.includes("patch.multiple")) return true;
+    const isKeyword = /[= ]/.test(next) && hasKeywords;
+    if (name !== mangled || QUOTES.includes(text.charAt(at - 1)) || mayFollowDot(text, at) || isKeyword) sites.push(at);
   }
-  return false;
+  return sites;
 }
 
 function mayFollowDot(text: string, start: number): boolean {

@@ -27,6 +27,10 @@ export class BufferLines implements Details {
     return this.buffer.toString("utf8", this.starts[line], this.starts[line + 1] - 1);
   }
 
+  holds(line: number, text: string): boolean {
+    return this.buffer.subarray(this.starts[line], this.starts[line + 1]).includes(text);
+  }
+
   holding(text: string): ReadonlySet<number> {
     const { buffer, starts } = this;
     const sought = Buffer.from(text);

@@ -11,6 +11,7 @@ import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found, Placed } from "./hierarchy.ts";
 import { asMethod, type Hierarchy } from "./hierarchy.ts";
 import type { Method } from "./namespaces.ts";
+import { effectsOf, followNodes } from "./run-time-classes.ts";
 import { summarise } from "./summarise.ts";
 import type { Effect, MethodCall, Read, Summary, Write } from "./summary.ts";
 import { leastSure, When } from "./summary.ts";
@@ -67,7 +68,7 @@ export class Construction {
   /** `reached` is how sure it is that the step runs, as a part of the initialisers. */
   private run(step: Step, reached: When): void {
     const { method, name } = step;
-    const summary = method.summary();
+    const summary = effectsOf(method);
     const when = method.isWrapped || summary.isSuspended ? When.Later : reached;
     const isJudged = when <= When.Sometimes;
     // A method that calls itself may get to its later writes first.
@@ -118,6 +119,7 @@ export class Construction {
   private call(effect: MethodCall, step: Step, when: When): void {
     // The fallback runs only for a name that is missing.
     if (effect.via === "operation" && effect.name === "__getattr__") return;
+    if (effect.via === "owner") followNodes(step.method);
     const found = this.hierarchy.target(effect, step.owner);
     if (found?.entry.is === "method") {
       const { method, receiver } = found.entry;
@@ -131,6 +133,7 @@ export class Construction {
   private handOver(effect: Effect, position: number, step: Step, scope = step.method.definition?.bodyScope): void {
     const node = callNodeOf(effect);
     if (position < 0 || !node || !scope) return;
+    followNodes(step.method);
     const definition = definitionNamed(node.callee, scope);
     this.isOpen ||= definition === null;
     if (originOf(node.callee, scope) === "functools.update_wrapper")
@@ -154,6 +157,7 @@ function takesAnyBranch({ name, caller, through, method }: Step): boolean {
   const call = through?.is === "call" ? callNodeOf(through) : null;
   const scope = caller?.method.definition?.bodyScope;
   if (!call || !caller || !scope || !takesAnyBranch(caller)) return false;
+  followNodes(caller.method);
   const isInput = ({ value }: ArgumentNode): boolean => value.kind === NodeKind.Name && scope.bindings.has(value.name);
   return (
     call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)

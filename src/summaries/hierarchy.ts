@@ -1,16 +1,16 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
-import { followBody, memoised } from "../inference/program.ts";
+import { memoised } from "../inference/program.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { noteLookup } from "../types/footprint.ts";
+import { noteLookupInMetClass } from "../types/footprint.ts";
 import type { MroSearch } from "../types/mro-search.ts";
 import { searchMro } from "../types/mro-search.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
 import type { RunTimeClass } from "./run-time-classes.ts";
-import { effectsOf, runTimeClassOf } from "./run-time-classes.ts";
+import { effectsOf, followNodes, runTimeClassOf } from "./run-time-classes.ts";
 import type { MethodCall } from "./summary.ts";
 
 export interface Found {
@@ -50,7 +50,8 @@ export class Hierarchy {
 
   /** With `after`, the search begins behind that class. */
   find(name: string, after: RunTimeClass | null = null): Found | undefined {
-    noteLookup(name);
+    this.cls.meet();
+    noteLookupInMetClass(name);
     if (after === null) return searchMro(this.cls, name, ENTRIES) ?? undefined;
     const { mro } = this;
     for (let index = mro.indexOf(after) + 1; index < mro.length; index++) {
@@ -122,8 +123,7 @@ export class Hierarchy {
     }
     for (const { method, owner } of found) {
       for (const effect of effectsOf(method).effects) {
-        // Where such a call goes is read from its node.
-        if (effect.is === "call" && effect.via === "owner" && method.definition) followBody(method.definition);
+        if (effect.is === "call" && effect.via === "owner") followNodes(method);
         if (effect.is === "call") add(this.target(effect, owner));
         else if ("name" in effect) add(this.find(effect.name));
       }

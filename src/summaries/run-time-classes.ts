@@ -96,10 +96,15 @@ export const methodOfDefinition = memoised(
 );
 
 /** For a caller that looks at none of its nodes, and so is not concerned by an edit that leaves the effects as they are. */
-export function effectsOf({ definition, summary }: Method): Pick<Summary, "effects" | "probed"> {
+export function effectsOf({ definition, summary }: Method): Pick<Summary, "effects" | "probed" | "isSuspended"> {
   if (definition === null) return summary();
   followSummary(definition);
   return summarise(definition);
+}
+
+/** For a caller of `effectsOf` that goes on to look at a node, as to find where `Owner.name(self)` goes. */
+export function followNodes({ definition }: Method): void {
+  if (definition) followBody(definition);
 }
 
 function sourceClass(cls: ClassInfo, declaration: Declaration): RunTimeClass {

@@ -136,6 +136,12 @@ export function noteLookup(member: string): void {
   else kept?.lookups.add(`.${member}`);
 }
 
+/** For a member of a class that the check has met. */
+export function noteLookupInMetClass(member: string): void {
+  if (kept?.evaluation) kept.evaluation.members.add(member);
+  else kept?.lookups.add(`:${member}`);
+}
+
 export function noteSearch(word: string): void {
   kept?.lookups.add(`?${word}`);
 }

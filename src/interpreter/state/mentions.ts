@@ -1,8 +1,7 @@
 /** What code could touch, for when it is not followed. */
 
 import type { StoreFacts } from "../../binding/facts.ts";
-import { hasStoreFacts, NO_STORES, storeFactsOf } from "../../binding/facts.ts";
-import { mayStore } from "../../binding/store-sites.ts";
+import { storeFactsAbout, storeFactsOf } from "../../binding/facts.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
@@ -134,6 +133,5 @@ export function storesOf(module: SourceModule): StoreFacts {
 
 /** The same, for a question about assignments to one attribute. */
 export function storesTo(name: string, module: SourceModule): StoreFacts {
-  const { file } = run().host.scopeOf(module);
-  return hasStoreFacts(file) || mayStore(module.text, name) ? storeFactsOf(file) : NO_STORES;
+  return storeFactsAbout(name, run().host.scopeOf(module).file, module.text);
 }

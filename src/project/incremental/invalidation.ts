@@ -221,6 +221,12 @@ export class Invalidation {
     const isImporter = ([path]: User): boolean => graph.leadsTo(path, home);
     for (const word of [...sought, ...attributes.flatMap(spellings)]) this.disturb(users.seeking(`?${word}`));
     for (const name of attributes) this.disturb(users.seeking(`.${name}`).filter(isImporter));
+    for (const name of stored) this.disturb(users.seeking(`:${name}`).filter(isImporter));
+    for (const [name, owners] of members) {
+      const seekers = users.seeking(`:${name}`);
+      const meeting = seekers.length > 0 ? [...owners].flatMap((owner) => users.meeting(home, owner)) : [];
+      this.disturb(seekers.filter(([path]) => meeting.some(([other]) => other === path)));
+    }
     if (members.size > 0) this.disturb(users.seeking(`.${EVERY_MEMBER}`).filter(([path]) => path === home));
     // A name that comes or goes may change what is suggested for a misspelt one.
     for (const lookup of defined.length > 0 ? this.snapshot.vagueLookups : [])

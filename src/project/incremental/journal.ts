@@ -91,7 +91,7 @@ export interface Journal extends Observations {
   /** That on which this check alone rests. */
   readonly followed: Followed;
   readonly meetings: Meetings;
-  /** What this check alone looked for by name: `.member`, `?word` in the package, `!word` for any use of it there, or `~misspelling`. */
+  /** What this check alone looked for by name: `.member`, `:member` of a class that it met, `?word` in the package, `!word` for any use of it there, or `~misspelling`. */
   readonly lookups: readonly string[];
   /** Of the file that was checked. */
   readonly hasSyntaxErrors: boolean;

@@ -9,6 +9,7 @@ export interface Details {
   text(line: number): string;
   /** The numbers of the lines that hold the text. */
   holding(text: string): ReadonlySet<number>;
+  holds(line: number, text: string): boolean;
 }
 
 /** New text, or the bytes that were stored. */
@@ -58,6 +59,13 @@ export class Section<Value, Stored> {
   /** False only if no string in it ends with the text, which must not reach into the path of the project's folder. */
   mayHold(ending: string): boolean {
     return this.parsed !== undefined || (this.stored?.holds(this.line, ending) ?? false);
+  }
+
+  /** The same, for a text that few sections are asked about. */
+  mayHoldAlso(ending: string): boolean {
+    return (
+      this.parsed !== undefined || (this.stored?.details.holds(this.line, JSON.stringify(ending).slice(1)) ?? false)
+    );
   }
 
   revise(): Value {

@@ -38,7 +38,7 @@ export class Users {
     const file = home && baseName(home);
     const found: [string, Uses][] = [];
     for (const [path, { uses }] of this.snapshot.entries)
-      if (uses.mayHold(text) && (!file || uses.mayHold(file))) found.push([path, uses.value]);
+      if (file ? uses.mayHold(file) && uses.mayHoldAlso(text) : uses.mayHold(text)) found.push([path, uses.value]);
     return found;
   }
 }

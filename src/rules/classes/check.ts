@@ -3,8 +3,10 @@
 import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
 import { SourceKind } from "../../binding/scope.ts";
+import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { FaultKind, Link, Raised } from "../../interpreter/state/raising.ts";
 import type { Value } from "../../interpreter/state/values.ts";
@@ -107,7 +109,12 @@ class Faults {
 /** Such a subclass says nothing of the `__init__` that it never runs. */
 function bypasses(heir: ClassInfo, cls: ClassInfo): boolean {
   const own = runTimeClassOf(cls).entry("__init__");
-  return own?.is === "method" && Instances.of(heir)?.construction.ran.has(own.method) === false;
+  // One that only raises is there to be replaced.
+  return (
+    own?.is === "method" &&
+    !(own.method.definition && hasTrivialBody(functionOf(own.method.definition).node)) &&
+    Instances.of(heir)?.construction.ran.has(own.method) === false
+  );
 }
 
 function attributeFaults(cls: ClassInfo): ClassFault[] {

@@ -26,7 +26,8 @@ export function runningImports(module: SourceModule): readonly RunningImport[] {
   return importsOf(module);
 }
 
-const importsOf = memoised((module: SourceModule): readonly RunningImport[] => {
+/** For a caller that tells the cache which modules its answer rests on. */
+export const importsOf = memoised((module: SourceModule): readonly RunningImport[] => {
   if (module.isOpaque) return [];
   const { scope } = fileOf(module);
   const found: RunningImport[] = [];

@@ -11,7 +11,7 @@ import type { AttributeNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { followAspect } from "../../types/footprint.ts";
 import { TypeKind } from "../../types/type.ts";
-import { modulesOf, packagesAround, runningImports } from "./module-imports.ts";
+import { importsOf, modulesOf, packagesAround } from "./module-imports.ts";
 import { blocksOf, type Survey } from "./survey.ts";
 
 export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: Survey): void {
@@ -57,24 +57,26 @@ function topPackage({ name }: SourceModule): string {
 
 function isImported(wanted: SourceModule, reader: SourceModule): boolean {
   const pending = [...new Set([...ownImports(reader), ...packagesAround(reader), reader])];
-  const seen = new Set(pending);
+  const importers = new Map<SourceModule, SourceModule | null>(pending.map((module) => [module, null]));
   // A stub does not show that `urllib.request` imports `urllib.parse`.
   const isSibling = (module: SourceModule): boolean =>
     topPackage(module) === topPackage(wanted) && !wanted.name.startsWith(`${module.name}.`);
   if (wanted.isStub && pending.some(isSibling)) return true;
   // Breadth first, as it is nearly always the module itself or the package that imports it.
   for (const module of pending) {
-    if (seen.has(wanted)) return true;
+    if (importers.has(wanted)) break;
     // Only the standard library is known to leave the submodules of others alone.
     if (module.origin === Origin.Typeshed && wanted.origin !== Origin.Typeshed) continue;
-    followAspect(module, "surface");
-    for (const next of runningImports(module).flatMap(({ modules }) => modules)) {
+    for (const next of importsOf(module).flatMap(({ modules }) => modules)) {
       // A stub imports much that only its annotations need.
       const isForTypes = module.isStub && next !== wanted && topPackage(next) !== topPackage(module);
-      if (seen.has(next) || isForTypes) continue;
-      seen.add(next);
+      if (importers.has(next) || isForTypes) continue;
+      importers.set(next, module);
       pending.push(next);
     }
   }
-  return seen.has(wanted);
+  // A way that is found rests on its own steps alone.
+  for (let step = importers.get(wanted); step; step = importers.get(step)) followAspect(step, "surface");
+  if (!importers.has(wanted)) for (const module of pending) followAspect(module, "surface");
+  return importers.has(wanted);
 }
