@@ -229,6 +229,30 @@ def show(author: Author) -> None:
     Author.objects.filter(books__author__name="")
     Form(age=1).age = 2
 `,
+  "app/mixins.py": `import urllib
+from app import relay
+class Named:
+    def __init__(self):
+        {{ self.parts = [] | self.parts = [1] | pass }}
+    def label(self):
+        return {{ self.title | self.title + "" | self.parts | "" }}
+    def copy(self):
+        return {{ self | type(self)() | type(self)(1) }}
+    def quote(self):
+        return urllib.parse.quote(""), self.parts[0]
+{{ LATE = 1 | }}
+from app import heirs
+{{ | LATE = 1 }}
+`,
+  "app/relay.py": "{{ | import urllib.parse | from app import far }}\n",
+  "app/far.py": "{{ | import urllib.parse | from app.mixins import Named }}\n",
+  "app/heirs.py": `from app.mixins import {{ LATE | Named }}
+from app.mixins import Named as Base
+class Titled({{ Base | object }}):
+    {{ title = "" | heading = "" }}
+    def __init__(self{{ | , size }}):
+        {{ super().__init__() | self.size = 0 }}
+`,
   "other.py": "import json\nfrom app.values import LIMIT\nreveal_type((json.loads, LIMIT))\n",
 };
 

@@ -2,6 +2,7 @@
 
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { definingBinding, libraryOf } from "../../inference/classes/libraries.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
@@ -51,11 +52,19 @@ function kindInClass(cls: ClassInfo, name: string): PartKind | undefined {
   return isReadWhole(cls) || !isAtTop(cls) || isDunder(name) || name === "keys" ? "special" : undefined;
 }
 
-export function kindOfFunction({ owner, name, declaration }: FunctionDefinition): PartKind {
+/** A library that builds a class from its fields takes no notice of a bare method, unless that has a name which it knows. */
+function isBesideFields({ owner, name, node }: FunctionDefinition): boolean {
+  if (!owner?.traits.dataclass || node.decorators.length > 0 || isDunder(name) || name === "keys") return false;
+  const isOwnMethod = owner.ownMember(name)?.declarations.length === 1;
+  return isOwnMethod && !infersVariance(owner) && findInClass(owner, name, owner) === undefined;
+}
+
+export function kindOfFunction(definition: FunctionDefinition): PartKind {
+  const { owner, name, declaration } = definition;
   if (owner === null) return MODULE_HOOKS.has(name) ? "fixed" : "name";
   // A plain method is no member of an enum, and no field.
   const isBeside = owner.is(ClassFlag.Enum | ClassFlag.NamedTuple) && !name.startsWith("_") && !isWrapped(declaration);
-  const kind = isBeside && isAtTop(owner) ? undefined : kindInClass(owner, name);
+  const kind = (isBeside || isBesideFields(definition)) && isAtTop(owner) ? undefined : kindInClass(owner, name);
   if (kind || isDecoratedWith(declaration, "abstractmethod")) return kind ?? "special";
   const { metaclass } = owner.header;
   const isHandedOver = owner.traits.hasOtherDecorator || (!!metaclass && !metaclass.cls.standardName);
