@@ -6,7 +6,7 @@ import { bodyScope, everyExecution, executionsAt } from "./bind.ts";
 import { originalName, originOf } from "./origins.ts";
 import { receiverNamedBy } from "./receivers.ts";
 import { type BoundFile, type Declaration, type Execution, type Scope, ScopeKind, SourceKind } from "./scope.ts";
-import { storeSites } from "./store-sites.ts";
+import { StoreSites } from "./store-sites.ts";
 
 export interface StoreFacts {
   /** The attributes that methods assign on their instance. */
@@ -137,18 +137,23 @@ export function storeFactsOf(file: BoundFile): StoreFacts {
   return facts;
 }
 
-const storesByName = new WeakMap<BoundFile, Map<string, StoreFacts>>();
+const partialStores = new WeakMap<BoundFile, { sites: StoreSites; byName: Map<string, StoreFacts> }>();
 
 /** Complete only in who assigns that attribute, for which few bodies need be read. */
 export function storeFactsAbout(name: string, file: BoundFile, text: string): StoreFacts {
   const whole = file.isStub ? NO_STORES : storesByFile.get(file);
   if (whole) return whole;
-  const known = storesByName.get(file) ?? new Map<string, StoreFacts>();
-  let facts = known.get(name);
+  const { sites, byName } = partialStores.get(file) ?? {
+    sites: new StoreSites(text),
+    byName: new Map<string, StoreFacts>(),
+  };
+  if (byName.size === 0) partialStores.set(file, { sites, byName });
+  let facts = byName.get(name);
   if (facts === undefined) {
-    const sites = storeSites(text, name);
-    facts = sites.length === 0 ? NO_STORES : collect(file, executionsAt(sites, file.scope.execution));
-    storesByName.set(file, known.set(name, facts));
+    const offsets = sites.of(name);
+    if (offsets === null) return storeFactsOf(file);
+    facts = offsets.length === 0 ? NO_STORES : collect(file, executionsAt(offsets, file.scope.execution));
+    byName.set(name, facts);
   }
   return facts;
 }

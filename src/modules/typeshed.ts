@@ -26,8 +26,12 @@ interface PackedModule extends StandardModule {
 /** Decodes a range of the pack's bytes. */
 export type RangeReader = (offset: number, length: number) => string;
 
+/** The entry that lists every word of the others. */
+const WORDS = "-words";
+
 export class Typeshed {
   private readonly index: string;
+  private words: string | undefined;
 
   constructor(private readonly readRange: RangeReader) {
     this.index = readRange(HEADER_LENGTH, Number(readRange(0, HEADER_LENGTH)));
@@ -54,8 +58,9 @@ export class Typeshed {
 
   /** Whether any stub has the word. */
   mentions(word: string): boolean {
-    const [offset, length] = this.index.trimEnd().split(" ").slice(-2).map(Number);
-    return new RegExp(`\\b${word}\\b`).test(this.readRange(HEADER_LENGTH + this.index.length, offset + length));
+    const packed = this.find(WORDS);
+    this.words ??= packed ? this.read(packed) : "";
+    return this.words.includes(` ${word} `);
   }
 
   read(module: PackedModule): string {
@@ -63,7 +68,9 @@ export class Typeshed {
   }
 }
 
-export function packTypeshed(modules: readonly (StandardModule & { readonly text: string })[]): string {
+export function packTypeshed(given: readonly (StandardModule & { readonly text: string })[]): string {
+  const words = new Set(given.flatMap(({ text }) => text.match(/\w+/g) ?? []));
+  const modules = [...given, { name: WORDS, isPackage: false, since: 0, until: 0, text: ` ${[...words].join(" ")} ` }];
   const encoder = new TextEncoder();
   let index = "\n";
   let offset = 0;

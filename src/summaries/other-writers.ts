@@ -1,12 +1,11 @@
 /** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
 
 import { attributeWrites } from "../binding/attribute-writes.ts";
-import { bodyScope, executionsAt } from "../binding/bind.ts";
+import { bodyScope, everyExecution } from "../binding/bind.ts";
 import { storeFactsAbout } from "../binding/facts.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
 import type { Source } from "../binding/scope.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind, unmangled } from "../binding/scope.ts";
-import { storeSites } from "../binding/store-sites.ts";
 import { findMember } from "../datamodel/lookup.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
@@ -80,11 +79,9 @@ function writesOn(
   name: string,
   counts: (owner: Type | null) => boolean,
 ): boolean {
-  const sites = storeSites(module.text, name);
-  if (sites.length === 0) return false;
   const file = fileOf(module);
   if (!storeFactsAbout(name, file, module.text).onOthers.has(name)) return false;
-  const stores = executionsAt(sites, file.scope.execution).flatMap((execution) => execution.stores);
+  const stores = everyExecution(file).flatMap((execution) => execution.stores);
   const owners = stores.flatMap(({ target, scope, source }) => {
     const isNamed = target.kind === NodeKind.Attribute && scope.mangle(target.name) === name;
     return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope, source } : [];
