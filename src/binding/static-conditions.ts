@@ -21,6 +21,8 @@ export function staticTruthIn(test: Expression, scope: Scope): boolean | undefin
     case NodeKind.Call: {
       const { callee, args } = test;
       if (callee.kind !== NodeKind.Attribute || callee.name !== "startswith" || args.length !== 1) return undefined;
+      const major = majorIn(args[0].value);
+      if (major !== undefined && isMember(callee.value, "sys.version", scope)) return major === 3;
       const platform = platformValue(callee.value, scope);
       if (platform === undefined) return undefined;
       return strings(args[0].value)?.some((prefix) => platform.startsWith(prefix));
@@ -43,11 +45,24 @@ function compare(left: Expression, operator: CompareOperator, right: Expression,
     if (operator === "==" || operator === "in") return matches;
     return operator === "!=" || operator === "not in" ? !matches : undefined;
   }
+  const major = majorIn(right);
+  if (major !== undefined && isMember(left, "sys.version", scope)) return holds(major > 3 ? -1 : 1, operator);
+  if (major !== undefined && isFirstOfVersionText(left, scope)) return holds(3 - major, operator);
   const version = versionValue(left, scope);
   const wanted = version && numbers(right);
   if (!version || !wanted) return undefined;
   const order = versionOrder(version, wanted);
   return order === undefined ? undefined : holds(order, operator);
+}
+
+/** Of `"2"` or `"3"`, with which older code compares the text of the version. */
+function majorIn(node: Expression): number | undefined {
+  return node.kind === NodeKind.String && /^\d$/.test(node.value) ? Number(node.value) : undefined;
+}
+
+function isFirstOfVersionText(node: Expression, scope: Scope): boolean {
+  if (node.kind !== NodeKind.Subscript || !isMember(node.value, "sys.version", scope)) return false;
+  return node.index.kind === NodeKind.Number && node.index.value === 0;
 }
 
 function isStrAndBytes(left: Expression, right: NameNode, scope: Scope): boolean {

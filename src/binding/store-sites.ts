@@ -1,7 +1,5 @@
 /** A quick look at a module's text, which spares binding the bodies that only call or look into an attribute. */
 
-import { unmangled } from "./scope.ts";
-
 /** A word after a dot that is not followed up as a value, or a string that is one word. */
 const SITE = /\.(?=(?:[\s\\]|#.*\n)*(\w+)(?![\w.([]))|["'](?=(\w+)["'])/g;
 /** `patch.multiple` takes names as keywords. */
@@ -22,8 +20,8 @@ export class StoreSites {
 
   /** The offsets at which the text may assign, delete or patch an attribute of that name. Null for anywhere. */
   of(name: string): readonly number[] | null {
-    if (this.mayUseKeywords || !ASCII_WORD.test(name)) return null;
-    const [sites = [], written] = [this.byName.get(name), name.endsWith("__") ? name : unmangled(name)];
-    return written === name ? sites : [...sites, ...(this.byName.get(written) ?? [])];
+    // A private name is written without its prefix.
+    const isMangled = name.startsWith("_") && name.includes("__", 1) && !name.endsWith("__");
+    return this.mayUseKeywords || isMangled || !ASCII_WORD.test(name) ? null : (this.byName.get(name) ?? []);
   }
 }

@@ -1,5 +1,6 @@
 /** Code that is written to meet an error. */
 
+import { onlyTidiesUp } from "../binding/handlers.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
 import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
@@ -28,7 +29,8 @@ function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): 
   const around = nodesAround(at, module.tree.statements);
   const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
   return inBody.some((node) => {
-    if (node.kind === NodeKind.Try) return holdsIt(node.body) && node.handlers.some(({ type }) => isNamed(type));
+    if (node.kind === NodeKind.Try)
+      return holdsIt(node.body) && node.handlers.some((one) => isNamed(one.type) && !onlyTidiesUp(one, scope));
     if (node.kind !== NodeKind.With || !holdsIt(node.body)) return false;
     return node.items.some(
       ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),

@@ -13,6 +13,7 @@ import { nodesAround } from "./declarations/inspection.ts";
 
 const FOREIGN_NAMESPACES = ["__globals__", "f_globals", "__builtins__"];
 const RUNNERS = ["exec", "runpy.run_path", "runpy.run_module"];
+const PYTHON_2_METHODS = ["__unicode__", "__cmp__", "__long__", "__coerce__", "__getslice__", "__nonzero__"];
 const PYTHON_2_BUILTINS = new Set(
   "basestring buffer cmp execfile file intern long raw_input reduce reload unichr unicode xrange StandardError".split(
     " ",
@@ -63,11 +64,13 @@ function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
   return runs && scope.node !== null && findNode(scope.node, makesEntry) !== undefined;
 }
 
-/** A builtin of Python 2, in a function that the module defines only if some test says so. */
+/** A builtin of Python 2, in a method that only that calls, or a function that the module defines only if some test says so. */
 export function isMeantForPython2(name: string, at: Span, { tree }: SourceModule): boolean {
   if (!PYTHON_2_BUILTINS.has(name)) return false;
-  const [outermost, ...inner] = nodesAround(at, tree.statements);
-  return outermost?.kind === NodeKind.If && inner.some(({ kind }) => kind === NodeKind.FunctionDef);
+  const around = nodesAround(at, tree.statements);
+  const functions = around.filter((node) => node.kind === NodeKind.FunctionDef);
+  if (functions.some((one) => PYTHON_2_METHODS.includes(one.name.name))) return true;
+  return functions.length > 0 && around[0].kind === NodeKind.If;
 }
 
 /** A line that cannot be parsed may be the one that defines it. */

@@ -38,7 +38,7 @@ export class Construction {
   readonly ran = new Map<Method, Step>();
   /** Reads of what nothing can have set by then. */
   readonly earlyReads: Access<Read | MethodCall>[] = [];
-  /** The same, where they depend on the object's state. */
+  /** The same, where they depend on the object's state or on a branch of a helper. */
   readonly doubtfulReads: Access<Read | MethodCall>[] = [];
   /** It may set attributes that are not in `writes`. */
   isOpen = false;
@@ -72,7 +72,8 @@ export class Construction {
     const when = method.isWrapped || summary.isSuspended ? When.Later : reached;
     const isJudged = when <= When.Sometimes;
     // A method that calls itself may get to its later writes first.
-    this.isUncertain ||= step.caller !== null && chainOf(step.caller).some((one) => one.method === method);
+    const isRecursive = step.caller !== null && chainOf(step.caller).some((one) => one.method === method);
+    this.isUncertain ||= isRecursive && summary.effects.some((effect) => mayLeadToWrite(effect, name));
     if ((isJudged ? this.judged.has(method) : this.ran.has(method)) || this.depth >= MAX_DEPTH) return;
     if (isJudged) this.judged.add(method);
     if (!this.ran.has(method)) this.ran.set(method, step);
@@ -162,6 +163,10 @@ function takesAnyBranch({ name, caller, through, method }: Step): boolean {
   return (
     call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)
   );
+}
+
+function mayLeadToWrite(effect: Effect, method: string): boolean {
+  return effect.is === "write" || effect.is === "open" || (effect.is === "call" && effect.name !== method);
 }
 
 function mayBeDescriptor({ owner, name }: Found): boolean {

@@ -2,6 +2,7 @@
 
 import { allocates } from "../binding/attribute-writes.ts";
 import { bodyScope } from "../binding/bind.ts";
+import { onlyTidiesUp } from "../binding/handlers.ts";
 import { originalName } from "../binding/origins.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
@@ -241,7 +242,9 @@ class Summariser extends ReceiverUses {
 
   private tryStatement({ body, handlers, orElse, finalBody }: TryNode): void {
     const before = this.written;
-    const isGuarded = handlers.some(({ type }) => this.catchesMissing(type));
+    const isGuarded = handlers.some(
+      (handler) => this.catchesMissing(handler.type) && !onlyTidiesUp(handler, this.scope),
+    );
     const tried = (): void => {
       this.under(isGuarded ? When.Guarded : When.Always, () => this.block(body));
       this.under(When.Sometimes, () => this.block(orElse));

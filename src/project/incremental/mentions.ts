@@ -1,5 +1,6 @@
 /** Where the text of a file may use a name. It finds too much rather than too little, which costs only a check. */
 
+import { unmangled } from "../../binding/scope.ts";
 import { LineMap } from "../../syntax/line-map.ts";
 import type { Part } from "./journal.ts";
 
@@ -11,8 +12,7 @@ export interface Sought {
 
 /** As it is written inside its class. */
 export function spellings(name: string): string[] {
-  const unmangled = /^_[^_].*?(__.+)$/.exec(name)?.[1];
-  return unmangled ? [name, unmangled] : [name];
+  return [...new Set([name, unmangled(name)])];
 }
 
 const WORD_CHARACTER = /\w/;

@@ -170,6 +170,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
     if (node.name.name === "__getstate__" && returns.length > 0) return null;
     if (!comesToItsEnd(scope)) return null;
     const isRefused = result !== "value";
+    if (node.decorators.length > 0 && endsInAction(scope)) return null;
     // An annotation says that it is meant, and the type checker holds callers to it.
     if (node.returns !== null && !isRefused) return null;
     return { message: `${name} returns nothing, and must return ${wanted(result)}`, details: isRefused ? raises : {} };
@@ -212,13 +213,25 @@ const MAX_HELPERS = 3;
 /** Not so where its last statement calls a helper that only raises, itself or through another. */
 function comesToItsEnd(scope: Scope, depth = 0): boolean {
   if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return false;
-  const last = statementsOf(scope).at(-1);
-  const call = last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Call ? last.value : null;
-  const callee = call && depth < MAX_HELPERS ? evaluateIn(scope, (context) => infer(call.callee, context)) : null;
-  const helper = callee?.kind === TypeKind.Callable ? callee.definition?.declaration : null;
-  if (!helper || helper.scope.file.isStub) return true;
+  const helper = depth < MAX_HELPERS ? lastHelperOf(scope) : null;
+  if (!helper) return true;
   const body = followBody(helper);
   return body.execution.returns.length > 0 || comesToItsEnd(body, depth + 1);
+}
+
+/** The function in source that the last statement calls. */
+function lastHelperOf(scope: Scope): Declaration | null {
+  const last = statementsOf(scope).at(-1);
+  const call = last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Call ? last.value : null;
+  const callee = call && evaluateIn(scope, (context) => infer(call.callee, context));
+  const helper = callee?.kind === TypeKind.Callable ? callee.definition?.declaration : null;
+  return helper && !helper.scope.file.isStub ? helper : null;
+}
+
+/** A property that only calls what returns nothing itself is read for its effect. */
+function endsInAction(scope: Scope): boolean {
+  const helper = lastHelperOf(scope);
+  return helper !== null && followBody(helper).execution.returns.every(({ value }) => value === null);
 }
 
 /** Other paths return a value, and the last statement computes one for nothing. */

@@ -1,12 +1,14 @@
 /** An attribute that the constructor reads, itself or through other methods, before anything has set it. */
 
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
+import { callNodeOf } from "../../summaries/callees.ts";
 import type { Access, Step } from "../../summaries/construction.ts";
 import { type Construction, chainOf } from "../../summaries/construction.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { followNodes } from "../../summaries/run-time-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -42,10 +44,25 @@ export function earlyReads(instances: Instances): ClassFault[] {
   return [...faults.values()];
 }
 
-/** The `__init__` that reads it goes on to give the attribute its only first value, whatever happens. */
+const MAX_HELPERS = 2;
+
+/** The `__init__` that leads to the read goes on to give the attribute its only first value, whatever happens. */
 function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }: Construction): boolean {
   const [write, another] = writes.get(effect.name) ?? [];
-  return !another && write?.step === step && step.name === "__init__" && write.effect.when === When.Always;
+  if (!write || another || write.step.name !== "__init__" || write.effect.when !== When.Always) return false;
+  if (write.step.method.definition === null) return false;
+  const chain = chainOf(step);
+  const helpers = chain.slice(chain.indexOf(write.step) + 1);
+  // Further off, or after a constant, a branch is as likely to be meant for other callers.
+  const isPlainCall = ({ through, owner }: Step): boolean =>
+    owner === write.step.owner &&
+    through?.is === "call" &&
+    through.via === "self" &&
+    callNodeOf(through)?.args.every(({ value }) => "name" in value) === true;
+  if (!chain.includes(write.step) || helpers.length > MAX_HELPERS) return false;
+  const isInValue = helpers.length > 0 && (helpers[0].through?.at.start ?? 0) > write.effect.at.start;
+  for (const { method } of chain) followNodes(method);
+  return !isInValue && helpers.every(isPlainCall);
 }
 
 function faultOf(cls: ClassInfo, read: Access<Read | MethodCall>, later: Access<Write> | undefined): ClassFault {

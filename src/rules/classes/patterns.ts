@@ -3,22 +3,63 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Binding, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { isPlantedByHook } from "../../inference/classes/dynamic-classes.ts";
+import { annotationNode, qualifiersOf } from "../../inference/declarations.ts";
 import { asMethod, Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { Expression, FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { MemberFlag } from "../../types/class-info.ts";
 import { hasOnlySlots } from "../data-model/slots.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { cited, nameSpan } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
 
 export function patternFaults(cls: ClassInfo, body: Scope): MethodFault[] {
+  return [...declaredWithoutSlot(cls, body), ...faultsOfMethods(cls, body)];
+}
+
+/** A class that gives all but one of its declared attributes a slot has forgotten that one. */
+function declaredWithoutSlot(cls: ClassInfo, body: Scope): MethodFault[] {
+  const slots =
+    body.bindings.has("__slots__") && !cls.traits.dataclass && isPlainlyBuilt(cls) ? cls.source.slots(cls) : null;
+  if (!slots?.length) return [];
+  const slotsOf = (one: ClassInfo): readonly string[] | null | undefined =>
+    one.knownAs === "object" ? [] : one.source.slots(one);
+  const all = cls.mro.flatMap((entry) => slotsOf(entry.cls) ?? "__dict__");
+  const bare = [...body.bindings.values()].filter(({ declarations }) =>
+    declarations.every((one) => annotationNode(one) && !one.givesValue),
+  );
+  const hierarchy = new Hierarchy(cls);
+  const isLeftOut = ({ name, declarations }: Binding): boolean =>
+    !all.includes(name) && !(qualifiersOf(declarations[0]) & MemberFlag.ClassVar) && hierarchy.find(name) === undefined;
+  const [odd, another] = all.includes("__dict__") || hierarchy.overrides("__getattr__") ? [] : bare.filter(isLeftOut);
+  if (
+    !odd ||
+    another ||
+    bare.length < 2 ||
+    cls.source.assignedMember(cls, odd.name) ||
+    isSuppliedBySubclass(cls, odd.name)
+  )
+    return [];
+  const message = `\`${odd.name}\` is declared and is not in \`__slots__\`, so no instance can have it`;
+  return [
+    {
+      rule: "unset-attribute",
+      definition: odd.declarations[0],
+      attribute: odd.name,
+      message,
+      details: { help: "give it a slot" },
+    },
+  ];
+}
+
+function faultsOfMethods(cls: ClassInfo, body: Scope): MethodFault[] {
   return body.execution.definitions.flatMap((definition) => {
     const { source } = definition;
     if (source.kind !== SourceKind.Function) return [];

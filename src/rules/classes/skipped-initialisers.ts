@@ -66,7 +66,10 @@ function lossesOf(instances: Instances, cutter: Placed, skipped: Placed): Loss[]
       !skipped.owner.cls.derivesFrom(use.placed.owner.cls) && !needsItFirst(use);
     // No other method, and no other code, can have written to an object that is still being built.
     const isEarly = construction.earlyReads.some(({ effect }) => effect.name === name && effect.when === When.Always);
-    if (!isEarly && (own.isProbed || own.writes.some(takesOver))) continue;
+    const isSetAgain =
+      writer.step.caller !== null &&
+      uses.of(writer.step.name).reads.some(({ placed }) => placed.owner.cls === hierarchy.cls);
+    if (!isEarly && (own.isProbed || isSetAgain || own.writes.some(takesOver))) continue;
     // A placeholder is not missed where the real value must come first anyway.
     if (
       writer.effect.isNone &&

@@ -1,4 +1,4 @@
-/** A method that nothing calls, where other classes have a value of that name and the package reads it as one. */
+/** A method that nothing calls, and that the package reads, where its namesakes or its neighbours are values. */
 
 import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
@@ -9,8 +9,9 @@ import { fileOf } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
-import { isCalledInPackage, isReadFromOthers } from "../../summaries/users.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { hasNodeInPackage, isCalledInPackage } from "../../summaries/users.ts";
+import { NodeKind, type Statement } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { placeOf } from "../reporter.ts";
 import type { MethodFault } from "./definitions.ts";
@@ -22,12 +23,14 @@ export function unmarkedProperties(cls: ClassInfo, body: Scope): MethodFault[] {
     const inherited = findInClass(cls, name, cls);
     const overridesValue = inherited !== undefined && isValue(inherited);
     if (inherited && inherited.flags & MemberFlag.Function && !overridesValue) return [];
-    const twins = overridesValue ? [inherited] : valuesInModule(cls, name);
+    const namesakes = overridesValue ? [inherited] : valuesInModule(cls, name);
+    const twins = overridesValue || namesakes.length > 1 || inherited ? namesakes : propertiesBeside(cls, definition);
     if (twins.length < (overridesValue ? 1 : 2) || isUsedInBody(cls, name) || isCalledInPackage(name, cls.module))
       return [];
-    if (!inherited && !isReadFromOthers(name, cls.module)) return [];
+    const isRead = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === name;
+    if (!inherited && !hasNodeInPackage(name, cls.module, isRead)) return [];
     const [{ owner, declarations }] = twins;
-    const notes = [[`\`${owner.name}\` has it as a value, at `, placeOf(declarations[0])]];
+    const notes = [[`\`${owner.name}.${twins[0].name}\` is a value, at `, placeOf(declarations[0])]];
     const message = `\`${name}\` is a method that nothing in the package calls`;
     return [{ rule: "uncalled-function", definition, message, details: { notes, help: "make it a `@property`" } }];
   });
@@ -54,6 +57,24 @@ function valuesInModule(cls: ClassInfo, name: string): Member[] {
     ({ declaration }) => declaration && bodyScope(declaration).bindings.has(name),
   );
   return others.flatMap((other) => other.ownMember(name) ?? []).filter(isValue);
+}
+
+/** Those of its own class, for a method that only returns something, as they do. */
+function propertiesBeside(cls: ClassInfo, { source, scope, binding }: Declaration): Member[] {
+  const statements = source.kind === SourceKind.Function ? source.node.body.statements : [];
+  const isDocstring = (node: Statement): boolean =>
+    node.kind === NodeKind.ExpressionStatement && node.value.kind === NodeKind.String;
+  const [only, another] = statements.filter((one) => !isDocstring(one));
+  if (another || only?.kind !== NodeKind.Return || only.value === null || !("name" in only.value)) return [];
+  const properties = scope.execution.definitions.filter((one) => isDecoratedWith(one, "property"));
+  const name = binding?.name ?? "_";
+  // Whatever else has the name would explain the reads.
+  const definesIt = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.FunctionDef
+      ? node !== source.node && node.name.name === name
+      : node.kind === NodeKind.Assign && node.targets.some((target) => "name" in target && target.name === name);
+  if (properties.length < 2 || name.startsWith("_") || hasNodeInPackage(name, cls.module, definesIt)) return [];
+  return properties.flatMap((one) => cls.ownMember(one.binding?.name ?? "") ?? []);
 }
 
 /** As in `size = property(get_size)`. */

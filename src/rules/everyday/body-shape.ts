@@ -6,7 +6,7 @@ import { receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Expression, ForNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode, forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
@@ -126,7 +126,23 @@ export class BodyShape {
       return maySkip || blockAround(target, this.scope) !== loop.body;
     };
     const { rescues } = this.query;
-    return rescues.length > 0 && rescues.every(isInSomeTurns) && this.testsForFirstValue();
+    return rescues.length > 0 && (rescues.every(isInSomeTurns) || this.testsForNone()) && this.testsForFirstValue();
+  }
+
+  /** The read is compared with `None`, which not every assignment can give. */
+  private testsForNone(): boolean {
+    const { read, rescues } = this.query;
+    const test = nodesAround(read, statementsOf(this.scope)).findLast((node) => node !== read);
+    const isChain = ({ node }: Choice): boolean =>
+      node.kind === NodeKind.If &&
+      node.branches.length > 1 &&
+      node.branches.every((branch) => this.rescuesIn(branch).length > 0);
+    if (this.choices.some(isChain)) return false;
+    const mayBeNone = (rescue: Declaration): boolean => {
+      const value = assignedNode(rescue);
+      return value === null || value.kind === NodeKind.Constant || value.kind === NodeKind.Call;
+    };
+    return test?.kind === NodeKind.Compare && isNoneConstant(test.operands[1]) && !rescues.every(mayBeNone);
   }
 
   /** On the way to the read, a test looks again at what decided the assignment. */

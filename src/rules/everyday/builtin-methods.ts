@@ -13,7 +13,7 @@ import { knownClass } from "../../types/universe.ts";
 import { MARKS } from "./body-shape.ts";
 import type { Survey } from "./survey.ts";
 
-/** Libraries that borrow one of these names keep its parameters. They do not for `split`, `get` or `replace`. */
+/** Libraries that borrow one of these names keep its positional parameters. They do not for `split`, `get` or `replace`. */
 const OWNERS = new Map<string, readonly KnownClass[]>([
   ...`startswith endswith strip lstrip rstrip rsplit splitlines rpartition rfind rindex ljust rjust zfill lower upper
     isdigit isalpha isalnum isspace isupper islower removeprefix removesuffix`
@@ -25,10 +25,10 @@ const OWNERS = new Map<string, readonly KnownClass[]>([
 
 export function checkBuiltinMethod(call: CallNode, survey: Survey): void {
   const { callee } = call;
-  const owners = callee.kind === NodeKind.Attribute ? OWNERS.get(callee.name) : undefined;
+  const owners = callee.kind === NodeKind.Attribute ? ownersOf(callee.name, call) : undefined;
   if (!owners || callee.kind !== NodeKind.Attribute || !isDynamic(survey.typeOf(callee.value))) return;
   const isOnClass = "name" in callee.value && callee.value.name === "__class__";
-  if (isOnClass || call.args.some(({ kind }) => kind >= ArgumentKind.Star)) return;
+  if (isOnClass || call.args.some(({ kind }) => kind !== ArgumentKind.Positional)) return;
   const args = call.args.map(({ kind, name, value }): Argument => {
     // The stub of `splitlines` asks for a `bool`, and CPython takes any number.
     const type = MARKS.includes(value.kind) && callee.name !== "splitlines" ? survey.typeOf(value) : UNKNOWN;
@@ -43,4 +43,11 @@ export function checkBuiltinMethod(call: CallNode, survey: Survey): void {
   if (!owners.every(refuses) || isDefinedInPackage(callee.name, survey.module)) return;
   const message = `these arguments do not fit \`${owners[0]}.${callee.name}\`, and the package defines no other \`${callee.name}\``;
   survey.reportCrash("unfit-argument", "TypeError", call, message, { notes: [["CPython raises TypeError"]] });
+}
+
+/** Whatever else has a `split` takes no number before a string. */
+function ownersOf(name: string, { args: [first, second] }: CallNode): readonly KnownClass[] | undefined {
+  const isBackwards =
+    first?.value.kind === NodeKind.Number && second?.value.kind === NodeKind.String && second.name === "";
+  return OWNERS.get(name === "split" && isBackwards ? "rsplit" : name);
 }

@@ -97,7 +97,7 @@ class Checks {
         none.checkCall(node, context);
         evaluation.checkCall(node, context.scope);
         checkFormatCall(node, survey);
-        checkReflectiveCall(node, survey);
+        checkReflectiveCall(node, context.scope, survey);
         checkHandlerLookup(node, context.scope, survey);
         checkArguments(node, context, survey);
         checkChosenClass(node, context, survey);

@@ -3,7 +3,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Expression, IfNode, NameNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { forEachChild } from "../../syntax/walk.ts";
+import { findNode, forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import { blocksOf, contains, isJump, statementsOf } from "./survey.ts";
 import { isOrdering, keysIn } from "./test-subjects.ts";
@@ -37,9 +37,22 @@ export function isUnderTestOfParameter(read: NameNode, scope: Scope): boolean {
   const iterables = nodesAround(read, statementsOf(scope)).flatMap((node) =>
     node.kind === NodeKind.For ? node.iterable : [],
   );
+  const refusals = statementsOf(scope).flatMap((node) =>
+    node.kind === NodeKind.If && node.end <= read.start && onlyRefuses(node)
+      ? node.branches.map(({ test }) => test)
+      : [],
+  );
   const choosesMode = (test: Expression): boolean =>
-    !isOrdering(test) && !(iterables.includes(test) && isRequired(test, scope)) && !isEmptinessOfRequired(test, scope);
+    !refusals.includes(test) &&
+    !isOrdering(test) &&
+    !(iterables.includes(test) && isRequired(test, scope)) &&
+    !isEmptinessOfRequired(test, scope);
   return testsBefore(read, 0, scope).some((test) => choosesMode(test) && keysIn(test, scope).some(isParameter));
+}
+
+/** It leaves only by raising, as a check of the other arguments does. */
+function onlyRefuses(node: IfNode): boolean {
+  return !findNode(node, (inner) => isJump(inner) && inner.kind !== NodeKind.Raise);
 }
 
 /** As in `if not items: return`. */

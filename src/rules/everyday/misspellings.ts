@@ -27,7 +27,7 @@ const isStandardWord = memoised((word: string) => loader().standardMentions(word
 export class Misspellings {
   /** Null for a name that is read more than once, or from a value of known type. */
   private readonly reads = new Map<string, AttributeNode | null>();
-  /** By the last name of the callee. Null for a keyword that is given more than once. */
+  /** By the last name of the callee. Null for a keyword that is given more than once, or beside the one that it resembles. */
   private readonly keywords = new Map<string, Map<string, ArgumentNode | null>>();
 
   constructor(private readonly survey: Survey) {}
@@ -52,7 +52,11 @@ export class Misspellings {
     for (const argument of args) {
       if (argument.kind !== ArgumentKind.Keyword) continue;
       const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode | null>();
-      this.keywords.set(callee.name, given.set(argument.name, given.has(argument.name) ? null : argument));
+      const isBesideIt = args.some(({ name }) => name !== "" && hasOneMore(argument.name, name));
+      this.keywords.set(
+        callee.name,
+        given.set(argument.name, given.has(argument.name) || isBesideIt ? null : argument),
+      );
     }
   }
 
@@ -68,11 +72,10 @@ export class Misspellings {
       for (const argument of given.values()) if (argument) this.checkKeyword(argument, callee, [...given.keys()]);
   }
 
-  /** Any stray letter counts, but only where the variable that is passed has the other keyword's name. */
   private checkKeyword(argument: ArgumentNode, callee: string, others: readonly string[]): void {
-    const { name, value, start } = argument;
-    const passed = value.kind === NodeKind.Name ? value.name : "";
-    const isMeant = (other: string): boolean => isSlip(name, other) || (other === passed && hasOneMore(name, other));
+    const { name, start } = argument;
+    const isMeant = (other: string): boolean =>
+      isSlip(name, other) || (other.length >= SHORTEST && hasOneMore(name, other));
     const meant = name.length < SHORTEST ? undefined : others.find(isMeant);
     if (meant === undefined || this.isNamedElsewhere(name, argument)) return;
     const message = `\`${callee}\` is given \`${meant}\` elsewhere, and nothing else in this package names \`${name}\``;
@@ -134,7 +137,7 @@ function isSlip(written: string, meant: string): boolean {
 }
 
 function hasOneMore(written: string, meant: string): boolean {
-  return [...written].some((_, at) => written.slice(0, at) + written.slice(at + 1) === meant);
+  return [...written].some((letter, at) => letter !== "_" && written.slice(0, at) + written.slice(at + 1) === meant);
 }
 
 function isInsideWord(name: string, at: number): boolean {

@@ -176,7 +176,7 @@ export function builtinRefusing(callee: Type, { args }: CallNode, index: number,
     return null;
   const signatures = signaturesOf(callable);
   const { definition } = signatures[0];
-  const isInC = isClass || (definition?.module.origin === Origin.Typeshed && definition.knownAs !== "");
+  const isInC = isClass || definition?.module.origin === Origin.Typeshed;
   const refuses = ({ parameters }: CallableType): boolean => {
     const isLeftOut = ({ kind, name, hasDefault }: Parameter): boolean =>
       kind === ParameterKind.KeywordOnly &&
@@ -187,7 +187,7 @@ export function builtinRefusing(callee: Type, { args }: CallNode, index: number,
     if (taker === undefined || taker.kind === ParameterKind.KeywordOnly)
       return signatures.length > 1 && !parameters.some(({ kind }) => kind === ParameterKind.VarPositional);
     const wanted = erasedToBounds(taker.type);
-    return taker.kind === ParameterKind.PositionalOnly && !isAssignable(type, wanted);
+    return (isClass || taker.kind === ParameterKind.PositionalOnly) && !isAssignable(type, wanted);
   };
   return isInC && signatures.every(refuses) ? (isClass ? standardName : (definition?.name ?? null)) : null;
 }
@@ -196,7 +196,7 @@ function erasedToBounds(type: Type): Type {
   return type.kind === TypeKind.TypeVar ? upperBound(type) : erase(type, freeVariables(type));
 }
 
-const CONVERSIONS = ["int", "float", "range"];
+const CONVERSIONS = ["int", "float", "range", "enumerate", "tuple", "set"];
 
 function callsBuiltin(effect: OtherCall, scope: Scope): boolean {
   const callee = callNodeOf(effect)?.callee;

@@ -17,10 +17,12 @@ import type { AttributeNode, CallNode } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode } from "../../syntax/walk.ts";
+import { noneType } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { placeOf } from "../reporter.ts";
 import { givenValue, isAskedAbout } from "./guards.ts";
+import { unmetNeed } from "./needs.ts";
 import type { NoneOrigin } from "./none.ts";
 import { findOpenPath } from "./paths.ts";
 import { contains, statementsOf } from "./survey.ts";
@@ -63,7 +65,12 @@ function isGivenOptionalParameter(write: Declaration): boolean {
   const binding = value?.kind === NodeKind.Name ? write.scope.lookUp(value.name) : undefined;
   if (binding?.declarations.length !== 1 || write.scope.execution.tested.has(binding.key)) return false;
   const [parameter] = binding.declarations;
-  return parameter.source.kind === SourceKind.Parameter && isNoneConstant(givenValue(parameter)) && !isTestedBy(write);
+  if (parameter.source.kind !== SourceKind.Parameter || !isNoneConstant(givenValue(parameter)) || isTestedBy(write))
+    return false;
+  // Where `__init__` fails on `None` itself, no instance has it.
+  const definition = write.scope.declaration;
+  const position = definition ? functionOf(definition).node.parameters.indexOf(parameter.source.node) : -1;
+  return !definition || position < 0 || unmetNeed({ definition, position }, noneType()) === null;
 }
 
 /** It is assigned under an `if` with no other branch, whose test is about some other attribute that `__init__` was given. */

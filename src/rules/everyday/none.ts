@@ -10,6 +10,7 @@ import { declaredType } from "../../inference/declarations.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { followBody } from "../../inference/program.ts";
+import { isAssignable } from "../../relations/assignable.ts";
 import type {
   AttributeNode,
   BinaryNode,
@@ -86,15 +87,17 @@ export class NoneUses {
   private checkPassed(value: Expression, context: Context, refusalOf: () => Refusal | null): void {
     // Most arguments are spared the search for a path.
     if (value.kind === NodeKind.Name && !this.hasSources(value, context.scope)) return;
-    const refusal = this.mayHideNone(value) && value.kind !== NodeKind.Attribute ? refusalOf() : null;
+    const refusal = this.mayHideNone(value, context.scope) && value.kind !== NodeKind.Attribute ? refusalOf() : null;
     const origin = refusal && this.unreportedOrigin(value, context);
     if (refusal && origin) this.report(value, origin, refusal);
   }
 
   /** Any other type says for itself whether it may be `None`. */
-  private mayHideNone(value: Expression): value is NameNode | AttributeNode | CallNode {
+  private mayHideNone(value: Expression, scope: Scope): value is NameNode | AttributeNode | CallNode {
     if (value.kind !== NodeKind.Name && value.kind !== NodeKind.Attribute && value.kind !== NodeKind.Call) return false;
     const type = this.survey.typeOf(value);
+    if (value.kind === NodeKind.Name && isWronglyOptional(scope.bindings.get(value.name)))
+      return !membersOf(type).some(isNone);
     const isUnknown =
       value.kind === NodeKind.Name ? membersOf(type).some(isDynamic) && !membersOf(type).some(isNone) : isDynamic(type);
     return (isUnknown && value.kind !== NodeKind.Call) || (isLoose(type) && membersOf(type).some(isNone));
@@ -106,7 +109,7 @@ export class NoneUses {
   }
 
   private unreportedOrigin(value: Expression, context: Context): NoneOrigin | null {
-    const origin = this.mayHideNone(value) ? this.originOf(value, context) : null;
+    const origin = this.mayHideNone(value, context.scope) ? this.originOf(value, context) : null;
     return origin && !this.reported.has(origin.key) ? origin : null;
   }
 
@@ -173,7 +176,10 @@ export class NoneUses {
   private sourcesOf(binding: Binding): Declaration[] {
     let found = this.sources.get(binding);
     if (found === undefined) {
-      const isOpen = !binding.isAssignedElsewhere && !binding.isHidden && declaredType(binding) === null;
+      const isOpen =
+        !binding.isAssignedElsewhere &&
+        !binding.isHidden &&
+        (declaredType(binding) === null || isWronglyOptional(binding));
       const isSource = (one: Declaration): boolean =>
         isDescriptorsInstance(one) || this.mayBeNone(givenValue(one), one.scope);
       found = isOpen ? binding.declarations.filter(isSource) : [];
@@ -191,6 +197,14 @@ export class NoneUses {
       ? this.returnerOfNone(value, scope) !== null
       : type.kind === TypeKind.Union && type.members.some(isNone);
   }
+}
+
+/** As in `host: str = None`. */
+function isWronglyOptional(binding: Binding | undefined): boolean {
+  const source = binding?.declarations[0]?.source;
+  if (!binding || source?.kind !== SourceKind.Parameter || !isNoneConstant(source.node.defaultValue)) return false;
+  const declared = source.node.annotation && declaredType(binding);
+  return !!declared && !isAssignable(noneType(), declared);
 }
 
 /** CPython gives `__get__` no instance where the attribute is read from the class. */

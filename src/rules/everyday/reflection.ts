@@ -1,5 +1,7 @@
-/** `getattr`, `isinstance` and their like, given a name or a class where the object belongs. */
+/** `getattr`, `isinstance` and their like, given a name or a class where the object belongs, and constructors that are given their receiver second. */
 
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import type { Scope } from "../../binding/scope.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
@@ -9,6 +11,7 @@ import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import type { Survey } from "./survey.ts";
 
+const MAKERS = ["__init__", "__new__"];
 const TAKE_OBJECT_THEN_NAME = ["getattr", "hasattr", "setattr", "delattr"];
 
 function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey: Survey): boolean {
@@ -26,8 +29,19 @@ function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey:
   return classes.length > 0 && classes.every(isPlainClass);
 }
 
-export function checkReflectiveCall(call: CallNode, survey: Survey): void {
+/** `Base.__init__(other, self)`, in a method of that name. */
+function isReceiverSecond({ callee, args: [first, second] }: CallNode, scope: Scope, survey: Survey): boolean {
+  if (callee.kind !== NodeKind.Attribute || !MAKERS.includes(callee.name) || second?.kind !== ArgumentKind.Positional)
+    return false;
+  if (scope.declaration?.binding?.name !== callee.name || !receiverNamedBy(second.value, scope)) return false;
+  const isOnClass = callee.name === "__new__" || survey.typeOf(callee.value).kind === TypeKind.Class;
+  return isOnClass && membersOf(survey.typeOf(first.value)).some(isDynamic);
+}
+
+export function checkReflectiveCall(call: CallNode, scope: Scope, survey: Survey): void {
   const [first, second] = call.args;
+  if (isReceiverSecond(call, scope, survey))
+    survey.reporter.reportUnlessKnown("swapped-arguments", call, "the receiver goes first, and is given second");
   if (second?.kind === ArgumentKind.Positional && isClassBeforeValue(call, survey))
     survey.reporter.report("swapped-arguments", call, "`isinstance` takes the value first and the class second", {
       notes: [["unless the second argument is a class, CPython raises TypeError"]],

@@ -1,7 +1,8 @@
 /** Arguments and defaults that cannot do what an unannotated function surely does with them. */
 
+import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
-import { receiverNamedBy } from "../../binding/receivers.ts";
+import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { evaluateIn } from "../../inference/context.ts";
@@ -10,9 +11,17 @@ import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts
 import { functionOf } from "../../inference/functions/functions.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
-import { type CallNode, type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import {
+  type AttributeNode,
+  type CallNode,
+  type Expression,
+  type FunctionDefNode,
+  NodeKind,
+  ParameterKind,
+} from "../../syntax/nodes.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { type CallableType, type ClassType, isDynamic, type Type, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 import { quoted } from "../phrases.ts";
 import { isAlwaysGiven } from "./defaults.ts";
@@ -25,13 +34,19 @@ const SCALARS = ["int", "float", "bool", "str", "bytes", "types.NoneType"];
 const DISPLAYS = [NodeKind.List, NodeKind.Tuple, NodeKind.Set, NodeKind.Dict, NodeKind.Comprehension];
 
 export function checkArguments(call: CallNode, { scope }: Context, survey: Survey): void {
-  const callee = survey.typeOf(call.callee);
-  if (callee.kind !== TypeKind.Callable && callee.kind !== TypeKind.Class) return;
+  const callees = membersOf(survey.typeOf(call.callee));
+  const isKnown = ({ kind }: Type): boolean => kind === TypeKind.Callable || kind === TypeKind.Class;
+  if (callees.length === 0 || !callees.every(isKnown)) return;
   for (const [index, { value }] of call.args.entries()) {
-    const taker = takerOf(callee, call, index);
+    const taker = takerOf(callees[0], call, index);
     const type = taker && exactTypeOf(value, scope, survey);
     const unmet = taker && type && unmetNeed(taker, type);
-    if (unmet && !isExpectedToFail(call, survey))
+    if (!unmet) continue;
+    const fails = (callee: Type): boolean => {
+      const other = takerOf(callee, call, index);
+      return other !== null && unmetNeed(other, type) !== null;
+    };
+    if (callees.slice(1).every(fails) && !isExpectedToFail(call, survey))
       report(taker, value, `is given ${quoted(widen(type))}`, unmet, survey);
   }
 }
@@ -73,7 +88,7 @@ function exactTypeOf(node: Expression, scope: Scope, survey: Survey): Type | nul
   if (type.kind === TypeKind.Callable) return isPlainDefinition(node, type, scope) ? type : null;
   if (type.kind !== TypeKind.Instance) return isDynamic(type) ? defaultHeldBy(node, scope) : null;
   // An attribute has the types of the assignments that are in sight, and there may be others.
-  if (node.kind === NodeKind.Attribute) return null;
+  if (node.kind === NodeKind.Attribute && !isConstantOfClass(node, scope)) return null;
   const binding = node.kind === NodeKind.Name ? scope.lookUp(node.name) : undefined;
   // The items of an unannotated container are often of several kinds, which the loop tells apart.
   const isItem = ({ source }: Declaration): boolean =>
@@ -90,6 +105,15 @@ function isPlainDefinition(node: Expression, { definition }: CallableType, scope
   if (!isOwnMethod || !definition?.owner || definition.name !== node.name || definition.flags & FunctionFlag.Wrapped)
     return false;
   return !definition.owner.source.assignedMember(definition.owner, definition.name);
+}
+
+/** A number in the body of the class, which none of its methods replaces. */
+function isConstantOfClass({ value, name }: AttributeNode, scope: Scope): boolean {
+  const body = value.kind === NodeKind.Name ? methodReceiving(scope.lookUp(value.name))?.scope : undefined;
+  const binding = body?.bindings.get(scope.mangle(name));
+  return (
+    !!body && !!binding && onlyValueOf(binding)?.kind === NodeKind.Number && !attributeWrites(body).has(binding.name)
+  );
 }
 
 function isAsWritten({ instance }: ClassType): boolean {
