@@ -63,7 +63,9 @@ function leadsBack(
   if (name === "__getattribute__") return (effect) => isLookup(effect) || isByName(effect, "__getattr__");
   if (name === "__getattr__") {
     const missing = isPlainlyBuilt(cls)
-      ? fallbackReads(new Hierarchy(cls)).filter(({ effect }) => isNeverSet(cls, effect.name))
+      ? fallbackReads(new Hierarchy(cls)).filter(
+          ({ effect }) => isNeverSet(cls, effect.name) && !cls.source.fallbackRefuses?.(effect.name),
+        )
       : [];
     return (effect) =>
       isByName(effect, name) || missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);

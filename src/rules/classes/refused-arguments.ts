@@ -181,7 +181,7 @@ export function mayPassOn(callee: Type): boolean {
   return definition?.node != null && !definition.module.isStub && hasRest(definition.node.parameters);
 }
 
-function refusalOfCall(callee: Type, given: GivenArguments): BrokenChain | null {
+function refusalOfCall(callee: Type, receiver: ClassInfo | undefined, given: GivenArguments): BrokenChain | null {
   if (callee.kind === TypeKind.Class)
     return callee.instance.kind === TypeKind.Instance ? refusalByClass(callee.instance.cls, given) : null;
   const definition = callee.kind === TypeKind.Callable ? callee.definition : null;
@@ -190,14 +190,20 @@ function refusalOfCall(callee: Type, given: GivenArguments): BrokenChain | null 
   const { owner, name, declaration } = definition;
   if (owner === null) return refusalByFunction(declaration, given);
   // Constructors are judged along the MRO of each concrete class.
-  if (callee.binding !== "bound" || name === "__init__" || !isPlainlyBuilt(owner)) return null;
-  const hierarchy = new Hierarchy(owner);
+  const cls = receiver && findInClass(receiver, name)?.owner === owner ? receiver : owner;
+  if (callee.binding !== "bound" || name === "__init__" || !isPlainlyBuilt(cls)) return null;
+  const hierarchy = new Hierarchy(cls);
   return refusalByMethod(hierarchy, hierarchy.find(name), given);
 }
 
 /** What the first function refuses is the type checker's to report, and what every call meets is the class's. */
-export function checkPassedArguments(call: CallNode, callee: Type, reporter: Reporter): void {
-  const refusal = refusalOfCall(callee, writtenArguments(shapeOf(call)));
-  if (refusal === null || refusal.hops[0].call === null || refusalOfCall(callee, UNKNOWN_ARGUMENTS)) return;
+export function checkPassedArguments(
+  call: CallNode,
+  callee: Type,
+  receiver: ClassInfo | undefined,
+  reporter: Reporter,
+): void {
+  const refusal = refusalOfCall(callee, receiver, writtenArguments(shapeOf(call)));
+  if (refusal === null || refusal.hops[0].call === null || refusalOfCall(callee, receiver, UNKNOWN_ARGUMENTS)) return;
   reporter.reportUnlessKnown("refused-argument", spanOf(call, refusal), sentenceOf(refusal), detailsOf(refusal, 0));
 }

@@ -9,7 +9,7 @@ import { fileOf } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
-import { hasNodeInPackage, isCalledInPackage } from "../../summaries/users.ts";
+import { hasNodeInPackage, isCalledInPackage, isReadFromOthers } from "../../summaries/users.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
@@ -27,8 +27,11 @@ export function unmarkedProperties(cls: ClassInfo, body: Scope): MethodFault[] {
     const twins = overridesValue || namesakes.length > 1 || inherited ? namesakes : propertiesBeside(cls, definition);
     if (twins.length < (overridesValue ? 1 : 2) || isUsedInBody(cls, name) || isCalledInPackage(name, cls.module))
       return [];
-    const isRead = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === name;
-    if (!inherited && !hasNodeInPackage(name, cls.module, isRead)) return [];
+    const isNamed = (node: SyntaxNode): boolean => node.kind === NodeKind.Attribute && node.name === name;
+    // A class with a namesake uses that on its own receiver.
+    const isRead =
+      twins === namesakes ? isReadFromOthers(name, cls.module) : hasNodeInPackage(name, cls.module, isNamed);
+    if (!inherited && !isRead) return [];
     const [{ owner, declarations }] = twins;
     const notes = [[`\`${owner.name}.${twins[0].name}\` is a value, at `, placeOf(declarations[0])]];
     const message = `\`${name}\` is a method that nothing in the package calls`;

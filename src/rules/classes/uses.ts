@@ -8,7 +8,7 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { isNone } from "../../types/build.ts";
+import { isNone, upperBound } from "../../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
@@ -47,10 +47,16 @@ export class ObjectUses {
     return this.instanceAt(node)?.cls;
   }
 
+  private receiverOf(callee: Expression): ClassInfo | undefined {
+    const type = callee.kind === NodeKind.Attribute ? this.types.get(callee.value) : undefined;
+    const instance = type?.kind === TypeKind.TypeVar ? upperBound(type) : type;
+    return instance?.kind === TypeKind.Instance && instance.payload === null ? instance.cls : undefined;
+  }
+
   private checkCall(call: CallNode, scope: Scope, reporter: Reporter): void {
     const { callee, args } = call;
     const passing = this.types.get(callee);
-    if (passing && mayPassOn(passing)) checkPassedArguments(call, passing, reporter);
+    if (passing && mayPassOn(passing)) checkPassedArguments(call, passing, this.receiverOf(callee), reporter);
     const first = args[0]?.kind === ArgumentKind.Positional ? this.instanceAt(args[0].value) : undefined;
     if (first === undefined) return;
     const origin = originOf(callee, scope);

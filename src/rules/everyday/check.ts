@@ -10,7 +10,7 @@ import { checkBuiltinMethod } from "./builtin-methods.ts";
 import { checkChosenClass } from "./class-choices.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
-import { checkDeclaredOnly } from "./declared-only.ts";
+import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
 import { checkHandlerLookup } from "./handlers.ts";
@@ -65,12 +65,14 @@ export class EverydayChecks {
 class Checks {
   private readonly unbound: UnboundReads;
   private readonly none: NoneUses;
+  private readonly declaredOnly: DeclaredOnlyReads;
   private readonly evaluation: EvaluatedTypes;
   readonly misspellings: Misspellings;
 
   constructor(private readonly survey: Survey) {
     this.unbound = new UnboundReads(survey);
     this.none = new NoneUses(survey);
+    this.declaredOnly = new DeclaredOnlyReads(survey);
     this.evaluation = new EvaluatedTypes(survey);
     this.misspellings = new Misspellings(survey);
   }
@@ -85,7 +87,7 @@ class Checks {
       case NodeKind.Attribute:
         none.checkAttribute(node, context);
         checkSubmodule(node, context, survey);
-        checkDeclaredOnly(node, context, survey);
+        this.declaredOnly.check(node, context);
         checkPartlyKnown(node, context, survey);
         this.misspellings.note(node);
         break;

@@ -78,7 +78,12 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
     operands[0].args.length > 0 &&
     !knownNameOf(survey.typeOf(operands[0].callee));
   // A test asserts what is unequal on purpose, and calls functions with what their annotations do not allow.
-  if (survey.around(node).some(({ kind }) => kind === NodeKind.Assert) && (isNegated || isTrial)) return;
+  // What it finds in an object's attribute it knows better than the declaration does.
+  if (
+    survey.around(node).some(({ kind }) => kind === NodeKind.Assert) &&
+    (isNegated || isTrial || operands[0].kind === NodeKind.Attribute)
+  )
+    return;
   const sides = isMembership
     ? `${quoted(left)} is never among items of type ${quoted(right)}`
     : `${quoted(left)} never equals ${quoted(right)}`;

@@ -19,28 +19,31 @@ import type { Survey } from "./survey.ts";
 const HAS_VALUE =
   MemberFlag.InClassDict | MemberFlag.OnInstance | MemberFlag.OnClass | MemberFlag.Function | MemberFlag.Synthesized;
 
-/** The attributes that something may set. They are kept for one check, as the cache must hear of each check's searches. */
-const settableBySurvey = new WeakMap<Survey, Map<ClassInfo, Set<string>>>();
+export class DeclaredOnlyReads {
+  /** Each attribute is judged, and reported, once in a check. The cache must hear of each check's searches. */
+  private readonly judged = new Map<ClassInfo, Set<string>>();
 
-export function checkDeclaredOnly(node: AttributeNode, { scope }: Context, survey: Survey): void {
-  const owner = survey.typeOf(node.value);
-  if (owner.kind !== TypeKind.Instance || owner.cls.module.origin !== Origin.Project || owner.cls.module.isStub) return;
-  const { cls } = owner;
-  const { name } = node;
-  const member = findMember(cls, name);
-  const isBare = member && (member.flags & MemberFlag.Slot || !(member.flags & HAS_VALUE));
-  if (!isBare || member.owner.module.isStub || scope.execution.memberNames?.has(name)) return;
-  const settable = settableBySurvey.get(survey) ?? new Map<ClassInfo, Set<string>>();
-  if (settable.get(cls)?.has(name)) return;
-  if (!isNeverSet(cls, name)) {
-    settableBySurvey.set(survey, settable.set(cls, (settable.get(cls) ?? new Set<string>()).add(name)));
-    return;
+  constructor(private readonly survey: Survey) {}
+
+  check(node: AttributeNode, { scope }: Context): void {
+    const owner = this.survey.typeOf(node.value);
+    if (owner.kind !== TypeKind.Instance || owner.cls.module.origin !== Origin.Project || owner.cls.module.isStub)
+      return;
+    const { cls } = owner;
+    const { name } = node;
+    const member = findMember(cls, name);
+    const isBare = member && (member.flags & MemberFlag.Slot || !(member.flags & HAS_VALUE));
+    if (!isBare || member.owner.module.isStub || scope.execution.memberNames?.has(name)) return;
+    const judged = this.judged.get(cls) ?? new Set<string>();
+    if (judged.has(name)) return;
+    this.judged.set(cls, judged.add(name));
+    if (!isNeverSet(cls, name)) return;
+    const message = `an instance of \`${cls.name}\` has no \`${name}\`: it is declared, and nothing sets it`;
+    this.survey.reportCrash("unset-attribute", "AttributeError", attributeSpan(node), message, {
+      notes: definedAt(name, member.declarations[0]),
+      help: "give it a first value in `__init__` or in the class body",
+    });
   }
-  const message = `an instance of \`${cls.name}\` has no \`${name}\`: it is declared, and nothing sets it`;
-  survey.reportCrash("unset-attribute", "AttributeError", attributeSpan(node), message, {
-    notes: definedAt(name, member.declarations[0]),
-    help: "give it a first value in `__init__` or in the class body",
-  });
 }
 
 function isNeverSet(cls: ClassInfo, name: string): boolean {
@@ -56,6 +59,10 @@ function isNeverSet(cls: ClassInfo, name: string): boolean {
   if (!instances?.lacks(name) || instances.construction.isOpen) return false;
   // A class whose constructor sets nothing leaves its attributes to others.
   if (instances.construction.writes.size === 0) return false;
+  // One that adds only annotations to a base describes instances of that base.
+  const { owner } = findMember(cls, name) ?? { owner: cls };
+  if (owner.mro.length > 2 && !findInClass(owner, "__slots__") && owner.ownMember("__init__") === undefined)
+    return false;
   const later = instances.laterUses();
   const { reads, writes, isProbed } = later.of(name);
   // One that the class itself reads is reported there.
