@@ -2,7 +2,7 @@
 
 import type { Argument } from "../calls/arguments.ts";
 import { type CallResult, hasFailed } from "../calls/call.ts";
-import { ArgumentKind, type CallNode, NodeKind } from "../syntax/nodes.ts";
+import { ArgumentKind } from "../syntax/nodes.ts";
 import {
   classOf,
   exactClass,
@@ -87,7 +87,6 @@ function runsAsWritten(member: Member, cls: ClassInfo): boolean {
       return one.knownAs === "object" || one.knownAs === "abc.ABC" || member.owner.knownAs !== "object";
     return !hasOtherDecorator && dataclass?.isStandard !== false;
   };
-  if (member.owner.knownAs === "object" && isHandedOn(cls)) return false;
   if (!cls.mro.every(isPlain) || (member.owner.module.isStub && member.owner.knownAs !== "object")) return false;
   // A `__new__` in source may return something else, whatever it declares, and then `__init__` does not run.
   if (member.name === "__init__" && findInClass(cls, "__new__")?.owner.module.isStub === false) return false;
@@ -260,13 +259,4 @@ function signatureOf(target: Constructee): Type {
     allocator.member.owner !== initialiser.member.owner &&
     allocator.member.owner.derivesFrom(initialiser.member.owner);
   return overloaded(isNewStricter && (isNewNearer || viaInit.every((one) => one.isGradual)) ? viaNew : viaInit);
-}
-
-/** A call beside its definition is given the class, and may add a constructor, as one that maps it to a table does. */
-function isHandedOn({ declaration, name }: ClassInfo): boolean {
-  if (!declaration) return false;
-  const { scope } = declaration;
-  const isGiven = ({ callee, args: [first] }: CallNode): boolean =>
-    first?.value.kind === NodeKind.Name && first.value.name === name && callee.kind === NodeKind.Attribute;
-  return scope.execution.calls.some(isGiven);
 }

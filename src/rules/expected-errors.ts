@@ -1,10 +1,12 @@
 /** Code that is written to meet an error. */
 
 import { onlyTidiesUp } from "../binding/handlers.ts";
+import { originOf } from "../binding/origins.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
 import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { findNode, type SyntaxNode } from "../syntax/walk.ts";
 import { nodesAround } from "./declarations/inspection.ts";
 
 const BROAD_ERRORS = ["Exception", "BaseException"];
@@ -34,6 +36,27 @@ function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): 
     if (node.kind !== NodeKind.With || !holdsIt(node.body)) return false;
     return node.items.some(
       ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
+    );
+  });
+}
+
+/** It is the second try after a `TypeError`, or stands under a comparison of a library's version. */
+export function isForOtherVersion(at: Span, module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const holds = ({ start, end }: Span): boolean => start <= at.start && at.end <= end;
+  const comparesVersion = (node: SyntaxNode): boolean => {
+    if (node.kind !== NodeKind.Compare || !"<>".includes(node.operators[0][0])) return false;
+    const [subject, other] = node.operands;
+    const isNumbered = other.kind === NodeKind.Tuple && other.items[0]?.kind === NodeKind.Number;
+    const origin = originOf(subject.kind === NodeKind.Subscript ? subject.value : subject, scope);
+    return isNumbered && origin?.includes(".") === true && !origin.startsWith("sys.");
+  };
+  return nodesAround(at, module.tree.statements).some((node) => {
+    if (node.kind === NodeKind.If)
+      return node.branches.some(({ test }) => !holds(test) && findNode(test, comparesVersion));
+    return (
+      node.kind === NodeKind.Try &&
+      node.handlers.some((one) => holds(one) && one.type !== null && caughtNames(one.type, scope).includes("TypeError"))
     );
   });
 }

@@ -10,6 +10,7 @@ import { NodeKind, type Span } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
 import { nodesAround } from "./declarations/inspection.ts";
+import { isErrorExpected } from "./expected-errors.ts";
 
 const FOREIGN_NAMESPACES = ["__globals__", "f_globals", "__builtins__"];
 const RUNNERS = ["exec", "runpy.run_path", "runpy.run_module"];
@@ -64,10 +65,11 @@ function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
   return runs && scope.node !== null && findNode(scope.node, makesEntry) !== undefined;
 }
 
-/** A builtin of Python 2, in a method that only that calls, or a function that the module defines only if some test says so. */
-export function isMeantForPython2(name: string, at: Span, { tree }: SourceModule): boolean {
+/** A builtin of Python 2 under a handler, in a method that only that calls, or a function that the module defines only if some test says so. */
+export function isMeantForPython2(name: string, at: Span, module: SourceModule): boolean {
   if (!PYTHON_2_BUILTINS.has(name)) return false;
-  const around = nodesAround(at, tree.statements);
+  if (isErrorExpected("NameError", at, module)) return true;
+  const around = nodesAround(at, module.tree.statements);
   const functions = around.filter((node) => node.kind === NodeKind.FunctionDef);
   if (functions.some((one) => PYTHON_2_METHODS.includes(one.name.name))) return true;
   return functions.length > 0 && around[0].kind === NodeKind.If;

@@ -7,6 +7,7 @@ import { followBody } from "../inference/program.ts";
 import type { ArgumentNode } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic } from "../types/type.ts";
+import { passesOn } from "./call-chains.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found, Placed } from "./hierarchy.ts";
 import { asMethod, type Hierarchy } from "./hierarchy.ts";
@@ -122,6 +123,9 @@ export class Construction {
     if (effect.via === "operation" && effect.name === "__getattr__") return;
     if (effect.via === "owner") followNodes(step.method);
     const found = this.hierarchy.target(effect, step.owner);
+    // A mixin hands its arguments to whichever class follows it, which may set anything.
+    this.isUncertain ||=
+      effect.via === "super" && found?.owner.cls.knownAs === "object" && effect.name === "__init__" && passesOn(effect);
     if (found?.entry.is === "method") {
       const { method, receiver } = found.entry;
       if (receiver === "instance" || effect.name === "__new__") this.enter(found, method, effect, step, when);

@@ -1,5 +1,6 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
+import { type Scope, ScopeKind } from "../binding/scope.ts";
 import { memoised } from "../inference/program.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
@@ -91,7 +92,7 @@ export class Hierarchy {
     const callee = callNodeOf(call)?.callee;
     const written =
       callee?.kind === NodeKind.Attribute && caller.declaration
-        ? definitionNamed(callee.value, caller.declaration.scope)
+        ? definitionNamed(callee.value, outsideClasses(caller.declaration.scope))
         : null;
     const exact =
       written && this.mro.find(({ cls, declaration }) => written === declaration || written === cls.declaration);
@@ -140,6 +141,11 @@ export class Hierarchy {
       }),
     );
   }
+}
+
+/** A method does not see the names of a class body around it. */
+function outsideClasses(scope: Scope): Scope {
+  return scope.kind === ScopeKind.Class && scope.parent ? outsideClasses(scope.parent) : scope;
 }
 
 export function asMethod(found: Found | null | undefined): Placed | undefined {

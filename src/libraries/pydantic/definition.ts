@@ -69,7 +69,8 @@ function configFaults(model: PydanticModel): ModelFault[] {
   const value = writtenValue(assigned);
   if (nested && value && mappingOf(value).values.size > 0)
     faults.push(model.fault(nested.target, USER_ERROR, "`Config` and `model_config` cannot be used together"));
-  if (assigned && !assigned.givesValue)
+  // One under `if TYPE_CHECKING` is not seen when the class is made.
+  if (assigned && !assigned.givesValue && model.cls.node?.body.statements.some((one) => one === assigned.source.node))
     faults.push(model.fault(assigned.target, USER_ERROR, "`model_config` cannot be the name of a field"));
   if (root)
     faults.push(

@@ -4,7 +4,7 @@ import { referenceKey } from "../../binding/references.ts";
 import { ScopeKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
-import { declaredType } from "../../inference/declarations.ts";
+import { annotationNode, declaredType } from "../../inference/declarations.ts";
 import { subjectAfter } from "../../inference/flow/patterns.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CompareNode, Expression, MatchNode } from "../../syntax/nodes.ts";
@@ -103,7 +103,8 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
   if (node.kind === NodeKind.Name) {
     const binding = scope.lookUp(scope.mangle(node.name));
     const declared = binding && declaredType(binding);
-    if (declared) return expand(declared);
+    // A name that is annotated again has had another type before.
+    if (declared) return binding.declarations.filter(annotationNode).length > 1 ? UNKNOWN : expand(declared);
     // A module's flag is there to be set from outside, and not always to the other truth value.
     return binding?.scope.kind === ScopeKind.Module && isKnown(withoutLiterals(type), "bool")
       ? UNKNOWN

@@ -117,7 +117,7 @@ function groupedByInitial(names: readonly string[]): Map<string, string[]> {
   return groups;
 }
 
-const INSIDE_WORD = /^[a-z0-9][a-z_][a-z0-9]$|^[a-z_][a-z]{2}$/;
+const INSIDE_WORD = /^[a-z]{3}$/;
 
 /**
  * A letter is dropped or doubled, or two are swapped, inside a word. Names that differ at the edge of a word are often
@@ -131,15 +131,17 @@ function isSlip(written: string, meant: string): boolean {
   if (written.length < meant.length)
     return written.slice(at) === meant.slice(at + 1) && (isInsideWord(meant, at) || meant[at] === meant[at - 1]);
   if (written.length > meant.length)
-    return written[at] === written[at - 1] && written.slice(at + 1) === meant.slice(at);
+    return written[at] === written[at - 1] && written[at] !== "_" && written.slice(at + 1) === meant.slice(at);
   const isSwapped = written[at] === meant[at + 1] && written[at + 1] === meant[at];
   return isSwapped && written.slice(at + 2) === meant.slice(at + 2) && isInsideWord(meant, at);
 }
 
 function hasOneMore(written: string, meant: string): boolean {
-  return [...written].some((letter, at) => letter !== "_" && written.slice(0, at) + written.slice(at + 1) === meant);
+  return [...written].some(
+    (letter, at) => letter !== "_" && at < meant.length && written.slice(0, at) + written.slice(at + 1) === meant,
+  );
 }
 
 function isInsideWord(name: string, at: number): boolean {
-  return INSIDE_WORD.test(name[at - 1]?.toLowerCase() + name.slice(at, at + 2));
+  return at > 1 && INSIDE_WORD.test(name[at - 1]?.toLowerCase() + name.slice(at, at + 2));
 }

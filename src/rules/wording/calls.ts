@@ -2,13 +2,14 @@
 
 import { isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { ParameterKind } from "../../syntax/nodes.ts";
+import { type CallNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { CallFailure, Finding } from "../../types/findings.ts";
 import { printExpanded, printSignature, printType } from "../../types/print.ts";
 import type { CallableType, Parameter, Type } from "../../types/type.ts";
 import { NEVER, TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
+import { isForOtherVersion } from "../expected-errors.ts";
 import { listed, plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
@@ -92,6 +93,9 @@ export function wordBadCall({ failure, constructs, isCertain }: FindingOf<"bad-c
     return;
   }
 
+  if (isCertain && isForOtherVersion(at, reporter.module)) return;
+  const takesNothing = failure.kind === "unexpected-keyword" && signature.definition?.owner?.knownAs === "object";
+  if (takesNothing && constructs && isHandedOn(constructs)) return;
   const mistyped =
     failure.kind === "unexpected-keyword" && reporter.module.text.startsWith(failure.name, at.start)
       ? failure.name
@@ -224,4 +228,11 @@ export function wordDeprecated({ at, name, message }: FindingOf<"deprecated">, r
   reporter.report("deprecated", at, `\`${name}\` is deprecated${first === undefined ? "" : `: ${first}`}`, {
     notes: rest.map((line) => [line]),
   });
+}
+
+/** A call beside its definition is given the class, and may add a constructor, as one that maps it to a table does. */
+function isHandedOn({ declaration, name }: ClassInfo): boolean {
+  const isGiven = ({ callee, args: [first] }: CallNode): boolean =>
+    first?.value.kind === NodeKind.Name && first.value.name === name && callee.kind === NodeKind.Attribute;
+  return declaration?.scope.execution.calls.some(isGiven) === true;
 }
