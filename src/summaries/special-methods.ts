@@ -25,7 +25,7 @@ const TABLE: readonly (readonly [number | null, SpecialResult | null, string])[]
   [0, "iterator", "iter reversed await"],
   [0, "value", "aiter neg pos abs invert complex fspath dir copy reduce getnewargs getnewargs_ex length_hint"],
   [0, "value", "trunc floor ceil getstate"],
-  [1, "value", "eq ne lt le gt ge contains getitem deepcopy reduce_ex instancecheck subclasscheck"],
+  [1, "value", "eq ne lt le gt ge contains getitem deepcopy reduce_ex instancecheck subclasscheck mro_entries"],
   [1, "value", OPERATORS.flatMap((name) => [name, `r${name}`, `i${name}`]).join(" ")],
   [null, "value", "new pow rpow ipow round"],
   [null, "none", "init"],

@@ -179,7 +179,7 @@ class DefinedClass implements ClassSource {
     else {
       const { dataclass, hasTotalOrdering, hasOtherDecorator } = this.traits();
       const losesHash = defines("__eq__") && !cls.module.isStub && !hasOtherDecorator && !cls.is(ClassFlag.Protocol);
-      if (losesHash && !cls.source.slots(cls)?.includes("__hash__"))
+      if (losesHash && !(defines("__slots__") && this.slots()?.includes("__hash__")))
         members.push(synthesizedVariable(cls, "__hash__", noneType));
       if (cls.is(ClassFlag.NamedTuple)) members.push(...namedTupleMembers(cls));
       if (dataclass) members.push(...dataclassMembers(cls, dataclass, defines));

@@ -74,7 +74,7 @@ function hasInDict(cls: ClassInfo, name: string): boolean {
 /** `dataclass` takes a default from `getattr(cls, name)`, which sees the bases too. */
 function inheritsDefault(cls: ClassInfo, name: string, options: DataclassOptions): boolean {
   // A slot of its own hides what a base has.
-  if (cls.source.slots(cls)?.includes(name)) return false;
+  if (!options.slots && cls.source.slots(cls)?.includes(name)) return false;
   const holder = options.isStandard ? cls.mro.slice(1).find((base) => hasInDict(base.cls, name)) : undefined;
   const member = holder?.cls.ownMember(name);
   const declaration = member?.declarations.find((one) => one.givesValue);

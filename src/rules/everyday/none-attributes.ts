@@ -7,7 +7,7 @@ import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
@@ -36,6 +36,11 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   const writes = attributeWrites(method.scope).get(name);
   const initial = writes?.findLast((write) => write.method.name.name === "__init__")?.declaration;
   if (!writes || !initial || initial.scope === scope || writes.some(({ declaration }) => annotationNode(declaration)))
+    return null;
+  // A property or another descriptor makes what it likes of the value.
+  const cls = functionOf(method).owner;
+  const inClass = cls && findInClass(cls, name)?.declarations[0];
+  if (inClass && (inClass.source.kind === SourceKind.Function || assignedNode(inClass)?.kind === NodeKind.Call))
     return null;
   const isOptional = writes.length === 1 && isGivenOptionalParameter(initial);
   const isOnlySometimesSet =

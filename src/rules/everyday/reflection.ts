@@ -17,6 +17,13 @@ const TAKE_OBJECT_THEN_NAME = ["getattr", "hasattr", "setattr", "delattr"];
 function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey: Survey): boolean {
   if (knownNameOf(survey.typeOf(callee)) !== "isinstance" || !membersOf(survey.typeOf(second.value)).some(isDynamic))
     return false;
+  // What is written out as a tuple has no need to be tested.
+  if (
+    first.value.kind === NodeKind.Tuple &&
+    first.value.items.length > 1 &&
+    first.value.items.every((item) => "name" in item)
+  )
+    return true;
   const tested = survey.typeOf(first.value);
   const classes = tested.kind === TypeKind.Instance ? (tested.shape?.items ?? []) : [tested];
   // A class is tested only for its metaclass.
