@@ -32,8 +32,9 @@ function declaredWithoutSlot(cls: ClassInfo, body: Scope): MethodFault[] {
   const slotsOf = (one: ClassInfo): readonly string[] | null | undefined =>
     one.knownAs === "object" ? [] : one.source.slots(one);
   const all = cls.mro.flatMap((entry) => slotsOf(entry.cls) ?? "__dict__");
-  const bare = [...body.bindings.values()].filter(({ declarations }) =>
-    declarations.every((one) => annotationNode(one) && !one.givesValue),
+  const bare = [...body.bindings.values()].filter(
+    ({ declarations }) =>
+      declarations.length > 0 && declarations.every((one) => annotationNode(one) && !one.givesValue),
   );
   const hierarchy = new Hierarchy(cls);
   const isLeftOut = ({ name, declarations }: Binding): boolean =>
