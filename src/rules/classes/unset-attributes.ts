@@ -54,8 +54,9 @@ function lostWithParameter(instances: Instances, doubtful: readonly string[], us
     const own = uses.of(one);
     return !own.isProbed && own.writes.some(isOwn) && surestRead(own) && !instances.construction.writes.has(one);
   });
-  const [ignored, second] = initialiser?.owner.cls === hierarchy.cls ? ignoredParameters(initialiser) : [];
-  if (name === undefined || another || !ignored || second) return [];
+  if (name === undefined || another || initialiser?.owner.cls !== hierarchy.cls) return [];
+  const [ignored, second] = ignoredParameters(initialiser);
+  if (!ignored || second) return [];
   const read = surestRead(uses.of(name));
   if (!read || mayBeSetElsewhere(hierarchy, name, Suspicion.High)) return [];
   const reason = [`\`__init__\` does not set it, and never uses its parameter \`${ignored.name.name}\``];

@@ -5,14 +5,15 @@ import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import type { Expression, ForNode, Span, Statement, WhileNode } from "../../syntax/nodes.ts";
+import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { findNode, forEachChild } from "../../syntax/walk.ts";
+import { forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
+import { isLoneIf, isLoop, leaves, startsWith, testsOf } from "./branching.ts";
 import type { PathQuery } from "./paths.ts";
 import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
-import { asksAbout, caseSubject, coversBothWays, keysIn } from "./test-subjects.ts";
+import { asksAbout, caseSubject, coversBothWays, keysIn, MARKS } from "./test-subjects.ts";
 
 /** A construct that chooses what runs, with the references that its choice depends on. */
 interface Choice {
@@ -21,7 +22,6 @@ interface Choice {
 }
 
 const HARMLESS_CALLS = ["str", "repr", "len", "type", "list", "dict", "set", "tuple", "os.getenv", "os.environ.get"];
-export const MARKS = [NodeKind.Constant, NodeKind.Number, NodeKind.String];
 
 export class BodyShape {
   private readonly scope: Scope;
@@ -345,55 +345,5 @@ export class BodyShape {
     return (
       !isTested && binding?.declarations.length === 1 && binding.declarations[0].source.kind === SourceKind.Parameter
     );
-  }
-}
-
-export function isExit(node: SyntaxNode): boolean {
-  return node.kind === NodeKind.Call && "name" in node.callee && node.callee.name === "exit";
-}
-
-/** An `if` cannot guard its own first test. */
-function startsWith(node: SyntaxNode, read: Span): boolean {
-  return node.kind === NodeKind.If && contains(node.branches[0].test, read);
-}
-
-function isLoneIf(node: SyntaxNode): boolean {
-  return node.kind === NodeKind.If && node.branches.length === 1 && node.orElse.length === 0;
-}
-
-function isLoop(node: SyntaxNode): node is ForNode | WhileNode {
-  return node.kind === NodeKind.For || node.kind === NodeKind.While;
-}
-
-/** Whether some way through it does not come out at its end. */
-function leaves(node: SyntaxNode): boolean {
-  if (node.kind === NodeKind.Assert) return true;
-
-  return node.kind === NodeKind.If && findNode(node, (inner) => isJump(inner) || isExit(inner)) !== undefined;
-}
-
-/** Null for a node that chooses nothing. Tests that come after the read have no bearing on it. */
-function testsOf(node: SyntaxNode, read: Span): readonly Expression[] | null {
-  switch (node.kind) {
-    case NodeKind.If:
-      return node.branches.map(({ test }) => test).filter((test) => node.start > read.start || test.end <= read.start);
-    case NodeKind.While:
-    case NodeKind.Assert:
-    case NodeKind.Conditional:
-      return contains(node.test, read) ? [] : [node.test];
-    case NodeKind.Boolean:
-      return contains(node, read) && !contains(node.operands[0], read)
-        ? node.operands.filter(({ end }) => end <= read.start)
-        : null;
-    case NodeKind.For:
-      return [node.iterable];
-    case NodeKind.Comprehension:
-      return contains(node, read) && !contains(node.clauses[0].iterable, read) ? [node.clauses[0].iterable] : null;
-    case NodeKind.Match:
-      return [node.subject];
-    case NodeKind.Try:
-      return [];
-    default:
-      return null;
   }
 }

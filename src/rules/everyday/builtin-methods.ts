@@ -10,8 +10,8 @@ import type { KnownClass } from "../../types/known-classes.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, UNKNOWN } from "../../types/type.ts";
 import { knownClass } from "../../types/universe.ts";
-import { MARKS } from "./body-shape.ts";
 import type { Survey } from "./survey.ts";
+import { MARKS } from "./test-subjects.ts";
 
 /** Libraries that borrow one of these names keep its positional parameters. They do not for `split`, `get` or `replace`. */
 const OWNERS = new Map<string, readonly KnownClass[]>([

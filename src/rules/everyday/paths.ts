@@ -17,7 +17,9 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
-import { BodyShape, isExit, MARKS } from "./body-shape.ts";
+import { BodyShape } from "./body-shape.ts";
+import { isExit } from "./branching.ts";
+import { MARKS } from "./test-subjects.ts";
 
 export interface PathQuery {
   readonly read: NameNode | AttributeNode;

@@ -10,6 +10,8 @@ import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode, forEachChild } from "../../syntax/walk.ts";
 
+export const MARKS = [NodeKind.Constant, NodeKind.Number, NodeKind.String];
+
 const DIRECTIONS = new Map([
   ["<", "below"],
   ["<=", "below"],
@@ -96,8 +98,7 @@ export function letsNoneThrough({ test, positive, scope }: FlowNode): boolean {
   if (test.kind !== NodeKind.Compare || test.operators.length > 1 || test.operands[0].kind !== NodeKind.Name)
     return false;
   const [, other] = test.operands;
-  const isLiteral =
-    [NodeKind.Constant, NodeKind.Number, NodeKind.String].includes(other.kind) && !isNoneConstant(other);
+  const isLiteral = MARKS.includes(other.kind) && !isNoneConstant(other);
   return isLiteral && DIRECTIONS.get(test.operators[0]) === (positive ? "other" : "same");
 }
 
