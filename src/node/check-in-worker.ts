@@ -3,6 +3,7 @@
  * thread's is fixed by the system, and a worker that runs out of memory can be replaced.
  */
 
+import { availableParallelism } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { describeFailure, type FileResult } from "../project/results.ts";
@@ -31,12 +32,17 @@ interface Orders {
   readonly firstFile: number;
   /** Counts the threads that have yet to load the checker. Null if V8 may not be tuned. */
   readonly loading: Int32Array | null;
+  readonly tuning: Tuning;
+}
+
+interface Tuning {
   readonly effort: Effort;
+  readonly hasIdleCores: boolean;
 }
 
 /** Once it is tuned, V8 rejects the code cache in every thread, so the last one to load does that. */
-function tuneIfLast(loading: Int32Array | null, effort: Effort): void {
-  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine(effort);
+function tuneIfLast(loading: Int32Array | null, tuning: Tuning): void {
+  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine(tuning.effort, tuning);
 }
 
 /** One result for each file, in the jobs' order. */
@@ -70,7 +76,8 @@ export function checkInWorkers(
   const claims = Claims.forFiles(items.length);
   const finished = new Set(Array(done).keys());
   const loading = installation.isTunable ? new Int32Array(new SharedArrayBuffer(4)).fill(firstFiles.length) : null;
-  const effort = here ? "sparing" : "moderate";
+  const hasIdleCores = 2 * firstFiles.length <= availableParallelism();
+  const tuning: Tuning = { effort: here ? "sparing" : "moderate", hasIdleCores };
   let threads = HERE;
   for (const index of finished) claims.take(index, HERE);
 
@@ -95,7 +102,7 @@ export function checkInWorkers(
     };
 
     const start = (firstFile: number) => {
-      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, loading, effort };
+      const orders: Orders = { work, claims: claims.memory, thread: ++threads, firstFile, loading, tuning };
       const options = { workerData: orders, resourceLimits: RESOURCE_LIMITS, execArgv: [] };
       const worker = new Worker(`${installation.folder}/${WORKER_FILE}`, options);
       let failure: unknown;
@@ -111,7 +118,7 @@ export function checkInWorkers(
     };
 
     const takePart = (checker: Pick<Checker, "check">) => {
-      tuneIfLast(loading, effort);
+      tuneIfLast(loading, tuning);
       for (let index = claims.takeNext(done, HERE); index !== undefined; index = claims.takeNext(index + 1, HERE)) {
         const outcome = checker.check(index);
         if (outcome.result.failure?.isStackOverflow) {
@@ -130,9 +137,9 @@ export function checkInWorkers(
 
 /** The worker's side. */
 export async function serveWork(installation: Installation): Promise<void> {
-  const { work, claims: memory, thread, firstFile, loading, effort } = workerData as Orders;
+  const { work, claims: memory, thread, firstFile, loading, tuning } = workerData as Orders;
   const { Checker } = await import("./check-here.ts");
-  tuneIfLast(loading, effort);
+  tuneIfLast(loading, tuning);
   const capacity = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER;
   const checker = new Checker(installation, work, { capacity });
   const claims = new Claims(memory);

@@ -27,10 +27,14 @@ const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
 
 let awaitsLimit = false;
 
-/** It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded. */
-export function tuneEngine(effort: Effort): void {
+/**
+ * It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded.
+ * Without `hasIdleCores`, a thread that shares out its garbage collection only waits for helpers that have no core.
+ */
+export function tuneEngine(effort: Effort, { hasIdleCores } = { hasIdleCores: true }): void {
   if (flags === undefined) return;
-  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2`);
+  const scavenging = hasIdleCores ? "--parallel-scavenge" : "--no-parallel-scavenge";
+  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2 ${scavenging}`);
   awaitsLimit = false;
 }
 

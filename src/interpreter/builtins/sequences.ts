@@ -31,7 +31,7 @@ function itemAt(self: Instance, key: Value): Value | undefined {
   const index = asIndex(key);
   const items = itemsOf(self);
   if (items && isExactly(index, "slice") && index.internals.step === null) {
-    const [start, stop] = [index.internals.start ?? 0, index.internals.stop ?? items.length];
+    const [start, stop] = [index.internals.lower ?? 0, index.internals.upper ?? items.length];
     const kind = self.cls.layout.isVariableSized ? "tuple" : "list";
     if (typeof start === "number" && typeof stop === "number") return sequence(kind, items.slice(start, stop));
   }

@@ -110,10 +110,11 @@ function evaluateOperation(node: Exclude<Expression, { kind: NodeKind.Name }>, f
       return value;
     }
     case NodeKind.Slice: {
-      const [start, stop, step] = [node.lower, node.upper, node.step].map((part) =>
+      const [lower, upper, step] = [node.lower, node.upper, node.step].map((part) =>
         part ? evaluate(part, frame) : null,
       );
-      return some("slice", { start, stop, step });
+      // Not `start`: V8 would lay this out like a span, and after one float here it boxes every offset in every tree.
+      return some("slice", { lower, upper, step });
     }
     case NodeKind.Await:
       return perform(node, [evaluate(node.value, frame)], ([value]) => awaitValue(value));
