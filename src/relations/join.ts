@@ -14,7 +14,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { membersOf, union } from "../types/unions.ts";
+import { isLoose, membersOf, union } from "../types/unions.ts";
 import { foldEnums } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
 
@@ -39,7 +39,7 @@ function isCovered(narrow: Type, wide: Type): boolean {
   if (narrow.kind === TypeKind.Instance && wide.kind === TypeKind.Instance) {
     if (!narrow.cls.derivesFrom(wide.cls) && !narrow.cls.is(ClassFlag.Intersection)) return false;
     if (narrow.cls === wide.cls && (wide.contains & Contains.Unknown || holdsUnknownItems(narrow))) return false;
-    return isAssignable(narrow, wide);
+    return isAssignable(narrow, wide) && !(narrow.cls === wide.cls && guessesOtherItems(narrow, wide));
   }
   if (narrow.kind === TypeKind.TypeVar) return wide === narrow.original;
   const isStatic = ((narrow.contains | wide.contains) & Contains.Gradual) === 0;
@@ -49,6 +49,14 @@ function isCovered(narrow: Type, wide: Type): boolean {
     !wide.isExact &&
     isStatic &&
     isAssignable(narrow, wide)
+  );
+}
+
+/** A list whose items are guessed takes any other list, and yet says nothing of that one's items. */
+function guessesOtherItems(narrow: InstanceType, wide: InstanceType): boolean {
+  const isAmong = (item: Type, guessed: Type): boolean => membersOf(guessed).some((one) => isAssignable(item, one));
+  return wide.args.some(
+    (guessed, index) => isLoose(guessed) && !membersOf(narrow.args[index]).every((item) => isAmong(item, guessed)),
   );
 }
 

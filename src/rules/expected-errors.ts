@@ -60,3 +60,9 @@ export function isForOtherVersion(at: Span, module: SourceModule): boolean {
     );
   });
 }
+
+/** A name that stands by itself under a handler asks whether it has a value. */
+export function isProbe(name: Span, module: SourceModule): boolean {
+  const statement = nodesAround(name, module.tree.statements).at(-2);
+  return statement?.kind === NodeKind.ExpressionStatement && isErrorExpected("NameError", name, module);
+}

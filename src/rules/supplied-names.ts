@@ -4,6 +4,7 @@ import { everyExecution } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import type { Declaration, Execution } from "../binding/scope.ts";
 import { fileOf } from "../inference/program.ts";
+import { bindingNamed } from "../inference/written-values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { isUsedInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span } from "../syntax/nodes.ts";
@@ -21,7 +22,7 @@ const PYTHON_2_BUILTINS = new Set(
   ),
 );
 
-/** Whether some module of the package puts it among the builtins, or into the globals of other code. */
+/** Whether some module of the package puts it among the builtins, into the module, or into the globals of other code. */
 export function isSuppliedFromOutside(name: string, module: SourceModule): boolean {
   const isAmongBuiltins = ({ target, scope }: Declaration): boolean =>
     target.kind === NodeKind.Attribute && target.name === name && originOf(target.value, scope) === "builtins";
@@ -32,7 +33,17 @@ export function isSuppliedFromOutside(name: string, module: SourceModule): boole
   return isUsedInPackage(
     name,
     module,
-    (other) => mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies),
+    (other) =>
+      (mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies)) || storesInModule(other, name, module),
+  );
+}
+
+/** As `shapes.Circle = Circle` does, which is one way round a cycle of imports. */
+function storesInModule(storer: SourceModule, name: string, module: SourceModule): boolean {
+  if (storer === module || !storer.mentions(`.${name}`)) return false;
+  return fileOf(storer).scope.execution.stores.some(
+    ({ target, scope }) =>
+      target.kind === NodeKind.Attribute && target.name === name && bindingNamed(target.value, scope) === module,
   );
 }
 

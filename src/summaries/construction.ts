@@ -41,6 +41,8 @@ export class Construction {
   readonly earlyReads: Access<Read | MethodCall>[] = [];
   /** The same, where they depend on the object's state or on a branch of a helper. */
   readonly doubtfulReads: Access<Read | MethodCall>[] = [];
+  /** The same, after code that is not followed and may have called any method. */
+  readonly uncertainReads: Access<Read | MethodCall>[] = [];
   /** It may set attributes that are not in `writes`. */
   isOpen = false;
   /** Code has run that is not followed, and may have called any method. */
@@ -105,8 +107,10 @@ export class Construction {
     // A bound method that is handed on may be called at once.
     else if (found?.entry.is === "method") this.enter(found, found.entry.method, effect, step, When.Later);
     else if (found?.entry.is === "data") this.isUncertain ||= effect.is === "call" && !found.owner.isNative;
-    else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen && !this.isUncertain)
-      (when === When.OnState ? this.doubtfulReads : this.earlyReads).push({ effect, step });
+    else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen) {
+      const sure = when === When.OnState ? this.doubtfulReads : this.earlyReads;
+      (this.isUncertain ? this.uncertainReads : sure).push({ effect, step });
+    }
   }
 
   private write(effect: Write, step: Step, when: When): void {
@@ -158,7 +162,7 @@ export class Construction {
 
 /** A helper has other callers too, and its branches may be meant for those, unless it is given the constructor's own input. */
 function takesAnyBranch({ name, caller, through, method }: Step): boolean {
-  if (INITIALISERS.has(name)) return true;
+  if (INITIALISERS.has(name)) return !leavesAllToDefaults(through, method);
   const call = through?.is === "call" ? callNodeOf(through) : null;
   const scope = caller?.method.definition?.bodyScope;
   if (!call || !caller || !scope || !takesAnyBranch(caller)) return false;
@@ -167,6 +171,14 @@ function takesAnyBranch({ name, caller, through, method }: Step): boolean {
   return (
     call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)
   );
+}
+
+/** As `super().__init__()` does where the base goes over the items that it may be given. */
+function leavesAllToDefaults(through: Effect | null, method: Method): boolean {
+  if (through?.is !== "call" || through.via !== "super") return false;
+  const { positional, keywords, star, doubleStar } = through.shape;
+  const givesNothing = positional === 0 && keywords.length === 0 && star === "none" && doubleStar === "none";
+  return givesNothing && method.summary().parameters.length > 1;
 }
 
 function mayLeadToWrite(effect: Effect, method: string): boolean {

@@ -183,6 +183,8 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
   if (callee.kind === TypeKind.Callable && !bindsAsWritten(callee)) return false;
   if (patchesSignatures(declaration.scope.file.scope) || patchesSignatures(scope)) return false;
   let root = node;
+  // Under another name, it is the value of a variable, which may be replaced.
+  if (node.kind === NodeKind.Attribute && node.name !== declaration.binding.name) return false;
   while (root.kind === NodeKind.Attribute) root = root.value;
   const binding = root.kind === NodeKind.Name ? scope.lookUp(scope.mangle(root.name)) : undefined;
   return (

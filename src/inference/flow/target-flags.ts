@@ -1,17 +1,17 @@
 /** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
-import { isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
-import { type Export, isModule } from "../imports.ts";
+import { isModule } from "../imports.ts";
 import { bindingNamed, wholeValueOf } from "../written-values.ts";
 
 /** A flag belongs to a module, so most tests are ruled out by their first name. */
 function mayBeFlag(test: Expression, scope: Scope): boolean {
   let root = test;
-  while (root.kind === NodeKind.Attribute) root = root.value;
+  while (root.kind === NodeKind.Attribute || root.kind === NodeKind.Subscript) root = root.value;
   if (root.kind !== NodeKind.Name) return false;
   const binding = scope.lookUp(root.name);
   if (binding === undefined) return true;
@@ -32,31 +32,70 @@ function pastParameter(test: Expression, scope: Scope): [Expression, Scope] {
 
 const truths = perUniverse(() => new Map<Expression, boolean | undefined>());
 
-/** Undefined unless `test` is such a constant. One that is plainly `False` is a setting, which may be changed. */
+const MAX_STEPS = 4;
+
+/** Undefined unless `test` rests on such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
-  if (test.kind !== NodeKind.Name && test.kind !== NodeKind.Attribute && test.kind !== NodeKind.Compare)
-    return undefined;
-  // `version >= (3, 0)`, after `version = sys.version_info[:2]`.
-  const comparison = test.kind === NodeKind.Compare && test.operands[1].kind === NodeKind.Tuple ? test : null;
-  if (test.kind === NodeKind.Compare && comparison === null) return undefined;
-  const [subject, home] = pastParameter(comparison ? comparison.operands[0] : test, scope);
+  const isComparison =
+    test.kind === NodeKind.Compare &&
+    (test.operands[1].kind === NodeKind.Tuple || test.operands[1].kind === NodeKind.Number);
+  if (!isComparison && test.kind !== NodeKind.Name && test.kind !== NodeKind.Attribute) return undefined;
+  const [subject, home] = pastParameter(isComparison ? test.operands[0] : test, scope);
   if (!mayBeFlag(subject, home)) return undefined;
-  if (!truths().has(test)) truths().set(test, truthOf(bindingNamed(subject, home), comparison));
+  if (!truths().has(test))
+    truths().set(test, isComparison ? comparedTruth(test, subject, home) : namedTruth(subject, home, 0));
   return truths().get(test);
 }
 
-function truthOf(binding: Export, comparison: CompareNode | null): boolean | undefined {
+/** The one assignment to a variable of a module. */
+function constantNamed(name: Expression, scope: Scope): { binding: Binding; value: Expression } | undefined {
+  const binding = bindingNamed(name, scope);
   if (!binding || isModule(binding) || binding.scope.kind !== ScopeKind.Module) return undefined;
   const [only, another] = binding.declarations;
-  if (!only || another || binding.isAssignedElsewhere) return undefined;
-  const value = wholeValueOf(only);
+  const value = only && !another && !binding.isAssignedElsewhere ? wholeValueOf(only) : null;
+  return value ? { binding, value } : undefined;
+}
+
+function namedTruth(name: Expression, scope: Scope, step: number): boolean | undefined {
+  const constant = step < MAX_STEPS ? constantNamed(name, scope) : undefined;
+  if (!constant) return undefined;
+  const { binding, value } = constant;
+  if (value.kind !== NodeKind.Constant) return valueTruth(value, binding.scope, step + 1);
   // The branch for another target gives it the other value.
-  if (binding.isHidden && !comparison && value?.kind === NodeKind.Constant && value.value !== "None")
-    return value.value === "True";
-  if (comparison)
-    return value
-      ? staticTruthIn({ ...comparison, operands: comparison.operands.with(0, value) }, binding.scope)
-      : undefined;
-  const isTest = value?.kind === NodeKind.Compare || value?.kind === NodeKind.Call || value?.kind === NodeKind.Boolean;
-  return isTest ? staticTruthIn(value, binding.scope) : undefined;
+  return binding.isHidden && value.value !== "None" ? value.value === "True" : undefined;
+}
+
+function valueTruth(value: Expression, scope: Scope, step: number): boolean | undefined {
+  switch (value.kind) {
+    case NodeKind.Name:
+    case NodeKind.Attribute:
+      return namedTruth(value, scope, step);
+    case NodeKind.Call:
+      return staticTruthIn(value, scope);
+    case NodeKind.Compare:
+      return staticTruthIn(value, scope) ?? comparedTruth(value, value.operands[0], scope);
+    case NodeKind.Unary: {
+      const truth = value.operator === "not" ? valueTruth(value.operand, scope, step) : undefined;
+      return truth === undefined ? undefined : !truth;
+    }
+    case NodeKind.Boolean: {
+      const decisive = value.operator === "or";
+      const each = value.operands.map((operand) => valueTruth(operand, scope, step));
+      if (each.includes(decisive)) return decisive;
+      return each.includes(undefined) ? undefined : !decisive;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** As of `version[0] == 2` or `version >= (3, 0)`, after `version = sys.version_info`. */
+function comparedTruth(comparison: CompareNode, subject: Expression, scope: Scope): boolean | undefined {
+  const truthWith = (left: Expression, { binding }: { binding: Binding }): boolean | undefined =>
+    staticTruthIn({ ...comparison, operands: comparison.operands.with(0, left) }, binding.scope);
+  const whole = constantNamed(subject, scope);
+  if (whole) return truthWith(whole.value, whole);
+  if (subject.kind !== NodeKind.Subscript && subject.kind !== NodeKind.Attribute) return undefined;
+  const owner = constantNamed(subject.value, scope);
+  return owner && truthWith({ ...subject, value: owner.value }, owner);
 }

@@ -48,7 +48,7 @@ export const EVERYDAY_RULES = {
     'def is_root(user: int):\n    return user == "0"',
   ),
   "swapped-arguments": likely(
-    "`getattr`, `isinstance` or their like is given a literal name, or a class, where the object belongs, or a base's `__init__` is given the receiver second.",
+    "Two arguments bear the names of each other's parameters, or `getattr`, `isinstance` or a base's `__init__` is plainly given its object second.",
     'def size(shape):\n    return getattr("size", shape)',
   ),
   "missing-case": likely(

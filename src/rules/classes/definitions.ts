@@ -48,7 +48,7 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
     if (source.kind !== SourceKind.Function || isWrapped(definition) || isReplaced(definition)) return [];
     const { node } = source;
     // An interface lists its methods by rules of its own.
-    if (cls.is(ClassFlag.UnknownMetaclass) && hasTrivialBody(node)) return [];
+    if (hasTrivialBody(node) && (cls.is(ClassFlag.UnknownMetaclass) || onlyDescribesMethods(body))) return [];
     return (
       missingReceiver(cls, definition, node) ??
       specialMethodFault(definition, node) ??
@@ -57,6 +57,15 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
       []
     );
   });
+}
+
+/** It has several methods, and none has a body or a parameter that could be a receiver's. */
+function onlyDescribesMethods({ execution }: Scope): boolean {
+  const methods = execution.definitions.flatMap(({ source }) =>
+    source.kind === SourceKind.Function ? source.node : [],
+  );
+  const firstNames = methods.map(({ parameters }) => parameters[0]?.name.name);
+  return methods.length > 1 && !firstNames.includes("self") && methods.every((method) => hasTrivialBody(method));
 }
 
 /** A later `@name.setter` keeps the getter. */

@@ -23,6 +23,9 @@ export function earlyReads(instances: Instances): ClassFault[] {
   for (const read of [
     ...construction.earlyReads,
     ...construction.doubtfulReads.filter((one) => isFirstSetAfter(one, construction)),
+    ...construction.uncertainReads.filter(
+      (one) => isFirstSetAfter(one, construction) && instances.laterUses().of(one.effect.name).writes.length === 0,
+    ),
   ]) {
     const { name } = read.effect;
     if (faults.has(name) || !instances.isLeftToInstances(name)) continue;
@@ -44,7 +47,7 @@ export function earlyReads(instances: Instances): ClassFault[] {
   return [...faults.values()];
 }
 
-const MAX_HELPERS = 2;
+const MAX_HELPERS = 3;
 
 /** The `__init__` that leads to the read goes on to give the attribute its only first value, whatever happens. */
 function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }: Construction): boolean {

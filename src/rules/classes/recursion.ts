@@ -3,7 +3,7 @@
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
-import { findMember } from "../../datamodel/lookup.ts";
+import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { callNodeOf } from "../../summaries/callees.ts";
 import { chainOf } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
@@ -55,7 +55,9 @@ function leadsBack(
     // What a `cached_property` has stored in the meantime is found first.
     const isData = method.definition !== null && isDecoratedWith(method.definition, "property");
     if (method === entry.getter) return (effect) => isData && isLookup(effect) && effect.name === name;
-    return (effect) => effect.is === "write" && effect.name === name && !effect.isDirect;
+    // A `__setattr__` comes first, and need not hand the value on to the property.
+    const isIntercepted = findInClass(cls, "__setattr__")?.owner.module.isStub === false;
+    return (effect) => effect.is === "write" && effect.name === name && !effect.isDirect && !isIntercepted;
   }
   const isByName = (effect: Effect, hook: string): boolean =>
     effect.is === "call" && effect.name === hook && passesOwnName(effect, method);

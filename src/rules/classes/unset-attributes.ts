@@ -125,9 +125,11 @@ function getterWithoutValue({ reads, writes }: Uses): Use<Read | MethodCall> | u
 function testForFirstValue({ reads, writes }: Uses): Use<Read | MethodCall> | undefined {
   const isSetter = ({ effect, placed }: Use<Write>): boolean =>
     !placed.name.endsWith("__") && placed.method.summary().effects.length === 1 && effect.when === When.Always;
-  return writes.every(isSetter)
-    ? reads.find(({ effect }) => effect.when === When.Always && isTested(effect))
-    : undefined;
+  const asks = ({ effect, placed }: Use<Read | MethodCall>): boolean =>
+    effect.when === When.Always &&
+    isTested(effect) &&
+    writes.every((write) => isSetter(write) || (write.placed === placed && write.effect.when !== When.Always));
+  return reads.find(asks);
 }
 
 function isTested(effect: Read | MethodCall): boolean {

@@ -85,12 +85,18 @@ export class BodyShape {
       this.isCarriedRoundLoop(guards) ||
       this.isSafelyFirstInTry() ||
       this.isOnlyInHandler() ||
-      this.isNamedInGenerator() ||
-      deciders.some(
-        (one) =>
-          !skipped && one.node.end <= read.start && (coversBothWays(one.node, this.scope) || this.listsEveryCase(one)),
-      )
+      this.isNamedInGenerator()
     );
+  }
+
+  /** The last tests of the `if` chains before the read that are written to be complete, though they have no `else`. */
+  lastTestsThatHold(): Expression[] {
+    return this.choices.flatMap((choice) => {
+      const { node } = choice;
+      if (node.kind !== NodeKind.If || node.end > this.query.read.start || this.rescuesIn(node).length === 0) return [];
+      const isComplete = coversBothWays(node, this.scope) || this.listsEveryCase(choice);
+      return isComplete ? node.branches[node.branches.length - 1].test : [];
+    });
   }
 
   /** What the earlier guard tested is another value by the time that the decider tests it, or is in the next turn. */

@@ -22,6 +22,7 @@ import { checkRedefinition } from "./redefinitions.ts";
 import { checkReflectiveCall } from "./reflection.ts";
 import { checkSubmodule } from "./submodules.ts";
 import { Survey } from "./survey.ts";
+import { checkSwaps } from "./swaps.ts";
 import { UnboundReads } from "./unbound.ts";
 import { checkArguments, checkDefaults } from "./unfit-arguments.ts";
 
@@ -102,6 +103,7 @@ class Checks {
         checkReflectiveCall(node, context.scope, survey);
         checkHandlerLookup(node, context.scope, survey);
         checkArguments(node, context, survey);
+        checkSwaps(node, context.scope, survey);
         checkChosenClass(node, context, survey);
         checkBuiltinMethod(node, survey);
         this.misspellings.noteKeywords(node);

@@ -31,9 +31,12 @@ export function isGuarded(read: NameNode, origin: Declaration, scope: Scope): bo
   return isUnderTestOfParameter(read, scope);
 }
 
-export function isUnderTestOfParameter(read: NameNode, scope: Scope): boolean {
-  const isParameter = (key: string): boolean =>
-    key !== read.name && scope.lookUp(key.split(".")[0])?.declarations[0]?.source.kind === SourceKind.Parameter;
+/** `owner` is the function whose parameters count. */
+export function isUnderTestOfParameter(read: NameNode, scope: Scope, owner?: Scope): boolean {
+  const isParameter = (key: string): boolean => {
+    const binding = key === read.name ? undefined : scope.lookUp(key.split(".")[0]);
+    return binding?.declarations[0]?.source.kind === SourceKind.Parameter && (!owner || binding.scope === owner);
+  };
   const iterables = nodesAround(read, statementsOf(scope)).flatMap((node) =>
     node.kind === NodeKind.For ? node.iterable : [],
   );

@@ -177,7 +177,8 @@ export function builtinRefusing(callee: Type, { args }: CallNode, index: number,
   const signatures = signaturesOf(callable);
   const { definition } = signatures[0];
   const isInC = isClass || definition?.module.origin === Origin.Typeshed;
-  const refuses = ({ parameters }: CallableType): boolean => {
+  const refuses = (signature: CallableType): boolean => {
+    const { parameters } = signature;
     const isLeftOut = ({ kind, name, hasDefault }: Parameter): boolean =>
       kind === ParameterKind.KeywordOnly &&
       !hasDefault &&
@@ -186,10 +187,19 @@ export function builtinRefusing(callee: Type, { args }: CallNode, index: number,
     const taker = parameters[index];
     if (taker === undefined || taker.kind === ParameterKind.KeywordOnly)
       return signatures.length > 1 && !parameters.some(({ kind }) => kind === ParameterKind.VarPositional);
+    // CPython does not hold a container to the type of its items.
+    if (isForItems(signature, taker)) return false;
     const wanted = erasedToBounds(taker.type);
     return (isClass || taker.kind === ParameterKind.PositionalOnly) && !isAssignable(type, wanted);
   };
   return isInC && signatures.every(refuses) ? (isClass ? standardName : (definition?.name ?? null)) : null;
+}
+
+/** Whether the stub declares the parameter as a type variable of the method's class. */
+function isForItems({ definition }: CallableType, { name }: Parameter): boolean {
+  const annotation = definition?.node?.parameters.find((one) => one.name.name === name)?.annotation;
+  if (annotation?.kind !== NodeKind.Name) return false;
+  return definition?.owner?.typeParameters.some((one) => one.definition.name === annotation.name) === true;
 }
 
 function erasedToBounds(type: Type): Type {

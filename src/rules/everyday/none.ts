@@ -166,7 +166,7 @@ export class NoneUses {
     const [parameter, another] = binding.declarations;
     if (another || parameter?.source.kind !== SourceKind.Parameter || this.sourcesOf(binding).length === 0) return null;
     for (let around: Scope | null = scope; around && around !== binding.scope.parent; around = around.parent) {
-      if (around.execution.tested.has(binding.key) || isUnderTestOfParameter(read, around)) return null;
+      if (around.execution.tested.has(binding.key) || isUnderTestOfParameter(read, around, binding.scope)) return null;
     }
     if (isAlwaysGiven(parameter)) return null;
     return { key: binding, subject: `\`${read.name}\``, note: ["its default is `None`, at ", placeOf(parameter)] };

@@ -12,13 +12,14 @@ import { controlPasses, isImpossible } from "../../inference/flow/reachability.t
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { followBody } from "../../inference/program.ts";
 import { definitionNamed } from "../../summaries/callees.ts";
-import type { AttributeNode, NameNode, Statement } from "../../syntax/nodes.ts";
+import type { AttributeNode, Expression, NameNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isKnown } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { BodyShape } from "./body-shape.ts";
 import { isExit } from "./branching.ts";
+import { contains } from "./survey.ts";
 import { MARKS } from "./test-subjects.ts";
 
 export interface PathQuery {
@@ -36,7 +37,22 @@ export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const body = new BodyShape(query);
   if ((body.asksWhetherAssigned() || body.isOnlyMark()) && !body.isUnderTiedTest()) return search(query, new Set());
-  return body.isRuledOut() ? null : search(query, body.loopsThatRun());
+  if (body.isRuledOut()) return null;
+  const holding = body.lastTestsThatHold();
+  const isBarrier = (flow: FlowNode): boolean => query.isBarrier(flow) || holding.some((test) => fails(flow, test));
+  return search({ ...query, isBarrier }, body.loopsThatRun());
+}
+
+/** Whether the flow is a way out of the test, or of a part of it, that may make the whole false. */
+function fails({ kind, test: part, positive }: FlowNode, test: Expression): boolean {
+  if (kind !== FlowKind.Condition || !part || !contains(test, part)) return false;
+  const isDenied = (node: Expression): boolean => {
+    if (node === part) return false;
+    if (node.kind === NodeKind.Unary) return !isDenied(node.operand);
+    const operand = node.kind === NodeKind.Boolean ? node.operands.find((one) => contains(one, part)) : undefined;
+    return operand !== undefined && isDenied(operand);
+  };
+  return positive === isDenied(test);
 }
 
 /** Without `loopsThatRun` it is a quick look, which follows every edge and asks for no types. */

@@ -12,6 +12,7 @@ import { isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Note } from "../diagnostic.ts";
+import { isProbe } from "../expected-errors.ts";
 import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
@@ -209,6 +210,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
     }
 
     case "unbound-name":
+      if (isProbe(at, reporter.module)) break;
       reporter.report(
         finding.isCertain ? "unbound-name" : "unresolved-name",
         at,

@@ -1,0 +1,71 @@
+/** Two positional arguments, each of which bears the name of the other's parameter. */
+
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import type { Scope } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
+import { ArgumentKind, type CallNode, type Expression, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import type { FunctionInfo } from "../../types/definitions.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
+import { definedAt } from "../declarations/inspection.ts";
+import { testsBefore } from "./guards.ts";
+import type { Survey } from "./survey.ts";
+import { keysIn } from "./test-subjects.ts";
+
+interface Callee {
+  readonly definition: FunctionInfo;
+  /** The names of the parameters that take arguments by position, without the receiver's. */
+  readonly places: readonly string[];
+}
+
+export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
+  const given = call.args.length > 1 ? givenNames(call) : [];
+  const callee = given.length > 1 ? calleeOf(survey.typeOf(call.callee)) : undefined;
+  if (!callee) return;
+  const { definition, places } = callee;
+  for (const [first, name] of given.entries()) {
+    const second = places.indexOf(name);
+    if (second <= first || given[second] !== places[first] || places[first] === name) continue;
+    if (definition.declaration === scope.declaration || isReversedOnPurpose(call, [name, given[second]], scope)) return;
+    const message = `\`${name}\` is given for \`${places[first]}\`, and \`${places[first]}\` for \`${name}\``;
+    const at = { start: call.args[first].start, end: call.args[second].end };
+    survey.reporter.reportUnlessKnown("swapped-arguments", at, message, {
+      notes: definedAt(definition.qualifiedName, definition.declaration),
+      help: "swap them, or pass them by name if this is meant",
+    });
+    return;
+  }
+}
+
+function calleeOf(type: Type): Callee | undefined {
+  const [called] = membersOf(type);
+  const cls =
+    called?.kind === TypeKind.Class && called.instance.kind === TypeKind.Instance ? called.instance.cls : null;
+  const signature = cls ? findInClass(cls, "__init__")?.type() : called;
+  if (signature?.kind !== TypeKind.Callable || !signature.definition) return undefined;
+  const byPosition = signature.parameters.slice(cls ? 1 : 0).filter(({ kind }) => kind <= ParameterKind.Standard);
+  return { definition: signature.definition, places: byPosition.map(({ name }) => name) };
+}
+
+/** The body makes the call the other way round too, or has compared the two, or is a reflected operator. */
+function isReversedOnPurpose(call: CallNode, pair: readonly string[], scope: Scope): boolean {
+  const isStraight = (other: CallNode): boolean => {
+    const names = nameOf(other.callee) === nameOf(call.callee) ? givenNames(other) : [];
+    return names.includes(pair[1]) && names.indexOf(pair[1]) < names.indexOf(pair[0]);
+  };
+  const comparesThem = (test: Expression): boolean => {
+    const tested = keysIn(test, scope).flatMap((key) => key.split("."));
+    return pair.every((name) => tested.includes(name));
+  };
+  const isReflected = call.args.some(({ value }) => receiverNamedBy(value, scope) && pair.includes(nameOf(value)));
+  return isReflected || scope.execution.calls.some(isStraight) || testsBefore(call, 0, scope).some(comparesThem);
+}
+
+function givenNames({ args }: CallNode): string[] {
+  const end = args.findIndex(({ kind }) => kind !== ArgumentKind.Positional);
+  return (end < 0 ? args : args.slice(0, end)).map(({ value }) => nameOf(value));
+}
+
+function nameOf(node: Expression): string {
+  return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? node.name : "";
+}
