@@ -7,14 +7,16 @@ import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { upperBound } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
+import { followAspect } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
-/** Leaves out the findings for what a method stores by its name, as in `self.__dict__["size"] = 1`, or another module patches in. */
+/** Leaves out the findings for what a method stores by its name or from a table, or another module patches in. */
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
   const usesByClass = new Map<ClassInfo, MethodUses>();
   return findings.filter((finding) => {
@@ -24,7 +26,21 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
     usesByClass.set(cls, uses);
     const isByName = ({ effect, placed }: Use<Write>): boolean =>
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
-    return !uses.of(finding.name).writes.some(isByName) && !isPatchedElsewhere(cls, finding.name, module);
+    const { name } = finding;
+    if (uses.of(name).writes.some(isByName) || (uses.isOpen && isKeyInClass(cls, name))) return false;
+    return !isPatchedElsewhere(cls, name, module);
+  });
+}
+
+/** Whether the class or a base has a table with that key, from which a method that sets computed names may take it. */
+function isKeyInClass(cls: ClassInfo, name: string): boolean {
+  const isKey = (node: Expression | null): boolean => node?.kind === NodeKind.String && node.value === name;
+  const hasKey = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Dict && node.entries.some(({ key }) => isKey(key));
+  return cls.mro.some(({ cls: { node, module } }) => {
+    if (!node || module.isStub) return false;
+    followAspect(module, "text");
+    return node.body.mayHold(name) && findNode(node, hasKey) !== undefined;
   });
 }
 

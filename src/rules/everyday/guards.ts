@@ -81,6 +81,8 @@ export function isAskedAbout(variable: string, read: Span, start: number, scope:
 /** The tests, from `start` on, that decide whether `read` runs. */
 export function testsBefore(read: Span, start: number, scope: Scope): Expression[] {
   const tests: Expression[] = [];
+  /** That of a conditional expression runs first, wherever it is written. */
+  const ahead: Expression[] = [];
   const visit = (node: SyntaxNode): void => {
     if (node.start > read.start || node.kind === NodeKind.FunctionDef) return;
     const decides =
@@ -88,6 +90,7 @@ export function testsBefore(read: Span, start: number, scope: Scope): Expression
       node.kind === NodeKind.Assert ||
       (node.kind === NodeKind.If && alwaysLeavesSomeBranch(node));
     if (decides && node.kind === NodeKind.If) tests.push(...node.branches.map(({ test }) => test));
+    else if (decides && node.kind === NodeKind.Conditional && !contains(node.test, read)) ahead.push(node.test);
     else if (decides && "test" in node) tests.push(node.test);
     else if (decides && node.kind === NodeKind.Boolean) tests.push(...node.operands);
     else if (contains(node, read) && node.kind === NodeKind.For) tests.push(node.iterable);
@@ -96,7 +99,7 @@ export function testsBefore(read: Span, start: number, scope: Scope): Expression
     if (decides || node.kind !== NodeKind.If) forEachChild(node, visit);
   };
   statementsOf(scope).forEach(visit);
-  return tests.filter((test) => test.start >= start && test.end <= read.start);
+  return [...tests.filter(({ end }) => end <= read.start), ...ahead].filter((test) => test.start >= start);
 }
 
 function alwaysLeavesSomeBranch(node: IfNode): boolean {

@@ -1,28 +1,15 @@
 /** `None` that gets through where no annotation says that it may, so that the types alone let it pass. */
 
-import { originOf } from "../../binding/origins.ts";
-import { receiverKindOf, receiverNamedBy } from "../../binding/receivers.ts";
+import { receiverKindOf } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
-import { evaluateIn } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { followBody } from "../../inference/program.ts";
 import { isAssignable } from "../../relations/assignable.ts";
-import type {
-  AttributeNode,
-  BinaryNode,
-  CallNode,
-  CompareNode,
-  Expression,
-  NameNode,
-  Span,
-} from "../../syntax/nodes.ts";
+import type { AttributeNode, BinaryNode, CallNode, CompareNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
-import type { SyntaxNode } from "../../syntax/walk.ts";
-import { findNode } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
@@ -34,8 +21,9 @@ import { isAlwaysGiven } from "./defaults.ts";
 import { givenValue, isUnderTestOfParameter } from "./guards.ts";
 import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
+import { handsOnOptional, mayFindNothing } from "./none-results.ts";
 import { openSource } from "./sources.ts";
-import { contains, type Survey, statementsOf } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 import { letsNoneThrough } from "./test-subjects.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
@@ -237,48 +225,6 @@ export interface NoneOrigin {
   readonly key: unknown;
   readonly subject: string;
   readonly note: Note;
-}
-
-/**
- * Whether a function gives `None` because it has found nothing. One that answers an empty argument with `None` does
- * not, nor one that runs off its end after anything but a search or a test of its arguments.
- */
-function mayFindNothing(scope: Scope): boolean {
-  const statements = statementsOf(scope);
-  const isParameter = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Name &&
-    scope.bindings.get(node.name)?.declarations[0]?.source.kind === SourceKind.Parameter &&
-    !receiverNamedBy(node, scope);
-  const last = statements[statements.length - 1];
-  const isSearch =
-    last.kind === NodeKind.For &&
-    !(last.iterable.kind === NodeKind.Call && originOf(last.iterable.callee, scope) === "range");
-  const isChoice =
-    last.kind === NodeKind.If &&
-    last.branches.length === 1 &&
-    last.orElse.length === 0 &&
-    findNode(last.branches[0].test, isParameter) !== undefined;
-  if (isSearch || isChoice) return scope.execution.end.id !== 0;
-  const isEmptiness = (node: SyntaxNode): boolean =>
-    (node.kind === NodeKind.Unary && isParameter(node.operand)) ||
-    (node.kind === NodeKind.Compare && isParameter(node.operands[0]) && isNoneConstant(node.operands[1]));
-  const answersArgument = (at: Span): boolean =>
-    statements.some(
-      (node) =>
-        node.kind === NodeKind.If &&
-        contains(node, at) &&
-        node.branches.some(({ test }) => findNode(test, isEmptiness)),
-    );
-  return scope.execution.returns.some((node) => isNoneConstant(node.value) && !answersArgument(node));
-}
-
-/** Whether all that it does is to return what a function with a written `| None` gives, such as a match. */
-function handsOnOptional(scope: Scope): boolean {
-  const [only, another] = scope.execution.returns;
-  if (another || only?.value?.kind !== NodeKind.Call) return false;
-  const { value } = only;
-  const type = evaluateIn(scope, (context) => infer(value, context));
-  return type.kind === TypeKind.Union && !type.isLoose && type.members.some(isNone) && !type.members.some(isDynamic);
 }
 
 function returnsNote({ qualifiedName, declaration }: FunctionInfo): Note {

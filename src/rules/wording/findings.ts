@@ -1,24 +1,19 @@
 /** Turns each finding of evaluation into a diagnostic. */
 
-import { allMemberNames } from "../../datamodel/lookup.ts";
-import { fileOf, loader } from "../../inference/program.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
+import { loader } from "../../inference/program.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
-import { isNone, stringValue, upperBound } from "../../types/build.ts";
+import { isNone, stringValue } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";
-import { printExpanded, printType } from "../../types/print.ts";
-import { expand, shapeOf } from "../../types/substitute.ts";
-import { isFunction, type Type, TypeKind } from "../../types/type.ts";
-import { membersOf } from "../../types/unions.ts";
+import { printExpanded } from "../../types/print.ts";
+import { shapeOf } from "../../types/substitute.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
-import type { Note } from "../diagnostic.ts";
 import { isProbe } from "../expected-errors.ts";
 import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
-import { isMeantForPython2, isOnBrokenLine, isSuppliedFromOutside } from "../supplied-names.ts";
 import {
   type FindingOf,
   wordAbstractClass,
@@ -29,6 +24,7 @@ import {
   wordProtocolInstantiated,
 } from "./calls.ts";
 import { explainMismatch } from "./mismatch.ts";
+import { mayRecur, moduleNames, wordNoAttribute, wordRecurring } from "./missing.ts";
 import { describeTypeForm } from "./type-forms.ts";
 
 const WRITE_PROBLEMS: Record<WriteProblem, string> = {
@@ -67,34 +63,8 @@ const KEY_PROBLEMS: Record<FindingOf<"typed-dict-key">["problem"], (type: string
 };
 
 export function wordFindings(findings: readonly Finding[], reporter: Reporter): void {
-  const undefinedNames = new Map<string, FindingOf<"undefined-name">[]>();
-  for (const finding of findings) {
-    if (finding.kind !== "undefined-name") wordFinding(finding, reporter);
-    else if (!undefinedNames.get(finding.name)?.push(finding)) undefinedNames.set(finding.name, [finding]);
-  }
-  const { module } = reporter;
-  for (const [name, all] of undefinedNames) {
-    const uses = all.filter(({ at }) => !isMeantForPython2(name, at, module));
-    if (uses.length > 0 && !isOnBrokenLine(name, module) && !isSuppliedFromOutside(name, module))
-      wordUndefinedName(uses, reporter);
-  }
-}
-
-/** A name that is used this often, and resembles no other, is supplied from outside or lacks one import. */
-const MANY_USES = 3;
-
-function wordUndefinedName(uses: readonly FindingOf<"undefined-name">[], reporter: Reporter): void {
-  const report = ({ at, name, isEvaluated, candidates }: FindingOf<"undefined-name">, notes: Note[]): void =>
-    reporter.report(isEvaluated ? "undefined-name" : "unresolved-name", at, `\`${name}\` is not defined`, {
-      notes,
-      suggestion: closestName(name, candidates()),
-      isReplaceable: at.end - at.start === name.length,
-    });
-  const first = uses.find(({ isEvaluated }) => isEvaluated) ?? uses[0];
-  const count = new Set(uses.map(({ at }) => at.start)).size;
-  if (count >= MANY_USES && !closestName(first.name, first.candidates()))
-    report(first, [[`it is used in ${count - 1} more places in this file`]]);
-  else for (const use of uses) report(use, []);
+  for (const finding of findings) if (!mayRecur(finding)) wordFinding(finding, reporter);
+  wordRecurring(findings.filter(mayRecur), reporter);
 }
 
 export function wordFinding(finding: Finding, reporter: Reporter): void {
@@ -302,47 +272,6 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       );
       break;
   }
-}
-
-function moduleNames(module: SourceModule, except: string): string[] {
-  return [...fileOf(module).scope.bindings.keys()].filter((name) => name !== except);
-}
-
-/** The attributes that a value of `type` has. */
-export function attributeNames(type: Type): Iterable<string> {
-  if (type.kind === TypeKind.Module) return moduleNames(type.module, "");
-  if (type.kind === TypeKind.Class) return attributeNames(type.instance);
-  if (type.kind === TypeKind.TypeVar) return attributeNames(upperBound(type));
-  return type.kind === TypeKind.Instance ? allMemberNames(type.cls) : [];
-}
-
-function subjectOf(type: Type): string {
-  if (type.kind === TypeKind.Module) return `the module \`${type.module.name}\``;
-  if (type.kind === TypeKind.Instance && type.payload?.is === "super")
-    return `what follows \`${type.payload.after.name}\` in the MRO`;
-  return quoted(type.kind === TypeKind.TypeVar && type.definition.form === "Self" ? upperBound(type) : type);
-}
-
-function wordNoAttribute({ at, type, lacking, name }: FindingOf<"no-attribute">, reporter: Reporter): void {
-  const isPartial = type.kind === TypeKind.Union && printType(lacking) !== printType(type);
-  const message = `${subjectOf(lacking)} has no attribute \`${name}\``;
-  const isOnFunction = membersOf(lacking).every((one) =>
-    isFunction(expand(one.kind === TypeKind.TypeVar ? upperBound(one) : one)),
-  );
-  const rule = isOnFunction ? "function-attribute" : "unresolved-attribute";
-  if (isPartial) {
-    const help = isNone(lacking) ? "rule out `None` first" : "narrow it first, as with `isinstance`";
-    reporter.report(rule, at, message, { notes: [[`the value is ${quoted(type)}`]], help });
-    return;
-  }
-  const suggestion = closestName(
-    name,
-    [...attributeNames(lacking)].filter((other) => other !== name),
-  );
-  reporter.report(rule, at, message, {
-    suggestion,
-    isReplaceable: at.end - at.start === name.length,
-  });
 }
 
 const MISMATCH_RULES: Record<FindingOf<"mismatch">["role"], RuleName> = {
