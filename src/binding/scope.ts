@@ -240,6 +240,10 @@ export function unmangled(name: string): string {
   return /^_[^_].*?(__.+)$/.exec(name)?.[1] ?? name;
 }
 
+export function isDunder(name: string): boolean {
+  return name.startsWith("__") && name.endsWith("__");
+}
+
 /** The tables that the `flow` and `declaration` fields of one tree's nodes index. */
 export class BoundFile {
   readonly flows: FlowNode[] = [UNREACHABLE];

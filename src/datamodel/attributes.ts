@@ -3,7 +3,16 @@
 import { SourceKind } from "../binding/scope.ts";
 import { positional } from "../calls/arguments.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
-import { classOf, freshLiteral, instance, known, metaclassOf, strType, upperBound } from "../types/build.ts";
+import {
+  classOf,
+  freshLiteral,
+  instance,
+  known,
+  metaclassOf,
+  pastVariable,
+  strType,
+  upperBound,
+} from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import type { KnownClass } from "../types/known-classes.ts";
@@ -202,7 +211,7 @@ export function readDynamic(reader: Reader, name: string, site: Site): Type | un
 function readFromSuper({ after, receiver }: Payload & { is: "super" }, name: string, site: Site): Type | undefined {
   const through = receiver.kind === TypeKind.Class ? receiver : null;
   const self = through ? through.instance : receiver;
-  const bound = self.kind === TypeKind.TypeVar ? upperBound(self) : self;
+  const bound = pastVariable(self);
   if (bound.kind !== TypeKind.Instance) return UNKNOWN;
   if (through && !bound.cls.derivesFrom(after) && after.derivesFromKnown("type")) {
     const inMetaclass = findInClass(after, name, after);
@@ -281,7 +290,7 @@ export function specialMethod(value: Type, name: string, site: Site = SILENT, se
       return readMember(member, { holder: value, self, through: null }, site);
     }
     case TypeKind.Class: {
-      const of = value.instance.kind === TypeKind.TypeVar ? upperBound(value.instance) : value.instance;
+      const of = pastVariable(value.instance);
       if (of.kind !== TypeKind.Instance) return membersOf(of).length > 1 || isDynamic(of) ? UNKNOWN : undefined;
       return (
         specialMethod(metaclassOf(of.cls), name, site, value) ??

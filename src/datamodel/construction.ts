@@ -10,6 +10,7 @@ import {
   instance,
   isNone,
   overloaded,
+  pastVariable,
   upperBound,
   withPayload,
 } from "../types/build.ts";
@@ -190,7 +191,7 @@ function mergeArguments(allocated: InstanceType, initialised: Type): Type {
 export function isInstanceOf(result: Type, { holder }: Constructee): boolean {
   if (result === NEVER) return false;
   return membersOf(result).every((member) => {
-    const type = member.kind === TypeKind.TypeVar ? upperBound(member) : member;
+    const type = pastVariable(member);
     return membersOf(type).some((one) => one.kind === TypeKind.Instance && one.cls.derivesFrom(holder.cls));
   });
 }

@@ -1,7 +1,7 @@
 /** The protocols behind `for`, `await` and `with`. */
 
 import { positional } from "../calls/arguments.ts";
-import { intType, isKnown, isNone, upperBound } from "../types/build.ts";
+import { intType, isKnown, isNone, pastVariable } from "../types/build.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import { upcast } from "../types/substitute.ts";
 import { ANY, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -75,7 +75,7 @@ export function awaited(awaitable: Type, site: Site): Type {
 
 /** What can be sent to a generator and what it returns; unknown for any other iterator. */
 export function generatorParts(type: Type): { readonly sends: Type; readonly returns: Type } {
-  const value = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
+  const value = pastVariable(type);
   const generator = value.kind === TypeKind.Instance ? upcast(value, knownClass("typing.Generator")) : undefined;
   const fallback = type === ANY ? ANY : UNKNOWN;
   return { sends: generator?.args[1] ?? fallback, returns: generator?.args[2] ?? fallback };

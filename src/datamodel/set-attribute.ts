@@ -3,7 +3,7 @@
 import { type Operand, positional } from "../calls/arguments.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import type { Span } from "../syntax/nodes.ts";
-import { freshLiteral, known, metaclassOf, strType, upperBound } from "../types/build.ts";
+import { freshLiteral, known, metaclassOf, pastVariable, strType, upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site, type WriteProblem } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
@@ -33,7 +33,7 @@ function destinationOf(receiver: Type, name: string, self: Type = receiver): Des
     return { holder: receiver, self, through: null, member: writtenMember(receiver.cls, name) };
   }
   if (receiver.kind !== TypeKind.Class) return null;
-  const of = receiver.instance.kind === TypeKind.TypeVar ? upperBound(receiver.instance) : receiver.instance;
+  const of = pastVariable(receiver.instance);
   if (of.kind !== TypeKind.Instance) return null;
   const metaclass = metaclassOf(of.cls);
   const own = metaclassDescriptor(metaclass.cls, name) ? undefined : writtenMember(of.cls, name);

@@ -1,5 +1,6 @@
 /** The data model's answers to what `relations/` asks of a value. */
 
+import { isDunder } from "../binding/scope.ts";
 import type { Structure } from "../relations/structure.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
@@ -22,7 +23,7 @@ const DATA_NAMES = new Set([
 
 function read(value: Type, name: string, self: Type): Type | undefined {
   if (name === "__call__" && value.kind !== TypeKind.Instance) return asCallable(value);
-  const isSpecial = name.startsWith("__") && name.endsWith("__") && !DATA_NAMES.has(name);
+  const isSpecial = isDunder(name) && !DATA_NAMES.has(name);
   if (value.kind === TypeKind.Class) {
     const own =
       isSpecial && value.instance.kind === TypeKind.Instance ? findInClass(value.instance.cls, name) : undefined;

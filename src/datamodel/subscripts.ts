@@ -3,7 +3,7 @@
 import { type Operand, positional } from "../calls/arguments.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { schemaOf, valueType } from "../relations/typed-dicts.ts";
-import { isKnown, isNone, isTypeVarTuple, objectType, stringValue, tuple, upperBound } from "../types/build.ts";
+import { isKnown, isNone, isTypeVarTuple, objectType, pastVariable, stringValue, tuple } from "../types/build.ts";
 import { ClassFlag, type TypedDictItem } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";
 import { shapeOf } from "../types/substitute.ts";
@@ -21,7 +21,7 @@ function onEach(container: Type, method: string, site: Site, apply: (one: Type, 
 }
 
 function asTypedDict(type: Type): InstanceType | null {
-  const value = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
+  const value = pastVariable(type);
   return value.kind === TypeKind.Instance && value.cls.is(ClassFlag.TypedDict) ? value : null;
 }
 
@@ -68,7 +68,7 @@ const UNKNOWN_ITEM: TypedDictItem = { type: UNKNOWN, isRequired: false, isReadOn
 function itemsAt(typedDict: InstanceType, index: Type, site: Site): [key: string, item: TypedDictItem][] {
   const schema = schemaOf(typedDict);
   const extra = schema.extra?.type === NEVER ? null : schema.extra;
-  const keys = index.kind === TypeKind.TypeVar ? upperBound(index) : index;
+  const keys = pastVariable(index);
   return membersOf(keys).map((one) => {
     const key = stringValue(one);
     if (key === undefined && extra) return ["", { ...extra, type: valueType(schema) }];
@@ -91,7 +91,7 @@ function indexValue(type: Type): number | undefined {
 }
 
 function tupleItem(container: Type, index: Type, site: Site): Type | undefined {
-  const value = container.kind === TypeKind.TypeVar ? upperBound(container) : container;
+  const value = pastVariable(container);
   if (
     value.kind !== TypeKind.Instance ||
     (value.cls.standardName && !value.shape && value.cls.typeParameters.length > 0)

@@ -1,6 +1,7 @@
 /** What CPython does, call by call, for a class statement, a call, an attribute access or an operator. */
 
 import { classOfDeclaration } from "../inference/classes/classes.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
 import { metaclassOf } from "../interpreter/builtins/classes.ts";
 import type { Step } from "../interpreter/state/trace.ts";
 import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";
@@ -15,7 +16,7 @@ import { explainModel } from "./model.ts";
 import { outlineOf, subjectClass } from "./outline.ts";
 import { type Recording, record } from "./record.ts";
 import { hookedSubclasses } from "./subclasses.ts";
-import { type Subject, staticType, subjectsIn } from "./subjects.ts";
+import { type Subject, subjectsIn } from "./subjects.ts";
 
 /**
  * Explains the innermost thing at an empty span, or else the outermost that starts in the span. Null if there is none.
@@ -133,7 +134,7 @@ function resultOf({ node, scope, kind, isMinor }: Subject, { result }: Recording
   if (node.kind === NodeKind.ClassDef) return result ?? `type[${node.name.name}]`;
   const isStored = "declaration" in node && node.declaration >= 0;
   if (!isExpression(node) || isStored) return result ?? "Unknown";
-  const type = staticType(node, scope);
+  const type = typeIn(scope, node);
   const isContradicted = kind === "call" && !isMinor && result !== null && !printType(type).includes(result);
   return result !== null && (isDynamic(type) || isContradicted) ? result : printType(type);
 }
@@ -145,7 +146,7 @@ function solvedVariables({ node, scope, kind, operands }: Subject): Record<strin
     const { bases } = classOfDeclaration(scope.file.declarations[node.name.declaration]).header;
     return Object.fromEntries(bases.flatMap((base) => solved(base, `${base.cls.name}.`)));
   }
-  const type = staticType(kind === "call" && isExpression(node) ? node : operands[0], scope);
+  const type = typeIn(scope, kind === "call" && isExpression(node) ? node : operands[0]);
   return type.kind === TypeKind.Instance && type.args.length === type.cls.typeParameters.length
     ? Object.fromEntries(solved(type))
     : {};

@@ -6,7 +6,7 @@ import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { runTimeClass } from "../inference/classes/run-time-classes.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { argumentsOf } from "../inference/expressions/call-expressions.ts";
-import { infer } from "../inference/expressions/expressions.ts";
+import { infer, typeIn } from "../inference/expressions/expressions.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { isForCheckersOnly } from "../rules/declarations/inspection.ts";
 import { checkParentheses } from "../rules/models/class-statements.ts";
@@ -19,7 +19,6 @@ import { TypeKind } from "../types/type.ts";
 import { knownClass } from "../types/universe.ts";
 import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
 import type { Subject } from "./subjects.ts";
-import { staticType } from "./subjects.ts";
 
 export type Outline = Pick<ModuleExplanation, "steps" | "hierarchy" | "notes" | "raises">;
 
@@ -77,7 +76,7 @@ export function modelRaises({ node, scope }: Subject, cls: ClassInfo, module: So
 /** The class that a statement defines, or that a call constructs. */
 export function subjectClass({ kind, node, scope, operands, isMinor }: Subject): ClassInfo | null {
   if (node.kind === NodeKind.ClassDef) return classOfDeclaration(scope.file.declarations[node.name.declaration]);
-  const callee = kind === "call" && !isMinor ? staticType(operands[0], scope) : null;
+  const callee = kind === "call" && !isMinor ? typeIn(scope, operands[0]) : null;
   return callee?.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance ? callee.instance.cls : null;
 }
 

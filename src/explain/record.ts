@@ -1,6 +1,7 @@
 /** Runs a module with one operation watched, and records what that does. */
 
 import { ScopeKind } from "../binding/scope.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
 import { INTERPRETER_HOST } from "../inference/interpreter-host.ts";
 import { isExactly, libraryClass, typeOf } from "../interpreter/builtins/classes.ts";
 import { valueOfTarget } from "../interpreter/evaluation/definitions.ts";
@@ -16,10 +17,10 @@ import { ANYTHING, Arguments, ClassValue, Instance, isUnknown, type Value } from
 import { describe } from "../interpreter/state/wording.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
-import { upperBound } from "../types/build.ts";
+import { pastVariable } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { type Type, TypeKind } from "../types/type.ts";
-import { type Subject, staticType } from "./subjects.ts";
+import type { Subject } from "./subjects.ts";
 
 export interface Recording {
   readonly steps: readonly Step[];
@@ -47,7 +48,7 @@ export function record(module: SourceModule, subject: Subject): Recording | null
       if (recording) return perform(given);
       const notes: string[] = [];
       const operands = given.map((value, index) =>
-        isUnknown(value) ? standIn(staticType(subject.operands[index], scope), notes) : value,
+        isUnknown(value) ? standIn(typeIn(scope, subject.operands[index]), notes) : value,
       );
       if (node.kind === NodeKind.Attribute) notes.push(...whereFound(operands[0], scope.mangle(node.name)));
       const trace = new Trace();
@@ -83,11 +84,10 @@ function typeName(value: Value): string | null {
 
 /** A value of the static type, for an operand that the interpreter does not know. */
 function standIn(type: Type, notes: string[]): Value {
-  const bound = (one: Type): Type => (one.kind === TypeKind.TypeVar ? upperBound(one) : one);
-  const whole = bound(type);
+  const whole = pastVariable(type);
   if (whole.kind === TypeKind.Instance && whole.payload?.is === "super")
     return makeSuper(new Arguments([classValue(whole.payload.after), standIn(whole.payload.receiver, notes)]));
-  const instance = whole.kind === TypeKind.Class ? bound(whole.instance) : whole;
+  const instance = whole.kind === TypeKind.Class ? pastVariable(whole.instance) : whole;
   const cls = instance.kind === TypeKind.Instance && !instance.payload ? classValue(instance.cls) : ANYTHING;
   if (!(cls instanceof ClassValue)) return ANYTHING;
   if (!cls.stub)

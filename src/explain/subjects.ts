@@ -2,13 +2,12 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import type { Scope } from "../binding/scope.ts";
-import { evaluateIn } from "../inference/context.ts";
-import { infer } from "../inference/expressions/expressions.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
 import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
-import { type Type, TypeKind } from "../types/type.ts";
+import { TypeKind } from "../types/type.ts";
 
 export interface Subject {
   readonly kind: "class" | "call" | "attribute" | "operator";
@@ -20,10 +19,6 @@ export interface Subject {
   readonly operands: readonly Expression[];
   /** It is explained only if nothing else is there, and, unless it calls a method, only if it reaches code in source. */
   readonly isMinor: boolean;
-}
-
-export function staticType(node: Expression, scope: Scope): Type {
-  return evaluateIn(scope, (context) => infer(node, context));
 }
 
 /** Those that touch `within`, outermost first. */
@@ -72,13 +67,13 @@ function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): S
     case NodeKind.Call: {
       const { callee } = node;
       if (callee.kind === NodeKind.Name && callee.name === "super") return null;
-      if (staticType(callee, scope).kind === TypeKind.Class) return subject("call", [callee]);
+      if (typeIn(scope, callee).kind === TypeKind.Class) return subject("call", [callee]);
       return minor(subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee]));
     }
     case NodeKind.Attribute: {
       const isCalled = parent?.kind === NodeKind.Call && parent.callee === node;
       if (!isCalled) return subject("attribute", [node.value]);
-      return staticType(node.value, scope).kind === TypeKind.Module ? null : minor(subject("attribute", [node.value]));
+      return typeIn(scope, node.value).kind === TypeKind.Module ? null : minor(subject("attribute", [node.value]));
     }
     case NodeKind.Subscript:
       return subject("operator", [node.value, node.index]);

@@ -1,6 +1,6 @@
 /** Assignability, as the typing specification defines it. It solves nothing: every type variable here is rigid. */
 
-import { isKnown, isNone, known, markerOf, metaclassOf, objectType, upperBound } from "../types/build.ts";
+import { isKnown, isNone, known, markerOf, metaclassOf, objectType, pastVariable, upperBound } from "../types/build.ts";
 import { ClassFlag, isFinalClass } from "../types/class-info.ts";
 import { Variance } from "../types/definitions.ts";
 import { expand, unknownInstance, upcast } from "../types/substitute.ts";
@@ -182,7 +182,7 @@ function otherToInstance(source: Type, target: InstanceType): boolean {
   if (target.cls.is(ClassFlag.Protocol)) return implementsProtocol(source, target);
   switch (source.kind) {
     case TypeKind.Class: {
-      const of = source.instance.kind === TypeKind.TypeVar ? upperBound(source.instance) : source.instance;
+      const of = pastVariable(source.instance);
       if (of.kind !== TypeKind.Instance) return target.cls.derivesFromKnown("type");
       if (of.cls.is(ClassFlag.UnknownMetaclass) && target.cls.derivesFromKnown("type")) return true;
       const isAlias = source.isExact && !source.isBare && of.args.length > 0;

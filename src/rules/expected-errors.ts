@@ -5,7 +5,8 @@ import { originOf } from "../binding/origins.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
 import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
+import { contains, holds } from "../syntax/spans.ts";
 import { findNode, type SyntaxNode } from "../syntax/walk.ts";
 import { nodesAround } from "./declarations/inspection.ts";
 
@@ -26,14 +27,12 @@ export function isErrorNamed(error: string, at: Span, module: SourceModule): boo
 function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): boolean {
   const { scope } = fileOf(module);
   const isNamed = (node: Expression | null): boolean => caughtNames(node, scope).some((name) => errors.includes(name));
-  const holdsIt = (body: readonly Statement[]): boolean =>
-    body.some(({ start, end }) => start <= at.start && at.end <= end);
   const around = nodesAround(at, module.tree.statements);
   const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
   return inBody.some((node) => {
     if (node.kind === NodeKind.Try)
-      return holdsIt(node.body) && node.handlers.some((one) => isNamed(one.type) && !onlyTidiesUp(one, scope));
-    if (node.kind !== NodeKind.With || !holdsIt(node.body)) return false;
+      return holds(node.body, at) && node.handlers.some((one) => isNamed(one.type) && !onlyTidiesUp(one, scope));
+    if (node.kind !== NodeKind.With || !holds(node.body, at)) return false;
     return node.items.some(
       ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
     );
@@ -43,7 +42,6 @@ function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): 
 /** It is the second try after a `TypeError`, or stands under a comparison of a library's version. */
 export function isForOtherVersion(at: Span, module: SourceModule): boolean {
   const { scope } = fileOf(module);
-  const holds = ({ start, end }: Span): boolean => start <= at.start && at.end <= end;
   const comparesVersion = (node: SyntaxNode): boolean => {
     if (node.kind !== NodeKind.Compare || !"<>".includes(node.operators[0][0])) return false;
     const [subject, other] = node.operands;
@@ -53,10 +51,12 @@ export function isForOtherVersion(at: Span, module: SourceModule): boolean {
   };
   return nodesAround(at, module.tree.statements).some((node) => {
     if (node.kind === NodeKind.If)
-      return node.branches.some(({ test }) => !holds(test) && findNode(test, comparesVersion));
+      return node.branches.some(({ test }) => !contains(test, at) && findNode(test, comparesVersion));
     return (
       node.kind === NodeKind.Try &&
-      node.handlers.some((one) => holds(one) && one.type !== null && caughtNames(one.type, scope).includes("TypeError"))
+      node.handlers.some(
+        (one) => contains(one, at) && one.type !== null && caughtNames(one.type, scope).includes("TypeError"),
+      )
     );
   });
 }

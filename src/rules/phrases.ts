@@ -13,9 +13,3 @@ export function quoted(type: Type): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
-
-/** "`a`, `b` and `c`". */
-export function listed(names: readonly string[]): string {
-  const all = names.map((name) => `\`${name}\``);
-  return all.length <= 1 ? all.join("") : `${all.slice(0, -1).join(", ")} and ${all[all.length - 1]}`;
-}

@@ -9,8 +9,7 @@ import { type Declaration, type Scope, ScopeKind, SourceKind, unmangled } from "
 import { findMember } from "../datamodel/lookup.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
-import { evaluateIn } from "../inference/context.ts";
-import { infer } from "../inference/expressions/expressions.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
 import { fileOf, followBody, loader, moduleOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
@@ -91,7 +90,7 @@ function writesOn(
   return owners.some(({ node, scope, source }) => {
     if (isOnCopy(node, scope, source, cls, name)) return false;
     if (scope.execution.scope.declaration?.source.kind === SourceKind.Function) followOutermost(scope);
-    const type = evaluateIn(scope, (context) => infer(node, context));
+    const type = typeIn(scope, node);
     return membersOf(expand(type)).some((member) => counts(member));
   });
 }

@@ -180,7 +180,7 @@ export function classOf(type: Type): Type {
     case TypeKind.Union:
       return mapUnion(type, classOf);
     case TypeKind.Class: {
-      const of = type.instance.kind === TypeKind.TypeVar ? upperBound(type.instance) : type.instance;
+      const of = pastVariable(type.instance);
       return classOf(of.kind === TypeKind.Instance ? metaclassOf(of.cls) : known("type"));
     }
     default:
@@ -321,4 +321,9 @@ export function upperBound(variable: TypeVarType): Type {
   if (variable.narrowedTo) return variable.narrowedTo;
   const constraints = variable.definition.constraints();
   return constraints.length > 0 ? union(constraints) : (variable.definition.bound() ?? objectType());
+}
+
+/** A type variable's upper bound. Any other type stands for itself. */
+export function pastVariable(type: Type): Type {
+  return type.kind === TypeKind.TypeVar ? upperBound(type) : type;
 }

@@ -72,7 +72,7 @@ export function named(label: string, targets: readonly Referent[], typeOf = () =
 }
 
 /** A private name as the code of its class writes it. */
-function unmangled(name: string, scope: Scope): string {
+function asWrittenIn(name: string, scope: Scope): string {
   const written = name.slice(Math.max(0, name.indexOf("__", 1)));
   return scope.mangle(written) === name ? written : name;
 }
@@ -81,7 +81,7 @@ export function namesInScope(scope: Scope): Candidate[] {
   const lookUp = (name: string): Export => scope.lookUp(name) ?? unscopedName(scope, name);
   const bound = [...visibleNames(scope), ...starredNames(scope.file.scope)].flatMap((name) => {
     const found = lookUp(name);
-    return found ? named(unmangled(name, scope), followed(found)) : [];
+    return found ? named(asWrittenIn(name, scope), followed(found)) : [];
   });
   const implicit = [
     ...MODULE_ATTRIBUTES,
@@ -124,7 +124,7 @@ export function membersOfValue(receiver: Type, scope: Scope): Candidate[] {
       return [...allMemberNames(holder.cls)]
         .filter((name) => memberIn(holder, name))
         .map((name) =>
-          named(unmangled(name, scope), attributeTargets(receiver, name), () => attributeOf(receiver, name, SILENT)),
+          named(asWrittenIn(name, scope), attributeTargets(receiver, name), () => attributeOf(receiver, name, SILENT)),
         );
     });
 }

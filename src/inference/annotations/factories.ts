@@ -34,8 +34,8 @@ import { booleanKeyword } from "../functions/decorators.ts";
 import { moduleOf } from "../program.ts";
 import { pastConstants } from "../written-values.ts";
 import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
-import { annotationOf, ITEM_QUALIFIERS, TypeScope, typeOf } from "./type-expressions.ts";
-import { checkVariableParts, keywordValue, partsOfCall, variableFromCall } from "./type-variables.ts";
+import { annotationOf, ITEM_QUALIFIERS, typeOf } from "./type-expressions.ts";
+import { checkVariableParts, keywordValue, partScope, partsOfCall, variableFromCall } from "./type-variables.ts";
 
 /** What each call defined, so that it is one type however often the call is evaluated. */
 const defined = perUniverse(() => new Map<CallNode, Type>());
@@ -93,10 +93,6 @@ function checkName(node: Expression, factory: string, context: Context): void {
     context.report({ kind: "mismatch", at: node, role: "type-name", name: "", actual, expected: strType() });
 }
 
-function typeScope(scope: Scope, findings: Finding[] | null): TypeScope {
-  return new TypeScope(scope, findings, { isDeferred: true, unbound: "allow" });
-}
-
 function instanceOf(callee: Type): InstanceType {
   return callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance
     ? callee.instance
@@ -130,7 +126,7 @@ function newType(call: FactoryCall): Type {
   checkShape(call);
   const written = node.args[1]?.value;
   if (!written) return UNKNOWN;
-  const base = typeOf(written, typeScope(scope, context.findings));
+  const base = typeOf(written, partScope(scope, context.findings));
   const isClass = base.kind === TypeKind.Instance;
   const cls = syntheticClass(
     name,
@@ -183,10 +179,10 @@ function typedNamedTuple({ node, name, context, scope }: FactoryCall): Type {
   const listed = secondPositional(node);
   const pairs = listed ? namedPairs(listed, context) : keywordPairs(node);
   if (!pairs) return UNKNOWN;
-  if (context.findings) for (const [, type] of pairs) annotationOf(type, typeScope(scope, context.findings), 0);
+  if (context.findings) for (const [, type] of pairs) annotationOf(type, partScope(scope, context.findings), 0);
   return classValue(
     namedTupleClass(name, moduleOf(scope), (cls) =>
-      pairs.map(([field, type]) => plainField(cls, field, typeOf(type, typeScope(scope, null)))),
+      pairs.map(([field, type]) => plainField(cls, field, typeOf(type, partScope(scope, null)))),
     ),
   );
 }
@@ -231,7 +227,7 @@ function typedDict({ node, name, context, scope }: FactoryCall): Type {
   const pairs = listed ? namedPairs(listed, context) : keywordPairs(node, ["total", "closed", "extra_items"]);
   if (!pairs) return UNKNOWN;
   const schema = (findings: Finding[] | null): TypedDictSchema => {
-    const inner = typeScope(scope, findings);
+    const inner = partScope(scope, findings);
     const items = pairs.map(([key, annotation]): [string, TypedDictItem] => {
       const { type, qualifiers } = annotationOf(annotation, inner, ITEM_QUALIFIERS);
       return [key, typedDictItem(type ?? UNKNOWN, qualifiers, booleanKeyword(node, "total") ?? true)];

@@ -26,7 +26,7 @@ export interface VariableParts {
   readonly defaultValue: Expression | null;
 }
 
-function partScope(scope: Scope, findings: Finding[] | null): TypeScope {
+export function partScope(scope: Scope, findings: Finding[] | null): TypeScope {
   return new TypeScope(scope, findings, { isDeferred: true, unbound: "allow" });
 }
 

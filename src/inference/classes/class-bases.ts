@@ -14,9 +14,8 @@ import { ANY, type InstanceType, type Type, TypeKind, TypeVarType, UNKNOWN } fro
 import { deferredMeaningOf, meaningOf } from "../annotations/meanings.ts";
 import { indexItems, TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import { boundVariable, keywordValue, mentionedVariables, ownSyntaxVariables } from "../annotations/type-variables.ts";
-import { evaluateIn } from "../context.ts";
 import { assignedValue } from "../declarations.ts";
-import { infer } from "../expressions/expressions.ts";
+import { typeIn } from "../expressions/expressions.ts";
 import { readNamedTupleFields } from "./class-fields.ts";
 import { definingBinding } from "./libraries.ts";
 
@@ -82,7 +81,7 @@ function classIn(node: Expression, scope: TypeScope): { type: Type; isExact: boo
     const type = typeOf(node, scope);
     return { type: type.kind === TypeKind.Class ? known("type") : type, isExact: true };
   }
-  const declared = evaluateIn(scope.scope, (context) => infer(node, context));
+  const declared = typeIn(scope.scope, node);
   const value = declared === ANY ? (modelledBase(node, scope) ?? declared) : declared;
   return value.kind === TypeKind.Class
     ? { type: value.instance, isExact: value.isExact }

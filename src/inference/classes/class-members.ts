@@ -14,7 +14,6 @@ import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/
 import { looseUnion, membersOf, union } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { isExplicitAlias } from "../annotations/meanings.ts";
-import { evaluateIn } from "../context.ts";
 import {
   annotationNode,
   asPromised,
@@ -25,7 +24,7 @@ import {
   qualifiersOf,
   valueTypes,
 } from "../declarations.ts";
-import { infer } from "../expressions/expressions.ts";
+import { typeIn } from "../expressions/expressions.ts";
 import { consultBody, consultWrite } from "../program.ts";
 import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
 
@@ -132,7 +131,7 @@ function withSummands(values: Type[], writes: readonly AttributeWrite[]): Type[]
     )
       return [];
     consultBody(method);
-    return widen(evaluateIn(scope, (context) => infer(source.node.value, context)));
+    return widen(typeIn(scope, source.node.value));
   });
   return [...values, ...added];
 }

@@ -25,7 +25,7 @@ import { keywordValue } from "../annotations/type-variables.ts";
 import { type Context, evaluateIn } from "../context.ts";
 import { annotationNode } from "../declarations.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
-import { infer } from "../expressions/expressions.ts";
+import { infer, typeIn } from "../expressions/expressions.ts";
 import { booleanKeyword, knownNameOf } from "../functions/decorators.ts";
 import { annotatedNames, annotationRole, fieldOf, readNamedTupleFields } from "./class-fields.ts";
 
@@ -55,12 +55,7 @@ function readField(plain: Field, declaration: Declaration, options: DataclassOpt
 
 export function specifierCall(node: Expression | null, scope: Scope, options: DataclassOptions): CallNode | null {
   if (node?.kind !== NodeKind.Call) return null;
-  return isFieldSpecifier(
-    evaluateIn(scope, (context) => infer(node.callee, context)),
-    options,
-  )
-    ? node
-    : null;
+  return isFieldSpecifier(typeIn(scope, node.callee), options) ? node : null;
 }
 
 function ownSpecifier(declaration: Declaration, options: DataclassOptions): CallNode | null {

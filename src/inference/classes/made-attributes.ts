@@ -8,8 +8,7 @@ import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
-import { evaluateIn } from "../context.ts";
-import { infer } from "../expressions/expressions.ts";
+import { typeIn } from "../expressions/expressions.ts";
 import { consultWrite } from "../program.ts";
 
 /** Null unless each assignment in the class, apart from those of `None`, calls one and the same class. */
@@ -20,7 +19,7 @@ export function madeIn(cls: ClassInfo, attribute: string): InstanceType | null {
     const value = assignedNode(declaration);
     if (isNoneConstant(value)) return [];
     if (value?.kind !== NodeKind.Call) return [null];
-    const callee = evaluateIn(declaration.scope, (context) => infer(value.callee, context));
+    const callee = typeIn(declaration.scope, value.callee);
     return [callee.kind === TypeKind.Class && callee.isExact ? callee.instance : null];
   });
   const [first] = made;

@@ -17,7 +17,16 @@ import {
   type TupleNode,
 } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
-import { concatenate, fixedShape, instance, literal, noneType, strType, tuple, upperBound } from "../../types/build.ts";
+import {
+  concatenate,
+  fixedShape,
+  instance,
+  literal,
+  noneType,
+  pastVariable,
+  strType,
+  tuple,
+} from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { SILENT, type Site } from "../../types/findings.ts";
 import { expand, shapeOf, unknownInstance } from "../../types/substitute.ts";
@@ -203,7 +212,7 @@ export function mappingParts(mapping: Type, site: Site): [key: Type, value: Type
     site.findings?.push({ kind: "not-mapping", at: site.at, type: mapping });
   const columns = membersOf(expand(mapping)).map((member) => {
     const solver = new Solver(protocol.typeParameters);
-    const value = member.kind === TypeKind.TypeVar ? upperBound(member) : member;
+    const value = pastVariable(member);
     const isTypedDict = value.kind === TypeKind.Instance && value.cls.is(ClassFlag.TypedDict);
     if (isTypedDict) return [typedDictAsMapping(value).args[0], UNKNOWN];
     if (value.kind === TypeKind.Instance && value.cls.knownAs === "dict") return value.args;

@@ -1,5 +1,6 @@
 /** The types of expressions. Each is walked once; an expected type is applied afterwards, through its operand. */
 
+import type { Scope } from "../../binding/scope.ts";
 import { staticTruthIn } from "../../binding/static-conditions.ts";
 import { type Operand, RigidOperand } from "../../calls/arguments.ts";
 import { awaited } from "../../datamodel/iteration.ts";
@@ -25,6 +26,7 @@ import { universe } from "../../types/universe.ts";
 import { pinLiterals } from "../../types/widen.ts";
 import { FormOperand, unionForm } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
+import { evaluateIn } from "../context.ts";
 import { inferWalrus } from "../flow/assignments.ts";
 import { truthByTypes } from "../flow/reachability.ts";
 import { flagTruth } from "../flow/target-flags.ts";
@@ -273,4 +275,9 @@ function conditionalOperand(node: ConditionalNode, context: Context): Operand {
     guide,
     "trusted",
   );
+}
+
+/** The type of an expression anywhere, with nothing reported. */
+export function typeIn(scope: Scope, node: Expression): Type {
+  return evaluateIn(scope, (context) => infer(node, context));
 }

@@ -5,7 +5,7 @@ import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass, specialise } from "../../datamodel/lookup.ts";
 import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
-import { callable, parameter, upperBound } from "../../types/build.ts";
+import { callable, parameter, pastVariable } from "../../types/build.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Site } from "../../types/findings.ts";
@@ -23,7 +23,7 @@ export function checkReplacement(callee: Type, receiver: Type | null, args: read
   const changes = isFunction ? args.slice(1) : args;
   if (!original || isLoose(original) || changes.some(({ kind }) => kind === ArgumentKind.Positional)) return;
   for (const member of membersOf(expand(original))) {
-    const holder = member.kind === TypeKind.TypeVar ? upperBound(member) : member;
+    const holder = pastVariable(member);
     const parameters = holder.kind === TypeKind.Instance ? replaceable(holder, definition) : null;
     if (parameters)
       callValue(

@@ -5,7 +5,7 @@ import type { Argument } from "../../calls/arguments.ts";
 import { isSameType } from "../../relations/join.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../../syntax/nodes.ts";
 import { remainingSignature } from "../../synthesis/partial.ts";
-import { classOf, isKnown, known, marked, upperBound, withPayload } from "../../types/build.ts";
+import { classOf, isKnown, known, marked, pastVariable, withPayload } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, isFinalClass } from "../../types/class-info.ts";
 import type { Site } from "../../types/findings.ts";
 import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -88,7 +88,7 @@ function classIn(value: Type): ClassInfo | null {
 }
 
 function isNeverClass(value: Type): boolean {
-  const type = value.kind === TypeKind.TypeVar ? upperBound(value) : value;
+  const type = pastVariable(value);
   if (type.kind !== TypeKind.Instance || type.cls.knownAs === "object") return false;
   return !type.cls.derivesFromKnown("type") && !type.cls.is(ClassFlag.UnknownBase | ClassFlag.Protocol);
 }

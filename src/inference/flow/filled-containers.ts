@@ -22,9 +22,9 @@ import { Lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { guess } from "../../types/unions.ts";
-import { type Context, evaluateIn } from "../context.ts";
+import type { Context } from "../context.ts";
 import { assignedValue } from "../declarations.ts";
-import { infer } from "../expressions/expressions.ts";
+import { typeIn } from "../expressions/expressions.ts";
 import { isInAnnotatedFunction, itemType, Strictness } from "../expressions/item-types.ts";
 import { memoised } from "../program.ts";
 
@@ -133,7 +133,7 @@ const itemsOfAttribute = memoised(
 function gatherItems(body: Execution, isContainer: (node: Expression, scope: Scope) => boolean): Columns {
   const columns: Type[][] = [[], []];
   for (const { scope, calls, stores } of executionsIn(body)) {
-    const typeOf = (node: Expression): Type => evaluateIn(scope, (context) => infer(node, context));
+    const typeOf = (node: Expression): Type => typeIn(scope, node);
     const typeAt = (argument: ArgumentNode | undefined): Type =>
       argument?.kind === ArgumentKind.Positional ? typeOf(argument.value) : UNKNOWN;
     for (const { callee, args } of calls) {

@@ -1,7 +1,7 @@
 /** What a function without a return annotation gives. */
 
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Scope, SourceKind } from "../../binding/scope.ts";
+import { isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
 import { join } from "../../relations/join.ts";
 import { type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
@@ -36,7 +36,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
   if (name === "__init__") return noneType();
   if (module.isStub || name === "__get__") return UNKNOWN;
   // What a special method gives is part of how its class works, whatever callers are told.
-  const isSpecial = name.startsWith("__") && name.endsWith("__");
+  const isSpecial = isDunder(name);
   if (universe().target.infersResults === false && !isSpecial) return UNKNOWN;
   const scope = consultBody(definition.declaration, "return");
   const { execution, file } = scope;

@@ -1,6 +1,7 @@
 /** The attributes that CPython itself gives to classes and instances. */
 
-import { isDunder, lookUp, ownEntry } from "../object-model/lookup.ts";
+import { isDunder } from "../../binding/scope.ts";
+import { lookUp, ownEntry } from "../object-model/lookup.ts";
 import { opaqueOperation } from "../state/heap.ts";
 import { ANYTHING, ClassValue, Instance, MAYBE, type Value } from "../state/values.ts";
 import { dictOver, sequence, some } from "./classes.ts";

@@ -1,5 +1,6 @@
 /** Getting, setting and deleting attributes: descriptors, instance dictionaries, and the hooks around them. */
 
+import { isDunder } from "../../binding/scope.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { builtin, isExactly, some, typeOf } from "../builtins/classes.ts";
 import { intrinsicAttribute } from "../builtins/intrinsics.ts";
@@ -25,7 +26,7 @@ import {
 } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
 import { bind, callWith, isNative, trySpecial } from "./calls.ts";
-import { isDunder, lookUp, mayBeAssigned } from "./lookup.ts";
+import { lookUp, mayBeAssigned } from "./lookup.ts";
 import { superAttribute } from "./super.ts";
 
 export function getAttribute(value: Value, name: string): Value {

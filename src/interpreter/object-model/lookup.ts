@@ -98,7 +98,3 @@ export function mayBeAssigned(cls: ClassValue, name: string): boolean {
     .map((module) => storesTo(name, module))
     .some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
 }
-
-export function isDunder(name: string): boolean {
-  return name.startsWith("__") && name.endsWith("__");
-}

@@ -1,5 +1,6 @@
 /** `super()` in all its forms, and reading an attribute through it. */
 
+import { isDunder } from "../../binding/scope.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { isSubclass, some, typeOf } from "../builtins/classes.ts";
 import type { Frame } from "../state/frame.ts";
@@ -11,7 +12,7 @@ import { subject } from "../state/wording.ts";
 import { missing } from "./attributes.ts";
 import { bind } from "./calls.ts";
 import { isRealInstance } from "./class-tests.ts";
-import { isDunder, lookUp } from "./lookup.ts";
+import { lookUp } from "./lookup.ts";
 
 export function makeSuper(args: Arguments): Value {
   if (args.are(0)) return implicitSuper();

@@ -1,8 +1,8 @@
 /** An exception that the code raises itself. It is the data model's business only in code that CPython calls unasked. */
 
+import { isDunder } from "../../binding/scope.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { builtin, isSubclass } from "../builtins/classes.ts";
-import { isDunder } from "../object-model/lookup.ts";
 import type { Frame } from "./frame.ts";
 import { type Fault, Raised } from "./raising.ts";
 import { run } from "./run.ts";

@@ -2,7 +2,7 @@
 
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Binding, SourceKind } from "../../binding/scope.ts";
+import { type Binding, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
@@ -12,7 +12,6 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { synthesizedMethod } from "../../synthesis/synthesis.ts";
 import type { ClassInfo, Member } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
-import { isSpecialName } from "../toolkit/model.ts";
 import { wordSet, writtenValue } from "../toolkit/reading.ts";
 
 export const CHAINING = wordSet(`all none filter exclude complex_filter union intersection difference select_for_update
@@ -51,7 +50,7 @@ export function chainingMethod(cls: ClassInfo, name: string, depth = 0): Functio
 
 /** That method, as a subclass `owner` has it with its result filled in. */
 export function chainedMember(owner: ClassInfo, base: ClassInfo, name: string, returns: Type): Member | undefined {
-  const definition = isSpecialName(name) ? undefined : chainingMethod(base, name);
+  const definition = isDunder(name) ? undefined : chainingMethod(base, name);
   const member = definition && synthesizedMethod(owner, name, () => definition.signature().with({ returns }));
   return member && { ...member, declarations: [definition.declaration] };
 }

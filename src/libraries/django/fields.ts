@@ -1,6 +1,7 @@
 /** The fields that the body of a model declares. */
 
 import type { Declaration } from "../../binding/scope.ts";
+import { isDunder } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
@@ -12,7 +13,6 @@ import { lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
-import { isSpecialName } from "../toolkit/model.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
   asCall,
@@ -76,7 +76,7 @@ export const ownFields = memoised((owner: ClassInfo): readonly DjangoField[] =>
 
 function readField(owner: ClassInfo, name: string, declaration: Declaration): DjangoField | undefined {
   const call = asCall(writtenValue(declaration));
-  if (!call || isSpecialName(name)) return undefined;
+  if (!call || isDunder(name)) return undefined;
   const direct = classNamedBy(calleeOf(call));
   const made = madeBy(call);
   const fieldClass = made.kind === TypeKind.Instance ? made.cls : null;

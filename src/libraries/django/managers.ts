@@ -1,6 +1,6 @@
 /** Managers and query sets, tied to the model that they serve. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class-header.ts";
 import { allMemberNames, findInClass } from "../../datamodel/lookup.ts";
@@ -11,7 +11,7 @@ import { importedClass, runTimeClass } from "../../inference/classes/run-time-cl
 import { functionOf } from "../../inference/functions/functions.ts";
 import { consultBody, memoised } from "../../inference/program.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
-import { GRADUAL_PARAMETERS, instance, known, noneType, upperBound } from "../../types/build.ts";
+import { GRADUAL_PARAMETERS, instance, known, noneType, pastVariable } from "../../types/build.ts";
 import type { ClassSource, Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { completeArguments, unknownInstance, upcast } from "../../types/substitute.ts";
@@ -19,7 +19,7 @@ import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, modelVariable } from "../toolkit/classes.ts";
-import { isSpecialName, unknownMember } from "../toolkit/model.ts";
+import { unknownMember } from "../toolkit/model.ts";
 import { asCall, bodyOf, classNamedBy, madeBy, writtenValue } from "../toolkit/reading.ts";
 import { chainedMember } from "./chains.ts";
 import { ownFields } from "./fields.ts";
@@ -30,7 +30,7 @@ import { BASE_MANAGER, MANAGER, QUERY_SET } from "./untyped.ts";
 const QUERY_SET_ONLY = ["delete", "adelete", "as_manager", "resolve_expression"];
 
 function isProxied(querySet: ClassInfo, name: string): boolean {
-  const member = QUERY_SET_ONLY.includes(name) || isSpecialName(name) ? undefined : findInClass(querySet, name);
+  const member = QUERY_SET_ONLY.includes(name) || isDunder(name) ? undefined : findInClass(querySet, name);
   return member !== undefined && !member.owner.standardName && (member.flags & MemberFlag.Function) !== 0;
 }
 
@@ -223,7 +223,7 @@ export function relatedManager(related: DjangoModel, row: Type, side: "one" | "m
 
 /** The model whose rows a manager or a query set holds. */
 export function modelServedBy(type: Type): DjangoModel | null {
-  const value = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
+  const value = pastVariable(type);
   if (value.kind !== TypeKind.Instance) return null;
   if (value.payload?.is === "super") return modelServedBy(value.payload.receiver);
   const root = ancestorNamed(value.cls, QUERY_SET) ?? ancestorNamed(value.cls, BASE_MANAGER);
@@ -231,7 +231,7 @@ export function modelServedBy(type: Type): DjangoModel | null {
 }
 
 export function modelOfInstance(type: Type): DjangoModel | null {
-  const value = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
+  const value = pastVariable(type);
   return value.kind === TypeKind.Instance ? djangoModelOf(value.cls) : null;
 }
 

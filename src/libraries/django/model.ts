@@ -1,6 +1,6 @@
 /** A Django model: its fields with the inherited ones, its managers, and all that `ModelBase` adds to the class. */
 
-import { SourceKind } from "../../binding/scope.ts";
+import { isDunder, SourceKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -12,7 +12,7 @@ import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../.
 import { lazy } from "../../types/lazy.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf, findClass } from "../toolkit/classes.ts";
-import { fieldMember, isSpecialName, Model, unknownMember } from "../toolkit/model.ts";
+import { fieldMember, Model, unknownMember } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
 import {
   asCall,
@@ -185,7 +185,7 @@ export class DjangoModel extends Model implements ClassModel {
     const { cls } = this;
     if (cls === this.root) return name === "objects" ? undefined : (this.commonMember(name) ?? written());
     const declaration = bodyOf(cls).get(name);
-    if (isSpecialName(name) || (declaration && declaration.source.kind >= SourceKind.Function)) return written();
+    if (isDunder(name) || (declaration && declaration.source.kind >= SourceKind.Function)) return written();
     const members = this.ownMembers();
     // A value in the body may lead back to the model while its fields are being read.
     if (members === null)
@@ -212,7 +212,7 @@ export class DjangoModel extends Model implements ClassModel {
   addedMember(name: string): Member | undefined {
     const { cls } = this;
     if (this.ownMembers() === null) return unknownMember(cls, name);
-    if (isSpecialName(name) || findInClass(metaclassOf(cls).cls, name)) return undefined;
+    if (isDunder(name) || findInClass(metaclassOf(cls).cls, name)) return undefined;
     if (name === "objects" && this.isAbstract) return managerMember(cls, name, this.defaultManager());
     const relation = relationsTo(this)?.find(({ accessor }) => accessor === name);
     const member =

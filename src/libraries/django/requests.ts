@@ -1,5 +1,6 @@
 /** Classes other than models that Django completes at run time: requests, and form sets. */
 
+import { isDunder } from "../../binding/scope.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { fullNameOf } from "../../inference/classes/libraries.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
@@ -9,7 +10,7 @@ import type { Type } from "../../types/type.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
 import { ancestorNamed, instancesOf } from "../toolkit/classes.ts";
-import { fieldMember, isSpecialName, Model, unknownMember } from "../toolkit/model.ts";
+import { fieldMember, Model, unknownMember } from "../toolkit/model.ts";
 import { wordSet } from "../toolkit/reading.ts";
 import { isAddedByStore, usesOf } from "../toolkit/uses.ts";
 import { userType } from "./apps.ts";
@@ -42,7 +43,7 @@ class Request extends Model {
         () => UNKNOWN,
       );
     const isAdded =
-      !isSpecialName(name) &&
+      !isDunder(name) &&
       (ON_REQUESTS.has(name) || isAddedByStore(usesOf(cls, name), name, [...allMemberNames(cls), "user"]));
     return isAdded ? unknownMember(cls, name) : undefined;
   }

@@ -1,5 +1,6 @@
 /** `BaseModel` and `RootModel`. */
 
+import { isDunder } from "../../binding/scope.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -15,7 +16,6 @@ import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isFunction, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import {
-  isSpecialName,
   Model,
   OTHER_KEYWORDS,
   openInitialiser,
@@ -122,7 +122,7 @@ export class PydanticModel extends Model implements ClassModel {
   }
 
   addedMember(name: string): Member | undefined {
-    if (isSpecialName(name)) return undefined;
+    if (isDunder(name)) return undefined;
     const extra = extraOf(this.config);
     const isAdded = name.startsWith("_")
       ? usesOf(this.cls, name).has("stored")

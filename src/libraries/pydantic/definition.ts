@@ -1,6 +1,6 @@
 /** What pydantic raises when a model is defined, and for the assignments in its methods. */
 
-import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { countNodes } from "../../inference/classes/forwarding.ts";
 import { definingBinding, libraryOf } from "../../inference/classes/libraries.ts";
@@ -13,7 +13,7 @@ import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts
 import type { ModelFault } from "../../types/class-model.ts";
 import { TypeKind } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
-import { hasSetter, instanceWrites, isLeftToSubclass, isSpecialName, type Model } from "../toolkit/model.ts";
+import { hasSetter, instanceWrites, isLeftToSubclass, type Model } from "../toolkit/model.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
   asCall,
@@ -106,7 +106,7 @@ function attributeFault(model: PydanticModel, name: string, declaration: Declara
   const { cls, config } = model;
   const value = writtenValue(declaration);
   const at = declaration.target;
-  if (!value || name === "model_config" || name === "Config" || isSpecialName(name)) return undefined;
+  if (!value || name === "model_config" || name === "Config" || isDunder(name)) return undefined;
   const isPrivateAttr = calledName(asCall(value)) === "pydantic.fields.PrivateAttr";
   if (name.startsWith("_"))
     return (

@@ -1,6 +1,6 @@
 /** The mapped attributes that a body declares: columns and relationships, annotated or classic. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { calledDefinition, fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
@@ -15,7 +15,6 @@ import type { Type } from "../../types/type.ts";
 import { ANY, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { looseUnion, membersOf, union } from "../../types/unions.ts";
 import { ancestorNamed, ancestorsOf, instancesOf } from "../toolkit/classes.ts";
-import { isSpecialName } from "../toolkit/model.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
   annotatedItems,
@@ -77,7 +76,7 @@ export const ownAttributes = memoised((owner: ClassInfo): readonly MappedAttribu
   return [...bodyOf(owner)].flatMap(([name, declaration]): MappedAttribute | [] => {
     const isVariable =
       declaration.source.kind === SourceKind.Assign || declaration.source.kind === SourceKind.Annotated;
-    if (!isVariable || isSpecialName(name) || qualifiersOf(declaration) & MemberFlag.ClassVar) return [];
+    if (!isVariable || isDunder(name) || qualifiersOf(declaration) & MemberFlag.ClassVar) return [];
     const call = asCall(writtenValue(declaration));
     const annotated = mappedArgument(ownAnnotation(declaration).type);
     const kind = KINDS.get(constructName(call)) ?? (annotated && !declaration.givesValue ? "column" : "other");

@@ -1,6 +1,7 @@
 /** A class that derives from a declarative base. */
 
 import type { Declaration } from "../../binding/scope.ts";
+import { isDunder } from "../../binding/scope.ts";
 import { isInClass } from "../../datamodel/descriptors.ts";
 import { findInClass, findMember, specialise } from "../../datamodel/lookup.ts";
 import { readFields } from "../../inference/classes/dataclass-fields.ts";
@@ -21,7 +22,6 @@ import { filterUnion, isLoose } from "../../types/unions.ts";
 import { ancestorNamed, ancestorsOf, findClass } from "../toolkit/classes.ts";
 import {
   fieldMember,
-  isSpecialName,
   OTHER_KEYWORDS,
   openInitialiser,
   optionalKeyword,
@@ -149,7 +149,7 @@ export class MappedClass extends RecordModel implements ClassModel {
 
   override member(name: string, written: () => Member | undefined): Member | undefined {
     const { cls } = this;
-    if (isSpecialName(name))
+    if (isDunder(name))
       return DIRECTIVES.has(name) && !this.isBase
         ? { ...unknownMember(cls, name), declarations: written()?.declarations ?? [] }
         : super.member(name, written);
@@ -178,7 +178,7 @@ export class MappedClass extends RecordModel implements ClassModel {
 
   addedMember(name: string): Member | undefined {
     const { cls } = this;
-    if (isSpecialName(name) || DIRECTIVES.has(name)) return DIRECTIVES.has(name) ? unknownMember(cls, name) : undefined;
+    if (isDunder(name) || DIRECTIVES.has(name)) return DIRECTIVES.has(name) ? unknownMember(cls, name) : undefined;
     if (findInClass(metaclassOf(cls).cls, name)) return undefined;
     // A base is judged through the classes that derive from it.
     if (this.isOpen || !this.isMapped) return unknownMember(cls, name);

@@ -1,6 +1,6 @@
 /** What SQLAlchemy refuses when it maps a class, or when it first configures its relationships. */
 
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
@@ -14,7 +14,6 @@ import { printType } from "../../types/print.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, membersOf } from "../../types/unions.ts";
 import { ancestorsOf, versionIn } from "../toolkit/classes.ts";
-import { isSpecialName } from "../toolkit/model.ts";
 import type { Written } from "../toolkit/reading.ts";
 import {
   asCall,
@@ -183,7 +182,7 @@ function annotationFaults(model: MappedClass): ModelFault[] {
     const isPlain =
       type && membersOf(type).every((one) => one.kind === TypeKind.Instance && !libraryOf(one.cls.module));
     const runs = cls.node?.body.statements.some((one) => one === declaration.source.node);
-    if (!isRefused || !isPlain || !runs || isSpecialName(name)) return [];
+    if (!isRefused || !isPlain || !runs || isDunder(name)) return [];
     const help = "write `Mapped[...]` around it, or `ClassVar[...]` if it is not mapped";
     return model.fault(declaration.target, "ArgumentError", `the annotation of \`${name}\` is not \`Mapped\``, {
       help,

@@ -2,7 +2,7 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
-import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { isDataDescriptor } from "../../datamodel/descriptors.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { keywordSpan } from "../../datamodel/model-construction.ts";
@@ -85,7 +85,7 @@ export class LenientModel extends Model {
   }
 
   addedMember(name: string): Member | undefined {
-    return isSpecialName(name) ? undefined : unknownMember(this.cls, name);
+    return isDunder(name) ? undefined : unknownMember(this.cls, name);
   }
 
   override initialiser(): Initialiser {
@@ -127,10 +127,6 @@ export class WithoutMembers extends Model {
 
 export function openInitialiser(cls: ClassInfo): Initialiser {
   return { signature: method(cls, "__init__", GRADUAL_PARAMETERS, noneType(), { isGradual: true }), raises: null };
-}
-
-export function isSpecialName(name: string): boolean {
-  return name.startsWith("__") && name.endsWith("__");
 }
 
 export function unknownMember(owner: ClassInfo, name: string): Member {

@@ -8,8 +8,7 @@ import { indexItems, parseQuoted } from "../../inference/annotations/type-expres
 import { headOf } from "../../inference/classes/class-bases.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { definingBinding } from "../../inference/classes/libraries.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { memoised, moduleOf } from "../../inference/program.ts";
 import type { CallNode, Expression, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
@@ -36,7 +35,7 @@ export const NO_OPTIONS: Options = { values: new Map(), isOpen: false };
 const MAX_DEPTH = 8;
 
 export function typeOfValue({ node, scope }: Written): Type {
-  return evaluateIn(scope, (context) => infer(node, context));
+  return typeIn(scope, node);
 }
 
 export function writtenValue(declaration: Declaration | undefined): Written | undefined {

@@ -11,7 +11,7 @@ import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { fieldInitialiser, replacementParameters } from "../../synthesis/dataclasses.ts";
 import { positionalFields } from "../../synthesis/fields.ts";
 import { synthesizedMethod } from "../../synthesis/synthesis.ts";
-import { callable, exactClass, upperBound, withType } from "../../types/build.ts";
+import { callable, exactClass, pastVariable, withType } from "../../types/build.ts";
 import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { DescribedField, Initialiser, ModelFault } from "../../types/class-model.ts";
@@ -164,7 +164,7 @@ function remarksOn({ name, parameterName, hasDefault, isInInit, isKeywordOnly, h
 /** The model of a copied instance, unless it may be of a subclass that a type variable stands for. */
 export function checkCopy(call: LibraryCall): undefined {
   const given = call.args[0]?.kind === ArgumentKind.Positional ? call.args[0].operand.type : UNKNOWN;
-  const original = given.kind === TypeKind.TypeVar ? upperBound(given) : given;
+  const original = pastVariable(given);
   if (original.kind !== TypeKind.Instance) return;
   const { model } = original.cls;
   if (model instanceof RecordModel && model.allFields().length > 0) model.checkChanges(call, original);

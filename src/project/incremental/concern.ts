@@ -1,6 +1,6 @@
 /** What may have come out differently in one module. */
 
-import { isDunder } from "../../interpreter/object-model/lookup.ts";
+import { isDunder } from "../../binding/scope.ts";
 import type { Part } from "./journal.ts";
 
 /** Of the class at the top of the module that holds the part, or that the part is the header of. */

@@ -1,12 +1,11 @@
 /** Decides who can learn of a part of a module, and whether its meaning is written down or worked out. */
 
 import { isDecoratedWith } from "../../binding/origins.ts";
-import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { definingBinding, libraryOf } from "../../inference/classes/libraries.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
-import { isDunder } from "../../interpreter/object-model/lookup.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";

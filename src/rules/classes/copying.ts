@@ -2,6 +2,7 @@
 
 import { originOf } from "../../binding/origins.ts";
 import { fileOf, followBody } from "../../inference/program.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
@@ -10,7 +11,7 @@ import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { InstanceType } from "../../types/type.ts";
-import { listed, plural } from "../phrases.ts";
+import { plural } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { cited } from "./class-fault.ts";
 

@@ -7,7 +7,7 @@ import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
@@ -194,7 +194,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
     };
   if (result === "value") return null;
   for (const value of values) {
-    const type = evaluateIn(scope, (context) => infer(value, context));
+    const type = typeIn(scope, value);
     if (isRefusedResult(type, result))
       return {
         at: value,
@@ -232,7 +232,7 @@ function comesToItsEnd(scope: Scope, depth = 0): boolean {
 function lastHelperOf(scope: Scope): Declaration | null {
   const last = statementsOf(scope).at(-1);
   const call = last?.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Call ? last.value : null;
-  const callee = call && evaluateIn(scope, (context) => infer(call.callee, context));
+  const callee = call && typeIn(scope, call.callee);
   const helper = callee?.kind === TypeKind.Callable ? callee.definition?.declaration : null;
   return helper && !helper.scope.file.isStub ? helper : null;
 }

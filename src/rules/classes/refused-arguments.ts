@@ -3,6 +3,7 @@
 import { SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { memoised, moduleOf } from "../../inference/program.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { Origin } from "../../modules/source-module.ts";
 import type { BrokenChain, GivenArguments, Hop } from "../../summaries/call-chains.ts";
 import {
@@ -24,7 +25,7 @@ import { FunctionFlag } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import type { Note, Place } from "../diagnostic.ts";
-import { listed, plural } from "../phrases.ts";
+import { plural } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 import type { ClassFault } from "./class-fault.ts";

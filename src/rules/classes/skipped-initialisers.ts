@@ -1,7 +1,6 @@
 /** An initialiser of the MRO that never runs, where something then reads what it would have set. */
 
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { Access } from "../../summaries/construction.ts";
@@ -112,7 +111,7 @@ function readFromOutside(cls: ClassInfo, name: string): AttributeNode | undefine
     const scope = node.kind === NodeKind.Attribute && isRead ? flows[node.flow]?.scope : null;
     if (node.kind === NodeKind.Attribute && scope) {
       const { value } = node;
-      const type = evaluateIn(scope, (context) => infer(value, context));
+      const type = typeIn(scope, value);
       if (type.kind === TypeKind.Instance && type.cls === cls) return node;
     }
     forEachChild(node, (child) => pending.push(child));

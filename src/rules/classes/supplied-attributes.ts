@@ -9,7 +9,7 @@ import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
-import { upperBound } from "../../types/build.ts";
+import { pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
 import { followAspect } from "../../types/footprint.ts";
@@ -45,7 +45,7 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
 }
 
 function classInSource(type: Type): ClassInfo | undefined {
-  const instance = type.kind === TypeKind.TypeVar ? upperBound(type) : type;
+  const instance = pastVariable(type);
   const isPlain = instance.kind === TypeKind.Instance && instance.payload === null && instance.cls.model === null;
   return isPlain && instance.cls.module.origin === Origin.Project ? instance.cls : undefined;
 }

@@ -10,24 +10,19 @@ import { itemsOf, secondPositional } from "../../inference/annotations/factories
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import { annotatedNames, annotationRole } from "../../inference/classes/class-fields.ts";
 import { specifierCall } from "../../inference/classes/dataclass-fields.ts";
-import { evaluateIn } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { identifierProblem } from "../../synthesis/named-tuples.ts";
 import { isNone } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type DataclassOptions, type Field } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
-import { isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { quoted } from "../phrases.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";
 
 const RULE = "invalid-dataclass";
-
-function typeIn(scope: Scope, node: Expression): Type {
-  return evaluateIn(scope, (context) => infer(node, context));
-}
 
 /** Whether the source shows if the field has a default and how it is passed. A helper may return any `field()`. */
 export function hasPlainDefault({ declaration, owner }: Field): boolean {

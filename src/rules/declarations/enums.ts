@@ -6,12 +6,12 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { secondPositional } from "../../inference/annotations/factories.ts";
 import { constantKey, listedNames } from "../../inference/classes/class-fields.ts";
 import { assignedValue, ownAnnotation } from "../../inference/declarations.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import { canBeMemberName, isReservedName } from "../../synthesis/enums.ts";
 import { isKnown } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { isDynamic, UNKNOWN } from "../../types/type.ts";
-import { listed } from "../phrases.ts";
 import { checkEnumValues, hasSourceMethod, type WrittenMember } from "./enum-values.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
 

@@ -3,11 +3,12 @@
 import type { Argument } from "../../calls/arguments.ts";
 import { withoutReceiver } from "../../calls/bind-receiver.ts";
 import { tryCall } from "../../calls/call.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import type { ClassInfo, Member } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { SILENT } from "../../types/findings.ts";
 import { TypeKind } from "../../types/type.ts";
-import { listed, plural, quoted } from "../phrases.ts";
+import { plural, quoted } from "../phrases.ts";
 import { storedAs } from "./member-compatibility.ts";
 
 export interface Misfit {

@@ -6,11 +6,12 @@ import { abstractMembers, isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { type AnnotatedAssignNode, NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { freeVariables } from "../../types/substitute.ts";
-import { listed, quoted } from "../phrases.ts";
+import { quoted } from "../phrases.ts";
 import type { ClassStatement } from "./inspection.ts";
 import { type Inspection, nodesAround } from "./inspection.ts";
 

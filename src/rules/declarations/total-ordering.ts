@@ -1,9 +1,9 @@
 /** `functools.total_ordering` needs one comparison to start from. */
 
 import { findInClass } from "../../datamodel/lookup.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { COMPARISONS } from "../../synthesis/dataclasses.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { listed } from "../phrases.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";
 
 const WITHOUT_COMPARISONS = ["object", "abc.ABC", "enum.Enum"];

@@ -13,13 +13,14 @@ import {
 } from "../../inference/annotations/type-variables.ts";
 import { booleanKeyword } from "../../inference/functions/decorators.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { isAssignable, isEquivalent } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { objectType } from "../../types/build.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { freeVariables } from "../../types/substitute.ts";
 import { isDynamic, type Type, TypeKind, type TypeVarType } from "../../types/type.ts";
-import { listed, quoted } from "../phrases.ts";
+import { quoted } from "../phrases.ts";
 import type { Inspection } from "./inspection.ts";
 
 const TOO_FEW_CONSTRAINTS = "a type variable needs at least two constraints, or none";

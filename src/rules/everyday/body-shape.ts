@@ -7,12 +7,13 @@ import type { Scope } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
+import { contains, holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import { isLoneIf, isLoop, leaves, startsWith, testsOf } from "./branching.ts";
 import type { PathQuery } from "./paths.ts";
-import { blockAround, blocksOf, contains, holds, isJump, statementsOf } from "./survey.ts";
+import { blockAround, blocksOf, isJump, statementsOf } from "./survey.ts";
 import { asksAbout, caseSubject, coversBothWays, keysIn, MARKS } from "./test-subjects.ts";
 
 /** A construct that chooses what runs, with the references that its choice depends on. */

@@ -1,8 +1,9 @@
 /** The shapes of the statements and expressions that choose what runs. */
 
 import { type Expression, type ForNode, NodeKind, type Span, type WhileNode } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
-import { contains, isJump } from "./survey.ts";
+import { isJump } from "./survey.ts";
 
 export function isExit(node: SyntaxNode): boolean {
   return node.kind === NodeKind.Call && "name" in node.callee && node.callee.name === "exit";

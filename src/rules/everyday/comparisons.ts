@@ -9,7 +9,7 @@ import { subjectAfter } from "../../inference/flow/patterns.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CompareNode, Expression, MatchNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { isKnown, isNone, upperBound } from "../../types/build.ts";
+import { isKnown, isNone, pastVariable } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { expand } from "../../types/substitute.ts";
@@ -121,7 +121,7 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
 /** A subclass, or any other code, may give an attribute something else than it was seen to get. */
 function isDeclaredAttribute(owner: Type, name: string): boolean {
   const value = owner.kind === TypeKind.Class ? owner.instance : owner;
-  const holder = value.kind === TypeKind.TypeVar ? upperBound(value) : value;
+  const holder = pastVariable(value);
   if (holder.kind !== TypeKind.Instance) return holder.kind !== TypeKind.Module || holder.module.isStub;
   const flags = findMember(holder.cls, name)?.flags ?? 0;
   return holder.cls.is(ClassFlag.Enum) || (flags & (MemberFlag.Declared | MemberFlag.FromAnnotatedCode)) !== 0;

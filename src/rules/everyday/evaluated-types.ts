@@ -25,12 +25,13 @@ import type {
   SubscriptNode,
 } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { holds } from "../../syntax/spans.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { TypeKind } from "../../types/type.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
 import { refusesSubscript } from "./subscriptable.ts";
-import { blocksOf, holds, type Survey } from "./survey.ts";
+import { blocksOf, type Survey } from "./survey.ts";
 
 /** The names that a module binds only under `if TYPE_CHECKING`. */
 const checkingOnlyNames = memoised((module: SourceModule): ReadonlySet<Binding> => {

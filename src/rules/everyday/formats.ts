@@ -3,7 +3,7 @@
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { ArgumentNode, BinaryNode, CallNode, Expression, FormattedStringNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { isKnown, stringValue, upperBound } from "../../types/build.ts";
+import { isKnown, pastVariable, stringValue } from "../../types/build.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
@@ -179,7 +179,7 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
 const RECORD_MAKERS = ["_log", "makeRecord", "handle"];
 
 function mayFormatItsOwnWay(logger: Type): boolean {
-  const instance = logger.kind === TypeKind.TypeVar ? upperBound(logger) : logger;
+  const instance = pastVariable(logger);
   if (instance.kind !== TypeKind.Instance) return false;
   return RECORD_MAKERS.some((name) => findInClass(instance.cls, name)?.owner.module.name !== "logging");
 }

@@ -2,10 +2,11 @@ import type { Scope } from "../../binding/scope.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Expression, IfNode, NameNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode, forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
-import { blocksOf, contains, isJump, statementsOf } from "./survey.ts";
+import { blocksOf, isJump, statementsOf } from "./survey.ts";
 import { isOrdering, keysIn } from "./test-subjects.ts";
 
 /** The value that a declaration gives to its whole target, or the default of a parameter. */

@@ -8,13 +8,13 @@ import { findMember } from "../../datamodel/lookup.ts";
 import { itemsOf } from "../../inference/annotations/factories.ts";
 import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { onlyValueOf, pastConstants } from "../../inference/written-values.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import type { NameNode } from "../../syntax/nodes.ts";
 import { type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { MemberFlag } from "../../types/class-info.ts";
 import { noteLookup, noteSearch } from "../../types/footprint.ts";
-import { listed } from "../phrases.ts";
 import type { Survey } from "./survey.ts";
 
 export function checkHandlerLookup(call: CallNode, scope: Scope, survey: Survey): void {

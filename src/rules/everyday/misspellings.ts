@@ -7,7 +7,7 @@ import { Origin } from "../../modules/source-module.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import { ArgumentKind, type ArgumentNode, type AttributeNode, type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { upperBound } from "../../types/build.ts";
+import { pastVariable } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { knownClass, perUniverse } from "../../types/universe.ts";
@@ -41,7 +41,7 @@ export class Misspellings {
   private isOfUnknownValue({ value, name }: AttributeNode): boolean {
     return membersOf(this.survey.typeOf(value)).some((member) => {
       const own = member.kind === TypeKind.Class ? member.instance : member;
-      const owner = own.kind === TypeKind.TypeVar ? upperBound(own) : own;
+      const owner = pastVariable(own);
       if (owner.kind !== TypeKind.Instance) return isDynamic(owner);
       return owner.cls.module.origin === Origin.Project && !findMember(owner.cls, name);
     });

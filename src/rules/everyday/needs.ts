@@ -6,8 +6,7 @@ import { assignedNode, type Declaration, type Scope, SourceKind } from "../../bi
 import { findAttribute, specialMethod } from "../../datamodel/attributes.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { followBody, moduleOf } from "../../inference/program.ts";
@@ -155,7 +154,7 @@ function failureOf(effect: Effect, type: Type): Failure | null {
 function refusedFurtherOn(effect: OtherCall, type: Type, scope: Scope, depth: number): Failure | null {
   const call = callNodeOf(effect);
   if (!call || effect.receiverAt < 0) return null;
-  const callee = evaluateIn(scope, (context) => infer(call.callee, context));
+  const callee = typeIn(scope, call.callee);
   const taker = depth < MAX_HAND_OVERS ? takerOf(callee, call, effect.receiverAt) : null;
   if (taker) return unmetNeed(taker, type, depth + 1);
   const name = builtinRefusing(callee, call, effect.receiverAt, type);

@@ -15,6 +15,7 @@ import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { AttributeNode, CallNode } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode } from "../../syntax/walk.ts";
 import { noneType } from "../../types/build.ts";
@@ -25,7 +26,7 @@ import { givenValue, isAskedAbout } from "./guards.ts";
 import { unmetNeed } from "./needs.ts";
 import type { NoneOrigin } from "./none.ts";
 import { findOpenPath } from "./paths.ts";
-import { contains, statementsOf } from "./survey.ts";
+import { statementsOf } from "./survey.ts";
 
 export function noneInAttribute(read: AttributeNode, context: Context): NoneOrigin | null {
   const { scope } = context;

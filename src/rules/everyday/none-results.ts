@@ -3,14 +3,14 @@
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { type Expression, isNoneConstant, NodeKind, type Span } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { isNone } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { nodesAround } from "../declarations/inspection.ts";
-import { contains, statementsOf } from "./survey.ts";
+import { statementsOf } from "./survey.ts";
 
 /**
  * Whether a function gives `None` because it has found nothing. One that answers an empty argument with `None` does
@@ -66,6 +66,6 @@ export function handsOnOptional(scope: Scope): boolean {
   const [only, another] = scope.execution.returns;
   if (another || only?.value?.kind !== NodeKind.Call) return false;
   const { value } = only;
-  const type = evaluateIn(scope, (context) => infer(value, context));
+  const type = typeIn(scope, value);
   return type.kind === TypeKind.Union && !type.isLoose && type.members.some(isNone) && !type.members.some(isDynamic);
 }

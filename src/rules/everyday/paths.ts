@@ -14,12 +14,12 @@ import { followBody } from "../../inference/program.ts";
 import { definitionNamed } from "../../summaries/callees.ts";
 import type { AttributeNode, Expression, NameNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import { isKnown } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { BodyShape } from "./body-shape.ts";
 import { isExit } from "./branching.ts";
-import { contains } from "./survey.ts";
 import { MARKS } from "./test-subjects.ts";
 
 export interface PathQuery {

@@ -8,10 +8,11 @@ import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import type { Context } from "../../inference/context.ts";
 import type { ClassDefNode, FunctionDefNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { findNode } from "../../syntax/walk.ts";
 import { placeOf } from "../reporter.ts";
-import { blockAround, holds, type Survey } from "./survey.ts";
+import { blockAround, type Survey } from "./survey.ts";
 
 /** They keep no hold on what they decorate, so the name is the only way to it. */
 const PLAIN_DECORATORS = ["staticmethod", "classmethod", "property", "cached_property", "abstractmethod", "dataclass"];

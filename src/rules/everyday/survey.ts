@@ -4,6 +4,7 @@ import type { Scope } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import { contains, holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { Type } from "../../types/type.ts";
 import { UNKNOWN } from "../../types/type.ts";
@@ -35,14 +36,6 @@ export class Survey {
     if (isErrorExpected(error, at, this.module) || isForCheckersOnly(at, this.module)) return;
     this.reporter.report(rule, at, message, details);
   }
-}
-
-export function contains(outer: Span, inner: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
-export function holds(block: readonly Statement[], at: Span): boolean {
-  return block.length > 0 && block[0].start <= at.start && at.end <= block[block.length - 1].end;
 }
 
 /** The blocks directly inside a statement, short of the body of a definition. */

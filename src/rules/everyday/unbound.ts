@@ -7,10 +7,11 @@ import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { moduleOf } from "../../inference/program.ts";
 import type { NameNode, Statement } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
 import { findOpenPath } from "./paths.ts";
-import { blockAround, contains, type Survey, statementsOf } from "./survey.ts";
+import { blockAround, type Survey, statementsOf } from "./survey.ts";
 
 export class UnboundReads {
   private readonly reported = new Set<Binding>();

@@ -5,8 +5,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
@@ -57,7 +56,7 @@ export function checkDefaults({ name, parameters }: FunctionDefNode, { scope }: 
     const { defaultValue, annotation, kind } = parameter;
     if (!defaultValue || annotation || kind > ParameterKind.Standard || !isLiteral(defaultValue)) continue;
     const declaration = bodyScope(definition).bindings.get(parameter.name.name)?.declarations[0];
-    const type = evaluateIn(scope, (context) => infer(defaultValue, context));
+    const type = typeIn(scope, defaultValue);
     const taker = { definition, position };
     const unmet = unmetNeed(taker, type);
     // An attribute that a string lacks is reported where the function reads it.
@@ -127,7 +126,7 @@ function defaultHeldBy(node: Expression, scope: Scope): Type | null {
   if (!binding || another || only?.source.kind !== SourceKind.Parameter) return null;
   const { defaultValue, annotation } = only.source.node;
   if (!defaultValue || annotation || !isLiteral(defaultValue) || scope.execution.tested.has(binding.key)) return null;
-  return evaluateIn(scope, (context) => infer(defaultValue, context));
+  return typeIn(scope, defaultValue);
 }
 
 /** A test of what a function refuses names whichever error it expects. */

@@ -6,11 +6,11 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { runTimeMro } from "../../inference/classes/run-time-classes.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import type { ClassDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { definedAt, isForCheckersOnly } from "../declarations/inspection.ts";
-import { listed } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 

@@ -5,11 +5,11 @@ import { callsSuper } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownMetaclass, runTimeBases, runTimeMro } from "../../inference/classes/run-time-classes.ts";
 import { consultBody, memoised } from "../../inference/program.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import type { CallNode, ClassDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { knownClass } from "../../types/universe.ts";
-import { listed } from "../phrases.ts";
 import type { Reporter } from "../reporter.ts";
 
 const CONSEQUENCE = [["CPython raises TypeError"]];

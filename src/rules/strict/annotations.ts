@@ -4,11 +4,11 @@ import { bodyScope } from "../../binding/bind.ts";
 import { type Scope, ScopeKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { type CallNode, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { FunctionFlag, type FunctionInfo } from "../../types/definitions.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
-import { listed } from "../phrases.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
 import type { Observed } from "./observed.ts";
 

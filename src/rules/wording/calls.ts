@@ -2,6 +2,7 @@
 
 import { isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { type CallNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { CallFailure, Finding } from "../../types/findings.ts";
@@ -10,7 +11,7 @@ import type { CallableType, Parameter, Type } from "../../types/type.ts";
 import { NEVER, TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
 import { isForOtherVersion } from "../expected-errors.ts";
-import { listed, plural, quoted } from "../phrases.ts";
+import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";

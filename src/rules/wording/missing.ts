@@ -3,7 +3,7 @@
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { isNone, upperBound } from "../../types/build.ts";
+import { isNone, pastVariable, upperBound } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { printType } from "../../types/print.ts";
 import { expand } from "../../types/substitute.ts";
@@ -79,9 +79,7 @@ export function wordNoAttribute(
 ): void {
   const isPartial = type.kind === TypeKind.Union && printType(lacking) !== printType(type);
   const message = `${subjectOf(lacking)} has no attribute \`${name}\``;
-  const isOnFunction = membersOf(lacking).every((one) =>
-    isFunction(expand(one.kind === TypeKind.TypeVar ? upperBound(one) : one)),
-  );
+  const isOnFunction = membersOf(lacking).every((one) => isFunction(expand(pastVariable(one))));
   const rule = isOnFunction ? "function-attribute" : "unresolved-attribute";
   if (isPartial) {
     const help = isNone(lacking) ? "rule out `None` first" : "narrow it first, as with `isinstance`";
