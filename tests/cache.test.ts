@@ -122,6 +122,21 @@ describe("what is checked again", () => {
     expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
   });
 
+  test("a use that a search found concerns the searcher only through the function that holds it", async () => {
+    const root = await cachedProject({
+      "kit/__init__.py": "",
+      "kit/tools.py": "class Tools:\n    def sharpen():\n        print(1)\n",
+      "kit/work.py": "def work(kit):\n    kit.Tools.sharpen()\n\ndef rest():\n    print(1)\n",
+    });
+    replaceIn(root, "kit/work.py", "print(1)", "print(2)");
+    expect(await checkedIn(root)).toEqual(["kit/work.py"]);
+    replaceIn(root, "kit/work.py", "kit.Tools.sharpen()", "print(kit)");
+    expect(await checkedIn(root)).toEqual(["kit/tools.py", "kit/work.py"]);
+    expect((await runHere(built, root)).output.diagnostics.map(({ rule }) => rule)).toEqual(["missing-receiver"]);
+    replaceIn(root, "kit/work.py", "print(2)", "print(Tools.sharpen())");
+    expect(await checkedIn(root)).toEqual(["kit/tools.py", "kit/work.py"]);
+  });
+
   test.each([
     ["a name that was missing", "from lib import spare\n", "def spare(): ...\n"],
     [

@@ -10,6 +10,7 @@ import { isUsedInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
+import { followAspect } from "../types/footprint.ts";
 import { nodesAround } from "./declarations/inspection.ts";
 import { isErrorExpected } from "./expected-errors.ts";
 
@@ -30,12 +31,15 @@ export function isSuppliedFromOutside(name: string, module: SourceModule): boole
     execution.stores.some(isAmongBuiltins) || storesInOtherGlobals(execution, name) || runsCodeWith(execution, name);
   const mayHoldSupplier = (other: SourceModule): boolean =>
     ["builtins", "exec", "runpy", ...FOREIGN_NAMESPACES].some((word) => other.mentions(word));
-  return isUsedInPackage(
-    name,
-    module,
-    (other) =>
-      (mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies)) || storesInModule(other, name, module),
-  );
+  const findSupplier = (other: SourceModule): Span | undefined => {
+    const isSupplier =
+      (mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies)) || storesInModule(other, name, module);
+    if (!isSupplier) return undefined;
+    // What a store means rests on the module's imports too.
+    followAspect(other, "text");
+    return { start: 0, end: other.text.length };
+  };
+  return isUsedInPackage(name, module, findSupplier);
 }
 
 /** As `shapes.Circle = Circle` does, which is one way round a cycle of imports. */

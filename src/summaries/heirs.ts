@@ -52,7 +52,7 @@ function holdsWord(text: string, word: string): boolean {
 /** Those whose bases may stand for it. The others are left alone, as to meet a class is to depend on it. */
 function classesNaming(base: ClassInfo, module: SourceModule): ClassInfo[] {
   // Under another name, a new subclass does not show in the words of an edit.
-  if (module.mentions(`${base.name} as`)) followAspect(module, "surface");
+  if (isRenamedIn(module, base.name)) followAspect(module, "bases");
   return classStatementsOf(module).flatMap((definition) => {
     const { source, scope } = definition;
     const mayBeBase = (node: SyntaxNode): boolean => {
@@ -66,6 +66,11 @@ function classesNaming(base: ClassInfo, module: SourceModule): ClassInfo[] {
       source.kind === SourceKind.Class && source.node.args.some(({ value }) => findNode(value, mayBeBase));
     return namesIt ? classOfDeclaration(definition) : [];
   });
+}
+
+/** `import Shape as Shape` only exports it. */
+function isRenamedIn(module: SourceModule, name: string): boolean {
+  return module.mentions(`${name} as`) && new RegExp(`\\b${name} as +(?!${name}\\b)`).test(module.text);
 }
 
 /** A `class` statement begins its line, so a body without such a line need not be parsed. */

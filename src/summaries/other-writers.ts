@@ -16,6 +16,7 @@ import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
+import { followAspect } from "../types/footprint.ts";
 import { expand } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
@@ -54,13 +55,20 @@ export function isSuppliedBySubclass(cls: ClassInfo, name: string): boolean {
     ((other.ownMember(name)?.flags ?? 0) & MemberFlag.InClassDict) !== 0 ||
     other.source.assignedMember(other, name) !== undefined ||
     (other.traits.dataclass !== null && other.ownMember(name) !== undefined);
-  const heirs = [cls.module, ...modulesAround(cls, name)].flatMap((module) => classesIn(fileOf(module).scope));
-  return heirs.some(
-    (other) =>
-      other !== cls &&
-      other.derivesFrom(cls) &&
-      other.mro.some((one) => !cls.derivesFrom(one.cls) && supplies(one.cls)),
-  );
+  // The others are left alone, as to meet a class is to depend on it.
+  const maySupply = ({ node }: ClassInfo): boolean =>
+    !!node && (node.args.length > 1 || node.body.mayHold(unmangled(name)));
+  const modules = [cls.module, ...modulesAround(cls, name)];
+  for (const module of modules) followAspect(module, "bases");
+  return modules
+    .flatMap((module) => classesIn(fileOf(module).scope))
+    .some(
+      (other) =>
+        other !== cls &&
+        maySupply(other) &&
+        other.derivesFrom(cls) &&
+        other.mro.some((one) => !cls.derivesFrom(one.cls) && supplies(one.cls)),
+    );
 }
 
 /** A script can be changed only by those beside it that name it. */

@@ -2,6 +2,7 @@
 
 import {
   type Expression,
+  type FunctionDefNode,
   type Interpolation,
   NodeKind,
   type ParameterNode,
@@ -210,11 +211,7 @@ function visitInStatement(node: SyntaxNode, visit: Visit): void {
       }
       break;
     case NodeKind.FunctionDef:
-      visitAll(node.decorators, visit);
-      visit(node.name);
-      visitTypeParameters(node.typeParameters, visit);
-      visitParameters(node.parameters, visit);
-      visitOptional(node.returns, visit);
+      forEachInHeader(node, visit);
       visitAll(node.body.statements, visit);
       break;
     case NodeKind.ClassDef:
@@ -256,6 +253,15 @@ function visitInPattern(node: SyntaxNode, visit: Visit): void {
     case NodeKind.OrPattern:
       visitAll(node.alternatives, visit);
   }
+}
+
+/** The children of a function other than its body, which is then not parsed. */
+export function forEachInHeader(node: FunctionDefNode, visit: Visit): void {
+  visitAll(node.decorators, visit);
+  visit(node.name);
+  visitTypeParameters(node.typeParameters, visit);
+  visitParameters(node.parameters, visit);
+  visitOptional(node.returns, visit);
 }
 
 export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolean): SyntaxNode | undefined {

@@ -15,11 +15,13 @@ import type { ClassInfo } from "./class-info.ts";
  * - `order`: the order of its statements.
  * - `binding name`: the statements that bind the name.
  * - `surface`: all but the bodies of its functions.
- * - `classes`: what its classes derive from.
+ * - `bases`: the headers of its classes.
+ * - `found`: that a search found it, which holds until nothing that is known of the module does.
  * - `names`: what any of its names means.
  * - `text`: anything at all.
  */
-export type Aspect = "imports" | "way back" | "order" | `binding ${string}` | "surface" | "classes" | "names" | "text";
+export type Aspect =
+  "imports" | "way back" | "order" | `binding ${string}` | "surface" | "bases" | "found" | "names" | "text";
 
 /** What the interpreter used to find the value of a module's name, which it keeps from one check to the next. */
 export class Evaluation {
@@ -146,7 +148,7 @@ export function noteSearch(word: string): void {
   kept?.lookups.add(`?${word}`);
 }
 
-/** For a search in which any use of the word counts, even inside a body. */
+/** For a search in which any new use of the word counts, even inside a body. */
 export function noteAnyUse(word: string): void {
   kept?.lookups.add(`!${word}`);
 }

@@ -40,6 +40,8 @@ function movedKeys(before: readonly string[], after: readonly string[]): string[
 export class Edit {
   readonly concern = new Concern();
   readonly changedBodies = new Set<string>();
+  /** The parts that are new or differ, as they are now. */
+  readonly changedParts: Part[] = [];
   private readonly old: ReadonlyMap<string, Part>;
   private readonly now: ReadonlyMap<string, Part>;
 
@@ -71,6 +73,7 @@ export class Edit {
     const isSame = old?.[3] === now?.[3] && old?.[1] === now?.[1] && old?.[6] === now?.[6];
     if (part === undefined || (isSame && !hasMoved)) return;
     const [, kind, name] = part;
+    if (now) this.changedParts.push(now);
     const owner = key.split(".")[0];
     const isNewClass = (one: string): boolean =>
       !this.isKept(one) && (this.old.get(one) ?? this.now.get(one))?.[1] === "class";
@@ -86,6 +89,7 @@ export class Edit {
       return;
     }
     concern.followed.add("surface");
+    if (kind === "class") concern.followed.add("bases");
     const isFunction = this.old.has(key + BODY_SUFFIX) || this.now.has(key + BODY_SUFFIX);
     concern.touchesData ||= !isFunction;
     // Those who search their package for a class's heirs, or for who builds it, go by these words.

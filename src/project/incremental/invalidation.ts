@@ -110,25 +110,31 @@ export class Invalidation {
     if (this.edited.has(path)) {
       this.edits.set(path, edit);
       concern.followed.add("text");
+      const changedText = this.textOfParts(path, edit.changedParts);
+      // An import or a variable may change what a use elsewhere in the file means.
+      const searched = concern.touchesData ? this.discards.textOf(path) : changedText;
       for (const lookup of this.snapshot.vagueLookups)
-        if (lookup.startsWith("!") && this.discards.textOf(path).includes(lookup.slice(1)))
-          this.disturb(this.users.seeking(lookup));
+        if (lookup.startsWith("!") && searched.includes(lookup.slice(1))) this.disturb(this.users.seeking(lookup));
       if (concern.followed.has("imports")) this.disturbThoseNamedIn(path);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
-      const bodies = after.parts.filter(([key]) => changedBodies.has(key));
       // A body that had the word, and has lost it, was consulted.
-      const isInChangedBody = (word: string): boolean => {
-        const lines = this.discards.textOf(path).split(/\r\n?|\n/);
-        return bodies.some(([, , , , first, last]) => lines.slice(first - 1, last).some((line) => line.includes(word)));
-      };
+      const changedBodyText = this.textOfParts(
+        path,
+        edit.changedParts.filter(([, kind]) => kind === "body"),
+      );
       if (this.snapshot.hasProjectSearches)
         this.discards.dropProjectSearchers(
           path,
-          (word) => concern.touchesData || concern.stored.size > 0 || isInChangedBody(word),
+          (word) => concern.touchesData || concern.stored.size > 0 || changedBodyText.includes(word),
         );
     }
     this.pending.push([path, concern]);
+  }
+
+  private textOfParts(path: string, parts: readonly Part[]): string {
+    const lines = this.discards.textOf(path).split(/\r\n?|\n/);
+    return parts.flatMap(([, , , , first, last]) => lines.slice(first - 1, last)).join("\n");
   }
 
   /** The modules that the file may now import, and that had not looked for a cycle through it. */

@@ -74,7 +74,7 @@ export class LinkingLoader implements ModuleLoader {
     // A search of a package serves only the check that makes it, and the others serve results that are kept.
     if (reach === "package") noteSearch(word);
     else this.note(module, `${MENTION}${reach} ${word}`, pathLines(found));
-    if (reach === "package") for (const one of found) followAspect(one, "classes");
+    if (reach === "package") for (const one of found) followAspect(one, "found");
     for (const one of found) this.meet(one);
     return found;
   }

@@ -315,7 +315,9 @@ class Outliner {
     const name = declaration.binding?.name ?? "";
     const words = wordsOf([...decorators, ...annotations, ...defaults, ...typeParameters.map(({ bound }) => bound)]);
     this.add([key, kindOfFunction(definition), name, content, header, words], hasComputedHeader(definition));
-    this.add([key + BODY_SUFFIX, "body", name, this.textOf(body), body, ` ${storesOf(declaration).join(" ")} `]);
+    // What a body does to its receiver depends on what that is called.
+    const code = `${parameters[0]?.name.name} ${this.textOf(body)}`;
+    this.add([key + BODY_SUFFIX, "body", name, code, body, ` ${storesOf(declaration).join(" ")} `]);
     for (const bound of globalsBoundBy(declaration)) {
       const kind = MODULE_HOOKS.has(bound) ? "fixed" : "name";
       this.add([`global ${bound}`, kind, bound, content + this.textOf(body), node, wordsOf([node])], true);

@@ -11,16 +11,15 @@ import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
 import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
-import { isUsedInPackage } from "../../summaries/users.ts";
+import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
-import { findNode } from "../../syntax/walk.ts";
+import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
@@ -126,9 +125,9 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
   if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))
     return true;
-  const isCalledThroughClass = ({ tree }: SourceModule): boolean =>
-    tree.statements.some((statement) => mentionsOf(statement).attributes.has(`${cls.name}.${name}`));
-  return isUsedInPackage(name, cls.module, isCalledThroughClass);
+  const isThroughClass = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Attribute && node.name === name && "name" in node.value && node.value.name === cls.name;
+  return hasNodeInPackage(name, cls.module, isThroughClass);
 }
 
 const GETTER: Protocol = { arity: 0, result: "value" };

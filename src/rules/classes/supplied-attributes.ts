@@ -7,12 +7,13 @@ import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
+import { followUse } from "../../summaries/users.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
-import { followAspect } from "../../types/footprint.ts";
+import { noteAnyUse } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
@@ -37,10 +38,11 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
   const isKey = (node: Expression | null): boolean => node?.kind === NodeKind.String && node.value === name;
   const hasKey = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Dict && node.entries.some(({ key }) => isKey(key));
+  noteAnyUse(name);
   return cls.mro.some(({ cls: { node, module } }) => {
-    if (!node || module.isStub) return false;
-    followAspect(module, "text");
-    return node.body.mayHold(name) && findNode(node, hasKey) !== undefined;
+    const table = node && !module.isStub && node.body.mayHold(name) ? findNode(node, hasKey) : undefined;
+    if (table) followUse(table, module);
+    return table !== undefined;
   });
 }
 
