@@ -1,6 +1,9 @@
 /** What the instances of one concrete class have once they are built, and what their methods then do with it. */
 
+import { SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
+import { followBody } from "../inference/program.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { Access } from "./construction.ts";
 import { Construction } from "./construction.ts";
@@ -77,7 +80,10 @@ export class Instances {
   static of(cls: ClassInfo): Instances | null {
     if (!runsItsOwnConstructor(cls) || cls.derivesFromKnown("type")) return null;
     const hierarchy = new Hierarchy(cls);
-    return hierarchy.find("__getattribute__")?.owner.isNative === false ? null : new Instances(hierarchy);
+    // A stub invents the hook for a class that others fill, as `argparse` does a `Namespace`.
+    if (findInClass(cls, "__getattr__")?.owner.module.isStub && !hierarchy.overrides("__getattr__")) return null;
+    const isIntercepted = hierarchy.find("__getattribute__")?.owner.isNative === false;
+    return isIntercepted && !looksUpFirst(hierarchy.method("__getattribute__")) ? null : new Instances(hierarchy);
   }
 
   /** Neither the class nor any path through its constructor provides it. */
@@ -105,6 +111,21 @@ export class Instances {
     const isConstructor = ({ name }: Placed): boolean => name === "__init__" || name === "__new__";
     return new MethodUses(this.hierarchy.effectiveMethods((placed) => isConstructor(placed) || isLeftOut(placed)));
   }
+}
+
+/** A `__getattribute__` that begins with the usual look-up, outside any `try`, supplies no attribute of its own. */
+function looksUpFirst(hook: Placed | undefined): boolean {
+  const definition = hook?.method.definition;
+  if (definition?.source.kind !== SourceKind.Function) return false;
+  followBody(definition);
+  const { parameters, body } = definition.source.node;
+  const first = body.statements.find((one) => one.kind !== NodeKind.ExpressionStatement);
+  const call = first?.kind === NodeKind.Assign || first?.kind === NodeKind.Return ? first.value : null;
+  if (call?.kind !== NodeKind.Call || call.callee.kind !== NodeKind.Attribute) return false;
+  const asked = call.args.at(-1)?.value;
+  return (
+    call.callee.name === "__getattribute__" && asked?.kind === NodeKind.Name && asked.name === parameters[1]?.name.name
+  );
 }
 
 /** What `__getattr__` reads on every path, itself or through other methods, that only the instance can have. */

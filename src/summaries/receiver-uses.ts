@@ -242,7 +242,8 @@ export class ReceiverUses {
     const [left, right] = node.operands;
     const [operator] = node.operators;
     if (operator !== "in" && operator !== "not in") {
-      for (const operand of node.operands) this.visit(operand);
+      // To compare the dictionary changes nothing in it.
+      for (const operand of node.operands) if (!this.isOwnDict(operand)) this.visit(operand);
       if (operator === "==" && this.isReceiver(left) && right.kind === NodeKind.Name) this.operation("__eq__", node);
       return;
     }

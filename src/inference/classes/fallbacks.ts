@@ -1,8 +1,8 @@
 /** The names for which a `__getattr__` in source is seen to raise. */
 
-import { answeredNames } from "../../binding/answered-names.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
+import { refusesName } from "../../binding/refused-names.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
@@ -23,7 +23,7 @@ export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
   // What has a fallback of its own may lead back here.
   if (held && !findInClass(held.cls, "__getattr__"))
     return !name.endsWith("__") && findAttribute(held, name) === undefined;
-  return answeredNames(node)?.has(name) === false;
+  return refusesName(node, name);
 }
 
 /** The `inner` of a `__getattr__` whose whole work is `return getattr(self.inner, name)`. */

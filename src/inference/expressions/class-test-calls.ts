@@ -72,7 +72,11 @@ function problemWith(value: Type, tested: Type, test: string): Problem | null {
     if (value.instance.cls.is(ClassFlag.TypedDict)) return "typed-dict";
     return value.instance.cls.is(ClassFlag.Protocol) ? protocolProblem(value.instance, tested, test) : null;
   }
-  if (value.kind === TypeKind.TypeVar) return isKnown(upperBound(value), "object") ? "not-a-class" : null;
+  if (value.kind === TypeKind.TypeVar) {
+    const bound = upperBound(value);
+    if (value.definition.form === "Self") return problemWith(bound, tested, test);
+    return isKnown(bound, "object") ? "not-a-class" : null;
+  }
   if (value.kind !== TypeKind.Instance) return value.kind <= TypeKind.Never ? null : "not-a-class";
   const { payload, cls } = value;
   if (

@@ -28,7 +28,7 @@ export const EVERYDAY_RULES = {
     "def fetch(client):\n    client.send(1, timeout=5)\n    client.send(2, timout=5)",
   ),
   "missing-handler": likely(
-    "`getattr` builds a name from a table, and the class has no attribute for one of its entries.",
+    "`getattr` builds a name from a table, and the class has no attribute for one of its entries. Or a `visit_` method of an `ast.NodeVisitor` just misses the name of a node.",
     'class Player:\n    def on_start(self): ...\n    def on_stop(self): ...\n\n    def handlers(self):\n        return [getattr(self, "on_" + name) for name in ("start", "stop", "pause")]',
   ),
   "unawaited-coroutine": likely(

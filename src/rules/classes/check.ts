@@ -31,6 +31,7 @@ import { refusedInConstructor, renamedOnTheWay } from "./refused-arguments.ts";
 import { skippedInitialisers } from "./skipped-initialisers.ts";
 import { unmarkedProperties } from "./unmarked-properties.ts";
 import { unsetAttributes } from "./unset-attributes.ts";
+import { strayVisitors } from "./visitors.ts";
 
 export function checkClasses(module: SourceModule, crashes: readonly ReportedCrash[], reporter: Reporter): void {
   const faults = new Faults();
@@ -42,6 +43,7 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
       ...patternFaults(cls, body),
       ...recursionFaults(cls),
       ...unmarkedProperties(cls, body),
+      ...strayVisitors(cls, body),
     ]) {
       const { rule, definition, at = definition.target, attribute, message, details } = fault;
       if (!mayRun(definition)) continue;

@@ -3,13 +3,14 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith, originalName, originOf } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
+import { onlyValueOf } from "../../inference/written-values.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
@@ -133,13 +134,23 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
 const GETTER: Protocol = { arity: 0, result: "value" };
 
 function specialMethodFault(definition: Declaration, node: FunctionDefNode): MethodFault | null {
-  const { name } = node.name;
+  const name = specialAliasOf(definition) ?? node.name.name;
   const isGetter = node.decorators.length === 1 && originOf(node.decorators[0], definition.scope) === "property";
   const protocol = isGetter && !SPECIAL_METHODS.has(name) ? GETTER : SPECIAL_METHODS.get(name);
   const isPlain = node.decorators.every((one) => ["override", "final"].includes(originalName(one, definition.scope)));
   if (protocol === undefined || !(isPlain || protocol === GETTER)) return null;
   const problem = arityProblem(node, protocol) ?? resultProblem(definition, node, protocol);
   return problem && { rule: "broken-special-method", definition, ...problem };
+}
+
+/** The `__bool__` of `__bool__ = __nonzero__`. */
+function specialAliasOf({ scope, binding }: Declaration): string | undefined {
+  if (!binding || SPECIAL_METHODS.has(binding.name) || !isDunder(binding.name)) return undefined;
+  for (const other of scope.bindings.values()) {
+    const value = SPECIAL_METHODS.has(other.name) ? onlyValueOf(other) : null;
+    if (value?.kind === NodeKind.Name && value.name === binding.name) return other.name;
+  }
+  return undefined;
 }
 
 type Problem = Pick<MethodFault, "at" | "message" | "details">;
@@ -274,7 +285,11 @@ function misspelt(cls: ClassInfo, definition: Declaration, { name: { name } }: F
   if (stem === undefined || SPECIAL_METHODS.has(name) || before.length + after.length < 3) return null;
   const isFramed = before.length === 2 && after.length === 2;
   const meant = isFramed ? [...SPECIAL_METHODS.keys()].find((other) => isTransposition(name, other)) : `__${stem}__`;
-  if (meant === undefined || !SPECIAL_METHODS.has(meant) || definition.scope.bindings.has(meant)) return null;
+  if (meant === undefined || definition.scope.bindings.has(meant)) return null;
+  const isMeant = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.String ? node.value === meant : node.kind === NodeKind.Attribute && node.name === meant;
+  // A package may have protocols of its own.
+  if (!SPECIAL_METHODS.has(meant) && !hasNodeInPackage(meant, cls.module, isMeant)) return null;
   const isUsed = (statement: Statement): boolean =>
     [...mentionsOf(statement).attributes].some((path) => path.endsWith(`.${name}`));
   if (findInClass(cls, name, cls) || definition.scope.file.tree.statements.some(isUsed)) return null;

@@ -1,7 +1,9 @@
 /** Attributes that no assignment to `self.name` declares, and that instances get all the same. */
 
+import { isDunder } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
@@ -17,7 +19,7 @@ import { noteAnyUse } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
-/** Leaves out the findings for what a method stores by its name or from a table, or another module patches in. */
+/** Leaves out the findings for what a method stores by its name or from a table, `update_wrapper` copies, or another module patches in. */
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
   const usesByClass = new Map<ClassInfo, MethodUses>();
   return findings.filter((finding) => {
@@ -29,6 +31,7 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
     const { name } = finding;
     if (uses.of(name).writes.some(isByName) || (uses.isOpen && isKeyInClass(cls, name))) return false;
+    if (isDunder(name) && Construction.of(new Hierarchy(cls)).writes.has(name)) return false;
     return !isPatchedElsewhere(cls, name, module);
   });
 }

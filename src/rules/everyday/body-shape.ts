@@ -11,7 +11,7 @@ import { contains, holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { nodesAround } from "../declarations/inspection.ts";
-import { isLoneIf, isLoop, leaves, startsWith, testsOf } from "./branching.ts";
+import { beginsWith, isLoneIf, isLoop, leaves, startsWith, testsOf } from "./branching.ts";
 import type { PathQuery } from "./paths.ts";
 import { blockAround, blocksOf, isJump, statementsOf } from "./survey.ts";
 import { asksAbout, caseSubject, coversBothWays, keysIn, MARKS } from "./test-subjects.ts";
@@ -134,6 +134,16 @@ export class BodyShape {
     };
     const { rescues } = this.query;
     return rescues.length > 0 && (rescues.every(isInSomeTurns) || this.testsForNone()) && this.testsForFirstValue();
+  }
+
+  /** `if case == -1: case = 1`, in a loop that makes every assignment, asks about a value from before the loop. */
+  asksBeforeSetting(): boolean {
+    const { read, rescues } = this.query;
+    const around = nodesAround(read, statementsOf(this.scope));
+    const [loop, choice] = [around.find(isLoop), around.findLast((node) => node.kind === NodeKind.If)];
+    const branch = choice?.branches.find(({ test }) => beginsWith(test, read));
+    if (!loop || !branch || this.rescuesIn(branch).length === 0) return false;
+    return rescues.every(({ target }) => target.start > read.start && contains(loop, target));
   }
 
   /** The read is compared with `None`, which not every assignment can give. */

@@ -54,3 +54,8 @@ export function testsOf(node: SyntaxNode, read: Span): readonly Expression[] | n
       return null;
   }
 }
+
+/** No other operand of the test runs before the one that holds the read. */
+export function beginsWith(test: Expression, read: Span): boolean {
+  return test.kind === NodeKind.Boolean ? beginsWith(test.operands[0], read) : contains(test, read);
+}

@@ -74,7 +74,7 @@ export class NoneUses {
 
   private checkPassed(value: Expression, context: Context, refusalOf: () => Refusal | null): void {
     // Most arguments are spared the search for a path.
-    if (value.kind === NodeKind.Name && !this.hasSources(value, context.scope)) return;
+    if (value.kind === NodeKind.Name && !this.hasSources(value, context)) return;
     const refusal = this.mayHideNone(value, context.scope) && value.kind !== NodeKind.Attribute ? refusalOf() : null;
     const origin = refusal && this.unreportedOrigin(value, context);
     if (refusal && origin) this.report(value, origin, refusal);
@@ -91,9 +91,9 @@ export class NoneUses {
     return (isUnknown && value.kind !== NodeKind.Call) || (isLoose(type) && membersOf(type).some(isNone));
   }
 
-  private hasSources({ name }: NameNode, scope: Scope): boolean {
-    const binding = scope.lookUp(scope.mangle(name));
-    return binding?.scope.kind === ScopeKind.Function && this.sourcesOf(binding).length > 0;
+  private hasSources({ name }: NameNode, context: Context): boolean {
+    const binding = context.scope.lookUp(context.scope.mangle(name));
+    return binding?.scope.kind === ScopeKind.Function && this.sourcesOf(binding, context).length > 0;
   }
 
   private unreportedOrigin(value: Expression, context: Context): NoneOrigin | null {
@@ -134,12 +134,14 @@ export class NoneUses {
     const { scope } = context;
     const binding = read.flow > 0 ? scope.lookUp(scope.mangle(read.name)) : undefined;
     if (binding?.scope.kind !== ScopeKind.Function) return null;
-    if (binding.scope.execution !== scope.execution) return this.inClosure(read, binding, scope);
-    const sources = this.sourcesOf(binding);
+    if (binding.scope.execution !== scope.execution) return this.inClosure(read, binding, context);
+    const sources = this.sourcesOf(binding, context);
     if (sources.length === 0 || this.reported.has(binding)) return null;
     const origin = openSource(read, binding, sources, context, letsNoneThrough);
     if (!origin) return null;
     const value = givenValue(origin);
+    const inAttribute = value?.kind === NodeKind.Attribute ? noneInAttribute(value, context) : null;
+    if (inAttribute) return { ...inAttribute, subject: `\`${read.name}\`` };
     const returner = value?.kind === NodeKind.Call ? this.returnerOfNone(value, scope) : null;
     const how = howGiven(origin);
     return {
@@ -150,9 +152,11 @@ export class NoneUses {
   }
 
   /** An optional parameter that an inner function uses, and that no function between the two has tested. */
-  private inClosure(read: NameNode, binding: Binding, scope: Scope): NoneOrigin | null {
+  private inClosure(read: NameNode, binding: Binding, context: Context): NoneOrigin | null {
+    const { scope } = context;
     const [parameter, another] = binding.declarations;
-    if (another || parameter?.source.kind !== SourceKind.Parameter || this.sourcesOf(binding).length === 0) return null;
+    if (another || parameter?.source.kind !== SourceKind.Parameter || this.sourcesOf(binding, context).length === 0)
+      return null;
     for (let around: Scope | null = scope; around && around !== binding.scope.parent; around = around.parent) {
       if (around.execution.tested.has(binding.key) || isUnderTestOfParameter(read, around, binding.scope)) return null;
     }
@@ -161,7 +165,7 @@ export class NoneUses {
   }
 
   /** The declarations that can give the variable `None`. */
-  private sourcesOf(binding: Binding): Declaration[] {
+  private sourcesOf(binding: Binding, context: Context): Declaration[] {
     let found = this.sources.get(binding);
     if (found === undefined) {
       const isOpen =
@@ -169,15 +173,17 @@ export class NoneUses {
         !binding.isHidden &&
         (declaredType(binding) === null || isWronglyOptional(binding));
       const isSource = (one: Declaration): boolean =>
-        isDescriptorsInstance(one) || this.mayBeNone(givenValue(one), one.scope);
+        isDescriptorsInstance(one) || this.mayBeNone(givenValue(one), one.scope, context);
       found = isOpen ? binding.declarations.filter(isSource) : [];
       this.sources.set(binding, found);
     }
     return found;
   }
 
-  private mayBeNone(value: Expression | null, scope: Scope): boolean {
+  private mayBeNone(value: Expression | null, scope: Scope, context: Context): boolean {
     if (value === null) return false;
+    if (value.kind === NodeKind.Attribute)
+      return scope === context.scope && this.mayHideNone(value, scope) && noneInAttribute(value, context) !== null;
     if (value.kind === NodeKind.Constant) return value.value === "None";
     if (value.kind !== NodeKind.Call) return false;
     const type = this.survey.typeOf(value);

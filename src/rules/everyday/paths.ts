@@ -36,7 +36,8 @@ export interface PathQuery {
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const body = new BodyShape(query);
-  if ((body.asksWhetherAssigned() || body.isOnlyMark()) && !body.isUnderTiedTest()) return search(query, new Set());
+  if ((body.asksWhetherAssigned() || body.isOnlyMark() || body.asksBeforeSetting()) && !body.isUnderTiedTest())
+    return search(query, new Set());
   if (body.isRuledOut()) return null;
   const holding = body.lastTestsThatHold();
   const isBarrier = (flow: FlowNode): boolean => query.isBarrier(flow) || holding.some((test) => fails(flow, test));

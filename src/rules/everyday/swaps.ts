@@ -55,7 +55,7 @@ function isReversedOnPurpose(call: CallNode, pair: readonly string[], scope: Sco
   };
   const comparesThem = (test: Expression): boolean => {
     const tested = keysIn(test, scope).flatMap((key) => key.split("."));
-    return pair.every((name) => tested.includes(name));
+    return test.kind !== NodeKind.Call && pair.every((name) => tested.includes(name));
   };
   const isReflected = call.args.some(({ value }) => receiverNamedBy(value, scope) && pair.includes(nameOf(value)));
   return isReflected || scope.execution.calls.some(isStraight) || testsBefore(call, 0, scope).some(comparesThem);

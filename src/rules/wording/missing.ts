@@ -11,7 +11,7 @@ import { isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import type { Note } from "../diagnostic.ts";
 import { quoted } from "../phrases.ts";
-import type { Reporter } from "../reporter.ts";
+import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 import { isMeantForPython2, isOnBrokenLine, isSuppliedFromOutside } from "../supplied-names.ts";
 import type { FindingOf } from "./calls.ts";
@@ -67,15 +67,20 @@ function wordUndefinedName(all: readonly UndefinedName[], reporter: Reporter): v
 function wordOwnAttribute(uses: readonly NoAttribute[], reporter: Reporter): void {
   const [first] = uses;
   const count = countPlaces(uses);
-  if (count >= MANY_USES && !similarAttribute(first.lacking, first.name))
-    wordNoAttribute(first, reporter, [[`it is used in ${count - 1} more places in this class`]]);
-  else for (const use of uses) wordNoAttribute(use, reporter);
+  const hasOneCause = count >= MANY_USES && !similarAttribute(first.lacking, first.name);
+  wordNoAttribute(
+    first,
+    reporter,
+    hasOneCause ? { notes: [[`it is used in ${count - 1} more places in this class`]] } : {},
+  );
+  const supersededBy = hasOneCause ? reporter.diagnostics.at(-1) : undefined;
+  for (const use of uses.slice(1)) wordNoAttribute(use, reporter, { supersededBy });
 }
 
 export function wordNoAttribute(
   { at, type, lacking, name }: NoAttribute,
   reporter: Reporter,
-  notes: Note[] = [],
+  details: Details = {},
 ): void {
   const isPartial = type.kind === TypeKind.Union && printType(lacking) !== printType(type);
   const message = `${subjectOf(lacking)} has no attribute \`${name}\``;
@@ -87,7 +92,7 @@ export function wordNoAttribute(
     return;
   }
   reporter.report(rule, at, message, {
-    notes,
+    ...details,
     suggestion: similarAttribute(lacking, name),
     isReplaceable: at.end - at.start === name.length,
   });
