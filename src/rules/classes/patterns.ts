@@ -10,7 +10,7 @@ import { isPlantedByHook } from "../../inference/classes/dynamic-classes.ts";
 import { annotationNode, qualifiersOf } from "../../inference/declarations.ts";
 import { asMethod, Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
-import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { isPlainlyBuilt, runsItsOwnConstructor } from "../../summaries/plain-classes.ts";
 import type { Expression, FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -26,8 +26,7 @@ export function patternFaults(cls: ClassInfo, body: Scope): MethodFault[] {
 
 /** A class that gives all but one of its declared attributes a slot has forgotten that one. */
 function declaredWithoutSlot(cls: ClassInfo, body: Scope): MethodFault[] {
-  const slots =
-    body.bindings.has("__slots__") && !cls.traits.dataclass && isPlainlyBuilt(cls) ? cls.source.slots(cls) : null;
+  const slots = body.bindings.has("__slots__") && runsItsOwnConstructor(cls) ? cls.source.slots(cls) : null;
   if (!slots?.length) return [];
   const slotsOf = (one: ClassInfo): readonly string[] | null | undefined =>
     one.knownAs === "object" ? [] : one.source.slots(one);
