@@ -46,13 +46,13 @@ function compare(left: Expression, operator: CompareOperator, right: Expression,
     return operator === "!=" || operator === "not in" ? !matches : undefined;
   }
   const major = majorIn(right);
-  if (major !== undefined && isMember(left, "sys.version", scope)) return holds(major > 3 ? -1 : 1, operator);
-  if (major !== undefined && isFirstOfVersionText(left, scope)) return holds(3 - major, operator);
+  if (major !== undefined && isMember(left, "sys.version", scope)) return orderSatisfies(major > 3 ? -1 : 1, operator);
+  if (major !== undefined && isFirstOfVersionText(left, scope)) return orderSatisfies(3 - major, operator);
   const version = versionValue(left, scope);
   const wanted = version && numbers(right);
   if (!version || !wanted) return undefined;
   const order = versionOrder(version, wanted);
-  return order === undefined ? undefined : holds(order, operator);
+  return order === undefined ? undefined : orderSatisfies(order, operator);
 }
 
 /** Of `"2"` or `"3"`, with which older code compares the text of the version. */
@@ -80,7 +80,7 @@ function versionOrder(version: readonly number[], wanted: readonly number[]): nu
   return version.length - wanted.length;
 }
 
-function holds(order: number, operator: CompareOperator): boolean | undefined {
+export function orderSatisfies(order: number, operator: CompareOperator): boolean | undefined {
   switch (operator) {
     case "<":
       return order < 0;

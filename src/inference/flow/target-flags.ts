@@ -1,7 +1,7 @@
 /** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { staticTruthIn } from "../../binding/static-conditions.ts";
+import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
@@ -94,6 +94,10 @@ function comparedTruth(comparison: CompareNode, subject: Expression, scope: Scop
   const truthWith = (left: Expression, { binding }: { binding: Binding }): boolean | undefined =>
     staticTruthIn({ ...comparison, operands: comparison.operands.with(0, left) }, binding.scope);
   const whole = constantNamed(subject, scope);
+  const [, other] = comparison.operands;
+  // The branch for another target gives it another number.
+  if (whole?.binding.isHidden && whole.value.kind === NodeKind.Number && other.kind === NodeKind.Number)
+    return orderSatisfies(Number(whole.value.value) - Number(other.value), comparison.operators[0]);
   if (whole) return truthWith(whole.value, whole);
   if (subject.kind !== NodeKind.Subscript && subject.kind !== NodeKind.Attribute) return undefined;
   const owner = constantNamed(subject.value, scope);

@@ -189,7 +189,7 @@ export class BodyShape {
 
   /**
    * An `if` chain with no `else` that lists the cases of one value is written to be complete. That says nothing of a
-   * parameter, which a caller may give any value.
+   * parameter, which a caller may give any value, unless an outer `if` has tested it.
    */
   private listsEveryCase({ node }: Choice): boolean {
     if (node.kind !== NodeKind.If || node.branches.length < 2 || node.orElse.length > 0) return false;
@@ -197,7 +197,13 @@ export class BodyShape {
     const isSettled = (body: readonly Statement[]): boolean =>
       rescues.some(({ target }) => holds(body, target)) || body.some(isJump);
     const [first, ...others] = node.branches.map(({ test }) => caseSubject(test, this.scope));
-    const isOwnValue = first && this.scope.lookUp(first)?.declarations[0]?.source.kind !== SourceKind.Parameter;
+    const isParameter = first && this.scope.lookUp(first)?.declarations[0]?.source.kind === SourceKind.Parameter;
+    const restricts = (outer: Choice): boolean =>
+      outer.node !== node &&
+      outer.node.kind === NodeKind.If &&
+      contains(outer.node, node) &&
+      outer.keys.has(first ?? "");
+    const isOwnValue = first && (!isParameter || this.choices.some(restricts));
     return (
       Boolean(isOwnValue) &&
       others.every((subject) => subject === first) &&

@@ -28,6 +28,11 @@ export function isGuarded(read: NameNode, origin: Declaration, scope: Scope): bo
       testsBefore(read, origin.target.end, scope).some((test) => keysIn(test, scope).some((key) => keys.includes(key)))
     );
   }
+  // A generator in a test asks about the variable too, although it narrows nothing.
+  const asksInGenerator = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Comprehension &&
+    findNode(node, (one) => one.kind === NodeKind.Name && one.name === read.name) !== undefined;
+  if (testsBefore(read, 0, scope).some((test) => findNode(test, asksInGenerator))) return true;
   // Optional parameters come in groups, or are needed in one mode only.
   return isUnderTestOfParameter(read, scope);
 }

@@ -10,6 +10,7 @@ import { followBody } from "../../inference/program.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import type { AttributeNode, BinaryNode, CallNode, CompareNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
+import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { isNone, noneType } from "../../types/build.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
@@ -18,13 +19,13 @@ import { isLoose, membersOf } from "../../types/unions.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
 import { isAlwaysGiven } from "./defaults.ts";
-import { givenValue, isUnderTestOfParameter } from "./guards.ts";
+import { givenValue, isUnderTestOfParameter, testsBefore } from "./guards.ts";
 import { builtinRefusing, takerOf, unmetNeed, useNote } from "./needs.ts";
 import { noneInAttribute } from "./none-attributes.ts";
 import { handsOnOptional, mayFindNothing } from "./none-results.ts";
 import { openSource } from "./sources.ts";
 import type { Survey } from "./survey.ts";
-import { letsNoneThrough } from "./test-subjects.ts";
+import { keysIn, letsNoneThrough } from "./test-subjects.ts";
 
 const ORDERINGS = ["<", "<=", ">", ">="];
 
@@ -113,8 +114,17 @@ export class NoneUses {
     if (value.kind === NodeKind.Name) return this.inVariable(value, context);
     if (value.kind === NodeKind.Attribute) return noneInAttribute(value, context);
     const definition = this.returnerOfNone(value, context.scope);
-    if (!definition) return null;
+    if (!definition || this.isTestedAlready(value, context.scope)) return null;
     return { key: definition, subject: `the result of \`${definition.name}\``, note: returnsNote(definition) };
+  }
+
+  /** As in `if find(name): find(name).close()`. */
+  private isTestedAlready(call: CallNode, scope: Scope): boolean {
+    const isSameCall = (node: SyntaxNode): boolean =>
+      node.kind === NodeKind.Call &&
+      this.survey.typeOf(node.callee) === this.survey.typeOf(call.callee) &&
+      keysIn(node, scope).join() === keysIn(call, scope).join();
+    return testsBefore(call, 0, scope).some((test) => findNode(test, isSameCall));
   }
 
   private returnerOfNone(call: CallNode, scope: Scope): FunctionInfo | null {
