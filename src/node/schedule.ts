@@ -14,7 +14,7 @@ const TINY = 128 * KIBIBYTE;
 /** Each thread compiles the checker and reads the common modules for itself, which less source does not repay. */
 const LEAST_FOR_A_THREAD = 1536 * KIBIBYTE;
 /** A second one repays sooner, as it works beside the main thread, which need not wait for it to start. */
-const LEAST_FOR_A_HELPER = 1024 * KIBIBYTE;
+const LEAST_FOR_A_HELPER = 256 * KIBIBYTE;
 const MOST_ON_MAIN = 2 * LEAST_FOR_A_THREAD;
 /** Running out of memory on the main thread ends the process, so it checks only what fits many times over. */
 const HEAP_BYTES_PER_BYTE_ON_MAIN = 500;

@@ -268,7 +268,8 @@ export class ReceiverUses {
     if (this.isOwnDict(node)) this.open(node);
     else if (this.visitReflection(node) || this.visitDictMethod(node)) return;
     const target = this.targetOf(node);
-    if (target === null) this.visit(callee);
+    if (this.isReceiver(callee)) this.operation("__call__", node);
+    else if (target === null) this.visit(callee);
     const given = target?.via === "owner" || target?.name === "__new__" ? args.slice(1) : args;
     const shape = this.shapeOf(given);
     const { when } = this;

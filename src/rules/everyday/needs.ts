@@ -54,6 +54,7 @@ const MAX_HAND_OVERS = 3;
 const OPERATIONS = new Map([
   ["__getitem__", { failure: "cannot be subscripted", fallbacks: ["__class_getitem__"] }],
   ["__setitem__", { failure: "does not support assignment to an item", fallbacks: [] }],
+  ["__call__", { failure: "is not callable", fallbacks: [] }],
   ["__len__", { failure: "has no length", fallbacks: [] }],
   ["__next__", { failure: "is not an iterator", fallbacks: [] }],
   ["__iter__", { failure: "is not iterable", fallbacks: ["__getitem__", "__aiter__"] }],
@@ -144,7 +145,8 @@ function failureOf(effect: Effect, type: Type): Failure | null {
     return { failure: `has no attribute \`${effect.name}\``, error: "AttributeError" };
   }
   const operation = effect.is === "call" && effect.via === "operation" ? OPERATIONS.get(effect.name) : undefined;
-  if (effect.is !== "call" || !operation) return null;
+  if (effect.is !== "call" || !operation || (effect.name === "__call__" && type.kind !== TypeKind.Instance))
+    return null;
   const isSupported = [effect.name, ...operation.fallbacks].some(
     (name) => specialMethod(type, name) ?? (type.kind === TypeKind.Class ? findAttribute(type, name) : undefined),
   );
