@@ -10,7 +10,7 @@ import { isUsedInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
-import { followAspect } from "../types/footprint.ts";
+import { followAspect, noteAnyUse } from "../types/footprint.ts";
 import { nodesAround } from "./declarations/inspection.ts";
 import { isErrorExpected } from "./expected-errors.ts";
 
@@ -39,6 +39,9 @@ export function isSuppliedFromOutside(name: string, module: SourceModule): boole
     followAspect(other, "text");
     return { start: 0, end: other.text.length };
   };
+  // A new import may give a store that is there already its meaning.
+  for (const imported of ["builtins", "runpy", module.name.slice(module.name.lastIndexOf(".") + 1)])
+    noteAnyUse(imported);
   return isUsedInPackage(name, module, findSupplier);
 }
 

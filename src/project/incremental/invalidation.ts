@@ -111,10 +111,8 @@ export class Invalidation {
       this.edits.set(path, edit);
       concern.followed.add("text");
       const changedText = this.textOfParts(path, edit.changedParts);
-      // An import or a variable may change what a use elsewhere in the file means.
-      const searched = concern.touchesData ? this.discards.textOf(path) : changedText;
       for (const lookup of this.snapshot.vagueLookups)
-        if (lookup.startsWith("!") && searched.includes(lookup.slice(1))) this.disturb(this.users.seeking(lookup));
+        if (lookup.startsWith("!") && changedText.includes(lookup.slice(1))) this.disturb(this.users.seeking(lookup));
       if (concern.followed.has("imports")) this.disturbThoseNamedIn(path);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);

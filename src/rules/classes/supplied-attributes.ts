@@ -41,7 +41,7 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
   const isKey = (node: Expression | null): boolean => node?.kind === NodeKind.String && node.value === name;
   const hasKey = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Dict && node.entries.some(({ key }) => isKey(key));
-  noteAnyUse(name);
+  for (const quote of ['"', "'"]) noteAnyUse(`${quote}${name}${quote}`);
   return cls.mro.some(({ cls: { node, module } }) => {
     const table = node && !module.isStub && node.body.mayHold(name) ? findNode(node, hasKey) : undefined;
     if (table) followUse(table, module);
