@@ -24,6 +24,7 @@ import { ExpressionBinder, type Outcome } from "./expression-binder.ts";
 import { FlowKind, type FlowNode, UNREACHABLE } from "./flow.ts";
 import { matchedExpressions } from "./references.ts";
 import { appended, ScopeKind, type Source, SourceKind } from "./scope.ts";
+import { asksAfterBuiltins } from "./static-conditions.ts";
 
 interface LoopExits {
   readonly breaks: FlowNode[];
@@ -291,7 +292,7 @@ export class StatementBinder extends ExpressionBinder {
       const wasInHandler = this.isInHandler;
       this.isInHandler = true;
       for (const handler of node.handlers) {
-        this.flow = raised;
+        this.flow = asksAfterBuiltins(node.body) ? UNREACHABLE : raised;
         this.visit(handler.type);
         if (handler.name) this.declare(handler.name, { kind: SourceKind.Except, node: handler, detail: node });
         this.block(handler.body);

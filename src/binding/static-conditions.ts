@@ -1,6 +1,6 @@
 /** Conditions that are decided without types: constants, the version, the platform and `TYPE_CHECKING`. */
 
-import type { NameNode } from "../syntax/nodes.ts";
+import type { NameNode, Statement } from "../syntax/nodes.ts";
 import { type CompareOperator, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { originalName, originOf } from "./origins.ts";
 import type { Scope } from "./scope.ts";
@@ -97,6 +97,21 @@ export function orderSatisfies(order: number, operator: CompareOperator): boolea
     default:
       return undefined;
   }
+}
+
+/** Builtins that code for older Pythons asks after. Every target has them. */
+const ONCE_MISSING = new Set(
+  `all any ascii bin bytearray bytes callable enumerate format frozenset memoryview next reversed set sorted
+   BlockingIOError BrokenPipeError ConnectionError FileExistsError FileNotFoundError InterruptedError
+   ModuleNotFoundError PermissionError RecursionError ResourceWarning StopAsyncIteration TimeoutError`.split(/\s+/),
+);
+
+/** The body of a `try` that only names such builtins, so that no handler runs. */
+export function asksAfterBuiltins(body: readonly Statement[]): boolean {
+  return body.every(
+    (one) =>
+      one.kind === NodeKind.ExpressionStatement && one.value.kind === NodeKind.Name && ONCE_MISSING.has(one.value.name),
+  );
 }
 
 export function isTypeCheckingFlag(node: Expression, scope: Scope): boolean {

@@ -2,10 +2,11 @@
 
 import { onlyTidiesUp } from "../binding/handlers.ts";
 import { originOf } from "../binding/origins.ts";
+import type { Scope } from "../binding/scope.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
 import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
+import { type ArgumentNode, type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
 import { findNode, type SyntaxNode } from "../syntax/walk.ts";
 import { nodesAround } from "./declarations/inspection.ts";
@@ -28,6 +29,7 @@ function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): 
   const { scope } = fileOf(module);
   const isNamed = (node: Expression | null): boolean => caughtNames(node, scope).some((name) => errors.includes(name));
   const around = nodesAround(at, module.tree.statements);
+  if (isGivenToDecorator(errors, around, scope)) return true;
   const inBody = around.slice(around.findLastIndex(({ kind }) => kind === NodeKind.FunctionDef) + 1);
   return inBody.some((node) => {
     if (node.kind === NodeKind.Try)
@@ -37,6 +39,18 @@ function isAnyNamed(errors: readonly string[], at: Span, module: SourceModule): 
       ({ manager }) => manager.kind === NodeKind.Call && manager.args.some(({ value }) => isNamed(value)),
     );
   });
+}
+
+/** The function around the place is declared to fail, as under `@raises(KeyError)`. */
+export function isFailureDeclared(error: string, at: Span, module: SourceModule): boolean {
+  return isGivenToDecorator([error], nodesAround(at, module.tree.statements), fileOf(module).scope);
+}
+
+function isGivenToDecorator(errors: readonly string[], around: readonly SyntaxNode[], scope: Scope): boolean {
+  const decorators = around.findLast((node) => node.kind === NodeKind.FunctionDef)?.decorators ?? [];
+  const isNamed = ({ value }: ArgumentNode): boolean =>
+    caughtNames(value, scope).some((name) => errors.includes(name) && !BROAD_ERRORS.includes(name));
+  return decorators.some((one) => one.kind === NodeKind.Call && one.args.some(isNamed));
 }
 
 /** It is the second try after a `TypeError`, or stands under a comparison of a library's version. */

@@ -6,8 +6,9 @@ import type { Declaration, Execution } from "../binding/scope.ts";
 import { fileOf } from "../inference/program.ts";
 import { bindingNamed } from "../inference/written-values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { isUsedInPackage } from "../summaries/users.ts";
-import { NodeKind, type Span } from "../syntax/nodes.ts";
+import { classesIn } from "../summaries/classes-in.ts";
+import { hasNodeInPackage, isUsedInPackage } from "../summaries/users.ts";
+import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
 import { followAspect, noteAnyUse } from "../types/footprint.ts";
@@ -43,6 +44,21 @@ export function isSuppliedFromOutside(name: string, module: SourceModule): boole
   for (const imported of ["builtins", "runpy", module.name.slice(module.name.lastIndexOf(".") + 1)])
     noteAnyUse(imported);
   return isUsedInPackage(name, module, findSupplier);
+}
+
+/** A class of the module lists the name, and the package of one of its bases has a hook that gets at a class's module. */
+export function isSuppliedByClassHook(name: string, module: SourceModule): boolean {
+  const isModuleOfClass = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Subscript &&
+    "name" in node.value &&
+    node.value.name === "modules" &&
+    node.index.kind === NodeKind.Attribute &&
+    node.index.name === "__module__";
+  const lists = (statement: Statement): boolean =>
+    statement.kind === NodeKind.Assign && findNode(statement.value, (node) => isKey(node, name)) !== undefined;
+  const listers = classesIn(fileOf(module).scope).filter(({ node }) => node?.body.statements.some(lists));
+  const homes = new Set(listers.flatMap(({ mro }) => mro.map(({ cls }) => cls.module)));
+  return [...homes].some((home) => !home.isStub && hasNodeInPackage("__module__", home, isModuleOfClass));
 }
 
 /** As `shapes.Circle = Circle` does, which is one way round a cycle of imports. */

@@ -45,6 +45,12 @@ export class Construction {
   readonly uncertainReads: Access<Read | MethodCall>[] = [];
   /** It may set attributes that are not in `writes`. */
   isOpen = false;
+  /** An initialiser refuses every call, so there is no instance to lack anything. */
+  isRefused = false;
+  /** It calls a method by a computed name. */
+  callsAnyMethod = false;
+  /** Those that it asks for with `hasattr`, or reads where their absence is handled. */
+  readonly probed = new Set<string>();
   /** Code has run that is not followed, and may have called any method. */
   private isUncertain = false;
   private readonly judged = new Set<Method>();
@@ -81,6 +87,8 @@ export class Construction {
     if (isJudged) this.judged.add(method);
     if (!this.ran.has(method)) this.ran.set(method, step);
     this.isOpen ||= method.isWrapped && INITIALISERS.has(name);
+    this.isRefused ||= step.caller === null && !method.isWrapped && summary.alwaysRaises;
+    for (const attribute of summary.probed) this.probed.add(attribute);
     this.depth++;
     for (const effect of summary.effects) {
       const own = effect.when === When.Sometimes && !takesAnyBranch(step) ? When.OnState : effect.when;
@@ -125,6 +133,8 @@ export class Construction {
   private call(effect: MethodCall, step: Step, when: When): void {
     // The fallback runs only for a name that is missing.
     if (effect.via === "operation" && effect.name === "__getattr__") return;
+    this.callsAnyMethod ||= effect.via === "operation" && effect.name === "__getattribute__";
+    this.isUncertain ||= this.callsAnyMethod;
     if (effect.via === "owner") followNodes(step.method);
     const found = this.hierarchy.target(effect, step.owner);
     // A mixin hands its arguments to whichever class follows it, which may set anything.

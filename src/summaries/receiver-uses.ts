@@ -270,6 +270,7 @@ export class ReceiverUses {
     const target = this.targetOf(node);
     if (this.isReceiver(callee)) this.operation("__call__", node);
     else if (target === null) this.visit(callee);
+    if (this.fetchesByComputedName(callee)) this.operation("__getattribute__", callee);
     const given = target?.via === "owner" || target?.name === "__new__" ? args.slice(1) : args;
     const shape = this.shapeOf(given);
     const { when } = this;
@@ -285,6 +286,11 @@ export class ReceiverUses {
     if (operation) this.operation(operation, node);
     else if (receiverAt >= 0 || shape.star === "own" || shape.doubleStar === "own")
       this.effects.push({ is: "other-call", when, at: node, shape, receiverAt });
+  }
+
+  private fetchesByComputedName(node: Expression): boolean {
+    if (node.kind !== NodeKind.Call || node.args.length < 2 || !this.isReceiver(node.args[0].value)) return false;
+    return node.args[1].value.kind !== NodeKind.String && originOf(node.callee, this.scope) === "getattr";
   }
 
   private targetOf({ callee, args }: CallNode): Pick<MethodCall, "via" | "name" | "owner"> | null {

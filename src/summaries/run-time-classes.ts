@@ -96,7 +96,10 @@ export const methodOfDefinition = memoised(
 );
 
 /** For a caller that looks at none of its nodes, and so is not concerned by an edit that leaves the effects as they are. */
-export function effectsOf({ definition, summary }: Method): Pick<Summary, "effects" | "probed" | "isSuspended"> {
+export function effectsOf({
+  definition,
+  summary,
+}: Method): Pick<Summary, "effects" | "probed" | "isSuspended" | "alwaysRaises"> {
   if (definition === null) return summary();
   followSummary(definition);
   return summarise(definition);
@@ -141,7 +144,15 @@ function dataclassInitialiser(cls: ClassInfo, signature: Type): Method {
   if (findInClass(cls, "__post_init__"))
     effects.push({ is: "call", via: "self", name: "__post_init__", shape: ANY_ARGUMENTS, ...place });
   const parameters = signature.kind === TypeKind.Callable ? signature.parameters : GRADUAL_PARAMETERS;
-  const summary = { parameters, isSuspended: false, effects, surelyWritten: names, probed: [], keywords: null };
+  const summary = {
+    parameters,
+    isSuspended: false,
+    alwaysRaises: false,
+    effects,
+    surelyWritten: names,
+    probed: [],
+    keywords: null,
+  };
   return { definition: null, isWrapped: false, summary: () => summary };
 }
 

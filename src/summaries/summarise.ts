@@ -62,6 +62,7 @@ class Summariser extends ReceiverUses {
     const isSuspended = isAsync || this.scope.execution.yields.length > 0;
     this.block(body.statements);
     const { probed } = this;
+    const written = intersection([this.written, ...this.exits]);
     return {
       parameters: parameters.map(({ name, kind, defaultValue }) => ({
         name: this.scope.mangle(name.name),
@@ -69,8 +70,9 @@ class Summariser extends ReceiverUses {
         hasDefault: defaultValue !== null,
       })),
       isSuspended,
+      alwaysRaises: written === null,
       effects: this.effects.filter((effect) => effect.is !== "read" || !probed.has(effect.name)),
-      surelyWritten: [...(intersection([this.written, ...this.exits]) ?? [])],
+      surelyWritten: [...(written ?? [])],
       probed: [...probed],
       keywords: this.rest.keywords,
     };

@@ -92,6 +92,8 @@ export interface Summary {
   readonly parameters: readonly SummaryParameter[];
   /** It is a generator or a coroutine, so a call does not run its body. */
   readonly isSuspended: boolean;
+  /** No path through it returns. */
+  readonly alwaysRaises: boolean;
   /** A read of what the function has surely written by then is left out. */
   readonly effects: readonly Effect[];
   /** What it has written on every path that returns. */

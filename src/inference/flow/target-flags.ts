@@ -1,4 +1,4 @@
-/** Constants that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
+/** Constants and functions that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
@@ -6,6 +6,7 @@ import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { perUniverse } from "../../types/universe.ts";
 import { isModule } from "../imports.ts";
+import { consultBody } from "../program.ts";
 import { bindingNamed, wholeValueOf } from "../written-values.ts";
 
 /** A flag belongs to a module, so most tests are ruled out by their first name. */
@@ -15,9 +16,8 @@ function mayBeFlag(test: Expression, scope: Scope): boolean {
   if (root.kind !== NodeKind.Name) return false;
   const binding = scope.lookUp(root.name);
   if (binding === undefined) return true;
-  return (
-    binding.declarations.length === 1 && (binding.scope.kind === ScopeKind.Module || isImport(binding.declarations[0]))
-  );
+  const { declarations, scope: home } = binding;
+  return (declarations.length === 1 && home.kind === ScopeKind.Module) || declarations.every(isImport);
 }
 
 /** `def encode(text, _PY3=PY3)` makes a flag quicker to read, and no caller gives it. */
@@ -36,6 +36,11 @@ const MAX_STEPS = 4;
 
 /** Undefined unless `test` rests on such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
+  if (test.kind === NodeKind.Call) {
+    if (test.args.length > 0 || !mayBeFlag(test.callee, scope)) return undefined;
+    if (!truths().has(test)) truths().set(test, returnedTruth(test.callee, scope, 0));
+    return truths().get(test);
+  }
   const isComparison =
     test.kind === NodeKind.Compare &&
     (test.operands[1].kind === NodeKind.Tuple || test.operands[1].kind === NodeKind.Number);
@@ -65,13 +70,28 @@ function namedTruth(name: Expression, scope: Scope, step: number): boolean | und
   return binding.isHidden && value.value !== "None" ? value.value === "True" : undefined;
 }
 
+/** Of a plain function that takes nothing, and does nothing but return such a test. */
+function returnedTruth(callee: Expression, scope: Scope, step: number): boolean | undefined {
+  const binding = step < MAX_STEPS ? bindingNamed(callee, scope) : undefined;
+  if (!binding || isModule(binding) || binding.declarations.length !== 1 || binding.scope.file.isStub) return undefined;
+  const [only] = binding.declarations;
+  if (only.source.kind !== SourceKind.Function) return undefined;
+  const { parameters, decorators, isAsync, body } = only.source.node;
+  if (parameters.length + decorators.length > 0 || isAsync) return undefined;
+  const inside = consultBody(only);
+  const [first] = body.statements.filter(
+    (one) => one.kind !== NodeKind.ExpressionStatement || one.value.kind !== NodeKind.String,
+  );
+  return first?.kind === NodeKind.Return && first.value ? valueTruth(first.value, inside, step + 1) : undefined;
+}
+
 function valueTruth(value: Expression, scope: Scope, step: number): boolean | undefined {
   switch (value.kind) {
     case NodeKind.Name:
     case NodeKind.Attribute:
       return namedTruth(value, scope, step);
     case NodeKind.Call:
-      return staticTruthIn(value, scope);
+      return value.args.length > 0 ? staticTruthIn(value, scope) : returnedTruth(value.callee, scope, step);
     case NodeKind.Compare:
       return staticTruthIn(value, scope) ?? comparedTruth(value, value.operands[0], scope);
     case NodeKind.Unary: {

@@ -61,9 +61,9 @@ function answer({ declaration, purpose, asker }: Consultation): string | null {
 
 /** Of a place, only the kind of its node counts. */
 function digestOfSummary(definition: Declaration): string {
-  const { effects, probed, isSuspended } = summarise(definition);
+  const { effects, probed, isSuspended, alwaysRaises } = summarise(definition);
   const placeless = effects.map((effect) => ({ ...effect, at: "kind" in effect.at ? effect.at.kind : null }));
-  return digestText(JSON.stringify([placeless, probed, isSuspended]));
+  return digestText(JSON.stringify([placeless, probed, isSuspended, alwaysRaises]));
 }
 
 /** Makes each summary a fact, once in an analysis. */

@@ -121,7 +121,7 @@ function bypasses(heir: ClassInfo, cls: ClassInfo): boolean {
 
 function attributeFaults(cls: ClassInfo): ClassFault[] {
   const instances = Instances.of(cls);
-  if (instances === null) return [];
+  if (instances === null || instances.construction.isRefused) return [];
   // One cause explains all that is missing.
   const skipped = skippedInitialisers(instances);
   if (skipped.length > 0) return skipped;

@@ -37,7 +37,9 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
   const faults: ClassFault[] = [];
   for (const name of doubtful) {
     if (uses.initialisesLater && uses.of(name).writes.length === 0) continue;
-    const gap = uses.of(name).isProbed ? undefined : gapOf(instances, name, uses.of(name));
+    if (construction.callsAnyMethod && uses.of(name).writes.length > 0) continue;
+    const isProbed = uses.of(name).isProbed || (construction.probed.has(name) && construction.writes.has(name));
+    const gap = isProbed ? undefined : gapOf(instances, name, uses.of(name));
     if (!gap || new Construction(hierarchy).start(gap.read.placed).isOpen) continue;
     if (!mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
       faults.push(faultOf(cls, name, gap));

@@ -6,6 +6,7 @@ import { isQuestionToChecker, originOf } from "../../binding/origins.ts";
 import type { BoundFile, Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
+import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isNone, upperBound } from "../../types/build.ts";
@@ -71,6 +72,7 @@ export class ObjectUses {
     const cls = this.classOf(node);
     const hash = cls && findInClass(cls, "__hash__");
     if (!cls || !hash || !isNone(hash.type()) || isErrorExpected("TypeError", node, reporter.module)) return;
+    if (!cls.module.isStub && isSuppliedBySubclass(cls, "__hash__")) return;
     const isImplied = hash.flags & MemberFlag.Synthesized;
     const why = hash.owner.traits.dataclass
       ? "is a dataclass that compares by value and is not frozen"

@@ -18,6 +18,7 @@ import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ModuleDiagnostic, Note, Place } from "../diagnostic.ts";
 import { isEchoing } from "../echoes.ts";
+import { isFailureDeclared } from "../expected-errors.ts";
 import { RULES } from "../registry.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -49,6 +50,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): ModuleDiagnosti
   if (fault === null || raised.isDoubtful || fault.subject === ELLIPSIS) return undefined;
   if (isMendedByPatch(fault, reporter.module)) return undefined;
   const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
+  if (raised.cls && isFailureDeclared(raised.cls.name, chain[entry].at, reporter.module)) return undefined;
   const blamed = blamedLink(chain, entry, fault, reporter);
   const span = spanOf(chain[blamed].at, fault);
   // What a function does by itself is reported in it, and not again at each call that leads there.

@@ -5,7 +5,7 @@ import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
+import type { Expression, IfNode, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { contains, holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -95,9 +95,25 @@ export class BodyShape {
     return this.choices.flatMap((choice) => {
       const { node } = choice;
       if (node.kind !== NodeKind.If || node.end > this.query.read.start || this.rescuesIn(node).length === 0) return [];
-      const isComplete = coversBothWays(node, this.scope) || this.listsEveryCase(choice);
+      const isComplete = coversBothWays(node, this.scope) || this.listsEveryCase(choice) || this.splitsOuterTest(node);
       return isComplete ? node.branches[node.branches.length - 1].test : [];
     });
+  }
+
+  /** Inside `if a or b`, the chain `if a ... elif b` leaves nothing out. */
+  private splitsOuterTest(chain: IfNode): boolean {
+    const subjects = (tests: readonly Expression[]): string =>
+      tests
+        .map((test) => keysIn(test, this.scope).join())
+        .sort()
+        .join(" ");
+    const inner = subjects(chain.branches.map(({ test }) => test));
+    const isSplit = ({ test, body }: IfNode["branches"][number]): boolean =>
+      holds(body, chain) &&
+      test.kind === NodeKind.Boolean &&
+      test.operator === "or" &&
+      subjects(test.operands) === inner;
+    return this.choices.some(({ node }) => node.kind === NodeKind.If && node.branches.some(isSplit));
   }
 
   /** What the earlier guard tested is another value by the time that the decider tests it, or is in the next turn. */
@@ -168,10 +184,13 @@ export class BodyShape {
     const deciders = this.choices.filter(
       ({ node }) => !isLoop(node) && node.end <= read.start && this.rescuesIn(node).length > 0,
     );
+    const looksAgain = (guard: Choice, key: string): boolean =>
+      deciders.some((one) => one.node.end <= guard.node.start && one.keys.has(key)) ||
+      (guard.node.kind === NodeKind.Boolean && this.isFlag(key, guard, deciders));
     return this.choices.some(
-      ({ node, keys }) =>
-        (node.kind === NodeKind.Boolean || (node.end <= read.start && leaves(node))) &&
-        deciders.some((one) => one.node.end <= node.start && [...keys].some((key) => one.keys.has(key))),
+      (guard) =>
+        (guard.node.kind === NodeKind.Boolean || (guard.node.end <= read.start && leaves(guard.node))) &&
+        [...guard.keys].some((key) => looksAgain(guard, key)),
     );
   }
 
@@ -330,7 +349,10 @@ export class BodyShape {
       if (!first) return false;
       if (node.handlers.some((handler) => contains(handler, read)))
         return node.body.length > 1 || node.body[0].kind !== NodeKind.Assign;
-      const isAtOnce = contains(node.body[0], first.target) || holds(node.finalBody, read);
+      const isFollowed = first.target.end < node.body[node.body.length - 1].start;
+      // One handler makes up for the assignment, so the others are for what comes after it.
+      if (isFollowed && node.handlers.some((handler) => this.rescuesIn(handler).length > 0)) return true;
+      const isAtOnce = isFollowed || contains(node.body[0], first.target) || holds(node.finalBody, read);
       return isAtOnce && (node.body.length > 1 || holds(node.finalBody, read)) && !this.mayFail(first);
     });
   }

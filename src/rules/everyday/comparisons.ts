@@ -6,6 +6,7 @@ import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode, declaredType } from "../../inference/declarations.ts";
 import { subjectAfter } from "../../inference/flow/patterns.ts";
+import { isReachableByTypes } from "../../inference/flow/reachability.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import type { CompareNode, Expression, MatchNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -82,6 +83,14 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
   if (
     survey.around(node).some(({ kind }) => kind === NodeKind.Assert) &&
     (isNegated || isTrial || operands[0].kind === NodeKind.Attribute)
+  )
+    return;
+  // Past a test that the annotation rules out, the code deals with what callers give in spite of it.
+  const [subject] = operands;
+  if (
+    subject.kind === NodeKind.Name &&
+    subject.flow > 0 &&
+    !isReachableByTypes(context.scope.file.flows[subject.flow], context)
   )
     return;
   const sides = isMembership

@@ -1,6 +1,7 @@
 /** Literal formats against their arguments: `%`, `str.format`, f-strings and the messages of `logging`. */
 
 import { findInClass } from "../../datamodel/lookup.ts";
+import { isCalledInPackage } from "../../summaries/users.ts";
 import type { ArgumentNode, BinaryNode, CallNode, Expression, FormattedStringNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, pastVariable, stringValue } from "../../types/build.ts";
@@ -150,7 +151,7 @@ export function checkInterpolations({ parts, isTemplate }: FormattedStringNode, 
 
 const LOG_METHODS = ["debug", "info", "warning", "error", "exception", "critical"];
 
-/** `logging` prints the failure in place of the message, and carries on. */
+/** `logging` prints the failure in place of the message. A package's own class of logger may have other conversions. */
 function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   const message = args[0]?.value;
   if (args.length < 2 || message.kind !== NodeKind.String || args.some(({ kind }) => kind === ArgumentKind.Star))
@@ -170,7 +171,7 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   const conversions = readConversions(message.value, "str");
   if (values.length === 0 || (!("problem" in conversions) && conversions.some(({ key }) => key !== null))) return;
   const fault = "problem" in conversions ? malformed(conversions) : positionalFault(conversions, values);
-  if (fault)
+  if (fault && !("problem" in conversions && isCalledInPackage("setLoggerClass", survey.module)))
     survey.reporter.report("format-mismatch", message, fault[1], {
       notes: [["`logging` prints an error in place of the message"]],
     });

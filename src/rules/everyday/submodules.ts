@@ -27,16 +27,13 @@ export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: 
   // A package arranges the order of its own imports.
   if (topPackage(wanted.module) === topPackage(survey.module)) return;
   if (scope.execution.tested.has(referenceKey(node, scope) ?? "") || isImported(wanted.module, survey.module)) return;
-  survey.reportCrash(
-    "import-order",
-    "AttributeError",
-    attributeSpan(node),
-    `\`${wanted.module.name}\` is not imported, and importing \`${owner.module.name}\` does not bring it in`,
-    {
-      notes: [["CPython raises AttributeError, unless some other module happens to have imported it"]],
-      help: `add \`import ${wanted.module.name}\``,
-    },
-  );
+  const message = `\`${wanted.module.name}\` is not imported, and importing \`${owner.module.name}\` does not bring it in`;
+  survey.reportCrash("import-order", "AttributeError", attributeSpan(node), message, {
+    // One import mends them all.
+    supersededBy: survey.reporter.diagnostics.find((earlier) => earlier.message === message),
+    notes: [["CPython raises AttributeError, unless some other module happens to have imported it"]],
+    help: `add \`import ${wanted.module.name}\``,
+  });
 }
 
 /** What a module imports anywhere, its functions included. */

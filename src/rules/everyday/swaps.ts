@@ -26,6 +26,7 @@ export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
   for (const [first, name] of given.entries()) {
     const second = places.indexOf(name);
     if (second <= first || given[second] !== places[first] || places[first] === name) continue;
+    if (areOfOneKind(name, given[second])) continue;
     if (definition.declaration === scope.declaration || isReversedOnPurpose(call, [name, given[second]], scope)) return;
     const message = `\`${name}\` is given for \`${places[first]}\`, and \`${places[first]}\` for \`${name}\``;
     const at = { start: call.args[first].start, end: call.args[second].end };
@@ -35,6 +36,12 @@ export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
     });
     return;
   }
+}
+
+/** Names such as `p` and `q`, or `y1` and `y2`, number two things and give them no roles. */
+function areOfOneKind(first: string, second: string): boolean {
+  const [one, other] = [first, second].map((name) => name.replace(/\d+$/, ""));
+  return one === other || (one.length === 1 && other.length === 1);
 }
 
 function calleeOf(type: Type): Callee | undefined {

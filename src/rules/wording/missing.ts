@@ -13,7 +13,7 @@ import type { Note } from "../diagnostic.ts";
 import { quoted } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
-import { isMeantForPython2, isOnBrokenLine, isSuppliedFromOutside } from "../supplied-names.ts";
+import { isMeantForPython2, isOnBrokenLine, isSuppliedByClassHook, isSuppliedFromOutside } from "../supplied-names.ts";
 import type { FindingOf } from "./calls.ts";
 
 type UndefinedName = FindingOf<"undefined-name">;
@@ -50,7 +50,8 @@ function wordUndefinedName(all: readonly UndefinedName[], reporter: Reporter): v
   const [{ name }] = all;
   const { module } = reporter;
   const uses = all.filter(({ at }) => !isMeantForPython2(name, at, module));
-  if (uses.length === 0 || isOnBrokenLine(name, module) || isSuppliedFromOutside(name, module)) return;
+  if (uses.length === 0 || isOnBrokenLine(name, module)) return;
+  if (isSuppliedFromOutside(name, module) || isSuppliedByClassHook(name, module)) return;
   const report = ({ at, isEvaluated, candidates }: UndefinedName, notes: Note[]): void =>
     reporter.report(isEvaluated ? "undefined-name" : "unresolved-name", at, `\`${name}\` is not defined`, {
       notes,
