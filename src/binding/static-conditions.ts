@@ -61,8 +61,11 @@ function majorIn(node: Expression): number | undefined {
 }
 
 function isFirstOfVersionText(node: Expression, scope: Scope): boolean {
-  if (node.kind !== NodeKind.Subscript || !isMember(node.value, "sys.version", scope)) return false;
-  return node.index.kind === NodeKind.Number && node.index.value === 0;
+  if (node.kind !== NodeKind.Subscript || node.index.kind !== NodeKind.Number || node.index.value !== 0) return false;
+  const { value } = node;
+  return value.kind === NodeKind.Call
+    ? isMember(value.callee, "platform.python_version_tuple", scope)
+    : isMember(value, "sys.version", scope);
 }
 
 function isStrAndBytes(left: Expression, right: NameNode, scope: Scope): boolean {

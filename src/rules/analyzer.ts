@@ -24,7 +24,7 @@ import { enterUniverse, Universe } from "../types/universe.ts";
 import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
 import { withoutWhatIsSupplied } from "./classes/supplied-attributes.ts";
 import { ObjectUses } from "./classes/uses.ts";
-import { checkDataModel } from "./data-model/check.ts";
+import { checkDataModel, firstGap } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
 import { EverydayChecks } from "./everyday/check.ts";
@@ -74,7 +74,7 @@ export class Analyzer {
       everyday.finish();
       checkDataModel(module, reporter);
       checkClassStatements(module, reporter);
-      if (!module.isStub) new ObjectUses(everyday.types).check(fileOf(module), reporter);
+      if (!module.isStub && !firstGap(module)) new ObjectUses(everyday.types).check(fileOf(module), reporter);
       return reporter.diagnostics;
     });
   }

@@ -64,10 +64,11 @@ export function isSuppliedByClassHook(name: string, module: SourceModule): boole
 /** As `shapes.Circle = Circle` does, which is one way round a cycle of imports. */
 function storesInModule(storer: SourceModule, name: string, module: SourceModule): boolean {
   if (storer === module || !storer.mentions(`.${name}`)) return false;
-  return fileOf(storer).scope.execution.stores.some(
-    ({ target, scope }) =>
-      target.kind === NodeKind.Attribute && target.name === name && bindingNamed(target.value, scope) === module,
-  );
+  const isStore = ({ target, scope }: Declaration): boolean =>
+    target.kind === NodeKind.Attribute &&
+    target.name === name &&
+    (bindingNamed(target.value, scope) === module || originOf(target.value, scope) === module.name);
+  return everyExecution(fileOf(storer)).some(({ stores }) => stores.some(isStore));
 }
 
 function isKey(node: SyntaxNode | null, name: string): boolean {

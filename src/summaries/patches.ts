@@ -1,28 +1,37 @@
+/** Attributes that a class gets from another module of its package. */
+
+import { everyExecution } from "../binding/bind.ts";
+import type { Declaration } from "../binding/scope.ts";
 import { fileOf } from "../inference/program.ts";
-import type { SourceModule } from "../modules/source-module.ts";
-import { Origin } from "../modules/source-module.ts";
+import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { followAspect } from "../types/footprint.ts";
+import { noteAnyUse } from "../types/footprint.ts";
 import { definitionNamed } from "./callees.ts";
 import { modulesAround } from "./other-writers.ts";
+import { followUse } from "./users.ts";
 
-/** Whether a module of the package, other than `asker`, gives the class the attribute as it is imported. */
+/** Whether a module of the package, other than `asker`, assigns the attribute on the class. */
 export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceModule): boolean {
-  const patches = (module: SourceModule): boolean =>
-    fileOf(module).scope.execution.stores.some(({ target, scope, givesValue }) => {
-      if (target.kind !== NodeKind.Attribute || target.name !== name || !givesValue) return false;
-      const patched = definitionNamed(target.value, scope);
-      return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
-    });
   if (cls.module.origin !== Origin.Project) return false;
-  const mayPatch = (one: SourceModule): boolean =>
-    one !== asker &&
-    namesStoredIn(one).has(name) &&
+  const isPatch = ({ target, scope, givesValue }: Declaration): boolean => {
+    if (target.kind !== NodeKind.Attribute || target.name !== name || !givesValue) return false;
+    const patched = definitionNamed(target.value, scope);
+    return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
+  };
+  const namesClass = (one: SourceModule): boolean =>
     cls.mro.some((entry) => !entry.cls.module.isStub && one.mentions(entry.cls.name));
-  const patcher = modulesAround(cls, name).find((one) => mayPatch(one) && patches(one));
-  if (patcher) followAspect(patcher, "surface");
-  return patcher !== undefined;
+  for (const module of modulesAround(cls, name)) {
+    if (module === asker || !namesClass(module) || !namesStoredIn(module).has(name)) continue;
+    const patch = everyExecution(fileOf(module))
+      .flatMap(({ stores }) => stores)
+      .find(isPatch);
+    if (!patch) continue;
+    followUse(patch.target, module);
+    return true;
+  }
+  noteAnyUse(name);
+  return false;
 }
 
 const STORE = /^[ \t]*(?!self\.)[\w.]+\.(\w+)[ \t]*[=:](?!=)/gm;

@@ -1,15 +1,17 @@
 /** Call expressions: their arguments, and the call itself. */
 
+import { storeFactsAbout } from "../../binding/facts.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { Argument, type Operand, RigidOperand } from "../../calls/arguments.ts";
 import type { CallResult } from "../../calls/call.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { iterate } from "../../datamodel/iteration.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { freshLiteral, isTypeVarTuple, literal, strType } from "../../types/build.ts";
-import { ClassFlag } from "../../types/class-info.ts";
+import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { bindsAsWritten, FunctionFlag } from "../../types/definitions.ts";
 import { SILENT } from "../../types/findings.ts";
 import { expand, shapeOf } from "../../types/substitute.ts";
@@ -19,7 +21,7 @@ import { knownClass } from "../../types/universe.ts";
 import { checkTelltaleCall, libraryResult } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
-import { program } from "../program.ts";
+import { fileOf, program } from "../program.ts";
 import { checkClassTest } from "./class-test-calls.ts";
 import { container, mappingParts } from "./displays.ts";
 import { infer, operandOf } from "./expressions.ts";
@@ -129,10 +131,11 @@ export function callOperand(node: CallNode, context: Context): Operand {
     args.length === 2 &&
     args.every(({ kind }) => kind === ArgumentKind.Positional)
   ) {
-    return new RigidOperand(checkClassTest(knownAs, args, context.site(node)));
+    const site = isOtherAtRunTime(node.args[1].value, context) ? SILENT : context.site(node);
+    return new RigidOperand(checkClassTest(knownAs, args, site));
   }
   const results: CallResult[] = [];
-  const { findings } = context;
+  const findings = context.findings && !isStandIn(node.callee, receiver, callee) ? context.findings : null;
   const called = callValue(callee, args, {
     at: node,
     findings,
@@ -183,8 +186,6 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
   if (callee.kind === TypeKind.Callable && !bindsAsWritten(callee)) return false;
   if (patchesSignatures(declaration.scope.file.scope) || patchesSignatures(scope)) return false;
   let root = node;
-  // Under another name, it is the value of a variable, which may be replaced.
-  if (node.kind === NodeKind.Attribute && node.name !== declaration.binding.name) return false;
   while (root.kind === NodeKind.Attribute) root = root.value;
   const binding = root.kind === NodeKind.Name ? scope.lookUp(scope.mangle(root.name)) : undefined;
   return (
@@ -192,6 +193,23 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
     !binding.isHidden &&
     binding.declarations[0].source.kind >= SourceKind.Function
   );
+}
+
+/** The branch that checkers pass over binds the name to something else. */
+function isOtherAtRunTime(node: Expression, { scope }: Context): boolean {
+  const binding = node.kind === NodeKind.Name ? scope.lookUp(node.name) : undefined;
+  return binding?.isHidden === true && binding.declarations.length > 0;
+}
+
+/** A function in a variable of a class, which the class's module replaces, says nothing of what the call will reach. */
+function isStandIn(node: Expression, receiver: Type | null, callee: Type): boolean {
+  if (node.kind !== NodeKind.Attribute || receiver?.kind !== TypeKind.Class || callee.kind !== TypeKind.Callable)
+    return false;
+  if (receiver.instance.kind !== TypeKind.Instance || callee.definition?.owner !== null) return false;
+  const member = findInClass(receiver.instance.cls, node.name);
+  if (!member || member.flags & MemberFlag.Declared) return false;
+  const { module } = member.owner;
+  return storeFactsAbout(node.name, fileOf(module), module.text).onClasses.has(node.name);
 }
 
 /** Assigning one of these changes what a function takes. */

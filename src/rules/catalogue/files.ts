@@ -12,11 +12,14 @@ export const FILE_RULES = {
     'def parse(source: "Sorce") -> None: ...',
   ),
   "unresolved-import": typing("An imported module or name is not found.", "import colections"),
-  "unresolved-optional-import": typing(
-    "A module is not found, and the code provides for that by catching the error. What uses it goes unchecked.",
-    "try:\n    import uvloop\nexcept ImportError:\n    uvloop = None",
-    "warning",
-  ),
+  "unresolved-optional-import": {
+    ...typing(
+      "A module is not found, and the code provides for that by catching the error. What uses it goes unchecked.",
+      "try:\n    import uvloop\nexcept ImportError:\n    uvloop = None",
+      "warning",
+    ),
+    formerly: ["unresolved-import"],
+  },
   deprecated: typing(
     "Something marked `@deprecated` is used.",
     'from warnings import deprecated\n\n@deprecated("use fetch")\ndef get() -> None: ...\n\nget()',

@@ -1,7 +1,6 @@
 /** Words what the interpreter shows to raise, and chooses the statement to report it at. */
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
-import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import type { Fault, Link, Raised } from "../../interpreter/state/raising.ts";
 import {
   BoundMethod,
@@ -11,8 +10,6 @@ import {
   Instance,
   type Value,
 } from "../../interpreter/state/values.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { ArgumentNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, type Span } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -22,6 +19,7 @@ import { isFailureDeclared } from "../expected-errors.ts";
 import { RULES } from "../registry.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
+import { isMendedByPatch } from "./patched-values.ts";
 
 const MAX_LINKS = 6;
 
@@ -48,7 +46,7 @@ export function reportCrash(raised: Raised, reporter: Reporter): ModuleDiagnosti
   const { fault, chain } = raised;
   // `...` stands for a value that is left out, as in examples and stubs.
   if (fault === null || raised.isDoubtful || fault.subject === ELLIPSIS) return undefined;
-  if (isMendedByPatch(fault, reporter.module)) return undefined;
+  if (isMendedByPatch(raised, reporter.module)) return undefined;
   const entry = chain.findLastIndex(({ frame }) => frame.isEntry);
   if (raised.cls && isFailureDeclared(raised.cls.name, chain[entry].at, reporter.module)) return undefined;
   const blamed = blamedLink(chain, entry, fault, reporter);
@@ -79,15 +77,6 @@ export function reportCrash(raised: Raised, reporter: Reporter): ModuleDiagnosti
   const suggestion = meantName(fault, called, span, reporter);
   reporter.report(rule, span, message, { notes, help: fault.help, suggestion, isReplaceable: isWritten });
   return reporter.diagnostics.at(-1);
-}
-
-/** The interpreter sees a class as its own module leaves it. */
-function isMendedByPatch({ kind, subject, name }: Fault, module: SourceModule): boolean {
-  const cls = subject instanceof Instance ? subject.cls : subject;
-  const statement = cls instanceof ClassValue ? cls.statement : null;
-  const declaration = statement?.body.scope.declaration;
-  if (kind !== "missing-attribute" || name === undefined || !declaration) return false;
-  return isPatchedElsewhere(classOfDeclaration(declaration), name, module);
 }
 
 /** A keyword may have been meant for any hook that passed it on. */

@@ -7,6 +7,8 @@ import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { runTimeMro } from "../../inference/classes/run-time-classes.ts";
 import { listed } from "../../interpreter/state/wording.ts";
+import { Origin } from "../../modules/source-module.ts";
+import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { ClassDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -88,6 +90,7 @@ function takenByMetaclass(cls: ClassInfo, metaclass: ClassInfo): string[] | null
 function hookOf(owner: ClassInfo, name: string, skipped: number): Hook | null | undefined {
   if (owner.knownAs === "object" || owner.knownAs === "abc.ABC" || !owner.declaration) return undefined;
   const binding = bodyScope(owner.declaration).bindings.get(name);
+  if (!binding && mayBeLeftOutOfStub(owner, name)) return null;
   if (!binding) return owner.traits.hasOtherDecorator && !libraryOf(owner.module) ? null : undefined;
   const [declaration, second] = binding.declarations;
   if (declaration && !binding.isHidden && isForCheckersOnly(declaration.target, owner.module)) return undefined;
@@ -104,4 +107,10 @@ function hookOf(owner: ClassInfo, name: string, skipped: number): Hook | null | 
     parameters: parameters.filter(isNamed),
     takesAny: parameters.some(({ kind }) => kind === ParameterKind.VarKeyword),
   };
+}
+
+/** The standard library's stubs leave out some hooks, and say little of a private class. */
+function mayBeLeftOutOfStub(owner: ClassInfo, name: string): boolean {
+  if (owner.module.origin !== Origin.Typeshed) return false;
+  return owner.name.startsWith("_") || runTimeClassOf(owner).entry(name) !== undefined;
 }
