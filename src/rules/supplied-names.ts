@@ -3,12 +3,14 @@
 import { everyExecution } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import type { Declaration, Execution } from "../binding/scope.ts";
+import { caughtNames } from "../inference/flow/statements.ts";
 import { fileOf } from "../inference/program.ts";
 import { bindingNamed } from "../inference/written-values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { classesIn } from "../summaries/classes-in.ts";
 import { hasNodeInPackage, isUsedInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { contains } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
 import { followAspect, noteAnyUse } from "../types/footprint.ts";
@@ -100,11 +102,20 @@ function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
   return runs && scope.node !== null && findNode(scope.node, makesEntry) !== undefined;
 }
 
-/** A builtin of Python 2 under a handler, in a method that only that calls, or a function that the module defines only if some test says so. */
+/**
+ * A builtin of Python 2 under a handler, in place of an import that failed, in a method that only that version calls, or in
+ * a function that the module defines only if some test says so.
+ */
 export function isMeantForPython2(name: string, at: Span, module: SourceModule): boolean {
   if (!PYTHON_2_BUILTINS.has(name)) return false;
   if (isErrorExpected("NameError", at, module)) return true;
   const around = nodesAround(at, module.tree.statements);
+  const isFallback = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Try &&
+    node.handlers.some(
+      (one) => contains(one, at) && caughtNames(one.type, fileOf(module).scope).includes("ImportError"),
+    );
+  if (around.some(isFallback)) return true;
   const functions = around.filter((node) => node.kind === NodeKind.FunctionDef);
   if (functions.some((one) => PYTHON_2_METHODS.includes(one.name.name))) return true;
   return functions.length > 0 && around[0].kind === NodeKind.If;

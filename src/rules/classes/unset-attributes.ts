@@ -10,7 +10,7 @@ import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
-import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
+import { effectsOf, runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
@@ -98,7 +98,7 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
     return { read, reason: [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`] };
   }
   const overridden = uses.writes.length === 0 ? overriddenWriter(hierarchy, name) : undefined;
-  if (overridden) return { read, reason: overridden };
+  if (overridden) return isSwitchedOff(hierarchy, name) ? undefined : { read, reason: overridden };
   // A class without a constructor of its own leaves its attributes to others.
   if (![...construction.ran.values()].some(({ owner }) => owner.declaration !== null)) return undefined;
   if (uses.writes.length === 0) return { read, reason: ["it is declared, and nothing sets it"] };
@@ -141,6 +141,16 @@ function isTested(effect: Read | MethodCall): boolean {
 function overriddenWriter(hierarchy: Hierarchy, name: string): Note | undefined {
   const [use] = new MethodUses(hierarchy.allMethods()).of(name).writes;
   return use && [...cited(use.placed, use.effect.at), ` sets it, and never runs for \`${hierarchy.cls.name}\``];
+}
+
+/** A mixin with an empty method in place of the one that would set it is there to leave that part of the class idle. */
+function isSwitchedOff(hierarchy: Hierarchy, name: string): boolean {
+  return hierarchy.allMethods().some((hidden) => {
+    const found = hierarchy.method(hidden.name);
+    if (!found || found.owner.cls.derivesFrom(hidden.owner.cls) || effectsOf(found.method).effects.length > 0)
+      return false;
+    return new Construction(hierarchy).start(hidden).writes.has(name);
+  });
 }
 
 function faultOf(cls: ClassInfo, name: string, { read, reason }: Gap): ClassFault {

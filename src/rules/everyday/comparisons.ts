@@ -99,8 +99,13 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
   survey.reporter.report("impossible-comparison", node, `this is always ${isNegated ? "true" : "false"}: ${sides}`);
 }
 
-/** A function that is looked for by identity marks a special case, as `Comment` does among the tags of an XML tree. */
+/**
+ * A function that is looked for by identity marks a special case, as `Comment` does among the tags of an XML tree. So does
+ * the only member of an enum.
+ */
 function isMarker(type: Type): boolean {
+  if (type.kind === TypeKind.Instance)
+    return type.cls.is(ClassFlag.Enum) && type.cls.source.enumMembers(type.cls).size === 1;
   return type.kind === TypeKind.Callable && !type.definition?.owner;
 }
 

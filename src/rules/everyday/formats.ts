@@ -149,6 +149,7 @@ export function checkInterpolations({ parts, isTemplate }: FormattedStringNode, 
   }
 }
 
+const BRACES_HELP = "`logging` fills in `%s` and its like, not `{}`";
 const LOG_METHODS = ["debug", "info", "warning", "error", "exception", "critical"];
 
 /** `logging` prints the failure in place of the message. A package's own class of logger may have other conversions. */
@@ -171,10 +172,15 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   const conversions = readConversions(message.value, "str");
   if (values.length === 0 || (!("problem" in conversions) && conversions.some(({ key }) => key !== null))) return;
   const fault = "problem" in conversions ? malformed(conversions) : positionalFault(conversions, values);
-  if (fault && !("problem" in conversions && isCalledInPackage("setLoggerClass", survey.module)))
-    survey.reporter.report("format-mismatch", message, fault[1], {
-      notes: [["`logging` prints an error in place of the message"]],
-    });
+  if (!fault || ("problem" in conversions && isCalledInPackage("setLoggerClass", survey.module))) return;
+  const { reporter } = survey;
+  // A file that writes its messages for `str.format` does so for one reason, good or bad.
+  const help = /\{[^{}]*\}/.test(message.value) ? BRACES_HELP : null;
+  reporter.report("format-mismatch", message, fault[1], {
+    notes: [["`logging` prints an error in place of the message"]],
+    help,
+    supersededBy: help ? reporter.diagnostics.find((earlier) => earlier.help === help) : undefined,
+  });
 }
 
 const RECORD_MAKERS = ["_log", "makeRecord", "handle"];

@@ -7,8 +7,10 @@ import { setsByReflection } from "../../inference/imports.ts";
 import { fileOf, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { AttributeNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import { followAspect } from "../../types/footprint.ts";
 import { TypeKind } from "../../types/type.ts";
 import { importsOf, modulesOf, packagesAround } from "./module-imports.ts";
@@ -27,6 +29,7 @@ export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: 
   // A package arranges the order of its own imports.
   if (topPackage(wanted.module) === topPackage(survey.module)) return;
   if (scope.execution.tested.has(referenceKey(node, scope) ?? "") || isImported(wanted.module, survey.module)) return;
+  if (wanted.module.origin === Origin.Typeshed && isImportedInPackage(wanted.module, survey.module)) return;
   const message = `\`${wanted.module.name}\` is not imported, and importing \`${owner.module.name}\` does not bring it in`;
   survey.reportCrash("import-order", "AttributeError", attributeSpan(node), message, {
     // One import mends them all.
@@ -34,6 +37,16 @@ export function checkSubmodule(node: AttributeNode, { scope }: Context, survey: 
     notes: [["CPython raises AttributeError, unless some other module happens to have imported it"]],
     help: `add \`import ${wanted.module.name}\``,
   });
+}
+
+/** The standard library imports much of itself, which no stub shows, so any other import of it is enough of a doubt. */
+function isImportedInPackage({ name }: SourceModule, reader: SourceModule): boolean {
+  const spells = (path: readonly { name: string }[]): boolean => path.map((part) => part.name).join(".") === name;
+  const imports = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Import
+      ? node.modules.some(({ path }) => spells(path))
+      : node.kind === NodeKind.ImportFrom && node.level === 0 && spells(node.path);
+  return reader.name.includes(".") && hasNodeInPackage(name.slice(name.lastIndexOf(".") + 1), reader, imports);
 }
 
 /** What a module imports anywhere, its functions included. */

@@ -1,11 +1,12 @@
 /** Two positional arguments, each of which bears the name of the other's parameter. */
 
 import { receiverNamedBy } from "../../binding/receivers.ts";
+import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
+import { isDynamic, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { definedAt } from "../declarations/inspection.ts";
 import { testsBefore } from "./guards.ts";
@@ -26,7 +27,8 @@ export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
   for (const [first, name] of given.entries()) {
     const second = places.indexOf(name);
     if (second <= first || given[second] !== places[first] || places[first] === name) continue;
-    if (areOfOneKind(name, given[second])) continue;
+    if (areOfOneKind(name, given[second]) || turnsRound(call.args[first].value, call.args[second].value, scope, survey))
+      continue;
     if (definition.declaration === scope.declaration || isReversedOnPurpose(call, [name, given[second]], scope)) return;
     const message = `\`${name}\` is given for \`${places[first]}\`, and \`${places[first]}\` for \`${name}\``;
     const at = { start: call.args[first].start, end: call.args[second].end };
@@ -42,6 +44,14 @@ export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
 function areOfOneKind(first: string, second: string): boolean {
   const [one, other] = [first, second].map((name) => name.replace(/\d+$/, ""));
   return one === other || (one.length === 1 && other.length === 1);
+}
+
+/** Two parts of one object, and of one type, are crossed to make its inverse, as in `Ratio(value.denominator, value.numerator)`. */
+function turnsRound(first: Expression, second: Expression, scope: Scope, survey: Survey): boolean {
+  if (first.kind !== NodeKind.Attribute || second.kind !== NodeKind.Attribute) return false;
+  const [one, other] = [first, second].map(({ value }) => referenceKey(value, scope));
+  const type = survey.typeOf(first);
+  return one !== null && one === other && !isDynamic(type) && type === survey.typeOf(second);
 }
 
 function calleeOf(type: Type): Callee | undefined {

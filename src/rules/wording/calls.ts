@@ -10,7 +10,7 @@ import { printExpanded, printSignature, printType } from "../../types/print.ts";
 import type { CallableType, Parameter, Type } from "../../types/type.ts";
 import { NEVER, TypeKind } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
-import { isForOtherVersion } from "../expected-errors.ts";
+import { isErrorNamed, isForOtherVersion } from "../expected-errors.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { placeOf, type Reporter } from "../reporter.ts";
@@ -94,7 +94,7 @@ export function wordBadCall({ failure, constructs, isCertain }: FindingOf<"bad-c
     return;
   }
 
-  if (isCertain && isForOtherVersion(at, reporter.module)) return;
+  if (isCertain && (isForOtherVersion(at, reporter.module) || isErrorNamed("TypeError", at, reporter.module))) return;
   const takesNothing = failure.kind === "unexpected-keyword" && signature.definition?.owner?.knownAs === "object";
   if (takesNothing && constructs && isHandedOn(constructs)) return;
   const mistyped =

@@ -14,7 +14,7 @@ import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
-import { isOnBrokenLine } from "../supplied-names.ts";
+import { isMeantForPython2, isOnBrokenLine } from "../supplied-names.ts";
 import {
   type FindingOf,
   wordAbstractClass,
@@ -182,6 +182,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
 
     case "unbound-name":
       if (isProbe(at, reporter.module) || isOnBrokenLine(finding.name, reporter.module)) break;
+      if (isMeantForPython2(finding.name, at, reporter.module)) break;
       reporter.report(
         finding.isCertain ? "unbound-name" : "unresolved-name",
         at,

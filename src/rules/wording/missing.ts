@@ -10,6 +10,7 @@ import { expand } from "../../types/substitute.ts";
 import { isFunction, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import type { Note } from "../diagnostic.ts";
+import { isErrorNamed } from "../expected-errors.ts";
 import { quoted } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -49,7 +50,7 @@ function countPlaces(uses: readonly Finding[]): number {
 function wordUndefinedName(all: readonly UndefinedName[], reporter: Reporter): void {
   const [{ name }] = all;
   const { module } = reporter;
-  const uses = all.filter(({ at }) => !isMeantForPython2(name, at, module));
+  const uses = all.filter(({ at }) => !isMeantForPython2(name, at, module) && !isErrorNamed("NameError", at, module));
   if (uses.length === 0 || isOnBrokenLine(name, module)) return;
   if (isSuppliedFromOutside(name, module) || isSuppliedByClassHook(name, module)) return;
   const report = ({ at, isEvaluated, candidates }: UndefinedName, notes: Note[]): void =>
