@@ -6,7 +6,6 @@ import { fileOf } from "../inference/program.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { noteAnyUse } from "../types/footprint.ts";
 import { definitionNamed } from "./callees.ts";
 import { modulesAround } from "./other-writers.ts";
 import { followUse } from "./users.ts";
@@ -30,7 +29,6 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
     followUse(patch.target, module);
     return true;
   }
-  noteAnyUse(name);
   return false;
 }
 
