@@ -122,6 +122,47 @@ describe("what is checked again", () => {
     expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
   });
 
+  test("a name concerns those who take it from its module, and not all who spell it", async () => {
+    const root = await cachedProject({
+      "release.py": "VERSION = 1\nNAME = 'kit'\n",
+      "banner.py": "from release import VERSION\n",
+      "about.py": "import release\nNUMBER: int = release.NAME\n",
+      "driver.py": "import release\ndef check(client):\n    return client.VERSION\n",
+    });
+    replaceIn(root, "release.py", "1", "2");
+    expect(await checkedIn(root)).toEqual(["banner.py", "release.py"]);
+    replaceIn(root, "release.py", "'kit'", "3");
+    expect(await checkedIn(root)).toEqual(["about.py", "release.py"]);
+  });
+
+  test("one more name in an import concerns only the module that it is taken from", async () => {
+    const root = await cachedProject({
+      "top.py": "import middle\nlate = 1\n",
+      "middle.py": "from low import first\n",
+      "low.py": "first = second = 1\n",
+    });
+    replaceIn(root, "middle.py", "first", "first, second");
+    expect(await checkedIn(root)).toEqual(["middle.py"]);
+    replaceIn(root, "low.py", "first =", "from top import late\nfirst =");
+    expect(await checkedIn(root)).toEqual(["low.py", "middle.py", "top.py"]);
+  });
+
+  test("a function that starts to fill a class's placeholder mends a crash elsewhere", async () => {
+    const root = await cachedProject({
+      "kit/__init__.py": "",
+      "kit/context.py": "class Context:\n    board = None\nclass Pin: ...\n",
+      "kit/choice.py": "from .context import Context\ndef choose(board):\n    print(board)\n",
+      "kit/pins.py":
+        "from .context import Context, Pin\ndef place():\n    board = Context.board\n    return Pin(), board.name\n",
+    });
+    const rules = async () => (await runHere(built, root)).output.diagnostics.map(({ rule }) => rule);
+    expect(await rules()).toContain("missing-attribute");
+    replaceIn(root, "kit/choice.py", "print(board)", "Context.board = board");
+    expect(await rules()).not.toContain("missing-attribute");
+    replaceIn(root, "kit/choice.py", "Context.board = board", "board.board = board");
+    expect(await rules()).toContain("missing-attribute");
+  });
+
   test("a use that a search found concerns the searcher only through the function that holds it", async () => {
     const root = await cachedProject({
       "kit/__init__.py": "",

@@ -33,7 +33,7 @@ import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
 import { memoised, moduleOf } from "./program.ts";
 
 export const moduleType = memoised(
-  (module: SourceModule): Type => new ModuleType(module, (name) => exportType(exportOf(module, name))),
+  (module: SourceModule): Type => new ModuleType(module, (name, asker) => exportType(exportOf(module, name, asker))),
 );
 
 export function exportType(found: Export): Type | undefined {

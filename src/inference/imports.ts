@@ -42,12 +42,12 @@ function follow({ source, scope }: Declaration): Export {
   const module = importedModule(source.detail, scope);
   if (!module) return null;
   const name = source.node.name.name;
-  return (module === importer ? loader().submodule(module, name) : undefined) ?? exportOf(module, name);
+  return (module === importer ? loader().submodule(module, name) : undefined) ?? exportOf(module, name, importer);
 }
 
-/** What `module.name` is, short of a `__getattr__`. */
-export function exportOf(module: SourceModule, name: string): Export {
-  noteAsked(module, name);
+/** What `module.name` is, short of a `__getattr__`. To give the `asker` that spells the name spares the cache some checks. */
+export function exportOf(module: SourceModule, name: string, asker?: SourceModule): Export {
+  noteAsked(module, name, asker);
   if (module.isOpaque) return null;
   const scope = fileOf(module).scope;
   const binding = scope.bindings.get(name);

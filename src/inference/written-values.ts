@@ -3,6 +3,7 @@
 import { assignedNode, type Binding, type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
 import { type Export, exportOf, importTarget, isModule, unscopedName } from "./imports.ts";
+import { moduleOf } from "./program.ts";
 
 const MAX_STEPS = 12;
 
@@ -13,7 +14,7 @@ export function bindingNamed(node: Expression, scope: Scope): Export {
   if (node.kind !== NodeKind.Attribute) return undefined;
   const owner = bindingNamed(node.value, scope);
   if (!owner) return owner;
-  return isModule(owner) ? pastImports(exportOf(owner, node.name)) : undefined;
+  return isModule(owner) ? pastImports(exportOf(owner, node.name, moduleOf(scope))) : undefined;
 }
 
 function pastImports(start: Export): Export {

@@ -10,8 +10,9 @@ import type { ClassInfo } from "./class-info.ts";
 
 /**
  * Something about a module that is read anew for each check:
- * - `imports`: its imports of the project's modules.
- * - `way back`: whether one of those names the module that is being checked.
+ * - `imports`: its imports of the project's modules, as they are written.
+ * - `imported modules`: which modules those run, and in what order.
+ * - `takes from name`: the names that they take from one module.
  * - `order`: the order of its statements.
  * - `binding name`: the statements that bind the name.
  * - `surface`: all but the bodies of its functions.
@@ -21,7 +22,16 @@ import type { ClassInfo } from "./class-info.ts";
  * - `text`: anything at all.
  */
 export type Aspect =
-  "imports" | "way back" | "order" | `binding ${string}` | "surface" | "bases" | "found" | "names" | "text";
+  | "imports"
+  | "imported modules"
+  | `takes from ${string}`
+  | "order"
+  | `binding ${string}`
+  | "surface"
+  | "bases"
+  | "found"
+  | "names"
+  | "text";
 
 /** What the interpreter used to find the value of a module's name, which it keeps from one check to the next. */
 export class Evaluation {
@@ -44,9 +54,9 @@ export class Footprint {
   evaluation: Evaluation | null = null;
   /** Since these were last emptied, and not noted before. */
   readonly evaluations: Evaluation[] = [];
-  readonly asked: [SourceModule, string][] = [];
+  readonly asked: [module: SourceModule, name: string, asker: string][] = [];
   readonly sharedLookups = new Set<string>();
-  readonly askedBefore = new Map<SourceModule, Set<string>>();
+  readonly askedBefore = new Map<SourceModule, Map<string, Set<string>>>();
 }
 
 let kept: Footprint | null = null;
@@ -67,8 +77,17 @@ function add<K, V>(table: Map<K, Set<V>>, key: K, value: V): boolean {
   return isNew;
 }
 
-export function noteAsked(module: SourceModule, name: string): void {
-  if (kept && module.origin === Origin.Project && add(kept.askedBefore, module, name)) kept.asked.push([module, name]);
+/** Stands for every importer that spells the name. */
+export const ANY_ASKER = "";
+
+/** `asker` is the module whose text spells the name, where that is known. */
+export function noteAsked(module: SourceModule, name: string, asker?: SourceModule): void {
+  if (!kept || module.origin !== Origin.Project) return;
+  const path = asker?.path ?? ANY_ASKER;
+  const earlier = kept.askedBefore.get(module) ?? new Map<string, Set<string>>();
+  if (!add(earlier, path, name)) return;
+  kept.askedBefore.set(module, earlier);
+  kept.asked.push([module, name, path]);
 }
 
 /** For a member that may be asked of any class, as a protocol's is, for a result that outlives the check. */

@@ -283,7 +283,7 @@ export class ModuleType {
 
   constructor(
     readonly module: SourceModule,
-    readonly member: (name: string) => Type | undefined,
+    readonly member: (name: string, asker?: SourceModule) => Type | undefined,
   ) {}
 }
 

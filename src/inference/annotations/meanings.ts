@@ -71,7 +71,9 @@ export function typingMeaning(binding: Binding): Meaning | undefined {
 /** `isDeferred`: the expression is not evaluated where it stands, so later definitions count. */
 export function meaningOf(node: Expression, scope: Scope, isDeferred: boolean): Meaning {
   if (node.kind === NodeKind.Name) return meaningOfExport(lookUpTypeName(node, scope, isDeferred), node);
-  return node.kind === NodeKind.Attribute ? memberMeaning(meaningOf(node.value, scope, isDeferred), node) : VARIABLE;
+  return node.kind === NodeKind.Attribute
+    ? memberMeaning(meaningOf(node.value, scope, isDeferred), node, scope)
+    : VARIABLE;
 }
 
 /** As in an annotation, where later definitions count. */
@@ -118,9 +120,9 @@ function definesType(declaration: Declaration, use: NameNode): boolean {
   return meaning.is !== "variable" && meaning !== NOT_KNOWN;
 }
 
-function memberMeaning(owner: Meaning, { name }: AttributeNode): Meaning {
+function memberMeaning(owner: Meaning, { name }: AttributeNode, scope: Scope): Meaning {
   if (owner.is === "module") {
-    const found = exportOf(owner.module, name);
+    const found = exportOf(owner.module, name, moduleOf(scope));
     return found === undefined && exportOf(owner.module, "__getattr__") ? NOT_KNOWN : meaningOfExport(found, null);
   }
   if (owner.is !== "class") return owner.is === "undefined" ? owner : NOT_KNOWN;

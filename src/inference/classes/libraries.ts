@@ -112,7 +112,7 @@ function definingExport(node: Expression, scope: Scope, depth: number): Export {
   if (node.kind === NodeKind.Name) return pastAliases(lookUpEvaluatedName(node, scope), depth);
   const owner = node.kind === NodeKind.Attribute ? definingExport(node.value, scope, depth) : null;
   if (!owner || !isModule(owner) || node.kind !== NodeKind.Attribute) return null;
-  return pastAliases(exportOf(owner, node.name), depth);
+  return pastAliases(exportOf(owner, node.name, moduleOf(scope)), depth);
 }
 
 function pastAliases(found: Export, depth: number): Export {

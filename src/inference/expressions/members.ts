@@ -22,6 +22,7 @@ import type { Storage } from "../flow/flow-types.ts";
 import { typeAt } from "../flow/flow-types.ts";
 import { reachesBack } from "../flow/reachability.ts";
 import { dottedName } from "../imports.ts";
+import { moduleOf } from "../program.ts";
 import { infer, operandOf } from "./expressions.ts";
 
 export function attributeSpan(node: AttributeNode): Span {
@@ -38,7 +39,9 @@ export function readAttribute(node: AttributeNode, receiver: Type, context: Cont
   }
   const { scope, findings } = context;
   const type =
-    accessorOf(receiver, node.name) ??
+    (receiver.kind === TypeKind.Module
+      ? receiver.member(scope.mangle(node.name), moduleOf(scope))
+      : accessorOf(receiver, node.name)) ??
     attributeOf(receiver, scope.mangle(node.name), context.site(attributeSpan(node)));
   excuseIfKnownToExist(node, context);
   if (findings && receiver.kind === TypeKind.Module) noteDeprecated(type, attributeSpan(node), findings);

@@ -26,6 +26,8 @@ export class Concern {
   readonly headers = new Set<string>();
   /** Attributes that are now stored elsewhere, though no class has gained or lost them. */
   readonly stored = new Set<string>();
+  /** Those of `stored` about which the binder's facts have changed, which is all that the interpreter goes by. */
+  readonly storedAnew = new Set<string>();
   /** Words that a search of the package may now find elsewhere. */
   readonly sought = new Set<string>();
   /** The keys of what other checks may have followed. */

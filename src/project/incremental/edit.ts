@@ -57,7 +57,8 @@ export class Edit {
     const moved = new Set(movedKeys(oldOrder, newOrder));
     for (const key of new Set([...this.old.keys(), ...this.now.keys()])) this.compare(key, moved.has(key));
     for (const fact of inOnlyOne(before.facts, after.facts)) this.noteFact(fact);
-    if (before.imports !== after.imports) concern.followed.add("imports");
+    for (const aspect of Object.keys({ ...before.imports, ...after.imports }))
+      if (before.imports[aspect] !== after.imports[aspect]) concern.followed.add(aspect);
     if (moved.size > 0) concern.followed.add("order");
     for (const name of concern.names) concern.followed.add(`binding ${name}`);
   }
@@ -111,6 +112,7 @@ export class Edit {
     concern.isWhole ||= kind === "traits" || kind === "targets" || name === "_member_map_" || name === "__defaults__";
     if (kind === "names" || kind === "onOthers") concern.names.add(name);
     concern.stored.add(name);
+    concern.storedAnew.add(name);
   }
 
   /** Nothing for a line in a part that changed. */

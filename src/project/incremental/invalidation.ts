@@ -6,7 +6,7 @@
  */
 
 import { closestName } from "../../rules/spelling.ts";
-import { EVERY_MEMBER } from "../../types/footprint.ts";
+import { ANY_ASKER, EVERY_MEMBER } from "../../types/footprint.ts";
 import { Concern, outermostNameIn, summaryKeyOf, wordsIn } from "./concern.ts";
 import { Discards, type Surroundings } from "./discards.ts";
 import { attributeOfStore, Edit, headerKeyOf, moveNotes } from "./edit.ts";
@@ -113,7 +113,6 @@ export class Invalidation {
       const changedText = this.textOfParts(path, edit.changedParts);
       for (const lookup of this.snapshot.vagueLookups)
         if (lookup.startsWith("!") && changedText.includes(lookup.slice(1))) this.disturb(this.users.seeking(lookup));
-      if (concern.followed.has("imports")) this.disturbThoseNamedIn(path);
       for (const entry of this.snapshot.entries.values())
         entry.diagnostics &&= moveNotes(entry.diagnostics, path, edit);
       // A body that had the word, and has lost it, was consulted.
@@ -133,13 +132,6 @@ export class Invalidation {
   private textOfParts(path: string, parts: readonly Part[]): string {
     const lines = this.discards.textOf(path).split(/\r\n?|\n/);
     return parts.flatMap(([, , , , first, last]) => lines.slice(first - 1, last)).join("\n");
-  }
-
-  /** The modules that the file may now import, and that had not looked for a cycle through it. */
-  private disturbThoseNamedIn(path: string): void {
-    const text = this.discards.textOf(path);
-    const isNamed = ([user]: User): boolean => text.includes(/([^/]+?)(?:\/__init__)?\.\w+$/.exec(user)?.[1] ?? "");
-    this.disturb(this.users.following(path, "way back").filter(isNamed));
   }
 
   private insidesOf(path: string): Insides {
@@ -178,11 +170,15 @@ export class Invalidation {
     for (const key of followed) if (this.isFirst("followed", path, key)) this.disturb(this.users.following(path, key));
     this.disturbLookups(path, concern);
     for (const name of classes) this.spreadFromClass(path, name, headers.has(name));
-    const { asked } = this.insidesOf(path);
     for (const name of names)
-      for (const file of asked.has(name) ? this.graph.importersOf(path) : [path])
-        this.seek({ name, isMember: false }, file, path);
+      for (const file of this.askersOf(path, name)) this.seek({ name, isMember: false }, file, path);
     for (const [name, owners] of members) for (const owner of owners) this.spreadFromMember(path, owner, name);
+  }
+
+  /** The module itself, and those that may use this name of it. */
+  private askersOf(home: string, name: string): readonly string[] {
+    const askers = [...this.insidesOf(home).asked].flatMap(([asker, names]) => (names.has(name) ? asker : []));
+    return askers.includes(ANY_ASKER) ? this.graph.importersOf(home) : [home, ...askers];
   }
 
   /** A protocol, or an heir such as a dataclass, may take a member where nobody names it. */
@@ -218,14 +214,17 @@ export class Invalidation {
   }
 
   /** Those that looked for something by a name that they need not spell. */
-  private disturbLookups(home: string, { names, members, stored, sought }: Concern): void {
+  private disturbLookups(home: string, { names, members, stored, storedAnew, sought }: Concern): void {
     const { users, graph } = this;
     const attributes = [...members.keys(), ...stored];
     const defined = [...names, ...members.keys()];
     const isImporter = ([path]: User): boolean => graph.leadsTo(path, home);
     for (const word of [...sought, ...attributes.flatMap(spellings)]) this.disturb(users.seeking(`?${word}`));
-    for (const name of attributes) this.disturb(users.seeking(`.${name}`).filter(isImporter));
-    for (const name of stored) this.disturb(users.seeking(`:${name}`).filter(isImporter));
+    for (const name of [...members.keys(), ...storedAnew]) this.disturb(users.seeking(`.${name}`).filter(isImporter));
+    // Without a search of the package, only the stores in the modules of a class's own lineage are looked at.
+    const hasMetClass = ([path]: User): boolean => this.snapshot.entry(path).uses.value.meetings.has(home);
+    for (const name of stored)
+      this.disturb(users.seeking(`:${name}`).filter(storedAnew.has(name) ? isImporter : hasMetClass));
     for (const [name, owners] of members) {
       const seekers = users.seeking(`:${name}`);
       const meeting = seekers.length > 0 ? [...owners].flatMap((owner) => users.meeting(home, owner)) : [];

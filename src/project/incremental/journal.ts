@@ -51,8 +51,8 @@ export interface Outline {
   readonly parts: readonly Part[];
   /** The binder's facts about the whole file, each as a kind and a name. */
   readonly facts: readonly string[];
-  /** The digest of the statements that import modules of the project as this one runs. */
-  readonly imports: string;
+  /** For each aspect of the imports of the project's modules that run with this one, its digest. */
+  readonly imports: Readonly<Record<string, string>>;
 }
 
 /** What was wanted of a body: all of it, its inferred return type, its summary, or the type of a write, as in `.size#0`. */
@@ -83,8 +83,8 @@ export type Evaluated = readonly [path: string, name: string, followed: Followed
 export interface Journal extends Observations {
   readonly links: readonly Link[];
   readonly facts: readonly (readonly [path: string, fact: Fact])[];
-  /** The names that were asked of each module, absent ones too. */
-  readonly asked: readonly (readonly [path: string, name: string])[];
+  /** The names that were asked of each module, absent ones too, each with the path of the file that spells it or `ANY_ASKER`. */
+  readonly asked: readonly (readonly [path: string, name: string, asker: string])[];
   /** The members that protocols and abstract bases ask of any class. */
   readonly sharedLookups: readonly string[];
   readonly evaluated: readonly Evaluated[];

@@ -18,7 +18,7 @@ import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";
-import { runningImports } from "../../rules/everyday/module-imports.ts";
+import { importsOf } from "../../rules/everyday/module-imports.ts";
 import type { LineMap } from "../../syntax/line-map.ts";
 import type {
   ClassDefNode,
@@ -33,6 +33,7 @@ import type {
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
+import type { Aspect } from "../../types/footprint.ts";
 import { linesOf } from "../locator.ts";
 import { digestText } from "./digest.ts";
 import type { Outline, Part, PartKind, Topic } from "./journal.ts";
@@ -349,9 +350,17 @@ function factsOf(module: StoredModule): string[] {
   return [`traits ${[...importTraits(module), isOpen, ends]}`, ...named];
 }
 
-function importsOf(module: StoredModule): string {
-  const own = runningImports(module).filter(({ modules }) => modules.some(({ origin }) => origin === Origin.Project));
-  return digestText(own.map(({ node, isGuarded }) => isGuarded + module.text.slice(node.start, node.end)).join("\n"));
+function importAspectsOf(module: StoredModule): Outline["imports"] {
+  const texts = new Map<Aspect, string>();
+  const add = (aspect: Aspect, text: string): void => void texts.set(aspect, `${texts.get(aspect) ?? ""}${text}\n`);
+  for (const { node, modules, source, isGuarded } of importsOf(module)) {
+    if (![source, ...modules].some((one) => one?.origin === Origin.Project)) continue;
+    const written = module.text.slice(node.start, node.end);
+    add("imports", isGuarded + written);
+    add("imported modules", [isGuarded, source?.name, ...modules.map(({ name }) => name)].join());
+    if (source) add(`takes from ${source.name}`, written);
+  }
+  return Object.fromEntries(Array.from(texts, ([aspect, text]) => [aspect, digestText(text)]));
 }
 
 /** Null for a module in which any edit must concern all its importers. Call it inside `Analyzer.run`. */
@@ -360,5 +369,5 @@ export function outlineOf(module: StoredModule): Outline | null {
     return null;
   const outliner = new Outliner(module);
   outliner.block(module.tree.statements, fileOf(module).scope, UNGUARDED);
-  return { parts: outliner.parts, facts: factsOf(module), imports: importsOf(module) };
+  return { parts: outliner.parts, facts: factsOf(module), imports: importAspectsOf(module) };
 }

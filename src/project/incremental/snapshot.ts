@@ -31,14 +31,15 @@ export interface Uses {
 export interface Insides {
   /** By `keyOfFact`. */
   readonly facts: Map<string, Fact>;
-  readonly asked: Set<string>;
+  /** The names, by who asked. */
+  readonly asked: Map<string, Set<string>>;
   outline: Outline | null;
 }
 
 export const keyOfFact = ([body, topic]: Fact): string => `${body} ${topic}`;
 
 type StoredUses = [lookups: string[], Followed, Meetings, values: [string, Followed, string[]][]];
-type StoredInsides = [facts: Fact[], asked: string[], outline: Outline | null];
+type StoredInsides = [facts: Fact[], asked: [asker: string, names: string[]][], outline: Outline | null];
 type StoredEntry = [key: string, Version | null, hasSyntaxErrors: boolean | null, readonly FileDiagnostic[] | null];
 type StoredIndex = [
   folders: [string, string][],
@@ -83,10 +84,14 @@ const INSIDES: Format<Insides, StoredInsides> = {
   empty: [[], [], null],
   read: ([facts, asked, outline]) => ({
     facts: new Map(facts.map((fact) => [keyOfFact(fact), fact])),
-    asked: new Set(asked),
+    asked: new Map(asked.map(([asker, names]) => [asker, new Set(names)])),
     outline,
   }),
-  write: ({ facts, asked, outline }) => [[...facts.values()], [...asked], outline],
+  write: ({ facts, asked, outline }) => [
+    [...facts.values()],
+    Array.from(asked, ([asker, names]) => [asker, [...names]]),
+    outline,
+  ],
 };
 
 const SECTIONS_IN_AN_ENTRY = 3;
@@ -200,9 +205,10 @@ export class Snapshot {
       const [{ insides }, key] = [this.entry(module), keyOfFact(fact)];
       if (insides.value.facts.get(key)?.[2] !== fact[2]) insides.revise().facts.set(key, fact);
     }
-    for (const [module, name] of journal.asked) {
+    for (const [module, name, asker] of journal.asked) {
       const { insides } = this.entry(module);
-      if (!insides.value.asked.has(name)) insides.revise().asked.add(name);
+      const names = insides.value.asked.get(asker) ?? new Set();
+      if (!names.has(name)) insides.revise().asked.set(asker, names.add(name));
     }
     for (const evaluated of journal.evaluated) this.recordValue(evaluated);
     for (const name of journal.sharedLookups) this.sharedLookups.add(name);

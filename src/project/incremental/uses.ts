@@ -131,7 +131,7 @@ export function forgetLastCheck(footprint: Footprint): void {
 /** What the results that are kept have come to rest on since the last call. */
 export function takeSharedUses(footprint: Footprint): Pick<Journal, "asked" | "sharedLookups" | "evaluated"> {
   const taken = {
-    asked: footprint.asked.splice(0).map(([{ path }, name]) => [path, name] as const),
+    asked: footprint.asked.splice(0).map(([{ path }, name, asker]) => [path, name, asker] as const),
     sharedLookups: [...footprint.sharedLookups],
     evaluated: footprint.evaluations.splice(0).flatMap(describe),
   };

@@ -8,7 +8,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { followAspect } from "../../types/footprint.ts";
 import type { Note, Place } from "../diagnostic.ts";
 import type { RunningImport } from "./module-imports.ts";
-import { packagesAround, runningImports } from "./module-imports.ts";
+import { importsOf, packagesAround, runningImports } from "./module-imports.ts";
 import type { Survey } from "./survey.ts";
 
 /** Longer cycles are not looked for, as that would read every module that a file leads to. */
@@ -69,11 +69,9 @@ function mayComeBack(goal: SourceModule): boolean {
     if (!runsAsSource(from) || (stepsLeft.get(from) ?? 0) >= steps) return false;
     stepsLeft.set(from, steps);
     if (goal.name.startsWith(`${from.name}.`)) return false;
-    if (steps === 1 && !mayImport(from, goal)) {
-      followAspect(from, "way back");
-      return false;
-    }
-    return runningImports(from).some(({ node, source, modules }) => {
+    followAspect(from, `takes from ${goal.name}`);
+    if (steps === 1 && !mayImport(from, goal)) return false;
+    return (steps === 1 ? importsOf(from) : runningImports(from)).some(({ node, source, modules }) => {
       if (source === goal && node.kind === NodeKind.ImportFrom && unboundName(node, goal, reached)) return true;
       return (
         steps > 1 && from !== goal && modules.some((next) => next !== goal && asksTooEarly(next, reached, steps - 1))
@@ -97,6 +95,7 @@ function lastName({ name }: SourceModule): string {
 /** A name that `asked` binds only at or after the import that it has reached. */
 function unboundName({ names }: ImportFromNode, asked: SourceModule, { node }: RunningImport): NameNode | undefined {
   followAspect(asked, "order");
+  followAspect(asked, "imports");
   for (const { name } of names) followAspect(asked, `binding ${name.name}`);
   const { bindings, execution } = fileOf(asked).scope;
   if (bindings.has("__getattr__") || execution.starImports.some(({ start }) => start < node.start)) return undefined;
@@ -142,6 +141,7 @@ class ImportRun {
     if (node.kind !== NodeKind.ImportFrom) return null;
 
     const reached = asked && this.running.get(asked);
+    if (asked && reached) followAspect(asker, `takes from ${asked.name}`);
     const name = asked && reached && unboundName(node, asked, reached);
     if (!asked || !reached || !name) return null;
     const running = [...this.running.keys()];

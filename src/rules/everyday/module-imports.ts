@@ -21,8 +21,9 @@ export interface RunningImport {
   readonly isGuarded: boolean;
 }
 
+/** A caller that looks at the names which they take must follow that aspect too. */
 export function runningImports(module: SourceModule): readonly RunningImport[] {
-  followAspect(module, "imports");
+  followAspect(module, "imported modules");
   return importsOf(module);
 }
 
