@@ -20,6 +20,10 @@ import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { BodyShape } from "./body-shape.ts";
 import { isExit } from "./branching.ts";
+import { lastTestsThatHold } from "./complete-chains.ts";
+import { asksBeforeSetting, asksWhetherAssigned, isOnlyMark } from "./first-values.ts";
+import { loopsThatRun } from "./loop-turns.ts";
+import { isRuledOut, isUnderTiedTest } from "./ruled-out.ts";
 import { MARKS } from "./test-subjects.ts";
 
 export interface PathQuery {
@@ -35,13 +39,13 @@ export interface PathQuery {
 /** The origin of such a path. */
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
-  const body = new BodyShape(query);
-  if ((body.asksWhetherAssigned() || body.isOnlyMark() || body.asksBeforeSetting()) && !body.isUnderTiedTest())
+  const shape = new BodyShape(query);
+  if ((asksWhetherAssigned(shape) || isOnlyMark(shape) || asksBeforeSetting(shape)) && !isUnderTiedTest(shape))
     return search(query, new Set());
-  if (body.isRuledOut()) return null;
-  const holding = body.lastTestsThatHold();
+  if (isRuledOut(shape)) return null;
+  const holding = lastTestsThatHold(shape);
   const isBarrier = (flow: FlowNode): boolean => query.isBarrier(flow) || holding.some((test) => fails(flow, test));
-  return search({ ...query, isBarrier }, body.loopsThatRun());
+  return search({ ...query, isBarrier }, loopsThatRun(shape));
 }
 
 /** Whether the flow is a way out of the test, or of a part of it, that may make the whole false. */
