@@ -1,3 +1,5 @@
+/** Reads an attribute from a class object, where its metaclass has a say. */
+
 import { known, metaclassOf } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";

@@ -2,7 +2,6 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith, originalName, originOf } from "../../binding/origins.ts";
-import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
@@ -19,7 +18,7 @@ import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
-import { isNoneConstant, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
@@ -29,6 +28,7 @@ import { statementsOf } from "../everyday/survey.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details } from "../reporter.ts";
+import { missingReceiver, strayReceiver } from "./receivers.ts";
 
 /** A fault of one method. A crash in or at that method shows the same one. */
 export interface MethodFault {
@@ -51,6 +51,7 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
     if (hasTrivialBody(node) && (cls.is(ClassFlag.UnknownMetaclass) || onlyDescribesMethods(body))) return [];
     return (
       missingReceiver(cls, definition, node) ??
+      strayReceiver(cls, definition, node) ??
       specialMethodFault(definition, node) ??
       misspelt(cls, definition, node) ??
       misnamedAccessor(definition, node) ??
@@ -99,36 +100,6 @@ function misnamedAccessor(definition: Declaration, { name, decorators }: Functio
     message: `this makes a second property, \`${name.name}\`, and leaves \`${meant}\` without a ${decorator.name}`,
     details: { suggestion: meant, isReplaceable: true },
   };
-}
-
-function missingReceiver(
-  cls: ClassInfo,
-  definition: Declaration,
-  { name, parameters }: FunctionDefNode,
-): MethodFault | null {
-  const takesOne = parameters.some(({ kind }) => kind <= ParameterKind.VarPositional);
-  if (takesOne || receiverKindOf(definition) === null || isUsedUnbound(cls, definition)) return null;
-  return {
-    rule: "missing-receiver",
-    definition,
-    message: `\`${name.name}\` has no parameter for the ${receiverKindOf(definition) === "class" ? "class" : "instance"} that it is called on`,
-    details: { notes: [["calling it as a method raises TypeError"]], help: "add `self`, or make it a `@staticmethod`" },
-  };
-}
-
-/** The class body uses it as a plain function, or the package calls it through the class. */
-function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration): boolean {
-  if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
-  const name = source.node.name.name;
-  const { metaclass } = cls.header;
-  if (metaclass && !metaclass.cls.standardName && hasTrivialBody(source.node)) return true;
-  const others = cls.node?.body.statements.filter((statement) => statement.kind !== NodeKind.FunctionDef) ?? [];
-  if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
-  if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))
-    return true;
-  const isThroughClass = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Attribute && node.name === name && "name" in node.value && node.value.name === cls.name;
-  return hasNodeInPackage(name, cls.module, isThroughClass);
 }
 
 const GETTER: Protocol = { arity: 0, result: "value" };

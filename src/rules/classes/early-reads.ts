@@ -39,8 +39,10 @@ export function earlyReads(instances: Instances): ClassFault[] {
       (isPlainlyBuilt(cls) && read.step.method.definition !== null && findMember(cls, name) !== undefined);
     // An annotation in the body of a class may announce what other code puts on the class.
     const isAnnounced = findInClass(cls, name) !== undefined && !cls.source.slots(cls)?.includes(name);
-    if (!isDeclared || mayBeSetElsewhere(hierarchy, name, later && !isAnnounced ? Suspicion.Low : Suspicion.High))
-      continue;
+    // No other code can have written to an object that is still being built.
+    const isUnseen = construction.earlyReads.includes(read) && read.effect.when === When.Always;
+    const suspicion = !later || isAnnounced ? Suspicion.High : isUnseen ? Suspicion.None : Suspicion.Low;
+    if (!isDeclared || mayBeSetElsewhere(hierarchy, name, suspicion)) continue;
     if (!later && isSuppliedBySubclass(cls, name)) continue;
     faults.set(name, faultOf(cls, read, later));
   }

@@ -1,10 +1,12 @@
 /** A call of a class that is taken from a table, which one class of the table cannot take. */
 
 import { methodReceiving } from "../../binding/receivers.ts";
-import type { Declaration, Scope } from "../../binding/scope.ts";
-import { type Context, evaluateIn } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { abstractMembers, isMarkedAbstract } from "../../datamodel/abstract.ts";
+import type { Context } from "../../inference/context.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { onlyValueOf, wholeValueOf } from "../../inference/written-values.ts";
+import { listed } from "../../interpreter/state/wording.ts";
 import { refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -22,21 +24,49 @@ interface Lookup {
 }
 
 export function checkChosenClass(call: CallNode, { scope }: Context, survey: Survey): void {
-  const lookup = lookupBehind(call.callee, scope);
-  const classes = lookup ? classesInTable(lookup.table, scope) : [];
-  if (!lookup || classes.length < 2 || isKeyAskedAbout(lookup.key, call, scope)) return;
-  const given = writtenArguments(shapeOf(call));
+  const classes = choicesOf(call, scope);
+  if (classes.length < 2) return;
   const refusals = classes.flatMap((cls) => {
-    const refusal = refusalByClass(cls, given);
-    return refusal ? { cls, refusal } : [];
+    const reason = reasonToRefuse(cls, call);
+    return reason ? { cls, reason } : [];
   });
   // Where several differ, the code has some way to tell them apart.
   if (refusals.length !== 1 || isErrorExpected("TypeError", call, survey.module)) return;
-  const [{ cls, refusal }] = refusals;
-  const message = `this may call \`${cls.name}\`, and ${sentenceOf(refusal)}`;
-  survey.reporter.reportUnlessKnown("refused-argument", call, message, {
+  const [{ cls, reason }] = refusals;
+  survey.reporter.reportUnlessKnown("refused-argument", call, `this may call \`${cls.name}\`, and ${reason}`, {
     notes: [...definedAt(cls.name, cls.declaration), ["CPython then raises TypeError"]],
   });
+}
+
+function reasonToRefuse(cls: ClassInfo, call: CallNode): string | null {
+  const refusal = refusalByClass(cls, writtenArguments(shapeOf(call)));
+  if (refusal) return sentenceOf(refusal);
+  const abstract = abstractMembers(cls).filter((member) => isMarkedAbstract(member));
+  return abstract.length > 0 ? `that does not implement ${listed(abstract.map(({ name }) => name))}` : null;
+}
+
+function choicesOf(call: CallNode, scope: Scope): ClassInfo[] {
+  const lookup = lookupBehind(call.callee, scope);
+  if (!lookup) return call.callee.kind === NodeKind.Name ? classesInLoop(call.callee.name, scope) : [];
+  const table = writtenTable(lookup.table, scope);
+  if (table?.value.kind !== NodeKind.Dict || isKeyAskedAbout(lookup.key, call, scope)) return [];
+  return classesAmong(
+    table.value.entries.map(({ value }) => value),
+    table.scope,
+  );
+}
+
+/** The variable of a loop over a list of classes, which may be handed to a container first. */
+function classesInLoop(name: string, scope: Scope): ClassInfo[] {
+  const binding = scope.bindings.get(name);
+  if (binding?.declarations.length !== 1 || scope.execution.tested.has(binding.key)) return [];
+  const [{ source, target }] = binding.declarations;
+  const table =
+    source.kind === SourceKind.For && source.node.target === target ? writtenTable(source.node.iterable, scope) : null;
+  if (!table) return [];
+  const list =
+    table.value.kind === NodeKind.Call && table.value.args.length === 1 ? table.value.args[0].value : table.value;
+  return list.kind === NodeKind.List || list.kind === NodeKind.Tuple ? classesAmong(list.items, table.scope) : [];
 }
 
 /** `table[key]` or `table.get(key)`, on the spot or in a variable that nothing has tested. */
@@ -58,17 +88,21 @@ function isKeyAskedAbout(key: Expression, call: CallNode, scope: Scope): boolean
   return keys.length === 0 || testsBefore(call, 0, scope).some(asks);
 }
 
-/** Those in source, of a dict that this module writes out in a variable of its own or of the enclosing class. */
-function classesInTable(table: Expression, scope: Scope): ClassInfo[] {
+/** What this module writes out in a variable of its own or of the enclosing class. */
+function writtenTable(table: Expression, scope: Scope): { value: Expression; scope: Scope } | null {
   const declarations = declarationsOf(table, scope);
   const value = declarations.length === 1 ? wholeValueOf(declarations[0]) : null;
-  if (value?.kind !== NodeKind.Dict) return [];
-  const types = evaluateIn(declarations[0].scope, (context) =>
-    value.entries.flatMap((entry) => ("name" in entry.value ? infer(entry.value, context) : [])),
-  );
-  const classes = types.flatMap((type) =>
-    type.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance ? type.instance.cls : [],
-  );
+  return value && { value, scope: declarations[0].scope };
+}
+
+/** Those in source. */
+function classesAmong(values: readonly Expression[], scope: Scope): ClassInfo[] {
+  const classes = values.flatMap((value) => {
+    const type = "name" in value ? typeIn(scope, value) : null;
+    return type?.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance
+      ? type.instance.cls
+      : [];
+  });
   return [...new Set(classes)].filter(({ module }) => !module.isStub);
 }
 

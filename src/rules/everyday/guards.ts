@@ -1,3 +1,5 @@
+/** The tests that stand between a read and the place where its variable got a doubtful value. */
+
 import type { Scope } from "../../binding/scope.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { Expression, IfNode, NameNode, Span } from "../../syntax/nodes.ts";

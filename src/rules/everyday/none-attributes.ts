@@ -1,9 +1,10 @@
-/** Attributes that `__init__` can leave as `None`, read by a method that has not asked. */
+/** Attributes that `__init__` can leave as `None`, or a property can give as that, read by a method that has not asked. */
 
 import type { AttributeWrite } from "../../binding/attribute-writes.ts";
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
+import { isDecoratedWith } from "../../binding/origins.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
@@ -34,6 +35,9 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   const method = methodReceiving(scope.lookUp(read.value.name));
   if (!method || bodyScope(method).execution !== scope.execution) return null;
   const name = scope.mangle(read.name);
+  const getter = method.scope.bindings.get(name)?.declarations[0];
+  if (getter && getter !== method && isDecoratedWith(getter, "property"))
+    return noneFromGetter(read, getter, method, context);
   const writes = attributeWrites(method.scope).get(name);
   const initial = writes?.findLast((write) => write.method.name.name === "__init__")?.declaration;
   if (!writes || !initial || initial.scope === scope || writes.some(({ declaration }) => annotationNode(declaration)))
@@ -51,10 +55,7 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
   if (!isOptional && !isOnlySometimesSet && !isSetLater(initial, writes, method)) return null;
   const key = `${read.value.name}.${read.name}`;
   const receiver = read.value.name;
-  const isBarrier = (flow: FlowNode): boolean => flow.key === key || flow.keys.includes(key);
-  if (!findOpenPath({ read, context, rescues: [], isOrigin: ({ kind }) => kind === FlowKind.Start, isBarrier }))
-    return null;
-  if (isAskedAbout(receiver, read, 0, scope) || isCalledByOwnClass(method, key, isOptional)) return null;
+  if (!isReadUnasked(read, receiver, context) || isCalledByOwnClass(method, key, isOptional)) return null;
   // A wrapper is given the instance first, and may prepare it.
   if (functionOf(method).flags & FunctionFlag.Wrapped) return null;
   if (!isOptional && scope.execution.calls.some((call) => call.end <= read.start && usesReceiver(call, scope)))
@@ -63,6 +64,30 @@ export function noneInAttribute(read: AttributeNode, context: Context): NoneOrig
     ? "`__init__` sets it from a parameter whose default is `None`, at "
     : "`__init__` sets it to `None`, at ";
   return { key: initial, subject: `\`${key}\``, note: [how, placeOf(initial)] };
+}
+
+/** Some path comes to the read without a test of the receiver, or an assignment to the attribute. */
+function isReadUnasked(read: AttributeNode, receiver: string, context: Context): boolean {
+  const key = `${receiver}.${read.name}`;
+  const isBarrier = (flow: FlowNode): boolean => flow.key === key || flow.keys.includes(key);
+  const path = findOpenPath({ read, context, rescues: [], isOrigin: ({ kind }) => kind === FlowKind.Start, isBarrier });
+  return path !== null && !isAskedAbout(receiver, read, 0, context.scope);
+}
+
+/** A property of the same class that has no annotation, and returns `None` in so many words. */
+function noneFromGetter(
+  read: AttributeNode,
+  getter: Declaration,
+  reader: Declaration,
+  context: Context,
+): NoneOrigin | null {
+  const { returns } = bodyScope(getter).execution;
+  const returned = functionOf(getter).node.returns ? undefined : returns.find(({ value }) => isNoneConstant(value));
+  if (!returned || returns.length < 2 || read.value.kind !== NodeKind.Name) return null;
+  const key = `${read.value.name}.${read.name}`;
+  if (!isReadUnasked(read, read.value.name, context) || isCalledByOwnClass(reader, key, true)) return null;
+  const place = { ...placeOf(getter), start: returned.start, end: returned.end };
+  return { key: getter, subject: `\`${key}\``, note: ["the property returns `None` at ", place] };
 }
 
 /** `self.hook = hook`, where `hook` is optional and nothing has tested or replaced it. */

@@ -40,8 +40,8 @@ export interface PathQuery {
 export function findOpenPath(query: PathQuery): FlowNode | null {
   if (!search(query)) return null;
   const shape = new BodyShape(query);
-  if ((asksWhetherAssigned(shape) || isOnlyMark(shape) || asksBeforeSetting(shape)) && !isUnderTiedTest(shape))
-    return search(query, new Set());
+  const expectsFirstValue = asksWhetherAssigned(shape) || asksBeforeSetting(shape);
+  if (isOnlyMark(shape) || (expectsFirstValue && !isUnderTiedTest(shape))) return search(query, new Set());
   if (isRuledOut(shape)) return null;
   const holding = lastTestsThatHold(shape);
   const isBarrier = (flow: FlowNode): boolean => query.isBarrier(flow) || holding.some((test) => fails(flow, test));

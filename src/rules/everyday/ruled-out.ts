@@ -5,6 +5,7 @@ import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { contains, holds } from "../../syntax/spans.ts";
+import { findNode } from "../../syntax/walk.ts";
 import type { BodyShape, Choice } from "./body-shape.ts";
 import { isLoneIf, isLoop, leaves } from "./branching.ts";
 import { isCarriedRoundLoop } from "./loop-turns.ts";
@@ -57,9 +58,14 @@ export function isUnderTiedTest(shape: BodyShape): boolean {
   const looksAgain = (guard: Choice, key: string): boolean =>
     deciders.some((one) => one.node.end <= guard.node.start && one.keys.has(key)) ||
     (guard.node.kind === NodeKind.Boolean && isFlag(shape, key, guard, deciders));
+  // A jump within a loop that is over keeps nothing from the read.
+  const isInEarlierLoop = (guard: Choice): boolean =>
+    shape.choices.some(({ node }) => isLoop(node) && node.end <= read.start && contains(node, guard.node)) &&
+    findNode(guard.node, ({ kind }) => kind === NodeKind.Return || kind === NodeKind.Raise) === undefined;
   return shape.choices.some(
     (guard) =>
-      (guard.node.kind === NodeKind.Boolean || (guard.node.end <= read.start && leaves(guard.node))) &&
+      (guard.node.kind === NodeKind.Boolean ||
+        (guard.node.end <= read.start && leaves(guard.node) && !isInEarlierLoop(guard))) &&
       [...guard.keys].some((key) => looksAgain(guard, key)),
   );
 }

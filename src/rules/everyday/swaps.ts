@@ -5,12 +5,13 @@ import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { holds } from "../../syntax/spans.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import { isDynamic, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
-import { definedAt } from "../declarations/inspection.ts";
+import { definedAt, nodesAround } from "../declarations/inspection.ts";
 import { testsBefore } from "./guards.ts";
-import type { Survey } from "./survey.ts";
+import { blocksOf, type Survey, statementsOf } from "./survey.ts";
 import { keysIn } from "./test-subjects.ts";
 
 interface Callee {
@@ -64,11 +65,13 @@ function calleeOf(type: Type): Callee | undefined {
   return { definition: signature.definition, places: byPosition.map(({ name }) => name) };
 }
 
-/** The body makes the call the other way round too, or has compared the two, or is a reflected operator. */
+/** The same place makes the call the other way round too, or the body has compared the two, or is a reflected operator. */
 function isReversedOnPurpose(call: CallNode, pair: readonly string[], scope: Scope): boolean {
   const isStraight = (other: CallNode): boolean => {
     const names = nameOf(other.callee) === nameOf(call.callee) ? givenNames(other) : [];
-    return names.includes(pair[1]) && names.indexOf(pair[1]) < names.indexOf(pair[0]);
+    return (
+      names.includes(pair[1]) && names.indexOf(pair[1]) < names.indexOf(pair[0]) && standTogether(call, other, scope)
+    );
   };
   const comparesThem = (test: Expression): boolean => {
     const tested = keysIn(test, scope).flatMap((key) => key.split("."));
@@ -76,6 +79,14 @@ function isReversedOnPurpose(call: CallNode, pair: readonly string[], scope: Sco
   };
   const isReflected = call.args.some(({ value }) => receiverNamedBy(value, scope) && pair.includes(nameOf(value)));
   return isReflected || scope.execution.calls.some(isStraight) || testsBefore(call, 0, scope).some(comparesThem);
+}
+
+/** In one block, or in two branches of one statement. */
+function standTogether(first: CallNode, second: CallNode, scope: Scope): boolean {
+  const [one, other] = [first, second].map((call) =>
+    nodesAround(call, statementsOf(scope)).findLast((node) => blocksOf(node).some((block) => holds(block, call))),
+  );
+  return one === other;
 }
 
 function givenNames({ args }: CallNode): string[] {
