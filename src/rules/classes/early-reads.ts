@@ -65,7 +65,7 @@ function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }
     through.via === "self" &&
     callNodeOf(through)?.args.every(({ value }) => "name" in value) === true;
   if (!chain.includes(write.step) || helpers.length > MAX_HELPERS) return false;
-  const isInValue = helpers.length > 0 && (helpers[0].through?.at.start ?? 0) > write.effect.at.start;
+  const isInValue = (helpers[0]?.through ?? effect).at.start > write.effect.at.start;
   for (const { method } of chain) followNodes(method);
   return !isInValue && helpers.every(isPlainCall);
 }
