@@ -1,6 +1,13 @@
 /** The expressions that can be narrowed, and their keys in the flow graph: `x`, `x.y`, `x[0]`, `x["k"]`. */
 
-import { ArgumentKind, type AttributeNode, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import {
+  ArgumentKind,
+  type AttributeNode,
+  type CallNode,
+  type Expression,
+  isNoneConstant,
+  NodeKind,
+} from "../syntax/nodes.ts";
 import { methodReceiving } from "./receivers.ts";
 import { type Scope, ScopeKind, SourceKind } from "./scope.ts";
 
@@ -81,11 +88,14 @@ export function testedExpressions(test: Expression, into: Expression[] = []): Ex
       if (asked) into.push(asked);
       const name = test.callee.kind === NodeKind.Name ? test.callee.name : "";
       if (name === "bool") testedExpressions(first.value, into);
+      else if (name === "all" || name === "any")
+        for (const item of listedItems(first.value)) testedExpressions(item, into);
       else if (name === "isinstance") addWithOwner(first.value, into);
       else into.push(first.value);
       break;
     }
     case NodeKind.Compare:
+      if (isNoneConstant(test.operands[0])) into.push(...listedItems(test.operands[1]));
       for (const operand of test.operands) {
         if (operand.kind === NodeKind.Call) testedExpressions(operand, into);
         else addWithOwner(operand, into);
@@ -93,6 +103,12 @@ export function testedExpressions(test: Expression, into: Expression[] = []): Ex
       break;
   }
   return into;
+}
+
+/** The items of a list, tuple or set that is written out with no `*`. Empty for anything else. */
+export function listedItems(node: Expression): readonly Expression[] {
+  const isDisplay = node.kind === NodeKind.List || node.kind === NodeKind.Tuple || node.kind === NodeKind.Set;
+  return isDisplay && !node.items.some(({ kind }) => kind === NodeKind.Starred) ? node.items : [];
 }
 
 /** Those that are worth a place in the flow graph. */

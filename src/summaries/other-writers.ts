@@ -1,6 +1,6 @@
 /** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
 
-import { attributeWrites } from "../binding/attribute-writes.ts";
+import { allocates, attributeWrites } from "../binding/attribute-writes.ts";
 import { bodyScope, everyExecution } from "../binding/bind.ts";
 import { storeFactsAbout } from "../binding/facts.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
@@ -111,6 +111,8 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
   const isMade = ({ source: made }: Declaration): boolean =>
     made.kind === SourceKind.Assign && made.node.value.kind === NodeKind.Call;
   followBody(method);
+  // What `__new__` gives the object that it allocates is a part of the construction.
+  if (method.binding?.name === "__new__" && scope.bindings.get(owner.name)?.declarations.every(allocates)) return true;
   const readsItsOwn = summarise(method).effects.some((effect) => effect.is === "read" && effect.name === name);
   return (
     source.kind === SourceKind.Assign &&

@@ -18,6 +18,7 @@ import { forEachChild } from "../syntax/walk.ts";
 import type { RestParameters } from "./rest-parameters.ts";
 import type { CallShape, Effect, MethodCall, Write } from "./summary.ts";
 import { ANY_ARGUMENTS, leastSure, NO_ARGUMENTS, When } from "./summary.ts";
+import { writtenKeys } from "./written-keys.ts";
 
 const OPERATIONS = new Map([
   ["len", "__len__"],
@@ -106,7 +107,8 @@ export class ReceiverUses {
   }
 
   private writeByKey(key: Expression | undefined, at: Span, details: Partial<Write>): void {
-    if (key?.kind === NodeKind.String) this.write(key.value, at, details);
+    const names = key && writtenKeys(key, this.scope);
+    if (names) for (const name of names) this.write(name, at, details);
     else this.open(at);
   }
 

@@ -69,7 +69,7 @@ function isPlainValue(type: Type): boolean {
 function leavingRoom(type: Type, strictness: Strictness): Type {
   if (isNone(type) || isFunction(type)) return looseUnion([type, UNKNOWN]);
   if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return looseUnion([type, upperBound(type)]);
-  if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
+  if (type.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance)
     return looseUnion([type, classOf(UNKNOWN)]);
   if (type.kind !== TypeKind.Instance) return type;
   if (strictness === Strictness.Lenient && !type.cls.standardName) return looseUnion([type, UNKNOWN]);

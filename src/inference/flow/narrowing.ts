@@ -1,7 +1,7 @@
 /** What the outcome of a test says about one reference. */
 
 import { type FlowNode, hasEventIn } from "../../binding/flow.ts";
-import { askedAttribute, referenceKey } from "../../binding/references.ts";
+import { askedAttribute, listedItems, referenceKey } from "../../binding/references.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
@@ -13,6 +13,7 @@ import {
   type CallNode,
   type CompareNode,
   type Expression,
+  isNoneConstant,
   type NameNode,
   NodeKind,
 } from "../../syntax/nodes.ts";
@@ -134,6 +135,8 @@ class Narrower {
     if (operator === "in" || operator === "not in") {
       const isIn = positive === (operator === "in");
       if (this.isSubject(right)) return narrowByKey(type, infer(left, context), isIn);
+      if (!isIn && isNoneConstant(left) && listedItems(right).some((item) => this.isSubject(item)))
+        return narrowByValue(type, infer(left, context), "is", { isSame: false });
       const test = (subject: Type): Type => narrowByMembership(subject, right, isIn, context);
       return this.isSubject(left) ? test(type) : this.byMember(type, left, test);
     }
@@ -195,6 +198,8 @@ class Narrower {
     const callee = infer(call.callee, context);
     const name = knownNameOf(callee);
     if (name === "bool") return this.narrow(type, first.value, positive);
+    const items = name === "all" || name === "any" ? listedItems(first.value) : [];
+    if (items.length > 0) return this.byAll(type, items, name === "all" ? "and" : "or", positive);
     const asked = askedAttribute(call);
     if (asked && name === "getattr" && positive && this.isSubject(asked)) return truePart(type);
     if (second && name === "isinstance") {

@@ -2,7 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
-import { SourceKind } from "../../binding/scope.ts";
+import { ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
@@ -67,6 +67,7 @@ function mayRun({ scope, source }: Declaration): boolean {
 
 class Faults {
   private readonly byClass = new Map<ClassInfo, readonly ClassFault[]>();
+  private readonly firstByCause = new Map<ClassInfo, Map<string, ClassInfo>>();
 
   /** A fault is reported once, in the first class that has it and is not just a base for others. */
   toReport(cls: ClassInfo): ClassFault[] {
@@ -74,7 +75,17 @@ class Faults {
     const own = this.of(cls).filter(
       ({ key }) => isReportedIn(cls, key) && !cls.mro.slice(1).some((entry) => isReportedIn(entry.cls, key)),
     );
-    return own.filter(({ at }, index) => own.findIndex((other) => other.at === at) === index);
+    return own.filter(
+      (fault, index) => own.findIndex(({ at }) => at === fault.at) === index && !this.repeatsSibling(cls, fault),
+    );
+  }
+
+  /** Where an inherited `__init__` leaves the same gap in several classes of a module, the first speaks for all. */
+  private repeatsSibling(cls: ClassInfo, { inheritedCause, key }: ClassFault): boolean {
+    if (inheritedCause === undefined) return false;
+    const first = this.firstByCause.get(inheritedCause) ?? new Map<string, ClassInfo>();
+    this.firstByCause.set(inheritedCause, first.set(key, first.get(key) ?? cls));
+    return first.get(key) !== cls;
   }
 
   private has(cls: ClassInfo, key: string): boolean {
@@ -119,9 +130,17 @@ function bypasses(heir: ClassInfo, cls: ClassInfo): boolean {
   );
 }
 
+/** A class inside a function, whose own `__init__` takes and does nothing, stands in for its base in one known use. */
+function isStandIn(cls: ClassInfo): boolean {
+  const source =
+    cls.declaration?.scope.kind === ScopeKind.Function && cls.ownMember("__init__")?.declarations[0]?.source;
+  if (!source || source.kind !== SourceKind.Function) return false;
+  return source.node.parameters.length === 1 && hasTrivialBody(source.node);
+}
+
 function attributeFaults(cls: ClassInfo): ClassFault[] {
   const instances = Instances.of(cls);
-  if (instances === null || instances.construction.isRefused) return [];
+  if (instances === null || instances.construction.isRefused || isStandIn(cls)) return [];
   // One cause explains all that is missing.
   const skipped = skippedInitialisers(instances);
   if (skipped.length > 0) return skipped;

@@ -25,6 +25,8 @@ export interface ClassFault {
   readonly details: Details;
   /** The attributes whose absence it is about. A crash on one of them shows the same fault. */
   readonly attributes?: readonly string[];
+  /** The base in which it can be mended for all the subclasses that have it. */
+  readonly inheritedCause?: ClassInfo;
 }
 
 /** `Basket.add` (shop.py:7) */

@@ -138,6 +138,9 @@ function arityProblem({ name, parameters }: FunctionDefNode, { arity }: Protocol
   return { message, details: { notes: [["every use raises TypeError"]] } };
 }
 
+/** As in `forward << rule`, which connects two objects. */
+const USED_AS_STATEMENTS = ["__lshift__", "__rshift__", "__rlshift__", "__rrshift__"];
+
 function resultProblem(definition: Declaration, node: FunctionDefNode, { result }: Protocol): Problem | null {
   const name = `\`${node.name.name}\``;
   const scope = bodyScope(definition);
@@ -161,6 +164,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
     if (!comesToItsEnd(scope)) return null;
     const isRefused = result !== "value";
     if (node.decorators.length > 0 && endsInAction(scope)) return null;
+    if (USED_AS_STATEMENTS.includes(node.name.name) && !droppedAtEnd(node, scope)) return null;
     // An annotation says that it is meant, and the type checker holds callers to it.
     if (node.returns !== null && !isRefused) return null;
     return { message: `${name} returns nothing, and must return ${wanted(result)}`, details: isRefused ? raises : {} };

@@ -6,6 +6,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { callNodeOf } from "../../summaries/callees.ts";
 import { chainOf } from "../../summaries/construction.ts";
+import { finalHeirs } from "../../summaries/heirs.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import { fallbackReads, MethodUses } from "../../summaries/instances.ts";
 import type { Entry, Method } from "../../summaries/namespaces.ts";
@@ -18,6 +19,7 @@ import type { Effect, MethodCall, Read } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { followAspect } from "../../types/footprint.ts";
 import { spanOfEffect } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
 
@@ -64,11 +66,12 @@ function leadsBack(
   if (name === "__setattr__") return (effect) => (effect.is === "write" && !effect.isDirect) || isByName(effect, name);
   if (name === "__getattribute__") return (effect) => isLookup(effect) || isByName(effect, "__getattr__");
   if (name === "__getattr__") {
-    const missing = isPlainlyBuilt(cls)
-      ? fallbackReads(new Hierarchy(cls)).filter(
-          ({ effect }) => isNeverSet(cls, effect.name) && !cls.source.fallbackRefuses?.(effect.name),
-        )
-      : [];
+    // The instances of a metaclass get their attributes from class bodies.
+    const needed = isPlainlyBuilt(cls) && !cls.derivesFromKnown("type") ? fallbackReads(new Hierarchy(cls)) : [];
+    const missing = needed.filter(
+      ({ effect: { name: attribute } }) =>
+        isNeverSet(cls, attribute) && !cls.source.fallbackRefuses?.(attribute) && everyHeirLacks(cls, attribute),
+    );
     return (effect) =>
       isByName(effect, name) || missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
   }
@@ -89,6 +92,13 @@ function isNeverSet(cls: ClassInfo, name: string): boolean {
   const uses = new MethodUses(hierarchy.allMethods());
   if (uses.isOpen || uses.of(name).writes.length > 0) return false;
   return !mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name);
+}
+
+/** A mixin may find it in a class that is put beside it. */
+function everyHeirLacks(cls: ClassInfo, name: string): boolean {
+  const heirs = finalHeirs(cls);
+  for (const { module } of heirs) followAspect(module, "surface");
+  return heirs.every((heir) => isNeverSet(heir, name));
 }
 
 function wayBack(cls: ClassInfo, method: Method, isBack: (effect: Effect) => boolean): Effect | undefined {

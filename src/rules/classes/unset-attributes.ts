@@ -23,6 +23,8 @@ import { cited, ignoredParameters, isWrittenIn, nameSpan, shownName, spanOfEffec
 interface Gap {
   readonly read: Use<Read | MethodCall>;
   readonly reason: Note;
+  /** The class whose constructor sets it on some paths only. */
+  readonly cause?: ClassInfo;
 }
 
 export function unsetAttributes(instances: Instances): ClassFault[] {
@@ -95,7 +97,8 @@ function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses)
     // The callers of a private method may well know whether it was given.
     const isForAnyone = !read.placed.name.startsWith("_") || read.placed.name.endsWith("__");
     if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always || !isForAnyone) return undefined;
-    return { read, reason: [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`] };
+    const reason = [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`];
+    return { read, reason, cause: step.owner.cls };
   }
   const overridden = uses.writes.length === 0 ? overriddenWriter(hierarchy, name) : undefined;
   if (overridden) return isSwitchedOff(hierarchy, name) ? undefined : { read, reason: overridden };
@@ -153,7 +156,7 @@ function isSwitchedOff(hierarchy: Hierarchy, name: string): boolean {
   });
 }
 
-function faultOf(cls: ClassInfo, name: string, { read, reason }: Gap): ClassFault {
+function faultOf(cls: ClassInfo, name: string, { read, reason, cause }: Gap): ClassFault {
   const isOwn = isWrittenIn(cls, read.placed);
   const reader: Note[] = isOwn ? [] : [[...cited(read.placed, read.effect.at), " reads it"]];
   return {
@@ -163,5 +166,6 @@ function faultOf(cls: ClassInfo, name: string, { read, reason }: Gap): ClassFaul
     message: `an instance of \`${cls.name}\` may have no \`${shownName(name, read.placed)}\` when it is read`,
     details: { notes: [reason, ...reader], help: "give it a first value in `__init__` or in the class body" },
     attributes: [name],
+    inheritedCause: cause === cls || isOwn ? undefined : cause,
   };
 }

@@ -2,13 +2,16 @@
 
 import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
-import { mangle } from "../../binding/scope.ts";
+import { originOf } from "../../binding/origins.ts";
+import { mangle, SourceKind } from "../../binding/scope.ts";
 import { specialMethod } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { followBody } from "../../inference/program.ts";
+import { type Expression, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { isDynamic } from "../../types/type.ts";
+import { blocksOf } from "../everyday/survey.ts";
 import type { Reporter } from "../reporter.ts";
 
 const WITHOUT_DICT = new Set(["object", "abc.ABC"]);
@@ -29,12 +32,37 @@ export function hasOnlySlots(cls: ClassInfo): boolean {
   );
 }
 
+/** Each `__setattr__` on the way to `object` either raises or hands the same name on. */
+function storesAsObjectDoes(cls: ClassInfo, after?: ClassInfo): boolean {
+  const hook = findInClass(cls, "__setattr__", after);
+  if (!hook || hook.owner.knownAs === "object") return true;
+  const [definition, another] = hook.declarations;
+  if (another || definition?.source.kind !== SourceKind.Function || definition.source.node.decorators.length > 0)
+    return false;
+  const scope = followBody(definition);
+  const { parameters, body } = definition.source.node;
+  const isHandedOn = (node: Expression): boolean => {
+    if (node.kind !== NodeKind.Call || node.callee.kind !== NodeKind.Attribute) return false;
+    const owner = node.callee.value;
+    const origin = originOf(owner.kind === NodeKind.Call ? owner.callee : owner, scope);
+    const key = node.args.at(-2)?.value;
+    const isSameName = key?.kind === NodeKind.Name && key.name === parameters[1]?.name.name;
+    return node.callee.name === "__setattr__" && (origin === "super" || origin === "object") && isSameName;
+  };
+  const ends = (block: readonly Statement[], endsLater = false): boolean =>
+    block.reduceRight((endsAfter, node) => {
+      if (node.kind === NodeKind.If) return blocksOf(node).every((branch) => ends(branch, endsAfter));
+      if (node.kind !== NodeKind.ExpressionStatement && node.kind !== NodeKind.Return)
+        return node.kind === NodeKind.Raise;
+      return node.value !== null && (isHandedOn(node.value) || (endsAfter && node.value.kind === NodeKind.String));
+    }, endsLater);
+  return ends(body.statements) && storesAsObjectDoes(cls, hook.owner);
+}
+
 export function checkSlotAssignments(cls: ClassInfo, reporter: Reporter): void {
   if (!cls.declaration || !hasOnlySlots(cls)) return;
   const slots = cls.mro.map((entry) => ownSlots(entry.cls));
-  const hasOwnRules =
-    cls.header.metaclass?.cls.standardName === "" || findInClass(cls, "__setattr__")?.owner.knownAs !== "object";
-  if (hasOwnRules) return;
+  if (cls.header.metaclass?.cls.standardName === "" || !storesAsObjectDoes(cls)) return;
   for (const [name, writes] of attributeWrites(bodyScope(cls.declaration))) {
     if (slots.some((names) => names?.includes(name))) continue;
     const member = findInClass(cls, name);

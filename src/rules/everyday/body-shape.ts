@@ -1,7 +1,8 @@
 /** The constructs of a body that choose what runs, beside one read and the assignments that could give it a value. */
 
 import type { Declaration, Scope } from "../../binding/scope.ts";
-import type { Span } from "../../syntax/nodes.ts";
+import { onlyValueOf } from "../../inference/written-values.ts";
+import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { contains, holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -17,6 +18,8 @@ export interface Choice {
   readonly node: SyntaxNode;
   readonly keys: ReadonlySet<string>;
 }
+
+const TESTS = [NodeKind.Boolean, NodeKind.Compare, NodeKind.Unary];
 
 export class BodyShape {
   readonly scope: Scope;
@@ -35,8 +38,17 @@ export class BodyShape {
   private gather(node: SyntaxNode): void {
     if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) return;
     const tests = testsOf(node, this.query.read);
-    if (tests) this.choices.push({ node, keys: new Set(tests.flatMap((test) => keysIn(test, this.scope))) });
+    if (tests) this.choices.push({ node, keys: new Set(tests.flatMap((test) => this.subjectsOf(test))) });
     forEachChild(node, (child) => this.gather(child));
+  }
+
+  /** To test `is_due`, after `is_due = is_last or is_late`, is to test those two as well. */
+  private subjectsOf(test: Expression): string[] {
+    return keysIn(test, this.scope).flatMap((key) => {
+      const binding = this.scope.bindings.get(key);
+      const value = binding && onlyValueOf(binding);
+      return value && TESTS.includes(value.kind) ? [key, ...keysIn(value, this.scope)] : [key];
+    });
   }
 
   rescuesIn(node: Span): Declaration[] {

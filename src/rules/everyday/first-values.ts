@@ -1,7 +1,7 @@
 /** The signs that the author of a read expects the variable to have a first value, so that no path is excused. */
 
-import { assignedNode, type Declaration } from "../../binding/scope.ts";
-import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
+import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { contains, holds } from "../../syntax/spans.ts";
 import { nodesAround } from "../declarations/inspection.ts";
 import type { BodyShape, Choice } from "./body-shape.ts";
@@ -69,4 +69,20 @@ export function testsForFirstValue(shape: BodyShape): boolean {
     return value?.kind === NodeKind.Constant && value.value !== "True";
   };
   return shape.choices.some(isQuestion) && !rescues.slice(0, 1).some(startsAfresh);
+}
+
+/** `count += 1` and `node = node.parent` need a value already. */
+export function givesFirstValue(declaration: Declaration): boolean {
+  const { givesValue, source, binding } = declaration;
+  if (!givesValue || source.kind === SourceKind.Except || source.kind === SourceKind.Augmented) return false;
+  const value = assignedNode(declaration);
+  return !value || !binding || !surelyReads(value, binding.name);
+}
+
+function surelyReads(node: Expression, name: string): boolean {
+  if (node.kind === NodeKind.Name) return node.name === name;
+  if (node.kind === NodeKind.Attribute || node.kind === NodeKind.Subscript) return surelyReads(node.value, name);
+  if (node.kind === NodeKind.Binary) return surelyReads(node.right, name) || surelyReads(node.left, name);
+  if (node.kind !== NodeKind.Call) return false;
+  return surelyReads(node.callee, name) || node.args.some(({ value }) => surelyReads(value, name));
 }

@@ -48,12 +48,16 @@ export function checkPartlyKnown(read: AttributeNode, context: Context, survey: 
   });
 }
 
+/** A bare `object` is a sentinel, a function may be given attributes, and a bound method shows its function's. */
+const MAY_HAVE_ANYTHING = ["object", "types.FunctionType", "types.MethodType"];
+
 /** A member of the type, if none that is known has the attribute. `None` has a rule of its own. */
 function lackingIn(type: Type, name: string): Type | undefined {
   const known = membersOf(type).filter((member) => !isDynamic(member) && !isNone(member));
-  // A bare `object` is a sentinel, and a function may be given attributes.
   const lacks = (member: Type): boolean =>
-    member.kind === TypeKind.Instance && member.cls.knownAs !== "object" && findAttribute(member, name) === undefined;
+    member.kind === TypeKind.Instance &&
+    !MAY_HAVE_ANYTHING.includes(member.cls.standardName) &&
+    findAttribute(member, name) === undefined;
   return known.every(lacks) ? known[0] : undefined;
 }
 

@@ -1,10 +1,13 @@
 /** `getattr`, `isinstance` and their like, given a name or a class where the object belongs, and constructors that are given their receiver second. */
 
 import { receiverNamedBy } from "../../binding/receivers.ts";
+import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
-import type { CallNode } from "../../syntax/nodes.ts";
+import { onlyValueOf } from "../../inference/written-values.ts";
+import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
+import { isKnown } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
@@ -45,6 +48,41 @@ function isReceiverSecond({ callee, args: [first, second] }: CallNode, scope: Sc
   return isOnClass && membersOf(survey.typeOf(first.value)).some(isDynamic);
 }
 
+/** `super(cls, Shape)` in a method of `Shape`, which fails for every subclass. */
+function isReceiverBeforeClass({ args: [first, second] }: CallNode, scope: Scope, survey: Survey): boolean {
+  const type = survey.typeOf(second.value);
+  const cls =
+    type.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance && type.instance.cls;
+  return (
+    !!cls && receiverNamedBy(first.value, scope) !== null && cls.declaration === scope.declaration?.scope.declaration
+  );
+}
+
+function isNameBeforeObject(call: CallNode, scope: Scope, survey: Survey): boolean {
+  const [{ value: first }, { value: second }] = call.args;
+  if (!isDynamic(survey.typeOf(second))) return false;
+  if (first.kind === NodeKind.String) return first.value !== "";
+  const { calls } = scope.execution;
+  // A method of a string may be chosen by name, and is then called.
+  if (isKnown(survey.typeOf(first), "str"))
+    return isBuiltString(first, scope) && !calls.some(({ callee }) => callee === call);
+  const [one, other] = [first, second].map((node) => referenceKey(node, scope));
+  const isReverse = (earlier: CallNode): boolean =>
+    earlier.end <= call.start &&
+    earlier.args.length > 1 &&
+    referenceKey(earlier.args[0].value, scope) === other &&
+    referenceKey(earlier.args[1].value, scope) === one &&
+    TAKE_OBJECT_THEN_NAME.includes(knownNameOf(survey.typeOf(earlier.callee)));
+  return one !== null && other !== null && one !== other && calls.some(isReverse);
+}
+
+/** It is put together on the spot or for one variable, as the name of an attribute is. */
+function isBuiltString(node: Expression, scope: Scope): boolean {
+  const binding = node.kind === NodeKind.Name ? scope.lookUp(node.name) : undefined;
+  const { kind } = (binding && onlyValueOf(binding)) ?? node;
+  return kind === NodeKind.FormattedString || kind === NodeKind.Binary || kind === NodeKind.String;
+}
+
 export function checkReflectiveCall(call: CallNode, scope: Scope, survey: Survey): void {
   const [first, second] = call.args;
   if (isReceiverSecond(call, scope, survey))
@@ -53,10 +91,15 @@ export function checkReflectiveCall(call: CallNode, scope: Scope, survey: Survey
     survey.reporter.report("swapped-arguments", call, "`isinstance` takes the value first and the class second", {
       notes: [["unless the second argument is a class, CPython raises TypeError"]],
     });
-  if (first?.value.kind !== NodeKind.String || second?.kind !== ArgumentKind.Positional || first.value.value === "")
-    return;
+  if (second?.kind !== ArgumentKind.Positional || first.kind !== ArgumentKind.Positional) return;
   const name = knownNameOf(survey.typeOf(call.callee));
-  if (!TAKE_OBJECT_THEN_NAME.includes(name) || !isDynamic(survey.typeOf(second.value))) return;
+  if (name === "super" && isReceiverBeforeClass(call, scope, survey))
+    survey.reporter.reportUnlessKnown(
+      "swapped-arguments",
+      call,
+      "`super` takes the class first and the receiver second",
+    );
+  if (!TAKE_OBJECT_THEN_NAME.includes(name) || !isNameBeforeObject(call, scope, survey)) return;
   survey.reporter.report("swapped-arguments", call, `\`${name}\` takes the object first and the name second`, {
     notes: [["unless the second argument is a string, CPython raises TypeError"]],
   });

@@ -2,12 +2,13 @@
 
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { assignedNode, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { contains, holds } from "../../syntax/spans.ts";
 import { findNode } from "../../syntax/walk.ts";
 import type { BodyShape, Choice } from "./body-shape.ts";
 import { isLoneIf, isLoop, leaves } from "./branching.ts";
+import { givesFirstValue } from "./first-values.ts";
 import { isCarriedRoundLoop } from "./loop-turns.ts";
 import { blockAround, blocksOf } from "./survey.ts";
 import { MARKS } from "./test-subjects.ts";
@@ -43,6 +44,7 @@ export function isRuledOut(shape: BodyShape): boolean {
     guards.some(isTied) ||
     guards.some((guard) => isSettledInOtherBranch(shape, guard, deciders)) ||
     isCarriedRoundLoop(shape, guards) ||
+    deciders.some((decider) => isMadeWithItsMark(shape, decider)) ||
     isSafelyFirstInTry(shape) ||
     isOnlyInHandler(shape) ||
     isNamedInGenerator(shape)
@@ -115,6 +117,25 @@ function isFlag(shape: BodyShape, key: string, guard: Choice, deciders: readonly
   });
 }
 
+/** `if row is None: row, cells = ...` runs the first time, where nothing else gives `row` a value. */
+function isMadeWithItsMark(shape: BodyShape, { node }: Choice): boolean {
+  if (node.kind !== NodeKind.If || node.end > shape.query.read.start) return false;
+  const [{ test, body }] = node.branches;
+  const first = test.kind === NodeKind.Boolean && test.operator === "or" ? test.operands[0] : test;
+  const isNoneTest =
+    first.kind === NodeKind.Compare && first.operators[0] === "is" && isNoneConstant(first.operands[1]);
+  const mark = isNoneTest && first.operands[0].kind === NodeKind.Name ? first.operands[0].name : "";
+  const isDirect = ({ target }: Declaration): boolean => blockAround(target, shape.scope) === body;
+  const comesWithRescue = ({ target }: Declaration): boolean =>
+    shape.query.rescues.some((rescue) => blockAround(rescue.target, shape.scope) === blockAround(target, shape.scope));
+  const declarations = (mark !== shape.query.read.name && shape.scope.bindings.get(mark)?.declarations) || [];
+  return (
+    shape.query.rescues.some(isDirect) &&
+    declarations.some(isDirect) &&
+    declarations.every((one) => isNoneConstant(assignedNode(one)) || comesWithRescue(one))
+  );
+}
+
 /** `any((found := one) in names for one in wanted)` is true only after it has assigned. */
 function isNamedInGenerator(shape: BodyShape): boolean {
   const isInComprehension = ({ source, scope }: Declaration): boolean =>
@@ -129,11 +150,9 @@ function isOnlyInHandler(shape: BodyShape): boolean {
     node.kind === NodeKind.Try &&
     node.end <= read.start &&
     rescues.every(({ target }) => node.handlers.some((handler) => contains(handler, target)));
-  return (
-    rescues.length > 0 &&
-    !rescues.some(({ binding }) => binding?.declarations.length !== rescues.length) &&
-    shape.choices.some(keepsCaught)
-  );
+  const isOtherValue = (one: Declaration): boolean =>
+    one.target.start < read.start && !rescues.includes(one) && givesFirstValue(one);
+  return rescues[0]?.binding?.declarations.some(isOtherValue) === false && shape.choices.some(keepsCaught);
 }
 
 /** Code around a `try` knows which of its statements can raise, and only some plainly can. */

@@ -1,16 +1,16 @@
 /** Variables that some path leaves without a value, and the name of an `except` after its handler. */
 
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
-import { assignedNode, type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { moduleOf } from "../../inference/program.ts";
 import type { NameNode, Statement } from "../../syntax/nodes.ts";
-import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
 import type { Note } from "../diagnostic.ts";
 import { placeOf } from "../reporter.ts";
+import { givesFirstValue } from "./first-values.ts";
 import { findOpenPath } from "./paths.ts";
 import { blockAround, type Survey, statementsOf } from "./survey.ts";
 
@@ -99,22 +99,6 @@ function isTracked(binding: Binding, { scope }: Context): boolean {
   // An import that may fail is provided for by a flag, often one that another module tests.
   const isVariable = declarations.some(({ source }) => source.kind < SourceKind.Delete);
   return isVariable && !binding.name.endsWith("__");
-}
-
-/** `count += 1` and `node = node.parent` need a value already. */
-function givesFirstValue(declaration: Declaration): boolean {
-  const { givesValue, source, binding } = declaration;
-  if (!givesValue || source.kind === SourceKind.Except || source.kind === SourceKind.Augmented) return false;
-  const value = assignedNode(declaration);
-  return !value || !binding || !surelyReads(value, binding.name);
-}
-
-function surelyReads(node: Expression, name: string): boolean {
-  if (node.kind === NodeKind.Name) return node.name === name;
-  if (node.kind === NodeKind.Attribute || node.kind === NodeKind.Subscript) return surelyReads(node.value, name);
-  if (node.kind === NodeKind.Binary) return surelyReads(node.right, name) || surelyReads(node.left, name);
-  if (node.kind !== NodeKind.Call) return false;
-  return surelyReads(node.callee, name) || node.args.some(({ value }) => surelyReads(value, name));
 }
 
 function unbinds({ declaration }: FlowNode, read: NameNode): boolean {
