@@ -23,7 +23,7 @@ export class StoredModule implements SourceModule {
   private loaded: Content | undefined = undefined;
   private parsed: ParsedModule | undefined = undefined;
   private opaque: boolean | undefined = undefined;
-  private search: TextSearch | undefined = undefined;
+  private textSearch: TextSearch | undefined = undefined;
 
   constructor(
     readonly path: string,
@@ -31,6 +31,7 @@ export class StoredModule implements SourceModule {
     /** Absent when there is no source to read. */
     private readonly load: (() => Content) | undefined,
     private readonly parse: (module: StoredModule) => ParsedModule,
+    private readonly files?: Pick<FileSystem, "wordFilterOf">,
   ) {
     this.name = identity.name;
     this.origin = identity.origin;
@@ -69,8 +70,16 @@ export class StoredModule implements SourceModule {
   }
 
   mentions(word: string): boolean {
-    this.search ??= new TextSearch(this.text);
     return this.search.holds(word);
+  }
+
+  get wordFilter(): string {
+    return this.search.filter;
+  }
+
+  private get search(): TextSearch {
+    this.textSearch ??= new TextSearch(this, this.files?.wordFilterOf?.(this.path));
+    return this.textSearch;
   }
 
   get isParsed(): boolean {
@@ -95,7 +104,7 @@ export class ModuleStore {
     const known = this.modules.get(path);
     if (known?.name === identity.name && known.origin === identity.origin) return known;
     const load = isOpaqueFile(path) ? undefined : () => this.read(path);
-    const module = new StoredModule(path, identity, load, this.parse);
+    const module = new StoredModule(path, identity, load, this.parse, this.files);
     this.modules.set(path, module);
     return module;
   }

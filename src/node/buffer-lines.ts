@@ -31,11 +31,16 @@ export class BufferLines implements Details {
     return this.buffer.subarray(this.starts[line], this.starts[line + 1]).includes(text);
   }
 
-  holding(text: string): ReadonlySet<number> {
-    const { buffer, starts } = this;
+  holding(text: string, first: number, end: number): ReadonlySet<number> {
+    const { starts } = this;
+    const buffer = this.buffer.subarray(0, starts[end]);
     const sought = Buffer.from(text);
     const lines = new Set<number>();
-    for (let line = 0, at = buffer.indexOf(sought); at >= 0; at = buffer.indexOf(sought, starts[line + 1])) {
+    for (
+      let line = first, at = buffer.indexOf(sought, starts[first]);
+      at >= 0;
+      at = buffer.indexOf(sought, starts[line + 1])
+    ) {
       while (starts[line + 1] <= at) line++;
       lines.add(line);
     }

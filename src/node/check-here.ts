@@ -6,6 +6,7 @@ import { Typeshed } from "../modules/typeshed.ts";
 import { Recorder } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
+import { NO_STEPS } from "../rules/steps.ts";
 import { disk } from "./disk.ts";
 import { watchYoungGeneration } from "./engine.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
@@ -48,6 +49,7 @@ interface Keeping {
   /** Those of earlier rounds, which have seen the same files. */
   readonly recorders?: Map<ProjectConfig, Recorder> | undefined;
   readonly files?: FileSystem | undefined;
+  readonly wordFilterOf?: FileSystem["wordFilterOf"];
 }
 
 export class Checker {
@@ -69,7 +71,7 @@ export class Checker {
     if (this.session?.task !== task || this.isFull(this.session)) this.session = this.open(task);
     const { project, recorder } = this.session;
     const checked = recorder
-      ? recorder.check(path, task.questions?.get(path) ?? [])
+      ? recorder.check(path, task.requests?.get(path) ?? { questions: [], doubted: NO_STEPS })
       : { result: project.checkFile(path), journal: null };
     if (this.session.checks++ < FIRST_CHECKS) this.session.sharedSize = project.parsedSize;
     return { index, ...checked, seconds: process.uptime() - start };
@@ -85,10 +87,10 @@ export class Checker {
 
   private open(task: Task): Session {
     const stubs = bundledTypeshed(this.installation);
-    const { recorders, files = disk } = this.keeping;
+    const { recorders, files = disk, wordFilterOf } = this.keeping;
     if (this.session?.task === task) recorders?.delete(task.config);
     const recorder = this.work.keepsJournal
-      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(files), stubs))
+      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(files, wordFilterOf), stubs))
       : null;
     if (recorder) recorders?.set(task.config, recorder);
     const project = recorder?.project ?? new Project(task.config, files, stubs);

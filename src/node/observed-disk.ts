@@ -32,7 +32,10 @@ export class ObservedDisk implements ObservedFiles {
   private folders = new Map<string, string>();
 
   /** Listings come from `below`. */
-  constructor(private readonly below: FileSystem = disk) {}
+  constructor(
+    private readonly below: FileSystem = disk,
+    readonly wordFilterOf?: FileSystem["wordFilterOf"],
+  ) {}
 
   list(folder: string): ReadonlyMap<string, EntryKind> {
     // To the resolver, a folder that cannot be listed is an empty one.

@@ -42,10 +42,12 @@ export async function runJobs(
   }
   onPhase?.("reading the cache");
   const recorders = new Map<ProjectConfig, Recorder>();
+  const wordFilterOf = (path: string) =>
+    revisions.reduce<string | undefined>((found, { snapshot }) => found ?? snapshot.wordFilterOf(path), undefined);
   const nextTasks = () => jobs.map((job, index) => nextTask(job, revisions[index]));
   for (let tasks = nextTasks(); tasks.some(({ files }) => files.length > 0); tasks = nextTasks()) {
     const work = { jobs: tasks, overlays: new Map(), keepsJournal: true };
-    const outcomes = await perform(installation, work, { ...options, recorders });
+    const outcomes = await perform(installation, work, { ...options, recorders, wordFilterOf });
     for (const [index, revision] of revisions.entries()) revision.accept(outcomes.splice(0, tasks[index].files.length));
   }
   const results = revisions.flatMap((revision) => revision.finish());
@@ -56,8 +58,8 @@ export async function runJobs(
 }
 
 function nextTask({ config }: Job, revision: Revision): Task {
-  const questions = revision.nextRound();
-  return { config, files: [...questions.keys()], brokenFiles: revision.brokenFiles, questions };
+  const requests = revision.nextRound();
+  return { config, files: [...requests.keys()], brokenFiles: revision.brokenFiles, requests };
 }
 
 /** Any encoding of Python source keeps ASCII as it is, and Latin-1 is the quickest to decode. */

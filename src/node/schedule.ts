@@ -36,6 +36,8 @@ export interface Scheduling {
   readonly files?: FileSystem;
   /** Where the main thread keeps what it has parsed, for the later rounds of the same run. */
   readonly recorders?: Map<ProjectConfig, Recorder>;
+  /** From the cache, for the files that have not changed. */
+  readonly wordFilterOf?: FileSystem["wordFilterOf"];
 }
 
 async function automaticThreads(bytes: number, { recorders }: Scheduling): Promise<number> {
@@ -92,12 +94,12 @@ export async function perform(installation: Installation, work: Work, scheduling
 
 let hasCheckedHere = false;
 
-async function checkerHere(installation: Installation, work: Work, { recorders, files }: Scheduling): Promise<Checker> {
+async function checkerHere(installation: Installation, work: Work, keeping: Scheduling): Promise<Checker> {
   const { Checker } = await import("./check-here.ts");
   // By then the code that reports has been compiled too.
   if (!hasCheckedHere) process.once("exit", installation.keepCompiledCode);
   hasCheckedHere = true;
-  return new Checker(installation, work, { recorders, files });
+  return new Checker(installation, work, keeping);
 }
 
 /** Stops at a file for which the stack is too small. Returns how many files it checked. */

@@ -1,6 +1,6 @@
 /** What a thread is asked to check, and what it answers. All of it is plain data. */
 
-import type { Journal, Question } from "../project/incremental/journal.ts";
+import type { Journal, Request } from "../project/incremental/journal.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import type { FileResult } from "../project/results.ts";
 
@@ -9,8 +9,8 @@ export interface Task {
   readonly files: readonly string[];
   /** Parsed whole although they are not checked, since skimming may recover from their syntax errors differently. */
   readonly brokenFiles?: readonly string[];
-  /** By path, what the journal of checking a file must answer. */
-  readonly questions?: ReadonlyMap<string, readonly Question[]>;
+  /** By path, where there is a journal to keep. */
+  readonly requests?: ReadonlyMap<string, Request>;
 }
 
 export interface Work {

@@ -28,11 +28,20 @@ import { checkDataModel, firstGap } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
 import { EverydayChecks } from "./everyday/check.ts";
+import { checkImportCycles } from "./everyday/import-cycles.ts";
 import { checkClassStatements } from "./models/class-statements.ts";
 import { Reporter } from "./reporter.ts";
+import { Step, type Steps } from "./steps.ts";
 import { wordFindings } from "./wording/findings.ts";
 
+const LATER_STEPS = [
+  [Step.ImportCycles, checkImportCycles],
+  [Step.DataModel, checkDataModel],
+] as const;
+
 export class Analyzer {
+  /** Hears that the work since the last call was of this step. A later step that had a say counts as `Types`. */
+  onStepEnd: ((step: Step) => void) | null = null;
   private readonly universe: Universe;
 
   constructor(
@@ -72,11 +81,27 @@ export class Analyzer {
       program().observer = null;
       wordFindings(withoutWhatIsSupplied(withoutWhatHeirsSupply(findings, module), module), reporter);
       everyday.finish();
-      checkDataModel(module, reporter);
+      this.onStepEnd?.(Step.Types);
+      for (const [step, take] of LATER_STEPS) this.takeStep(step, take, reporter);
       checkClassStatements(module, reporter);
       if (!module.isStub && !firstGap(module)) new ObjectUses(everyday.types).check(fileOf(module), reporter);
       return reporter.diagnostics;
     });
+  }
+
+  /** Takes these later steps alone. If they had nothing to say before either, the module's diagnostics are as they were. */
+  isQuietIn(module: SourceModule, steps: Steps): boolean {
+    const reporter = new Reporter(module);
+    return this.run(() => LATER_STEPS.every(([step, take]) => !(steps & step) || this.takeStep(step, take, reporter)));
+  }
+
+  /** Returns whether it had nothing to say. */
+  private takeStep(step: Step, take: (module: SourceModule, reporter: Reporter) => void, reporter: Reporter): boolean {
+    const { uses } = reporter;
+    take(reporter.module, reporter);
+    const isQuiet = reporter.uses === uses;
+    this.onStepEnd?.(isQuiet ? step : Step.Types);
+    return isQuiet;
   }
 
   private standardClass(moduleName: string, name: string): ClassInfo | undefined {

@@ -20,11 +20,18 @@ export interface Details {
 }
 
 export class Reporter {
-  readonly diagnostics: ModuleDiagnostic[] = [];
+  /** How often anything has been reported or looked at. Work that leaves it as it was has no part in the result. */
+  uses = 0;
+  private readonly reported: ModuleDiagnostic[] = [];
   private readonly seen = new Set<string>();
   private anchor: number | undefined;
 
   constructor(readonly module: SourceModule) {}
+
+  get diagnostics(): ModuleDiagnostic[] {
+    this.uses++;
+    return this.reported;
+  }
 
   anchoredAt({ start }: Span, report: () => void): void {
     this.anchor = start;
@@ -35,11 +42,12 @@ export class Reporter {
   report(rule: RuleName, { start, end }: Span, message: string, details: Details = {}): void {
     // A call and its callee end alike, and may each lead to the same finding.
     const key = `${rule}:${rule === "deprecated" ? this.module.text.lastIndexOf("\n", start) : start}:${message}`;
+    const { diagnostics } = this;
     if (this.seen.has(key)) return;
     this.seen.add(key);
     const { notes = [], suggestion, isReplaceable } = details;
     const help = details.help ?? (suggestion ? `did you mean \`${suggestion}\`?` : null);
-    this.diagnostics.push({
+    diagnostics.push({
       rule,
       start,
       end,

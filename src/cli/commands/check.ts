@@ -99,8 +99,9 @@ export async function checkOnce(
         stats?.onRound(count, threads);
       },
       onOutcome(outcome) {
-        checked.push(outcome.result.path);
         progress.onOutcome();
+        if (outcome.journal?.repeated) return;
+        checked.push(outcome.result.path);
         stats?.onOutcome(outcome);
       },
     },

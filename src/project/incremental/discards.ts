@@ -52,7 +52,7 @@ export class Discards {
   recheckSearchers(concerns: (word: string) => boolean): void {
     const isConcerned = (lookup: string): boolean => lookup.startsWith("?") && concerns(lookup.slice(1));
     for (const entry of this.snapshot.entries.values())
-      if (entry.diagnostics && [...entry.uses.value.lookups].some(isConcerned)) entry.diagnostics = null;
+      if (entry.diagnostics && [...entry.uses.value.lookups.keys()].some(isConcerned)) entry.diagnostics = null;
   }
 
   /** A library's model keeps what it finds in the project, so all who use that model rest on it. */

@@ -6,6 +6,7 @@
  */
 
 import { closestName } from "../../rules/spelling.ts";
+import { NO_STEPS, Step, type Steps } from "../../rules/steps.ts";
 import { ANY_ASKER, EVERY_MEMBER } from "../../types/footprint.ts";
 import { Concern, outermostNameIn, summaryKeyOf, wordsIn } from "./concern.ts";
 import { Discards, type Surroundings } from "./discards.ts";
@@ -40,6 +41,9 @@ export class Invalidation {
   /** The steps that have been taken already. */
   private readonly taken = new Set<string>();
   private readonly mentioningBodies = new Map<string, ReadonlySet<string>>();
+  /** By path, the later steps that a change may have given something to say, and those that have been repeated for that. */
+  private readonly doubted = new Map<string, Steps>();
+  private readonly repeated = new Map<string, Steps>();
   private readonly pending: [path: string, concern: Concern][] = [];
 
   constructor(
@@ -70,6 +74,7 @@ export class Invalidation {
     for (const path of edited) {
       const entry = entries.get(path);
       if (entry) entry.version = null;
+      entry?.wordFilter.clear();
     }
     this.discards.recheckFollowersOfDropped();
   }
@@ -82,11 +87,19 @@ export class Invalidation {
     );
   }
 
+  /** Each step is given once, as repeating it sees all the changes. */
+  takeDoubtedSteps(path: string): Steps {
+    const [doubted, repeated] = [this.doubted.get(path) ?? NO_STEPS, this.repeated.get(path) ?? NO_STEPS];
+    if (doubted !== repeated) this.repeated.set(path, doubted);
+    return doubted & ~repeated;
+  }
+
   /** Takes the journals of a round of checks, by path. */
   absorb(journals: ReadonlyMap<string, Journal | null>): void {
     for (const journal of journals.values())
       for (const [path, fact] of journal?.facts ?? []) this.answers.set(`${keyOfFact(fact)} ${path}`, fact[2]);
     for (const [path, journal] of journals) {
+      if (journal?.repeated) continue;
       const outline = journal?.outline;
       const before = this.discards.isDropped(path) ? null : this.snapshot.entries.get(path)?.insides.value.outline;
       if (before && outline) this.compare(path, before, outline);
@@ -203,13 +216,13 @@ export class Invalidation {
 
   /** Checks are made again, and values pass the concern on to those that used them. */
   private disturb(users: readonly User[]): void {
-    for (const [path, value] of users) {
-      const concern = new Concern();
-      if (value === undefined) this.discards.recheck(path);
-      else {
-        concern.followed.add(`=${value}`);
+    for (const [path, user] of users) {
+      if (typeof user === "string") {
+        const concern = new Concern();
+        concern.followed.add(`=${user}`);
         this.pending.push([path, concern]);
-      }
+      } else if (user & Step.Types || !this.surroundings.isInRun(path)) this.discards.recheck(path);
+      else this.doubted.set(path, (this.doubted.get(path) ?? NO_STEPS) | user);
     }
   }
 
@@ -273,9 +286,9 @@ export class Invalidation {
       this.seek(sought, path, home);
       // A check may take an instance into a body that names the member.
       const { followed } = this.snapshot.entry(path).uses.value;
-      const isInBody = ([other, keys]: [string, readonly string[]]): boolean =>
-        keys.some((key) => key.endsWith(BODY_SUFFIX) && this.bodiesMentioning(other, sought).has(key));
-      if (this.snapshot.entry(path).diagnostics && [...followed].some(isInBody)) this.discards.recheck(path);
+      for (const [other, keys] of this.snapshot.entry(path).diagnostics ? followed : [])
+        for (const [key, steps] of keys)
+          if (key.endsWith(BODY_SUFFIX) && this.bodiesMentioning(other, sought).has(key)) this.disturb([[path, steps]]);
     }
   }
 

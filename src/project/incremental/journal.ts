@@ -1,5 +1,7 @@
 /** What a check used, as the thread that ran it tells the one that keeps the cache. All of it is plain data. */
 
+import type { Steps } from "../../rules/steps.ts";
+
 /** A file as it was read. */
 export interface Version {
   /** Its size, times and inode. Empty when those cannot vouch for the content. */
@@ -70,6 +72,9 @@ export type Fact = readonly [...Question, answer: string | null];
  */
 export type Followed = readonly (readonly [path: string, keys: readonly string[]])[];
 
+/** Each thing that a check used, with the steps that did. */
+export type UsedBy = ReadonlyMap<string, Steps>;
+
 /** The classes that a check met, by module and outermost name, each with the positions of the parts that met it. */
 export type Meetings = readonly (readonly [
   path: string,
@@ -88,12 +93,24 @@ export interface Journal extends Observations {
   /** The members that protocols and abstract bases ask of any class. */
   readonly sharedLookups: readonly string[];
   readonly evaluated: readonly Evaluated[];
-  /** That on which this check alone rests. */
-  readonly followed: Followed;
+  /** If it is no whole check: the later steps that were repeated, and again had nothing to say. */
+  readonly repeated: Steps;
+  /** That on which this check alone rests. The paths and keys are as in `Followed`. */
+  readonly followed: ReadonlyMap<string, UsedBy>;
   readonly meetings: Meetings;
   /** What this check alone looked for by name: `.member`, `:member` of a class that it met, `?word` in the package, `!word` for any use of it there, or `~misspelling`. */
-  readonly lookups: readonly string[];
+  readonly lookups: UsedBy;
   /** Of the file that was checked. */
   readonly hasSyntaxErrors: boolean;
   readonly outline: Outline | null;
+  /** As `wordFilterOf` gives it. Empty if there is none. */
+  readonly wordFilter: string;
+}
+
+/** What is wanted of a file. */
+export interface Request {
+  /** About its own functions, for the journal of a whole check to answer. */
+  readonly questions: readonly Question[];
+  /** If any, these later steps are repeated first, and the file is checked whole only if they have something to say. */
+  readonly doubted: Steps;
 }

@@ -68,8 +68,9 @@ export class LiveProject {
     const revision = new Revision(snapshot, run, this.invalidate(snapshot, run, edited));
     for (let round = revision.nextRound(); round.size > 0; round = revision.nextRound()) {
       for (const path of round.keys()) snapshot.entry(path).version = ANY_VERSION;
-      this.checkCount += round.size;
-      revision.accept(Array.from(round, ([path, questions]) => this.recorder.check(path, questions)));
+      const checked = Array.from(round, ([path, request]) => this.recorder.check(path, request));
+      this.checkCount += checked.filter(({ journal }) => !journal.repeated).length;
+      revision.accept(checked);
     }
     const results = revision.finish();
     this.snapshot = snapshot;

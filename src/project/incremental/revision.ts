@@ -1,8 +1,9 @@
 /** Brings a snapshot up to date for some files, in rounds: each shows whether what it checked concerns further files. */
 
+import { NO_STEPS } from "../../rules/steps.ts";
 import type { FileResult } from "../results.ts";
 import type { Invalidation } from "./invalidation.ts";
-import type { Journal, Question } from "./journal.ts";
+import type { Journal, Request } from "./journal.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export interface Checked {
@@ -12,6 +13,7 @@ export interface Checked {
 
 export class Revision {
   private readonly fresh = new Map<string, Checked>();
+  private readonly repetitions: [path: string, journal: Journal][] = [];
 
   constructor(
     readonly snapshot: Snapshot,
@@ -20,10 +22,18 @@ export class Revision {
     private readonly invalidation?: Invalidation,
   ) {}
 
-  /** The files to check next, each with what its journal must answer. */
-  nextRound(): Map<string, readonly Question[]> {
-    const due = this.files.filter((path) => !this.resultOf(path));
-    return new Map(due.map((path) => [path, this.invalidation?.questionsFor(path) ?? []]));
+  /** The files to check next. */
+  nextRound(): Map<string, Request> {
+    const { invalidation } = this;
+    const round = new Map<string, Request>();
+    for (const path of this.files) {
+      if (this.fresh.has(path)) continue;
+      const hasResult = this.snapshot.resultOf(path) !== undefined;
+      const doubted = (hasResult && invalidation?.takeDoubtedSteps(path)) || NO_STEPS;
+      if (!hasResult || doubted !== NO_STEPS)
+        round.set(path, { questions: invalidation?.questionsFor(path) ?? [], doubted });
+    }
+    return round;
   }
 
   get brokenFiles(): string[] {
@@ -33,7 +43,11 @@ export class Revision {
   }
 
   accept(round: readonly Checked[]): void {
-    for (const checked of round) this.fresh.set(checked.result.path, checked);
+    for (const checked of round) {
+      const { result, journal } = checked;
+      if (journal?.repeated) this.repetitions.push([result.path, journal]);
+      else this.fresh.set(result.path, checked);
+    }
     this.invalidation?.absorb(new Map(round.map(({ result, journal }) => [result.path, journal])));
   }
 
@@ -41,6 +55,8 @@ export class Revision {
   finish(): FileResult[] {
     const all = [...this.fresh.values()];
     for (const { journal } of all) if (journal) this.snapshot.observe(journal);
+    for (const [, journal] of this.repetitions) this.snapshot.observe(journal);
+    for (const [path, journal] of this.repetitions) this.snapshot.recordRepetition(path, journal);
     for (const { result, journal } of all) if (journal) this.snapshot.record(result, journal);
     return this.files.flatMap((path) => this.resultOf(path) ?? []);
   }

@@ -7,26 +7,29 @@ export type Coding = (json: string) => string;
 export interface Details {
   bytes(line: number): Uint8Array;
   text(line: number): string;
-  /** The numbers of the lines that hold the text. */
-  holding(text: string): ReadonlySet<number>;
+  /** The numbers of the lines that hold the text, from `first` and short of `end`. */
+  holding(text: string, first: number, end: number): ReadonlySet<number>;
   holds(line: number, text: string): boolean;
 }
 
 /** New text, or the bytes that were stored. */
 export type Line = string | Uint8Array;
 
+/** A stretch of the lines, which holds one kind of section. */
 export class StoredLines {
   private readonly found = new Map<string, ReadonlySet<number>>();
 
   constructor(
     readonly details: Details,
     readonly decode: Coding,
+    readonly first: number,
+    private readonly count: number,
   ) {}
 
   holds(line: number, text: string): boolean {
     let lines = this.found.get(text);
     if (lines === undefined) {
-      lines = this.details.holding(JSON.stringify(text).slice(1));
+      lines = this.details.holding(JSON.stringify(text).slice(1), this.first, this.first + this.count);
       this.found.set(text, lines);
     }
     return lines.has(line);
@@ -41,13 +44,18 @@ export interface Format<Value, Stored> {
 
 export class Section<Value, Stored> {
   private parsed: Value | undefined;
+  /** Null once the line there is out of date. */
+  private stored: StoredLines | null;
+  private readonly line: number;
 
   constructor(
     private readonly format: Format<Value, Stored>,
-    /** Null once the line there is out of date. */
-    private stored: StoredLines | null,
-    private readonly line: number,
-  ) {}
+    stored: StoredLines | undefined,
+    position: number,
+  ) {
+    this.stored = stored ?? null;
+    this.line = (stored?.first ?? 0) + position;
+  }
 
   /** Not to be changed, other than through `revise`. */
   get value(): Value {

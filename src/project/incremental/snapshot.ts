@@ -1,9 +1,20 @@
 /** What one run leaves for the next: each file's result, and all that the results rest on. */
 
 import type { FileDiagnostic, FileResult } from "../results.ts";
-import type { Evaluated, Fact, Followed, Journal, Meetings, Observations, Outline, Version } from "./journal.ts";
+import type {
+  Evaluated,
+  Fact,
+  Followed,
+  Journal,
+  Meetings,
+  Observations,
+  Outline,
+  UsedBy,
+  Version,
+} from "./journal.ts";
 import { mentionedWord } from "./links.ts";
 import { type Coding, type Details, type Format, type Line, Section, StoredLines } from "./sections.ts";
+import { readUsed, withSteps, writeUsed } from "./used-by.ts";
 
 /** The digest of a file or folder that cannot be read begins with this. */
 export const UNREADABLE = "!";
@@ -20,8 +31,8 @@ export interface Grounds {
 /** What a module's check, and the values of its names, used of other modules. */
 export interface Uses {
   /** As in a journal. */
-  lookups: ReadonlySet<string>;
-  followed: ReadonlyMap<string, readonly string[]>;
+  lookups: UsedBy;
+  followed: ReadonlyMap<string, UsedBy>;
   meetings: ReadonlyMap<string, Meetings[number][1]>;
   /** By name. */
   readonly values: Map<string, Grounds>;
@@ -58,8 +69,8 @@ const LINKS: Format<Links, [string, string][]> = {
 const USES: Format<Uses, StoredUses> = {
   empty: [[], [], [], []],
   read: ([lookups, followed, meetings, values]) => ({
-    lookups: new Set(lookups),
-    followed: new Map(followed),
+    lookups: readUsed(lookups),
+    followed: new Map(followed.map(([path, keys]) => [path, readUsed(keys)])),
     meetings: new Map(meetings),
     values: new Map(
       values.map(([name, own, members]) => [
@@ -69,8 +80,8 @@ const USES: Format<Uses, StoredUses> = {
     ),
   }),
   write: ({ lookups, followed, meetings, values }) => [
-    [...lookups],
-    [...followed],
+    writeUsed(lookups),
+    Array.from(followed, ([path, keys]) => [path, writeUsed(keys)]),
     [...meetings],
     Array.from(values, ([name, own]) => [
       name,
@@ -94,7 +105,11 @@ const INSIDES: Format<Insides, StoredInsides> = {
   ],
 };
 
-const SECTIONS_IN_AN_ENTRY = 3;
+const WORD_FILTER: Format<{ text: string }, string> = {
+  empty: "",
+  read: (text) => ({ text }),
+  write: ({ text }) => text,
+};
 
 /** A module, or another file that the resolver read. Its sections are needed only once a change concerns them. */
 export class Entry {
@@ -107,16 +122,18 @@ export class Entry {
   readonly links: Section<Links, [string, string][]>;
   readonly uses: Section<Uses, StoredUses>;
   readonly insides: Section<Insides, StoredInsides>;
+  readonly wordFilter: Section<{ text: string }, string>;
 
-  /** Its sections begin at line `first`. */
-  constructor(lines: StoredLines | null = null, first = 0) {
-    this.links = new Section(LINKS, lines, first);
-    this.uses = new Section(USES, lines, first + 1);
-    this.insides = new Section(INSIDES, lines, first + 2);
+  /** `columns` hold each kind of section for all the entries, of which this is at `position`. */
+  constructor(columns: readonly StoredLines[] = [], position = 0) {
+    this.links = new Section(LINKS, columns[0], position);
+    this.uses = new Section(USES, columns[1], position);
+    this.insides = new Section(INSIDES, columns[2], position);
+    this.wordFilter = new Section(WORD_FILTER, columns[3], position);
   }
 
   get sections() {
-    return [this.links, this.uses, this.insides];
+    return [this.links, this.uses, this.insides, this.wordFilter];
   }
 
   /** Keeps only what follows from the file's own content. */
@@ -125,6 +142,8 @@ export class Entry {
     for (const section of this.sections) section.clear();
   }
 }
+
+const COLUMNS = [...new Entry().sections.keys()];
 
 export class Snapshot {
   /** By the resolver's key, which for a file is its path. */
@@ -149,9 +168,9 @@ export class Snapshot {
     for (const name of sharedLookups) snapshot.sharedLookups.add(name);
     for (const lookup of vagueLookups) snapshot.vagueLookups.add(lookup);
     for (const [folder, digest] of folders) snapshot.folders.set(folder, digest);
-    const lines = new StoredLines(details, decode);
+    const columns = COLUMNS.map((column) => new StoredLines(details, decode, column * entries.length, entries.length));
     entries.forEach(([key, version, hasSyntaxErrors, diagnostics], position) => {
-      const entry = new Entry(lines, SECTIONS_IN_AN_ENTRY * position);
+      const entry = new Entry(columns, position);
       snapshot.entries.set(key, Object.assign(entry, { version, hasSyntaxErrors, diagnostics }));
     });
     return snapshot;
@@ -162,6 +181,7 @@ export class Snapshot {
     const entries = [...this.entries].map(
       ([key, entry]): StoredEntry => [key, entry.version, entry.hasSyntaxErrors, entry.diagnostics],
     );
+    const sections = Array.from(this.entries.values(), (entry) => entry.sections);
     return {
       index: encode(
         JSON.stringify([
@@ -172,7 +192,7 @@ export class Snapshot {
           this.hasProjectSearches,
         ] satisfies StoredIndex),
       ),
-      details: [...this.entries.values()].flatMap(({ sections }) => sections.map((one) => one.serialise(encode))),
+      details: COLUMNS.flatMap((column) => sections.map((own) => own[column].serialise(encode))),
     };
   }
 
@@ -196,6 +216,43 @@ export class Snapshot {
 
   /** All the journals of the round must have been observed, since the file may have been read for another's check. */
   record({ path, diagnostics, failure }: FileResult, journal: Journal): void {
+    this.recordShared(journal);
+    const entry = this.entry(path);
+    const uses = entry.uses.revise();
+    uses.lookups = journal.lookups;
+    uses.followed = journal.followed;
+    uses.meetings = new Map(journal.meetings);
+    entry.hasSyntaxErrors = journal.hasSyntaxErrors;
+    entry.insides.revise().outline = journal.outline;
+    entry.wordFilter.revise().text = journal.wordFilter;
+    const wasRead = entry.version !== null && !entry.version.digest.startsWith(UNREADABLE);
+    entry.diagnostics = wasRead && failure === null ? diagnostics : null;
+  }
+
+  /** The file's result stands, and what the repeated steps used takes the place of what they used before. */
+  recordRepetition(path: string, journal: Journal): void {
+    this.recordShared(journal);
+    const uses = this.entry(path).uses.revise();
+    const { repeated, followed } = journal;
+    const homes = new Set([...uses.followed.keys(), ...followed.keys()]);
+    uses.lookups = withSteps(uses.lookups, repeated, journal.lookups);
+    uses.followed = new Map(
+      Array.from(homes, (home) => [home, withSteps(uses.followed.get(home), repeated, followed.get(home))]),
+    );
+    const meetings = new Map(uses.meetings);
+    for (const [home, classes] of journal.meetings) {
+      const known = meetings.get(home) ?? [];
+      meetings.set(home, [...known, ...classes.filter(([name]) => !known.some(([other]) => other === name))]);
+    }
+    uses.meetings = meetings;
+  }
+
+  /** Undefined unless the file is known to be as it was when that was made. */
+  wordFilterOf(path: string): string | undefined {
+    return this.entries.get(path)?.wordFilter.value.text || undefined;
+  }
+
+  private recordShared(journal: Journal): void {
     for (const [key, request, outcome] of journal.links) {
       const { links } = this.entry(key);
       if (links.value.get(request) !== outcome) links.revise().set(request, outcome);
@@ -212,16 +269,7 @@ export class Snapshot {
     }
     for (const evaluated of journal.evaluated) this.recordValue(evaluated);
     for (const name of journal.sharedLookups) this.sharedLookups.add(name);
-    for (const lookup of journal.lookups) if ("~!".includes(lookup[0])) this.vagueLookups.add(lookup);
-    const entry = this.entry(path);
-    const uses = entry.uses.revise();
-    uses.lookups = new Set(journal.lookups);
-    uses.followed = new Map(journal.followed);
-    uses.meetings = new Map(journal.meetings);
-    entry.hasSyntaxErrors = journal.hasSyntaxErrors;
-    entry.insides.revise().outline = journal.outline;
-    const wasRead = entry.version !== null && !entry.version.digest.startsWith(UNREADABLE);
-    entry.diagnostics = wasRead && failure === null ? diagnostics : null;
+    for (const lookup of journal.lookups.keys()) if ("~!".includes(lookup[0])) this.vagueLookups.add(lookup);
   }
 
   /** On a cycle, what an evaluation uses depends on where it began, so nothing is taken away. */

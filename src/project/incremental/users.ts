@@ -1,17 +1,19 @@
 /** Who in a snapshot has used something. Only the entries whose stored text holds its name are parsed. */
 
 import { baseName } from "../../modules/paths.ts";
+import type { Steps } from "../../rules/steps.ts";
 import type { Snapshot, Uses } from "./snapshot.ts";
 
-/** The check of a file, or the value of one of its names. */
-export type User = readonly [path: string, value?: string];
+/** Some steps of the check of a file, or the value of one of its names. */
+export type User = readonly [path: string, user: Steps | string];
 
 export class Users {
   constructor(private readonly snapshot: Snapshot) {}
 
   following(home: string, key: string): User[] {
     return this.holding(key, home).flatMap(([path, { followed, values }]) => {
-      const found: User[] = followed.get(home)?.includes(key) ? [[path]] : [];
+      const steps = followed.get(home)?.get(key);
+      const found: User[] = steps ? [[path, steps]] : [];
       for (const [name, grounds] of values) if (grounds.followed.get(home)?.has(key)) found.push([path, name]);
       return found;
     });
@@ -20,7 +22,8 @@ export class Users {
   /** The lookup is as a journal has it. */
   seeking(lookup: string): User[] {
     return this.holding(lookup).flatMap(([path, { lookups, values }]) => {
-      const found: User[] = lookups.has(lookup) ? [[path]] : [];
+      const steps = lookups.get(lookup);
+      const found: User[] = steps ? [[path, steps]] : [];
       for (const [name, grounds] of values) if (grounds.lookups.has(lookup)) found.push([path, name]);
       return found;
     });

@@ -3,6 +3,7 @@
 import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
 import { fileOf, moduleOf, program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { NO_STEPS, Step, type Steps } from "../../rules/steps.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type Evaluation, type Footprint, meetings, NOWHERE } from "../../types/footprint.ts";
@@ -14,7 +15,7 @@ import { keyOfDefinition } from "./outline.ts";
 import { isBuiltFromBases } from "./part-kinds.ts";
 
 class Following {
-  private readonly keys = new Map<string, Set<string>>();
+  readonly keys = new Map<string, Set<string>>();
 
   add({ origin, path }: SourceModule, key: string): void {
     if (origin === Origin.Project) this.keys.set(path, (this.keys.get(path) ?? new Set<string>()).add(key));
@@ -31,7 +32,7 @@ class Following {
   }
 }
 
-function followedBy(reader: SourceModule, { aspects, values }: Footprint): Followed {
+function followedBy(reader: SourceModule, { aspects, values }: Footprint): Following {
   const found = new Following().addCode(program().followedBodies, values);
   for (const method of program().followedSummaries) {
     const module = moduleOf(method.scope);
@@ -40,7 +41,12 @@ function followedBy(reader: SourceModule, { aspects, values }: Footprint): Follo
     found.add(module, summaryKeyOf(keyOfBody(method)));
   }
   for (const [module, own] of aspects) for (const aspect of own) found.add(module, aspect);
-  // A class is checked with all that it inherits, whether or not its file names it.
+  return found;
+}
+
+/** A class is checked with all that it inherits, whether or not its file names it. */
+function inheritedBy(reader: SourceModule): Following {
+  const found = new Following();
   for (const heir of classesIn(fileOf(reader).scope)) {
     const isBuilt = isBuiltFromBases(heir);
     for (const { cls } of heir.mro.slice(1)) {
@@ -49,7 +55,7 @@ function followedBy(reader: SourceModule, { aspects, values }: Footprint): Follo
       if (isBuilt) found.add(cls.module, `all of ${outermostName(cls)}`);
     }
   }
-  return found.list;
+  return found;
 }
 
 function describe({ binding, bodies, values, members }: Evaluation): Evaluated[] {
@@ -106,26 +112,52 @@ function meetingsOf(reader: SourceModule, parts: readonly Part[], { placed, met 
 
 type OwnUses = Pick<Journal, "followed" | "meetings" | "lookups">;
 
-export function usesOfCheck(reader: SourceModule, outline: Outline | null, footprint: Footprint): OwnUses {
-  return {
-    followed: followedBy(reader, footprint),
-    meetings: meetingsOf(reader, outline?.parts ?? [], footprint),
-    lookups: [...footprint.lookups],
-  };
+/** Gathers what one check uses, step by step. Make it just before the check, and use it inside `Analyzer.run`. */
+export class UsesOfCheck {
+  private readonly followed = new Map<string, Map<string, Steps>>();
+  private readonly lookups = new Map<string, Steps>();
+
+  constructor(
+    private readonly reader: SourceModule,
+    private readonly footprint: Footprint,
+  ) {
+    this.forgetStep();
+    footprint.placed.length = footprint.met.length = 0;
+    meetings.round++;
+  }
+
+  /** What has been used since the last call was for this step. */
+  endStep(step: Step): void {
+    this.follow(followedBy(this.reader, this.footprint), step);
+    markUsed(this.lookups, this.footprint.lookups, step);
+    this.forgetStep();
+  }
+
+  ofRepeatedSteps(): OwnUses {
+    return { followed: this.followed, lookups: this.lookups, meetings: meetingsOf(this.reader, [], this.footprint) };
+  }
+
+  ofWholeCheck(outline: Outline | null): OwnUses {
+    const { reader, followed, lookups } = this;
+    this.follow(inheritedBy(reader), Step.Types);
+    this.endStep(Step.Types);
+    return { followed, lookups, meetings: meetingsOf(reader, outline?.parts ?? [], this.footprint) };
+  }
+
+  private follow({ keys }: Following, step: Step): void {
+    for (const [path, own] of keys) this.followed.set(path, markUsed(this.followed.get(path) ?? new Map(), own, step));
+  }
+
+  private forgetStep(): void {
+    const { aspects, values, lookups } = this.footprint;
+    for (const table of [program().followedBodies, program().followedSummaries, aspects, values, lookups])
+      table.clear();
+  }
 }
 
-/** Call it before each check. */
-export function forgetLastCheck(footprint: Footprint): void {
-  for (const table of [
-    program().followedBodies,
-    program().followedSummaries,
-    footprint.aspects,
-    footprint.values,
-    footprint.lookups,
-  ])
-    table.clear();
-  footprint.placed.length = footprint.met.length = 0;
-  meetings.round++;
+function markUsed(used: Map<string, Steps>, keys: Iterable<string>, step: Step): Map<string, Steps> {
+  for (const key of keys) used.set(key, (used.get(key) ?? NO_STEPS) | step);
+  return used;
 }
 
 /** What the results that are kept have come to rest on since the last call. */

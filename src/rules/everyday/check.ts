@@ -14,7 +14,6 @@ import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
 import { checkHandlerLookup } from "./handlers.ts";
-import { checkImportCycles } from "./import-cycles.ts";
 import { Misspellings } from "./misspellings.ts";
 import { NoneUses } from "./none.ts";
 import { checkPartlyKnown } from "./partly-known.ts";
@@ -59,7 +58,6 @@ export class EverydayChecks {
     });
     for (const [node, context] of this.statements) checks.statement(node, context);
     checks.misspellings.check();
-    checkImportCycles(survey);
   }
 }
 

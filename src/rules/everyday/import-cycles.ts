@@ -6,10 +6,11 @@ import { Origin } from "../../modules/source-module.ts";
 import type { ImportFromNode, NameNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { followAspect } from "../../types/footprint.ts";
+import { firstGap } from "../data-model/check.ts";
 import type { Note, Place } from "../diagnostic.ts";
+import type { Reporter } from "../reporter.ts";
 import type { RunningImport } from "./module-imports.ts";
 import { importsOf, packagesAround, runningImports } from "./module-imports.ts";
-import type { Survey } from "./survey.ts";
 
 /** Longer cycles are not looked for, as that would read every module that a file leads to. */
 const MAX_CYCLE = 3;
@@ -28,9 +29,8 @@ function runsAsSource(module: SourceModule): boolean {
   return module.origin === Origin.Project && !module.isStub;
 }
 
-export function checkImportCycles(survey: Survey): void {
-  const { module, reporter } = survey;
-  if (!mayComeBack(module)) return;
+export function checkImportCycles(module: SourceModule, reporter: Reporter): void {
+  if (module.isStub || firstGap(module) || !mayComeBack(module)) return;
   const failure = new ImportRun().start(module);
   if (failure?.asked !== module) return;
   const { asker, reached, name, others } = failure;
