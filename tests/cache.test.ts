@@ -144,7 +144,55 @@ describe("what is checked again", () => {
     replaceIn(root, "middle.py", "first", "first, second");
     expect(await checkedIn(root)).toEqual(["middle.py"]);
     replaceIn(root, "low.py", "first =", "from top import late\nfirst =");
-    expect(await checkedIn(root)).toEqual(["low.py", "middle.py", "top.py"]);
+    expect(await checkedIn(root)).toEqual(["low.py", "top.py"]);
+  });
+
+  test("an edit that concerns only a step with nothing to say has that step repeated, until it has something", async () => {
+    const root = await cachedProject({
+      "shapes.py": "def prepare(made):\n    pass\nclass Shape:\n    def __init__(self):\n        print(1)\n",
+      "maker.py": "from shapes import Shape\nShape()\nsize: int = ''\n",
+    });
+    replaceIn(root, "shapes.py", "print(1)", "prepare(self)");
+    const { checked, repeated, output } = await runHere(built, root);
+    expect({ checked, repeated }).toEqual({ checked: ["shapes.py"], repeated: ["maker.py"] });
+    expect(output).toEqual((await runHere(built, root, { store: null })).output);
+    // Only the repetition has followed this body.
+    replaceIn(root, "shapes.py", "pass", "made.absent");
+    expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
+    replaceIn(root, "shapes.py", "made.absent", "pass");
+    expect(await checkedIn(root)).toEqual(["maker.py", "shapes.py"]);
+  });
+
+  test("a new import that closes no cycle leaves the importers' results standing", async () => {
+    const root = await cachedProject({ "top.py": "import middle\n", "middle.py": "import json\n", "low.py": "" });
+    replaceIn(root, "middle.py", "json", "low");
+    const { checked, repeated } = await runHere(built, root);
+    expect({ checked, repeated }).toEqual({ checked: ["middle.py"], repeated: ["top.py"] });
+  });
+
+  test("a search of the package sees the words that an edit has added to another file", async () => {
+    const root = await cachedProject({
+      "kit/__init__.py": "",
+      "kit/tools.py": "class Tools:\n    def sharpen():\n        print(1)\n",
+      "kit/work.py": "def work(kit):\n    print(kit)\n",
+    });
+    const rules = async () => (await runHere(built, root)).output.diagnostics.map(({ rule }) => rule);
+    expect(await rules()).toEqual(["missing-receiver"]);
+    replaceIn(root, "kit/tools.py", "print(1)", "print(2)");
+    replaceIn(root, "kit/work.py", "print(kit)", "kit.Tools.sharpen()");
+    expect(await rules()).toEqual([]);
+    replaceIn(root, "kit/tools.py", "print(2)", "print(3)");
+    expect(await rules()).toEqual([]);
+  });
+
+  test("a special method that a subclass gains concerns a search for one", async () => {
+    const root = await cachedProject({
+      "kit/__init__.py": "",
+      "kit/cells.py": "class Cell:\n    def __eq__(self, other): ...\ndef key(cell: Cell):\n    return hash(cell)\n",
+      "kit/padding.py": "from .cells import Cell\nclass Padding(Cell):\n    def size(self):\n        return 0\n",
+    });
+    replaceIn(root, "kit/padding.py", "size", "__hash__");
+    expect(await checkedIn(root)).toEqual(["kit/cells.py", "kit/padding.py"]);
   });
 
   test("a function that starts to fill a class's placeholder mends a crash elsewhere", async () => {
@@ -352,9 +400,9 @@ describe("the folder", () => {
   test("a kill in the middle of a write leaves the old file, and litter that is swept up later", async () => {
     const dieWhileWriting = `const fs = require("node:fs");
 const write = fs.writeFileSync;
-fs.writeFileSync = (path, content, options) => {
-  if (!path.includes(".results")) return write(path, content, options);
-  write(path, content.subarray(0, content.length >> 1));
+fs.writeFileSync = (descriptor, content) => {
+  if (!String(content).startsWith("classwise ")) return write(descriptor, content);
+  write(descriptor, content.subarray(0, content.length >> 1));
   process.kill(process.pid, "SIGKILL");
 };`;
     const root = built.project({ ...FILES, "die.cjs": dieWhileWriting });

@@ -4,7 +4,7 @@ import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "
 import { bodyScope } from "./bind.ts";
 import { originalName } from "./origins.ts";
 import { receiverKindOf, receiverNamedBy } from "./receivers.ts";
-import { type Binding, type Declaration, type Scope, SourceKind } from "./scope.ts";
+import { type Binding, type Declaration, type Scope, SourceKind, unmangled } from "./scope.ts";
 
 export interface AttributeWrite {
   readonly declaration: Declaration;
@@ -17,14 +17,35 @@ const writesByClass = new WeakMap<Scope, Map<string, AttributeWrite[]>>();
 
 /** By mangled name, in source order. */
 export function attributeWrites(classScope: Scope): ReadonlyMap<string, readonly AttributeWrite[]> {
-  let writes = writesByClass.get(classScope);
-  if (writes) return writes;
-  writes = new Map();
+  const writes = writesByClass.get(classScope) ?? writesIn(classScope, null);
   writesByClass.set(classScope, writes);
+  return writes;
+}
+
+/** A class that is asked about more is read whole. */
+const MOST_SINGLE_NAMES = 12;
+const singleWrites = new WeakMap<Scope, Map<string, readonly AttributeWrite[] | undefined>>();
+
+/** One entry of `attributeWrites`, for which only the methods that spell the name are read. */
+export function writesTo(name: string, classScope: Scope): readonly AttributeWrite[] | undefined {
+  const all = writesByClass.get(classScope);
+  if (all) return all.get(name);
+  const known = singleWrites.get(classScope) ?? new Map<string, readonly AttributeWrite[] | undefined>();
+  if (known.has(name)) return known.get(name);
+  if (known.size >= MOST_SINGLE_NAMES || !/^\w+$/.test(name)) return attributeWrites(classScope).get(name);
+  // A private name is written without its prefix, which may end in underscores too.
+  const writes = writesIn(classScope, unmangled(name).replace(/^_+/, "")).get(name);
+  singleWrites.set(classScope, known.set(name, writes));
+  return writes;
+}
+
+function writesIn(classScope: Scope, word: string | null): Map<string, AttributeWrite[]> {
+  const writes = new Map<string, AttributeWrite[]>();
   if (classScope.file.isStub) return writes;
   for (const definition of classScope.execution.definitions) {
     if (definition.source.kind !== SourceKind.Function) continue;
     const method = definition.source.node;
+    if (word !== null && !method.body.mayHold(word)) continue;
     const first = method.parameters[0];
     if (!first || first.kind > ParameterKind.Standard) continue;
     if (receiverKindOf(definition) === null) continue;

@@ -4,23 +4,28 @@ import { NodeKind, type SyntaxTree } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
 import { Binding, BoundFile, Declaration, type Execution, Scope, ScopeKind, SourceKind } from "./scope.ts";
 import { StatementBinder } from "./statement-binder.ts";
+import { statementSites } from "./store-sites.ts";
 
 export function bindFile(tree: SyntaxTree, text: string, isStub: boolean, target: Target): BoundFile {
   const file = new BoundFile(tree, isStub, target);
-  file.mayBindOuterNames = !isStub && (text.includes("global") || text.includes("nonlocal"));
+  if (!isStub)
+    file.outerNameSites = { global: statementSites("global", text), nonlocal: statementSites("nonlocal", text) };
   new StatementBinder(file.scope).bindBody([], tree.statements);
   bindOuterAssignments(file.scope);
   return file;
 }
 
 /** A scope's names are complete only with what inner bodies assign through `global` and `nonlocal`. */
-function bindOuterAssignments({ file, execution }: Scope): void {
-  if (!file.mayBindOuterNames) return;
-  for (const definition of [...execution.definitions, ...execution.hiddenDefinitions]) {
-    const { source } = definition;
-    if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) continue;
-    if (source.node.body.mayHold("global") || source.node.body.mayHold("nonlocal")) bodyScope(definition);
-  }
+function bindOuterAssignments(scope: Scope): void {
+  const { global, nonlocal } = scope.file.outerNameSites;
+  const offsets = nonlocal.length > 0 && isInFunction(scope) ? [...global, ...nonlocal] : global;
+  if (offsets.length > 0) for (const definition of definitionsAt(offsets, scope.execution)) bodyScope(definition);
+}
+
+export function isInFunction(inner: Scope): boolean {
+  let scope: Scope | null = inner;
+  while (scope !== null && scope.kind !== ScopeKind.Function) scope = scope.parent;
+  return scope !== null;
 }
 
 /** A body and all those inside it, which this binds. */
@@ -34,14 +39,16 @@ export function executionsIn(execution: Execution, into: Execution[] = []): Exec
 
 /** Those that hold one of the offsets. */
 export function executionsAt(offsets: readonly number[], execution: Execution): Execution[] {
-  const holdsOne = ({ source }: Declaration): boolean => {
+  const inner = [...definitionsAt(offsets, execution).map((one) => bodyScope(one).execution), ...execution.lambdas];
+  return [execution, ...inner.flatMap((one) => executionsAt(offsets, one))];
+}
+
+function definitionsAt(offsets: readonly number[], { definitions, hiddenDefinitions }: Execution): Declaration[] {
+  return [...definitions, ...hiddenDefinitions].filter(({ source }) => {
     if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) return false;
     const { start, end } = source.node;
     return offsets.some((at) => start <= at && at < end);
-  };
-  const bodies = [...execution.definitions, ...execution.hiddenDefinitions].filter(holdsOne);
-  const inner = [...bodies.map((one) => bodyScope(one).execution), ...execution.lambdas];
-  return [execution, ...inner.flatMap((one) => executionsAt(offsets, one))];
+  });
 }
 
 export function everyExecution(file: BoundFile): Execution[] {

@@ -6,7 +6,7 @@ import { bodyScope, everyExecution, executionsAt } from "./bind.ts";
 import { originalName, originOf } from "./origins.ts";
 import { receiverNamedBy } from "./receivers.ts";
 import { type BoundFile, type Declaration, type Execution, type Scope, ScopeKind, SourceKind } from "./scope.ts";
-import { StoreSites } from "./store-sites.ts";
+import { reflectiveStoreSites, StoreSites } from "./store-sites.ts";
 
 export interface StoreFacts {
   /** The attributes that methods assign on their instance. */
@@ -156,6 +156,12 @@ export function storeFactsAbout(name: string, file: BoundFile, text: string): St
     byName.set(name, facts);
   }
   return facts;
+}
+
+/** The `targets` of `storeFactsOf`, for which few bodies need be read. */
+export function reflectiveTargetsOf(file: BoundFile, text: string): ReadonlySet<string> {
+  const offsets = file.isStub || storesByFile.has(file) ? null : reflectiveStoreSites(text);
+  return (offsets ? collect(file, executionsAt(offsets, file.scope.execution)) : storeFactsOf(file)).targets;
 }
 
 function collect(file: BoundFile, executions: readonly Execution[]): StoreFacts {

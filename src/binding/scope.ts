@@ -252,8 +252,8 @@ export class BoundFile {
   readonly scope: Scope;
   /** `from __future__ import annotations`. */
   postponesAnnotations = false;
-  /** False if no body in it can have a `global` or `nonlocal` statement. */
-  mayBindOuterNames = false;
+  /** The offsets at which it may have a `global` or a `nonlocal` statement. */
+  outerNameSites: Record<"global" | "nonlocal", readonly number[]> = { global: [], nonlocal: [] };
 
   constructor(
     readonly tree: SyntaxTree,

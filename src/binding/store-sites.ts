@@ -25,3 +25,23 @@ export class StoreSites {
     return this.mayUseKeywords || isMangled || !ASCII_WORD.test(name) ? null : (this.byName.get(name) ?? []);
   }
 }
+
+/** The offsets at which the text may have a statement that begins with the keyword and goes on with a name. */
+export function statementSites(keyword: string, text: string): number[] {
+  const sites: number[] = [];
+  for (let at = text.indexOf(keyword); at >= 0; at = text.indexOf(keyword, at + keyword.length)) {
+    let before = at - 1;
+    while (before >= 0 && " \t\f".includes(text[before])) before--;
+    const beginsStatement = before < 0 || "\n\r:;".includes(text[before]);
+    if (beginsStatement && " \t\f\\".includes(text.charAt(at + keyword.length))) sites.push(at);
+  }
+  return sites;
+}
+
+const REFLECTIVE_STORE = /(?:set|del)attr(?:__)?(\s*\()?/g;
+
+/** Those of the calls of `setattr` and its like. Null for anywhere, where one may have been given another name. */
+export function reflectiveStoreSites(text: string): readonly number[] | null {
+  const found = [...text.matchAll(REFLECTIVE_STORE)];
+  return found.every(([, opening]) => opening !== undefined) ? found.map(({ index }) => index) : null;
+}

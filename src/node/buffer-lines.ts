@@ -20,7 +20,7 @@ export class BufferLines implements Details {
 
   bytes(line: number): Uint8Array {
     const { buffer, starts } = this;
-    return new Uint8Array(buffer.buffer, buffer.byteOffset + starts[line], starts[line + 1] - starts[line] - 1);
+    return new Uint8Array(buffer.buffer, buffer.byteOffset + starts[line], starts[line + 1] - starts[line]);
   }
 
   text(line: number): string {
@@ -48,15 +48,15 @@ export class BufferLines implements Details {
   }
 }
 
-/** Each with a line break after it. */
-export function joinLines(lines: readonly Line[]): Buffer {
-  const encoded = lines.map((line) => (typeof line === "string" ? Buffer.from(line) : line));
-  const joined = Buffer.allocUnsafe(encoded.reduce((size, line) => size + line.length + 1, 0));
-  let at = 0;
-  for (const line of encoded) {
-    joined.set(line, at);
-    at += line.length;
-    joined[at++] = NEWLINE;
+/** The bytes of the lines, each with its line break. Stored lines that follow each other stay where they are, as one stretch. */
+export function inStretches(lines: readonly Line[]): Uint8Array[] {
+  const stretches: Uint8Array[] = [];
+  for (const line of lines) {
+    const last = stretches.at(-1);
+    if (typeof line === "string") stretches.push(Buffer.from(`${line}\n`));
+    else if (last?.buffer === line.buffer && last.byteOffset + last.length === line.byteOffset)
+      stretches[stretches.length - 1] = new Uint8Array(last.buffer, last.byteOffset, last.length + line.length);
+    else stretches.push(line);
   }
-  return joined;
+  return stretches;
 }

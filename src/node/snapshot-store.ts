@@ -7,7 +7,7 @@ import { digestBytes, digestText } from "../project/incremental/digest.ts";
 import { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
 import { writeAtomically } from "./atomic-write.ts";
-import { BufferLines, joinLines, NEWLINE } from "./buffer-lines.ts";
+import { BufferLines, inStretches, NEWLINE } from "./buffer-lines.ts";
 import { disk, readRegularFile } from "./disk.ts";
 import type { Installation } from "./installation.ts";
 
@@ -49,10 +49,11 @@ function withRoot(json: string, { provenance: { root } }: Job): string {
 /** From this size on, native code repays the time that it takes to load. */
 const WORTH_NATIVE_DIGEST = 2 ** 19;
 
-function digestOfFile(body: Uint8Array): string {
-  if (body.length < WORTH_NATIVE_DIGEST) return digestBytes(body);
+function digestOfFile(body: readonly Uint8Array[]): string {
+  const size = body.reduce((sum, { length }) => sum + length, 0);
+  if (size < WORTH_NATIVE_DIGEST) return digestBytes(body.length === 1 ? body[0] : Buffer.concat(body));
   const { createHash }: typeof import("node:crypto") = createRequire(process.execPath)("node:crypto");
-  return createHash("sha256").update(body).digest("hex");
+  return body.reduce((hash, stretch) => hash.update(stretch), createHash("sha256")).digest("hex");
 }
 
 const keyOf = (job: Job): string => digestText(withoutRoot(JSON.stringify(job.config), job));
@@ -76,11 +77,12 @@ class DiskStore implements SnapshotStore {
       const bytes = readRegularFile(this.fileOf(job), LARGEST_FILE);
       const indexStart = bytes.indexOf(NEWLINE) + 1;
       const body = bytes.subarray(indexStart);
-      if (bytes.toString("latin1", 0, indexStart) !== this.header(job, body)) return new Snapshot();
+      if (bytes.toString("latin1", 0, indexStart) !== this.header(job, [body])) return new Snapshot();
       const indexEnd = body.indexOf(NEWLINE);
-      return Snapshot.parse(body.toString("utf8", 0, indexEnd), new BufferLines(body.subarray(indexEnd + 1)), (json) =>
-        withRoot(json, job),
-      );
+      return Snapshot.parse(body.toString("utf8", 0, indexEnd), new BufferLines(body.subarray(indexEnd + 1)), {
+        encode: (json) => withoutRoot(json, job),
+        decode: (json) => withRoot(json, job),
+      });
     } catch {
       return new Snapshot();
     }
@@ -92,8 +94,8 @@ class DiskStore implements SnapshotStore {
     try {
       if (!prepare(folder)) return;
       const { index, details } = snapshot.serialise((json) => withoutRoot(json, job));
-      const body = joinLines([index, ...details]);
-      const content = Buffer.concat([Buffer.from(this.header(job, body)), body]);
+      const body = inStretches([index, ...details]);
+      const content = [Buffer.from(this.header(job, body)), ...body];
       // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
       writeAtomically(this.fileOf(job), content, { flush: false });
       removeExpired(folder);
@@ -102,7 +104,7 @@ class DiskStore implements SnapshotStore {
     }
   }
 
-  private header(job: Job, body: Uint8Array): string {
+  private header(job: Job, body: readonly Uint8Array[]): string {
     return `classwise ${this.build} ${process.version} ${keyOf(job)} ${digestOfFile(body)}\n`;
   }
 

@@ -1,7 +1,7 @@
 /** The way into the analysis: checks one module at a time, and remembers what it learns of all of them. */
 
-import { bodyScope } from "../binding/bind.ts";
-import { type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { bodyScope, isInFunction } from "../binding/bind.ts";
+import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
 import { provideLibraries } from "../inference/classes/libraries.ts";
@@ -109,12 +109,6 @@ export class Analyzer {
     const meaning = module && meaningOfExport(exportOf(module, name), null);
     return meaning?.is === "class" ? meaning.cls : undefined;
   }
-}
-
-function isInFunction(inner: Scope): boolean {
-  let scope: Scope | null = inner;
-  while (scope !== null && scope.kind !== ScopeKind.Function) scope = scope.parent;
-  return scope !== null;
 }
 
 function checkBody(

@@ -16,6 +16,8 @@ export interface Run {
   readonly output: CheckResult;
   /** The files that were really checked, in order. */
   readonly checked: readonly string[];
+  /** Those of which only some steps were. */
+  readonly repeated: readonly string[];
 }
 
 /** It uses the cache on the disk unless `options` names another store. */
@@ -29,12 +31,16 @@ export async function runHere(
   const findEnvironment = environments.find.bind(environments);
   const jobs = planJobs({ files: disk, cwd, platform: process.platform, findEnvironment }, { paths: [], ...options });
   const checked: string[] = [];
+  const repeated: string[] = [];
   const results = await runJobs(installation, jobs, {
     store: diskStore(cwd, installation),
-    monitor: { onRound: () => {}, onOutcome: ({ result }) => checked.push(relative(cwd, result.path)) },
+    monitor: {
+      onRound: () => {},
+      onOutcome: ({ result, journal }) => (journal?.repeated ? repeated : checked).push(relative(cwd, result.path)),
+    },
     ...options,
   });
-  return { output: presentResults(cwd, inPathOrder(results)), checked: checked.sort() };
+  return { output: presentResults(cwd, inPathOrder(results)), checked: checked.sort(), repeated: repeated.sort() };
 }
 
 export interface Watching {

@@ -1,6 +1,6 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
-import { type AttributeWrite, attributeWrites } from "../../binding/attribute-writes.ts";
+import { type AttributeWrite, writesTo } from "../../binding/attribute-writes.ts";
 import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
@@ -90,7 +90,7 @@ function variableType(owner: ClassInfo, binding: Binding): Type {
     if (isVague || !isAssignable(widen(own), declared))
       return isAssignable(own, declared) || isVague ? declared : widen(own);
   }
-  const written = writtenValues(attributeWrites(binding.scope).get(name) ?? []);
+  const written = writtenValues(writesTo(name, binding.scope) ?? []);
   return attributeType([...values.map(widenAttribute), ...written]);
 }
 

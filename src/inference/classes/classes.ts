@@ -1,6 +1,6 @@
 /** Classes that a `class` statement defines: the lazy source of their bases, traits and members. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { attributeWrites, writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { buildHeader } from "../../datamodel/class-header.ts";
@@ -208,7 +208,7 @@ class DefinedClass implements ClassSource {
 
   assignedMember(cls: ClassInfo, name: string): Member | undefined {
     if (cls.module.isStub) return undefined;
-    const writes = attributeWrites(bodyScope(this.declaration)).get(name);
+    const writes = writesTo(name, bodyScope(this.declaration));
     if (writes === undefined) return undefined;
     this.assigned ??= new Map();
     if (!this.assigned.has(name)) this.assigned.set(name, writtenMember(cls, name, writes));

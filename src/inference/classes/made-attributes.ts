@@ -1,6 +1,6 @@
 /** Attributes that a class fills with objects of its own making, which no subclass of theirs can stand in for. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { assignedNode } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
@@ -13,7 +13,7 @@ import { consultWrite } from "../program.ts";
 
 /** Null unless each assignment in the class, apart from those of `None`, calls one and the same class. */
 export function madeIn(cls: ClassInfo, attribute: string): InstanceType | null {
-  const writes = (cls.declaration && attributeWrites(bodyScope(cls.declaration)).get(attribute)) ?? [];
+  const writes = (cls.declaration && writesTo(attribute, bodyScope(cls.declaration))) ?? [];
   for (const { declaration } of writes) consultWrite(declaration);
   const made = writes.flatMap(({ declaration }) => {
     const value = assignedNode(declaration);

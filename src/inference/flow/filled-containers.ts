@@ -1,6 +1,6 @@
 /** The type of a container that starts empty, from what its function or its class puts in it. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { writesTo } from "../../binding/attribute-writes.ts";
 import { executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
@@ -62,7 +62,7 @@ export function withItemsOfMethods(read: AttributeNode, type: Type, { scope, fin
   if (findings === null || !isUnfilled(type) || read.value.kind !== NodeKind.Name || !isInAnnotatedFunction(scope))
     return type;
   const method = methodReceiving(scope.lookUp(read.value.name));
-  const writes = (method && attributeWrites(method.scope).get(scope.mangle(read.name))) ?? [];
+  const writes = (method && writesTo(scope.mangle(read.name), method.scope)) ?? [];
   if (writes.length === 0 || !writes.every(({ declaration }) => makesEmpty(declaration, type.cls))) return type;
   return filled(type, itemsOfAttribute(writes[0].declaration).get(), scope);
 }

@@ -1,6 +1,6 @@
 /** What the first parameter of a function in a class body holds, judged by how it is used and never by its name. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { originalName, originOf } from "../../binding/origins.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
@@ -70,6 +70,6 @@ function readsInstanceState({ node }: FunctionDefinition, owner: ClassInfo): boo
 }
 
 function isSetByInitialiser({ declaration }: ClassInfo, name: string): boolean {
-  const writes = declaration && attributeWrites(bodyScope(declaration)).get(name);
+  const writes = declaration && writesTo(name, bodyScope(declaration));
   return writes?.some(({ method }) => method.name.name === "__init__") ?? false;
 }

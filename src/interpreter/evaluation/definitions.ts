@@ -3,6 +3,7 @@
  * so a dependency costs only the names that are used from it, and no result depends on what was checked before.
  */
 
+import { reflectiveTargetsOf } from "../../binding/facts.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
@@ -16,7 +17,7 @@ import { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation } from "../state/heap.ts";
 import type { Linked } from "../state/host.ts";
 import { STATEMENT_FUEL } from "../state/limits.ts";
-import { mentionsOf, storesOf, storesTo } from "../state/mentions.ts";
+import { mentionsOf, storesTo } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
 import { ANYTHING, ClassValue, FunctionValue, Instance, isUnknown, ModuleValue, type Value } from "../state/values.ts";
@@ -164,7 +165,8 @@ const handedByModule = new WeakMap<SourceModule, ReadonlySet<string>>();
 function handedNames(module: SourceModule): ReadonlySet<string> {
   const known = handedByModule.get(module);
   if (known) return known;
-  const names = new Set(module.mentions("setattr") || module.mentions("delattr") ? storesOf(module).targets : []);
+  const maySetByName = module.mentions("setattr") || module.mentions("delattr");
+  const names = new Set(maySetByName ? reflectiveTargetsOf(run().host.scopeOf(module).file, module.text) : []);
   const visit = (statement: Statement): void => {
     if (statement.kind === NodeKind.If)
       [...statement.branches.flatMap(({ body }) => body), ...statement.orElse].forEach(visit);

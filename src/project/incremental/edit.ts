@@ -96,6 +96,8 @@ export class Edit {
     // Those who search their package for a class's heirs, or for who builds it, go by these words.
     const words = [...wordsIn(old), ...wordsIn(now)];
     if (!isFunction || isInNewClass) for (const word of [name, ...words]) concern.sought.add(word.replace(".", ""));
+    // A special method concerns its class as a whole, and so is not among the members that searchers hear of.
+    if (kind === "special" && !this.isKept(key)) concern.sought.add(name);
     if (isInNewClass) return;
     if (old) concern.addPart(old, this.before.parts);
     if (now) concern.addPart(now, this.after.parts);

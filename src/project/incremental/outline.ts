@@ -109,7 +109,7 @@ function storesOf(definition: Declaration): string[] {
 
 /** The names of the module that the body binds. */
 function globalsBoundBy(definition: Declaration): string[] {
-  if (!definition.scope.file.mayBindOuterNames) return [];
+  if (definition.scope.file.outerNameSites.global.length === 0) return [];
   const outer = executionsIn(bodyScope(definition).execution).flatMap(({ scope }) => [...(scope.outerNames ?? [])]);
   return outer.flatMap(([name, isGlobal]) => (isGlobal ? name : []));
 }

@@ -2,9 +2,11 @@
 
 /** Between JSON and the form in which a store keeps it. */
 export type Coding = (json: string) => string;
+export type Codings = Readonly<Record<"encode" | "decode", Coding>>;
 
 /** The lines as a store has them. */
 export interface Details {
+  /** With its line break. */
   bytes(line: number): Uint8Array;
   text(line: number): string;
   /** The numbers of the lines that hold the text, from `first` and short of `end`. */
@@ -21,7 +23,7 @@ export class StoredLines {
 
   constructor(
     readonly details: Details,
-    readonly decode: Coding,
+    readonly codings: Codings,
     readonly first: number,
     private readonly count: number,
   ) {}
@@ -29,10 +31,15 @@ export class StoredLines {
   holds(line: number, text: string): boolean {
     let lines = this.found.get(text);
     if (lines === undefined) {
-      lines = this.details.holding(JSON.stringify(text).slice(1), this.first, this.first + this.count);
+      lines = this.details.holding(this.endingOf(text), this.first, this.first + this.count);
       this.found.set(text, lines);
     }
     return lines.has(line);
+  }
+
+  /** As it is stored at the end of a string. */
+  endingOf(text: string): string {
+    return this.codings.encode(JSON.stringify(text)).slice(1);
   }
 }
 
@@ -60,20 +67,20 @@ export class Section<Value, Stored> {
   /** Not to be changed, other than through `revise`. */
   get value(): Value {
     const { format, stored } = this;
-    this.parsed ??= format.read(stored ? JSON.parse(stored.decode(stored.details.text(this.line))) : format.empty);
+    this.parsed ??= format.read(
+      stored ? JSON.parse(stored.codings.decode(stored.details.text(this.line))) : format.empty,
+    );
     return this.parsed;
   }
 
-  /** False only if no string in it ends with the text, which must not reach into the path of the project's folder. */
+  /** False only if no string in it ends with the text, which is a whole path or has no part of the project's folder. */
   mayHold(ending: string): boolean {
     return this.parsed !== undefined || (this.stored?.holds(this.line, ending) ?? false);
   }
 
   /** The same, for a text that few sections are asked about. */
   mayHoldAlso(ending: string): boolean {
-    return (
-      this.parsed !== undefined || (this.stored?.details.holds(this.line, JSON.stringify(ending).slice(1)) ?? false)
-    );
+    return this.parsed !== undefined || (this.stored?.details.holds(this.line, this.stored.endingOf(ending)) ?? false);
   }
 
   revise(): Value {

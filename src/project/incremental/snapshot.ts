@@ -13,7 +13,7 @@ import type {
   Version,
 } from "./journal.ts";
 import { mentionedWord } from "./links.ts";
-import { type Coding, type Details, type Format, type Line, Section, StoredLines } from "./sections.ts";
+import { type Coding, type Codings, type Details, type Format, type Line, Section, StoredLines } from "./sections.ts";
 import { readUsed, withSteps, writeUsed } from "./used-by.ts";
 
 /** The digest of a file or folder that cannot be read begins with this. */
@@ -161,14 +161,16 @@ export class Snapshot {
   isTorn = false;
 
   /** The two parts that `serialise` gave. */
-  static parse(index: string, details: Details, decode: Coding): Snapshot {
+  static parse(index: string, details: Details, codings: Codings): Snapshot {
     const snapshot = new Snapshot();
-    const [folders, entries, sharedLookups, vagueLookups, hasProjectSearches]: StoredIndex = JSON.parse(decode(index));
+    const [folders, entries, sharedLookups, vagueLookups, hasProjectSearches]: StoredIndex = JSON.parse(
+      codings.decode(index),
+    );
     snapshot.hasProjectSearches = hasProjectSearches;
     for (const name of sharedLookups) snapshot.sharedLookups.add(name);
     for (const lookup of vagueLookups) snapshot.vagueLookups.add(lookup);
     for (const [folder, digest] of folders) snapshot.folders.set(folder, digest);
-    const columns = COLUMNS.map((column) => new StoredLines(details, decode, column * entries.length, entries.length));
+    const columns = COLUMNS.map((column) => new StoredLines(details, codings, column * entries.length, entries.length));
     entries.forEach(([key, version, hasSyntaxErrors, diagnostics], position) => {
       const entry = new Entry(columns, position);
       snapshot.entries.set(key, Object.assign(entry, { version, hasSyntaxErrors, diagnostics }));

@@ -1,6 +1,5 @@
 /** Who in a snapshot has used something. Only the entries whose stored text holds its name are parsed. */
 
-import { baseName } from "../../modules/paths.ts";
 import type { Steps } from "../../rules/steps.ts";
 import type { Snapshot, Uses } from "./snapshot.ts";
 
@@ -38,10 +37,9 @@ export class Users {
   }
 
   private holding(text: string, home?: string): [path: string, uses: Uses][] {
-    const file = home && baseName(home);
     const found: [string, Uses][] = [];
     for (const [path, { uses }] of this.snapshot.entries)
-      if (file ? uses.mayHold(file) && uses.mayHoldAlso(text) : uses.mayHold(text)) found.push([path, uses.value]);
+      if (home ? uses.mayHold(home) && uses.mayHoldAlso(text) : uses.mayHold(text)) found.push([path, uses.value]);
     return found;
   }
 }
