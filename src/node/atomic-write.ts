@@ -37,7 +37,8 @@ export function writeAtomically(
     if (like && process.getuid?.() === 0) chownSync(temporary, like.uid, like.gid);
     if (like) chmodSync(temporary, like.mode);
     renameSync(temporary, path);
-  } finally {
+  } catch (error) {
     rmSync(temporary, { force: true });
+    throw error;
   }
 }

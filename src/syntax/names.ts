@@ -53,11 +53,9 @@ function addName(name: string, hash: number): number {
   return entry;
 }
 
-/** A property key is the engine's one copy of a string: it compares by address, and keeps no source text alive. */
+/** A registered symbol's key is the engine's one copy of a string: it compares by address, and keeps no source text alive. */
 function internalize(name: string): string {
-  const holder: Record<string, true> = Object.create(null);
-  holder[name] = true;
-  return Object.keys(holder)[0];
+  return Symbol.for(name).description ?? name;
 }
 
 for (const keyword of Object.keys(KEYWORDS)) {
