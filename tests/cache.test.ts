@@ -185,6 +185,18 @@ describe("what is checked again", () => {
     expect(await rules()).toEqual([]);
   });
 
+  test("an import that turns a store into a patch of a class concerns those who miss the attribute", async () => {
+    const root = await cachedProject({
+      "kit/__init__.py": "",
+      "kit/lists.py": "class Playlist: ...\n",
+      "kit/others.py": "class Playlist: ...\n",
+      "kit/patch.py": "from .others import Playlist\nPlaylist.duration = 0\n",
+      "kit/user.py": "from .lists import Playlist\nPlaylist().duration\n",
+    });
+    replaceIn(root, "kit/patch.py", "others", "lists");
+    expect(await checkedIn(root)).toEqual(["kit/patch.py", "kit/user.py"]);
+  });
+
   test("a special method that a subclass gains concerns a search for one", async () => {
     const root = await cachedProject({
       "kit/__init__.py": "",

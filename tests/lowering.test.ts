@@ -35,6 +35,9 @@ const PROGRAMS: Readonly<Record<string, string>> = {
   "a parameter may hide the array's name": `
     const items = [[1, 2], [3]];
     return items.map((items) => items.map((items) => items + 1));`,
+  "entries come from an array, a map or a set": `
+    for (const collection of [[[5], [6]], new Map([["a", [1]]]), new Set([[2]])])
+      for (const [key, [first]] of collection.entries()) { if (first === 5) continue; note([key, first]); }`,
   "an else stays with its if": `
     for (const one of [1, 2]) if (one === 1) note("a"); else if ([one].some((other) => other > 2)) note("b"); else note("c");`,
   "loops go through what is added meanwhile, and through any iterable": `

@@ -20,7 +20,7 @@ export interface Match {
 export function matchArguments(signature: CallableType, args: readonly Argument[], at: Span): Match {
   const match: Match = { args: [], parameters: [], forwarded: [], failure: null, spreadsIntoVariadic: false };
   const { parameters } = signature;
-  const filled: boolean[] = [];
+  const filled = parameters.map(() => false);
   matchPositional(signature, args, at, match, filled);
   let spread: Argument | null = null;
   for (const argument of args) {

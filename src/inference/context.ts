@@ -25,12 +25,11 @@ export class FlowState {
   /** Whether control passes a call, a swallowed exception or a fall-through. */
   readonly passes = new Map<FlowNode, boolean>();
   readonly reachable = new Map<FlowNode, boolean>();
-  /** What is left of the subject of a `match` after each case. */
-  readonly subjects = new Map<MatchCase, Type>();
   /** Set while a body is checked for one choice among the constraints of its type variables. */
   constraints: Substitution | null = null;
   /** How many loops are being worked out. What is learnt meanwhile rests on a guess. */
   guesses = 0;
+  private matchSubjects: Map<MatchCase, Type> | null = null;
   private readonly provisional: [Map<object, unknown>, object][] = [];
 
   constructor(
@@ -38,6 +37,12 @@ export class FlowState {
     /** The state of the enclosing body; null to use the shared one. */
     readonly outer: FlowState | null,
   ) {}
+
+  /** What is left of the subject of a `match` after each case. */
+  get subjects(): Map<MatchCase, Type> {
+    this.matchSubjects ??= new Map();
+    return this.matchSubjects;
+  }
 
   remember<K extends object, V>(table: Map<K, V>, key: K, value: V): V {
     table.set(key, value);

@@ -6,6 +6,7 @@ import { fileOf } from "../inference/program.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
+import { followAspect } from "../types/footprint.ts";
 import { definitionNamed } from "./callees.ts";
 import { modulesAround } from "./other-writers.ts";
 import { followUse } from "./users.ts";
@@ -21,7 +22,10 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
   const namesClass = (one: SourceModule): boolean =>
     cls.mro.some((entry) => !entry.cls.module.isStub && one.mentions(entry.cls.name));
   for (const module of modulesAround(cls, name)) {
-    if (module === asker || !namesClass(module) || !namesStoredIn(module).has(name)) continue;
+    if (module === asker || !namesStoredIn(module).has(name)) continue;
+    // Whose attribute it stores depends on its imports.
+    followAspect(module, "names");
+    if (!namesClass(module)) continue;
     const patch = everyExecution(fileOf(module))
       .flatMap(({ stores }) => stores)
       .find(isPatch);

@@ -148,12 +148,19 @@ export class Rewriter {
   private forOf({ initializer, expression, statement, awaitModifier }: ts.ForOfStatement): string | null {
     if (awaitModifier || !ts.isVariableDeclarationList(initializer)) return null;
     const [items, iterator, index, item] = [this.name(), this.name(), this.name(), this.name()];
+    const [{ name }] = initializer.declarations;
+    const entries = asEntries(name, expression);
+    const key = `${iterator} === null ? ${index} - 1 : ${item}[0]`;
+    const value = `${iterator} === null ? ${item} : ${item}[1]`;
+    const declared = entries
+      ? `${this.declarator(entries.key, key)}, ${this.declarator(entries.value, value)}`
+      : this.declarator(name, item);
     return [
-      `for (let ${items} = (${this.text(expression)}), ${index} = 0, ${item},`,
-      `${iterator} = $isArray(${items}) ? null : ${items}[Symbol.iterator]();;) {`,
+      `for (let ${items} = (${this.text(entries?.collection ?? expression)}), ${index} = 0, ${item},`,
+      `${iterator} = $isArray(${items}) ? null : ${items}${entries ? ".entries()" : ""}[Symbol.iterator]();;) {`,
       `if (${iterator} === null) { if (${index} >= ${items}.length) break; ${item} = ${items}[${index}++]; }`,
       `else { ${item} = ${iterator}.next(); if (${item}.done) break; ${item} = ${item}.value; }`,
-      `${keywordOf(initializer)} ${this.declarator(initializer.declarations[0].name, item)}; ${this.text(statement)} }`,
+      `${keywordOf(initializer)} ${declared}; ${this.text(statement)} }`,
     ].join(" ");
   }
 
@@ -170,6 +177,17 @@ export class Rewriter {
 
 function keywordOf({ flags }: ts.VariableDeclarationList): string {
   return flags & ts.NodeFlags.Const ? "const" : flags & ts.NodeFlags.Let ? "let" : "var";
+}
+
+/** The parts of `for (const [key, value] of collection.entries())`. */
+function asEntries(name: ts.BindingName, iterable: ts.Expression) {
+  if (!isPlainArrayPattern(name) || name.elements.length !== 2 || !ts.isCallExpression(iterable)) return null;
+  const [key, value] = name.elements;
+  const callee = iterable.expression;
+  if (!ts.isPropertyAccessExpression(callee) || callee.name.text !== "entries" || ts.isOptionalChain(iterable))
+    return null;
+  if (iterable.arguments.length > 0 || !ts.isBindingElement(key) || !ts.isBindingElement(value)) return null;
+  return { collection: callee.expression, key: key.name, value: value.name };
 }
 
 /** Without a rest or a default. */

@@ -277,6 +277,7 @@ function misspelt(cls: ClassInfo, definition: Declaration, { name: { name } }: F
 }
 
 function isTransposition(written: string, meant: string): boolean {
+  if (written.length !== meant.length) return false;
   const at = [...written].findIndex((letter, index) => letter !== meant[index]);
   return at >= 0 && written.slice(0, at) + written[at + 1] + written[at] + written.slice(at + 2) === meant;
 }

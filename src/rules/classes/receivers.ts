@@ -52,13 +52,20 @@ export function strayReceiver(cls: ClassInfo, definition: Declaration, node: Fun
   if (first?.kind !== ParameterKind.Standard || node.decorators.length > 0 || receiverKindOf(definition) !== "instance")
     return null;
   const taken = first.name.name;
-  const others = definition.scope.execution.definitions.flatMap((other) =>
+  const { definitions } = definition.scope.execution;
+  const takesSameReceiver = (other: Declaration): boolean =>
+    other !== definition &&
+    other.source.kind === SourceKind.Function &&
+    other.source.node.parameters[0]?.name.name === taken &&
+    receiverKindOf(other) === "instance";
+  if (definitions.some(takesSameReceiver)) return null;
+  const others = definitions.flatMap((other) =>
     other !== definition && other.source.kind === SourceKind.Function
       ? { kind: receiverKindOf(other), names: other.source.node.parameters.map((one) => one.name.name) }
       : [],
   );
   const receivers = others.flatMap(({ kind, names }) => (kind === "instance" ? names.slice(0, 1) : []));
-  if (receivers.length < 2 || receivers.some((one) => one !== receivers[0]) || receivers[0] === taken) return null;
+  if (receivers.length < 2 || receivers.some((one) => one !== receivers[0])) return null;
   if (!others.some(({ kind, names }) => names.includes(taken, kind === null ? 0 : 1))) return null;
   const usesAsInstance = (inner: SyntaxNode): boolean =>
     inner.kind === NodeKind.Attribute &&

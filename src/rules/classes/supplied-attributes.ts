@@ -21,19 +21,42 @@ import { TypeKind } from "../../types/type.ts";
 
 /** Leaves out the findings for what a method stores by its name or from a table, `update_wrapper` copies, or another module patches in. */
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
-  const usesByClass = new Map<ClassInfo, MethodUses>();
+  const supplies = new Map<ClassInfo, Supplies>();
   return findings.filter((finding) => {
     const cls = finding.kind === "no-attribute" ? classInSource(finding.lacking) : undefined;
     if (finding.kind !== "no-attribute" || !cls) return true;
-    const uses = usesByClass.get(cls) ?? new MethodUses(new Hierarchy(cls).allMethods());
-    usesByClass.set(cls, uses);
+    const ofClass = supplies.get(cls) ?? new Supplies(cls, module);
+    supplies.set(cls, ofClass);
+    return !ofClass.has(finding.name);
+  });
+}
+
+/** For the length of one check. */
+class Supplies {
+  private readonly uses: MethodUses;
+  private readonly answers = new Map<string, boolean>();
+
+  constructor(
+    private readonly cls: ClassInfo,
+    private readonly asker: SourceModule,
+  ) {
+    this.uses = new MethodUses(new Hierarchy(cls).allMethods());
+  }
+
+  has(name: string): boolean {
+    const answer = this.answers.get(name) ?? this.find(name);
+    this.answers.set(name, answer);
+    return answer;
+  }
+
+  private find(name: string): boolean {
+    const { cls, uses } = this;
     const isByName = ({ effect, placed }: Use<Write>): boolean =>
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
-    const { name } = finding;
-    if (uses.of(name).writes.some(isByName) || (uses.isOpen && isKeyInClass(cls, name))) return false;
-    if (isDunder(name) && Construction.of(new Hierarchy(cls)).writes.has(name)) return false;
-    return !isPatchedElsewhere(cls, name, module);
-  });
+    if (uses.of(name).writes.some(isByName) || (uses.isOpen && isKeyInClass(cls, name))) return true;
+    if (isDunder(name) && Construction.of(new Hierarchy(cls)).writes.has(name)) return true;
+    return isPatchedElsewhere(cls, name, this.asker);
+  }
 }
 
 /** Whether the class or a base has a table with that key, from which a method that sets computed names may take it. */
@@ -41,9 +64,11 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
   const isKey = (node: Expression | null): boolean => node?.kind === NodeKind.String && node.value === name;
   const hasKey = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Dict && node.entries.some(({ key }) => isKey(key));
-  for (const quote of ['"', "'"]) noteAnyUse(`${quote}${name}${quote}`);
+  const spellings = [`"${name}"`, `'${name}'`];
+  spellings.forEach(noteAnyUse);
   return cls.mro.some(({ cls: { node, module } }) => {
-    const table = node && !module.isStub && node.body.mayHold(name) ? findNode(node, hasKey) : undefined;
+    const mayHave = node && !module.isStub && spellings.some((one) => module.mentions(one) && node.body.mayHold(one));
+    const table = mayHave ? findNode(node, hasKey) : undefined;
     if (table) followUse(table, module);
     return table !== undefined;
   });

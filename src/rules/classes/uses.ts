@@ -11,8 +11,8 @@ import type { AttributeNode, CallNode, Expression } from "../../syntax/nodes.ts"
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isNone, upperBound } from "../../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
-import type { Type } from "../../types/type.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
+import type { ExpressionTypes } from "../everyday/expression-types.ts";
 import { isErrorExpected } from "../expected-errors.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkRebuilt, isRebuilder } from "./copying.ts";
@@ -22,7 +22,7 @@ const HASHING_METHODS = new Set(["set.add", "set.discard", "set.remove", "dict.g
 
 /** Judges the uses in one module, by the types that its expressions were given. */
 export class ObjectUses {
-  constructor(private readonly types: ReadonlyMap<Expression, Type>) {}
+  constructor(private readonly types: ExpressionTypes) {}
 
   check(file: BoundFile, reporter: Reporter): void {
     for (const { calls, stores, keys, scope } of everyExecution(file)) {

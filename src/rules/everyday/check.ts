@@ -12,6 +12,7 @@ import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
 import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
+import type { ExpressionTypes } from "./expression-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
 import { checkHandlerLookup } from "./handlers.ts";
 import { Misspellings } from "./misspellings.ts";
@@ -27,7 +28,6 @@ import { checkArguments, checkDefaults } from "./unfit-arguments.ts";
 
 export class EverydayChecks {
   private readonly survey: Survey;
-  private readonly expressions: Expression[] = [];
   private readonly contexts: Context[] = [];
   private readonly statements: [Statement, Context][] = [];
 
@@ -35,13 +35,12 @@ export class EverydayChecks {
     this.survey = new Survey(reporter);
   }
 
-  get types(): ReadonlyMap<Expression, Type> {
+  get types(): ExpressionTypes {
     return this.survey.types;
   }
 
   noteExpression(node: Expression, type: Type, context: Context): void {
-    this.survey.types.set(node, type);
-    this.expressions.push(node);
+    this.survey.types.add(node, type);
     this.contexts.push(context);
   }
 
@@ -53,9 +52,7 @@ export class EverydayChecks {
     const { survey } = this;
     if (survey.module.isStub || firstGap(survey.module)) return;
     const checks = new Checks(survey);
-    this.expressions.forEach((node, index) => {
-      checks.expression(node, this.contexts[index]);
-    });
+    for (const [index, node] of survey.types.nodes.entries()) checks.expression(node, this.contexts[index]);
     for (const [node, context] of this.statements) checks.statement(node, context);
     checks.misspellings.check();
   }

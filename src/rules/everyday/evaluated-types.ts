@@ -115,7 +115,7 @@ export class EvaluatedTypes {
   checkCall({ callee, args }: CallNode, scope: Scope): void {
     if (callee.kind === NodeKind.Subscript) this.checkType(callee, scope);
     if (!knownNameOf(this.survey.typeOf(callee)).startsWith("typing.")) return;
-    for (const { value } of args) if (!this.survey.types.has(value)) this.checkType(value, scope);
+    for (const { value } of args) if (!this.survey.types.get(value)) this.checkType(value, scope);
   }
 
   checkStatement(node: Statement, scope: Scope): void {
@@ -123,7 +123,7 @@ export class EvaluatedTypes {
     if (node.kind === NodeKind.ImportFrom) this.checkImport(node, scope);
     else if (node.kind === NodeKind.AnnotatedAssign) {
       if (evaluates && scope.kind !== ScopeKind.Function) this.checkType(node.annotation, scope);
-      if (node.value && !this.survey.types.has(node.value)) this.checkType(node.value, scope);
+      if (node.value && !this.survey.types.get(node.value)) this.checkType(node.value, scope);
     } else if (node.kind === NodeKind.ClassDef) {
       const header = headerScope(scope.file.declarations[node.name.declaration]);
       for (const { value } of node.args) this.checkType(value, header);

@@ -12,13 +12,15 @@ import { isForCheckersOnly, nodesAround } from "../declarations/inspection.ts";
 import { isErrorExpected } from "../expected-errors.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details, Reporter } from "../reporter.ts";
+import { ExpressionTypes } from "./expression-types.ts";
 
 export class Survey {
-  readonly types = new Map<Expression, Type>();
+  readonly types: ExpressionTypes;
   readonly module: SourceModule;
 
   constructor(readonly reporter: Reporter) {
     this.module = reporter.module;
+    this.types = new ExpressionTypes(this.module.text.length);
   }
 
   /** Unknown for an expression that was not checked as a value. */
