@@ -111,8 +111,9 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
   const isMade = ({ source: made }: Declaration): boolean =>
     made.kind === SourceKind.Assign && made.node.value.kind === NodeKind.Call;
   followBody(method);
-  // What `__new__` gives the object that it allocates is a part of the construction.
-  if (method.binding?.name === "__new__" && scope.bindings.get(owner.name)?.declarations.every(allocates)) return true;
+  // What its `__new__` gives the object that it allocates is a part of the construction.
+  const isOwnAllocator = findMember(cls, "__new__")?.declarations.includes(method);
+  if (isOwnAllocator && scope.bindings.get(owner.name)?.declarations.every(allocates)) return true;
   const readsItsOwn = summarise(method).effects.some((effect) => effect.is === "read" && effect.name === name);
   return (
     source.kind === SourceKind.Assign &&

@@ -43,6 +43,9 @@ export function itemType(types: readonly Type[], strictness = Strictness.Usual):
   if (widened.length === 0 || widened.length > MAX_ITEM_TYPES) return UNKNOWN;
   const all = widened.find(isDynamic) ?? join(widened);
   if (all === NEVER) return UNKNOWN;
+  // A declared `type[Base]` has left room for the subclasses already.
+  const isDeclaredClass = (type: Type): boolean => type === all && type.kind === TypeKind.Class && !type.isExact;
+  if (strictness !== Strictness.Lenient && types.every(isDeclaredClass)) return all;
   const members = membersOf(all);
   const isOfOneType =
     widened.length === 1 ||
@@ -69,7 +72,7 @@ function isPlainValue(type: Type): boolean {
 function leavingRoom(type: Type, strictness: Strictness): Type {
   if (isNone(type) || isFunction(type)) return looseUnion([type, UNKNOWN]);
   if (type.kind === TypeKind.TypeVar && type.definition.form === "Self") return looseUnion([type, upperBound(type)]);
-  if (type.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance)
+  if (type.kind === TypeKind.Class && type.instance.kind === TypeKind.Instance)
     return looseUnion([type, classOf(UNKNOWN)]);
   if (type.kind !== TypeKind.Instance) return type;
   if (strictness === Strictness.Lenient && !type.cls.standardName) return looseUnion([type, UNKNOWN]);
