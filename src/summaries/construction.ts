@@ -4,13 +4,14 @@ import { originOf } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { isDataDescriptor } from "../datamodel/descriptors.ts";
 import { followBody } from "../inference/program.ts";
+import { onlyValueOf } from "../inference/written-values.ts";
 import type { ArgumentNode } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic } from "../types/type.ts";
 import { passesOn } from "./call-chains.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found, Placed } from "./hierarchy.ts";
-import { asMethod, type Hierarchy } from "./hierarchy.ts";
+import { asMethod, Hierarchy } from "./hierarchy.ts";
 import type { Method } from "./namespaces.ts";
 import { effectsOf, followNodes } from "./run-time-classes.ts";
 import { summarise } from "./summarise.ts";
@@ -114,11 +115,23 @@ export class Construction {
     if (found?.entry.is === "property") this.enter(found, found.entry.getter, effect, step, when);
     // A bound method that is handed on may be called at once.
     else if (found?.entry.is === "method") this.enter(found, found.entry.method, effect, step, When.Later);
-    else if (found?.entry.is === "data") this.isUncertain ||= effect.is === "call" && !found.owner.isNative;
-    else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen) {
+    else if (found?.entry.is === "data") {
+      if (effect.is === "call" && !found.owner.isNative) this.callData(found, effect, step, when);
+    } else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen) {
       const sure = when === When.OnState ? this.doubtfulReads : this.earlyReads;
       (this.isUncertain ? this.uncertainReads : sure).push({ effect, step });
     }
+  }
+
+  /** `base_init = Base.__init__`, in the body of a class, is a method under another name. */
+  private callData({ owner, name }: Found, effect: MethodCall, step: Step, when: When): void {
+    const binding = owner.declaration?.bodyScope?.bindings.get(name);
+    const value = binding && onlyValueOf(binding);
+    const holder = value?.kind === NodeKind.Attribute && binding ? definitionNamed(value.value, binding.scope) : null;
+    const base = holder && this.hierarchy.mro.find(({ cls }) => cls.declaration === holder);
+    const aliased = base && value?.kind === NodeKind.Attribute ? new Hierarchy(base.cls).find(value.name) : undefined;
+    if (aliased?.entry.is === "method") this.enter(aliased, aliased.entry.method, effect, step, when);
+    else this.isUncertain = true;
   }
 
   private write(effect: Write, step: Step, when: When): void {

@@ -64,7 +64,7 @@ export const EVERYDAY_RULES = {
     'def describe(name: str):\n    return "%s is %d" % (name,)',
   ),
   "format-mismatch": likely(
-    "`format` is given an argument that it never shows, or a message for `logging` does not suit its arguments.",
+    "`format` is given an argument that it never shows, a message for `logging` does not suit its arguments, or a `%` format does not suit what an attribute without an annotation is seen to hold.",
     'import logging\n\nlogging.warning("%s of %s", 1)',
   ),
   "invalid-class-argument": runtime(

@@ -60,12 +60,15 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
   });
 }
 
-/** It has several methods, and none has a body or a parameter that could be a receiver's. */
+/** Its methods have only docstrings, or there are several and none has a body or a parameter that could be a receiver's. */
 function onlyDescribesMethods({ execution }: Scope): boolean {
   const methods = execution.definitions.flatMap(({ source }) =>
     source.kind === SourceKind.Function ? source.node : [],
   );
   const firstNames = methods.map(({ parameters }) => parameters[0]?.name.name);
+  const isDocstring = (node: Statement): boolean =>
+    node.kind === NodeKind.ExpressionStatement && node.value.kind === NodeKind.String;
+  if (methods.every(({ body }) => body.statements.every(isDocstring))) return true;
   return methods.length > 1 && !firstNames.includes("self") && methods.every((method) => hasTrivialBody(method));
 }
 

@@ -111,6 +111,10 @@ function wayBack(cls: ClassInfo, method: Method, isBack: (effect: Effect) => boo
     return [earlier, ...(helper?.method.summary().effects ?? [])].some(({ is }) => is === "open");
   };
   if (effect === undefined || effects.slice(0, index).some(mayRemake)) return undefined;
+  // A fallback that loads what is missing asks again afterwards.
+  const mayLoad = (earlier: Effect): boolean =>
+    earlier.is === "write" || earlier.is === "other-call" || (earlier.is === "call" && earlier.via !== "operation");
+  if (effect.is === "call" && effect.name === "__getattr__" && effects.slice(0, index).some(mayLoad)) return undefined;
   // The method may have put something else under its own name first.
   const isReplaced = effect.is === "call" && cls.source.assignedMember(cls, effect.name) !== undefined;
   return isReplaced ? undefined : effect;

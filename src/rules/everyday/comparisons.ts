@@ -1,6 +1,6 @@
 /** Comparisons whose two sides are never equal, and `match` statements that miss a case. */
 
-import { referenceKey } from "../../binding/references.ts";
+import { listedItems, referenceKey } from "../../binding/references.ts";
 import { ScopeKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
@@ -65,8 +65,9 @@ export function checkComparison(node: CompareNode, context: Context, survey: Sur
   const [operator] = operators;
   const isMembership = operator === "in" || operator === "not in";
   if (operators.length > 1 || (!isMembership && !["==", "!=", "is", "is not"].includes(operator))) return;
-  // Code tests for these by identity whatever the annotations say.
-  if (operands[1].kind === NodeKind.Constant) return;
+  // Code tests for `None`, `True` and `False` whatever the annotations say.
+  if ([operands[1], ...(isMembership ? listedItems(operands[1]) : [])].some(({ kind }) => kind === NodeKind.Constant))
+    return;
   const left = typeToCompare(operands[0], context, survey);
   if (isDynamic(left)) return;
   const right = isMembership
@@ -133,7 +134,7 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
 }
 
 /** A subclass, or any other code, may give an attribute something else than it was seen to get. */
-function isDeclaredAttribute(owner: Type, name: string): boolean {
+export function isDeclaredAttribute(owner: Type, name: string): boolean {
   const value = owner.kind === TypeKind.Class ? owner.instance : owner;
   const holder = pastVariable(value);
   if (holder.kind !== TypeKind.Instance) return holder.kind !== TypeKind.Module || holder.module.isStub;

@@ -11,6 +11,8 @@ import { TypeKind } from "../../types/type.ts";
 import { isLoose, membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 import { plural, quoted } from "../phrases.ts";
+import type { RuleName } from "../registry.ts";
+import { isDeclaredAttribute } from "./comparisons.ts";
 import type { Conversion, Malformed, ReplacementField } from "./format-strings.ts";
 import { readConversions, readReplacementFields } from "./format-strings.ts";
 import type { Survey } from "./survey.ts";
@@ -32,25 +34,28 @@ function isAlways(type: Type, classes: readonly string[]): boolean {
   );
 }
 
-function report(fault: Fault | null, at: Span, survey: Survey): void {
-  if (fault) survey.reportCrash("invalid-format", fault[0], at, fault[1], { notes: [[`CPython raises ${fault[0]}`]] });
+function report(fault: Fault | null, at: Span, survey: Survey, rule: RuleName = "invalid-format"): void {
+  if (fault) survey.reportCrash(rule, fault[0], at, fault[1], { notes: [[`CPython raises ${fault[0]}`]] });
 }
 
 export function checkPercent(node: BinaryNode, survey: Survey): void {
   const format = survey.typeOf(node.left);
   if (format.kind !== TypeKind.Instance || typeof format.literal !== "string") return;
   const conversions = readConversions(format.literal, isKnown(format, "bytes") ? "bytes" : "str");
-  report(
-    "problem" in conversions ? malformed(conversions) : percentFault(conversions, node.right, survey),
-    node,
-    survey,
-  );
-  if ("problem" in conversions || !isKnown(format, "bytes")) return;
+  if ("problem" in conversions) {
+    report(malformed(conversions), node, survey);
+    return;
+  }
+  const { right } = node;
+  const isGuessed = right.kind === NodeKind.Attribute && !isDeclaredAttribute(survey.typeOf(right.value), right.name);
+  const rule = isGuessed ? "format-mismatch" : "invalid-format";
+  report(percentFault(conversions, right, survey), node, survey, rule);
+  if (!isKnown(format, "bytes")) return;
   const values = shapeOf(survey.typeOf(node.right))?.items ?? [survey.typeOf(node.right)];
   const isText = ({ letter, key }: Conversion, index: number): boolean =>
     key === null && "sb".includes(letter) && isAlways(values[index], ["str", ...NUMBERS]);
   if (values.length === conversions.length && conversions.some(isText))
-    report(["TypeError", "`%s` in a bytes format takes only bytes"], node, survey);
+    report(["TypeError", "`%s` in a bytes format takes only bytes"], node, survey, rule);
 }
 
 function malformed({ problem }: Malformed): Fault {

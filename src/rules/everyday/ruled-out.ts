@@ -13,7 +13,10 @@ import { isCarriedRoundLoop } from "./loop-turns.ts";
 import { blockAround, blocksOf } from "./survey.ts";
 import { MARKS } from "./test-subjects.ts";
 
-const HARMLESS_CALLS = ["str", "repr", "len", "type", "list", "dict", "set", "tuple", "os.getenv", "os.environ.get"];
+const HARMLESS_CALLS = [
+  ...["str", "repr", "len", "type", "list", "dict", "set", "tuple", "os.getenv", "os.environ.get"],
+  ...["join", "dirname", "basename", "abspath", "normpath", "splitext"].map((name) => `os.path.${name}`),
+];
 
 export function isRuledOut(shape: BodyShape): boolean {
   const { read, rescues } = shape.query;
