@@ -5,7 +5,7 @@ import type { ReceiverKind } from "../binding/receivers.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { isTypeCheckingFlag } from "../binding/static-conditions.ts";
-import { NodeKind } from "../syntax/nodes.ts";
+import { ArgumentKind, type Expression, NodeKind } from "../syntax/nodes.ts";
 import type { Summary } from "./summary.ts";
 
 export interface Method {
@@ -53,6 +53,8 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
   if (isForCheckersOnly(last, body)) return name === "__init__" || name === "__new__" ? undefined : DATA;
   const aliased = aliasedMethod(last, body);
   if (aliased) return { is: "method", method: methodOf(aliased), receiver: receiverKindOf(aliased) };
+  const [get, set] = accessorsInCall(last, body);
+  if (get || set) return { is: "property", getter: get ? methodOf(get) : null, setter: set ? methodOf(set) : null };
   if (valued.some(({ source }) => source.kind !== SourceKind.Function)) return DATA;
   const accessor = (wanted: (decorator: string) => boolean): M | null => {
     const found = valued.findLast((one) => decoratorNames(one).some(wanted));
@@ -75,8 +77,25 @@ function isForCheckersOnly({ target }: Declaration, body: Scope): boolean {
 
 /** As in `__radd__ = __add__`. */
 function aliasedMethod({ source }: Declaration, body: Scope): Declaration | null {
-  if (source.kind !== SourceKind.Assign || source.node.value.kind !== NodeKind.Name) return null;
-  const [only, another] = body.bindings.get(body.mangle(source.node.value.name))?.declarations ?? [];
+  return source.kind === SourceKind.Assign ? methodNamedBy(source.node.value, body) : null;
+}
+
+/** As in `size = property(get_size, set_size)`. Empty unless all that it is given are methods of the class. */
+function accessorsInCall({ source }: Declaration, body: Scope): (Declaration | null)[] {
+  const call = source.kind === SourceKind.Assign ? source.node.value : null;
+  if (call?.kind !== NodeKind.Call || originalName(call.callee, body) !== "property") return [];
+  const given = ["fget", "fset"].map((keyword, position) =>
+    call.args.find(
+      ({ kind, name }, index) => name === keyword || (kind === ArgumentKind.Positional && index === position),
+    ),
+  );
+  const methods = given.map((one) => (one ? methodNamedBy(one.value, body) : null));
+  return given.every((one, index) => !one || methods[index]) ? methods : [];
+}
+
+function methodNamedBy(node: Expression, body: Scope): Declaration | null {
+  if (node.kind !== NodeKind.Name) return null;
+  const [only, another] = body.bindings.get(body.mangle(node.name))?.declarations ?? [];
   return only?.source.kind === SourceKind.Function && !another && !isWrapped(only) ? only : null;
 }
 

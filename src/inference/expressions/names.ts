@@ -83,7 +83,15 @@ export function reportUndefined(
 }
 
 /** `gettext.install` puts the first five among the builtins, and Windows has the last. */
-const OCCASIONAL_BUILTINS = new Set(["_", "gettext", "ngettext", "pgettext", "npgettext", "WindowsError"]);
+const OCCASIONAL_BUILTINS = new Set([
+  "_",
+  "gettext",
+  "ngettext",
+  "pgettext",
+  "npgettext",
+  "WindowsError",
+  "get_ipython",
+]);
 
 /** A stub lists only some of what a star import brings, and only for the target's platform. */
 function mayExistAnyway(name: string, { file: { scope } }: Scope): boolean {

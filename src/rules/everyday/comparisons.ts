@@ -1,7 +1,7 @@
 /** Comparisons whose two sides are never equal, and `match` statements that miss a case. */
 
 import { listedItems, referenceKey } from "../../binding/references.ts";
-import { ScopeKind } from "../../binding/scope.ts";
+import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode, declaredType } from "../../inference/declarations.ts";
@@ -118,8 +118,7 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
   if (node.kind === NodeKind.Name) {
     const binding = scope.lookUp(scope.mangle(node.name));
     const declared = binding && declaredType(binding);
-    // A name that is annotated again has had another type before.
-    if (declared) return binding.declarations.filter(annotationNode).length > 1 ? UNKNOWN : expand(declared);
+    if (declared) return isRedeclared(binding) ? UNKNOWN : expand(declared);
     // A module's flag is there to be set from outside, and not always to the other truth value.
     return binding?.scope.kind === ScopeKind.Module && isKnown(withoutLiterals(type), "bool")
       ? UNKNOWN
@@ -131,6 +130,13 @@ function typeToCompare(node: Expression, { scope }: Context, survey: Survey): Ty
   const { assigned, tested } = scope.execution;
   const isNarrowed = key !== null && (assigned.has(key) || (tested.get(key)?.length ?? 0) > 1);
   return isNarrowed ? withoutLiterals(type) : widen(type);
+}
+
+/** A name that is annotated again, or a parameter that is annotated in the body, has had another type before. */
+function isRedeclared({ declarations }: Binding): boolean {
+  const counts = (one: Declaration): boolean =>
+    one.source.kind === SourceKind.Parameter || annotationNode(one) !== null;
+  return declarations.filter(counts).length > 1;
 }
 
 /** A subclass, or any other code, may give an attribute something else than it was seen to get. */

@@ -1,7 +1,8 @@
 /** Literal formats against their arguments: `%`, `str.format`, f-strings and the messages of `logging`. */
 
 import { findInClass } from "../../datamodel/lookup.ts";
-import { isCalledInPackage } from "../../summaries/users.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { isCalledInPackage, isReadFromOthers } from "../../summaries/users.ts";
 import type { ArgumentNode, BinaryNode, CallNode, Expression, FormattedStringNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, pastVariable, stringValue } from "../../types/build.ts";
@@ -177,15 +178,20 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   const conversions = readConversions(message.value, "str");
   if (values.length === 0 || (!("problem" in conversions) && conversions.some(({ key }) => key !== null))) return;
   const fault = "problem" in conversions ? malformed(conversions) : positionalFault(conversions, values);
-  if (!fault || ("problem" in conversions && isCalledInPackage("setLoggerClass", survey.module))) return;
+  const hasBraces = /\{[^{}]*\}/.test(message.value);
+  if (!fault || (("problem" in conversions || hasBraces) && choosesLoggerClass(survey.module))) return;
   const { reporter } = survey;
   // A file that writes its messages for `str.format` does so for one reason, good or bad.
-  const help = /\{[^{}]*\}/.test(message.value) ? BRACES_HELP : null;
+  const help = hasBraces ? BRACES_HELP : null;
   reporter.report("format-mismatch", message, fault[1], {
     notes: [["`logging` prints an error in place of the message"]],
     help,
     supersededBy: help ? reporter.diagnostics.find((earlier) => earlier.help === help) : undefined,
   });
+}
+
+function choosesLoggerClass(module: SourceModule): boolean {
+  return isCalledInPackage("setLoggerClass", module) || isReadFromOthers("loggerClass", module);
 }
 
 const RECORD_MAKERS = ["_log", "makeRecord", "handle"];
