@@ -193,6 +193,13 @@ export function exactClass(of: ClassType["instance"]): ClassType {
   return classObject(of, { isExact: true, isBare: false });
 }
 
+/** Null unless the value is one class itself, and no subclass of it. */
+export function exactClassIn(value: Type): ClassInfo | null {
+  return value.kind === TypeKind.Class && value.isExact && value.instance.kind === TypeKind.Instance
+    ? value.instance.cls
+    : null;
+}
+
 export function classObject(of: ClassType["instance"], exactness: Exactness): ClassType {
   const { isExact, isBare } = exactness;
   if (!isExact && !isBare && (of.kind === TypeKind.Instance || of.kind === TypeKind.TypeVar)) {

@@ -10,7 +10,7 @@ import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
-import { isKnown } from "../../types/build.ts";
+import { exactClassIn, isKnown } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { erase, freeVariables } from "../../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
@@ -61,10 +61,7 @@ function accessorOf(receiver: Type, name: string): Type | null {
 }
 
 export function noteDeprecated(value: Type, at: Span, findings: Finding[]): void {
-  const cls =
-    value.kind === TypeKind.Class && value.isExact && value.instance.kind === TypeKind.Instance
-      ? value.instance.cls
-      : null;
+  const cls = exactClassIn(value);
   const definition = value.kind === TypeKind.Callable ? value.definition : null;
   const message = cls?.traits.deprecation ?? definition?.deprecation ?? null;
   if (message !== null)

@@ -82,7 +82,7 @@ export function reportUndefined(
   });
 }
 
-/** `gettext.install` puts the first five among the builtins, and Windows has the last. */
+/** `gettext.install` puts the first five among the builtins. Windows and IPython each have one of the others. */
 const OCCASIONAL_BUILTINS = new Set([
   "_",
   "gettext",

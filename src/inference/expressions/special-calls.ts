@@ -5,8 +5,8 @@ import type { Argument } from "../../calls/arguments.ts";
 import { isSameType } from "../../relations/join.ts";
 import { ArgumentKind, type CallNode, ParameterKind } from "../../syntax/nodes.ts";
 import { remainingSignature } from "../../synthesis/partial.ts";
-import { classOf, isKnown, known, marked, pastVariable, withPayload } from "../../types/build.ts";
-import { ClassFlag, type ClassInfo, isFinalClass } from "../../types/class-info.ts";
+import { classOf, exactClassIn, isKnown, known, marked, pastVariable, withPayload } from "../../types/build.ts";
+import { ClassFlag, isFinalClass } from "../../types/class-info.ts";
 import type { Site } from "../../types/findings.ts";
 import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { factoryCall } from "../annotations/factories.ts";
@@ -64,7 +64,7 @@ export function specialCall(knownAs: string, callee: Type, node: CallNode, conte
 
 function superObject(node: CallNode, context: Context): Type {
   const [first, second] = node.args.map(({ value }) => infer(value, context));
-  const after = first ? classIn(first) : enclosingClass(context.scope);
+  const after = first ? exactClassIn(first) : enclosingClass(context.scope);
   const receiver = second ?? implicitReceiver(context.scope);
   if (!first && (!after || !receiver))
     context.report({ kind: "bad-super", at: node, problem: after ? "no-receiver" : "no-class" });
@@ -79,12 +79,6 @@ function superObject(node: CallNode, context: Context): Type {
     context.report({ kind: "bad-super", at: node.args[1], problem: "unrelated" });
   if (!after || !receiver) return UNKNOWN;
   return isDynamic(receiver) ? UNKNOWN : withPayload(known("super"), { is: "super", after, receiver });
-}
-
-function classIn(value: Type): ClassInfo | null {
-  return value.kind === TypeKind.Class && value.isExact && value.instance.kind === TypeKind.Instance
-    ? value.instance.cls
-    : null;
 }
 
 function isNeverClass(value: Type): boolean {

@@ -9,8 +9,8 @@ import { onlyValueOf, wholeValueOf } from "../../inference/written-values.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { exactClassIn } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { TypeKind } from "../../types/type.ts";
 import { sentenceOf, shapeOf } from "../classes/refused-arguments.ts";
 import { definedAt } from "../declarations/inspection.ts";
 import { isErrorExpected } from "../expected-errors.ts";
@@ -97,12 +97,7 @@ function writtenTable(table: Expression, scope: Scope): { value: Expression; sco
 
 /** Those in source. */
 function classesAmong(values: readonly Expression[], scope: Scope): ClassInfo[] {
-  const classes = values.flatMap((value) => {
-    const type = "name" in value ? typeIn(scope, value) : null;
-    return type?.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance
-      ? type.instance.cls
-      : [];
-  });
+  const classes = values.flatMap((value) => ("name" in value ? exactClassIn(typeIn(scope, value)) : null) ?? []);
   return [...new Set(classes)].filter(({ module }) => !module.isStub);
 }
 

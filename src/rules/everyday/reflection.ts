@@ -7,7 +7,7 @@ import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
 import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { isKnown } from "../../types/build.ts";
+import { exactClassIn, isKnown } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
@@ -30,12 +30,10 @@ function isClassBeforeValue({ callee, args: [first, second] }: CallNode, survey:
   const tested = survey.typeOf(first.value);
   const classes = tested.kind === TypeKind.Instance ? (tested.shape?.items ?? []) : [tested];
   // A class is tested only for its metaclass.
-  const isPlainClass = (type: Type): boolean =>
-    type.kind === TypeKind.Class &&
-    type.isExact &&
-    type.instance.kind === TypeKind.Instance &&
-    !type.instance.cls.is(ClassFlag.UnknownMetaclass) &&
-    type.instance.cls.header.metaclass?.cls.standardName !== "";
+  const isPlainClass = (type: Type): boolean => {
+    const cls = exactClassIn(type);
+    return cls !== null && !cls.is(ClassFlag.UnknownMetaclass) && cls.header.metaclass?.cls.standardName !== "";
+  };
   return classes.length > 0 && classes.every(isPlainClass);
 }
 
@@ -50,9 +48,7 @@ function isReceiverSecond({ callee, args: [first, second] }: CallNode, scope: Sc
 
 /** `super(cls, Shape)` in a method of `Shape`, which fails for every subclass. */
 function isReceiverBeforeClass({ args: [first, second] }: CallNode, scope: Scope, survey: Survey): boolean {
-  const type = survey.typeOf(second.value);
-  const cls =
-    type.kind === TypeKind.Class && type.isExact && type.instance.kind === TypeKind.Instance && type.instance.cls;
+  const cls = exactClassIn(survey.typeOf(second.value));
   return (
     !!cls && receiverNamedBy(first.value, scope) !== null && cls.declaration === scope.declaration?.scope.declaration
   );
