@@ -16,6 +16,13 @@ export function valueAt(value: unknown, ...keys: readonly string[]): unknown {
   return keys.reduce((table, key) => (isTable(table) ? table[key] : undefined), value);
 }
 
+export function isSameData(one: unknown, other: unknown): boolean {
+  if (typeof one !== "object" || typeof other !== "object" || !one || !other) return Object.is(one, other);
+  if (one instanceof Date) return String(one) === String(other);
+  const [fields, others] = [one, other].map((table) => new Map(Object.entries(table)));
+  return fields.size === others.size && [...fields].every(([key, value]) => isSameData(value, others.get(key)));
+}
+
 const HEADER = /^\s*(\[\[?)([\w\s."'-]+)\]\]?\s*(?:#.*)?$/;
 const ASSIGNMENT = /^\s*([\w\s."'-]+)=/;
 /** What comes along when text is copied from a web page. */

@@ -1,11 +1,13 @@
 /** `--add-ignores` and `--fix` change what they must, and no other byte. */
 
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, linkSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, watch } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { useBuild } from "../support/built.ts";
 
-const { project, run } = useBuild();
+const { project, run, command } = useBuild();
 
 /** Each text is a file, and all are edited in one run. */
 function edited(texts: readonly (string | Buffer)[], args: readonly string[], settings = "") {
@@ -118,4 +120,54 @@ test("a script stays executable, and a link a link", () => {
   expect(statSync(join(cwd, "tool")).mode & 0o777).toBe(0o751);
   expect(lstatSync(join(cwd, "linked.py")).isSymbolicLink()).toBe(true);
   expect(readdirSync(cwd).sort()).toEqual(["linked.py", "real.txt", "tool"]);
+});
+
+test("an edit that would change the program is left out, with a note, and the file's others are made", () => {
+  const code = (value: string) =>
+    `from typing import cast\ndef f(n: int, a: list[int]) -> object:\n    return ${value}\n`;
+  const kept = [
+    code("f'{cast(int, {1: n}[1])}'"),
+    code("f'{cast(int, n)=}'"),
+    "x = 1 \\\n  # classwise: ignore\ny = 2\n",
+  ];
+  const { texts, stderr } = edited(
+    kept.map((text) => `${text}z = 1  # classwise: ignore\n`),
+    ["--fix", "--strict"],
+  );
+  expect(texts).toEqual(kept.map((text) => `${text}z = 1\n`));
+  expect(stderr.match(/m\d.py:\d(?= is left as it is)/g)).toEqual(["m0.py:3", "m1.py:3", "m2.py:2"]);
+  expect(edited([code("[cast(int, x)for x in a]")], ["--fix", "--strict"]).texts).toEqual([code("[x for x in a]")]);
+});
+
+test("comments go beside type comments, and not into an f-string", () => {
+  const pairs = [
+    ["x = [a]  # type: list[int]\n", `x = [a]  # type: list[int]  ${IGNORE}\n`],
+    ['x = f"""{a\n}"""\n', `x = f"""{a\n}"""  ${IGNORE}\n`],
+  ];
+  expect(
+    edited(
+      pairs.map(([before]) => before),
+      ["--add-ignores"],
+    ).texts,
+  ).toEqual(pairs.map(([, after]) => after));
+});
+
+test("a file stays the same file, and so keeps its hard links, owner and attributes", () => {
+  const cwd = project({ "a.py": "x = 1  # classwise: ignore\n" });
+  linkSync(join(cwd, "a.py"), join(cwd, "twin.txt"));
+  expect(run(cwd, ["check", "--fix"]).status).toBe(0);
+  expect(readFileSync(join(cwd, "twin.txt"), "utf8")).toBe("x = 1\n");
+});
+
+test("Ctrl+C during a write leaves each file whole, and no other behind", async () => {
+  const names = Array.from({ length: 300 }, (_, index) => `m${index}.py`);
+  const cwd = project(Object.fromEntries(names.map((name) => [name, "print(a)\n"])));
+  const child = spawn(process.execPath, [command, "check", "--add-ignores", "--no-cache"], { cwd, env: {} });
+  const watcher = watch(cwd).once("change", () => child.kill("SIGINT"));
+  const [, signal] = await once(child, "exit");
+  watcher.close();
+  expect(signal).toBe("SIGINT");
+  expect(readdirSync(cwd).sort()).toEqual(names.sort());
+  for (const name of names)
+    expect(["print(a)\n", `print(a)  ${IGNORE}\n`]).toContain(readFileSync(join(cwd, name), "utf8"));
 });

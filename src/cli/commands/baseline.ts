@@ -73,7 +73,11 @@ export function applyBaseline(
     ? { entries: rewrittenEntries(baseline, results, coverage), text: undefined }
     : pruned(file, prunedEntries(baseline, results, coverage));
   const updated = text ?? formatEntries(entries, file);
-  if (updated !== file.text) writeUsersFile(file.path, file.name, updated);
+  if (updated !== file.text) {
+    if (formatEntries(parseEntries(updated, file), file) !== formatEntries(entries, file))
+      throw new UsageError(`${file.name} would not read back as it was meant, and is left as it is`);
+    writeUsersFile(file.path, file.name, updated);
+  }
   writeError(`Wrote ${counted(entries.length, "finding")} to ${printable(file.name)}\n`);
   return hideKnown({ ...baseline, entries }, results);
 }

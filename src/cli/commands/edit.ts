@@ -3,9 +3,11 @@
 import { FileError } from "../../modules/file-system.ts";
 import { isNotebook } from "../../modules/notebook.ts";
 import { disk } from "../../node/disk.ts";
+import { signalsDelivered } from "../../node/signals.ts";
 import { writeUsersFile } from "../../node/users-files.ts";
 import { ignoreEdits } from "../../project/edits/add-ignores.ts";
 import { editBytes, withoutOverlaps } from "../../project/edits/apply.ts";
+import { soundEdits } from "../../project/edits/verify.ts";
 import { displayPath } from "../../project/present.ts";
 import type { FileDiagnostic, FileResult } from "../../project/results.ts";
 import { UsageError } from "../../project/usage-error.ts";
@@ -16,8 +18,10 @@ import { LineMap } from "../../syntax/line-map.ts";
 import { writeError } from "../terminal.ts";
 import type { CheckFlags } from "./check.ts";
 
-/** Gives the edits for a file, and how many findings they deal with. */
-type Planner = (text: string, diagnostics: readonly FileDiagnostic[]) => { edits: readonly Edit[]; count: number };
+/** An edit, and how many findings it deals with. */
+type CountedEdit = Edit & { readonly count: number };
+
+type Planner = (text: string, diagnostics: readonly FileDiagnostic[]) => readonly CountedEdit[];
 
 type Check = (changes: Partial<CheckFlags>) => Promise<{ readonly results: readonly FileResult[] }>;
 
@@ -32,7 +36,7 @@ export async function editFindings(flags: CheckFlags, check: Check, cwd: string)
     pruneBaseline: false,
     ...(flags.writeBaseline && { baseline: false }),
   };
-  const [fixes, ignores] = [new Editing(cwd, planFixes), new Editing(cwd, planIgnores)];
+  const [fixes, ignores] = [new Editing(cwd, planFixes), new Editing(cwd, ignoreEdits)];
   const repeat = async (
     editing: Editing,
     changes: Partial<CheckFlags>,
@@ -40,7 +44,7 @@ export async function editFindings(flags: CheckFlags, check: Check, cwd: string)
   ) => {
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const { results } = await check({ ...reading, ...changes });
-      if (editing.edit(results.filter(({ diagnostics }) => isWanted(diagnostics))) === 0) return;
+      if ((await editing.edit(results.filter(({ diagnostics }) => isWanted(diagnostics)))) === 0) return;
     }
   };
   if (flags.fix) {
@@ -56,13 +60,8 @@ export async function editFindings(flags: CheckFlags, check: Check, cwd: string)
 }
 
 const planFixes: Planner = (_text, diagnostics) => {
-  const edits = withoutOverlaps(diagnostics.flatMap(({ fix }) => fix ?? []));
-  return { edits, count: diagnostics.filter(({ fix }) => edits.some(({ start }) => start === fix?.start)).length };
-};
-
-const planIgnores: Planner = (text, diagnostics) => {
-  const { edits, ignored } = ignoreEdits(text, diagnostics);
-  return { edits: withoutOverlaps(edits), count: ignored.length };
+  const fixes = diagnostics.flatMap(({ fix }) => fix ?? []);
+  return fixes.map((fix) => ({ ...fix, count: fixes.filter(({ start }) => start === fix.start).length }));
 };
 
 /** One file that cannot be written does not stop the others. */
@@ -71,6 +70,7 @@ class Editing {
   private findings = 0;
   private readonly written = new Set<string>();
   private readonly passedOver = new Set<string>();
+  private readonly refused = new Set<string>();
 
   constructor(
     private readonly cwd: string,
@@ -82,13 +82,14 @@ class Editing {
   }
 
   /** Returns how many findings it dealt with. */
-  edit(results: readonly FileResult[]): number {
+  async edit(results: readonly FileResult[]): Promise<number> {
     const before = this.findings;
     // A file that is reached through a link too has its findings twice.
     for (const [real, result] of new Map(results.map((one) => [disk.realPath(one.path), one]))) {
       const count = this.passedOver.has(real) ? 0 : this.tryFile(result, real);
       if (count > 0) this.written.add(real);
       this.findings += count;
+      await signalsDelivered();
     }
     return this.findings - before;
   }
@@ -96,7 +97,7 @@ class Editing {
   private tryFile(result: FileResult, real: string): number {
     const name = displayPath(this.cwd, result.path);
     try {
-      if (!isNotebook(result.path)) return editFile(result, name, this.plan);
+      if (!isNotebook(result.path)) return this.editFile(result, name);
       writeError(`note: ${printable(name)} is a notebook, and is left as it is\n`);
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof FileError)) throw error;
@@ -108,20 +109,29 @@ class Editing {
     this.passedOver.add(real);
     return 0;
   }
-}
 
-function editFile({ path, diagnostics }: FileResult, name: string, plan: Planner): number {
-  const content = disk.read(path);
-  const bytes = typeof content === "string" ? Buffer.from(content) : content;
-  const decoded = decodeSource(bytes);
-  if ("error" in decoded || !isAsChecked(decoded.text, diagnostics))
-    throw new UsageError(`${name} has changed since it was checked, and is left as it is`);
-  const { edits, count } = plan(decoded.text, diagnostics);
-  if (edits.length === 0) return 0;
-  const edited = editBytes(bytes, decoded.text, edits);
-  if (!edited) throw new UsageError(`cannot edit ${name} in its encoding; save it as UTF-8`);
-  writeUsersFile(path, name, edited);
-  return count;
+  private editFile({ path, diagnostics }: FileResult, name: string): number {
+    const content = disk.read(path);
+    const bytes = typeof content === "string" ? Buffer.from(content) : content;
+    const decoded = decodeSource(bytes);
+    if ("error" in decoded || !isAsChecked(decoded.text, diagnostics))
+      throw new UsageError(`${name} has changed since it was checked, and is left as it is`);
+    const planned = withoutOverlaps(this.plan(decoded.text, diagnostics));
+    const edits = soundEdits(decoded.text, planned);
+    if (edits.length < planned.length && !this.refused.has(path)) {
+      this.refused.add(path);
+      const lines = new LineMap(decoded.text);
+      for (const { start } of planned.filter((edit) => !edits.includes(edit)))
+        writeError(
+          `note: ${printable(name)}:${lines.line(start)} is left as it is, since the edit would change the program\n`,
+        );
+    }
+    if (edits.length === 0) return 0;
+    const edited = editBytes(bytes, decoded.text, edits);
+    if (!edited) throw new UsageError(`cannot edit ${name} in its encoding; save it as UTF-8`);
+    writeUsersFile(path, name, edited);
+    return edits.reduce((sum, { count }) => sum + count, 0);
+  }
 }
 
 /** Each finding's line is where it was, and the fix still lies on it. */

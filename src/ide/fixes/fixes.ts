@@ -2,6 +2,7 @@
 
 import type { SourceModule } from "../../modules/source-module.ts";
 import { ignoreEdits } from "../../project/edits/add-ignores.ts";
+import { soundEdits } from "../../project/edits/verify.ts";
 import { linesOf } from "../../project/locator.ts";
 import type { FileDiagnostic } from "../../project/results.ts";
 import type { Span } from "../../syntax/nodes.ts";
@@ -41,9 +42,10 @@ export function fixesFor(view: View, diagnostic: FileDiagnostic, importables: Im
   const { replacement: text, rule, fix, severity } = diagnostic;
   const span = spanOf(module, diagnostic);
   const repairs = [
-    ...(fix
-      ? [{ title: `Fix this \`${rule}\``, edits: [{ module, start: fix.start, end: fix.end, text: fix.text }] }]
-      : []),
+    ...(fix ? soundEdits(module.text, [fix]) : []).map(({ start, end, text }) => ({
+      title: `Fix this \`${rule}\``,
+      edits: [{ module, start, end, text }],
+    })),
     ...(importables && mayNeedImport(diagnostic) ? importRepairs(view, span, importables) : []),
     ...(REPAIRS[rule]?.(view, span) ?? []),
     ...(severity === "info" ? [] : awaitRepairs(view, span)),
@@ -57,7 +59,7 @@ function ignoring(module: SourceModule, diagnostic: FileDiagnostic, span: Span):
   // A notebook's diagnostic counts its lines within its cell.
   const [start, end] = [span.start, span.end].map((offset) => linesOf(module).position(offset));
   const inModule = { ...diagnostic, ...start, endLine: end.line, endColumn: end.column };
-  return ignoreEdits(module.text, [inModule]).edits.map((edit) => ({
+  return ignoreEdits(module.text, [inModule]).map((edit) => ({
     title: `Ignore \`${diagnostic.rule}\` on this line`,
     edits: [{ module, ...edit }],
     isRepair: false,

@@ -3,8 +3,9 @@
 import type { Edit } from "../../rules/edit.ts";
 import type { RuleName } from "../../rules/registry.ts";
 import { LineMap } from "../../syntax/line-map.ts";
+import { NodeKind, type Span } from "../../syntax/nodes.ts";
 import { parseModule } from "../../syntax/parse.ts";
-import { silencingLines } from "../ignore-lines.ts";
+import { nodesAround, silencingLines } from "../ignore-lines.ts";
 import { plainDiagnostic } from "../ignores.ts";
 import type { FileDiagnostic } from "../results.ts";
 import { editText } from "./apply.ts";
@@ -17,7 +18,7 @@ const parse = (text: string) => parseModule(text, { minor: 0, deferBodies: false
 
 const commentFor = (rules: Iterable<string>): string => `# classwise: ignore[${[...new Set(rules)].join(", ")}]`;
 
-/** `ignored` has the findings for which a line was found that can take a comment. */
+/** Each edit has the `count` of the findings that it silences. */
 export function ignoreEdits(text: string, diagnostics: readonly FileDiagnostic[]) {
   const tree = parse(text);
   const lines = new LineMap(text);
@@ -42,19 +43,24 @@ export function ignoreEdits(text: string, diagnostics: readonly FileDiagnostic[]
     tried.map((line) => appended(line, ["trial"])),
   );
   const trialLines = new LineMap(trial);
+  const { ignores, statements } = parse(trial);
+  // Only Python 3.12 and later take one between the braces of an f-string.
+  const isInString = (comment: Span) =>
+    nodesAround(comment, statements).some(({ kind }) => kind === NodeKind.FormattedString);
   const usable = new Set(
-    parse(trial).ignores.flatMap(({ start, coversFile }) => (coversFile ? [] : trialLines.line(start))),
+    ignores.flatMap((one) => (one.coversFile || isInString(one) ? [] : trialLines.line(one.start))),
   );
 
   const rulesByLine = new Map<number, RuleName[]>();
-  const ignored = choices.flatMap(({ diagnostic, candidates }) => {
+  for (const { diagnostic, candidates } of choices) {
     const line = candidates.find((one) => usable.has(one));
     if (line !== undefined) rulesByLine.set(line, [...(rulesByLine.get(line) ?? []), diagnostic.rule].sort());
-    return line === undefined ? [] : diagnostic;
-  });
-  const edits = [...rulesByLine].map(([line, rules]): Edit => {
+  }
+  return [...rulesByLine].map(([line, rules]) => {
     const own = tree.ignores.find(({ tool, start }) => tool === "classwise" && lines.line(start) === line);
-    return own ? { start: own.start, end: own.end, text: commentFor([...own.rules, ...rules]) } : appended(line, rules);
+    const edit = own
+      ? { start: own.start, end: own.end, text: commentFor([...own.rules, ...rules]) }
+      : appended(line, rules);
+    return { ...edit, count: rules.length };
   });
-  return { edits, ignored };
 }

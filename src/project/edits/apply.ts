@@ -8,8 +8,8 @@ const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 
 /** In order of position. Of two that overlap or are the same, the first is kept. */
-export function withoutOverlaps(edits: readonly Edit[]): Edit[] {
-  const kept: Edit[] = [];
+export function withoutOverlaps<One extends Edit>(edits: readonly One[]): One[] {
+  const kept: One[] = [];
   for (const edit of edits.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
     const last = kept.at(-1);
     if (!last || (edit.start >= last.end && edit.start > last.start)) kept.push(edit);

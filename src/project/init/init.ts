@@ -7,7 +7,7 @@ import { Layout } from "../layout.ts";
 import { type OtherSettings, otherSettingsIn } from "../other-checkers/detection.ts";
 import { displayPath } from "../present.ts";
 import { readTextFile, requireUnicode } from "../text-file.ts";
-import { TomlFile, valueAt } from "../toml-file.ts";
+import { isSameData, isTable, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
 import { Draft } from "./draft.ts";
 import { draftFromMypy } from "./mypy.ts";
@@ -60,6 +60,9 @@ export function planInitialisation(files: FileSystem, cwd: string, from: string 
     files.kind(pyproject) === "file" ? appended(files, pyproject, displayPath(cwd, pyproject), table) : undefined;
   if (extended) return { ...outcome, path: pyproject, content: extended, settings: table };
   const settings = draft.toToml("", comments);
+  const meant = valueAt(new TomlFile("the new settings", table).root, "tool", "classwise");
+  if (!isSameData(new TomlFile("the new settings", settings).root, meant))
+    throw new UsageError("the new settings would not read back as they were meant, and are not written");
   return { ...outcome, path: joinPath(root, "classwise.toml"), content: new TextEncoder().encode(settings), settings };
 }
 
@@ -113,7 +116,9 @@ function appended(files: FileSystem, path: string, name: string, table: string):
   // Other tools read it as UTF-8, so one in another encoding is no place for more.
   if (bytes.includes(0) || text.includes("\ufffd")) return undefined;
   try {
-    new TomlFile(name, text + separator + table);
+    const [before, added, after] = [text, table, text + separator + table].map((one) => new TomlFile(name, one).root);
+    const tools = [before.tool, added.tool].filter(isTable);
+    if (!isSameData(after, { ...before, tool: Object.assign({}, ...tools) })) return undefined;
   } catch (error) {
     // It is broken, or has written `tool` as an inline table, which nothing can be added to.
     if (error instanceof UsageError) return undefined;

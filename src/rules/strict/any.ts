@@ -56,5 +56,7 @@ const PRIMARIES = [NodeKind.Name, NodeKind.Attribute, NodeKind.Subscript, NodeKi
 /** Nothing for a call over several lines, which may hold comments or be all that keeps its lines together. */
 function withoutCast({ start, end }: CallNode, value: Expression, text: string): Edit | undefined {
   const isPlain = PRIMARIES.includes(value.kind) && !/[\r\n]/.test(text.slice(start, end));
-  return isPlain ? { start, end, text: text.slice(value.start, value.end) } : undefined;
+  // The closing parenthesis may be all that parts the value from a keyword.
+  const gap = /\w/.test(text.charAt(end)) ? " " : "";
+  return isPlain ? { start, end, text: text.slice(value.start, value.end) + gap } : undefined;
 }
