@@ -1,10 +1,9 @@
 /** A fresh build of classwise, and scratch folders on the disk to run it in. */
 
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { afterAll, beforeAll } from "vitest";
+import { beforeAll, inject } from "vitest";
 import { buildInto } from "../../scripts/build/build.ts";
 import { COMMAND_FILE } from "../../scripts/build/bundle.ts";
 
@@ -17,13 +16,23 @@ export interface Built {
   run(cwd: string, args: readonly string[], env?: Readonly<Record<string, string>>): SpawnSyncReturns<string>;
 }
 
-/** Call it at the top of a test file. */
+let building: Promise<string> | undefined;
+
+async function buildOnce(): Promise<string> {
+  const folder = mkdtempSync(join(inject("scratch"), "build-"));
+  await buildInto(folder, { isQuick: true });
+  return folder;
+}
+
+/** Call it at the top of a test file, which gets a copy of its own. */
 export function useBuild(): Built {
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "classwise-test-")));
+  const scratch = mkdtempSync(join(inject("scratch"), "file-"));
   const folder = join(scratch, "build");
   const command = join(folder, COMMAND_FILE);
-  beforeAll(() => buildInto(folder, { isQuick: true }));
-  afterAll(() => rmSync(scratch, { recursive: true }));
+  beforeAll(async () => {
+    building ??= buildOnce();
+    cpSync(await building, folder, { recursive: true });
+  });
   return {
     folder,
     command,
