@@ -4,6 +4,8 @@ const LAYERS = [
   "syntax",
   "binding",
   "modules",
+  "query",
+  "index",
   "types",
   "relations",
   "calls",

@@ -2,17 +2,40 @@
 
 import { NodeKind, type SyntaxTree } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
-import { Binding, BoundFile, Declaration, type Execution, Scope, ScopeKind, SourceKind } from "./scope.ts";
+import {
+  Binding,
+  type BindingWatcher,
+  BoundFile,
+  Declaration,
+  type Execution,
+  Scope,
+  ScopeKind,
+  SourceKind,
+} from "./scope.ts";
 import { StatementBinder } from "./statement-binder.ts";
 import { statementSites } from "./store-sites.ts";
 
-export function bindFile(tree: SyntaxTree, text: string, isStub: boolean, target: Target): BoundFile {
-  const file = new BoundFile(tree, isStub, target);
+export function bindFile(
+  tree: SyntaxTree,
+  text: string,
+  isStub: boolean,
+  target: Target,
+  watcher: BindingWatcher | null = null,
+): BoundFile {
+  const file = new BoundFile(tree, isStub, target, watcher);
   if (!isStub)
     file.outerNameSites = { global: statementSites("global", text), nonlocal: statementSites("nonlocal", text) };
-  new StatementBinder(file.scope).bindBody([], tree.statements);
-  bindOuterAssignments(file.scope);
+  bind(file.scope, () => new StatementBinder(file.scope).bindBody([], tree.statements));
   return file;
+}
+
+function bind(scope: Scope, bindBody: () => void): void {
+  const { watcher } = scope.file;
+  if (watcher !== null) watcher.bind(scope, bindBody, () => bindOuterAssignments(scope));
+  else {
+    bindBody();
+    bindOuterAssignments(scope);
+  }
 }
 
 /** A scope's names are complete only with what inner bodies assign through `global` and `nonlocal`. */
@@ -78,7 +101,8 @@ export function headerScope(definition: Declaration): Scope {
 
 /** The scope of the body of a function or class. */
 export function bodyScope(definition: Declaration): Scope {
-  if (definition.bodyScope) return definition.bodyScope;
+  const bound = definition.bodyScope;
+  if (bound !== null) return bound;
   const { source } = definition;
   if (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) {
     throw new Error("only a function or a class has a body");
@@ -86,8 +110,8 @@ export function bodyScope(definition: Declaration): Scope {
   const node = source.node;
   const kind = node.kind === NodeKind.ClassDef ? ScopeKind.Class : ScopeKind.Function;
   const scope = new Scope(kind, definition.scope.file, headerScope(definition), node, definition, definition.flow);
-  definition.bodyScope = scope;
-  new StatementBinder(scope).bindBody(node.kind === NodeKind.FunctionDef ? node.parameters : [], node.body.statements);
-  bindOuterAssignments(scope);
+  definition.boundBody = scope;
+  const parameters = node.kind === NodeKind.FunctionDef ? node.parameters : [];
+  bind(scope, () => new StatementBinder(scope).bindBody(parameters, node.body.statements));
   return scope;
 }

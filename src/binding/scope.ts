@@ -83,7 +83,7 @@ export class Declaration {
   isFallback = false;
   /** A definition's scopes, made on first use. */
   headerScope: Scope | null = null;
-  bodyScope: Scope | null = null;
+  boundBody: Scope | null = null;
 
   constructor(
     readonly target: NameNode | AttributeNode | SubscriptNode,
@@ -91,6 +91,12 @@ export class Declaration {
     /** Where its value is evaluated. */
     readonly scope: Scope,
   ) {}
+
+  /** Null until the body is bound. */
+  get bodyScope(): Scope | null {
+    if (this.boundBody !== null) this.scope.file.watcher?.enter(this.boundBody);
+    return this.boundBody;
+  }
 
   /** False for a bare annotation and for `del`. */
   get givesValue(): boolean {
@@ -171,7 +177,7 @@ export class Execution {
 }
 
 export class Scope {
-  readonly bindings = new Map<string, Binding>();
+  bindings = new Map<string, Binding>();
   /** Names declared `global` (true) or `nonlocal` (false). */
   outerNames: Map<string, boolean> | null = null;
   readonly execution: Execution;
@@ -244,6 +250,13 @@ export function isDunder(name: string): boolean {
   return name.startsWith("__") && name.endsWith("__");
 }
 
+/** Hears of each use of the scope of a module, class or function, for a cache. */
+export interface BindingWatcher {
+  /** `bindInner` binds the bodies inside it that assign to its names. */
+  bind(scope: Scope, bindBody: () => void, bindInner: () => void): void;
+  enter(scope: Scope): void;
+}
+
 /** The tables that the `flow` and `declaration` fields of one tree's nodes index. */
 export class BoundFile {
   readonly flows: FlowNode[] = [UNREACHABLE];
@@ -259,6 +272,7 @@ export class BoundFile {
     readonly tree: SyntaxTree,
     readonly isStub: boolean,
     readonly target: Target,
+    readonly watcher: BindingWatcher | null,
   ) {
     this.scope = new Scope(ScopeKind.Module, this, null, null, null, UNREACHABLE);
   }

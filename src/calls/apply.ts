@@ -1,5 +1,6 @@
 /** Applies one signature to arguments: solves its type variables, checks each argument, and gives the result. */
 
+import { perAnalysis } from "../query/database.ts";
 import { isAssignable, isProtocolForConcrete } from "../relations/assignable.ts";
 import { Solver } from "../relations/solver.ts";
 import { ArgumentKind, ParameterKind, type Span } from "../syntax/nodes.ts";
@@ -23,7 +24,6 @@ import {
   TypeKind,
   type TypeVarType,
 } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
 import { type Match, matchArguments } from "./match.ts";
 
@@ -69,7 +69,7 @@ export function applySignature(signature: CallableType, match: Match, at: Span, 
   return { signature, match, failures, type, solution };
 }
 
-const freshLiteralString = perUniverse(() => freshLiteral(strType().cls, ANY_LITERAL));
+const freshLiteralString = perAnalysis(() => freshLiteral(strType().cls, ANY_LITERAL));
 
 /** What a function in a stub makes of literals is a `LiteralString` only where one is wanted. */
 function softened({ returnType, definition }: CallableType, expected: Type | null): Type {

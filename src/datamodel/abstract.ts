@@ -2,12 +2,12 @@
 
 import { isDecoratedWith } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
+import { perAnalysis } from "../query/database.ts";
 import { type FunctionDefNode, isNoneConstant, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
 import { noteSharedLookup } from "../types/footprint.ts";
 import { isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 import { findInClass } from "./lookup.ts";
 
 /** The function behind a method or a property. */
@@ -69,7 +69,7 @@ function isMissingProtocolVariable(member: Member, cls: ClassInfo): boolean {
   );
 }
 
-const abstractByClass = perUniverse(() => new Map<ClassInfo, readonly Member[]>());
+const abstractByClass = perAnalysis(() => new Map<ClassInfo, readonly Member[]>());
 
 /** What keeps `cls` from being instantiated. */
 export function abstractMembers(cls: ClassInfo): readonly Member[] {

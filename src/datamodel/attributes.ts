@@ -2,6 +2,7 @@
 
 import { SourceKind } from "../binding/scope.ts";
 import { positional } from "../calls/arguments.ts";
+import { cycleCount } from "../query/lazy.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import {
   classOf,
@@ -16,7 +17,6 @@ import {
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { SILENT, type Site } from "../types/findings.ts";
 import type { KnownClass } from "../types/known-classes.ts";
-import { cycleCount } from "../types/lazy.ts";
 import { expand } from "../types/substitute.ts";
 import {
   ANY,

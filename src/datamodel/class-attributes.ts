@@ -1,9 +1,9 @@
 /** Reads an attribute from a class object, where its metaclass has a say. */
 
+import { cycleCount } from "../query/lazy.ts";
 import { known, metaclassOf } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";
-import { cycleCount } from "../types/lazy.ts";
 import { mentions } from "../types/substitute.ts";
 import { ANY, type ClassType, type InstanceType, isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { plantedByHook, readDynamic, readFromInstance, throughBound } from "./attributes.ts";

@@ -1,6 +1,7 @@
 /** What follows from the bases of a class: its MRO, its metaclass and the kind of class that it is. */
 
 import type { SourceModule } from "../modules/source-module.ts";
+import { perAnalysis } from "../query/database.ts";
 import { asArgument, instance, objectType } from "../types/build.ts";
 import {
   ClassFlag,
@@ -11,7 +12,6 @@ import {
   plainTraits,
 } from "../types/class-info.ts";
 import { type InstanceType, NO_TYPES, type TypeVarType } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 import { linearise } from "./mro.ts";
 
 const INHERITED = ClassFlag.TypedDict | ClassFlag.Enum | ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass;
@@ -86,7 +86,7 @@ export function fixedMembers(make: (cls: ClassInfo) => readonly Member[]): Pick<
   return { member: (cls, name) => all(cls).get(name), memberNames: (cls) => [...all(cls).keys()] };
 }
 
-const intersections = perUniverse(() => new Map<string, InstanceType>());
+const intersections = perAnalysis(() => new Map<string, InstanceType>());
 
 /** The values that are instances of both, as a test can show of two unrelated classes. */
 export function intersection(first: InstanceType, second: InstanceType): InstanceType {

@@ -1,6 +1,7 @@
 /** The three methods that a constructor call can reach, each bound and given the call's result as its own. */
 
 import { bindSignature, withoutReceiver } from "../calls/bind-receiver.ts";
+import { cycleCount } from "../query/lazy.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { Solver } from "../relations/solver.ts";
 import { classOf, overloaded } from "../types/build.ts";
@@ -9,7 +10,6 @@ import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import type { Initialiser } from "../types/class-model.ts";
 import { Variance } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
-import { cycleCount } from "../types/lazy.ts";
 import {
   erase,
   mentions,

@@ -1,11 +1,11 @@
 /** Finds a name along the MRO, and gives its type for one receiver. */
 
+import { perAnalysis } from "../query/database.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { MroSearch } from "../types/mro-search.ts";
 import { onlyBase, searchMro } from "../types/mro-search.ts";
 import { type Substitution, substitute, upcast } from "../types/substitute.ts";
 import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 
 /** The member that an instance of `cls` has under `name`, be it the class's or assigned by a method. */
 export function findMember(cls: ClassInfo, name: string): Member | undefined {
@@ -99,7 +99,7 @@ export function specialise(type: Type, owner: ClassInfo, holder: InstanceType, s
   return type.contains & Contains.TypeVar ? substitute(type, specialisation(owner, holder, self)) : type;
 }
 
-const namesByClass = perUniverse(() => new Map<ClassInfo, ReadonlySet<string>>());
+const namesByClass = perAnalysis(() => new Map<ClassInfo, ReadonlySet<string>>());
 
 /** Every name that an instance of `cls` has, for suggestions and completion. */
 export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {

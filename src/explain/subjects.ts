@@ -3,8 +3,8 @@
 import { bodyScope } from "../binding/bind.ts";
 import type { Scope } from "../binding/scope.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
-import { fileOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { fileOf } from "../query/modules.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { TypeKind } from "../types/type.ts";

@@ -2,13 +2,13 @@
 
 import type { FlowNode } from "../binding/flow.ts";
 import type { Declaration, Execution, Scope } from "../binding/scope.ts";
+import { perAnalysis } from "../query/database.ts";
+import { cycleCount } from "../query/lazy.ts";
 import type { MatchCase, Span } from "../syntax/nodes.ts";
 import type { Finding, Site } from "../types/findings.ts";
-import { cycleCount } from "../types/lazy.ts";
 import type { Substitution } from "../types/substitute.ts";
 import { substitute } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 
 /** The types of one reference at the flow nodes that have been visited. */
 export interface ReferenceTypes {
@@ -97,7 +97,7 @@ export class Context {
   }
 }
 
-const idleStates = perUniverse(() => new Map<Execution, FlowState>());
+const idleStates = perAnalysis(() => new Map<Execution, FlowState>());
 
 /**
  * Evaluates something in `scope` on behalf of other code. A state serves one such request at a time, and is

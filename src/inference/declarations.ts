@@ -2,6 +2,9 @@
 
 import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
+import { Lazy } from "../query/lazy.ts";
+import { memoised } from "../query/memo.ts";
+import { moduleOf } from "../query/modules.ts";
 import { join } from "../relations/join.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
@@ -9,7 +12,6 @@ import { parseAnnotation } from "../syntax/parse.ts";
 import { isNone, known, withPayload } from "../types/build.ts";
 import { MemberFlag } from "../types/class-info.ts";
 import type { Finding } from "../types/findings.ts";
-import { Lazy } from "../types/lazy.ts";
 import { classValue } from "../types/substitute.ts";
 import { ModuleType, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { looseUnion } from "../types/unions.ts";
@@ -30,7 +32,6 @@ import { typeAtEnd } from "./expressions/names.ts";
 import { assignedType } from "./flow/stored-types.ts";
 import { functionOf, functionType } from "./functions/functions.ts";
 import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
-import { memoised, moduleOf } from "./program.ts";
 
 export const moduleType = memoised(
   (module: SourceModule): Type => new ModuleType(module, (name, asker) => exportType(exportOf(module, name, asker))),

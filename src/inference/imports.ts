@@ -1,13 +1,14 @@
 /** What an import names: a module, or a binding in one. */
 
-import { exportList } from "../binding/exports.ts";
-import { reflectiveNamesOf } from "../binding/reflection.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
+import { exportList } from "../index/exports.ts";
+import { reflectiveNamesOf } from "../index/reflection.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { Lazy } from "../query/lazy.ts";
+import { memoised } from "../query/memo.ts";
+import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
 import { noteAsked } from "../types/footprint.ts";
-import { Lazy } from "../types/lazy.ts";
-import { fileOf, loader, memoised, moduleOf } from "./program.ts";
 
 /** `null`: something that cannot be known. `undefined`: nothing. */
 export type Export = Binding | SourceModule | null | undefined;

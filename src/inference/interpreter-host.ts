@@ -1,10 +1,11 @@
 /** What the interpreter of the data model needs to know of modules and stubs. */
 
 import type { Linker } from "../interpreter/state/host.ts";
+import { fileOf, moduleOf } from "../query/modules.ts";
 import { meaningOfExport } from "./annotations/meanings.ts";
 import { annotationRole } from "./classes/class-fields.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
-import { fileOf, followBody, moduleOf } from "./program.ts";
+import { followBody } from "./program.ts";
 
 export const INTERPRETER_HOST: Linker = {
   moduleOf,

@@ -1,17 +1,15 @@
 /** The modules of one analysis, and what has been bound of them. */
 
-import { bindFile, bodyScope } from "../binding/bind.ts";
-import type { BoundFile, Declaration, Scope } from "../binding/scope.ts";
-import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
+import { bodyScope } from "../binding/bind.ts";
+import type { Declaration, Scope } from "../binding/scope.ts";
+import { perAnalysis } from "../query/database.ts";
+import { type Lazy, runningLazy } from "../query/lazy.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { isEvaluating, noteEvaluatedBody } from "../types/footprint.ts";
-import { type Lazy, runningLazy } from "../types/lazy.ts";
 import type { Type } from "../types/type.ts";
-import { perUniverse, universe } from "../types/universe.ts";
 import type { Context } from "./context.ts";
 
 export interface Program {
-  loader: ModuleLoader | null;
   /** Hears of each expression that is checked, with its type. */
   observer: ((node: Expression, type: Type, context: Context) => void) | null;
   /** The functions whose bodies were read in a way that no `Purpose` describes, so that any edit of them matters. */
@@ -34,9 +32,8 @@ export interface Consultation {
   readonly asker: Lazy<unknown> | null;
 }
 
-export const program = perUniverse(
+export const program = perAnalysis(
   (): Program => ({
-    loader: null,
     observer: null,
     consultedBodies: new Set(),
     followedBodies: new Set(),
@@ -44,32 +41,6 @@ export const program = perUniverse(
     consultations: null,
   }),
 );
-
-export function loader(): ModuleLoader {
-  const { loader: current } = program();
-  if (current === null) throw new Error("the program has no module loader");
-  return current;
-}
-
-/** Binding knows no types, so it outlives an analysis. */
-const filesByModule = new WeakMap<SourceModule, BoundFile>();
-const modulesByFile = new WeakMap<BoundFile, SourceModule>();
-
-export function fileOf(module: SourceModule): BoundFile {
-  let file = filesByModule.get(module);
-  if (file === undefined) {
-    file = bindFile(module.tree, module.text, module.isStub, universe().target);
-    filesByModule.set(module, file);
-    modulesByFile.set(file, module);
-  }
-  return file;
-}
-
-export function moduleOf(scope: Scope): SourceModule {
-  const module = modulesByFile.get(scope.file);
-  if (module === undefined) throw new Error("a scope belongs to no module");
-  return module;
-}
 
 /** The body of a function, for a purpose other than checking it. */
 export function consultBody(definition: Declaration, purpose?: Exclude<Purpose, "attribute">): Scope {
@@ -95,18 +66,4 @@ export function followSummary(definition: Declaration): void {
 /** Notes that the type which a method assigns to an attribute, or annotates it with, is used outside the method. */
 export function consultWrite(declaration: Declaration): void {
   program().consultations?.push({ declaration, purpose: "attribute", asker: null });
-}
-
-/** Memoises `compute` for one analysis. */
-export function memoised<K, V>(compute: (key: K) => V): (key: K) => V {
-  const table = perUniverse(() => new Map<K, V>());
-  return (key) => {
-    const values = table();
-    let value = values.get(key);
-    if (value === undefined && !values.has(key)) {
-      value = compute(key);
-      values.set(key, value);
-    }
-    return value as V;
-  };
 }

@@ -1,9 +1,9 @@
 /** What a name stands for where the source alone says so: a definition, or a constant that is written once. */
 
 import { assignedNode, type Binding, type Declaration, isImport, type Scope, SourceKind } from "../binding/scope.ts";
+import { moduleOf } from "../query/modules.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
 import { type Export, exportOf, importTarget, isModule, unscopedName } from "./imports.ts";
-import { moduleOf } from "./program.ts";
 
 const MAX_STEPS = 12;
 

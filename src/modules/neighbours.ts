@@ -16,7 +16,7 @@ export type Reach = "package" | "project" | "roots" | "paths";
 
 export class Neighbours {
   private readonly filesByFolder = new Map<string, readonly string[]>();
-
+  private readonly filesByReach = new Map<string, readonly string[]>();
   private allFiles: readonly string[] | undefined;
 
   constructor(
@@ -26,7 +26,13 @@ export class Neighbours {
 
   /** Sorted. */
   filesAround({ path }: SourceModule, reach: Reach): readonly string[] {
-    const folder = parentPath(path);
+    const key = `${reach} ${parentPath(path)}`;
+    const files = this.filesByReach.get(key) ?? this.findAround(parentPath(path), reach);
+    this.filesByReach.set(key, files);
+    return files;
+  }
+
+  private findAround(folder: string, reach: Reach): readonly string[] {
     const { root, parts } = this.identities.place(folder);
     if (reach === "project") return [...this.filesIn(root), ...this.packagesIn(root).flatMap((one) => this.tree(one))];
     const depth = parts.findIndex((_, index) =>

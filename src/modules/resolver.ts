@@ -48,6 +48,8 @@ interface WordIndex {
   readonly byWord: Map<string, readonly SourceModule[]>;
 }
 
+const NO_MODULES: readonly SourceModule[] = [];
+
 export class ModuleResolver implements ModuleLoader {
   private readonly folders: Folders;
   private readonly identities: Identities;
@@ -60,6 +62,7 @@ export class ModuleResolver implements ModuleLoader {
   private readonly children = new Map<SourceModule, Map<string, SourceModule | undefined>>();
   private readonly withoutFile = new Map<string, SourceModule>();
   private readonly portions = new Map<SourceModule, readonly string[]>();
+  private readonly modulesAt = new Map<readonly string[], readonly SourceModule[]>();
   private readonly indexes = new WeakMap<readonly string[], WordIndex>();
   /** By the importer, then by the name with its leading dots. */
   private readonly resolved = new Map<SourceModule, Map<string, SourceModule | undefined>>();
@@ -142,6 +145,15 @@ export class ModuleResolver implements ModuleLoader {
     const { parts } = this.identities.place(folder);
     const home = [folder, ...this.sourceFolders(parts)].find((one) => this.folders.entries(one).get(name) === "file");
     return home === undefined ? undefined : this.moduleAt(joinPath(home, name));
+  }
+
+  around(module: SourceModule, reach: Reach): readonly SourceModule[] {
+    if (reach !== "roots" && module.origin !== Origin.Project) return NO_MODULES;
+    const { neighbours } = this;
+    const paths = reach === "roots" ? neighbours.filesUnder(this.paths) : neighbours.filesAround(module, reach);
+    const modules = this.modulesAt.get(paths) ?? paths.map((path) => this.moduleAt(path));
+    this.modulesAt.set(paths, modules);
+    return modules;
   }
 
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {

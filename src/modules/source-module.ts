@@ -39,6 +39,8 @@ export interface ModuleLoader {
   submodule(parent: SourceModule, name: string): SourceModule | undefined;
   /** The source file that a stub stands for, if there is one. The bundled stubs have none. */
   implementation(stub: SourceModule): SourceModule | undefined;
+  /** The modules of the project around this one. The same modules come in the same array. */
+  around(module: SourceModule, reach: Reach): readonly SourceModule[];
   /** The modules of the project around this one whose text has the word. Only their trees can say what it means there. */
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[];
   /** What the classes of a bundled stub do at run time, as JSON. */

@@ -1,10 +1,10 @@
 /** Memoises a structural relation, and ends its recursion by assuming what is already being asked. */
 
+import { perAnalysis } from "../query/database.ts";
+import { cycleCount } from "../query/lazy.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { markMeetings, metSince } from "../types/footprint.ts";
-import { cycleCount } from "../types/lazy.ts";
 import { type Type, TypeKind } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 
 /** How often a pair of classes may recur with other arguments, as types that grow without end do. */
 const MAX_EXPANSIONS = 3;
@@ -16,7 +16,7 @@ interface Verdict {
   readonly met: readonly ClassInfo[] | null;
 }
 
-const state = perUniverse(() => ({
+const state = perAnalysis(() => ({
   results: new Map<Type, Map<Type, Verdict>>(),
   asked: [] as Type[],
   /** The earliest entry of `asked` that has been assumed. */

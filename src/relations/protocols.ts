@@ -1,11 +1,11 @@
 /** Structural assignability to a protocol. */
 
 import { Origin } from "../modules/source-module.ts";
+import { perAnalysis } from "../query/database.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { followAspect, noteSharedLookup } from "../types/footprint.ts";
 import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
 import { assuming } from "./assumptions.ts";
@@ -26,7 +26,7 @@ const NOT_MEMBERS = new Set([
   "__abstractmethods__",
 ]);
 
-const membersByClass = perUniverse(() => new Map<ClassInfo, readonly Member[]>());
+const membersByClass = perAnalysis(() => new Map<ClassInfo, readonly Member[]>());
 
 export function protocolMembers(protocol: ClassInfo): readonly Member[] {
   let members = membersByClass().get(protocol);

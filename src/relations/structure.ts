@@ -1,7 +1,7 @@
 /** All that relations need from later layers: what a value's members are, and how it is called. */
 
+import { perAnalysis } from "../query/database.ts";
 import type { Type } from "../types/type.ts";
-import { perUniverse } from "../types/universe.ts";
 
 export interface Structure {
   /** The member as it is read from `value`, with `Self` standing for `self`. */
@@ -12,7 +12,7 @@ export interface Structure {
   asCallable(value: Type): Type | undefined;
 }
 
-const slot = perUniverse((): { current: Structure | null } => ({ current: null }));
+const slot = perAnalysis((): { current: Structure | null } => ({ current: null }));
 
 export function provideStructure(provided: Structure): void {
   slot().current = provided;

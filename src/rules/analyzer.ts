@@ -10,9 +10,11 @@ import { BodyWalker } from "../inference/flow/statements.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { checkFunctionEnd } from "../inference/functions/returns.ts";
 import { exportOf } from "../inference/imports.ts";
-import { fileOf, type Program, program } from "../inference/program.ts";
+import { type Program, program } from "../inference/program.ts";
 import { LIBRARIES } from "../libraries/libraries.ts";
 import type { ModuleLoader, SourceModule } from "../modules/source-module.ts";
+import { Database, enterDatabase } from "../query/database.ts";
+import { fileOf } from "../query/modules.ts";
 import { provideStructure } from "../relations/structure.ts";
 import { NodeKind, type Statement } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
@@ -42,6 +44,7 @@ const LATER_STEPS = [
 export class Analyzer {
   /** Hears that the work since the last call was of this step. A later step that had a say counts as `Types`. */
   onStepEnd: ((step: Step) => void) | null = null;
+  private readonly database: Database;
   private readonly universe: Universe;
 
   constructor(
@@ -50,9 +53,9 @@ export class Analyzer {
     /** Gathers what the analysis uses, if a cache wants to know. */
     readonly footprint: Footprint | null = null,
   ) {
+    this.database = new Database(loader, target, false);
     this.universe = new Universe(target, (module, name) => this.standardClass(module, name));
     this.run(() => {
-      program().loader = loader;
       if (footprint) program().consultations = [];
       provideStructure(DATA_MODEL);
       provideLibraries(LIBRARIES);
@@ -61,6 +64,7 @@ export class Analyzer {
 
   /** Makes this the analysis that the lower layers work in, for the length of `work`. */
   run<T>(work: () => T): T {
+    enterDatabase(this.database);
     enterUniverse(this.universe);
     enterFootprint(this.footprint);
     return work();

@@ -1,8 +1,8 @@
 /** Collects the diagnostics of one module. */
 
 import type { Declaration } from "../binding/scope.ts";
-import { moduleOf } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { moduleOf } from "../query/modules.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { ModuleDiagnostic, Note, Place } from "./diagnostic.ts";
 import { isEchoing } from "./echoes.ts";

@@ -3,7 +3,7 @@
 import { bodyScope } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
-import { memoised } from "../inference/program.ts";
+import { memoised } from "../query/memo.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 
 export const classesIn: (scope: Scope) => readonly ClassInfo[] = memoised((scope: Scope) =>

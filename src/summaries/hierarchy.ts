@@ -1,7 +1,7 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
 import { type Scope, ScopeKind } from "../binding/scope.ts";
-import { memoised } from "../inference/program.ts";
+import { memoised } from "../query/memo.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { noteLookupInMetClass } from "../types/footprint.ts";

@@ -1,17 +1,18 @@
 /** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
 
-import { allocates, attributeWrites } from "../binding/attribute-writes.ts";
 import { bodyScope, everyExecution } from "../binding/bind.ts";
-import { storeFactsAbout } from "../binding/facts.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
 import type { Source } from "../binding/scope.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind, unmangled } from "../binding/scope.ts";
 import { findMember } from "../datamodel/lookup.ts";
+import { allocates, attributeWrites } from "../index/attribute-writes.ts";
+import { storeFactsAbout } from "../index/stores.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
-import { fileOf, followBody, loader, moduleOf } from "../inference/program.ts";
+import { followBody } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { upperBound } from "../types/build.ts";

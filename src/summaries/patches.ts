@@ -2,8 +2,8 @@
 
 import { everyExecution } from "../binding/bind.ts";
 import type { Declaration } from "../binding/scope.ts";
-import { fileOf } from "../inference/program.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
+import { fileOf } from "../query/modules.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { followAspect } from "../types/footprint.ts";

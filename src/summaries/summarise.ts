@@ -1,12 +1,12 @@
 /** Makes the summary of a function from its tree. It needs no types and no other file. */
 
-import { allocates } from "../binding/attribute-writes.ts";
 import { bodyScope } from "../binding/bind.ts";
 import { onlyTidiesUp } from "../binding/handlers.ts";
 import { originalName } from "../binding/origins.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { isIrrefutable } from "../binding/statement-binder.ts";
+import { allocates } from "../index/attribute-writes.ts";
 import type {
   Expression,
   ForNode,

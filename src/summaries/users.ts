@@ -2,8 +2,9 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
-import { fileOf, followBody, loader } from "../inference/program.ts";
+import { followBody } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { fileOf, loader } from "../query/modules.ts";
 import { NodeKind, type Span } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";

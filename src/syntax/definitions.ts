@@ -7,6 +7,7 @@ import { withTypeComments } from "./function-comments.ts";
 import { LimitExceeded } from "./limits.ts";
 import {
   type Body,
+  type BodyWatcher,
   type Expression,
   type FunctionDefNode,
   type NameNode,
@@ -33,6 +34,8 @@ interface Deferral {
 
 /** One class for parsed and skimmed bodies, so that those who read them see one shape. */
 class DefinitionBody implements Body {
+  watcher: BodyWatcher | null = null;
+
   constructor(
     private readonly text: string,
     readonly start: number,
@@ -46,10 +49,12 @@ class DefinitionBody implements Body {
       this.parsed = parseDeferred(this.deferral, this.end);
       this.deferral = null;
     }
+    this.watcher?.readStatements(this.parsed);
     return this.parsed;
   }
 
   mayHold(word: string): boolean {
+    this.watcher?.readText();
     return this.text.slice(this.start, this.end).includes(word);
   }
 }

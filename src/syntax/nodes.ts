@@ -491,8 +491,15 @@ export interface MatchNode extends StatementBase {
   readonly cases: readonly MatchCase[];
 }
 
+/** Hears of each use of a body, for a cache. */
+export interface BodyWatcher {
+  readStatements(statements: readonly Statement[]): void;
+  readText(): void;
+}
+
 /** The body of a function or class. In a dependency it is parsed when `statements` is first read. */
 export interface Body extends Span {
+  watcher: BodyWatcher | null;
   readonly statements: readonly Statement[];
   /** False only if the word is nowhere in it. That spares parsing it; what a true answer means, the tree decides. */
   mayHold(word: string): boolean;

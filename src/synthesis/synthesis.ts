@@ -1,10 +1,10 @@
 /** Makes the members that a class builder writes. */
 
+import { lazy } from "../query/lazy.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { callable, classOf, literal, parameter, strType, tuple } from "../types/build.ts";
 import { type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { FunctionInfo } from "../types/definitions.ts";
-import { lazy } from "../types/lazy.ts";
 import { type CallableType, type Parameter, type Signature, type Type, UNKNOWN } from "../types/type.ts";
 
 const WRITTEN = MemberFlag.Synthesized | MemberFlag.Declared | MemberFlag.InClassDict;

@@ -2,6 +2,7 @@
 
 import { fixedMembers, syntheticClass } from "../datamodel/class-header.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { lazy } from "../query/lazy.ts";
 import { schemaOf, typedDictAsMapping, valueType } from "../relations/typed-dicts.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { instance, known, literal, noneType, overloaded, parameter, strType, tuple } from "../types/build.ts";
@@ -13,7 +14,6 @@ import {
   type TypedDictItem,
   type TypedDictSchema,
 } from "../types/class-info.ts";
-import { lazy } from "../types/lazy.ts";
 import {
   ANY,
   type CallableType,

@@ -1,5 +1,6 @@
 /** Makes instances, literals, tuples, class objects and callables, each once. */
 
+import { perAnalysis } from "../query/database.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { AliasDefinition } from "./definitions.ts";
@@ -31,7 +32,7 @@ import {
   UNKNOWN,
 } from "./type.ts";
 import { idsKey, mapUnion, union } from "./unions.ts";
-import { knownClass, perUniverse, universe } from "./universe.ts";
+import { knownClass, universe } from "./universe.ts";
 
 export function instance(cls: ClassInfo, args: readonly Type[] = NO_TYPES): InstanceType {
   if (args.length === 0) {
@@ -50,12 +51,12 @@ export function known(knownAs: KnownClass, ...args: Type[]): InstanceType {
   return instance(knownClass(knownAs), args);
 }
 
-export const objectType = perUniverse(() => known("object"));
-export const noneType = perUniverse(() => known("types.NoneType"));
-export const boolType = perUniverse(() => known("bool"));
-export const intType = perUniverse(() => known("int"));
-export const strType = perUniverse(() => known("str"));
-const tupleClass = perUniverse(() => knownClass("tuple"));
+export const objectType = perAnalysis(() => known("object"));
+export const noneType = perAnalysis(() => known("types.NoneType"));
+export const boolType = perAnalysis(() => known("bool"));
+export const intType = perAnalysis(() => known("int"));
+export const strType = perAnalysis(() => known("str"));
+const tupleClass = perAnalysis(() => knownClass("tuple"));
 
 export function isNone(type: Type): boolean {
   return type.kind === TypeKind.Instance && type.cls.knownAs === "types.NoneType";

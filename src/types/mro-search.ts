@@ -1,8 +1,8 @@
 /** Searches along an MRO whose answers are kept, so that a class with one base need look only at itself. */
 
+import { perAnalysis } from "../query/database.ts";
+import { cycleCount } from "../query/lazy.ts";
 import type { ClassInfo } from "./class-info.ts";
-import { cycleCount } from "./lazy.ts";
-import { perUniverse } from "./universe.ts";
 
 /** A question that each class can answer for itself, and the answers so far for whole MROs. Null is "none". */
 export interface MroSearch<Key, Found> {
@@ -37,7 +37,7 @@ export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearc
 
 /** Gives what `own` gives for the first class of an MRO for which that is not null. */
 export function firstInMro<Found>(own: (cls: ClassInfo) => Found | null): (cls: ClassInfo) => Found | null {
-  const answers = perUniverse(() => new Map<ClassInfo, Found | null>());
+  const answers = perAnalysis(() => new Map<ClassInfo, Found | null>());
   const search: MroSearch<null, Found> = {
     own,
     known: (cls) => answers().get(cls),

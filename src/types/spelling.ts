@@ -1,11 +1,11 @@
 /** Unions that remember the aliases that they were written with, so that messages can use the user's own names. */
 
+import { perAnalysis } from "../query/database.ts";
 import type { Type } from "./type.ts";
 import { TypeKind, UnionType } from "./type.ts";
 import { idsKey, union } from "./unions.ts";
-import { perUniverse } from "./universe.ts";
 
-const spelled = perUniverse(() => new Map<string, UnionType>());
+const spelled = perAnalysis(() => new Map<string, UnionType>());
 
 /** `type`, printed as the union of `parts`. Only a union is long enough to need it. */
 export function spelledAs(type: Type, parts: readonly Type[]): Type {

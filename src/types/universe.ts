@@ -15,7 +15,6 @@ export class Universe {
   readonly callables = new Map<string, CallableType>();
   readonly classObjects = new Map<number, ClassType>();
   private readonly classes = new Map<string, ClassInfo | undefined>();
-  private readonly tables = new Map<object, unknown>();
 
   constructor(
     readonly target: Target,
@@ -31,15 +30,6 @@ export class Universe {
       this.classes.set(standardName, cls);
     }
     return cls;
-  }
-
-  table<T>(create: () => T): T {
-    let table = this.tables.get(create) as T | undefined;
-    if (table === undefined) {
-      table = create();
-      this.tables.set(create, table);
-    }
-    return table;
   }
 }
 
@@ -58,17 +48,4 @@ export function knownClass(knownAs: KnownClass): ClassInfo {
   const cls = universe().optionalClass(knownAs);
   if (cls === undefined) throw new Error(`the bundled stubs have no class ${knownAs}`);
   return cls;
-}
-
-/** A value that each analysis has its own of, such as a memo table. */
-export function perUniverse<T>(create: () => T): () => T {
-  let owner: Universe | null = null;
-  let value: T;
-  return () => {
-    if (owner !== active) {
-      value = universe().table(create);
-      owner = active;
-    }
-    return value;
-  };
 }

@@ -1,10 +1,10 @@
 /** From the type of one value to the type of a place that stores such values, and back to its finite cases. */
 
+import { perAnalysis } from "../query/database.ts";
 import { boolType, classObject, freshLiteral, instance, literal, tuple } from "./build.ts";
 import { ClassFlag, type ClassInfo } from "./class-info.ts";
 import { Contains, type InstanceType, NamedValue, type Type, TypeKind } from "./type.ts";
 import { mapUnion, union } from "./unions.ts";
-import { perUniverse } from "./universe.ts";
 
 export function widen(type: Type): Type {
   if ((type.contains & Contains.Fresh) === 0) return type;
@@ -50,7 +50,7 @@ export function isSentinel(type: InstanceType): boolean {
   return type.literal instanceof NamedValue && type.literal.isSentinel;
 }
 
-const casesByClass = perUniverse(() => new Map<ClassInfo, readonly InstanceType[] | null>());
+const casesByClass = perAnalysis(() => new Map<ClassInfo, readonly InstanceType[] | null>());
 
 /** The literals that make up `bool` or an enum. Flags combine, so they have no such list. */
 export function literalCases(type: Type): readonly InstanceType[] | null {

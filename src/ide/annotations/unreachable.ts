@@ -4,7 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
-import { fileOf } from "../../inference/program.ts";
+import { fileOf } from "../../query/modules.ts";
 import type { Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { View } from "../workspace/view.ts";

@@ -2,7 +2,7 @@
 
 import { SourceKind } from "../../binding/scope.ts";
 import { dottedName, exportOf, importedModule } from "../../inference/imports.ts";
-import { loader } from "../../inference/program.ts";
+import { loader } from "../../query/modules.ts";
 import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { KEYWORDS } from "../../syntax/tokens.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";

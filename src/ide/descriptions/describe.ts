@@ -2,7 +2,7 @@
 
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { printType } from "../../types/print.ts";
 import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { isDeclaration, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";

@@ -1,10 +1,10 @@
 /** The documentation of what a name names. */
 
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { linesOf } from "../../project/locator.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { inheritedDeclarations } from "../names/receivers.ts";
 import { qualifiedName, sourceTargets } from "../names/stub-sources.ts";

@@ -1,11 +1,11 @@
 /** Adds imports where a file has its own, in the order and the sections that isort would give them. */
 
 import { dottedName } from "../../inference/imports.ts";
-import { loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { linesOf } from "../../project/locator.ts";
 import { compareText } from "../../project/results.ts";
+import { loader } from "../../query/modules.ts";
 import type { ImportFromNode, ImportNode, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";

@@ -1,9 +1,9 @@
 /** What a module offers to importers, read from its own text alone. Plain data, which keeps no tree alive. */
 
 import { bindFile } from "../../binding/bind.ts";
-import { exportList } from "../../binding/exports.ts";
 import type { Source } from "../../binding/scope.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { exportList } from "../../index/exports.ts";
 import { dottedName } from "../../inference/imports.ts";
 import type { ImportFromNode } from "../../syntax/nodes.ts";
 import { parseModule } from "../../syntax/parse.ts";

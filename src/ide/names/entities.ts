@@ -7,9 +7,9 @@ import { type Binding, type Declaration, isImport, type Scope, ScopeKind, Source
 import { functionOf } from "../../inference/functions/functions.ts";
 import type { Export } from "../../inference/imports.ts";
 import { dottedName, exportOf, importedModule, importTarget, isModule } from "../../inference/imports.ts";
-import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { fileOf, moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { NodeKind, takesKeyword } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";

@@ -3,8 +3,8 @@
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import type { Declaration, Scope } from "../../binding/scope.ts";
 import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
-import { fileOf, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf, moduleOf } from "../../query/modules.ts";
 import type { AssignNode, Expression, TypeParameterNode } from "../../syntax/nodes.ts";
 import {
   type ClassDefNode,

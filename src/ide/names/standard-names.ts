@@ -2,8 +2,8 @@
 
 import { type Scope, ScopeKind } from "../../binding/scope.ts";
 import { exportOf, unscopedName } from "../../inference/imports.ts";
-import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { Referent } from "./targets.ts";

@@ -12,9 +12,9 @@ import {
   isModule,
   unscopedName,
 } from "../../inference/imports.ts";
-import { loader, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { loader, moduleOf } from "../../query/modules.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { placeOf } from "../../rules/reporter.ts";
 import type { NameNode } from "../../syntax/nodes.ts";

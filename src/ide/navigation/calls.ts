@@ -1,7 +1,7 @@
 /** The call hierarchy: who calls a function, and what it calls. */
 
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";

@@ -1,11 +1,11 @@
 /** The edits that keep imports true when files and folders move. */
 
 import { dottedName, exportOf } from "../../inference/imports.ts";
-import { loader } from "../../inference/program.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
 import { baseName, isWithin, joinPath, parentPath } from "../../modules/paths.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { loader } from "../../query/modules.ts";
 import type { Identifier, ImportedModule, ImportFromNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";

@@ -2,17 +2,18 @@
 
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { aliasReference, exactClass, known, withPayload } from "../../types/build.ts";
 import type { AliasDefinition } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
-import { lazy } from "../../types/lazy.ts";
 import { spelledAs } from "../../types/spelling.ts";
 import { pairing, substitute } from "../../types/substitute.ts";
 import { type AliasType, NO_TYPES, type Type, TypeKind, TypeVarType } from "../../types/type.ts";
 import { universe } from "../../types/universe.ts";
 import { libraryOf } from "../classes/libraries.ts";
-import { memoised, moduleOf } from "../program.ts";
 import { deferredMeaningOf } from "./meanings.ts";
 import { indexItems, parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";
 import { boundVariable, keywordValue, ownSyntaxVariables, variablesIn } from "./type-variables.ts";

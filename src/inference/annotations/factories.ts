@@ -1,9 +1,11 @@
 /** Calls that define a type: type variables, `NewType`, aliases, sentinels, named tuples, typed dicts and enums. */
 
-import { storeFactsOf } from "../../binding/facts.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { syntheticClass } from "../../datamodel/class-header.ts";
 import { callValue } from "../../datamodel/invoke.ts";
+import { storeFactsOf } from "../../index/stores.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { enumClass } from "../../synthesis/enums.ts";
@@ -25,20 +27,18 @@ import type { Finding } from "../../types/findings.ts";
 import { classValue, shapeOf } from "../../types/substitute.ts";
 import { ANY, type InstanceType, NamedValue, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { union } from "../../types/unions.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { extraItemOf, listedNames } from "../classes/class-fields.ts";
 import type { Context } from "../context.ts";
 import { argumentsOf } from "../expressions/call-expressions.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { booleanKeyword } from "../functions/decorators.ts";
-import { moduleOf } from "../program.ts";
 import { pastConstants } from "../written-values.ts";
 import { Alias, aliasFromCall, aliasObject } from "./aliases.ts";
 import { annotationOf, ITEM_QUALIFIERS, typeOf } from "./type-expressions.ts";
 import { checkVariableParts, keywordValue, partScope, partsOfCall, variableFromCall } from "./type-variables.ts";
 
 /** What each call defined, so that it is one type however often the call is evaluated. */
-const defined = perUniverse(() => new Map<CallNode, Type>());
+const defined = perAnalysis(() => new Map<CallNode, Type>());
 
 export function factoryCall(knownAs: string, callee: Type, node: CallNode, context: Context): Type | undefined {
   const isEnum =

@@ -1,17 +1,17 @@
 /** Type variables: their definitions in either syntax, and the scope that binds each use. */
 
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
 import { ArgumentKind, type CallNode, type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { unknownArgument } from "../../types/build.ts";
 import { type TypeVarDefinition, Variance } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
-import { lazy } from "../../types/lazy.ts";
 import { substitute } from "../../types/substitute.ts";
 import { NO_TYPES, type Type, TypeVarType } from "../../types/type.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
 import { functionOf } from "../functions/functions.ts";
-import { memoised } from "../program.ts";
 import { deferredMeaningOf } from "./meanings.ts";
 import { packedArgument, parameterListOf, unpackedOperand } from "./type-arguments.ts";
 import { parseQuoted, TypeScope, typeOf } from "./type-expressions.ts";

@@ -1,15 +1,15 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
-import { type AttributeWrite, writesTo } from "../../binding/attribute-writes.ts";
 import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
+import { type AttributeWrite, writesTo } from "../../index/attribute-writes.ts";
+import { lazy } from "../../query/lazy.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { intType, isKnown, isNone, tupleOf } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
-import { lazy } from "../../types/lazy.ts";
 import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { looseUnion, membersOf, union } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";

@@ -1,9 +1,12 @@
 /** Classes that a `class` statement defines: the lazy source of their bases, traits and members. */
 
-import { attributeWrites, writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { buildHeader } from "../../datamodel/class-header.ts";
+import { attributeWrites, writesTo } from "../../index/attribute-writes.ts";
+import { cycleCount, Lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { dataclassMembers, orderingMembers } from "../../synthesis/dataclasses.ts";
 import { enumMember } from "../../synthesis/enums.ts";
@@ -11,7 +14,6 @@ import { namedTupleMembers } from "../../synthesis/named-tuples.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { EMPTY_SCHEMA, typedDictMembers } from "../../synthesis/typed-dicts.ts";
 import { GRADUAL_PARAMETERS, noneType } from "../../types/build.ts";
-
 import {
   ClassFlag,
   type ClassHeader,
@@ -24,10 +26,8 @@ import {
   type TypedDictSchema,
 } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
-import { cycleCount, Lazy } from "../../types/lazy.ts";
 import { type InstanceType, NO_TYPES, type TypeVarType } from "../../types/type.ts";
 import { knownName } from "../functions/functions.ts";
-import { memoised, moduleOf } from "../program.ts";
 import { classVariables, readHeader } from "./class-bases.ts";
 import { readEnumMembers, readSchema, readSlots } from "./class-fields.ts";
 import { bodyMember, slotMember, writtenMember } from "./class-members.ts";

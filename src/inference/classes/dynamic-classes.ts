@@ -3,15 +3,17 @@
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { reachesIntoFrame } from "../../binding/reflection.ts";
 import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { reachesIntoFrame } from "../../index/reflection.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type Export, isModule } from "../imports.ts";
-import { consultBody, fileOf, loader, memoised } from "../program.ts";
+import { consultBody } from "../program.ts";
 import { bindingNamed } from "../written-values.ts";
 
 interface Planted {

@@ -4,6 +4,9 @@ import { type Binding, isImport, type Scope, SourceKind } from "../../binding/sc
 import type { Argument } from "../../calls/arguments.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -12,13 +15,11 @@ import type { FunctionInfo } from "../../types/definitions.ts";
 import { someInMro } from "../../types/mro-search.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import type { Context } from "../context.ts";
 import type { Export } from "../imports.ts";
 import { exportOf, importTarget, isModule } from "../imports.ts";
-import { memoised, moduleOf } from "../program.ts";
 
 /** A call of one of the library's own functions or classes. */
 export interface LibraryCall {
@@ -58,9 +59,9 @@ export interface Library {
   aliasValue?(name: string, module: SourceModule): Type | undefined;
 }
 
-const byPackage = perUniverse(() => new Map<string, Library>());
+const byPackage = perAnalysis(() => new Map<string, Library>());
 
-const byMethod = perUniverse(() => new Map<string, Library>());
+const byMethod = perAnalysis(() => new Map<string, Library>());
 
 export function provideLibraries(libraries: readonly Library[]): void {
   for (const library of libraries) {

@@ -1,9 +1,9 @@
 /** Attributes that a class fills with objects of its own making, which no subclass of theirs can stand in for. */
 
-import { writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { assignedNode } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { writesTo } from "../../index/attribute-writes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";

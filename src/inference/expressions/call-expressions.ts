@@ -1,12 +1,13 @@
 /** Call expressions: their arguments, and the call itself. */
 
-import { storeFactsAbout } from "../../binding/facts.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { Argument, type Operand, RigidOperand } from "../../calls/arguments.ts";
 import type { CallResult } from "../../calls/call.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { iterate } from "../../datamodel/iteration.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { storeFactsAbout } from "../../index/stores.ts";
+import { fileOf } from "../../query/modules.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -21,7 +22,7 @@ import { knownClass } from "../../types/universe.ts";
 import { checkTelltaleCall, libraryResult } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
-import { fileOf, program } from "../program.ts";
+import { program } from "../program.ts";
 import { checkClassTest } from "./class-test-calls.ts";
 import { container, mappingParts } from "./displays.ts";
 import { infer, operandOf } from "./expressions.ts";

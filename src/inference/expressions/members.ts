@@ -8,6 +8,7 @@ import type { Operand } from "../../calls/arguments.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
 import { exactClassIn, isKnown } from "../../types/build.ts";
@@ -22,7 +23,6 @@ import type { Storage } from "../flow/flow-types.ts";
 import { typeAt } from "../flow/flow-types.ts";
 import { reachesBack } from "../flow/reachability.ts";
 import { dottedName } from "../imports.ts";
-import { moduleOf } from "../program.ts";
 import { infer, operandOf } from "./expressions.ts";
 
 export function attributeSpan(node: AttributeNode): Span {

@@ -2,6 +2,7 @@
 
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { fileOf, loader, moduleOf } from "../../query/modules.ts";
 import type { NameNode, Span } from "../../syntax/nodes.ts";
 import { boolType, classOf, known, noneType, strType } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
@@ -14,7 +15,6 @@ import { typeAt } from "../flow/flow-types.ts";
 import { isReachable, reachesBack } from "../flow/reachability.ts";
 import { storedType } from "../flow/stored-types.ts";
 import { exportOf, importedModule, setsByReflection, starImported, unscopedName } from "../imports.ts";
-import { fileOf, loader, moduleOf } from "../program.ts";
 
 const NO_KEYS: readonly string[] = [];
 

@@ -1,6 +1,5 @@
 /** The type of a container that starts empty, from what its function or its class puts in it. */
 
-import { writesTo } from "../../binding/attribute-writes.ts";
 import { executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
@@ -13,12 +12,14 @@ import {
   SourceKind,
 } from "../../binding/scope.ts";
 import { iterate } from "../../datamodel/iteration.ts";
+import { writesTo } from "../../index/attribute-writes.ts";
+import { Lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
 import type { ArgumentNode, AttributeNode, Expression } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { instance } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
-import { Lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { guess } from "../../types/unions.ts";
@@ -26,7 +27,6 @@ import type { Context } from "../context.ts";
 import { assignedValue } from "../declarations.ts";
 import { typeIn } from "../expressions/expressions.ts";
 import { isInAnnotatedFunction, itemType, Strictness } from "../expressions/item-types.ts";
-import { memoised } from "../program.ts";
 
 /** For each method that fills a container, the argument that gives each type parameter. */
 const ADDERS = new Map([

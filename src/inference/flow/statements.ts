@@ -5,6 +5,7 @@ import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts
 import { findMember } from "../../datamodel/lookup.ts";
 import { deleteAttribute } from "../../datamodel/set-attribute.ts";
 import { deleteItem } from "../../datamodel/subscripts.ts";
+import { loader, moduleOf } from "../../query/modules.ts";
 import {
   type Expression,
   type ImportFromNode,
@@ -27,7 +28,6 @@ import {
 } from "../functions/definition-headers.ts";
 import { checkReturn } from "../functions/returns.ts";
 import { dottedName, exportOf, importedModule, importTarget } from "../imports.ts";
-import { loader, moduleOf } from "../program.ts";
 import { execute } from "./assignments.ts";
 import { checkCause, checkRaised } from "./exceptions.ts";
 import { isReachable } from "./reachability.ts";

@@ -2,9 +2,9 @@
 
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
+import { perAnalysis } from "../../query/database.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { isModule } from "../imports.ts";
 import { consultBody } from "../program.ts";
 import { bindingNamed, wholeValueOf } from "../written-values.ts";
@@ -30,7 +30,7 @@ function pastParameter(test: Expression, scope: Scope): [Expression, Scope] {
   return value && outer && isPrivate ? [value, outer] : [test, scope];
 }
 
-const truths = perUniverse(() => new Map<Expression, boolean | undefined>());
+const truths = perAnalysis(() => new Map<Expression, boolean | undefined>());
 
 const MAX_STEPS = 4;
 

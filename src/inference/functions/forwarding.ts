@@ -4,12 +4,13 @@ import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { memoised } from "../../query/memo.ts";
 import type { CallNode, Expression, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
-import { consultBody, memoised } from "../program.ts";
+import { consultBody } from "../program.ts";
 import { functionOf } from "./functions.ts";
 
 /** `same` returns the function itself. `forwarding` returns a wrapper that hands its arguments on untouched. */

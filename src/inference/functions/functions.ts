@@ -4,12 +4,14 @@ import { headerScope } from "../../binding/bind.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { Lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { type FunctionDefNode, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { callable, classOf, known, objectType, overloaded, strType, tupleOf, withPayload } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type DataclassTransform, FunctionFlag, type FunctionInfo } from "../../types/definitions.ts";
 import type { Finding } from "../../types/findings.ts";
-import { Lazy } from "../../types/lazy.ts";
 import {
   ANY,
   CallableType,
@@ -26,7 +28,7 @@ import { ownSyntaxVariables } from "../annotations/type-variables.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
 import { evaluateIn } from "../context.ts";
 import { asPromised } from "../declarations.ts";
-import { consultBody, memoised, moduleOf } from "../program.ts";
+import { consultBody } from "../program.ts";
 import { decorateFunction } from "./decorators.ts";
 import { inferReturn } from "./inferred-returns.ts";
 import { declareParameter, legacyPositionalCount, trailingParamSpec } from "./parameters.ts";

@@ -1,9 +1,11 @@
 /** What the first parameter of a function in a class body holds, judged by how it is used and never by its name. */
 
-import { writesTo } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { originalName, originOf } from "../../binding/origins.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { writesTo } from "../../index/attribute-writes.ts";
+import { memoised } from "../../query/memo.ts";
+import { loader } from "../../query/modules.ts";
 import type { Expression, NameNode, ParameterNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -12,7 +14,6 @@ import { classOf } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
-import { loader, memoised } from "../program.ts";
 import type { FunctionDefinition } from "./functions.ts";
 
 /** The names that a class body calls, applies as decorators, or wraps in `staticmethod` or `classmethod`. */

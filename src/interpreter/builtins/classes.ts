@@ -1,8 +1,9 @@
 /** The classes of the standard library as values, and the type of every value. */
 
 import { mergeC3 } from "../../datamodel/mro.ts";
+import { perAnalysis } from "../../query/database.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { perUniverse, universe } from "../../types/universe.ts";
+import { universe } from "../../types/universe.ts";
 import { release } from "../state/heap.ts";
 import { MAX_LENGTH } from "../state/limits.ts";
 import { Run, run, within } from "../state/run.ts";
@@ -19,7 +20,7 @@ import {
 } from "../state/values.ts";
 import { type Facts, factsOf } from "./facts.ts";
 
-const classes = perUniverse(() => new Map<string, ClassValue>());
+const classes = perAnalysis(() => new Map<string, ClassValue>());
 
 /** A class by the name that its stub is known as. */
 export function builtin(knownAs: string): ClassValue {

@@ -2,13 +2,13 @@
 
 import type { Binding } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { perUniverse } from "../../types/universe.ts";
+import { perAnalysis } from "../../query/database.ts";
 import { run } from "../state/run.ts";
 import { ANYTHING, Native, NOT_IMPLEMENTED, type Value } from "../state/values.ts";
 import { builtin, libraryClass } from "./classes.ts";
 import { FUNCTIONS } from "./functions.ts";
 
-const values = perUniverse(() => new Map<Binding, Value | undefined>());
+const values = perAnalysis(() => new Map<Binding, Value | undefined>());
 
 /** Undefined if it is not modelled. */
 export function libraryValue(module: SourceModule, binding: Binding): Value | undefined {

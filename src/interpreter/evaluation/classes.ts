@@ -1,7 +1,7 @@
 /** The `class` statement: its header, its body, the call of its metaclass, and its decorators. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { usesClassCell } from "../../binding/facts.ts";
+import { usesClassCell } from "../../index/stores.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
 import { builtin, dict, isExactly, sequence, some, typeOf } from "../builtins/classes.ts";

@@ -3,14 +3,14 @@
  * so a dependency costs only the names that are used from it, and no result depends on what was checked before.
  */
 
-import { reflectiveTargetsOf } from "../../binding/facts.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
+import { reflectiveTargetsOf } from "../../index/stores.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { Lazy } from "../../query/lazy.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { evaluating, noteValue } from "../../types/footprint.ts";
-import { Lazy } from "../../types/lazy.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { libraryValue } from "../builtins/names.ts";
 import { callWith } from "../object-model/calls.ts";
 import { Frame } from "../state/frame.ts";
@@ -28,7 +28,7 @@ import { defineFunction } from "./functions.ts";
 /** How many definitions may wait on one another. */
 const MAX_DEPTH = 40;
 
-const definitions = perUniverse(() => new Map<Binding, Lazy<Value>>());
+const definitions = perAnalysis(() => new Map<Binding, Lazy<Value>>());
 let depth = 0;
 
 export function valueOfTarget(target: Linked): Value {

@@ -1,7 +1,7 @@
 /** Executes statements. */
 
-import { reachesIntoFrame } from "../../binding/reflection.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
+import { reachesIntoFrame } from "../../index/reflection.ts";
 import { Origin } from "../../modules/source-module.ts";
 import {
   type AnnotatedAssignNode,

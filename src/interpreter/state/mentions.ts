@@ -1,7 +1,7 @@
 /** What code could touch, for when it is not followed. */
 
-import type { StoreFacts } from "../../binding/facts.ts";
-import { storeFactsAbout, storeFactsOf } from "../../binding/facts.ts";
+import type { StoreFacts } from "../../index/stores.ts";
+import { storeFactsAbout, storeFactsOf } from "../../index/stores.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";

@@ -7,6 +7,7 @@ import { typeOf } from "../../inference/annotations/type-expressions.ts";
 import { converterInput } from "../../inference/classes/dataclass-fields.ts";
 import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
 import { ownAnnotation, variableScope } from "../../inference/declarations.ts";
+import { lazy } from "../../query/lazy.ts";
 import type { CallNode, Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { fieldInitialiser } from "../../synthesis/dataclasses.ts";
@@ -15,7 +16,6 @@ import { synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesi
 import type { DataclassOptions, Field, Member } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
-import { lazy } from "../../types/lazy.ts";
 import { ANY, type CallableType, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";
 import { fieldMember, LenientModel, openInitialiser } from "../toolkit/model.ts";

@@ -4,9 +4,10 @@ import { type Binding, type Declaration, type Scope, SourceKind } from "../../bi
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { importedClass } from "../../inference/classes/run-time-classes.ts";
 import { importedModule } from "../../inference/imports.ts";
-import { fileOf, loader, memoised, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf, loader, moduleOf } from "../../query/modules.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";

@@ -2,8 +2,8 @@
 
 import type { Library } from "../../inference/classes/libraries.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
-import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
 import { ancestorNamed, isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import { LenientModel, WithoutMembers } from "../toolkit/model.ts";
 import { MODEL, userType } from "./apps.ts";

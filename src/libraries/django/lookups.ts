@@ -1,7 +1,7 @@
 /** Follows `author__name__startswith` from a model, through its relations, to a field and a lookup. */
 
 import { libraryOf } from "../../inference/classes/libraries.ts";
-import { loader } from "../../inference/program.ts";
+import { loader } from "../../query/modules.ts";
 import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ModelFault } from "../../types/class-model.ts";

@@ -9,7 +9,9 @@ import { headOf } from "../../inference/classes/class-bases.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { consultBody, memoised } from "../../inference/program.ts";
+import { consultBody } from "../../inference/program.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { memoised } from "../../query/memo.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { GRADUAL_PARAMETERS, instance, known, noneType, pastVariable } from "../../types/build.ts";
 import type { ClassSource, Member } from "../../types/class-info.ts";
@@ -17,7 +19,6 @@ import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { completeArguments, unknownInstance, upcast } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, modelVariable } from "../toolkit/classes.ts";
 import { unknownMember } from "../toolkit/model.ts";
 import { asCall, bodyOf, classNamedBy, madeBy, writtenValue } from "../toolkit/reading.ts";
@@ -46,7 +47,7 @@ export function proxyMember(owner: ClassInfo, querySet: InstanceType, name: stri
 }
 
 /** The classes that are made here, with the query set that each manager among them hands its calls to. */
-const querySetClasses = perUniverse(() => new Map<ClassInfo, ClassInfo>());
+const querySetClasses = perAnalysis(() => new Map<ClassInfo, ClassInfo>());
 
 /** A subclass of `bases` that is generic in its model. */
 function genericSubclass(

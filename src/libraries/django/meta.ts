@@ -1,7 +1,7 @@
 /** What Django refuses in the definition of a model: its `Meta`, and its bases. */
 
-import { storeFactsOf } from "../../binding/facts.ts";
-import { fileOf, loader } from "../../inference/program.ts";
+import { storeFactsOf } from "../../index/stores.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import type { Written } from "../toolkit/reading.ts";

@@ -6,7 +6,7 @@ import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import type { LibraryCall } from "../../inference/classes/libraries.ts";
 import { fullNameOf } from "../../inference/classes/libraries.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { ArgumentNode, Expression, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { classOf, instance, known, tuple } from "../../types/build.ts";

@@ -2,10 +2,10 @@
 
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
-import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
-import { Lazy } from "../../types/lazy.ts";
+import { Lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";

@@ -5,7 +5,8 @@ import type { RevisedHeader } from "../../inference/classes/libraries.ts";
 import { fullNameOf } from "../../inference/classes/libraries.ts";
 import { importedClass } from "../../inference/classes/run-time-classes.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { memoised } from "../../inference/program.ts";
+import { lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import {
@@ -23,7 +24,6 @@ import {
 import type { Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
-import { lazy } from "../../types/lazy.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, type TypeVarType, UNKNOWN } from "../../types/type.ts";

@@ -6,7 +6,7 @@ import { indexItems, parseQuoted } from "../../inference/annotations/type-expres
 import { headOf } from "../../inference/classes/class-bases.ts";
 import { definingBinding, libraryOf } from "../../inference/classes/libraries.ts";
 import { hasHiddenTwin } from "../../inference/classes/run-time-classes.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { Written } from "../toolkit/reading.ts";

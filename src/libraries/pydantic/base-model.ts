@@ -2,8 +2,9 @@
 
 import { isDunder } from "../../binding/scope.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
-import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { cycleCount, lazy } from "../../query/lazy.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod } from "../../synthesis/synthesis.ts";
 import { known, withPayload } from "../../types/build.ts";
@@ -11,7 +12,6 @@ import type { DataclassOptions, Field, Member } from "../../types/class-info.ts"
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
 import type { Site } from "../../types/findings.ts";
-import { cycleCount, lazy } from "../../types/lazy.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isFunction, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";

@@ -1,7 +1,7 @@
 /** The configuration of a model: inherited, then from its body, then from the keywords of its statement. */
 
-import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { findClass } from "../toolkit/classes.ts";

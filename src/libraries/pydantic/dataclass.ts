@@ -1,13 +1,13 @@
 /** `pydantic.dataclasses.dataclass`: a standard dataclass whose `__init__` validates. */
 
 import { readFields } from "../../inference/classes/dataclass-fields.ts";
+import { lazy } from "../../query/lazy.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { initFields } from "../../synthesis/fields.ts";
 import type { DataclassOptions, Field } from "../../types/class-info.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../../types/class-model.ts";
-import { lazy } from "../../types/lazy.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";
 import { openInitialiser } from "../toolkit/model.ts";

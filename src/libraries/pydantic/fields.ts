@@ -4,7 +4,7 @@ import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { annotatedNames } from "../../inference/classes/class-fields.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
-import { memoised } from "../../inference/program.ts";
+import { memoised } from "../../query/memo.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";

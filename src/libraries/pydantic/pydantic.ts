@@ -1,8 +1,8 @@
 /** pydantic 2, with pydantic-settings and SQLModel, which build on it. */
 
 import type { Library } from "../../inference/classes/libraries.ts";
-import { memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
 import { known } from "../../types/build.ts";
 import type { KnownClass } from "../../types/known-classes.ts";
 import { UNKNOWN } from "../../types/type.ts";

@@ -2,7 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import type { Declaration } from "../../binding/scope.ts";
-import { memoised } from "../../inference/program.ts";
+import { memoised } from "../../query/memo.ts";
 import type { CallNode, Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";

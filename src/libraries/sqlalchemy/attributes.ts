@@ -4,7 +4,7 @@ import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { parseQuoted } from "../../inference/annotations/type-expressions.ts";
 import { calledDefinition, fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
-import { memoised } from "../../inference/program.ts";
+import { memoised } from "../../query/memo.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, noneType } from "../../types/build.ts";

@@ -4,7 +4,7 @@ import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
-import { loader } from "../../inference/program.ts";
+import { loader } from "../../query/modules.ts";
 import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";

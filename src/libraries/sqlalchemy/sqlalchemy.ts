@@ -3,20 +3,21 @@
 import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class-header.ts";
 import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
-import { memoised, moduleOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { lazy } from "../../query/lazy.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { GRADUAL_PARAMETERS, instance, noneType } from "../../types/build.ts";
 import type { Member } from "../../types/class-info.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
-import { lazy } from "../../types/lazy.ts";
 import { classValue, shapeOf, unknownInstance } from "../../types/substitute.ts";
 import type { TupleShape, Type } from "../../types/type.ts";
 import { type InstanceType, NO_TYPES, UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { ancestorNamed, ancestorsOf, findClass, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import { LenientModel, Model, OTHER_KEYWORDS, unknownMember, WithoutMembers } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
@@ -75,7 +76,7 @@ class Column extends Model {
   }
 }
 
-const basesByCall = perUniverse(() => new Map<CallNode, Type>());
+const basesByCall = perAnalysis(() => new Map<CallNode, Type>());
 
 function declarativeBase({ node, context }: LibraryCall): Type | undefined {
   const { scope } = context;

@@ -3,8 +3,8 @@
 import { meaningOfExport } from "../../inference/annotations/meanings.ts";
 import { fullNameOf } from "../../inference/classes/libraries.ts";
 import { exportOf } from "../../inference/imports.ts";
-import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { TypeVarDefinition } from "../../types/definitions.ts";
 import { Variance } from "../../types/definitions.ts";

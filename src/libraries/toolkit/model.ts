@@ -1,15 +1,15 @@
 /** What the models share: one that changes nothing, one that doubts nothing, and the members and faults that they make. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { isDataDescriptor } from "../../datamodel/descriptors.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { keywordSpan } from "../../datamodel/model-construction.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { fileOf, loader } from "../../inference/program.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { FunctionDefNode, ParameterNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";

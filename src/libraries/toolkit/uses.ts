@@ -1,15 +1,16 @@
 /** How the project uses a name that a model lacks. Libraries let code anywhere add attributes by name. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { storeFactsOf } from "../../binding/facts.ts";
 import { originalName } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { SourceKind } from "../../binding/scope.ts";
+import { storeFactsOf } from "../../index/stores.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { runTimeClass } from "../../inference/classes/run-time-classes.ts";
-import { consultBody, fileOf, loader } from "../../inference/program.ts";
+import { consultBody } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";

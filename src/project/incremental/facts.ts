@@ -3,16 +3,10 @@
 import { type Declaration, type Scope, ScopeKind } from "../../binding/scope.ts";
 import { annotationNode, assignedValue, ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import {
-  type Consultation,
-  consultBody,
-  consultWrite,
-  fileOf,
-  memoised,
-  moduleOf,
-  program,
-} from "../../inference/program.ts";
+import { type Consultation, consultBody, consultWrite, program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf, moduleOf } from "../../query/modules.ts";
 import { summarise } from "../../summaries/summarise.ts";
 import { widen } from "../../types/widen.ts";
 import { digestText } from "./digest.ts";

@@ -4,8 +4,8 @@
  */
 
 import { type Declaration, ScopeKind } from "../../binding/scope.ts";
-import { moduleOf } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { printType } from "../../types/print.ts";
 import { type CallableType, type InstanceType, NamedValue, type Type, TypeKind } from "../../types/type.ts";

@@ -69,6 +69,10 @@ export class LinkingLoader implements ModuleLoader {
     return this.meet(this.resolver.implementation(stub));
   }
 
+  around(module: SourceModule, reach: Reach): readonly SourceModule[] {
+    return this.resolver.around(module, reach);
+  }
+
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
     const found = this.resolver.mentioning(module, word, reach);
     // A search of a package serves only the check that makes it, and the others serve results that are kept.

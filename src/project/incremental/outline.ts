@@ -1,23 +1,24 @@
 /** Splits a module into parts, so that an edit can be told by the names that it concerns. */
 
-import type { AttributeWrite } from "../../binding/attribute-writes.ts";
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
-import { needsClassCell, storeFactsOf } from "../../binding/facts.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { reflectiveNamesOf } from "../../binding/reflection.ts";
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import type { AttributeWrite } from "../../index/attribute-writes.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
+import { reflectiveNamesOf } from "../../index/reflection.ts";
+import { needsClassCell, storeFactsOf } from "../../index/stores.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { alwaysRaises } from "../../inference/functions/inferred-returns.ts";
-import { fileOf, memoised } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import { importTraits } from "../../modules/resolver.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf } from "../../query/modules.ts";
 import { importsOf } from "../../rules/everyday/module-imports.ts";
 import type { LineMap } from "../../syntax/line-map.ts";
 import type {

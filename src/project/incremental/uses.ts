@@ -1,8 +1,9 @@
 /** Turns the footprint of a check into plain data: what it followed, met and looked up. */
 
 import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
-import { fileOf, moduleOf, program } from "../../inference/program.ts";
+import { program } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { fileOf, moduleOf } from "../../query/modules.ts";
 import { NO_STEPS, Step, type Steps } from "../../rules/steps.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { ClassInfo } from "../../types/class-info.ts";

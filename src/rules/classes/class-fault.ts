@@ -2,8 +2,9 @@
 
 import { mangle, SourceKind } from "../../binding/scope.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { followBody, moduleOf } from "../../inference/program.ts";
+import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { Placed } from "../../summaries/hierarchy.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Effect } from "../../summaries/summary.ts";

@@ -1,8 +1,9 @@
 /** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so it is the call that is reported. */
 
 import { originOf } from "../../binding/origins.ts";
-import { fileOf, followBody } from "../../inference/program.ts";
+import { followBody } from "../../inference/program.ts";
 import { listed } from "../../interpreter/state/wording.ts";
+import { fileOf } from "../../query/modules.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";

@@ -2,8 +2,8 @@
 
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import { finalHeirs } from "../../summaries/heirs.ts";
 import type { Span } from "../../syntax/nodes.ts";

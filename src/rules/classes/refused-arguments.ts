@@ -2,9 +2,10 @@
 
 import { SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { memoised, moduleOf } from "../../inference/program.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { BrokenChain, GivenArguments, Hop } from "../../summaries/call-chains.ts";
 import {
   refusalByClass,

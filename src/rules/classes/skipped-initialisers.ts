@@ -2,7 +2,7 @@
 
 import { typeIn } from "../../inference/expressions/expressions.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { fileOf } from "../../inference/program.ts";
+import { fileOf } from "../../query/modules.ts";
 import type { Access } from "../../summaries/construction.ts";
 import { Construction } from "../../summaries/construction.ts";
 import type { Placed } from "../../summaries/hierarchy.ts";

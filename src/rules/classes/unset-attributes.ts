@@ -2,7 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
-import { memoised } from "../../inference/program.ts";
+import { memoised } from "../../query/memo.ts";
 import type { Access } from "../../summaries/construction.ts";
 import { Construction } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";

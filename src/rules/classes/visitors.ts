@@ -2,18 +2,18 @@
 
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { fileOf, loader } from "../../inference/program.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { perUniverse } from "../../types/universe.ts";
 import { closestName } from "../spelling.ts";
 import type { MethodFault } from "./definitions.ts";
 
 const PREFIX = "visit_";
 
 /** Those of any version of Python, since a visitor may serve several. */
-const nodeNames = perUniverse((): readonly string[] => {
+const nodeNames = perAnalysis((): readonly string[] => {
   const stub = loader().standard("ast");
   if (!stub) return [];
   const { definitions, hiddenDefinitions } = fileOf(stub).scope.execution;

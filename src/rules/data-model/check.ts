@@ -1,10 +1,10 @@
 /** Reports what CPython would raise in a module's class statements, constructor calls and special methods. */
 
 import { INTERPRETER_HOST } from "../../inference/interpreter-host.ts";
-import { fileOf } from "../../inference/program.ts";
 import { runModule } from "../../interpreter/evaluation/entries.ts";
 import type { Raised } from "../../interpreter/state/raising.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { SyntaxProblem } from "../../syntax/nodes.ts";
 import { checkClasses } from "../classes/check.ts";

@@ -1,6 +1,6 @@
 /** Words what the interpreter shows to raise, and chooses the statement to report it at. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import type { Fault, Link, Raised } from "../../interpreter/state/raising.ts";
 import {
   BoundMethod,

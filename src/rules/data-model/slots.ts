@@ -1,11 +1,11 @@
 /** Assignments in the methods of a class that its `__slots__` leave no room for, whether or not anything calls them. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { mangle, SourceKind } from "../../binding/scope.ts";
 import { specialMethod } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { followBody } from "../../inference/program.ts";
 import { type Expression, NodeKind, type Statement } from "../../syntax/nodes.ts";

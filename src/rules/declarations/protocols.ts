@@ -1,8 +1,8 @@
 /** What a protocol may derive from, and that its body declares all its members. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import type { ClassStatement, Inspection } from "./inspection.ts";
 

@@ -1,8 +1,8 @@
 /** Where `Final`, `ClassVar` and the marking decorators may stand. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { type Declaration, ScopeKind } from "../../binding/scope.ts";
 import { abstractMembers, isMarkedAbstract } from "../../datamodel/abstract.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";

@@ -1,19 +1,20 @@
 /** What is fine for a type checker and fails when CPython evaluates it. */
 
 import { headerScope } from "../../binding/bind.ts";
-import { storeFactsOf } from "../../binding/facts.ts";
 import { originOf } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { storeFactsOf } from "../../index/stores.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { defersAnnotations } from "../../inference/annotations/type-expressions.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { importedModule, setsByReflection, unscopedName } from "../../inference/imports.ts";
-import { fileOf, loader, memoised } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type {
   ArgumentNode,
   BinaryNode,

@@ -1,8 +1,8 @@
 /** Imports that come back to ask a module for a name which it has not yet bound. */
 
-import { fileOf, loader } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import type { ImportFromNode, NameNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { followAspect } from "../../types/footprint.ts";

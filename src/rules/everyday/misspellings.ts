@@ -2,15 +2,17 @@
 
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { fileOf, loader, memoised } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import { ArgumentKind, type ArgumentNode, type AttributeNode, type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { pastVariable } from "../../types/build.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
-import { knownClass, perUniverse } from "../../types/universe.ts";
+import { knownClass } from "../../types/universe.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
 
@@ -18,7 +20,7 @@ const SHORTEST = 4;
 
 const EVERYDAY_CLASSES = ["str", "bytes", "int", "list", "dict", "set", "type"] as const;
 
-const everydayMethods = perUniverse(() => [
+const everydayMethods = perAnalysis(() => [
   ...new Set(EVERYDAY_CLASSES.flatMap((name) => [...allMemberNames(knownClass(name))])),
 ]);
 

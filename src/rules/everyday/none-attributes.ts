@@ -1,7 +1,5 @@
 /** Attributes that `__init__` can leave as `None`, or a property can give as that, read by a method that has not asked. */
 
-import type { AttributeWrite } from "../../binding/attribute-writes.ts";
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
@@ -10,6 +8,8 @@ import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import type { AttributeWrite } from "../../index/attribute-writes.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import type { Context } from "../../inference/context.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";

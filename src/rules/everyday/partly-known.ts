@@ -3,12 +3,12 @@
  * nothing that the known one lacks, unless a test may have told the two apart.
  */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
-import { storeFactsOf } from "../../binding/facts.ts";
 import { methodReceiving } from "../../binding/receivers.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
+import { storeFactsOf } from "../../index/stores.ts";
 import type { Context } from "../../inference/context.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";

@@ -5,7 +5,7 @@ import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../bin
 import type { Context } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
-import { moduleOf } from "../../inference/program.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { NameNode, Statement } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
 import type { Note } from "../diagnostic.ts";

@@ -1,9 +1,9 @@
 /** Arguments and defaults that cannot do what an unannotated function surely does with them. */
 
-import { attributeWrites } from "../../binding/attribute-writes.ts";
 import { bodyScope } from "../../binding/bind.ts";
 import { methodReceiving, receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import type { Context } from "../../inference/context.ts";
 import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";

@@ -1,10 +1,11 @@
 /** Names that are taken from a module which only imports them for its own use. */
 
-import { exportList } from "../../binding/exports.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
+import { exportList } from "../../index/exports.ts";
 import { dottedName, importedModule, importTarget, isModule } from "../../inference/imports.ts";
-import { fileOf, memoised } from "../../inference/program.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
+import { fileOf } from "../../query/modules.ts";
 import type { AttributeNode, Span } from "../../syntax/nodes.ts";
 import { TypeKind } from "../../types/type.ts";
 import { placeOf, type Reporter } from "../reporter.ts";

@@ -1,6 +1,6 @@
 /** Turns each finding of evaluation into a diagnostic. */
 
-import { loader } from "../../inference/program.ts";
+import { loader } from "../../query/modules.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { isNone, stringValue } from "../../types/build.ts";
 import type { Finding, WriteProblem } from "../../types/findings.ts";

@@ -1,8 +1,8 @@
 /** Names and attributes that are not there. */
 
 import { allMemberNames } from "../../datamodel/lookup.ts";
-import { fileOf } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf } from "../../query/modules.ts";
 import { isNone, pastVariable, upperBound } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { printType } from "../../types/print.ts";

@@ -1,12 +1,12 @@
 /** The names that a module gives itself through `globals()`, `exec` and their like. */
 
+import { everyExecution } from "../binding/bind.ts";
+import { isDecoratedWith, originalName, originOf } from "../binding/origins.ts";
+import { type BoundFile, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import type { CallNode, Span } from "../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode, forEachChild } from "../syntax/walk.ts";
-import { everyExecution } from "./bind.ts";
-import { isDecoratedWith, originalName, originOf } from "./origins.ts";
-import { type BoundFile, type Scope, ScopeKind, SourceKind } from "./scope.ts";
 
 export interface ReflectiveNames {
   /** It may set any name. */

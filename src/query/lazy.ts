@@ -3,6 +3,12 @@
  * every value on a cycle learns so, and none keeps a result that rests on a half-computed one.
  */
 
+import { database } from "./database.ts";
+import { beginReads, type Mark, NO_READS, note, Source, takeReads } from "./trace.ts";
+
+/** With `discard-cycles`, a value on a cycle is `unfinished` for good. */
+export type CyclePolicy = "keep-cycles" | "discard-cycles";
+
 interface Frame {
   readonly owner: Lazy<unknown>;
   /** The lowest frame on the stack that this one has read while that was unfinished. */
@@ -30,6 +36,8 @@ export function runningLazy(): Lazy<unknown> | null {
 export class Lazy<T> {
   /** It turned out to be on a cycle with some other value. */
   sharesCycle = false;
+  /** What it was made from. */
+  trace: Source | null = null;
   private isDone = false;
   private value: T | undefined = undefined;
   /** Its own frame while it runs; afterwards, the head of its cycle until that ends too. */
@@ -39,8 +47,7 @@ export class Lazy<T> {
     private compute: (() => T) | null,
     /** What a reader gets while it is being computed. */
     private readonly unfinished: T,
-    /** With `discard-cycles`, a value on a cycle is `unfinished` for good. */
-    private readonly policy: "keep-cycles" | "discard-cycles" = "keep-cycles",
+    private readonly policy: CyclePolicy = "keep-cycles",
   ) {}
 
   get(): T {
@@ -48,9 +55,11 @@ export class Lazy<T> {
       const reader = stack[stack.length - 1];
       reader.lowest = Math.min(reader.lowest, this.depth);
       cyclesMet++;
-      if (!this.isDone) return this.unfinished;
-    }
-    return this.isDone ? (this.value as T) : this.run();
+      // The reader rests on all that this goes on to read.
+      if (!this.isDone && database().isRecording) this.trace ??= new Source(NO_READS);
+    } else if (!this.isDone) return this.run();
+    if (this.trace !== null) note(this.trace);
+    return this.isDone ? (this.value as T) : this.unfinished;
   }
 
   private run(): T {
@@ -58,10 +67,12 @@ export class Lazy<T> {
     const frame: Frame = { owner: this, lowest: NO_FRAME, waiting: null };
     stack.push(frame);
     this.depth = depth;
+    const mark = beginReads();
     let value: T;
     try {
       value = (this.compute as () => T)();
     } finally {
+      this.finishTrace(mark);
       stack.pop();
       this.depth = -1;
       if (frame.waiting !== null) for (const other of frame.waiting) other.depth = -1;
@@ -72,6 +83,13 @@ export class Lazy<T> {
     this.sharesCycle = frame.lowest < depth || frame.waiting !== null;
     if (frame.lowest < depth) this.joinCycle(frame, stack[depth - 1]);
     return this.value;
+  }
+
+  private finishTrace(mark: Mark): void {
+    const reads = takeReads(mark);
+    if (this.trace !== null) this.trace.reads = reads;
+    else if (reads.length > 0) this.trace = new Source(reads);
+    if (this.trace !== null) note(this.trace);
   }
 
   private joinCycle(frame: Frame, caller: Frame): void {

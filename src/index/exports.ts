@@ -1,7 +1,7 @@
 /** What a module lists in `__all__`. */
 
+import type { BoundFile } from "../binding/scope.ts";
 import { type Expression, NodeKind, type Statement } from "../syntax/nodes.ts";
-import type { BoundFile } from "./scope.ts";
 
 export interface ExportList {
   readonly names: Set<string>;

@@ -1,12 +1,19 @@
 /** What the code of a file may do from a distance, whenever it runs. It is plain data, which the cache compares whole. */
 
+import { bodyScope, everyExecution, executionsAt } from "../binding/bind.ts";
+import { originalName, originOf } from "../binding/origins.ts";
+import { receiverNamedBy } from "../binding/receivers.ts";
+import {
+  type BoundFile,
+  type Declaration,
+  type Execution,
+  type Scope,
+  ScopeKind,
+  SourceKind,
+} from "../binding/scope.ts";
+import { reflectiveStoreSites, StoreSites } from "../binding/store-sites.ts";
 import type { CallNode, Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { bodyScope, everyExecution, executionsAt } from "./bind.ts";
-import { originalName, originOf } from "./origins.ts";
-import { receiverNamedBy } from "./receivers.ts";
-import { type BoundFile, type Declaration, type Execution, type Scope, ScopeKind, SourceKind } from "./scope.ts";
-import { reflectiveStoreSites, StoreSites } from "./store-sites.ts";
 
 export interface StoreFacts {
   /** The attributes that methods assign on their instance. */

@@ -1,10 +1,10 @@
 /** The attributes that the methods of a class assign on their instance or class. */
 
+import { bodyScope } from "../binding/bind.ts";
+import { originalName } from "../binding/origins.ts";
+import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
+import { type Binding, type Declaration, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
 import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../syntax/nodes.ts";
-import { bodyScope } from "./bind.ts";
-import { originalName } from "./origins.ts";
-import { receiverKindOf, receiverNamedBy } from "./receivers.ts";
-import { type Binding, type Declaration, type Scope, SourceKind, unmangled } from "./scope.ts";
 
 export interface AttributeWrite {
   readonly declaration: Declaration;

@@ -1,0 +1,206 @@
+/**
+ * Where the trees of a module, or of all the modules around one, store to a name, call it, derive from it or spell it.
+ *
+ *     sitesAround(STORES, module, "limit")    // `Cart.limit = 3` and `Cart.low, Cart.limit = 1, 9`, wherever they stand
+ *
+ * A search rests on the sites that it gives, and on there being no others: an edit disturbs it only if it changes a part
+ * that has, or had, the key. For that, an index goes by how a body is written and looks up no name outside it.
+ */
+
+import { bodyScope, executionsIn } from "../binding/bind.ts";
+import { type Declaration, type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
+import type { Reach } from "../modules/neighbours.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { database } from "../query/database.ts";
+import { Memo, memoised } from "../query/memo.ts";
+import { fileOf, loader, moduleOf } from "../query/modules.ts";
+import { blocksOf, namesBoundBy } from "../query/statements.ts";
+import { beginReads, factHash, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
+import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
+import type { Span, Statement } from "../syntax/nodes.ts";
+
+export interface Site<Item> {
+  readonly item: Item;
+  /** That of the body in which it runs. */
+  readonly scope: Scope;
+  readonly start: number;
+}
+
+type Sites<Item> = readonly Site<Item>[];
+type Add<Item> = (name: string, item: Item, at: Span) => void;
+
+const NO_SITES: Sites<never> = [];
+/** A scope that is asked about more names is indexed whole. */
+const MOST_SINGLE_NAMES = 24;
+
+export const INDEXES: Index<unknown>[] = [];
+
+export class Index<Item> {
+  private readonly byExecution = new WeakMap<Execution, ReadonlyMap<string, Sites<Item>>>();
+  private readonly byScope = new WeakMap<Scope, { isWhole: boolean; sites: Map<string, Sites<Item>> }>();
+
+  constructor(
+    private readonly name: string,
+    /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
+    private readonly collect: (execution: Execution, add: Add<Item>) => void,
+  ) {
+    INDEXES.push(this);
+  }
+
+  /** That of the fact which changes when a site comes or goes. */
+  keyOf(name: string): string {
+    return `@${this.name} ${name}`;
+  }
+
+  own(execution: Execution): ReadonlyMap<string, Sites<Item>> {
+    const known = this.byExecution.get(execution);
+    if (known !== undefined) return known;
+    const sites = new Map<string, Site<Item>[]>();
+    this.collect(execution, (name, item, { start }) => {
+      const site = { item, scope: execution.scope, start };
+      if (!sites.get(name)?.push(site)) sites.set(name, [site]);
+    });
+    this.byExecution.set(execution, sites);
+    return sites;
+  }
+
+  /** False only if it has no site. That spares parsing it, and decides nothing. */
+  mayBeIn(module: SourceModule, name: string): boolean {
+    const stored = module instanceof WatchedModule ? module.storedIndex() : undefined;
+    return stored ? stored.has(factHash(this.keyOf(name))) : module.mentions(spellingOf(name));
+  }
+
+  /** At any depth. */
+  under(scope: Scope, name: string): Sites<Item> {
+    const known = this.byScope.get(scope) ?? { isWhole: false, sites: new Map<string, Sites<Item>>() };
+    this.byScope.set(scope, known);
+    const found = known.sites.get(name);
+    if (found !== undefined || known.isWhole) return found ?? NO_SITES;
+    if (!this.mayBeIn(moduleOf(scope), name)) return NO_SITES;
+    if (known.sites.size < MOST_SINGLE_NAMES) {
+      const bodies = executionsSpelling(spellingOf(name), scope.execution, []);
+      known.sites.set(
+        name,
+        bodies.flatMap((body) => this.own(body).get(name) ?? NO_SITES),
+      );
+    } else Object.assign(known, { isWhole: true, sites: this.all(scope) });
+    return known.sites.get(name) ?? NO_SITES;
+  }
+
+  private all({ execution }: Scope): Map<string, Sites<Item>> {
+    const all = new Map<string, Site<Item>[]>();
+    for (const body of executionsIn(execution))
+      for (const [name, sites] of this.own(body))
+        for (const site of sites) if (!all.get(name)?.push(site)) all.set(name, [site]);
+    return all;
+  }
+}
+
+/** What the text must hold to have the name. A private name is written without its prefix, and other letters have variants. */
+function spellingOf(name: string): string {
+  if (!/^\w+$/.test(name)) return "";
+  return name.startsWith("_") ? unmangled(name).replace(/^_+/, "") : name;
+}
+
+function executionsSpelling(word: string, execution: Execution, into: Execution[]): Execution[] {
+  into.push(execution);
+  const enter = (definition: Declaration): void => {
+    const { source } = definition;
+    const hasBody = source.kind === SourceKind.Function || source.kind === SourceKind.Class;
+    if (hasBody && source.node.body.mayHold(word)) executionsSpelling(word, bodyScope(definition).execution, into);
+  };
+  execution.definitions.forEach(enter);
+  execution.hiddenDefinitions.forEach(enter);
+  for (const lambda of execution.lambdas) executionsSpelling(word, lambda, into);
+  return into;
+}
+
+/** The innermost one. A decorator belongs to the definition that follows it. */
+function statementAt(start: number, statements: readonly Statement[]): Statement | undefined {
+  const found = statements.find(({ end }) => start < end);
+  const inner = found && statementAt(start, blocksOf(found)?.flat() ?? []);
+  const first = inner && "decorators" in inner ? (inner.decorators[0] ?? inner) : inner;
+  return first && first.start <= start ? inner : found;
+}
+
+/** Notes the part that holds the site, since the finder goes on to read that. */
+function noteSite({ scope, start }: Site<unknown>): void {
+  const module = moduleOf(scope);
+  if (!(module instanceof WatchedModule)) return;
+  const place = placeAround(scope, module.top);
+  note(place.fact);
+  const statement = statementAt(start, place.statements);
+  const names = statement && (blocksOf(statement) ? [] : namesBoundBy(statement));
+  for (const name of names ?? []) note(place.factOnName(name));
+  if (names?.length === 0) note(place.factOn(ALL_STATEMENTS));
+}
+
+/** In a module's or a class's scope, at any depth. */
+export function sitesIn<Item>(index: Index<Item>, scope: Scope, name: string): Sites<Item> {
+  const sites = unnoted(() => index.under(scope, name));
+  const module = moduleOf(scope);
+  if (!(module instanceof WatchedModule)) return sites;
+  note(placeAround(scope, module.top).factOn(index.keyOf(name)));
+  sites.forEach(noteSite);
+  return sites;
+}
+
+function unnotedSitesOf<Item>(index: Index<Item>, module: SourceModule, name: string): Sites<Item> {
+  return unnoted(() => (index.mayBeIn(module, name) ? index.under(fileOf(module).scope, name) : NO_SITES));
+}
+
+const searchFact = memoised((key: string) => new Source(NO_READS, factHash(key)));
+
+/** An installed module is one fact, so a search rests on each that it passes over. */
+const searchable = memoised((modules: readonly SourceModule[]) => {
+  for (const module of modules) if (module instanceof WatchedModule && !module.top.isDivided) note(module.top.fact);
+  return new Memo<string, readonly SourceModule[]>();
+});
+
+/** Those that may have a site. */
+function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): readonly SourceModule[] {
+  const modules = loader().around(module, reach);
+  return searchable(modules).of(index.keyOf(name), (key) => {
+    if (database().isRecording) note(searchFact(key));
+    return unnoted(() => modules.filter((other) => index.mayBeIn(other, name)));
+  });
+}
+
+/** In the modules of the project around this one, itself included. */
+export function sitesAround<Item>(
+  index: Index<Item>,
+  module: SourceModule,
+  name: string,
+  reach: Reach = "package",
+): Sites<Item> {
+  const sites = candidates(index, module, name, reach).flatMap((other) => unnotedSitesOf(index, other, name));
+  sites.forEach(noteSite);
+  return sites;
+}
+
+/** As `sitesAround(…).some(test)`, but it stops at the first that passes, and then rests on that one alone. */
+export function hasSiteAround<Item>(
+  index: Index<Item>,
+  module: SourceModule,
+  name: string,
+  test: (site: Site<Item>) => boolean,
+  reach: Reach = "package",
+): boolean {
+  const start = beginReads();
+  const passesIn = (home: SourceModule): boolean =>
+    unnotedSitesOf(index, home, name).some((site) => {
+      const mark = beginReads();
+      noteSite(site);
+      if (!test(site)) return false;
+      const witness = takeReads(mark);
+      takeReads(start);
+      witness.forEach(note);
+      return true;
+    });
+  if (passesIn(module)) return true;
+  const isFound = candidates(index, module, name, reach).some((other) => other !== module && passesIn(other));
+  // The witness must also stay within reach.
+  if (isFound) loader().around(module, reach);
+  else sitesIn(index, fileOf(module).scope, name);
+  return isFound;
+}

@@ -1,0 +1,104 @@
+/** What is indexed of each file. A name here is the last part of a dotted one: `send` in `client.send(data)`. */
+
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
+import { Index, sitesIn } from "./index.ts";
+
+function lastName(node: Expression, scope: Scope): string | null {
+  return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
+}
+
+/** Assignments, annotations and deletions of an attribute, on anything. */
+export const STORES = new Index<Declaration>("store", ({ stores }, add) => {
+  for (const store of stores)
+    if (store.target.kind === NodeKind.Attribute) add(store.scope.mangle(store.target.name), store, store.target);
+});
+
+/** By what is called, as it is written. See `withAliases`. */
+export const CALLS = new Index<CallNode>("call", ({ calls, scope }, add) => {
+  for (const call of calls) {
+    const name = lastName(call.callee, scope);
+    if (name !== null) add(name, call, call);
+  }
+});
+
+/** Class statements, by each name among their bases and keywords. See `withAliases`. */
+export const BASES = new Index<Declaration>("base", ({ definitions, scope }, add) => {
+  for (const definition of definitions) {
+    const names = new Set<string>();
+    const visit = (node: SyntaxNode): void => {
+      if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) names.add(scope.mangle(node.name));
+      forEachChild(node, visit);
+    };
+    if (definition.source.kind === SourceKind.Class) for (const { value } of definition.source.node.args) visit(value);
+    for (const name of names) add(name, definition, definition.target);
+  }
+});
+
+/** What a module or a class body binds, and the functions and classes that a function defines. */
+export const DEFINITIONS = new Index<Declaration>("definition", ({ scope, definitions }, add) => {
+  const isOuter = scope.kind === ScopeKind.Module || scope.kind === ScopeKind.Class;
+  const own = isOuter ? [...scope.bindings.values()].flatMap(({ declarations }) => declarations) : definitions;
+  for (const one of own)
+    if (one.binding && one.scope.execution === scope.execution) add(one.binding.name, one, one.target);
+});
+
+/** `from a import name as alias`, `alias = name`, `alias = name[T]` and `alias = name if test else other`, by `name`. */
+export const ALIASES = new Index<Declaration>("alias", ({ scope }, add) => {
+  const addValue = (value: Expression | null, alias: Declaration): void => {
+    if (value?.kind === NodeKind.Subscript) addValue(value.value, alias);
+    else if (value?.kind === NodeKind.Conditional)
+      for (const one of [value.whenTrue, value.whenFalse]) addValue(one, alias);
+    const name = value && lastName(value, scope);
+    if (name) add(name, alias, alias.target);
+  };
+  for (const { declarations } of scope.bindings.values()) {
+    for (const alias of declarations) {
+      const { source } = alias;
+      if (alias.scope.execution !== scope.execution) continue;
+      if (source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated) addValue(source.node.value, alias);
+      else if (source.kind === SourceKind.ImportFrom && source.node.alias)
+        add(source.node.name.name, alias, alias.target);
+    }
+  }
+});
+
+/** The name, and the others that the module gives to what it stands for. */
+export function withAliases(name: string, scope: Scope): ReadonlySet<string> {
+  const names = new Set([name]);
+  for (const one of names) for (const { item } of sitesIn(ALIASES, scope, one)) names.add(item.binding?.name ?? one);
+  return names;
+}
+
+const ONE_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+/** A prefix and two quotes. With more, the string has an escape or several pieces. */
+const MOST_QUOTING = 3;
+
+/**
+ * Every node that spells a name: a variable, an attribute, a definition or a parameter; a call with that
+ * keyword; an import of it; a string that is that name alone. Comments and prose spell nothing.
+ */
+export const NAMES = new Index<SyntaxNode>("name", ({ scope }, add) => {
+  const visit = (node: SyntaxNode): void => {
+    if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) add(scope.mangle(node.name), node, node);
+    else if (node.kind === NodeKind.String) {
+      if (node.end - node.start - node.value.length <= MOST_QUOTING && ONE_NAME.test(node.value))
+        add(node.value, node, node);
+    } else if (node.kind === NodeKind.Call || node.kind === NodeKind.ClassDef) {
+      for (const { name } of node.args) if (name !== "") add(name, node, node);
+    } else if (node.kind === NodeKind.ImportFrom) {
+      for (const { name } of [...node.path, ...node.names.map((one) => one.name)]) add(name, node, node);
+    } else if (node.kind === NodeKind.Import) {
+      for (const { name } of node.modules.flatMap(({ path }) => path)) add(name, node, node);
+    }
+    if (node.kind === NodeKind.FunctionDef) forEachInHeader(node, visit);
+    else if (node.kind === NodeKind.ClassDef)
+      for (const part of [...node.decorators, node.name, ...node.args.map(({ value }) => value)]) visit(part);
+    else forEachChild(node, visit);
+  };
+  const { node, file } = scope;
+  // A lambda is a part of the statement that holds it.
+  if (node === null) file.tree.statements.forEach(visit);
+  else if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) node.body.statements.forEach(visit);
+});
