@@ -6,6 +6,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync, truncateSync, write
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
+import { removeCodeCaches } from "../scripts/build/warm-up.ts";
 import { REPOSITORY } from "../scripts/support.ts";
 import type * as Api from "../src/cli/entries/api.ts";
 import type { CheckResult } from "../src/project/public.ts";
@@ -144,6 +145,7 @@ describe("check", () => {
 
   test("a code cache that V8 rejects changes nothing", () => {
     const cwd = project({ "a.py": BAD });
+    removeCodeCaches(built.folder);
     const { stdout } = run(cwd, ["check"]);
     const caches = readdirSync(built.folder).filter((name) => name.endsWith(".v8"));
     expect(caches).toHaveLength(1);

@@ -9,7 +9,7 @@ import { bundle, COMMAND_FILE } from "./bundle.ts";
 import { buildDocstrings, DOCSTRINGS_SOURCE } from "./docstrings.ts";
 import { declarations, thirdPartyLicences } from "./extras.ts";
 import { buildTypeshedPack } from "./typeshed.ts";
-import { removeCodeCaches, warmUp } from "./warm-up.ts";
+import { removeCodeCaches, warmUp, warmUpServer } from "./warm-up.ts";
 
 /** A quick build has no declarations, and makes its code cache during its first run. */
 export async function buildInto(folder: string, { isQuick }: { isQuick: boolean }): Promise<void> {
@@ -33,5 +33,7 @@ export async function buildInto(folder: string, { isQuick }: { isQuick: boolean 
   }
   chmodSync(join(folder, COMMAND_FILE), 0o755);
   removeCodeCaches(folder);
-  if (!isQuick) warmUp(join(folder, COMMAND_FILE));
+  if (isQuick) return;
+  warmUp(join(folder, COMMAND_FILE));
+  await warmUpServer(join(folder, COMMAND_FILE));
 }

@@ -1,9 +1,9 @@
-/** Builds the JavaScript: the main bundle, the small entry points that load it, and the language server. */
+/** Builds the JavaScript: the main bundle, the language server's, and the small entry points that load them. */
 
 import { createHash } from "node:crypto";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { SERVER_FILE } from "../../src/cli/commands/server.ts";
-import { BUNDLE_FILE, WORKER_FILE } from "../../src/node/installation.ts";
+import { BUNDLE_FILE, SERVER_BUNDLE_FILE, WORKER_FILE } from "../../src/node/installation.ts";
 import { REPOSITORY } from "../support.ts";
 import { lower } from "./lowering/lower.ts";
 
@@ -46,29 +46,31 @@ export interface Bundled {
   readonly packages: readonly string[];
 }
 
+function buildRoot(root: string) {
+  // A script run through `vm` has `require` but no `import()`.
+  const supported = { "dynamic-import": false };
+  return build({ ...COMMON, entryPoints: [`src/cli/${root}.ts`], supported, plugins: [lazyChildProcess] });
+}
+
+const asFunction = (code: string) => toAscii(`(function (module, require) { "use strict";${code}\n})`);
+
 export async function bundle(typeshedPack: Uint8Array): Promise<Bundled> {
-  const main = await build({
-    ...COMMON,
-    entryPoints: ["src/cli/bundle.ts"],
-    // A script run through `vm` has `require` but no `import()`.
-    supported: { "dynamic-import": false },
-    plugins: [lazyChildProcess],
-  });
-  const code = toAscii(`(function (module, require) { "use strict";${lower(main.outputFiles[0].text)}\n})`);
-  const hash = createHash("sha256").update(code).update(typeshedPack).digest("hex");
-  const define = { BUNDLE_HASH: JSON.stringify(hash.slice(0, 16)) };
-  const entry = async (name: string, format: "cjs" | "esm") => {
+  // The server has its own copy of the analysis, so that no other command pays for the protocol's library.
+  const [main, server] = [await buildRoot("bundle"), await buildRoot("server-bundle")];
+  const [mainCode, serverCode] = [lower(main.outputFiles[0].text), server.outputFiles[0].text].map(asFunction);
+  const entry = async (name: string, loaded: string, format: "cjs" | "esm" = "cjs") => {
+    const hash = createHash("sha256").update(loaded).update(typeshedPack).digest("hex");
+    const define = { BUNDLE_HASH: JSON.stringify(hash.slice(0, 16)) };
     const { outputFiles } = await build({ ...COMMON, entryPoints: [`src/cli/entries/${name}.ts`], format, define });
     return outputFiles[0].text;
   };
-  // It has its own copy of the analysis, so that no other command pays for the protocol's library.
-  const server = await build({ ...COMMON, entryPoints: ["src/cli/entries/server.ts"] });
   const files = new Map([
-    [SERVER_FILE, server.outputFiles[0].text],
-    [BUNDLE_FILE, code],
-    [WORKER_FILE, await entry("worker", "cjs")],
-    ["api.mjs", await entry("api", "esm")],
-    [COMMAND_FILE, `#!/usr/bin/env node\n${await entry("classwise", "cjs")}`],
+    [SERVER_BUNDLE_FILE, serverCode],
+    [SERVER_FILE, await entry("server", serverCode)],
+    [BUNDLE_FILE, mainCode],
+    [WORKER_FILE, await entry("worker", mainCode)],
+    ["api.mjs", await entry("api", mainCode, "esm")],
+    [COMMAND_FILE, `#!/usr/bin/env node\n${await entry("classwise", mainCode)}`],
   ]);
   return { files, packages: packagesIn(Object.keys({ ...main.metafile.inputs, ...server.metafile.inputs })) };
 }

@@ -17,12 +17,15 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
+import { CompletionRequest, HoverRequest } from "vscode-languageserver-protocol/node";
+import { LanguageClient } from "../editor/language-client.ts";
 import { STANDARD_SOURCES } from "../standard-summaries.ts";
 import { REPOSITORY } from "../support.ts";
 
 /** Real code, with and without annotations. */
 const SAMPLES = /^(?:tomllib\/.*|_pyodide\/.*|argparse)\.py$/;
 
+const PROJECT = join(REPOSITORY, "scripts", "build", "warm-up");
 const CODE_CACHE = /^[\da-f]{16}-v.*\.v8$/;
 
 export function removeCodeCaches(folder: string): void {
@@ -32,7 +35,7 @@ export function removeCodeCaches(folder: string): void {
 export function warmUp(command: string): void {
   const project = mkdtempSync(join(tmpdir(), "classwise-warm-up-"));
   try {
-    cpSync(join(REPOSITORY, "scripts", "build", "warm-up"), project, { recursive: true });
+    cpSync(PROJECT, project, { recursive: true });
     const samples = unzipSync(readFileSync(STANDARD_SOURCES), { filter: ({ name }) => SAMPLES.test(name) });
     for (const [name, content] of Object.entries(samples)) {
       const path = join(project, "samples", name);
@@ -48,6 +51,18 @@ export function warmUp(command: string): void {
   } finally {
     rmSync(project, { recursive: true, force: true });
   }
+}
+
+/** The server has a code cache of its own, which it saves as it ends. */
+export async function warmUpServer(command: string): Promise<void> {
+  const client = new LanguageClient([process.execPath, command, "server"], PROJECT);
+  await client.initialize({});
+  for (const file of ["shapes.py", "main.py"]) await client.open(file, readFileSync(join(PROJECT, file), "utf8"));
+  await client.show("typed.py", "print");
+  const place = { textDocument: { uri: client.uri("typed.py") }, position: { line: 0, character: 3 } };
+  await client.connection.sendRequest(HoverRequest.type, place);
+  await client.connection.sendRequest(CompletionRequest.type, place);
+  await client.stop();
 }
 
 function check(command: string, project: string): void {

@@ -12,5 +12,6 @@ export interface Installation {
 }
 
 export const BUNDLE_FILE = "bundle.cjs";
+export const SERVER_BUNDLE_FILE = "server-bundle.cjs";
 export const WORKER_FILE = "worker.cjs";
 export const TYPESHED_FILE = "typeshed.pack";

@@ -1,4 +1,4 @@
-/** Loads the bundle through V8's code cache, which spares a run nearly all parsing and compiling of JavaScript. */
+/** Loads a bundle through V8's code cache, which spares a run nearly all parsing and compiling of JavaScript. */
 
 import { accessSync, constants, readFileSync } from "node:fs";
 import { Script } from "node:vm";
@@ -28,9 +28,9 @@ function isWritable(folder: string): boolean {
 export function loadBundle<Bundle>(
   folder: string,
   require: NodeJS.Require,
-  { ownsProcess } = { ownsProcess: false },
+  { file = BUNDLE_FILE, ownsProcess = false } = {},
 ): [Bundle, Installation] {
-  const filename = `${folder}/${BUNDLE_FILE}`;
+  const filename = `${folder}/${file}`;
   const cachePath = `${folder}/${BUNDLE_HASH}-${process.version}-${process.platform}-${process.arch}.v8`;
   const cachedData = readIfPresent(cachePath);
   // The bundle is one function expression in ASCII. If V8 rejects the cache, it compiles the source as usual.

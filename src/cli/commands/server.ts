@@ -20,5 +20,5 @@ export function runServer(installation: Installation, flags: TransportFlags): vo
   if (nodeIpc && !process.send) throw new UsageError("--node-ipc needs a parent process that opened a channel");
   const file = `${installation.folder}/${SERVER_FILE}`;
   const server: typeof Server = createRequire(file)(file);
-  server.relay(file, flags);
+  server.relay(flags);
 }

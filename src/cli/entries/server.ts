@@ -1,8 +1,21 @@
-/** The language server's bundle. The main thread loads it to relay messages, and a worker to answer them. */
+/** Where the language server starts, on the main thread and in its worker. */
 
 import { parentPort } from "node:worker_threads";
-import { serve } from "../../lsp/server.ts";
+import type { TransportFlags } from "../../lsp/relay.ts";
+import { SERVER_BUNDLE_FILE } from "../../node/installation.ts";
+import { loadBundle } from "../../node/load-bundle.ts";
+import type * as Bundle from "../server-bundle.ts";
 
-export { relay } from "../../lsp/relay.ts";
+const [bundle, { folder, keepCompiledCode }] = loadBundle<typeof Bundle>(__dirname, require, {
+  file: SERVER_BUNDLE_FILE,
+});
 
-if (parentPort) serve(parentPort, { folder: __dirname, keepCompiledCode: () => {} });
+export function relay(flags: TransportFlags): void {
+  bundle.relay().then(({ relay }) => relay(__filename, flags));
+}
+
+const port = parentPort;
+if (port) {
+  process.once("exit", keepCompiledCode);
+  bundle.server().then(({ serve }) => serve(port, { folder, keepCompiledCode: () => {} }));
+}
