@@ -5,10 +5,11 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { REPOSITORY } from "../scripts/support.ts";
+import { runLength } from "./support/lengths.ts";
 import { parseTests } from "./support/markdown.ts";
 import { checkResults } from "./support/memory-project.ts";
 
-const INPUTS = Number(process.env.FUZZ_INPUTS ?? 600);
+const INPUTS = runLength(200, 600, "FUZZ_INPUTS");
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 /** One analysis serves this many inputs, so that the standard library is not evaluated afresh for each. */
 const BATCH = 200;

@@ -4,13 +4,14 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { useBuild } from "./support/built.ts";
 import { EditedProject, SPOT_COUNT } from "./support/edits.ts";
+import { runLength } from "./support/lengths.ts";
 import { runHere, startWatching } from "./support/runs.ts";
 import { briefly, ServedProject } from "./support/served.ts";
 
 const built = useBuild();
 
 const SEED = Number(process.env.EDITS_SEED ?? 20_260_101);
-const SEQUENCES = Number(process.env.EDITS_SEQUENCES ?? 3);
+const SEQUENCES = runLength(1, 3, "EDITS_SEQUENCES");
 const PATIENCE = { timeout: 30_000, interval: 10 };
 
 /** In the order of a report. The others change on the disk. */

@@ -9,12 +9,13 @@ import { Project } from "../src/project/project.ts";
 import type { FileResult } from "../src/project/results.ts";
 import { Dice } from "./data-model/dice.ts";
 import { generateProgram } from "./data-model/programs.ts";
+import { runLength } from "./support/lengths.ts";
 import { memoryFiles, plan, ROOT, typeshed } from "./support/memory-project.ts";
 import { writtenPrograms } from "./support/programs.ts";
 import { editAtRandom, scatter } from "./support/scatter.ts";
 
 const SEED = Number(process.env.EDITS_SEED ?? 1);
-const PROGRAMS = Number(process.env.EDITS_PROGRAMS ?? 60);
+const PROGRAMS = runLength(10, 60, "EDITS_PROGRAMS");
 const EDITS = 8;
 
 test("results that are kept agree with new ones", { timeout: 5000 * PROGRAMS }, async () => {

@@ -3,9 +3,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { Diagnostic } from "../src/project/public.ts";
+import { runLength } from "./support/lengths.ts";
 import { check } from "./support/memory-project.ts";
 
-const RUNS = { numRuns: Number(process.env.ALGEBRA_RUNS ?? 15), seed: Number(process.env.ALGEBRA_SEED ?? 1) };
+const RUNS = { numRuns: runLength(4, 15, "ALGEBRA_RUNS"), seed: Number(process.env.ALGEBRA_SEED ?? 1) };
 const TIMEOUT = 0;
 
 const PRELUDE = `from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -9,6 +9,7 @@ import { disk } from "../../src/node/disk.ts";
 import { discoverFiles } from "../../src/project/discovery.ts";
 import { Layout } from "../../src/project/layout.ts";
 import { git, hasGit } from "../support/git.ts";
+import { runLength } from "../support/lengths.ts";
 import { type Files, plan, ROOT } from "../support/memory-project.ts";
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "classwise-test-")));
@@ -58,7 +59,7 @@ test.skipIf(!hasGit)("on generated trees, from the top and from each folder", ()
       expect(found.sort()).toEqual(listed.filter((path) => path.startsWith(`${start}/`)).sort());
     }
   });
-  fc.assert(agrees, { seed: 14, numRuns: Number(process.env.TREES ?? 80) });
+  fc.assert(agrees, { seed: 14, numRuns: runLength(15, 80, "TREES") });
 });
 
 test("a nested `.gitignore` takes back a folder, in which the outer patterns still hold", () => {

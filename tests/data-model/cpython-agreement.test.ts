@@ -2,11 +2,12 @@
 
 import { beforeAll, expect, test } from "vitest";
 import { CPYTHON_MINOR, loadPythonModule } from "../support/cpython.ts";
+import { runLength } from "../support/lengths.ts";
 import { ORACLE, type Truth, type Verdict, verdictsOf, writtenPrograms } from "./compare.ts";
 import { generateProgram } from "./programs.ts";
 import { generateUncertainProgram } from "./uncertain-programs.ts";
 
-const COUNT = Number(process.env.CLASSWISE_PROGRAMS ?? 400);
+const COUNT = runLength(100, 400, "CLASSWISE_PROGRAMS");
 const FIRST_SEED = Number(process.env.CLASSWISE_SEED ?? 1);
 const BATCH = 200;
 /** How often a program whose path depends on chance is run. */

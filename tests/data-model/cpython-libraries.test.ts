@@ -3,10 +3,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadPythonModule } from "../support/cpython.ts";
+import { runLength } from "../support/lengths.ts";
 import { check } from "../support/memory-project.ts";
 import { generateLibrary } from "./library-programs.ts";
 
-const COUNT = Number(process.env.CLASSWISE_PROGRAMS ?? 300);
+const COUNT = runLength(120, 300, "CLASSWISE_PROGRAMS");
 const BATCH = 300;
 
 test("a generated library is reported if, and only if, some use of it raises", { timeout: 0 }, async () => {

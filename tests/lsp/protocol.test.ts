@@ -21,6 +21,7 @@ import {
   ShutdownRequest,
   WorkspaceSymbolRequest,
 } from "vscode-languageserver-protocol/node";
+import { runLength } from "../support/lengths.ts";
 import { CURSOR, LIBRARY, useEditors } from "./editor.ts";
 
 const { built, launch, start } = useEditors();
@@ -131,5 +132,5 @@ test("no request fails, wherever a part of the text is missing", async () => {
     for (const method of methods) await editor.connection.sendRequest(`textDocument/${method}`, params);
     expect((await editor.diagnostics("main.py")).filter(({ code }) => code === undefined)).toEqual([]);
   });
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: runLength(10, 60) });
 });

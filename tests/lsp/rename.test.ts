@@ -12,6 +12,7 @@ import {
   WillRenameFilesRequest,
 } from "vscode-languageserver-protocol/node";
 import { RenameTrial, TRIAL_CAPABILITIES } from "../../scripts/editor/rename-trial.ts";
+import { runLength } from "../support/lengths.ts";
 import { CURSOR, type Editor, INSTALLED, useEditors } from "./editor.ts";
 
 const { start } = useEditors();
@@ -230,7 +231,7 @@ describe("moving", () => {
   });
 });
 
-test.each(["tomllib", "json", "zoneinfo", "wsgiref"])(
+test.each(["json", "tomllib", "zoneinfo", "wsgiref"].slice(0, runLength(1, 4)))(
   "a random rename in CPython's %s leaves its diagnostics as they were",
   async (name) => {
     const archive = readFileSync(
@@ -243,6 +244,7 @@ test.each(["tomllib", "json", "zoneinfo", "wsgiref"])(
     });
     const texts = Object.entries(files).map(([file, bytes]) => [file, new TextDecoder().decode(bytes)]);
     const trial = new RenameTrial(await start(Object.fromEntries(texts), TRIAL_CAPABILITIES), Object.keys(files));
+    const runs = runLength(12, 30);
     let renamed = 0;
     const property = fc.asyncProperty(fc.noBias(fc.constantFrom(...trial.samples)), async (sample) => {
       const outcome = await trial.rename(sample);
@@ -251,7 +253,7 @@ test.each(["tomllib", "json", "zoneinfo", "wsgiref"])(
       expect(outcome.edits).toBeGreaterThan(0);
       expect(outcome.differences).toEqual([]);
     });
-    await fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true });
-    expect(renamed).toBeGreaterThan(10);
+    await fc.assert(property, { seed: 1, numRuns: runs, endOnFailure: true });
+    expect(renamed).toBeGreaterThan(runs / 3);
   },
 );

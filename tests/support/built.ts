@@ -6,6 +6,8 @@ import { dirname, join } from "node:path";
 import { beforeAll, inject } from "vitest";
 import { buildInto } from "../../scripts/build/build.ts";
 import { COMMAND_FILE } from "../../scripts/build/bundle.ts";
+import { warmUpServer } from "../../scripts/build/warm-up.ts";
+import { REPOSITORY } from "../../scripts/support.ts";
 
 export interface Built {
   readonly folder: string;
@@ -21,6 +23,10 @@ let building: Promise<string> | undefined;
 async function buildOnce(): Promise<string> {
   const folder = mkdtempSync(join(inject("scratch"), "build-"));
   await buildInto(folder, { isQuick: true });
+  // With code caches, each process that the tests start takes a fraction of the time.
+  const command = join(folder, COMMAND_FILE);
+  spawnSync(process.execPath, [command, "check", "--no-cache", "examples"], { cwd: REPOSITORY, env: {} });
+  await warmUpServer(command);
   return folder;
 }
 

@@ -1,6 +1,7 @@
 /** The parser against real CPython: the same trees, and the same verdicts on broken text. */
 
 import { beforeAll, describe, expect, it } from "vitest";
+import { runLength } from "../support/lengths.ts";
 import { asAst } from "./as-ast.ts";
 import { loadOracle, messages, type Oracle, parse, readBeside } from "./oracle.ts";
 import { GRAMMAR_SAMPLES, mutants } from "./programs.ts";
@@ -37,7 +38,8 @@ describe("trees, eager and deferred, equal CPython's", { timeout: PATIENCE }, ()
   it("on the standard library", async () => {
     const modules = Object.entries(cpython.standardLibrary());
     expect(modules.length).toBeGreaterThan(400);
-    for (const [name, text] of modules) {
+    const step = Math.ceil(modules.length / runLength(40, modules.length));
+    for (const [name, text] of modules.filter((_, index) => index % step === 0)) {
       // Our tree holds a function's type comments as its annotations, and CPython's does not.
       expectCPythonsTree(text.replaceAll("# type:", "# kind:"), name);
       // Lets the test runner's own messages through.
@@ -74,8 +76,9 @@ describe("seeded mutations of valid programs", { timeout: PATIENCE }, () => {
   const beyondTheParser = /nonlocal|global|unknown Unicode character name/;
 
   it("get CPython's verdict, and its tree if they are still valid", () => {
+    const count = runLength(1500, 5000);
     let refused = 0;
-    for (const text of mutants(1, 5000)) {
+    for (const text of mutants(1, count)) {
       const refusal = cpython.refusal(text);
       if (refusal === null) expectCPythonsTree(text, text);
       else if (!beyondTheParser.test(refusal)) {
@@ -83,6 +86,6 @@ describe("seeded mutations of valid programs", { timeout: PATIENCE }, () => {
         expect(messages(parse(text)), `${refusal} in:\n${text}`).not.toEqual([]);
       }
     }
-    expect(refused).toBeGreaterThan(1000);
+    expect(refused).toBeGreaterThan(count / 5);
   });
 });

@@ -3,6 +3,7 @@
 import { describe, expect, it } from "vitest";
 import { NodeKind, type Span } from "../../src/syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../src/syntax/walk.ts";
+import { runLength } from "../support/lengths.ts";
 import { asAst } from "./as-ast.ts";
 import { messages, parse } from "./oracle.ts";
 import { GRAMMAR_SAMPLES, mutants } from "./programs.ts";
@@ -108,6 +109,6 @@ describe("any text", { timeout: 120_000 }, () => {
   });
 
   it("gives nodes in source order when mutated", () => {
-    for (const text of mutants(2, Number(process.env.FUZZ_INPUTS ?? 10_000))) expectSoundTree(text);
+    for (const text of mutants(2, runLength(2000, 10_000, "FUZZ_INPUTS"))) expectSoundTree(text);
   });
 });
