@@ -49,7 +49,7 @@ describe("check", () => {
     [["check", "--selct", "runtime"], "unknown option '--selct' (did you mean --select?)"],
     [["check", "--select", "runtim"], "did you mean `runtime`?"],
     [["check", "--select", ""], "names no rule or group"],
-    [["check", "--python-version", "2.7"], "from 3.9 to 3.14"],
+    [["check", "--python-version", "2.7"], "from 3.9 to 3.15"],
     [["check", "--python", "nowhere"], "`nowhere` is not a Python environment"],
     [["check", "--output-format", "xml"], "Allowed choices are full, concise, json"],
     [["check", "--prune-baseline"], "there is no baseline"],

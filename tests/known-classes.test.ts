@@ -6,7 +6,7 @@ import { memoryFiles, plan, typeshed } from "./support/memory-project.ts";
 
 test("the bundled stubs define every known class under its name", () => {
   const files = { "main.py": "" };
-  const [job] = plan(files, { pythonVersion: "3.14" });
+  const [job] = plan(files, { pythonVersion: "3.15" });
   const { analyzer } = new Project(job.config, memoryFiles(files), typeshed).analysis();
   // In the newest versions, `typing_extensions` hands on the class of `typing`.
   const own = KNOWN_CLASSES.filter((name) => !name.startsWith("typing_extensions."));

@@ -145,7 +145,7 @@ describe("mistakes", () => {
   test.each([
     ["\nexlude = []", ":2: unknown setting `exlude`; did you mean `exclude`?"],
     ['python_version = "3.12"', ":1: unknown setting `python_version`; did you mean `python-version`?"],
-    ["python-version = 3.10", ":1: `python-version` must be a version from 3.9 to 3.14 in quotes"],
+    ["python-version = 3.10", ":1: `python-version` must be a version from 3.9 to 3.15 in quotes"],
     ["strict = true", ':1: unknown setting `strict`; a group is turned on by `rules.strict = "error"`'],
     ['allow-missing-imports = ["python-dateutil"]', ":1: `python-dateutil` is not the name of a module"],
     ['match-ignore-codes = "true"', ":1: `match-ignore-codes` must be `true` or `false`"],

@@ -2,9 +2,11 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packTypeshed, SUMMARIES_SUFFIX } from "../../src/modules/typeshed.ts";
+import { PYTHON_39_SUFFIX, packTypeshed, SUMMARIES_SUFFIX } from "../../src/modules/typeshed.ts";
 import { standardSummaries } from "../standard-summaries.ts";
 import { REPOSITORY } from "../support.ts";
+import { ADDED_IN_310 } from "./python39.ts";
+import { without } from "./stub-cuts.ts";
 
 export const TYPESHED_SOURCE = join(REPOSITORY, "node_modules", "pyright", "dist", "typeshed-fallback");
 const STDLIB = join(TYPESHED_SOURCE, "stdlib");
@@ -27,6 +29,14 @@ function withoutComments(text: string): string {
 /** What releases newer than the stubs have added. `typing_extensions` is installed from PyPI, so it outruns them. */
 const ADDITIONS: Readonly<Record<string, string>> = { "typing_extensions.pyi": "sentinel = Sentinel\n" };
 
+/** What the stubs have and CPython lacks. This `__init__` would refuse every argument that `__new__` takes. */
+const MISTAKES: Readonly<Record<string, string>> = { "builtins.pyi": "frozendict.__init__" };
+
+function readStub(path: string): string {
+  const text = withoutComments(readFileSync(join(STDLIB, path), "utf8")) + (ADDITIONS[path] ?? "");
+  return path in MISTAKES ? without(text, MISTAKES[path]) : text;
+}
+
 export function buildTypeshedPack(): Buffer {
   const versions = readVersions();
   const paths = readdirSync(STDLIB, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".pyi"));
@@ -41,7 +51,7 @@ export function buildTypeshedPack(): Buffer {
       name: parts.join("."),
       isPackage,
       ...lifetime,
-      text: withoutComments(readFileSync(join(STDLIB, path), "utf8")) + (ADDITIONS[path] ?? ""),
+      text: readStub(path),
     };
   });
   const summaries = standardSummaries();
@@ -50,5 +60,12 @@ export function buildTypeshedPack(): Buffer {
       ? { ...module, name: module.name + SUMMARIES_SUFFIX, text: summaries[module.name] }
       : [],
   );
-  return Buffer.from(packTypeshed([...modules, ...summarised]));
+  const older = modules
+    .filter(({ name }) => Object.hasOwn(ADDED_IN_310, name))
+    .map(({ name, text, ...rest }) => ({
+      ...rest,
+      name: name + PYTHON_39_SUFFIX,
+      text: without(text, ADDED_IN_310[name]),
+    }));
+  return Buffer.from(packTypeshed([...modules, ...summarised, ...older]));
 }

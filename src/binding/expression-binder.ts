@@ -381,7 +381,8 @@ export class ExpressionBinder {
         this.flow = this.join(passes);
       }
     });
-    if (node.form === "set" || node.form === "dict") this.visitKey(node.element);
+    if ((node.form === "set" || node.form === "dict") && node.element.kind !== NodeKind.Starred)
+      this.visitKey(node.element);
     else this.visit(node.element);
     this.visit(node.value);
     this.scope = outer;

@@ -31,10 +31,13 @@ import { evaluateIn } from "./context.ts";
 import { typeAtEnd } from "./expressions/names.ts";
 import { assignedType } from "./flow/stored-types.ts";
 import { functionOf, functionType } from "./functions/functions.ts";
-import { type Export, exportOf, importTarget, isModule } from "./imports.ts";
+import { type Export, exportOf, importTarget, isModule, isOnlyForStubs } from "./imports.ts";
 
 export const moduleType = memoised(
-  (module: SourceModule): Type => new ModuleType(module, (name, asker) => exportType(exportOf(module, name, asker))),
+  (module: SourceModule): Type =>
+    new ModuleType(module, (name, asker) =>
+      isOnlyForStubs(module, name) ? undefined : exportType(exportOf(module, name, asker)),
+    ),
 );
 
 export function exportType(found: Export): Type | undefined {

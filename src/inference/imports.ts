@@ -9,6 +9,7 @@ import { memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
 import { noteAsked } from "../types/footprint.ts";
+import { universe } from "../types/universe.ts";
 
 /** `null`: something that cannot be known. `undefined`: nothing. */
 export type Export = Binding | SourceModule | null | undefined;
@@ -46,10 +47,23 @@ function follow({ source, scope }: Declaration): Export {
   return (module === importer ? loader().submodule(module, name) : undefined) ?? exportOf(module, name, importer);
 }
 
+/** These came in Python 3.10. The stubs for 3.9 have them all the same, since they are written with them. */
+const ONLY_FOR_STUBS_IN_39 = new Set([
+  ..."Concatenate ParamSpec ParamSpecArgs ParamSpecKwargs TypeAlias TypeGuard is_typeddict"
+    .split(" ")
+    .map((name) => `typing.${name}`),
+  ..."EllipsisType NoneType NotImplementedType UnionType".split(" ").map((name) => `types.${name}`),
+]);
+
+export function isOnlyForStubs(module: SourceModule, name: string): boolean {
+  return universe().target.minor < 10 && ONLY_FOR_STUBS_IN_39.has(`${module.name}.${name}`);
+}
+
 /** What `module.name` is, short of a `__getattr__`. To give the `asker` that spells the name spares the cache some checks. */
 export function exportOf(module: SourceModule, name: string, asker?: SourceModule): Export {
   noteAsked(module, name, asker);
   if (module.isOpaque) return null;
+  if (asker?.isStub === false && isOnlyForStubs(module, name)) return undefined;
   const scope = fileOf(module).scope;
   const binding = scope.bindings.get(name);
   if (binding && binding.declarations.length > 0 && (!module.isStub || isReexported(binding, module))) return binding;

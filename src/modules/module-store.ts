@@ -9,7 +9,7 @@ import { type Cell, isNotebook, readNotebook } from "./notebook.ts";
 import { isWithin } from "./paths.ts";
 import { Origin, type SourceModule } from "./source-module.ts";
 import { TextSearch } from "./text-search.ts";
-import { TYPESHED_FOLDER, type Typeshed } from "./typeshed.ts";
+import { PYTHON_39_SUFFIX, TYPESHED_FOLDER, type Typeshed } from "./typeshed.ts";
 
 type Content = { readonly text: string; readonly cells?: readonly Cell[] } | { readonly error: string };
 
@@ -168,7 +168,8 @@ export class ModuleStore {
   }
 
   private unpack(name: string): StoredModule | undefined {
-    const packed = this.typeshed.find(name);
+    const older = this.minor < 10 ? this.typeshed.find(name + PYTHON_39_SUFFIX) : undefined;
+    const packed = older ?? this.typeshed.find(name);
     if (!packed || this.minor < packed.since || this.minor > packed.until) return undefined;
     const { isPackage } = packed;
     const path = `${TYPESHED_FOLDER}/${name.replaceAll(".", "/")}${isPackage ? "/__init__" : ""}.pyi`;

@@ -9,6 +9,8 @@ export const TYPESHED_FOLDER = "/<typeshed>";
 const HEADER_LENGTH = 8;
 /** Ends the name of an entry that is no stub, but the summaries of that module's classes. */
 export const SUMMARIES_SUFFIX = "!";
+/** Ends the name of a stub that stands in for the usual one on Python 3.9. */
+export const PYTHON_39_SUFFIX = "<";
 
 export interface StandardModule {
   readonly name: string;

@@ -8,7 +8,7 @@ import { discoverFiles } from "./discovery.ts";
 import { type Environment, withEditableInstalls } from "./environment.ts";
 import { Layout, type ProjectFolder } from "./layout.ts";
 import type { ProjectConfig } from "./project.ts";
-import { NEWEST_MINOR, nearestSupported, parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
+import { DEFAULT_MINOR, nearestSupported, parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
 import type { RuleSettings } from "./rule-policy.ts";
 import { validateSelection } from "./rule-policy.ts";
 import { scriptMinor } from "./scripts.ts";
@@ -175,7 +175,7 @@ function chooseVersion(
   if (settings.minor !== null) return [settings.minor, "the settings"];
   if (project.requiredMinor !== null) return [project.requiredMinor, "requires-python"];
   if (environment?.minor) return [nearestSupported(environment.minor), "the environment"];
-  return [NEWEST_MINOR, "the default"];
+  return [DEFAULT_MINOR, "the default"];
 }
 
 /** The top-level package or module that holds the file, if that lies in a `site-packages` folder. */

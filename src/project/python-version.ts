@@ -1,7 +1,9 @@
 /** The versions of Python that can be targeted, and how one is read from a flag or from `requires-python`. */
 
 const OLDEST_MINOR = 9;
-export const NEWEST_MINOR = 14;
+export const NEWEST_MINOR = 15;
+/** Where nothing says which version is meant. */
+export const DEFAULT_MINOR = 14;
 
 export const SUPPORTED_VERSIONS = `3.${OLDEST_MINOR} to 3.${NEWEST_MINOR}`;
 

@@ -17,8 +17,11 @@ export function parseArguments(p: Parser, owner: "call" | "class"): readonly Arg
     return NONE;
   }
   const first = parseArgument(p);
-  if (owner === "call" && atComprehension(p) && first.kind === ArgumentKind.Positional)
-    return parseGenerator(p, opener, first);
+  if (owner === "call" && atComprehension(p)) {
+    const { kind, start, end, value } = first;
+    if (kind === ArgumentKind.Positional) return parseGenerator(p, opener, value);
+    if (kind === ArgumentKind.Star) return parseGenerator(p, opener, { kind: NodeKind.Starred, start, end, value });
+  }
   const args = [first];
   let allPositional = first.kind === ArgumentKind.Positional;
   while (p.hasNextItem(Token.RightParen)) {
@@ -34,11 +37,11 @@ export function parseArguments(p: Parser, owner: "call" | "class"): readonly Arg
 
 const GENERATOR_NEEDS_PARENTHESES = "a generator expression needs its own parentheses here";
 
-function parseGenerator(p: Parser, start: number, element: ArgumentNode): readonly ArgumentNode[] {
+function parseGenerator(p: Parser, start: number, element: Expression): readonly ArgumentNode[] {
   const clauses = parseClauses(p);
   if (p.token === Token.Comma) p.fail(element.start, p.previousEnd, GENERATOR_NEEDS_PARENTHESES);
   p.close(Token.RightParen);
-  const value = comprehensionNode(p, "generator", start, element.value, null, clauses);
+  const value = comprehensionNode(p, "generator", start, element, null, clauses);
   return [{ kind: ArgumentKind.Positional, start, end: value.end, name: "", value }];
 }
 

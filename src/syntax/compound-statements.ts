@@ -106,7 +106,9 @@ function parseWithItem(p: Parser): WithItem {
 }
 
 export function parseTry(p: Parser): Statement {
-  const { start, end: keywordEnd, indent } = p;
+  const { start, end: keywordEnd, indent, scope } = p;
+  const { inTry } = scope;
+  scope.inTry = true;
   p.next();
   const body = parseBlock(p);
   const handlers: ExceptHandler[] = [];
@@ -131,6 +133,7 @@ export function parseTry(p: Parser): Statement {
   }
   const orElse = parseClause(p, Token.Else, indent);
   const finalBody = parseClause(p, Token.Finally, indent);
+  scope.inTry = inTry;
   return { kind: NodeKind.Try, start, end: p.previousEnd, flow: -1, isGroup, body, handlers, orElse, finalBody };
 }
 

@@ -16,6 +16,7 @@ import {
   type DictEntry,
   type Expression,
   NodeKind,
+  type StarredNode,
 } from "./nodes.ts";
 import { NONE, type Parser } from "./parser.ts";
 import { placeInComprehension } from "./placement.ts";
@@ -28,7 +29,7 @@ export function parseParenthesized(p: Parser): Expression {
   let items: readonly Expression[] = NONE;
   if (p.hasItem(Token.RightParen)) {
     const isYield = p.token === Token.Yield;
-    const first = isYield ? parseYield(p) : parseItem(p);
+    const first = isYield ? parseYield(p) : p.token === Token.Star ? parseUnpacked(p) : parseItem(p);
     if (isYield || p.token === Token.RightParen) {
       p.close(Token.RightParen);
       return rejectStarred(p, first);
@@ -62,7 +63,11 @@ export function parseBraces(p: Parser): Expression {
   const start = p.start;
   p.open();
   if (!p.hasItem(Token.RightBrace)) return closeDict(p, start, NONE);
-  if (p.token === Token.DoubleStar) return parseDict(p, start, parseEntry(p));
+  if (p.token === Token.DoubleStar) {
+    const unpacked = parseUnpacked(p);
+    if (atComprehension(p)) return parseComprehension(p, "dict", start, unpacked, null);
+    return parseDict(p, start, { key: null, value: unpacked.value });
+  }
   const firstStart = p.start;
   const first = parseItem(p);
   if (p.eat(Token.Colon)) {
@@ -81,6 +86,20 @@ export function parseBraces(p: Parser): Expression {
 function parseItem(p: Parser): Expression {
   return p.token === Token.Star ? parseStarred(p, parseBitwiseOr) : parseNamedExpression(p);
 }
+
+/** A first item after `(*` or `{**`. Only as the element of a comprehension may it bind more loosely than `|`. */
+function parseUnpacked(p: Parser): StarredNode {
+  const start = p.start;
+  p.next();
+  const operandStart = p.start;
+  const value = parseExpression(p);
+  const isLoose = LOOSER_THAN_BAR.includes(value.kind) || (value.kind === NodeKind.Unary && value.operator === "not");
+  const isBare = value.start === operandStart && value.end === p.previousEnd;
+  if (isLoose && isBare && !atComprehension(p)) p.reportAt(value, "what is unpacked here needs parentheses");
+  return { kind: NodeKind.Starred, start, end: p.previousEnd, value };
+}
+
+const LOOSER_THAN_BAR = [NodeKind.Compare, NodeKind.Boolean, NodeKind.Conditional, NodeKind.Lambda];
 
 function parseLaterItems(p: Parser, first: Expression, closer: Token): Expression[] {
   const items = [first];
@@ -131,7 +150,8 @@ export function comprehensionNode(
   value: Expression | null,
   clauses: readonly ComprehensionClause[],
 ): ComprehensionNode {
-  if (element.kind === NodeKind.Starred) p.reportAt(element, "a comprehension cannot unpack its element");
+  if (element.kind === NodeKind.Starred && value === null)
+    p.requireVersion(15, element.start, element.end, "unpacking in a comprehension");
   const end = p.previousEnd;
   const node: ComprehensionNode = { kind: NodeKind.Comprehension, start, end, form, element, value, clauses };
   placeInComprehension(p, node);

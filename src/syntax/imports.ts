@@ -26,8 +26,23 @@ const FUTURE_FEATURES = [
   "with_statement",
 ];
 
-export function parseImport(p: Parser): Statement {
-  const start = p.start;
+/** `lazy` is a keyword only before `import` or `from`. */
+export function atLazyImport(p: Parser): boolean {
+  return p.name === "lazy" && (p.peek() === Token.Import || p.peek() === Token.From);
+}
+
+export function parseLazyImport(p: Parser): Statement {
+  const { start, end, scope } = p;
+  p.next();
+  const node = p.at(Token.Import) ? parseImport(p, start) : parseImportFrom(p, start);
+  if (scope.kind !== ScopeKind.Module) p.reportMisplaced(start, end, "a lazy import can stand only at module level");
+  else if (scope.inTry) p.reportMisplaced(start, end, "a lazy import cannot stand in a `try` statement");
+  else p.requireVersion(15, start, end, "a lazy import");
+  return node;
+}
+
+export function parseImport(p: Parser, start: number): Statement {
+  const isLazy = start < p.start;
   const modules: ImportedModule[] = [];
   do {
     p.next();
@@ -40,7 +55,7 @@ export function parseImport(p: Parser): Statement {
     checkBoundName(p, alias ?? path[0]);
     modules.push({ start: path[0].start, end: p.previousEnd, path, alias });
   } while (p.at(Token.Comma));
-  return { kind: NodeKind.Import, start, end: p.previousEnd, flow: -1, modules };
+  return { kind: NodeKind.Import, start, end: p.previousEnd, flow: -1, isLazy, modules };
 }
 
 /** After a trailing dot, the last part is empty. */
@@ -57,8 +72,8 @@ export function parseAlias(p: Parser): NameNode | null {
   return alias.name === "" ? null : alias;
 }
 
-export function parseImportFrom(p: Parser): Statement {
-  const start = p.start;
+export function parseImportFrom(p: Parser, start: number): Statement {
+  const isLazy = start < p.start;
   const opensFile = start === p.firstTokenStart || followsPreamble(p);
   p.next();
   let level = 0;
@@ -71,8 +86,9 @@ export function parseImportFrom(p: Parser): Statement {
   else if (p.eat(Token.Star)) isStar = true;
   else names = parseImportedNames(p);
   const end = p.previousEnd;
-  const node: ImportFromNode = { kind: NodeKind.ImportFrom, start, end, flow: -1, level, path, isStar, names };
+  const node: ImportFromNode = { kind: NodeKind.ImportFrom, start, end, flow: -1, isLazy, level, path, isStar, names };
   if (isStar && p.scope.kind !== ScopeKind.Module) p.reportAt(node, "`import *` can stand only at module level");
+  else if (isStar && isLazy) p.reportAt(node, "`import *` cannot be lazy");
   if (level === 0 && path.length === 1 && path[0].name === "__future__") checkFutureImport(p, node, opensFile);
   return node;
 }
@@ -102,7 +118,8 @@ function parseImportedNames(p: Parser): ImportedName[] {
 }
 
 function checkFutureImport(p: Parser, node: ImportFromNode, opensFile: boolean): void {
-  if (!opensFile) p.reportAt(node, "a `__future__` import must stand at the beginning of the file");
+  if (node.isLazy) p.reportAt(node, "a `__future__` import cannot be lazy");
+  else if (!opensFile) p.reportAt(node, "a `__future__` import must stand at the beginning of the file");
   else p.preambleEnd = node.end;
   if (node.isStar) p.reportAt(node, "`__future__` features must be imported by name");
   for (const { name } of node.names) {

@@ -195,7 +195,7 @@ export interface ComprehensionClause extends Span {
 export interface ComprehensionNode extends Span {
   readonly kind: NodeKind.Comprehension;
   readonly form: "list" | "set" | "dict" | "generator";
-  /** The key, in a dict comprehension. */
+  /** The key, in a dict comprehension. It is starred in `[*row for …]`, and in `{**table for …}`, which has no value. */
   readonly element: Expression;
   readonly value: Expression | null;
   readonly clauses: readonly ComprehensionClause[];
@@ -406,6 +406,8 @@ export interface ImportedModule extends Span {
 
 export interface ImportNode extends StatementBase {
   readonly kind: NodeKind.Import;
+  /** Written with `lazy`. */
+  readonly isLazy: boolean;
   readonly modules: readonly ImportedModule[];
 }
 
@@ -416,6 +418,7 @@ export interface ImportedName extends Span {
 
 export interface ImportFromNode extends StatementBase {
   readonly kind: NodeKind.ImportFrom;
+  readonly isLazy: boolean;
   /** The number of leading dots. */
   readonly level: number;
   readonly path: readonly Identifier[];

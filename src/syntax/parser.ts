@@ -38,6 +38,8 @@ export enum ScopeKind {
 /** The module, class or function whose statements are being read. */
 export class Scope {
   inLoop = false;
+  /** In any block of a `try` statement. */
+  inTry = false;
   /** In an `except*` block, which nothing may jump out of. */
   inGroupHandler = false;
   loopIsOutsideGroupHandler = false;

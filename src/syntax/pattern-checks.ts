@@ -88,7 +88,7 @@ function literalIdentity(key: Expression): string {
       return key.value === "True" ? "1" : key.value === "False" ? "0" : key.value;
     case NodeKind.Unary: {
       const magnitude = literalIdentity(key.operand);
-      return magnitude === "0" ? magnitude : `-${magnitude}`;
+      return magnitude === "0" || key.operator === "+" ? magnitude : `-${magnitude}`;
     }
     default:
       return "";

@@ -74,7 +74,7 @@ function parseValue(p: Parser): Expression {
     while (p.token === Token.Dot) value = parseAttribute(p, value, start);
     return value;
   }
-  if (token === Token.Number || token === Token.Minus) return parseSignedNumber(p);
+  if (token === Token.Number || token === Token.Minus || token === Token.Plus) return parseSignedNumber(p);
   if (token < Token.String || token > Token.Ellipsis) return p.missing("a pattern");
   if (token === Token.Ellipsis) p.expected("a pattern");
   const value = parseAtom(p);
@@ -84,10 +84,11 @@ function parseValue(p: Parser): Expression {
 
 function parseSignedNumber(p: Parser): Expression {
   const start = p.start;
-  const isNegative = p.eat(Token.Minus);
+  const sign = p.eat(Token.Minus) ? "-" : p.eat(Token.Plus) ? "+" : null;
   const real = parseNumber(p);
-  const left: Expression = isNegative
-    ? { kind: NodeKind.Unary, start, end: p.previousEnd, operator: "-", operand: real }
+  if (sign === "+") p.requireVersion(15, start, p.previousEnd, "a plus sign in a pattern");
+  const left: Expression = sign
+    ? { kind: NodeKind.Unary, start, end: p.previousEnd, operator: sign, operand: real }
     : real;
   if (p.token !== Token.Plus && p.token !== Token.Minus) return left;
   const operator = p.token === Token.Plus ? "+" : "-";

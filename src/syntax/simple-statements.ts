@@ -1,7 +1,7 @@
 /** Statements that fit on one logical line, other than imports. */
 
 import { BINARY_OPERATORS, parseExpression, parseItems, parseItemsOrYield, rejectStarred } from "./expressions.ts";
-import { parseImport, parseImportFrom } from "./imports.ts";
+import { atLazyImport, parseImport, parseImportFrom, parseLazyImport } from "./imports.ts";
 import { type Expression, type Identifier, NodeKind, type Statement } from "./nodes.ts";
 import { parseAnnotationExpression, parseTypeParameters } from "./parameters.ts";
 import { type Parser, ScopeKind } from "./parser.ts";
@@ -23,14 +23,15 @@ export function parseSimpleStatements(p: Parser, statements: Statement[]): void 
 function parseSimpleStatement(p: Parser): Statement | null {
   const { start, end, token } = p;
   if (token === Token.Name && p.name === "type" && p.peek() === Token.Name) return parseTypeAlias(p);
+  if (token === Token.Name && atLazyImport(p)) return parseLazyImport(p);
   if (startsExpression(token) || token === Token.Yield) return parseExpressionOrAssignment(p);
   switch (token) {
     case Token.Return:
       return parseReturn(p);
     case Token.Import:
-      return parseImport(p);
+      return parseImport(p, start);
     case Token.From:
-      return parseImportFrom(p);
+      return parseImportFrom(p, start);
     case Token.Raise:
       return parseRaise(p);
     case Token.Pass:

@@ -38,7 +38,8 @@ export type TypeFormProblem =
   | "self-not-applicable"
   | "unbound-variable"
   | "circular"
-  | "own-annotation";
+  | "own-annotation"
+  | "shadowed";
 
 export type WriteProblem =
   "final" | "frozen" | "named-tuple" | "no-setter" | "no-deleter" | "class-variable" | "alias" | "enum-member";

@@ -36,6 +36,7 @@ export const KNOWN_CLASSES = [
   "enum.member",
   "enum.nonmember",
   "float",
+  "frozendict",
   "frozenset",
   "functools.cached_property",
   "int",

@@ -25,7 +25,7 @@ def accepts(*bases, **namespace):
         type.__new__(max(map(type, bases), key=lambda meta: len(meta.__mro__)), "C", bases, namespace)
         return True
     except Exception as error:
-        return not any(word in str(error) for word in ("lay-out", "acceptable base", "nonempty __slots__"))
+        return not any(word in str(error) for word in ("lay-out", "acceptable base", "__slots__ not supported"))
 
 def describe(names):
     classes = {name: find(name) for name in names}
@@ -37,7 +37,7 @@ def describe(names):
             "metaclass": known[type(cls)],
             "isFinal": not accepts(cls),
             "hasFields": accepts(cls) and not accepts(cls, slotted),
-            "isVariableSized": accepts(cls) and not accepts(cls, __slots__=("field",)),
+            "isVariableSized": accepts(cls) and cls.__itemsize__ != 0,
             # Enum has one of its own in 3.11 to 3.13.
             "inheritsInitOfObject": all("__init__" not in vars(one) and one is not enum.Enum for one in cls.__mro__[:-1]),
             "hasDict": cls.__dictoffset__ != 0,
@@ -54,7 +54,10 @@ def exceptions():
 
 test("bases, metaclasses, initialisers and layouts are CPython's", { timeout: 0 }, async () => {
   const call = await loadPythonModule(ORACLE);
-  const names = [...new Set([...factRows().keys(), ...call<string[]>("exceptions")])];
+  const rows = [...factRows().keys()].filter(
+    (name) => CPYTHON_MINOR >= 15 || !["frozendict", "sentinel"].includes(name),
+  );
+  const names = [...new Set([...rows, ...call<string[]>("exceptions")])];
   const files = { "main.py": "" };
   const [job] = plan(files, { pythonVersion: `3.${CPYTHON_MINOR}` });
   const { analyzer, resolver } = new Project(job.config, memoryFiles(files), typeshed).analysis();

@@ -135,6 +135,8 @@ export function expression(node: Expression | null): unknown {
         all(conditions),
         Number(isAsync),
       ]);
+      if (node.form === "dict" && node.element.kind === NodeKind.Starred)
+        return at("DictComp", node, expression(node.element.value), null, clauses);
       return at(
         COMPREHENSION[node.form],
         node,
@@ -233,13 +235,13 @@ function statement(node: Statement): unknown {
       return at(name, node, node.names.map(nameOf));
     case NodeKind.Import: {
       const aliases = node.modules.map((module) => at("alias", module, dotted(module.path), nameOf(module.alias)));
-      return at(name, node, aliases);
+      return at(name, node, aliases, ...(node.isLazy ? ["lazy"] : []));
     }
     case NodeKind.ImportFrom: {
       const aliases = node.isStar
         ? [at("alias", { start: node.end - 1, end: node.end }, "*", null)]
         : node.names.map((imported) => at("alias", imported, imported.name.name, nameOf(imported.alias)));
-      return at(name, node, dotted(node.path), aliases, node.level);
+      return at(name, node, dotted(node.path), aliases, node.level, ...(node.isLazy ? ["lazy"] : []));
     }
     case NodeKind.If:
       return nestedIf(node);

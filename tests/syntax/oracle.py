@@ -1,6 +1,7 @@
 """What CPython makes of a text. Its trees take the form that `as-ast.ts` gives ours."""
 
 import ast
+import pathlib
 import re
 import sys
 import unicodedata
@@ -10,7 +11,7 @@ import zipfile
 warnings.simplefilter("ignore")
 
 # Fields that our tree does not keep.
-DROPPED = {"ctx", "kind", "simple", "str", "type_comment"}
+DROPPED = {"ctx", "is_lazy", "kind", "simple", "str", "type_comment"}
 # Nodes whose positions our tree does not keep.
 UNPLACED = {ast.comprehension, ast.arguments, ast.withitem, ast.match_case}
 FIELDS = {
@@ -24,6 +25,9 @@ OPERATORS = {
 
 
 def standard_library():
+    if sys.platform != "emscripten":
+        paths = pathlib.Path(ast.__file__).parent.rglob("*.py")
+        return {str(path): path.read_text("utf-8") for path in paths if "site-packages" not in path.parts}
     with zipfile.ZipFile(next(path for path in sys.path if path.endswith(".zip"))) as archive:
         return {name: archive.read(name).decode() for name in archive.namelist() if name.endswith(".py")}
 
@@ -87,6 +91,8 @@ def tree(text):
             result.append(parts(node))
         else:
             result += [dump(getattr(node, field)) for field in FIELDS[cls]]
+        if getattr(node, "is_lazy", False):
+            result.append("lazy")
         return result
 
     return dump(ast.parse(text).body)

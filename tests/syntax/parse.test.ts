@@ -30,6 +30,12 @@ describe("newer syntax", () => {
     [13, "def f[T = int](): pass"],
     [14, "t'{a}'"],
     [14, "try: pass\nexcept A, B: pass"],
+    [15, "lazy import a"],
+    [15, "lazy from a import b"],
+    [15, "[*a for a in b]"],
+    [15, "{**a for a in b}"],
+    [15, "f(*a for a in b)"],
+    [15, "match a:\n case +1: pass"],
   ])("needs 3.%i, except in a stub: %j", (minor, text) => {
     const tooOld = parse(text, { minor: minor - 1 });
     expect(messages(tooOld)).toEqual([expect.stringContaining(`needs Python 3.${minor}`)]);

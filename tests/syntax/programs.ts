@@ -1,8 +1,12 @@
 /** Valid programs for tests, and seeded ways to break them. */
 
+import { CPYTHON_MINOR } from "../support/cpython.ts";
 import { readBeside } from "./oracle.ts";
 
-export const GRAMMAR_SAMPLES = readBeside("grammar.txt")
+const GRAMMARS = ["grammar.txt", ...(CPYTHON_MINOR >= 15 ? ["grammar-3.15.txt"] : [])];
+
+export const GRAMMAR_SAMPLES = GRAMMARS.map(readBeside)
+  .join("\n")
   .split("\n\n")
   .map((sample) => `${sample.trimEnd()}\n`);
 

@@ -107,6 +107,19 @@ export function lookUpTypeName(node: NameNode, scope: Scope, isDeferred: boolean
   return binding.scope.lookUpOutside(name) ?? unscopedName(scope, name) ?? binding;
 }
 
+/**
+ * Whether a member that is no type hides what an annotation means, as a method `list` does in `-> list[int]`. An
+ * annotation that is not evaluated where it stands sees the whole class body. `lookUpTypeName` still gives what was meant.
+ */
+export function isShadowedInClass(node: NameNode, scope: Scope): boolean {
+  const binding = scope.lookUp(scope.mangle(node.name));
+  if (binding?.scope.kind !== ScopeKind.Class || lookUpDeferredName(node, scope) === binding) return false;
+  const isValue = (one: Declaration) => one.givesValue && meaningOfDeclaration(one).is === "variable";
+  return (
+    binding.declarations.some(isValue) && !binding.declarations.some(({ source }) => source.kind === SourceKind.Delete)
+  );
+}
+
 function endOf({ source, target }: Declaration): number {
   return "end" in source.node ? source.node.end : target.end;
 }
@@ -146,7 +159,9 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
   const { declarations } = found;
   if (declarations.length === 1) return meaningOfDeclaration(declarations[0]);
   if (declarations[0]?.source.kind === SourceKind.Parameter) return meaningOfDeclaration(declarations[0]);
-  const preferred = declarations.filter((one) => !one.isFallback && one.source.kind !== SourceKind.Delete);
+  const fails = (one: Declaration) => one.source.kind === SourceKind.ImportFrom && importTarget(one) === undefined;
+  const working = declarations.filter((one) => one.source.kind !== SourceKind.Delete && !fails(one));
+  const preferred = working.some((one) => !one.isFallback) ? working.filter((one) => !one.isFallback) : working;
   const candidates = preferred.length > 0 ? preferred : declarations;
   if (candidates.length === 0) return NOT_KNOWN;
   if (candidates.every((one) => one.source.kind === SourceKind.Class)) {

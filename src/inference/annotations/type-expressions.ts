@@ -25,7 +25,7 @@ import { moduleType } from "../declarations.ts";
 import { reportUndefined } from "../expressions/names.ts";
 import { isModule } from "../imports.ts";
 import { applyAlias } from "./aliases.ts";
-import { lookUpEvaluatedName, lookUpTypeName, type Meaning, meaningOf } from "./meanings.ts";
+import { isShadowedInClass, lookUpEvaluatedName, lookUpTypeName, type Meaning, meaningOf } from "./meanings.ts";
 import { bareSpecialForm, subscriptedSpecialForm } from "./special-forms.ts";
 import { specialiseAlias, specialiseClass } from "./type-arguments.ts";
 import { boundVariable } from "./type-variables.ts";
@@ -148,6 +148,7 @@ export function checkedMeaning(node: Expression, scope: TypeScope): Meaning {
     if (meaning.is === "undefined") reportUndefined(node, options.at ?? node, scope.scope, findings, options);
     else if (!options.isDeferred && isDefinedLater(node, scope.scope))
       findings.push({ kind: "unbound-name", at: node, name: node.name, isCertain: true });
+    else if (options.isDeferred && isShadowedInClass(node, scope.scope)) scope.fail(node, "shadowed", node.name);
   } else if (node.kind === NodeKind.Attribute) {
     const owner = checkedMeaning(node.value, scope);
     const type = owner.is === "module" ? moduleType(owner.module) : owner.is === "class" ? classValue(owner.cls) : null;

@@ -289,7 +289,12 @@ function comprehensionOperand(node: ComprehensionNode, outer: Context): Operand 
     execute({ kind: SourceKind.Clause, node: clause, detail: index === 0 ? outer.scope : scope }, context);
     for (const condition of clause.conditions) infer(condition, context);
   });
-  const element = operandOf(node.element, context);
+  if (node.form === "dict" && node.element.kind === NodeKind.Starred) {
+    const { value } = node.element;
+    const columns = mappingParts(infer(value, context), context.site(value)).map((type) => [new RigidOperand(type)]);
+    return container(knownClass("dict"), columns, context);
+  }
+  const element = itemOperand(node.element, context);
   if (node.value) return container(knownClass("dict"), [[element], [operandOf(node.value, context)]], context);
   if (node.form !== "generator") return container(knownClass(node.form), [[element]], context);
   return container(

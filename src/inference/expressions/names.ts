@@ -204,8 +204,9 @@ function implicitName(name: string, scope: Scope): Type | undefined {
   switch (name) {
     case "__name__":
     case "__file__":
-    case "__cached__":
       return strType();
+    case "__cached__":
+      return scope.file.target.minor < 15 ? strType() : undefined;
     case "__qualname__":
     case "__module__":
       return scope.kind === ScopeKind.Class ? strType() : undefined;

@@ -44,6 +44,7 @@ const SELF_MATCHING: readonly KnownClass[] = [
   "bytes",
   "dict",
   "float",
+  "frozendict",
   "frozenset",
   "int",
   "list",

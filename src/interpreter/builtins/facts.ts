@@ -37,6 +37,8 @@ list                        layout new=* init=1
 dict                        layout new=* init=1
 set                         layout weakref new=* init=1
 frozenset                   layout weakref new=1
+frozendict                  layout new=1
+sentinel                    layout final new=1
 range                       layout final new=3
 slice                       layout final new=3
 memoryview                  layout varsize final weakref new=1

@@ -2,7 +2,9 @@
 
 import {
   type ComprehensionNode,
+  type DictEntry,
   type DictNode,
+  type Expression,
   type ListNode,
   NodeKind,
   type SetNode,
@@ -26,19 +28,22 @@ import { skip } from "./variables.ts";
 export function evaluateDisplay(node: TupleNode | ListNode | SetNode, frame: Frame): Value {
   const items: Value[] = [];
   let isExact = true;
-  for (const item of node.items) {
-    if (item.kind !== NodeKind.Starred) {
-      items.push(evaluate(item, frame));
-      continue;
-    }
-    const iterable = evaluate(item.value, frame);
-    frame.at = item;
-    const more = iterate(iterable);
-    for (const one of more ?? []) items.push(one);
-    isExact &&= more !== null;
-  }
+  for (const item of node.items) isExact = addItem(item, frame, items) && isExact;
   frame.at = node;
   return collect(node.kind === NodeKind.Set ? "set" : node.kind === NodeKind.List ? "list" : "tuple", items, isExact);
+}
+
+/** False if it unpacks something whose items are not known. */
+function addItem(item: Expression, frame: Frame, into: Value[]): boolean {
+  if (item.kind !== NodeKind.Starred) {
+    into.push(evaluate(item, frame));
+    return true;
+  }
+  const iterable = evaluate(item.value, frame);
+  frame.at = item;
+  const more = iterate(iterable);
+  for (const one of more ?? []) into.push(one);
+  return more !== null;
 }
 
 function collect(knownAs: string, items: readonly Value[], isExact: boolean): Instance {
@@ -50,15 +55,17 @@ function collect(knownAs: string, items: readonly Value[], isExact: boolean): In
 
 export function evaluateDict(node: DictNode, frame: Frame): Value {
   const made = dict();
-  for (const entry of node.entries) {
-    const key = entry.key ? evaluate(entry.key, frame) : undefined;
-    const value = evaluate(entry.value, frame);
-    frame.at = entry.key ?? entry.value;
-    if (key === undefined) requireMapping(value);
-    if (key === undefined) updateDict(made, value);
-    else storeEntry(made, key, value);
-  }
+  for (const entry of node.entries) addEntry(entry, frame, made);
   return made;
+}
+
+function addEntry(entry: DictEntry, frame: Frame, into: Instance): void {
+  const key = entry.key ? evaluate(entry.key, frame) : undefined;
+  const value = evaluate(entry.value, frame);
+  frame.at = entry.key ?? entry.value;
+  if (key === undefined) requireMapping(value);
+  if (key === undefined) updateDict(into, value);
+  else storeEntry(into, key, value);
 }
 
 const RESULTS = { list: "list", set: "set", dict: "dict", generator: "types.GeneratorType" } as const;
@@ -122,12 +129,10 @@ function runClause(
     const next = node.clauses[index + 1];
     if (next) {
       if (!runClause(node, index + 1, evaluate(next.iterable, frame), frame, into)) return false;
-    } else if (Array.isArray(into)) into.push(evaluate(node.element, frame));
-    else {
-      const [key, value] = [evaluate(node.element, frame), node.value ? evaluate(node.value, frame) : null];
-      frame.at = node.element;
-      storeEntry(into, key, value);
-    }
+    } else if (Array.isArray(into)) {
+      if (!addItem(node.element, frame, into)) return false;
+    } else if (node.value) addEntry({ key: node.element, value: node.value }, frame, into);
+    else if (node.element.kind === NodeKind.Starred) addEntry({ key: null, value: node.element.value }, frame, into);
   }
   return true;
 }

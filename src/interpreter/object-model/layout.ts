@@ -1,11 +1,14 @@
 /** The layout of instances: which bases can be combined, and every rule of `__slots__`. */
 
 import { mangle } from "../../binding/scope.ts";
+import { universe } from "../../types/universe.ts";
 import { isSubclass, some, typeOf } from "../builtins/classes.ts";
 import { entriesOf, handOver, itemsOf } from "../state/heap.ts";
 import { raise, typeError } from "../state/raising.ts";
 import { type ClassValue, type Layout, MAYBE, type Truth, type Value } from "../state/values.ts";
 import { subject } from "../state/wording.ts";
+
+const SPECIAL_SLOTS = ["__dict__", "__weakref__"];
 
 /** The base whose layout the class extends, as `best_base` finds it. */
 export function bestBase(bases: readonly ClassValue[]): ClassValue {
@@ -52,12 +55,14 @@ function refuse(message: string): never {
 /** Gives `cls` its layout, and a descriptor for each slot. */
 export function layOut(cls: ClassValue, base: ClassValue): void {
   const { cells } = cls.namespace;
+  const slots = cells.get("__slots__");
+  // Of instances that vary in size, only those with `__slots__` on 3.15 get a `__weakref__` from a second base.
+  const heedsAllBases = !base.layout.isVariableSized || (slots !== undefined && universe().target.minor >= 15);
   const inherited: Layout = {
     ...base.layout,
     hasDict: anyOf(cls.bases.map((one) => one.layout.hasDict)),
-    hasWeakref: anyOf((base.layout.isVariableSized ? [base] : cls.bases).map((one) => one.layout.hasWeakref)),
+    hasWeakref: anyOf((heedsAllBases ? cls.bases : [base]).map((one) => one.layout.hasWeakref)),
   };
-  const slots = cells.get("__slots__");
   if (slots === undefined) {
     cls.layout = {
       ...inherited,
@@ -77,9 +82,7 @@ export function layOut(cls: ClassValue, base: ClassValue): void {
     return;
   }
   checkSlots(names, base);
-  const fields = names
-    .filter((name) => name !== "__dict__" && name !== "__weakref__")
-    .map((name) => mangle(name, cls.name));
+  const fields = names.filter((name) => !SPECIAL_SLOTS.includes(name)).map((name) => mangle(name, cls.name));
   for (const name of fields) {
     if (!cells.has(name) || name === "__qualname__" || name === "__classcell__") continue;
     const message = `\`${name}\` is in \`__slots__\`, and so cannot also be a class variable`;
@@ -96,8 +99,7 @@ export function layOut(cls: ClassValue, base: ClassValue): void {
 
 function checkSlots(names: readonly string[], base: ClassValue): void {
   const { isVariableSized, hasDict, hasWeakref } = base.layout;
-  if (names.length > 0 && isVariableSized)
-    refuse(`a subclass of \`${base.name}\` can only have empty \`__slots__\`, as its instances vary in size`);
+  if (isVariableSized) checkRoomForSlots(names, base);
   const invalid = names.find((name) => !/^(?!\d)[\w\u0080-\uffff]+$/.test(name));
   if (invalid !== undefined) refuse(`the slot ${JSON.stringify(invalid)} is not an identifier`);
   for (const [name, isInherited] of [
@@ -108,4 +110,13 @@ function checkSlots(names: readonly string[], base: ClassValue): void {
     if (count > 1) refuse(`\`__slots__\` lists \`${name}\` twice`);
     if (count > 0 && isInherited) refuse(`\`__slots__\` asks for \`${name}\`, which \`${base.name}\` already provides`);
   }
+}
+
+/** Since 3.15 the two special slots fit anywhere, and a tuple keeps others after its items. */
+function checkRoomForSlots(names: readonly string[], base: ClassValue): void {
+  const isRelaxed = universe().target.minor >= 15;
+  if (isRelaxed && base.mro.some(({ knownAs }) => knownAs === "tuple")) return;
+  if (names.every((name) => isRelaxed && SPECIAL_SLOTS.includes(name))) return;
+  const allowed = isRelaxed ? "`__dict__` and `__weakref__` in its" : "empty";
+  refuse(`a subclass of \`${base.name}\` can only have ${allowed} \`__slots__\`, as its instances vary in size`);
 }

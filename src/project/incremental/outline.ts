@@ -226,7 +226,14 @@ class Outliner {
     if (node.kind === NodeKind.Import) {
       for (const one of node.modules) {
         const { name } = one.alias ?? one.path[0];
-        this.add([`import ${name} ${dotted(one.path)}`, "name", name, text + (one.alias !== null), one, " "]);
+        this.add([
+          `import ${name} ${dotted(one.path)}`,
+          "name",
+          name,
+          text + node.isLazy + (one.alias !== null),
+          one,
+          " ",
+        ]);
       }
       return true;
     }
@@ -234,7 +241,7 @@ class Outliner {
     if (node.names.some(({ alias, name }) => MODULE_HOOKS.has((alias ?? name).name))) return false;
     for (const one of node.names) {
       const { name } = one.alias ?? one.name;
-      const content = [text, node.level, dotted(node.path), one.name.name, one.alias !== null].join();
+      const content = [text, node.isLazy, node.level, dotted(node.path), one.name.name, one.alias !== null].join();
       this.add([`import ${name}`, "name", name, content, one, ` ${one.name.name} `]);
     }
     return true;

@@ -16,7 +16,7 @@ import type { InstanceType } from "../../types/type.ts";
 import type { PartKind } from "./journal.ts";
 
 /** CPython and the checker look for these in a module by themselves. */
-export const MODULE_HOOKS = new Set(["__all__", "__getattr__", "__path__", "__doc__"]);
+export const MODULE_HOOKS = new Set(["__all__", "__getattr__", "__path__", "__doc__", "__lazy_modules__"]);
 
 const MADE_OF_MEMBERS = ClassFlag.Protocol | ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NamedTuple;
 

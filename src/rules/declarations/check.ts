@@ -18,7 +18,7 @@ import { checkDataclass } from "./dataclasses.ts";
 import { checkEnum, checkEnumCall } from "./enums.ts";
 import { checkGenericClass } from "./generic-classes.ts";
 import { Inspection } from "./inspection.ts";
-import { checkNamedTuple, checkNamedTupleCall } from "./named-tuples.ts";
+import { checkFieldsAreListed, checkNamedTuple, checkNamedTupleCall } from "./named-tuples.ts";
 import { checkOuterNames } from "./outer-names.ts";
 import { checkOverloads } from "./overloads.ts";
 import { checkOverrides } from "./overrides.ts";
@@ -120,6 +120,9 @@ function checkFactoryCall(call: Expression, target: NameNode | null, inspection:
       checkAliasCall(call, target, inspection);
       break;
     case "typing.NamedTuple":
+      checkFieldsAreListed(call, inspection);
+      checkNamedTupleCall(call, name, inspection);
+      break;
     case "collections.namedtuple":
       checkNamedTupleCall(call, name, inspection);
       break;

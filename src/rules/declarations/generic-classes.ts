@@ -57,7 +57,7 @@ function checkParameterList(
     // CPython does not see a variable in quotes, nor one that a class's own `__class_getitem__` drops.
     const head = scope.meaning(base.value);
     const isSure =
-      isGeneric &&
+      (isGeneric || inspection.minor >= 15) &&
       head.is === "class" &&
       head.cls.typeParameters.length > 0 &&
       head.cls.mro.every(

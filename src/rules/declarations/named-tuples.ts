@@ -7,7 +7,14 @@ import { keywordValue } from "../../inference/annotations/type-variables.ts";
 import { baseNodes, specialBase } from "../../inference/classes/class-bases.ts";
 import { listedNames } from "../../inference/classes/class-fields.ts";
 import { booleanKeyword } from "../../inference/functions/decorators.ts";
-import { ArgumentKind, type CallNode, type Expression, NodeKind, type StringNode } from "../../syntax/nodes.ts";
+import {
+  ArgumentKind,
+  type CallNode,
+  type Expression,
+  isNoneConstant,
+  NodeKind,
+  type StringNode,
+} from "../../syntax/nodes.ts";
 import { findNode } from "../../syntax/walk.ts";
 import { fieldNameProblem, GENERATED_NAMES, identifierProblem } from "../../synthesis/named-tuples.ts";
 import { plural } from "../phrases.ts";
@@ -86,6 +93,14 @@ export function checkNamedTupleCall(call: CallNode, name: StringNode, inspection
   const count = itemsOf(defaults)?.filter(({ kind }) => kind !== NodeKind.Starred).length ?? 0;
   if (defaults && count > names.length)
     inspection.refuse(RULE, defaults, `${plural(count, "default")} cannot go to ${plural(names.length, "field")}`);
+}
+
+/** `NamedTuple("Name", x=int)`, `NamedTuple("Name")` and `NamedTuple("Name", None)` went in 3.15. */
+export function checkFieldsAreListed(call: CallNode, inspection: Inspection): void {
+  const listed = secondPositional(call);
+  if (inspection.minor < 15 || call.args.some(({ kind }) => kind === ArgumentKind.Star)) return;
+  if (listed && !isNoneConstant(listed)) return;
+  inspection.refuse(RULE, call.args[1] ?? call, "since Python 3.15 the fields must be given as a list of pairs");
 }
 
 function namesOfPairs(node: Expression): string[] | undefined {

@@ -63,6 +63,10 @@ export function checkTypedDictCall({ args, callee }: CallNode, inspection: Inspe
     const message = "since Python 3.13 the items must be given as a dict, not as keywords";
     inspection.refuse("invalid-typed-dict", items, message, { isSure: inspection.isFromTyping(callee) });
   }
+  if (args.length === 1 && args[0].kind === ArgumentKind.Positional && inspection.minor >= 15) {
+    const message = "since Python 3.15 the items must be given, if only as `{}`";
+    inspection.refuse("invalid-typed-dict", args[0], message, { isSure: inspection.isFromTyping(callee) });
+  }
   if (items?.kind !== ArgumentKind.Positional) return;
   checkKeywords(args, inspection);
   if (args[2]?.kind === ArgumentKind.Positional)

@@ -33,6 +33,7 @@ const FAMILIES = new Map([
   ["list", "list"],
   ["tuple", "tuple"],
   ["dict", "dict"],
+  ["frozendict", "dict"],
   ["set", "set"],
   ["frozenset", "set"],
   ["pathlib.Path", "path"],

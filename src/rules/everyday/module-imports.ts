@@ -1,13 +1,20 @@
-/** The imports that run when a module is imported, in order. It reads no function's body. */
+/** The imports that run when a module is imported, in order: lazy ones do not. It reads no function's body. */
 
 import type { Scope } from "../../binding/scope.ts";
-import { isImport } from "../../binding/scope.ts";
+import { isImport, SourceKind } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { dottedName, importedModule } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { fileOf, loader } from "../../query/modules.ts";
-import type { Expression, Identifier, ImportFromNode, ImportNode, Statement } from "../../syntax/nodes.ts";
+import type {
+  Expression,
+  Identifier,
+  ImportedModule,
+  ImportFromNode,
+  ImportNode,
+  Statement,
+} from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { followAspect } from "../../types/footprint.ts";
 import { blocksOf } from "./survey.ts";
@@ -33,21 +40,35 @@ export const importsOf = memoised((module: SourceModule): readonly RunningImport
   if (module.isOpaque) return [];
   const { scope } = fileOf(module);
   const found: RunningImport[] = [];
-  const visit = (node: Statement, depth: number): void => {
+  const visit = (node: Statement, depth: number, isInTry: boolean): void => {
     if (node.flow <= 0) return;
-    if (node.kind === NodeKind.Import || node.kind === NodeKind.ImportFrom)
-      found.push({
-        node,
-        source: node.kind === NodeKind.ImportFrom ? importedModule(node, scope) : undefined,
-        modules: modulesOf(node, module),
-        isGuarded: depth > 0,
-      });
+    if (node.kind === NodeKind.Import || node.kind === NodeKind.ImportFrom) {
+      const source = node.kind === NodeKind.ImportFrom ? importedModule(node, scope) : undefined;
+      const isLazy = (name = "") => node.isLazy || (!isInTry && isListedAsLazy(name, node, scope));
+      const isEager = ({ path }: ImportedModule) => !isLazy(dottedName(path));
+      const eager = node.kind === NodeKind.Import ? { ...node, modules: node.modules.filter(isEager) } : node;
+      if (eager.kind === NodeKind.Import || eager.isStar || !isLazy(source?.name))
+        found.push({ node, source, modules: modulesOf(eager, module), isGuarded: depth > 0 });
+    }
     const skipped = node.kind === NodeKind.If && isNotForImport(node.branches[0].test, scope) ? 1 : 0;
-    for (const block of blocksOf(node).slice(skipped)) for (const inner of block) visit(inner, depth + 1);
+    for (const block of blocksOf(node).slice(skipped))
+      for (const inner of block) visit(inner, depth + 1, isInTry || node.kind === NodeKind.Try);
   };
-  for (const node of module.tree.statements) visit(node, 0);
+  for (const node of module.tree.statements) visit(node, 0, false);
   return found;
 });
+
+/** Since 3.15, `__lazy_modules__` makes the imports that follow it lazy. One that is computed may hold any name. */
+function isListedAsLazy(name: string, { start }: Statement, scope: Scope): boolean {
+  if (scope.file.target.minor < 15) return false;
+  const list = scope.bindings.get("__lazy_modules__")?.declarations.findLast(({ target }) => target.start < start);
+  if (!list) return false;
+  const value =
+    list.source.kind === SourceKind.Assign || list.source.kind === SourceKind.Annotated ? list.source.node.value : null;
+  return (
+    !value || !("items" in value) || value.items.some((item) => item.kind !== NodeKind.String || item.value === name)
+  );
+}
 
 /** `if TYPE_CHECKING` and `if __name__ == "__main__"`. */
 function isNotForImport(test: Expression, scope: Scope): boolean {

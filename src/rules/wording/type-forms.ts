@@ -48,6 +48,8 @@ export function describeTypeForm(problem: TypeFormProblem, name: string): string
       return `no enclosing function or class binds the type variable \`${name}\``;
     case "own-annotation":
       return `\`${name}\` is annotated with itself`;
+    case "shadowed":
+      return `\`${name}\` here means the class's own \`${name}\`, which is not a type; reach the type by another name`;
     case "circular":
       return `the alias \`${name}\` is defined as itself`;
   }
