@@ -176,6 +176,8 @@ function enumAttribute(type: InstanceType, { name, owner }: Member): Type | unde
 function readFallback(type: InstanceType, name: string, self: Type, site: Site): Type | undefined {
   const { cls } = type;
   if (cls.is(ClassFlag.UnknownBase) || isOpaqueForm(type.payload)) return UNKNOWN;
+  if (type.payload?.is === "modelled" && type.payload.contents.attribute) return type.payload.contents.attribute(name);
+  if (cls.model?.refusesAttribute?.(type, name)) return undefined;
   // What a metaclass assigns to a class lands in that class's own dictionary.
   const { metaclass } = cls.header;
   const planted = metaclass && findMember(metaclass.cls, name);
@@ -275,6 +277,8 @@ function readFromFunction(type: FunctionType, name: string, site: Site): Type | 
     if (findInClass(holder.cls, name))
       return name === "__get__" ? UNKNOWN : readFromInstance(holder, name, holder, site);
   }
+  const added = definition?.attributes?.get(name);
+  if (added) return added;
   // Decorators leave these on the functions that they wrap or mark.
   return name === "__wrapped__" || name === "__isabstractmethod__" || name === "__signature__" ? UNKNOWN : undefined;
 }

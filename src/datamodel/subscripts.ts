@@ -29,11 +29,20 @@ export function getItem(container: Type, index: Operand, site: Site): Type {
   return onEach(container, "__getitem__", site, (one, inner) => {
     const typedDict = asTypedDict(one);
     if (typedDict) return union(itemsAt(typedDict, index.type, inner).map(([, item]) => item.type));
-    const item = tupleItem(one, index.type, inner) ?? callSpecial(one, "__getitem__", [positional(index)], inner);
+    const item =
+      tupleItem(one, index.type, inner) ??
+      modelledItem(one, index.type, inner) ??
+      callSpecial(one, "__getitem__", [positional(index)], inner);
     if (item || one.kind !== TypeKind.Class) return item;
     const hook = findAttribute(one, "__class_getitem__", inner);
     return hook && callValue(hook, [positional(index)], inner);
   });
+}
+
+function modelledItem(container: Type, index: Type, site: Site): Type | undefined {
+  if (container.kind !== TypeKind.Instance || container.payload?.is !== "modelled") return undefined;
+  const key = stringValue(index);
+  return key === undefined ? undefined : container.payload.contents.item?.(key, site);
 }
 
 export function setItem(container: Type, index: Operand, value: Operand, site: Site): void {

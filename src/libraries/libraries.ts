@@ -3,8 +3,18 @@
 import type { Library } from "../inference/classes/libraries.ts";
 import { ATTRS } from "./attrs/attrs.ts";
 import { DJANGO } from "./django/django.ts";
+import { REST_FRAMEWORK } from "./django/serializers.ts";
 import { MSGSPEC } from "./msgspec/msgspec.ts";
 import { PYDANTIC } from "./pydantic/pydantic.ts";
+import { FLASK_SQLALCHEMY } from "./sqlalchemy/flask.ts";
 import { SQLALCHEMY } from "./sqlalchemy/sqlalchemy.ts";
 
-export const LIBRARIES: readonly Library[] = [PYDANTIC, DJANGO, SQLALCHEMY, ATTRS, MSGSPEC];
+export const LIBRARIES: readonly Library[] = [
+  PYDANTIC,
+  DJANGO,
+  REST_FRAMEWORK,
+  SQLALCHEMY,
+  FLASK_SQLALCHEMY,
+  ATTRS,
+  MSGSPEC,
+];

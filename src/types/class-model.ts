@@ -9,7 +9,7 @@ import type { CallableType, ClassType, InstanceType, TupleShape, Type } from "./
 /** Something that the library raises for, or silently drops. */
 export interface ModelFault {
   readonly at: Span;
-  readonly problem: "definition" | "use" | "unknown-field" | "missing-field" | "ignored-keyword";
+  readonly problem: "definition" | "use" | "unknown-field" | "missing-field" | "ignored-keyword" | "silent-validator";
   readonly message: string;
   readonly library: string;
   /** The name of the exception; null if nothing is raised. */
@@ -17,6 +17,8 @@ export interface ModelFault {
   /** The name that is wrong, and those that could stand in its place. */
   readonly misspelt?: { readonly name: string; readonly candidates: () => Iterable<string> };
   readonly help?: string;
+  /** What comes of it, where nothing is raised. */
+  readonly outcome?: string;
 }
 
 /** How a call of the class takes its fields. */
@@ -53,6 +55,15 @@ export interface ModelDescription {
   readonly onCall: readonly string[];
 }
 
+/** What one object holds, where its class allows anything. */
+export interface Contents {
+  /** Takes the place of `__getattr__`. Undefined if there is no such attribute. */
+  attribute?(name: string): Type | undefined;
+  attributeNames?(): Iterable<string>;
+  /** Undefined to leave it to `__getitem__`. */
+  item?(key: string, site: Site): Type | undefined;
+}
+
 export interface ClassModel {
   readonly library: string;
   /** The entry of the class itself once the library has built it. `written` gives what the core would. */
@@ -64,6 +75,8 @@ export interface ClassModel {
   addedNames?(): readonly string[];
   /** Undefined if a call simply runs the `__init__` that the MRO has. */
   initialiser(made: InstanceType): Initialiser | undefined;
+  /** Whether `__getattr__` is sure to raise. */
+  refusesAttribute?(instance: InstanceType, name: string): boolean;
   /** Whether instances refuse to have the attribute assigned. */
   freezes?(name: string): boolean;
   /** Whether the value in the body describes the attribute, and so need not fit its annotation. */

@@ -40,6 +40,8 @@ export interface FunctionInfo {
   /** The message of `@deprecated`. */
   deprecation: string | null;
   transform: DataclassTransform | null;
+  /** What a library's decorator has set on it. */
+  attributes?: ReadonlyMap<string, Type>;
   inferredReturn(): Type;
 }
 

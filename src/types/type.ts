@@ -3,6 +3,7 @@
 import type { SourceModule } from "../modules/source-module.ts";
 import type { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
+import type { Contents } from "./class-model.ts";
 import type { AliasDefinition, FunctionInfo, TypeVarDefinition } from "./definitions.ts";
 
 export enum TypeKind {
@@ -96,6 +97,8 @@ export type Payload =
   | { readonly is: "components"; readonly paramSpec: TypeVarType; readonly part: "args" | "kwargs" }
   /** `TypeGuard[T]` and `TypeIs[T]` are instances of `bool`, `TypeForm[T]` of `object`, with `T` as the argument. */
   | { readonly is: "TypeGuard" | "TypeIs" | "TypeForm" }
+  /** An open container of a library's, whose model knows what this one holds. */
+  | { readonly is: "modelled"; readonly contents: Contents }
   /** `functools.partial`, with the parameters that remain. */
   | { readonly is: "partial"; readonly signature: Type };
 

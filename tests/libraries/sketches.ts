@@ -8,11 +8,12 @@ class ${name}(type):
 
 const PYDANTIC = {
   "pydantic/py.typed": "",
-  "pydantic/__init__.py": "from .main import BaseModel as BaseModel\n",
+  "pydantic/__init__.py": "from .main import BaseModel as BaseModel, field_validator as field_validator\n",
   "pydantic/version.py": 'VERSION = "2.9.0"\n',
   "pydantic/main.py": `${metaclass("ModelMetaclass")}
 class BaseModel(metaclass=ModelMetaclass):
     def __init__(self, /, **data: object) -> None: ...
+def field_validator(*fields: str): ...
 `,
 };
 

@@ -14,6 +14,7 @@ import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { formValue } from "./aliases.ts";
 import { evaluatedMeaningOf } from "./meanings.ts";
+import { checkMetadata } from "./metadata.ts";
 import { indexItems, TypeScope, typeOf } from "./type-expressions.ts";
 
 export function valueTypeScope(context: Context, findings = context.findings, unbound?: "allow"): TypeScope {
@@ -125,6 +126,7 @@ export function subscriptedForm(
   }
   const findings: Finding[] = [];
   const type = typeOf(node, valueTypeScope(context, findings, role === "callee" ? undefined : "allow"));
+  checkMetadata(node, context, false);
   const isSpecial = meaning.is === "special";
   const isStatic = !findings.some(
     (finding) => finding.kind === "type-form" && !REPORTED_IN_VALUES.has(finding.problem),

@@ -15,6 +15,7 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import { type Export, isModule } from "../imports.ts";
 import { consultBody } from "../program.ts";
 import { bindingNamed } from "../written-values.ts";
+import { isCompletedByLibrary } from "./libraries.ts";
 
 interface Planted {
   /** A hook sets attributes by computed names. */
@@ -43,7 +44,7 @@ export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
 export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
   if (cls.standardName || cls.model) return false;
   if ((hasOpenNamespace(cls) || isFilledThroughFrame(cls)) && !name.endsWith("__")) return true;
-  return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name));
+  return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name)) || isCompletedByLibrary(cls);
 }
 
 /** Whether its body, or that of a base, calls a function that reaches into its caller's namespace. */

@@ -1,13 +1,13 @@
 /** The interface of a modelled library, and the choice of one by the package that defines a class or a function. */
 
-import { type Binding, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Binding, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
 import type { Argument } from "../../calls/arguments.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
-import type { CallNode, Expression } from "../../syntax/nodes.ts";
+import type { CallNode, Expression, ParameterNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
@@ -18,6 +18,7 @@ import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType
 import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { type TypeScope, typeOf } from "../annotations/type-expressions.ts";
 import type { Context } from "../context.ts";
+import type { FunctionDefinition } from "../functions/functions.ts";
 import type { Export } from "../imports.ts";
 import { exportOf, importTarget, isModule } from "../imports.ts";
 
@@ -35,6 +36,17 @@ export interface LibraryCall {
   readonly context: Context;
 }
 
+/** One of the library's decorators, applied to a function. */
+export interface LibraryDecoration {
+  readonly node: Expression;
+  /** The definition that it names or calls: `package.module.Class.method`. */
+  readonly name: string;
+  /** The function as the decorators below this one leave it. */
+  readonly decorated: Type;
+  readonly definition: FunctionDefinition;
+  readonly context: Context;
+}
+
 /** The header that a class of the library would have, had it stubs. */
 export interface RevisedHeader {
   readonly typeParameters: readonly TypeVarType[];
@@ -44,13 +56,23 @@ export interface RevisedHeader {
 export interface Library {
   /** Its top-level packages. */
   readonly packages: readonly string[];
+  /** Modules of the standard library, of which it hears only the calls and the decorators. */
+  readonly standardModules?: readonly string[];
   /** A copy of it among the checked files is modelled too, since its `dataclass_transform` alone would mislead. */
   readonly modelsCopies?: true;
   /** Asked for each class that it defines, or that has an ancestor, a metaclass or a decorator of its own. */
-  modelOf(cls: ClassInfo): ClassModel | null;
+  modelOf?(cls: ClassInfo): ClassModel | null;
   /** Reports what is wrong with the call, and gives a better result if it has one. */
   call?(call: LibraryCall): Type | undefined;
-  /** Methods that it checks even where their receiver is not known, since the rest of the call shows whose they are. */
+  /** Reports what is wrong with the decoration, and gives its result where the decorator's signature would mislead. */
+  decorate?(decoration: LibraryDecoration): Type | undefined;
+  /** For a library that finds functions by their names. It is asked about every function, so it must be quick to decline. */
+  checkFunction?(definition: FunctionDefinition, context: Context): void;
+  /** What such a library passes for a parameter that has no annotation. */
+  injectedType?(definition: FunctionDefinition, parameter: ParameterNode): Type | undefined;
+  /** Whether a call somewhere hands it a plain class to complete. It is asked only about a class that lacks an attribute. */
+  completes?(cls: ClassInfo): boolean;
+  /** Methods that it checks even where they are overridden or their receiver is not known, since the rest of the call shows whose they are. */
   readonly telltaleMethods?: readonly string[];
   headerOf?(cls: ClassInfo): RevisedHeader | undefined;
   /** What a call of one of its functions means where a type is expected. `argument` is the first, as a type. */
@@ -63,8 +85,14 @@ const byPackage = perAnalysis(() => new Map<string, Library>());
 
 const byMethod = perAnalysis(() => new Map<string, Library>());
 
+const byStandardModule = perAnalysis(() => new Map<string, Library>());
+
+const allLibraries = perAnalysis((): Library[] => []);
+
 export function provideLibraries(libraries: readonly Library[]): void {
+  allLibraries().push(...libraries);
   for (const library of libraries) {
+    for (const name of library.standardModules ?? []) byStandardModule().set(name, library);
     for (const name of library.packages) byPackage().set(name, library);
     for (const name of library.telltaleMethods ?? []) byMethod().set(name, library);
   }
@@ -83,23 +111,38 @@ export function fullNameOf({ module, qualifiedName }: ClassInfo | FunctionInfo):
 }
 
 export function readModel(cls: ClassInfo): ClassModel | null {
-  const { node, declaration, header } = cls;
-  const libraries = new Set<Library | undefined>();
-  for (const decorator of node?.decorators ?? []) {
-    const callee = decorator.kind === NodeKind.Call ? decorator.callee : decorator;
-    const binding = declaration && definingBinding(callee, declaration.scope);
-    if (binding) libraries.add(libraryOf(moduleOf(binding.scope)));
-  }
-  if (hasLibraryAncestor(cls)) for (const entry of header.mro) libraries.add(libraryOf(entry.cls.module));
+  const { header } = cls;
+  const libraries = new Set<Library | undefined>(decoratingLibraries(cls));
+  if (hasLibraryAncestor(cls))
+    for (const { cls: one } of header.mro)
+      for (const library of [libraryOf(one.module), ...decoratingLibraries(one)]) libraries.add(library);
   for (const entry of header.metaclass?.cls.mro ?? []) libraries.add(libraryOf(entry.cls.module));
   for (const library of libraries) {
-    const model = library?.modelOf(cls);
+    const model = library?.modelOf?.(cls);
     if (model) return model;
   }
   return null;
 }
 
-const hasLibraryAncestor = someInMro(({ module }) => libraryOf(module) !== undefined);
+const hasLibraryAncestor = someInMro(
+  (cls) => libraryOf(cls.module) !== undefined || decoratingLibraries(cls).length > 0,
+);
+
+function decoratingLibraries({ node, declaration, standardName }: ClassInfo): Library[] {
+  if (!node || !declaration || standardName) return [];
+  return node.decorators.flatMap((decorator) => {
+    const callee = decorator.kind === NodeKind.Call ? decorator.callee : decorator;
+    const binding = definingBinding(callee, declaration.scope) ?? makerOfOwner(callee, declaration.scope);
+    return (binding && libraryOf(moduleOf(binding.scope))) ?? [];
+  });
+}
+
+/** The `Maker` of `owner.method`, after `owner = Maker()`. It infers nothing. */
+export function makerOfOwner(node: Expression, scope: Scope): Binding | null {
+  const [declaration] = (node.kind === NodeKind.Attribute && definingBinding(node.value, scope)?.declarations) || [];
+  const value = declaration && assignedNode(declaration);
+  return value?.kind === NodeKind.Call ? definingBinding(value.callee, declaration.scope) : null;
+}
 
 const MAX_ALIASES = 16;
 
@@ -128,9 +171,43 @@ function pastAliases(found: Export, depth: number): Export {
 
 /** The result of a call, once the library that defines the callee has had its say. */
 export function libraryResult(call: Omit<LibraryCall, "name">): Type {
-  const definition = calledDefinition(call.callee);
-  const library = definition && libraryOf(definition.module);
+  const definition = definitionBehind(call.callee);
+  const library = definition && hearerOf(definition.module);
+  if (!library && call.context.findings) checkTelltaleCall(call);
   return (definition && library?.call?.({ ...call, name: fullNameOf(definition) })) || call.result;
+}
+
+/** Undefined unless a library says what its decorator makes of the function. */
+export function libraryDecoration(callee: Type, decoration: Omit<LibraryDecoration, "name">): Type | undefined {
+  const definition = definitionBehind(callee);
+  return definition
+    ? hearerOf(definition.module)?.decorate?.({ ...decoration, name: fullNameOf(definition) })
+    : undefined;
+}
+
+/** An object that is called goes by the name of its class. */
+function definitionBehind(callee: Type): ClassInfo | FunctionInfo | null {
+  return callee.kind === TypeKind.Instance ? callee.cls : calledDefinition(callee);
+}
+
+const hearerOf = memoised((module: SourceModule): Library | undefined =>
+  module.origin === Origin.Typeshed ? byStandardModule().get(module.name) : libraryOf(module),
+);
+
+export function checkWithLibraries(definition: FunctionDefinition, context: Context): void {
+  for (const library of allLibraries()) library.checkFunction?.(definition, context);
+}
+
+export function isCompletedByLibrary(cls: ClassInfo): boolean {
+  return cls.module.origin === Origin.Project && allLibraries().some((library) => library.completes?.(cls));
+}
+
+export function injectedType(definition: FunctionDefinition, parameter: ParameterNode): Type | undefined {
+  for (const library of allLibraries()) {
+    const type = library.injectedType?.(definition, parameter);
+    if (type) return type;
+  }
+  return undefined;
 }
 
 export function calledDefinition(callee: Type): ClassInfo | FunctionInfo | null {
@@ -153,7 +230,7 @@ export function libraryAnnotation({ callee, args }: CallNode, scope: TypeScope):
   return module ? libraryOf(module)?.annotationCall?.(`${module.name}.${binding?.name}`, argument) : undefined;
 }
 
-/** For a call whose callee is not known. Its `name` is that of the method alone. */
+/** For a call whose callee is not known, or is an override. Its `name` is that of the method alone. */
 export function checkTelltaleCall(call: Omit<LibraryCall, "name" | "result">): void {
   const { callee } = call.node;
   if (callee.kind === NodeKind.Attribute)

@@ -144,9 +144,8 @@ export function callOperand(node: CallNode, context: Context): Operand {
     isCertain: findings !== null && namesOneDefinition(node.callee, callee, context),
   });
   if (findings) checkReplacement(callee, receiver, args, context.site(node));
-  const type = knownAs
-    ? refineResult(knownAs, called, args, context.site(node))
-    : libraryResult({ node, callee, receiver, args, result: called, context });
+  const result = knownAs ? refineResult(knownAs, called, args, context.site(node)) : called;
+  const type = libraryResult({ node, callee, receiver, args, result, context });
   const canBeGuided = results.some(
     ({ chosen }) => chosen && (chosen.solution.length > 0 || chosen.type !== chosen.signature.returnType),
   );

@@ -8,6 +8,7 @@ import { boolType, classOf, known, noneType, strType } from "../../types/build.t
 import type { Finding } from "../../types/findings.ts";
 import { ANY, NEVER, type Type, UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
+import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import { Context, evaluateIn } from "../context.ts";
 import { bindingType, declaredType, exportType } from "../declarations.ts";
@@ -23,6 +24,8 @@ export function inferName(node: NameNode, context: Context): Type {
   const { scope } = context;
   const name = scope.mangle(node.name);
   const binding = scope.lookUp(name);
+  if (node.flow < 0 && binding?.scope.kind === ScopeKind.Class && !scope.file.isStub)
+    return exportType(lookUpEvaluatedName(node, scope)) ?? UNKNOWN;
   if (node.flow < 0 || scope.file.isStub)
     return (binding ? bindingType(binding) : unscopedType(name, scope)) ?? undefinedName(node, context);
   const flow = scope.file.flows[node.flow];

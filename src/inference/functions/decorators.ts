@@ -12,6 +12,7 @@ import { unknownInstance } from "../../types/substitute.ts";
 import { isDynamic, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { keywordValue } from "../annotations/type-variables.ts";
+import { libraryDecoration } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { throughPlainDecorator } from "./forwarding.ts";
@@ -93,7 +94,9 @@ function applyDecorator(node: Expression, decorated: Type, definition: FunctionD
   else if (call && knownAs === "typing.dataclass_transform") definition.transform = transformOf(call, context);
   else if (knownAs !== "functools.wraps")
     return (
-      asProperty(decorator, decorated, definition) ?? callDecorator(decorator, decorated, node, definition, context)
+      libraryDecoration(callee, { node, decorated, definition, context }) ??
+      asProperty(decorator, decorated, definition) ??
+      callDecorator(decorator, decorated, node, definition, context)
     );
   return decorated;
 }

@@ -15,11 +15,19 @@ import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { erase, freeVariables } from "../../types/substitute.ts";
 import { aliasOf } from "../annotations/aliases.ts";
 import { isExplicitAlias } from "../annotations/meanings.ts";
-import { ANY_QUALIFIER, annotationOf, ITEM_QUALIFIERS, typeOf } from "../annotations/type-expressions.ts";
+import { checkMetadata } from "../annotations/metadata.ts";
+import {
+  ANY_QUALIFIER,
+  annotationOf,
+  defersAnnotations,
+  ITEM_QUALIFIERS,
+  typeOf,
+} from "../annotations/type-expressions.ts";
 import { checkVariableParts, partsOfParameter } from "../annotations/type-variables.ts";
 import { baseScope, isWrittenAsType, specialBase } from "../classes/class-bases.ts";
 import { extraItemOf } from "../classes/class-fields.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
+import { checkWithLibraries } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { variableScope } from "../declarations.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
@@ -37,7 +45,10 @@ function checkTypeParameters(definition: Declaration, { findings }: Context): vo
 
 export function checkAliasStatement(declaration: Declaration, context: Context): void {
   checkTypeParameters(declaration, context);
-  if (context.findings) aliasOf(declaration).check(context.findings);
+  if (!context.findings) return;
+  const alias = aliasOf(declaration);
+  alias.check(context.findings);
+  checkMetadata(alias.node, context.within(alias.scope), true);
 }
 
 function allowedQualifiers(scope: Scope, isName: boolean): number {
@@ -54,8 +65,10 @@ export function checkAnnotated(node: AnnotatedAssignNode, context: Context): voi
   const declaration = "declaration" in node.target ? scope.file.declarations[node.target.declaration] : undefined;
   if (declaration && isExplicitAlias(declaration)) {
     if (findings) aliasOf(declaration).check(findings);
+    checkMetadata(node.value, context, false);
     return;
   }
+  checkMetadata(node.annotation, context, variableScope(scope, null).options.isDeferred);
   annotationOf(
     node.annotation,
     variableScope(scope, findings),
@@ -71,6 +84,12 @@ export function checkFunctionHeader(declaration: Declaration, context: Context):
   if (context.findings) definition.checkHeader(context.findings);
   definition.type();
   if (node.decorators.length > 0) decorateFunction(definition, context);
+  if (context.findings && !context.scope.file.isStub) {
+    const inHeader = context.within(headerScope(declaration));
+    for (const { annotation } of node.parameters) checkMetadata(annotation, inHeader, defersAnnotations(context.scope));
+    checkMetadata(node.returns, inHeader, defersAnnotations(context.scope));
+    checkWithLibraries(definition, context);
+  }
   for (const parameter of node.parameters) {
     const { defaultValue, annotation, kind } = parameter;
     if (!defaultValue) continue;

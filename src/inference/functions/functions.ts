@@ -54,6 +54,7 @@ export class FunctionDefinition implements FunctionInfo {
   flags = 0;
   deprecation: string | null = null;
   transform: DataclassTransform | null = null;
+  attributes?: ReadonlyMap<string, Type>;
   private readonly ownVariables: TypeVarType[];
   private readonly header = new Lazy<Header | null>(() => this.readHeader(null), null);
   private readonly decorated = new Lazy<Type>(() => this.decorate(), UNKNOWN);

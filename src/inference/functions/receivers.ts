@@ -13,7 +13,9 @@ import { forEachChild } from "../../syntax/walk.ts";
 import { classOf } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
+import { UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
+import { injectedType } from "../classes/libraries.ts";
 import type { FunctionDefinition } from "./functions.ts";
 
 /** The names that a class body calls, applies as decorators, or wraps in `staticmethod` or `classmethod`. */
@@ -39,6 +41,7 @@ export function isUsedAsPlainFunction({ scope, binding }: Declaration): boolean 
 export function parameterInBody(definition: FunctionDefinition, parameter: ParameterNode): Type {
   const { node, owner } = definition;
   const declared = definition.parameterType(parameter);
+  if (declared === UNKNOWN && !parameter.annotation) return injectedType(definition, parameter) ?? declared;
   if (node.decorators.length === 0 || parameter.annotation || declared !== owner?.selfType) return declared;
   return mayBeGivenClass(definition) ? looseUnion([declared, classOf(declared)]) : declared;
 }

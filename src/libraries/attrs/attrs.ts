@@ -43,6 +43,8 @@ import { annotatedFields, checkCopy, DATACLASS_MARKS, PLAIN_RECORD, RecordModel 
 const MODERN = wordSet("attrs.define attrs.mutable attrs.frozen");
 const CLASSIC = wordSet("attr.s attr.attrs attr.attributes attr.dataclass");
 const SPECIFIERS = wordSet("attrs.field attr.attrib attr.ib attr.attr");
+/** A frozen exception still takes these. */
+const SET_BY_RAISING = wordSet("__cause__ __context__ __traceback__ __suppress_context__ __notes__");
 
 export const ATTRS: Library = {
   packages: ["attr", "attrs"],
@@ -105,12 +107,17 @@ class AttrsClass extends RecordModel implements ClassModel {
   private isOpen(): boolean {
     const hasLenientBase = ancestorsOf(this.cls).some(({ model }) => model instanceof LenientModel);
     return (
-      hasLenientBase || [this, ...this.ancestors()].some((one) => [...bodyOf(one.cls).values()].some(mayBeSpecifier))
+      hasLenientBase ||
+      this.hasConditionalField() ||
+      [this, ...this.ancestors()].some((one) => [...bodyOf(one.cls).values()].some(mayBeSpecifier))
     );
   }
 
   dataclass(): DataclassOptions {
-    const eq = flagOf(this.options, "eq", flagOf(this.options, "cmp", true) ?? true) ?? false;
+    // An exception keeps its comparison by identity, and so its hash.
+    const isException =
+      this.cls.derivesFromKnown("BaseException") && flagOf(this.options, "auto_exc", this.isModern) !== false;
+    const eq = !isException && (flagOf(this.options, "eq", flagOf(this.options, "cmp", true) ?? true) ?? false);
     return {
       ...PLAIN_RECORD,
       init: this.writesInit(),
@@ -159,8 +166,8 @@ class AttrsClass extends RecordModel implements ClassModel {
     if (this.writesInit() && !this.isOpen()) super.checkChanges(call, made);
   }
 
-  freezes(): boolean {
-    return this.isFrozen();
+  freezes(name: string): boolean {
+    return this.isFrozen() && !(SET_BY_RAISING.has(name) && this.cls.derivesFromKnown("BaseException"));
   }
 
   private unannotated(): Declaration[] {

@@ -11,6 +11,7 @@ import { MODEL_FORM, ModelForm } from "./forms.ts";
 import { DjangoModel } from "./model.ts";
 import { djangoCall } from "./queries.ts";
 import { completedModelOf, requestUser } from "./requests.ts";
+import { Settings } from "./settings.ts";
 import { untypedHeaderOf, untypedModelOf } from "./untyped.ts";
 
 const isKnownDjango = memoised((module: SourceModule) =>
@@ -27,6 +28,7 @@ export const DJANGO: Library = {
     // The stubs promise `objects` to every model, where the model knows better.
     if (fullNameOf(cls) === "django.db.models.base.ModelBase")
       return new WithoutMembers(cls, "Django", ["__getattr__"]);
+    if (fullNameOf(cls) === "django.conf.LazySettings") return new Settings(cls, "Django");
     return untypedModelOf(cls) ?? completedModelOf(cls);
   },
   headerOf: untypedHeaderOf,
@@ -35,5 +37,6 @@ export const DJANGO: Library = {
     if (name === "_AnyUser") return requestUser(module);
     return name === "_User" ? userType(module) : undefined;
   },
+  telltaleMethods: ["save"],
   call: djangoCall,
 };

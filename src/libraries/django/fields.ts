@@ -140,6 +140,18 @@ export function mayAddNames({ kind, fieldClass }: DjangoField): boolean {
   return kind === "opaque" || (!!hook && !libraryOf(hook.owner.module));
 }
 
+/** The field's class puts a descriptor of its own on this side of it, or on the far side of a relation. */
+export function hasOwnDescriptor({ fieldClass }: DjangoField, side: "near" | "far"): boolean {
+  const hooks =
+    side === "near"
+      ? ["descriptor_class", "forward_related_accessor_class", "contribute_to_class"]
+      : ["related_accessor_class", "contribute_to_related_class"];
+  const foreign = (fieldClass ? ancestorsOf(fieldClass) : []).filter(
+    (one) => !one.standardName && !libraryOf(one.module),
+  );
+  return foreign.some((one) => hooks.some((name) => bodyOf(runTimeClass(one)).has(name)));
+}
+
 /** Django's own class that the field is, or derives from. */
 export function standardClassName({ fieldClass }: DjangoField): string {
   return (fieldClass && ancestorsOf(fieldClass).find(({ module }) => libraryOf(module))?.name) ?? "";

@@ -12,6 +12,8 @@ import { functionOf } from "../../inference/functions/functions.ts";
 import { consultBody } from "../../inference/program.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { memoised } from "../../query/memo.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { GRADUAL_PARAMETERS, instance, known, noneType, pastVariable } from "../../types/build.ts";
 import type { ClassSource, Member } from "../../types/class-info.ts";
@@ -143,14 +145,27 @@ function tied(manager: ClassInfo, querySet: ClassInfo | null, name: string): Cla
 
 /** The custom query set that the manager's methods return, if there is one. */
 export function querySetOf(manager: ClassInfo): ClassInfo | null {
+  // For checkers, some projects declare what `from_queryset` makes as a class with both for its bases.
+  const mixedIn = ancestorsOf(manager).find(
+    (cls) => ancestorNamed(cls, QUERY_SET) && !ancestorNamed(cls, BASE_MANAGER),
+  );
+  if (mixedIn && !libraryOf(mixedIn.module)) return mixedIn;
   for (const cls of ancestorsOf(manager)) {
     const copied = querySetClasses().get(cls) ?? classNamedBy(writtenValue(bodyOf(cls).get("_queryset_class")));
     if (copied) return copied;
     const own = libraryOf(cls.module) ? undefined : bodyOf(cls).get("get_queryset");
     const made = own && returnedQuerySet(own);
     if (made) return made;
+    if (own && !callsInherited(own)) return null;
   }
   return null;
+}
+
+function callsInherited(definition: Declaration): boolean {
+  if (definition.source.kind !== SourceKind.Function) return false;
+  const isInherited = ({ callee }: CallNode): boolean =>
+    callee.kind === NodeKind.Attribute && callee.name === "get_queryset";
+  return consultBody(definition).execution.calls.some(isInherited);
 }
 
 /** Its annotation often says only `QuerySet`, so the class that its body calls counts first. */

@@ -11,6 +11,7 @@ import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { GivenArgument, Initialiser, ModelFault } from "../../types/class-model.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, UNKNOWN } from "../../types/type.ts";
+import { looseUnion } from "../../types/unions.ts";
 import { ancestorsOf, findClass } from "../toolkit/classes.ts";
 import {
   fieldMember,
@@ -23,7 +24,7 @@ import {
 import { bodyOf, flagOf } from "../toolkit/reading.ts";
 import { keyType, readType, takenType } from "./field-types.ts";
 import type { DjangoField } from "./fields.ts";
-import { hasKeyColumn, isRelation, standardClassName } from "./fields.ts";
+import { hasKeyColumn, hasOwnDescriptor, isRelation, standardClassName } from "./fields.ts";
 import { managerFor } from "./managers.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
 import { relationsTo } from "./relations.ts";
@@ -70,15 +71,15 @@ function neighbour(cls: ClassInfo, name: string): Member {
 
 function membersOfField(field: DjangoField): Member[] {
   const { owner, name, declaration, options, kind } = field;
-
+  const isCustom = hasOwnDescriptor(field, "near");
   const own = fieldMember(
     owner,
     name,
     declaration,
-    () => readType(field),
-    () => takenType(field),
+    () => (isCustom ? looseUnion([readType(field), UNKNOWN]) : readType(field)),
+    () => (isCustom ? UNKNOWN : takenType(field)),
   );
-  const members = [kind === "many-to-many" ? holdingMany(own) : own];
+  const members = [kind === "many-to-many" && !isCustom ? holdingMany(own) : own];
   if (hasKeyColumn(field))
     members.push(
       fieldMember(
@@ -104,7 +105,12 @@ export function initialiserOf(model: DjangoModel): Initialiser | undefined {
   if (cls === model.root || !reachesLibraryInit(cls)) return undefined;
   const parameters = model.allFields().flatMap((field) => {
     if (isRelation(field) && !hasKeyColumn(field)) return [];
-    const takes = specialise(takenType(field), field.owner, cls.mro[0], cls.mro[0]);
+    const takes = specialise(
+      hasOwnDescriptor(field, "near") ? UNKNOWN : takenType(field),
+      field.owner,
+      cls.mro[0],
+      cls.mro[0],
+    );
     const own = optionalKeyword(field.name, takes);
     return hasKeyColumn(field) ? [own, optionalKeyword(`${field.name}_id`, ANY)] : own;
   });
@@ -133,7 +139,8 @@ function keywordFault(model: DjangoModel, given: GivenArgument, call: Span): Mod
   const reverse =
     field || isProperty(model.cls, name) ? undefined : relationsTo(model)?.find(({ queryName }) => queryName === name);
   const isSet =
-    field?.kind === "many-to-many" || (reverse && reverse.accessor === name && reverse.field.kind !== "one-to-one");
+    (field?.kind === "many-to-many" && !hasOwnDescriptor(field, "near")) ||
+    (reverse?.accessor === name && reverse.field.kind !== "one-to-one" && !hasOwnDescriptor(reverse.field, "far"));
   if (isSet) return manyFault(name, keywordSpan(name, given.at ?? call));
   if (field || reverse || isProperty(model.cls, name) || model.mayHaveField(name)) return undefined;
   return model.keywordFault(given, call, "TypeError", () => model.fieldNames());

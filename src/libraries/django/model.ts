@@ -32,7 +32,7 @@ import { isAddedByDjango, isAnnotation, mayGainFields } from "./additions.ts";
 import { appLabelOf } from "./apps.ts";
 import { describeModel } from "./description.ts";
 import type { DjangoField } from "./fields.ts";
-import { hasKeyColumn, mayAddNames, ownFields } from "./fields.ts";
+import { hasKeyColumn, hasOwnDescriptor, mayAddNames, ownFields } from "./fields.ts";
 import { querySetOf, readManagers } from "./managers.ts";
 import { fieldMembers, holdingMany, initialiserOf, managerMember } from "./members.ts";
 import { modelFaults } from "./meta.ts";
@@ -224,7 +224,10 @@ export class DjangoModel extends Model implements ClassModel {
         () => reverseType(relation),
         () => UNKNOWN,
       );
-    if (member) return relation.field.kind === "one-to-one" ? member : holdingMany(member);
+    if (member)
+      return relation.field.kind === "one-to-one" || hasOwnDescriptor(relation.field, "far")
+        ? member
+        : holdingMany(member);
     return this.mayHave(name) ? unknownMember(cls, name) : undefined;
   }
 

@@ -4,37 +4,27 @@ import { construct } from "../../datamodel/construction.ts";
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { keywordValue } from "../../inference/annotations/type-variables.ts";
+import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import type { LibraryCall } from "../../inference/classes/libraries.ts";
-import { fullNameOf } from "../../inference/classes/libraries.ts";
+import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { ArgumentNode, Expression, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { classOf, instance, known, tuple } from "../../types/build.ts";
+import { classOf, known } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { classValue, unknownInstance } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, type ClassType, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { ancestorNamed, findClass } from "../toolkit/classes.ts";
+import { ancestorNamed, ancestorsOf, findClass } from "../toolkit/classes.ts";
 import { reportFault } from "../toolkit/model.ts";
-import {
-  calledName,
-  definitionName,
-  flagOf,
-  keywordsOf,
-  lastPart,
-  mayBeSet,
-  textOf,
-  textSpan,
-  wordSet,
-} from "../toolkit/reading.ts";
+import { bodyOf, calledName, definitionName, lastPart, textOf, textSpan, wordSet } from "../toolkit/reading.ts";
 import { MODEL, modelNamed, userType } from "./apps.ts";
-import { keyType, readType } from "./field-types.ts";
-import { hasKeyColumn, standardClassName } from "./fields.ts";
 import { Query, stepFrom } from "./lookups.ts";
 import { managerFrom, modelOfInstance, modelServedBy } from "./managers.ts";
 import { isProperty } from "./members.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
+import { keyedRows, listedRows } from "./rows.ts";
 import { MANAGER, QUERY_SET } from "./untyped.ts";
 
 const FILTERS = wordSet("filter exclude get get_or_create update_or_create");
@@ -55,6 +45,7 @@ export function djangoCall(call: LibraryCall): Type | undefined {
   if (name === "django.contrib.auth.get_user_model") return classOf(userType(moduleOf(context.scope)));
   if (last === "get_model" && name.startsWith("django.apps.")) return modelByLabel(call);
   if (name.startsWith("django.shortcuts.")) return shortcut(call, last.replace(/^aget/, "get"));
+  if (receiver && name === "save") return checkOverriddenSave(call, modelOfInstance(receiver));
   if (!receiver || !name.startsWith("django.db.models.")) return undefined;
   if (last === "as_manager" || last === "from_queryset") return madeManager(call, receiver);
   // The awaitable twin of a method takes what it does.
@@ -66,6 +57,7 @@ export function djangoCall(call: LibraryCall): Type | undefined {
   const query = (): Query =>
     new Query(model, callee.kind === NodeKind.Attribute ? annotationsOf(callee.value, call, model) : null);
   if (context.findings) checkQuery(call, query(), plain);
+  if (last === "values") return keyedRows(call, model);
   return last === "values_list" ? listedRows(call, model) : undefined;
 }
 
@@ -164,6 +156,15 @@ function checkSaved(call: LibraryCall, model: DjangoModel | null, name: string):
     checkStoredNames(call, model, keywordValue(call.node, "update_fields"), "ValueError");
 }
 
+/** An override that hands its keywords on leaves `update_fields` to Django. */
+function checkOverriddenSave(call: LibraryCall, model: DjangoModel | null): undefined {
+  if (!model || !keywordValue(call.node, "update_fields")) return;
+  const overrides = ancestorsOf(model.cls).flatMap((one) =>
+    libraryOf(one.module) ? [] : (bodyOf(one).get("save") ?? []),
+  );
+  if (overrides.every(forwardingCall)) checkSaved(call, model, "save");
+}
+
 /** `select_related` follows relations by their names in queries, and `prefetch_related` follows attributes. */
 function relationFault(query: Query, node: Expression, method: string): ModelFault | undefined {
   if (node.kind !== NodeKind.String) return undefined;
@@ -208,24 +209,6 @@ function annotationsOf(node: Expression, call: LibraryCall, model: DjangoModel):
     model.managers().has(link.name)
     ? names
     : null;
-}
-
-function listedRows(call: LibraryCall, model: DjangoModel): Type | undefined {
-  const { node, result, context } = call;
-  const options = keywordsOf(node, context.scope);
-  const names = node.args
-    .filter(({ name }) => name === "")
-    .map(({ value }) => (value.kind === NodeKind.String ? value.value : ""));
-  const isFlat = flagOf(options, "flat");
-  if (result.kind !== TypeKind.Instance || fullNameOf(result.cls) !== QUERY_SET || names.length === 0) return undefined;
-  if (isFlat === undefined || mayBeSet(options, "named") || names.includes("")) return undefined;
-  const types = names.map((name) => {
-    const field = model.field(name);
-    if (field && hasKeyColumn(field)) return keyType(field);
-    // A file field is stored as its name.
-    return field?.kind === "value" && !/^(File|Image)Field$/.test(standardClassName(field)) ? readType(field) : ANY;
-  });
-  return instance(result.cls, [result.args[0], isFlat ? types[0] : tuple(types)]);
 }
 
 function madeManager({ name, args, context }: LibraryCall, receiver: Type): Type | undefined {

@@ -8,12 +8,14 @@ import { Lazy } from "../../query/lazy.ts";
 import { memoised } from "../../query/memo.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
+import { UNKNOWN } from "../../types/type.ts";
+import { looseUnion } from "../../types/unions.ts";
 import { ancestorsOf } from "../toolkit/classes.ts";
 import type { Written } from "../toolkit/reading.ts";
 import { givenOption, textOf } from "../toolkit/reading.ts";
 import { anchorOf, appModules, classesOfModule, hasSettings } from "./apps.ts";
 import type { DjangoField } from "./fields.ts";
-import { relatedModel } from "./fields.ts";
+import { hasOwnDescriptor, relatedModel } from "./fields.ts";
 import { relatedManager } from "./managers.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
 
@@ -113,7 +115,7 @@ export function concreteSubclasses(model: DjangoModel): DjangoModel[] {
 
 export function reverseType({ source, field }: ReverseRelation): Type {
   const row = unknownInstance(source.cls);
-  return field.kind === "one-to-one"
-    ? row
-    : relatedManager(source, row, field.kind === "many-to-many" ? "many" : "one");
+  const usual =
+    field.kind === "one-to-one" ? row : relatedManager(source, row, field.kind === "many-to-many" ? "many" : "one");
+  return hasOwnDescriptor(field, "far") ? looseUnion([usual, UNKNOWN]) : usual;
 }

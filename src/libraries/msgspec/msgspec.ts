@@ -32,6 +32,7 @@ import {
 } from "../toolkit/reading.ts";
 import { annotatedFields, checkCopy, DATACLASS_MARKS, PLAIN_RECORD, RecordModel } from "../toolkit/records.ts";
 import { usesOf } from "../toolkit/uses.ts";
+import { definedStruct } from "./defstruct.ts";
 
 const STRUCT = "msgspec.Struct";
 
@@ -50,9 +51,13 @@ export const MSGSPEC: Library = {
   modelOf(cls) {
     const root = ancestorNamed(cls, STRUCT);
     if (!root || root === cls) return null;
-    return isKnownMsgspec(root.module) ? new Struct(cls, "msgspec") : new LenientModel(cls, "msgspec");
+    const isMadeByCall = ancestorsOf(cls).some((one) => one.declaration === null);
+    return isKnownMsgspec(root.module) && !isMadeByCall ? new Struct(cls, "msgspec") : new LenientModel(cls, "msgspec");
   },
-  call: (call) => (call.name === "msgspec.structs.replace" ? checkCopy(call) : undefined),
+  call(call) {
+    if (call.name === "msgspec.defstruct") return definedStruct(call);
+    return call.name === "msgspec.structs.replace" ? checkCopy(call) : undefined;
+  },
 };
 
 function specifierOf(declaration: Declaration | undefined): Written<CallNode> | undefined {
@@ -121,7 +126,7 @@ class Struct extends RecordModel implements ClassModel {
     // Another metaclass may set `kw_only`, or change the fields.
     const metaclass = this.cls.header.metaclass?.cls;
     const isCustom = metaclass && !metaclass.standardName && !libraryOf(metaclass.module);
-    return isCustom ? openInitialiser(this.cls) : super.initialiser(made);
+    return isCustom || this.hasConditionalField() ? openInitialiser(this.cls) : super.initialiser(made);
   }
 
   freezes(): boolean {

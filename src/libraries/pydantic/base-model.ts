@@ -1,6 +1,7 @@
 /** `BaseModel` and `RootModel`. */
 
 import { isDunder } from "../../binding/scope.ts";
+import { specialise } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { cycleCount, lazy } from "../../query/lazy.ts";
@@ -14,6 +15,7 @@ import type { ClassModel, Initialiser, ModelDescription, ModelFault } from "../.
 import type { Site } from "../../types/findings.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, type InstanceType, isFunction, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { union } from "../../types/unions.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import {
   Model,
@@ -31,7 +33,8 @@ import { configKeys, configOf, extraOf } from "./config.ts";
 import type { Construction, Input } from "./construction.ts";
 import { describedInput, extraPolicy, initialiserFor, inputOf } from "./construction.ts";
 import { definitionFaults, isComputedField } from "./definition.ts";
-import { modelFieldsOf } from "./fields.ts";
+import { ENUM_VALUES, storedWith } from "./enums.ts";
+import { modelFieldsOf, ownFieldsOf } from "./fields.ts";
 import { preparesInput, validatorsOf } from "./validators.ts";
 
 const ROOT_MODEL = "pydantic.root_model.RootModel";
@@ -80,7 +83,7 @@ export class PydanticModel extends Model implements ClassModel {
       return undefined;
     if (name === "__replace__")
       return synthesizedMethod(cls, name, () => method(cls, name, [OTHER_KEYWORDS], cls.selfType));
-    const member = written();
+    const member = written() ?? this.reconfiguredField(name);
     if (member && member.flags & MemberFlag.Function && member.declarations.some(isComputedField))
       return asProperty(member);
     const isField =
@@ -88,12 +91,38 @@ export class PydanticModel extends Model implements ClassModel {
     if (!isField || name.startsWith("_") || name === "model_config") return member;
     return {
       ...member,
-      converterInput: () => (mayBeSet(this.config, "validate_assignment") ? this.inputNamed(name)?.takes : undefined),
+      type: lazy(() => this.storedType(member), UNKNOWN),
+      converterInput: () => {
+        if (mayBeSet(this.config, "validate_assignment")) return this.inputNamed(name)?.takes;
+        return this.config.values.has(ENUM_VALUES) ? union([member.type(), this.storedType(member)]) : undefined;
+      },
       typeOnClass: (through, site) => {
         const model = through.instance.kind === TypeKind.Instance ? through.instance.cls.model : null;
         return model instanceof PydanticModel && through.isExact ? model.fieldOnClass(member, site) : UNKNOWN;
       },
     };
+  }
+
+  /** A field that a base declares, and that this class stores otherwise. */
+  private reconfiguredField(name: string): Member | undefined {
+    const { cls } = this;
+    const owner = cls.standardName ? undefined : ancestorsOf(cls).find((one) => bodyOf(one).has(name));
+    if (!owner || owner === cls || libraryOf(owner.module) || isDunder(name)) return undefined;
+    if (configOf(owner).values.get(ENUM_VALUES) === this.config.values.get(ENUM_VALUES)) return undefined;
+    const field = ownFieldsOf(owner).find((one) => one.name === name);
+    const inherited = field && owner.ownMember(name);
+    return (
+      inherited && { ...inherited, owner: cls, type: () => specialise(field.type, owner, cls.mro[0], cls.selfType) }
+    );
+  }
+
+  private storedType(member: Member): Type {
+    const { config } = this;
+    if (!config.values.has(ENUM_VALUES)) return member.type();
+    // A default is stored as it is written, unless it is validated.
+    const field = this.modelFields().find(({ name }) => name === member.name);
+    const keepsDefault = field?.hasDefault && !this.takesValueOf(member.name);
+    return storedWith(config, member.type(), keepsDefault === true);
   }
 
   protected fieldOnClass({ name }: Member, site: Site): Type {

@@ -1,9 +1,13 @@
 /** The configuration of a model: inherited, then from its body, then from the keywords of its statement. */
 
+import type { Declaration } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { isConditional } from "../toolkit/branches.ts";
 import { findClass } from "../toolkit/classes.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
@@ -19,7 +23,6 @@ import {
   mappingOf,
   mergeOptions,
   NO_OPTIONS,
-  nestedClass,
   positionalsOf,
   settingsIn,
   writtenValue,
@@ -32,28 +35,52 @@ export const configOf = memoised((cls: ClassInfo): Options => {
   const { node, declaration } = cls;
   if (!node || !declaration || cls.standardName) return NO_OPTIONS;
   const inherited = cls.header.bases.map((base) => configOf(base.cls));
-  const assigned = writtenValue(bodyOf(cls).get("model_config"));
-  const nested = nestedClass(cls, "Config");
-  const named = nested ?? classNamedBy(writtenValue(bodyOf(cls).get("Config")));
-  const body = assigned ? configIn(assigned) : named && settingsIn(named);
-  const isUnknown = cls.is(ClassFlag.UnknownBase) || (!body && bodyOf(cls).has("Config"));
   return mergeOptions([
     ...inherited,
-    body ?? NO_OPTIONS,
+    configInBody(cls),
     keywordsOf(node, declaration.scope),
-    { ...NO_OPTIONS, isOpen: isUnknown },
+    { ...NO_OPTIONS, isOpen: cls.is(ClassFlag.UnknownBase) },
   ]);
 });
 
+/** Where branches choose among several, an option is known if they agree on it. */
+function configInBody(cls: ClassInfo): Options {
+  const given = ["Config", "model_config"]
+    .flatMap((name) => bodyOf(cls).get(name)?.binding?.declarations ?? [])
+    .filter(({ givesValue }) => givesValue);
+  const last = given.at(-1);
+  if (!last) return NO_OPTIONS;
+  if (!given.some(isConditional)) return configDeclaredBy(last);
+  const choices = [...given.map(configDeclaredBy), ...(given.length === 1 ? [NO_OPTIONS] : [])];
+  const { values, isOpen } = mergeOptions(choices);
+  const meaningOf = (one: Written | undefined) => one && (constantOf(one) ?? (definitionName(one) || one));
+  const agreed = [...values].map(([name, value]): [string, Written] => [
+    name,
+    choices.every((choice) => meaningOf(choice.values.get(name)) === meaningOf(value))
+      ? value
+      : { node: last.target, scope: last.scope },
+  ]);
+  return { values: new Map(agreed), isOpen };
+}
+
+function configDeclaredBy(declaration: Declaration): Options {
+  if (declaration.source.kind === SourceKind.Class) return settingsIn(classOfDeclaration(declaration));
+  const value = writtenValue(declaration);
+  return value ? configIn(value) : { ...NO_OPTIONS, isOpen: true };
+}
+
 /** A base's own `model_config` is often spread, or joined with `|`. */
-function configIn({ node, scope }: Written): Options {
+export function configIn({ node, scope }: Written): Options {
   if (node.kind === NodeKind.Binary && node.operator === "|")
     return mergeOptions([node.left, node.right].map((part) => configIn({ node: part, scope })));
   const base =
     node.kind === NodeKind.Attribute && node.name === "model_config"
       ? classNamedBy({ node: node.value, scope })
       : undefined;
-  return base ? configOf(base) : mappingOf({ node, scope });
+  if (base) return configOf(base);
+  const holder =
+    node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? classNamedBy({ node, scope }) : undefined;
+  return holder ? settingsIn(holder) : mappingOf({ node, scope });
 }
 
 /** The keys that the installed version takes. */

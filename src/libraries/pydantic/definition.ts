@@ -8,10 +8,10 @@ import { qualifiersOf } from "../../inference/declarations.ts";
 import type { Expression, FunctionDefNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { TypeKind } from "../../types/type.ts";
+import { isConditional } from "../toolkit/branches.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import { hasSetter, instanceWrites, isLeftToSubclass, type Model } from "../toolkit/model.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
@@ -67,7 +67,7 @@ function configFaults(model: PydanticModel): ModelFault[] {
   const [assigned, nested, root] = ["model_config", "Config", "__root__"].map((name) => body.get(name));
   const faults: ModelFault[] = [];
   const value = writtenValue(assigned);
-  if (nested && value && mappingOf(value).values.size > 0)
+  if (nested && assigned && !isConditional(assigned) && value && mappingOf(value).values.size > 0)
     faults.push(model.fault(nested.target, USER_ERROR, "`Config` and `model_config` cannot be used together"));
   // One under `if TYPE_CHECKING` is not seen when the class is made.
   if (assigned && !assigned.givesValue && model.cls.node?.body.statements.some((one) => one === assigned.source.node))

@@ -10,6 +10,7 @@ import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isConditional } from "../toolkit/branches.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
@@ -111,10 +112,11 @@ function readField(owner: ClassInfo, name: string, declaration: Declaration): Mo
     declaration,
     type: ownAnnotation(declaration).type ?? UNKNOWN,
     options,
-    // An annotation that is not known may hold a default.
+    // An annotation that is not known may hold a default, and one in a branch may not be there.
     hasDefault: Boolean(
       isSpecified ||
         isPlainValue ||
+        isConditional(declaration) ||
         (ownAnnotation(declaration).type === UNKNOWN && annotation?.kind !== NodeKind.Call),
     ),
     isStrict: flagOf(options, "strict") === true || (metadata?.own.some(isStrictMark) ?? false),

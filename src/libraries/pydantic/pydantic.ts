@@ -14,6 +14,7 @@ import { callOptions, decoratorsOf, lastPart } from "../toolkit/reading.ts";
 import { PydanticModel } from "./base-model.ts";
 import { BASE_MODEL, BASE_SETTINGS } from "./config.ts";
 import { PydanticDataclass } from "./dataclass.ts";
+import { decorate } from "./decorators.ts";
 import { SettingsModel } from "./settings.ts";
 import { SqlModel } from "./sqlmodel.ts";
 
@@ -38,10 +39,13 @@ export const PYDANTIC: Library = {
   packages: ["pydantic", "pydantic_settings", "sqlmodel"],
   modelsCopies: true,
   modelOf(cls) {
-    if (ancestorNamed(cls, "pydantic.v1.main.BaseModel")) return new LenientModel(cls, "pydantic");
+    const decorators = cls.declaration ? decoratorsOf(cls.declaration) : [];
+    const isOld =
+      ancestorNamed(cls, "pydantic.v1.main.BaseModel") ||
+      decorators.some(({ name }) => name === "pydantic.v1.dataclasses.dataclass");
+    if (isOld) return new LenientModel(cls, "pydantic");
     const root = ancestorNamed(cls, BASE_MODEL);
-    const decorator =
-      cls.declaration && decoratorsOf(cls.declaration).find(({ name }) => name === "pydantic.dataclasses.dataclass");
+    const decorator = decorators.find(({ name }) => name === "pydantic.dataclasses.dataclass");
     if (!root && !decorator) return null;
     if (!isKnownPydantic(root?.module ?? cls.module)) return new LenientModel(cls, "pydantic");
     if (!root) return new PydanticDataclass(cls, callOptions(decorator?.call));
@@ -51,9 +55,11 @@ export const PYDANTIC: Library = {
       : new PydanticModel(cls, "pydantic");
   },
   // The fields that it is given are not followed.
-  call: ({ name, result }) => (name === "pydantic.main.create_model" ? looseUnion([result, UNKNOWN]) : undefined),
+  call: ({ name, result }) =>
+    /^pydantic(\.v1)?\.main\.create_model$/.test(name) ? looseUnion([result, UNKNOWN]) : undefined,
+  decorate,
   annotationCall(name, argument) {
-    const constrained = name.startsWith("pydantic.types.") ? CONSTRAINED_TYPES.get(lastPart(name)) : undefined;
+    const constrained = /^pydantic(\.v1)?\.types\./.test(name) ? CONSTRAINED_TYPES.get(lastPart(name)) : undefined;
     if (!constrained) return undefined;
     return knownClass(constrained).typeParameters.length > 0 ? known(constrained, argument()) : known(constrained);
   },

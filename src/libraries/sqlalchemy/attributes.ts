@@ -7,13 +7,13 @@ import { annotationNode, ownAnnotation, qualifiersOf } from "../../inference/dec
 import { memoised } from "../../query/memo.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { isKnown, noneType } from "../../types/build.ts";
+import { isKnown, isNone, known, noneType } from "../../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { spelledAs } from "../../types/spelling.ts";
 import { upcast } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { ANY, isDynamic, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { looseUnion, membersOf, union } from "../../types/unions.ts";
+import { filterUnion, looseUnion, membersOf, union } from "../../types/unions.ts";
 import { ancestorNamed, ancestorsOf, instancesOf } from "../toolkit/classes.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
@@ -22,6 +22,7 @@ import {
   bodyOf,
   calleeOf,
   callOptions,
+  classNamedBy,
   flagOf,
   lastPart,
   madeBy,
@@ -112,7 +113,7 @@ export function attributesOf(cls: ClassInfo): MappedAttribute[] {
   return found.filter(({ name, owner }) => ancestorsOf(cls).find((one) => bodyOf(one).has(name)) === owner);
 }
 
-const PLAIN_VALUES = wordSet(
+export const PLAIN_VALUES = wordSet(
   "str int float bool bytes decimal.Decimal uuid.UUID datetime.date datetime.datetime datetime.time datetime.timedelta",
 );
 
@@ -153,6 +154,7 @@ export function heldType(attribute: MappedAttribute): Type {
 /** The database takes a little more than a column's Python type: an expression, and any kind of number. */
 export function acceptedBy(attribute: MappedAttribute): Type {
   const held = heldType(attribute);
+  if (attribute.kind === "relationship") return relatedInput(attribute);
   if (isDynamic(held) || attribute.kind !== "column") return ANY;
   const shown = union(membersOf(held));
   const isNumber = membersOf(held).some(
@@ -161,4 +163,27 @@ export function acceptedBy(attribute: MappedAttribute): Type {
   const others = `types.NoneType sqlalchemy.sql.elements.SQLCoreOperations sqlalchemy.sql.elements.ClauseElement${isNumber ? " float decimal.Decimal" : ""}`;
   const accepted = union([shown, instancesOf(attribute.owner.module, others)]);
   return spelledAs(accepted, membersOf(shown));
+}
+
+/** A relationship takes instances of its class, alone or in its kind of collection. */
+function relatedInput({ annotated, options }: MappedAttribute): Type {
+  const held = annotated && filterUnion(annotated, (one) => !isNone(one));
+  if (held?.kind !== TypeKind.Instance || options.values.has("uselist")) return ANY;
+  if (!held.cls.standardName) return libraryOf(held.cls.module) ? ANY : spelledAs(union([held, noneType()]), [held]);
+  return isKnown(held, "list") || isKnown(held, "set") ? known("typing.Iterable", held.args[0]) : ANY;
+}
+
+/** The attributes that a `composite` adds for its columns: those that it names, and the fields of its class. */
+export function compositeColumns({ calls, annotated }: MappedAttribute): string[] {
+  const parts = calls.filter((call) => constructName(call) === "composite").map(positionalsOf);
+  if (parts.length === 0) return [];
+  const named = parts.flat().flatMap((part) => {
+    const column = asCall(part);
+    return textOf(column ? positionalsOf(column)[0] : part) ?? [];
+  });
+  const holders = [
+    ...(annotated ? membersOf(annotated) : []).map((one) => one.kind === TypeKind.Instance && one.cls),
+    classNamedBy(parts[0][0]),
+  ];
+  return [...named, ...holders.flatMap((holder) => (holder ? [...bodyOf(holder).keys()] : []))];
 }

@@ -5,7 +5,7 @@ import { isDunder } from "../../binding/scope.ts";
 import { isInClass } from "../../datamodel/descriptors.ts";
 import { findInClass, findMember, specialise } from "../../datamodel/lookup.ts";
 import { readFields } from "../../inference/classes/dataclass-fields.ts";
-import { libraryOf } from "../../inference/classes/libraries.ts";
+import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { lazy } from "../../query/lazy.ts";
 import { loader } from "../../query/modules.ts";
 import { ArgumentKind } from "../../syntax/nodes.ts";
@@ -46,27 +46,43 @@ import {
 import { RecordModel } from "../toolkit/records.ts";
 import { isAddedByStore, isNearMiss, usesInModule, usesOf } from "../toolkit/uses.ts";
 import type { MappedAttribute } from "./attributes.ts";
-import { acceptedBy, attributesOf, DECLARATIVE, heldType, mappedArgument, ownAttributes } from "./attributes.ts";
+import {
+  acceptedBy,
+  attributesOf,
+  compositeColumns,
+  DECLARATIVE,
+  heldType,
+  mappedArgument,
+  ownAttributes,
+} from "./attributes.ts";
+import { baseMembers, mappingDecoratorOf } from "./bases.ts";
 import { mappingFaults } from "./mapping.ts";
+import { hasPlainOperators, plainExpression } from "./operators.ts";
 
 /** What mapping puts in a class, or reads from it. */
 const DIRECTIVES = wordSet(
   "__table__ __tablename__ __mapper__ __table_args__ __mapper_args__ _sa_instance_state _sa_class_manager _sa_registry",
 );
 const REFLECTING = ["sqlalchemy.ext.automap.AutomapBase", "sqlalchemy.ext.declarative.extensions.DeferredReflection"];
+/** Its direct subclass is mapped to the union of the tables of those below it. */
+const CONCRETE_BASE = "sqlalchemy.ext.declarative.extensions.AbstractConcreteBase";
 
 export class MappedClass extends RecordModel implements ClassModel {
   readonly attributes = lazy(() => attributesOf(this.cls), []);
   readonly allFields: () => readonly Field[] = lazy(() => allFields(this.cls), []);
 
   get isDataclass(): boolean {
-    return ancestorNamed(this.cls, `${DECLARATIVE}.MappedAsDataclass`) !== undefined;
+    return (
+      mappingDecoratorOf(this.cls) === "dataclass" ||
+      ancestorNamed(this.cls, `${DECLARATIVE}.MappedAsDataclass`) !== undefined
+    );
   }
 
   /** The declarative base itself, and a dataclass that is only a mixin. */
   get isBase(): boolean {
     const isDeclarative = (cls: ClassInfo): boolean => cls.model instanceof MappedClass && cls.model.hasRegistry;
-    return !this.cls.header.bases.some(({ cls }) => isDeclarative(cls));
+    const decorator = mappingDecoratorOf(this.cls);
+    return decorator ? decorator === "base" : !this.cls.header.bases.some(({ cls }) => isDeclarative(cls));
   }
 
   private get hasRegistry(): boolean {
@@ -74,7 +90,8 @@ export class MappedClass extends RecordModel implements ClassModel {
     const hasBase = ["DeclarativeBase", "DeclarativeBaseNoMeta"].some((name) =>
       ancestorNamed(this.cls, `${DECLARATIVE}.${name}`),
     );
-    return hasBase || (!!metaclass && !!ancestorNamed(metaclass, `${DECLARATIVE}.DeclarativeMeta`));
+    const isDecorated = ancestorsOf(this.cls).some((one) => mappingDecoratorOf(one) === "base");
+    return hasBase || isDecorated || (!!metaclass && !!ancestorNamed(metaclass, `${DECLARATIVE}.DeclarativeMeta`));
   }
 
   get isMapped(): boolean {
@@ -94,6 +111,8 @@ export class MappedClass extends RecordModel implements ClassModel {
     const { cls } = this;
     if (
       cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass) ||
+      cls.header.bases.some((base) => fullNameOf(base.cls) === CONCRETE_BASE) ||
+      (mappingDecoratorOf(cls) === "mapped" && cls.traits.dataclass !== null) ||
       REFLECTING.some((name) => ancestorNamed(cls, name))
     )
       return true;
@@ -111,7 +130,7 @@ export class MappedClass extends RecordModel implements ClassModel {
   }
 
   dataclass(declared: DataclassOptions | null): DataclassOptions | null {
-    if (!declared) return null;
+    if (!declared || declared.isStandard) return declared;
     // The keywords of a base hold for its subclasses too.
     const written = ancestorsOf(this.cls)
       .toReversed()
@@ -144,11 +163,20 @@ export class MappedClass extends RecordModel implements ClassModel {
   }
 
   protected writesInit(): boolean {
-    return this.cls.traits.dataclass?.init === true && !bodyOf(this.cls).has("__init__");
+    return this.isDataclass && this.cls.traits.dataclass?.init === true && !bodyOf(this.cls).has("__init__");
   }
+
+  /** A decorator gives what a base class would have. */
+  private readonly suppliedMembers = lazy((): readonly Member[] => {
+    const decorator = mappingDecoratorOf(this.cls);
+    const members = decorator && !this.cls.traits.dataclass ? baseMembers(this.cls, NO_OPTIONS) : [];
+    return members.filter(({ name }) => decorator === "base" || name === "__init__");
+  }, []);
 
   override member(name: string, written: () => Member | undefined): Member | undefined {
     const { cls } = this;
+    const supplied = this.suppliedMembers().find((one) => one.name === name);
+    if (supplied) return written() ?? supplied;
     if (isDunder(name))
       return DIRECTIVES.has(name) && !this.isBase
         ? { ...unknownMember(cls, name), declarations: written()?.declarations ?? [] }
@@ -161,7 +189,11 @@ export class MappedClass extends RecordModel implements ClassModel {
     if (attribute.annotated) {
       // The annotation alone is enough for SQLAlchemy to put a descriptor in the class.
       const member = holder === cls ? written() : holder?.ownMember(name);
-      return member && { ...member, flags: member.flags | MemberFlag.InClassDict | MemberFlag.Synthesized };
+      if (!member) return undefined;
+      const flags = member.flags | MemberFlag.InClassDict | MemberFlag.Synthesized;
+      return hasPlainOperators(attribute, this)
+        ? { ...member, flags, typeOnClass: () => plainExpression(attribute) }
+        : { ...member, flags };
     }
     const isConstruct = attribute.kind !== "other" || isKnownColumn(attribute);
     if (!isConstruct) return written();
@@ -170,9 +202,11 @@ export class MappedClass extends RecordModel implements ClassModel {
     return {
       ...fieldMember(cls, name, attribute.declaration, type, () => acceptedBy(attribute)),
       typeOnClass: () =>
-        instrumented
-          ? instance(instrumented, [isLoose(type()) ? filterUnion(type(), (one) => !isNone(one)) : type()])
-          : UNKNOWN,
+        hasPlainOperators(attribute, this)
+          ? plainExpression(attribute)
+          : instrumented
+            ? instance(instrumented, [isLoose(type()) ? filterUnion(type(), (one) => !isNone(one)) : type()])
+            : UNKNOWN,
     };
   }
 
@@ -181,7 +215,8 @@ export class MappedClass extends RecordModel implements ClassModel {
     if (isDunder(name) || DIRECTIVES.has(name)) return DIRECTIVES.has(name) ? unknownMember(cls, name) : undefined;
     if (findInClass(metaclassOf(cls).cls, name)) return undefined;
     // A base is judged through the classes that derive from it.
-    if (this.isOpen || !this.isMapped) return unknownMember(cls, name);
+    if (this.isOpen || !this.isMapped || this.attributes().some((one) => compositeColumns(one).includes(name)))
+      return unknownMember(cls, name);
     const uses = usesOf(cls, name);
     const isAdded =
       uses.has("value:backref") || uses.has("argument:backref") || isAddedByStore(uses, name, this.attributeNames());
@@ -208,7 +243,7 @@ export class MappedClass extends RecordModel implements ClassModel {
     const { cls } = this;
     if (this.isDataclass)
       return this.hasPlainMixinFields() && this.writesInit() ? openInitialiser(cls) : super.initialiser(made);
-    if (!this.isMapped || !reachesLibraryInit(cls)) return undefined;
+    if (!this.isMapped || cls.traits.dataclass || !reachesLibraryInit(cls)) return undefined;
     const parameters = this.attributes().map((one) =>
       optionalKeyword(one.name, specialise(acceptedBy(one), one.owner, made, made)),
     );

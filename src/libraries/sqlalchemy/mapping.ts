@@ -30,6 +30,8 @@ import {
 import { annotatedFields } from "../toolkit/records.ts";
 import type { MappedAttribute } from "./attributes.ts";
 import { constructName, typeArguments } from "./attributes.ts";
+import { mappingDecoratorOf } from "./bases.ts";
+import { hasAutomaticTable } from "./flask.ts";
 import { MappedClass } from "./mapped-class.ts";
 import { namedEntity } from "./relationships.ts";
 
@@ -43,7 +45,8 @@ export function mappingFaults(model: MappedClass): ModelFault[] {
     (one) =>
       !one.standardName &&
       !libraryOf(one.module) &&
-      (bodyOf(one).has("__init_subclass__") || (one !== cls && one.traits.hasOtherDecorator)),
+      (bodyOf(one).has("__init_subclass__") ||
+        (one !== cls && one.traits.hasOtherDecorator && !mappingDecoratorOf(one))),
   );
   if (!model.isMapped || model.isOpen || isHooked || !cls.node) return [];
   const { name } = cls.node;
@@ -66,7 +69,7 @@ function tableFault(model: MappedClass, at: Span): ModelFault | undefined {
     (one) => one !== cls && one.model instanceof MappedClass && one.model.isMapped,
   );
   if (isInheriting) return undefined;
-  if (!model.directive("__tablename__")) {
+  if (!model.directive("__tablename__") && !hasAutomaticTable(cls)) {
     const help = "give it a `__tablename__`, or `__abstract__ = True`";
     return model.fault(at, "InvalidRequestError", `\`${cls.name}\` has no table name`, { help });
   }
@@ -135,13 +138,13 @@ function reservesMetadata({ cls }: MappedClass): boolean {
   return versionIn(cls.module, "sqlalchemy", "__version__")?.[1] === 0;
 }
 
-function mayMapTypes({ cls }: MappedClass): boolean {
+export function mayMapTypes({ cls }: MappedClass): boolean {
   const hasOwn = (one: ClassInfo): boolean =>
     !libraryOf(one.module) && ["type_annotation_map", "registry"].some((name) => bodyOf(one).has(name));
   const isFromCall = (one: ClassInfo): boolean =>
     one.declaration === null && one.ownMember("type_annotation_map") !== undefined;
   return (
-    ancestorsOf(cls).some((one) => hasOwn(one) || isFromCall(one)) ||
+    ancestorsOf(cls).some((one) => hasOwn(one) || isFromCall(one) || mappingDecoratorOf(one)) ||
     loader().mentioning(cls.module, "update_type_annotation_map", "roots").length > 0
   );
 }
@@ -171,7 +174,7 @@ function backPopulatesFault(
 /** An annotation of a mapped class must be `Mapped[...]` or `ClassVar[...]`, unless a plain value comes with it. */
 function annotationFaults(model: MappedClass): ModelFault[] {
   const { cls } = model;
-  if (model.directive("__allow_unmapped__") || model.isDataclass) return [];
+  if (model.directive("__allow_unmapped__") || model.isDataclass || hasAutomaticTable(cls)) return [];
   return annotatedFields(cls).flatMap((declaration) => {
     const name = declaration.binding?.name ?? "";
     const { type } = ownAnnotation(declaration);

@@ -13,6 +13,7 @@ import type { Options, Written } from "../toolkit/reading.ts";
 import { asCall, bodyOf, flagOf, positionalsOf, textOf, writtenValue } from "../toolkit/reading.ts";
 import type { MappedAttribute } from "./attributes.ts";
 import { attributesOf, constructName } from "./attributes.ts";
+import { automaticTableName } from "./flask.ts";
 import { MappedClass } from "./mapped-class.ts";
 
 /** A string is looked up in the registry. Only one that the module itself has a class for is followed. */
@@ -50,7 +51,7 @@ function holdsMany(owner: ClassInfo, target: ClassInfo, { values }: Options): bo
 }
 
 function refersTo(from: ClassInfo, to: ClassInfo): boolean {
-  const table = textOf(writtenValue(bodyOf(to).get("__tablename__")));
+  const table = textOf(writtenValue(bodyOf(to).get("__tablename__"))) ?? automaticTableName(to);
   const keys = attributesOf(from)
     .flatMap(({ calls }) => calls.flatMap(positionalsOf))
     .flatMap((one) => asCall(one) ?? []);

@@ -6,23 +6,25 @@ import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { lazy } from "../../query/lazy.ts";
-import { memoised } from "../../query/memo.ts";
+import { Memo, memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
-import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
-import { GRADUAL_PARAMETERS, instance, noneType } from "../../types/build.ts";
-import type { Member } from "../../types/class-info.ts";
-import { type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { method, synthesizedMethod } from "../../synthesis/synthesis.ts";
+import { GRADUAL_PARAMETERS, instance } from "../../types/build.ts";
+import type { ClassInfo, Member } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
 import { classValue, shapeOf, unknownInstance } from "../../types/substitute.ts";
 import type { TupleShape, Type } from "../../types/type.ts";
-import { type InstanceType, NO_TYPES, UNKNOWN } from "../../types/type.ts";
+import { type InstanceType, NO_TYPES, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
-import { ancestorNamed, ancestorsOf, findClass, instancesOf, isKnownVersion, versionIn } from "../toolkit/classes.ts";
-import { LenientModel, Model, OTHER_KEYWORDS, unknownMember, WithoutMembers } from "../toolkit/model.ts";
+import { ancestorNamed, ancestorsOf, findClass, isKnownVersion, versionIn } from "../toolkit/classes.ts";
+import { LenientModel, Model, WithoutMembers } from "../toolkit/model.ts";
 import type { Options } from "../toolkit/reading.ts";
-import { bodyOf, classNamedBy, itemsIn, keywordsOf, lastPart, textOf } from "../toolkit/reading.ts";
+import { classNamedBy, itemsIn, keywordsOf, lastPart, textOf } from "../toolkit/reading.ts";
+import type { Use } from "../toolkit/uses.ts";
+import { usesOf } from "../toolkit/uses.ts";
 import { DECLARATIVE } from "./attributes.ts";
+import { baseMembers, isMappedByCall, mappingDecoratorOf } from "./bases.ts";
 import { MappedClass } from "./mapped-class.ts";
 import { checkKeywords } from "./statements.ts";
 
@@ -45,9 +47,13 @@ export const SQLALCHEMY: Library = {
     const root =
       ROOTS.map((name) => ancestorNamed(cls, name)).find(Boolean) ??
       (metaclass && ancestorNamed(metaclass, `${DECLARATIVE}.DeclarativeMeta`));
-    if (!root || libraryOf(cls.module)) return null;
-    return isKnownSqlAlchemy(root.module) ? new MappedClass(cls, "SQLAlchemy") : new LenientModel(cls, "SQLAlchemy");
+    if (libraryOf(cls.module) && cls.declaration) return null;
+    if (!root && !ancestorsOf(cls).some(mappingDecoratorOf)) return null;
+    return isKnownSqlAlchemy(root?.module ?? cls.module)
+      ? new MappedClass(cls, "SQLAlchemy")
+      : new LenientModel(cls, "SQLAlchemy");
   },
+  completes: isMappedByCall,
   // Sessions are seldom annotated, and `.query(Book).filter_by(...)` can be nothing else.
   telltaleMethods: ["filter_by"],
   call(call) {
@@ -56,12 +62,30 @@ export const SQLALCHEMY: Library = {
     if (call.context.findings && (name === "filter_by" || name === "values")) checkKeywords(call, name);
     return undefined;
   },
+  // It is declared for what is mapped, and works for any attribute.
+  decorate({ name, definition }) {
+    const returned = lastPart(name) === "declared_attr" ? definition.declaredReturn() : undefined;
+    const isMapped = returned?.kind === TypeKind.Instance && libraryOf(returned.cls.module);
+    return returned === undefined || isMapped ? undefined : UNKNOWN;
+  },
 };
 
 /** In 2.0 a row is declared as a sequence, with the tuple of its columns as its argument. */
 class Row extends Model {
   itemsOf({ args: [columns] }: InstanceType): TupleShape | null {
     return columns ? shapeOf(columns) : null;
+  }
+
+  /** A row of whole entities is often taken for its entity, where `scalars()` was forgotten. */
+  refusesAttribute(row: InstanceType, name: string): boolean {
+    const items = this.itemsOf(row)?.items ?? [];
+    const models = items.flatMap((item) =>
+      item.kind === TypeKind.Instance && item.cls.model instanceof MappedClass ? item.cls.model : [],
+    );
+    const owner = models.find((model) => model.attributeNames().includes(name));
+    // An alias or a label may give an item that name.
+    const isGiven = (uses: ReadonlySet<Use>): boolean => uses.has("value:name") || uses.has("argument:label");
+    return owner !== undefined && models.length === items.length && !isGiven(usesOf(owner.cls, name));
   }
 }
 
@@ -76,7 +100,7 @@ class Column extends Model {
   }
 }
 
-const basesByCall = perAnalysis(() => new Map<CallNode, Type>());
+const basesByCall = perAnalysis(() => new Memo<CallNode, Type>());
 
 function declarativeBase({ node, context }: LibraryCall): Type | undefined {
   const { scope } = context;
@@ -87,28 +111,22 @@ function declarativeBase({ node, context }: LibraryCall): Type | undefined {
   const mixins = written ? (itemsIn(written) ?? [written]).map(classNamedBy) : [];
   const isPlain = !options.isOpen && !options.values.has("metaclass") && !options.values.has("constructor");
   if (!metaclass || !isPlain || !mixins.every((one) => one !== undefined)) return undefined;
-  if (!basesByCall().has(node)) {
-    const model = lazy<ClassModel | null>(() => SQLALCHEMY.modelOf(base), null);
-    const base: ClassInfo = syntheticClass(textOf(options.values.get("name")) ?? "Base", module, () => [], 0, {
-      header: (cls) => buildHeader(cls, NO_TYPES, mixins.map(unknownInstance), instance(metaclass), 0),
-      model,
-      ...fixedMembers((cls) => baseMembers(cls, options)),
-    });
-    basesByCall().set(node, classValue(base));
-  }
-  return basesByCall().get(node);
+  const name = textOf(options.values.get("name")) ?? "Base";
+  return basesByCall().of(node, () => classValue(madeBase(name, module, mixins, metaclass, options)));
 }
 
-function baseMembers(cls: ClassInfo, options: Options): Member[] {
-  const variable = (name: string, className: string): Member =>
-    synthesizedVariable(cls, name, () => instancesOf(cls.module, className), MemberFlag.Annotated);
-  const hasInit = ancestorsOf(cls).some((one) => one !== cls && !one.standardName && bodyOf(one).has("__init__"));
-  return [
-    variable("metadata", "sqlalchemy.sql.schema.MetaData"),
-    variable("registry", `${DECLARATIVE}.registry`),
-    ...(hasInit
-      ? []
-      : [synthesizedMethod(cls, "__init__", () => method(cls, "__init__", [OTHER_KEYWORDS], noneType()))]),
-    ...(options.values.has("type_annotation_map") ? [unknownMember(cls, "type_annotation_map")] : []),
-  ];
+/** A declarative base that no class statement defines. */
+export function madeBase(
+  name: string,
+  module: SourceModule,
+  bases: readonly ClassInfo[],
+  metaclass: ClassInfo | undefined,
+  options: Options,
+): ClassInfo {
+  const base: ClassInfo = syntheticClass(name, module, () => [], 0, {
+    header: (cls) => buildHeader(cls, NO_TYPES, bases.map(unknownInstance), metaclass ? instance(metaclass) : null, 0),
+    model: lazy<ClassModel | null>(() => SQLALCHEMY.modelOf?.(base) ?? null, null),
+    ...fixedMembers((cls) => baseMembers(cls, options)),
+  });
+  return base;
 }

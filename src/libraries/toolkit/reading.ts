@@ -103,6 +103,15 @@ export function positionalsOf({ node, scope }: Written<CallNode>): Written[] {
   return node.args.flatMap(({ kind, value }) => (kind === ArgumentKind.Positional ? { node: value, scope } : []));
 }
 
+/** The leading parameters of a call, each given by position or by its name. */
+export function argumentsNamed(call: Written<CallNode>, ...names: readonly string[]): (Written | undefined)[] {
+  const positionals = positionalsOf(call);
+  return names.map((name, index) => {
+    const keyword = call.node.args.find((one) => one.name === name);
+    return keyword ? { node: keyword.value, scope: call.scope } : positionals[index];
+  });
+}
+
 export function keywordsOf({ args }: Pick<CallNode, "args">, scope: Scope): Options {
   const named = args.filter(({ kind }) => kind === ArgumentKind.Keyword);
   const spread = args.flatMap(({ kind, value }) =>

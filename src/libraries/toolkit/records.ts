@@ -16,6 +16,7 @@ import type { DataclassOptions, Field, Member } from "../../types/class-info.ts"
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import type { DescribedField, Initialiser, ModelFault } from "../../types/class-model.ts";
 import { type InstanceType, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isConditional } from "./branches.ts";
 import { ancestorsOf } from "./classes.ts";
 import { hasSetter, instanceWrites, Model, subclassesOf } from "./model.ts";
 
@@ -37,10 +38,15 @@ export abstract class RecordModel extends Model {
       : undefined;
   }
 
+  /** Which fields it has then depends on a test that is not followed. */
+  protected hasConditionalField(): boolean {
+    return this.allFields().some(({ declaration }) => declaration && isConditional(declaration));
+  }
+
   protected orderFaults(raises: string): ModelFault[] {
     const fields = positionalFields(this.allFields());
     const optional = fields.find(({ hasDefault }) => hasDefault);
-    if (!optional || this.cls.is(ClassFlag.UnknownBase)) return [];
+    if (!optional || this.cls.is(ClassFlag.UnknownBase) || this.hasConditionalField()) return [];
     return fields.slice(fields.indexOf(optional)).flatMap((field) => {
       const own = [field, optional].find(({ owner }) => owner === this.cls)?.declaration?.target;
       const isInherited = !own && (field.owner.derivesFrom(optional.owner) || optional.owner.derivesFrom(field.owner));

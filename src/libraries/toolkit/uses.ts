@@ -20,12 +20,13 @@ import { ancestorsOf } from "./classes.ts";
 
 /**
  * - `stored`: assigned on something other than a method's own receiver, or given to `setattr`.
+ * - `item`: the key of an item that is assigned.
  * - `keyword:f`: a keyword of a call of `f`, and `spread:f`: a key, in a module that passes `**` to `f`.
  * - `value:k`: the string given for the keyword `k`, or assigned to the name `k`.
  * - `computed`: a keyword whose value is no string, nor a call that starts with one.
  * - `argument:f`: a string given to `f` by position.
  */
-export type Use = "stored" | "computed" | `${"keyword" | "spread" | "value" | "argument"}:${string}`;
+export type Use = "stored" | "item" | "computed" | `${"keyword" | "spread" | "value" | "argument"}:${string}`;
 
 /** In the project, and in the installed modules that define the ancestors of `cls` and of `others`. */
 export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[] = []): ReadonlySet<Use> {
@@ -97,6 +98,9 @@ class Collector {
     else if (node.kind === NodeKind.Subscript && node.index.kind === NodeKind.String) this.keys.add(node.index.value);
     else if (node.kind === NodeKind.Dict)
       for (const { key } of node.entries) if (key?.kind === NodeKind.String) this.keys.add(key.value);
+    for (const target of node.kind === NodeKind.Assign ? node.targets : [])
+      if (target.kind === NodeKind.Subscript && target.index.kind === NodeKind.String)
+        this.add(target.index.value, "item");
     if (node.kind !== NodeKind.Assign || node.value.kind !== NodeKind.String) return;
     for (const target of node.targets)
       if (target.kind === NodeKind.Name) this.add(node.value.value, `value:${target.name}`);

@@ -32,6 +32,10 @@ export const LIBRARY_RULES = {
     ),
     formerly: ["call-shape"],
   },
+  "validator-returns-nothing": likely(
+    "A pydantic validator returns nothing, so `None` takes the place of the value that it checked.",
+    `${USER.replace("BaseModel", "BaseModel, field_validator")}\n    @field_validator("name")\n    def check(cls, name):\n        assert name`,
+  ),
   "renamed-parameter": {
     ...likely(
       "An override renames a parameter of an annotated public method, or one that the class passes by name.",

@@ -1,7 +1,9 @@
 /** The interpreter sees a class as its own module leaves it. A crash does not count if another module mends it. */
 
 import { SourceKind } from "../../binding/scope.ts";
+import { findMember } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
+import { isCompletedByLibrary } from "../../inference/classes/libraries.ts";
 import type { Link, Raised } from "../../interpreter/state/raising.ts";
 import { ClassValue, Instance } from "../../interpreter/state/values.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
@@ -15,7 +17,9 @@ export function isMendedByPatch({ fault, chain }: Raised, module: SourceModule):
   const cls = fault?.subject instanceof Instance ? fault.subject.cls : fault?.subject;
   const declaration = cls instanceof ClassValue ? cls.statement?.body.scope.declaration : null;
   if (fault?.kind !== "missing-attribute" || fault.name === undefined || !declaration) return false;
-  return isPatchedElsewhere(classOfDeclaration(declaration), fault.name, module);
+  const lacking = classOfDeclaration(declaration);
+  if (lacking.model ? findMember(lacking, fault.name) : isCompletedByLibrary(lacking)) return true;
+  return isPatchedElsewhere(lacking, fault.name, module);
 }
 
 /** Then the `None` may be the placeholder in that variable of a class. */

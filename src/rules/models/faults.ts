@@ -1,6 +1,13 @@
 /** Words what a modelled library raises for. */
 
+import { asksInstalledPackage } from "../../libraries/toolkit/branches.ts";
+import type { SourceModule } from "../../modules/source-module.ts";
+import { fileOf } from "../../query/modules.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import type { ModelFault } from "../../types/class-model.ts";
+import { nodesAround } from "../declarations/inspection.ts";
 import { isErrorNamed } from "../expected-errors.ts";
 import type { RuleName } from "../registry.ts";
 import type { Reporter } from "../reporter.ts";
@@ -12,19 +19,38 @@ const RULE_OF: Readonly<Record<ModelFault["problem"], RuleName>> = {
   "unknown-field": "unknown-field",
   "missing-field": "missing-field",
   "ignored-keyword": "ignored-keyword",
+  "silent-validator": "validator-returns-nothing",
 };
 
 export function wordModelFault(fault: ModelFault, reporter: Reporter): void {
-  const { at, problem, message, library, raises, misspelt, help } = fault;
+  const { at, problem, message, library, raises, misspelt, help, outcome } = fault;
   if (raises !== null && isErrorNamed(raises, at, reporter.module)) return;
+  if (problem === "definition" && mayNotRun(at, reporter.module)) return;
   const others = misspelt ? [...misspelt.candidates()].filter((name) => name !== misspelt.name) : [];
   const suggestion = misspelt && closestName(misspelt.name, others);
   reporter.report(RULE_OF[problem], at, message, {
     notes: [
-      [raises === null ? `${library} raises nothing, and no field gets the value` : `${library} raises ${raises}`],
+      [
+        outcome ??
+          (raises === null ? `${library} raises nothing, and no field gets the value` : `${library} raises ${raises}`),
+      ],
     ],
     help: suggestion ? null : help,
     suggestion,
     isReplaceable: reporter.module.text.slice(at.start, at.end) === misspelt?.name,
+  });
+}
+
+/** Code for several versions of a library chooses in ways that are not followed, and only one choice need be valid. */
+function mayNotRun(at: Span, module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const around = nodesAround(at, module.tree.statements);
+  const classAt = around.findLastIndex(({ kind }) => kind === NodeKind.ClassDef);
+  return around.some((node, index) => {
+    if (node.kind === NodeKind.Try) return node.handlers.some((handler) => contains(handler, at));
+    if (node.kind !== NodeKind.If) return false;
+    return (
+      (classAt >= 0 && index > classAt) || node.branches.some(({ test }) => asksInstalledPackage({ node: test, scope }))
+    );
   });
 }
