@@ -1,5 +1,11 @@
 /** Finds the name that a mistyped one was meant to be. */
 
+import type { SourceModule } from "../modules/source-module.ts";
+import { memoised } from "../query/memo.ts";
+import { loader } from "../query/modules.ts";
+import { hasNodeInPackage } from "../summaries/users.ts";
+import { NodeKind, type Span } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
 import { noteMisspelling } from "../types/footprint.ts";
 
 export function closestName(mistyped: string, names: Iterable<string>): string | undefined {
@@ -17,6 +23,28 @@ export function closestName(mistyped: string, names: Iterable<string>): string |
   }
   return best;
 }
+
+/** For a rule whose whole evidence is the likeness: one letter is added, dropped or replaced, or two are swapped. */
+export function nameOneSlipFrom(written: string, names: Iterable<string>): string | undefined {
+  const letters = lettersOf(written);
+  for (const name of names) {
+    const mayBeClose = Math.abs(name.length - written.length) <= 1 && countBits(lettersOf(name) ^ letters) <= 2;
+    if (mayBeClose && editDistance(written, name) === 1) return name;
+  }
+  return undefined;
+}
+
+/** A name that the standard library knows, or that the package writes a second time, is no slip. */
+export function isNamedElsewhere(name: string, use: Span, module: SourceModule): boolean {
+  const names = (node: SyntaxNode): boolean => {
+    if (node.kind === NodeKind.String) return node.value.split(/\W/).includes(name);
+    if (node.kind === NodeKind.Call) return node.args.some((one) => one !== use && one.name === name);
+    return node !== use && (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) && node.name === name;
+  };
+  return isStandardWord(name) || hasNodeInPackage(name, module, names);
+}
+
+const isStandardWord = memoised((word: string) => loader().standardMentions(word));
 
 /** A bit for each letter that occurs. */
 function lettersOf(name: string): number {

@@ -2,8 +2,8 @@
 
 import type { KnownClass } from "../types/known-classes.ts";
 
-/** A builtin class, or a kind of result: `value` is anything but `None`, and `optional` is used if there is one. */
-export type SpecialResult = KnownClass | "iterator" | "awaitable" | "value" | "optional" | "none";
+/** A builtin class, or a kind of result: `value` is anything but `None`. */
+export type SpecialResult = KnownClass | "iterator" | "awaitable" | "value" | "none";
 
 export interface Protocol {
   /** How many arguments it is called with, besides the receiver. Null if that varies. */
@@ -30,21 +30,24 @@ const TABLE: readonly (readonly [number | null, SpecialResult | null, string])[]
   [null, "value", "new pow rpow ipow round"],
   [null, "none", "init"],
   [0, "value", "next"],
-  [0, "optional", "enter"],
-  [0, null, "del"],
+  [0, null, "enter del"],
   [0, "awaitable", "anext aenter"],
-  [1, "optional", "getattr getattribute missing class_getitem"],
-  [1, null, "delattr delitem delete setstate"],
-  [2, "optional", "get"],
-  [2, null, "setattr setitem set set_name"],
+  [1, null, "getattr getattribute missing class_getitem delattr delitem delete setstate"],
+  [2, null, "get setattr setitem set set_name"],
   [3, null, "exit"],
   [3, "awaitable", "aexit"],
-  [null, "optional", "call"],
-  [null, null, "post_init init_subclass prepare"],
+  [null, null, "call post_init init_subclass prepare"],
 ];
 
 export const SPECIAL_METHODS: ReadonlyMap<string, Protocol> = new Map(
   TABLE.flatMap(([arity, result, names]) =>
     names.split(" ").map((name) => [`__${name}__`, { arity, result }] as const),
   ),
+);
+
+/** Those of Python 2, which code for both versions still defines. */
+export const RETIRED_SPECIAL_METHODS: ReadonlySet<string> = new Set(
+  "div rdiv idiv cmp rcmp hex oct long coerce nonzero unicode getslice setslice delslice"
+    .split(" ")
+    .map((name) => `__${name}__`),
 );

@@ -1,6 +1,6 @@
 /** Rules about slips in any code: names, imports, coroutines, formats, comparisons and `None`. */
 
-import { likely, runtime } from "./rule.ts";
+import { likely, runtime, suspicious } from "./rule.ts";
 
 export const EVERYDAY_RULES = {
   "possibly-unbound": likely(
@@ -16,27 +16,27 @@ export const EVERYDAY_RULES = {
     "def headers_of(extra=None):\n    extra = extra or {}\n    return extra.iteritems()",
   ),
   "unfit-argument": likely(
-    "An argument or a default cannot do what an unannotated function does with it on every path, or fits no builtin method of that name.",
+    "An argument or a default cannot do what an unannotated function does with it on every path.",
     "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",
   ),
   "misspelt-attribute": likely(
-    "An attribute of a value of unknown type is named nowhere else, and is one slip away from one that is.",
+    "A method of a value of unknown type or base is named nowhere else, and is one slip away from a builtin's or its own class's.",
     "def add(rows, row):\n    rows.apend(row)",
   ),
-  "misspelt-keyword": likely(
+  "misspelt-keyword": suspicious(
     "A keyword of a call of an unknown function is named nowhere else, and is one slip away from one that it is given elsewhere.",
     "def fetch(client):\n    client.send(1, timeout=5)\n    client.send(2, timout=5)",
   ),
   "missing-handler": likely(
-    "`getattr` builds a name from a table, and the class has no attribute for one of its entries. Or a `visit_` method of an `ast.NodeVisitor` just misses the name of a node.",
-    'class Player:\n    def on_start(self): ...\n    def on_stop(self): ...\n\n    def handlers(self):\n        return [getattr(self, "on_" + name) for name in ("start", "stop", "pause")]',
+    "A `visit_` method of an `ast.NodeVisitor` is one slip away from the name of a node.",
+    "import ast\n\nclass Counter(ast.NodeVisitor):\n    def visit_Binop(self, node): ...",
   ),
   "unawaited-coroutine": likely(
     "A coroutine is dropped, or is used as a condition, so it never runs.",
     "async def flush(): ...\n\nasync def close():\n    flush()",
   ),
   "uncalled-function": likely(
-    "A function or method is used as a condition, as an operand or in an f-string, or lacks its `@property`.",
+    "A function or method is used as a condition, as an operand or in an f-string.",
     "def check(text: str):\n    if text.isdigit:\n        print(text)",
   ),
   "duplicate-definition": likely(
@@ -48,8 +48,8 @@ export const EVERYDAY_RULES = {
     'def is_root(user: int):\n    return user == "0"',
   ),
   "swapped-arguments": likely(
-    "Two arguments bear the names of each other's parameters, or `getattr`, `isinstance` or a base's `__init__` is plainly given its object second.",
-    'def size(shape):\n    return getattr("size", shape)',
+    "Two arguments bear the names of each other's parameters, or `isinstance` is given the class first.",
+    "def is_count(value):\n    return isinstance(int, value)",
   ),
   "missing-case": likely(
     "A `match` over an enum or literals leaves some of them out, and has no default.",

@@ -1,6 +1,6 @@
 /** Rules about the classes of modelled libraries, and about overrides, which frameworks are full of. */
 
-import { likely, runtime } from "./rule.ts";
+import { likely, runtime, suspicious } from "./rule.ts";
 
 const USER = "from pydantic import BaseModel\n\nclass User(BaseModel):\n    name: str\n";
 const BOOK = "from django.db import models\n\nclass Book(models.Model):\n    title = models.TextField()\n";
@@ -36,9 +36,16 @@ export const LIBRARY_RULES = {
     "A pydantic validator returns nothing, so `None` takes the place of the value that it checked.",
     `${USER.replace("BaseModel", "BaseModel, field_validator")}\n    @field_validator("name")\n    def check(cls, name):\n        assert name`,
   ),
-  "renamed-parameter": {
+  "renamed-keyword": {
     ...likely(
-      "An override renames a parameter of an annotated public method, or one that the class passes by name.",
+      "An override renames a parameter that a call in the package passes by name.",
+      'class Store:\n    def get(self, key): ...\n\nclass Cache(Store):\n    def get(self, name): ...\n\ndef first(store):\n    return store.get(key="a")',
+    ),
+    formerly: ["renamed-parameter", "incompatible-override"],
+  },
+  "renamed-parameter": {
+    ...suspicious(
+      "An override renames a parameter of an annotated public method, and no call in the package passes it by name.",
       "class Store:\n    def get(self, key: str) -> str: ...\n\nclass Cache(Store):\n    def get(self, name: str) -> str: ...",
     ),
     formerly: ["incompatible-override"],

@@ -27,9 +27,8 @@ import { earlyReads } from "./early-reads.ts";
 import { cutOffGeneric, patternFaults } from "./patterns.ts";
 import { refusedRebuilding } from "./rebuilding.ts";
 import { recursionFaults } from "./recursion.ts";
-import { refusedInConstructor, renamedOnTheWay } from "./refused-arguments.ts";
+import { refusedInConstructor } from "./refused-arguments.ts";
 import { skippedInitialisers } from "./skipped-initialisers.ts";
-import { unmarkedProperties } from "./unmarked-properties.ts";
 import { unsetAttributes } from "./unset-attributes.ts";
 import { strayVisitors } from "./visitors.ts";
 
@@ -42,7 +41,6 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
       ...methodFaults(cls, body),
       ...patternFaults(cls, body),
       ...recursionFaults(cls),
-      ...unmarkedProperties(cls, body),
       ...strayVisitors(cls, body),
     ]) {
       const { rule, definition, at = definition.target, attribute, message, details } = fault;
@@ -106,13 +104,7 @@ class Faults {
       faults =
         cls.module.origin === Origin.Typeshed
           ? []
-          : [
-              ...attributeFaults(cls),
-              ...refusedInConstructor(cls),
-              ...renamedOnTheWay(cls),
-              ...refusedRebuilding(cls),
-              ...cutOffGeneric(cls),
-            ];
+          : [...attributeFaults(cls), ...refusedInConstructor(cls), ...refusedRebuilding(cls), ...cutOffGeneric(cls)];
       this.byClass.set(cls, faults);
     }
     return faults;

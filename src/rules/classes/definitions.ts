@@ -2,6 +2,7 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith, originalName, originOf } from "../../binding/origins.ts";
+import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
@@ -10,25 +11,24 @@ import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
 import { followBody } from "../../inference/program.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
-import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
 import type { Protocol, SpecialResult } from "../../summaries/special-methods.ts";
-import { SPECIAL_METHODS } from "../../summaries/special-methods.ts";
+import { RETIRED_SPECIAL_METHODS, SPECIAL_METHODS } from "../../summaries/special-methods.ts";
 import { NO_ARGUMENTS } from "../../summaries/summary.ts";
-import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode, Span, Statement } from "../../syntax/nodes.ts";
 import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
-import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
+import { findNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
-import { statementsOf } from "../everyday/survey.ts";
+import { blocksOf, statementsOf } from "../everyday/survey.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details } from "../reporter.ts";
-import { missingReceiver, strayReceiver } from "./receivers.ts";
+import { isNamedElsewhere, nameOneSlipFrom } from "../spelling.ts";
+import { missingReceiver } from "./receivers.ts";
 
 /** A fault of one method. A crash in or at that method shows the same one. */
 export interface MethodFault {
@@ -51,7 +51,6 @@ export function methodFaults(cls: ClassInfo, body: Scope): MethodFault[] {
     if (hasTrivialBody(node) && (cls.is(ClassFlag.UnknownMetaclass) || onlyDescribesMethods(body))) return [];
     return (
       missingReceiver(cls, definition, node) ??
-      strayReceiver(cls, definition, node) ??
       specialMethodFault(definition, node) ??
       misspelt(cls, definition, node) ??
       misnamedAccessor(definition, node) ??
@@ -150,7 +149,6 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   const { returns, yields } = scope.execution;
   const raises: Details = { notes: [["CPython then raises TypeError"]] };
   if (result === null || hasTrivialBody(node)) return null;
-  if (result === "optional") return droppedAtEnd(node, scope);
   if (node.isAsync || yields.length > 0) {
     const isFit = result === "value" || result === (node.isAsync ? "awaitable" : "iterator");
     return isFit
@@ -167,14 +165,14 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
     if (!comesToItsEnd(scope)) return null;
     const isRefused = result !== "value";
     if (node.decorators.length > 0 && endsInAction(scope)) return null;
-    if (USED_AS_STATEMENTS.includes(node.name.name) && !droppedAtEnd(node, scope)) return null;
+    if (USED_AS_STATEMENTS.includes(node.name.name)) return null;
     // An annotation says that it is meant, and the type checker holds callers to it.
     if (node.returns !== null && !isRefused) return null;
     return { message: `${name} returns nothing, and must return ${wanted(result)}`, details: isRefused ? raises : {} };
   }
   if (node.returns !== null) return null;
   const last = node.body.statements.at(-1);
-  if (result !== "none" && last && isDroppedResult(last) && last.flow > 0)
+  if (result !== "none" && last && fallsOffAfter(last, result !== "value") && comesToItsEnd(scope))
     return {
       at: last,
       message: `${name} ends here without a result, and must return ${wanted(result)}`,
@@ -191,18 +189,6 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
       };
   }
   return null;
-}
-
-/** It may return nothing, but then has no reason to end by computing a value. */
-function droppedAtEnd({ name, body }: FunctionDefNode, scope: Scope): Problem | null {
-  const last = body.statements[body.statements.length - 1];
-  const isLocal = (target: Expression): boolean => target.kind === NodeKind.Name && scope.bindings.has(target.name);
-  const isDropped =
-    last.kind === NodeKind.Assign
-      ? last.targets.every(isLocal)
-      : isDroppedResult(last) || (last.kind === NodeKind.ExpressionStatement && last.value.kind === NodeKind.Name);
-  if (!isDropped || last.flow <= 0 || scope.execution.yields.length > 0) return null;
-  return { at: last, message: `\`${name.name}\` ends by computing a value, and does not return it` };
 }
 
 const MAX_HELPERS = 3;
@@ -231,13 +217,13 @@ function endsInAction(scope: Scope): boolean {
   return helper !== null && followBody(helper).execution.returns.every(({ value }) => value === null);
 }
 
-/** Other paths return a value, and the last statement computes one for nothing. */
-function isDroppedResult(last: Statement): boolean {
-  if (last.kind === NodeKind.Assign) return last.targets.every(({ kind }) => kind === NodeKind.Name);
-  return (
-    last.kind === NodeKind.ExpressionStatement &&
-    [NodeKind.Compare, NodeKind.Binary, NodeKind.Boolean, NodeKind.FormattedString].includes(last.value.kind)
-  );
+/**
+ * The branches of a compound statement may cover all that can happen, so only a simple one shows that the end is reached.
+ * Where CPython takes `None`, it must also be there for nothing but its value.
+ */
+function fallsOffAfter(last: Statement, isNoneRefused: boolean): boolean {
+  if (last.kind !== NodeKind.ExpressionStatement) return isNoneRefused && blocksOf(last).length === 0;
+  return isNoneRefused || (last.value.kind !== NodeKind.Call && last.value.kind !== NodeKind.Await);
 }
 
 function wanted(result: string): string {
@@ -247,7 +233,7 @@ function wanted(result: string): string {
 }
 
 /** Only a builtin counts, as a subclass of any other class may be what is wanted. */
-function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value" | "optional">): boolean {
+function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value">): boolean {
   if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
     return false;
   if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;
@@ -257,30 +243,18 @@ function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value" | "o
   return result === "none" || !type.cls.derivesFromKnown(result);
 }
 
-/** CPython never calls it, and nothing else in the module does. */
-function misspelt(cls: ClassInfo, definition: Declaration, { name: { name } }: FunctionDefNode): MethodFault | null {
-  const [, before, stem, after] = /^(_+)(.*[^_])(_+)$/.exec(name) ?? [];
-  if (stem === undefined || SPECIAL_METHODS.has(name) || before.length + after.length < 3) return null;
-  const isFramed = before.length === 2 && after.length === 2;
-  const meant = isFramed ? [...SPECIAL_METHODS.keys()].find((other) => isTransposition(name, other)) : `__${stem}__`;
-  if (meant === undefined || definition.scope.bindings.has(meant)) return null;
-  const isMeant = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.String ? node.value === meant : node.kind === NodeKind.Attribute && node.name === meant;
-  // A package may have protocols of its own.
-  if (!SPECIAL_METHODS.has(meant) && !hasNodeInPackage(meant, cls.module, isMeant)) return null;
-  const isUsed = (statement: Statement): boolean =>
-    [...mentionsOf(statement).attributes].some((path) => path.endsWith(`.${name}`));
-  if (findInClass(cls, name, cls) || definition.scope.file.tree.statements.some(isUsed)) return null;
+/** CPython never calls it, and nothing else in the package does. */
+function misspelt(cls: ClassInfo, definition: Declaration, node: FunctionDefNode): MethodFault | null {
+  const { name } = node.name;
+  if (node.decorators.length > 0 && receiverKindOf(definition) === "instance") return null;
+  if (!name.startsWith("__") || SPECIAL_METHODS.has(name) || RETIRED_SPECIAL_METHODS.has(name)) return null;
+  const meant = nameOneSlipFrom(name, SPECIAL_METHODS.keys());
+  if (meant === undefined || definition.scope.bindings.has(meant) || findInClass(cls, name, cls)) return null;
+  if (isNamedElsewhere(name, definition.target, cls.module)) return null;
   return {
     rule: "misspelt-special-method",
     definition,
     message: `\`${name}\` is no special method, so CPython never calls it`,
     details: { suggestion: meant, isReplaceable: true },
   };
-}
-
-function isTransposition(written: string, meant: string): boolean {
-  if (written.length !== meant.length) return false;
-  const at = [...written].findIndex((letter, index) => letter !== meant[index]);
-  return at >= 0 && written.slice(0, at) + written[at + 1] + written[at] + written.slice(at + 2) === meant;
 }

@@ -15,12 +15,12 @@ import {
   writtenArguments,
 } from "../../summaries/call-chains.ts";
 import { callNodeOf } from "../../summaries/callees.ts";
-import { asMethod, Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
+import { Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { CallShape } from "../../summaries/summary.ts";
 import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
 import type { CallNode, Span } from "../../syntax/nodes.ts";
-import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { ArgumentKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
@@ -30,7 +30,7 @@ import { plural } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { isWrittenIn, nameSpan } from "./class-fault.ts";
+import { nameSpan } from "./class-fault.ts";
 
 export function sentenceOf({ hops, problem }: BrokenChain): string {
   const last = hops[hops.length - 1];
@@ -122,34 +122,6 @@ function forwardedToObject(cls: ClassInfo): BrokenChain | null {
     if (refusal) return { ...refusal, hops: [hop, ...refusal.hops] };
   }
   return null;
-}
-
-/**
- * A constructor that hands an optional parameter on by position, under another name, along with its `**kwargs`. The
- * keyword by which the base's callers give it then arrives twice.
- */
-export function renamedOnTheWay(cls: ClassInfo): ClassFault[] {
-  const hierarchy = cls.ownMember("__init__") && isPlainlyBuilt(cls) ? new Hierarchy(cls) : null;
-  const own = hierarchy?.method("__init__");
-  if (!hierarchy || !own || !isWrittenIn(cls, own)) return [];
-  const { parameters, effects } = own.method.summary();
-  const call = effects.find((one) => one.is === "call" && one.name === "__init__" && one.shape.doubleStar === "own");
-  const node = call && callNodeOf(call);
-  if (call?.is !== "call" || !node) return [];
-  const inherited = asMethod(hierarchy.target(call, own.owner))?.method.summary().parameters ?? [];
-  for (const [index, { kind, value }] of node.args.slice(call.via === "owner" ? 1 : 0).entries()) {
-    if (kind !== ArgumentKind.Positional) break;
-    const [mine, theirs] = [parameters[index + 1], inherited[index + 1]];
-    if (!mine?.hasDefault || !theirs?.hasDefault || value.kind !== NodeKind.Name || value.name !== mine.name) continue;
-    const given = { ...UNKNOWN_ARGUMENTS, keywords: [theirs.name] };
-    const refusal = refusalByMethod(hierarchy, hierarchy.find("__init__"), given);
-    if (refusal?.problem.is !== "duplicate") continue;
-    const message = `\`${theirs.name}\` is renamed to \`${mine.name}\`, so a caller that gives it by name gives it twice`;
-    return [
-      { key: `renamed ${theirs.name}`, rule: "refused-argument", at: value, message, details: detailsOf(refusal, 1) },
-    ];
-  }
-  return [];
 }
 
 export function shapeOf({ args }: CallNode): CallShape {

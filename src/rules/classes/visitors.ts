@@ -7,7 +7,7 @@ import { fileOf, loader } from "../../query/modules.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { closestName } from "../spelling.ts";
+import { nameOneSlipFrom } from "../spelling.ts";
 import type { MethodFault } from "./definitions.ts";
 
 const PREFIX = "visit_";
@@ -25,11 +25,12 @@ const nodeNames = perAnalysis((): readonly string[] => {
 export function strayVisitors(cls: ClassInfo, body: Scope): MethodFault[] {
   const visitors = body.execution.definitions.filter(({ binding }) => binding?.name.startsWith(PREFIX));
   if (visitors.length === 0 || !cls.mro.some((entry) => entry.cls.standardName === "ast.NodeVisitor")) return [];
+  // Its own dispatch may build any name.
+  if (findInClass(cls, "visit")?.owner.module.isStub === false) return [];
   return visitors.flatMap((definition): MethodFault[] => {
     const name = definition.binding?.name ?? "";
     const written = name.slice(PREFIX.length);
-    if (nodeNames().includes(written)) return [];
-    const meant = nodeNames().find((one) => written.startsWith(`${one}_`)) ?? closestName(written, nodeNames());
+    const meant = nodeNames().includes(written) ? undefined : nameOneSlipFrom(written, nodeNames());
     if (meant === undefined || findInClass(cls, PREFIX + meant)?.owner.module.isStub === false) return [];
     // The package may call it as a helper, or have a node of its own.
     const explainsIt = (node: SyntaxNode): boolean =>

@@ -7,7 +7,10 @@ import { evaluateIn } from "../../inference/context.ts";
 import { operandOf } from "../../inference/expressions/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
+import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Span } from "../../syntax/nodes.ts";
+import { NodeKind, type ParameterNode } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { isDynamic, isFunction, type Type, TypeKind } from "../../types/type.ts";
@@ -15,7 +18,6 @@ import { quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { closestName } from "../spelling.ts";
 import { type ClassStatement, definedAt, type Inspection } from "./inspection.ts";
-import { isCalledByDroppedName } from "./keyword-callers.ts";
 import { hasReliableTypes, incompatibility, isInterface, readAs, storedAs } from "./member-compatibility.ts";
 
 export function checkOverrides({ cls, declaration }: ClassStatement, inspection: Inspection): void {
@@ -105,10 +107,16 @@ function checkOverride(own: Member, inherited: Member, inspection: Inspection): 
       notes: definedAt(label, inherited.declarations[0]),
     });
   const reason = isExempt(own, inherited) ? null : overrideProblem(own, inherited);
-  const renaming = reason === null ? renamingProblem(own, inherited) : null;
-  if (reason !== null) report("incompatible-override", "cannot override", reason);
-  if (renaming !== null) report("renamed-parameter", "differs from", renaming);
-  return reason !== null || renaming !== null;
+  if (reason !== null) {
+    report("incompatible-override", "cannot override", reason);
+    return true;
+  }
+  const renaming = renamingProblem(own, inherited);
+  if (renaming === null) return false;
+  if (isCalledByDroppedName(own, inherited)) report("renamed-keyword", "differs from", renaming);
+  else if (promisesNames(own) && promisesNames(inherited)) report("renamed-parameter", "differs from", renaming);
+  else return false;
+  return true;
 }
 
 function isExempt(own: Member, inherited: Member): boolean {
@@ -133,17 +141,27 @@ function renamingProblem(own: Member, inherited: Member): string | null {
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
   if (inherited.owner.standardName || (own.name.startsWith("__") && own.name !== "__call__")) return null;
   if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
-  const problem = incompatibility(own, inherited, own.owner, "compared");
-  const isPrivate = own.name.startsWith("_") && own.name !== "__call__";
-  // Annotations make a signature a promise. Without them, the names are one only where a caller uses them.
-  const isPromised = !isPrivate && [own, inherited].every(hasAnnotatedParameter);
-  return problem !== null && !isPromised && !isCalledByDroppedName(own, inherited) ? null : problem;
+  return incompatibility(own, inherited, own.owner, "compared");
 }
 
-function hasAnnotatedParameter({ declarations }: Member): boolean {
-  return declarations.some(
-    ({ source }) => source.kind === SourceKind.Function && source.node.parameters.some(({ annotation }) => annotation),
-  );
+function parametersOf({ declarations }: Member): ParameterNode[] {
+  return declarations.flatMap(({ source }) => (source.kind === SourceKind.Function ? source.node.parameters : []));
+}
+
+/** Annotations make a public signature a promise. */
+function promisesNames(member: Member): boolean {
+  const isPrivate = member.name.startsWith("_") && member.name !== "__call__";
+  return !isPrivate && parametersOf(member).some(({ annotation }) => annotation);
+}
+
+function isCalledByDroppedName(own: Member, inherited: Member): boolean {
+  const [kept, offered] = [own, inherited].map((member) => parametersOf(member).map(({ name }) => name.name));
+  const usesDroppedName = (node: SyntaxNode): boolean =>
+    node.kind === NodeKind.Call &&
+    node.callee.kind === NodeKind.Attribute &&
+    node.callee.name === own.name &&
+    node.args.some(({ name }) => offered.includes(name) && !kept.includes(name));
+  return hasNodeInPackage(own.name, own.owner.module, usesDroppedName);
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {

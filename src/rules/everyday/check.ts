@@ -6,7 +6,6 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { Type } from "../../types/type.ts";
 import { firstGap } from "../data-model/check.ts";
 import type { Reporter } from "../reporter.ts";
-import { checkBuiltinMethod } from "./builtin-methods.ts";
 import { checkChosenClass } from "./class-choices.ts";
 import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
@@ -14,12 +13,10 @@ import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import type { ExpressionTypes } from "./expression-types.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
-import { checkHandlerLookup } from "./handlers.ts";
 import { Misspellings } from "./misspellings.ts";
 import { NoneUses } from "./none.ts";
 import { checkPartlyKnown } from "./partly-known.ts";
 import { checkRedefinition } from "./redefinitions.ts";
-import { checkReflectiveCall } from "./reflection.ts";
 import { checkSubmodule } from "./submodules.ts";
 import { Survey } from "./survey.ts";
 import { checkSwaps } from "./swaps.ts";
@@ -54,7 +51,7 @@ export class EverydayChecks {
     const checks = new Checks(survey);
     for (const [index, node] of survey.types.nodes.entries()) checks.expression(node, this.contexts[index]);
     for (const [node, context] of this.statements) checks.statement(node, context);
-    checks.misspellings.check();
+    checks.misspellings.checkKeywords();
   }
 }
 
@@ -85,7 +82,6 @@ class Checks {
         checkSubmodule(node, context, survey);
         this.declaredOnly.check(node, context);
         checkPartlyKnown(node, context, survey);
-        this.misspellings.note(node);
         break;
       case NodeKind.Subscript:
         none.check(node.value, "cannot be subscripted", context);
@@ -95,13 +91,10 @@ class Checks {
         none.checkCall(node, context);
         evaluation.checkCall(node, context.scope);
         checkFormatCall(node, survey);
-        checkReflectiveCall(node, context.scope, survey);
-        checkHandlerLookup(node, context.scope, survey);
         checkArguments(node, context, survey);
         checkSwaps(node, context.scope, survey);
         checkChosenClass(node, context, survey);
-        checkBuiltinMethod(node, survey);
-        this.misspellings.noteKeywords(node);
+        this.misspellings.checkCall(node, context.scope);
         break;
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);

@@ -1,18 +1,25 @@
-/** Two positional arguments, each of which bears the name of the other's parameter. */
+/** Two positional arguments, each of which bears the name of the other's parameter, or a class where `isinstance` takes the value. */
 
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { referenceKey } from "../../binding/references.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { ArgumentKind, type CallNode, type Expression, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
-import { holds } from "../../syntax/spans.ts";
+import { knownNameOf } from "../../inference/functions/decorators.ts";
+import {
+  ArgumentKind,
+  type ArgumentNode,
+  type CallNode,
+  type Expression,
+  NodeKind,
+  ParameterKind,
+} from "../../syntax/nodes.ts";
+import { exactClassIn } from "../../types/build.ts";
+import { ClassFlag } from "../../types/class-info.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
 import { isDynamic, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
-import { definedAt, nodesAround } from "../declarations/inspection.ts";
-import { testsBefore } from "./guards.ts";
-import { blocksOf, type Survey, statementsOf } from "./survey.ts";
-import { keysIn } from "./test-subjects.ts";
+import { definedAt } from "../declarations/inspection.ts";
+import type { Survey } from "./survey.ts";
 
 interface Callee {
   readonly definition: FunctionInfo;
@@ -22,6 +29,7 @@ interface Callee {
 
 export function checkSwaps(call: CallNode, scope: Scope, survey: Survey): void {
   const given = call.args.length > 1 ? givenNames(call) : [];
+  if (given.length === 2 && knownNameOf(survey.typeOf(call.callee)) === "isinstance") checkClassFirst(call, survey);
   const callee = given.length > 1 ? calleeOf(survey.typeOf(call.callee)) : undefined;
   if (!callee) return;
   const { definition, places } = callee;
@@ -65,28 +73,26 @@ function calleeOf(type: Type): Callee | undefined {
   return { definition: signature.definition, places: byPosition.map(({ name }) => name) };
 }
 
-/** The same place makes the call the other way round too, or the body has compared the two, or is a reflected operator. */
+/** The body makes the call the other way round too, or tests both values, or is a reflected operator. */
 function isReversedOnPurpose(call: CallNode, pair: readonly string[], scope: Scope): boolean {
   const isStraight = (other: CallNode): boolean => {
     const names = nameOf(other.callee) === nameOf(call.callee) ? givenNames(other) : [];
-    return (
-      names.includes(pair[1]) && names.indexOf(pair[1]) < names.indexOf(pair[0]) && standTogether(call, other, scope)
-    );
+    return names.includes(pair[1]) && names.indexOf(pair[1]) < names.indexOf(pair[0]);
   };
-  const comparesThem = (test: Expression): boolean => {
-    const tested = keysIn(test, scope).flatMap((key) => key.split("."));
-    return test.kind !== NodeKind.Call && pair.every((name) => tested.includes(name));
-  };
+  const isCompared = ({ value }: ArgumentNode): boolean =>
+    !pair.includes(nameOf(value)) || scope.execution.tested.has(referenceKey(value, scope) ?? "");
   const isReflected = call.args.some(({ value }) => receiverNamedBy(value, scope) && pair.includes(nameOf(value)));
-  return isReflected || scope.execution.calls.some(isStraight) || testsBefore(call, 0, scope).some(comparesThem);
+  return isReflected || scope.execution.calls.some(isStraight) || call.args.every(isCompared);
 }
 
-/** In one block, or in two branches of one statement. */
-function standTogether(first: CallNode, second: CallNode, scope: Scope): boolean {
-  const [one, other] = [first, second].map((call) =>
-    nodesAround(call, statementsOf(scope)).findLast((node) => blocksOf(node).some((block) => holds(block, call))),
-  );
-  return one === other;
+/** `isinstance(int, value)`. A class is tested only for its metaclass, so one with none of its own has no place there. */
+function checkClassFirst(call: CallNode, survey: Survey): void {
+  const [first, second] = call.args.map(({ value }) => survey.typeOf(value));
+  const cls = isDynamic(second) ? exactClassIn(first) : null;
+  if (!cls || cls.is(ClassFlag.UnknownMetaclass) || cls.header.metaclass?.cls.standardName === "") return;
+  survey.reporter.report("swapped-arguments", call, "`isinstance` takes the value first and the class second", {
+    notes: [["unless the second argument is a class, CPython raises TypeError"]],
+  });
 }
 
 function givenNames({ args }: CallNode): string[] {
