@@ -16,6 +16,7 @@ export interface Finding {
   readonly file: string;
   readonly line: number;
   readonly message: string;
+  readonly notes?: readonly string[];
 }
 
 export interface RunOptions {
@@ -26,13 +27,16 @@ export interface RunOptions {
   /** Lets a checker that has a cache use it. */
   readonly cached?: boolean;
   readonly classwiseFlags?: readonly string[];
+  /** The virtual environment in which imports are found, if not that of the corpus. */
+  readonly environment?: string;
+  readonly pythonVersion?: string;
 }
 
 export function commandLine(checker: Checker, project: CorpusProject, options: RunOptions): string[] {
-  const python = join(PACKAGES_ENVIRONMENT, "bin", "python");
+  const { node = process.execPath, environment = PACKAGES_ENVIRONMENT, pythonVersion = PYTHON_VERSION } = options;
+  const python = join(environment, "bin", "python");
   const peer = join(PEERS_ENVIRONMENT, "bin", checker);
-  const version = ["--python-version", PYTHON_VERSION];
-  const { node = process.execPath } = options;
+  const version = ["--python-version", pythonVersion];
   const commands: Record<Checker, string[]> = {
     classwise: [
       ...[node, join(options.build, "classwise.cjs"), "check", "--output-format", "json"],
@@ -40,7 +44,7 @@ export function commandLine(checker: Checker, project: CorpusProject, options: R
     ],
     pyright: [
       ...[node, join(REPOSITORY, "node_modules", "pyright", "index.js"), "--outputjson"],
-      ...["--pythonversion", PYTHON_VERSION, "--pythonpath", python],
+      ...["--pythonversion", pythonVersion, "--pythonpath", python],
     ],
     mypy: [
       ...[peer, "--check-untyped-defs", ...version, "--python-executable", python],
@@ -48,7 +52,7 @@ export function commandLine(checker: Checker, project: CorpusProject, options: R
     ],
     ty: [peer, "check", "--output-format=concise", "--color=never", ...version, "--python", python],
     pyrefly: [
-      ...[peer, "check", "--output-format=min-text", "--min-severity=warn"],
+      ...[peer, "check", "--preset=default", "--output-format=min-text", "--min-severity=warn"],
       ...[...version, "--python-interpreter-path", python],
     ],
   };
@@ -56,7 +60,7 @@ export function commandLine(checker: Checker, project: CorpusProject, options: R
 }
 
 interface ClasswiseOutput {
-  diagnostics: { file: string; line: number; severity: string; rule: string; message: string }[];
+  diagnostics: { file: string; line: number; severity: string; rule: string; message: string; notes: string[] }[];
 }
 
 interface PyrightOutput {
@@ -75,7 +79,7 @@ function parseFindings(checker: Checker, output: string): Finding[] {
   if (checker === "classwise") {
     return (JSON.parse(output) as ClasswiseOutput).diagnostics
       .filter(({ severity }) => severity !== "info")
-      .map(({ file, line, rule, message }) => ({ file, line, message: `[${rule}] ${message}` }));
+      .map(({ file, line, rule, message, notes }) => ({ file, line, message: `[${rule}] ${message}`, notes }));
   }
   if (checker === "pyright") {
     return (JSON.parse(output) as PyrightOutput).generalDiagnostics

@@ -85,6 +85,10 @@ export function install(python: string | undefined): void {
   if (ensureEnvironment(PACKAGES_ENVIRONMENT, requirements("packages.txt"), python)) {
     rmSync(join(CORPUS, "projects"), { recursive: true, force: true });
   }
+  installPeers(python);
+}
+
+export function installPeers(python: string | undefined): void {
   ensureEnvironment(PEERS_ENVIRONMENT, requirements("peers.txt"), python);
 }
 
