@@ -1,4 +1,10 @@
-/** Memoises a structural relation, and ends its recursion by assuming what is already being asked. */
+/**
+ * Memoises a structural relation, and ends its recursion by assuming what is already being asked.
+ *
+ * Say `A0` has a field of `A1` and `A1` one of `A0`, and so for `B0` and `B1`. To decide `A0 <: B0` we ask `A1 <: B1`,
+ * which asks `A0 <: B0` again and is told yes. So `A1 <: B1` holds if the first does, and stays assumed until that is
+ * decided: then both are kept, or the second is forgotten. Each pair is walked once, however many paths lead to it.
+ */
 
 import { perAnalysis } from "../query/database.ts";
 import { cycleCount } from "../query/lazy.ts";
@@ -16,16 +22,37 @@ interface Verdict {
   readonly met: readonly ClassInfo[] | null;
 }
 
+/** A pair that is being decided, or that holds if one still being decided does. */
+interface Assumption {
+  readonly source: Type;
+  readonly target: Type;
+  /** Its index in `assumed`. */
+  readonly position: number;
+}
+
 const state = perAnalysis(() => ({
-  results: new Map<Type, Map<Type, Verdict>>(),
-  asked: [] as Type[],
-  /** The earliest entry of `asked` that has been assumed. */
-  earliestAssumed: Number.POSITIVE_INFINITY,
+  results: new Map<Type, Map<Type, Verdict | Assumption>>(),
+  assumed: [] as Assumption[],
+  /** Those of `assumed` that are being decided. */
+  asked: [] as Assumption[],
+  /** The earliest position on which the innermost decision rests. */
+  earliest: Number.POSITIVE_INFINITY,
 }));
 
 function sameOrigin(first: Type, second: Type): boolean {
   if (first.kind === TypeKind.Alias && second.kind === TypeKind.Alias) return first.definition === second.definition;
   return first.kind === TypeKind.Instance && second.kind === TypeKind.Instance && first.cls === second.cls;
+}
+
+/** The question to fall back on, where the types grow without end or are nested too deeply to follow. */
+function cutOff(asked: readonly Assumption[], source: Type, target: Type): Assumption | undefined {
+  if (asked.length > MAX_DEPTH) return asked[0];
+  let expansions = 0;
+  for (let i = asked.length - 1; i >= 0; i--) {
+    const isAlike = sameOrigin(asked[i].source, source) && sameOrigin(asked[i].target, target);
+    if (isAlike && ++expansions >= MAX_EXPANSIONS) return asked[i];
+  }
+  return undefined;
 }
 
 export function assuming<S extends Type, T extends Type>(
@@ -34,35 +61,35 @@ export function assuming<S extends Type, T extends Type>(
   decide: (source: S, target: T) => boolean,
 ): boolean {
   const memo = state();
-  let results = memo.results.get(target);
-  const known = results?.get(source);
-  if (known !== undefined) {
+  const { results, assumed, asked } = memo;
+  const known = results.get(target)?.get(source) ?? cutOff(asked, source, target);
+  if (known !== undefined && "holds" in known) {
     if (known.met) for (const cls of known.met) cls.meet();
     return known.holds;
   }
-  const { asked } = memo;
-  let expansions = 0;
-  for (let i = asked.length - 2; i >= 0; i -= 2) {
-    const isRepeat = asked[i] === source && asked[i + 1] === target;
-    if (sameOrigin(asked[i], source) && sameOrigin(asked[i + 1], target)) expansions++;
-    if (isRepeat || expansions >= MAX_EXPANSIONS || asked.length > 2 * MAX_DEPTH) {
-      memo.earliestAssumed = Math.min(memo.earliestAssumed, i);
-      return true;
-    }
+  if (known !== undefined) {
+    memo.earliest = Math.min(memo.earliest, known.position);
+    return true;
   }
-  const position = asked.length;
-  const outerAssumed = memo.earliestAssumed;
+  const own = { source, target, position: assumed.length };
+  results.set(target, (results.get(target) ?? new Map()).set(source, own));
+  assumed.push(own);
+  asked.push(own);
+  const outer = memo.earliest;
+  memo.earliest = Number.POSITIVE_INFINITY;
   const cycles = cycleCount();
-  memo.earliestAssumed = Number.POSITIVE_INFINITY;
-  asked.push(source, target);
   const mark = markMeetings();
-  const result = decide(source, target);
-  asked.length = position;
-  const restsOnOuter = memo.earliestAssumed < position;
-  if ((!result || !restsOnOuter) && cycles === cycleCount()) {
-    results = memo.results.get(target) ?? new Map();
-    memo.results.set(target, results.set(source, { holds: result, met: metSince(mark) }));
+  const holds = decide(source, target);
+  asked.pop();
+  if (holds && memo.earliest < own.position) {
+    memo.earliest = Math.min(outer, memo.earliest);
+    return true;
   }
-  memo.earliestAssumed = restsOnOuter ? Math.min(outerAssumed, memo.earliestAssumed) : outerAssumed;
-  return result;
+  memo.earliest = outer;
+  const verdict = cycles === cycleCount() ? { holds, met: metSince(mark) } : null;
+  for (const one of assumed.splice(own.position)) {
+    if (verdict && (holds || one === own)) results.get(one.target)?.set(one.source, verdict);
+    else results.get(one.target)?.delete(one.source);
+  }
+  return holds;
 }

@@ -13,33 +13,57 @@ import {
   type TypeVarType,
 } from "../types/type.ts";
 
-/** The guesses for the classes whose variance is being inferred. */
-const guesses = new Map<ClassInfo, Variance[]>();
+/** The classes whose variance is being inferred, or rests on one that is, in the order in which they were met. */
+const guesses = new Map<ClassInfo, { readonly variances: Variance[]; readonly position: number }>();
+/** The position of the earliest guess that the innermost inference has read. */
+let earliestRead = Number.POSITIVE_INFINITY;
 
+/** Classes that refer to each other start as bivariant, and the first of them refines them all until none changes. */
 export function variancesOf(cls: ClassInfo): readonly Variance[] {
-  const settled = cls.variances ?? guesses.get(cls);
-  if (settled) return settled;
-  const variables = cls.typeParameters;
-  const current = variables.map((variable) => variable.definition.variance ?? Variance.Bivariant);
-  const isInferred = current.includes(Variance.Bivariant);
-  guesses.set(cls, current);
-  try {
-    for (let changed = isInferred; changed; ) {
-      changed = false;
-      variables.forEach((variable, index) => {
-        if (variable.definition.variance !== null) return;
-        const next: Variance = current[index] | inferVariance(cls, variable);
-        changed ||= next !== current[index];
-        current[index] = next;
-      });
-    }
-  } finally {
-    guesses.delete(cls);
+  if (cls.variances) return cls.variances;
+  const guess = guesses.get(cls);
+  if (guess) {
+    earliestRead = Math.min(earliestRead, guess.position);
+    return guess.variances;
   }
-  const result = current.map((variance) => variance || Variance.Covariant);
-  // A result found inside another class's inference may rest on that one's guess.
-  if (guesses.size === 0 || !isInferred) cls.variances = result;
-  return result;
+  const variances = cls.typeParameters.map((variable) => variable.definition.variance ?? Variance.Bivariant);
+  if (variances.includes(Variance.Bivariant)) return inferVariances(cls, variances);
+  cls.variances = variances;
+  return variances;
+}
+
+function inferVariances(cls: ClassInfo, variances: Variance[]): readonly Variance[] {
+  const [position, outer] = [guesses.size, earliestRead];
+  const group = () => [...guesses].slice(position);
+  guesses.set(cls, { variances, position });
+  earliestRead = Number.POSITIVE_INFINITY;
+  let waits = false;
+  try {
+    refine(cls, variances);
+    for (let changed = earliestRead === position; changed && earliestRead >= position; ) {
+      changed = false;
+      for (const [other, guess] of group().reverse()) changed = refine(other, guess.variances) || changed;
+    }
+    waits = earliestRead < position;
+    if (waits) return variances;
+    for (const [other, guess] of group()) other.variances = guess.variances.map((one) => one || Variance.Covariant);
+    return variancesOf(cls);
+  } finally {
+    earliestRead = waits ? Math.min(outer, earliestRead) : outer;
+    if (!waits) for (const [other] of group()) guesses.delete(other);
+  }
+}
+
+/** Returns whether it changed any. */
+function refine(cls: ClassInfo, variances: Variance[]): boolean {
+  let changed = false;
+  for (const [index, variable] of cls.typeParameters.entries()) {
+    if (variable.definition.variance !== null) continue;
+    const next: Variance = variances[index] | inferVariance(cls, variable);
+    changed ||= next !== variances[index];
+    variances[index] = next;
+  }
+  return changed;
 }
 
 /** How the bases and members of `cls` use `variable`. */
