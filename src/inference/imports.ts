@@ -10,6 +10,7 @@ import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
 import { noteAsked } from "../types/footprint.ts";
 import { universe } from "../types/universe.ts";
+import { starImportsOffering } from "./star-imports.ts";
 
 /** `null`: something that cannot be known. `undefined`: nothing. */
 export type Export = Binding | SourceModule | null | undefined;
@@ -93,15 +94,19 @@ export function setsByReflection(module: SourceModule, name: string): boolean {
   return isOpen || names.has(name);
 }
 
-const searching: Scope[] = [];
+/** The modules that the search for a name has entered, each of which it enters once. */
+let search: { readonly name: string; readonly entered: Set<Scope> } | null = null;
 
 export function starImported(scope: Scope, name: string): Export {
-  const statements = scope.execution.starImports;
-  if (statements.length === 0 || searching.includes(scope)) return undefined;
-  searching.push(scope);
+  if (scope.execution.starImports.length === 0) return undefined;
+  const outer = search;
+  const own = outer?.name === name ? outer : { name, entered: new Set<Scope>() };
+  if (own.entered.has(scope)) return undefined;
+  own.entered.add(scope);
+  search = own;
   try {
     let result: Export;
-    for (const statement of statements.toReversed()) {
+    for (const statement of starImportsOffering(name, scope)) {
       const module = importedModule(statement, scope);
       const found = module ? starExport(module, name) : null;
       if (found) return found;
@@ -109,7 +114,7 @@ export function starImported(scope: Scope, name: string): Export {
     }
     return result;
   } finally {
-    searching.pop();
+    search = outer;
   }
 }
 
@@ -127,7 +132,7 @@ interface PublicNames {
 }
 
 /** `__all__`, with the lists of other modules that it takes in. */
-const publicNames = memoised(
+export const publicNames = memoised(
   (module: SourceModule) => new Lazy<PublicNames | null>(() => readPublicNames(module), null),
 );
 
