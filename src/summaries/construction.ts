@@ -32,7 +32,8 @@ export interface Access<E extends Effect> {
 
 const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
 const COPIED_FROM_WRAPPED = ["__name__", "__qualname__", "__annotations__", "__type_params__", "__wrapped__"];
-const MAX_DEPTH = 30;
+/** Calls nested more deeply are not followed, and may set anything. */
+const MAX_DEPTH = 200;
 
 export class Construction {
   /** Every write of each attribute, on any path. */
@@ -84,7 +85,9 @@ export class Construction {
     // A method that calls itself may get to its later writes first.
     const isRecursive = step.caller !== null && chainOf(step.caller).some((one) => one.method === method);
     this.isUncertain ||= isRecursive && summary.effects.some((effect) => mayLeadToWrite(effect, name));
-    if ((isJudged ? this.judged.has(method) : this.ran.has(method)) || this.depth >= MAX_DEPTH) return;
+    if (isJudged ? this.judged.has(method) : this.ran.has(method)) return;
+    this.isOpen ||= this.depth >= MAX_DEPTH;
+    if (this.depth >= MAX_DEPTH) return;
     if (isJudged) this.judged.add(method);
     if (!this.ran.has(method)) this.ran.set(method, step);
     this.isOpen ||= method.isWrapped && INITIALISERS.has(name);
@@ -140,7 +143,7 @@ export class Construction {
     const found = this.hierarchy.find(effect.name);
     if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, effect, step, when);
     this.isUncertain ||= found?.entry.is === "data" && mayBeDescriptor(found);
-    this.writes.set(effect.name, [...(this.writes.get(effect.name) ?? []), { effect, step }]);
+    if (!this.writes.get(effect.name)?.push({ effect, step })) this.writes.set(effect.name, [{ effect, step }]);
   }
 
   private call(effect: MethodCall, step: Step, when: When): void {
@@ -214,5 +217,7 @@ function mayBeDescriptor({ owner, name }: Found): boolean {
 }
 
 export function chainOf(step: Step): Step[] {
-  return step.caller ? [...chainOf(step.caller), step] : [step];
+  const chain: Step[] = [];
+  for (let link: Step | null = step; link; link = link.caller) chain.push(link);
+  return chain.reverse();
 }

@@ -3,6 +3,7 @@
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
 import { perAnalysis } from "../../query/database.ts";
+import { Lazy } from "../../query/lazy.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isModule } from "../imports.ts";
@@ -32,13 +33,11 @@ function pastParameter(test: Expression, scope: Scope): [Expression, Scope] {
 
 const truths = perAnalysis(() => new Map<Expression, boolean | undefined>());
 
-const MAX_STEPS = 4;
-
 /** Undefined unless `test` rests on such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
   if (test.kind === NodeKind.Call) {
     if (test.args.length > 0 || !mayBeFlag(test.callee, scope)) return undefined;
-    if (!truths().has(test)) truths().set(test, returnedTruth(test.callee, scope, 0));
+    if (!truths().has(test)) truths().set(test, returnedTruth(test.callee, scope));
     return truths().get(test);
   }
   const isComparison =
@@ -48,7 +47,7 @@ export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
   const [subject, home] = pastParameter(isComparison ? test.operands[0] : test, scope);
   if (!mayBeFlag(subject, home)) return undefined;
   if (!truths().has(test))
-    truths().set(test, isComparison ? comparedTruth(test, subject, home) : namedTruth(subject, home, 0));
+    truths().set(test, isComparison ? comparedTruth(test, subject, home) : namedTruth(subject, home));
   return truths().get(test);
 }
 
@@ -61,18 +60,18 @@ function constantNamed(name: Expression, scope: Scope): { binding: Binding; valu
   return value ? { binding, value } : undefined;
 }
 
-function namedTruth(name: Expression, scope: Scope, step: number): boolean | undefined {
-  const constant = step < MAX_STEPS ? constantNamed(name, scope) : undefined;
+function namedTruth(name: Expression, scope: Scope): boolean | undefined {
+  const constant = constantNamed(name, scope);
   if (!constant) return undefined;
   const { binding, value } = constant;
-  if (value.kind !== NodeKind.Constant) return valueTruth(value, binding.scope, step + 1);
+  if (value.kind !== NodeKind.Constant) return definedTruth(value, binding.scope);
   // The branch for another target gives it the other value.
   return binding.isHidden && value.value !== "None" ? value.value === "True" : undefined;
 }
 
 /** Of a plain function that takes nothing, and does nothing but return such a test. */
-function returnedTruth(callee: Expression, scope: Scope, step: number): boolean | undefined {
-  const binding = step < MAX_STEPS ? bindingNamed(callee, scope) : undefined;
+function returnedTruth(callee: Expression, scope: Scope): boolean | undefined {
+  const binding = bindingNamed(callee, scope);
   if (!binding || isModule(binding) || binding.declarations.length !== 1 || binding.scope.file.isStub) return undefined;
   const [only] = binding.declarations;
   if (only.source.kind !== SourceKind.Function) return undefined;
@@ -82,25 +81,34 @@ function returnedTruth(callee: Expression, scope: Scope, step: number): boolean 
   const [first] = body.statements.filter(
     (one) => one.kind !== NodeKind.ExpressionStatement || one.value.kind !== NodeKind.String,
   );
-  return first?.kind === NodeKind.Return && first.value ? valueTruth(first.value, inside, step + 1) : undefined;
+  return first?.kind === NodeKind.Return && first.value ? definedTruth(first.value, inside) : undefined;
 }
 
-function valueTruth(value: Expression, scope: Scope, step: number): boolean | undefined {
+const definedTruths = perAnalysis(() => new Map<Expression, Lazy<boolean | undefined>>());
+
+/** One flag may be made of any number of others, or by mistake of itself. */
+function definedTruth(value: Expression, scope: Scope): boolean | undefined {
+  const truth = definedTruths().get(value) ?? new Lazy(() => valueTruth(value, scope), undefined, "discard-cycles");
+  definedTruths().set(value, truth);
+  return truth.get();
+}
+
+function valueTruth(value: Expression, scope: Scope): boolean | undefined {
   switch (value.kind) {
     case NodeKind.Name:
     case NodeKind.Attribute:
-      return namedTruth(value, scope, step);
+      return namedTruth(value, scope);
     case NodeKind.Call:
-      return value.args.length > 0 ? staticTruthIn(value, scope) : returnedTruth(value.callee, scope, step);
+      return value.args.length > 0 ? staticTruthIn(value, scope) : returnedTruth(value.callee, scope);
     case NodeKind.Compare:
       return staticTruthIn(value, scope) ?? comparedTruth(value, value.operands[0], scope);
     case NodeKind.Unary: {
-      const truth = value.operator === "not" ? valueTruth(value.operand, scope, step) : undefined;
+      const truth = value.operator === "not" ? valueTruth(value.operand, scope) : undefined;
       return truth === undefined ? undefined : !truth;
     }
     case NodeKind.Boolean: {
       const decisive = value.operator === "or";
-      const each = value.operands.map((operand) => valueTruth(operand, scope, step));
+      const each = value.operands.map((operand) => valueTruth(operand, scope));
       if (each.includes(decisive)) return decisive;
       return each.includes(undefined) ? undefined : !decisive;
     }
