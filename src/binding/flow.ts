@@ -39,6 +39,8 @@ export class FlowNode {
   bypass: FlowNode | null = null;
   regionStart = 0;
   regionEnd = 0;
+  /** Made when a long walk first needs it. */
+  stretch: Stretch | null = null;
 
   constructor(
     readonly kind: FlowKind,
@@ -46,6 +48,17 @@ export class FlowNode {
     readonly antecedent: FlowNode | null,
     readonly scope: Scope | null,
   ) {}
+}
+
+/** A part of the straight way back, which covers the nodes after `to`, up to `lastId`. */
+export interface Stretch {
+  readonly from: FlowNode;
+  readonly to: FlowNode;
+  readonly steps: number;
+  readonly lastId: number;
+  /** The two halves that follow its first step. */
+  readonly near: Stretch | null;
+  readonly far: Stretch | null;
 }
 
 const NO_ANTECEDENTS: FlowNode[] = [];

@@ -4,6 +4,7 @@ import { bodyScope, everyExecution, executionsAt } from "../binding/bind.ts";
 import { originalName, originOf } from "../binding/origins.ts";
 import { receiverNamedBy } from "../binding/receivers.ts";
 import {
+  type Binding,
   type BoundFile,
   type Declaration,
   type Execution,
@@ -12,6 +13,7 @@ import {
   SourceKind,
 } from "../binding/scope.ts";
 import { reflectiveStoreSites, StoreSites } from "../binding/store-sites.ts";
+import { memoisedInFile } from "../query/memo.ts";
 import type { CallNode, Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 
@@ -118,9 +120,11 @@ function isDecorated(owner: Expression, { node, enclosing, execution, file }: Sc
 function mayBeClass(owner: Expression, scope: Scope): boolean {
   if (owner.kind === NodeKind.Attribute) return owner.name === "__class__" || originOf(owner, scope) !== null;
   if (owner.kind !== NodeKind.Name) return true;
-  const declarations = scope.lookUp(scope.mangle(owner.name))?.declarations;
-  return declarations === undefined || declarations.some(bindsClass);
+  const binding = scope.lookUp(scope.mangle(owner.name));
+  return binding === undefined || mayHoldClass(binding);
 }
+
+const mayHoldClass = memoisedInFile((binding: Binding) => binding.declarations.some(bindsClass));
 
 function bindsClass({ source, scope }: Declaration): boolean {
   if (source.kind === SourceKind.Parameter) {

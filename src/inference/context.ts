@@ -1,64 +1,12 @@
 /** Where an expression is evaluated, and what is known so far of the body around it. */
 
-import type { FlowNode } from "../binding/flow.ts";
-import type { Declaration, Execution, Scope } from "../binding/scope.ts";
-import { perAnalysis } from "../query/database.ts";
-import { cycleCount } from "../query/lazy.ts";
-import type { MatchCase, Span } from "../syntax/nodes.ts";
+import type { Execution, Scope } from "../binding/scope.ts";
+import { memoised } from "../query/memo.ts";
+import type { Span } from "../syntax/nodes.ts";
 import type { Finding, Site } from "../types/findings.ts";
-import type { Substitution } from "../types/substitute.ts";
 import { substitute } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
-
-/** The types of one reference at the flow nodes that have been visited. */
-export interface ReferenceTypes {
-  readonly initial: Type | null;
-  readonly at: Map<FlowNode, Type>;
-  /** The loops whose type is being worked out, or was under an earlier guess. */
-  loops: Map<FlowNode, { type: Type; isRunning: boolean; wasRead: boolean }> | null;
-}
-
-export class FlowState {
-  /** The value that each declaration assigns. */
-  readonly assigned = new Map<Declaration, Type>();
-  readonly references = new Map<string, ReferenceTypes[]>();
-  /** Whether control passes a call, a swallowed exception or a fall-through. */
-  readonly passes = new Map<FlowNode, boolean>();
-  readonly reachable = new Map<FlowNode, boolean>();
-  /** Set while a body is checked for one choice among the constraints of its type variables. */
-  constraints: Substitution | null = null;
-  /** How many loops are being worked out. What is learnt meanwhile rests on a guess. */
-  guesses = 0;
-  private matchSubjects: Map<MatchCase, Type> | null = null;
-  private readonly provisional: [Map<object, unknown>, object][] = [];
-
-  constructor(
-    readonly execution: Execution,
-    /** The state of the enclosing body; null to use the shared one. */
-    readonly outer: FlowState | null,
-  ) {}
-
-  /** What is left of the subject of a `match` after each case. */
-  get subjects(): Map<MatchCase, Type> {
-    this.matchSubjects ??= new Map();
-    return this.matchSubjects;
-  }
-
-  remember<K extends object, V>(table: Map<K, V>, key: K, value: V): V {
-    table.set(key, value);
-    if (this.guesses > 0) this.provisional.push([table, key]);
-    return value;
-  }
-
-  get mark(): number {
-    return this.provisional.length;
-  }
-
-  /** Drops what was learnt under a guess that turned out wrong. */
-  forgetSince(mark: number): void {
-    for (const [table, key] of this.provisional.splice(mark)) table.delete(key);
-  }
-}
+import { FlowState, FlowTables } from "./flow/flow-state.ts";
 
 export class Context {
   private silenced: Context | null = null;
@@ -97,19 +45,15 @@ export class Context {
   }
 }
 
-const idleStates = perAnalysis(() => new Map<Execution, FlowState>());
+const tablesOf = memoised((_: Execution) => new FlowTables());
 
-/**
- * Evaluates something in `scope` on behalf of other code. A state serves one such request at a time, and is
- * dropped if it met a cycle, so no half-computed type outlives its cycle.
- */
+/** For checking a body, inside the one that `outer` is checking. */
+export function checkingState(execution: Execution, outer: FlowState | null): FlowState {
+  return outer?.isApart ? FlowState.apart(execution, outer) : FlowState.shared(execution, tablesOf(execution), "check");
+}
+
+/** Evaluates something in `scope` on behalf of other code. Only what it needs of the body is inferred, and only once. */
 export function evaluateIn<T>(scope: Scope, evaluate: (context: Context) => T): T {
   const { execution } = scope;
-  const idle = idleStates();
-  const state = idle.get(execution) ?? new FlowState(execution, null);
-  idle.delete(execution);
-  const cycles = cycleCount();
-  const result = evaluate(new Context(scope, state, null));
-  if (cycles === cycleCount()) idle.set(execution, state);
-  return result;
+  return evaluate(new Context(scope, FlowState.shared(execution, tablesOf(execution), "request"), null));
 }

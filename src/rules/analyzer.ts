@@ -5,7 +5,8 @@ import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
 import { provideLibraries } from "../inference/classes/libraries.ts";
-import { FlowState } from "../inference/context.ts";
+import { checkingState } from "../inference/context.ts";
+import type { FlowState } from "../inference/flow/flow-state.ts";
 import { BodyWalker } from "../inference/flow/statements.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { checkFunctionEnd } from "../inference/functions/returns.ts";
@@ -123,7 +124,7 @@ function checkBody(
   reporter: Reporter,
   everyday: EverydayChecks,
 ): void {
-  const state = new FlowState(scope.execution, outer);
+  const state = checkingState(scope.execution, outer);
   const isOuter = !isInFunction(scope);
   const walker = new BodyWalker(state, findings, (statement, context) => {
     if (isOuter) placeMeetings(statement.start);

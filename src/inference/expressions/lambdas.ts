@@ -3,6 +3,7 @@
 import type { Scope } from "../../binding/scope.ts";
 import { Flexibility, type Operand, RigidOperand } from "../../calls/arguments.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
+import { beginReads } from "../../query/trace.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ParameterGroups } from "../../relations/signatures.ts";
 import { type LambdaNode, ParameterKind } from "../../syntax/nodes.ts";
@@ -13,7 +14,8 @@ import { expand } from "../../types/substitute.ts";
 import { type CallableType, isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
-import { Context, FlowState } from "../context.ts";
+import { Context } from "../context.ts";
+import { FlowState } from "../flow/flow-state.ts";
 import { infer, operandOf } from "./expressions.ts";
 
 export function lambdaOperand(node: LambdaNode, context: Context): Operand {
@@ -89,7 +91,7 @@ class LambdaOperand implements Operand {
 
   private body(wanted: CallableType | null, findings: Finding[] | null): Operand {
     const { node, scope, context } = this;
-    const state = new FlowState(scope.execution, context.state);
+    const state = FlowState.apart(scope.execution, context.state);
     const types = this.parameterTypes(wanted);
     node.parameters.forEach(({ kind, name }, index) => {
       const type =
@@ -98,7 +100,7 @@ class LambdaOperand implements Operand {
           : kind === ParameterKind.VarKeyword
             ? known("dict", strType(), UNKNOWN)
             : types[index];
-      state.assigned.set(scope.file.declarations[name.declaration], type);
+      state.tables.assigned.set(scope.file.declarations[name.declaration], type, beginReads());
     });
     return operandOf(node.body, new Context(scope, state, findings, findings && context.deferred));
   }

@@ -6,6 +6,7 @@ import { enter, iterateAs } from "../../datamodel/iteration.ts";
 import { inPlaceOperation } from "../../datamodel/operators.ts";
 import { declaredAttributeType, setAttribute } from "../../datamodel/set-attribute.ts";
 import { setItem } from "../../datamodel/subscripts.ts";
+import { beginReads } from "../../query/trace.ts";
 import { isAssignable, isProtocolForConcrete, spelledType } from "../../relations/assignable.ts";
 import {
   type AttributeNode,
@@ -35,6 +36,14 @@ import { assignedType } from "./stored-types.ts";
 import { unpack } from "./unpacking.ts";
 
 export function execute(source: Source, context: Context): void {
+  const { state } = context;
+  const outer = state.assignmentReads;
+  state.assignmentReads = beginReads();
+  run(source, context);
+  state.assignmentReads = outer;
+}
+
+function run(source: Source, context: Context): void {
   switch (source.kind) {
     case SourceKind.Assign: {
       const value = operandOf(source.node.value, context);
@@ -83,8 +92,12 @@ export function execute(source: Source, context: Context): void {
 }
 
 export function inferWalrus({ target, value }: WalrusNode, context: Context): Operand {
+  const { state } = context;
+  const outer = state.assignmentReads;
+  state.assignmentReads = beginReads();
   const operand = operandOf(value, context);
   assign(target, operand, value, context);
+  state.assignmentReads = outer;
   return operand;
 }
 
@@ -133,7 +146,7 @@ function guidedByTargets(targets: readonly Expression[], value: Operand, context
 
 function record(target: NameNode | AttributeNode | SubscriptNode, type: Type, { scope, state }: Context): void {
   const declaration = scope.file.declarations[target.declaration];
-  if (declaration) state.remember(state.assigned, declaration, type);
+  if (declaration) state.remember(state.tables.assigned, declaration, type, state.assignmentReads);
 }
 
 function assignName(target: NameNode, value: Operand, at: Span, context: Context): void {

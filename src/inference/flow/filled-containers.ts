@@ -39,8 +39,8 @@ const ADDERS = new Map([
 const EXTENDERS = ["extend", "extendleft"];
 const CONTAINERS = ["list", "set", "dict", "collections.deque", "collections.OrderedDict", "collections.defaultdict"];
 
-/** The keys and the values, or the items alone. Null where they cannot be told. */
-type Columns = readonly (readonly Type[])[] | null;
+/** The keys and the values, or the items alone. Null for a column with nothing in it, and where they cannot be told. */
+type Columns = readonly (Type | null)[] | null;
 
 function isUnfilled(type: Type): type is InstanceType {
   return type.kind === TypeKind.Instance && type.args[0] === UNKNOWN && CONTAINERS.includes(type.cls.standardName);
@@ -48,33 +48,34 @@ function isUnfilled(type: Type): type is InstanceType {
 
 /** `assigned`, with the items that it is later given, if `declaration` makes an empty container. */
 export function withLaterItems(declaration: Declaration, assigned: Type): Type {
-  const { binding, scope } = declaration;
+  const { binding } = declaration;
   if (!isUnfilled(assigned) || binding?.scope.kind !== ScopeKind.Function || binding.isAssignedElsewhere)
     return assigned;
-  return makesEmpty(declaration, assigned.cls) ? filled(assigned, itemsOfVariable(binding).get(), scope) : assigned;
+  return makesEmpty(declaration, assigned.cls) ? filled(assigned, itemsOfVariable(binding).get()) : assigned;
 }
 
 /**
  * The same for `self.name`, as the class's own methods read it. It is only for checking them: what other files learn
  * of a class must not rest on the bodies of all its methods.
  */
-export function withItemsOfMethods(read: AttributeNode, type: Type, { scope, findings }: Context): Type {
+export function withItemsOfMethods(read: AttributeNode, type: Type, { scope, findings, state }: Context): Type {
   if (findings === null || !isUnfilled(type) || read.value.kind !== NodeKind.Name || !isInAnnotatedFunction(scope))
     return type;
   const method = methodReceiving(scope.lookUp(read.value.name));
   const writes = (method && writesTo(scope.mangle(read.name), method.scope)) ?? [];
   if (writes.length === 0 || !writes.every(({ declaration }) => makesEmpty(declaration, type.cls))) return type;
-  return filled(type, itemsOfAttribute(writes[0].declaration).get(), scope);
+  const whole = filled(type, itemsOfAttribute(writes[0].declaration).get());
+  if (whole !== type) state.setApart();
+  return whole;
 }
 
-function filled(empty: InstanceType, columns: Columns, scope: Scope): Type {
+function filled(empty: InstanceType, columns: Columns): Type {
   // An item that is stored by position says nothing by its index.
-  if (columns === null || (empty.args.length === 1 && columns[1].length > 0)) return empty;
-  const strictness = isInAnnotatedFunction(scope) ? Strictness.Usual : Strictness.Lenient;
-  const args = empty.args.map((own, index) =>
-    own === UNKNOWN && columns[index].length > 0 ? guess([itemType(columns[index], strictness)]) : own,
+  if (columns === null || (empty.args.length === 1 && columns[1] !== null)) return empty;
+  return instance(
+    empty.cls,
+    empty.args.map((own, index) => (own === UNKNOWN ? (columns[index] ?? own) : own)),
   );
-  return instance(empty.cls, args);
 }
 
 function makesEmpty({ source, target, scope }: Declaration, cls: ClassInfo): boolean {
@@ -98,10 +99,12 @@ const itemsOfVariable = memoised(
       () => {
         // What else the name is given may be filled by the same statements, with other things.
         if (binding.declarations.some(({ source }) => source.kind !== SourceKind.Assign)) return null;
+        const fillings = fillingsIn(binding.scope.execution).get(binding.name) ?? [];
         return gatherItems(
-          binding.scope.execution,
-          (node, scope) =>
-            node.kind === NodeKind.Name && node.name === binding.name && scope.lookUp(node.name) === binding,
+          fillings.filter(
+            ({ container, scope }) => container.kind === NodeKind.Name && scope.lookUp(binding.name) === binding,
+          ),
+          isInAnnotatedFunction(binding.scope) ? Strictness.Usual : Strictness.Lenient,
         );
       },
       null,
@@ -115,14 +118,13 @@ const itemsOfAttribute = memoised(
       () => {
         let owner: Scope | null = method;
         while (owner && owner.kind !== ScopeKind.Class) owner = owner.parent;
-        const name = "name" in target ? target.name : "";
-        return (
-          owner &&
-          gatherItems(
-            owner.execution,
-            (node, scope) =>
-              node.kind === NodeKind.Attribute && node.name === name && receiverNamedBy(node.value, scope) !== null,
-          )
+        if (!owner || !("name" in target)) return null;
+        const fillings = fillingsIn(owner.execution).get(target.name) ?? [];
+        return gatherItems(
+          fillings.filter(
+            ({ container, scope }) => container.kind === NodeKind.Attribute && receiverNamedBy(container.value, scope),
+          ),
+          Strictness.Usual,
         );
       },
       null,
@@ -130,33 +132,54 @@ const itemsOfAttribute = memoised(
     ),
 );
 
-function gatherItems(body: Execution, isContainer: (node: Expression, scope: Scope) => boolean): Columns {
-  const columns: Type[][] = [[], []];
+/** A call or a store that may put something in a container. */
+type Filling = { readonly container: Expression; readonly scope: Scope } & (
+  | { readonly method: AttributeNode; readonly args: readonly ArgumentNode[] }
+  | { readonly store: Declaration; readonly index: Expression }
+);
+
+/** Those of a body and of the bodies inside it, by the last name of the container. */
+const fillingsIn = memoised((body: Execution) => {
+  const byName = new Map<string, Filling[]>();
+  const add = (filling: Filling): void => {
+    const { container } = filling;
+    if (container.kind !== NodeKind.Name && container.kind !== NodeKind.Attribute) return;
+    if (!byName.get(container.name)?.push(filling)) byName.set(container.name, [filling]);
+  };
   for (const { scope, calls, stores } of executionsIn(body)) {
-    const typeOf = (node: Expression): Type => typeIn(scope, node);
-    const typeAt = (argument: ArgumentNode | undefined): Type =>
-      argument?.kind === ArgumentKind.Positional ? typeOf(argument.value) : UNKNOWN;
     for (const { callee, args } of calls) {
-      if (callee.kind !== NodeKind.Attribute || callee.flow <= 0 || !isContainer(callee.value, scope)) continue;
-      const positions = ADDERS.get(callee.name);
-      const extendsIt = EXTENDERS.includes(callee.name);
-      const isInComprehension = scope.file.flows[callee.flow].scope !== scope;
-      if (callee.name === "update" || (isInComprehension && (positions || extendsIt))) return null;
-      if (extendsIt) columns[0].push(iterate(typeAt(args[0]), SILENT));
-      for (const [column, position] of (positions ?? []).entries()) columns[column].push(typeAt(args[position]));
+      if (callee.kind !== NodeKind.Attribute || callee.flow <= 0) continue;
+      if (ADDERS.has(callee.name) || EXTENDERS.includes(callee.name) || callee.name === "update")
+        add({ container: callee.value, scope, method: callee, args });
     }
     for (const store of stores) {
-      if (
-        store.target.kind !== NodeKind.Subscript ||
-        store.target.flow <= 0 ||
-        !isContainer(store.target.value, scope) ||
-        !store.givesValue
-      )
-        continue;
-      if (store.target.index.kind === NodeKind.Slice || store.source.kind !== SourceKind.Assign) return null;
-      columns[0].push(typeOf(store.target.index));
-      columns[1].push(assignedValue(store) ?? UNKNOWN);
+      const { target } = store;
+      if (target.kind === NodeKind.Subscript && target.flow > 0 && store.givesValue)
+        add({ container: target.value, scope, store, index: target.index });
     }
   }
-  return columns;
+  return byName;
+});
+
+function gatherItems(fillings: readonly Filling[], strictness: Strictness): Columns {
+  const columns: Type[][] = [[], []];
+  for (const filling of fillings) {
+    const { scope } = filling;
+    if ("store" in filling) {
+      const { store, index } = filling;
+      if (index.kind === NodeKind.Slice || store.source.kind !== SourceKind.Assign) return null;
+      columns[0].push(typeIn(scope, index));
+      columns[1].push(assignedValue(store) ?? UNKNOWN);
+      continue;
+    }
+    const { method, args } = filling;
+    const isInComprehension = scope.file.flows[method.flow].scope !== scope;
+    if (method.name === "update" || isInComprehension) return null;
+    const typeAt = (position: number): Type =>
+      args[position]?.kind === ArgumentKind.Positional ? typeIn(scope, args[position].value) : UNKNOWN;
+    const positions = ADDERS.get(method.name);
+    if (positions) for (const [column, position] of positions.entries()) columns[column].push(typeAt(position));
+    else columns[0].push(iterate(typeAt(0), SILENT));
+  }
+  return columns.map((types) => (types.length > 0 ? guess([itemType(types, strictness)]) : null));
 }

@@ -1,19 +1,22 @@
 /** The type of a reference at a point in the flow, found by walking back to what assigned and tested it. */
 
-import { FlowKind, type FlowNode, hasEventIn } from "../../binding/flow.ts";
+import { FlowKind, type FlowNode, hasEventIn, type Stretch } from "../../binding/flow.ts";
 import { type Binding, SourceKind } from "../../binding/scope.ts";
+import { beginReads, type Mark } from "../../query/trace.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN, type UnionType } from "../../types/type.ts";
 import { isLoose, looseUnion, membersOf } from "../../types/unions.ts";
 import { foldEnums } from "../../types/widen.ts";
-import type { Context, FlowState, ReferenceTypes } from "../context.ts";
+import type { Context } from "../context.ts";
 import { isPlaceholder } from "../declarations.ts";
 import { isInAnnotatedFunction } from "../expressions/item-types.ts";
+import type { FlowState, Guess, ReferenceTypes } from "./flow-state.ts";
 import { narrowByTest } from "./narrowing.ts";
 import { narrowByCase } from "./patterns.ts";
 import { controlPasses, isReachable } from "./reachability.ts";
 import { assignedType, narrowInferred, storedType } from "./stored-types.ts";
+import { controlPassesAll, stretchFrom } from "./stretches.ts";
 
 export type Storage = "plain" | "converting" | "unknown";
 
@@ -33,21 +36,11 @@ export interface Reference {
 const MAX_TURNS = 6;
 /** A bound method is a new type at each read, so in a loop that assigns it the walks would never meet. */
 const MAX_INITIAL_TYPES = 64;
-/** A long walk leaves its answer at every so many nodes, so that later walks are short. */
-const CHECKPOINT_MASK = 31;
+/** Most walks end within so many steps, and are not worth the making of stretches. */
+const SHORT_WALK = 24;
 
 export function typeAt(reference: Reference, flow: FlowNode, context: Context): Type {
-  const { references } = context.state;
-  // What is known of a member depends on the type that its owner has at the read.
-  const initial = reference.binding ? null : reference.initial();
-  const all = references.get(reference.key) ?? [];
-  let known = all.find((one) => one.initial === initial);
-  if (known === undefined) {
-    if (all.length >= MAX_INITIAL_TYPES) return UNKNOWN;
-    known = { initial, at: new Map(), loops: null };
-    references.set(reference.key, [...all, known]);
-  }
-  return new Walk(reference, known, context.silent).typeAt(flow);
+  return new Walk(reference, context.silent).typeAt(flow);
 }
 
 function includesAll({ members }: UnionType, other: Type): boolean {
@@ -57,69 +50,88 @@ function includesAll({ members }: UnionType, other: Type): boolean {
 
 class Walk {
   private readonly state: FlowState;
+  private table: ReferenceTypes | null = null;
 
   constructor(
     private readonly reference: Reference,
-    private readonly known: ReferenceTypes,
     private readonly context: Context,
   ) {
     this.state = context.state;
   }
 
+  private get known(): ReferenceTypes {
+    const { reference } = this;
+    this.table ??= this.state.tables.reference(reference.key, reference.binding ? null : reference.initial());
+    return this.table;
+  }
+
   typeAt(from: FlowNode): Type {
-    const { key, dependencies } = this.reference;
-    /** The tests and checkpoints passed on the way back. */
-    const passed: FlowNode[] = [];
+    const { reference, state } = this;
+    const { key, dependencies } = reference;
+    /** The tests, calls and stretches passed on the way back. */
+    const passed: (FlowNode | Stretch)[] = [];
+    const reads = beginReads();
     let type: Type | undefined;
-    for (let flow = from; type === undefined; ) {
-      const isTest = flow.keys.length > 0 && flow.keys.includes(key);
-      if (isTest || (flow.id & CHECKPOINT_MASK) === 0) {
-        type = this.known.at.get(flow);
-        if (type !== undefined) break;
-        if (flow.kind !== FlowKind.Loop) passed.push(flow);
+    for (let flow = from, steps = 0; type === undefined; steps++) {
+      const stretch = steps < SHORT_WALK ? null : stretchFrom(flow);
+      if (stretch !== null && this.isUntouchedIn(stretch)) {
+        passed.push(stretch);
+        flow = stretch.to;
+        continue;
       }
+      const isTest = flow.keys.length > 0 && flow.keys.includes(key);
+      if (isTest) type = state.recall(this.known, flow);
+      if (type !== undefined) break;
       let next = flow.antecedent;
       switch (flow.kind) {
         case FlowKind.Start:
-          type = this.reference.initial();
+          type = reference.initial();
           break;
         case FlowKind.Assignment:
           if (flow.key === key) type = this.assigned(flow);
-          else if (dependencies.length > 0 && dependencies.includes(flow.key)) type = this.reference.initial();
+          else if (dependencies.length > 0 && dependencies.includes(flow.key)) type = reference.initial();
           break;
         case FlowKind.Join:
         case FlowKind.Loop:
           next = this.skip(flow);
           if (next === null)
-            type = this.known.at.get(flow) ?? (flow.kind === FlowKind.Loop ? this.loop(flow) : this.join(flow));
+            type = state.recall(this.known, flow) ?? (flow.kind === FlowKind.Loop ? this.loop(flow) : this.join(flow));
           break;
         case FlowKind.Finally:
           if (!this.isAssignedIn(flow)) next = flow.bypass;
           break;
+        case FlowKind.Call:
+          passed.push(flow);
+          break;
         default:
           if (!controlPasses(flow, this.context)) type = NEVER;
+          else if (isTest) passed.push(flow);
       }
       if (next === null) break;
       flow = next;
     }
-    return this.throughTests(type ?? NEVER, passed);
+    return this.forwards(type ?? NEVER, passed, reads);
   }
 
-  private throughTests(start: Type, passed: readonly FlowNode[]): Type {
-    const { key } = this.reference;
+  /** Calls are asked about on the way forwards: going back, each would start a walk inside that of the next. */
+  private forwards(start: Type, passed: readonly (FlowNode | Stretch)[], reads: Mark): Type {
     let type = start;
     for (let i = passed.length - 1; i >= 0; i--) {
-      const flow = passed[i];
-      if (type !== NEVER && flow.keys.includes(key)) {
-        const context = this.context.within(flow.scope ?? this.context.scope);
-        if (flow.test) type = narrowByTest(type, key, flow.test, flow.positive, flow, context);
-        else if (flow.statement?.kind === NodeKind.Match && flow.matchCase) {
-          type = narrowByCase(type, key, flow.statement, flow.matchCase, flow.positive, context);
-        }
-      }
-      this.state.remember(this.known.at, flow, type);
+      const step = passed[i];
+      if ("steps" in step) type = type === NEVER || controlPassesAll(step, this.context) ? type : NEVER;
+      else if (step.kind === FlowKind.Call) type = type === NEVER || controlPasses(step, this.context) ? type : NEVER;
+      else type = this.state.remember(this.known, step, type === NEVER ? type : this.tested(type, step), reads);
     }
     return type;
+  }
+
+  private tested(type: Type, flow: FlowNode): Type {
+    const { key } = this.reference;
+    const context = this.context.within(flow.scope ?? this.context.scope);
+    if (flow.test) return narrowByTest(type, key, flow.test, flow.positive, flow, context);
+    return flow.statement?.kind === NodeKind.Match && flow.matchCase
+      ? narrowByCase(type, key, flow.statement, flow.matchCase, flow.positive, context)
+      : type;
   }
 
   private assigned({ declaration }: FlowNode): Type {
@@ -135,7 +147,12 @@ class Walk {
     return mayConvert && !isDynamic(stored) ? looseUnion([stored, UNKNOWN]) : stored;
   }
 
-  private isAssignedIn({ regionStart, regionEnd }: FlowNode): boolean {
+  private isUntouchedIn({ to, lastId }: Stretch): boolean {
+    const isTested = hasEventIn(this.state.execution.tested.get(this.reference.key), to.id + 1, lastId);
+    return !isTested && !this.isAssignedIn({ regionStart: to.id + 1, regionEnd: lastId });
+  }
+
+  private isAssignedIn({ regionStart, regionEnd }: Pick<FlowNode, "regionStart" | "regionEnd">): boolean {
     const { assigned } = this.state.execution;
     const { key, dependencies } = this.reference;
     return (
@@ -154,14 +171,15 @@ class Walk {
   }
 
   private join(flow: FlowNode): Type {
+    const reads = beginReads();
     const types = flow.antecedents.map((branch) => this.branch(branch));
-    return this.state.remember(this.known.at, flow, this.merge(types, flow));
+    return this.state.remember(this.known, flow, this.merge(types, flow), reads);
   }
 
   /** A branch may end in a call that never returns, somewhere before the last assignment in it. */
   private branch(flow: FlowNode): Type {
     const type = this.typeAt(flow);
-    return type === NEVER || this.state.guesses > 0 || isReachable(flow, this.context) ? type : NEVER;
+    return type === NEVER || isReachable(flow, this.context) ? type : NEVER;
   }
 
   private merge(types: readonly Type[], flow: FlowNode): Type {
@@ -181,32 +199,43 @@ class Walk {
   /** Starts from the type on entry, and goes round until the body adds nothing. */
   private loop(head: FlowNode): Type {
     const { state, known } = this;
-    known.loops ??= new Map();
-    const earlier = known.loops.get(head);
-    if (earlier?.isRunning) {
-      earlier.wasRead = true;
-      return earlier.type;
-    }
+    const { key } = this.reference;
+    const earlier = state.guessesFor(key).get(known)?.get(head);
+    if (earlier && state.guesses.includes(earlier)) return this.guessed(earlier);
     const [entry, ...backEdges] = head.antecedents;
-    const guess = {
-      type: this.merge([this.typeAt(entry), earlier?.type ?? NEVER], head),
-      isRunning: true,
-      wasRead: false,
-    };
-    known.loops.set(head, guess);
-    state.guesses++;
-    const mark = state.mark;
+    const reads = beginReads();
+    const onEntry = this.typeAt(entry);
+    // Working out a loop around this one settles this one too.
+    const settled = state.recall(known, head);
+    if (settled) return settled;
+    const guess = { key, type: this.merge([onEntry, earlier?.type ?? NEVER], head), wasRead: false };
+    const guesses = state.guessesFor(key);
+    if (guesses.size >= MAX_INITIAL_TYPES && !guesses.has(known)) {
+      state.keepPrivate();
+      return UNKNOWN;
+    }
+    guesses.set(known, (guesses.get(known) ?? new Map()).set(head, guess));
+    state.guesses.push(guess);
+    const { checkpoint } = state;
     for (let turn = 0; ; turn++) {
       guess.wasRead = false;
+      if (turn === MAX_TURNS) state.keepPrivate();
       const next =
         turn === MAX_TURNS ? UNKNOWN : this.merge([guess.type, ...backEdges.map((edge) => this.typeAt(edge))], head);
       const isSettled = next === guess.type || (!guess.wasRead && turn < MAX_TURNS);
       guess.type = next;
-      if (!isSettled) state.forgetSince(mark);
+      if (!isSettled) state.forgetSince(checkpoint);
       if (isSettled || turn === MAX_TURNS) break;
     }
-    state.guesses--;
-    guess.isRunning = false;
-    return state.remember(known.at, head, guess.type);
+    state.settle(reads);
+    return state.remember(known, head, guess.type, reads);
+  }
+
+  /** Where two references need each other, the outcome may depend on which was asked for first. */
+  private guessed(guess: Guess): Type {
+    const { guesses } = this.state;
+    if (guesses.slice(guesses.indexOf(guess)).some(({ key }) => key !== guess.key)) this.state.keepPrivate();
+    guess.wasRead = true;
+    return guess.type;
   }
 }

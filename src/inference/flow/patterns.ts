@@ -6,6 +6,7 @@ import { RigidOperand } from "../../calls/arguments.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findItemType } from "../../datamodel/iteration.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
+import { beginReads } from "../../query/trace.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
@@ -249,15 +250,18 @@ function indexOfCase({ cases }: MatchNode, { start }: MatchCase): number {
 /** What is left of the subject for the cases after `matchCase`. */
 export function subjectAfter(match: MatchNode, matchCase: MatchCase, context: Context): Type {
   const { state } = context;
+  const { subjects } = state.tables;
+  const reads = beginReads();
   const end = indexOfCase(match, matchCase);
   let index = end;
-  while (index >= 0 && !state.subjects.has(match.cases[index])) index--;
-  let type = state.subjects.get(match.cases[index]) ?? infer(match.subject, context.silent);
+  while (index >= 0 && !state.recall(subjects, match.cases[index])) index--;
+  let type = state.recall(subjects, match.cases[index]) ?? infer(match.subject, context.silent);
   for (const { guard, pattern } of match.cases.slice(index + 1, end + 1)) {
     type = state.remember(
-      state.subjects,
+      subjects,
       match.cases[++index],
       guard ? type : new Matcher(context.silent).missed(type, pattern),
+      reads,
     );
   }
   return type;

@@ -4,6 +4,7 @@ import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import { referenceKey, testedExpressions } from "../../binding/references.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
 import { awaited, swallowsExceptions } from "../../datamodel/iteration.ts";
+import { beginReads, type Mark } from "../../query/trace.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
 import { type CallableType, isFunction, NEVER, signaturesOf, type Type, TypeKind } from "../../types/type.ts";
@@ -27,10 +28,15 @@ export function controlPasses(flow: FlowNode, outer: Context): boolean {
   if (flow.kind !== FlowKind.Call && flow.kind !== FlowKind.Swallow && !flow.isFallThrough)
     return flow.kind !== FlowKind.Unreachable;
   const { state } = outer;
-  const known = state.passes.get(flow);
+  const known = state.recall(state.tables.passes, flow);
   if (known !== undefined) return known;
   // In a loop, the question can come up again while it is being answered.
-  state.passes.set(flow, flow.kind !== FlowKind.Swallow);
+  if (state.asking.includes(flow)) {
+    state.keepPrivate();
+    return flow.kind !== FlowKind.Swallow;
+  }
+  state.asking.push(flow);
+  const reads = beginReads();
   const context = outer.silent.within(flow.scope ?? outer.scope);
   const passes =
     flow.kind === FlowKind.Call
@@ -38,9 +44,8 @@ export function controlPasses(flow: FlowNode, outer: Context): boolean {
       : flow.kind === FlowKind.Swallow
         ? swallows(flow, context)
         : !isImpossible(flow, context);
-  if (flow.isFallThrough) return state.remember(state.passes, flow, passes);
-  state.passes.set(flow, passes);
-  return passes;
+  state.asking.pop();
+  return state.remember(state.tables.passes, flow, passes, reads);
 }
 
 function neverReturns(statement: Expression | null, context: Context): boolean {
@@ -121,10 +126,11 @@ export function reachesBack(
 export function isReachable(from: FlowNode, context: Context): boolean {
   const { state } = context;
   const pending = [from];
+  const reads = beginReads();
   let seen: Set<FlowNode> | null = null;
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
-    const known = flow.kind === FlowKind.Start || state.reachable.get(flow);
-    if (known) return flow === from || markReachable(from, flow, context);
+    const known = flow.kind === FlowKind.Start || state.recall(state.tables.reachable, flow);
+    if (known) return flow === from || markReachable(from, flow, context, reads);
     if (known === false || !controlPasses(flow, context) || leavesOnlyByRaising(flow, context)) continue;
     // A loop is reached through its entry or not at all.
     if (flow.antecedent) pending.push(flow.antecedent);
@@ -134,14 +140,15 @@ export function isReachable(from: FlowNode, context: Context): boolean {
       for (const branch of flow.antecedents) pending.push(branch);
     }
   }
-  return state.remember(state.reachable, from, false);
+  return state.remember(state.tables.reachable, from, false, reads);
 }
 
 /** The tests on the straight way back are marked too, as the next branch of a long chain starts from them. */
-function markReachable(from: FlowNode, known: FlowNode, { state }: Context): true {
-  state.remember(state.reachable, from, true);
+function markReachable(from: FlowNode, known: FlowNode, { state }: Context, reads: Mark): true {
+  state.remember(state.tables.reachable, from, true, reads);
   for (let flow = from.antecedent; flow !== null && flow !== known; flow = flow.antecedent)
-    if (flow.kind === FlowKind.Condition || flow.kind === FlowKind.Pattern) state.remember(state.reachable, flow, true);
+    if (flow.kind === FlowKind.Condition || flow.kind === FlowKind.Pattern)
+      state.remember(state.tables.reachable, flow, true, reads);
   return true;
 }
 

@@ -16,7 +16,7 @@ import {
 } from "../../syntax/nodes.ts";
 import { known } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
-import { Context, type FlowState } from "../context.ts";
+import { Context } from "../context.ts";
 import { exportType } from "../declarations.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
 import { attributeSpan, excuseIfKnownToExist, noteDeprecated } from "../expressions/members.ts";
@@ -30,6 +30,7 @@ import { checkReturn } from "../functions/returns.ts";
 import { dottedName, exportOf, importedModule, importTarget } from "../imports.ts";
 import { execute } from "./assignments.ts";
 import { checkCause, checkRaised } from "./exceptions.ts";
+import type { FlowState } from "./flow-state.ts";
 import { isReachable } from "./reachability.ts";
 
 /** Hears of each statement that can run, once its own expressions are checked and before its blocks are. */

@@ -19,15 +19,15 @@ import { withLaterItems } from "./filled-containers.ts";
 
 /** The value that a declaration assigns, running its statement if that has not been done. */
 export function assignedType(declaration: Declaration, context: Context): Type {
-  const { assigned } = context.state;
-  const known = assigned.get(declaration) ?? definitionType(declaration);
+  const { state } = context;
+  const known = state.recall(state.tables.assigned, declaration) ?? definitionType(declaration);
   if (known) return known;
   const { source, scope } = declaration;
   if (source.kind === SourceKind.Parameter)
     return scope.declaration ? context.chosen(parameterInBody(functionOf(scope.declaration), source.node)) : UNKNOWN;
   execute(source, context.silent.within(scope));
   // Only a capture in a case that cannot match is left without a value.
-  return assigned.get(declaration) ?? (source.kind === SourceKind.Case ? NEVER : UNKNOWN);
+  return state.recall(state.tables.assigned, declaration) ?? (source.kind === SourceKind.Case ? NEVER : UNKNOWN);
 }
 
 /** What a name holds just after `declaration`. */

@@ -1,7 +1,8 @@
 /** The body of a function with a constrained type variable must work for each of the constraints. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Context, FlowState } from "../../inference/context.ts";
+import type { Context } from "../../inference/context.ts";
+import { FlowState } from "../../inference/flow/flow-state.ts";
 import { isReachableByTypes } from "../../inference/flow/reachability.ts";
 import { BodyWalker } from "../../inference/flow/statements.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
@@ -40,7 +41,7 @@ export function checkConstrainedBody(definition: FunctionDefinition, inspection:
 
 function findingsFor(definition: FunctionDefinition, by: Substitution, outer: Context): Finding[] {
   const scope = bodyScope(definition.declaration);
-  const state = new FlowState(scope.execution, outer.state);
+  const state = FlowState.apart(scope.execution, outer.state);
   state.constraints = by;
   const all: Finding[] = [];
   const dead: Span[] = [];
