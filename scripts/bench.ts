@@ -6,9 +6,9 @@ import { resolve } from "node:path";
 import { Command } from "commander";
 import { EARLIER_RELEASES, EDITS, releaseEdits, seededEditor } from "./bench/edits.ts";
 import { averaged, geometricMean, type Measurement, measure } from "./bench/measure.ts";
-import { SHAPES } from "./bench/shapes.ts";
+import { filesOf, SHAPES } from "./bench/shapes.ts";
 import { printTables } from "./bench/table.ts";
-import { bodyEditor, generatedProject, oneFileProject, scratchCopy } from "./bench/workloads.ts";
+import { bodyEditor, generatedProject, scratchCopy, writtenProject } from "./bench/workloads.ts";
 import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } from "./corpus/checkers.ts";
 import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
@@ -153,9 +153,12 @@ function releaseRow(name: string, tools: readonly Checker[]) {
 }
 
 function shapeRow(name: string) {
-  const { size, text } = SHAPES[name];
+  const { size } = SHAPES[name];
   const at = (times: number) =>
-    [`size × ${times}`, trial("classwise", oneFileProject(`${name} ${times}`, text((size / 10) * times)))] as const;
+    [
+      `size × ${times}`,
+      trial("classwise", writtenProject(`${name} ${times}`, filesOf(SHAPES[name], (size / 10) * times))),
+    ] as const;
   return row(`${name} (${size / 10})`, [at(1), at(10)]);
 }
 
@@ -164,7 +167,7 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
   const large = flags.packages === undefined ? LARGE_PACKAGES : packages;
   const each = (project: CorpusProject) => tools.map((tool) => [tool, trial(tool, project)] as const);
   if (suite === "startup") {
-    const project = oneFileProject("one line", 'print(len("classwise") + 1)\n');
+    const project = writtenProject("one line", { "main.py": 'print(len("classwise") + 1)\n' });
     const bareNode = ["node -e 0", () => measure([flags.node, "-e", "0"], project.folder)] as const;
     const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
     printTables("A one-line file", new Map([row(project.name, [bareNode, ...each(project)], runs)]));

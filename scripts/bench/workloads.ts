@@ -1,7 +1,7 @@
 /** The projects that are timed, other than the corpus as it is, and the edit that is made between re-runs. */
 
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { CORPUS, type CorpusProject, copyPackage, sourceFiles, writeSettingsFiles } from "../corpus/workspace.ts";
 
 const MODULES_IN_A_PACKAGE = 50;
@@ -14,10 +14,13 @@ function freshFolder(name: string): string {
   return folder;
 }
 
-export function oneFileProject(name: string, text: string): CorpusProject {
+export function writtenProject(name: string, files: Readonly<Record<string, string>>): CorpusProject {
   const folder = freshFolder(name.replace(/\W+/g, "-"));
-  writeFileSync(join(folder, "main.py"), text);
-  return { name, folder, targets: ["main.py"] };
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+  return { name, folder, targets: Object.keys(files) };
 }
 
 /** A copy that may be edited and gather caches. */
