@@ -1,17 +1,16 @@
-/** `npm run bench:editor`: classwise's server beside ty's, pyrefly's and pyright's, and a trial of rename on real packages. */
+/** `npm run bench:editor`: classwise's server beside ty's, pyrefly's and pyright's. */
 
 import { cpus } from "node:os";
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { Command } from "commander";
 import { DEFAULT_BUILD } from "./corpus/checkers.ts";
 import { corpusProject, install, PACKAGES, PACKAGES_ENVIRONMENT, sourceFiles } from "./corpus/workspace.ts";
 import { countAnswers, type Sampled } from "./editor/answers.ts";
-import { RenameTrial, TRIAL_CAPABILITIES } from "./editor/rename-trial.ts";
-import { printTable, SERVERS, spread, startServer } from "./editor/servers.ts";
+import { SERVERS } from "./editor/servers.ts";
 import { measureLatency, measureMemory } from "./editor/typing.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
 
-const SUITES = ["latency", "memory", "answers", "rename"] as const;
+const SUITES = ["latency", "memory", "answers"] as const;
 
 const flags = new Command("npm run bench:editor --")
   .option("--suites <names>", `some of ${SUITES.join(",")}`)
@@ -47,27 +46,6 @@ function sampledProjects(): Sampled[] {
   }));
 }
 
-async function tryRenames(projects: readonly Sampled[], count: number): Promise<void> {
-  const rows: (string | number)[][] = [];
-  for (const { setting, files } of projects) {
-    const { client } = await startServer("classwise", setting, TRIAL_CAPABILITIES);
-    const trial = new RenameTrial(client, files);
-    const counts = { refused: 0, same: 0, different: 0 };
-    for (const sample of spread(trial.samples, count)) {
-      const outcome = await trial.rename(sample);
-      const where = `${sample.file}:${sample.position.line + 1} ${sample.name}`;
-      if (outcome.is === "refused") counts.refused++;
-      else counts[outcome.differences.length === 0 ? "same" : "different"]++;
-      if (outcome.is === "refused" && flags.misses) console.log(`${where}: ${outcome.reason}`);
-      if (outcome.is === "renamed")
-        for (const difference of outcome.differences) console.log(`${where}: ${difference}`);
-    }
-    rows.push([basename(setting.folder), ...Object.values(counts)]);
-    await client.stop();
-  }
-  printTable(["project", "refused", "renamed, same diagnostics", "renamed, other diagnostics"], rows);
-}
-
 await runScript(async () => {
   const suites = chooseNames(flags.suites, SUITES);
   const servers = chooseNames(flags.servers, SERVERS);
@@ -83,5 +61,4 @@ await runScript(async () => {
   if (suites.includes("memory")) await measureMemory(sqlalchemy, flags.file);
   if (suites.includes("answers"))
     await countAnswers(servers, sampledProjects(), samples, flags.misses ? "listed" : "counted");
-  if (suites.includes("rename")) await tryRenames(sampledProjects(), samples);
 });

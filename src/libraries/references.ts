@@ -2,7 +2,14 @@
 
 import type { Declaration, Scope } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import type { CallNode, ClassDefNode, Expression, FunctionDefNode, Identifier } from "../syntax/nodes.ts";
+import type {
+  AttributeNode,
+  CallNode,
+  ClassDefNode,
+  Expression,
+  FunctionDefNode,
+  Identifier,
+} from "../syntax/nodes.ts";
 import type { Type } from "../types/type.ts";
 
 /** Its span is that of the name alone: `author` and `name` in `filter(author__name__in=...)` are two references. */
@@ -29,6 +36,15 @@ export interface ReferenceReader {
   inFunction?(site: ReferenceSite<FunctionDefNode>): readonly LibraryReference[];
   /** Anywhere in its body. */
   inClass?(site: ReferenceSite<ClassDefNode>): readonly LibraryReference[];
-  /** What else goes by the name of this declaration and cannot be edited, such as a column: a sentence. */
-  outsideUse?(declaration: Declaration): string | undefined;
+  /** In its name, for a member whose name the library makes from another. */
+  inAttribute?(site: ReferenceSite<AttributeNode>): readonly LibraryReference[];
+  /** What else goes by the name of this declaration or module and cannot be edited, such as a column: a sentence. */
+  outsideUse?(target: Declaration | SourceModule, renaming: PlannedRename): string | undefined;
+}
+
+export interface PlannedRename {
+  /** For a module, its whole dotted name. */
+  readonly newName: string;
+  /** Whether the project has this as a name, an attribute or an import anywhere. */
+  isUsed(name: string): boolean;
 }

@@ -11,7 +11,7 @@ import {
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
-import { RenameRefused } from "../ide/rename/rename.ts";
+import { RenameRefused } from "../ide/rename/proposal.ts";
 import type { Search } from "../ide/workspace/search.ts";
 import type { View } from "../ide/workspace/view.ts";
 import { Workspace } from "../ide/workspace/workspace.ts";
@@ -81,6 +81,7 @@ export class Session {
     const { revision } = workspace;
     return {
       sourceFiles: () => this.answer(token, () => workspace.sourceFiles()) ?? [],
+      settingsFiles: () => workspace.settingsFiles(),
       ask: async <T>(paths: readonly string[], question: (view: View) => readonly T[]) => {
         const found: (readonly T[])[] = [];
         let sliceEnd = performance.now() + SLICE_MILLISECONDS;

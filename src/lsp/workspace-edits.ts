@@ -6,11 +6,14 @@ import type { ModuleEdit } from "../ide/workspace/edits.ts";
 import type { Session } from "./session.ts";
 
 const DOUBTFUL = "doubtful";
+const CAUTIONED = "cautioned";
 
 export interface Change {
   readonly edits: readonly ModuleEdit[];
   /** Made only if the user confirms them, and left out for an editor that cannot ask. */
   readonly doubtful?: readonly ModuleEdit[];
+  /** With one of these, every edit waits for the user's word. */
+  readonly cautions?: readonly string[];
   /** Made after the edits. */
   readonly moves?: readonly Move[];
 }
@@ -28,15 +31,26 @@ export function canMoveFiles({ client }: Session): boolean {
   return documentChanges === true && resourceOperations?.includes("rename") === true;
 }
 
-export function workspaceEdit(session: Session, { edits, doubtful = [], moves = [] }: Change): WorkspaceEdit {
-  const { documents, addresses, client } = session;
+export function canAsk({ client }: Session): boolean {
   const { documentChanges, changeAnnotationSupport } = client.workspace?.workspaceEdit ?? {};
-  const asked = documentChanges && changeAnnotationSupport ? doubtful : [];
+  return documentChanges === true && changeAnnotationSupport !== undefined;
+}
+
+export function workspaceEdit(
+  session: Session,
+  { edits, doubtful = [], cautions = [], moves = [] }: Change,
+): WorkspaceEdit {
+  const { documents, addresses, client } = session;
+  const documentChanges = client.workspace?.workspaceEdit?.documentChanges;
+  const asked = canAsk(session) ? doubtful : [];
+  const caution = canAsk(session) && cautions.length > 0 && { annotationId: CAUTIONED };
   const byUri = new Map<string, TextEdit[]>();
   for (const [index, edit] of [...edits, ...asked].entries()) {
     const { uri } = documents.location(edit);
     if (!byUri.has(uri)) byUri.set(uri, []);
-    byUri.get(uri)?.push({ ...textEdit(session, edit), ...(index >= edits.length && { annotationId: DOUBTFUL }) });
+    byUri
+      .get(uri)
+      ?.push({ ...textEdit(session, edit), ...(index < edits.length ? caution : { annotationId: DOUBTFUL }) });
   }
   if (!documentChanges) return { changes: Object.fromEntries(byUri) };
   const texts = [...byUri].map(
@@ -46,11 +60,18 @@ export function workspaceEdit(session: Session, { edits, doubtful = [], moves = 
     }),
   );
   const renames = moves.map(
-    ({ from, to }): RenameFile => ({ kind: "rename", oldUri: addresses.uriOf(from), newUri: addresses.uriOf(to) }),
+    ({ from, to }): RenameFile => ({
+      kind: "rename",
+      oldUri: addresses.uriOf(from),
+      newUri: addresses.uriOf(to),
+      ...caution,
+    }),
   );
-  const annotation = { label: "Uses on values of unknown type", needsConfirmation: true };
-  return {
-    documentChanges: [...texts, ...renames],
-    ...(asked.length > 0 && { changeAnnotations: { [DOUBTFUL]: annotation } }),
+  const changeAnnotations = {
+    ...(asked.length > 0 && { [DOUBTFUL]: { label: "These may name it too", needsConfirmation: true } }),
+    ...(caution && {
+      [CAUTIONED]: { label: "This may change the program", description: cautions.join("; "), needsConfirmation: true },
+    }),
   };
+  return { documentChanges: [...texts, ...renames], ...((asked.length > 0 || caution) && { changeAnnotations }) };
 }

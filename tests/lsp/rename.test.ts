@@ -110,6 +110,23 @@ test.each([
     "import functools\nclass A:\n    def __init__(self, ‸$): ...\nclass B(A):\n    def __init__(self, **rest): super().__init__(**rest)\nB($=1), functools.partial(A, $=1)",
   ],
   ["a parameter behind a decorator", "def wrap(f): return lambda **k: f(**k)\n@wrap\ndef f(‸$): ...\nf($=1)"],
+  ["a named tuple's field", "import typing\nclass P(typing.NamedTuple):\n    ‸$: int\nP($=1)._replace($=2).$"],
+  [
+    "a parameter behind `**kwargs` and a `ParamSpec`",
+    "import asyncio\ndef f(‸$=0): ...\ndef g(**rest): return f(**rest)\ndef h(**rest): return g(**rest)\nh($=1), asyncio.to_thread(g, $=2)",
+  ],
+  [
+    "the constructors that `cls(...)` may reach",
+    "class A:\n    def __init__(self, $): ...\n    @classmethod\n    def make(cls): return cls($=1)\nclass B(A):\n    def __init__(self, ‸$): ...",
+  ],
+  [
+    "what is patched by name",
+    "from unittest import mock\nclass A:\n    def ‸$(self): ...\nmock.patch.object(A, '$'), mock.patch('main.A.$')",
+  ],
+  [
+    "no string that nothing can take for a name",
+    "class A:\n    ‸$ = 1\nsizes = {'old': A.$}\nprint('old', 'the old one')",
+  ],
   ["a class keyword", "class A:\n    def __init_subclass__(cls, ‸$): ...\nclass B(A, $=1): ..."],
 ])("%s", (_, marked) => expectRenamed(marked));
 
@@ -123,6 +140,13 @@ test.each([
   ["def f(x): x.‸y", "x", "not known where"],
   ["import typing\nclass D(typing.TypedDict):\n    ‸key: int", "x", "key of a typed dict"],
   ["import ‸main", "x", "cannot rename its file"],
+  ["def f(‸a, **rest): ...\nf(1, b=2)", "b", "already in use"],
+  ["class A:\n    ‸a = 1\nA().b = 2", "b", "already in use"],
+  ["from json import *\ndef ‸read(): ...", "loads", "already in use"],
+  ["class A:\n    def ‸load(self): ...\nA().load()", "__load", "mangles `__load`"],
+  ["class A:\n    def ‸load(self): ...", "__len__", "is a special name"],
+  ["import typing\nclass P(typing.NamedTuple):\n    ‸a: int", "_a", "leading underscore"],
+  ["import postbox\nclass A(postbox.Postcard):\n    def ‸post(self): ...", "send", "already in use"],
   ["‸a = 1", "class", "is a keyword"],
   ["‸a = 1", "a b", "not a valid name"],
   ["‸a = 1\nb = 2", "b", "already in use"],
@@ -149,6 +173,38 @@ test("a use on a value of unknown type is renamed only if the user confirms it",
     documentChanges: [{ textDocument: { version: 1 }, edits: [{ newText: "width" }, { annotationId: "doubtful" }] }],
     changeAnnotations: { doubtful: { needsConfirmation: true } },
   });
+});
+
+test("a name that a star import would drop or hide is refused", async () => {
+  await editor.type("from main import *\nfrom json import *\nread()\nlen([])", "user.py");
+  const position = await editor.type("def ‸read(): ...");
+  const renaming = (newName: string) => editor.connection.sendRequest(RenameRequest.type, { ...position, newName });
+  await expect(renaming("_read")).rejects.toThrow("`import *` would not bring `_read`");
+  await expect(renaming("loads")).rejects.toThrow("already in use in `user`");
+  await expect(renaming("len")).rejects.toThrow("already in use in `user`, on line 4");
+  await editor.close("user.py");
+});
+
+test.each([
+  ["class A:\n    ‸size = 1\ndef f(x): x.size", "may also be named in `main`, on line 3"],
+  ["class A:\n    ‸size = 1\nNAMES = ['size']\ndef f(x): [getattr(x, n) for n in NAMES]", "on line 3"],
+  ["class A:\n    ‸size = 1\n'{0.size}'.format(A)", "on line 3"],
+  ["class ‸Oops(Exception): ...\nassert repr(Oops()) == 'Oops()'", "on line 2"],
+  ["def ‸f():\n    '''\n    >>> f()\n    '''", "on line 3"],
+  ["def f(‸size): ...\noptions = {'size': 1}\nf(**options)", "on line 2"],
+  ["def f(‸size): ...\ndef run(g): g(size=1)\nrun(f)", "on line 2"],
+  ["import json\ndef f(‸size): ...\nf(**json.loads(''))", "passed with `**`"],
+  ["class A:\n    def ‸do_run(self): ...\n    def f(self, x): getattr(self, 'do_' + x)", "computed name"],
+  ["def f(‸a): return '%(a)s' % locals()", "computed name"],
+  ["def f(‸a): return f'{a=}'", "prints the name"],
+  ["import ast\nclass V(ast.NodeVisitor):\n    def ‸visit_Thing(self, node): ...", "may look it up by name"],
+  ["class Out:\n    def ‸write(self, text): ...\nprint(file=Out())", "satisfies `SupportsWrite`"],
+  ["import postbox\n@postbox.Postcard\ndef f(‸size): ...", "a library may call `f`"],
+  ["class A:\n    ‸__a = 1\nA()._A__a", "spells out a private name"],
+])("%j is refused in an editor that cannot ask, until it is repeated", async (marked, reason) => {
+  const params = { ...(await editor.type(marked)), newName: "fresh" };
+  await expect(editor.connection.sendRequest(RenameRequest.type, params)).rejects.toThrow(reason);
+  expect(editor.edited(await editor.connection.sendRequest(RenameRequest.type, params))["main.py"]).toContain("fresh");
 });
 
 describe("moving", () => {
@@ -217,6 +273,59 @@ describe("moving", () => {
 
   test("a file to a name that cannot be imported", async () => {
     expect(await move("shop/cart.py", "shop/old-cart.py")).toEqual({});
+  });
+
+  test.each([
+    [
+      "a hidden package gets an alias",
+      { "m.py": "import p.a\ndef g(q): return p.a.f() + q\n" },
+      { "m.py": "import q.a as a\ndef g(q): return a.f() + q\n" },
+    ],
+    [
+      "`__all__` stays true",
+      { "p/__init__.py": "__all__ = ['a', 'b']\n" },
+      { "p/__init__.py": "__all__ = ['a', 'b']\nfrom q import a\n" },
+    ],
+    [
+      "comments and order stay",
+      { "m.py": "from p import (  # noqa\n    b,\n    # first\n    a,  # one\n    b as c,  # two\n)\n" },
+      {
+        "m.py":
+          "from p import (  # noqa\n    b,\n)\nfrom q import (  # noqa\n    # first\n    a,  # one\n)\nfrom p import (  # noqa\n    b as c,  # two\n)\n",
+      },
+    ],
+    [
+      "a comment after the statement goes with each part",
+      { "m.py": "from p import a, b  # noqa\n" },
+      { "m.py": "from q import a  # noqa\nfrom p import b  # noqa\n" },
+    ],
+    [
+      "a submodule that was reached through its package is imported",
+      { "p/__init__.py": "from .a import f\n", "m.py": "import p\np.a.f()\n" },
+      { "p/__init__.py": "from q.a import f\n", "m.py": "import q.a\nimport p\nq.a.f()\n" },
+    ],
+    [
+      "a dotted path in a string follows",
+      { "m.py": "import importlib\nimportlib.import_module('p.a'), 'p.a:f'\n" },
+      { "m.py": "import importlib\nimportlib.import_module('q.a'), 'q.a:f'\n" },
+    ],
+  ])("to another package: %s", async (_, files, expected) => {
+    const texts = Object.entries({
+      "p/__init__.py": "",
+      "q/__init__.py": "",
+      "p/a.py": "def f(): ...\n",
+      "p/b.py": "",
+      ...files,
+    });
+    for (const [file, text] of texts) await own.type(text, file);
+    const edited = await move("p/a.py", "q/a.py");
+    for (const [file] of texts) await own.close(file);
+    expect(edited).toEqual(expected);
+  });
+
+  test("a module cannot take a name that would hide it", async () => {
+    const params = { textDocument: { uri: own.uri("a.py") }, position: { line: 1, character: 6 }, newName: "total" };
+    await expect(own.connection.sendRequest(RenameRequest.type, params)).rejects.toThrow("already in use in `b`");
   });
 
   test("is what renaming a module does", async () => {

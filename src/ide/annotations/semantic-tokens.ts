@@ -62,6 +62,7 @@ const BY_POSITION: Readonly<Record<Mention["is"], TokenType | null>> = {
   "class-keyword": "parameter",
   module: "namespace",
   string: null,
+  link: null,
 };
 
 /** In the order of the text. */

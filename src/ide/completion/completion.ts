@@ -12,7 +12,8 @@ import type { Importables } from "../imports/importables.ts";
 import { importableModules, type ModuleCatalogue } from "../imports/module-names.ts";
 import type { Offer } from "../imports/name-index.ts";
 import { classDefinedAt, classKeywords, type Keyword, keywordsOf, signaturesCalled } from "../names/callees.ts";
-import { declarationAt, type Mention, mentionAt } from "../names/mentions.ts";
+import { linkAt } from "../names/links.ts";
+import { callOf, declarationAt, type Mention, mentionAt } from "../names/mentions.ts";
 import { declarationOf, isAt, type Spot } from "../names/spots.ts";
 import { followed } from "../names/targets.ts";
 import { textOf } from "../workspace/edits.ts";
@@ -42,15 +43,38 @@ export function completionAt(original: View, offset: number, catalogue: ModuleCa
     return { span, candidates: [plain("import", "keyword")], takesImports: false };
   const view = original.withInsertion(offset, PLACEHOLDER);
   const inString = stringCompletion(original, view, offset);
-  if (inString) return { ...inString, candidates: inOrder(inString.candidates) };
+  const linked = linkCompletion(original, view, offset, inString?.closing);
+  // A keyword that is still without its `=` may yet be a variable.
+  if (linked && (inString || linked.span.start > span.start)) return linked;
+  if (inString) return { span: inString.span, candidates: inOrder(inString.candidates), takesImports: false };
   const mention = mentionAt(view.module, offset);
   if (!mention?.name.includes(PLACEHOLDER) || mention.start !== span.start)
     return { span, candidates: [], takesImports: false };
   const isMethodName = mention.is === "name" && declarationAt(mention)?.source.kind === SourceKind.Function;
   const candidates = inOrder(
-    isMethodName ? overrideCandidates(original, view, mention.spot, span) : candidatesFor(view, mention, catalogue),
+    isMethodName
+      ? overrideCandidates(original, view, mention.spot, span)
+      : [...(linked?.candidates ?? []), ...candidatesFor(view, mention, catalogue)],
   );
   return { span, candidates, takesImports: mention.is === "name" && !declarationAt(mention) };
+}
+
+/** What a library takes there. `closing` ends the string that the cursor is in. */
+function linkCompletion(
+  original: View,
+  marked: View,
+  offset: number,
+  closing: string | undefined,
+): Completion | undefined {
+  const mention = mentionAt(marked.module, offset);
+  const isBare = mention?.is === "name" && isAt(mention.spot.parent, NodeKind.Call) && !callOf(mention);
+  if (closing === undefined && !isBare && mention?.is !== "call-keyword" && !(mention && declarationAt(mention)))
+    return undefined;
+  const tail = closing || (isBare ? "=0" : "");
+  const link = linkAt(tail === "" ? marked : original.withInsertion(offset, PLACEHOLDER + tail), offset)?.link;
+  const candidates = [...(link?.candidates?.() ?? [])].map((name) => plain(name, "attribute"));
+  if (!link || candidates.length === 0) return undefined;
+  return { span: { start: link.start, end: offset }, candidates: inOrder(candidates), takesImports: false };
 }
 
 /** The names that an import would make visible, for a completion that takes them. They depend on what has been typed. */
@@ -108,6 +132,7 @@ function candidatesFor(view: View, mention: Mention, catalogue: ModuleCatalogue)
     case "name":
       return nameCandidates(view, mention.spot);
     case "string":
+    case "link":
       return [];
     case "outer-name":
       return namesInScope(mention.spot.scope);

@@ -22,8 +22,13 @@ import { exportsOf, membersOfValue, plain } from "./candidates.ts";
 
 const QUOTES = ["", '"', "'"];
 
+interface StringCompletion extends Omit<Completion, "takesImports"> {
+  /** The quote that the string still lacks, if any. */
+  readonly closing: string;
+}
+
 /** Nothing unless the cursor is in a string that holds no code. */
-export function stringCompletion(original: View, marked: View, offset: number): Completion | undefined {
+export function stringCompletion(original: View, marked: View, offset: number): StringCompletion | undefined {
   const { text } = original.module;
   const lines = linesOf(original.module);
   if (!/["']/.test(text.slice(lines.lineStart(lines.line(offset)), offset))) return undefined;
@@ -36,7 +41,7 @@ export function stringCompletion(original: View, marked: View, offset: number): 
     if (spot && isClosed && value.includes(PLACEHOLDER) && !standsForType(spot)) {
       const delimiter = view.module.text[end - 1];
       const candidates = stringCandidates(view, spot).filter(({ label }) => isVerbatim(label, delimiter));
-      return { span: { start: valueStart, end: offset }, candidates, takesImports: false };
+      return { span: { start: valueStart, end: offset }, candidates, closing: quote };
     }
     if (view.module.tree.problems.length === 0) break;
   }

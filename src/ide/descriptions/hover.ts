@@ -10,7 +10,8 @@ import { isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import type { Keyword } from "../names/callees.ts";
 import { chosenSignature, constructorHooks } from "../names/callees.ts";
 import { keywordsNamed } from "../names/keywords.ts";
-import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
+import { nameAt } from "../names/links.ts";
+import { callOf, type Mention } from "../names/mentions.ts";
 import { classesOfInstance, classesOfObject } from "../names/receivers.ts";
 import { isDeclaration, type Referent, targetsOf } from "../names/targets.ts";
 import type { View } from "../workspace/view.ts";
@@ -29,12 +30,12 @@ export interface Hover {
 }
 
 export function hoverAt(view: View, offset: number): Hover | undefined {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   if (!mention || mention.name === "") return undefined;
   const targets = targetsOf(view, mention);
   const keyword = keywordsNamed(view, mention).at(0);
   if (keyword) return keywordHover(view, mention, keyword, targets);
-  if (mention.is === "string" && targets.length === 0) return undefined;
+  if ((mention.is === "string" || mention.is === "link") && targets.length === 0) return undefined;
   const type = typeOfMention(view, mention, targets);
   const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
   const texts = [

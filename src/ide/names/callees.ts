@@ -20,7 +20,7 @@ import type { ClassInfo, Member } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { type CallableType, isFunction, type Parameter, signaturesOf } from "../../types/type.ts";
 import type { View } from "../workspace/view.ts";
-import { casesOf } from "./receivers.ts";
+import { casesOf, inheritedDeclarations } from "./receivers.ts";
 import { declarationOf, type Spot } from "./spots.ts";
 
 /** A parameter that can be given by name. */
@@ -78,7 +78,9 @@ export function keywordDeclaration({ parameter, signature: { definition } }: Key
     return written && declarationOf(written.name, scope);
   }
   const fields = definition?.owner?.mro.flatMap(({ cls }) => cls.source.fields(cls));
-  return fields?.find(({ parameterName }) => parameterName === parameter.name)?.declaration ?? undefined;
+  const field = fields?.find(({ parameterName }) => parameterName === parameter.name);
+  if (field || !definition?.owner?.model) return field?.declaration ?? undefined;
+  return inheritedDeclarations(definition.owner, parameter.name).at(0);
 }
 
 export function classDefinedAt({ node, scope }: Spot<ClassDefNode>): ClassInfo | undefined {

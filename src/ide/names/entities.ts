@@ -119,6 +119,16 @@ export function entitiesOf(view: View, mention: Mention, aliases: Aliases): Enti
     }
     case "module":
       return ofTargets();
+    case "link": {
+      // A fixture may be asked for under a name that its function does not have.
+      const named = mention.link.targets.filter((one) => nameOfTarget(one) === mention.name);
+      return [
+        ...named.flatMap((one) => (isDeclaration(one) && one.binding ? ofExport(one.binding) : targetEntities(one))),
+        ...(mention.written && (named.length === 0 || mention.written.is === "name")
+          ? entitiesOf(view, mention.written, aliases)
+          : []),
+      ];
+    }
     case "string": {
       const { role } = mention;
       if (role.names === "attribute") return ofAttribute(role.of);

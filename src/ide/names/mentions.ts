@@ -2,6 +2,7 @@
 
 import type { Declaration } from "../../binding/scope.ts";
 import { dottedName } from "../../inference/imports.ts";
+import type { LibraryReference } from "../../libraries/references.ts";
 import { isIdentifier } from "../../modules/folders.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { StringNode } from "../../syntax/nodes.ts";
@@ -33,7 +34,14 @@ type Part =
   | { readonly is: "module"; readonly spot: Spot; readonly level: number; readonly parents: string }
   /** In a `global` or `nonlocal` statement. */
   | { readonly is: "outer-name"; readonly spot: Spot }
-  | { readonly is: "string"; readonly spot: Spot<StringNode>; readonly role: StringRole };
+  | { readonly is: "string"; readonly spot: Spot<StringNode>; readonly role: StringRole }
+  /** What only its context makes a name: see `links.ts`. `written` is what the syntax alone has there. */
+  | {
+      readonly is: "link";
+      readonly spot: Spot;
+      readonly link: LibraryReference;
+      readonly written: Mention | undefined;
+    };
 
 export type Mention = Identifier & Part;
 
@@ -85,7 +93,9 @@ export function mentionsOf(module: SourceModule, isWanted: (mention: Mention) =>
 }
 
 /** Whether the name is given a value or a type there. */
-export function declarationAt({ is, spot, start }: Mention): Declaration | undefined {
+export function declarationAt(mention: Mention): Declaration | undefined {
+  if (mention.is === "link") return mention.written && declarationAt(mention.written);
+  const { is, spot, start } = mention;
   const { declarations } = spot.scope.file;
   if (is === "name" || is === "attribute") return declarations[spot.node.declaration];
   const imported = is === "imported" ? spot.node.names.find(({ name }) => name.start === start) : undefined;

@@ -1,6 +1,7 @@
 /** Strings that stand for a name: those in `__all__`, `__slots__` and `__match_args__`, and some arguments and keys. */
 
-import { ScopeKind } from "../../binding/scope.ts";
+import { originalName } from "../../binding/origins.ts";
+import { type Scope, ScopeKind } from "../../binding/scope.ts";
 import type { CallNode, Expression, StringNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { Spot } from "./spots.ts";
@@ -19,7 +20,7 @@ export type StringRole =
 
 const MEMBER_LISTS = ["__slots__", "__match_args__"];
 const ATTRIBUTE_FUNCTIONS = ["getattr", "setattr", "hasattr", "delattr"].map((name) => `builtins.${name}`);
-const ATTRIBUTE_METHODS = ["__setattr__", "__getattribute__", "__delattr__"];
+const ATTRIBUTE_METHODS = ["__setattr__", "__getattribute__", "__delattr__", "setattr", "delattr"];
 export const KEY_METHODS = ["get", "pop", "setdefault"];
 const CONTAINERS = [NodeKind.List, NodeKind.Tuple, NodeKind.Set, NodeKind.Binary, NodeKind.Starred];
 /** What is made by one of these must be assigned to the name that it is given. */
@@ -54,15 +55,21 @@ function listHolding({ node, parent }: Spot): string {
   }
 }
 
+/** It takes an object and the name of one of its attributes, as `getattr` and `mock.patch.object` do. */
+export function takesAttributeName(callee: Expression, scope: Scope): boolean {
+  if (callee.kind === NodeKind.Attribute && ATTRIBUTE_METHODS.includes(callee.name)) return true;
+  if (callee.kind === NodeKind.Attribute && callee.name === "object")
+    return originalName(callee.value, scope) === "patch";
+  return ATTRIBUTE_FUNCTIONS.includes(standardNameOf(callee, scope));
+}
+
 function roleInCall(
   node: StringNode,
   { node: { callee, args }, parent, scope }: Spot<CallNode>,
 ): StringRole | undefined {
   const method = callee.kind === NodeKind.Attribute ? callee : undefined;
   if (args[1]?.value === node) {
-    const takesAttribute =
-      (method && ATTRIBUTE_METHODS.includes(method.name)) ||
-      ATTRIBUTE_FUNCTIONS.includes(standardNameOf(callee, scope));
+    const takesAttribute = takesAttributeName(callee, scope) && args[0].value.kind !== NodeKind.String;
     return takesAttribute ? { names: "attribute", of: args[0].value } : undefined;
   }
   if (args[0]?.value !== node) return undefined;

@@ -63,6 +63,11 @@ export function targetsOf(view: View, mention: Mention): Referent[] {
       return keywordTargets(view, mention);
     case "string":
       return stringTargets(view, mention);
+    case "link": {
+      const { link, written } = mention;
+      if (link.targets.length === 0) return written ? targetsOf(view, written) : [];
+      return pastImports(link.targets);
+    }
     case "imported": {
       const module = importedModule(mention.spot.node, scope);
       const targets = module ? followed(exportOf(module, mention.name)) : [];
@@ -121,6 +126,10 @@ export function followed(found: Export, visited = new Set<Binding>()): Referent[
     return imported.length > 0 ? imported : [declaration];
   });
   return [...new Set(targets)];
+}
+
+export function pastImports(targets: readonly Referent[]): Referent[] {
+  return targets.flatMap((one) => (isDeclaration(one) && isImport(one) ? followed(one.binding) : one));
 }
 
 export function attributeTargets(receiver: Type, name: string): Referent[] {

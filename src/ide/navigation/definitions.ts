@@ -9,7 +9,8 @@ import { isFunction, signaturesOf, TypeKind } from "../../types/type.ts";
 import { explanationOf } from "../descriptions/explanations.ts";
 import { typeOfMention } from "../descriptions/hover.ts";
 import { chosenSignature, constructorHooks } from "../names/callees.ts";
-import { callOf, type Mention, mentionAt } from "../names/mentions.ts";
+import { nameAt } from "../names/links.ts";
+import { callOf, type Mention } from "../names/mentions.ts";
 import { casesOf, classesOfInstance, classesOfObject } from "../names/receivers.ts";
 import { sourceTargets } from "../names/stub-sources.ts";
 import { isDeclaration, placeOfTarget, type Referent, targetsOf } from "../names/targets.ts";
@@ -18,7 +19,7 @@ import type { View } from "../workspace/view.ts";
 import { isPythonPath } from "../workspace/workspace.ts";
 
 export function definitionsAt(view: View, offset: number): Place[] {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   return mention ? placesOf(definedTargets(view, mention)) : [];
 }
 
@@ -57,12 +58,12 @@ function isOverload(declaration: Declaration): boolean {
 }
 
 export function declarationsAt(view: View, offset: number): Place[] {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   return mention ? placesOf(defining(targetsOf(view, mention))) : [];
 }
 
 export function typeDefinitionsAt(view: View, offset: number): Place[] {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   if (!mention) return [];
   const type = typeOfMention(view, mention, targetsOf(view, mention));
   return placesOf(

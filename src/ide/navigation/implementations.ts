@@ -5,7 +5,7 @@ import { isMarkedAbstract } from "../../datamodel/abstract.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import type { Place } from "../../rules/diagnostic.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { mentionAt } from "../names/mentions.ts";
+import { nameAt } from "../names/links.ts";
 import { inheritedDeclarations } from "../names/receivers.ts";
 import { isDeclaration, ownerOf, placeOfTarget, targetsOf } from "../names/targets.ts";
 import type { Search } from "../workspace/search.ts";
@@ -22,7 +22,7 @@ export interface Implemented {
 }
 
 export function implementedAt(view: View, offset: number): Implemented | undefined {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   if (!mention) return undefined;
   const declarations = targetsOf(view, mention).filter(isDeclaration);
   const classes = declarations.filter(({ source }) => source.kind === SourceKind.Class).map(classOfDeclaration);

@@ -5,8 +5,9 @@ import type { Place } from "../../rules/diagnostic.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { Entity } from "../names/entities.ts";
 import { entitiesOf } from "../names/entities.ts";
+import { nameAt, withLinks } from "../names/links.ts";
 import type { Mention } from "../names/mentions.ts";
-import { declarationAt, mentionAt, mentionsOf } from "../names/mentions.ts";
+import { declarationAt, mentionsOf } from "../names/mentions.ts";
 import { moduleOfTarget, nameOfTarget, ownerOf, targetsOf } from "../names/targets.ts";
 import { isProvided } from "../workspace/cells.ts";
 import type { Search } from "../workspace/search.ts";
@@ -25,7 +26,7 @@ export interface Reference extends Place {
 }
 
 export function soughtAt(view: View, offset: number): Sought | undefined {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   const entities = mention ? entitiesOf(view, mention, "followed") : [];
   if (!mention || entities.length === 0) return undefined;
   const targets = targetsOf(view, mention);
@@ -40,7 +41,7 @@ export function soughtAt(view: View, offset: number): Sought | undefined {
 
 /** Within one file, which gives its document highlights. */
 export function highlightsAt(view: View, offset: number): Reference[] {
-  const mention = mentionAt(view.module, offset);
+  const mention = nameAt(view, offset);
   if (!mention || mention.name === "") return [];
   const sought = soughtAt(view, offset);
   if (sought) return referencesIn(view, sought);
@@ -85,7 +86,7 @@ function referencesIn(view: View, { names, entities }: Sought): Reference[] {
   const ids = new Set(entities.map(({ id }) => id));
   const mentions = mentionsOf(view.module, () => true);
   const wanted = withAliases(names, mentions);
-  return mentions
+  return withLinks(view, mentions, names)
     .filter(
       (mention) => wanted.has(mention.name) && entitiesOf(view, mention, "followed").some(({ id }) => ids.has(id)),
     )

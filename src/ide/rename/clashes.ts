@@ -1,30 +1,50 @@
-/** Where a new name would hide another, or be hidden by one. */
+/** Where a new name would hide another, be hidden by one, or no longer be found. */
 
-import type { Binding, Scope } from "../../binding/scope.ts";
-import { linesOf } from "../../project/locator.ts";
+import { type Binding, type Scope, ScopeKind } from "../../binding/scope.ts";
+import { exportOf, importedModule, isModule, starImported } from "../../inference/imports.ts";
+import { fileOf } from "../../query/modules.ts";
 import type { Entity } from "../names/entities.ts";
 import { bindingEntities, entitiesOf } from "../names/entities.ts";
 import type { Mention } from "../names/mentions.ts";
 import { declarationAt, mentionsOf } from "../names/mentions.ts";
 import type { View } from "../workspace/view.ts";
+import type { Occurrence } from "./occurrences.ts";
+import { RenameRefused, whereIs } from "./proposal.ts";
 
 export interface Clash {
   /** It matters only if one of these is renamed. */
   readonly entities: readonly Entity[];
-  readonly where: string;
+  readonly reason: string;
 }
 
-export function scopeClashes(view: View, name: string, newName: string): Clash[] {
+export function clashesIn(view: View, name: string, newName: string): Clash[] {
   const { module } = view;
-  if (!module.text.includes(name) || !module.text.includes(newName)) return [];
-  const mentions = mentionsOf(module, (one) => (one.name === name || one.name === newName) && isVariable(one));
-  return mentions.flatMap((mention) => {
+  const hasStars = fileOf(module).scope.execution.starImports.length > 0;
+  if (!module.text.includes(newName) && !(module.text.includes(name) && (hasStars || module.isPackage))) return [];
+  return mentionsOf(module, (one) => one.name === name || one.name === newName).flatMap((mention) => {
+    const where = whereIs(module, mention.start);
+    const inUse = (entities: readonly Entity[]) => [
+      { entities, reason: `\`${newName}\` is already in use in ${where}` },
+    ];
+    // `f(new=1)` and `x.new` would come to name what `f(old=1)` and `x.old` do.
+    if (!isVariable(mention))
+      return mention.name === newName && mention.is !== "module"
+        ? inUse(entitiesOf(view, { ...mention, name }, "separate"))
+        : [];
     const { scope } = mention.spot;
     const [old, other] = [name, newName].map((one) => scope.lookUp(scope.mangle(one)));
-    const where = `\`${module.name}\`, on line ${linesOf(module).line(mention.start)}`;
-    if (mention.name === name)
-      return other && isFoundFirst(other, old) ? { entities: entitiesOf(view, mention, "separate"), where } : [];
-    return old && isFoundFirst(old, other) ? { entities: bindingEntities(old), where } : [];
+    const starred =
+      old && old.scope.kind !== ScopeKind.Module ? undefined : starSource(scope.file.scope, name, newName);
+    if (mention.name === newName) {
+      const hides = starred?.isExported && (other?.scope.kind ?? ScopeKind.Module) === ScopeKind.Module;
+      if (old && isFoundFirst(old, other)) return inUse(bindingEntities(old));
+      return hides ? inUse(bindingEntities(starred.binding)) : [];
+    }
+    const entities = () => entitiesOf(view, mention, "separate");
+    const isGlobal = (old?.scope.kind ?? ScopeKind.Module) === ScopeKind.Module;
+    if ((other && isFoundFirst(other, old)) || (isGlobal && exportOf(module, newName))) return inUse(entities());
+    const reason = `\`import *\` would not bring \`${newName}\` to ${where}`;
+    return !old && starred && !starred.isExported ? [{ entities: entities(), reason }] : [];
   });
 }
 
@@ -36,4 +56,35 @@ function isVariable(mention: Mention): boolean {
 function isFoundFirst(binding: Binding, other: Binding | undefined): boolean {
   for (let scope: Scope | null = binding.scope; scope; scope = scope.parent) if (scope === other?.scope) return true;
   return other === undefined;
+}
+
+/** The binding of `name` in a module that is imported with a star, and whether that would bring it as `newName`. */
+function starSource(
+  scope: Scope,
+  name: string,
+  newName: string,
+): { binding: Binding; isExported: boolean } | undefined {
+  const brought = starImported(scope, name);
+  for (const statement of scope.execution.starImports.toReversed()) {
+    const module = importedModule(statement, scope);
+    const binding = module && exportOf(module, name);
+    if (!module || !binding || isModule(binding)) continue;
+    const isListed = fileOf(module).scope.bindings.has("__all__");
+    return { binding, isExported: isListed ? brought === binding : !newName.startsWith("_") };
+  }
+  return undefined;
+}
+
+/** A private name is another name in each class, and outside them. Keywords and most strings are never mangled. */
+export function requireSameMangling(occurrences: readonly Occurrence[], newName: string): void {
+  const spelling = ({ mention }: Occurrence): string => {
+    const isMangled = mention.is === "string" ? mention.role.names === "member" : !/keyword|link/.test(mention.is);
+    return isMangled ? mention.spot.scope.mangle(newName) : newName;
+  };
+  const declared = occurrences.find(({ declaration }) => declaration) ?? occurrences[0];
+  const stray = occurrences.find((one) => spelling(one) !== spelling(declared))?.place;
+  if (stray)
+    throw new RenameRefused(
+      `Python mangles \`${newName}\` in a class, so it would be another name in ${whereIs(stray.module, stray.start)}`,
+    );
 }

@@ -1,27 +1,23 @@
-/** The edits that keep imports true when files and folders move. */
+/** What moving files and folders comes to: edits, strings that may name them, and what no edit can mend. */
 
-import { dottedName, exportOf } from "../../inference/imports.ts";
+import { originalName } from "../../binding/origins.ts";
+import { isImport } from "../../binding/scope.ts";
+import { dottedName, exportOf, isModule } from "../../inference/imports.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
 import { baseName, isWithin, joinPath, parentPath } from "../../modules/paths.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
-import { Origin } from "../../modules/source-module.ts";
-import { loader } from "../../query/modules.ts";
-import type { Identifier, ImportedModule, ImportFromNode, Span } from "../../syntax/nodes.ts";
+import { Origin, type SourceModule } from "../../modules/source-module.ts";
+import { fileOf, loader } from "../../query/modules.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import type { SyntaxNode } from "../../syntax/walk.ts";
-import type { Mention } from "../names/mentions.ts";
-import { mentionsOf } from "../names/mentions.ts";
-import type { Spot } from "../names/spots.ts";
-import { isAt } from "../names/spots.ts";
-import { followed, isDeclaration, targetsOf } from "../names/targets.ts";
+import { forEachSpot, isAt, topSpots } from "../names/spots.ts";
 import type { ModuleEdit } from "../workspace/edits.ts";
-import { indentAt, lineBreakOf, startsLine } from "../workspace/edits.ts";
+import type { Search } from "../workspace/search.ts";
 import type { View } from "../workspace/view.ts";
-import type { ModuleName, Move } from "./relocation.ts";
-import { Relocation, stemOf, written } from "./relocation.ts";
-import { RenameRefused } from "./rename.ts";
-
-const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
+import { outsideUses, plannedRename, settingsCautions } from "./cautions.ts";
+import { Mover } from "./mover.ts";
+import { type Proposal, RenameRefused, whereIs } from "./proposal.ts";
+import { lastPart, type Move, Relocation, stemOf } from "./relocation.ts";
+import { patternOf } from "./routes.ts";
+import { hasIdentifier, wordsIn } from "./words.ts";
 
 /** What must move to give a module a new name: its folder, or its source and its stub. */
 export function movesToRename({ path, isPackage }: SourceModule, newName: string, files: FileSystem): Move[] {
@@ -34,152 +30,146 @@ export function movesToRename({ path, isPackage }: SourceModule, newName: string
     .filter(({ from }) => files.kind(from) !== undefined);
 }
 
-/** For one file, in its text as it is before the moves. */
-export function editsForMoves(view: View, moves: readonly Move[]): ModuleEdit[] {
-  const { path, text } = view.module;
-  const mayMatter = ({ from }: Move) => isWithin(from, path) || text.includes(baseName(stemOf(from)));
-  // A relative import can pass through a folder without naming it only from inside.
-  return moves.some(mayMatter) ? new Mover(view, moves).edits() : [];
+/** A module that moves by itself, as against with its folder. */
+interface Moved {
+  readonly module: SourceModule;
+  readonly newName: string;
 }
 
-class Mover {
-  private readonly found: ModuleEdit[] = [];
-  /** For each `import a.b` that changes, the new spelling of `a.b` and of `a`. */
-  private readonly respelt = new Map<string, string>();
-  /** The modules whose old name the file keeps as an alias. */
-  private readonly aliased = new Set<string>();
-  private readonly after: Relocation;
-
-  constructor(
-    private readonly view: View,
-    private readonly moves: readonly Move[],
-  ) {
-    this.after = new Relocation(view, moves);
-  }
-
-  edits(): ModuleEdit[] {
-    const mentions = mentionsOf(this.view.module, () => true);
-    for (const spot of new Set(mentions.map((mention) => mention.spot))) {
-      if (isAt(spot, NodeKind.Import)) for (const module of spot.node.modules) this.rewriteImport(module);
-    }
-    const statements = mentions.flatMap(({ spot }) => (isAt(spot, NodeKind.ImportFrom) ? spot : []));
-    for (const spot of new Set(statements)) this.rewriteFrom(spot);
-    // Backwards, so that `a.b.c` is tried before `a.b`.
-    for (const mention of mentions.toReversed()) this.rewriteUse(mention);
-    return this.found;
-  }
-
-  private replace({ start, end }: Span, text: string): void {
-    const { module } = this.view;
-    const isCovered = this.found.some((edit) => edit.start < end && start < edit.end);
-    if (!isCovered && module.text.slice(start, end) !== text) this.found.push({ module, start, end, text });
-  }
-
-  private resolve({ level, name }: ModuleName): SourceModule | undefined {
-    const module = loader().resolve(this.view.module, level, name);
-    return module?.origin === Origin.Project ? module : undefined;
-  }
-
-  private rewriteImport({ path, alias }: ImportedModule): void {
-    const nameAfter = (count: number) => {
-      const old = { level: 0, name: dottedName(path.slice(0, count)) };
-      const module = this.resolve(old);
-      return module ? this.after.nameFor(this.after.stemOf(module), old, module) || old.name : old.name;
-    };
-    const whole = path.length > 0 ? nameAfter(path.length) : "";
-    if (whole === dottedName(path)) return;
-    const span = { start: path[0].start, end: path[path.length - 1].end };
-    const root = path[0].name;
-    // `import a.b` also binds `a`, which the file may use for other things.
-    const losesRoot = !alias && nameAfter(1) === root && !whole.startsWith(`${root}.`) && this.usesApart(path);
-    this.replace(span, losesRoot ? `${root}, ${whole}` : whole);
-    if (alias) return;
-    for (let count = 1; count <= path.length; count++)
-      this.respelt.set(dottedName(path.slice(0, count)), nameAfter(count));
-  }
-
-  /** Whether the first name of the path is ever used without the rest. */
-  private usesApart(path: readonly Identifier[]): boolean {
-    const uses = mentionsOf(this.view.module, ({ is, name }) => is === "name" && name === path[0].name);
-    return uses.some(({ spot }) => {
-      let whole: Spot | null = spot;
-      for (let count = 1; count < path.length; count++) whole = whole?.parent ?? null;
-      return !whole || chainOf(whole.node) !== dottedName(path);
-    });
-  }
-
-  /** Each name may now come from another module, so the statement may become several. */
-  private rewriteFrom({ node, scope }: Spot<ImportFromNode>): void {
-    const old = { level: node.level, name: dottedName(node.path) };
-    const module = this.resolve(old);
-    if (!module) return;
-    const main = this.after.nameFor(this.after.stemOf(module), old, module) || written(old);
-    const items = node.names.map((item) => {
-      const { name } = item.name;
-      const submodule = this.submoduleNamed(module, name);
-      const newName = submodule && this.after.lastNameOf(submodule);
-      if (!submodule || newName === undefined) return { item, text: itemText(name, item.alias?.name), home: main };
-      const isTaken = newName !== name && !item.alias && scope.lookUp(newName) !== undefined;
-      if (isTaken) this.aliased.add(name);
-      // `a as a` marks a re-export, and stays one.
-      const alias = item.alias?.name === name ? newName : item.alias?.name;
-      const isChild = submodule.name === `${module.name}.${name}`;
-      const home = isChild ? this.after.nameFor(parentPath(this.after.stemOf(submodule)), old, module) : main;
-      return { item, text: itemText(newName, isTaken ? name : alias), home };
-    });
-    const homes = [...new Set(items.map(({ home }) => home))];
-    if (homes.length <= 1 && homes[0] !== "") {
-      if ((homes[0] ?? main) !== written(old)) this.replace(this.pathSpan(node), homes[0] ?? main);
-      for (const { item, text } of items)
-        if (text !== itemText(item.name.name, item.alias?.name)) this.replace(item, text);
-      return;
-    }
-    const statements = homes.map((home) => {
-      const names = items.filter((one) => one.home === home).map(({ text }) => text);
-      return `${home === "" ? "" : `from ${home} `}import ${names.join(", ")}`;
-    });
-    const { module: file } = this.view;
-    this.replace(
-      node,
-      statements.join(startsLine(file, node.start) ? lineBreakOf(file) + indentAt(file, node.start) : "; "),
-    );
-  }
-
-  /** The module that `from module import name` gives under its own name. */
-  private submoduleNamed(module: SourceModule, name: string): SourceModule | undefined {
-    const own = module === this.view.module ? loader().submodule(module, name) : undefined;
-    const [target] = own ? [own] : followed(exportOf(module, name));
-    return target && !isDeclaration(target) && lastPart(target.name) === name ? target : undefined;
-  }
-
-  /** From the first dot to the end of the module's name. */
-  private pathSpan({ start, level, path }: ImportFromNode): Span {
-    const { text } = this.view.module;
-    const first = level > 0 ? text.indexOf(".", start) : path[0].start;
-    let end = first;
-    for (let dots = 0; dots < level; dots++) end = text.indexOf(".", end) + 1;
-    return { start: first, end: path.at(-1)?.end ?? end };
-  }
-
-  private rewriteUse(mention: Mention): void {
-    if (mention.is !== "name" && mention.is !== "attribute" && mention.is !== "string") return;
-    const { name, spot } = mention;
-    const spelling = this.respelt.get(chainOf(spot.node));
-    if (spelling === undefined && !this.moves.some(({ from }) => baseName(stemOf(from)) === name)) return;
-    const module = targetsOf(this.view, mention).find((target): target is SourceModule => !isDeclaration(target));
-    if (!module || lastPart(module.name) !== name) return;
-    if (spelling !== undefined) this.replace(spot.node, spelling);
-    else if (!this.aliased.has(name)) this.replace(mention, this.after.lastNameOf(module) ?? name);
-  }
+/** The edits are in the texts as they are before the moves. `clashes` are reasons to choose another name. */
+export async function proposeMoves(moves: readonly Move[], search: Search): Promise<Proposal & { clashes: string[] }> {
+  const files = search.sourceFiles();
+  const isMoving = (path: string) => moves.some(({ from }) => isWithin(from, path));
+  const modules = await search.ask(files, ({ module }) => [module]);
+  const movers = await search.ask(files, (view) => {
+    const { path, text } = view.module;
+    // A relative import can pass through a folder without naming it only from inside.
+    const mayMatter = isMoving(path) || moves.some(({ from }) => text.includes(baseName(stemOf(from))));
+    return mayMatter ? [new Mover(view, moves).run()] : [];
+  });
+  const edits = movers.flatMap(({ found }) => found);
+  const tops = files.filter((path) => moves.some(({ from }) => stemOf(from) === stemOf(path)));
+  const moved = await search.ask(tops, (view) => [
+    { module: view.module, newName: new Relocation(view, moves).nameOf(view.module) },
+  ]);
+  const taken = await search.ask(tops, (view) => takenNames(view, new Relocation(view, moves)));
+  const isEdited = ({ module, start, end }: ModuleEdit) =>
+    edits.some((edit) => edit.module.path === module.path && edit.start < end && start < edit.end);
+  const doubtful = await search.ask(files, ({ module }) =>
+    moved.flatMap((one) => namingStrings(module, one)).filter((edit) => !isEdited(edit)),
+  );
+  const cautions = [
+    ...taken,
+    ...movers.flatMap((mover) => mover.cautions),
+    ...moved.flatMap(({ module }) => settingsCautions(search, module.name)),
+    ...(await search.ask(tops, (view) => {
+      const after = new Relocation(view, moves);
+      return [
+        ...outsideUses(view.module, plannedRename(after.nameOf(view.module), modules)),
+        ...placeCautions(view, after, modules),
+      ];
+    })),
+    ...(await search.ask(files, (view) => computedImports(view, moved))),
+  ];
+  const byPlace = new Map(doubtful.toReversed().map((edit) => [`${edit.module.path}:${edit.end}`, edit]));
+  return {
+    edits,
+    doubtful: [...byPlace.values()],
+    cautions: [...new Set(cautions)],
+    clashes: [...taken, ...movers.flatMap((mover) => mover.clashes)],
+  };
 }
 
-function itemText(name: string, alias: string | undefined): string {
-  return alias === undefined ? name : `${name} as ${alias}`;
+/** The new name may be that of another module, or of something in the new package. */
+function takenNames({ module }: View, after: Relocation): string[] {
+  const newName = after.nameOf(module);
+  if (newName === module.name) return [];
+  const last = lastPart(newName);
+  const parent = newName === last ? undefined : loader().resolve(module, 0, newName.slice(0, -last.length - 1));
+  const found = parent ? exportOf(parent, last) : loader().resolve(module, 0, newName);
+  const isOther =
+    found &&
+    (isModule(found) ? found !== module : last !== lastPart(module.name) || !found.declarations.some(isImport));
+  return isOther ? [`\`${newName}\` is already the name of something else`] : [];
 }
 
-/** `a.b.c`; empty for an expression that is no chain of names. */
-function chainOf(node: SyntaxNode): string {
-  if (node.kind === NodeKind.Name) return node.name;
-  const owner = node.kind === NodeKind.Attribute ? chainOf(node.value) : "";
-  return node.kind === NodeKind.Attribute && owner !== "" ? `${owner}.${node.name}` : "";
+/** Its dotted name, the path of its file, and its last part where that is all that changes. */
+function namingStrings(file: SourceModule, { module, newName }: Moved): ModuleEdit[] {
+  if (newName === "" || newName === module.name) return [];
+  const spellings = [(name: string) => name, (name: string) => name.replaceAll(".", "/"), lastPart];
+  return spellings.flatMap((spelt) => {
+    const [old, text] = [spelt(module.name), spelt(newName)];
+    const words = old === text && spelt !== lastPart ? [] : wordsIn(file, old);
+    const isRelative = ({ place }: (typeof words)[number]) =>
+      /["']\.+$/.test(file.text.slice(0, place.start).slice(-8));
+    return words
+      .filter((word) => (old === text ? isRelative(word) : old !== lastPart(old) || word.form !== "prose"))
+      .map(({ place }) => ({ ...place, text }));
+  });
+}
+
+const IMPORTERS = ["import_module", "__import__"];
+const LISTERS = ["iter_modules", "walk_packages"];
+
+function computedImports({ module }: View, moved: readonly Moved[]): string[] {
+  if (![...IMPORTERS, ...LISTERS].some((name) => module.text.includes(name))) return [];
+  const found: string[] = [];
+  forEachSpot(topSpots(module), (spot) => {
+    if (!isAt(spot, NodeKind.Call) || spot.node.args.length === 0) return;
+    const name = originalName(spot.node.callee, spot.scope);
+    const [{ value }] = spot.node.args;
+    const isComputed = LISTERS.includes(name) || (IMPORTERS.includes(name) && value.kind !== NodeKind.String);
+    const pattern = new RegExp(`^${patternOf(value).replace(/^(?:\\\.)+/, ".*")}$`);
+    if (isComputed && moved.some((one) => pattern.test(one.module.name)))
+      found.push(`it may be imported under a computed name in ${whereIs(module, spot.node.start)}`);
+  });
+  return found;
+}
+
+function placeCautions({ module }: View, after: Relocation, modules: readonly SourceModule[]): string[] {
+  const { name, path } = module;
+  const newName = after.nameOf(module);
+  if (newName === "" || after.lastNameOf(module) === undefined)
+    return modules.some((other) => importedBy(other).includes(module)) ? [`\`${name}\` can no longer be imported`] : [];
+  const inside = module.isPackage ? modules.filter((one) => isWithin(stemOf(path), one.path)) : [module];
+  const uses = (wanted: string) =>
+    inside.some((one) => one.text.includes(wanted) && hasIdentifier(one, (other) => other === wanted));
+  if (!after.leavesPackage(module)) return [];
+  const found = ["__file__", "__package__"]
+    .filter(uses)
+    .map((wanted) => `\`${name}\` uses \`${wanted}\`, which will change`);
+  // Importing a module runs its packages first, so a move changes where a circle of imports is entered.
+  const [left, entered] = [name, newName].map((dotted) => packagesAbove(module, dotted));
+  const isInCircle = (init: SourceModule) => reachedFrom([init]).has(module);
+  const outside = inside.flatMap(importedBy).filter((one) => !inside.includes(one));
+  const circle =
+    left.find((init) => !entered.includes(init) && isInCircle(init) && reachedFrom(outside).has(init)) ??
+    entered.find((init) => !left.includes(init) && isInCircle(init));
+  return circle ? [...found, `\`${name}\` and \`${circle.name}\` may then import each other in a circle`] : found;
+}
+
+function packagesAbove(from: SourceModule, dotted: string): SourceModule[] {
+  const parts = dotted.split(".");
+  return parts.slice(1).flatMap((_, index) => loader().resolve(from, 0, parts.slice(0, index + 1).join(".")) ?? []);
+}
+
+/** The project's modules that run when this one does, as far as its own top level says. */
+function importedBy(module: SourceModule): SourceModule[] {
+  const found: SourceModule[] = [];
+  const { scope } = fileOf(module);
+  forEachSpot(topSpots(module), ({ node, scope: at }) => {
+    if (at !== scope || !("flow" in node) || node.flow <= 0) return;
+    const paths = node.kind === NodeKind.Import ? node.modules.map(({ path }) => path) : [];
+    if (node.kind === NodeKind.ImportFrom) paths.push(node.path, ...node.names.map(({ name }) => [...node.path, name]));
+    const level = node.kind === NodeKind.ImportFrom ? node.level : 0;
+    for (const target of paths.flatMap((path) => loader().resolve(module, level, dottedName(path)) ?? []))
+      if (target.origin === Origin.Project) found.push(...packagesAbove(target, target.name), target);
+  });
+  return found;
+}
+
+function reachedFrom(start: readonly SourceModule[]): Set<SourceModule> {
+  const reached = new Set(start);
+  for (const module of reached) for (const next of importedBy(module)) reached.add(next);
+  return reached;
 }

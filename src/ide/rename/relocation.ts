@@ -22,6 +22,8 @@ export const written = ({ level, name }: ModuleName): string => ".".repeat(level
 /** The path by which a module is imported: without its suffix, and the folder for a package. */
 export const stemOf = (path: string): string => path.replace(/(?:\/__init__)?\.pyi?$/, "");
 
+export const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
+
 export class Relocation {
   constructor(
     private readonly importer: View,
@@ -32,6 +34,16 @@ export class Relocation {
     // An import finds the stub, and what moves may be the source beside it.
     const moved = [path, path.replace(/\.pyi$/, ".py")].find((one) => this.moved(one) !== one);
     return stemOf(this.moved(moved ?? path));
+  }
+
+  /** Its absolute name; empty if it will have none. */
+  nameOf(module: SourceModule): string {
+    return this.nameFor(this.stemOf(module), { level: 0, name: module.name }, module);
+  }
+
+  /** What moves with its folder stays in its package. */
+  leavesPackage(module: SourceModule): boolean {
+    return parentPath(this.stemOf(module)) !== this.moved(parentPath(stemOf(module.path)));
   }
 
   /** Nothing if it will be no name. */

@@ -6,6 +6,8 @@ import type { View } from "./view.ts";
 export interface Search {
   /** The files that would be checked, and those that are open. */
   sourceFiles(): string[];
+  /** The files of the workspace's folders in which entry points and tools' settings are written. */
+  settingsFiles(): { name: string; text: string }[];
   /** It may pause between two files, and give up there. */
   ask<T>(paths: readonly string[], question: (view: View) => readonly T[]): Promise<T[]>;
 }

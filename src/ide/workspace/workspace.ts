@@ -56,6 +56,7 @@ interface Placement {
 export const isPythonPath = (path: string): boolean => /\.pyi?$/.test(path);
 
 const UNSAVED_NAME = "<unsaved>";
+const SETTINGS_NAMES = ["pyproject.toml", "setup.cfg", "tox.ini"];
 const NO_ENTRIES = new Map<string, never>();
 
 export class Workspace {
@@ -166,6 +167,16 @@ export class Workspace {
   sourceFiles(): string[] {
     this.discovered ??= this.folders.flatMap((folder) => this.discover(folder));
     return [...new Set([...this.openPaths, ...this.discovered])];
+  }
+
+  settingsFiles(): { name: string; text: string }[] {
+    const paths = this.folders.flatMap((folder) =>
+      SETTINGS_NAMES.map((name) => ({ name, path: joinPath(folder, name) })),
+    );
+    return paths.flatMap(({ name, path }) => {
+      const content = this.files.kind(path) === "file" ? this.files.read(path) : "";
+      return { name, text: typeof content === "string" ? content : new TextDecoder().decode(content) };
+    });
   }
 
   private forget(paths: readonly string[], haveFoldersChanged: boolean): void {

@@ -41,7 +41,7 @@ export function checkKeywords({ node, args, context }: LibraryCall, method: "fil
   }
 }
 
-function entityOf(node: Expression, scope: Scope): ClassInfo | undefined {
+export function entityOf(node: Expression, scope: Scope): ClassInfo | undefined {
   if (node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && KEEP_ENTITY.has(node.callee.name))
     return entityOf(node.callee.value, scope);
   const isStart = node.kind === NodeKind.Call && node.args.length === 1 && STARTS.has(originalName(node.callee, scope));
