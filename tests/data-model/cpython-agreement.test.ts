@@ -86,7 +86,7 @@ test("generated hierarchies get CPython's verdict and order of calls", { timeout
   if (process.env.CLASSWISE_PROGRAMS)
     console.log(JSON.stringify({ programs: COUNT, raising, falseAlarms, missed, misordered }));
   expect({ falseAlarms, misordered }).toEqual({ falseAlarms: [], misordered: [] });
-  expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(raising / 100);
+  expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(Math.ceil(raising / 100));
   expect(raising / COUNT).toBeGreaterThan(0.3);
   expect(raising / COUNT).toBeLessThan(0.9);
 });

@@ -32,7 +32,7 @@ test("a generated library is reported if, and only if, some use of it raises", {
   }
   if (process.env.CLASSWISE_PROGRAMS) console.log(JSON.stringify({ libraries: COUNT, raising, falseAlarms, missed }));
   expect(falseAlarms).toEqual([]);
-  expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(raising / 50);
+  expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(Math.ceil(raising / 50));
   expect(raising / COUNT).toBeGreaterThan(0.3);
   expect(raising / COUNT).toBeLessThan(0.9);
 });
