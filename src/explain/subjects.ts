@@ -1,6 +1,7 @@
 /** Finds the things in a stretch of a module that can be explained. */
 
 import { bodyScope } from "../binding/bind.ts";
+import { originOf } from "../binding/origins.ts";
 import type { Scope } from "../binding/scope.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import type { SourceModule } from "../modules/source-module.ts";
@@ -66,7 +67,7 @@ function subjectOf(node: SyntaxNode, scope: Scope, parent: SyntaxNode | null): S
       return subject("class", [], (node.args.at(-1) ?? node.name).end);
     case NodeKind.Call: {
       const { callee } = node;
-      if (callee.kind === NodeKind.Name && callee.name === "super") return null;
+      if (originOf(callee, scope) === "super") return null;
       if (typeIn(scope, callee).kind === TypeKind.Class) return subject("call", [callee]);
       return minor(subject("call", [callee.kind === NodeKind.Attribute ? callee.value : callee]));
     }

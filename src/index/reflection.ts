@@ -42,7 +42,8 @@ function findNames(file: BoundFile): ReflectiveNames {
     isOpen ||= ownModuleReads > 0;
     for (const call of calls) {
       const name = originalName(call.callee, scope);
-      if (name === "_convert_" || (isTop && name === "exec" && call.args.length === 1)) isOpen = true;
+      if (name === "_convert_" || (isTop && call.args.length === 1 && originOf(call.callee, scope) === "exec"))
+        isOpen = true;
       const isNamespace = name === "globals" || (isTop && (name === "locals" || name === "vars"));
       if (isNamespace && call.args.length === 0 && originOf(call.callee, scope) === name)
         isOpen ||= !isUsedPlainly(call, scope, names);

@@ -338,6 +338,9 @@ export class ReceiverUses {
     const { callee } = node;
     const name = originalName(callee, this.scope);
     if (!REFLECTIVE.has(name)) return false;
+    // A method of the user's may be called `setattr` too.
+    if (callee.kind === NodeKind.Attribute && !name.startsWith("__") && originOf(callee, this.scope) !== name)
+      return false;
     const owner = callee.kind === NodeKind.Attribute ? callee.value : undefined;
     const isBound = this.isReceiver(owner) || owner?.kind === NodeKind.Call;
     const values = node.args.map(({ value }) => value);

@@ -1,7 +1,7 @@
 /** What a name means in a type expression. It follows declarations, and needs no flow analysis. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { originalName } from "../../binding/origins.ts";
+import { originalName, originOf } from "../../binding/origins.ts";
 import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
@@ -246,8 +246,7 @@ function meaningOfCall(value: Type, callee: Expression, scope: Scope): Meaning {
   }
   if (value.kind !== TypeKind.Instance) {
     // A function of the standard library that returns `Any`, as `eval` does, makes no type.
-    const maker = callee.kind === NodeKind.Name ? lookUpDeferredName(callee, scope) : null;
-    const isBuiltin = maker && !isModule(maker) && maker.name === "eval";
+    const isBuiltin = originOf(callee, scope) === "eval";
     return mayHoldClass(value) && !isBuiltin && callee.kind !== NodeKind.Lambda ? NOT_KNOWN : VARIABLE;
   }
   const { payload } = value;

@@ -8,7 +8,7 @@ import type { SyntaxNode } from "../../syntax/walk.ts";
 import { definerOf, lookUp } from "../object-model/lookup.ts";
 import type { Frame } from "./frame.ts";
 import type { Mentions } from "./mentions.ts";
-import { mentionsOf, namesIn } from "./mentions.ts";
+import { callsBuiltin, mentionsOf, namesIn } from "./mentions.ts";
 import { run } from "./run.ts";
 import {
   ANYTHING,
@@ -229,16 +229,16 @@ const REFLECTIVE = ["locals", "globals", "exec", "eval"];
 /** Gives up all that `node` could change, were it run any number of times in `frame`. */
 export function releaseMentions(node: SyntaxNode, frame: Frame): void {
   const mentions = mentionsOf(node);
-  const names = mentions.read;
+  const calls = (name: string) => callsBuiltin(mentions, name, frame.scope);
   for (let holder: Frame | null = frame; holder; holder = holder.parent) {
     if (!isOwn(holder.variables)) break;
-    const give = holder.kind === "module" && !names.has("setattr") ? release : handOver;
-    for (const name of names) {
+    const give = holder.kind === "module" && !calls("setattr") ? release : handOver;
+    for (const name of mentions.read) {
       const value = holder.variables.map?.get(frame.scope.mangle(name));
       if (!(value instanceof Instance) || !forgetAttributes(value, name, mentions)) give(value);
     }
-    if (names.has("super")) handOver(holder.args?.positional[0]);
-    if (REFLECTIVE.some((name) => names.has(name))) open(holder.variables);
+    if (calls("super")) handOver(holder.args?.positional[0]);
+    if (REFLECTIVE.some(calls)) open(holder.variables);
   }
   run().doubts++;
 }

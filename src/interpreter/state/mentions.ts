@@ -1,5 +1,6 @@
 /** What code could touch, for when it is not followed. */
 
+import { type Scope, SourceKind } from "../../binding/scope.ts";
 import type { StoreFacts } from "../../index/stores.ts";
 import { storeFactsAbout, storeFactsOf } from "../../index/stores.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
@@ -12,6 +13,7 @@ export interface Mentions {
   readonly bound: Set<string>;
   /** Those that are arguments of a call, or items that a loop goes over. */
   readonly passed: Set<string>;
+  readonly called: Set<string>;
   /** Those that are used as more than the owner of an attribute. */
   readonly bare: Set<string>;
   /** Such as `self.items`. */
@@ -31,6 +33,7 @@ export function mentionsOf(root: SyntaxNode): Mentions {
     read: new Set(),
     bound: new Set(),
     passed: new Set(),
+    called: new Set(),
     bare: new Set(),
     attributes: new Set(),
     hasReturn: false,
@@ -54,8 +57,10 @@ export function mentionsOf(root: SyntaxNode): Mentions {
     else if (node.kind === NodeKind.Comprehension) found.hasAwait ||= node.clauses.some(({ isAsync }) => isAsync);
     else if (node.kind === NodeKind.Return) found.hasReturn = true;
     else if (node.kind === NodeKind.Break || node.kind === NodeKind.Continue) found.hasJump = true;
-    else if (node.kind === NodeKind.Call) for (const { value } of node.args) addNames(value, found.passed);
-    else if (node.kind === NodeKind.For) {
+    else if (node.kind === NodeKind.Call) {
+      addNames(node.callee, found.called);
+      for (const { value } of node.args) addNames(value, found.passed);
+    } else if (node.kind === NodeKind.For) {
       addNames(node.iterable, found.passed);
       addNames(node.target, found.bound);
     } else addBound(node, found.bound);
@@ -63,6 +68,13 @@ export function mentionsOf(root: SyntaxNode): Mentions {
   }
   mentionsByNode.set(root, found);
   return found;
+}
+
+/** Whether the code, which stands in `scope`, calls the builtin and not something of the file's own by that name. */
+export function callsBuiltin({ called }: Mentions, name: string, scope: Scope): boolean {
+  if (!called.has(name)) return false;
+  const kind = scope.lookUp(name)?.declarations[0]?.source.kind;
+  return kind === undefined || kind === SourceKind.ImportFrom;
 }
 
 const namesByNode = new WeakMap<SyntaxNode, ReadonlySet<string>>();
