@@ -1,17 +1,43 @@
 /** A verdict follows from meaning: changes that keep it keep the diagnostics. `MEANING_SEED` varies the changes. */
 
 import { beforeAll, describe, expect, test } from "vitest";
+import { LineMap } from "../src/syntax/line-map.ts";
 import { Dice } from "./data-model/dice.ts";
 import { generateProgram } from "./data-model/programs.ts";
+import { inTurn, isBareString, statementsOf, treeOf } from "./meaning/editing.ts";
+import { withOtherLayout } from "./meaning/layout.ts";
+import { withClassesMoved } from "./meaning/moves.ts";
+import { withOtherNames } from "./meaning/names.ts";
+import { padded, withComments, withOtherDocstrings, withUnrelatedFunction } from "./meaning/prose.ts";
+import { runLength } from "./support/lengths.ts";
 import { check } from "./support/memory-project.ts";
 import { type Program, writtenPrograms } from "./support/programs.ts";
-import { REWRITES, withClassesMoved } from "./support/rewrites.ts";
 
 const SEED = Number(process.env.MEANING_SEED ?? 1);
-const GENERATED = 120;
+const GENERATED = runLength(40, 120);
 const BATCH = 100;
 
-const written = writtenPrograms();
+/** Several go together, since each costs a check of every program. */
+const REWRITES = {
+  "other docstrings, comments full of code, an unrelated function, and ten times the length": inTurn(
+    withOtherDocstrings,
+    withComments,
+    withUnrelatedFunction,
+    padded,
+  ),
+  "another layout": withOtherLayout,
+  "other names for imports, classes, functions, methods, globals, parameters and locals": withOtherNames,
+};
+
+interface Verdict {
+  readonly line: number;
+  readonly column: number;
+  readonly rule: string;
+}
+
+const written = new Dice(SEED)
+  .some(writtenPrograms(), runLength(0.25, 1))
+  .filter(({ source }) => treeOf(source).problems.length === 0);
 
 const generated: Program[] = Array.from({ length: GENERATED }, (_, index) => {
   const seed = SEED * GENERATED + index;
@@ -19,31 +45,46 @@ const generated: Program[] = Array.from({ length: GENERATED }, (_, index) => {
 });
 
 /** Each project has a folder of its own, and many are checked in one run. */
-async function verdictsOf(projects: readonly Readonly<Record<string, string>>[]): Promise<string[][]> {
-  const verdicts = projects.map((): string[] => []);
+async function verdictsOf(projects: readonly Readonly<Record<string, string>>[]): Promise<Verdict[][]> {
+  const verdicts = projects.map((): Verdict[] => []);
   for (let first = 0; first < projects.length; first += BATCH) {
     const files = projects
       .slice(first, first + BATCH)
       .flatMap((project, index) => Object.entries(project).map(([path, text]) => [`p-${first + index}/${path}`, text]));
-    for (const { file, line, rule } of check(Object.fromEntries(files)))
-      verdicts[Number.parseInt(file.slice("p-".length), 10)].push(`${line} ${rule}`);
+    for (const diagnostic of check(Object.fromEntries(files)))
+      verdicts[Number.parseInt(diagnostic.file.slice("p-".length), 10)].push(diagnostic);
     // The test runner needs its event loop to turn.
     await new Promise(setImmediate);
   }
-  return verdicts.map((verdict) => verdict.sort());
+  return verdicts;
 }
 
-function differences(programs: readonly Program[], before: readonly string[][], after: readonly string[][]): string[] {
-  return programs.flatMap(({ name }, index) => {
-    const only = (one: string[], other: string[]) => one.filter((verdict) => !other.includes(verdict));
-    const [lost, gained] = [only(before[index], after[index]), only(after[index], before[index])];
-    return lost.length + gained.length > 0 ? `${name}: lost [${lost}], gained [${gained}]` : [];
+/** Where each statement starts, since a rewrite may change lines. It may also add and remove docstrings. */
+function statementPositions(source: string) {
+  const lines = new LineMap(source);
+  return statementsOf(source).flatMap((node) => (isBareString(node) ? [] : lines.position(node.start)));
+}
+
+/** Each as its rule and the line that its statement has in the original. */
+function placed(verdicts: readonly Verdict[], source: string, original: string): string[] {
+  if (verdicts.length === 0) return [];
+  const [own, originals] = [source, original].map(statementPositions);
+  return verdicts.map(({ line, column, rule }) => {
+    const index = own.findLastIndex((start) => (start.line - line || start.column - column) <= 0);
+    return `${originals[index]?.line ?? 0} ${rule}`;
   });
+}
+
+function difference({ name, source }: Program, before: readonly string[], after: readonly string[]): string[] {
+  const only = (one: readonly string[], other: readonly string[]) => one.filter((verdict) => !other.includes(verdict));
+  const [lost, gained] = [only(before, after), only(after, before)];
+  const shown = source.replace(/^(.*\n)\1+/gm, "$1");
+  return lost.length + gained.length > 0 ? [`${name}: lost [${lost}], gained [${gained}] as\n${shown}`] : [];
 }
 
 describe("the diagnostics stay the same after", () => {
   const programs = [...written, ...generated];
-  let originals: string[][];
+  let originals: Verdict[][];
   beforeAll(async () => {
     originals = await verdictsOf(programs.map(({ source }) => ({ "main.py": source })));
   });
@@ -54,28 +95,32 @@ describe("the diagnostics stay the same after", () => {
     expect(sources.filter((source, index) => source !== programs[index].source).length).toBeGreaterThan(
       programs.length * 0.8,
     );
-    expect(
-      differences(programs, originals, await verdictsOf(sources.map((source) => ({ "main.py": source })))),
-    ).toEqual([]);
+    const verdicts = await verdictsOf(sources.map((source) => ({ "main.py": source })));
+    // These rules are about how one name resembles another.
+    const counts = ({ rule }: Verdict) => rewrite !== withOtherNames || !/^(?:misspelt|swapped)-/.test(rule);
+    const differences = programs.flatMap(({ name, source: original }, index) =>
+      difference(
+        { name, source: sources[index] },
+        placed(originals[index].filter(counts), original, original),
+        placed(verdicts[index].filter(counts), sources[index], original),
+      ),
+    );
+    if (differences.length > 0) expect.fail(differences.join("\n"));
   });
 
   test("moving the classes to another module", async () => {
     const firstUse = ({ source }: Program) => withClassesMoved(source)?.["moved.py"].split("\n").length ?? 0;
+    const originalsOf = (program: Program) => originals[programs.indexOf(program)];
     // A class statement that raises ends its module, and nothing after it would run.
-    const isSound = (program: Program, index: number) =>
-      index >= written.length && originals[index].every((verdict) => Number.parseInt(verdict, 10) >= firstUse(program));
-    const movable = programs.filter(isSound);
+    const movable = generated.filter((program) => originalsOf(program).every(({ line }) => line >= firstUse(program)));
     const moved = await verdictsOf(movable.map(({ source }) => withClassesMoved(source) ?? {}));
-    // Files are checked apart, so a class may now get a warning of its own beside the crash that shows its fault.
-    const usesIn = (verdicts: readonly string[][]) =>
-      verdicts.map((verdict, index) =>
-        verdict
-          .map((one) => Number.parseInt(one, 10))
-          .filter((line) => line >= firstUse(movable[index]))
-          .map(String),
-      );
-    const together = movable.map((program) => originals[programs.indexOf(program)]);
+    const differences = movable.flatMap((program, index) => {
+      // Files are checked apart, so a class may now get a warning of its own beside the crash that shows its fault.
+      const usesIn = (verdicts: readonly Verdict[]) =>
+        verdicts.flatMap(({ line }) => (line >= firstUse(program) ? String(line) : []));
+      return difference(program, usesIn(originalsOf(program)), usesIn(moved[index]));
+    });
     expect(movable.length).toBeGreaterThan(GENERATED / 10);
-    expect(differences(movable, usesIn(together), usesIn(moved))).toEqual([]);
+    expect(differences).toEqual([]);
   });
 });
