@@ -2,52 +2,112 @@
 
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
-import { metaclassOf } from "../interpreter/builtins/classes.ts";
-import type { Step } from "../interpreter/state/trace.ts";
 import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import type { Analyzer } from "../rules/analyzer.ts";
-import { placeOfFunction } from "../rules/data-model/crashes.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { printType } from "../types/print.ts";
 import { type InstanceType, isDynamic, TypeKind } from "../types/type.ts";
 import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
+import type { Crash } from "./findings.ts";
+import { isImplicitMethod } from "./implicit.ts";
 import { explainModel } from "./model.ts";
 import { outlineOf, subjectClass } from "./outline.ts";
 import { type Recording, record } from "./record.ts";
+import { explainStatement } from "./statement.ts";
+import { raisesOf, shownSteps } from "./steps.ts";
 import { hookedSubclasses } from "./subclasses.ts";
 import { type Subject, subjectsIn } from "./subjects.ts";
 
 /**
  * Explains the innermost thing at an empty span, or else the outermost that starts in the span. Null if there is none.
- * `others` gives the modules in which to look for subclasses, besides this one.
+ * What raises comes before that, and so does a statement that calls more than its expressions show.
  */
 export function explainAt(
   analyzer: Analyzer,
   module: SourceModule,
   span: Span,
-  others: () => readonly SourceModule[] = () => [],
+  { others = () => [], crashes = [] }: Surroundings = {},
 ): ModuleExplanation | null {
   return analyzer.run(() => {
-    const subjects = subjectsIn(module, span);
-    const rank = ({ kind, node, isMinor }: Subject): number => {
-      if (kind === "class") return 0;
-      if (node.start < span.start) return 3;
-      return isMinor ? 2 : 1;
-    };
-    const ordered = span.start === span.end ? atPoint(subjects) : subjects.toSorted((a, b) => rank(a) - rank(b));
-    for (const subject of ordered) {
-      const recording = record(module, subject);
-      const reachesSource = recording?.raised || recording?.steps.some(({ callee }) => callee instanceof FunctionValue);
-      const { node } = subject;
-      const callsMethod =
-        node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && Boolean(recording?.steps.length);
-      if (recording && (reachesSource || callsMethod || !subject.isMinor))
-        return explanationOf(module, subject, recording, others);
+    const isPoint = span.start === span.end;
+    const agrees = (one: ModuleExplanation | null) =>
+      crashes.some(({ exception }) => exception === one?.raises?.exception);
+    let chosen: ModuleExplanation | undefined;
+    for (const explanation of operationsAt(module, span, others, crashes.length > 0)) {
+      chosen ??= explanation;
+      if (agrees(explanation)) return explanation;
+      if (crashes.length === 0) break;
     }
-    return null;
+    const isSettled = chosen && (chosen.kind === "class" || (crashes.length === 0 && (isPoint || chosen.raises)));
+    const statement = isSettled ? null : explainStatement(module, span, crashes.length > 0);
+    if (agrees(statement)) return statement;
+    const best = statement && !statement.isEmpty && (!chosen || saysMore(statement, chosen)) ? statement : chosen;
+    const [crash] = crashes;
+    return crash ? withCrash(best ?? statement, crash) : (best ?? null);
   });
 }
+
+export interface Surroundings {
+  /** The modules in which to look for subclasses, besides this one. */
+  readonly others?: () => readonly SourceModule[];
+  /** What the check says that the span raises. */
+  readonly crashes?: readonly Crash[];
+}
+
+/** It raises, or calls a method in source that none of its expressions does by itself, or is all that shows a step. */
+function saysMore(statement: ModuleExplanation, operation: ModuleExplanation): boolean {
+  const isNew = ({ name, place, depth }: ExplainedStep) =>
+    depth === 0 &&
+    (place !== null || operation.steps.length === 0) &&
+    isImplicitMethod(name) &&
+    !operation.steps.some((step) => step.name === name);
+  return Boolean(statement.raises?.message) || statement.steps.some(isNew);
+}
+
+/** The check has other ways to a crash than the interpreter, such as types and the summaries of methods. */
+function withCrash(
+  explanation: ModuleExplanation | null,
+  { exception, message, place, rule }: Crash,
+): ModuleExplanation | null {
+  const note = `the check finds this, as \`${rule}\``;
+  return explanation && { ...explanation, raises: { exception, message, place }, notes: [...explanation.notes, note] };
+}
+
+/** The likeliest to be meant first. */
+function* operationsAt(
+  module: SourceModule,
+  span: Span,
+  others: () => readonly SourceModule[],
+  prefersRaising: boolean,
+): Generator<ModuleExplanation> {
+  const subjects = subjectsIn(module, span);
+  const rank = ({ kind, node, isMinor }: Subject): number => {
+    if (kind === "class") return 0;
+    if (node.start < span.start) return 3;
+    return isMinor ? 2 : 1;
+  };
+  for (const subject of span.start === span.end ? atPoint(subjects) : subjects.toSorted((a, b) => rank(a) - rank(b))) {
+    // A class statement that no path reaches still has its declarations.
+    const recording = record(module, subject, prefersRaising) ?? (subject.kind === "class" ? NOT_REACHED : null);
+    const reachesSource = recording?.raised || recording?.steps.some(({ callee }) => callee instanceof FunctionValue);
+    const { node } = subject;
+    const callsMethod =
+      node.kind === NodeKind.Call && node.callee.kind === NodeKind.Attribute && Boolean(recording?.steps.length);
+    if (recording && (reachesSource || callsMethod || !subject.isMinor))
+      yield explanationOf(module, subject, recording, others);
+  }
+}
+
+const NOT_REACHED: Recording = {
+  steps: [],
+  skips: [],
+  notes: [],
+  cls: null,
+  metaclass: null,
+  result: null,
+  raised: null,
+};
 
 /** The name of a base stands for its class statement. */
 function atPoint(subjects: readonly Subject[]): Subject[] {
@@ -62,8 +122,7 @@ function explanationOf(
   others: () => readonly SourceModule[],
 ): ModuleExplanation {
   const { node, kind, span } = subject;
-  const { cls, raised } = recording;
-  const innermost = raised?.chain.at(-1);
+  const { cls, metaclass, raised } = recording;
   const isMetaclass = cls?.mro.some(({ knownAs }) => knownAs === "type") === true;
   const named = subjectClass(subject);
   const model = named && explainModel(named);
@@ -78,19 +137,13 @@ function explanationOf(
     typeVariables: solvedVariables(subject),
     skipped: [...recording.skips, ...skippedHooks(subject, recording)],
     notes: [...recording.notes, ...(isUnknown ? [NOTHING_FOLLOWED[kind]] : [])],
-    raises:
-      raised && innermost
-        ? {
-            exception: raised.cls?.name ?? "an exception",
-            message: raised.fault?.message ?? "",
-            place: { module: innermost.frame.module, start: innermost.at.start, end: innermost.at.end },
-          }
-        : null,
-    hierarchy: cls && {
-      metaclass: metaclassOf(cls).name,
-      mro: cls.mro.map(({ name }) => name),
-      bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
-    },
+    raises: raisesOf(raised),
+    hierarchy: cls &&
+      metaclass && {
+        metaclass: metaclass.name,
+        mro: cls.mro.map(({ name }) => name),
+        bases: cls.mro.map(({ bases }) => bases.map((base) => cls.mro.indexOf(base))),
+      },
     subclasses: node.kind === NodeKind.ClassDef ? hookedSubclasses(node, isMetaclass, module, others) : null,
     ...(outline && { ...outline, skipped: [] }),
     // A statement whose bases conflict never reaches the library.
@@ -104,26 +157,6 @@ const NOTHING_FOLLOWED: Readonly<Record<Subject["kind"], string>> = {
   attribute: "no call can be shown: the owner is a module, or is not known",
   operator: "no call can be shown: an operand is not known, or the operator calls no method",
 };
-
-const HOOK = /\.__(?:new|init|init_subclass|call|prepare|set_name)__$/;
-
-/** What builtins do inside other steps is left out, unless it belongs to a chain of hooks or leads somewhere. */
-function shownSteps(steps: readonly Step[]): ExplainedStep[] {
-  const leadsToSource = (index: number): boolean => {
-    const next = steps
-      .slice(index + 1)
-      .find(({ callee, depth }) => callee instanceof FunctionValue || depth <= steps[index].depth);
-    return next !== undefined && next.depth > steps[index].depth;
-  };
-  const isShown = ({ callee, depth, hasEnded }: Step, index: number): boolean =>
-    callee instanceof FunctionValue || depth === 0 || !hasEnded || HOOK.test(callee.name) || leadsToSource(index);
-  return steps.filter(isShown).map(({ callee, hasEnded, ...rest }) => ({
-    ...rest,
-    name: callee.name,
-    place: callee instanceof FunctionValue ? placeOfFunction(callee) : null,
-    raises: !hasEnded,
-  }));
-}
 
 function isExpression(node: Subject["node"]): node is Expression {
   return node.kind <= NodeKind.Invalid;
@@ -155,9 +188,9 @@ function solvedVariables({ node, scope, kind, operands }: Subject): Record<strin
 /** The hooks in the MRO that were not reached, and why. */
 function skippedHooks(
   { kind, isMinor }: Subject,
-  { cls, steps, skips, raised }: Recording,
+  { cls, metaclass, steps, skips, raised }: Recording,
 ): { name: string; reason: string }[] {
-  if (cls === null || isMinor || (kind !== "class" && kind !== "call") || steps.some((step) => !step.isFollowed))
+  if (!cls || !metaclass || isMinor || (kind !== "class" && kind !== "call") || steps.some((step) => !step.isFollowed))
     return [];
   const along = (mro: readonly ClassValue[], ...hooks: string[]) =>
     hooks.flatMap((hook) => {
@@ -168,12 +201,12 @@ function skippedHooks(
         mro[index].namespace.cells.has(hook) && !ran.includes(name) && !skips.some((skip) => skip.name === name);
       return raised || ran.length > 0 ? names.filter(isSkipped).map((name) => ({ name, reason })) : [];
     });
-  if (kind === "call") return [...along(metaclassOf(cls).mro, "__call__"), ...along(cls.mro, "__new__", "__init__")];
+  if (kind === "call") return [...along(metaclass.mro, "__call__"), ...along(cls.mro, "__new__", "__init__")];
   const own = cls.namespace.cells.has("__init_subclass__")
     ? [{ name: `${cls.name}.__init_subclass__`, reason: "it runs only for subclasses" }]
     : [];
   return [
-    ...along(metaclassOf(cls).mro, "__prepare__", "__new__", "__init__"),
+    ...along(metaclass.mro, "__prepare__", "__new__", "__init__"),
     ...along(cls.mro.slice(1), "__init_subclass__"),
     ...own,
   ];

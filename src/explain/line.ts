@@ -13,13 +13,22 @@ import { firstGap } from "../rules/data-model/check.ts";
 import type { Place } from "../rules/diagnostic.ts";
 import { explainAt } from "./explain.ts";
 import type { ModuleExplanation } from "./explanation.ts";
+import { crashesIn } from "./findings.ts";
 import { subjectsIn } from "./subjects.ts";
 
 const MAX_SUBJECT = 100;
 const NEARBY_LINES = 200;
 
 export function explainLine(host: Host, typeshed: Typeshed, options: ExplainOptions): Explanation {
-  const { file, line, column, pythonVersion, python } = options;
+  return explainerOf(host, typeshed, options)(options.line, options.column);
+}
+
+/** For any number of lines of one file. It and what it gives throw a `UsageError` where nothing can be explained. */
+export function explainerOf(
+  host: Host,
+  typeshed: Typeshed,
+  { file, pythonVersion, python }: Omit<ExplainOptions, "line">,
+): (line: number, column?: number) => Explanation {
   if (host.files.kind(resolvePath(host.cwd, file)) === "folder")
     throw new UsageError(`\`${file}\` is a folder, and a file is needed`);
   const [job] = planJobs(host, { paths: [file], pythonVersion, python });
@@ -34,21 +43,27 @@ export function explainLine(host: Host, typeshed: Typeshed, options: ExplainOpti
   const problem = firstGap(module);
   if (problem)
     throw new UsageError(`\`${file}\` has a syntax error on line ${lines.line(problem.start)}: ${problem.message}`);
-  if (line > lines.lineCount) throw new UsageError(`\`${file}\` ends before line ${line}`);
-  const start = column === undefined ? lines.lineStart(line) : lines.offset(line, column);
-  const end = column === undefined ? start + lines.lineText(line).length : start;
   const others = (): SourceModule[] =>
     planJobs(host, { paths: [job.provenance.root], pythonVersion, python })
       .flatMap(({ files }) => files)
       .map((path) => resolver.moduleAt(path));
-  const explanation = explainAt(analyzer, module, { start, end }, others);
-  if (explanation) return presentExplanation(host.cwd, explanation);
-  const nearest = analyzer.run(() => nearestLines(module, line));
-  const where = `${file}:${line}${column === undefined ? "" : `:${column}`}`;
-  throw new UsageError(
-    `nothing at ${where} can be explained; choose a class statement, a constructor call, an attribute access or an operator` +
-      (nearest.length > 0 ? `, as on line ${nearest.join(" or ")}` : ""),
-  );
+  const found = crashesIn(analyzer, module);
+  return (line, column) => {
+    if (line > lines.lineCount) throw new UsageError(`\`${file}\` ends before line ${line}`);
+    const start = column === undefined ? lines.lineStart(line) : lines.offset(line, column);
+    const end = column === undefined ? start + lines.lineText(line).length : start;
+    const crashes = found.filter((one) =>
+      column === undefined ? one.line === line : one.place.start <= start && start < one.place.end,
+    );
+    const explanation = explainAt(analyzer, module, { start, end }, { others, crashes });
+    if (explanation) return presentExplanation(host.cwd, explanation);
+    const nearest = analyzer.run(() => nearestLines(module, line));
+    const where = `${file}:${line}${column === undefined ? "" : `:${column}`}`;
+    throw new UsageError(
+      `nothing at ${where} can be explained; choose a class statement, a constructor call, an attribute access or an operator` +
+        (nearest.length > 0 ? `, as on line ${nearest.join(" or ")}` : ""),
+    );
+  };
 }
 
 /** The nearest above and the nearest below that have something to explain. */

@@ -102,6 +102,11 @@ function construction(cls: ClassInfo, metaclass: ClassInfo): ExplainedStep[] {
   return [...caller, ...hook(ancestry(cls), "__new__", depth), ...(found ? [isSupplied ? supplied : found] : [])];
 }
 
+/** The method that the class's declarations lead to. */
+export function declaredStep(cls: ClassInfo, name: string): ExplainedStep[] {
+  return hook(ancestry(cls), name, 0);
+}
+
 function ancestry(cls: ClassInfo): ClassInfo[] {
   return cls.mro.map((entry) => runTimeClass(entry.cls));
 }

@@ -3,7 +3,7 @@
 import { ScopeKind } from "../binding/scope.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { INTERPRETER_HOST } from "../inference/interpreter-host.ts";
-import { isExactly, libraryClass, typeOf } from "../interpreter/builtins/classes.ts";
+import { isExactly, libraryClass, metaclassOf, typeOf } from "../interpreter/builtins/classes.ts";
 import { valueOfTarget } from "../interpreter/evaluation/definitions.ts";
 import { runAlone, runModule } from "../interpreter/evaluation/entries.ts";
 import { readName } from "../interpreter/evaluation/variables.ts";
@@ -28,13 +28,14 @@ export interface Recording {
   readonly notes: readonly string[];
   /** The class that is created, called or operated on. */
   readonly cls: ClassValue | null;
+  readonly metaclass: ClassValue | null;
   /** The type of the value that came of it, if that is known. */
   readonly result: string | null;
   readonly raised: Raised | null;
 }
 
-/** Null if the operation cannot be reached even by itself. */
-export function record(module: SourceModule, subject: Subject): Recording | null {
+/** The first time that it runs, or that it raises. Null if the operation cannot be reached even by itself. */
+export function record(module: SourceModule, subject: Subject, prefersRaising: boolean): Recording | null {
   const { node, scope } = subject;
   let recording: Recording | null = null;
   let created: ClassValue | null = null;
@@ -45,7 +46,7 @@ export function record(module: SourceModule, subject: Subject): Recording | null
       if (cls.statement?.node === node) created = cls;
     },
     watch(given, perform) {
-      if (recording) return perform(given);
+      if (run().trace || (recording && (recording.raised || !prefersRaising))) return perform(given);
       const notes: string[] = [];
       const operands = given.map((value, index) =>
         isUnknown(value) ? standIn(typeIn(scope, subject.operands[index]), notes) : value,
@@ -53,9 +54,18 @@ export function record(module: SourceModule, subject: Subject): Recording | null
       if (node.kind === NodeKind.Attribute) notes.push(...whereFound(operands[0], scope.mangle(node.name)));
       const trace = new Trace();
       const finish = (value: Value, raised: Raised | null): void => {
+        if (recording && !raised) return;
         const [first] = operands;
         const cls = first === undefined ? created : classInvolved(first, subject);
-        recording = { steps: trace.steps, skips: trace.skips, notes, cls, result: typeName(value), raised };
+        recording = {
+          steps: trace.steps,
+          skips: trace.skips,
+          notes,
+          cls,
+          metaclass: cls && metaclassOf(cls),
+          result: typeName(value),
+          raised,
+        };
       };
       run().trace = trace;
       try {

@@ -24,8 +24,22 @@ export interface Subject {
 
 /** Those that touch `within`, outermost first. */
 export function subjectsIn(module: SourceModule, within: Span): Subject[] {
+  return nodesIn(module, within).flatMap(({ node, scope, parent }) => {
+    const subject = subjectOf(node, scope, parent);
+    return subject && within.start < subject.span.end ? subject : [];
+  });
+}
+
+interface PlacedNode {
+  readonly node: SyntaxNode;
+  readonly scope: Scope;
+  readonly parent: SyntaxNode | null;
+}
+
+/** Those that touch `within`, outermost first. */
+export function nodesIn(module: SourceModule, within: Span): PlacedNode[] {
   const file = fileOf(module);
-  const found: Subject[] = [];
+  const found: PlacedNode[] = [];
   const touches = ({ start, end }: Span): boolean => start <= within.end && within.start < end;
   const pending: [SyntaxNode, Scope, SyntaxNode | null][] = module.tree.statements
     .toReversed()
@@ -34,8 +48,7 @@ export function subjectsIn(module: SourceModule, within: Span): Subject[] {
     const [node, scope, parent] = next;
     const start = "decorators" in node ? (node.decorators[0] ?? node).start : node.start;
     if (!touches({ start, end: node.end })) continue;
-    const subject = subjectOf(node, scope, parent);
-    if (subject && touches({ start, end: subject.span.end })) found.push(subject);
+    found.push({ node, scope, parent });
     const children: typeof pending = [];
     forEachChild(node, (child) => children.push([child, scopeOfChild(node, child, scope), node]));
     for (const child of children.reverse()) pending.push(child);

@@ -223,3 +223,47 @@ class Book(models.Model):
     });
   });
 });
+
+describe("what a line calls without naming it", () => {
+  const BAG = `class Bag:
+    def __hash__(self): return 1
+    def __len__(self): return 0
+    def __iter__(self): return iter([1, 2])
+    def __enter__(self): return self
+    def __exit__(self, *details): ...
+    def __await__(self): yield
+    def __getitem__(self, key): return 1
+    def __format__(self, spec): return ""
+bag = Bag()
+`;
+  const own = (code: string) => calls(explain(BAG + code)).filter((name) => /^Bag\.__(?!init)/.test(name));
+
+  test.each([
+    ["seen = {bag}", ["Bag.__hash__"]],
+    ["seen = {Bag(): 1}", ["Bag.__hash__"]],
+    ["if bag: pass", ["Bag.__len__"]],
+    ["if 0: pass\nelif bag: pass", ["Bag.__len__"]],
+    ["x = bag or 1", ["Bag.__len__"]],
+    ["a, b = bag", ["Bag.__iter__"]],
+    ["[x for x in bag]", ["Bag.__iter__"]],
+    ["with bag: pass", ["Bag.__enter__", "Bag.__exit__"]],
+    ["bag[0]", ["Bag.__getitem__"]],
+    ["f'{bag}'", ["Bag.__format__"]],
+    ["async def f(given: Bag):\n    await given", ["Bag.__await__"]],
+    ["def f(given: Bag):\n    while given: pass", ["Bag.__len__"]],
+    ["def f(given: Bag):\n    return {given}", ["Bag.__hash__"]],
+  ])("%j", (code, expected) => expect(own(code)).toEqual(expected));
+
+  test("the methods of builtins", () => {
+    expect(calls(explain("y = 1 + 2"))).toEqual(["int.__add__"]);
+    expect(calls(explain("def f(items: list[int]):\n    for item in items: pass"))).toEqual(["list.__iter__"]);
+    expect(explain("def f(items):\n    if items: pass").notes).toEqual([expect.stringContaining("tested for truth")]);
+  });
+
+  test.each([
+    ["x = None\nx.size", "AttributeError"],
+    ["class Money:\n    def __eq__(self, other): ...\ntotal = Money()\nseen = {total}", "TypeError"],
+    ["print(nowhere)", "NameError"],
+    ["'%d' % 'a'", "TypeError"],
+  ])("%j raises, as the check says", (code, exception) => expect(explain(code).raises?.exception).toBe(exception));
+});

@@ -66,6 +66,11 @@ function judge(statement: Statement, frame: Frame): Exit {
 }
 
 function execute(node: Statement, frame: Frame): Exit {
+  const { observer } = run();
+  return observer?.execute ? observer.execute(node, () => carryOut(node, frame)) : carryOut(node, frame);
+}
+
+function carryOut(node: Statement, frame: Frame): Exit {
   frame.at = node;
   // The binder takes it for dead code, so it has no scopes to follow.
   if (node.flow <= 0) {

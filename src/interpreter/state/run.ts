@@ -24,6 +24,8 @@ export interface Observer {
   /** The watched call is of a method, and finding that is part of it: its one operand is the receiver. */
   readonly watchesLookup?: boolean;
   watch?(operands: readonly Value[], perform: (operands: readonly Value[]) => Value): Value;
+  /** Stands around each statement. */
+  execute?<T>(statement: Span, perform: () => T): T;
 }
 
 /** What the runs that start from one module share. */

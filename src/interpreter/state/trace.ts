@@ -1,5 +1,6 @@
 /** The steps of an operation, which are recorded only when it is being explained. */
 
+import type { Span } from "../../syntax/nodes.ts";
 import { run } from "./run.ts";
 import { type Arguments, FunctionValue, isUnknown, type Native, type Value } from "./values.ts";
 import { describe, describeArguments } from "./wording.ts";
@@ -8,6 +9,8 @@ export interface Step {
   readonly callee: FunctionValue | Native;
   readonly depth: number;
   readonly args: string;
+  /** The part of the watched code that leads to it. */
+  readonly origin: Span;
   /** It lies on a path that depends on something unknown. */
   readonly isConditional: boolean;
   isFollowed: boolean;
@@ -28,6 +31,7 @@ export class Trace {
   readonly steps: Step[] = [];
   readonly skips: Skip[] = [];
   readonly forkDepth = run().forkDepth;
+  readonly frame = run().frame;
   depth = 0;
 }
 
@@ -41,6 +45,7 @@ export function traced(callee: FunctionValue | Native, args: Arguments, work: ()
     callee,
     depth: trace.depth++,
     args: shown,
+    origin: trace.frame.at,
     isConditional,
     isFollowed: true,
     isRefused: callee instanceof FunctionValue,
