@@ -45,20 +45,18 @@ export const withComments: Rewrite = (source, dice) => {
 export const withOtherDocstrings: Rewrite = (source, dice) => {
   // Such a program can see them, and a comment for a whole file or a signature must come first.
   if (/__doc__|# *type:/.test(source) || treeOf(source).ignores.length > 0) return source;
-  const editOf = ([first, second]: readonly Statement[], header: number): Edit[] => {
+  const editOf = ([first, second]: readonly Statement[]): Edit[] => {
     const docstring = `"""${dice.pick(DOCSTRINGS)}"""`;
     if (isBareString(first)) return [[first.start, first.end, second && dice.chance(0.5) ? "" : docstring]];
     const start =
       "decorators" in first && first.decorators[0] ? source.lastIndexOf("@", first.decorators[0].start) : first.start;
     const before = lineBefore(source, start);
-    return [insertion(start, docstring + (start - before.length > header ? `\n${before}` : "; "))];
+    return [insertion(start, docstring + (before.trim() === "" ? `\n${before}` : "; "))];
   };
   const inDefinitions = statementsOf(source).flatMap((node) =>
-    node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef
-      ? editOf(node.body.statements, node.start)
-      : [],
+    node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef ? editOf(node.body.statements) : [],
   );
-  return edited(source, [...editOf(treeOf(source).statements, -1), ...inDefinitions]);
+  return edited(source, [...editOf(treeOf(source).statements), ...inDefinitions]);
 };
 
 export const padded: Rewrite = (source) =>
