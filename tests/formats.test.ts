@@ -15,6 +15,7 @@ const BASE: FileDiagnostic = {
   notes: [["see ", { path: "/project/lib/a.py", cell: null, line: 4 }]],
   help: "did you mean `json`?",
   excerpt: { text: "import jsno", start: 7, end: 11 },
+  surroundings: { scope: "", statement: "", before: "", after: "" },
 };
 
 const HOSTILE = "100% {0} [a](b)\n::error::\x1b[2J\x9b\u202e";

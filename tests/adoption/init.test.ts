@@ -185,10 +185,11 @@ describe("where it writes", () => {
     },
   );
 
-  test.each([{}, { "pyproject.toml": "tool = { other = 1 }" }, { "pyproject.toml": Buffer.from("a = 1", "utf16le") }])(
-    "to a file of its own beside %j",
-    (files) => expect(init({ ...files, "a.py": "" }).file).toBe("classwise.toml"),
-  );
+  test.each<Record<string, string | Buffer>>([
+    {},
+    { "pyproject.toml": "tool = { other = 1 }" },
+    { "pyproject.toml": Buffer.from("a = 1", "utf16le") },
+  ])("to a file of its own beside %j", (files) => expect(init({ ...files, "a.py": "" }).file).toBe("classwise.toml"));
 
   test.each([
     [{ "classwise.toml": "" }, "classwise.toml already has settings"],

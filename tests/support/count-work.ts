@@ -21,7 +21,7 @@ async function countWork(typeshedFile: string, projects: readonly Record<string,
   for (const project of projects) {
     const files = new MemoryFileSystem();
     for (const [path, text] of Object.entries(project)) files.write(`/project/${path}`, text);
-    const host = { files, cwd: "/project", platform: "linux", findEnvironment: () => undefined } as const;
+    const host = { files, cwd: "/project", platform: "linux", findEnvironment: () => null } as const;
     for (const job of planJobs(host, { paths: [] }))
       for (const { failure } of new Project(job.config, files, typeshed).check(job.files))
         if (failure) throw new Error(failure.trace);

@@ -38,7 +38,7 @@ export class ServedProject {
   /** The file has been written or removed. */
   async tellOf(file: string): Promise<void> {
     const { client } = this;
-    const changes = [{ uri: client.uri(file), type: FileChangeType.Changed }];
+    const changes = [{ uri: client.uri(file), type: FileChangeType.Changed } as const];
     if (this.openFiles.includes(file)) await client.edit(file, readFileSync(join(client.root, file), "utf8"));
     else await client.connection.sendNotification(DidChangeWatchedFilesNotification.type, { changes });
   }
