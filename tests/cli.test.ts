@@ -95,9 +95,9 @@ describe("check", () => {
   });
 
   test("running out of memory fails that file alone", () => {
-    const cwd = project({ "a.py": BAD, "big.py": "x = [f(a, b)]\n".repeat(1_000_000), "c.py": BAD });
+    const cwd = project({ "a.py": BAD, "big.py": "x = [f(a, b)]\n".repeat(400_000), "c.py": BAD });
     const { status, stdout, stderr } = run(cwd, ["check", "--output-format", "concise"], {
-      NODE_OPTIONS: "--max-old-space-size=100",
+      NODE_OPTIONS: "--max-old-space-size=60",
     });
     expect(stderr).toContain("internal failure in big.py: out of memory");
     expect({ status, stdout }).toEqual({ status: 2, stdout: expect.stringMatching(/^a.py:1:.*\nc.py:1:.*\n$/) });

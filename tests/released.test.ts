@@ -83,20 +83,26 @@ test("the API has its functions", async () => {
 });
 
 test("code written against the exported types still compiles", () => {
+  const [old, api] = [join(RELEASE, "public.d.ts"), join(REPOSITORY, "src/cli/entries/api.ts")];
   const given = ["CheckOptions", "ExplainOptions"];
   const returned = ["CheckResult", "Diagnostic", "Failure", "Explanation", "Step"];
   const lines = [
-    `import type * as Old from ${JSON.stringify(join(RELEASE, "public.d.ts"))};`,
-    `import type * as New from ${JSON.stringify(join(REPOSITORY, "src/cli/entries/api.ts"))};`,
+    `import type * as Old from ${JSON.stringify(old)};`,
+    `import type * as New from ${JSON.stringify(api)};`,
     ...given.map((name) => `(old: Old.${name}): New.${name} => old;`),
     ...returned.map((name) => `(now: New.${name}): Old.${name} => now;`),
     ...[...given, ...returned].map((name) => `(key: keyof Old.${name}): keyof New.${name} => key;`),
+    "// @ts-expect-error A type that was not found would take anything.",
+    "(wrong: number): New.CheckResult => wrong;",
   ];
   const path = join(built.project({}), "user.ts");
   writeFileSync(path, lines.join("\n"));
   const options = { strict: true, noEmit: true, allowImportingTsExtensions: true, types: [] };
-  const program = ts.createProgram([path], {
+  const program = ts.createProgram([path, old, api, join(REPOSITORY, "src/project/public.ts")], {
     ...options,
+    // The rest of the sources would take seconds to read.
+    noResolve: true,
+    lib: ["lib.es2022.d.ts"],
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.Preserve,
   });

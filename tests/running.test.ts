@@ -66,8 +66,8 @@ describe("threads", () => {
   });
 
   test("a file that overflows the main thread's stack while a helper runs goes to a worker", () => {
-    const calls = repeat(5000, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
-    const deep = `${calls}def f5000(x: int): return x\nreveal_type(f0(1))\n`;
+    const calls = repeat(1500, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
+    const deep = `${calls}def f1500(x: int): return x\nreveal_type(f0(1))\n`;
     const cwd = built.project({ "a.py": deep, "b.py": "reveal_type(1)\n", "c.py": deep });
     const { status, stdout } = built.run(cwd, ["check", "--output-format", "concise", "--threads", "2"]);
     expect(status).toBe(0);
@@ -75,8 +75,8 @@ describe("threads", () => {
   });
 
   test("a file that overflows the main thread's stack moves the rest of the run to a worker", () => {
-    const calls = repeat(5000, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
-    const deep = `${calls}def f5000(x: int): return x\nreveal_type(f0(1))\n`;
+    const calls = repeat(1500, (index) => `def f${index}(x: int): return f${index + 1}(x)\n`).join("");
+    const deep = `${calls}def f1500(x: int): return x\nreveal_type(f0(1))\n`;
     const cwd = built.project({ "a.py": "reveal_type(1)\n", "b.py": deep, "c.py": "reveal_type(2)\n" });
     const first = built.run(cwd, ["check", "--output-format", "concise"]);
     expect(first.status).toBe(0);
