@@ -119,3 +119,9 @@ export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
 export function isImagined({ flags, owner }: Member): boolean {
   return (flags & MemberFlag.Synthesized) !== 0 && owner.traits.dataclass?.isStandard === false;
 }
+
+/** What a model knows that this very object holds. */
+export function modelledNames(type: Type): string[] {
+  const payload = type.kind === TypeKind.Instance ? type.payload : null;
+  return payload?.is === "modelled" ? [...(payload.contents.attributeNames?.() ?? [])] : [];
+}

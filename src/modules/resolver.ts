@@ -4,6 +4,9 @@
  * so it is replaced when a file changes.
  */
 
+import type { EntryPoint } from "./entry-points.ts";
+import { readEntryPoints } from "./entry-points.ts";
+import { readOrEmpty } from "./file-system.ts";
 import { Folders } from "./folders.ts";
 import { Identities } from "./identity.ts";
 import { extendsPath, isScript } from "./import-traits.ts";
@@ -64,6 +67,8 @@ export class ModuleResolver implements ModuleLoader {
   private readonly portions = new Map<SourceModule, readonly string[]>();
   private readonly modulesAt = new Map<readonly string[], readonly SourceModule[]>();
   private readonly indexes = new WeakMap<readonly string[], WordIndex>();
+  private readonly texts = new Map<string, string>();
+  private readonly groups = new Map<string, readonly EntryPoint[]>();
   /** By the importer, then by the name with its leading dots. */
   private readonly resolved = new Map<SourceModule, Map<string, SourceModule | undefined>>();
 
@@ -172,6 +177,36 @@ export class ModuleResolver implements ModuleLoader {
     }
     const found = index.byWord.get(word) ?? index.modules.filter((other) => other.mentions(word));
     index.byWord.set(word, found);
+    return found;
+  }
+
+  modulesAbove(module: SourceModule, fileName: string): readonly SourceModule[] {
+    return this.filesAbove(module, fileName).map((path) => this.moduleAt(path));
+  }
+
+  textsAbove(module: SourceModule, fileName: string): readonly string[] {
+    return this.filesAbove(module, fileName).map((path) => {
+      const text = this.texts.get(path) ?? readOrEmpty(this.store.files, path);
+      this.texts.set(path, text);
+      return text;
+    });
+  }
+
+  private filesAbove({ path }: SourceModule, fileName: string): string[] {
+    const roots = this.paths.project.filter((root) => isWithin(root, path));
+    const top =
+      roots.toSorted((one, other) => one.length - other.length)[0] ?? this.identities.place(parentPath(path)).root;
+    return [...ancestors(parentPath(path))]
+      .filter(
+        (folder) => (folder === top || isWithin(top, folder)) && this.folders.entries(folder).get(fileName) === "file",
+      )
+      .map((folder) => joinPath(folder, fileName));
+  }
+
+  entryPoints(_asker: SourceModule, group: string): readonly EntryPoint[] {
+    const found =
+      this.groups.get(group) ?? readEntryPoints(this.store.files, this.folders, this.paths.libraries, group);
+    this.groups.set(group, found);
     return found;
   }
 

@@ -1,6 +1,7 @@
 /** What the analysis knows of files: parsed modules, and how one names another. */
 
 import type { SyntaxTree } from "../syntax/nodes.ts";
+import type { EntryPoint } from "./entry-points.ts";
 import type { Reach } from "./neighbours.ts";
 
 export enum Origin {
@@ -43,6 +44,12 @@ export interface ModuleLoader {
   around(module: SourceModule, reach: Reach): readonly SourceModule[];
   /** The modules of the project around this one whose text has the word. Only their trees can say what it means there. */
   mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[];
+  /** The modules with this file name in the folder of a module and in those above it, within the project. Nearest first. */
+  modulesAbove(module: SourceModule, fileName: string): readonly SourceModule[];
+  /** The same for any other file, as text. */
+  textsAbove(module: SourceModule, fileName: string): readonly string[];
+  /** What the installed distributions declare in a group of entry points. */
+  entryPoints(asker: SourceModule, group: string): readonly EntryPoint[];
   /** What the classes of a bundled stub do at run time, as JSON. */
   standardSummaries(stub: SourceModule): string | undefined;
   /** Whether any bundled stub has the word. */

@@ -9,7 +9,19 @@ import type { CallableType, ClassType, InstanceType, TupleShape, Type } from "./
 /** Something that the library raises for, or silently drops. */
 export interface ModelFault {
   readonly at: Span;
-  readonly problem: "definition" | "use" | "unknown-field" | "missing-field" | "ignored-keyword" | "silent-validator";
+  readonly problem:
+    | "definition"
+    | "use"
+    | "unknown-field"
+    | "missing-field"
+    | "ignored-keyword"
+    | "silent-validator"
+    | "unknown-fixture"
+    | "test"
+    | "patch-target"
+    | "route"
+    | "path-parameter"
+    | "injected-type";
   readonly message: string;
   readonly library: string;
   /** The name of the exception; null if nothing is raised. */

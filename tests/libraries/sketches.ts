@@ -1,4 +1,4 @@
-/** The least of pydantic and Django that their models need, for the tests that run without Python. */
+/** The least of each library that its model needs, for the tests that run without Python. */
 
 /** Like the real ones, it is more than the interpreter can follow. */
 const metaclass = (name: string): string => `from compiled import build
@@ -45,7 +45,37 @@ class AutoField(IntegerField): ...
 `,
 };
 
+const PYTEST = {
+  "pytest/py.typed": "",
+  "pytest/__init__.py": `from _pytest.fixtures import FixtureRequest as FixtureRequest, fixture as fixture
+from _pytest.mark.structures import MARK_GEN as mark
+`,
+  "_pytest/py.typed": "",
+  "_pytest/__init__.py": "",
+  "_pytest/fixtures.py": `from typing import Any
+class FixtureRequest:
+    def getfixturevalue(self, argname: str) -> Any: ...
+def fixture(function: Any = None, **options: Any) -> Any: ...
+`,
+  "_pytest/mark/__init__.py": "",
+  "_pytest/mark/structures.py": "from typing import Any\nMARK_GEN: Any\n",
+  "_pytest/tmpdir.py": `from pathlib import Path
+from .fixtures import fixture
+@fixture
+def tmp_path() -> Path: ...
+`,
+};
+
+const FASTAPI = {
+  "fastapi/py.typed": "",
+  "fastapi/__init__.py": "from .applications import FastAPI as FastAPI\n",
+  "fastapi/applications.py": "from typing import Any\nclass FastAPI:\n    def get(self, path: str) -> Any: ...\n",
+};
+
 /** By their paths in a project. */
 export const SKETCHES: Readonly<Record<string, string>> = Object.fromEntries(
-  Object.entries({ ...PYDANTIC, ...DJANGO }).map(([path, text]) => [`site-packages/${path}`, text]),
+  Object.entries({ ...PYDANTIC, ...DJANGO, ...PYTEST, ...FASTAPI }).map(([path, text]) => [
+    `site-packages/${path}`,
+    text,
+  ]),
 );

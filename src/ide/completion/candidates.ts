@@ -3,7 +3,7 @@
 import { UNREACHABLE } from "../../binding/flow.ts";
 import { type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
-import { allMemberNames } from "../../datamodel/lookup.ts";
+import { allMemberNames, modelledNames } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { nameAt, visibleNames } from "../../inference/expressions/names.ts";
 import type { Export } from "../../inference/imports.ts";
@@ -121,11 +121,12 @@ export function membersOfValue(receiver: Type, scope: Scope): Candidate[] {
           ...importedSubmodules(holder.module, scope),
           ...membersOfValue(known("types.ModuleType"), scope),
         ];
-      return [...allMemberNames(holder.cls)]
-        .filter((name) => memberIn(holder, name))
-        .map((name) =>
-          named(asWrittenIn(name, scope), attributeTargets(receiver, name), () => attributeOf(receiver, name, SILENT)),
-        );
+      return [
+        ...[...allMemberNames(holder.cls)].filter((name) => memberIn(holder, name)),
+        ...modelledNames(receiver),
+      ].map((name) =>
+        named(asWrittenIn(name, scope), attributeTargets(receiver, name), () => attributeOf(receiver, name, SILENT)),
+      );
     });
 }
 

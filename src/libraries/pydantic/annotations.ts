@@ -74,7 +74,7 @@ export function metadataOf(annotation: Written): Metadata {
   return found;
 }
 
-function isHarmless(written: Written): boolean {
+export function isHarmless(written: Written): boolean {
   if (written.node.kind === NodeKind.String) return true;
   const call = asCall(written);
   const name = call ? calledName(call) : definitionName(written);

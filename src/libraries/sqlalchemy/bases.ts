@@ -1,11 +1,13 @@
 /** The ways to map a class that need no base class of SQLAlchemy's, and what a base gets. */
 
-import { everyExecution } from "../../binding/bind.ts";
-import { originalName } from "../../binding/origins.ts";
+import type { Site } from "../../index/index.ts";
+import { hasSiteAround } from "../../index/index.ts";
+import { CALLS } from "../../index/indexes.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { makerOfOwner } from "../../inference/classes/libraries.ts";
 import { memoised } from "../../query/memo.ts";
-import { fileOf, loader, moduleOf } from "../../query/modules.ts";
+import { loader, moduleOf } from "../../query/modules.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
 import { noneType } from "../../types/build.ts";
@@ -55,15 +57,10 @@ const MAPPING_METHODS = ["map_imperatively", "map_declaratively"];
 /** It, or a base, is given to a `registry`. Its columns are then those of a table, which are not followed. */
 export const isMappedByCall = memoised((cls: ClassInfo): boolean => {
   if (!loader().resolve(cls.module, 0, "sqlalchemy")) return false;
-  const modules = MAPPING_METHODS.flatMap((word) => loader().mentioning(cls.module, word, "roots"));
-  return modules
-    .flatMap((module) => everyExecution(fileOf(module)))
-    .some(({ calls, scope }) =>
-      calls.some((node) => {
-        if (!MAPPING_METHODS.includes(originalName(node.callee, scope))) return false;
-        const [given] = argumentsNamed({ node, scope }, "class_");
-        const meaning = given && evaluatedMeaningOf(given.node, scope);
-        return meaning?.is === "class" && cls.derivesFrom(meaning.cls);
-      }),
-    );
+  const maps = ({ item: node, scope }: Site<CallNode>): boolean => {
+    const [given] = argumentsNamed({ node, scope }, "class_");
+    const meaning = given && evaluatedMeaningOf(given.node, scope);
+    return meaning?.is === "class" && cls.derivesFrom(meaning.cls);
+  };
+  return MAPPING_METHODS.some((name) => hasSiteAround(CALLS, cls.module, name, maps, "roots"));
 });

@@ -8,6 +8,7 @@ import { keywordSpan } from "../../datamodel/model-construction.ts";
 import { attributeWrites } from "../../index/attribute-writes.ts";
 import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
+import type { Context } from "../../inference/context.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { fileOf, loader } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
@@ -25,7 +26,7 @@ import { looseUnion } from "../../types/unions.ts";
 import { ancestorsOf } from "./classes.ts";
 import { bodyOf } from "./reading.ts";
 
-export type FaultDetails = Partial<Pick<ModelFault, "problem" | "misspelt" | "help">>;
+export type FaultDetails = Partial<Pick<ModelFault, "problem" | "misspelt" | "help" | "outcome">>;
 
 /** It leaves the class as it is written. */
 export class Model implements ClassModel {
@@ -151,6 +152,12 @@ export function fieldMember(
 
 export function reportFault({ findings }: Site, fault: ModelFault): void {
   findings?.push({ kind: "model-fault", at: fault.at, fault });
+}
+
+/** Makes and reports the faults of one library, for code that is no class. */
+export function reporterFor(library: string, problem: ModelFault["problem"]) {
+  return (context: Context, at: Span, raises: string | null, message: string, details: FaultDetails = {}): void =>
+    reportFault(context.site(at), { at, library, problem, raises, message, ...details });
 }
 
 export function optionalKeyword(name: string, type: Type): Parameter {

@@ -1,9 +1,11 @@
 /** Notes what each module asks of the resolver, in a form that a later run can ask again. */
 
+import type { EntryPoint } from "../../modules/entry-points.ts";
 import type { Reach } from "../../modules/neighbours.ts";
 import type { ModuleResolver } from "../../modules/resolver.ts";
 import { type ModuleLoader, Origin, type SourceModule } from "../../modules/source-module.ts";
 import { followAspect, noteSearch } from "../../types/footprint.ts";
+import { digestText } from "./digest.ts";
 import type { Link } from "./journal.ts";
 
 /** A request is for the module's name and origin, for a stub's source, for `/submodule`, or an import as written. */
@@ -12,6 +14,10 @@ export const IMPLEMENTATION = ">";
 const SUBMODULE = "/";
 /** Followed by the reach and the word. */
 const MENTION = "?";
+/** Followed by a file name, or by a group. */
+const MODULES_ABOVE = "^";
+const TEXTS_ABOVE = "~";
+const ENTRY_POINTS = "@";
 
 /** The word, if the request is for the modules that mention one. Its outcome is their paths, a line each. */
 export function mentionedWord(request: string): string | undefined {
@@ -25,6 +31,13 @@ export function isAboutPaths(request: string): boolean {
 
 export function outcomeOf(resolver: ModuleResolver, module: SourceModule, request: string): string {
   if (request === IDENTITY) return `${module.name} ${module.origin} ${module.isPackage}`;
+  if (request.startsWith(MODULES_ABOVE)) return pathLines(resolver.modulesAbove(module, request.slice(1)));
+  if (request.startsWith(TEXTS_ABOVE))
+    return resolver
+      .textsAbove(module, request.slice(1))
+      .map((text) => digestText(text))
+      .join();
+  if (request.startsWith(ENTRY_POINTS)) return JSON.stringify(resolver.entryPoints(module, request.slice(1)));
   const word = mentionedWord(request);
   if (word !== undefined) {
     const reach = request.slice(MENTION.length, request.indexOf(" ")) as Reach;
@@ -81,6 +94,21 @@ export class LinkingLoader implements ModuleLoader {
     if (reach === "package") for (const one of found) followAspect(one, "found");
     for (const one of found) this.meet(one);
     return found;
+  }
+
+  modulesAbove(module: SourceModule, fileName: string): readonly SourceModule[] {
+    this.note(module, MODULES_ABOVE + fileName);
+    return this.resolver.modulesAbove(module, fileName).flatMap((one) => this.meet(one) ?? []);
+  }
+
+  textsAbove(module: SourceModule, fileName: string): readonly string[] {
+    this.note(module, TEXTS_ABOVE + fileName);
+    return this.resolver.textsAbove(module, fileName);
+  }
+
+  entryPoints(asker: SourceModule, group: string): readonly EntryPoint[] {
+    this.note(asker, ENTRY_POINTS + group);
+    return this.resolver.entryPoints(asker, group);
   }
 
   standardSummaries(stub: SourceModule): string | undefined {

@@ -1,9 +1,10 @@
 /** Rules about the classes of modelled libraries, and about overrides, which frameworks are full of. */
 
-import { likely, runtime, suspicious } from "./rule.ts";
+import { likely, runtime, suspicious, typing } from "./rule.ts";
 
 const USER = "from pydantic import BaseModel\n\nclass User(BaseModel):\n    name: str\n";
 const BOOK = "from django.db import models\n\nclass Book(models.Model):\n    title = models.TextField()\n";
+const APP = "from fastapi import FastAPI\n\napp = FastAPI()\n";
 
 export const LIBRARY_RULES = {
   "invalid-model": {
@@ -35,6 +36,30 @@ export const LIBRARY_RULES = {
   "validator-returns-nothing": likely(
     "A pydantic validator returns nothing, so `None` takes the place of the value that it checked.",
     `${USER.replace("BaseModel", "BaseModel, field_validator")}\n    @field_validator("name")\n    def check(cls, name):\n        assert name`,
+  ),
+  "unknown-fixture": runtime(
+    "A test or a fixture asks for a fixture that does not exist.",
+    "import pytest\n\n@pytest.fixture\ndef basket(): ...\n\ndef test_total(baskt): ...",
+  ),
+  "invalid-test": runtime(
+    "A test cannot be collected or set up, as when `parametrize`, `patch` or the scope of a fixture does not suit it.",
+    'import pytest\n\n@pytest.mark.parametrize("low,high", [(1, 2), (3,)])\ndef test_order(low, high): ...',
+  ),
+  "unknown-patch-target": runtime(
+    "`mock.patch` or `monkeypatch` is to replace an attribute that does not exist.",
+    'from unittest import mock\n\nwith mock.patch("json.dumbs"):\n    pass',
+  ),
+  "invalid-route": runtime(
+    "FastAPI refuses a route or a dependency, or cannot call it.",
+    `${APP}\nclass Ledger: ...\n\n@app.get("/")\ndef show(ledger: Ledger): ...`,
+  ),
+  "unused-path-parameter": likely(
+    "The path of a route has a parameter that neither its function nor a dependency takes.",
+    `${APP}\n@app.get("/books/{book_id}")\ndef show(id: int): ...`,
+  ),
+  "injected-type": typing(
+    "A fixture, a row of `parametrize` or a dependency gives a parameter a value that its annotation rules out.",
+    "import pytest\n\n@pytest.fixture\ndef port() -> int:\n    return 80\n\ndef test_port(port: str): ...",
   ),
   "renamed-keyword": {
     ...likely(

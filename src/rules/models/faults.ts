@@ -20,6 +20,12 @@ const RULE_OF: Readonly<Record<ModelFault["problem"], RuleName>> = {
   "missing-field": "missing-field",
   "ignored-keyword": "ignored-keyword",
   "silent-validator": "validator-returns-nothing",
+  "unknown-fixture": "unknown-fixture",
+  test: "invalid-test",
+  "patch-target": "unknown-patch-target",
+  route: "invalid-route",
+  "path-parameter": "unused-path-parameter",
+  "injected-type": "injected-type",
 };
 
 export function wordModelFault(fault: ModelFault, reporter: Reporter): void {

@@ -1,6 +1,6 @@
 /** Names and attributes that are not there. */
 
-import { allMemberNames } from "../../datamodel/lookup.ts";
+import { allMemberNames, modelledNames } from "../../datamodel/lookup.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
 import { isNone, pastVariable, upperBound } from "../../types/build.ts";
@@ -116,7 +116,7 @@ function attributeNames(type: Type): Iterable<string> {
   if (type.kind === TypeKind.Module) return moduleNames(type.module, "");
   if (type.kind === TypeKind.Class) return attributeNames(type.instance);
   if (type.kind === TypeKind.TypeVar) return attributeNames(upperBound(type));
-  return type.kind === TypeKind.Instance ? allMemberNames(type.cls) : [];
+  return type.kind === TypeKind.Instance ? [...allMemberNames(type.cls), ...modelledNames(type)] : [];
 }
 
 function subjectOf(type: Type): string {

@@ -17,7 +17,9 @@ from pathlib import Path
 
 from dice import Dice
 
-LIBRARIES = ["pydantic", "django", "sqlalchemy", "attrs", "msgspec"]
+LIBRARIES = ["pydantic", "django", "sqlalchemy", "attrs", "msgspec", "pytest", "fastapi"]
+# FastAPI raises nothing for this one, so its generator looks for it in the route.
+COUNTED_WARNINGS = ["unused-path-parameter"]
 COMMAND = Path(__file__).resolve().parents[3] / "dist" / "classwise.cjs"
 MOST_MISSED = 0.05
 # In a quick run, a few misses are more than that share by chance alone.
@@ -46,20 +48,33 @@ def reported_errors(folder: Path) -> dict[str, list[str]]:
         sys.exit(f"classwise failed: {result['failures']}")
     errors = defaultdict(list)
     for found in result["diagnostics"]:
-        if found["severity"] == "error":
-            errors[Path(found["file"]).stem].append(f"{found['line']}: [{found['rule']}] {found['message']}")
+        if found["severity"] == "error" or found["rule"] in COUNTED_WARNINGS:
+            program = Path(found["file"]).parts[0].removesuffix(".py")
+            errors[program].append(f"{found['line']}: [{found['rule']}] {found['message']}")
     return errors
 
 
-def compare(library: str, seeds: range, folder: Path) -> bool:
+def run_programs(library: str, seeds: range, folder: Path) -> dict[str, str | None]:
+    """Writes them into the folder. A generator with `outcomes` writes a package for each, and runs them itself."""
     generator = importlib.import_module(f"for_{library}")
-    folder.mkdir(parents=True)
-    raised = {}
-    for seed in seeds:
-        name = f"program_{seed}"
-        source = "\n".join(generator.program(Dice(f"{library} {seed}"), seed)) + "\n"
-        (folder / f"{name}.py").write_text(source)
-        raised[name] = outcome(generator, name, source)
+    programs = {f"program_{seed}": generator.program(Dice(f"{library} {seed}"), seed) for seed in seeds}
+    if hasattr(generator, "outcomes"):
+        for name, files in programs.items():
+            for path, lines in files.items():
+                write(folder / name / path, lines)
+        return generator.outcomes(folder, list(programs))
+    return {name: outcome(generator, name, write(folder / f"{name}.py", lines)) for name, lines in programs.items()}
+
+
+def write(path: Path, lines: list[str]) -> str:
+    source = "\n".join(lines) + "\n"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(source)
+    return source
+
+
+def compare(library: str, seeds: range, folder: Path) -> bool:
+    raised = run_programs(library, seeds, folder)
     errors = reported_errors(folder)
     wrong = [name for name, error in raised.items() if error]
     missed = [name for name in wrong if not errors[name]]
