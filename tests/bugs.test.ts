@@ -81,6 +81,7 @@ describe("a verdict", () => {
     ["wrong-call-shape", "error[missing-argument] No argument provided for required parameter `row`", "caught"],
     ["wrong-call-shape", "error[invalid-argument-type] Expected `int`, found `str`", "stray"],
     ["wrong-type", "error[invalid-argument-type] Expected `int`, found `str`", "caught"],
+    ["wrong-type", '[reportIndexIssue] "__setitem__" method not defined on type "bool"', "caught"],
     ["wrong-type", "error[unresolved-import] Cannot resolve imported module `rows`", "missed"],
   ])("on a bug of kind %s, reported as %s, is %s", (kind, message, outcome) => {
     expect(judge({ ...BUG, kind }, [{ file: BUG.file, line: 10, message }]).outcome).toBe(outcome);

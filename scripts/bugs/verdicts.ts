@@ -11,7 +11,7 @@ import { type Bug, type Kind, placesOf } from "./listing.ts";
 /** These follow from installing no dependencies, or from a release's age. */
 const ASIDE = /unresolved-(optional-)?import|missing-import|MissingImports|import-(not-found|untyped)|deprecated\]/i;
 
-const NO_VALUE = /unbound|undefined|not defined|unresolved-(name|reference)|unknown-name|checking-only|used-before/i;
+const NO_VALUE = /unbound|undefined|name-defined|unresolved-(name|reference)|unknown-name|checking-only|used-before/i;
 const NONE = /\bNone(Type)?\b|reportOptional/;
 const ON_NONE = /[`"]None(Type)?[`"]/;
 const ATTRIBUTE = /attribute|member|read-before-set|__all__/i;
