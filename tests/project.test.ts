@@ -84,6 +84,6 @@ test("a live project checks again only what an edit concerns", () => {
     return [live.check([A])[0].diagnostics[0].message, live.checkCount];
   };
   live.check([A, B]);
-  expect(afterEdit("def size():\n    print()\n    return 2\ndef other(): ...\n")).toEqual(["int", 1]);
-  expect(afterEdit("def size():\n    return ''\n")).toEqual(["str", 2]);
+  expect(afterEdit("def size():\n    print()\n    return 2\ndef other(): ...\n")).toEqual(["int", 0]);
+  expect(afterEdit("def size():\n    return ''\n")).toEqual(["str", 1]);
 });

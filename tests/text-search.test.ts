@@ -8,7 +8,7 @@ const texts = (maxLength: number) =>
 test("a text that is searched often answers as `includes` does", () => {
   fc.assert(
     fc.property(texts(700), fc.array(texts(7), { minLength: 30 }), (text, words) => {
-      const search = new TextSearch({ text });
+      const search = new TextSearch(text);
       const asked = [...words, text.slice(0, 6), text.slice(-6), text];
       expect(asked.map((word) => search.holds(word))).toEqual(asked.map((word) => text.includes(word)));
     }),

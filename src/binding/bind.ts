@@ -13,7 +13,6 @@ import {
   SourceKind,
 } from "./scope.ts";
 import { StatementBinder } from "./statement-binder.ts";
-import { statementSites } from "./store-sites.ts";
 
 export function bindFile(
   tree: SyntaxTree,
@@ -27,6 +26,18 @@ export function bindFile(
     file.outerNameSites = { global: statementSites("global", text), nonlocal: statementSites("nonlocal", text) };
   bind(file.scope, () => new StatementBinder(file.scope).bindBody([], tree.statements));
   return file;
+}
+
+/** The offsets at which the text may have a statement that begins with the keyword. That only spares binding other bodies. */
+function statementSites(keyword: string, text: string): number[] {
+  const sites: number[] = [];
+  for (let at = text.indexOf(keyword); at >= 0; at = text.indexOf(keyword, at + keyword.length)) {
+    let before = at - 1;
+    while (before >= 0 && " \t\f".includes(text[before])) before--;
+    const beginsStatement = before < 0 || "\n\r:;".includes(text[before]);
+    if (beginsStatement && " \t\f\\".includes(text.charAt(at + keyword.length))) sites.push(at);
+  }
+  return sites;
 }
 
 function bind(scope: Scope, bindBody: () => void): void {
@@ -58,12 +69,6 @@ export function executionsIn(execution: Execution, into: Execution[] = []): Exec
   for (const definition of execution.hiddenDefinitions) executionsIn(bodyScope(definition).execution, into);
   for (const lambda of execution.lambdas) executionsIn(lambda, into);
   return into;
-}
-
-/** Those that hold one of the offsets. */
-export function executionsAt(offsets: readonly number[], execution: Execution): Execution[] {
-  const inner = [...definitionsAt(offsets, execution).map((one) => bodyScope(one).execution), ...execution.lambdas];
-  return [execution, ...inner.flatMap((one) => executionsAt(offsets, one))];
 }
 
 function definitionsAt(offsets: readonly number[], { definitions, hiddenDefinitions }: Execution): Declaration[] {

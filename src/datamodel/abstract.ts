@@ -2,11 +2,11 @@
 
 import { isDecoratedWith } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
-import { perAnalysis } from "../query/database.ts";
+import { memoised } from "../query/memo.ts";
 import { type FunctionDefNode, isNoneConstant, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
+import { classQuery } from "../types/class-query.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
-import { noteSharedLookup } from "../types/footprint.ts";
 import { isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { findInClass } from "./lookup.ts";
 
@@ -69,28 +69,21 @@ function isMissingProtocolVariable(member: Member, cls: ClassInfo): boolean {
   );
 }
 
-const abstractByClass = perAnalysis(() => new Map<ClassInfo, readonly Member[]>());
-
 /** What keeps `cls` from being instantiated. */
-export function abstractMembers(cls: ClassInfo): readonly Member[] {
-  cls.meet();
-  let members = abstractByClass().get(cls);
-  if (members) return members;
-  const names = new Set<string>();
-  if (
-    cls.header.metaclass?.cls.derivesFromKnown("abc.ABCMeta") &&
-    !cls.is(ClassFlag.UnknownBase | ClassFlag.TypedDict)
-  ) {
-    for (const name of cls.source.memberNames(cls)) names.add(name);
-    for (const base of cls.header.bases) for (const { name } of abstractMembers(base.cls)) names.add(name);
-  }
-  members = [...names].flatMap((name) => {
-    const member = findInClass(cls, name);
-    return member && (isMarkedAbstract(member) || isUnimplemented(member) || isMissingProtocolVariable(member, cls))
-      ? member
-      : [];
-  });
-  for (const { name } of members) noteSharedLookup(name);
-  abstractByClass().set(cls, members);
-  return members;
-}
+export const abstractMembers = memoised((cls: ClassInfo): readonly Member[] => {
+  if (!cls.header.metaclass?.cls.derivesFromKnown("abc.ABCMeta") || cls.is(ClassFlag.UnknownBase | ClassFlag.TypedDict))
+    return [];
+  return abstractNames(cls).flatMap((name) => findInClass(cls, name) ?? []);
+});
+
+const abstractNames = classQuery(
+  "abstract members",
+  (cls): readonly string[] => {
+    const inherited = cls.header.bases.flatMap((base) => abstractMembers(base.cls).map(({ name }) => name));
+    return [...new Set([...cls.source.memberNames(cls), ...inherited])].filter((name) => {
+      const member = findInClass(cls, name);
+      return member && (isMarkedAbstract(member) || isUnimplemented(member) || isMissingProtocolVariable(member, cls));
+    });
+  },
+  { unfinished: [] },
+);

@@ -3,6 +3,7 @@
 import { SourceKind } from "../binding/scope.ts";
 import { positional } from "../calls/arguments.ts";
 import { cycleCount } from "../query/lazy.ts";
+import { beginMemo, Memo } from "../query/memo.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import {
   classOf,
@@ -141,6 +142,7 @@ export function readFromInstance(type: InstanceType, name: string, self: Type, s
   if (isOwn && type.shape && type.contains & Contains.Fresh) return findAttribute(widen(type), name, site);
   const cached = isOwn ? type.members?.get(name) : undefined;
   if (cached) return cached;
+  const mark = beginMemo();
   if (type.payload?.is === "super") return readFromSuper(type.payload, name, site);
   const { cls } = type;
   const member = findMember(cls, name);
@@ -155,8 +157,8 @@ export function readFromInstance(type: InstanceType, name: string, self: Type, s
   const result = readMember(member, { holder: type, self: selfOf(self), through: null }, { at: site.at, findings });
   if (findings.length > 0) site.findings?.push(...findings);
   else if (cycles === cycleCount() && cls.isSettled) {
-    type.members ??= new Map();
-    type.members.set(name, result);
+    type.members ??= new Memo();
+    type.members.set(name, result, mark);
   }
   return result;
 }

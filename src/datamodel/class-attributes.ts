@@ -1,6 +1,7 @@
 /** Reads an attribute from a class object, where its metaclass has a say. */
 
 import { cycleCount } from "../query/lazy.ts";
+import { beginMemo, Memo } from "../query/memo.ts";
 import { known, metaclassOf } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { Site } from "../types/findings.ts";
@@ -41,6 +42,7 @@ function readFromKnownClass(
   name: string,
   site: Site,
 ): Type | undefined {
+  const mark = beginMemo();
   const { cls } = holder;
   const metaclass = metaclassOf(cls);
   const asInstance: Reader = { holder: metaclass, self: type, through: null };
@@ -59,8 +61,8 @@ function readFromKnownClass(
     const cycles = cycleCount();
     const result = readMember(member, { holder, self, through: type }, site);
     if (isFunction(result) && holder === self && cycles === cycleCount() && member.flags & MemberFlag.Function) {
-      type.members ??= new Map();
-      type.members.set(name, result);
+      type.members ??= new Memo();
+      type.members.set(name, result, mark);
     }
     return result;
   }

@@ -2,6 +2,7 @@
 
 import type { SourceModule } from "../modules/source-module.ts";
 import { perAnalysis } from "../query/database.ts";
+import { memoised } from "../query/memo.ts";
 import { asArgument, instance, objectType } from "../types/build.ts";
 import {
   ClassFlag,
@@ -78,11 +79,7 @@ export function syntheticClass(
 
 /** The parts of a `ClassSource` for members that are all made at once, on first use. */
 export function fixedMembers(make: (cls: ClassInfo) => readonly Member[]): Pick<ClassSource, "member" | "memberNames"> {
-  let byName: Map<string, Member> | null = null;
-  const all = (cls: ClassInfo): Map<string, Member> => {
-    byName ??= new Map(make(cls).map((member) => [member.name, member]));
-    return byName;
-  };
+  const all = memoised((cls: ClassInfo) => new Map(make(cls).map((member) => [member.name, member])));
   return { member: (cls, name) => all(cls).get(name), memberNames: (cls) => [...all(cls).keys()] };
 }
 

@@ -2,6 +2,7 @@
 
 import type { Argument } from "../calls/arguments.ts";
 import { type CallResult, hasFailed } from "../calls/call.ts";
+import { Memo } from "../query/memo.ts";
 import { ArgumentKind } from "../syntax/nodes.ts";
 import {
   classOf,
@@ -228,13 +229,11 @@ function asProperty(made: InstanceType, args: readonly Argument[]): Type {
 
 /** The signature that a class has where a callable is expected. */
 export function constructorAsCallable(callee: ClassType): Type {
-  const cached = callee.members?.get(AS_CALLABLE);
-  if (cached) return cached;
-  const type = forEachConstructee(callee, signatureOf);
-  const result = isFunction(type) ? type : gradualCallable(callee.instance);
-  callee.members ??= new Map();
-  callee.members.set(AS_CALLABLE, result);
-  return result;
+  callee.members ??= new Memo();
+  return callee.members.of(AS_CALLABLE, () => {
+    const type = forEachConstructee(callee, signatureOf);
+    return isFunction(type) ? type : gradualCallable(callee.instance);
+  });
 }
 
 /** No attribute has this name. */

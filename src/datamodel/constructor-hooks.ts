@@ -2,6 +2,7 @@
 
 import { bindSignature, withoutReceiver } from "../calls/bind-receiver.ts";
 import { cycleCount } from "../query/lazy.ts";
+import { beginMemo, Memo } from "../query/memo.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { Solver } from "../relations/solver.ts";
 import { classOf, overloaded } from "../types/build.ts";
@@ -107,6 +108,7 @@ function hookFor(
   const cached = isCacheable ? holder.members?.get(key) : undefined;
   if (cached) return { member, method: cached };
   const cycles = cycleCount();
+  const mark = beginMemo();
   const own = isBare ? holder.cls.mro[0] : holder;
   const self = isBare ? own : target.self;
   const stored = member.type();
@@ -117,8 +119,8 @@ function hookFor(
   if (bound.length === 0) return { member, method: undefined };
   const result = overloaded(isBare ? bound.map((one) => withTypeParameters(one, holder.cls.typeParameters)) : bound);
   if (isCacheable && cycles === cycleCount()) {
-    holder.members ??= new Map();
-    holder.members.set(key, result);
+    holder.members ??= new Memo();
+    holder.members.set(key, result, mark);
   }
   return { member, method: result };
 }

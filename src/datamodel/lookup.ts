@@ -1,6 +1,6 @@
 /** Finds a name along the MRO, and gives its type for one receiver. */
 
-import { perAnalysis } from "../query/database.ts";
+import { memoised } from "../query/memo.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import type { MroSearch } from "../types/mro-search.ts";
 import { onlyBase, searchMro } from "../types/mro-search.ts";
@@ -9,11 +9,11 @@ import { Contains, type InstanceType, type Type, TypeKind } from "../types/type.
 
 /** The member that an instance of `cls` has under `name`, be it the class's or assigned by a method. */
 export function findMember(cls: ClassInfo, name: string): Member | undefined {
-  cls.meet();
   let member = cls.lookups.get(name);
   if (member === undefined) {
+    const mark = cls.lookups.begin();
     member = search(cls, name) ?? cls.model?.addedMember?.(name) ?? null;
-    if (cls.isSettled) cls.lookups.set(name, member);
+    if (cls.isSettled) cls.lookups.set(name, member, mark);
   }
   return member ?? undefined;
 }
@@ -42,13 +42,21 @@ function isDescriptorMember(member: Member): boolean {
 
 /** A subclass assigns what a base gives a default in its body. */
 function merged(assigned: Member, inBase: Member): Member {
-  return { ...assigned, flags: assigned.flags | inBase.flags };
+  const { name, owner, flags, type } = assigned;
+  return {
+    name,
+    owner,
+    type,
+    flags: flags | inBase.flags,
+    get declarations() {
+      return assigned.declarations;
+    },
+  };
 }
 
 const IN_CLASS: MroSearch<string, Member> = {
   own: (cls, name) => cls.ownMember(name),
-  known: (cls, name) => cls.lookupsInClass.get(name),
-  keep: (cls, name, member) => cls.lookupsInClass.set(name, member),
+  table: (cls) => cls.lookupsInClass,
 };
 
 /** The first class in the MRO, after `after` if given, whose body has `name`. */
@@ -99,21 +107,11 @@ export function specialise(type: Type, owner: ClassInfo, holder: InstanceType, s
   return type.contains & Contains.TypeVar ? substitute(type, specialisation(owner, holder, self)) : type;
 }
 
-const namesByClass = perAnalysis(() => new Map<ClassInfo, ReadonlySet<string>>());
-
 /** Every name that an instance of `cls` has, for suggestions and completion. */
-export function allMemberNames(cls: ClassInfo): ReadonlySet<string> {
-  cls.meet();
-  let names = namesByClass().get(cls);
-  if (names === undefined) {
-    names = new Set(
-      cls.mro.flatMap(({ cls: owner }) => [...owner.source.memberNames(owner), ...owner.source.assignedNames(owner)]),
-    );
-    names = new Set([...names, ...(cls.model?.addedNames?.() ?? [])]);
-    namesByClass().set(cls, names);
-  }
-  return names;
-}
+export const allMemberNames = memoised((cls: ClassInfo): ReadonlySet<string> => {
+  const own = cls.mro.flatMap(({ cls: one }) => [...one.source.memberNames(one), ...one.source.assignedNames(one)]);
+  return new Set([...own, ...(cls.model?.addedNames?.() ?? [])]);
+});
 
 /** A `dataclass_transform` promises it, and the library may not really write it. */
 export function isImagined({ flags, owner }: Member): boolean {

@@ -1,10 +1,14 @@
 /** The attributes that the methods of a class assign on their instance or class. */
 
-import { bodyScope } from "../binding/bind.ts";
+import { bodyScope, executionsIn } from "../binding/bind.ts";
+import { UNREACHABLE } from "../binding/flow.ts";
 import { originalName } from "../binding/origins.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
-import { type Binding, type Declaration, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { Memo, memoisedInFile } from "../query/memo.ts";
 import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import { sitesIn } from "./index.ts";
+import { STORES } from "./indexes.ts";
 
 export interface AttributeWrite {
   readonly declaration: Declaration;
@@ -13,71 +17,50 @@ export interface AttributeWrite {
   readonly isOnClass: boolean;
 }
 
-const writesByClass = new WeakMap<Scope, Map<string, AttributeWrite[]>>();
-
 /** By mangled name, in source order. */
-export function attributeWrites(classScope: Scope): ReadonlyMap<string, readonly AttributeWrite[]> {
-  const writes = writesByClass.get(classScope) ?? writesIn(classScope, null);
-  writesByClass.set(classScope, writes);
-  return writes;
-}
-
-/** A class that is asked about more is read whole. */
-const MOST_SINGLE_NAMES = 12;
-const singleWrites = new WeakMap<Scope, Map<string, readonly AttributeWrite[] | undefined>>();
-
-/** One entry of `attributeWrites`, for which only the methods that spell the name are read. */
-export function writesTo(name: string, classScope: Scope): readonly AttributeWrite[] | undefined {
-  const all = writesByClass.get(classScope);
-  if (all) return all.get(name);
-  const known = singleWrites.get(classScope) ?? new Map<string, readonly AttributeWrite[] | undefined>();
-  if (known.has(name)) return known.get(name);
-  if (known.size >= MOST_SINGLE_NAMES || !/^\w+$/.test(name)) return attributeWrites(classScope).get(name);
-  // A private name is written without its prefix, which may end in underscores too.
-  const writes = writesIn(classScope, unmangled(name).replace(/^_+/, "")).get(name);
-  singleWrites.set(classScope, known.set(name, writes));
-  return writes;
-}
-
-function writesIn(classScope: Scope, word: string | null): Map<string, AttributeWrite[]> {
+export const attributeWrites = memoisedInFile((classScope: Scope): ReadonlyMap<string, readonly AttributeWrite[]> => {
   const writes = new Map<string, AttributeWrite[]>();
-  if (classScope.file.isStub) return writes;
-  for (const definition of classScope.execution.definitions) {
-    if (definition.source.kind !== SourceKind.Function) continue;
-    const method = definition.source.node;
-    if (word !== null && !method.body.mayHold(word)) continue;
-    const first = method.parameters[0];
-    if (!first || first.kind > ParameterKind.Standard) continue;
-    if (receiverKindOf(definition) === null) continue;
-    const scope = bodyScope(definition);
-    collect(scope, method, scope.bindings.get(scope.mangle(first.name.name)), writes);
+  for (const { stores } of classScope.file.isStub ? [] : executionsIn(classScope.execution)) {
+    for (const write of stores.flatMap((store) => asWrite(store, classScope))) {
+      const { target, scope } = write.declaration;
+      const name = "name" in target ? scope.mangle(target.name) : "";
+      if (!writes.get(name)?.push(write)) writes.set(name, [write]);
+    }
   }
   return writes;
+});
+
+const writesByName = memoisedInFile((_: Scope) => new Memo<string, readonly AttributeWrite[] | undefined>());
+
+/** One entry of `attributeWrites`, which rests only on the methods that store to the name. */
+export function writesTo(name: string, classScope: Scope): readonly AttributeWrite[] | undefined {
+  if (classScope.file.isStub) return undefined;
+  return writesByName(classScope).of(name, () => {
+    const writes = sitesIn(STORES, classScope, name).flatMap(({ item }) => asWrite(item, classScope));
+    return writes.length > 0 ? writes : undefined;
+  });
 }
 
-function collect(
-  scope: Scope,
-  method: FunctionDefNode,
-  receiver: Binding | undefined,
-  into: Map<string, AttributeWrite[]>,
-): void {
-  for (const declaration of scope.execution.attributeWrites) {
-    const target = declaration.target;
-    if (target.kind !== NodeKind.Attribute || target.value.kind !== NodeKind.Name) continue;
-    const owner = declaration.scope.lookUp(scope.mangle(target.value.name));
-    if (owner === undefined) continue;
-    const isNew = owner.declarations.some(allocates);
-    if (owner !== receiver && !isNew) continue;
-    const takesClass = receiverNamedBy(target.value, declaration.scope) === "class";
-    const name = scope.mangle(target.name);
-    const write = { declaration, method, isOnClass: takesClass && !isNew };
-    const earlier = into.get(name);
-    if (earlier) earlier.push(write);
-    else into.set(name, [write]);
+/** The method of the class that holds the scope, with only functions between them, all in code that can run. */
+function methodAround(inner: Scope, classScope: Scope): Declaration | null {
+  for (let scope: Scope | null = inner.execution.scope; scope?.kind === ScopeKind.Function; scope = scope.enclosing) {
+    if (scope.definedAt === UNREACHABLE) return null;
+    if (scope.enclosing === classScope) return scope.declaration;
   }
-  for (const inner of scope.execution.definitions) {
-    if (inner.source.kind === SourceKind.Function) collect(bodyScope(inner), method, receiver, into);
-  }
+  return null;
+}
+
+function asWrite(declaration: Declaration, classScope: Scope): AttributeWrite[] {
+  const { target, scope, source, flow } = declaration;
+  if (target.kind !== NodeKind.Attribute || target.value.kind !== NodeKind.Name) return [];
+  const definition = flow === UNREACHABLE || source.kind === SourceKind.Delete ? null : methodAround(scope, classScope);
+  if (definition?.source.kind !== SourceKind.Function || receiverKindOf(definition) === null) return [];
+  const method = definition.source.node;
+  const owner = scope.lookUp(scope.mangle(target.value.name));
+  if (owner === undefined || !(method.parameters[0]?.kind <= ParameterKind.Standard)) return [];
+  const isNew = owner.declarations.some(allocates);
+  if (!isNew && owner !== bodyScope(definition).bindings.get(scope.mangle(method.parameters[0].name.name))) return [];
+  return [{ declaration, method, isOnClass: !isNew && receiverNamedBy(target.value, scope) === "class" }];
 }
 
 /** `made = super().__new__(cls)` names the instance as surely as `self` does. */

@@ -7,7 +7,7 @@
  * that has, or had, the key. For that, an index goes by how a body is written and looks up no name outside it.
  */
 
-import { bodyScope, executionsIn } from "../binding/bind.ts";
+import { bodyScope, everyExecution, executionsIn } from "../binding/bind.ts";
 import { type Declaration, type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
 import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
@@ -15,35 +15,40 @@ import { database } from "../query/database.ts";
 import { Memo, memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { blocksOf, namesBoundBy } from "../query/statements.ts";
-import { beginReads, factHash, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
+import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
 import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
 import type { Span, Statement } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
 
 export interface Site<Item> {
   readonly item: Item;
   /** That of the body in which it runs. */
   readonly scope: Scope;
   readonly start: number;
+  /** The node around it, in an index of nodes. */
+  readonly parent: SyntaxNode | undefined;
 }
 
 type Sites<Item> = readonly Site<Item>[];
-type Add<Item> = (name: string, item: Item, at: Span) => void;
+type Add<Item> = (name: string, item: Item, at: Span, parent?: SyntaxNode) => void;
 
 const NO_SITES: Sites<never> = [];
 /** A scope that is asked about more names is indexed whole. */
 const MOST_SINGLE_NAMES = 24;
 
-export const INDEXES: Index<unknown>[] = [];
+const INDEXES: Index<unknown>[] = [];
 
 export class Index<Item> {
+  private readonly seed: number;
   private readonly byExecution = new WeakMap<Execution, ReadonlyMap<string, Sites<Item>>>();
   private readonly byScope = new WeakMap<Scope, { isWhole: boolean; sites: Map<string, Sites<Item>> }>();
 
   constructor(
     private readonly name: string,
     /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
-    private readonly collect: (execution: Execution, add: Add<Item>) => void,
+    readonly forEach: (execution: Execution, add: Add<Item>) => void,
   ) {
+    this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
   }
 
@@ -52,12 +57,16 @@ export class Index<Item> {
     return `@${this.name} ${name}`;
   }
 
+  hashOf(name: string): number {
+    return factHash(name, this.seed);
+  }
+
   own(execution: Execution): ReadonlyMap<string, Sites<Item>> {
     const known = this.byExecution.get(execution);
     if (known !== undefined) return known;
     const sites = new Map<string, Site<Item>[]>();
-    this.collect(execution, (name, item, { start }) => {
-      const site = { item, scope: execution.scope, start };
+    this.forEach(execution, (name, item, { start }, parent) => {
+      const site = { item, scope: execution.scope, start, parent };
       if (!sites.get(name)?.push(site)) sites.set(name, [site]);
     });
     this.byExecution.set(execution, sites);
@@ -66,8 +75,8 @@ export class Index<Item> {
 
   /** False only if it has no site. That spares parsing it, and decides nothing. */
   mayBeIn(module: SourceModule, name: string): boolean {
-    const stored = module instanceof WatchedModule ? module.storedIndex() : undefined;
-    return stored ? stored.has(factHash(this.keyOf(name))) : module.mentions(spellingOf(name));
+    const hasKey = module instanceof WatchedModule ? module.hasStoredKey : null;
+    return hasKey ? hasKey(this.hashOf(name)) : module.mentions(spellingOf(name));
   }
 
   /** At any depth. */
@@ -145,11 +154,18 @@ export function sitesIn<Item>(index: Index<Item>, scope: Scope, name: string): S
   return sites;
 }
 
+/** False only if the module has no site. It parses nothing, so it serves to pass over modules. */
+export function mayHaveSite(index: Index<unknown>, module: SourceModule, name: string): boolean {
+  if (module instanceof WatchedModule) note(module.top.factOn(index.keyOf(name)));
+  return unnoted(() => index.mayBeIn(module, name));
+}
+
 function unnotedSitesOf<Item>(index: Index<Item>, module: SourceModule, name: string): Sites<Item> {
   return unnoted(() => (index.mayBeIn(module, name) ? index.under(fileOf(module).scope, name) : NO_SITES));
 }
 
-const searchFact = memoised((key: string) => new Source(NO_READS, factHash(key)));
+/** It changes with a file of the project whose keys are not known. */
+export const ANY_SEARCH = new Source(NO_READS, factHash("search"));
 
 /** An installed module is one fact, so a search rests on each that it passes over. */
 const searchable = memoised((modules: readonly SourceModule[]) => {
@@ -161,7 +177,7 @@ const searchable = memoised((modules: readonly SourceModule[]) => {
 function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): readonly SourceModule[] {
   const modules = loader().around(module, reach);
   return searchable(modules).of(index.keyOf(name), (key) => {
-    if (database().isRecording) note(searchFact(key));
+    if (database().isRecording) note(new Source([ANY_SEARCH], factHash(key)));
     return unnoted(() => modules.filter((other) => index.mayBeIn(other, name)));
   });
 }
@@ -203,4 +219,31 @@ export function hasSiteAround<Item>(
   if (isFound) loader().around(module, reach);
   else sitesIn(index, fileOf(module).scope, name);
   return isFound;
+}
+
+/** The hashes of all the module's keys. */
+export function keysOf(module: SourceModule): number[] {
+  const hashes: number[] = [];
+  for (const body of everyExecution(fileOf(module)))
+    for (const index of INDEXES) index.forEach(body, (name) => hashes.push(index.hashOf(name)));
+  return hashes;
+}
+
+/** The hashes of the facts that change when the sites at some offsets are new. */
+export function keysIn(module: SourceModule, isNew: (offset: number, key: number) => boolean): Set<number> {
+  const hashes = new Set<number>();
+  if (!(module instanceof WatchedModule)) return hashes;
+  for (const body of everyExecution(fileOf(module))) {
+    for (const index of INDEXES) {
+      index.forEach(body, (name, _, { start }) => {
+        if (!isNew(start, index.hashOf(name))) return;
+        hashes.add(index.hashOf(name));
+        for (let scope: Scope | null = body.scope; scope !== null; scope = scope.parent) {
+          const place = placeAround(scope, module.top);
+          if (place.isDivided) hashes.add(place.factOn(index.keyOf(name)).hash);
+        }
+      });
+    }
+  }
+  return hashes;
 }

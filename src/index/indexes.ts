@@ -1,9 +1,12 @@
 /** What is indexed of each file. A name here is the last part of a dotted one: `send` in `client.send(data)`. */
 
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import type { Reach } from "../modules/neighbours.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
-import { Index, sitesIn } from "./index.ts";
+import { Index, sitesAround, sitesIn } from "./index.ts";
 
 function lastName(node: Expression, scope: Scope): string | null {
   return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
@@ -71,34 +74,59 @@ export function withAliases(name: string, scope: Scope): ReadonlySet<string> {
   return names;
 }
 
-const ONE_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+/** As `"size"`, `"width height"` and `"shop.models.Cart"` are. */
+const LIST_OF_NAMES = /^[\p{L}\p{N}_.,: ]+$/u;
 /** A prefix and two quotes. With more, the string has an escape or several pieces. */
 const MOST_QUOTING = 3;
 
 /**
- * Every node that spells a name: a variable, an attribute, a definition or a parameter; a call with that
- * keyword; an import of it; a string that is that name alone. Comments and prose spell nothing.
+ * Every node that spells a name: a variable, an attribute, a definition or a parameter; a call with that keyword; an
+ * import of it; a string of names. Comments and docstrings spell nothing.
  */
 export const NAMES = new Index<SyntaxNode>("name", ({ scope }, add) => {
+  let parent: SyntaxNode | undefined;
   const visit = (node: SyntaxNode): void => {
-    if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) add(scope.mangle(node.name), node, node);
-    else if (node.kind === NodeKind.String) {
-      if (node.end - node.start - node.value.length <= MOST_QUOTING && ONE_NAME.test(node.value))
-        add(node.value, node, node);
-    } else if (node.kind === NodeKind.Call || node.kind === NodeKind.ClassDef) {
-      for (const { name } of node.args) if (name !== "") add(name, node, node);
-    } else if (node.kind === NodeKind.ImportFrom) {
-      for (const { name } of [...node.path, ...node.names.map((one) => one.name)]) add(name, node, node);
-    } else if (node.kind === NodeKind.Import) {
-      for (const { name } of node.modules.flatMap(({ path }) => path)) add(name, node, node);
-    }
+    const outer = parent;
+    if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) {
+      add(node.name, node, node, outer);
+      if (scope.mangle(node.name) !== node.name) add(scope.mangle(node.name), node, node, outer);
+    } else for (const name of namesIn(node, outer)) add(name, node, node, outer);
+    parent = node;
     if (node.kind === NodeKind.FunctionDef) forEachInHeader(node, visit);
     else if (node.kind === NodeKind.ClassDef)
       for (const part of [...node.decorators, node.name, ...node.args.map(({ value }) => value)]) visit(part);
     else forEachChild(node, visit);
+    parent = outer;
   };
   const { node, file } = scope;
   // A lambda is a part of the statement that holds it.
   if (node === null) file.tree.statements.forEach(visit);
   else if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) node.body.statements.forEach(visit);
 });
+
+const NO_NAMES: readonly string[] = [];
+
+/** Those that are no nodes of their own. */
+function namesIn(node: SyntaxNode, parent: SyntaxNode | undefined): readonly string[] {
+  switch (node.kind) {
+    case NodeKind.String: {
+      const isPlain =
+        parent?.kind !== NodeKind.ExpressionStatement && node.end - node.start - node.value.length <= MOST_QUOTING;
+      return isPlain && LIST_OF_NAMES.test(node.value) ? node.value.split(/[.,: ]+/) : NO_NAMES;
+    }
+    case NodeKind.Call:
+    case NodeKind.ClassDef:
+      return node.args.some(({ name }) => name !== "") ? node.args.flatMap(({ name }) => name || []) : NO_NAMES;
+    case NodeKind.ImportFrom:
+      return [...node.path, ...node.names.map((one) => one.name)].map(({ name }) => name);
+    case NodeKind.Import:
+      return node.modules.flatMap(({ path }) => path.map(({ name }) => name));
+    default:
+      return NO_NAMES;
+  }
+}
+
+/** The modules around this one whose code spells the name. */
+export function modulesNaming(module: SourceModule, name: string, reach?: Reach): SourceModule[] {
+  return [...new Set(sitesAround(NAMES, module, name, reach).map(({ scope }) => moduleOf(scope)))];
+}

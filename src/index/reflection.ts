@@ -3,6 +3,10 @@
 import { everyExecution } from "../binding/bind.ts";
 import { isDecoratedWith, originalName, originOf } from "../binding/origins.ts";
 import { type BoundFile, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import type { SourceModule } from "../modules/source-module.ts";
+import { memoisedInFile } from "../query/memo.ts";
+import { fileOf } from "../query/modules.ts";
+import { query } from "../query/query.ts";
 import type { CallNode, Span } from "../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
@@ -22,16 +26,11 @@ const READERS = new Set(
   "eval dict list set sorted tuple len iter print get_type_hints __import__ format_map ChainMap".split(" "),
 );
 
-const namesByFile = new WeakMap<BoundFile, ReflectiveNames>();
+const namesByFile = memoisedInFile((file: BoundFile) => (file.isStub ? NONE_SET : findNames(file)));
 
-export function reflectiveNamesOf(file: BoundFile): ReflectiveNames {
-  let found = namesByFile.get(file);
-  if (found === undefined) {
-    found = file.isStub ? NONE_SET : findNames(file);
-    namesByFile.set(file, found);
-  }
-  return found;
-}
+export const reflectiveNamesOf = query("reflective names", (module: SourceModule) => namesByFile(fileOf(module)), {
+  unfinished: NONE_SET,
+});
 
 function findNames(file: BoundFile): ReflectiveNames {
   const names = new Set<string>();

@@ -1,108 +1,167 @@
-/** What the code of a file may do from a distance, whenever it runs. It is plain data, which the cache compares whole. */
+/** Who in a module assigns an attribute of some name, or changes what it holds, whenever that code runs. */
 
-import { bodyScope, everyExecution, executionsAt } from "../binding/bind.ts";
+import { everyExecution } from "../binding/bind.ts";
 import { originalName, originOf } from "../binding/origins.ts";
 import { receiverNamedBy } from "../binding/receivers.ts";
-import {
-  type Binding,
-  type BoundFile,
-  type Declaration,
-  type Execution,
-  type Scope,
-  ScopeKind,
-  SourceKind,
-} from "../binding/scope.ts";
-import { reflectiveStoreSites, StoreSites } from "../binding/store-sites.ts";
+import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import type { SourceModule } from "../modules/source-module.ts";
 import { memoisedInFile } from "../query/memo.ts";
-import type { CallNode, Expression } from "../syntax/nodes.ts";
-import { NodeKind } from "../syntax/nodes.ts";
+import { fileOf } from "../query/modules.ts";
+import { query } from "../query/query.ts";
+import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { Index, sitesIn } from "./index.ts";
+import { CALLS, STORES, withAliases } from "./indexes.ts";
+
+const MUTATORS = new Set("append extend insert add update remove pop discard clear setdefault".split(" "));
+const ENUM_MUTATORS = new Set(["_add_alias_", "_add_value_alias_"]);
+const SETTERS = ["setattr", "delattr", "__setattr__"];
+const LAST_OF_PATH = /^(?:\w+(?:\.\w+)*)?\.(\w+)$/;
+
+/** An assignment or deletion, or a call that may make one by a name in a string. */
+export interface Store {
+  /** Null if it is named by a dotted string, as in `patch("app.Client.send")`. */
+  readonly owner: Expression | null;
+  readonly scope: Scope;
+  readonly declaration: Declaration | null;
+  readonly call: CallNode | null;
+  readonly givesValue: boolean;
+}
+
+/** Whatever its decorators turn out to be, it names the instance of a method. */
+function isPlainReceiver(owner: Expression, scope: Scope): boolean {
+  const method = scope.declaration?.source.kind === SourceKind.Function ? scope.declaration.source.node : null;
+  return method?.decorators.length === 0 && receiverNamedBy(owner, scope) === "instance";
+}
+
+/** The stores that may be on something other than a method's own instance. `isStore` tells which calls are. */
+export const OUTSIDE_STORES = new Index<Store>("outside store", ({ stores, calls, scope: home }, add) => {
+  for (const declaration of stores) {
+    const { target, scope, givesValue } = declaration;
+    if (target.kind === NodeKind.Attribute && !isPlainReceiver(target.value, scope))
+      add(scope.mangle(target.name), { owner: target.value, scope, declaration, call: null, givesValue }, target);
+  }
+  for (const call of calls) {
+    const [first, second] = call.args;
+    if (first === undefined) continue;
+    const addCall = (name: string | undefined, owner: Expression | null): void => {
+      if (name) add(name, { owner, scope: home, declaration: null, call, givesValue: false }, call);
+    };
+    const path = first.value.kind === NodeKind.FormattedString ? first.value.parts.at(-1) : first.value;
+    const text =
+      typeof path === "string" ? path : path && "kind" in path && path.kind === NodeKind.String ? path.value : "";
+    if (second?.value.kind === NodeKind.String && /^\w+$/.test(second.value.value))
+      addCall(second.value.value, first.value);
+    if (text.includes(".")) addCall(LAST_OF_PATH.exec(text)?.[1], null);
+    if (call.callee.kind === NodeKind.Attribute && call.callee.name === "multiple")
+      for (const { name } of call.args) addCall(name, null);
+  }
+});
+
+function isPatch({ callee }: CallNode, scope: Scope): boolean {
+  const isVariant = callee.kind === NodeKind.Attribute && (callee.name === "object" || callee.name === "multiple");
+  return originalName(isVariant ? callee.value : callee, scope) === "patch";
+}
+
+export function isStore({ call, scope, declaration }: Store): boolean {
+  if (call) return SETTERS.includes(originalName(call.callee, scope)) || isPatch(call, scope);
+  return declaration?.givesValue === true || declaration?.source.kind === SourceKind.Delete;
+}
 
 export interface StoreFacts {
-  /** The attributes that methods assign on their instance. */
-  readonly onSelf: ReadonlySet<string>;
-  /** Those of `onSelf` that some method other than `__init__` assigns. */
-  readonly onSelfLater: ReadonlySet<string>;
-  /** On anything else, outside the hooks that run only while a class is created. */
-  readonly onOthers: ReadonlySet<string>;
-  /** Those of `onOthers` that something other than a plain statement at the module's top assigns. */
-  readonly onOthersUnseen: ReadonlySet<string>;
-  /** Those of `onOthers` whose owner may well be a class. */
-  readonly onClasses: ReadonlySet<string>;
-  /** The attributes whose contents are changed, as by `append`. */
-  readonly mutated: ReadonlySet<string>;
-  /** The names of the module that are given to `setattr`. */
-  readonly targets: ReadonlySet<string>;
+  /** A method assigns it on its instance. */
+  readonly onSelf: boolean;
+  /** Some method other than `__init__` does. */
+  readonly onSelfLater: boolean;
+  /** It is assigned on anything else, outside the hooks that run only while a class is created. */
+  readonly onOthers: boolean;
+  /** By something other than a plain statement at the module's top. */
+  readonly onOthersUnseen: boolean;
+  /** On what may well be a class. */
+  readonly onClasses: boolean;
 }
 
-const MUTATORS = new Set(
-  "append extend insert add update remove pop discard clear setdefault _add_alias_ _add_value_alias_".split(" "),
+const NO_STORES: StoreFacts = {
+  onSelf: false,
+  onSelfLater: false,
+  onOthers: false,
+  onOthersUnseen: false,
+  onClasses: false,
+};
+
+export const storesIn = query(
+  "stores",
+  (module: SourceModule, name): StoreFacts => {
+    if (module.isStub) return NO_STORES;
+    const top = fileOf(module).scope;
+    const own = sitesIn(STORES, top, name).flatMap(({ item: declaration }): Store[] => {
+      const { target, scope, givesValue } = declaration;
+      const owner = target.kind === NodeKind.Attribute ? target.value : null;
+      return owner && isPlainReceiver(owner, scope) ? [{ owner, scope, declaration, call: null, givesValue }] : [];
+    });
+    const stores = [...own, ...sitesIn(OUTSIDE_STORES, top, name).map(({ item }) => item)].filter(isStore);
+    return stores.length === 0 ? NO_STORES : stores.reduce(withStore, NO_STORES);
+  },
+  { unfinished: NO_STORES, usual: NO_STORES },
 );
-const DOTTED_PATH = /^\w+(?:\.\w+)*\.(\w+)$/;
 
-class Collector implements StoreFacts {
-  readonly onSelf = new Set<string>();
-  readonly onSelfLater = new Set<string>();
-  readonly onOthers = new Set<string>();
-  readonly onOthersUnseen = new Set<string>();
-  readonly onClasses = new Set<string>();
-  readonly mutated = new Set<string>();
-  readonly targets = new Set<string>();
-
-  constructor(private readonly topStatements: ReadonlySet<object | undefined>) {}
-
-  store({ target, scope, givesValue, source }: Declaration): void {
-    if (target.kind === NodeKind.Name || (!givesValue && source.kind !== SourceKind.Delete)) return;
-    if (target.kind === NodeKind.Attribute) this.attribute(target.value, scope.mangle(target.name), scope, source.node);
-    else if (target.value.kind === NodeKind.Attribute) this.mutated.add(scope.mangle(target.value.name));
-  }
-
-  private attribute(owner: Expression, name: string, scope: Scope, statement?: object): void {
-    if (owner.kind === NodeKind.Call && originOf(owner.callee, scope) === "super") return;
-    const receiver = receiverNamedBy(owner, scope);
-    const method = scope.declaration?.binding?.name;
-    if (receiver === "instance") {
-      this.onSelf.add(name);
-      if (method !== "__init__") this.onSelfLater.add(name);
-    } else if (receiver === null ? !isDecorated(owner, scope) : method !== "__init_subclass__") {
-      this.onOthers.add(name);
-      const isAtTop = scope.kind === ScopeKind.Module && this.topStatements.has(statement);
-      if (!isAtTop) this.onOthersUnseen.add(name);
-      if (receiver === "class" || mayBeClass(owner, scope)) this.onClasses.add(name);
-    }
-  }
-
-  call({ callee, args }: CallNode, scope: Scope): void {
-    const name = originalName(callee, scope);
-    const owner = callee.kind === NodeKind.Attribute ? callee.value : null;
-    const [first, second] = args;
-    if (owner && MUTATORS.has(name)) {
-      if (name.startsWith("_")) this.mutated.add("_member_map_");
-      else if (owner.kind === NodeKind.Attribute) this.mutated.add(scope.mangle(owner.name));
-    } else if (first === undefined) return;
-    else if (name === "setattr" || name === "delattr" || name === "__setattr__") {
-      if (second?.value.kind === NodeKind.String) this.attribute(first.value, second.value.value, scope);
-      else this.patchedPath(first.value);
-      const binding = first.value.kind === NodeKind.Name ? scope.lookUp(first.value.name) : undefined;
-      if (binding?.scope.kind === ScopeKind.Module) this.targets.add(binding.name);
-    } else if (name === "patch") this.patchedPath(first.value);
-    else if (owner && (name === "object" || name === "multiple") && originalName(owner, scope) === "patch") {
-      if (second?.value.kind === NodeKind.String) this.patched(second.value.value);
-      if (name === "multiple") for (const keyword of args) this.patched(keyword.name);
-    }
-  }
-
-  /** Tests replace attributes by name, as in `patch("app.Client.send")`. */
-  private patchedPath(path: Expression): void {
-    const last = path.kind === NodeKind.FormattedString ? path.parts.at(-1) : null;
-    const text = path.kind === NodeKind.String ? path.value : `module${typeof last === "string" ? last : ""}`;
-    this.patched(DOTTED_PATH.exec(text)?.[1] ?? "");
-  }
-
-  private patched(name: string): void {
-    if (name === "") return;
-    for (const names of [this.onOthers, this.onOthersUnseen, this.onClasses]) names.add(name);
-  }
+function withStore(facts: StoreFacts, { owner, scope, declaration, call }: Store): StoreFacts {
+  if (owner === null || (call && isPatch(call, scope)))
+    return { ...facts, onOthers: true, onOthersUnseen: true, onClasses: true };
+  if (owner.kind === NodeKind.Call && originOf(owner.callee, scope) === "super") return facts;
+  const receiver = receiverNamedBy(owner, scope);
+  const method = scope.declaration?.binding?.name;
+  if (receiver === "instance")
+    return { ...facts, onSelf: true, onSelfLater: facts.onSelfLater || method !== "__init__" };
+  if (receiver === null ? isDecorated(owner, scope) : method === "__init_subclass__") return facts;
+  const isAtTop =
+    scope.kind === ScopeKind.Module && scope.file.tree.statements.some((one) => one === declaration?.source.node);
+  return {
+    ...facts,
+    onOthers: true,
+    onOthersUnseen: facts.onOthersUnseen || !isAtTop,
+    onClasses: facts.onClasses || receiver === "class" || mayBeClass(owner, scope),
+  };
 }
+
+/** `x.name[key] = value` and `x.name.append(item)`. */
+const MUTATIONS = new Index<null>("mutation", ({ stores, calls, scope }, add) => {
+  for (const { target } of stores)
+    if (target.kind === NodeKind.Subscript && target.value.kind === NodeKind.Attribute)
+      add(scope.mangle(target.value.name), null, target);
+  for (const { callee } of calls)
+    if (callee.kind === NodeKind.Attribute && callee.value.kind === NodeKind.Attribute && MUTATORS.has(callee.name))
+      add(scope.mangle(callee.value.name), null, callee);
+});
+
+/** Whether the module changes the contents of an attribute of that name. */
+export const isMutatedIn = query(
+  "mutated",
+  (module: SourceModule, name) => {
+    const { scope } = fileOf(module);
+    const addsAlias =
+      name === "_member_map_" && [...ENUM_MUTATORS].some((one) => sitesIn(CALLS, scope, one).length > 0);
+    return addsAlias || sitesIn(MUTATIONS, scope, name).length > 0;
+  },
+  { unfinished: false, usual: false },
+);
+
+/** The names of the module that it gives to `setattr`. */
+export const reflectiveTargetsOf = query(
+  "reflective targets",
+  (module: SourceModule): ReadonlySet<string> => {
+    const top = fileOf(module).scope;
+    const callees = module.isStub ? [] : SETTERS.flatMap((setter) => [...withAliases(setter, top)]);
+    const targets = callees
+      .flatMap((callee) => sitesIn(CALLS, top, callee))
+      .flatMap(({ item, scope }) => {
+        const owner = item.args[0]?.value;
+        const binding = owner?.kind === NodeKind.Name ? scope.lookUp(owner.name) : undefined;
+        return binding?.scope.kind === ScopeKind.Module ? binding.name : [];
+      });
+    return new Set(targets.sort());
+  },
+  { unfinished: new Set<string>() },
+);
 
 /** The only parameter of a function that returns it, and that its module never calls but as a decorator. */
 function isDecorated(owner: Expression, { node, enclosing, execution, file }: Scope): boolean {
@@ -137,67 +196,4 @@ function bindsClass({ source, scope }: Declaration): boolean {
   if (value.kind === NodeKind.Call) return ["type", "__new__"].includes(originalName(value.callee, scope));
   if (value.kind === NodeKind.Attribute) return value.name === "__class__";
   return value.kind === NodeKind.Name && scope.lookUp(value.name)?.declarations[0]?.source.kind === SourceKind.Class;
-}
-
-const NO_STORES: StoreFacts = new Collector(new Set());
-const storesByFile = new WeakMap<BoundFile, StoreFacts>();
-
-export function storeFactsOf(file: BoundFile): StoreFacts {
-  const facts = storesByFile.get(file) ?? collect(file, file.isStub ? [] : everyExecution(file));
-  storesByFile.set(file, facts);
-  return facts;
-}
-
-const partialStores = new WeakMap<BoundFile, { sites: StoreSites; byName: Map<string, StoreFacts> }>();
-
-/** Complete only in who assigns that attribute, for which few bodies need be read. */
-export function storeFactsAbout(name: string, file: BoundFile, text: string): StoreFacts {
-  const whole = file.isStub ? NO_STORES : storesByFile.get(file);
-  if (whole) return whole;
-  const { sites, byName } = partialStores.get(file) ?? {
-    sites: new StoreSites(text),
-    byName: new Map<string, StoreFacts>(),
-  };
-  if (byName.size === 0) partialStores.set(file, { sites, byName });
-  let facts = byName.get(name);
-  if (facts === undefined) {
-    const offsets = sites.of(name);
-    if (offsets === null) return storeFactsOf(file);
-    facts = offsets.length === 0 ? NO_STORES : collect(file, executionsAt(offsets, file.scope.execution));
-    byName.set(name, facts);
-  }
-  return facts;
-}
-
-/** The `targets` of `storeFactsOf`, for which few bodies need be read. */
-export function reflectiveTargetsOf(file: BoundFile, text: string): ReadonlySet<string> {
-  const offsets = file.isStub || storesByFile.has(file) ? null : reflectiveStoreSites(text);
-  return (offsets ? collect(file, executionsAt(offsets, file.scope.execution)) : storeFactsOf(file)).targets;
-}
-
-function collect(file: BoundFile, executions: readonly Execution[]): StoreFacts {
-  const collector = new Collector(new Set(file.tree.statements));
-  for (const { stores, calls, scope } of executions) {
-    for (const store of stores) collector.store(store);
-    for (const call of calls) collector.call(call, scope);
-  }
-  const { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets } = collector;
-  return { onSelf, onSelfLater, onOthers, onOthersUnseen, onClasses, mutated, targets };
-}
-
-/** Whether some method of the class needs the `__class__` cell. */
-export function usesClassCell({ execution }: Scope): boolean {
-  return execution.definitions.some(needsClassCell) || execution.lambdas.some(readsClassCell);
-}
-
-export function needsClassCell(definition: Declaration): boolean {
-  if (definition.source.kind !== SourceKind.Function) return false;
-  const { body } = definition.source.node;
-  if (!body.mayHold("super") && !body.mayHold("__class__")) return false;
-  const scope = bodyScope(definition);
-  return readsClassCell(scope.execution) || usesClassCell(scope);
-}
-
-function readsClassCell({ outerReads }: Execution): boolean {
-  return outerReads.has("super") || outerReads.has("__class__");
 }

@@ -7,8 +7,8 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { Lazy } from "../query/lazy.ts";
 import { memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
+import { query } from "../query/query.ts";
 import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
-import { noteAsked } from "../types/footprint.ts";
 import { universe } from "../types/universe.ts";
 import { starImportsOffering } from "./star-imports.ts";
 
@@ -62,7 +62,6 @@ export function isOnlyForStubs(module: SourceModule, name: string): boolean {
 
 /** What `module.name` is, short of a `__getattr__`. To give the `asker` that spells the name spares the cache some checks. */
 export function exportOf(module: SourceModule, name: string, asker?: SourceModule): Export {
-  noteAsked(module, name, asker);
   if (module.isOpaque) return null;
   if (asker?.isStub === false && isOnlyForStubs(module, name)) return undefined;
   const scope = fileOf(module).scope;
@@ -85,12 +84,12 @@ function isReexported(binding: Binding, module: SourceModule): boolean {
     if (source.kind !== SourceKind.ImportFrom || source.node.alias !== null) return false;
     return !(module.isPackage && source.detail.level === 1 && source.detail.path.length === 0);
   });
-  return !isPrivate || publicNames(module).get()?.names.has(binding.name) === true;
+  return !isPrivate || publicNames(module)?.names.has(binding.name) === true;
 }
 
 /** Whether the module may give itself `name` through `globals()`, `exec` or their like. */
 export function setsByReflection(module: SourceModule, name: string): boolean {
-  const { isOpen, names } = reflectiveNamesOf(fileOf(module));
+  const { isOpen, names } = reflectiveNamesOf(module);
   return isOpen || names.has(name);
 }
 
@@ -119,9 +118,8 @@ export function starImported(scope: Scope, name: string): Export {
 }
 
 function starExport(module: SourceModule, name: string): Export {
-  noteAsked(module, name);
   if (module.isOpaque) return null;
-  const listed = publicNames(module).get();
+  const listed = publicNames(module);
   if (listed?.names.has(name)) return exportOf(module, name) ?? null;
   return (listed && !listed.isOpen) || name.startsWith("_") ? undefined : exportOf(module, name);
 }
@@ -132,9 +130,7 @@ interface PublicNames {
 }
 
 /** `__all__`, with the lists of other modules that it takes in. */
-export const publicNames = memoised(
-  (module: SourceModule) => new Lazy<PublicNames | null>(() => readPublicNames(module), null),
-);
+export const publicNames = query("public names", readPublicNames, { unfinished: null });
 
 function readPublicNames(module: SourceModule): PublicNames | null {
   const file = fileOf(module);
@@ -142,12 +138,11 @@ function readPublicNames(module: SourceModule): PublicNames | null {
   if (list === null) return null;
   const imported = file.scope.bindings.get("__all__")?.declarations.filter(isImport).map(importTarget) ?? [];
   for (const other of [...imported, ...list.included.map((node) => resolveDotted(node, file.scope))]) {
-    const included =
-      other && !isModule(other) && other.name === "__all__" ? publicNames(moduleOf(other.scope)).get() : null;
+    const included = other && !isModule(other) && other.name === "__all__" ? publicNames(moduleOf(other.scope)) : null;
     for (const name of included?.names ?? []) list.names.add(name);
     list.isOpen ||= included?.isOpen ?? true;
   }
-  return list;
+  return { names: list.names, isOpen: list.isOpen };
 }
 
 function resolveDotted(node: Expression, scope: Scope): Export {

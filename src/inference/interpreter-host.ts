@@ -1,16 +1,16 @@
 /** What the interpreter of the data model needs to know of modules and stubs. */
 
+import { bodyScope } from "../binding/bind.ts";
 import type { Linker } from "../interpreter/state/host.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { meaningOfExport } from "./annotations/meanings.ts";
 import { annotationRole } from "./classes/class-fields.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
-import { followBody } from "./program.ts";
 
 export const INTERPRETER_HOST: Linker = {
   moduleOf,
   scopeOf: (module) => fileOf(module).scope,
-  enterBody: followBody,
+  enterBody: bodyScope,
   imported: importTarget,
   member: exportOf,
   starImported,

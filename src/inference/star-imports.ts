@@ -5,20 +5,32 @@ import { reflectiveNamesOf } from "../index/reflection.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { Lazy } from "../query/lazy.ts";
 import { memoised } from "../query/memo.ts";
-import { fileOf } from "../query/modules.ts";
+import { fileOf, moduleOf } from "../query/modules.ts";
+import { query } from "../query/query.ts";
 import type { ImportFromNode } from "../syntax/nodes.ts";
 import { importedModule, publicNames } from "./imports.ts";
 
-/** So few are quicker to ask one by one, and an edit to one of their modules then concerns fewer files. */
+/** So few are quicker to ask one by one. */
 const FEW = 16;
 
 /** In the order in which to try them: the last first. */
 export function starImportsOffering(name: string, scope: Scope): readonly ImportFromNode[] {
   const statements = scope.execution.starImports;
-  const offers = statements.length > FEW ? offersIn(scope).get() : null;
-  if (offers === null) return statements.toReversed();
-  return [...new Set([...(offers.byName.get(name) ?? []), ...offers.open])].sort((a, b) => b.start - a.start);
+  return statements.length > FEW
+    ? positionsOffering(moduleOf(scope), name).map((position) => statements[position])
+    : statements.toReversed();
 }
+
+const positionsOffering = query(
+  "star imports",
+  (module: SourceModule, name): readonly number[] => {
+    const { scope } = fileOf(module);
+    const [statements, offers] = [scope.execution.starImports, offersIn(scope).get()];
+    const offering = offers ? new Set([...(offers.byName.get(name) ?? []), ...offers.open]) : statements;
+    return Array.from(offering, (statement) => statements.indexOf(statement)).sort((a, b) => b - a);
+  },
+  { unfinished: [] },
+);
 
 interface Offers {
   readonly byName: Map<string, ImportFromNode[]>;
@@ -39,11 +51,11 @@ function gatherOffers(home: Scope): Offers {
     };
     const file = fileOf(module);
     if (file.scope === home) return;
-    const listed = publicNames(module).get();
+    const listed = publicNames(module);
     add(listed?.names ?? []);
     if ((listed && !listed.isOpen) || entered.has(file.scope)) return;
     entered.add(file.scope);
-    const reflective = reflectiveNamesOf(file);
+    const reflective = reflectiveNamesOf(module);
     add(file.scope.bindings.keys());
     add(reflective.names);
     if (module.isPackage || reflective.isOpen) offers.open.add(statement);

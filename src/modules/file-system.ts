@@ -11,8 +11,6 @@ export interface FileSystem {
   read(path: string): Uint8Array | string;
   /** At most `length` bytes, for a file that may be large. Without it, `read` is used. Throws a `FileError`. */
   readStart?(path: string, length: number): Uint8Array;
-  /** The `wordFilterOf` the file's text, if that is known without reading it. */
-  wordFilterOf?(path: string): string | undefined;
   /** The path with links resolved, or the path itself if it leads nowhere. */
   realPath(path: string): string;
 }

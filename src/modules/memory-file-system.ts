@@ -37,10 +37,6 @@ export class MemoryFileSystem implements FileSystem {
     return this.contents.get(path) ?? this.base().read(path);
   }
 
-  wordFilterOf(path: string): string | undefined {
-    return this.contents.has(path) ? undefined : this.below?.wordFilterOf?.(path);
-  }
-
   realPath(path: string): string {
     return this.below?.realPath(path) ?? path;
   }

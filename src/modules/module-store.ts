@@ -31,7 +31,6 @@ export class StoredModule implements SourceModule {
     /** Absent when there is no source to read. */
     private readonly load: (() => Content) | undefined,
     private readonly parse: (module: StoredModule) => ParsedModule,
-    private readonly files?: Pick<FileSystem, "wordFilterOf">,
   ) {
     this.name = identity.name;
     this.origin = identity.origin;
@@ -70,22 +69,16 @@ export class StoredModule implements SourceModule {
   }
 
   mentions(word: string): boolean {
-    return this.search.holds(word);
-  }
-
-  get wordFilter(): string {
-    return this.search.filter;
-  }
-
-  private get search(): TextSearch {
-    this.textSearch ??= new TextSearch(this, this.files?.wordFilterOf?.(this.path));
-    return this.textSearch;
+    this.textSearch ??= new TextSearch(this.text);
+    return this.textSearch.holds(word);
   }
 
   get isParsed(): boolean {
     return this.parsed !== undefined;
   }
 }
+
+export type CreateModule = (...parts: ConstructorParameters<typeof StoredModule>) => StoredModule;
 
 export class ModuleStore {
   /** How many characters have been parsed, which is a measure of the memory in use. */
@@ -98,13 +91,15 @@ export class ModuleStore {
     readonly files: FileSystem,
     readonly typeshed: Typeshed,
     readonly minor: number,
+    /** For all but the bundled stubs. */
+    private readonly create: CreateModule = (...parts) => new StoredModule(...parts),
   ) {}
 
   file(path: string, identity: Identity): StoredModule {
     const known = this.modules.get(path);
     if (known?.name === identity.name && known.origin === identity.origin) return known;
     const load = isOpaqueFile(path) ? undefined : () => this.read(path);
-    const module = new StoredModule(path, identity, load, this.parse, this.files);
+    const module = this.create(path, identity, load, this.parse);
     this.modules.set(path, module);
     return module;
   }
@@ -116,11 +111,11 @@ export class ModuleStore {
   }
 
   namespace(folder: string, identity: Identity): StoredModule {
-    return new StoredModule(folder, identity, () => ({ text: "" }), this.parse);
+    return this.create(folder, identity, () => ({ text: "" }), this.parse);
   }
 
   opaque(path: string, identity: Identity): StoredModule {
-    return new StoredModule(path, identity, undefined, this.parse);
+    return this.create(path, identity, undefined, this.parse);
   }
 
   /**

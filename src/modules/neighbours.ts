@@ -10,9 +10,8 @@ import type { SourceModule } from "./source-module.ts";
 /**
  * `package`: its top-level package, or the scripts beside it. `project`: every package under its import root.
  * `roots`: all that the project's import roots hold, wherever the module itself lies, so a library's may ask too.
- * `paths`: the same, with the word looked for in their paths and not in their text.
  */
-export type Reach = "package" | "project" | "roots" | "paths";
+export type Reach = "package" | "project" | "roots";
 
 export class Neighbours {
   private readonly filesByFolder = new Map<string, readonly string[]>();

@@ -45,12 +45,6 @@ interface Search {
   readonly portions: string[];
 }
 
-/** The modules at some paths, and those of them that mention each word that has been looked for. */
-interface WordIndex {
-  readonly modules: readonly SourceModule[];
-  readonly byWord: Map<string, readonly SourceModule[]>;
-}
-
 const NO_MODULES: readonly SourceModule[] = [];
 
 export class ModuleResolver implements ModuleLoader {
@@ -66,7 +60,6 @@ export class ModuleResolver implements ModuleLoader {
   private readonly withoutFile = new Map<string, SourceModule>();
   private readonly portions = new Map<SourceModule, readonly string[]>();
   private readonly modulesAt = new Map<readonly string[], readonly SourceModule[]>();
-  private readonly indexes = new WeakMap<readonly string[], WordIndex>();
   private readonly texts = new Map<string, string>();
   private readonly groups = new Map<string, readonly EntryPoint[]>();
   /** By the importer, then by the name with its leading dots. */
@@ -159,25 +152,6 @@ export class ModuleResolver implements ModuleLoader {
     const modules = this.modulesAt.get(paths) ?? paths.map((path) => this.moduleAt(path));
     this.modulesAt.set(paths, modules);
     return modules;
-  }
-
-  mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[] {
-    if (reach === "paths")
-      return this.neighbours
-        .filesUnder(this.paths)
-        .filter((path) => path.includes(word))
-        .map((path) => this.moduleAt(path));
-    const isAround = module.origin === Origin.Project && reach !== "roots";
-    const around = isAround ? this.neighbours.filesAround(module, reach) : [];
-    const paths = reach === "roots" ? this.neighbours.filesUnder(this.paths) : around;
-    let index = this.indexes.get(paths);
-    if (!index) {
-      index = { modules: paths.map((path) => this.moduleAt(path)), byWord: new Map() };
-      this.indexes.set(paths, index);
-    }
-    const found = index.byWord.get(word) ?? index.modules.filter((other) => other.mentions(word));
-    index.byWord.set(word, found);
-    return found;
   }
 
   modulesAbove(module: SourceModule, fileName: string): readonly SourceModule[] {

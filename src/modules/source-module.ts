@@ -30,7 +30,7 @@ export interface SourceModule {
   readonly text: string;
   /** Parsed on first use. */
   readonly tree: SyntaxTree;
-  /** Whether the word is anywhere in its text. That only spares work: what a true answer means, the tree decides. */
+  /** Whether the word is anywhere in its text. It is for `index/` alone, which it spares parsing. */
   mentions(word: string): boolean;
 }
 
@@ -42,8 +42,6 @@ export interface ModuleLoader {
   implementation(stub: SourceModule): SourceModule | undefined;
   /** The modules of the project around this one. The same modules come in the same array. */
   around(module: SourceModule, reach: Reach): readonly SourceModule[];
-  /** The modules of the project around this one whose text has the word. Only their trees can say what it means there. */
-  mentioning(module: SourceModule, word: string, reach: Reach): readonly SourceModule[];
   /** The modules with this file name in the folder of a module and in those above it, within the project. Nearest first. */
   modulesAbove(module: SourceModule, fileName: string): readonly SourceModule[];
   /** The same for any other file, as text. */

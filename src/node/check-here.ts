@@ -3,7 +3,7 @@
 import { openSync, readSync } from "node:fs";
 import type { FileSystem } from "../modules/file-system.ts";
 import { Typeshed } from "../modules/typeshed.ts";
-import { Recorder } from "../project/incremental/recorder.ts";
+import { Recorder, type StoredIndexes } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
 import { NO_STEPS } from "../rules/steps.ts";
@@ -46,10 +46,10 @@ const FIRST_CHECKS = 8;
 interface Keeping {
   /** Once it holds the trees and types of this many characters of source, it lets them go and starts afresh. */
   readonly capacity?: number;
-  /** Those of earlier rounds, which have seen the same files. */
+  /** Those that found what the changes concern, and have seen the same files. */
   readonly recorders?: Map<ProjectConfig, Recorder> | undefined;
   readonly files?: FileSystem | undefined;
-  readonly wordFilterOf?: FileSystem["wordFilterOf"];
+  readonly storedIndexes?: StoredIndexes | undefined;
 }
 
 export class Checker {
@@ -71,7 +71,7 @@ export class Checker {
     if (this.session?.task !== task || this.isFull(this.session)) this.session = this.open(task);
     const { project, recorder } = this.session;
     const checked = recorder
-      ? recorder.check(path, task.requests?.get(path) ?? { questions: [], doubted: NO_STEPS })
+      ? recorder.check(path, task.recording?.doubted.get(path) ?? NO_STEPS)
       : { result: project.checkFile(path), journal: null };
     if (this.session.checks++ < FIRST_CHECKS) this.session.sharedSize = project.parsedSize;
     return { index, ...checked, seconds: process.uptime() - start };
@@ -87,12 +87,12 @@ export class Checker {
 
   private open(task: Task): Session {
     const stubs = bundledTypeshed(this.installation);
-    const { recorders, files = disk, wordFilterOf } = this.keeping;
-    if (this.session?.task === task) recorders?.delete(task.config);
-    const recorder = this.work.keepsJournal
-      ? (recorders?.get(task.config) ?? new Recorder(task.config, new ObservedDisk(files, wordFilterOf), stubs))
+    const { recorders, files = disk, storedIndexes } = this.keeping;
+    const { config, recording } = task;
+    const recorder = recording
+      ? (recorders?.get(config) ?? new Recorder(config, recording.root, new ObservedDisk(files), stubs, storedIndexes))
       : null;
-    if (recorder) recorders?.set(task.config, recorder);
+    recorders?.delete(config);
     const project = recorder?.project ?? new Project(task.config, files, stubs);
     for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
     project.analysis([...task.files, ...(task.brokenFiles ?? [])]);

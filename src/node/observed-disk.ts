@@ -32,10 +32,7 @@ export class ObservedDisk implements ObservedFiles {
   private folders = new Map<string, string>();
 
   /** Listings come from `below`. */
-  constructor(
-    private readonly below: FileSystem = disk,
-    readonly wordFilterOf?: FileSystem["wordFilterOf"],
-  ) {}
+  constructor(private readonly below: FileSystem = disk) {}
 
   list(folder: string): ReadonlyMap<string, EntryKind> {
     // To the resolver, a folder that cannot be listed is an empty one.

@@ -1,9 +1,8 @@
 /** Runs jobs with the help of their snapshots, checking only the files whose results may have changed. */
 
-import { FileError, type FileSystem } from "../modules/file-system.ts";
-import type { Changes, Invalidation } from "../project/incremental/invalidation.ts";
+import type { FileSystem } from "../modules/file-system.ts";
+import type { Changes } from "../project/incremental/invalidation.ts";
 import type { Recorder } from "../project/incremental/recorder.ts";
-import { Revision } from "../project/incremental/revision.ts";
 import type { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
 import type { ProjectConfig } from "../project/project.ts";
@@ -35,65 +34,64 @@ export async function runJobs(
     return outcomes.map(({ result }) => result);
   }
 
-  const revisions: Revision[] = [];
-  for (const job of jobs) {
-    const snapshot = store.load(job);
-    revisions.push(new Revision(snapshot, job.files, await invalidate(installation, job, snapshot, options.files)));
+  const snapshots = jobs.map((job) => store.load(job));
+  const recorders = new Map<ProjectConfig, Recorder>();
+  const tasks: Task[] = [];
+  for (const [index, job] of jobs.entries()) {
+    const recorder = await applyChanges(installation, job, snapshots[index], options.files);
+    if (recorder) recorders.set(job.config, recorder);
+    tasks.push(taskOf(job, snapshots[index]));
   }
   onPhase?.("reading the cache");
-  const recorders = new Map<ProjectConfig, Recorder>();
-  const wordFilterOf = (path: string) =>
-    revisions.reduce<string | undefined>((found, { snapshot }) => found ?? snapshot.wordFilterOf(path), undefined);
-  const nextTasks = () => jobs.map((job, index) => nextTask(job, revisions[index]));
-  for (let tasks = nextTasks(); tasks.some(({ files }) => files.length > 0); tasks = nextTasks()) {
-    const work = { jobs: tasks, overlays: new Map(), keepsJournal: true };
-    const outcomes = await perform(installation, work, { ...options, recorders, wordFilterOf });
-    for (const [index, revision] of revisions.entries()) revision.accept(outcomes.splice(0, tasks[index].files.length));
-  }
-  const results = revisions.flatMap((revision) => revision.finish());
+  const storedIndexes = (path: string) => (snapshots.length === 1 ? snapshots[0].entries.get(path)?.index : undefined);
+  const work = { jobs: tasks, overlays: new Map() };
+  const outcomes = await perform(installation, work, { ...options, recorders, storedIndexes });
+  const results = jobs.flatMap(({ files }, index) =>
+    snapshots[index].record(outcomes.splice(0, tasks[index].files.length), files),
+  );
   onPhase?.("checking");
-  for (const [index, job] of jobs.entries()) store.save(job, revisions[index].snapshot);
+  for (const [index, job] of jobs.entries()) store.save(job, snapshots[index]);
   onPhase?.("writing the cache");
   return results;
 }
 
-function nextTask({ config }: Job, revision: Revision): Task {
-  const requests = revision.nextRound();
-  return { config, files: [...requests.keys()], brokenFiles: revision.brokenFiles, requests };
+function brokenFilesOf({ files }: Job, { entries }: Snapshot): string[] {
+  return files.filter((path) => entries.get(path)?.hasSyntaxErrors);
 }
 
-/** Any encoding of Python source keeps ASCII as it is, and Latin-1 is the quickest to decode. */
-function readText(path: string): string {
-  try {
-    const bytes = disk.read(path);
-    return typeof bytes === "string"
-      ? bytes
-      : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-  } catch (error) {
-    if (error instanceof FileError) return "";
-    throw error;
-  }
+function taskOf(job: Job, snapshot: Snapshot): Task {
+  const [{ config, provenance }, doubted] = [job, snapshot.due(job.files)];
+  const recording = { root: provenance.root, doubted };
+  return { config, files: [...doubted.keys()], brokenFiles: brokenFilesOf(job, snapshot), recording };
 }
+
+/** Finding what changes concern takes one thread, so past this much source it is quicker to check what is in doubt. */
+const MOST_CHARACTERS_TO_DECIDE = 16 * 2 ** 20;
+/** Running out of memory on the main thread ends the process. */
+const HEAP_BYTES_PER_CHARACTER = 256;
 
 /** Nothing if nothing has changed, which spares loading the checker. */
-async function invalidate(
+async function applyChanges(
   installation: Installation,
   job: Job,
   snapshot: Snapshot,
   below: FileSystem = disk,
-): Promise<Invalidation | undefined> {
+): Promise<Recorder | undefined> {
   const paths = new Set(job.files);
   const changes = findChanges(snapshot, paths, below);
-  if (changes.edited.length + changes.replaced.length === 0 && !changes.haveFoldersChanged) return undefined;
+  const changed = new Set([...changes.edited, ...changes.replaced]);
+  if (changed.size === 0 && !changes.haveFoldersChanged) return undefined;
   const { bundledTypeshed } = await import("./check-here.ts");
-  const { Invalidation } = await import("../project/incremental/invalidation.ts");
-  const { Project } = await import("../project/project.ts");
-  const files = new ObservedDisk(below);
-  const resolver = () => new Project(job.config, files, bundledTypeshed(installation)).analysis().resolver;
-  const invalidation = new Invalidation(snapshot, { resolver, readText, isInRun: (path) => paths.has(path) });
-  invalidation.apply(changes);
-  snapshot.observe(files.takeObservations());
-  return invalidation;
+  const { invalidate } = await import("../project/incremental/invalidation.ts");
+  const { Recorder } = await import("../project/incremental/recorder.ts");
+  const { getHeapStatistics } = await import("node:v8");
+  const storedIndexes = (path: string) => (changed.has(path) ? undefined : snapshot.entries.get(path)?.index);
+  const [files, stubs] = [new ObservedDisk(below), bundledTypeshed(installation)];
+  const recorder = new Recorder(job.config, job.provenance.root, files, stubs, storedIndexes);
+  recorder.project.analysis([...changes.edited, ...snapshot.due(job.files).keys(), ...brokenFilesOf(job, snapshot)]);
+  const capacity = Math.min(MOST_CHARACTERS_TO_DECIDE, getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_CHARACTER);
+  invalidate(snapshot, changes, recorder, { isInRun: (path) => paths.has(path), capacity });
+  return recorder;
 }
 
 function findChanges(snapshot: Snapshot, checked: ReadonlySet<string>, files: FileSystem): Changes {

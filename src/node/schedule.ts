@@ -1,7 +1,7 @@
 /** Decides on which threads work runs. */
 
 import type { FileSystem } from "../modules/file-system.ts";
-import type { Recorder } from "../project/incremental/recorder.ts";
+import type { Recorder, StoredIndexes } from "../project/incremental/recorder.ts";
 import type { ProjectConfig } from "../project/project.ts";
 import type { Checker } from "./check-here.ts";
 import { fileSize } from "./disk.ts";
@@ -23,7 +23,6 @@ const MEMORY_FOR_A_THREAD = 2 ** 30;
 
 /** Hears how a run is going. */
 export interface Monitor {
-  /** A run has further rounds when an edit turns out to concern other files. */
   onRound(files: number, threads: number): void;
   onOutcome(outcome: Outcome): void;
 }
@@ -34,14 +33,14 @@ export interface Scheduling {
   readonly monitor?: Monitor;
   /** The disk as the main thread has seen it in this run. */
   readonly files?: FileSystem;
-  /** Where the main thread keeps what it has parsed, for the later rounds of the same run. */
+  /** What the main thread has parsed in finding what the changes concern. */
   readonly recorders?: Map<ProjectConfig, Recorder>;
   /** From the cache, for the files that have not changed. */
-  readonly wordFilterOf?: FileSystem["wordFilterOf"];
+  readonly storedIndexes?: StoredIndexes;
 }
 
 async function automaticThreads(bytes: number, { recorders }: Scheduling): Promise<number> {
-  // In a later round the main thread has already read much that a helper would have to.
+  // After an edit the main thread has already read much that a helper would have to.
   const wantsHelper = bytes >= LEAST_FOR_A_HELPER && !recorders?.size;
   const worthwhile = Math.max(Math.floor(bytes / LEAST_FOR_A_THREAD), wantsHelper ? 2 : 1);
   if (worthwhile <= 1) return 1;

@@ -7,7 +7,6 @@ import { digestBytes, digestText } from "../project/incremental/digest.ts";
 import { Snapshot } from "../project/incremental/snapshot.ts";
 import type { Job } from "../project/plan.ts";
 import { writeAtomically } from "./atomic-write.ts";
-import { BufferLines, inStretches, NEWLINE } from "./buffer-lines.ts";
 import { disk, readRegularFile } from "./disk.ts";
 import type { Installation } from "./installation.ts";
 
@@ -24,6 +23,7 @@ const MARKERS = {
   // Backup tools know this line.
   "CACHEDIR.TAG": "Signature: 8a477f597d28d172789f06886806bc55\n",
 };
+const NEWLINE = 10;
 const LARGEST_FILE = 2 ** 29;
 const HOUR = 3_600_000;
 /** Snapshots for settings that are no longer used, and what a killed run left half written. */
@@ -65,7 +65,7 @@ export function diskStore(cwd: string, { build }: Installation): SnapshotStore |
   return build === undefined ? null : new DiskStore(cwd, build);
 }
 
-/** A file is three parts: a line that says who made it and holds the digest of the rest, the index, and the details. */
+/** A file is three parts: a line that says who made it and holds the digest of the rest, the results, and the details. */
 class DiskStore implements SnapshotStore {
   constructor(
     private readonly cwd: string,
@@ -75,14 +75,11 @@ class DiskStore implements SnapshotStore {
   load(job: Job): Snapshot {
     try {
       const bytes = readRegularFile(this.fileOf(job), LARGEST_FILE);
-      const indexStart = bytes.indexOf(NEWLINE) + 1;
-      const body = bytes.subarray(indexStart);
-      if (bytes.toString("latin1", 0, indexStart) !== this.header(job, [body])) return new Snapshot();
-      const indexEnd = body.indexOf(NEWLINE);
-      return Snapshot.parse(body.toString("utf8", 0, indexEnd), new BufferLines(body.subarray(indexEnd + 1)), {
-        encode: (json) => withoutRoot(json, job),
-        decode: (json) => withRoot(json, job),
-      });
+      const resultsStart = bytes.indexOf(NEWLINE) + 1;
+      const body = bytes.subarray(resultsStart);
+      if (bytes.toString("latin1", 0, resultsStart) !== this.header(job, [body])) return new Snapshot();
+      const resultsEnd = body.indexOf(NEWLINE);
+      return Snapshot.parse(withRoot(body.toString("utf8", 0, resultsEnd), job), body.subarray(resultsEnd + 1));
     } catch {
       return new Snapshot();
     }
@@ -93,8 +90,8 @@ class DiskStore implements SnapshotStore {
     const folder = this.folderOf(job);
     try {
       if (!prepare(folder)) return;
-      const { index, details } = snapshot.serialise((json) => withoutRoot(json, job));
-      const body = inStretches([index, ...details]);
+      const { results, details } = snapshot.serialise();
+      const body = [Buffer.from(`${withoutRoot(results, job)}\n`), details];
       const content = [Buffer.from(this.header(job, body)), ...body];
       // The digest exposes a file that a power cut spoilt, so there is no need to wait for the disk.
       writeAtomically(this.fileOf(job), content, { flush: false });

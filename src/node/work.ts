@@ -1,23 +1,22 @@
 /** What a thread is asked to check, and what it answers. All of it is plain data. */
 
-import type { Journal, Request } from "../project/incremental/journal.ts";
+import type { Checked } from "../project/incremental/journal.ts";
 import type { ProjectConfig } from "../project/project.ts";
-import type { FileResult } from "../project/results.ts";
+import type { Steps } from "../rules/steps.ts";
 
 export interface Task {
   readonly config: ProjectConfig;
   readonly files: readonly string[];
   /** Parsed whole although they are not checked, since skimming may recover from their syntax errors differently. */
   readonly brokenFiles?: readonly string[];
-  /** By path, where there is a journal to keep. */
-  readonly requests?: ReadonlyMap<string, Request>;
+  /** If a journal is to be kept: the project's folder, and by path the steps that may be repeated in place of a check. */
+  readonly recording?: { readonly root: string; readonly doubted: ReadonlyMap<string, Steps> };
 }
 
 export interface Work {
   readonly jobs: readonly Task[];
   /** Texts that stand in for files, by absolute path. */
   readonly overlays: ReadonlyMap<string, string>;
-  readonly keepsJournal?: boolean;
 }
 
 /** One file of the work. */
@@ -26,11 +25,9 @@ export interface Item {
   readonly path: string;
 }
 
-export interface Outcome {
+export interface Outcome extends Checked {
   /** Among `itemsOf` the work. */
   readonly index: number;
-  readonly result: FileResult;
-  readonly journal: Journal | null;
   readonly seconds: number;
 }
 

@@ -3,6 +3,7 @@
 import { StoredModule } from "../modules/module-store.ts";
 import type { Cell } from "../modules/notebook.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { unnoted } from "../query/trace.ts";
 import type { FixableDiagnostic } from "../rules/edit.ts";
 import type { Severity } from "../rules/registry.ts";
 import type { Position } from "../syntax/line-map.ts";
@@ -19,7 +20,8 @@ const lineMaps = new WeakMap<SourceModule, LineMap>();
 export function linesOf(module: SourceModule): LineMap {
   let lines = lineMaps.get(module);
   if (!lines) {
-    lines = new LineMap(module.text);
+    // The cache moves the lines in a note by itself.
+    lines = new LineMap(unnoted(() => module.text));
     lineMaps.set(module, lines);
   }
   return lines;

@@ -2,7 +2,7 @@
 
 import { FileError, type FileSystem } from "../modules/file-system.ts";
 import { MemoryFileSystem } from "../modules/memory-file-system.ts";
-import { ModuleStore, type StoredModule } from "../modules/module-store.ts";
+import { type CreateModule, ModuleStore, type StoredModule } from "../modules/module-store.ts";
 import { ModuleResolver } from "../modules/resolver.ts";
 import type { SearchPaths } from "../modules/search-paths.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
@@ -35,6 +35,12 @@ export interface Analysis {
   readonly analyzer: Analyzer;
 }
 
+/** How a cache has the modules watched. */
+interface Recording {
+  readonly createModule: CreateModule;
+  createAnalyzer(resolver: ModuleResolver): Analyzer;
+}
+
 const FILE_START = { start: 0, end: 0 };
 const BLINDING_RULES: readonly RuleName[] = ["syntax-error", "unresolved-import", "unresolved-optional-import"];
 
@@ -48,10 +54,10 @@ export class Project {
     readonly config: ProjectConfig,
     files: FileSystem,
     typeshed: Typeshed,
-    private readonly analyzerFor = (resolver: ModuleResolver): Analyzer => new Analyzer(resolver, config.target),
+    private readonly recording?: Recording,
   ) {
     this.files = new MemoryFileSystem(files);
-    this.store = new ModuleStore(this.files, typeshed, config.target.minor);
+    this.store = new ModuleStore(this.files, typeshed, config.target.minor, recording?.createModule);
     this.policy = new RulePolicy(config.rules);
   }
 
@@ -77,7 +83,8 @@ export class Project {
     if (this.store.markChecked(paths)) this.current = undefined;
     if (!this.current) {
       const resolver = new ModuleResolver(this.store, this.config.searchPaths);
-      this.current = { resolver, analyzer: this.analyzerFor(resolver) };
+      const analyzer = this.recording?.createAnalyzer(resolver) ?? new Analyzer(resolver, this.config.target);
+      this.current = { resolver, analyzer };
     }
     return this.current;
   }

@@ -4,7 +4,7 @@
  */
 
 import { database } from "./database.ts";
-import { beginReads, type Mark, NO_READS, note, Source, takeReads } from "./trace.ts";
+import { beginReads, finishTrace, NO_READS, note, Source } from "./trace.ts";
 
 /** With `discard-cycles`, a value on a cycle is `unfinished` for good. */
 export type CyclePolicy = "keep-cycles" | "discard-cycles";
@@ -28,17 +28,12 @@ export function cycleCount(): number {
   return cyclesMet;
 }
 
-/** The value that is being computed at this moment. */
-export function runningLazy(): Lazy<unknown> | null {
-  return stack.length === 0 ? null : stack[stack.length - 1].owner;
-}
-
 export class Lazy<T> {
   /** It turned out to be on a cycle with some other value. */
   sharesCycle = false;
   /** What it was made from. */
   trace: Source | null = null;
-  private isDone = false;
+  isDone = false;
   private value: T | undefined = undefined;
   /** Its own frame while it runs; afterwards, the head of its cycle until that ends too. */
   private depth = -1;
@@ -72,7 +67,7 @@ export class Lazy<T> {
     try {
       value = (this.compute as () => T)();
     } finally {
-      this.finishTrace(mark);
+      this.trace = finishTrace(this.trace, mark);
       stack.pop();
       this.depth = -1;
       if (frame.waiting !== null) for (const other of frame.waiting) other.depth = -1;
@@ -83,13 +78,6 @@ export class Lazy<T> {
     this.sharesCycle = frame.lowest < depth || frame.waiting !== null;
     if (frame.lowest < depth) this.joinCycle(frame, stack[depth - 1]);
     return this.value;
-  }
-
-  private finishTrace(mark: Mark): void {
-    const reads = takeReads(mark);
-    if (this.trace !== null) this.trace.reads = reads;
-    else if (reads.length > 0) this.trace = new Source(reads);
-    if (this.trace !== null) note(this.trace);
   }
 
   private joinCycle(frame: Frame, caller: Frame): void {

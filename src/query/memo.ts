@@ -1,7 +1,12 @@
 /** Tables of results, each with the trace of what it was made from. */
 
-import { perAnalysis } from "./database.ts";
-import { beginReads, endReads, type Mark, note, type Source } from "./trace.ts";
+import { database, perAnalysis } from "./database.ts";
+import { beginReads, endReads, finishTrace, type Mark, NO_READS, note, Source } from "./trace.ts";
+
+export type { Mark };
+
+/** As `Memo.begin`, for a table that is made only when there is something to keep. */
+export const beginMemo: () => Mark = beginReads;
 
 export class Memo<K, V> {
   private readonly values = new Map<K, V>();
@@ -18,7 +23,11 @@ export class Memo<K, V> {
     return this.values.get(key);
   }
 
-  /** `mark` is what `beginReads` gave before the value was computed. */
+  begin(): Mark {
+    return beginReads();
+  }
+
+  /** `mark` is what `begin` gave before the value was computed. */
   set(key: K, value: V, mark: Mark): V {
     const trace = endReads(mark);
     if (trace !== null) {
@@ -43,28 +52,58 @@ export function memoised<K, V>(compute: (key: K) => V): (key: K) => V {
   return (key) => table().of(key, compute);
 }
 
-/** For a result that follows from the key's own file, and so outlives an analysis. */
-export function memoisedInFile<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const table = new WeakMap<K, { readonly value: V; readonly trace: Source | null }>();
-  return (key) => {
-    let known = table.get(key);
-    if (known === undefined) {
-      const mark = beginReads();
-      known = { value: compute(key), trace: endReads(mark) };
-      table.set(key, known);
-    } else if (known.trace !== null) note(known.trace);
-    return known.value;
+/** One memoised value, for an owner that deals with cycles by itself. Otherwise use a `Lazy`. */
+export class Cell<V> {
+  isComputing = false;
+  private value: V | undefined = undefined;
+  private trace: Source | null = null;
+
+  /** Undefined until it has been computed. Who asks meanwhile rests on all that it goes on to read. */
+  get(): V | undefined {
+    if (this.isComputing && database().isRecording) this.trace ??= new Source(NO_READS);
+    if (this.trace !== null) note(this.trace);
+    return this.value;
+  }
+
+  set(value: V, mark: Mark): this {
+    this.value = value;
+    this.trace = finishTrace(this.trace, mark);
+    return this;
+  }
+
+  fill(compute: () => V): V {
+    const mark = beginReads();
+    this.isComputing = true;
+    try {
+      this.value = compute();
+      return this.value;
+    } finally {
+      this.isComputing = false;
+      this.trace = finishTrace(this.trace, mark);
+    }
+  }
+}
+
+/** A value that is computed on first use. */
+export function once<V extends NonNullable<unknown> | null>(compute: () => V): () => V {
+  const cell = new Cell<V>();
+  return () => {
+    const known = cell.get();
+    return known === undefined ? cell.fill(compute) : known;
   };
 }
 
-/** A value that is computed on first use, and cannot meet itself. */
-export function once<V>(compute: () => V): () => V {
-  let known: { readonly value: V; readonly trace: Source | null } | undefined;
-  return () => {
-    if (known === undefined) {
-      const mark = beginReads();
-      known = { value: compute(), trace: endReads(mark) };
-    } else if (known.trace !== null) note(known.trace);
-    return known.value;
+/** For a result that follows from the key's own file, and so outlives an analysis. */
+export function memoisedInFile<K extends object, V extends NonNullable<unknown> | null>(
+  compute: (key: K) => V,
+): (key: K) => V {
+  const table = new WeakMap<K, Cell<V>>();
+  return (key) => {
+    let cell = table.get(key);
+    const known = cell?.get();
+    if (known !== undefined) return known;
+    cell = new Cell();
+    table.set(key, cell);
+    return cell.fill(() => compute(key));
   };
 }

@@ -23,11 +23,13 @@ export interface QueryOptions<V> {
   /** What a reader gets while it is being computed. */
   readonly unfinished: V;
   readonly cycles?: CyclePolicy;
-  /** It is cheaper to ask again than to check its module, so that check too rests on the answer alone. */
-  readonly standsAlone?: boolean;
+  /** An answer that says that nothing was found. It is too common to store, and counts as a memo's value does. */
+  readonly usual?: V;
+  /** It asks the resolver, so its answer does not rest on its module's text. */
+  readonly isLink?: boolean;
 }
 
-export interface Query extends Pick<QueryOptions<unknown>, "standsAlone"> {
+export interface Query extends Pick<QueryOptions<unknown>, "isLink" | "usual"> {
   readonly name: string;
   ask(subject: Subject, detail: string): unknown;
 }
@@ -49,8 +51,8 @@ export class Question extends Source {
 }
 
 /** Null unless a later run can find the subject again. */
-function homeOf(subject: Subject, { standsAlone }: Query): WatchedModule | null {
-  if (subject instanceof WatchedModule) return standsAlone || subject.top.isDivided ? subject : null;
+function homeOf(subject: Subject, { isLink }: Query): WatchedModule | null {
+  if (subject instanceof WatchedModule) return isLink || subject.top.isDivided ? subject : null;
   return subject instanceof Declaration ? (placeOf(subject)?.module ?? null) : null;
 }
 
@@ -58,7 +60,7 @@ function homeOf(subject: Subject, { standsAlone }: Query): WatchedModule | null 
 export function query<S extends Subject, V>(
   name: string,
   compute: (subject: S, detail: string) => V,
-  { unfinished, cycles, standsAlone = false }: QueryOptions<V>,
+  { unfinished, cycles, usual, isLink = false }: QueryOptions<V>,
 ): (subject: S, detail?: string) => V {
   const plain = perAnalysis(() => new Map<S, Lazy<V>>());
   const detailed = perAnalysis(() => new Map<S, Map<string, Lazy<V>>>());
@@ -78,7 +80,7 @@ export function query<S extends Subject, V>(
     }
     return (byDetail.get(detail) ?? start(byDetail, detail, subject, detail)).get();
   };
-  const self: Query = { name, standsAlone, ask };
+  const self: Query = { name, isLink, usual, ask };
   if (QUERIES.has(name)) throw new Error(`two queries are named ${name}`);
   QUERIES.set(name, self);
   return ask;

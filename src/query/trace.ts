@@ -77,6 +77,16 @@ export function endReads(mark: Mark): Source | null {
   return trace;
 }
 
+/** The same for a value that others may have read while it was unfinished, and so may have a trace already. */
+export function finishTrace(trace: Source | null, mark: Mark): Source | null {
+  const reads = takeReads(mark);
+  if (trace === null && reads.length === 0) return null;
+  const finished = trace ?? new Source(reads);
+  finished.reads = trace === null || trace.reads.length === 0 ? reads : [...trace.reads, ...reads];
+  note(finished);
+  return finished;
+}
+
 /** For `query/` and `index/` alone, which note a narrower fact in place of what `work` reads. */
 export function unnoted<T>(work: () => T): T {
   const mark = log.length;

@@ -31,6 +31,7 @@ import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unno
 export const ALL_STATEMENTS = "*";
 export const ALL_NAMES = "#";
 export const WHOLE_TEXT = "!";
+export const EXISTENCE = "?";
 export const CLASS_SUFFIX = ".";
 export const FUNCTION_SUFFIX = "()";
 
@@ -61,9 +62,9 @@ export class Place implements BodyWatcher, BindingWatcher {
     /** False for a function and an installed module. */
     readonly isDivided: boolean,
     private readonly className: string,
-    header: Source | null,
+    header: Source,
   ) {
-    this.fact = new Source(header ? [header] : NO_READS, factHash("", seed), module);
+    this.fact = new Source([header], factHash("", seed), module);
     this.within = [this.fact];
   }
 
@@ -214,21 +215,27 @@ export function seedOf(path: string, root: string): number {
 }
 
 export class WatchedModule extends StoredModule {
+  /** All its other facts rest on this, which changes when nothing that was known of the file holds any more. */
+  readonly existence: Source;
   readonly top: Place;
+  private opaqueness: boolean | undefined = undefined;
 
   constructor(
     root: string,
     /** Whether the index of its tree has a key, if that is known from an earlier run. */
-    readonly storedIndex: () => { has(hash: number): boolean } | undefined,
+    readonly hasStoredKey: ((hash: number) => boolean) | null,
     ...rest: ConstructorParameters<typeof StoredModule>
   ) {
     super(...rest);
-    this.top = new Place(this, seedOf(this.path, root), this.origin === Origin.Project, "", null);
+    const seed = seedOf(this.path, root);
+    this.existence = new Source(NO_READS, factHash(EXISTENCE, seed), this);
+    this.top = new Place(this, seed, this.origin === Origin.Project, "", this.existence);
   }
 
   override get isOpaque(): boolean {
-    note(this.top.fact);
-    return unnoted(() => super.isOpaque);
+    note(this.existence);
+    this.opaqueness ??= unnoted(() => super.isOpaque);
+    return this.opaqueness;
   }
 
   override get text(): string {

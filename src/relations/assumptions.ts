@@ -8,19 +8,12 @@
 
 import { perAnalysis } from "../query/database.ts";
 import { cycleCount } from "../query/lazy.ts";
-import type { ClassInfo } from "../types/class-info.ts";
-import { markMeetings, metSince } from "../types/footprint.ts";
+import { beginMemo, Cell } from "../query/memo.ts";
 import { type Type, TypeKind } from "../types/type.ts";
 
 /** How often a pair of classes may recur with other arguments, as types that grow without end do. */
 const MAX_EXPANSIONS = 3;
 const MAX_DEPTH = 48;
-
-interface Verdict {
-  readonly holds: boolean;
-  /** The classes on which it rests, if a cache needs to know. */
-  readonly met: readonly ClassInfo[] | null;
-}
 
 /** A pair that is being decided, or that holds if one still being decided does. */
 interface Assumption {
@@ -31,7 +24,7 @@ interface Assumption {
 }
 
 const state = perAnalysis(() => ({
-  results: new Map<Type, Map<Type, Verdict | Assumption>>(),
+  results: new Map<Type, Map<Type, Cell<boolean> | Assumption>>(),
   assumed: [] as Assumption[],
   /** Those of `assumed` that are being decided. */
   asked: [] as Assumption[],
@@ -63,10 +56,7 @@ export function assuming<S extends Type, T extends Type>(
   const memo = state();
   const { results, assumed, asked } = memo;
   const known = results.get(target)?.get(source) ?? cutOff(asked, source, target);
-  if (known !== undefined && "holds" in known) {
-    if (known.met) for (const cls of known.met) cls.meet();
-    return known.holds;
-  }
+  if (known instanceof Cell) return known.get() === true;
   if (known !== undefined) {
     memo.earliest = Math.min(memo.earliest, known.position);
     return true;
@@ -78,7 +68,7 @@ export function assuming<S extends Type, T extends Type>(
   const outer = memo.earliest;
   memo.earliest = Number.POSITIVE_INFINITY;
   const cycles = cycleCount();
-  const mark = markMeetings();
+  const mark = beginMemo();
   const holds = decide(source, target);
   asked.pop();
   if (holds && memo.earliest < own.position) {
@@ -86,7 +76,7 @@ export function assuming<S extends Type, T extends Type>(
     return true;
   }
   memo.earliest = outer;
-  const verdict = cycles === cycleCount() ? { holds, met: metSince(mark) } : null;
+  const verdict = cycles === cycleCount() ? new Cell<boolean>().set(holds, mark) : null;
   for (const one of assumed.splice(own.position)) {
     if (verdict && (holds || one === own)) results.get(one.target)?.set(one.source, verdict);
     else results.get(one.target)?.delete(one.source);

@@ -2,9 +2,9 @@
 
 import { Origin } from "../modules/source-module.ts";
 import { perAnalysis } from "../query/database.ts";
+import { Memo } from "../query/memo.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
-import { followAspect, noteSharedLookup } from "../types/footprint.ts";
 import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind } from "../types/type.ts";
 import { withoutLiterals } from "../types/widen.ts";
 import { isAssignable } from "./assignable.ts";
@@ -26,11 +26,12 @@ const NOT_MEMBERS = new Set([
   "__abstractmethods__",
 ]);
 
-const membersByClass = perAnalysis(() => new Map<ClassInfo, readonly Member[]>());
+const membersByClass = perAnalysis(() => new Memo<ClassInfo, readonly Member[]>());
 
 export function protocolMembers(protocol: ClassInfo): readonly Member[] {
   let members = membersByClass().get(protocol);
   if (members === undefined) {
+    const mark = membersByClass().begin();
     const byName = new Map<string, Member>();
     for (const { cls } of protocol.mro) {
       if (!cls.is(ClassFlag.Protocol)) continue;
@@ -40,14 +41,12 @@ export function protocolMembers(protocol: ClassInfo): readonly Member[] {
       }
     }
     members = [...byName.values()];
-    for (const name of byName.keys()) noteSharedLookup(name);
-    if (protocol.isSettled) membersByClass().set(protocol, members);
+    if (protocol.isSettled) membersByClass().set(protocol, members, mark);
   }
   return members;
 }
 
 export function implementsProtocol(source: Type, protocol: InstanceType): boolean {
-  if (source.kind === TypeKind.Module) followAspect(source.module, "names");
   const isLiteral = source.kind === TypeKind.Instance && source.literal !== undefined;
   return assuming(isLiteral ? withoutLiterals(source) : source, protocol, hasAllMembers);
 }

@@ -1,5 +1,6 @@
 /** The variance of a class's type parameters: as declared, or inferred from how its members use them. */
 
+import { beginMemo, type Mark } from "../query/memo.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { Variance } from "../types/definitions.ts";
 import { expand } from "../types/substitute.ts";
@@ -20,19 +21,21 @@ let earliestRead = Number.POSITIVE_INFINITY;
 
 /** Classes that refer to each other start as bivariant, and the first of them refines them all until none changes. */
 export function variancesOf(cls: ClassInfo): readonly Variance[] {
-  if (cls.variances) return cls.variances;
+  const known = cls.variances.get();
+  if (known) return known;
   const guess = guesses.get(cls);
   if (guess) {
     earliestRead = Math.min(earliestRead, guess.position);
     return guess.variances;
   }
+  const mark = beginMemo();
   const variances = cls.typeParameters.map((variable) => variable.definition.variance ?? Variance.Bivariant);
-  if (variances.includes(Variance.Bivariant)) return inferVariances(cls, variances);
-  cls.variances = variances;
+  if (variances.includes(Variance.Bivariant)) return inferVariances(cls, variances, mark);
+  cls.variances.set(variances, mark);
   return variances;
 }
 
-function inferVariances(cls: ClassInfo, variances: Variance[]): readonly Variance[] {
+function inferVariances(cls: ClassInfo, variances: Variance[], mark: Mark): readonly Variance[] {
   const [position, outer] = [guesses.size, earliestRead];
   const group = () => [...guesses].slice(position);
   guesses.set(cls, { variances, position });
@@ -46,7 +49,11 @@ function inferVariances(cls: ClassInfo, variances: Variance[]): readonly Varianc
     }
     waits = earliestRead < position;
     if (waits) return variances;
-    for (const [other, guess] of group()) other.variances = guess.variances.map((one) => one || Variance.Covariant);
+    for (const [other, guess] of group())
+      other.variances.set(
+        guess.variances.map((one) => one || Variance.Covariant),
+        mark,
+      );
     return variancesOf(cls);
   } finally {
     earliestRead = waits ? Math.min(outer, earliestRead) : outer;

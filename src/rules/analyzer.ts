@@ -1,9 +1,10 @@
 /** The way into the analysis: checks one module at a time, and remembers what it learns of all of them. */
 
-import { bodyScope, isInFunction } from "../binding/bind.ts";
+import { bodyScope } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
+import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { provideLibraries } from "../inference/classes/libraries.ts";
 import { checkingState } from "../inference/context.ts";
 import type { FlowState } from "../inference/flow/flow-state.ts";
@@ -20,9 +21,9 @@ import { provideStructure } from "../relations/structure.ts";
 import { NodeKind, type Statement } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
 import type { ClassInfo } from "../types/class-info.ts";
+import { provideClasses } from "../types/class-query.ts";
 import { FunctionFlag } from "../types/definitions.ts";
 import type { Finding } from "../types/findings.ts";
-import { enterFootprint, type Footprint, NOWHERE, placeMeetings } from "../types/footprint.ts";
 import { enterUniverse, Universe } from "../types/universe.ts";
 import { withoutWhatHeirsSupply } from "./classes/mixins.ts";
 import { withoutWhatIsSupplied } from "./classes/supplied-attributes.ts";
@@ -51,14 +52,14 @@ export class Analyzer {
   constructor(
     readonly loader: ModuleLoader,
     readonly target: Target,
-    /** Gathers what the analysis uses, if a cache wants to know. */
-    readonly footprint: Footprint | null = null,
+    /** Its modules are watched, for a cache. */
+    isRecording = false,
   ) {
-    this.database = new Database(loader, target, false);
+    this.database = new Database(loader, target, isRecording);
     this.universe = new Universe(target, (module, name) => this.standardClass(module, name));
     this.run(() => {
-      if (footprint) program().consultations = [];
       provideStructure(DATA_MODEL);
+      provideClasses(classOfDeclaration);
       provideLibraries(LIBRARIES);
     });
   }
@@ -67,7 +68,6 @@ export class Analyzer {
   run<T>(work: () => T): T {
     enterDatabase(this.database);
     enterUniverse(this.universe);
-    enterFootprint(this.footprint);
     return work();
   }
 
@@ -78,7 +78,6 @@ export class Analyzer {
       const findings: Finding[] = [];
       const everyday = new EverydayChecks(reporter);
       program().observer = (node, type, context) => {
-        if (this.footprint && !isInFunction(context.scope)) placeMeetings(node.start);
         everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
       };
@@ -125,17 +124,13 @@ function checkBody(
   everyday: EverydayChecks,
 ): void {
   const state = checkingState(scope.execution, outer);
-  const isOuter = !isInFunction(scope);
   const walker = new BodyWalker(state, findings, (statement, context) => {
-    if (isOuter) placeMeetings(statement.start);
     checkDeclaration(statement, context, reporter);
     everyday.noteStatement(statement, context);
-    if (isOuter) placeMeetings(NOWHERE);
     if (statement.kind !== NodeKind.FunctionDef && statement.kind !== NodeKind.ClassDef) return;
     const declaration = scope.file.declarations[statement.name.declaration];
     if (statement.kind === NodeKind.FunctionDef && functionOf(declaration).flags & FunctionFlag.NoTypeCheck) return;
     checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter, everyday);
-    if (isOuter && statement.kind === NodeKind.FunctionDef) placeMeetings(statement.body.end - 1);
   });
   walker.block(statements);
   if (scope.declaration?.source.kind === SourceKind.Function)

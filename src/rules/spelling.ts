@@ -6,11 +6,8 @@ import { loader } from "../query/modules.ts";
 import { hasNodeInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
-import { noteMisspelling } from "../types/footprint.ts";
 
 export function closestName(mistyped: string, names: Iterable<string>): string | undefined {
-  // A name that is added later may be a better one.
-  noteMisspelling(mistyped);
   const letters = lettersOf(mistyped);
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.max(1, Math.floor(mistyped.length / 3))) + 1;

@@ -1,19 +1,20 @@
 /** Names that no scope defines, and that may well exist when the code runs. */
 
-import { everyExecution } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
-import type { Declaration, Execution } from "../binding/scope.ts";
+import type { Execution } from "../binding/scope.ts";
+import { hasSiteAround, type Site } from "../index/index.ts";
+import { NAMES } from "../index/indexes.ts";
+import { OUTSIDE_STORES, type Store } from "../index/stores.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
 import { bindingNamed } from "../inference/written-values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { fileOf } from "../query/modules.ts";
+import { fileOf, moduleOf } from "../query/modules.ts";
 import { classesIn } from "../summaries/classes-in.ts";
-import { hasNodeInPackage, isUsedInPackage } from "../summaries/users.ts";
+import { hasNodeInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode } from "../syntax/walk.ts";
-import { followAspect, noteAnyUse } from "../types/footprint.ts";
 import { nodesAround } from "./declarations/inspection.ts";
 import { isErrorExpected } from "./expected-errors.ts";
 
@@ -28,24 +29,18 @@ const PYTHON_2_BUILTINS = new Set(
 
 /** Whether some module of the package puts it among the builtins, into the module, or into the globals of other code. */
 export function isSuppliedFromOutside(name: string, module: SourceModule): boolean {
-  const isAmongBuiltins = ({ target, scope }: Declaration): boolean =>
-    target.kind === NodeKind.Attribute && target.name === name && originOf(target.value, scope) === "builtins";
-  const supplies = (execution: Execution): boolean =>
-    execution.stores.some(isAmongBuiltins) || storesInOtherGlobals(execution, name) || runsCodeWith(execution, name);
-  const mayHoldSupplier = (other: SourceModule): boolean =>
-    ["builtins", "exec", "runpy", ...FOREIGN_NAMESPACES].some((word) => other.mentions(word));
-  const findSupplier = (other: SourceModule): Span | undefined => {
-    const isSupplier =
-      (mayHoldSupplier(other) && everyExecution(fileOf(other)).some(supplies)) || storesInModule(other, name, module);
-    if (!isSupplier) return undefined;
-    // What a store means rests on the module's imports too.
-    followAspect(other, "text");
-    return { start: 0, end: other.text.length };
+  const isSupplyingStore = ({ item: { owner, declaration, scope } }: Site<Store>): boolean => {
+    if (!owner || !declaration) return false;
+    // As `shapes.Circle = Circle` does, which is one way round a cycle of imports.
+    const isInModule = () => bindingNamed(owner, scope) === module || originOf(owner, scope) === module.name;
+    return originOf(owner, scope) === "builtins" || (moduleOf(scope) !== module && isInModule());
   };
-  // A new import may give a store that is there already its meaning.
-  for (const imported of ["builtins", "runpy", module.name.slice(module.name.lastIndexOf(".") + 1)])
-    noteAnyUse(imported);
-  return isUsedInPackage(name, module, findSupplier);
+  const isSupplyingKey = ({ item, scope: { execution } }: Site<SyntaxNode>): boolean =>
+    (item.kind === NodeKind.String || item.kind === NodeKind.Call) &&
+    (storesInOtherGlobals(execution, name) || runsCodeWith(execution, name));
+  return (
+    hasSiteAround(OUTSIDE_STORES, module, name, isSupplyingStore) || hasSiteAround(NAMES, module, name, isSupplyingKey)
+  );
 }
 
 /** A class of the module lists the name, and the package of one of its bases has a hook that gets at a class's module. */
@@ -61,16 +56,6 @@ export function isSuppliedByClassHook(name: string, module: SourceModule): boole
   const listers = classesIn(fileOf(module).scope).filter(({ node }) => node?.body.statements.some(lists));
   const homes = new Set(listers.flatMap(({ mro }) => mro.map(({ cls }) => cls.module)));
   return [...homes].some((home) => !home.isStub && hasNodeInPackage("__module__", home, isModuleOfClass));
-}
-
-/** As `shapes.Circle = Circle` does, which is one way round a cycle of imports. */
-function storesInModule(storer: SourceModule, name: string, module: SourceModule): boolean {
-  if (storer === module || !storer.mentions(`.${name}`)) return false;
-  const isStore = ({ target, scope }: Declaration): boolean =>
-    target.kind === NodeKind.Attribute &&
-    target.name === name &&
-    (bindingNamed(target.value, scope) === module || originOf(target.value, scope) === module.name);
-  return everyExecution(fileOf(storer)).some(({ stores }) => stores.some(isStore));
 }
 
 function isKey(node: SyntaxNode | null, name: string): boolean {

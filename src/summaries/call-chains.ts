@@ -3,7 +3,6 @@
 import { bodyScope } from "../binding/bind.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
-import { followBody } from "../inference/program.ts";
 import type { ReturnNode } from "../syntax/nodes.ts";
 import { NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
@@ -158,7 +157,7 @@ function givesOwnInstance(allocator: Found | undefined): boolean {
   const definition = asMethod(allocator)?.method.definition;
   const isOwn = ({ value }: ReturnNode): boolean =>
     value?.kind !== NodeKind.Call || (value.callee.kind === NodeKind.Attribute && value.callee.name === "__new__");
-  return definition != null && followBody(definition).execution.returns.every(isOwn);
+  return definition != null && bodyScope(definition).execution.returns.every(isOwn);
 }
 
 interface Onwards {

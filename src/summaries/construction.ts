@@ -1,9 +1,9 @@
 /** Composes summaries along an MRO: the attributes that a new instance gets, and the order in which it gets them. */
 
+import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { isDataDescriptor } from "../datamodel/descriptors.ts";
-import { followBody } from "../inference/program.ts";
 import { onlyValueOf } from "../inference/written-values.ts";
 import type { ArgumentNode } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
@@ -13,7 +13,7 @@ import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Found, Placed } from "./hierarchy.ts";
 import { asMethod, Hierarchy } from "./hierarchy.ts";
 import type { Method } from "./namespaces.ts";
-import { effectsOf, followNodes } from "./run-time-classes.ts";
+import { effectsOf } from "./run-time-classes.ts";
 import { summarise } from "./summarise.ts";
 import type { Effect, MethodCall, Read, Summary, Write } from "./summary.ts";
 import { leastSure, When } from "./summary.ts";
@@ -151,7 +151,6 @@ export class Construction {
     if (effect.via === "operation" && effect.name === "__getattr__") return;
     this.callsAnyMethod ||= effect.via === "operation" && effect.name === "__getattribute__";
     this.isUncertain ||= this.callsAnyMethod;
-    if (effect.via === "owner") followNodes(step.method);
     const found = this.hierarchy.target(effect, step.owner);
     // A mixin hands its arguments to whichever class follows it, which may set anything.
     this.isUncertain ||=
@@ -168,14 +167,13 @@ export class Construction {
   private handOver(effect: Effect, position: number, step: Step, scope = step.method.definition?.bodyScope): void {
     const node = callNodeOf(effect);
     if (position < 0 || !node || !scope) return;
-    followNodes(step.method);
     const definition = definitionNamed(node.callee, scope);
     this.isOpen ||= definition === null;
     if (originOf(node.callee, scope) === "functools.update_wrapper")
       for (const name of COPIED_FROM_WRAPPED)
         this.write({ is: "write", name, when: effect.when, at: effect.at }, step, effect.when);
     if (definition?.source.kind !== SourceKind.Function || definition.scope.file.isStub) return;
-    const body = followBody(definition);
+    const body = bodyScope(definition);
     const summary = summarise(definition, position);
     if (this.helped.has(summary)) return;
     this.helped.add(summary);
@@ -192,7 +190,6 @@ function takesAnyBranch({ name, caller, through, method }: Step): boolean {
   const call = through?.is === "call" ? callNodeOf(through) : null;
   const scope = caller?.method.definition?.bodyScope;
   if (!call || !caller || !scope || !takesAnyBranch(caller)) return false;
-  followNodes(caller.method);
   const isInput = ({ value }: ArgumentNode): boolean => value.kind === NodeKind.Name && scope.bindings.has(value.name);
   return (
     call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)

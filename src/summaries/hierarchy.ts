@@ -1,17 +1,16 @@
 /** The namespaces along the MRO of one concrete class, and where a call on its instance goes. */
 
 import { type Scope, ScopeKind } from "../binding/scope.ts";
-import { memoised } from "../query/memo.ts";
+import { Memo, memoised } from "../query/memo.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { noteLookupInMetClass } from "../types/footprint.ts";
 import type { MroSearch } from "../types/mro-search.ts";
 import { searchMro } from "../types/mro-search.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
 import type { Entry, Method } from "./namespaces.ts";
 import { methodsOf } from "./namespaces.ts";
 import type { RunTimeClass } from "./run-time-classes.ts";
-import { effectsOf, followNodes, runTimeClassOf } from "./run-time-classes.ts";
+import { effectsOf, runTimeClassOf } from "./run-time-classes.ts";
 import type { MethodCall } from "./summary.ts";
 
 export interface Found {
@@ -27,32 +26,26 @@ export interface Placed {
   readonly method: Method;
 }
 
-const foundFor = memoised((_: ClassInfo) => new Map<string, Found | null>());
-
 const ENTRIES: MroSearch<string, Found> = {
   own(cls, name) {
     const owner = runTimeClassOf(cls);
     const entry = owner.entry(name);
     return entry && { owner, name, entry };
   },
-  known: (cls, name) => foundFor(cls).get(name),
-  keep: (cls, name, found) => foundFor(cls).set(name, found),
+  table: memoised((_: ClassInfo) => new Memo()),
 };
 
-export class Hierarchy {
-  private classes: readonly RunTimeClass[] | null = null;
+const runTimeMroOf = memoised((cls: ClassInfo) => cls.mro.map((entry) => runTimeClassOf(entry.cls)));
 
+export class Hierarchy {
   constructor(readonly cls: ClassInfo) {}
 
   get mro(): readonly RunTimeClass[] {
-    this.classes ??= this.cls.mro.map((entry) => runTimeClassOf(entry.cls));
-    return this.classes;
+    return runTimeMroOf(this.cls);
   }
 
   /** With `after`, the search begins behind that class. */
   find(name: string, after: RunTimeClass | null = null): Found | undefined {
-    this.cls.meet();
-    noteLookupInMetClass(name);
     if (after === null) return searchMro(this.cls, name, ENTRIES) ?? undefined;
     const { mro } = this;
     for (let index = mro.indexOf(after) + 1; index < mro.length; index++) {
@@ -124,7 +117,6 @@ export class Hierarchy {
     }
     for (const { method, owner } of found) {
       for (const effect of effectsOf(method).effects) {
-        if (effect.is === "call" && effect.via === "owner") followNodes(method);
         if (effect.is === "call") add(this.target(effect, owner));
         else if ("name" in effect) add(this.find(effect.name));
       }

@@ -2,7 +2,6 @@
 
 import { SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { followBody } from "../inference/program.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { Access } from "./construction.ts";
@@ -117,7 +116,6 @@ export class Instances {
 function looksUpFirst(hook: Placed | undefined): boolean {
   const definition = hook?.method.definition;
   if (definition?.source.kind !== SourceKind.Function) return false;
-  followBody(definition);
   const { parameters, body } = definition.source.node;
   const first = body.statements.find((one) => one.kind !== NodeKind.ExpressionStatement);
   const call = first?.kind === NodeKind.Assign || first?.kind === NodeKind.Return ? first.value : null;

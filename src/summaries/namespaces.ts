@@ -1,11 +1,14 @@
 /** What the body of a class puts in its namespace, as far as its methods can be summarised. It needs no types. */
 
+import { bodyScope } from "../binding/bind.ts";
 import { isDecoratedWith, originalName } from "../binding/origins.ts";
 import type { ReceiverKind } from "../binding/receivers.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { isTypeCheckingFlag } from "../binding/static-conditions.ts";
+import { query } from "../query/query.ts";
 import { ArgumentKind, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { contains } from "../syntax/spans.ts";
 import type { Summary } from "./summary.ts";
 
 export interface Method {
@@ -50,7 +53,8 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
   if (binding?.isHidden) return DATA;
   if (last === undefined) return undefined;
   // What only checkers see tells of a member that comes from elsewhere, as an inherited constructor does.
-  if (isForCheckersOnly(last, body)) return name === "__init__" || name === "__new__" ? undefined : DATA;
+  if (body.declaration && forCheckersOnly(body.declaration).includes(last))
+    return name === "__init__" || name === "__new__" ? undefined : DATA;
   const aliased = aliasedMethod(last, body);
   if (aliased) return { is: "method", method: methodOf(aliased), receiver: receiverKindOf(aliased) };
   const [get, set] = accessorsInCall(last, body);
@@ -67,13 +71,21 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
   return isOneFunction ? { is: "method", method: methodOf(last), receiver: receiverKindOf(last) } : DATA;
 }
 
-function isForCheckersOnly({ target }: Declaration, body: Scope): boolean {
-  const statements = body.node?.kind === NodeKind.ClassDef ? body.node.body.statements : [];
-  return statements.some((statement) => {
-    const branch = statement.kind === NodeKind.If ? statement.branches[0] : null;
-    return branch && branch.start <= target.start && target.end <= branch.end && isTypeCheckingFlag(branch.test, body);
-  });
-}
+/** What a class binds under `if TYPE_CHECKING`. */
+const forCheckersOnly = query(
+  "checking-only members",
+  (cls: Declaration): readonly Declaration[] => {
+    const body = bodyScope(cls);
+    const statements = body.node?.kind === NodeKind.ClassDef ? body.node.body.statements : [];
+    return statements.flatMap((statement) => {
+      const branch = statement.kind === NodeKind.If ? statement.branches[0] : null;
+      if (!branch || !isTypeCheckingFlag(branch.test, body)) return [];
+      const declarations = [...body.bindings.values()].flatMap((binding) => binding.declarations);
+      return declarations.filter(({ target }) => contains(branch, target));
+    });
+  },
+  { unfinished: [] },
+);
 
 /** As in `__radd__ = __add__`. */
 function aliasedMethod({ source }: Declaration, body: Scope): Declaration | null {

@@ -1,28 +1,28 @@
 /** Who else could give an instance an attribute: a subclass, or a write whose receiver may be of its class. */
 
-import { bodyScope, everyExecution } from "../binding/bind.ts";
+import { bodyScope } from "../binding/bind.ts";
 import { receiverKindOf, receiverNamedBy } from "../binding/receivers.ts";
 import type { Source } from "../binding/scope.ts";
-import { type Declaration, type Scope, ScopeKind, SourceKind, unmangled } from "../binding/scope.ts";
+import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { findMember } from "../datamodel/lookup.ts";
-import { allocates, attributeWrites } from "../index/attribute-writes.ts";
-import { storeFactsAbout } from "../index/stores.ts";
+import { allocates, writesTo } from "../index/attribute-writes.ts";
+import { sitesAround, sitesIn } from "../index/index.ts";
+import { NAMES } from "../index/indexes.ts";
+import { OUTSIDE_STORES, storesIn } from "../index/stores.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
-import { followBody } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
-import { fileOf, loader, moduleOf } from "../query/modules.ts";
+import { fileOf, moduleOf } from "../query/modules.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { upperBound } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
-import { followAspect } from "../types/footprint.ts";
 import { expand } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
-import { classesIn } from "./classes-in.ts";
+import { someSubclass } from "./heirs.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { summarise } from "./summarise.ts";
 
@@ -42,7 +42,7 @@ export function mayBeSetElsewhere(hierarchy: Hierarchy, name: string, suspicion:
   if (flags & MemberFlag.OnClass || isPlantedByHook(cls, name)) return true;
   const inherited = hierarchy.mro.flatMap(({ declaration }) => (declaration ? moduleOf(declaration.scope) : []));
   const near = new Set(inherited);
-  const modules = suspicion === Suspicion.High ? [...new Set([...near, ...modulesAround(cls, name)])] : [...near];
+  const modules = suspicion === Suspicion.High ? [...new Set([...near, ...storersAround(cls, name)])] : [...near];
   const counts = (owner: Type | null, module: SourceModule): boolean => {
     if (suspicion === Suspicion.None) return owner?.kind === TypeKind.Class && mayBeOf(owner, cls) === true;
     return (owner && mayBeOf(owner, cls)) ?? (suspicion === Suspicion.High || module === cls.module);
@@ -56,28 +56,14 @@ export function isSuppliedBySubclass(cls: ClassInfo, name: string): boolean {
     ((other.ownMember(name)?.flags ?? 0) & MemberFlag.InClassDict) !== 0 ||
     other.source.assignedMember(other, name) !== undefined ||
     (other.traits.dataclass !== null && other.ownMember(name) !== undefined);
-  // The others are left alone, as to meet a class is to depend on it.
-  const maySupply = ({ node }: ClassInfo): boolean =>
-    !!node && (node.args.length > 1 || node.body.mayHold(unmangled(name)));
-  const modules = [cls.module, ...modulesAround(cls, name)];
-  for (const module of modules) followAspect(module, "bases");
-  return modules
-    .flatMap((module) => classesIn(fileOf(module).scope))
-    .some(
-      (other) =>
-        other !== cls &&
-        maySupply(other) &&
-        other.derivesFrom(cls) &&
-        other.mro.some((one) => !cls.derivesFrom(one.cls) && supplies(one.cls)),
-    );
+  return someSubclass(cls, (other) => other.mro.some((one) => !cls.derivesFrom(one.cls) && supplies(one.cls)));
 }
 
-/** A script can be changed only by those beside it that name it. */
-export function modulesAround({ module }: ClassInfo, name: string): readonly SourceModule[] {
-  const found = loader().mentioning(module, unmangled(name), "package");
-  if (module.isPackage || module.name.includes(".")) return found;
-  const importers = loader().mentioning(module, module.name, "package");
-  return found.filter((other) => importers.includes(other));
+/** Those that store to the name on something other than their own instances. A script is in reach only of those that name it. */
+function storersAround({ module }: ClassInfo, name: string): SourceModule[] {
+  const found = new Set(sitesAround(OUTSIDE_STORES, module, name).map(({ scope }) => moduleOf(scope)));
+  const isScript = !module.isPackage && !module.name.includes(".");
+  return [...found].filter((other) => !isScript || sitesIn(NAMES, fileOf(other).scope, module.name).length > 0);
 }
 
 /** `counts` is given null where there is no owner to infer. */
@@ -87,21 +73,20 @@ function writesOn(
   name: string,
   counts: (owner: Type | null) => boolean,
 ): boolean {
-  const file = fileOf(module);
-  if (!storeFactsAbout(name, file, module.text).onOthers.has(name)) return false;
-  const stores = everyExecution(file).flatMap((execution) => execution.stores);
-  const owners = stores.flatMap(({ target, scope, source }) => {
-    const isNamed = target.kind === NodeKind.Attribute && scope.mangle(target.name) === name;
-    return isNamed && receiverNamedBy(target.value, scope) !== "instance" ? { node: target.value, scope, source } : [];
-  });
+  if (!storesIn(module, name).onOthers) return false;
+  const owners = sitesIn(OUTSIDE_STORES, fileOf(module).scope, name).flatMap(
+    ({ item: { owner, scope, declaration } }) =>
+      owner && declaration && receiverNamedBy(owner, scope) !== "instance"
+        ? { owner, scope, source: declaration.source }
+        : [],
+  );
   // It is set by its name in a string.
   if (owners.length === 0) return counts(null);
-  return owners.some(({ node, scope, source }) => {
-    if (isOnCopy(node, scope, source, cls, name)) return false;
-    if (scope.execution.scope.declaration?.source.kind === SourceKind.Function) followOutermost(scope);
-    const type = typeIn(scope, node);
-    return membersOf(expand(type)).some((member) => counts(member));
-  });
+  return owners.some(
+    ({ owner, scope, source }) =>
+      !isOnCopy(owner, scope, source, cls, name) &&
+      membersOf(expand(typeIn(scope, owner))).some((member) => counts(member)),
+  );
 }
 
 /** A method of the class fills in another instance that it has just made. */
@@ -111,7 +96,6 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
   if (!method || !home || owner.kind !== NodeKind.Name || !cls.derivesFrom(classOfDeclaration(home))) return false;
   const isMade = ({ source: made }: Declaration): boolean =>
     made.kind === SourceKind.Assign && made.node.value.kind === NodeKind.Call;
-  followBody(method);
   // What its `__new__` gives the object that it allocates is a part of the construction.
   const isOwnAllocator = findMember(cls, "__new__")?.declarations.includes(method);
   if (isOwnAllocator && scope.bindings.get(owner.name)?.declarations.every(allocates)) return true;
@@ -127,16 +111,7 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
 
 /** Then a class method that sets it is another way to build an instance, and no step of the usual one. */
 function isSetByConstructor(home: Declaration, name: string): boolean {
-  return (
-    attributeWrites(bodyScope(home))
-      .get(name)
-      ?.some(({ method }) => method.name.name === "__init__") === true
-  );
-}
-
-function followOutermost(inner: Scope): void {
-  for (let scope: Scope | null = inner; scope; scope = scope.parent)
-    if (scope.kind === ScopeKind.Function && scope.declaration) followBody(scope.declaration);
+  return writesTo(name, bodyScope(home))?.some(({ method }) => method.name.name === "__init__") === true;
 }
 
 /** Undefined if nothing is known of the object. */

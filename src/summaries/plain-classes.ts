@@ -1,9 +1,9 @@
 /** Which classes are built by nothing more than their own `__new__` and `__init__`. */
 
+import { bodyScope } from "../binding/bind.ts";
 import { receiverNamedBy } from "../binding/receivers.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { followBody } from "../inference/program.ts";
 import { Origin } from "../modules/source-module.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
@@ -37,7 +37,7 @@ const hasDecoratedAncestor = someInMro((cls) => cls.module.origin !== Origin.Typ
 function onlyForwards({ declarations: [definition, another], owner }: Member): boolean {
   if (another || definition?.source.kind !== SourceKind.Function || owner.module.isStub || isWrapped(definition))
     return false;
-  const scope = followBody(definition);
+  const scope = bodyScope(definition);
   const { stores, calls } = scope.execution;
   const isOnLocal = (node: Expression): boolean =>
     node.kind === NodeKind.Attribute &&

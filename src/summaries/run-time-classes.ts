@@ -5,10 +5,9 @@ import { originalName } from "../binding/origins.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { runTimeDeclaration } from "../inference/classes/dynamic-classes.ts";
-import { followBody, followSummary } from "../inference/program.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { Origin } from "../modules/source-module.ts";
-import { memoised } from "../query/memo.ts";
+import { Memo, memoised } from "../query/memo.ts";
 import { loader } from "../query/modules.ts";
 import { allFields } from "../synthesis/dataclasses.ts";
 import { GRADUAL_PARAMETERS } from "../types/build.ts";
@@ -91,7 +90,6 @@ export const methodOfDefinition = memoised(
     definition,
     isWrapped: isWrapped(definition),
     summary() {
-      followBody(definition);
       return summarise(definition);
     },
   }),
@@ -103,13 +101,7 @@ export function effectsOf({
   summary,
 }: Method): Pick<Summary, "effects" | "probed" | "isSuspended" | "alwaysRaises"> {
   if (definition === null) return summary();
-  followSummary(definition);
   return summarise(definition);
-}
-
-/** For a caller of `effectsOf` that goes on to look at a node, as to find where `Owner.name(self)` goes. */
-export function followNodes({ definition }: Method): void {
-  if (definition) followBody(definition);
 }
 
 function sourceClass(cls: ClassInfo, declaration: Declaration): RunTimeClass {
@@ -159,13 +151,6 @@ function dataclassInitialiser(cls: ClassInfo, signature: Type): Method {
 }
 
 function remembered(find: (name: string) => Entry | undefined): (name: string) => Entry | undefined {
-  const known = new Map<string, Entry | null>();
-  return (name) => {
-    let entry = known.get(name);
-    if (entry === undefined) {
-      entry = find(name) ?? null;
-      known.set(name, entry);
-    }
-    return entry ?? undefined;
-  };
+  const known = new Memo<string, Entry | undefined>();
+  return (name) => known.of(name, find);
 }

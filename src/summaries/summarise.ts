@@ -7,6 +7,7 @@ import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { isIrrefutable } from "../binding/statement-binder.ts";
 import { allocates } from "../index/attribute-writes.ts";
+import { Memo, memoisedInFile } from "../query/memo.ts";
 import type {
   Expression,
   ForNode,
@@ -23,15 +24,13 @@ import { RestParameters } from "./rest-parameters.ts";
 import type { Summary } from "./summary.ts";
 import { leastSure, When } from "./summary.ts";
 
-const summaries = new WeakMap<Declaration, Summary[]>();
+const summaries = memoisedInFile((_: Declaration) => new Memo<number, Summary>());
 
 /** With the parameter at `position` as its receiver. In `__new__`, the receiver is what it allocates. */
 export function summarise(definition: Declaration, position = 0): Summary {
   if (definition.source.kind !== SourceKind.Function) throw new Error("only a function has a summary");
-  const known = summaries.get(definition) ?? [];
-  summaries.set(definition, known);
-  known[position] ??= summariserOf(definition, definition.source.node, position).summary(definition.source.node);
-  return known[position];
+  const { node } = definition.source;
+  return summaries(definition).of(position, () => summariserOf(definition, node, position).summary(node));
 }
 
 function summariserOf(definition: Declaration, { parameters, name }: FunctionDefNode, position: number): Summariser {

@@ -2,6 +2,7 @@
 
 import { buildHeader, fixedMembers, syntheticClass } from "../datamodel/class-header.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { memoised } from "../query/memo.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { GRADUAL_PARAMETERS, known, noneType, parameter, tuple } from "../types/build.ts";
 import {
@@ -66,11 +67,7 @@ export function namedTupleClass(
   module: SourceModule,
   fieldsOf: (cls: ClassInfo) => readonly Field[],
 ): ClassInfo {
-  let fields: readonly Field[] | null = null;
-  const ownFields = (cls: ClassInfo): readonly Field[] => {
-    fields ??= fieldsOf(cls);
-    return fields;
-  };
+  const ownFields = memoised(fieldsOf);
   return syntheticClass(name, module, () => [], ClassFlag.NamedTuple, {
     header: (cls) => namedTupleHeader(cls, NO_TYPES, ownFields(cls)),
     fields: ownFields,

@@ -2,11 +2,11 @@
 
 import type { Declaration } from "../binding/scope.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { Cell, Memo } from "../query/memo.ts";
 import type { ClassDefNode, Span } from "../syntax/nodes.ts";
 import type { ClassModel, ModelFault } from "./class-model.ts";
 import type { DataclassTransform, Variance } from "./definitions.ts";
 import type { Site } from "./findings.ts";
-import { meetings, noteMeeting } from "./footprint.ts";
 import type { InternTable } from "./interning.ts";
 import type { KnownClass } from "./known-classes.ts";
 import { asKnownClass } from "./known-classes.ts";
@@ -190,14 +190,11 @@ export class ClassInfo {
   plainInstance: InstanceType | null = null;
   objectType: ClassType | null = null;
   /** Memoised by later layers. */
-  readonly lookups = new Map<string, Member | null>();
-  readonly lookupsInClass = new Map<string, Member | null>();
-  variances: readonly Variance[] | null = null;
-  /** The last round of `meetings` in which it was noted. */
-  metIn = 0;
+  readonly lookups = new Memo<string, Member | null>();
+  readonly lookupsInClass = new Memo<string, Member | null>();
+  readonly variances = new Cell<readonly Variance[]>();
 
-  private settledHeader: ClassHeader | null = null;
-  private isSettling = false;
+  private readonly ownHeader = new Cell<ClassHeader>();
   private ancestorsByClass: Map<ClassInfo, InstanceType> | null = null;
   private ownSelf: TypeVarType | null = null;
 
@@ -215,34 +212,21 @@ export class ClassInfo {
     this.knownAs = asKnownClass(standardName);
   }
 
-  /** Tells the cache that the check under way rests on this class. Whatever reads a class goes through here. */
-  meet(): void {
-    if (this.metIn !== meetings.round) noteMeeting(this);
-  }
-
   get header(): ClassHeader {
-    if (this.metIn !== meetings.round) noteMeeting(this);
-    return this.settledHeader ?? this.settle();
+    return this.ownHeader.get() ?? this.settle();
   }
 
   private settle(): ClassHeader {
-    if (this.isSettling) return this.source.provisionalHeader(this);
-    this.isSettling = true;
-    try {
-      this.settledHeader = this.source.header(this);
-    } finally {
-      this.isSettling = false;
-    }
-    return this.settledHeader;
+    const { ownHeader, source } = this;
+    return ownHeader.isComputing ? source.provisionalHeader(this) : ownHeader.fill(() => source.header(this));
   }
 
   /** False while its bases are being evaluated, when nothing about it may be memoised. */
   get isSettled(): boolean {
-    return !this.isSettling;
+    return !this.ownHeader.isComputing;
   }
 
   get typeParameters(): readonly TypeVarType[] {
-    this.meet();
     return this.source.typeParameters(this);
   }
 
@@ -251,13 +235,11 @@ export class ClassInfo {
   }
 
   get traits(): ClassTraits {
-    this.meet();
     return this.source.traits(this);
   }
 
   /** Null unless a modelled library builds it. The model then answers for its attributes and its constructor. */
   get model(): ClassModel | null {
-    this.meet();
     return this.source.model?.(this) ?? null;
   }
 
@@ -268,9 +250,9 @@ export class ClassInfo {
   /** `other` in terms of this class's type parameters, if it is in the MRO. */
   ancestor(other: ClassInfo): InstanceType | undefined {
     const mro = this.mro;
-    if (mro.length > 8 && this.settledHeader) {
+    if (mro.length > 8 && this.isSettled) {
       // Without mixins, an ancestor stands as far from the end as its own MRO is long.
-      const length = other.settledHeader?.mro.length ?? 0;
+      const length = other.ownHeader.get()?.mro.length ?? 0;
       if (length > 0 && length <= mro.length && mro[mro.length - length].cls === other) return mro[mro.length - length];
       this.ancestorsByClass ??= new Map(mro.map((entry) => [entry.cls, entry]));
       return this.ancestorsByClass.get(other);
@@ -289,7 +271,6 @@ export class ClassInfo {
   }
 
   ownMember(name: string): Member | undefined {
-    this.meet();
     return this.source.member(this, name);
   }
 

@@ -1,14 +1,13 @@
 /** Searches along an MRO whose answers are kept, so that a class with one base need look only at itself. */
 
-import { perAnalysis } from "../query/database.ts";
 import { cycleCount } from "../query/lazy.ts";
+import { Memo, memoised } from "../query/memo.ts";
 import type { ClassInfo } from "./class-info.ts";
 
 /** A question that each class can answer for itself, and the answers so far for whole MROs. Null is "none". */
 export interface MroSearch<Key, Found> {
   own(cls: ClassInfo, key: Key): Found | null | undefined;
-  known(cls: ClassInfo, key: Key): Found | null | undefined;
-  keep(cls: ClassInfo, key: Key, found: Found | null): void;
+  table(cls: ClassInfo): Memo<Key, Found | null>;
 }
 
 /** The base whose MRO is all the rest of this class's, if there is one. */
@@ -18,8 +17,10 @@ export function onlyBase({ header: { bases, mro } }: ClassInfo): ClassInfo | nul
 
 export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearch<Key, Found>): Found | null {
   const { mro } = cls;
-  const known = search.known(cls, key);
+  const table = search.table(cls);
+  const known = table.get(key);
   if (known !== undefined) return known;
+  const mark = table.begin();
   const cycles = cycleCount();
   let isSettled = true;
   let found: Found | null = null;
@@ -27,22 +28,17 @@ export function searchMro<Key, Found>(cls: ClassInfo, key: Key, search: MroSearc
     const owner = mro[index].cls;
     isSettled &&= owner.isSettled;
     const isRest = index === 1 && onlyBase(cls) === owner;
-    const ofRest = isRest ? search.known(owner, key) : undefined;
+    const ofRest = isRest ? search.table(owner).get(key) : undefined;
     found = ofRest === undefined ? (search.own(owner, key) ?? null) : ofRest;
     if (ofRest !== undefined) break;
   }
-  if (isSettled && cycles === cycleCount()) search.keep(cls, key, found);
+  if (isSettled && cycles === cycleCount()) table.set(key, found, mark);
   return found;
 }
 
 /** Gives what `own` gives for the first class of an MRO for which that is not null. */
 export function firstInMro<Found>(own: (cls: ClassInfo) => Found | null): (cls: ClassInfo) => Found | null {
-  const answers = perAnalysis(() => new Map<ClassInfo, Found | null>());
-  const search: MroSearch<null, Found> = {
-    own,
-    known: (cls) => answers().get(cls),
-    keep: (cls, _, found) => answers().set(cls, found),
-  };
+  const search: MroSearch<null, Found> = { own, table: memoised((_: ClassInfo) => new Memo()) };
   return (cls) => searchMro(cls, null, search);
 }
 

@@ -1,5 +1,6 @@
 /** Replaces type variables, and walks types for them. */
 
+import { Memo } from "../query/memo.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import {
   aliasReference,
@@ -154,13 +155,8 @@ export function upcast(type: InstanceType, cls: ClassInfo): InstanceType | undef
   if (type.cls === cls) return type;
   const ancestor = type.cls.ancestor(cls);
   if (ancestor === undefined || (ancestor.contains & Contains.TypeVar) === 0) return ancestor;
-  let result = type.ancestors?.get(cls);
-  if (result === undefined) {
-    result = substituteInstance(ancestor, argumentsOf(type));
-    type.ancestors ??= new Map();
-    type.ancestors.set(cls, result);
-  }
-  return result;
+  type.ancestors ??= new Memo();
+  return type.ancestors.get(cls) ?? type.ancestors.of(cls, () => substituteInstance(ancestor, argumentsOf(type)));
 }
 
 /** The items of a tuple, or of an instance of a subclass of `tuple`. */

@@ -1,6 +1,7 @@
 /** What a type is. Instances, class objects and unions are interned, so equal ones are mostly one object. */
 
 import type { SourceModule } from "../modules/source-module.ts";
+import type { Memo } from "../query/memo.ts";
 import type { ParameterKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "./class-info.ts";
 import type { Contents } from "./class-model.ts";
@@ -109,8 +110,8 @@ export class InstanceType {
   /** For a fresh literal, the same literal as if it were declared. */
   regular: InstanceType = this;
   /** Memoised by later layers. */
-  members: Map<string, Type> | null = null;
-  ancestors: Map<ClassInfo, InstanceType> | null = null;
+  members: Memo<string, Type> | null = null;
+  ancestors: Memo<ClassInfo, InstanceType> | null = null;
   classObject: ClassType | null = null;
 
   constructor(
@@ -143,7 +144,7 @@ export class ClassType implements Exactness {
   readonly kind = TypeKind.Class;
   readonly id = nextId++;
   readonly contains: number;
-  members: Map<string, Type> | null = null;
+  members: Memo<string, Type> | null = null;
 
   constructor(
     readonly instance: InstanceType | TypeVarType | SimpleType,

@@ -1,6 +1,6 @@
 /** From the type of one value to the type of a place that stores such values, and back to its finite cases. */
 
-import { perAnalysis } from "../query/database.ts";
+import { memoised } from "../query/memo.ts";
 import { boolType, classObject, freshLiteral, instance, literal, tuple } from "./build.ts";
 import { ClassFlag, type ClassInfo } from "./class-info.ts";
 import { Contains, type InstanceType, NamedValue, type Type, TypeKind } from "./type.ts";
@@ -50,22 +50,18 @@ export function isSentinel(type: InstanceType): boolean {
   return type.literal instanceof NamedValue && type.literal.isSentinel;
 }
 
-const casesByClass = perAnalysis(() => new Map<ClassInfo, readonly InstanceType[] | null>());
+const casesOf = memoised((cls: ClassInfo): readonly InstanceType[] | null => {
+  const members =
+    cls === boolType().cls ? [literal(cls, true), literal(cls, false)] : cls.source.enumMembers(cls).values();
+  const distinct = cls.derivesFromKnown("enum.Flag") ? [] : [...new Set(members)];
+  return distinct.length === 0 ? null : distinct.map((member) => freshLiteral(cls, member.literal ?? false));
+});
 
 /** The literals that make up `bool` or an enum. Flags combine, so they have no such list. */
 export function literalCases(type: Type): readonly InstanceType[] | null {
   if (type.kind !== TypeKind.Instance || type.literal !== undefined) return null;
   const cls = type.cls;
-  if (cls !== boolType().cls && !cls.is(ClassFlag.Enum)) return null;
-  let cases = casesByClass().get(cls);
-  if (cases === undefined) {
-    const members =
-      cls === boolType().cls ? [literal(cls, true), literal(cls, false)] : cls.source.enumMembers(cls).values();
-    const distinct = cls.derivesFromKnown("enum.Flag") ? [] : [...new Set(members)];
-    cases = distinct.length === 0 ? null : distinct.map((member) => freshLiteral(cls, member.literal ?? false));
-    casesByClass().set(cls, cases);
-  }
-  return cases;
+  return cls === boolType().cls || cls.is(ClassFlag.Enum) ? casesOf(cls) : null;
 }
 
 /** Turns a union that holds all the members of an enum back into the enum. */

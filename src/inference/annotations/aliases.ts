@@ -3,7 +3,7 @@
 import { headerScope } from "../../binding/bind.ts";
 import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { lazy } from "../../query/lazy.ts";
-import { memoised } from "../../query/memo.ts";
+import { Cell, memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { aliasReference, exactClass, known, withPayload } from "../../types/build.ts";
@@ -22,8 +22,7 @@ export class Alias implements AliasDefinition {
   readonly references = new Map<string, AliasType>();
   readonly typeParameters: () => readonly TypeVarType[];
   readonly isObject: boolean;
-  private evaluated: Type | null = null;
-  private isEvaluating = false;
+  private readonly evaluated = new Cell<Type>();
 
   constructor(
     readonly name: string,
@@ -37,16 +36,10 @@ export class Alias implements AliasDefinition {
   }
 
   value(): Type | null {
-    if (this.evaluated === null && !this.isEvaluating) {
-      this.isEvaluating = true;
-      try {
-        const module = moduleOf(this.scope);
-        this.evaluated = libraryOf(module)?.aliasValue?.(this.name, module) ?? this.evaluate(null);
-      } finally {
-        this.isEvaluating = false;
-      }
-    }
-    return this.evaluated;
+    const known = this.evaluated.get();
+    if (known !== undefined || this.evaluated.isComputing) return known ?? null;
+    const module = moduleOf(this.scope);
+    return this.evaluated.fill(() => libraryOf(module)?.aliasValue?.(this.name, module) ?? this.evaluate(null));
   }
 
   private evaluate(findings: Finding[] | null): Type {

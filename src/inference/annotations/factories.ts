@@ -3,8 +3,9 @@
 import type { Scope } from "../../binding/scope.ts";
 import { syntheticClass } from "../../datamodel/class-header.ts";
 import { callValue } from "../../datamodel/invoke.ts";
-import { storeFactsOf } from "../../index/stores.ts";
+import { storesIn } from "../../index/stores.ts";
 import { perAnalysis } from "../../query/database.ts";
+import { Memo } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -38,7 +39,7 @@ import { annotationOf, ITEM_QUALIFIERS, typeOf } from "./type-expressions.ts";
 import { checkVariableParts, keywordValue, partScope, partsOfCall, variableFromCall } from "./type-variables.ts";
 
 /** What each call defined, so that it is one type however often the call is evaluated. */
-const defined = perAnalysis(() => new Map<CallNode, Type>());
+const defined = perAnalysis(() => new Memo<CallNode, Type>());
 
 export function factoryCall(knownAs: string, callee: Type, node: CallNode, context: Context): Type | undefined {
   const isEnum =
@@ -53,13 +54,13 @@ export function factoryCall(knownAs: string, callee: Type, node: CallNode, conte
   if (factory === undefined) return undefined;
   const earlier = defined().get(node);
   if (earlier && context.findings === null) return earlier;
+  const mark = defined().begin();
   const first = node.args[0]?.value;
   if (first && context.findings && node.args[0].kind === ArgumentKind.Positional) checkName(first, knownAs, context);
   const name =
     (first?.kind === NodeKind.String ? first.value : first && stringValue(infer(first, context))) ?? "<unnamed>";
   const made = factory({ node, name, callee, context, scope: context.scope });
-  const type = defined().get(node) ?? made;
-  defined().set(node, type);
+  const type = defined().get(node) ?? defined().set(node, made, mark);
   // Only now does the alias's own name lead to it, which shows a cycle.
   const alias = type.kind === TypeKind.Instance && type.payload?.is === "alias" ? type.payload.definition : null;
   if (alias instanceof Alias && context.findings) alias.check(context.findings);
@@ -212,7 +213,7 @@ function untypedNamedTuple({ node, name, callee, context, scope }: FactoryCall):
   if (!names) return UNKNOWN;
   const fields = booleanKeyword(node, "rename") ? renamedFields(names) : names;
   // Code from before `defaults` existed sets them on `__new__` afterwards.
-  const firstDefault = storeFactsOf(scope.file).onOthers.has("__defaults__")
+  const firstDefault = storesIn(moduleOf(scope), "__defaults__").onOthers
     ? 0
     : fields.length - (defaultCount ?? fields.length);
   return classValue(

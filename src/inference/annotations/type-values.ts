@@ -2,13 +2,14 @@
 
 import { Flexibility, type Operand } from "../../calls/arguments.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { memoised } from "../../query/memo.ts";
 import { spelledType } from "../../relations/assignable.ts";
 import { type Expression, NodeKind, type SubscriptNode } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
 import { gradualCallable, isNone, known, marked, markerOf, withPayload } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
-import { ANY, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ANY, type Type, TypeKind, UNKNOWN, type UnionType } from "../../types/type.ts";
 import { membersOf, union } from "../../types/unions.ts";
 import type { Context } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
@@ -39,17 +40,11 @@ export class FormOperand implements Operand {
   }
 }
 
-const unionsTakingForms = new WeakMap<Type, boolean>();
+/** A long union of literals is asked about for each string that is passed to it. */
+const unionTakesForm = memoised((type: UnionType): boolean => type.members.some(takesTypeForm));
 
 function takesTypeForm(type: Type): boolean {
-  if (type.kind !== TypeKind.Union) return markerOf(type) === "TypeForm";
-  // A long union of literals is asked about for each string that is passed to it.
-  let takes = unionsTakingForms.get(type);
-  if (takes === undefined) {
-    takes = type.members.some(takesTypeForm);
-    unionsTakingForms.set(type, takes);
-  }
-  return takes;
+  return type.kind === TypeKind.Union ? unionTakesForm(type) : markerOf(type) === "TypeForm";
 }
 
 /** What a value stands for as an operand of `|`, if that makes a union of types. */

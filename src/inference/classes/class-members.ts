@@ -1,10 +1,12 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
 import { type AttributeWrite, writesTo } from "../../index/attribute-writes.ts";
 import { lazy } from "../../query/lazy.ts";
+import { query } from "../../query/query.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -25,7 +27,7 @@ import {
   valueTypes,
 } from "../declarations.ts";
 import { typeIn } from "../expressions/expressions.ts";
-import { consultBody, consultWrite } from "../program.ts";
+import { classOfDeclaration } from "./classes.ts";
 import { hasOpenNamespace, rewritesVariables } from "./dynamic-classes.ts";
 
 export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefined {
@@ -51,7 +53,9 @@ export function bodyMember(owner: ClassInfo, binding: Binding): Member | undefin
   if (isDefinition) flags |= MemberFlag.Declared | (last.source.kind === SourceKind.Function ? MemberFlag.Function : 0);
   if (owner.is(ClassFlag.UnknownMetaclass) && isOnlyListed(last))
     return { name, owner, flags, declarations, type: () => UNKNOWN };
-  const type = isDefinition ? () => bindingType(binding) : lazy(() => variableType(owner, binding), UNKNOWN);
+  const type = isDefinition
+    ? () => bindingType(binding)
+    : () => (owner.declaration ? variableTypeOf(owner.declaration, name) : UNKNOWN);
   return { name, owner, flags, declarations, type };
 }
 
@@ -70,6 +74,15 @@ function qualifiedValue(binding: Binding, flags: number): Type {
 function isDescriptor(type: Type): boolean {
   return isFunction(type) || (type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined);
 }
+
+const variableTypeOf = query(
+  "class variable",
+  (cls: Declaration, name): Type => {
+    const binding = bodyScope(cls).bindings.get(name);
+    return binding ? variableType(classOfDeclaration(cls), binding) : UNKNOWN;
+  },
+  { unfinished: UNKNOWN },
+);
 
 function variableType(owner: ClassInfo, binding: Binding): Type {
   const { name } = binding;
@@ -112,7 +125,6 @@ function attributeType(values: readonly Type[]): Type {
 function writtenValues(writes: readonly AttributeWrite[]): Type[] {
   return writes.flatMap(({ declaration }) => {
     if (declaration.source.kind === SourceKind.Augmented || !declaration.givesValue) return [];
-    consultWrite(declaration);
     // What is made from the attribute's own value adds nothing to its type.
     const value = assignedValue(declaration);
     return value ? widenAttribute(value) : [];
@@ -130,44 +142,57 @@ function withSummands(values: Type[], writes: readonly AttributeWrite[]): Type[]
       (source.node.value.kind === NodeKind.Number && source.node.value.form === "int")
     )
       return [];
-    consultBody(method);
     return widen(typeIn(scope, source.node.value));
   });
   return [...values, ...added];
 }
 
-export function writtenMember(owner: ClassInfo, name: string, writes: readonly AttributeWrite[]): Member | undefined {
-  const declarations = writes.map((write) => write.declaration);
-  if (declarations.every(({ source }) => source.kind === SourceKind.Augmented)) return undefined;
-  let flags = 0;
-  for (const write of writes) flags |= write.isOnClass ? MemberFlag.OnClass : MemberFlag.OnInstance;
-  if (writes.every(({ method, isOnClass }) => isOnClass && method.name.name === "__init_subclass__"))
-    flags |= MemberFlag.OnSubclasses;
-  const annotated = declarations.find((one) => annotationNode(one) !== null);
-  if (annotated) {
-    consultWrite(annotated);
-    const type = lazy(
-      () => asPromised(ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, owner.module),
-      UNKNOWN,
-    );
-    return {
-      name,
-      owner,
-      flags: flags | qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared,
-      declarations,
-      type,
-    };
-  }
-  if (writes.every(({ method }) => method.returns !== null)) flags |= MemberFlag.FromAnnotatedCode;
+/** Zero unless the methods of the class assign the attribute. */
+const writtenFlags = query(
+  "attribute flags",
+  (cls: Declaration, name): number => {
+    const writes = writesTo(name, bodyScope(cls)) ?? [];
+    if (writes.every(({ declaration }) => declaration.source.kind === SourceKind.Augmented)) return 0;
+    let flags = 0;
+    for (const write of writes) flags |= write.isOnClass ? MemberFlag.OnClass : MemberFlag.OnInstance;
+    if (writes.every(({ method, isOnClass }) => isOnClass && method.name.name === "__init_subclass__"))
+      flags |= MemberFlag.OnSubclasses;
+    const annotated = annotatedWrite(writes);
+    if (annotated) return flags | qualifiersOf(annotated) | MemberFlag.Annotated | MemberFlag.Declared;
+    return writes.every(({ method }) => method.returns !== null) ? flags | MemberFlag.FromAnnotatedCode : flags;
+  },
+  { unfinished: 0, usual: 0 },
+);
+
+function annotatedWrite(writes: readonly AttributeWrite[]): Declaration | undefined {
+  return writes.find(({ declaration }) => annotationNode(declaration) !== null)?.declaration;
+}
+
+const writtenType = query(
+  "attribute type",
+  (cls: Declaration, name): Type => {
+    const [owner, writes] = [classOfDeclaration(cls), writesTo(name, bodyScope(cls)) ?? []];
+    const annotated = annotatedWrite(writes);
+    if (annotated)
+      return asPromised(ownAnnotation(annotated).type ?? assignedValue(annotated) ?? UNKNOWN, owner.module);
+    return attributeType(withSummands([...writtenValues(writes), ...inheritedValues(owner, name)], writes));
+  },
+  { unfinished: UNKNOWN },
+);
+
+/** Only a reader of its declarations rests on the bodies that hold them. */
+export function writtenMember(owner: ClassInfo, name: string): Member | undefined {
+  const cls = owner.declaration;
+  const flags = cls ? writtenFlags(cls, name) : 0;
+  if (!cls || flags === 0) return undefined;
   return {
     name,
     owner,
     flags,
-    declarations,
-    type: lazy(
-      () => attributeType(withSummands([...writtenValues(writes), ...inheritedValues(owner, name)], writes)),
-      UNKNOWN,
-    ),
+    get declarations() {
+      return writesTo(name, bodyScope(cls))?.map(({ declaration }) => declaration) ?? [];
+    },
+    type: () => writtenType(cls, name),
   };
 }
 

@@ -3,10 +3,11 @@
 import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { buildHeader } from "../../datamodel/class-header.ts";
-import { attributeWrites, writesTo } from "../../index/attribute-writes.ts";
+import { attributeWrites } from "../../index/attribute-writes.ts";
 import { cycleCount, Lazy } from "../../query/lazy.ts";
-import { memoised } from "../../query/memo.ts";
+import { Memo, memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { dataclassMembers, orderingMembers } from "../../synthesis/dataclasses.ts";
 import { enumMember } from "../../synthesis/enums.ts";
@@ -42,10 +43,10 @@ const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
 
 class DefinedClass implements ClassSource {
   readonly cls: ClassInfo;
-  private readonly members = new Map<string, Member | null>();
+  private readonly members = new Memo<string, Member | null>();
   /** The names of its body, once it is known that only special names can come from anywhere else. */
   private plainBody: ReadonlyMap<string, unknown> | null = null;
-  private assigned: Map<string, Member | undefined> | null = null;
+  private assigned: Memo<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
     () => this.revisedHeader()?.typeParameters ?? classVariables(this.declaration, this.node),
     NO_TYPES,
@@ -136,10 +137,11 @@ class DefinedClass implements ClassSource {
     const known = this.members.get(name);
     if (known !== undefined) return known ?? undefined;
     const cycles = cycleCount();
+    const mark = this.members.begin();
     const model = this.model(cls);
     const member = model ? model.member(name, () => this.findMember(cls, name)) : this.findMember(cls, name);
     if (!cls.isSettled || cycles !== cycleCount()) return member;
-    this.members.set(name, member ?? null);
+    this.members.set(name, member ?? null, mark);
     if (this.members.size === 1 && model === null && !cls.is(ClassFlag.TypedDict | ClassFlag.Enum)) {
       const { bindings } = bodyScope(this.declaration);
       if (cls.module.isStub || !bindings.has("__slots__")) this.plainBody = bindings;
@@ -208,15 +210,12 @@ class DefinedClass implements ClassSource {
 
   assignedMember(cls: ClassInfo, name: string): Member | undefined {
     if (cls.module.isStub) return undefined;
-    const writes = writesTo(name, bodyScope(this.declaration));
-    if (writes === undefined) return undefined;
-    this.assigned ??= new Map();
-    if (!this.assigned.has(name)) this.assigned.set(name, writtenMember(cls, name, writes));
-    return this.assigned.get(name);
+    this.assigned ??= new Memo();
+    return this.assigned.of(name, () => writtenMember(cls, name));
   }
 
   assignedNames(): readonly string[] {
-    return [...attributeWrites(bodyScope(this.declaration)).keys()];
+    return assignedNamesOf(this.declaration);
   }
 }
 
@@ -224,6 +223,12 @@ export const classOfDeclaration = memoised((declaration: Declaration): ClassInfo
   if (declaration.source.kind !== SourceKind.Class) throw new Error("not a class");
   return new DefinedClass(declaration, declaration.source.node).cls;
 });
+
+const assignedNamesOf = query(
+  "assigned names",
+  (cls: Declaration): readonly string[] => [...attributeWrites(bodyScope(cls)).keys()],
+  { unfinished: [] },
+);
 
 function gradualInitialiser(cls: ClassInfo): Member {
   return synthesizedMethod(cls, "__init__", () =>

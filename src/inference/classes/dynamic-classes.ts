@@ -9,11 +9,11 @@ import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { fileOf, loader } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { type Export, isModule } from "../imports.ts";
-import { consultBody } from "../program.ts";
 import { bindingNamed } from "../written-values.ts";
 import { isCompletedByLibrary } from "./libraries.ts";
 
@@ -48,23 +48,26 @@ export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
 }
 
 /** Whether its body, or that of a base, calls a function that reaches into its caller's namespace. */
-const isFilledThroughFrame = memoised((cls: ClassInfo): boolean =>
-  cls.mro.some(({ cls: { declaration, node, module } }) => {
-    if (!declaration || !node || module.isStub) return false;
-    const body = bodyScope(declaration);
-    return node.body.statements.some(
+function isFilledThroughFrame(cls: ClassInfo): boolean {
+  return cls.mro.some(({ cls: { declaration, module } }) => declaration && !module.isStub && callsFiller(declaration));
+}
+
+const callsFiller = query(
+  "filled through frame",
+  (cls: Declaration): boolean =>
+    cls.source.kind === SourceKind.Class &&
+    cls.source.node.body.statements.some(
       (one) =>
         one.kind === NodeKind.ExpressionStatement &&
         one.value.kind === NodeKind.Call &&
-        reachesCallersLocals(bindingNamed(one.value.callee, body)),
-    );
-  }),
+        reachesCallersLocals(bindingNamed(one.value.callee, bodyScope(cls))),
+    ),
+  { unfinished: false },
 );
 
 function reachesCallersLocals(callee: Export): boolean {
   const definition = callee && !isModule(callee) ? callee.declarations.at(-1) : undefined;
   if (definition?.source.kind !== SourceKind.Function) return false;
-  consultBody(definition);
   return reachesIntoFrame(definition.source.node);
 }
 
@@ -76,7 +79,7 @@ export const rewritesVariables = memoised(
     cls.mro.some((entry) => {
       const method = entry.cls.ownMember("__init__")?.declarations.at(-1);
       if (method?.source.kind !== SourceKind.Function || entry.cls.module.isStub) return false;
-      const body = consultBody(method);
+      const body = bodyScope(method);
       return body.execution.calls.some(
         (call) => receiverNamedBy(call.args[0]?.value ?? call, body) && keySetBy(call, body) === null,
       );
@@ -96,9 +99,7 @@ const plantedBy = memoised((owner: ClassInfo): Planted => {
   const isMetaclass = owner.derivesFromKnown("type");
   const keys = (declaration ? bodyScope(declaration).execution.definitions : []).flatMap((method) => {
     const isHook = isMetaclass || method.binding?.name === "__init_subclass__";
-    return isHook && method.source.kind === SourceKind.Function
-      ? keysSetBy(method.source.node, consultBody(method))
-      : [];
+    return isHook && method.source.kind === SourceKind.Function ? keysSetBy(method.source.node, bodyScope(method)) : [];
   });
   if (keys.length === 0) return NOTHING;
   return { isOpen: keys.includes(null), names: new Set(keys.filter((key) => key !== null)) };

@@ -1,5 +1,6 @@
 /** The names for which a `__getattr__` in source is seen to raise. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { refusesName } from "../../binding/refused-names.ts";
@@ -9,7 +10,6 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import type { FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { followBody } from "../program.ts";
 import { madeIn } from "./made-attributes.ts";
 
 export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
@@ -17,7 +17,7 @@ export function fallbackRefuses(cls: ClassInfo, name: string): boolean {
   if (another || definition?.source.kind !== SourceKind.Function || cls.module.isStub) return false;
   const { node } = definition.source;
   if (node.decorators.length > 0) return false;
-  const scope = followBody(definition);
+  const scope = bodyScope(definition);
   const target = forwardingTarget(node, scope);
   const held = target && madeIn(cls, target);
   // What has a fallback of its own may lead back here.

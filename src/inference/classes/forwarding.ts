@@ -1,11 +1,11 @@
 /** Whether a hook hands what it is given on to the next one, untouched. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { forEachChild } from "../../syntax/walk.ts";
-import { consultBody } from "../program.ts";
 
 /** The one call of `super().name(...)`, if it is given the `**` parameter and nothing else uses that. */
 export function forwardingCall(definition: Declaration): CallNode | null {
@@ -14,7 +14,7 @@ export function forwardingCall(definition: Declaration): CallNode | null {
   const { node } = source;
   const rest = node.parameters.find(({ kind }) => kind === ParameterKind.VarKeyword)?.name.name;
   if (rest === undefined) return null;
-  const { calls } = consultBody(definition).execution;
+  const { calls } = bodyScope(definition).execution;
   const isRest = (one: SyntaxNode): boolean => one.kind === NodeKind.Name && one.name === rest;
   const passing = calls.filter(({ args }) =>
     args.some(({ kind, value }) => kind === ArgumentKind.DoubleStar && isRest(value)),

@@ -9,12 +9,10 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
 import { typeIn } from "../expressions/expressions.ts";
-import { consultWrite } from "../program.ts";
 
 /** Null unless each assignment in the class, apart from those of `None`, calls one and the same class. */
 export function madeIn(cls: ClassInfo, attribute: string): InstanceType | null {
   const writes = (cls.declaration && writesTo(attribute, bodyScope(cls.declaration))) ?? [];
-  for (const { declaration } of writes) consultWrite(declaration);
   const made = writes.flatMap(({ declaration }) => {
     const value = assignedNode(declaration);
     if (isNoneConstant(value)) return [];

@@ -6,8 +6,7 @@ import type { CallResult } from "../../calls/call.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { iterate } from "../../datamodel/iteration.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { storeFactsAbout } from "../../index/stores.ts";
-import { fileOf } from "../../query/modules.ts";
+import { storesIn } from "../../index/stores.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -209,7 +208,7 @@ function isStandIn(node: Expression, receiver: Type | null, callee: Type): boole
   const member = findInClass(receiver.instance.cls, node.name);
   if (!member || member.flags & MemberFlag.Declared) return false;
   const { module } = member.owner;
-  return storeFactsAbout(node.name, fileOf(module), module.text).onClasses.has(node.name);
+  return storesIn(module, node.name).onClasses;
 }
 
 /** Assigning one of these changes what a function takes. */

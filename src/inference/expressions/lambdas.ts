@@ -3,7 +3,7 @@
 import type { Scope } from "../../binding/scope.ts";
 import { Flexibility, type Operand, RigidOperand } from "../../calls/arguments.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
-import { beginReads } from "../../query/trace.ts";
+import { beginMemo } from "../../query/memo.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { ParameterGroups } from "../../relations/signatures.ts";
 import { type LambdaNode, ParameterKind } from "../../syntax/nodes.ts";
@@ -100,7 +100,7 @@ class LambdaOperand implements Operand {
           : kind === ParameterKind.VarKeyword
             ? known("dict", strType(), UNKNOWN)
             : types[index];
-      state.tables.assigned.set(scope.file.declarations[name.declaration], type, beginReads());
+      state.tables.assigned.set(scope.file.declarations[name.declaration], type, beginMemo());
     });
     return operandOf(node.body, new Context(scope, state, findings, findings && context.deferred));
   }

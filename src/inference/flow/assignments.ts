@@ -6,7 +6,7 @@ import { enter, iterateAs } from "../../datamodel/iteration.ts";
 import { inPlaceOperation } from "../../datamodel/operators.ts";
 import { declaredAttributeType, setAttribute } from "../../datamodel/set-attribute.ts";
 import { setItem } from "../../datamodel/subscripts.ts";
-import { beginReads } from "../../query/trace.ts";
+import { beginMemo } from "../../query/memo.ts";
 import { isAssignable, isProtocolForConcrete, spelledType } from "../../relations/assignable.ts";
 import {
   type AttributeNode,
@@ -38,7 +38,7 @@ import { unpack } from "./unpacking.ts";
 export function execute(source: Source, context: Context): void {
   const { state } = context;
   const outer = state.assignmentReads;
-  state.assignmentReads = beginReads();
+  state.assignmentReads = beginMemo();
   run(source, context);
   state.assignmentReads = outer;
 }
@@ -94,7 +94,7 @@ function run(source: Source, context: Context): void {
 export function inferWalrus({ target, value }: WalrusNode, context: Context): Operand {
   const { state } = context;
   const outer = state.assignmentReads;
-  state.assignmentReads = beginReads();
+  state.assignmentReads = beginMemo();
   const operand = operandOf(value, context);
   assign(target, operand, value, context);
   state.assignmentReads = outer;

@@ -13,8 +13,8 @@
 import type { FlowNode } from "../../binding/flow.ts";
 import type { Declaration, Execution } from "../../binding/scope.ts";
 import { cycleCount } from "../../query/lazy.ts";
+import type { Mark } from "../../query/memo.ts";
 import { Memo } from "../../query/memo.ts";
-import type { Mark } from "../../query/trace.ts";
 import type { MatchCase } from "../../syntax/nodes.ts";
 import type { Substitution } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";

@@ -2,7 +2,7 @@
 
 import { FlowKind, type FlowNode, hasEventIn, type Stretch } from "../../binding/flow.ts";
 import { type Binding, SourceKind } from "../../binding/scope.ts";
-import { beginReads, type Mark } from "../../query/trace.ts";
+import { beginMemo, type Mark } from "../../query/memo.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN, type UnionType } from "../../types/type.ts";
@@ -70,7 +70,7 @@ class Walk {
     const { key, dependencies } = reference;
     /** The tests, calls and stretches passed on the way back. */
     const passed: (FlowNode | Stretch)[] = [];
-    const reads = beginReads();
+    const reads = beginMemo();
     let type: Type | undefined;
     for (let flow = from, steps = 0; type === undefined; steps++) {
       const stretch = steps < SHORT_WALK ? null : stretchFrom(flow);
@@ -171,7 +171,7 @@ class Walk {
   }
 
   private join(flow: FlowNode): Type {
-    const reads = beginReads();
+    const reads = beginMemo();
     const types = flow.antecedents.map((branch) => this.branch(branch));
     return this.state.remember(this.known, flow, this.merge(types, flow), reads);
   }
@@ -203,7 +203,7 @@ class Walk {
     const earlier = state.guessesFor(key).get(known)?.get(head);
     if (earlier && state.guesses.includes(earlier)) return this.guessed(earlier);
     const [entry, ...backEdges] = head.antecedents;
-    const reads = beginReads();
+    const reads = beginMemo();
     const onEntry = this.typeAt(entry);
     // Working out a loop around this one settles this one too.
     const settled = state.recall(known, head);

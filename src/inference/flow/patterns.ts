@@ -6,7 +6,7 @@ import { RigidOperand } from "../../calls/arguments.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findItemType } from "../../datamodel/iteration.ts";
 import { getItem } from "../../datamodel/subscripts.ts";
-import { beginReads } from "../../query/trace.ts";
+import { beginMemo } from "../../query/memo.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
@@ -251,7 +251,7 @@ function indexOfCase({ cases }: MatchNode, { start }: MatchCase): number {
 export function subjectAfter(match: MatchNode, matchCase: MatchCase, context: Context): Type {
   const { state } = context;
   const { subjects } = state.tables;
-  const reads = beginReads();
+  const reads = beginMemo();
   const end = indexOfCase(match, matchCase);
   let index = end;
   while (index >= 0 && !state.recall(subjects, match.cases[index])) index--;

@@ -4,7 +4,7 @@ import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import { referenceKey, testedExpressions } from "../../binding/references.ts";
 import { asCallable } from "../../datamodel/invoke.ts";
 import { awaited, swallowsExceptions } from "../../datamodel/iteration.ts";
-import { beginReads, type Mark } from "../../query/trace.ts";
+import { beginMemo, type Mark } from "../../query/memo.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { SILENT } from "../../types/findings.ts";
 import { type CallableType, isFunction, NEVER, signaturesOf, type Type, TypeKind } from "../../types/type.ts";
@@ -36,7 +36,7 @@ export function controlPasses(flow: FlowNode, outer: Context): boolean {
     return flow.kind !== FlowKind.Swallow;
   }
   state.asking.push(flow);
-  const reads = beginReads();
+  const reads = beginMemo();
   const context = outer.silent.within(flow.scope ?? outer.scope);
   const passes =
     flow.kind === FlowKind.Call
@@ -126,7 +126,7 @@ export function reachesBack(
 export function isReachable(from: FlowNode, context: Context): boolean {
   const { state } = context;
   const pending = [from];
-  const reads = beginReads();
+  const reads = beginMemo();
   let seen: Set<FlowNode> | null = null;
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     const known = flow.kind === FlowKind.Start || state.recall(state.tables.reachable, flow);

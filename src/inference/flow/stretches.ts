@@ -7,7 +7,7 @@
  */
 
 import { FlowKind, type FlowNode, type Stretch } from "../../binding/flow.ts";
-import { beginReads } from "../../query/trace.ts";
+import { beginMemo } from "../../query/memo.ts";
 import type { Context } from "../context.ts";
 import { controlPasses } from "./reachability.ts";
 
@@ -38,7 +38,7 @@ export function controlPassesAll(stretch: Stretch, context: Context): boolean {
   const { state } = context;
   const known = state.recall(state.tables.passes, stretch);
   if (known !== undefined) return known;
-  const reads = beginReads();
+  const reads = beginMemo();
   const passes = controlPassesAll(far, context) && controlPassesAll(near, context) && controlPasses(from, context);
   return state.remember(state.tables.passes, stretch, passes, reads);
 }

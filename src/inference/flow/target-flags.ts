@@ -1,13 +1,14 @@
 /** Constants and functions that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { Lazy } from "../../query/lazy.ts";
+import { Memo } from "../../query/memo.ts";
 import type { CompareNode } from "../../syntax/nodes.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isModule } from "../imports.ts";
-import { consultBody } from "../program.ts";
 import { bindingNamed, wholeValueOf } from "../written-values.ts";
 
 /** A flag belongs to a module, so most tests are ruled out by their first name. */
@@ -31,14 +32,13 @@ function pastParameter(test: Expression, scope: Scope): [Expression, Scope] {
   return value && outer && isPrivate ? [value, outer] : [test, scope];
 }
 
-const truths = perAnalysis(() => new Map<Expression, boolean | undefined>());
+const truths = perAnalysis(() => new Memo<Expression, boolean | undefined>());
 
 /** Undefined unless `test` rests on such a constant. One that is plainly `False` is a setting, which may be changed. */
 export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
   if (test.kind === NodeKind.Call) {
     if (test.args.length > 0 || !mayBeFlag(test.callee, scope)) return undefined;
-    if (!truths().has(test)) truths().set(test, returnedTruth(test.callee, scope));
-    return truths().get(test);
+    return truths().of(test, () => returnedTruth(test.callee, scope));
   }
   const isComparison =
     test.kind === NodeKind.Compare &&
@@ -46,9 +46,7 @@ export function flagTruth(test: Expression, scope: Scope): boolean | undefined {
   if (!isComparison && test.kind !== NodeKind.Name && test.kind !== NodeKind.Attribute) return undefined;
   const [subject, home] = pastParameter(isComparison ? test.operands[0] : test, scope);
   if (!mayBeFlag(subject, home)) return undefined;
-  if (!truths().has(test))
-    truths().set(test, isComparison ? comparedTruth(test, subject, home) : namedTruth(subject, home));
-  return truths().get(test);
+  return truths().of(test, () => (isComparison ? comparedTruth(test, subject, home) : namedTruth(subject, home)));
 }
 
 /** The one assignment to a variable of a module. */
@@ -77,7 +75,7 @@ function returnedTruth(callee: Expression, scope: Scope): boolean | undefined {
   if (only.source.kind !== SourceKind.Function) return undefined;
   const { parameters, decorators, isAsync, body } = only.source.node;
   if (parameters.length + decorators.length > 0 || isAsync) return undefined;
-  const inside = consultBody(only);
+  const inside = bodyScope(only);
   const [first] = body.statements.filter(
     (one) => one.kind !== NodeKind.ExpressionStatement || one.value.kind !== NodeKind.String,
   );

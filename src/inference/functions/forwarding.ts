@@ -10,7 +10,6 @@ import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
-import { consultBody } from "../program.ts";
 import { functionOf } from "./functions.ts";
 
 /** `same` returns the function itself. `forwarding` returns a wrapper that hands its arguments on untouched. */
@@ -28,7 +27,7 @@ export function throughPlainDecorator(decorator: Type, decorated: Type): Type {
 }
 
 const effectOf = memoised((decorator: Declaration): Effect => {
-  const scope = consultBody(decorator);
+  const scope = bodyScope(decorator);
   const { returns, stores, end, calls } = scope.execution;
   const [first] = functionOf(decorator).node.parameters;
   const given = first && first.kind <= ParameterKind.Standard ? scope.bindings.get(first.name.name) : undefined;

@@ -1,12 +1,13 @@
 /** Function definitions: their signatures, their overloads and the types of their parameters. */
 
-import { headerScope } from "../../binding/bind.ts";
+import { bodyScope, headerScope } from "../../binding/bind.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { Lazy } from "../../query/lazy.ts";
 import { memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import { type FunctionDefNode, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { callable, classOf, known, objectType, overloaded, strType, tupleOf, withPayload } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -28,7 +29,6 @@ import { ownSyntaxVariables } from "../annotations/type-variables.ts";
 import { classOfDeclaration } from "../classes/classes.ts";
 import { evaluateIn } from "../context.ts";
 import { asPromised } from "../declarations.ts";
-import { consultBody } from "../program.ts";
 import { decorateFunction } from "./decorators.ts";
 import { inferReturn } from "./inferred-returns.ts";
 import { declareParameter, legacyPositionalCount, trailingParamSpec } from "./parameters.ts";
@@ -58,7 +58,6 @@ export class FunctionDefinition implements FunctionInfo {
   private readonly ownVariables: TypeVarType[];
   private readonly header = new Lazy<Header | null>(() => this.readHeader(null), null);
   private readonly decorated = new Lazy<Type>(() => this.decorate(), UNKNOWN);
-  private inferred: Lazy<Type> | null = null;
 
   constructor(
     readonly declaration: Declaration,
@@ -97,8 +96,7 @@ export class FunctionDefinition implements FunctionInfo {
   }
 
   inferredReturn(): Type {
-    this.inferred ??= new Lazy(() => inferReturn(this), UNKNOWN, "discard-cycles");
-    return this.asResult(this.inferred.get());
+    return this.asResult(inferredReturnOf(this.declaration));
   }
 
   checkHeader(findings: Finding[]): void {
@@ -108,8 +106,7 @@ export class FunctionDefinition implements FunctionInfo {
   }
 
   get isGenerator(): boolean {
-    if (this.module.isStub || !this.node.body.mayHold("yield")) return false;
-    return consultBody(this.declaration, "generator").execution.yields.length > 0;
+    return !this.module.isStub && hasYield(this.declaration);
   }
 
   get binding(): Signature["binding"] {
@@ -197,6 +194,18 @@ export const functionOf = memoised((declaration: Declaration): FunctionDefinitio
   if (declaration.source.kind !== SourceKind.Function) throw new Error("not a function");
   return new FunctionDefinition(declaration, declaration.source.node);
 });
+
+const inferredReturnOf = query("result", (definition: Declaration): Type => inferReturn(functionOf(definition)), {
+  unfinished: UNKNOWN,
+  cycles: "discard-cycles",
+});
+
+const hasYield = query(
+  "generator",
+  (definition: Declaration): boolean =>
+    functionOf(definition).node.body.mayHold("yield") && bodyScope(definition).execution.yields.length > 0,
+  { unfinished: false },
+);
 
 function isOverload(declaration: Declaration): boolean {
   if (declaration.source.kind !== SourceKind.Function || declaration.source.node.decorators.length === 0) return false;

@@ -1,8 +1,10 @@
 /** What a function without a return annotation gives. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody, raisesNotImplemented } from "../../datamodel/abstract.ts";
+import { query } from "../../query/query.ts";
 import { join } from "../../relations/join.ts";
 import { type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { instance, isNone, known, noneType, objectType, tuple } from "../../types/build.ts";
@@ -18,18 +20,26 @@ import { madeIn } from "../classes/made-attributes.ts";
 import { type Context, evaluateIn } from "../context.ts";
 import { infer } from "../expressions/expressions.ts";
 import { isReachable } from "../flow/reachability.ts";
-import { consultBody } from "../program.ts";
 import type { FunctionDefinition } from "./functions.ts";
+import { functionOf } from "./functions.ts";
 
 /** Whether an unannotated function can only raise. A stand-in that subclasses replace does not count. */
-export function alwaysRaises(definition: FunctionDefinition): boolean {
-  const { module, node, owner } = definition;
-  if (module.isStub || node.isAsync || !node.body.mayHold("raise")) return false;
-  const { execution } = consultBody(definition.declaration, "raises");
-  if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
-  const last = node.body.statements.at(-1);
-  return !(owner && last && raisesNotImplemented(last));
+export function alwaysRaises({ module, node, declaration }: FunctionDefinition): boolean {
+  return !module.isStub && !node.isAsync && onlyRaises(declaration);
 }
+
+const onlyRaises = query(
+  "raises",
+  (definition: Declaration): boolean => {
+    const { node, owner } = functionOf(definition);
+    if (!node.body.mayHold("raise")) return false;
+    const { execution } = bodyScope(definition);
+    if (execution.returns.length > 0 || execution.yields.length > 0 || execution.end.id !== 0) return false;
+    const last = node.body.statements.at(-1);
+    return !(owner && last && raisesNotImplemented(last));
+  },
+  { unfinished: false },
+);
 
 export function inferReturn(definition: FunctionDefinition): Type {
   const { module, node, owner, name } = definition;
@@ -38,7 +48,7 @@ export function inferReturn(definition: FunctionDefinition): Type {
   // What a special method gives is part of how its class works, whatever callers are told.
   const isSpecial = isDunder(name);
   if (universe().target.infersResults === false && !isSpecial) return UNKNOWN;
-  const scope = consultBody(definition.declaration, "return");
+  const scope = bodyScope(definition.declaration);
   const { execution, file } = scope;
   if (execution.yields.length > 0) {
     const generator = unknownInstance(knownClass(node.isAsync ? "typing.AsyncGenerator" : "typing.Generator"));

@@ -2,10 +2,11 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { originalName, originOf } from "../../binding/origins.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { writesTo } from "../../index/attribute-writes.ts";
 import { memoised } from "../../query/memo.ts";
 import { loader } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import type { Expression, NameNode, ParameterNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -19,22 +20,29 @@ import { injectedType } from "../classes/libraries.ts";
 import type { FunctionDefinition } from "./functions.ts";
 
 /** The names that a class body calls, applies as decorators, or wraps in `staticmethod` or `classmethod`. */
-const plainlyUsedNames = memoised((classScope: Scope): ReadonlySet<string> => {
-  const { calls, definitions } = classScope.execution;
-  const used = definitions.flatMap(({ source }) => (source.kind === SourceKind.Function ? source.node.decorators : []));
-  for (const { callee, args } of calls) {
-    const rebinds = args.length === 1 && ["staticmethod", "classmethod"].includes(originalName(callee, classScope));
-    used.push(rebinds ? args[0].value : callee);
-  }
-  const isOwn = ({ name, start }: NameNode): boolean =>
-    (classScope.bindings.get(name)?.declarations[0]?.target.start ?? start) < start;
-  return new Set(used.flatMap((node) => (node.kind === NodeKind.Name && isOwn(node) ? node.name : [])));
-});
+const plainlyUsedNames = query(
+  "plain functions",
+  (cls: Declaration): ReadonlySet<string> => {
+    const classScope = bodyScope(cls);
+    const { calls, definitions } = classScope.execution;
+    const used = definitions.flatMap(({ source }) =>
+      source.kind === SourceKind.Function ? source.node.decorators : [],
+    );
+    for (const { callee, args } of calls) {
+      const rebinds = args.length === 1 && ["staticmethod", "classmethod"].includes(originalName(callee, classScope));
+      used.push(rebinds ? args[0].value : callee);
+    }
+    const isOwn = ({ name, start }: NameNode): boolean =>
+      (classScope.bindings.get(name)?.declarations[0]?.target.start ?? start) < start;
+    return new Set(used.flatMap((node) => (node.kind === NodeKind.Name && isOwn(node) ? node.name : [])));
+  },
+  { unfinished: new Set<string>() },
+);
 
 /** Its first argument is no instance: the class body uses it as a helper, or CPython fetches it unbound. */
 export function isUsedAsPlainFunction({ scope, binding }: Declaration): boolean {
-  if (!binding || scope.file.isStub) return false;
-  return binding.name === "__prepare__" || plainlyUsedNames(scope).has(binding.name);
+  if (!binding || !scope.declaration || scope.file.isStub) return false;
+  return binding.name === "__prepare__" || plainlyUsedNames(scope.declaration).has(binding.name);
 }
 
 /** A parameter as its function's body sees it. A decorator from outside the standard library may pass the class. */

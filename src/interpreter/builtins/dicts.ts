@@ -1,7 +1,6 @@
 /** Dicts, which are tracked while their keys are known strings, and the view of a class's namespace. */
 
 import { ParameterKind } from "../../syntax/nodes.ts";
-import { EVERY_MEMBER, noteLookup } from "../../types/footprint.ts";
 import { optionalAttribute } from "../object-model/attributes.ts";
 import { trySpecial } from "../object-model/calls.ts";
 import { hashOf, isPlainObject, sizeOf } from "../object-model/conversions.ts";
@@ -33,7 +32,6 @@ export function visibleEntries(value: Value): ReadonlyMap<string, Value> | null 
   const cls = isExactly(value, PROXY) ? value.internals.of : undefined;
   if (!(cls instanceof ClassValue)) return entriesOf(value);
   const { cells, isOpen } = namespaceOf(cls);
-  if (isOwn(cls.namespace)) noteLookup(EVERY_MEMBER);
   const isKnown =
     isOwn(cls.namespace) &&
     !isOpen &&

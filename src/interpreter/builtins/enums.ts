@@ -1,5 +1,6 @@
 /** How an enum makes its members and finds them. What it refuses at definition is checked with the declarations. */
 
+import { isMutatedIn } from "../../index/stores.ts";
 import { canBeMemberName } from "../../synthesis/enums.ts";
 import { genericSet, refuseWrite } from "../object-model/attributes.ts";
 import { bind, call } from "../object-model/calls.ts";
@@ -7,7 +8,6 @@ import { memberSpan } from "../object-model/class-creation.ts";
 import { allocate } from "../object-model/construction.ts";
 import { definerOf, lookUp, ownEntry } from "../object-model/lookup.ts";
 import { isOwn, itemsOf, opaqueCall, opaqueOperation, read, release, write } from "../state/heap.ts";
-import { storesOf } from "../state/mentions.ts";
 import { raise, typeError } from "../state/raising.ts";
 import { run } from "../state/run.ts";
 import {
@@ -93,7 +93,7 @@ function makeMember(cls: ClassValue, name: string, value: Value): Value {
 }
 
 function mayAddAliases(): boolean {
-  return storesOf(run().module).mutated.has("_member_map_");
+  return isMutatedIn(run().module, "_member_map_");
 }
 
 /** `Colour(1)` looks a member up by its value. */

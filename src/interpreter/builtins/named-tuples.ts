@@ -1,5 +1,6 @@
 /** The classes that `NamedTuple` and `namedtuple` build. What they refuse at definition is checked with the declarations. */
 
+import { storesIn } from "../../index/stores.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { GENERATED_NAMES, splitNames } from "../../synthesis/named-tuples.ts";
 import { bindArguments } from "../object-model/arguments.ts";
@@ -8,7 +9,6 @@ import { typeNew } from "../object-model/class-creation.ts";
 import { allocate, allocatedClass } from "../object-model/construction.ts";
 import type { Frame } from "../state/frame.ts";
 import { entriesOf, itemsOf, opaqueCall, opaqueOperation } from "../state/heap.ts";
-import { storesOf } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { untraced } from "../state/trace.ts";
 import { ANYTHING, Arguments, MAYBE, Native, orElse, type Parameter, type Value } from "../state/values.ts";
@@ -53,7 +53,7 @@ function parameter(name: string, defaultValue: Value | undefined): Parameter {
 }
 
 function build(name: string, fields: readonly Parameter[], body: ReadonlyMap<string, Value>): Value {
-  const mayGainDefaults = storesOf(run().frame.module).onOthers.has("__defaults__");
+  const mayGainDefaults = storesIn(run().frame.module, "__defaults__").onOthers;
   const allocator = new Native(`${name}.__new__`, (args) => {
     const bound = new Map<string, Value>();
     // `Point.__new__.__defaults__ = ...` is how defaults were given before there was a keyword for it.

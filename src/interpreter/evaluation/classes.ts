@@ -1,7 +1,7 @@
 /** The `class` statement: its header, its body, the call of its metaclass, and its decorators. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { usesClassCell } from "../../index/stores.ts";
+import { usesClassCell } from "../../index/class-cell.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
 import { universe } from "../../types/universe.ts";
 import { builtin, dict, isExactly, sequence, some, typeOf } from "../builtins/classes.ts";
@@ -110,7 +110,7 @@ function runBody(node: ClassDefNode, namespace: Value, body: Frame): Value {
       if (body.annotations) bindAnnotations(body.annotations.keys(), body);
       if (minor >= 13) bindName("__static_attributes__", some("tuple"), body);
       if (node.typeParameters.length > 0) bindName("__type_params__", some("tuple"), body);
-      if (!usesClassCell(body.scope)) return;
+      if (!body.scope.declaration || !usesClassCell(body.scope.declaration)) return;
       body.cell = some("types.CellType");
       bindName("__classcell__", body.cell, body);
     }),

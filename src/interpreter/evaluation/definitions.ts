@@ -5,19 +5,19 @@
 
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
-import { reflectiveTargetsOf } from "../../index/stores.ts";
+import { reflectiveTargetsOf, storesIn } from "../../index/stores.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { Lazy } from "../../query/lazy.ts";
+import { query } from "../../query/query.ts";
 import { NodeKind, type Statement } from "../../syntax/nodes.ts";
-import { evaluating, noteValue } from "../../types/footprint.ts";
 import { libraryValue } from "../builtins/names.ts";
 import { callWith } from "../object-model/calls.ts";
 import { Frame } from "../state/frame.ts";
 import { handOver, opaqueOperation } from "../state/heap.ts";
 import type { Linked } from "../state/host.ts";
 import { STATEMENT_FUEL } from "../state/limits.ts";
-import { mentionsOf, storesTo } from "../state/mentions.ts";
+import { mentionsOf } from "../state/mentions.ts";
 import { Raised } from "../state/raising.ts";
 import { inFrame, Run, run, within } from "../state/run.ts";
 import { ANYTHING, ClassValue, FunctionValue, Instance, isUnknown, ModuleValue, type Value } from "../state/values.ts";
@@ -45,7 +45,7 @@ export function valueOfTarget(target: Linked): Value {
 
 /** The value of a name of a module that has finished running. `frame` is that run, if there was one. */
 export function settledValue(binding: Binding, frame: Frame | null): Value {
-  if (!isStable(binding) || storesTo(binding.name, run().module).onOthers.has(binding.name)) return ANYTHING;
+  if (!isStable(binding) || storesIn(run().module, binding.name).onOthers) return ANYTHING;
   const isKept = frame?.variables.isOpen === false && !binding.declarations.some(isImport);
   const kept = isKept ? frame.variables.map?.get(binding.name) : undefined;
   const value = kept === undefined ? definitionOf(binding) : kept;
@@ -73,7 +73,6 @@ class TooDeep {
 }
 
 export function definitionOf(binding: Binding): Value {
-  noteValue(binding);
   if (depth > 0) return evaluateOnce(binding);
   const pending = [binding];
   for (;;) {
@@ -97,7 +96,7 @@ function evaluateOnce(binding: Binding): Value {
     const { host } = run();
     const module = host.moduleOf(binding.scope);
     lazy = new Lazy(
-      () => evaluating(binding, () => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding))),
+      () => within(new Run(host, module, null, STATEMENT_FUEL), () => define(binding)),
       ANYTHING,
       "discard-cycles",
     );
@@ -159,25 +158,23 @@ function evaluateDefinition({ source, target }: Declaration, frame: Frame): Valu
   }
 }
 
-const handedByModule = new WeakMap<SourceModule, ReadonlySet<string>>();
-
 /** The names that the module's other statements may pass to code that changes them, as `register(Plugin)` does. */
-function handedNames(module: SourceModule): ReadonlySet<string> {
-  const known = handedByModule.get(module);
-  if (known) return known;
-  const maySetByName = module.mentions("setattr") || module.mentions("delattr");
-  const names = new Set(maySetByName ? reflectiveTargetsOf(run().host.scopeOf(module).file, module.text) : []);
-  const visit = (statement: Statement): void => {
-    if (statement.kind === NodeKind.If)
-      [...statement.branches.flatMap(({ body }) => body), ...statement.orElse].forEach(visit);
-    else if (statement.kind === NodeKind.Try) [...statement.body, ...statement.orElse].forEach(visit);
-    else if (statement.kind === NodeKind.For || statement.kind === NodeKind.ExpressionStatement)
-      for (const name of mentionsOf(statement).passed) names.add(name);
-  };
-  module.tree.statements.forEach(visit);
-  handedByModule.set(module, names);
-  return names;
-}
+const handedNames = query(
+  "handed names",
+  (module: SourceModule): ReadonlySet<string> => {
+    const names = new Set(reflectiveTargetsOf(module));
+    const visit = (statement: Statement): void => {
+      if (statement.kind === NodeKind.If)
+        [...statement.branches.flatMap(({ body }) => body), ...statement.orElse].forEach(visit);
+      else if (statement.kind === NodeKind.Try) [...statement.body, ...statement.orElse].forEach(visit);
+      else if (statement.kind === NodeKind.For || statement.kind === NodeKind.ExpressionStatement)
+        for (const name of mentionsOf(statement).passed) names.add(name);
+    };
+    module.tree.statements.forEach(visit);
+    return names;
+  },
+  { unfinished: new Set<string>() },
+);
 
 /** A name that the module lacks goes to its `__getattr__`. */
 export function moduleAttribute({ module }: ModuleValue, name: string): Value {
@@ -185,6 +182,6 @@ export function moduleAttribute({ module }: ModuleValue, name: string): Value {
   const target = host.member(module, name);
   if (target !== undefined) return valueOfTarget(target);
   const hook = name.startsWith("__") ? ANYTHING : valueOfTarget(host.member(module, "__getattr__"));
-  const isAssigned = storesTo(name, run().module).onOthers.has(name);
+  const isAssigned = storesIn(run().module, name).onOthers;
   return hook instanceof FunctionValue && !isAssigned ? callWith(hook, name) : opaqueOperation();
 }

@@ -1,11 +1,10 @@
 /** Finds a name in the namespaces along an MRO, as `_PyType_Lookup` does. */
 
+import { isMutatedIn, storesIn } from "../../index/stores.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
-import { noteLookup } from "../../types/footprint.ts";
 import { sequence } from "../builtins/classes.ts";
 import { libraryMember } from "../builtins/members.ts";
 import { isOwn, namespaceOf } from "../state/heap.ts";
-import { storesOf, storesTo } from "../state/mentions.ts";
 import { run } from "../state/run.ts";
 import { type ClassValue, FunctionValue, Instance, isConstant, MAYBE, type Value } from "../state/values.ts";
 
@@ -26,7 +25,6 @@ export function definerOf(cls: ClassValue, name: string): ClassValue | undefined
 
 export function ownEntry(cls: ClassValue, name: string): Value | undefined {
   if (cls.stub) return libraryMember(cls, name);
-  noteLookup(name);
   const namespace = namespaceOf(cls);
   const found = namespace.cells.get(name);
   // Code that is handed a class adds to it and sets its data, but hardly ever replaces a method.
@@ -46,9 +44,9 @@ export function ownEntry(cls: ClassValue, name: string): Value | undefined {
 function isFixedList(cls: ClassValue, name: string, { items, attributes }: Instance): boolean {
   if (isOwn(attributes) || attributes.isOpen || !items?.length || !items.every((item) => typeof item === "string"))
     return false;
-  return ![run().module, ...modulesOfLineage(cls)]
-    .map(storesOf)
-    .some(({ mutated, onSelf }) => mutated.has(name) || onSelf.has(name));
+  return ![run().module, ...modulesOfLineage(cls)].some(
+    (module) => isMutatedIn(module, name) || storesIn(module, name).onSelf,
+  );
 }
 
 const modulesByClass = new WeakMap<ClassValue, readonly SourceModule[]>();
@@ -74,14 +72,14 @@ function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): 
   // An assignment to the name of a data descriptor, on what is an instance of its class, goes through it.
   const by = takesAssignments(entry) ? "onClasses" : "onOthers";
   if (by === "onClasses" && cls.layout.solidBase.knownAs === "type") return false;
-  if (storesTo(name, run().module)[by].has(name) && !hasSeenEveryStore(name)) return true;
-  for (const module of modulesOfLineage(cls)) if (storesTo(name, module)[by].has(name)) return true;
+  if (storesIn(run().module, name)[by] && !hasSeenEveryStore(name)) return true;
+  for (const module of modulesOfLineage(cls)) if (storesIn(module, name)[by]) return true;
   // In a metaclass, `self` is a class.
   return (
     cls.ownMetaclass !== null &&
     modulesOfLineage(cls.ownMetaclass)
-      .map((module) => storesTo(name, module))
-      .some((stores) => stores.onSelfLater.has(name) || stores[by].has(name))
+      .map((module) => storesIn(module, name))
+      .some((stores) => stores.onSelfLater || stores[by])
   );
 }
 
@@ -89,12 +87,12 @@ function mayBePatched(cls: ClassValue, name: string, entry: Value | undefined): 
 function hasSeenEveryStore(name: string): boolean {
   const { stack, module, observer, blindStores } = run();
   const isFromTop = observer !== null && stack[0]?.kind === "module" && isOwn(stack[0].variables);
-  return isFromTop && !storesOf(module).onOthersUnseen.has(name) && !blindStores?.has(name);
+  return isFromTop && !storesIn(module, name).onOthersUnseen && !blindStores?.has(name);
 }
 
 /** Whether any code near the class assigns the attribute, so that an instance which escaped may have it. */
 export function mayBeAssigned(cls: ClassValue, name: string): boolean {
   return modulesOfLineage(cls)
-    .map((module) => storesTo(name, module))
-    .some(({ onSelf, onOthers }) => onSelf.has(name) || onOthers.has(name));
+    .map((module) => storesIn(module, name))
+    .some(({ onSelf, onOthers }) => onSelf || onOthers);
 }

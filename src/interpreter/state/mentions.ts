@@ -1,12 +1,8 @@
 /** What code could touch, for when it is not followed. */
 
 import { type Scope, SourceKind } from "../../binding/scope.ts";
-import type { StoreFacts } from "../../index/stores.ts";
-import { storeFactsAbout, storeFactsOf } from "../../index/stores.ts";
-import type { SourceModule } from "../../modules/source-module.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
-import { run } from "./run.ts";
 
 export interface Mentions {
   readonly read: Set<string>;
@@ -139,11 +135,3 @@ function addBound(node: SyntaxNode, names: Set<string>): void {
 }
 
 /** The attributes that some code in a module assigns, whenever it may run. */
-export function storesOf(module: SourceModule): StoreFacts {
-  return storeFactsOf(run().host.scopeOf(module).file);
-}
-
-/** The same, for a question about assignments to one attribute. */
-export function storesTo(name: string, module: SourceModule): StoreFacts {
-  return storeFactsAbout(name, run().host.scopeOf(module).file, module.text);
-}

@@ -1,10 +1,10 @@
 /** What a model may have that its body and its bases do not show. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originalName } from "../../binding/origins.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { countNodes } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
-import { consultBody } from "../../inference/program.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -68,7 +68,7 @@ function isAddingDecorator(node: Expression, { declaration }: ClassInfo): boolea
 
 function mayAddFields(definition: Declaration): boolean {
   if (definition.source.kind !== SourceKind.Function || libraryOf(moduleOf(definition.scope))) return false;
-  const scope = consultBody(definition);
+  const scope = bodyScope(definition);
   const adds = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Call && FIELD_ADDERS.includes(originalName(node.callee, scope));
   return countNodes(definition.source.node.body.statements, adds) > 0;

@@ -1,6 +1,7 @@
 /** What Django learns from the whole project: its settings, its apps, and the class that a string names. */
 
 import { type Binding, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { modulesNaming } from "../../index/indexes.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { importedClass } from "../../inference/classes/run-time-classes.ts";
 import { importedModule } from "../../inference/imports.ts";
@@ -31,8 +32,7 @@ export function anchorOf(from: SourceModule): SourceModule {
 
 /** Each value that some module of the project gives the setting. */
 function settingValues(anchor: SourceModule, name: string): Written[] {
-  return loader()
-    .mentioning(anchor, name, "roots")
+  return modulesNaming(anchor, name, "roots")
     .flatMap((module) => fileOf(module).scope.bindings.get(name)?.declarations ?? [])
     .flatMap((declaration) => writtenValue(declaration) ?? []);
 }
@@ -82,10 +82,10 @@ export interface AppModules {
 }
 
 export const appModules = memoised((anchor: SourceModule): AppModules => {
-  const search = (word: string) => loader().mentioning(anchor, word, "roots");
+  const search = (word: string) => modulesNaming(anchor, word, "roots");
   const isIn = ({ name }: SourceModule, folder: string): boolean => name.split(".").includes(folder);
   const conventional = loader()
-    .mentioning(anchor, "/models", "paths")
+    .around(anchor, "roots")
     .filter((module) => isIn(module, "models"));
   const others = RELATION_WORDS.flatMap(search).filter((module) => !isIn(module, "migrations"));
   const apps = [...(installedApps(anchor) ?? []), ...ALWAYS_CONSIDERED].map((app) => appPackage(anchor, app));
@@ -143,7 +143,7 @@ export function modelNamed(reference: string, from: SourceModule): ClassInfo | n
 /** The `label` of an app's configuration, or the `app_label` of a model, replaces the name of its package. */
 function mayHaveLabel(module: SourceModule, label: string): boolean {
   const app = module.name.replace(/\.models(\..*)?$/, "");
-  const naming = loader().mentioning(anchorOf(module), label, "roots");
+  const naming = modulesNaming(anchorOf(module), label, "roots");
   const labelling = naming.filter((one) => one === module || one.name.startsWith(`${app}.`) || one.name === app);
   return labelling.some((one) =>
     ["value:label", "value:app_label"].some((use) => usesInModule(one, label).has(use as Use)),

@@ -1,12 +1,12 @@
 /** The methods that return another query set of the same rows. Few authors annotate theirs. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Binding, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
-import { consultBody } from "../../inference/program.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { synthesizedMethod } from "../../synthesis/synthesis.ts";
@@ -27,7 +27,7 @@ export function chainingMethod(cls: ClassInfo, name: string, depth = 0): Functio
   if (second || declaration?.source.kind !== SourceKind.Function || depth > MAX_DEPTH) return undefined;
   const { returns, decorators, isAsync } = declaration.source.node;
   if (returns || isAsync || decorators.length > 0 || declaration.scope.file.isStub) return undefined;
-  const scope = consultBody(declaration);
+  const scope = bodyScope(declaration);
   const seen = new Set<Binding>();
   const isChain = (node: Expression | null): boolean => {
     if (node?.kind === NodeKind.Name) {

@@ -1,7 +1,7 @@
 /** Follows `author__name__startswith` from a model, through its relations, to a field and a lookup. */
 
+import { modulesNaming } from "../../index/indexes.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
-import { loader } from "../../query/modules.ts";
 import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ModelFault } from "../../types/class-model.ts";
@@ -105,7 +105,7 @@ export class Query {
 
   private isRegistered(lookup: string): boolean {
     if (OPTIONAL_LOOKUPS.has(lookup) || this.model.usesOf(lookup).has("value:lookup_name")) return true;
-    return TRANSFORMS.has(lookup) && loader().mentioning(this.model.cls.module, "register_lookup", "roots").length > 0;
+    return TRANSFORMS.has(lookup) && modulesNaming(this.model.cls.module, "register_lookup", "roots").length > 0;
   }
 }
 

@@ -1,5 +1,6 @@
 /** Managers and query sets, tied to the model that they serve. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { buildHeader, fixedMembers, syntheticClass } from "../../datamodel/class-header.ts";
@@ -9,7 +10,6 @@ import { headOf } from "../../inference/classes/class-bases.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { consultBody } from "../../inference/program.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { memoised } from "../../query/memo.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
@@ -165,13 +165,13 @@ function callsInherited(definition: Declaration): boolean {
   if (definition.source.kind !== SourceKind.Function) return false;
   const isInherited = ({ callee }: CallNode): boolean =>
     callee.kind === NodeKind.Attribute && callee.name === "get_queryset";
-  return consultBody(definition).execution.calls.some(isInherited);
+  return bodyScope(definition).execution.calls.some(isInherited);
 }
 
 /** Its annotation often says only `QuerySet`, so the class that its body calls counts first. */
 function returnedQuerySet(definition: Declaration): ClassInfo | undefined {
   if (definition.source.kind !== SourceKind.Function) return undefined;
-  const scope = consultBody(definition);
+  const scope = bodyScope(definition);
   const called = scope.execution.calls.map(({ callee }) => deferredMeaningOf(headOf(callee), scope));
   const declared = functionOf(definition).declaredReturn();
   const classes = [

@@ -1,7 +1,7 @@
 /** What Django refuses in the definition of a model: its `Meta`, and its bases. */
 
-import { storeFactsOf } from "../../index/stores.ts";
-import { fileOf, loader } from "../../query/modules.ts";
+import { modulesNaming } from "../../index/indexes.ts";
+import { storesIn } from "../../index/stores.ts";
 import type { ModelFault } from "../../types/class-model.ts";
 import { isKnownVersion, versionIn } from "../toolkit/classes.ts";
 import type { Written } from "../toolkit/reading.ts";
@@ -30,9 +30,7 @@ function optionFaults(model: DjangoModel): ModelFault[] {
   // A project can add options of its own to this list.
   if (
     strays.length === 0 ||
-    loader()
-      .mentioning(model.cls.module, "DEFAULT_NAMES", "roots")
-      .some((one) => storeFactsOf(fileOf(one)).onOthers.has("DEFAULT_NAMES"))
+    modulesNaming(model.cls.module, "DEFAULT_NAMES", "roots").some((one) => storesIn(one, "DEFAULT_NAMES").onOthers)
   )
     return [];
   return strays.map(([name, { target }]) =>

@@ -1,6 +1,7 @@
 /** `django.conf.settings`, which has what the project's settings modules and Django's defaults give it. */
 
 import type { Binding } from "../../binding/scope.ts";
+import { modulesNaming } from "../../index/indexes.ts";
 import { bindingType } from "../../inference/declarations.ts";
 import { importedModule } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
@@ -26,13 +27,13 @@ const settingsModules = memoised((anchor: SourceModule): readonly SourceModule[]
     const { scope } = fileOf(module);
     return scope.execution.starImports.map((statement) => importedModule(statement, scope));
   };
-  const seeds = loader()
-    .mentioning(anchor, "INSTALLED_APPS", "roots")
-    .filter((module) => fileOf(module).scope.bindings.has("INSTALLED_APPS"));
+  const seeds = modulesNaming(anchor, "INSTALLED_APPS", "roots").filter((module) =>
+    fileOf(module).scope.bindings.has("INSTALLED_APPS"),
+  );
   const found = new Set<SourceModule | undefined>(seeds);
   for (const module of found) {
     if (!module || found.size > MAX_MODULES) return null;
-    const importers = loader().mentioning(anchor, lastPart(module.name), "roots");
+    const importers = modulesNaming(anchor, lastPart(module.name), "roots");
     for (const other of [...starredBy(module), ...importers.filter((one) => starredBy(one).includes(module))])
       found.add(other);
   }

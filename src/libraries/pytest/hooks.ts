@@ -58,9 +58,9 @@ const REGISTERING = ["import_plugin", "parsefactories", "register_fixture", "_re
 /** Whether a module of the project may make fixtures that no statement shows. */
 export const makesFixtures = memoised((module: SourceModule): boolean => {
   if (module.isOpaque) return true;
-  const file = fileOf(module);
-  const { scope } = file;
-  if (reflectiveNamesOf(file).isOpen || REGISTERING.some((name) => sitesIn(CALLS, scope, name).length > 0)) return true;
+  const { scope } = fileOf(module);
+  if (reflectiveNamesOf(module).isOpen || REGISTERING.some((name) => sitesIn(CALLS, scope, name).length > 0))
+    return true;
   const isOnManager = ({ callee }: CallNode): boolean =>
     callee.kind === NodeKind.Attribute && originalName(callee.value, scope) === "pluginmanager";
   if (sitesIn(CALLS, scope, "register").some(({ item }) => isOnManager(item))) return true;

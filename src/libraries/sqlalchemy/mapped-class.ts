@@ -4,10 +4,10 @@ import type { Declaration } from "../../binding/scope.ts";
 import { isDunder } from "../../binding/scope.ts";
 import { isInClass } from "../../datamodel/descriptors.ts";
 import { findInClass, findMember, specialise } from "../../datamodel/lookup.ts";
+import { modulesNaming } from "../../index/indexes.ts";
 import { readFields } from "../../inference/classes/dataclass-fields.ts";
 import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { lazy } from "../../query/lazy.ts";
-import { loader } from "../../query/modules.ts";
 import { ArgumentKind } from "../../syntax/nodes.ts";
 import { allFields } from "../../synthesis/dataclasses.ts";
 import { method } from "../../synthesis/synthesis.ts";
@@ -226,9 +226,9 @@ export class MappedClass extends RecordModel implements ClassModel {
   /** A `backref` in a mixin is often made from the name of each class. */
   private mayHaveComputedBackref(name: string): boolean {
     if (this.attributeNames().some((other) => isNearMiss(name, other))) return false;
-    return loader()
-      .mentioning(this.cls.module, "backref", "roots")
-      .some((module) => usesInModule(module, "backref").has("computed"));
+    return modulesNaming(this.cls.module, "backref", "roots").some((module) =>
+      usesInModule(module, "backref").has("computed"),
+    );
   }
 
   attributeNames(): string[] {

@@ -2,9 +2,9 @@
 
 import { type Declaration, isDunder, SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
+import { modulesNaming } from "../../index/indexes.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownAnnotation } from "../../inference/declarations.ts";
-import { loader } from "../../query/modules.ts";
 import type { Expression, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";
@@ -145,7 +145,7 @@ export function mayMapTypes({ cls }: MappedClass): boolean {
     one.declaration === null && one.ownMember("type_annotation_map") !== undefined;
   return (
     ancestorsOf(cls).some((one) => hasOwn(one) || isFromCall(one) || mappingDecoratorOf(one)) ||
-    loader().mentioning(cls.module, "update_type_annotation_map", "roots").length > 0
+    modulesNaming(cls.module, "update_type_annotation_map", "roots").length > 0
   );
 }
 

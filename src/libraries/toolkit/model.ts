@@ -6,11 +6,12 @@ import { isDataDescriptor } from "../../datamodel/descriptors.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { keywordSpan } from "../../datamodel/model-construction.ts";
 import { attributeWrites } from "../../index/attribute-writes.ts";
+import { modulesNaming } from "../../index/indexes.ts";
 import { forwardingCall } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import type { Context } from "../../inference/context.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { fileOf, loader } from "../../query/modules.ts";
+import { fileOf } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { FunctionDefNode, ParameterNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
@@ -203,7 +204,7 @@ export function hasSetter(cls: ClassInfo, name: string): boolean {
 
 /** The classes of the package that derive from it. */
 export function subclassesOf(cls: ClassInfo): ClassInfo[] {
-  const modules = new Set([cls.module, ...loader().mentioning(cls.module, cls.name, "package")]);
+  const modules = new Set([cls.module, ...modulesNaming(cls.module, cls.name, "package")]);
   return [...modules]
     .flatMap((module) => classesIn(fileOf(module).scope))
     .filter((other) => other !== cls && other.derivesFrom(cls));

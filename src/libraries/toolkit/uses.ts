@@ -1,16 +1,16 @@
 /** How the project uses a name that a model lacks. Libraries let code anywhere add attributes by name. */
 
-import { bodyScope } from "../../binding/bind.ts";
 import { originalName } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
-import { SourceKind } from "../../binding/scope.ts";
-import { storeFactsOf } from "../../index/stores.ts";
+import { modulesNaming } from "../../index/indexes.ts";
+import { reflectiveTargetsOf, storesIn } from "../../index/stores.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { runTimeClass } from "../../inference/classes/run-time-classes.ts";
-import { consultBody } from "../../inference/program.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
-import { fileOf, loader } from "../../query/modules.ts";
+import { memoisedInFile } from "../../query/memo.ts";
+import { fileOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -34,44 +34,30 @@ export function usesOf(cls: ClassInfo, name: string, others: readonly ClassInfo[
   const installed = owners
     .map((one) => runTimeClass(one).module)
     .filter((one) => one.origin !== Origin.Project && !libraryOf(one));
-  const modules = new Set([...loader().mentioning(cls.module, name, "roots"), ...installed]);
+  const modules = new Set([...modulesNaming(cls.module, name, "roots"), ...installed]);
   const uses = new Set([...modules].flatMap((module) => [...usesInModule(module, name)]));
   return ancestorsOf(cls).some(isPatched) ? uses.add("stored") : uses;
 }
 
 /** Its own module gives it to `setattr`, perhaps with a computed name. */
 function isPatched({ standardName, module, name }: ClassInfo): boolean {
-  return !standardName && !libraryOf(module) && !module.isStub && storeFactsOf(fileOf(module)).targets.has(name);
+  return !standardName && !libraryOf(module) && !module.isStub && reflectiveTargetsOf(module).has(name);
 }
 
-export function usesInModule(module: SourceModule, name: string): ReadonlySet<Use> {
-  const uses = usesIn(module).get(name);
-  if (uses && module.origin === Origin.Project) consultBodiesWith(fileOf(module).scope, name);
-  return uses ?? new Set();
-}
+export const usesInModule = query(
+  "uses",
+  (module: SourceModule, name): ReadonlySet<Use> => {
+    const uses = new Set(usesIn(module).get(name));
+    return storesIn(module, name).onOthers ? uses.add("stored") : uses;
+  },
+  { unfinished: new Set<Use>() },
+);
 
-/** What a model learns from them is kept, so an edit of one must be known to matter. */
-function consultBodiesWith(scope: Scope, word: string): void {
-  for (const definition of scope.execution.definitions) {
-    const { source } = definition;
-    if (source.kind === SourceKind.Class) consultBodiesWith(bodyScope(definition), word);
-    else if (source.kind === SourceKind.Function && source.node.body.mayHold(word)) consultBody(definition);
-  }
-}
-
-const usesByModule = new WeakMap<SourceModule, Map<string, Set<Use>>>();
-
-/** They follow from the tree alone, so they outlive an analysis. */
-function usesIn(module: SourceModule): ReadonlyMap<string, ReadonlySet<Use>> {
-  let uses = usesByModule.get(module);
-  if (uses === undefined) {
-    const collector = new Collector();
-    collector.collect(module);
-    uses = collector.uses;
-    usesByModule.set(module, uses);
-  }
-  return uses;
-}
+const usesIn = memoisedInFile((module: SourceModule): ReadonlyMap<string, ReadonlySet<Use>> => {
+  const collector = new Collector();
+  collector.collect(module);
+  return collector.uses;
+});
 
 class Collector {
   readonly uses = new Map<string, Set<Use>>();
@@ -85,7 +71,6 @@ class Collector {
       forEachChild(node, visit);
     };
     module.tree.statements.forEach(visit);
-    for (const name of storeFactsOf(file).onOthers) this.add(name, "stored");
     for (const callee of this.spreadInto) for (const key of this.keys) this.add(key, `spread:${callee}`);
   }
 

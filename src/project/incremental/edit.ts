@@ -1,152 +1,75 @@
-/** How two outlines of one module differ: in the names that the edit concerns, and in where it moved the rest. */
+/** How two outlines of one module differ: in which facts have changed, and in where the rest has moved. */
 
+import { ALL_STATEMENTS, CLASS_SUFFIX, FUNCTION_SUFFIX } from "../../query/watch.ts";
 import type { FileDiagnostic, Location } from "../results.ts";
-import { Concern, wordsIn } from "./concern.ts";
 import type { Outline, Part } from "./journal.ts";
-import { BODY_SUFFIX } from "./outline.ts";
 
-export function headerKeyOf(bodyKey: string): string {
-  return bodyKey.slice(0, -BODY_SUFFIX.length);
-}
+/** That of the module or class that holds the part. */
+const ownerOf = (key: string): string => key.slice(0, key.lastIndexOf(CLASS_SUFFIX) + 1);
 
-/** Of an item of a body's words, or of a fact's topic. */
-export function attributeOfStore(store: string): string {
-  return store.slice(1, store.indexOf("#"));
-}
-
-function inOnlyOne<T>(first: readonly T[], second: readonly T[]): T[] {
-  const [inFirst, inSecond] = [new Set(first), new Set(second)];
-  return [...first.filter((item) => !inSecond.has(item)), ...second.filter((item) => !inFirst.has(item))];
-}
-
-/** The fewest keys that must have moved for the rest to keep their order. Both lists hold the same keys. */
-function movedKeys(before: readonly string[], after: readonly string[]): string[] {
-  const positions = new Map(before.map((key, index) => [key, index]));
-  interface Chain {
-    readonly position: number;
-    readonly rest: Chain | undefined;
-  }
-  // For each length, the chain of rising positions that ends lowest.
-  const chains: Chain[] = [];
-  for (const key of after) {
-    const position = positions.get(key) ?? 0;
-    const length = chains.findLastIndex((chain) => chain.position < position) + 1;
-    chains[length] = { position, rest: chains[length - 1] };
-  }
-  for (let chain = chains.at(-1); chain; chain = chain.rest) positions.delete(before[chain.position]);
-  return [...positions.keys()];
+function groupedBy(parts: Outline, keyOf: (part: Part) => string): Map<string, Part[]> {
+  const groups = new Map<string, Part[]>();
+  for (const part of parts) if (!groups.get(keyOf(part))?.push(part)) groups.set(keyOf(part), [part]);
+  return groups;
 }
 
 export class Edit {
-  readonly concern = new Concern();
-  readonly changedBodies = new Set<string>();
-  /** The parts that are new or differ, as they are now. */
-  readonly changedParts: Part[] = [];
-  private readonly old: ReadonlyMap<string, Part>;
-  private readonly now: ReadonlyMap<string, Part>;
+  /** The keys of the facts. */
+  readonly changed = new Set<string>();
+  /** The parts that are new, and the bodies of functions whose headers are. */
+  readonly added: Part[] = [];
+  /** Each old part that is still there, and what it is now. */
+  private readonly kept = new Map<Part, Part>();
 
   constructor(
     private readonly before: Outline,
-    readonly after: Outline,
+    after: Outline,
   ) {
-    [this.old, this.now] = [before, after].map(({ parts }) => new Map(parts.map((part) => [part[0], part])));
-    const { concern } = this;
-    const [oldOrder, newOrder] = [before, after].map(({ parts }) =>
-      parts.flatMap(([key, kind]) => (kind !== "body" && this.isKept(key) ? key : [])),
-    );
-    const moved = new Set(movedKeys(oldOrder, newOrder));
-    for (const key of new Set([...this.old.keys(), ...this.now.keys()])) this.compare(key, moved.has(key));
-    for (const fact of inOnlyOne(before.facts, after.facts)) this.noteFact(fact);
-    for (const aspect of Object.keys({ ...before.imports, ...after.imports }))
-      if (before.imports[aspect] !== after.imports[aspect]) concern.followed.add(aspect);
-    if (moved.size > 0) concern.followed.add("order");
-    for (const name of concern.names) concern.followed.add(`binding ${name}`);
-  }
-
-  private isKept(key: string): boolean {
-    return this.old.has(key) && this.now.has(key);
-  }
-
-  private compare(key: string, hasMoved: boolean): void {
-    const { concern } = this;
-    const [old, now] = [this.old.get(key), this.now.get(key)];
-    const part = now ?? old;
-    const isSame = old?.[3] === now?.[3] && old?.[1] === now?.[1] && old?.[6] === now?.[6];
-    if (part === undefined || (isSame && !hasMoved)) return;
-    const [, kind, name] = part;
-    if (now) this.changedParts.push(now);
-    const owner = key.split(".")[0];
-    const isNewClass = (one: string): boolean =>
-      !this.isKept(one) && (this.old.get(one) ?? this.now.get(one))?.[1] === "class";
-    // Nobody has seen the inside of a class that comes or goes, other than through its name.
-    const isInNewClass = owner !== key && isNewClass(owner);
-    if (kind === "body") {
-      this.changedBodies.add(key);
-      concern.followed.add(key);
-      for (const store of inOnlyOne(wordsIn(old), wordsIn(now))) {
-        if (store.startsWith("?") || isInNewClass) concern.stored.add(attributeOfStore(store));
-        else concern.addMember(attributeOfStore(store), key);
-      }
-      return;
+    const unmatched = groupedBy(before.toReversed(), ([key, digest]) => `${key} ${digest}`);
+    const positions = new Map(before.map((part, position) => [part, position]));
+    const reached = new Map<string, number>();
+    for (const part of after) {
+      const [key, digest, line] = part;
+      const old = unmatched.get(`${key} ${digest}`)?.pop();
+      const isBody = key.endsWith(FUNCTION_SUFFIX);
+      if (!old || (isBody && this.changed.has(key.slice(0, -FUNCTION_SUFFIX.length)))) this.added.push(part);
+      if (old) this.kept.set(old, part);
+      else this.change(key);
+      // A statement that has passed another may bear on any name beside it.
+      const [sequence, position] = [isBody || line === 0 ? key : ownerOf(key), (old && positions.get(old)) ?? -1];
+      const group = `${line === 0} ${sequence}`;
+      if (old && position < (reached.get(group) ?? -1)) this.change(sequence);
+      if (old) reached.set(group, position);
     }
-    concern.followed.add("surface");
-    if (kind === "class") concern.followed.add("bases");
-    const isFunction = this.old.has(key + BODY_SUFFIX) || this.now.has(key + BODY_SUFFIX);
-    concern.touchesData ||= !isFunction;
-    // Those who search their package for a class's heirs, or for who builds it, go by these words.
-    const words = [...wordsIn(old), ...wordsIn(now)];
-    if (!isFunction || isInNewClass) for (const word of [name, ...words]) concern.sought.add(word.replace(".", ""));
-    // A special method concerns its class as a whole, and so is not among the members that searchers hear of.
-    if (kind === "special" && !this.isKept(key)) concern.sought.add(name);
-    if (isInNewClass) return;
-    if (old) concern.addPart(old, this.before.parts);
-    if (now) concern.addPart(now, this.after.parts);
-    // A method that its class's body calls or wraps takes no instance.
-    for (const word of owner === key ? [] : words) {
-      const helper = this.now.get(key.slice(0, key.lastIndexOf(".") + 1) + word);
-      if (helper) concern.addPart(helper, this.after.parts);
-    }
+    for (const part of before) if (!this.kept.has(part)) this.change(part[0]);
   }
 
-  private noteFact(fact: string): void {
-    const { concern } = this;
-    const [kind, name] = fact.split(" ");
-    concern.isWhole ||= kind === "traits" || kind === "targets" || name === "_member_map_" || name === "__defaults__";
-    if (kind === "names" || kind === "onOthers") concern.names.add(name);
-    concern.stored.add(name);
-    concern.storedAnew.add(name);
+  private change(key: string): void {
+    this.changed.add(key);
+    if (!key.endsWith(FUNCTION_SUFFIX)) this.changed.add(ownerOf(key) + ALL_STATEMENTS);
   }
 
   /** Nothing for a line in a part that changed. */
-  moveLine(line: number): number | undefined {
-    const holders = this.before.parts.filter(
-      ([, kind, , , first, last]) => kind !== "guard" && first <= line && line <= last,
-    );
-    const shifts = holders.map(([key, , , digest, first]) => {
-      const now = this.now.get(key);
-      return now?.[3] === digest ? now[4] - first : undefined;
-    });
-    return shifts[0] !== undefined && shifts.every((shift) => shift === shifts[0]) ? line + shifts[0] : undefined;
+  private moveLine(line: number): number | undefined {
+    const holders = this.before.filter(([, , first, last]) => first <= line && line <= last);
+    const shifts = holders.map((part) => (this.kept.get(part)?.[2] ?? Number.NaN) - part[2]);
+    return shifts.length > 0 && shifts.every((shift) => shift === shifts[0]) ? line + shifts[0] : undefined;
   }
-}
 
-/** With the places in their notes brought up to date. Null if one of those was itself edited. */
-export function moveNotes(
-  diagnostics: readonly FileDiagnostic[],
-  path: string,
-  edit: Edit,
-): readonly FileDiagnostic[] | null {
-  let isLost = false;
-  const move = (part: string | Location): string | Location => {
-    if (typeof part === "string" || part.path !== path) return part;
-    const line = edit.moveLine(part.line);
-    isLost ||= line === undefined;
-    return { ...part, line: line ?? part.line };
-  };
-  const moved = diagnostics.map((diagnostic) =>
-    diagnostic.notes.length === 0
-      ? diagnostic
-      : { ...diagnostic, notes: diagnostic.notes.map((note) => note.map(move)) },
-  );
-  return isLost ? null : moved;
+  /** With the places in their notes brought up to date. Null if one of those was itself edited. */
+  moveNotes(diagnostics: readonly FileDiagnostic[], path: string): readonly FileDiagnostic[] | null {
+    let isLost = false;
+    const move = (part: string | Location): string | Location => {
+      if (typeof part === "string" || part.path !== path) return part;
+      const line = this.moveLine(part.line);
+      isLost ||= line === undefined;
+      return { ...part, line: line ?? part.line };
+    };
+    const moved = diagnostics.map((diagnostic) =>
+      diagnostic.notes.length === 0
+        ? diagnostic
+        : { ...diagnostic, notes: diagnostic.notes.map((note) => note.map(move)) },
+    );
+    return isLost ? null : moved;
+  }
 }

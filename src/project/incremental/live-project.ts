@@ -1,25 +1,33 @@
 /** A project that is told of each change, as an editor's is, and checks a file again only if the change concerns it. */
 
-import { type FileSystem, readOrEmpty } from "../../modules/file-system.ts";
+import type { FileSystem } from "../../modules/file-system.ts";
+import { isWithin } from "../../modules/paths.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
 import type { Project, ProjectConfig } from "../project.ts";
 import type { FileResult } from "../results.ts";
-import { Invalidation } from "./invalidation.ts";
+import { invalidate } from "./invalidation.ts";
 import type { Version } from "./journal.ts";
 import { type ObservedFiles, Recorder } from "./recorder.ts";
-import { Revision } from "./revision.ts";
 import { Snapshot } from "./snapshot.ts";
 
 /** Changes are told, so versions are never compared. */
 const ANY_VERSION: Version = { stamp: "", digest: "" };
 
-function unobserved(files: FileSystem): ObservedFiles {
+function observed(files: FileSystem): ObservedFiles {
+  let read = new Map<string, Version>();
   return {
     kind: (path) => files.kind(path),
     list: (folder) => files.list(folder),
-    read: (path) => files.read(path),
+    read(path) {
+      read.set(path, ANY_VERSION);
+      return files.read(path);
+    },
     realPath: (path) => files.realPath(path),
-    takeObservations: () => ({ files: new Map(), folders: new Map() }),
+    takeObservations() {
+      const taken = read;
+      read = new Map();
+      return { files: taken, folders: new Map() };
+    },
   };
 }
 
@@ -38,57 +46,57 @@ export class LiveProject {
     private readonly files: FileSystem,
     typeshed: Typeshed,
   ) {
-    this.recorder = new Recorder(config, unobserved(files), typeshed);
+    this.recorder = new Recorder(config, "", observed(files), typeshed);
     this.project = this.recorder.project;
   }
 
+  /** For files or folders that were edited, created or deleted. */
   filesChanged(paths: readonly string[], { haveFoldersChanged } = { haveFoldersChanged: false }): void {
-    for (const path of paths) this.changed.add(path);
+    for (const path of paths) {
+      this.changed.add(path);
+      if (haveFoldersChanged)
+        for (const key of this.snapshot.entries.keys()) if (isWithin(path, key)) this.changed.add(key);
+    }
     this.haveFoldersChanged ||= haveFoldersChanged;
     this.project.filesChanged(paths);
   }
 
-  /**
-   * One result for each path. If just one other file has been edited, and it was checked before, it is checked too:
-   * that tells what the edit concerns.
-   */
+  /** One result for each path. */
   check(paths: readonly string[]): FileResult[] {
-    const { snapshot, changed } = this;
-    // A file that was only imported is now parsed whole, and with syntax errors the two trees may differ.
-    const unseen = paths.filter((path) => snapshot.entries.get(path)?.hasSyntaxErrors === null);
-    if (unseen.length > 0) this.filesChanged(unseen);
-    const known = [...changed].filter((path) => snapshot.entries.get(path)?.insides.value.outline);
-    const edited = known.filter(
-      (path) => this.files.kind(path) === "file" && (known.length === 1 || paths.includes(path)),
-    );
-    const run = [...new Set([...paths, ...edited])];
+    const { snapshot, project, recorder } = this;
     // A failure would leave it half revised.
     this.snapshot = new Snapshot();
-    this.project.analysis(run);
-    const revision = new Revision(snapshot, run, this.invalidate(snapshot, run, edited));
-    for (let round = revision.nextRound(); round.size > 0; round = revision.nextRound()) {
-      for (const path of round.keys()) snapshot.entry(path).version = ANY_VERSION;
-      const checked = Array.from(round, ([path, request]) => this.recorder.check(path, request));
-      this.checkCount += checked.filter(({ journal }) => !journal.repeated).length;
-      revision.accept(checked);
+    try {
+      const { resolver } = project.analysis(paths);
+      // A file that was only imported is now parsed whole, and with syntax errors the two trees may differ.
+      const unseen = paths.filter((path) => snapshot.entries.get(path)?.hasSyntaxErrors === null);
+      for (const path of unseen) if (resolver.moduleAt(path).tree.problems.length > 0) this.changed.add(path);
+      this.invalidate(snapshot, new Set(paths));
+      const checked = Array.from(snapshot.due(paths), ([path, doubted]) => recorder.check(path, doubted));
+      this.checkCount += checked.filter(({ journal }) => !journal?.repeated).length;
+      for (const { result } of checked) snapshot.entry(result.path).version = ANY_VERSION;
+      const results = snapshot.record(checked, paths);
+      this.snapshot = snapshot;
+      return results;
+    } catch (error) {
+      project.filesChanged([]);
+      throw error;
     }
-    const results = revision.finish();
-    this.snapshot = snapshot;
-    return results.slice(0, paths.length);
   }
 
-  private invalidate(snapshot: Snapshot, run: readonly string[], edited: readonly string[]): Invalidation | undefined {
-    const { changed, haveFoldersChanged, files, project } = this;
-    if (changed.size === 0 && !haveFoldersChanged) return undefined;
+  private invalidate(snapshot: Snapshot, run: ReadonlySet<string>): void {
+    const { changed, haveFoldersChanged } = this;
+    if (changed.size === 0 && !haveFoldersChanged) return;
+    const wasChecked = (path: string): boolean => (snapshot.entries.get(path)?.hasSyntaxErrors ?? null) !== null;
+    const edited = [...changed].filter(
+      (path) => this.files.kind(path) === "file" && (run.has(path) || wasChecked(path)),
+    );
     const replaced = [...changed].filter((path) => !edited.includes(path));
     changed.clear();
     this.haveFoldersChanged = false;
-    const invalidation = new Invalidation(snapshot, {
-      resolver: () => project.analysis().resolver,
-      readText: (path) => readOrEmpty(files, path),
-      isInRun: (path) => run.includes(path),
-    });
-    invalidation.apply({ edited, replaced, haveFoldersChanged });
-    return invalidation;
+    // Its answers must all reach the snapshot anew.
+    this.project.filesChanged([]);
+    const bounds = { isInRun: (path: string) => run.has(path), capacity: Number.POSITIVE_INFINITY };
+    invalidate(snapshot, { edited, replaced, haveFoldersChanged }, this.recorder, bounds);
   }
 }

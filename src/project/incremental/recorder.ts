@@ -1,125 +1,125 @@
-/** Checks files as a project does, and keeps a journal of what each check used. */
+/** Checks files as a project does, and keeps a journal of what each check read. */
 
+import { keysOf } from "../../index/index.ts";
 import type { FileSystem } from "../../modules/file-system.ts";
 import type { StoredModule } from "../../modules/module-store.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { loader } from "../../query/modules.ts";
+import { beginReads, type Source, takeReads } from "../../query/trace.ts";
+import { WatchedModule } from "../../query/watch.ts";
 import { Analyzer } from "../../rules/analyzer.ts";
-import { NO_STEPS, type Steps } from "../../rules/steps.ts";
-import { Footprint } from "../../types/footprint.ts";
+import { NO_STEPS, Step, type Steps } from "../../rules/steps.ts";
 import { Project, type ProjectConfig } from "../project.ts";
 import { describeFailure, type FileResult } from "../results.ts";
-import { ask, takeFacts } from "./facts.ts";
-import type { Journal, Link, Observations, Question, Request } from "./journal.ts";
-import { LinkingLoader } from "./links.ts";
+import { type Hashes, hashesOf, holds } from "./hashes.ts";
+import type { Checked, Contents, Journal, Observations } from "./journal.ts";
+import { type LinkingLoader, linkingLoader } from "./links.ts";
 import { outlineOf } from "./outline.ts";
-import { takeSharedUses, UsesOfCheck } from "./uses.ts";
+import { Tally } from "./tally.ts";
 
 export interface ObservedFiles extends FileSystem {
   /** What has been read and listed since the last call. */
   takeObservations(): Observations;
 }
 
-type Findings = Omit<Journal, "files" | "folders" | "links">;
+/** The keys of a file's index, if the file is known to be as it was when that was made. */
+export type StoredIndexes = (path: string) => Hashes | undefined;
 
-interface Found {
-  readonly result: FileResult;
-  readonly findings: Findings;
-}
+type Findings = Omit<Journal, keyof Observations> & { readonly reads: Map<Step, Hashes> };
 
-const NO_FINDINGS: Findings = {
-  facts: [],
-  asked: [],
-  sharedLookups: [],
-  evaluated: [],
-  repeated: NO_STEPS,
-  lookups: new Map(),
-  followed: new Map(),
-  meetings: [],
-  hasSyntaxErrors: true,
-  outline: null,
-  wordFilter: "",
-};
+const NO_FINDINGS: Findings = { answered: [], reads: new Map(), repeated: NO_STEPS, contents: null };
 
-export interface Recorded {
-  readonly result: FileResult;
-  readonly journal: Journal;
+/** Call it inside `Analyzer.run`. */
+export function contentsOf(module: StoredModule): Contents {
+  const outline = outlineOf(module);
+  return { hasSyntaxErrors: module.tree.problems.length > 0, outline, index: outline && hashesOf(keysOf(module)) };
 }
 
 export class Recorder {
   readonly project: Project;
-  private readonly links: Link[] = [];
-  private loader: LinkingLoader | undefined;
-  private footprint = new Footprint();
+  private readonly tally = perAnalysis(() => new Tally((loader() as LinkingLoader).resolver, this.root));
 
   constructor(
     config: ProjectConfig,
-    private readonly files: ObservedFiles,
+    /** The project's folder. */
+    readonly root: string,
+    readonly files: ObservedFiles,
     typeshed: Typeshed,
+    storedIndexes: StoredIndexes = () => undefined,
   ) {
-    this.project = new Project(config, files, typeshed, (resolver) => {
-      this.loader = new LinkingLoader(resolver, (link) => this.links.push(link));
-      this.footprint = new Footprint();
-      return new Analyzer(this.loader, config.target, this.footprint);
+    this.project = new Project(config, files, typeshed, {
+      createModule: (path, ...rest) => {
+        const index = storedIndexes(path);
+        return new WatchedModule(root, index ? (key) => holds(index, key) : null, path, ...rest);
+      },
+      createAnalyzer: (resolver) => new Analyzer(linkingLoader(resolver), config.target, true),
     });
   }
 
-  /** Where the journal says that steps were only repeated, the result says nothing. */
-  check(path: string, { questions, doubted }: Request): Recorded {
-    const repeated = doubted === NO_STEPS ? null : this.repeat(path, doubted);
-    const { result, findings } = repeated ?? this.checkWhole(path, questions);
-    return { result, journal: { ...findings, ...this.files.takeObservations(), links: this.links.splice(0) } };
+  /** Drops the analysis if `work` throws, since later checks must not reuse answers that no journal has. */
+  run<T>(work: (tally: Tally) => T): T {
+    const mark = beginReads();
+    try {
+      return this.project.analysis().analyzer.run(() => work(this.tally()));
+    } catch (error) {
+      this.project.filesChanged([]);
+      throw error;
+    } finally {
+      takeReads(mark);
+    }
   }
 
-  private begin(path: string): { module: StoredModule; analyzer: Analyzer; uses: UsesOfCheck } {
+  /** Any `doubted` steps are repeated first, and the file is checked whole only if they have something to say. */
+  check(path: string, doubted: Steps): Checked {
+    const repetition = doubted === NO_STEPS ? null : this.repeat(path, doubted);
+    const { result, findings } = repetition ?? this.checkWhole(path);
+    return { result, journal: { ...findings, ...this.files.takeObservations() } };
+  }
+
+  private repeat(path: string, steps: Steps): { result: FileResult; findings: Findings } | null {
+    try {
+      const findings = this.record(path, (analyzer, module) => analyzer.isQuietIn(module, steps));
+      findings?.reads.delete(Step.Types);
+      return (
+        findings && { result: { path, diagnostics: [], failure: null }, findings: { ...findings, repeated: steps } }
+      );
+    } catch {
+      // The whole check says what went wrong.
+      return null;
+    }
+  }
+
+  private checkWhole(path: string): { result: FileResult; findings: Findings } {
+    let result: FileResult = { path, diagnostics: [], failure: null };
+    try {
+      let contents: Contents | null = null;
+      const findings = this.record(path, (_, module) => {
+        result = this.project.checkFile(path);
+        contents = result.failure === null ? contentsOf(module) : null;
+        return result.failure === null;
+      });
+      return { result, findings: findings ? { ...findings, contents } : NO_FINDINGS };
+    } catch (error) {
+      return { result: { ...result, failure: describeFailure(error) }, findings: NO_FINDINGS };
+    }
+  }
+
+  /** Null unless `work` returns true. What it reads outside the later steps counts for `Step.Types`. */
+  private record(path: string, work: (analyzer: Analyzer, module: StoredModule) => boolean): Findings | null {
     const { resolver, analyzer } = this.project.analysis();
     const module = resolver.moduleAt(path);
-    this.loader?.meet(module);
-    const uses = analyzer.run(() => new UsesOfCheck(module, this.footprint));
-    analyzer.onStepEnd = (step) => uses.endStep(step);
-    return { module, analyzer, uses };
-  }
-
-  private takeShared(): Pick<Findings, "facts" | "asked" | "sharedLookups" | "evaluated"> {
-    return { facts: takeFacts(), ...takeSharedUses(this.footprint) };
-  }
-
-  private repeat(path: string, steps: Steps): Found | null {
-    const { module, analyzer, uses } = this.begin(path);
-    try {
-      if (!analyzer.isQuietIn(module, steps)) return null;
-      const used = analyzer.run(() => ({ ...uses.ofRepeatedSteps(), ...this.takeShared() }));
-      return {
-        result: { path, diagnostics: [], failure: null },
-        findings: { ...NO_FINDINGS, ...used, repeated: steps },
-      };
-    } catch {
-      // The whole check, in a fresh analysis, says what went wrong.
-      this.project.filesChanged([]);
-      return null;
-    } finally {
+    return this.run((tally) => {
+      const sources = new Map<Step, readonly Source[]>();
+      const mark = beginReads();
+      const endStep = (step: Step): void => void sources.set(step, [...(sources.get(step) ?? []), ...takeReads(mark)]);
+      analyzer.onStepEnd = endStep;
+      const isDone = work(analyzer, module);
       analyzer.onStepEnd = null;
-    }
-  }
-
-  private checkWhole(path: string, questions: readonly Question[]): Found {
-    const { module, analyzer, uses } = this.begin(path);
-    let result = this.project.checkFile(path);
-    analyzer.onStepEnd = null;
-    let findings = NO_FINDINGS;
-    try {
-      findings = { ...findings, hasSyntaxErrors: module.tree.problems.length > 0, wordFilter: module.wordFilter };
-      if (result.failure === null) {
-        findings = analyzer.run(() => {
-          ask(module, questions);
-          const outline = outlineOf(module);
-          return { ...findings, outline, ...uses.ofWholeCheck(outline), ...this.takeShared() };
-        });
-      }
-    } catch (error) {
-      result = { ...result, failure: describeFailure(error) };
-      // Later checks must not reuse values whose facts are lost.
-      this.project.filesChanged([]);
-    }
-    return { result, findings };
+      if (!isDone) return null;
+      endStep(Step.Types);
+      const reads = new Map(Array.from(sources, ([step, own]) => [step, tally.factsUnder(own, module)]));
+      return { ...NO_FINDINGS, reads, answered: tally.takeAnswered() };
+    });
   }
 }

@@ -1,206 +1,189 @@
 /** What one run leaves for the next: each file's result, and all that the results rest on. */
 
+import { NO_STEPS, type Step, type Steps } from "../../rules/steps.ts";
 import type { FileDiagnostic, FileResult } from "../results.ts";
-import type {
-  Evaluated,
-  Fact,
-  Followed,
-  Journal,
-  Meetings,
-  Observations,
-  Outline,
-  UsedBy,
-  Version,
-} from "./journal.ts";
-import { mentionedWord } from "./links.ts";
-import { type Coding, type Codings, type Details, type Format, type Line, Section, StoredLines } from "./sections.ts";
-import { readUsed, withSteps, writeUsed } from "./used-by.ts";
+import { type Hashes, hashesOf, NO_HASHES } from "./hashes.ts";
+import type { Answered, Answers, Checked, Contents, Observations, Outline, Version } from "./journal.ts";
 
 /** The digest of a file or folder that cannot be read begins with this. */
 export const UNREADABLE = "!";
 
-/** What a module asked of the resolver: outcomes by request. */
-export type Links = Map<string, string>;
+/** A step of a module's check, or the name of a query that has been asked about the module. */
+export type Reader = Step | string;
 
-/** What the value of a name rests on. */
-export interface Grounds {
-  readonly followed: Map<string, Set<string>>;
-  readonly lookups: Set<string>;
+const WORD = Int32Array.BYTES_PER_ELEMENT;
+const padded = (length: number): number => Math.ceil(length / WORD) * WORD;
+
+/** What an entry holds besides its result, kept as bytes until an edit concerns it. */
+class Details {
+  readonly reads = new Map<Reader, Hashes>();
+  /** As JSON, by the query's name. */
+  readonly answers = new Map<Reader, Uint8Array>();
+  /** The index of the file as hashes, and its outline as JSON. */
+  readonly own = new Map<Reader, Uint8Array>();
+
+  get tables(): Map<Reader, Hashes | Uint8Array>[] {
+    return [this.reads, this.answers, this.own];
+  }
 }
 
-/** What a module's check, and the values of its names, used of other modules. */
-export interface Uses {
-  /** As in a journal. */
-  lookups: UsedBy;
-  followed: ReadonlyMap<string, UsedBy>;
-  meetings: ReadonlyMap<string, Meetings[number][1]>;
-  /** By name. */
-  readonly values: Map<string, Grounds>;
-}
+const encode = (value: unknown): Uint8Array => new TextEncoder().encode(JSON.stringify(value));
+const decode = (bytes: Uint8Array | undefined) => bytes && JSON.parse(new TextDecoder().decode(bytes));
+const bytesOf = ({ buffer, byteOffset, byteLength }: Hashes | Uint8Array) =>
+  new Uint8Array(buffer, byteOffset, byteLength);
 
-/** What is in a module, and what has been asked of it. */
-export interface Insides {
-  /** By `keyOfFact`. */
-  readonly facts: Map<string, Fact>;
-  /** The names, by who asked. */
-  readonly asked: Map<string, Set<string>>;
-  outline: Outline | null;
-}
-
-export const keyOfFact = ([body, topic]: Fact): string => `${body} ${topic}`;
-
-type StoredUses = [lookups: string[], Followed, Meetings, values: [string, Followed, string[]][]];
-type StoredInsides = [facts: Fact[], asked: [asker: string, names: string[]][], outline: Outline | null];
-type StoredEntry = [key: string, Version | null, hasSyntaxErrors: boolean | null, readonly FileDiagnostic[] | null];
-type StoredIndex = [
-  folders: [string, string][],
-  entries: StoredEntry[],
-  sharedLookups: string[],
-  vagueLookups: string[],
-  hasProjectSearches: boolean,
-];
-
-const LINKS: Format<Links, [string, string][]> = {
-  empty: [],
-  read: (links) => new Map(links),
-  write: (links) => [...links],
-};
-
-const USES: Format<Uses, StoredUses> = {
-  empty: [[], [], [], []],
-  read: ([lookups, followed, meetings, values]) => ({
-    lookups: readUsed(lookups),
-    followed: new Map(followed.map(([path, keys]) => [path, readUsed(keys)])),
-    meetings: new Map(meetings),
-    values: new Map(
-      values.map(([name, own, members]) => [
-        name,
-        { followed: new Map(own.map(([path, keys]) => [path, new Set(keys)])), lookups: new Set(members) },
-      ]),
-    ),
-  }),
-  write: ({ lookups, followed, meetings, values }) => [
-    writeUsed(lookups),
-    Array.from(followed, ([path, keys]) => [path, writeUsed(keys)]),
-    [...meetings],
-    Array.from(values, ([name, own]) => [
-      name,
-      Array.from(own.followed, ([path, keys]) => [path, [...keys]]),
-      [...own.lookups],
-    ]),
-  ],
-};
-
-const INSIDES: Format<Insides, StoredInsides> = {
-  empty: [[], [], null],
-  read: ([facts, asked, outline]) => ({
-    facts: new Map(facts.map((fact) => [keyOfFact(fact), fact])),
-    asked: new Map(asked.map(([asker, names]) => [asker, new Set(names)])),
-    outline,
-  }),
-  write: ({ facts, asked, outline }) => [
-    [...facts.values()],
-    Array.from(asked, ([asker, names]) => [asker, [...names]]),
-    outline,
-  ],
-};
-
-const WORD_FILTER: Format<{ text: string }, string> = {
-  empty: "",
-  read: (text) => ({ text }),
-  write: ({ text }) => text,
-};
-
-/** A module, or another file that the resolver read. Its sections are needed only once a change concerns them. */
+/** A module, or another file that the resolver read. */
 export class Entry {
   /** Null if it was never read. */
   version: Version | null = null;
   /** Null unless it has been checked. */
   hasSyntaxErrors: boolean | null = null;
-  /** Null if it must be checked again. Until then its uses are out of date too. */
+  /** Null if it must be checked again. */
   diagnostics: readonly FileDiagnostic[] | null = null;
-  readonly links: Section<Links, [string, string][]>;
-  readonly uses: Section<Uses, StoredUses>;
-  readonly insides: Section<Insides, StoredInsides>;
-  readonly wordFilter: Section<{ text: string }, string>;
+  /** The later steps that must be repeated before its diagnostics can be trusted. Never stored. */
+  doubted: Steps = NO_STEPS;
+  readonly details = new Details();
 
-  /** `columns` hold each kind of section for all the entries, of which this is at `position`. */
-  constructor(columns: readonly StoredLines[] = [], position = 0) {
-    this.links = new Section(LINKS, columns[0], position);
-    this.uses = new Section(USES, columns[1], position);
-    this.insides = new Section(INSIDES, columns[2], position);
-    this.wordFilter = new Section(WORD_FILTER, columns[3], position);
+  get outline(): Outline | null {
+    return decode(this.details.own.get("outline")) ?? null;
   }
 
-  get sections() {
-    return [this.links, this.uses, this.insides, this.wordFilter];
+  get index(): Hashes | undefined {
+    const bytes = this.details.own.get("index");
+    return bytes && new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / WORD);
   }
 
-  /** Keeps only what follows from the file's own content. */
-  reset(): void {
+  setContents(contents: Contents | null): void {
+    const { own } = this.details;
+    own.clear();
+    if (contents?.outline) own.set("outline", encode(contents.outline));
+    if (contents?.index) own.set("index", bytesOf(contents.index));
+  }
+
+  answersTo(query: string): Answers {
+    return decode(this.details.answers.get(query)) ?? [];
+  }
+
+  addAnswers(query: string, more: readonly Answered[]): void {
+    const { reads, answers } = this.details;
+    answers.set(query, encode([...new Map([...this.answersTo(query), ...more.flatMap((one) => one.answers)])]));
+    reads.set(query, hashesOf(reads.get(query) ?? NO_HASHES, ...more.map((one) => one.reads)));
+  }
+
+  forgetAnswers(query: string): void {
+    this.details.reads.delete(query);
+    this.details.answers.delete(query);
+  }
+
+  forgetResult(): void {
+    const { reads } = this.details;
     this.diagnostics = null;
-    for (const section of this.sections) section.clear();
+    this.doubted = NO_STEPS;
+    for (const reader of reads.keys()) if (typeof reader !== "string") reads.delete(reader);
   }
 }
 
-const COLUMNS = [...new Entry().sections.keys()];
+type StoredEntry = [key: string, Version | null, hasSyntaxErrors: boolean | null, readonly FileDiagnostic[] | null];
+type StoredResults = [folders: [string, string][], entries: StoredEntry[]];
+/** The names that the tables have, and for each table of each entry its size, and then each name's number and length. */
+type Directory = [names: Reader[], numbers: number[]];
 
 export class Snapshot {
   /** By the resolver's key, which for a file is its path. */
   readonly entries = new Map<string, Entry>();
   readonly folders = new Map<string, string>();
-  /** The members that protocols and abstract bases ask of any class. */
-  readonly sharedLookups = new Set<string>();
-  /** The lookups of any check that an edit can concern without naming them: of a misspelt name, or of any use of a word. */
-  readonly vagueLookups = new Set<string>();
-  /** Some library's model has searched the project. */
-  hasProjectSearches = false;
   /** It differs from its stored form. */
   isModified = false;
   /** Something changed while it was being made, so its parts may not agree and it must not be used again. */
   isTorn = false;
+  private stored: { readonly bytes: Uint8Array; readonly entries: readonly Entry[] } | null = null;
 
   /** The two parts that `serialise` gave. */
-  static parse(index: string, details: Details, codings: Codings): Snapshot {
+  static parse(results: string, details: Uint8Array): Snapshot {
     const snapshot = new Snapshot();
-    const [folders, entries, sharedLookups, vagueLookups, hasProjectSearches]: StoredIndex = JSON.parse(
-      codings.decode(index),
-    );
-    snapshot.hasProjectSearches = hasProjectSearches;
-    for (const name of sharedLookups) snapshot.sharedLookups.add(name);
-    for (const lookup of vagueLookups) snapshot.vagueLookups.add(lookup);
+    const [folders, entries]: StoredResults = JSON.parse(results);
     for (const [folder, digest] of folders) snapshot.folders.set(folder, digest);
-    const columns = COLUMNS.map((column) => new StoredLines(details, codings, column * entries.length, entries.length));
-    entries.forEach(([key, version, hasSyntaxErrors, diagnostics], position) => {
-      const entry = new Entry(columns, position);
-      snapshot.entries.set(key, Object.assign(entry, { version, hasSyntaxErrors, diagnostics }));
-    });
+    for (const [key, version, hasSyntaxErrors, diagnostics] of entries)
+      Object.assign(snapshot.entry(key), { version, hasSyntaxErrors, diagnostics });
+    snapshot.stored = { bytes: details, entries: [...snapshot.entries.values()] };
     return snapshot;
   }
 
-  /** The index is one line, and is all that a run reads when nothing has changed. */
-  serialise(encode: Coding): { index: string; details: Line[] } {
-    const entries = [...this.entries].map(
+  /** Call it before using the details of any entry. A run in which nothing has changed need not. */
+  unpack(): void {
+    if (this.stored === null) return;
+    const { bytes, entries } = this.stored;
+    this.stored = null;
+    const { buffer, byteOffset } = bytes.byteOffset % WORD === 0 ? bytes : new Uint8Array(bytes);
+    const [length] = new Int32Array(buffer, byteOffset, 1);
+    const [names, numbers]: Directory = decode(new Uint8Array(buffer, byteOffset + WORD, length));
+    let [next, offset] = [0, byteOffset + WORD + padded(length)];
+    for (const { details } of entries) {
+      for (const table of details.tables) {
+        for (let count = numbers[next++]; count > 0; count--) {
+          const [name, size] = [names[numbers[next++]], numbers[next++]];
+          const isHashes = table === details.reads;
+          table.set(
+            name,
+            isHashes ? new Int32Array(buffer, offset, size / WORD) : new Uint8Array(buffer, offset, size),
+          );
+          offset += padded(size);
+        }
+      }
+    }
+  }
+
+  /** The results are one line of JSON, which is all that a run reads when nothing has changed. */
+  serialise(): { results: string; details: Uint8Array } {
+    const entries = Array.from(
+      this.entries,
       ([key, entry]): StoredEntry => [key, entry.version, entry.hasSyntaxErrors, entry.diagnostics],
     );
-    const sections = Array.from(this.entries.values(), (entry) => entry.sections);
-    return {
-      index: encode(
-        JSON.stringify([
-          [...this.folders],
-          entries,
-          [...this.sharedLookups],
-          [...this.vagueLookups],
-          this.hasProjectSearches,
-        ] satisfies StoredIndex),
-      ),
-      details: COLUMNS.flatMap((column) => sections.map((own) => own[column].serialise(encode))),
-    };
+    const results = JSON.stringify([[...this.folders], entries] satisfies StoredResults);
+    return { results, details: this.stored?.bytes ?? this.pack() };
+  }
+
+  private pack(): Uint8Array {
+    const names = new Map<Reader, number>();
+    const numbers: number[] = [];
+    const pieces: (Hashes | Uint8Array)[] = [];
+    for (const { details } of this.entries.values()) {
+      for (const table of details.tables) {
+        numbers.push(table.size);
+        table.forEach((piece, name) => {
+          if (!names.has(name)) names.set(name, names.size);
+          numbers.push(names.get(name) as number, piece.byteLength);
+          pieces.push(piece);
+        });
+      }
+    }
+    const directory = encode([[...names.keys()], numbers] satisfies Directory);
+    const all = [Int32Array.of(directory.length), directory, ...pieces];
+    const bytes = new Uint8Array(all.reduce((sum, { byteLength }) => sum + padded(byteLength), 0));
+    const words = new Int32Array(bytes.buffer);
+    let offset = 0;
+    for (const piece of all) {
+      if (piece instanceof Int32Array) words.set(piece, offset / WORD);
+      else bytes.set(piece, offset);
+      offset += padded(piece.byteLength);
+    }
+    return bytes;
   }
 
   resultOf(path: string): FileResult | undefined {
     const diagnostics = this.entries.get(path)?.diagnostics;
     return diagnostics ? { path, diagnostics, failure: null } : undefined;
+  }
+
+  /** The files that must be checked, each with the steps that may be repeated in place of that. */
+  due(paths: readonly string[]): Map<string, Steps> {
+    const due = new Map<string, Steps>();
+    for (const path of paths) {
+      const entry = this.entries.get(path);
+      if (!entry?.diagnostics || entry.doubted !== NO_STEPS) due.set(path, entry?.doubted ?? NO_STEPS);
+    }
+    if (due.size > 0) this.unpack();
+    return due;
   }
 
   observe({ files, folders }: Observations): void {
@@ -216,79 +199,35 @@ export class Snapshot {
     this.isModified = true;
   }
 
-  /** All the journals of the round must have been observed, since the file may have been read for another's check. */
-  record({ path, diagnostics, failure }: FileResult, journal: Journal): void {
-    this.recordShared(journal);
-    const entry = this.entry(path);
-    const uses = entry.uses.revise();
-    uses.lookups = journal.lookups;
-    uses.followed = journal.followed;
-    uses.meetings = new Map(journal.meetings);
-    entry.hasSyntaxErrors = journal.hasSyntaxErrors;
-    entry.insides.revise().outline = journal.outline;
-    entry.wordFilter.revise().text = journal.wordFilter;
-    const wasRead = entry.version !== null && !entry.version.digest.startsWith(UNREADABLE);
-    entry.diagnostics = wasRead && failure === null ? diagnostics : null;
+  addAnswers(answered: readonly Answered[]): void {
+    const groups = new Map<string, Answered[]>();
+    for (const one of answered) {
+      const key = `${one.query} ${one.module}`;
+      if (!groups.get(key)?.push(one)) groups.set(key, [one]);
+    }
+    for (const group of groups.values()) this.entry(group[0].module).addAnswers(group[0].query, group);
   }
 
-  /** The file's result stands, and what the repeated steps used takes the place of what they used before. */
-  recordRepetition(path: string, journal: Journal): void {
-    this.recordShared(journal);
-    const uses = this.entry(path).uses.revise();
-    const { repeated, followed } = journal;
-    const homes = new Set([...uses.followed.keys(), ...followed.keys()]);
-    uses.lookups = withSteps(uses.lookups, repeated, journal.lookups);
-    uses.followed = new Map(
-      Array.from(homes, (home) => [home, withSteps(uses.followed.get(home), repeated, followed.get(home))]),
-    );
-    const meetings = new Map(uses.meetings);
-    for (const [home, classes] of journal.meetings) {
-      const known = meetings.get(home) ?? [];
-      meetings.set(home, [...known, ...classes.filter(([name]) => !known.some(([other]) => other === name))]);
+  /** Takes what was `due`, and returns a result for each of the paths. */
+  record(checked: readonly Checked[], paths: readonly string[]): FileResult[] {
+    // A file may have been read for another's check.
+    for (const { journal } of checked) if (journal) this.observe(journal);
+    this.addAnswers(checked.flatMap(({ journal }) => journal?.answered ?? []));
+    const fresh = new Map<string, FileResult>();
+    for (const { result, journal } of checked) {
+      const entry = this.entry(result.path);
+      entry.doubted = NO_STEPS;
+      if (!journal?.repeated) {
+        fresh.set(result.path, result);
+        entry.forgetResult();
+        entry.setContents(journal?.contents ?? null);
+        entry.hasSyntaxErrors = journal?.contents?.hasSyntaxErrors ?? true;
+        const wasRead = entry.version !== null && !entry.version.digest.startsWith(UNREADABLE);
+        if (wasRead && journal?.contents) entry.diagnostics = result.diagnostics;
+      }
+      for (const [step, reads] of journal?.reads ?? []) entry.details.reads.set(step, reads);
     }
-    uses.meetings = meetings;
-  }
-
-  /** Undefined unless the file is known to be as it was when that was made. */
-  wordFilterOf(path: string): string | undefined {
-    return this.entries.get(path)?.wordFilter.value.text || undefined;
-  }
-
-  private recordShared(journal: Journal): void {
-    for (const [key, request, outcome] of journal.links) {
-      const { links } = this.entry(key);
-      if (links.value.get(request) !== outcome) links.revise().set(request, outcome);
-      this.hasProjectSearches ||= mentionedWord(request) !== undefined;
-    }
-    for (const [module, fact] of journal.facts) {
-      const [{ insides }, key] = [this.entry(module), keyOfFact(fact)];
-      if (insides.value.facts.get(key)?.[2] !== fact[2]) insides.revise().facts.set(key, fact);
-    }
-    for (const [module, name, asker] of journal.asked) {
-      const { insides } = this.entry(module);
-      const names = insides.value.asked.get(asker) ?? new Set();
-      if (!names.has(name)) insides.revise().asked.set(asker, names.add(name));
-    }
-    for (const evaluated of journal.evaluated) this.recordValue(evaluated);
-    for (const name of journal.sharedLookups) this.sharedLookups.add(name);
-    for (const lookup of journal.lookups.keys()) if ("~!".includes(lookup[0])) this.vagueLookups.add(lookup);
-  }
-
-  /** On a cycle, what an evaluation uses depends on where it began, so nothing is taken away. */
-  private recordValue([path, name, followed, lookups]: Evaluated): void {
-    const { uses } = this.entry(path);
-    const grounds = uses.value.values.get(name) ?? {
-      followed: new Map<string, Set<string>>(),
-      lookups: new Set<string>(),
-    };
-    const addAll = (known: Set<string>, keys: readonly string[]): Set<string> => {
-      if (!keys.every((key) => known.has(key))) uses.revise().values.set(name, grounds);
-      for (const key of keys) known.add(key);
-      return known;
-    };
-    addAll(grounds.lookups, lookups);
-    for (const [other, keys] of followed)
-      grounds.followed.set(other, addAll(grounds.followed.get(other) ?? new Set(), keys));
+    return paths.flatMap((path) => fresh.get(path) ?? this.resultOf(path) ?? []);
   }
 
   entry(key: string): Entry {

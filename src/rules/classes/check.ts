@@ -18,7 +18,6 @@ import { finalHeirs } from "../../summaries/heirs.ts";
 import { Instances } from "../../summaries/instances.ts";
 import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { followAspect } from "../../types/footprint.ts";
 import type { ReportedCrash } from "../data-model/crashes.ts";
 import type { Reporter } from "../reporter.ts";
 import type { ClassFault } from "./class-fault.ts";
@@ -94,7 +93,6 @@ class Faults {
   private isMended(cls: ClassInfo, key: string): boolean {
     const isSkip = this.of(cls).some((fault) => fault.key === key && fault.rule === "skipped-initialiser");
     const heirs = finalHeirs(cls);
-    for (const { module } of heirs) followAspect(module, "surface");
     return heirs.some((heir) => !this.has(heir, key) && !(isSkip && bypasses(heir, cls)));
   }
 

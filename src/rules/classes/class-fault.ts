@@ -2,7 +2,6 @@
 
 import { mangle, SourceKind } from "../../binding/scope.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { Placed } from "../../summaries/hierarchy.ts";
@@ -63,7 +62,6 @@ export function shownName(name: string, { owner }: Placed): string {
 /** The named parameters, past the receiver, that the body of a method never reads. */
 export function ignoredParameters({ method: { definition } }: Placed): ParameterNode[] {
   if (definition?.source.kind !== SourceKind.Function) return [];
-  followBody(definition);
   const { parameters, body } = definition.source.node;
   const isRead = (name: string): boolean => body.statements.some((one) => mentionsOf(one).read.has(name));
   const isNamed = ({ kind }: ParameterNode): boolean =>

@@ -1,7 +1,7 @@
 /** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so it is the call that is reported. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
-import { followBody } from "../../inference/program.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { fileOf } from "../../query/modules.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
@@ -96,7 +96,7 @@ function proxyProblem(hierarchy: Hierarchy): Details | null {
   if (!hook || hook.method.isWrapped || hierarchy.find("__setstate__") || hierarchy.method("__new__")) return null;
   const { definition } = hook.method;
   // One that raises for some names is most likely guarding against just this.
-  if (!definition || followBody(definition).execution.raised.length > 0) return null;
+  if (!definition || bodyScope(definition).execution.raised.length > 0) return null;
   const read = hook.method
     .summary()
     .effects.find(

@@ -9,7 +9,6 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { typeIn } from "../../inference/expressions/expressions.ts";
 import { isReachable } from "../../inference/flow/reachability.ts";
-import { followBody } from "../../inference/program.ts";
 import { onlyValueOf } from "../../inference/written-values.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { isWrapped } from "../../summaries/namespaces.ts";
@@ -198,7 +197,7 @@ function comesToItsEnd(scope: Scope, depth = 0): boolean {
   if (!evaluateIn(scope, (context) => isReachable(scope.execution.end, context))) return false;
   const helper = depth < MAX_HELPERS ? lastHelperOf(scope) : null;
   if (!helper) return true;
-  const body = followBody(helper);
+  const body = bodyScope(helper);
   return body.execution.returns.length > 0 || comesToItsEnd(body, depth + 1);
 }
 
@@ -214,7 +213,7 @@ function lastHelperOf(scope: Scope): Declaration | null {
 /** A property that only calls what returns nothing itself is read for its effect. */
 function endsInAction(scope: Scope): boolean {
   const helper = lastHelperOf(scope);
-  return helper !== null && followBody(helper).execution.returns.every(({ value }) => value === null);
+  return helper !== null && bodyScope(helper).execution.returns.every(({ value }) => value === null);
 }
 
 /**

@@ -8,7 +8,6 @@ import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
-import { followNodes } from "../../summaries/run-time-classes.ts";
 import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -66,7 +65,6 @@ function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }
     callNodeOf(through)?.args.every(({ value }) => "name" in value) === true;
   if (!chain.includes(write.step) || helpers.length > MAX_HELPERS) return false;
   const isInValue = (helpers[0]?.through ?? effect).at.start > write.effect.at.start;
-  for (const { method } of chain) followNodes(method);
   return !isInValue && helpers.every(isPlainCall);
 }
 

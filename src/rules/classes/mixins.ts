@@ -10,22 +10,20 @@ import type { Span } from "../../syntax/nodes.ts";
 import { upperBound } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
-import { noteSearch } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import { isLoose, membersOf } from "../../types/unions.ts";
 
 export function withoutWhatHeirsSupply(findings: readonly Finding[], module: SourceModule): Finding[] {
   const heirsByClass = new Map<ClassInfo, readonly ClassInfo[]>();
-  const everyHeir = (cls: ClassInfo, name: string, supplies: (heir: ClassInfo) => boolean): boolean => {
+  const everyHeir = (cls: ClassInfo, supplies: (heir: ClassInfo) => boolean): boolean => {
     if (cls.module !== module) return false;
     const heirs = heirsByClass.get(cls) ?? finalHeirs(cls);
     heirsByClass.set(cls, heirs);
-    noteSearch(name);
     return heirs.length > 0 && heirs.every((heir) => heir.is(ClassFlag.UnknownBase) || supplies(heir));
   };
   const isFollowed = (cls: ClassInfo, name: string): boolean =>
-    everyHeir(cls, name, (heir) => {
+    everyHeir(cls, (heir) => {
       const next = findInClass(heir, name, cls);
       return next !== undefined && next.owner.knownAs !== "object";
     });
@@ -34,7 +32,7 @@ export function withoutWhatHeirsSupply(findings: readonly Finding[], module: Sou
       const { type, name } = finding;
       if (type.kind === TypeKind.Instance && type.payload?.is === "super") return !isFollowed(type.payload.after, name);
       const cls = classOfReceiver(isLoose(type) ? membersOf(type)[0] : type);
-      return !cls || !everyHeir(cls, name, (heir) => findAttribute(heir.mro[0], name) !== undefined);
+      return !cls || !everyHeir(cls, (heir) => findAttribute(heir.mro[0], name) !== undefined);
     }
     const called = finding.kind === "bad-call" && !finding.constructs ? finding.failure.signature.definition : null;
     const cls = called?.owner?.knownAs === "object" ? classAround(finding.at, module) : undefined;

@@ -1,10 +1,10 @@
 /** Inherited methods that build an instance of their own class, with arguments that a subclass no longer takes. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
-import { followBody } from "../../inference/program.ts";
 import { refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
 import { asMethod, Hierarchy, nameOf, type Placed } from "../../summaries/hierarchy.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
@@ -52,7 +52,7 @@ function callsOfOwnClass({ method }: Placed): CallNode[] {
   const { definition, isWrapped } = method;
   if (definition?.source.kind !== SourceKind.Function || isWrapped) return [];
   if (!effectsOf(method).effects.some(mayTakeClass)) return [];
-  const scope = followBody(definition);
+  const scope = bodyScope(definition);
   const { statements } = definition.source.node.body;
   const isReceiver = (node: Expression): boolean => receiverNamedBy(node, scope) === "instance";
   const isOwnClass = (node: Expression): boolean =>

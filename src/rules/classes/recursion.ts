@@ -1,9 +1,12 @@
 /** Methods, properties and hooks that lead straight back into themselves. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
+import { sitesIn } from "../../index/index.ts";
+import { NAMES } from "../../index/indexes.ts";
 import { callNodeOf } from "../../summaries/callees.ts";
 import { chainOf } from "../../summaries/construction.ts";
 import { finalHeirs } from "../../summaries/heirs.ts";
@@ -19,7 +22,6 @@ import type { Effect, MethodCall, Read } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
-import { followAspect } from "../../types/footprint.ts";
 import { spanOfEffect } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
 
@@ -33,10 +35,7 @@ export function recursionFaults(cls: ClassInfo): MethodFault[] {
       if (definition?.source.kind !== SourceKind.Function || method.isWrapped || definition.binding?.name !== name)
         return [];
       const isOnInstance = receiverKindOf(definition) === "instance";
-      if (
-        !isOnInstance ||
-        !(SPECIAL_METHODS.has(name) || definition.source.node.body.mayHold(definition.source.node.name.name))
-      )
+      if (!isOnInstance || !(SPECIAL_METHODS.has(name) || sitesIn(NAMES, bodyScope(definition), name).length > 0))
         return [];
       const effect = wayBack(cls, method, leadsBack(cls, name, entry, method));
       return effect ? faultOf(definition, name, effect) : [];
@@ -97,7 +96,6 @@ function isNeverSet(cls: ClassInfo, name: string): boolean {
 /** A mixin may find it in a class that is put beside it. */
 function everyHeirLacks(cls: ClassInfo, name: string): boolean {
   const heirs = finalHeirs(cls);
-  for (const { module } of heirs) followAspect(module, "surface");
   return heirs.every((heir) => isNeverSet(heir, name));
 }
 

@@ -1,6 +1,9 @@
 /** Attributes that no assignment to `self.name` declares, and that instances get all the same. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { isDunder } from "../../binding/scope.ts";
+import { type Site, sitesIn } from "../../index/index.ts";
+import { NAMES } from "../../index/indexes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { Construction } from "../../summaries/construction.ts";
@@ -9,13 +12,11 @@ import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
-import { followUse } from "../../summaries/users.ts";
-import { type Expression, NodeKind } from "../../syntax/nodes.ts";
-import { findNode, type SyntaxNode } from "../../syntax/walk.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import { pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
-import { noteAnyUse } from "../../types/footprint.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 
@@ -61,17 +62,15 @@ class Supplies {
 
 /** Whether the class or a base has a table with that key, from which a method that sets computed names may take it. */
 function isKeyInClass(cls: ClassInfo, name: string): boolean {
-  const isKey = (node: Expression | null): boolean => node?.kind === NodeKind.String && node.value === name;
-  const hasKey = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Dict && node.entries.some(({ key }) => isKey(key));
-  const spellings = [`"${name}"`, `'${name}'`];
-  spellings.forEach(noteAnyUse);
-  return cls.mro.some(({ cls: { node, module } }) => {
-    const mayHave = node && !module.isStub && spellings.some((one) => module.mentions(one) && node.body.mayHold(one));
-    const table = mayHave ? findNode(node, hasKey) : undefined;
-    if (table) followUse(table, module);
-    return table !== undefined;
-  });
+  const isKey = ({ item, parent }: Site<SyntaxNode>): boolean =>
+    parent?.kind === NodeKind.Dict &&
+    item.kind === NodeKind.String &&
+    item.value === name &&
+    parent.entries.some(({ key }) => key === item);
+  return cls.mro.some(
+    ({ cls: { declaration, module } }) =>
+      declaration && !module.isStub && sitesIn(NAMES, bodyScope(declaration), name).some(isKey),
+  );
 }
 
 function classInSource(type: Type): ClassInfo | undefined {

@@ -7,7 +7,6 @@ import { specialMethod } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeWrites } from "../../index/attribute-writes.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { followBody } from "../../inference/program.ts";
 import { type Expression, NodeKind, type Statement } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
 import { isDynamic } from "../../types/type.ts";
@@ -39,7 +38,7 @@ function storesAsObjectDoes(cls: ClassInfo, after?: ClassInfo): boolean {
   const [definition, another] = hook.declarations;
   if (another || definition?.source.kind !== SourceKind.Function || definition.source.node.decorators.length > 0)
     return false;
-  const scope = followBody(definition);
+  const scope = bodyScope(definition);
   const { parameters, body } = definition.source.node;
   const isHandedOn = (node: Expression): boolean => {
     if (node.kind !== NodeKind.Call || node.callee.kind !== NodeKind.Attribute) return false;

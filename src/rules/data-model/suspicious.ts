@@ -4,7 +4,6 @@ import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { followBody } from "../../inference/program.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import {
   type Expression,
@@ -104,7 +103,6 @@ function checkSiblings(cls: ClassInfo, hook: string, reporter: Reporter): void {
       .flatMap((later) => (member.owner.derivesFrom(later.owner) ? [] : (methodOf(later) ?? [])));
     const victim = siblings.find(({ node }) => !hasTrivialBody(node));
     if (method === null || members.slice(index + 1).every((later) => later.owner.module.isStub)) return;
-    followBody(method.declaration);
     const { read } = mentionsOf(method.node);
     // A hook that names a class of the MRO calls the others itself.
     if (owners.some(({ name }) => name !== member.owner.name && read.has(name))) return;

@@ -11,7 +11,6 @@ import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summar
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { AttributeNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
-import { noteSearch } from "../../types/footprint.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
 import { definedAt, isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
@@ -67,7 +66,6 @@ function isNeverSet(cls: ClassInfo, name: string): boolean {
   const { reads, writes, isProbed } = later.of(name);
   // One that the class itself reads is reported there.
   if (later.isOpen || isProbed || writes.length > 0 || reads.length > 0) return false;
-  noteSearch(name);
   return (
     !mayBeSetElsewhere(instances.hierarchy, name, Suspicion.High) &&
     !isSuppliedBySubclass(cls, name) &&

@@ -7,7 +7,6 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { decoratorParts, knownNameOf } from "../../inference/functions/decorators.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { followBody } from "../../inference/program.ts";
 import type { CallNode, Expression, Statement } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -47,7 +46,7 @@ function decoratorMayGive(definition: Declaration, slot: Slot): boolean {
 function isSeenToLeave(decorator: Type, slot: Slot): boolean {
   const declaration = decorator.kind === TypeKind.Callable ? decorator.definition?.declaration : null;
   if (!declaration || declaration.scope.file.isStub) return false;
-  const verdicts = scopesInside(followBody(declaration)).flatMap((wrapper) => whetherEachCallGives(wrapper, slot));
+  const verdicts = scopesInside(bodyScope(declaration)).flatMap((wrapper) => whetherEachCallGives(wrapper, slot));
   return verdicts.length > 0 && !verdicts.includes(true);
 }
 

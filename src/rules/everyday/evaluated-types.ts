@@ -6,7 +6,8 @@ import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind } from "../../binding/scope.ts";
 import { isTypeCheckingFlag } from "../../binding/static-conditions.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
-import { storeFactsOf } from "../../index/stores.ts";
+import { hasSiteAround } from "../../index/index.ts";
+import { OUTSIDE_STORES, storesIn } from "../../index/stores.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { defersAnnotations } from "../../inference/annotations/type-expressions.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
@@ -14,7 +15,8 @@ import { importedModule, setsByReflection, unscopedName } from "../../inference/
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
-import { fileOf, loader } from "../../query/modules.ts";
+import { fileOf, loader, moduleOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import type {
   ArgumentNode,
   BinaryNode,
@@ -48,6 +50,16 @@ const checkingOnlyNames = memoised((module: SourceModule): ReadonlySet<Binding> 
   return new Set(blocks.length === 0 || module.isStub ? [] : [...scope.bindings.values()].filter(isOnlyThere));
 });
 
+/** So that an importer rests on no other name. */
+const isCheckingOnly = query(
+  "checking-only name",
+  (module: SourceModule, name): boolean => {
+    const binding = fileOf(module).scope.bindings.get(name);
+    return binding !== undefined && checkingOnlyNames(module).has(binding);
+  },
+  { unfinished: false },
+);
+
 function isAbsentAtRunTime(binding: Binding, module: SourceModule): boolean {
   if (!checkingOnlyNames(module).has(binding) || setsByReflection(module, binding.name)) return false;
   return (
@@ -60,8 +72,7 @@ function isAbsentAtRunTime(binding: Binding, module: SourceModule): boolean {
 
 /** To break a cycle, one module may assign the name in another once both are loaded. */
 function isPlanted(name: string, module: SourceModule): boolean {
-  const plants = (other: SourceModule): boolean => storeFactsOf(fileOf(other)).onOthers.has(name);
-  return loader().mentioning(module, name, "package").some(plants);
+  return hasSiteAround(OUTSIDE_STORES, module, name, ({ scope }) => storesIn(moduleOf(scope), name).onOthers);
 }
 
 /** A package that loads its parts on demand hands its own name to the helper that does so. */
@@ -137,11 +148,11 @@ export class EvaluatedTypes {
 
   private checkImport(node: ImportFromNode, scope: Scope): void {
     const module = importedModule(node, scope);
-    if (!module || module.isStub || module.isOpaque || checkingOnlyNames(module).size === 0) return;
+    if (!module || module.isStub || module.isOpaque) return;
     const { bindings } = fileOf(module).scope;
     for (const { name } of bindings.has("__getattr__") ? [] : node.names) {
       const binding = bindings.get(name.name);
-      if (!binding || !checkingOnlyNames(module).has(binding) || isForCheckersOnly(name, this.survey.module)) continue;
+      if (!binding || !isCheckingOnly(module, name.name) || isForCheckersOnly(name, this.survey.module)) continue;
       if (!isAbsentAtRunTime(binding, module)) continue;
       this.survey.reportCrash(
         "checking-only-name",

@@ -1,29 +1,76 @@
 /** Imports that come back to ask a module for a name which it has not yet bound. */
 
+import { mayHaveSite } from "../../index/index.ts";
+import { NAMES } from "../../index/indexes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { memoised } from "../../query/memo.ts";
 import { fileOf, loader } from "../../query/modules.ts";
-import type { ImportFromNode, NameNode } from "../../syntax/nodes.ts";
+import { query } from "../../query/query.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { followAspect } from "../../types/footprint.ts";
 import { firstGap } from "../data-model/check.ts";
 import type { Note, Place } from "../diagnostic.ts";
 import type { Reporter } from "../reporter.ts";
 import type { RunningImport } from "./module-imports.ts";
-import { importsOf, packagesAround, runningImports } from "./module-imports.ts";
+import { importsOf, packagesAround } from "./module-imports.ts";
 
 /** Longer cycles are not looked for, as that would read every module that a file leads to. */
 const MAX_CYCLE = 3;
 
+/** An import of the project's modules, without its node, so that most edits of its module leave it as it was. */
+interface Step extends Omit<RunningImport, "node"> {
+  readonly position: number;
+}
+
 interface Failure {
   /** The module that is asked too early, and the import that it has got to. */
   readonly asked: SourceModule;
-  readonly reached: RunningImport;
+  readonly reached: Step;
   readonly asker: SourceModule;
-  readonly name: NameNode;
+  readonly asking: Step;
+  readonly name: string;
   /** The modules that the first has led to, the asker last. */
   readonly others: readonly SourceModule[];
 }
+
+const projectImportsOf = memoised((module: SourceModule) =>
+  importsOf(module).filter(({ source, modules }) => [source, ...modules].some((one) => one?.origin === Origin.Project)),
+);
+
+const stepsOf = query(
+  "imports",
+  (module: SourceModule): readonly Step[] =>
+    projectImportsOf(module).map(({ source, modules, isGuarded }, position) => ({
+      source,
+      modules,
+      isGuarded,
+      position,
+    })),
+  { unfinished: [] },
+);
+
+/** By the import's position. */
+const namesTaken = query(
+  "imported names",
+  (module: SourceModule, position): readonly string[] => {
+    const node = projectImportsOf(module)[Number(position)]?.node;
+    return node?.kind === NodeKind.ImportFrom ? node.names.map(({ name }) => name.name) : [];
+  },
+  { unfinished: [] },
+);
+
+/** The position of the last import at which the module has yet to bind the name, or -1. */
+const lastImportBefore = query(
+  "import before name",
+  (module: SourceModule, name): number => {
+    const { bindings, execution } = fileOf(module).scope;
+    const binding = bindings.has("__getattr__") ? undefined : bindings.get(name);
+    if (!binding || binding.isHidden || binding.isAssignedElsewhere || loader().submodule(module, name)) return -1;
+    const binders = [...execution.starImports, ...binding.declarations.map(({ target }) => target)];
+    return projectImportsOf(module).findLastIndex(({ node }) => binders.every(({ start }) => start >= node.start));
+  },
+  { unfinished: -1 },
+);
 
 function runsAsSource(module: SourceModule): boolean {
   return module.origin === Origin.Project && !module.isStub;
@@ -33,7 +80,10 @@ export function checkImportCycles(module: SourceModule, reporter: Reporter): voi
   if (module.isStub || firstGap(module) || !mayComeBack(module)) return;
   const failure = new ImportRun().start(module);
   if (failure?.asked !== module) return;
-  const { asker, reached, name, others } = failure;
+  const { asker, asking, reached, others } = failure;
+  const { node } = projectImportsOf(asker)[asking.position];
+  const name = node.kind === NodeKind.ImportFrom && node.names.find((one) => one.name.name === failure.name)?.name;
+  if (!name) return;
   const place: Place = { module: asker, start: name.start, end: name.end };
   if (asker === module) {
     const hides = loader().standard(module.name) !== undefined;
@@ -52,7 +102,7 @@ export function checkImportCycles(module: SourceModule, reporter: Reporter): voi
   ];
   reporter.report(
     safeStart ? "import-order" : "circular-import",
-    reached.node,
+    projectImportsOf(module)[reached.position].node,
     `this import leads back to \`${module.name}\`, which has not yet defined \`${name.name}\``,
     {
       notes,
@@ -65,27 +115,27 @@ export function checkImportCycles(module: SourceModule, reporter: Reporter): voi
 function mayComeBack(goal: SourceModule): boolean {
   // What is reached by an earlier import finds fewer names bound, so it need not be looked at again.
   const stepsLeft = new Map<SourceModule, number>();
-  const asksTooEarly = (from: SourceModule, reached: RunningImport, steps: number): boolean => {
+  const asksTooEarly = (from: SourceModule, reached: Step, steps: number): boolean => {
     if (!runsAsSource(from) || (stepsLeft.get(from) ?? 0) >= steps) return false;
     stepsLeft.set(from, steps);
     if (goal.name.startsWith(`${from.name}.`)) return false;
-    followAspect(from, `takes from ${goal.name}`);
     if (steps === 1 && !mayImport(from, goal)) return false;
-    return (steps === 1 ? importsOf(from) : runningImports(from)).some(({ node, source, modules }) => {
-      if (source === goal && node.kind === NodeKind.ImportFrom && unboundName(node, goal, reached)) return true;
+    return stepsOf(from).some((step) => {
+      const { source, modules } = step;
+      if (source === goal && unboundName(from, step, goal, reached)) return true;
       return (
         steps > 1 && from !== goal && modules.some((next) => next !== goal && asksTooEarly(next, reached, steps - 1))
       );
     });
   };
-  return runningImports(goal).some(
+  return stepsOf(goal).some(
     (reached) => !reached.isGuarded && reached.modules.some((next) => asksTooEarly(next, reached, MAX_CYCLE - 1)),
   );
 }
 
 /** Spares parsing a module that cannot name the other. */
 function mayImport(importer: SourceModule, module: SourceModule): boolean {
-  return importer.name.startsWith(`${module.name}.`) || importer.mentions(lastName(module));
+  return importer.name.startsWith(`${module.name}.`) || mayHaveSite(NAMES, importer, lastName(module));
 }
 
 function lastName({ name }: SourceModule): string {
@@ -93,25 +143,14 @@ function lastName({ name }: SourceModule): string {
 }
 
 /** A name that `asked` binds only at or after the import that it has reached. */
-function unboundName({ names }: ImportFromNode, asked: SourceModule, { node }: RunningImport): NameNode | undefined {
-  followAspect(asked, "order");
-  followAspect(asked, "imports");
-  for (const { name } of names) followAspect(asked, `binding ${name.name}`);
-  const { bindings, execution } = fileOf(asked).scope;
-  if (bindings.has("__getattr__") || execution.starImports.some(({ start }) => start < node.start)) return undefined;
-  return names
-    .map(({ name }) => name)
-    .find(({ name }) => {
-      const binding = bindings.get(name);
-      if (!binding || binding.isHidden || binding.isAssignedElsewhere) return false;
-      return binding.declarations.every(({ target }) => target.start >= node.start) && !loader().submodule(asked, name);
-    });
+function unboundName(asker: SourceModule, asking: Step, asked: SourceModule, reached: Step): string | undefined {
+  return namesTaken(asker, `${asking.position}`).find((name) => reached.position <= lastImportBefore(asked, name));
 }
 
 /** Follows imports in the order in which CPython runs them, from a fresh start. */
 class ImportRun {
   private readonly started = new Set<SourceModule>();
-  private readonly running = new Map<SourceModule, RunningImport>();
+  private readonly running = new Map<SourceModule, Step>();
 
   start(module: SourceModule): Failure | null {
     return this.importAll([...packagesAround(module), module]);
@@ -129,7 +168,7 @@ class ImportRun {
   }
 
   private run(module: SourceModule): Failure | null {
-    for (const one of runningImports(module)) {
+    for (const one of stepsOf(module)) {
       this.running.set(module, one);
       const failure = this.importAll(one.modules) ?? this.takeNames(one, module);
       if (failure && !one.isGuarded) return failure;
@@ -137,14 +176,12 @@ class ImportRun {
     return null;
   }
 
-  private takeNames({ node, source: asked }: RunningImport, asker: SourceModule): Failure | null {
-    if (node.kind !== NodeKind.ImportFrom) return null;
-
+  private takeNames(asking: Step, asker: SourceModule): Failure | null {
+    const asked = asking.source;
     const reached = asked && this.running.get(asked);
-    if (asked && reached) followAspect(asker, `takes from ${asked.name}`);
-    const name = asked && reached && unboundName(node, asked, reached);
+    const name = asked && reached && unboundName(asker, asking, asked, reached);
     if (!asked || !reached || !name) return null;
     const running = [...this.running.keys()];
-    return { asked, reached, asker, name, others: running.slice(running.indexOf(asked) + 1) };
+    return { asked, reached, asker, asking, name, others: running.slice(running.indexOf(asked) + 1) };
   }
 }

@@ -16,7 +16,6 @@ import type {
   Statement,
 } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { followAspect } from "../../types/footprint.ts";
 import { blocksOf } from "./survey.ts";
 
 export interface RunningImport {
@@ -29,13 +28,6 @@ export interface RunningImport {
   readonly isGuarded: boolean;
 }
 
-/** A caller that looks at the names which they take must follow that aspect too. */
-export function runningImports(module: SourceModule): readonly RunningImport[] {
-  followAspect(module, "imported modules");
-  return importsOf(module);
-}
-
-/** For a caller that tells the cache which modules its answer rests on. */
 export const importsOf = memoised((module: SourceModule): readonly RunningImport[] => {
   if (module.isOpaque) return [];
   const { scope } = fileOf(module);

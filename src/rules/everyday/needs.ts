@@ -1,5 +1,6 @@
 /** What an unannotated parameter must be able to do, by the uses that its function makes of it on every path. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
@@ -9,7 +10,6 @@ import { findInClass } from "../../datamodel/lookup.ts";
 import { typeIn } from "../../inference/expressions/expressions.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { followBody } from "../../inference/program.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { isAssignable } from "../../relations/assignable.ts";
@@ -91,7 +91,7 @@ function initialiserOf({ instance, isExact }: ClassType): Type | undefined {
 export function unmetNeed({ definition, position }: Taker, type: Type, depth = 0): UnmetNeed | null {
   if (definition.source.kind !== SourceKind.Function) return null;
   const { node } = definition.source;
-  const scope = followBody(definition);
+  const scope = bodyScope(definition);
   const binding = scope.bindings.get(scope.mangle(node.parameters[position].name.name));
   if (!binding || binding.isAssignedElsewhere || (position === 0 && receiverKindOf(definition))) return null;
   const [, again] = binding.declarations;

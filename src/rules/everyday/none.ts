@@ -1,12 +1,12 @@
 /** `None` that gets through where no annotation says that it may, so that the types alone let it pass. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { type Binding, type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import { declaredType } from "../../inference/declarations.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
-import { followBody } from "../../inference/program.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import type { AttributeNode, BinaryNode, CallNode, CompareNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
@@ -136,8 +136,8 @@ export class NoneUses {
     // Unannotated code that asks an object or another module usually knows that the thing is there.
     const isNear = declaration.scope.file === scope.file && !callee.definition?.owner;
     const isTrusted = isNear || isInAnnotatedFunction(scope);
-    if (declaration.scope.file === scope.file && handsOnOptional(followBody(declaration))) return callee.definition;
-    return isTrusted && mayFindNothing(followBody(declaration)) ? callee.definition : null;
+    if (declaration.scope.file === scope.file && handsOnOptional(bodyScope(declaration))) return callee.definition;
+    return isTrusted && mayFindNothing(bodyScope(declaration)) ? callee.definition : null;
   }
 
   private inVariable(read: NameNode, context: Context): NoneOrigin | null {

@@ -8,11 +8,12 @@ import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts"
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { attributeWrites } from "../../index/attribute-writes.ts";
-import { storeFactsOf } from "../../index/stores.ts";
+import { storesIn } from "../../index/stores.ts";
 import type { Context } from "../../inference/context.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
+import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";
@@ -105,7 +106,7 @@ function inVariable(read: NameNode, name: string, context: Context): Declaration
   const binding = scope.lookUp(scope.mangle(read.name));
   if (binding?.scope.kind !== ScopeKind.Function || binding.scope.execution !== scope.execution) return null;
   const sources = binding.isAssignedElsewhere ? [] : binding.declarations.filter((one) => givesLacking(one, name));
-  if (sources.length === 0 || storeFactsOf(scope.file).onOthers.has(name)) return null;
+  if (sources.length === 0 || storesIn(moduleOf(scope), name).onOthers) return null;
   const origin = openSource(read, binding, sources, context);
   return origin && !isAskedAbout(read.name, read, origin.target.end, scope) ? origin : null;
 }
@@ -113,7 +114,7 @@ function inVariable(read: NameNode, name: string, context: Context): Declaration
 /** Only what `__init__` leaves there counts, in a method that has asked its receiver nothing. */
 function inAttribute(read: AttributeNode, name: string, { scope }: Context): Declaration | null {
   const method = read.value.kind === NodeKind.Name ? methodReceiving(scope.lookUp(read.value.name)) : null;
-  if (!method || read.value.kind !== NodeKind.Name || storeFactsOf(scope.file).onOthers.has(name)) return null;
+  if (!method || read.value.kind !== NodeKind.Name || storesIn(moduleOf(scope), name).onOthers) return null;
   const receiver = read.value.name;
   const writes = attributeWrites(method.scope).get(scope.mangle(read.name)) ?? [];
   const last = writes.findLast((write) => write.method.name.name === "__init__")?.declaration;

@@ -3,6 +3,7 @@
  * paths that never run, so one counts only if nothing in the body suggests that its author has ruled it out.
  */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { FlowKind, type FlowNode } from "../../binding/flow.ts";
 import type { Declaration } from "../../binding/scope.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
@@ -10,7 +11,6 @@ import type { Context } from "../../inference/context.ts";
 import { infer } from "../../inference/expressions/expressions.ts";
 import { controlPasses, isImpossible } from "../../inference/flow/reachability.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
-import { followBody } from "../../inference/program.ts";
 import { definitionNamed } from "../../summaries/callees.ts";
 import type { AttributeNode, Expression, NameNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -122,7 +122,7 @@ function mayNotReturn({ kind, test, scope }: FlowNode, context: Context): boolea
   if (knownNameOf(callee) === "exec") return true;
   const declaration = callee.definition?.module.isStub ? null : callee.definition?.declaration;
   if (!declaration) return !callee.definition && isDynamic(callee.returnType);
-  const body = followBody(declaration);
+  const body = bodyScope(declaration);
   return (callee.returns === null || body.execution.returns.length === 0) && mayRaise(body);
 }
 
@@ -134,7 +134,7 @@ function mayRaise(body: Scope, depth = 0): boolean {
   return calls.some(({ callee }) => {
     const helper = definitionNamed(callee, body);
     if (helper?.source.kind !== SourceKind.Function || helper.scope.file.isStub) return false;
-    const inner = followBody(helper);
+    const inner = bodyScope(helper);
     return inner.execution.returns.length === 0 && mayRaise(inner, depth + 1);
   });
 }

@@ -8,11 +8,11 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { fileOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { AttributeNode, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import { followAspect } from "../../types/footprint.ts";
 import { TypeKind } from "../../types/type.ts";
 import { importsOf, modulesOf, packagesAround } from "./module-imports.ts";
 import { blocksOf, type Survey } from "./survey.ts";
@@ -62,6 +62,12 @@ const ownImports = memoised((module: SourceModule): SourceModule[] => {
   return found;
 });
 
+const importedModulesOf = query(
+  "imported modules",
+  (module: SourceModule): ReadonlySet<SourceModule> => new Set(importsOf(module).flatMap(({ modules }) => modules)),
+  { unfinished: new Set<SourceModule>() },
+);
+
 function topPackage({ name }: SourceModule): string {
   return name.split(".")[0];
 }
@@ -78,7 +84,7 @@ function isImported(wanted: SourceModule, reader: SourceModule): boolean {
     if (importers.has(wanted)) break;
     // Only the standard library is known to leave the submodules of others alone.
     if (module.origin === Origin.Typeshed && wanted.origin !== Origin.Typeshed) continue;
-    for (const next of importsOf(module).flatMap(({ modules }) => modules)) {
+    for (const next of importedModulesOf(module)) {
       // A stub imports much that only its annotations need.
       const isForTypes = module.isStub && next !== wanted && topPackage(next) !== topPackage(module);
       if (importers.has(next) || isForTypes) continue;
@@ -86,8 +92,5 @@ function isImported(wanted: SourceModule, reader: SourceModule): boolean {
       pending.push(next);
     }
   }
-  // A way that is found rests on its own steps alone.
-  for (let step = importers.get(wanted); step; step = importers.get(step)) followAspect(step, "surface");
-  if (!importers.has(wanted)) for (const module of pending) followAspect(module, "surface");
   return importers.has(wanted);
 }

@@ -1,10 +1,10 @@
 /** The bases and the metaclass of a class statement against each other, by what they are at run time. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { callsSuper } from "../../inference/classes/forwarding.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { ownMetaclass, runTimeBases, runTimeMro } from "../../inference/classes/run-time-classes.ts";
-import { consultBody } from "../../inference/program.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { memoised } from "../../query/memo.ts";
 import type { CallNode, ClassDefNode } from "../../syntax/nodes.ts";
@@ -76,7 +76,7 @@ function keepsBases(metaclass: ClassInfo): boolean {
 
 function passesBasesOn(allocator: Declaration): boolean {
   if (allocator.source.kind !== SourceKind.Function) return false;
-  const body = consultBody(allocator);
+  const body = bodyScope(allocator);
   const name = allocator.source.node.parameters[2]?.name.name ?? "";
   const calls = body.execution.calls.filter((call) => callsSuper(call, "__new__"));
   const passes = ({ args }: CallNode): boolean => args[2]?.value.kind === NodeKind.Name && args[2].value.name === name;
