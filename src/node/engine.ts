@@ -8,16 +8,23 @@ import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 /** `sparing` is for a short run whose threads keep the cores busy. Otherwise more optimising repays. */
 export type Effort = "sparing" | "moderate";
 
-/** By version of V8, as flags come and go, and an unknown one is an error. These are of Node 20 and Node 24. */
+const WITH_MAGLEV = {
+  sparing: "--invocation-count-for-maglev=4000 --invocation-count-for-turbofan=50000 --no-turbo-inlining",
+  moderate: "--invocation-count-for-maglev=1000 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
+};
+
+/** By version of V8, as flags come and go, and an unknown one is an error. These are of Node 20, 22, 24 and 26. */
 const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
   "11.3": {
     sparing: "--interrupt-budget=1000000 --no-turbo-inlining",
     moderate: "--interrupt-budget=300000 --no-turbo-inlining",
   },
-  "13.6": {
-    sparing: "--invocation-count-for-maglev=4000 --invocation-count-for-turbofan=50000 --no-turbo-inlining",
-    moderate: "--invocation-count-for-maglev=1000 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
+  "12.4": {
+    sparing: "--invocation-count-for-turbofan=40000 --no-turbo-inlining",
+    moderate: "--invocation-count-for-turbofan=15000 --no-turbo-inlining",
   },
+  "13.6": WITH_MAGLEV,
+  "14.6": WITH_MAGLEV,
 };
 
 const flags: Record<Effort, string> | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
