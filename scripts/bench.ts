@@ -4,12 +4,13 @@ import { execFileSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { Command } from "commander";
+import { type Counter, count } from "./bench/counts.ts";
 import { EARLIER_RELEASES, EDITS, releaseEdits, seededEditor } from "./bench/edits.ts";
 import { averaged, geometricMean, type Measurement, measure } from "./bench/measure.ts";
 import { filesOf, SHAPES } from "./bench/shapes.ts";
-import { printTables } from "./bench/table.ts";
-import { bodyEditor, generatedProject, scratchCopy, writtenProject } from "./bench/workloads.ts";
-import { CHECKERS, type Checker, commandLine, DEFAULT_BUILD, type RunOptions } from "./corpus/checkers.ts";
+import { printCounts, printTables } from "./bench/table.ts";
+import { bodyEditor, fromOutside, generatedProject, scratchCopy, writtenProject } from "./bench/workloads.ts";
+import { type Checker, commandLine, DEFAULT_BUILD, type RunOptions, TIMED_CHECKERS } from "./corpus/checkers.ts";
 import { type CorpusProject, corpusProject, install, PACKAGES } from "./corpus/workspace.ts";
 import { chooseNames, runScript, UsageError } from "./support.ts";
 
@@ -24,6 +25,8 @@ const SUITES = [
   "threads",
   "scale",
   "shapes",
+  "blocks",
+  "instructions",
 ] as const;
 const LARGE_PACKAGES = ["sqlalchemy", "django", "sympy"];
 const EDIT_SEED = 1;
@@ -48,24 +51,28 @@ const flags = new Command("npm run bench --")
     "--packages <names>",
     `some of ${Object.keys(PACKAGES).join(",")} (rerun, edits and threads: ${LARGE_PACKAGES}; mid-edits: the others)`,
   )
-  .option("--tools <names>", `some of ${CHECKERS.join(",")}`)
+  .option("--tools <names>", `some of ${TIMED_CHECKERS.join(",")}`)
   .option("--runs <count>", "runs of each command, of which the median is shown", "3")
   .option("--python <interpreter>", "the Python that installs the corpus (default: from PATH)")
   .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
-  .option("--against <folder>", "another build of classwise, to run beside it in the cold suite")
+  .option("--against <folder>", "another build of classwise, to run beside it, cold and after edits")
   .option("--node <program>", "the Node that runs classwise and pyright", process.execPath)
   .parse()
   .opts<Flags>();
 
+const OTHER_BUILD = "other build";
+type Tool = Checker | typeof OTHER_BUILD;
+
 /** One column's run. */
 type Trial = () => Measurement | null;
 
-function trial(checker: Checker, project: CorpusProject, options: Partial<RunOptions> = {}): Trial {
+function trial(tool: Tool, project: CorpusProject, options: Partial<RunOptions> = {}): Trial {
+  if (tool === OTHER_BUILD) {
+    const build = resolve(flags.against ?? flags.build);
+    return trial("classwise", options.cached ? fromOutside(project) : project, { ...options, build });
+  }
   return () =>
-    measure(
-      commandLine(checker, project, { build: resolve(flags.build), node: flags.node, ...options }),
-      project.folder,
-    );
+    measure(commandLine(tool, project, { build: resolve(flags.build), node: flags.node, ...options }), project.folder);
 }
 
 /** The trials take turns, so that a change in the machine's load falls on all of them. */
@@ -79,7 +86,7 @@ function row(name: string, trials: readonly (readonly [string, Trial])[], runs =
   ] as const;
 }
 
-function rerunRows(name: string, tools: readonly Checker[]) {
+function rerunRows(name: string, tools: readonly Tool[]) {
   const project = scratchCopy(name);
   const edit = bodyEditor(project);
   const unchanged = tools.map((tool) => [tool, trial(tool, project, { cached: true })] as const);
@@ -93,7 +100,7 @@ function rerunRows(name: string, tools: readonly Checker[]) {
 }
 
 /** Every tool runs after each edit, with its cache if it has one. Edits differ in cost, so the mean is geometric. */
-function editedRow(name: string, project: CorpusProject, tools: readonly Checker[], edits: readonly (() => void)[]) {
+function editedRow(name: string, project: CorpusProject, tools: readonly Tool[], edits: readonly (() => void)[]) {
   console.error(`Timing ${name}`);
   const rounds = edits.map((edit) => {
     edit();
@@ -113,11 +120,12 @@ function editedRow(name: string, project: CorpusProject, tools: readonly Checker
   return [name, new Map(columns)] as const;
 }
 
-function fillCaches(project: CorpusProject, tools: readonly Checker[]): void {
-  for (const tool of tools) if (tool === "classwise" || tool === "mypy") trial(tool, project, { cached: true })();
+function fillCaches(project: CorpusProject, tools: readonly Tool[]): void {
+  for (const tool of tools)
+    if (tool === "classwise" || tool === OTHER_BUILD || tool === "mypy") trial(tool, project, { cached: true })();
 }
 
-function editRows(name: string, tools: readonly Checker[]) {
+function editRows(name: string, tools: readonly Tool[]) {
   const project = scratchCopy(name);
   const edit = seededEditor(project, EDIT_SEED);
   fillCaches(project, tools);
@@ -131,10 +139,10 @@ function editRows(name: string, tools: readonly Checker[]) {
   );
 }
 
-function printEdits(title: string, packages: readonly string[], tools: readonly Checker[]): void {
+function printEdits(title: string, packages: readonly string[], tools: readonly Tool[]): void {
   const byPackage = packages.map((name) => [name, editRows(name, tools)] as const);
   const means = byPackage.map(([name, rows]) => {
-    const meanOf = (tool: Checker) =>
+    const meanOf = (tool: Tool) =>
       averaged(
         rows.map(([, columns]) => columns.get(tool) ?? null),
         geometricMean,
@@ -145,7 +153,7 @@ function printEdits(title: string, packages: readonly string[], tools: readonly 
   printTables(title, new Map(means));
 }
 
-function releaseRow(name: string, tools: readonly Checker[]) {
+function releaseRow(name: string, tools: readonly Tool[]) {
   const project = scratchCopy(name);
   const edits = releaseEdits(project);
   fillCaches(project, tools);
@@ -162,7 +170,17 @@ function shapeRow(name: string) {
   return row(`${name} (${size / 10})`, [at(1), at(10)]);
 }
 
-function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): void {
+function countedRow(counter: Counter, project: CorpusProject) {
+  console.error(`Counting ${project.name}`);
+  const builds = { classwise: flags.build, ...(flags.against && { [OTHER_BUILD]: flags.against }) };
+  const counts = Object.entries(builds).map(([column, build]) => {
+    const options = { build: resolve(build), node: flags.node, classwiseFlags: ["--threads", "1"] };
+    return [column, count(counter, commandLine("classwise", project, options), project.folder)] as const;
+  });
+  return [project.name, new Map(counts)] as const;
+}
+
+function runSuite(suite: (typeof SUITES)[number], tools: readonly Tool[]): void {
   const packages = chooseNames(flags.packages, Object.keys(PACKAGES));
   const large = flags.packages === undefined ? LARGE_PACKAGES : packages;
   const each = (project: CorpusProject) => tools.map((tool) => [tool, trial(tool, project)] as const);
@@ -172,10 +190,11 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
     const runs = Number(flags.runs) * STARTUP_RUNS_FACTOR;
     printTables("A one-line file", new Map([row(project.name, [bareNode, ...each(project)], runs)]));
   } else if (suite === "cold") {
-    const other = (project: CorpusProject) =>
-      flags.against ? [["other build", trial("classwise", project, { build: resolve(flags.against) })] as const] : [];
-    const rows = packages.map(corpusProject).map((project) => row(project.name, [...each(project), ...other(project)]));
+    const rows = packages.map(corpusProject).map((project) => row(project.name, each(project)));
     printTables("Cold, with no cache", new Map(rows));
+  } else if (suite === "blocks" || suite === "instructions") {
+    const rows = packages.map((name) => countedRow(suite, corpusProject(name)));
+    printCounts(`The ${suite} of a cold check on one thread`, new Map(rows));
   } else if (suite === "edits") {
     printEdits("After an edit to a random module", large, tools);
   } else if (suite === "mid-edits") {
@@ -214,7 +233,8 @@ function runSuite(suite: (typeof SUITES)[number], tools: readonly Checker[]): vo
 
 await runScript(() => {
   const suites = chooseNames(flags.suites, SUITES);
-  const tools = chooseNames(flags.tools, CHECKERS);
+  const tools: Tool[] = [...chooseNames(flags.tools, TIMED_CHECKERS)];
+  if (flags.against) tools.push(OTHER_BUILD);
   if (!/^[1-9]\d*$/.test(flags.runs)) throw new UsageError("--runs takes a whole number above 0");
   install(flags.python);
   const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;

@@ -14,7 +14,7 @@ export interface Measurement {
 }
 
 /** These slow down every start of Node, `node -e 0` included, which would flatter the ratios to that. */
-const { NODE_OPTIONS: _options, NODE_EXTRA_CA_CERTS: _certificates, ...ENVIRONMENT } = process.env;
+export const ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 /** Nothing if the command failed, since a crash says nothing of speed. */
 export function measure(command: readonly string[], cwd: string): Measurement | null {

@@ -39,3 +39,14 @@ export function printTables(title: string, results: Results, fields = ["wall", "
     console.log(`${markdown([[heading, ...columns], ...body])}\n`);
   }
 }
+
+/** By row, then by column. */
+export function printCounts(title: string, rows: ReadonlyMap<string, ReadonlyMap<string, number>>): void {
+  const columns = [...[...rows.values()][0].keys()];
+  const body = [...rows].map(([name, row]) => {
+    const counts = [...row.values()];
+    const ratio = (count: number, index: number) => (index === 0 ? "" : ` (${(count / counts[0]).toFixed(3)}x)`);
+    return [name, ...counts.map((count, index) => `${(count / 1e6).toFixed(1)}${ratio(count, index)}`)];
+  });
+  console.log(`## ${title}\n\n${markdown([["millions", ...columns], ...body])}\n`);
+}

@@ -28,6 +28,13 @@ export function scratchCopy(name: string): CorpusProject {
   return copyPackage(name, freshFolder(name));
 }
 
+/** The same project from another working folder, where a second build keeps a cache of its own. */
+export function fromOutside({ name, folder, targets }: CorpusProject): CorpusProject {
+  const outside = `${folder}-outside`;
+  mkdirSync(outside, { recursive: true });
+  return { name, folder: outside, targets: targets.map((target) => join(folder, target)) };
+}
+
 /** Returns a function that changes one function body, differently each time, in the project's largest module. */
 export function bodyEditor(project: CorpusProject): () => void {
   const paths = sourceFiles(project).map((file) => join(project.folder, file));

@@ -8,7 +8,9 @@ import { type CorpusProject, PACKAGES_ENVIRONMENT, PEERS_ENVIRONMENT, PYTHON_VER
 
 export const PEERS = ["pyright", "mypy", "ty", "pyrefly"] as const;
 export const CHECKERS = ["classwise", ...PEERS] as const;
-export type Checker = (typeof CHECKERS)[number];
+/** zuban is timed, but has no vote on which findings are right. */
+export const TIMED_CHECKERS = [...CHECKERS, "zuban"] as const;
+export type Checker = (typeof TIMED_CHECKERS)[number];
 
 export const DEFAULT_BUILD = join(REPOSITORY, "dist");
 
@@ -50,6 +52,7 @@ export function commandLine(checker: Checker, project: CorpusProject, options: R
       ...[peer, "--check-untyped-defs", ...version, "--python-executable", python],
       ...(options.cached ? [] : [`--cache-dir=${devNull}`]),
     ],
+    zuban: [peer, "check", "--mode=default", ...version, "--python-executable", python],
     ty: [peer, "check", "--output-format=concise", "--color=never", ...version, "--python", python],
     pyrefly: [
       ...[peer, "check", "--preset=default", "--output-format=min-text", "--min-severity=warn"],
