@@ -48,7 +48,7 @@ export function controlPasses(flow: FlowNode, outer: Context): boolean {
   return state.remember(state.tables.passes, flow, passes, reads);
 }
 
-function neverReturns(statement: Expression | null, context: Context): boolean {
+export function neverReturns(statement: Expression | null, context: Context): boolean {
   const call = statement?.kind === NodeKind.Await ? statement.value : statement;
   if (call?.kind !== NodeKind.Call) return false;
   const isNever = (signature: CallableType): boolean => {

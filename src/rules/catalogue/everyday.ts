@@ -4,19 +4,37 @@ import { likely, runtime, suspicious } from "./rule.ts";
 
 export const EVERYDAY_RULES = {
   "possibly-unbound": likely(
-    "A variable is read where some path has not assigned it.",
+    "A variable is read where some path has not assigned it, and the code shows that the path is taken.",
     'def title(is_formal):\n    if is_formal:\n        word = "Dear"\n    return word',
   ),
   "possibly-none": likely(
-    "A value that nothing declares is used where some path leaves it `None`, and nothing has tested it.",
+    "A `None` that no annotation declares reaches a use: from a default, a result, an argument or an attribute.",
     "def shout(text=None):\n    return text.upper()",
   ),
+  "conceivably-unbound": {
+    ...suspicious(
+      "Like `possibly-unbound`, where nothing shows that the path is ever taken: a loop may be empty, or the last `elif` fail.",
+      "def last(rows):\n    for row in rows:\n        found = row\n    return found",
+    ),
+    formerly: ["possibly-unbound"],
+  },
+  "conceivably-none": {
+    ...suspicious(
+      "Like `possibly-none`, where nothing shows that the path is ever taken: two optional parameters may go together, or methods be called in order.",
+      "def greet(name=None, is_loud=False):\n    if is_loud:\n        return name.upper()",
+    ),
+    formerly: ["possibly-none"],
+  },
   "possibly-missing-attribute": likely(
-    "A value is unknown on some paths, and on another is plainly of a class that lacks the attribute.",
+    "A value that has come through unannotated code is, on some path, of a class that lacks the attribute.",
     "def headers_of(extra=None):\n    extra = extra or {}\n    return extra.iteritems()",
   ),
+  "unfit-value": likely(
+    "A value that has come through unannotated code cannot be iterated, called, awaited or computed with as it is here.",
+    "def total(rows, limit):\n    sizes = limit if rows else 0\n    return [size for size in sizes]",
+  ),
   "unfit-argument": likely(
-    "An argument or a default cannot do what an unannotated function does with it on every path.",
+    "An argument or a default cannot do what an unannotated function, or one that it calls, does with it.",
     "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",
   ),
   "misspelt-attribute": likely(

@@ -12,16 +12,13 @@ import { checkCondition, checkDropped, checkOperands, checkShown } from "./condi
 import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
 import type { ExpressionTypes } from "./expression-types.ts";
+import { checkBodies } from "./faults.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
 import { Misspellings } from "./misspellings.ts";
-import { NoneUses } from "./none.ts";
-import { checkPartlyKnown } from "./partly-known.ts";
 import { checkRedefinition } from "./redefinitions.ts";
 import { checkSubmodule } from "./submodules.ts";
 import { Survey } from "./survey.ts";
 import { checkSwaps } from "./swaps.ts";
-import { UnboundReads } from "./unbound.ts";
-import { checkArguments, checkDefaults } from "./unfit-arguments.ts";
 
 export class EverydayChecks {
   private readonly survey: Survey;
@@ -52,46 +49,37 @@ export class EverydayChecks {
     for (const [index, node] of survey.types.nodes.entries()) checks.expression(node, this.contexts[index]);
     for (const [node, context] of this.statements) checks.statement(node, context);
     checks.misspellings.checkKeywords();
+    checkBodies(new Set(this.contexts.map(({ scope }) => scope.execution.scope)), survey);
   }
 }
 
 class Checks {
-  private readonly unbound: UnboundReads;
-  private readonly none: NoneUses;
   private readonly declaredOnly: DeclaredOnlyReads;
   private readonly evaluation: EvaluatedTypes;
   readonly misspellings: Misspellings;
 
   constructor(private readonly survey: Survey) {
-    this.unbound = new UnboundReads(survey);
-    this.none = new NoneUses(survey);
     this.declaredOnly = new DeclaredOnlyReads(survey);
     this.evaluation = new EvaluatedTypes(survey);
     this.misspellings = new Misspellings(survey);
   }
 
   expression(node: Expression, context: Context): void {
-    const { survey, none, evaluation } = this;
+    const { survey, evaluation } = this;
     switch (node.kind) {
       case NodeKind.Name:
-        this.unbound.check(node, context);
         evaluation.checkName(node, context.scope);
         break;
       case NodeKind.Attribute:
-        none.checkAttribute(node, context);
         checkSubmodule(node, context, survey);
         this.declaredOnly.check(node, context);
-        checkPartlyKnown(node, context, survey);
         break;
       case NodeKind.Subscript:
-        none.check(node.value, "cannot be subscripted", context);
         evaluation.checkValue(node, context.scope);
         break;
       case NodeKind.Call:
-        none.checkCall(node, context);
         evaluation.checkCall(node, context.scope);
         checkFormatCall(node, survey);
-        checkArguments(node, context, survey);
         checkSwaps(node, context.scope, survey);
         checkChosenClass(node, context, survey);
         this.misspellings.checkCall(node, context.scope);
@@ -99,13 +87,11 @@ class Checks {
       case NodeKind.Binary:
         evaluation.checkValue(node, context.scope);
         for (let link: Expression = node; link.kind === NodeKind.Binary; link = link.left) {
-          none.checkArithmetic(link, context);
           checkOperands(link.operator, [link.left, link.right], context, survey);
           if (link.operator === "%") checkPercent(link, survey);
         }
         break;
       case NodeKind.Compare:
-        none.checkComparison(node, context);
         checkOperands(node.operators[0], node.operands, context, survey);
         checkComparison(node, context, survey);
         break;
@@ -124,27 +110,17 @@ class Checks {
         checkCondition(node.test, context, survey);
         break;
       case NodeKind.Comprehension:
-        none.check(node.clauses[0].iterable, "is not iterable", context);
         for (const test of node.clauses.flatMap(({ conditions }) => conditions)) checkCondition(test, context, survey);
         break;
     }
   }
 
   statement(node: Statement, context: Context): void {
-    const { survey, none } = this;
+    const { survey } = this;
     this.evaluation.checkStatement(node, context.scope);
     switch (node.kind) {
       case NodeKind.ExpressionStatement:
         checkDropped(node.value, survey);
-        break;
-      case NodeKind.Assign:
-        for (const target of node.targets) none.checkTarget(target, node.value, context);
-        break;
-      case NodeKind.AugmentedAssign:
-        if (node.target.kind === NodeKind.Name) this.unbound.check(node.target, context);
-        none.check(node.target, `does not support \`${node.operator}=\``, context);
-        if (node.operator !== "%" && node.operator !== "|")
-          none.check(node.value, `does not support \`${node.operator}=\``, context);
         break;
       case NodeKind.If:
         for (const { test } of node.branches) checkCondition(test, context, survey);
@@ -153,17 +129,10 @@ class Checks {
       case NodeKind.Assert:
         checkCondition(node.test, context, survey);
         break;
-      case NodeKind.For:
-        none.check(node.iterable, "is not iterable", context);
-        break;
-      case NodeKind.With:
-        for (const { manager } of node.items) none.check(manager, "is not a context manager", context);
-        break;
       case NodeKind.Match:
         checkCases(node, context, survey);
         break;
       case NodeKind.FunctionDef:
-        checkDefaults(node, context, survey);
         checkRedefinition(node, context, survey);
         break;
       case NodeKind.ClassDef:

@@ -1,0 +1,19 @@
+/** The way into `bodies/`. */
+
+import type { Scope } from "../binding/scope.ts";
+import { memoisedInFile } from "../query/memo.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { placeholderAt, StatementWalk } from "./statement-walk.ts";
+import { Summary } from "./summary.ts";
+
+/** Of a module, a class body, a function or a lambda. */
+export const summaryOf = memoisedInFile((scope: Scope): Summary => {
+  const summary = new Summary(scope);
+  const walk = new StatementWalk(summary);
+  const { node, file } = scope;
+  if (node?.kind === NodeKind.FunctionDef) walk.walkBody(node.body.statements, node.name);
+  else if (node?.kind === NodeKind.Lambda) walk.walkBody(node.body, node);
+  else if (node?.kind === NodeKind.ClassDef) walk.walkBody(node.body.statements, node.name);
+  else walk.walkBody(file.tree.statements, placeholderAt({ start: 0, end: 0 }));
+  return summary;
+});

@@ -1,0 +1,136 @@
+/**
+ * Conditions on paths, as reduced ordered binary decision diagrams.
+ *
+ * A condition is a node: "if this atom holds then `high`, else `low`". Nodes are interned, and none has equal branches, so
+ * two conditions that mean the same are the same number, and one that cannot hold is `NEVER`. In
+ *
+ *     if short: text = "s"
+ *     if not short: return text
+ *
+ * the assignment runs under `short` and the read under `not short`. Their conjunction is `NEVER`, so the read never sees it.
+ *
+ * The newest atom stands at the top. A path grows by one new test at a time, which then costs one node.
+ */
+
+export type Condition = number;
+export type Atom = number;
+
+export const NEVER: Condition = 0;
+export const ALWAYS: Condition = 1;
+
+/** A pair of nodes is one small integer. */
+const NODE_BITS = 15;
+const MAX_NODES = 1 << NODE_BITS;
+/** The operations recurse once for each atom. */
+const MAX_ATOMS = 1024;
+
+/** Thrown where the conditions outgrow their limits. Nothing is concluded from them then. */
+export class TooComplex extends Error {}
+
+export class Conditions {
+  private readonly atoms: Atom[] = [-1, -1];
+  private readonly lows: Condition[] = [NEVER, ALWAYS];
+  private readonly highs: Condition[] = [NEVER, ALWAYS];
+  private readonly negations: Condition[] = [ALWAYS, NEVER];
+  /** For each atom, its nodes by their branches. */
+  private readonly interned: Map<number, Condition>[] = [];
+  private readonly conjunctions = new Map<number, Condition>();
+
+  /** The condition that a new atom holds. */
+  fresh(): Condition {
+    if (this.interned.length === MAX_ATOMS) throw new TooComplex();
+    return this.node(this.interned.push(new Map()) - 1, NEVER, ALWAYS);
+  }
+
+  /** The newest atom of a condition. */
+  atomOf(condition: Condition): Atom {
+    return this.atoms[condition];
+  }
+
+  not(condition: Condition): Condition {
+    return this.negations[condition];
+  }
+
+  and(first: Condition, second: Condition): Condition {
+    if (first > second) return this.and(second, first);
+    if (first === ALWAYS || first === second) return second;
+    if (first === NEVER || first === this.negations[second]) return NEVER;
+    const key = (first << NODE_BITS) | second;
+    let result = this.conjunctions.get(key);
+    if (result === undefined) {
+      const atom = Math.max(this.atoms[first], this.atoms[second]);
+      const low = this.and(this.branch(first, atom, this.lows), this.branch(second, atom, this.lows));
+      const high = this.and(this.branch(first, atom, this.highs), this.branch(second, atom, this.highs));
+      result = this.node(atom, low, high);
+      this.conjunctions.set(key, result);
+    }
+    return result;
+  }
+
+  or(first: Condition, second: Condition): Condition {
+    return this.not(this.without(this.not(first), second));
+  }
+
+  without(condition: Condition, excluded: Condition): Condition {
+    return this.and(condition, this.not(excluded));
+  }
+
+  implies(condition: Condition, consequence: Condition): boolean {
+    return this.without(condition, consequence) === NEVER;
+  }
+
+  /** The atoms that it depends on. */
+  support(condition: Condition): Set<Atom> {
+    const nodes = new Set([condition]);
+    const atoms = new Set<Atom>();
+    for (const node of nodes) {
+      if (node <= ALWAYS) continue;
+      atoms.add(this.atoms[node]);
+      nodes.add(this.lows[node]).add(this.highs[node]);
+    }
+    return atoms;
+  }
+
+  /** What must hold of the other atoms for it to hold however these come out. */
+  forAll(atoms: ReadonlySet<Atom>, condition: Condition): Condition {
+    const done = new Map<Condition, Condition>();
+    const visit = (node: Condition): Condition => {
+      if (node <= ALWAYS) return node;
+      let result = done.get(node);
+      if (result === undefined) {
+        const [low, high] = [visit(this.lows[node]), visit(this.highs[node])];
+        result = atoms.has(this.atoms[node]) ? this.and(low, high) : this.node(this.atoms[node], low, high);
+        done.set(node, result);
+      }
+      return result;
+    };
+    return visit(condition);
+  }
+
+  /** Whether a change of that atom alone can lead from one of two exclusive conditions to the other. */
+  separates(atom: Atom, first: Condition, second: Condition): boolean {
+    const only = new Set([atom]);
+    const [notFirst, notSecond] = [first, second].map((condition) => this.forAll(only, this.not(condition)));
+    return this.or(notFirst, notSecond) !== ALWAYS;
+  }
+
+  private branch(condition: Condition, atom: Atom, branches: readonly Condition[]): Condition {
+    return this.atoms[condition] === atom ? branches[condition] : condition;
+  }
+
+  /** A node and its negation are made together. */
+  private node(atom: Atom, low: Condition, high: Condition): Condition {
+    if (low === high) return low;
+    const known = this.interned[atom].get((low << NODE_BITS) | high);
+    if (known !== undefined) return known;
+    const node = this.atoms.length;
+    if (node === MAX_NODES) throw new TooComplex();
+    const [notLow, notHigh] = [this.not(low), this.not(high)];
+    this.atoms.push(atom, atom);
+    this.lows.push(low, notLow);
+    this.highs.push(high, notHigh);
+    this.negations.push(node + 1, node);
+    this.interned[atom].set((low << NODE_BITS) | high, node).set((notLow << NODE_BITS) | notHigh, node + 1);
+    return node;
+  }
+}

@@ -1,0 +1,202 @@
+/** Reports what `solve/` finds: variables with no value, and values that cannot do what is asked of them. */
+
+import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { Op, type Term } from "../../bodies/summary.ts";
+import { evaluateIn } from "../../inference/context.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
+import { reachesBack } from "../../inference/flow/reachability.ts";
+import { setsByReflection, unscopedName } from "../../inference/imports.ts";
+import { fileOf, moduleOf } from "../../query/modules.ts";
+import { AttributeStates } from "../../solve/attribute-states.ts";
+import { type Fault, faultsIn, isLikely } from "../../solve/faults.ts";
+import type { Knowledge } from "../../solve/frame.ts";
+import { wayTo } from "../../solve/protection.ts";
+import { firstStep, stepsOf } from "../../solve/values.ts";
+import { type Expression, NodeKind, ParameterKind, type Span } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
+import { isNone } from "../../types/build.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+import { withoutWhatIsSupplied } from "../classes/supplied-attributes.ts";
+import type { ModuleDiagnostic, Note } from "../diagnostic.ts";
+import { isEchoing } from "../echoes.ts";
+import { RULES, type RuleName } from "../registry.ts";
+import { placeOf } from "../reporter.ts";
+import type { Survey } from "./survey.ts";
+import { described, nameOf, placeOfTerm, trailNotes, useNote } from "./trails.ts";
+
+class ModuleKnowledge implements Knowledge {
+  readonly states: AttributeStates = new AttributeStates(this);
+  private readonly file: Scope["file"];
+
+  constructor(private readonly survey: Survey) {
+    this.file = fileOf(survey.module);
+  }
+
+  typeOf(node: Expression, scope: Scope): Type {
+    return (scope.file === this.file ? this.survey.types.get(node) : undefined) ?? typeIn(scope, node);
+  }
+}
+
+/** With more faults from one origin, the place to mend is more likely the origin, and one report names them all. */
+const MOST_SEPARATE_REPORTS = 2;
+
+export function checkBodies(scopes: Iterable<Scope>, survey: Survey): void {
+  const knowledge = new ModuleKnowledge(survey);
+  const byOrigin = new Map<unknown, Fault[]>();
+  for (const scope of scopes) {
+    for (const fault of faultsIn(scope, knowledge)) {
+      const origin = isLikely(fault) || !fault.failure ? originOf(fault) : fault;
+      if (!byOrigin.get(origin)?.push(fault)) byOrigin.set(origin, [fault]);
+    }
+  }
+  for (const faults of byOrigin.values()) {
+    const [first, ...others] = faults.toSorted((one, other) => Number(isLikely(other)) - Number(isLikely(one)));
+    if (!first.failure) reportUnbound(first, others, survey);
+    else if (faults.length > MOST_SEPARATE_REPORTS) reportValue(first, others, survey);
+    else for (const fault of faults) reportValue(fault, [], survey);
+  }
+}
+
+/** The variables that one skipped block would have assigned share one. */
+function originOf({ failure, culprit, use }: Fault): unknown {
+  if (failure) return firstStep(culprit.trail).term;
+  const [last] = use.definitions;
+  return use.definitions.length > 1 && culprit.value.term.name === use.name
+    ? (last.point.branch ?? last.point)
+    : culprit.value.term;
+}
+
+/** What the types have said of the same place. */
+function earlierReport(at: Span, { reporter }: Survey): ModuleDiagnostic | undefined {
+  const isSameFault = (rule: RuleName): boolean =>
+    isEchoing(rule) ||
+    rule === "argument-type" ||
+    rule === "unresolved-name" ||
+    RULES[rule].group === "runtime" ||
+    RULES[rule].group === "likely";
+  return reporter.diagnostics.find(({ rule, start, end }) => start < at.end && at.start < end && isSameFault(rule));
+}
+
+function alsoNotes(others: readonly Fault[]): Note[] {
+  return others.map((fault) => {
+    const [{ place, subjects }] = wayTo(fault);
+    return [
+      fault.failure ? "it also fails at " : `\`${place.name}\` is read in the same way at `,
+      placeOfTerm(subjects[0] ?? place),
+    ];
+  });
+}
+
+function reportUnbound(fault: Fault, others: readonly Fault[], survey: Survey): void {
+  const { use, culprit } = fault;
+  const { name, scope, node } = use;
+  const binding = scope.lookUp(scope.mangle(name));
+  const first = binding?.declarations.find((one) => one.givesValue);
+  if (!binding || !first || isSuppliedOtherwise(binding) || earlierReport(node, survey)) return;
+  const remover = culprit.value.term;
+  const isByHandler = remover.op === Op.Unbound && remover.name === "except";
+  const note: Note =
+    remover.name === name
+      ? ["it is assigned at ", placeOf(first), ", and some path gets here without being assigned"]
+      : [isByHandler ? "it is deleted at the end of the `except` at " : "it is deleted at ", placeOfTerm(remover)];
+  const isNeverBound = !isEverBound(use, binding);
+  const rule = isNeverBound ? "unbound-name" : isLikely(fault) ? "possibly-unbound" : "conceivably-unbound";
+  survey.reportCrash(
+    rule,
+    "NameError",
+    node,
+    `\`${name}\` ${isNeverBound || fault.verdict === "certain" ? "has" : "may have"} no value here`,
+    {
+      notes: [note, ...alsoNotes(others)],
+      help: isByHandler ? "keep the exception under another name" : "give it a value on every path",
+    },
+  );
+}
+
+/** By control flow alone, on any turn of a loop, so that the answer rests on no assumption about tests. */
+function isEverBound({ node, scope }: Term, { key }: Binding): boolean {
+  if (node.kind !== NodeKind.Name) return true;
+  return evaluateIn(scope, (context) =>
+    reachesBack(
+      scope.file.flows[node.flow],
+      context,
+      ({ key: assigned, declaration }) =>
+        assigned === key &&
+        declaration?.givesValue === true &&
+        (declaration.source.kind !== SourceKind.Except || contains(declaration.source.node, node)),
+      (flow) => flow.key === key,
+    ),
+  );
+}
+
+/** A builtin or a star import answers for a module's name, and a body that looks into `locals()` can tell for itself. */
+function isSuppliedOtherwise({ scope, name, declarations }: Binding): boolean {
+  const calls = (builtin: string): boolean => scope.execution.outerReads.has(builtin) && !scope.lookUp(builtin);
+  if (calls("locals") || calls("dir")) return true;
+  if (scope.kind !== ScopeKind.Module) return false;
+  // An import that may fail is provided for by a flag, often one that another module tests.
+  if (name.endsWith("__") || declarations.every(({ source }) => source.kind >= SourceKind.Delete)) return true;
+  return calls("globals") || unscopedName(scope, name) !== undefined || setsByReflection(moduleOf(scope), name);
+}
+
+function reportValue(fault: Fault, others: readonly Fault[], survey: Survey): void {
+  const { failure, culprit, use, operand, frame } = fault;
+  if (!failure || !culprit.type) return;
+  const isNothing = isNone(culprit.type);
+  if (
+    !isNothing &&
+    (!isLikely(fault) || (failure.finding && withoutWhatIsSupplied([failure.finding], survey.module).length === 0))
+  )
+    return;
+  const [{ place, subjects }] = wayTo(fault);
+  const subject = subjects.at(-1) ?? place;
+  const isLatent = frame.depth > 0;
+  if (isLatent && isExpectedToFail(place.node, survey)) return;
+  const notes = [...trailNotes(culprit), ...(isLatent ? [useNote(use)] : []), ...alsoNotes(others)];
+  const supersededBy =
+    earlierReport(use.op === Op.Attribute && !isLatent ? use.node : subject.node, survey) ??
+    (isLatent ? undefined : earlierReport(use.node, survey));
+  const type = described(culprit.type);
+  const say = (rule: RuleName, at: Span, claim: string, help?: string): void =>
+    survey.reportCrash(rule, failure.error, at, `${claim}, which ${failure.predicate}`, { notes, help, supersededBy });
+  const claim = `${nameOf(isLatent && subjects.length === 0 ? operand : subject)} ${fault.verdict === "certain" ? "is" : "may be"} ${type}`;
+  const steps = stepsOf(culprit.trail);
+  const parameter =
+    steps[0].kind === "default" && culprit.value.frame.depth === 0
+      ? culprit.value.frame.summary.parameterNodes.find(({ name }) => name === steps[0].term.node)
+      : undefined;
+  const given = steps.find(({ kind }) => kind === "passed");
+  if (isNothing)
+    say(isLikely(fault) ? "possibly-none" : "conceivably-none", subject.node, claim, "rule out `None` first");
+  else if (
+    parameter?.defaultValue &&
+    parameter.kind <= ParameterKind.Standard &&
+    (isLatent || use.op !== Op.Attribute || parameter.defaultValue.kind !== NodeKind.String)
+  )
+    say("unfit-argument", parameter.defaultValue, `\`${parameter.name.name}\` has a default of type ${type}`);
+  else if (isLatent)
+    say(
+      "unfit-argument",
+      subject.node,
+      given && subjects.length > 0 ? `\`${given.term.name}\` is given ${type}` : claim,
+    );
+  else if (use.op === Op.Attribute && use.node.kind === NodeKind.Attribute)
+    say("possibly-missing-attribute", { start: use.node.nameStart, end: use.node.end }, claim);
+  else say("unfit-value", subject.node, claim);
+}
+
+/** A test of what a function refuses names whichever error it expects. */
+function isExpectedToFail(call: Span, survey: Survey): boolean {
+  const namesException = (node: Expression): boolean => {
+    const type = node.kind === NodeKind.Call && node.args.length > 0 ? survey.typeOf(node.args[0].value) : null;
+    return (
+      type?.kind === TypeKind.Class &&
+      type.instance.kind === TypeKind.Instance &&
+      type.instance.cls.derivesFromKnown("BaseException")
+    );
+  };
+  return survey.around(call).some((node) => {
+    if (node.kind === NodeKind.With) return node.items.some(({ manager }) => namesException(manager));
+    return node.kind === NodeKind.Call && node !== call && namesException(node);
+  });
+}

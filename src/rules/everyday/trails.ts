@@ -1,0 +1,92 @@
+/** Words the way by which a value got to a use. */
+
+import { Op, type Term } from "../../bodies/summary.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
+import { moduleOf } from "../../query/modules.ts";
+import { type Possibility, type Step, stepsOf } from "../../solve/values.ts";
+import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { isNone } from "../../types/build.ts";
+import { Contains, isFunction, signaturesOf, type Type, TypeKind } from "../../types/type.ts";
+import { widen } from "../../types/widen.ts";
+import type { Note, Place } from "../diagnostic.ts";
+import { quoted } from "../phrases.ts";
+
+export function placeOfTerm({ node, scope }: Term): Place {
+  return { module: moduleOf(scope), start: node.start, end: node.end };
+}
+
+function dottedName(node: Expression): string | null {
+  if (node.kind === NodeKind.Name) return node.name;
+  if (node.kind !== NodeKind.Attribute) return null;
+  const owner = dottedName(node.value);
+  return owner === null ? node.name : `${owner}.${node.name}`;
+}
+
+/** As the subject of a sentence. */
+export function nameOf({ op, node, parts }: Term): string {
+  if (op === Op.Await) return nameOf(parts[0]);
+  const name = dottedName(node.kind === NodeKind.Call ? node.callee : node);
+  if (name === null) return "this value";
+  return node.kind === NodeKind.Call ? `the result of \`${name}\`` : `\`${name}\``;
+}
+
+/** A function goes by its name, and a container by its class. */
+export function described(type: Type): string {
+  const definition = isFunction(type) ? signaturesOf(type)[0].definition : null;
+  if (definition) return `\`${definition.qualifiedName}\``;
+  return type.kind === TypeKind.Instance && type.contains & Contains.Gradual
+    ? `\`${type.cls.name}\``
+    : quoted(widen(type));
+}
+
+function functionAround({ scope }: Term): string {
+  const { declaration, node } = scope.execution.scope;
+  if (declaration && node?.kind === NodeKind.FunctionDef) return `\`${functionOf(declaration).qualifiedName}\``;
+  return node?.kind === NodeKind.Lambda ? "a lambda" : "the code";
+}
+
+export function useNote(use: Term): Note {
+  return [`${functionAround(use)} (`, placeOfTerm(use), ") uses it so"];
+}
+
+export function trailNotes({ trail, type }: Possibility): Note[] {
+  const what = type ? described(type) : "it";
+  // A literal that is returned, stored or passed on the spot needs no note of its own.
+  const steps = stepsOf(trail).filter(({ kind }, index, all) => {
+    const next = all[index + 1];
+    if (kind === "nothing") return !next;
+    return kind !== "made" || !next || (next.term !== all[index].term && next.term.parts[1] !== all[index].term);
+  });
+  return steps.map((step, index) => noteOn(step, index === 0 ? what : "it", type !== null && isNone(type)));
+}
+
+function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean): Note {
+  const place = placeOfTerm(term);
+  switch (kind) {
+    case "default":
+      return [`its default is ${what}, at `, place];
+    case "no-instance":
+      return ["it is `None` where the attribute is read from the class, at ", place];
+    case "tested":
+      return ["it is compared with `None` at ", place, ", and used whatever the outcome"];
+    case "declared":
+      return [`${nameOf(term)} (`, place, `) ${isNothing ? "may be" : "is"} ${what}`];
+    case "returned":
+      return [
+        `${functionAround(term)} (`,
+        place,
+        term.op === Op.Nothing ? ") returns `None` where it ends without a value" : `) returns ${what}`,
+      ];
+    case "passed":
+      return [`${functionAround(term)} (`, place, `) is given ${what} for \`${term.name}\``];
+    case "stored":
+    case "state":
+      return [
+        `${functionAround(term)} (`,
+        place,
+        `) ${holder ? "can leave" : "stores"} ${what} in ${term.op === Op.StoreItem ? nameOf(term.parts[0]) : nameOf(term)}`,
+      ];
+    default:
+      return [`it can be given ${what} at `, place];
+  }
+}

@@ -1,0 +1,260 @@
+/** Applies a function's summary at a call: what is called, what its parameters get, and what comes back. */
+
+import { bodyScope } from "../binding/bind.ts";
+import { originOf } from "../binding/origins.ts";
+import type { Scope } from "../binding/scope.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { Op, type Summary, type Term } from "../bodies/summary.ts";
+import { Argument, RigidOperand } from "../calls/arguments.ts";
+import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { callValue } from "../datamodel/invoke.ts";
+import { awaited } from "../datamodel/iteration.ts";
+import { findInClass } from "../datamodel/lookup.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
+import { evaluateIn } from "../inference/context.ts";
+import { neverReturns } from "../inference/flow/reachability.ts";
+import { Origin } from "../modules/source-module.ts";
+import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
+import { known } from "../types/build.ts";
+import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
+import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
+import { SILENT } from "../types/findings.ts";
+import { unknownInstance } from "../types/substitute.ts";
+import { isDynamic, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { universe } from "../types/universe.ts";
+import { evaluate, typed, unknown } from "./evaluate.ts";
+import { Frame } from "./frame.ts";
+import { guarded, type Possibility, plain, UNGUARDED, Value, withStep } from "./values.ts";
+
+const MAX_DEPTH = 4;
+/** For all that one call of the root leads to. */
+const MAX_FRAMES = 48;
+const MAX_TARGETS = 4;
+
+/** One thing that a call may call. */
+export interface Target {
+  readonly callee: Possibility;
+  /** Null unless it is a function of the project that runs as it is written. For a class, its `__init__`. */
+  readonly definition: FunctionInfo | null;
+  /** The new object, if it is a class. */
+  readonly made: Possibility | null;
+  /** Null beyond the limits, and in a recursion. */
+  frame(): Frame | null;
+}
+
+export function targetsOf(call: Term, frame: Frame): readonly Target[] {
+  let targets = frame.targets.get(call);
+  if (!targets) {
+    const callees = evaluate(call.parts[0], frame);
+    targets = (callees.length > MAX_TARGETS ? [unknown(call, frame)] : callees).map((callee) =>
+      target(callee, call, frame),
+    );
+    frame.targets.set(call, targets);
+  }
+  return targets;
+}
+
+export function target(callee: Possibility, call: Term, caller: Frame): Target {
+  const { type } = callee;
+  const cls = type?.kind === TypeKind.Class && type.isExact ? madeClass(call, caller, type.instance) : null;
+  const made = cls && { ...plain(new Value(call, caller, true), unknownInstance(cls)), depth: callee.depth };
+  const signature = cls ? findInClass(cls, "__init__")?.type() : type;
+  const definition =
+    signature?.kind === TypeKind.Callable && isFollowed(signature.definition) ? signature.definition : null;
+  const isBound = made !== null || (signature?.kind === TypeKind.Callable && signature.binding === "bound");
+  let frame: Frame | null | undefined;
+  const enter = (): Frame | null => {
+    const fuel = caller.invocation?.fuel ?? { left: MAX_FRAMES };
+    const scope = definition?.declaration && bodyScope(definition.declaration);
+    if (!scope || caller.depth >= MAX_DEPTH || isActive(scope, caller) || fuel.left-- <= 0) return null;
+    const summary = summaryOf(scope);
+    const receiver = made ?? (isBound ? receiverOf(callee, call, caller) : null);
+    const argumentAt = (position: number): readonly Possibility[] | null => {
+      if (receiver && position === 0) return [receiver];
+      const given = argumentFor(call, definition, position, isBound);
+      if (given === undefined) return [{ ...unknown(call, caller), depth: caller.depth + 1 }];
+      return given && evaluate(given, caller).map((one) => withStep(one, "passed", summary.parameters[position]));
+    };
+    const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
+    return new Frame(caller.analysis, summary, { caller, call, when: callee.when, argumentAt, fuel }, closure);
+  };
+  const frameOf = (): Frame | null => {
+    if (frame === undefined) frame = enter();
+    return frame;
+  };
+  return { callee, definition, made, frame: frameOf };
+}
+
+function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {
+  if (!definition?.node || definition.module.isStub || definition.module.origin !== Origin.Project) return false;
+  return (
+    !(definition.flags & (FunctionFlag.Wrapped | FunctionFlag.Abstract)) && definition.declaration?.isFallback === false
+  );
+}
+
+function isActive(scope: Scope, frame: Frame): boolean {
+  return frame.summary.scope === scope || (frame.invocation !== null && isActive(scope, frame.invocation.caller));
+}
+
+/** Null if a hook may give something else. */
+function madeClass(call: Term, frame: Frame, instance: Type): ClassInfo | null {
+  if (instance.kind !== TypeKind.Instance || instance.cls.module.isStub || call.op !== Op.Call) return null;
+  const { cls } = instance;
+  if (cls.is(ClassFlag.UnknownMetaclass | ClassFlag.Enum | ClassFlag.TypedDict | ClassFlag.NewType) || cls.model)
+    return null;
+  const hooks = [
+    findInClass(cls, "__new__"),
+    cls.header.metaclass && findInClass(cls.header.metaclass.cls, "__call__"),
+  ];
+  const result = frame.typeOf(call);
+  const isAsCalled = isDynamic(result) || (result.kind === TypeKind.Instance && result.cls === cls);
+  return isAsCalled && hooks.every((hook) => !hook || hook.owner.module.isStub) ? cls : null;
+}
+
+function receiverOf({ receiver }: Possibility, call: Term, frame: Frame): Possibility {
+  const owner = call.op === Op.Call ? call.parts[0].parts[0] : undefined;
+  const [self] = frame.summary.parameters;
+  if (self && owner && isSuper(owner)) return evaluate(self, frame)[0];
+  const isInstance = receiver?.type?.kind === TypeKind.Instance;
+  return receiver && isInstance
+    ? { ...receiver, when: UNGUARDED }
+    : { ...unknown(call, frame), depth: frame.depth + 1 };
+}
+
+export function isSuper({ op, node, scope }: Term): boolean {
+  return op === Op.Call && node.kind === NodeKind.Call && originOf(node.callee, scope) === "super";
+}
+
+/** Null if the parameter takes its default, and undefined if what it takes is not known. */
+export function argumentFor(
+  call: Term,
+  { node }: FunctionInfo,
+  position: number,
+  isBound: boolean,
+): Term | null | undefined {
+  const parameter = node?.parameters[position];
+  const args = call.node.kind === NodeKind.Call && call.op === Op.Call ? call.node.args : [];
+  if (!parameter || parameter.kind === ParameterKind.VarPositional || parameter.kind === ParameterKind.VarKeyword)
+    return undefined;
+  let next = isBound ? 1 : 0;
+  for (const [index, { kind, name }] of args.entries()) {
+    if (
+      kind === ArgumentKind.Keyword
+        ? takesKeyword(parameter) && name === parameter.name.name
+        : kind === ArgumentKind.Positional && next++ === position && parameter.kind <= ParameterKind.Standard
+    )
+      return call.parts[index + 1];
+    if (kind === ArgumentKind.Star) next = Number.POSITIVE_INFINITY;
+  }
+  return parameter.defaultValue && args.every(({ kind }) => kind < ArgumentKind.Star) ? null : undefined;
+}
+
+/** It is known to be the standard library's, or another stub's. */
+export function isLibraryCall({ callee: { type } }: Target): boolean {
+  if (type?.kind === TypeKind.Class)
+    return type.instance.kind === TypeKind.Instance && type.instance.cls.standardName !== "";
+  return type !== null && isFunction(type) && signaturesOf(type)[0].definition?.module.isStub === true;
+}
+
+export function callResult(call: Term, frame: Frame): readonly Possibility[] {
+  const targets = targetsOf(call, frame);
+  return targets.flatMap((one) => resultOf(one, call, frame).map((result) => guarded(result, one.callee.when)));
+}
+
+export function resultOf(called: Target, call: Term, frame: Frame): readonly Possibility[] {
+  const { callee, made, definition } = called;
+  if (made) return [made];
+  const returned = definition?.node?.isAsync ? null : returnedBy(called);
+  if (returned) return returned;
+  const result = unknown(call, frame);
+  if (!callee.type) return typed(result, transcodedBy(call), call, frame);
+  // Where the types already know the callee, they know its result too.
+  if (call.op !== Op.Call || !isFoundLate(call.parts[0], frame)) return [result];
+  return typed(result, callValue(callee.type, argumentsOf(call, frame), SILENT), call, frame, callee.depth);
+}
+
+/** On whatever it is called, `decode` with at most the name of a codec gives text, and `encode` bytes. */
+function transcodedBy({ parts: [callee, ...args] }: Term): Type {
+  if (callee.op !== Op.Attribute || args.some(({ node }) => node.kind !== NodeKind.String)) return UNKNOWN;
+  return callee.name === "decode" ? known("str") : callee.name === "encode" ? known("bytes") : UNKNOWN;
+}
+
+/** Its type is not known where it stands. */
+export function isFoundLate(term: Term, frame: Frame): boolean {
+  const type = frame.typeOf(term);
+  return isDynamic(type) || (type.kind === TypeKind.Union && (type.isLoose || type.members.some(isDynamic)));
+}
+
+/** Null if the body is not to be gone by: an annotation speaks for it, or it is a placeholder for subclasses to replace. */
+function returnedBy(called: Target): readonly Possibility[] | null {
+  const { definition, callee } = called;
+  if (!definition?.node || definition.node.returns || (definition.owner && hasTrivialBody(definition.node)))
+    return null;
+  const frame = universe().target.infersResults === false ? null : called.frame();
+  if (!frame || frame.summary.scope.execution.yields.length > 0 || frame.summary.returns.length === 0) return null;
+  if (definition.owner && !callee.receiver?.value.isMade && isConstant(frame.summary)) return null;
+  const isLate = callee.depth < frame.depth - 1;
+  return frame.summary.returns.flatMap(({ point, term }) => {
+    const returns = frame.guardAt(point);
+    return evaluate(term, frame).map((one) => {
+      const result = withStep(guarded(one, returns), "returned", term);
+      return { ...result, depth: Math.min(one.depth, isLate ? callee.depth : frame.depth - 1) };
+    });
+  });
+}
+
+function isConstant({ returns: [only, another], terms, parameters }: Summary): boolean {
+  const isNothing = only.term.op === Op.Nothing || isNoneConstant(only.term.node);
+  return !another && (only.term.op === Op.Make || isNothing) && terms.length <= parameters.length + 3;
+}
+
+export function awaitedResult(term: Term, frame: Frame): readonly Possibility[] {
+  return evaluate(term.parts[0], frame).flatMap((coroutine) => {
+    const { term: call, frame: caller } = coroutine.value;
+    const [only, another] = call.op === Op.Call && !coroutine.value.owner ? targetsOf(call, caller) : [];
+    const returned = only?.definition?.node?.isAsync && !another ? returnedBy(only) : null;
+    const type = coroutine.type && !returned ? awaited(coroutine.type, SILENT) : UNKNOWN;
+    const results =
+      returned ?? typed(unknown(term, frame), isFoundLate(term, frame) ? type : UNKNOWN, term, frame, coroutine.depth);
+    return results.map((one) => guarded(one, coroutine.when));
+  });
+}
+
+/** With the types that they have where they stand, but for one. */
+export function argumentsOf(call: Term, frame: Frame, position = -1, type: Type = UNKNOWN): Argument[] {
+  const args = call.node.kind === NodeKind.Call ? call.node.args : [];
+  return args.map((node, index) => {
+    const own =
+      index + 1 === position
+        ? type
+        : node.kind < ArgumentKind.Star
+          ? settledType(call.parts[index + 1], frame)
+          : UNKNOWN;
+    return new Argument(node.kind, node.name, new RigidOperand(own), node);
+  });
+}
+
+/** A display takes its type from what is expected of it, which is not asked here. */
+export function settledType(term: Term, frame: Frame): Type {
+  const [only, another] = evaluate(term, frame);
+  if (another || !only.type || only.type.kind === TypeKind.Callable) return UNKNOWN;
+  return only.type.kind === TypeKind.Instance && only.type.args.length > 0 && !only.type.payload
+    ? unknownInstance(only.type.cls)
+    : only.type;
+}
+
+export function returnsNormally(call: Term, frame: Frame): Condition {
+  if (call.op !== Op.Call) return ALWAYS;
+  const [only, another] = targetsOf(call, frame);
+  const node = only.definition?.node;
+  const callee = node && !another && frame.depth < 2 && !hasTrivialBody(node) ? only.frame() : null;
+  if (!callee || callee.summary.scope.execution.yields.length > 0)
+    return evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
+  const { exit, branches, lastCalls } = callee.summary;
+  const mayStop =
+    lastCalls.size > 0 ||
+    callee.summary.scope.execution.raised.length > 0 ||
+    branches.some(({ term, isValidation }) => isValidation && term?.op !== Op.Call);
+  if (exit === null) return NEVER;
+  return mayStop ? callee.at(exit) : ALWAYS;
+}

@@ -1,0 +1,85 @@
+/** Paths that the control flow allows, and that nothing in the code says are ever taken. */
+
+import { type Branch, BranchKind, type Point } from "../bodies/points.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { type Doubt, isGlobal, Op, type Term } from "../bodies/summary.ts";
+import { definitionOf } from "../datamodel/abstract.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
+import { sitesIn } from "../index/index.ts";
+import { CALLS } from "../index/indexes.ts";
+import { evaluateIn } from "../inference/context.ts";
+import { subjectAfter } from "../inference/flow/patterns.ts";
+import { truthByTypes } from "../inference/flow/reachability.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { NEVER as NO_VALUE } from "../types/type.ts";
+import { isTested } from "./beliefs.ts";
+import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
+import type { Analysis, Frame } from "./frame.ts";
+
+export interface DoubtedPaths {
+  /** Those that the types rule out. */
+  readonly impossible: Condition;
+  readonly doubted: Condition;
+}
+
+/** Among the branches that have mattered so far. */
+export function doubtedPaths({ conditions, frames }: Analysis, use: Term): DoubtedPaths {
+  let [impossible, doubted] = [NEVER, NEVER];
+  for (const frame of frames.slice()) {
+    for (const doubt of frame.summary.doubts) {
+      if (!doubt.points.every((point) => frame.hasAskedAbout(point)) || !applies(doubt, frame, use)) continue;
+      const taken = doubt.points.reduce((all, point) => conditions.and(all, frame.reaches(point)), ALWAYS);
+      doubted = conditions.or(doubted, taken);
+      if (isRuledOutByTypes(doubt, frame)) impossible = conditions.or(impossible, taken);
+    }
+  }
+  return { impossible, doubted };
+}
+
+function applies({ kind, points, terms = [] }: Doubt, frame: Frame, use: Term): boolean {
+  if (kind === "empty-loop") return !isEmptinessExpected(points[0], frame, use);
+  if (kind === "harmless-calls") return terms.every((call) => cannotFail(call, frame));
+  if (kind !== "last-call") return true;
+  return terms.every((last) => (last.scope !== use.scope || last.id < use.id) && mayNotReturn(last, frame));
+}
+
+/** The body asks whether there are items, or whether the loop has left a value. */
+function isEmptinessExpected({ branch: loop }: Point, frame: Frame, use: Term): boolean {
+  const { conditions, summary, branches } = frame;
+  if (loop?.term?.op !== Op.HasItems || frame.depth > 0) return false;
+  if (use.op === Op.Read && isTested(use, summary)) return true;
+  const atom = conditions.atomOf(frame.conditionOf(loop));
+  const asks = ([{ term, time }, condition]: [Branch, Condition]): boolean =>
+    time < loop.time && term?.op !== Op.HasItems && conditions.support(condition).has(atom);
+  return [...branches].some(asks);
+}
+
+/** The standard library, where it is given nothing to refuse, as in `time.time()`, or only works on the text of a path. */
+function cannotFail(call: Term, frame: Frame): boolean {
+  const isHarmless = (target: Target): boolean =>
+    isLibraryCall(target) &&
+    (call.parts.length === 1 ||
+      (target.callee.type !== null && definitionOf(target.callee.type)?.module.name === "posixpath"));
+  return isGlobal(call.parts[0]) && targetsOf(call, frame).every(isHarmless);
+}
+
+/** A generator may be left at a bare `yield`, and an unknown function may be there to raise, unless the file goes on after one of that name. */
+function mayNotReturn(last: Term, frame: Frame): boolean {
+  if (last.op !== Op.Call) return true;
+  if (targetsOf(last, frame).every(({ callee }) => callee.type !== null)) return false;
+  return !sitesIn(CALLS, last.scope.file.scope, last.parts[0].name).some(({ item, scope }) => {
+    const { branches, lastCalls } = summaryOf(scope);
+    return branches.some(
+      ({ kind, term }) => kind === BranchKind.Returns && term?.node === item && !lastCalls.has(term),
+    );
+  });
+}
+
+function isRuledOutByTypes({ lastCase }: Doubt, { summary: { scope } }: Frame): boolean {
+  if (!lastCase) return false;
+  return evaluateIn(scope, (context) =>
+    lastCase.kind === NodeKind.Match
+      ? subjectAfter(lastCase, lastCase.cases[lastCase.cases.length - 1], context) === NO_VALUE
+      : truthByTypes(lastCase, context) === true,
+  );
+}

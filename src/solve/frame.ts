@@ -1,0 +1,154 @@
+/**
+ * A summary as it applies to one call. The function that is being checked has the root frame, in which its parameters are
+ * symbols. A call that matters to some question gets a frame of its own, in which they are the caller's values:
+ *
+ *     def bill(shop, number):                  root frame: `charge`, where `Shop()` is a new object
+ *         return shop.find(number).total()       its call of `bill`: `shop` is that object, so `find` is `Shop.find`
+ *     def charge(number):                          that call of `find`: it returns an order, or else `None`
+ *         return bill(Shop(), number)
+ *
+ * Nothing is worked out until it is asked for, and nothing is shared between two roots but summaries. So no verdict depends
+ * on what was checked before. A function that is already being applied is not entered again, which ends recursion.
+ */
+
+import type { Scope } from "../binding/scope.ts";
+import { type Branch, type Point, PointKind } from "../bodies/points.ts";
+import type { Summary, Term } from "../bodies/summary.ts";
+import { ALWAYS, type Atom, type Condition, Conditions, NEVER } from "../flow/conditions.ts";
+import { ValueTests } from "../flow/value-tests.ts";
+import type { Expression } from "../syntax/nodes.ts";
+import type { Type } from "../types/type.ts";
+import type { AttributeStates } from "./attribute-states.ts";
+import type { Target } from "./calls.ts";
+import { branchCondition } from "./truth.ts";
+import { Guard, type Possibility, type Value } from "./values.ts";
+
+/** What the checks of one module's bodies share. */
+export interface Knowledge {
+  typeOf(node: Expression, scope: Scope): Type;
+  readonly states: AttributeStates;
+}
+
+/** What the frames of one root share. */
+export class Analysis {
+  readonly frames: Frame[] = [];
+  /** The value that each atom is a test of. */
+  readonly subjects = new Map<Atom, Value>();
+  /** The value of each name of an enclosing scope. */
+  readonly outerValues = new Map<unknown, Value>();
+  /** The tests that compare two values. */
+  readonly relations = new Map<string, Condition>();
+  valueCount = 0;
+  /** How many evaluations are under way. */
+  nesting = 0;
+  private made: Conditions | null = null;
+
+  constructor(readonly knowledge: Knowledge) {}
+
+  get conditions(): Conditions {
+    this.made ??= new Conditions();
+    return this.made;
+  }
+
+  testsOf(value: Value): ValueTests {
+    value.tests ??= new ValueTests(this.conditions, () => {
+      const condition = this.conditions.fresh();
+      this.subjects.set(this.conditions.atomOf(condition), value);
+      return condition;
+    });
+    return value.tests;
+  }
+}
+
+/** How a frame came about. */
+export interface Invocation {
+  readonly caller: Frame;
+  /** A call, or the read of a property. */
+  readonly call: Term;
+  /** That this is the function that it calls. */
+  readonly when: Guard;
+  /** What each parameter is given. Null for one that takes its default. */
+  readonly argumentAt: (position: number) => readonly Possibility[] | null;
+  /** How many more frames the root's call may lead to. */
+  readonly fuel: { left: number };
+}
+
+export class Frame {
+  readonly depth: number;
+  readonly values: (readonly Possibility[] | undefined)[] = [];
+  readonly targets = new Map<Term, readonly Target[]>();
+  /** The first read of each property. */
+  readonly properties = new Map<Value, Term>();
+  /** Of the branches that some question has depended on. */
+  readonly branches = new Map<Branch, Condition>();
+  private readonly points = new Map<Point, Condition>();
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly summary: Summary,
+    readonly invocation: Invocation | null = null,
+    /** Where the function was defined, if that frame is at hand. */
+    public closure: Value | null = null,
+  ) {
+    this.depth = invocation ? invocation.caller.depth + 1 : 0;
+    analysis.frames.push(this);
+  }
+
+  get conditions(): Conditions {
+    return this.analysis.conditions;
+  }
+
+  typeOf({ node, scope }: Term): Type {
+    return this.analysis.knowledge.typeOf(node, scope);
+  }
+
+  guardAt(point: Point): Guard {
+    return new Guard(() => this.at(point));
+  }
+
+  /** That a path gets to the point, given that the body runs. */
+  at(goal: Point): Condition {
+    const { points } = this;
+    // A long body has a long chain of points, so this does not recurse.
+    for (const pending = [goal]; pending.length > 0; ) {
+      const point = pending[pending.length - 1];
+      const earlier = point.predecessors;
+      const unknown = points.has(point) ? [] : earlier.filter((one) => !points.has(one));
+      if (unknown.length > 0) pending.push(...unknown.reverse());
+      else {
+        if (!points.has(point)) points.set(point, this.combine(point, earlier));
+        pending.pop();
+      }
+    }
+    return points.get(goal) ?? NEVER;
+  }
+
+  /** That a path from the root's entry gets to the point. */
+  reaches(point: Point): Condition {
+    const { conditions, invocation, closure } = this;
+    const entry = invocation
+      ? conditions.and(invocation.caller.reaches(invocation.call.point), invocation.when.get())
+      : (closure?.frame.reaches(closure.term.point) ?? ALWAYS);
+    return conditions.and(entry, this.at(point));
+  }
+
+  hasAskedAbout(point: Point): boolean {
+    return point.branch ? this.branches.has(point.branch) : this.points.has(point);
+  }
+
+  conditionOf(branch: Branch): Condition {
+    const condition = this.branches.get(branch) ?? branchCondition(branch, this);
+    this.branches.set(branch, condition);
+    return condition;
+  }
+
+  private combine({ kind, branch, outcome }: Point, earlier: readonly Point[]): Condition {
+    const { conditions } = this;
+    const each = earlier.map((one) => this.points.get(one) ?? NEVER);
+    if (kind === PointKind.Join) return each.reduce((all, one) => conditions.or(all, one), NEVER);
+    const all = each.reduce((so, one) => conditions.and(so, one), ALWAYS);
+    if (!branch || all === NEVER) return all;
+    const holds = this.conditionOf(branch);
+    return outcome ? conditions.and(all, holds) : conditions.without(all, holds);
+  }
+}

@@ -1,0 +1,180 @@
+/**
+ * Tests that may be what keeps a bad value from a use, in a way that only the author knows.
+ *
+ *     if self.is_remote: link = connect()        decides whether `link` is bound
+ *     if self.needs_flush: link.flush()          only decides whether the use runs
+ *
+ * The two tests are different atoms, so the conditions allow the fault. But both are about `self`, and the second may well
+ * imply the first. So a fault counts only if it happens however such a test comes out.
+ */
+
+import { type Branch, BranchKind } from "../bodies/points.ts";
+import { type Definition, isGlobal, Op, Term } from "../bodies/summary.ts";
+import type { Atom, Condition } from "../flow/conditions.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { contains } from "../syntax/spans.ts";
+import { isNone } from "../types/build.ts";
+import { testedBy } from "./beliefs.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Suspect } from "./faults.ts";
+import type { Frame } from "./frame.ts";
+import { firstStep, type Possibility, stepsOf } from "./values.ts";
+
+interface Asked {
+  readonly branch: Branch;
+  /** Those that the fault depends on, and that no earlier branch has tested. */
+  readonly atoms: readonly Atom[];
+}
+
+export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Condition): Set<Atom> {
+  const { conditions, analysis } = suspect.frame;
+  const { culprit } = suspect;
+  const involved = conditions.support(fails);
+  const deciding = new Set([...involved].filter((atom) => conditions.separates(atom, fails, passes)));
+  const unclaimed = new Set(involved);
+  const askedIn = (frame: Frame, time: number): Asked[] =>
+    frame.summary.branches.flatMap((branch) => {
+      const condition = branch.time <= time ? frame.branches.get(branch) : undefined;
+      const atoms =
+        condition === undefined ? [] : [...conditions.support(condition)].filter((atom) => unclaimed.has(atom));
+      for (const atom of atoms) if (!deciding.has(atom)) unclaimed.delete(atom);
+      return atoms.length > 0 ? { branch, atoms } : [];
+    });
+
+  const protective = new Set<Atom>();
+  const testedByRoot = new Set<Atom>();
+  const way = wayTo(suspect);
+  for (const { frame, place, subjects } of way) {
+    const asked = askedIn(frame, place.id);
+    const deciders = asked.filter(({ atoms }) => atoms.some((atom) => deciding.has(atom))).map(({ branch }) => branch);
+    const mayProtect = protectors(suspect, frame, place, subjects, deciders);
+    for (const { branch, atoms } of asked) {
+      if (frame.depth === 0) for (const atom of atoms) testedByRoot.add(atom);
+      const isOpen = (atom: Atom): boolean =>
+        frame.depth === 0
+          ? !deciding.has(atom)
+          : analysis.subjects.get(atom) !== culprit.value && !testedByRoot.has(atom);
+      if (mayProtect(branch)) for (const atom of atoms.filter(isOpen)) protective.add(atom);
+    }
+  }
+
+  // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
+  // other choice that a callee makes, the caller may know how it comes out.
+  const isSearch =
+    culprit.type !== null &&
+    isNone(culprit.type) &&
+    stepsOf(culprit.trail).every(({ kind }) => kind !== "stored" || culprit.value.frame.depth === 0);
+  const choosing = conditions.support(culprit.when.get());
+  for (const frame of analysis.frames) {
+    for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
+      ? frame.branches
+      : []) {
+      for (const atom of branch.isValidation ? [] : conditions.support(condition)) {
+        const subject = analysis.subjects.get(atom);
+        const isOfArgument = subject !== undefined && subject.frame.depth < frame.depth;
+        if (choosing.has(atom) && !testedByRoot.has(atom) && subject !== culprit.value && (isOfArgument || !isSearch))
+          protective.add(atom);
+      }
+    }
+  }
+  return protective;
+}
+
+interface Stop {
+  readonly frame: Frame;
+  /** The use, or the call that leads to it. */
+  readonly place: Term;
+  /** What holds the value there. */
+  readonly subjects: readonly Term[];
+}
+
+/** From the root to the use. */
+export function wayTo({ frame, use, operand, culprit }: Suspect): Stop[] {
+  const stops: Stop[] = [{ frame, place: use, subjects: [operand] }];
+  for (let { invocation } = frame; invocation; invocation = invocation.caller.invocation) {
+    const { caller, call } = invocation;
+    const subjects = call.parts.filter((part) => evaluate(part, caller).some(({ value }) => value === culprit.value));
+    stops.unshift({ frame: caller, place: call, subjects });
+  }
+  return stops;
+}
+
+function protectors(
+  { culprit }: Suspect,
+  frame: Frame,
+  place: Term,
+  subjects: readonly Term[],
+  deciders: readonly Branch[],
+): (branch: Branch) => boolean {
+  const sources = new Set<unknown>(deciders);
+  for (const term of [
+    ...subjects.flatMap((term) => carriersOf(culprit, term, frame)),
+    ...deciders.flatMap(({ term }) => term ?? []),
+  ])
+    addSources(term, sources);
+  const isFromOutside = culprit.value.term.op === Op.Parameter || culprit.value.owner !== null;
+  // Whatever came before the choice was known to the author, who still provided for both outcomes.
+  const chosenAt = isFromOutside || frame.depth > 0 ? -1 : Math.max(-1, ...deciders.map(({ time }) => time));
+  const isDefault = firstStep(culprit.trail).kind === "default";
+  const isAfterException = deciders.some(({ kind }) => kind === BranchKind.Chance);
+  return ({ kind, term, time, extent, isValidation }) => {
+    if (!term || kind !== BranchKind.Test || time < chosenAt) return false;
+    if (isAfterException && !isOfFlagOrCount(term)) return false;
+    const own = [...addSources(term, new Set())];
+    const isRelated = own.some((source) => sources.has(source));
+    const restsOn = (...ops: Op[]): boolean => own.some((source) => source instanceof Term && ops.includes(source.op));
+    // A loop over what the body has gathered runs only if something was.
+    if (term.op === Op.HasItems) return chosenAt >= 0 && restsOn(Op.Make);
+    if (isRelated) return true;
+    // A test of what changes in a loop may tell its first turn from the others.
+    const isInLoop = deciders.some((one) => one.kind === BranchKind.LaterTurn && contains(one.extent, extent));
+    if (isInLoop && restsOn(Op.Item, Op.Opaque, Op.Call)) return true;
+    // Arguments go together, as a mode does with what it needs.
+    return frame.depth > 0 ? !isValidation : isDefault && (contains(extent, place.node) || isOfOptional(term, frame));
+  };
+}
+
+/** Only such a test can tell that there has been an exception, or one too many. */
+function isOfFlagOrCount(test: Term): boolean {
+  const isResult = (term: Term): boolean =>
+    term.op === Op.Call || term.op === Op.Subscript || (term.op === Op.Attribute && isResult(term.parts[0]));
+  const isVariable = ({ op, definitions }: Term): boolean =>
+    op === Op.Attribute || (op === Op.Read && !definitions.some(({ term }) => isResult(term)));
+  return (
+    testedBy(test).some(isVariable) || (test.op === Op.Test && !test.name.endsWith("in") && test.parts.some(isVariable))
+  );
+}
+
+/** The definitions by which the value gets into a variable. */
+function carriersOf(culprit: Possibility, term: Term, frame: Frame): readonly Term[] {
+  if (term.op !== Op.Read) return [term];
+  const carries = ({ term: one }: Definition): boolean =>
+    evaluate(one, frame).some(({ value }) => value === culprit.value);
+  return term.definitions.filter(carries).flatMap((one) => carriersOf(culprit, one.term, frame));
+}
+
+function isOfOptional({ inputs }: Term, { summary: { parameters, parameterNodes } }: Frame): boolean {
+  return parameters.some((parameter, position) => parameter.inputs & inputs && parameterNodes[position].defaultValue);
+}
+
+/** What a term is computed from: parameters, calls, outer names, and the branches that chose among its definitions. */
+function addSources(term: Term, sources: Set<unknown>): Set<unknown> {
+  const pending = [term];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { op, name, node, parts, definitions, point } = next;
+    const isLiteral =
+      op === Op.Make && parts.length === 0 && node.kind !== NodeKind.List && node.kind !== NodeKind.Dict;
+    if (isLiteral || sources.has(next)) continue;
+    sources.add(op === Op.Outer ? name : next);
+    // That two tests call the same function relates nothing.
+    pending.push(
+      ...(name === "isinstance" ? parts.slice(0, 1) : op === Op.Call && isGlobal(parts[0]) ? parts.slice(1) : parts),
+    );
+    for (const definition of definitions) {
+      pending.push(definition.term);
+      for (let at = definition.point; name !== "" && at.dominator && !at.dominates(point); at = at.dominator)
+        sources.add(at.branch ?? at);
+    }
+  }
+  return sources;
+}

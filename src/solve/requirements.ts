@@ -1,0 +1,209 @@
+/** What each operation needs of its operands. The data model answers, as it does for the types. */
+
+import { receiverNamedBy } from "../binding/receivers.ts";
+import { Op, type Term } from "../bodies/summary.ts";
+import { RigidOperand } from "../calls/arguments.ts";
+import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
+import { asCallable, callValue } from "../datamodel/invoke.ts";
+import { awaited, enter, iterateAs } from "../datamodel/iteration.ts";
+import { binaryOperation, type MethodOperator, membership, OPERATOR_METHODS } from "../datamodel/operators.ts";
+import { hasSiteAround } from "../index/index.ts";
+import { STORES } from "../index/indexes.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { isNone } from "../types/build.ts";
+import { isFinalClass } from "../types/class-info.ts";
+import type { Finding, Site } from "../types/findings.ts";
+import { printType } from "../types/print.ts";
+import { unknownInstance } from "../types/substitute.ts";
+import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { widen } from "../types/widen.ts";
+import { argumentsOf, settledType, targetsOf } from "./calls.ts";
+import type { Frame } from "./frame.ts";
+import type { Possibility } from "./values.ts";
+
+export interface Failure {
+  readonly error: "AttributeError" | "TypeError";
+  /** Completes "`None`, which ...". */
+  readonly predicate: string;
+  /** What the types would have said, had they known the value. */
+  readonly finding?: Finding;
+}
+
+/** Their subclasses seldom add anything. */
+const PLAIN_CLASSES = ["int", "float", "bool", "str", "bytes", "list", "set", "types.NoneType", "types.CoroutineType"];
+
+/** A bare `object` is a sentinel, a function may be given attributes, and a bound method shows its function's. */
+const MAY_HAVE_ANYTHING = ["object", "types.FunctionType", "types.MethodType"];
+
+/** Whether what its class lacks, the value lacks. */
+export function hasExactClass({ type, value, trail }: Possibility): boolean {
+  if (type === null) return false;
+  if (type.kind !== TypeKind.Instance)
+    return type.kind === TypeKind.Class ? type.isExact : isFunction(type) && signaturesOf(type)[0].definition !== null;
+
+  if (MAY_HAVE_ANYTHING.includes(type.cls.standardName)) return false;
+  return (
+    value.isMade || trail.kind === "state" || PLAIN_CLASSES.includes(type.cls.standardName) || isFinalClass(type.cls)
+  );
+}
+
+/** The positions of the parts of which something is needed. */
+export function operandsOf({ op, name, parts }: Term): readonly number[] {
+  if (op === Op.Call) return parts.map((_, position) => position);
+  if (op === Op.Operator) return parts.length === 1 || name.startsWith("%") ? FIRST : BOTH;
+  if (op === Op.Test)
+    return name.endsWith("in") ? SECOND : name.startsWith("<") || name.startsWith(">") ? BOTH : NEITHER;
+  if (op === Op.Part) return name === "0" ? FIRST : NEITHER;
+  return parts.length > 0 && op !== Op.Make && op !== Op.HasItems && op !== Op.Opaque ? FIRST : NEITHER;
+}
+
+const [NEITHER, FIRST, SECOND, BOTH] = [[], [0], [1], [0, 1]];
+
+export function failureOf(use: Term, position: number, operand: Possibility, frame: Frame): Failure | null {
+  const { type } = operand;
+  const isExact = hasExactClass(operand);
+  if (type === null || !(isExact || (use.op === Op.Call && position === 0 && isFunction(type)))) return null;
+  const unless = (isFine: unknown, predicate: string): Failure | null =>
+    isFine ? null : { error: "TypeError", predicate };
+  const lacks = (method: string): boolean => specialMethod(type, method) === undefined && type.kind !== TypeKind.Class;
+  switch (use.op) {
+    case Op.Attribute: {
+      const { name, node: at } = use;
+      const isOnlyInStub = name === "__dict__" && isNone(type);
+      if (
+        name === "" ||
+        (isFunction(type) && signaturesOf(type)[0].binding !== "bound") ||
+        isStoredFromOutside(name, type) ||
+        (findAttribute(type, name) !== undefined && !isOnlyInStub)
+      )
+        return null;
+      return {
+        error: "AttributeError",
+        predicate: `has no attribute \`${name}\``,
+        finding: { kind: "no-attribute", at, type, lacking: type, name },
+      };
+    }
+    case Op.StoreAttribute:
+      return isNone(type) ? { error: "AttributeError", predicate: `has no attribute \`${use.name}\`` } : null;
+    case Op.Subscript:
+      return unless(!lacks("__getitem__"), "cannot be subscripted");
+    case Op.StoreItem:
+      return unless(
+        use.node.kind === NodeKind.Call || !lacks("__setitem__") || !lacks("__delitem__"),
+        "does not support assignment to an item",
+      );
+    case Op.Spread:
+      return unless(!lacks("__getitem__"), "cannot be unpacked");
+    case Op.Item:
+    case Op.Part:
+      return unless(
+        !findingOf((site) => iterateAs(type, { isAsync: use.name === "async" }, site)),
+        use.op === Op.Part ? "cannot be unpacked" : "is not iterable",
+      );
+    case Op.Await:
+      return unless(!findingOf((site) => awaited(type, site)), "cannot be awaited");
+    case Op.Enter:
+      return unless(!findingOf((site) => enter(type, use.name === "async", site)), "is not a context manager");
+    case Op.Call:
+      return position === 0 ? calleeFailure(use, type, frame) : argumentFailure(use, position, type, frame);
+    default:
+      return operatorFailure(use, position, type, frame);
+  }
+}
+
+function isStoredFromOutside(name: string, type: Type): boolean {
+  const holder = type.kind === TypeKind.Class ? type.instance : type;
+  if (holder.kind !== TypeKind.Instance || holder.cls.module.isStub) return false;
+  return hasSiteAround(
+    STORES,
+    holder.cls.module,
+    name,
+    ({ item: { target, scope } }) => target.kind === NodeKind.Attribute && !receiverNamedBy(target.value, scope),
+  );
+}
+
+function findingOf(operate: (site: Site) => unknown): Finding | undefined {
+  const findings: Finding[] = [];
+  operate({ at: { start: 0, end: 0 }, findings });
+  return findings.find(({ kind }) => kind !== "deprecated");
+}
+
+function operatorFailure({ name, parts }: Term, position: number, type: Type, frame: Frame): Failure | null {
+  if (name.endsWith("in"))
+    return findingOf((site) => membership(name, new RigidOperand(UNKNOWN), type, site))
+      ? { error: "TypeError", predicate: "is not a container" }
+      : null;
+  const failure: Failure = { error: "TypeError", predicate: `does not support \`${name}\`` };
+  // `None | int` is a type.
+  if (isNone(type) && name !== "|") return failure;
+  const other = parts.length === 2 ? settledType(parts[1 - position], frame) : UNKNOWN;
+  const isInPlace = !Object.hasOwn(OPERATOR_METHODS, name);
+  const operator = (isInPlace ? name.slice(0, -1) : name) as MethodOperator;
+  const [left, right] = position === 0 ? [type, other] : [other, type];
+  if (other.kind !== TypeKind.Instance || !PLAIN_CLASSES.includes(other.cls.standardName) || isNone(other)) return null;
+  if (isInPlace && specialMethod(left, OPERATOR_METHODS[operator].inPlace ?? "")) return null;
+  const finding = findingOf((site) => binaryOperation(operator, left, new RigidOperand(right), site));
+  return finding ? { ...failure, predicate: `${failure.predicate} with \`${other.cls.name}\`` } : null;
+}
+
+function calleeFailure(call: Term, type: Type, frame: Frame): Failure | null {
+  if (asCallable(type) === undefined) return { error: "TypeError", predicate: "is not callable" };
+  const finding = findingOf((site) => callValue(type, argumentsOf(call, frame), site));
+  const isRaised = finding && (isOfShape(finding) || (asEnforced(type) === type && isOfArguments(finding)));
+  return isRaised ? { error: "TypeError", predicate: refusalIn(finding), finding } : null;
+}
+
+function refusalIn(finding: Finding): string {
+  const failure = finding.kind === "bad-call" ? finding.failure : null;
+  switch (failure?.kind) {
+    case "argument-type":
+      return `does not take \`${printType(widen(failure.actual))}\``;
+    case "missing-arguments":
+      return `needs an argument for \`${failure.parameters[0].name}\``;
+    case "too-many-arguments":
+      return `takes ${failure.accepted} by position, and is given ${failure.given}`;
+    case "unexpected-keyword":
+      return `takes no keyword \`${failure.name}\``;
+    case "duplicate-argument":
+      return `is given \`${failure.name}\` twice`;
+    default:
+      return "does not take these arguments";
+  }
+}
+
+function argumentFailure(call: Term, position: number, type: Type, frame: Frame): Failure | null {
+  const [only, another] = targetsOf(call, frame);
+  const callee = only.callee.type && asEnforced(only.callee.type);
+  if (!callee || another) return null;
+  const refuses = (given: Type): Finding | undefined =>
+    findingOf((site) => callValue(callee, argumentsOf(call, frame, position, given), site));
+  const finding = refuses(type);
+  if (!finding || !isOfArguments(finding) || refuses(UNKNOWN)) return null;
+  const name =
+    callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance
+      ? callee.instance.cls.name
+      : isFunction(callee)
+        ? signaturesOf(callee)[0].definition?.name
+        : "";
+  return { error: "TypeError", predicate: `is not taken by \`${name}\``, finding };
+}
+
+function isOfShape(finding: Finding): boolean {
+  return finding.kind === "bad-call" && finding.failure.kind !== "argument-type";
+}
+
+function isOfArguments({ kind }: Finding): boolean {
+  return kind === "bad-call" || kind === "no-overload";
+}
+
+/** The standard library holds to the types of its parameters, except that a container takes any item and any key. Null for other code. */
+function asEnforced(callee: Type): Type | null {
+  if (callee.kind === TypeKind.Class)
+    return callee.instance.kind === TypeKind.Instance && callee.instance.cls.standardName !== "" ? callee : null;
+  const definition = isFunction(callee) ? signaturesOf(callee)[0].definition : null;
+  if (!definition?.owner) return definition?.knownAs ? callee : null;
+  const { owner, name } = definition;
+  if (owner.standardName === "") return null;
+  const isContainer = owner.typeParameters.length > 0 && specialMethod(owner.mro[0], "__len__") !== undefined;
+  return isContainer ? (findAttribute(unknownInstance(owner), name) ?? null) : callee;
+}

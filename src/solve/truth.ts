@@ -1,0 +1,159 @@
+/** The conditions under which tests pass and calls return. */
+
+import { originOf } from "../binding/origins.ts";
+import { staticTruthIn } from "../binding/static-conditions.ts";
+import { type Branch, BranchKind } from "../bodies/points.ts";
+import { Op, type Term } from "../bodies/summary.ts";
+import { withTruth } from "../datamodel/truth.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
+import type { Literal } from "../flow/value-tests.ts";
+import { listedClasses } from "../inference/expressions/listed-classes.ts";
+import { flagTruth } from "../inference/flow/target-flags.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { isNone } from "../types/build.ts";
+import { ClassFlag } from "../types/class-info.ts";
+import { NamedValue, NEVER as NO_VALUE, type Type, TypeKind } from "../types/type.ts";
+import { returnsNormally } from "./calls.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Frame } from "./frame.ts";
+import { hasExactClass } from "./requirements.ts";
+import type { Possibility } from "./values.ts";
+
+export function branchCondition({ kind, term }: Branch, frame: Frame): Condition {
+  if (term === null) return frame.conditions.fresh();
+  return kind === BranchKind.Returns ? returnsNormally(term, frame) : truthOf(term, frame);
+}
+
+function truthOf(term: Term, frame: Frame): Condition {
+  if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
+  const fixed =
+    term.op <= Op.Await ? (staticTruthIn(term.node, term.scope) ?? flagTruth(term.node, term.scope)) : undefined;
+  if (fixed !== undefined) return certainly(fixed);
+  return forEach(evaluate(term, frame), frame, truthOfValue);
+}
+
+function hasItems(source: Term, frame: Frame): Condition {
+  const { node, parts, scope } = source;
+  const counter = node.kind === NodeKind.Call && source.op === Op.Call ? originOf(node.callee, scope) : null;
+  if (counter === "enumerate" && parts.length > 1) return hasItems(parts[1], frame);
+  if (counter !== "range" || parts.length !== 2) return truthOf(source, frame);
+  return truthOf(parts[1], frame);
+}
+
+function certainly(holds: boolean): Condition {
+  return holds ? ALWAYS : NEVER;
+}
+
+/** What is known of a value holds only while it is intact. */
+function forEach(all: readonly Possibility[], { conditions }: Frame, test: (one: Possibility) => Condition): Condition {
+  let holds = NEVER;
+  for (const one of all) {
+    const when = one.when.get();
+    if (when === NEVER) continue;
+    const isIntact = one.value.isMade ? one.isIntact.get() : ALWAYS;
+    const known = isIntact === NEVER ? NEVER : conditions.and(isIntact, test(one));
+    const replaced = isIntact === ALWAYS ? NEVER : conditions.without(test({ ...one, type: null }), isIntact);
+    holds = conditions.or(holds, conditions.and(when, conditions.or(known, replaced)));
+  }
+  return holds;
+}
+
+function truthOfValue(one: Possibility): Condition {
+  const { value, type } = one;
+  const { term, frame } = value;
+  if (term.op === Op.Test && !value.owner) return outcome(term, frame);
+  if (type && (value.isMade || isNone(type))) {
+    if (withTruth(type, true) === NO_VALUE) return NEVER;
+    if (withTruth(type, false) === NO_VALUE) return ALWAYS;
+    // A list may have been filled since, and is seldom emptied.
+    if (term.op === Op.Make && term.parts.some(({ op }) => op !== Op.Item && op !== Op.Spread)) return ALWAYS;
+    if (term.node.kind === NodeKind.Tuple && term.parts.length === 0) return NEVER;
+    return frame.analysis.testsOf(value).independent("is true");
+  }
+  return frame.analysis.testsOf(value).isTrue();
+}
+
+const NEGATIONS = new Map([
+  ["is not", "is"],
+  ["!=", "=="],
+  ["not in", "in"],
+  [">=", "<"],
+  ["<=", ">"],
+]);
+
+function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition {
+  const { conditions } = frame;
+  if (name === "not") return conditions.not(truthOf(left, frame));
+  const subjects = evaluate(left, frame);
+  if (name === "isinstance") return forEach(subjects, frame, (one) => isInstance(one, right, frame));
+  const operator = NEGATIONS.get(name) ?? name;
+  const others = evaluate(right, frame);
+  const holds = forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
+  return operator === name ? holds : conditions.not(holds);
+}
+
+function compare(operator: string, left: Possibility, right: Possibility): Condition {
+  if (operator === "in") return isAmong(left, right);
+  if (operator === ">") return compare("<", right, left);
+  const { analysis } = left.value.frame;
+  const [first, second] = [literalOf(left), literalOf(right)];
+  if (operator === "<") {
+    if (typeof first === "number" && typeof second === "number") return certainly(first < second);
+    if (typeof second === "number") return analysis.testsOf(left.value).isBelow(second);
+    if (typeof first === "number") return analysis.conditions.not(analysis.testsOf(right.value).isAtMost(first));
+    return relation(operator, left, right);
+  }
+  if (left.value === right.value) return ALWAYS;
+  if (first !== undefined && second !== undefined) return certainly(first === second);
+  if (first === undefined && second === undefined) return relation("==", left, right);
+  const [subject, literal] = first === undefined ? [left, second] : [right, first];
+  if (literal === null) return subject.type && subject.value.isMade ? NEVER : analysis.testsOf(subject.value).isNone();
+  return literal === undefined ? NEVER : analysis.testsOf(subject.value).equals(literal);
+}
+
+/** Null for `None`. */
+function literalOf({ type, value }: Possibility): Literal | null | undefined {
+  if (type?.kind !== TypeKind.Instance) return undefined;
+  if (isNone(type)) return null;
+  const { literal } = type;
+  if (literal instanceof NamedValue) return value.owner && value.owner.term.op !== Op.Outer ? undefined : literal;
+  return value.isMade && typeof literal !== "symbol" ? literal : undefined;
+}
+
+/** An atom that stands for the same test of the same two values. Each `"key"` is a value of its own, so its text counts. */
+function relation(operator: string, left: Possibility, right: Possibility): Condition {
+  const [first, second] = [left, right].map(
+    (one) => (one.value.isMade ? literalOf(one) : undefined) ?? `#${one.value.id}`,
+  );
+  const { analysis } = left.value.frame;
+  const key = `${first} ${operator} ${second}`;
+  const condition = analysis.relations.get(key) ?? analysis.conditions.fresh();
+  analysis.relations.set(key, condition);
+  return condition;
+}
+
+function isAmong(item: Possibility, container: Possibility): Condition {
+  const { term, frame, isMade } = container.value;
+  const isListed = isMade && term.op === Op.Make && term.parts.length > 0 && term.node.kind !== NodeKind.Dict;
+  if (!isListed || term.parts.some(({ op }) => op === Op.Item)) return relation("in", item, container);
+  const equalsPart = (part: Term): Condition =>
+    forEach(evaluate(part, frame), frame, (one) => compare("==", item, one));
+  return term.parts.reduce((some, part) => frame.conditions.or(some, equalsPart(part)), NEVER);
+}
+
+function isInstance(one: Possibility, classes: Term, frame: Frame): Condition {
+  const test = ({ type }: { type: Type }): Condition => {
+    const tests = frame.analysis.testsOf(one.value);
+    if (type.kind !== TypeKind.Class || type.instance.kind !== TypeKind.Instance)
+      return one.type && isNone(one.type) ? NEVER : tests.unlessNone(evaluate(classes, frame)[0].value);
+    const { cls } = type.instance;
+    if (one.type?.kind === TypeKind.Instance) {
+      if (one.type.cls.derivesFrom(cls)) return ALWAYS;
+      const isNominal =
+        !cls.is(ClassFlag.Protocol) && cls.header.metaclass === null && !one.type.cls.is(ClassFlag.UnknownBase);
+      if (isNone(one.type) || (isNominal && hasExactClass(one))) return NEVER;
+    }
+    return isNone(type.instance) ? tests.isNone() : tests.unlessNone(cls);
+  };
+  return listedClasses(frame.typeOf(classes)).reduce((some, listed) => frame.conditions.or(some, test(listed)), NEVER);
+}

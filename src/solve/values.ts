@@ -1,0 +1,126 @@
+/** What a term may turn out to be. */
+
+import type { Term } from "../bodies/summary.ts";
+import { ALWAYS, type Condition, type Conditions, NEVER } from "../flow/conditions.ts";
+import type { ValueTests } from "../flow/value-tests.ts";
+import type { ClassInfo } from "../types/class-info.ts";
+import type { Type } from "../types/type.ts";
+import type { Frame } from "./frame.ts";
+
+/** One object at run time. Two terms with the same value pass and fail the same tests. */
+export class Value {
+  readonly id: number;
+  tests: ValueTests | null = null;
+  private attributes: Map<string, Value> | null = null;
+
+  constructor(
+    /** Where it first appears. */
+    readonly term: Term,
+    readonly frame: Frame,
+    /** That term creates it, so its class is exact and all that has happened to it is in sight. */
+    readonly isMade = false,
+    /** The value of which it is an attribute. */
+    readonly owner: Value | null = null,
+  ) {
+    this.id = frame.analysis.valueCount++;
+  }
+
+  attribute(name: string, term: Term): Value {
+    this.attributes ??= new Map();
+    const value = this.attributes.get(name) ?? new Value(term, this.frame, false, this);
+    this.attributes.set(name, value);
+    return value;
+  }
+}
+
+/** A condition that is worked out only if a fault is in sight. Most never are. */
+export class Guard {
+  private condition: Condition | null = null;
+
+  constructor(private readonly compute: () => Condition) {}
+
+  get(): Condition {
+    this.condition ??= this.compute();
+    return this.condition;
+  }
+}
+
+export const UNGUARDED = new Guard(() => ALWAYS);
+export const NO_PATH = new Guard(() => NEVER);
+
+export function bothGuards(conditions: Conditions, first: Guard, second: Guard): Guard {
+  if (first === UNGUARDED || second === UNGUARDED) return first === UNGUARDED ? second : first;
+  return new Guard(() => conditions.and(first.get(), second.get()));
+}
+
+/** One step of a value's way to its use. The first is where it comes from. */
+export interface Step {
+  readonly kind:
+    | "made"
+    /** The function ends, or returns, without a value. */
+    | "nothing"
+    | "default"
+    /** The `instance` of `__get__`. */
+    | "no-instance"
+    /** Its type says so. */
+    | "declared"
+    /** The code compares it with `None`. */
+    | "tested"
+    /** Some method leaves it in the attribute. */
+    | "state"
+    | "unbound"
+    | "stored"
+    | "returned"
+    | "passed";
+  readonly term: Term;
+  readonly previous: Step | null;
+  /** For `state`: the attribute, and the property by which it was read. */
+  readonly holder?: { readonly cls: ClassInfo; readonly name: string; readonly through: string | undefined };
+}
+
+export function firstStep(step: Step): Step {
+  return step.previous ? firstStep(step.previous) : step;
+}
+
+export function stepsOf(last: Step): Step[] {
+  return last.previous ? [...stepsOf(last.previous), last] : [last];
+}
+
+export interface Possibility {
+  readonly value: Value;
+  /** Null if it is not known. */
+  readonly type: Type | null;
+  readonly when: Guard;
+  /** Code that is not followed has had no chance to replace it. Only then can it be blamed. */
+  readonly isIntact: Guard;
+  readonly trail: Step;
+  /** The depth of the outermost frame that has told something about it. A fault is that frame's to report. */
+  readonly depth: number;
+  /** What it was read from, as an attribute or a method. */
+  readonly receiver: Possibility | null;
+}
+
+export function plain(value: Value, type: Type | null, kind: Step["kind"] = "made", term = value.term): Possibility {
+  const trail = { kind, term, previous: null };
+  return { value, type, when: UNGUARDED, isIntact: UNGUARDED, trail, depth: value.frame.depth, receiver: null };
+}
+
+export function guarded(one: Possibility, guard: Guard): Possibility {
+  return guard === UNGUARDED ? one : { ...one, when: bothGuards(one.value.frame.conditions, guard, one.when) };
+}
+
+export function intactIf(one: Possibility, guard: Guard): Possibility {
+  return guard === UNGUARDED ? one : { ...one, isIntact: bothGuards(one.value.frame.conditions, guard, one.isIntact) };
+}
+
+export function withStep(one: Possibility, kind: Step["kind"], term: Term): Possibility {
+  return one.type === null ? one : { ...one, trail: { kind, term, previous: one.trail } };
+}
+
+/** The newer ones where they apply, and the older ones elsewhere. */
+export function overlaid(newer: readonly Possibility[], older: readonly Possibility[]): readonly Possibility[] {
+  if (newer.length === 0) return older;
+  const { conditions } = newer[0].value.frame;
+  const isLeft = new Guard(() => newer.reduce((left, { when }) => conditions.without(left, when.get()), ALWAYS));
+  return [...newer, ...older.map((one) => guarded(one, isLeft))];
+}

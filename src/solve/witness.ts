@@ -1,0 +1,55 @@
+/**
+ * When a fault is worth a warning. That a path can run is not enough, since valid data never takes many of them. The project
+ * must itself give evidence that it is taken, a witness:
+ *
+ * - A caller, a default, a store or a `return` supplies the value, and the rest of the project does not show that it never
+ *   arrives: `beliefs.ts`.
+ * - The path leads through outcomes that the author has written code for. An empty loop, a last `elif` that fails, and an
+ *   exception that the handler is not there for are none: `doubts.ts`.
+ * - No other test on the way may be what keeps the value from the use: `protection.ts`.
+ *
+ * A use that fails whenever it runs is its own witness.
+ */
+
+import { catchesAll } from "../bodies/handlers.ts";
+import type { Term } from "../bodies/summary.ts";
+import { type Condition, NEVER } from "../flow/conditions.ts";
+import { holds } from "../syntax/spans.ts";
+import { isSupplied } from "./beliefs.ts";
+import { doubtedPaths } from "./doubts.ts";
+import type { Suspect } from "./faults.ts";
+import type { Frame } from "./frame.ts";
+import { protectiveAtoms } from "./protection.ts";
+
+export type Verdict = "impossible" | "expected" | "conceivable" | "witnessed" | "certain";
+
+export function failingPaths({ frame, use, culprit }: Suspect): Condition {
+  const { conditions } = frame;
+  return conditions.and(frame.reaches(use.point), conditions.and(culprit.when.get(), culprit.isIntact.get()));
+}
+
+/** `failsElsewhere`: the paths on which the same value has already failed other uses. */
+export function verdictOn(suspect: Suspect, errors: readonly string[], failsElsewhere: Condition): Verdict {
+  const { frame, use, culprit } = suspect;
+  const { conditions } = frame;
+  if (failingPaths(suspect) === NEVER) return "impossible";
+  const { impossible, doubted } = doubtedPaths(frame.analysis, use);
+  const runs = conditions.without(frame.reaches(use.point), impossible);
+  const fails = conditions.and(runs, failingPaths(suspect));
+  if (fails === NEVER) return "impossible";
+  if (isCaught(errors, use, frame)) return "expected";
+  if (fails === runs && frame.depth === 0 && culprit.trail.kind !== "declared") return "certain";
+
+  const passes = conditions.without(runs, culprit.when.get());
+  // A handler of one exception knows which statement raises it, and so what has been assigned.
+  const isInHandler = frame.summary.narrowHandlers.some((body) => holds(body, use.node));
+  if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
+  if (conditions.implies(fails, doubted) || !isSupplied(suspect)) return "conceivable";
+  const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failsElsewhere));
+  return conditions.implies(conditions.and(regardless, fails), doubted) ? "conceivable" : "witnessed";
+}
+
+function isCaught(errors: readonly string[], { caught }: Term, { invocation }: Frame): boolean {
+  if (catchesAll(caught) || errors.some((error) => caught.includes(error))) return true;
+  return invocation !== null && isCaught(errors, invocation.call, invocation.caller);
+}
