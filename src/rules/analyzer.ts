@@ -88,7 +88,9 @@ export class Analyzer {
       this.onStepEnd?.(Step.Types);
       for (const [step, take] of LATER_STEPS) this.takeStep(step, take, reporter);
       checkClassStatements(module, reporter);
-      if (!module.isStub && !firstGap(module)) new ObjectUses(everyday.types).check(fileOf(module), reporter);
+      if (module.isStub || firstGap(module)) return reporter.diagnostics;
+      new ObjectUses(everyday.types).check(fileOf(module), reporter);
+      everyday.followValues();
       return reporter.diagnostics;
     });
   }

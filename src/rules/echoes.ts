@@ -20,17 +20,11 @@ export function isEchoing(rule: RuleName): boolean {
   return ECHOING.has(rule);
 }
 
-const FAILED_USES: readonly RuleName[] = ["missing-attribute", "missing-special-method"];
-
 /** These echo only some crashes: `len(1)` lacks a special method, which is also why its argument has the wrong type. */
 const ECHOING_SOME: Partial<Record<RuleName, readonly RuleName[]>> = {
   "argument-type": ["missing-special-method", "invalid-special-method", "invalid-class-creation"],
   "final-overridden": ["invalid-base"],
-  "unfit-argument": FAILED_USES,
-  "unfit-value": FAILED_USES,
-  "possibly-none": FAILED_USES,
-  "conceivably-none": FAILED_USES,
-  "possibly-missing-attribute": FAILED_USES,
+
   "unimplemented-member": ["abstract-instantiation"],
   "invalid-type-form": ["missing-special-method"],
 };

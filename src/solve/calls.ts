@@ -38,6 +38,8 @@ export interface Target {
   readonly definition: FunctionInfo | null;
   /** The new object, if it is a class. */
   readonly made: Possibility | null;
+  /** What the parameter at a position is given. Null for one that takes its default. */
+  argumentAt(position: number): readonly Possibility[] | null;
   /** Null beyond the limits, and in a recursion. */
   frame(): Frame | null;
 }
@@ -62,27 +64,25 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
   const definition =
     signature?.kind === TypeKind.Callable && isFollowed(signature.definition) ? signature.definition : null;
   const isBound = made !== null || (signature?.kind === TypeKind.Callable && signature.binding === "bound");
+  const argumentAt = (position: number): readonly Possibility[] | null => {
+    if (isBound && position === 0) return [made ?? receiverOf(callee, call, caller)];
+    const given = definition ? argumentFor(call, definition, position, isBound) : undefined;
+    if (given === undefined) return [{ ...unknown(call, caller), depth: caller.depth + 1 }];
+    return given && evaluate(given, caller);
+  };
   let frame: Frame | null | undefined;
   const enter = (): Frame | null => {
     const fuel = caller.invocation?.fuel ?? { left: MAX_FRAMES };
     const scope = definition?.declaration && bodyScope(definition.declaration);
     if (!scope || caller.depth >= MAX_DEPTH || isActive(scope, caller) || fuel.left-- <= 0) return null;
-    const summary = summaryOf(scope);
-    const receiver = made ?? (isBound ? receiverOf(callee, call, caller) : null);
-    const argumentAt = (position: number): readonly Possibility[] | null => {
-      if (receiver && position === 0) return [receiver];
-      const given = argumentFor(call, definition, position, isBound);
-      if (given === undefined) return [{ ...unknown(call, caller), depth: caller.depth + 1 }];
-      return given && evaluate(given, caller).map((one) => withStep(one, "passed", summary.parameters[position]));
-    };
     const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
-    return new Frame(caller.analysis, summary, { caller, call, when: callee.when, argumentAt, fuel }, closure);
+    return new Frame(caller.analysis, summaryOf(scope), { caller, call, when: callee.when, argumentAt, fuel }, closure);
   };
   const frameOf = (): Frame | null => {
     if (frame === undefined) frame = enter();
     return frame;
   };
-  return { callee, definition, made, frame: frameOf };
+  return { callee, definition, made, argumentAt, frame: frameOf };
 }
 
 function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {

@@ -15,7 +15,18 @@ import { awaitedResult, callResult } from "./calls.ts";
 import { itemAt, itemsOf } from "./containers.ts";
 import { Frame } from "./frame.ts";
 import { earlierTest } from "./repeats.ts";
-import { Guard, guarded, intactIf, NO_PATH, type Possibility, plain, type Step, UNGUARDED, Value } from "./values.ts";
+import {
+  Guard,
+  guarded,
+  intactIf,
+  NO_PATH,
+  type Possibility,
+  plain,
+  type Step,
+  UNGUARDED,
+  Value,
+  withStep,
+} from "./values.ts";
 
 const MAX_NESTING = 64;
 const MAX_POSSIBILITIES = 160;
@@ -164,7 +175,8 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const { scope, parameters, parameterNodes } = frame.summary;
   const position = parameters.indexOf(term);
   const given = frame.invocation?.argumentAt(position);
-  if (given) return given;
+  const isReceiver = position === 0 && scope.declaration !== null && receiverKindOf(scope.declaration) !== null;
+  if (given) return isReceiver ? given : given.map((one) => withStep(one, "passed", term));
   const { defaultValue, annotation } = parameterNodes[position];
   const { declaration } = scope;
   // CPython gives `__get__` no instance where the attribute is read from the class.

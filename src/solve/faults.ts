@@ -1,6 +1,7 @@
 /** The way into `solve/`: finds the uses, in a body and in what it calls, that some value on some path cannot meet. */
 
-import { type Scope, ScopeKind } from "../binding/scope.ts";
+import { bodyScope } from "../binding/bind.ts";
+import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { DefiniteAssignment } from "../bodies/definite-assignment.ts";
 import { BranchKind } from "../bodies/points.ts";
@@ -9,11 +10,12 @@ import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { memoisedInFile } from "../query/memo.ts";
+import { query } from "../query/query.ts";
 import { isNoneConstant, type ParameterNode } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { isKnown, isNone } from "../types/build.ts";
 import { isDynamic } from "../types/type.ts";
-import { isFoundLate, targetsOf } from "./calls.ts";
+import { isFoundLate, type Target, targetsOf } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
 import { type Failure, failureOf, operandsOf } from "./requirements.ts";
@@ -139,17 +141,9 @@ class Search {
 
   private checkCallees(call: Term, caller: Frame): void {
     for (const target of targetsOf(call, caller)) {
-      const frame = target.definition && target.frame();
-      if (!frame) continue;
-      const { parameters, parameterNodes, terms } = frame.summary;
-      let given = 0;
-      for (const [position, parameter] of parameters.entries()) {
-        const isUndeclared = !parameterNodes[position].annotation && (position > 0 || !target.definition.owner);
-        const tellsMore = ({ type, depth, value }: Possibility): boolean =>
-          depth === 0 && type !== null && (isUndeclared || value.isMade || isNone(type));
-        if (evaluate(parameter, frame).some(tellsMore)) given |= parameter.inputs;
-      }
-      if (given !== 0) for (const term of terms) if (term.inputs & given) this.checkUse(term, frame, given);
+      const given = knownArguments(target, caller);
+      const frame = given === 0 ? null : target.frame();
+      if (frame) for (const term of frame.summary.terms) if (term.inputs & given) this.checkUse(term, frame, given);
     }
   }
 
@@ -175,6 +169,33 @@ class Search {
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
 }
+
+/** A bit for each parameter of which the root knows more than its annotation says, and which the callee goes on to use. */
+function knownArguments(target: Target, caller: Frame): number {
+  const { node, owner, declaration } = target.definition ?? {};
+  if (!node || !declaration) return 0;
+  let given = 0;
+  for (const [position, { annotation, defaultValue }] of node.parameters.entries()) {
+    const isUndeclared = !annotation && (position > 0 || !owner);
+    const tellsMore = ({ type, depth, value }: Possibility): boolean =>
+      depth === 0 && type !== null && (isUndeclared || isNone(type) || (value.isMade && value.term.op === Op.Call));
+    const passed = target.argumentAt(position);
+    if (passed ? passed.some(tellsMore) : caller.depth === 0 && isNoneConstant(defaultValue))
+      given |= inputBit(position);
+  }
+  return given && given & usedParameters(declaration);
+}
+
+/** An edit that leaves this as it was disturbs no caller that gives only the others. */
+const usedParameters = query(
+  "used parameters",
+  (definition: Declaration): number =>
+    summaryOf(bodyScope(definition)).terms.reduce(
+      (bits, use) => operandsOf(use).reduce((all, position) => all | use.parts[position].inputs, bits),
+      0,
+    ),
+  { unfinished: -1 },
+);
 
 /** Such code may bind a name, and be the only way to its uses. */
 const hasCodeForOtherTargets = memoisedInFile(({ terms }: Summary): boolean =>

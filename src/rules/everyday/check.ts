@@ -49,7 +49,11 @@ export class EverydayChecks {
     for (const [index, node] of survey.types.nodes.entries()) checks.expression(node, this.contexts[index]);
     for (const [node, context] of this.statements) checks.statement(node, context);
     checks.misspellings.checkKeywords();
-    checkBodies(new Set(this.contexts.map(({ scope }) => scope.execution.scope)), survey);
+  }
+
+  /** Last of all, since it gives way to whatever has been proved at the same place. */
+  followValues(): void {
+    checkBodies(new Set(this.contexts.map(({ scope }) => scope.execution.scope)), this.survey);
   }
 }
 
