@@ -3,6 +3,8 @@
 import { bodyScope } from "../binding/bind.ts";
 import { originalName } from "../binding/origins.ts";
 import { type BoundFile, type Declaration, SourceKind } from "../binding/scope.ts";
+import type { ModuleLoader } from "../modules/source-module.ts";
+import { Database, enterDatabase } from "../query/database.ts";
 import { ArgumentKind } from "../syntax/nodes.ts";
 import type { Entry } from "./namespaces.ts";
 import { entryIn } from "./namespaces.ts";
@@ -26,6 +28,8 @@ function isFinalDefinition({ binding, scope, target }: Declaration): boolean {
 }
 
 export function packSummaries(file: BoundFile): string {
+  // The build runs no analysis, and a summary reads no other module.
+  enterDatabase(new Database({} as ModuleLoader, file.target, false));
   const classes: Record<string, PackedClass> = {};
   for (const definition of file.scope.execution.definitions) {
     const { source, scope } = definition;
