@@ -1,6 +1,6 @@
 """Builds the bundle while the package is built, with Node from PyPI, so that building needs only pip.
 
-A source distribution cannot reach the repository around this folder, so it carries the bundle and the licence.
+A source distribution cannot reach the repository around this folder, so it carries the bundle.
 """
 
 from __future__ import annotations
@@ -22,11 +22,8 @@ class BuildBundle(BuildHookInterface):  # type: ignore[type-arg]
         self.output = tempfile.TemporaryDirectory()
         source = Path(self.root)
         if not (source / "PKG-INFO").is_file():
-            source = source.parent
-            self.build(source)
+            self.build(source.parent)
             build_data["force_include"][self.output.name] = BUNDLE
-        licences = "force_include" if self.target_name == "sdist" else "extra_metadata"
-        build_data[licences][str(source / "LICENSE")] = "LICENSE"
 
     def build(self, repository: Path) -> None:
         options: dict[str, Any] = {"cwd": repository, "check": True, "env": {**os.environ, "NODE_ENV": "development"}}

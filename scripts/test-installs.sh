@@ -38,6 +38,11 @@ python3 -m venv "$scratch/venv"
 bin="$scratch/venv/bin"
 "$bin/pip" wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$scratch" "$scratch/clone/python"
 "$bin/pip" install --quiet --disable-pip-version-check "$scratch"/classwise-*.whl
+"$bin/python" - << 'END'
+from importlib.metadata import distribution
+wheel = distribution("classwise")
+assert wheel.read_text("licenses/LICENSE") and wheel.metadata["License-File"] and wheel.metadata["Description"]
+END
 touch "$("$bin/python" -c 'import site; print(site.getsitepackages()[0])')/only_in_the_venv.py"
 expect_working env PATH=/nowhere "$bin/classwise"
 expect_working env PATH=/nowhere "$bin/python" -m classwise
