@@ -93,5 +93,10 @@ PATH="$PWD/.venv/bin:$PATH" "$bin/uv" pip install --quiet --python .venv --no-bu
 .venv/bin/python main.py > /dev/null
 check
 
+echo "mypy, pyright, ty and pyrefly"
+"$bin/uv" venv --quiet "$scratch/checkers"
+"$bin/uv" pip install --quiet --python "$scratch/checkers" mypy==2.5.0 ty==1.5.0 pyrefly==1.5.3
+(cd "$repository" && CLASSWISE_CHECKERS="$scratch/checkers/bin" npx vitest run tests/adoption/real-checkers.test.ts)
+
 echo IPython
 IPYTHONDIR="$scratch/ipython" "$bin/uv" run --quiet --no-project --with ipython==9.19.1 "$repository/tests/adoption/ipython_oracle.py"

@@ -24,6 +24,8 @@ test.each([
   "type: ignore[other-tool]",
   "pyright: ignore",
   "pyright: ignore[reportAnything]",
+  "ty: ignore[anything]",
+  "pyrefly: ignore [anything]",
   "classwise: ignore",
   "classwise: ignore[unresolved-import]",
   "classwise: ignore[typing]",
@@ -63,3 +65,22 @@ test("each unused name is reported, with a suggestion if it is mistyped", () => 
   expect(outcome("x = 1  # type: ignore\n").unused).toHaveLength(1);
   expect(outcome("x = 1  # classwise: ignore[syntax-error, unused-ignore]\n").unused).toEqual([]);
 });
+
+test.each([
+  ["a\n# ty: ignore\n\n# why\nprint(\n  bad())\nbad()", [7]],
+  ["a\n# ty: ignore\nif bad():\n  bad()", [4]],
+  ["print(\n  # ty: ignore\n  bad(),\n  bad())", [4]],
+  ["a  # ty: ignore\nbad()", [2]],
+  ["# ty: ignore[unresolved-import]\na\nbad()", []],
+  ["# ty: ignore[invalid-assignment]\nbad()\nbad()", [2, 3]],
+  ["a\n# pyrefly: ignore\n# why\nbad()\nbad()", [5]],
+  ["a\n# pyrefly: ignore\n\nbad()", [4]],
+  ["# pyrefly: ignore\nbad()\nbad()", [3]],
+  ["# pyrefly: ignore\r\n\r\na\r\nbad()", []],
+  ['# A licence.\n"""A "text"."""\n# pyrefly: ignore-errors\na\nbad()', []],
+  ["# pyrefly: ignore-errors[missing-import]\na\nbad()", []],
+  ["# pyrefly: ignore-errors[bad-return]\nbad()", [2]],
+  ["a\n# pyrefly: ignore-errors\nbad()", [3]],
+])("the comments of ty and pyrefly reach as far as they do there: %j", (text, kept) =>
+  expect(outcome(text).kept).toEqual(kept),
+);

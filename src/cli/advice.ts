@@ -5,10 +5,25 @@ import { isWithin } from "../modules/paths.ts";
 import { otherSettingsIn } from "../project/other-checkers/detection.ts";
 import type { Job } from "../project/plan.ts";
 import { displayPath } from "../project/present.ts";
+import { describeUnknownVersion } from "../project/python-version.ts";
 import type { FileResult } from "../project/results.ts";
 
 /** Fewer are as likely to be mistakes in the code. */
 const MANY_IMPORTS = 5;
+
+const MOST_PATHS = 5;
+
+export function adviceOnPaths(passedOver: readonly string[]): string[] {
+  const more = passedOver.length > MOST_PATHS ? ` and ${passedOver.length - MOST_PATHS} more` : "";
+  return passedOver.length > 0 ? [`note: passed over ${passedOver.slice(0, MOST_PATHS).join(", ")}${more}`] : [];
+}
+
+export function adviceOnVersions(jobs: readonly Job[]): string[] {
+  const notes = jobs.flatMap(
+    ({ provenance }) => describeUnknownVersion(provenance.askedMinor, provenance.versionSource) ?? [],
+  );
+  return [...new Set(notes)].map((note) => `note: ${note}; the \`python-version\` setting settles it`);
+}
 
 export function adviceOnSettings(jobs: readonly Job[], files: FileSystem, cwd: string): string[] {
   for (const { root, settingsFile } of jobs.map(({ provenance }) => provenance)) {

@@ -18,6 +18,8 @@ function addNames(list: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...list.split(/[\s,]+/).filter((name) => name !== "")];
 }
 
+const addPattern = (pattern: string, earlier: readonly string[] = []): string[] => [...earlier, pattern];
+
 const WRITING_FLAGS = ["writeBaseline", "pruneBaseline", "fix", "addIgnores"];
 const MOST_THREADS = 64;
 
@@ -43,16 +45,34 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
     .argument("[path...]", "files and folders (default: the working folder)")
     .option("--python-version <version>", "the Python to check for, such as 3.13")
     .option("--python <path>", "the virtual environment or interpreter whose packages to use")
+    .option("--python-platform <platform>", "the sys.platform to check for, such as linux, darwin or win32")
+    .option("--config <file>", "the settings to use, in place of those that would be found")
+    .option("--exclude <pattern>", "leave out what matches, as in .gitignore; may be repeated", addPattern)
+    .option("--force-exclude", "leave out what is excluded even if it is named")
+    .addOption(
+      new Option("--stdin-filename <path>", "check standard input as the file at this path").conflicts([
+        ...WRITING_FLAGS,
+        "watch",
+      ]),
+    )
+    .addOption(
+      new Option("--changed-since <ref>", "report only the findings added since branching from this commit").conflicts([
+        "writeBaseline",
+        "pruneBaseline",
+      ]),
+    )
     .option("--select <names>", "report only these rules and groups, separated by commas", addNames)
     .option("--strict", "also report missing annotations, and where Any gets through")
     .option("--error-on-warning", "exit with status 1 for warnings too")
-    .option("--fix", "make the fixes that are certain, such as removing unused ignore comments")
+    .option("--exit-zero", "exit with status 0 whatever is found")
+    .option("--fix", "make the fixes that are certain, such as adding a dropped await")
     .addOption(new Option("--add-ignores", "silence each finding with a comment").conflicts("writeBaseline"))
     .addOption(new Option("--output-format <format>", "how to report").choices(Object.keys(FORMATS)).default("full"))
     .option("--baseline <file>", "the findings to hide (default: classwise-baseline.json)")
     .option("--no-baseline", "show the findings in the baseline too")
     .addOption(new Option("--write-baseline", "record today's findings in the baseline").conflicts("pruneBaseline"))
     .option("--prune-baseline", "drop fixed findings from the baseline")
+    .option("--error-on-stale-baseline", "exit with status 1 if the baseline has findings that are fixed")
     .option("--no-cache", "neither read nor write cached results")
     .option("--threads <count>", "how many threads to check on (default: by the size of the work)", parseThreads)
     .addOption(new Option("--watch", "check again whenever a file changes").conflicts(WRITING_FLAGS))
@@ -67,8 +87,8 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
 
   program
     .command("init")
-    .description("write settings for this project, carried over from those of mypy or pyright")
-    .option("--from <source>", "mypy, pyright or the path of a settings file (default: the first that is found)")
+    .description("write settings for this project, carried over from those of mypy, pyright, ty or pyrefly")
+    .option("--from <source>", "one of those, or the path of a settings file (default: the first that is found)")
     .option("--dry-run", "print the settings, and write nothing")
     .action(async (flags: InitFlags) => {
       const { runInit } = await import("./commands/init.ts");

@@ -2,7 +2,8 @@
 
 import { tmpdir } from "node:os";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { baseName, isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
+import { isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
+import { inRealCase, inRealFolder } from "../modules/real-paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { TYPESHED_FOLDER } from "../modules/typeshed.ts";
 import { disk, withForwardSlashes } from "../node/disk.ts";
@@ -54,7 +55,7 @@ export class Addresses {
     const stubs = stubFolderOf(path);
     if (stubs !== undefined) return moved(path, stubs, TYPESHED_FOLDER);
     const alias = this.roots.find(({ shown }) => isWithin(shown, path));
-    return alias ? moved(path, alias.shown, alias.real) : joinPath(disk.realPath(parentPath(path)), baseName(path));
+    return alias ? inRealCase(disk, moved(path, alias.shown, alias.real)) : inRealFolder(disk, path);
   }
 
   uriOf(path: string): string {

@@ -3,7 +3,7 @@
  * a tab that outlives the server still finds them, and where nothing piles up however the server ends.
  */
 
-import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { version } from "../../package.json";
@@ -11,13 +11,15 @@ import { readOrEmpty } from "../modules/file-system.ts";
 import { ancestors, baseName, joinPath, parentPath, relativePath } from "../modules/paths.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { TYPESHED_FOLDER } from "../modules/typeshed.ts";
+import { renamePatiently } from "../node/atomic-write.ts";
 import { disk, withForwardSlashes } from "../node/disk.ts";
+import { variables } from "../node/host.ts";
 
 const PREFIX = "classwise-stubs-";
 const READ_ONLY = 0o444;
 
 function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = variables();
   const usual = process.platform === "darwin" ? "Library/Caches" : ".cache";
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), "classwise");
 }
@@ -65,5 +67,5 @@ function writeStub(file: string, text: string): void {
   mkdirSync(parentPath(file), { recursive: true });
   const draft = `${file}.${process.pid}`;
   writeFileSync(draft, text, { mode: READ_ONLY });
-  renameSync(draft, file);
+  renamePatiently(draft, file);
 }

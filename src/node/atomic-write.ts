@@ -11,6 +11,7 @@ import {
   writeFileSync,
   writeSync,
 } from "node:fs";
+import { errorCode } from "./disk.ts";
 import { holdSignals } from "./signals.ts";
 
 type Content = string | Uint8Array | readonly Uint8Array[];
@@ -29,13 +30,31 @@ function create(path: string, content: Content, flush: boolean, mode?: number): 
   }
 }
 
+/** In milliseconds. */
+const PAUSES = [10, 20, 40, 80, 160, 320, 640];
+const IN_USE = ["EPERM", "EACCES", "EBUSY"];
+
+/** Windows refuses while another process has either file open, as a virus scanner has just after a write. */
+export function renamePatiently(from: string, to: string): void {
+  for (const pause of process.platform === "win32" ? PAUSES : []) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (!IN_USE.includes(errorCode(error))) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  renameSync(from, to);
+}
+
 /** A reader sees the old content or the new, and never a part. `flush` waits until it is on the disk. */
 export function writeAtomically(path: string, content: Content, { flush } = { flush: true }): void {
   const temporary = besides(path, "tmp");
   holdSignals();
   try {
     create(temporary, content, flush);
-    renameSync(temporary, path);
+    renamePatiently(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;

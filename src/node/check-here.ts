@@ -95,6 +95,7 @@ export class Checker {
     recorders?.delete(config);
     const project = recorder?.project ?? new Project(task.config, files, stubs);
     for (const [path, text] of this.work.overlays) project.setOverlay(path, text);
+    for (const path of this.work.absent ?? []) project.hide(path);
     project.analysis([...task.files, ...(task.brokenFiles ?? [])]);
     return { task, project, recorder, sharedSize: 0, checks: 0 };
   }

@@ -123,7 +123,7 @@ export class Environments {
   private foldersIn(variable: string): string[] {
     const separator = this.cwd.startsWith("/") ? ":" : ";";
     const entries = (this.variables[variable] ?? "").split(separator).filter((entry) => entry !== "");
-    return entries.map((entry) => resolvePath(this.cwd, entry));
+    return entries.map((entry) => resolvePath(this.cwd, separator === ";" ? entry.replaceAll('"', "") : entry));
   }
 
   private holdsOnlyClasswise({ libraries }: Installed): boolean {

@@ -110,5 +110,5 @@ export class Interpreters {
 
 /** On Windows, an installation's interpreter lies in the prefix itself. */
 function prefixAround(executablesFolder: string): string {
-  return /^(?:bin|Scripts)$/.test(baseName(executablesFolder)) ? parentPath(executablesFolder) : executablesFolder;
+  return /^(?:bin|Scripts)$/i.test(baseName(executablesFolder)) ? parentPath(executablesFolder) : executablesFolder;
 }

@@ -15,6 +15,8 @@ export interface Task {
 
 export interface Work {
   readonly jobs: readonly Task[];
+  /** Files that are taken not to exist. */
+  readonly absent?: readonly string[];
   /** Texts that stand in for files, by absolute path. */
   readonly overlays: ReadonlyMap<string, string>;
 }

@@ -23,8 +23,8 @@ export interface Baseline {
 export const NO_BASELINE: Baseline = { entries: [], exists: () => true };
 
 /** The nearest baseline from the working folder up to the top of the repository, or else where a new one belongs. */
-export function defaultBaselinePath(files: FileSystem, cwd: string): string {
-  const root = new Layout(files, cwd).projectOf(cwd)?.root ?? cwd;
+export function defaultBaselinePath(files: FileSystem, cwd: string, settingsFile?: string): string {
+  const root = new Layout(files, cwd, settingsFile).projectOf(cwd)?.root ?? cwd;
   const top = repositoryOf(files, cwd) ?? root;
   const candidates = ancestors(cwd)
     .filter((folder) => isWithin(top, folder))

@@ -1,14 +1,14 @@
 /** Finds the Python files in a folder, leaving out what git, the settings and common sense leave out. */
 
 import { type EntryKind, FileError, type FileSystem, mayHoldLinks } from "../modules/file-system.ts";
-import { ancestors, isWithin, joinPath } from "../modules/paths.ts";
+import { ancestors, isWithin, joinPath, parentPath } from "../modules/paths.ts";
 import { GitIgnores, repositoryOf } from "./git.ts";
 import { type Layout, PROJECT_MARKERS } from "./layout.ts";
-import { Patterns } from "./patterns.ts";
+import { type PathKind, Patterns } from "./patterns.ts";
 import { hasPythonShebang } from "./scripts.ts";
 import type { Settings } from "./settings.ts";
 
-const PYTHON_FILE = /\.(?:py[iw]?|ipynb)$/;
+export const PYTHON_FILE = /\.(?:py[iw]?|ipynb)$/;
 const SKIPPED_FOLDERS = new Set(["__pycache__", "__pypackages__", "node_modules", "site-packages", "dist-packages"]);
 
 interface Filters {
@@ -17,8 +17,16 @@ interface Filters {
 }
 
 /** The files below `start`, and the folders there that cannot be listed. `start` itself is never left out. */
-export function discoverFiles(files: FileSystem, layout: Layout, start: string): string[] {
-  return new Walk(files, layout, start).run();
+export function discoverFiles(files: FileSystem, layout: Layout, start: string, excluded?: Patterns): string[] {
+  return new Walk(files, layout, start, excluded?.matches(start, "folder") ? undefined : excluded).run();
+}
+
+/** Whether the settings' `exclude` or `include` would leave it out of a folder. */
+export function isExcluded(layout: Layout, path: string, kind: PathKind): boolean {
+  const settings = layout.settingsIn(parentPath(path));
+  if (!settings) return false;
+  const matches = (patterns: readonly string[]) => new Patterns(settings.folder, patterns).matches(path, kind);
+  return matches(settings.exclude) || (kind === "file" && settings.include !== null && !matches(settings.include));
 }
 
 class Walk {
@@ -30,6 +38,7 @@ class Walk {
     private readonly files: FileSystem,
     private readonly layout: Layout,
     private readonly start: string,
+    private readonly excluded: Patterns | undefined,
   ) {}
 
   /** Linked folders come last, so that a file reached both ways keeps its real path. */
@@ -60,7 +69,7 @@ class Walk {
       const isCandidate = kind === "folder" ? !SKIPPED_FOLDERS.has(name) : mayBeScript || PYTHON_FILE.test(name);
       if (name.startsWith(".") || !isCandidate) continue;
       const path = joinPath(folder, name);
-      if (exclude?.matches(path, kind) || ignores.ignores(path, kind)) continue;
+      if (exclude?.matches(path, kind) || this.excluded?.matches(path, kind) || ignores.ignores(path, kind)) continue;
       if (kind === "file") {
         const isIncluded = !include || include.matches(path, kind);
         if (isIncluded && (!mayBeScript || hasPythonShebang(this.files, path))) this.found.push(path);
@@ -95,7 +104,7 @@ class Walk {
   }
 
   private filtersIn(folder: string): Filters {
-    const settings = this.layout.projectOf(folder)?.settings;
+    const settings = this.layout.settingsIn(folder);
     if (!settings) return { include: null, exclude: null };
     let filters = this.filters.get(settings);
     if (!filters) {

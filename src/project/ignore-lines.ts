@@ -6,7 +6,7 @@
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
 import type { RuleName } from "../rules/registry.ts";
 import type { LineMap } from "../syntax/line-map.ts";
-import { NodeKind, type Span, type Statement, type SyntaxTree } from "../syntax/nodes.ts";
+import { type IgnoreComment, NodeKind, type Span, type Statement, type SyntaxTree } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { isCalledBy } from "./rule-policy.ts";
 import { STRING_OR_COMMENT } from "./surroundings.ts";
@@ -78,6 +78,29 @@ export function nodesAround(at: Span, statements: readonly Statement[]): SyntaxN
 const startOf = (node: SyntaxNode): number => ("decorators" in node ? (node.decorators[0] ?? node) : node).start;
 export const isStatement = (node: SyntaxNode): node is Statement =>
   node.kind > NodeKind.Invalid && node.kind <= NodeKind.ClassDef;
+
+/**
+ * The lines that a comment of ty or pyrefly covers from a line of its own. For pyrefly that is the next one with code,
+ * unless a blank line comes first. For ty it is the whole statement, or header, that starts there.
+ */
+export function linesBelow({ tool, start }: IgnoreComment, { text, tree, lines }: ParsedText): number[] {
+  if (tool !== "ty" && tool !== "pyrefly") return [];
+  const isCommentLine = (line: number) => lines.lineText(line).trimStart().startsWith("#");
+  const isBlank = (line: number) => lines.lineText(line).trim() === "";
+  const last = lines.line(text.length);
+  let line = lines.line(start);
+  if (!isCommentLine(line)) return [];
+  while (line < last && (isCommentLine(line) || (tool === "ty" && isBlank(line)))) line++;
+  const code = lines.lineStart(line) + lines.lineText(line).search(/\S|$/);
+  const statement = nodesAround({ start: code, end: code }, tree.statements).findLast(isStatement);
+  if (tool === "pyrefly" || statement?.start !== code) return [line];
+  let end = statement.end;
+  forEachChild(statement, (child) => {
+    if (isStatement(child)) end = Math.min(end, lines.lineStart(lines.line(child.start)));
+  });
+  const count = lines.line(Math.max(code, end - 1)) - line + 1;
+  return Array.from({ length: count }, (_, index) => line + index);
+}
 
 /** The finding's own lines come first. */
 export function silencingLines(finding: ModuleDiagnostic, source: ParsedText): number[] {

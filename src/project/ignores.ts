@@ -4,7 +4,7 @@ import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
 import type { RuleName } from "../rules/registry.ts";
 import type { IgnoreComment, Span } from "../syntax/nodes.ts";
 import type { ParsedText } from "./ignore-lines.ts";
-import { silencingLines } from "./ignore-lines.ts";
+import { linesBelow, silencingLines } from "./ignore-lines.ts";
 import { isCodeFor } from "./other-checkers/codes.ts";
 import { holdsSettings, settingsSilence } from "./other-checkers/flags.ts";
 import { isSilencedBy, ruleNameProblem } from "./rule-policy.ts";
@@ -29,7 +29,9 @@ function silences(comment: IgnoreComment, rule: RuleName, { matchesCodes }: Igno
   if (holdsSettings(comment)) return settingsSilence(comment, rule);
   if (comment.rules.length === 0) return true;
   if (comment.tool === "classwise") return isSilencedBy(comment.rules, rule);
-  return !matchesCodes || comment.rules.some((code) => isCodeFor(code, rule));
+  // The codes of these two are all that keeps them from silencing a whole file.
+  const isForFile = comment.coversFile && (comment.tool === "ty" || comment.tool === "pyrefly");
+  return !(matchesCodes || isForFile) || comment.rules.some((code) => isCodeFor(code, rule));
 }
 
 export function applyIgnores(
@@ -42,8 +44,8 @@ export function applyIgnores(
   const wholeFile = ignores.filter((comment) => comment.coversFile);
   const byLine = new Map<number, IgnoreComment[]>();
   for (const comment of ignores) {
-    const line = lineOf(comment.start);
-    byLine.set(line, [...(byLine.get(line) ?? []), comment]);
+    for (const line of [lineOf(comment.start), ...linesBelow(comment, source)])
+      byLine.set(line, [...(byLine.get(line) ?? []), comment]);
   }
   const commentsOn = (lines: readonly number[]) => [...wholeFile, ...lines.flatMap((line) => byLine.get(line) ?? [])];
 

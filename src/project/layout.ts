@@ -3,7 +3,8 @@
 import type { FileSystem } from "../modules/file-system.ts";
 import { Folders } from "../modules/folders.ts";
 import { isSitePackages } from "../modules/identity.ts";
-import { ancestors, joinPath, parentPath, relativePath } from "../modules/paths.ts";
+import { ancestors, baseName, isWithin, joinPath, parentPath, relativePath, resolvePath } from "../modules/paths.ts";
+import { inRealFolder } from "../modules/real-paths.ts";
 import { oldestAllowed } from "./python-version.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { readTextFile, requireUnicode } from "./text-file.ts";
@@ -29,13 +30,17 @@ const CLASSWISE_TABLE = /^[^#\n]*\btool\W+classwise/im;
 
 export class Layout {
   readonly folders: Folders;
+  /** Those of `--config`, which hold in every project. */
+  readonly chosen: Settings | null;
   private readonly projects = new Map<string, ProjectFolder | null>();
 
   constructor(
     private readonly files: FileSystem,
     private readonly cwd: string,
+    settingsFile?: string,
   ) {
     this.folders = new Folders(files);
+    this.chosen = settingsFile === undefined ? null : this.readChosenFile(settingsFile);
   }
 
   /** The nearest project at or above `folder`. */
@@ -46,11 +51,19 @@ export class Layout {
       const around = () => (parent === folder ? null : this.projectOf(parent));
       const own = this.manifestIn(folder);
       project = own
-        ? { root: folder, settings: own.settings ?? around()?.settings ?? null, requiredMinor: own.requiredMinor }
+        ? {
+            root: folder,
+            settings: this.chosen ?? own.settings ?? around()?.settings ?? null,
+            requiredMinor: own.requiredMinor,
+          }
         : around();
       this.projects.set(folder, project);
     }
     return project;
+  }
+
+  settingsIn(folder: string): Settings | null {
+    return this.chosen ?? this.projectOf(folder)?.settings ?? null;
   }
 
   /** Where a project's own modules are imported from. */
@@ -80,20 +93,46 @@ export class Layout {
     const [hasOwnFile, hasPyproject, hasSetup] = PROJECT_MARKERS.map((marker) => this.has(folder, marker));
     if (!hasOwnFile && !hasPyproject && !hasSetup) return null;
     const pyproject = hasPyproject
-      ? this.readPyproject(joinPath(folder, "pyproject.toml"), { wantsSettings: !hasOwnFile })
+      ? this.readPyproject(joinPath(folder, "pyproject.toml"), { wantsSettings: !hasOwnFile && !this.chosen })
       : EMPTY_MANIFEST;
-    const settings = hasOwnFile ? this.readOwnFile(joinPath(folder, "classwise.toml")) : pyproject.settings;
+    const settings =
+      hasOwnFile && !this.chosen ? this.readOwnFile(joinPath(folder, "classwise.toml")) : pyproject.settings;
     // Inside a package, `setup.py` is just a module and `pyproject.toml` just data.
     const isInPackage = this.folders.initFile(folder) !== undefined && !this.has(folder, ".git");
     return settings === null && isInPackage ? null : { ...pyproject, settings };
   }
 
-  private readOwnFile(path: string): Settings {
-    const name = relativePath(this.cwd, path);
+  private readToml(path: string): TomlFile {
+    const name = relativePath(this.cwd, path) || ".";
     const text = readTextFile(this.files, path, name);
     requireUnicode(text, name);
-    const toml = new TomlFile(name, text);
+    return new TomlFile(name, text);
+  }
+
+  private readOwnFile(path: string): Settings {
+    const toml = this.readToml(path);
     return readSettings(this.files, path, toml, [], toml.root);
+  }
+
+  private readChosenFile(written: string): Settings {
+    const path = inRealFolder(this.files, resolvePath(this.cwd, written));
+    const toml = this.readToml(path);
+    const table = valueAt(toml.root, "tool", "classwise");
+    if (table === undefined && baseName(path) === "pyproject.toml")
+      throw new UsageError(`${written} has no \`[tool.classwise]\` table`);
+    const settings = readSettings(
+      this.files,
+      path,
+      toml,
+      table === undefined ? [] : ["tool", "classwise"],
+      table ?? toml.root,
+    );
+    // Patterns that start from a folder such as `ci/` could match none of the code.
+    const isWithCode =
+      isWithin(settings.folder, this.cwd) ||
+      baseName(path) === "pyproject.toml" ||
+      this.has(settings.folder, "pyproject.toml");
+    return isWithCode ? settings : { ...settings, folder: this.cwd };
   }
 
   /** A broken `pyproject.toml` stops the run only if it has settings for classwise: it may be someone's test data. */

@@ -2,17 +2,19 @@
 
 import type { FileSystem } from "../modules/file-system.ts";
 import { isSitePackages } from "../modules/identity.ts";
-import { ancestors, baseName, isWithin, joinPath, parentPath, resolvePath } from "../modules/paths.ts";
+import { ancestors, isWithin, parentPath, relativePath, resolvePath } from "../modules/paths.ts";
+import { inRealCase, inRealFolder } from "../modules/real-paths.ts";
 import { OWN_STUBS } from "../modules/search-paths.ts";
-import { discoverFiles } from "./discovery.ts";
+import { discoverFiles, isExcluded } from "./discovery.ts";
 import { type Environment, withEditableInstalls } from "./environment.ts";
 import { Layout, type ProjectFolder } from "./layout.ts";
+import { Patterns } from "./patterns.ts";
 import type { ProjectConfig } from "./project.ts";
 import { DEFAULT_MINOR, nearestSupported, parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
 import type { RuleSettings } from "./rule-policy.ts";
 import { validateSelection } from "./rule-policy.ts";
 import { scriptMinor } from "./scripts.ts";
-import { defaultSettings, type Settings } from "./settings.ts";
+import { asPattern, defaultSettings, leadsOut, PLATFORMS, platformNamed, type Settings } from "./settings.ts";
 import { UsageError } from "./usage-error.ts";
 
 /** The machine on which the checker runs. */
@@ -29,6 +31,13 @@ export interface CheckRequest {
   readonly paths: readonly string[];
   readonly pythonVersion?: string;
   readonly python?: string;
+  readonly pythonPlatform?: string;
+  /** A file of settings, in place of those that would be found. */
+  readonly config?: string;
+  /** Patterns from the working folder, besides those of the settings. */
+  readonly exclude?: readonly string[];
+  /** What is excluded is left out even if it is named. The run may then have no job. */
+  readonly forceExclude?: boolean;
   readonly select?: readonly string[];
   /** Turns on the `strict` group. */
   readonly strict?: boolean;
@@ -46,6 +55,8 @@ export interface Job {
     readonly settingsFile: string | null;
     readonly environment: Environment | null;
     readonly versionSource: string;
+    /** What that source asks for, which may be beyond the versions that can be targeted. */
+    readonly askedMinor: number;
   };
 }
 
@@ -56,12 +67,22 @@ interface Group {
   readonly files: string[];
 }
 
-export function planJobs(host: Host, request: CheckRequest): Job[] {
+export function validateRequest(request: Omit<CheckRequest, "paths">): void {
+  const { pythonPlatform: platform, exclude = [] } = request;
   if (request.select) validateSelection(request.select);
+  if (platform !== undefined && platformNamed(platform) === undefined)
+    throw new UsageError(`the platform must be one of ${PLATFORMS.join(", ")}, not \`${platform}\``);
+  if (exclude.some((pattern) => pattern.trim() === "")) throw new UsageError("--exclude needs a pattern");
+  const outside = exclude.find(leadsOut);
+  if (outside !== undefined) throw new UsageError(`the pattern \`${outside}\` leads out of the working folder`);
   if (request.pythonVersion !== undefined && parsePythonVersion(request.pythonVersion) === undefined) {
     throw new UsageError(`the Python version must be from ${SUPPORTED_VERSIONS}, not \`${request.pythonVersion}\``);
   }
-  const layout = new Layout(host.files, host.cwd);
+}
+
+export function planJobs(host: Host, request: CheckRequest): Job[] {
+  validateRequest(request);
+  const layout = new Layout(host.files, host.cwd, request.config);
   const written = request.paths.length > 0 ? request.paths : ["."];
   const groups = new Map<string, Group>();
   const seen = new Set<string>();
@@ -70,10 +91,18 @@ export function planJobs(host: Host, request: CheckRequest): Job[] {
     // Without a project file, the working folder stands in for one, or else the folder that was named.
     const named = isFolder ? path : parentPath(path);
     const root = isWithin(host.cwd, path) ? host.cwd : named;
-    for (const file of isFolder ? discoverFiles(host.files, layout, path) : [path]) {
+    const excluded =
+      request.exclude &&
+      new Patterns(
+        root,
+        request.exclude.map((one) => patternFrom(root, one)),
+      );
+    const kind = isFolder ? "folder" : "file";
+    if (request.forceExclude && (excluded?.matches(path, kind) || isExcluded(layout, path, kind))) continue;
+    for (const file of isFolder ? discoverFiles(host.files, layout, path, excluded) : [path]) {
       if (seen.has(file)) continue;
       seen.add(file);
-      const project = layout.projectOf(parentPath(file)) ?? { root, settings: null, requiredMinor: null };
+      const project = layout.projectOf(parentPath(file)) ?? { root, settings: layout.chosen, requiredMinor: null };
       const minor =
         request.pythonVersion === undefined && mayBeScript(layout, file) ? scriptMinor(host.files, file) : null;
       const key = `${minor} ${project.root}`;
@@ -82,8 +111,24 @@ export function planJobs(host: Host, request: CheckRequest): Job[] {
       groups.set(key, group);
     }
   }
-  if (groups.size === 0) throw new UsageError(`no Python files to check in ${written.map(quoted).join(", ")}`);
+  if (groups.size === 0 && !(request.forceExclude && request.paths.length > 0))
+    throw new UsageError(`no Python files to check in ${written.map(quoted).join(", ")}`);
   return [...groups.values()].map((group) => configure(host, request, layout, group));
+}
+
+/** A script may give an absolute path where a pattern is expected. */
+function patternFrom(root: string, written: string): string {
+  const path = resolvePath(root, written);
+  const isAbsolute = /^(?:[A-Za-z]:)?[\\/]/.test(written) && isWithin(root, path);
+  return asPattern(isAbsolute ? `/${relativePath(root, path)}` : written);
+}
+
+/** The version that the modules of the project in `root` are checked for, and what says so. */
+export function versionOfProject(host: Host, root: string): [askedMinor: number, source: string] {
+  const project = new Layout(host.files, host.cwd).projectOf(root) ?? { root, settings: null, requiredMinor: null };
+  const settings = project.settings ?? defaultSettings(root);
+  const group = { project, scriptMinor: null, files: [] };
+  return chooseVersion({ paths: [] }, settings, group, host.findEnvironment(root, settings.python));
 }
 
 /** The modules of a package, which are most files, are imported, so they need not be read for this. */
@@ -97,11 +142,9 @@ export function locateArgument({ files, cwd }: Host, argument: string): string {
   const path = resolvePath(cwd, argument);
   if (argument === "" || files.kind(path) === undefined)
     throw new UsageError(`no such file or folder: ${quoted(argument)}`);
-  if (isWithin(cwd, path)) return path;
+  if (isWithin(cwd, path)) return inRealCase(files, path);
   // It may be the working folder, or a search path, under another name.
-  return files.kind(path) === "folder"
-    ? files.realPath(path)
-    : joinPath(files.realPath(parentPath(path)), baseName(path));
+  return files.kind(path) === "folder" ? files.realPath(path) : inRealFolder(files, path);
 }
 
 function configure(host: Host, request: CheckRequest, layout: Layout, group: Group): Job {
@@ -111,7 +154,7 @@ function configure(host: Host, request: CheckRequest, layout: Layout, group: Gro
   const settings = project.settings ?? defaultSettings(root);
   const python = request.python === undefined ? settings.python : request.python;
   const environment = host.findEnvironment(root, python);
-  const [minor, versionSource] = chooseVersion(request, settings, group, environment);
+  const [askedMinor, versionSource] = chooseVersion(request, settings, group, environment);
 
   const checkedLibraries = [...new Set(files.flatMap((file) => installedPackageOf(file) ?? []))];
   const siteFolders = [...checkedLibraries.map(parentPath), ...(environment?.libraries ?? [])];
@@ -133,15 +176,15 @@ function configure(host: Host, request: CheckRequest, layout: Layout, group: Gro
   return {
     config: {
       target: {
-        minor,
-        platform: settings.platform ?? host.platform,
+        minor: nearestSupported(askedMinor),
+        platform: platformNamed(request.pythonPlatform ?? "") ?? settings.platform ?? host.platform,
         ...(settings.infersResults ? {} : { infersResults: false }),
       },
       searchPaths,
       rules: ruleSettings(request, settings),
     },
     files,
-    provenance: { root, settingsFile: settings.file, environment, versionSource },
+    provenance: { root, settingsFile: settings.file, environment, versionSource, askedMinor },
   };
 }
 
@@ -174,7 +217,7 @@ function chooseVersion(
   if (scriptMinor !== null) return [scriptMinor, "the script's metadata"];
   if (settings.minor !== null) return [settings.minor, "the settings"];
   if (project.requiredMinor !== null) return [project.requiredMinor, "requires-python"];
-  if (environment?.minor) return [nearestSupported(environment.minor), "the environment"];
+  if (environment?.minor) return [environment.minor, "the environment"];
   return [DEFAULT_MINOR, "the default"];
 }
 

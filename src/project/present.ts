@@ -24,6 +24,7 @@ export function presentDiagnostic(cwd: string, diagnostic: FileDiagnostic): Diag
       note.map((part) => (typeof part === "string" ? part : displayLocation(cwd, part))).join(""),
     ),
     ...(help === null ? {} : { help }),
+    ...(diagnostic.edits && { fix: { edits: diagnostic.edits } }),
   };
 }
 

@@ -14,6 +14,7 @@ import type { RuleName } from "../rules/registry.ts";
 import { checkStrictly } from "../rules/strict/check.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
+import { withEdits } from "./edits/offer.ts";
 import { removalOf } from "./edits/remove-ignores.ts";
 import type { UnusedIgnore } from "./ignores.ts";
 import { applyIgnores, describeUnused, plainDiagnostic } from "./ignores.ts";
@@ -69,6 +70,11 @@ export class Project {
   setOverlay(path: string, text: string | null): void {
     if (text === null) this.files.remove(path);
     else this.files.write(path, text);
+    this.filesChanged([path]);
+  }
+
+  hide(path: string): void {
+    this.files.hide(path);
     this.filesChanged([path]);
   }
 
@@ -161,11 +167,12 @@ export class Project {
   private report(module: StoredModule, findings: readonly ModuleDiagnostic[]): FileDiagnostic[] {
     const shown = findings.filter(({ rule }) => this.levelOf(rule, module.path) !== "off");
     const sorted = withoutEchoes(shown).toSorted(compareFindings);
-    return sorted.flatMap((finding, index) => {
+    const located = sorted.flatMap((finding, index) => {
       const level = this.levelOf(finding.rule, module.path);
       const isRepeat = index > 0 && compareFindings(sorted[index - 1], finding) === 0;
       return level === "off" || isRepeat ? [] : [locateDiagnostic(module, finding, level)];
     });
+    return withEdits(module, located);
   }
 }
 

@@ -116,6 +116,17 @@ export interface Diagnostic {
   readonly message: string;
   readonly notes: readonly string[];
   readonly help?: string;
+  /** Present if there is one certain mend. The fixes of one run never overlap. */
+  readonly fix?: { readonly edits: readonly TextEdit[] };
+}
+
+/** Puts `text` in place of a range of the diagnostic's file, which is counted as the diagnostic's own is. */
+export interface TextEdit {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  readonly text: string;
 }
 
 /** A file on which classwise itself failed. */

@@ -17,6 +17,14 @@ export function nearestSupported(minor: number): number {
   return Math.min(Math.max(minor, OLDEST_MINOR), NEWEST_MINOR);
 }
 
+/** What to tell the user, if `source` asks for a version that cannot be checked for. */
+export function describeUnknownVersion(asked: number, source: string): string | undefined {
+  const used = nearestSupported(asked);
+  if (used === asked) return undefined;
+  const age = asked > used ? "newer" : "older";
+  return `Python 3.${asked} (from ${source}) is ${age} than those that classwise knows, so it checks for 3.${used}`;
+}
+
 /** A version after any operator but `<`, `<=` and `!=`, or after none. */
 const LOWER_BOUND = /(?<!(?:<=?|!=)\s*|[\d.])3\.(\d+)/g;
 
@@ -29,5 +37,5 @@ export function oldestAllowed(specifier: string): number | undefined {
     const bounds = [...alternative.matchAll(LOWER_BOUND)].map((match) => Number(match[1]));
     return bounds.length > 0 ? [Math.max(...bounds)] : [];
   });
-  return oldest.length > 0 ? nearestSupported(Math.min(...oldest)) : undefined;
+  return oldest.length > 0 ? Math.min(...oldest) : undefined;
 }

@@ -1,7 +1,8 @@
 /** What checking one file yields. Plain data with absolute paths, fit to cross a thread or lie in a cache. */
 
-import type { Edit } from "../rules/edit.ts";
+import type { Fix } from "../rules/edit.ts";
 import type { RuleName, Severity } from "../rules/registry.ts";
+import type { TextEdit } from "./public.ts";
 
 export interface Location {
   readonly path: string;
@@ -38,7 +39,9 @@ export interface FileDiagnostic extends Location {
   readonly help: string | null;
   readonly replacement: string | null;
   /** In the offsets of the module's text, with what stands there now. */
-  readonly fix?: Edit & { readonly replaces: string };
+  readonly fix?: Fix & { readonly replaces: string };
+  /** The same for programs, if it is sound and no other overlaps it. */
+  readonly edits?: readonly TextEdit[];
   readonly excerpt: Excerpt | null;
   readonly surroundings: Surroundings;
 }

@@ -5,7 +5,8 @@ import { isModulePattern } from "../modules/module-patterns.ts";
 import { parentPath, resolvePath } from "../modules/paths.ts";
 import { parsePythonVersion, SUPPORTED_VERSIONS } from "./python-version.ts";
 import { GROUPS, type Level, type Levels, type Override, ruleNameProblem } from "./rule-policy.ts";
-import { isTable, type KeyPath, type Table, type TomlFile } from "./toml-file.ts";
+import { Entry } from "./toml-entry.ts";
+import type { KeyPath, TomlFile } from "./toml-file.ts";
 import { suggestion } from "./usage-error.ts";
 
 export interface Settings {
@@ -45,66 +46,18 @@ const LEVELS: readonly Level[] = ["error", "warning", "info", "off"];
 export const PLATFORMS =
   "linux darwin win32 cygwin freebsd openbsd netbsd sunos5 aix android ios emscripten wasi".split(" ");
 
+const PLATFORM_NAMES: Readonly<Record<string, string>> = { windows: "win32", macos: "darwin", linux2: "linux" };
+
+/** It takes the names that other checkers use too, such as `Windows`. */
+export function platformNamed(written: string): string | undefined {
+  const name = written.toLowerCase();
+  return PLATFORMS.find((platform) => platform === name || platform === PLATFORM_NAMES[name]);
+}
+
 export function defaultSettings(folder: string): Settings {
   const unset = { file: null, include: null, python: null, minor: null, platform: null };
   const empty = { exclude: [], searchPaths: [], allowedMissing: [], levels: {}, overrides: [] };
   return { ...unset, ...empty, folder, matchesIgnoreCodes: false, infersResults: true };
-}
-
-/** A value in the file, with where it stands. */
-class Entry {
-  constructor(
-    private readonly toml: TomlFile,
-    private readonly path: KeyPath,
-    readonly value: unknown,
-  ) {}
-
-  fail(message: string): never {
-    throw this.toml.error(this.path, message);
-  }
-
-  mustBe(expected: string): never {
-    this.fail(`\`${this.path.findLast((key) => typeof key === "string")}\` must be ${expected}`);
-  }
-
-  string(): string {
-    return typeof this.value === "string" ? this.value : this.mustBe("a string in quotes");
-  }
-
-  oneOf<Choice extends string>(choices: readonly Choice[]): Choice {
-    const hint = typeof this.value === "string" ? `, not "${this.value}"${suggestion(this.value, choices)}` : "";
-    const listed = choices.map((choice) => `"${choice}"`).join(", ");
-    return choices.find((choice) => choice === this.value) ?? this.mustBe(`one of ${listed}${hint}`);
-  }
-
-  boolean(): boolean {
-    return typeof this.value === "boolean" ? this.value : this.mustBe("`true` or `false`, without quotes");
-  }
-
-  strings(expected = 'a list of paths, such as ["src"]'): string[] {
-    const { value } = this;
-    const isValid = Array.isArray(value) && value.every((item) => typeof item === "string" && item.trim() !== "");
-    return isValid ? value : this.mustBe(expected);
-  }
-
-  tables(): Entry[] {
-    if (!Array.isArray(this.value) || !this.value.every(isTable))
-      this.mustBe("a list of tables; write its header in double brackets");
-    return this.value.map((item, index) => new Entry(this.toml, [...this.path, index], item));
-  }
-
-  /** Fails at the first key for which `problemWith` has a message. */
-  table(problemWith: (key: string) => string | undefined): ReadonlyMap<string, Entry> {
-    const table: Table = isTable(this.value) ? this.value : this.mustBe("a table");
-    const entries = new Map<string, Entry>();
-    for (const [key, value] of Object.entries(table)) {
-      const entry = new Entry(this.toml, [...this.path, key], value);
-      const problem = problemWith(key);
-      if (problem) entry.fail(problem);
-      entries.set(key, entry);
-    }
-    return entries;
-  }
 }
 
 function unknownKey(known: readonly string[]): (key: string) => string | undefined {
@@ -124,12 +77,17 @@ function readLevels(entry: Entry | undefined): Levels {
 }
 
 /** In `.gitignore` syntax `./build` and `src\gen` match nothing, but what their writer meant is plain. */
+export function asPattern(written: string): string {
+  const pattern = written.replace(/\\(?=[\w*]|$)/g, "/").replace(/^(!?)\.\//, "$1/");
+  return pattern === "." || pattern === "/" ? "*" : pattern;
+}
+
+export const leadsOut = (pattern: string): boolean => pattern.split(/[\\/]/).includes("..");
+
 function readPatterns(entry: Entry): string[] {
-  return entry.strings().map((written) => {
-    const pattern = written.replace(/\\(?=[\w*]|$)/g, "/").replace(/^(!?)\.\//, "$1/");
-    if (pattern.split("/").includes("..")) entry.fail(`the pattern \`${written}\` leads out of the settings' folder`);
-    return pattern === "." || pattern === "/" ? "*" : pattern;
-  });
+  const wrong = entry.strings().find(leadsOut);
+  if (wrong !== undefined) entry.fail(`the pattern \`${wrong}\` leads out of the settings' folder`);
+  return entry.strings().map(asPattern);
 }
 
 function readModulePatterns(entry: Entry): string[] {

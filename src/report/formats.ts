@@ -8,6 +8,7 @@ export const FORMATS = {
   json: async () => (await import("./json.ts")).formatJson,
   github: async () => (await import("./github.ts")).formatGithub,
   gitlab: async () => (await import("./gitlab.ts")).formatGitlab,
+  junit: async () => (await import("./junit.ts")).formatJunit,
   sarif: async () => (await import("./sarif.ts")).formatSarif,
 } satisfies Record<string, () => Promise<Format>>;
 

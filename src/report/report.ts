@@ -15,6 +15,8 @@ export interface Report {
   readonly results: readonly FileResult[];
   /** How many findings the baseline hid. */
   readonly baselined: number;
+  /** How many others `--changed-since` hid. */
+  readonly older?: number;
   readonly cwd: string;
   /** The top of the checkout, which is what CI services take paths to be relative to. */
   readonly repository: string;

@@ -36,6 +36,12 @@ export function describeRule(name: RuleName): string {
   return `${name} (${group}, ${severity}, ${state} by default)\n\n${summary}${formerly(name)}\n\nExample:\n\n${indented}\n`;
 }
 
+export function ruleInMarkdown(name: RuleName): string {
+  const { severity, summary, example }: Rule = RULES[name];
+  const text = severity === "error" ? summary : `${summary} Its severity is \`${severity}\`.`;
+  return `${text}${formerly(name)}\n\n\`\`\`python\n${example.trimEnd()}\n\`\`\``;
+}
+
 export function rulesPage(): string {
   const blocks = [
     "# Rules",
@@ -49,11 +55,7 @@ export function rulesPage(): string {
   ];
   for (const group of groups()) {
     blocks.push(`## ${group.name}`);
-    for (const name of group.rules) {
-      const { severity, summary, example }: Rule = RULES[name];
-      const text = severity === "error" ? summary : `${summary} Its severity is \`${severity}\`.`;
-      blocks.push(`### ${name}`, text + formerly(name), `\`\`\`python\n${example.trimEnd()}\n\`\`\``);
-    }
+    for (const name of group.rules) blocks.push(`### ${name}`, ruleInMarkdown(name));
   }
   return `${blocks.join("\n\n")}\n`;
 }

@@ -2,9 +2,11 @@
 
 import { presentResults } from "../project/present.ts";
 import type { FileDiagnostic } from "../project/results.ts";
+import { GROUPS } from "../project/rule-policy.ts";
 import { RULES } from "../rules/registry.ts";
 import { annotationOf } from "./annotation.ts";
 import { diagnosticsOf, type Report } from "./report.ts";
+import { describeRule, ruleInMarkdown } from "./rule-docs.ts";
 import { printableJson } from "./text.ts";
 
 const LEVELS = { error: "error", warning: "warning", info: "note" } as const;
@@ -44,6 +46,10 @@ export function formatSarif(report: Report): string {
   const rules = [...new Set(diagnostics.map(({ rule }) => rule))].sort().map((id) => ({
     id,
     shortDescription: message(RULES[id].summary),
+    fullDescription: message(
+      `${RULES[id].summary} Its group is ${RULES[id].group}: ${GROUPS[RULES[id].group].meaning}.`,
+    ),
+    help: { text: describeRule(id), markdown: ruleInMarkdown(id) },
     defaultConfiguration: { level: LEVELS[RULES[id].severity] },
     properties: { tags: [RULES[id].group] },
   }));

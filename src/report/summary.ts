@@ -4,7 +4,7 @@ import { diagnosticsOf, type Report } from "./report.ts";
 import { counted } from "./text.ts";
 
 export function formatSummary(report: Report): string {
-  const { results, baselined, palette } = report;
+  const { results, baselined, older = 0, palette } = report;
   const diagnostics = diagnosticsOf(report);
   const [errors, warnings] = ["error", "warning"].map(
     (wanted) => diagnostics.filter(({ severity }) => severity === wanted).length,
@@ -15,6 +15,7 @@ export function formatSummary(report: Report): string {
     warnings > 0 && palette.yellow(counted(warnings, "warning")),
     failures > 0 && palette.red(counted(failures, "internal failure")),
     baselined > 0 && `${baselined} hidden by the baseline`,
+    older > 0 && `${older} already there`,
   ];
   return `Checked ${counted(results.length, "file")}: ${parts.filter(Boolean).join(", ")}\n`;
 }

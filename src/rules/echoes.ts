@@ -1,6 +1,7 @@
 /** One mistake is reported once: where CPython is shown to raise, the typing rules' view of it is left out. */
 
 import type { ModuleDiagnostic } from "./diagnostic.ts";
+import type { FixableDiagnostic } from "./edit.ts";
 import { RULES, type RuleName } from "./registry.ts";
 
 const ECHOING: ReadonlySet<RuleName> = new Set<RuleName>([
@@ -33,11 +34,20 @@ function echoes(rule: RuleName, crash: RuleName): boolean {
   return ECHOING.has(rule) || ECHOING_SOME[rule]?.includes(crash) === true;
 }
 
-export function withoutEchoes(diagnostics: readonly ModuleDiagnostic[]): readonly ModuleDiagnostic[] {
+export function withoutEchoes(diagnostics: readonly FixableDiagnostic[]): readonly FixableDiagnostic[] {
   const crashes = diagnostics.filter(({ rule }) => RULES[rule].group === "runtime");
   const isEcho = ({ rule, start, end }: ModuleDiagnostic): boolean =>
     crashes.some((crash) => crash.start < end && start < crash.end && echoes(rule, crash.rule));
   const isSuperseded = ({ supersededBy }: ModuleDiagnostic): boolean =>
     !!supersededBy && diagnostics.includes(supersededBy);
-  return diagnostics.filter((diagnostic) => !isEcho(diagnostic) && !isSuperseded(diagnostic));
+  // Only the typing rules know what a coroutine would have given, and so that an `await` mends it.
+  const withMend = (crash: FixableDiagnostic): FixableDiagnostic => {
+    const echo = diagnostics.find(
+      (one) => one.help && one.start === crash.start && one.end === crash.end && isEcho(one),
+    );
+    return echo ? { ...crash, help: crash.help ?? echo.help, fix: crash.fix ?? echo.fix } : crash;
+  };
+  return diagnostics
+    .filter((diagnostic) => !isEcho(diagnostic) && !isSuperseded(diagnostic))
+    .map((diagnostic) => (diagnostic.rule === "missing-attribute" ? withMend(diagnostic) : diagnostic));
 }

@@ -1,4 +1,4 @@
-/** A change to a module's text that is certain to mend a finding, and to leave what the program does as it is. */
+/** A change to a module's text that is certain to mend a finding, and changes nothing else. */
 
 import type { Span } from "../syntax/nodes.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
@@ -7,6 +7,10 @@ export interface Edit extends Span {
   readonly text: string;
 }
 
+export interface Fix extends Edit {
+  readonly title?: string;
+}
+
 export interface FixableDiagnostic extends ModuleDiagnostic {
-  readonly fix?: Edit | undefined;
+  readonly fix?: Fix | undefined;
 }

@@ -6,6 +6,7 @@ import { moduleOf } from "../query/modules.ts";
 import type { Span } from "../syntax/nodes.ts";
 import type { ModuleDiagnostic, Note, Place } from "./diagnostic.ts";
 import { isEchoing } from "./echoes.ts";
+import type { Fix } from "./edit.ts";
 import type { RuleName } from "./registry.ts";
 import { RULES } from "./registry.ts";
 
@@ -17,6 +18,7 @@ export interface Details {
   /** The span is exactly the misspelt name, so the suggestion can replace it. */
   readonly isReplaceable?: boolean;
   readonly supersededBy?: ModuleDiagnostic | undefined;
+  readonly fix?: Fix | undefined;
 }
 
 export class Reporter {
@@ -57,6 +59,7 @@ export class Reporter {
       replacement: (isReplaceable && suggestion) || null,
       anchor: this.anchor,
       supersededBy: details.supersededBy,
+      ...(details.fix && { fix: details.fix }),
     });
   }
 

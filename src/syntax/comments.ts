@@ -3,8 +3,9 @@
 import type { IgnoreComment } from "./nodes.ts";
 import type { Scanner } from "./scanner.ts";
 
-const ANY_DIRECTIVE = /#[ \t]*(?:type|classwise|pyright|mypy):/;
-const IGNORE = /#[ \t]*(type|classwise|pyright):[ \t]*ignore(?![\w-])(?:[ \t]*\[([^\]#]*)\])?/g;
+const ANY_DIRECTIVE = /#[ \t]*(?:type|classwise|pyright|mypy|ty|pyrefly):/;
+const IGNORE =
+  /#[ \t]*(type|classwise|pyright|ty|pyrefly):[ \t]*ignore(-errors|-all-errors)?(?![\w-])(?:[ \t]*\[([^\]#]*)\])?/g;
 const FILE_SETTINGS = /^#[ \t]*(mypy|pyright):(?![ \t]*ignore(?![\w-]))([^#]*)/;
 /** A value in quotes may hold commas. */
 const SETTING = /(?:"[^"]*"|[^,])+/g;
@@ -31,12 +32,34 @@ export function readDirectives(scanner: Scanner, start: number, end: number): vo
   }
   for (const match of comment.matchAll(IGNORE)) {
     const tool = match[1] as IgnoreComment["tool"];
+    const isForAllErrors = match[2] !== undefined;
+    if (isForAllErrors && tool !== "pyrefly") continue;
+    const coversFile =
+      tool === "pyrefly"
+        ? isForFileInPyrefly(scanner, start, end, isForAllErrors)
+        : scanner.previousEnd === 0 && tool !== "pyright";
+    if (isForAllErrors && !coversFile) continue;
     scanner.ignores.push({
       start: start + match.index,
       end: start + match.index + match[0].length,
       tool,
-      rules: trimmed((match[2] ?? "").split(",")),
-      coversFile: scanner.previousEnd === 0 && tool !== "pyright",
+      rules: trimmed((match[3] ?? "").split(",")),
+      coversFile,
     });
   }
+}
+
+const ONLY_DOCSTRING = /^(?:\s|#.*$)*[rRuU]?("""|'''|"|')(?:(?!\1)[^\\]|\\[\s\S])*\1/my;
+const CODE_ON_NEXT_LINE = /(?:(?:\r\n?|\n)[ \t]*#.*$)*(?:\r\n?|\n)[ \t]*[^\s#]/my;
+
+/** `ignore-errors` may follow the docstring. A plain `ignore` right above code is about that line. */
+function isForFileInPyrefly(
+  { text, previousEnd }: Scanner,
+  start: number,
+  end: number,
+  isForAllErrors: boolean,
+): boolean {
+  [ONLY_DOCSTRING.lastIndex, CODE_ON_NEXT_LINE.lastIndex] = [0, end];
+  if (!isForAllErrors) return previousEnd === 0 && !CODE_ON_NEXT_LINE.test(text);
+  return previousEnd === 0 || ONLY_DOCSTRING.exec(text.slice(0, start))?.[0].length === previousEnd;
 }

@@ -611,10 +611,10 @@ export interface SyntaxProblem extends Span {
 
 /** An ignore comment, or another checker's settings for the file, such as `# mypy: ignore-errors`. */
 export interface IgnoreComment extends Span {
-  readonly tool: "type" | "classwise" | "pyright" | "mypy";
+  readonly tool: "type" | "classwise" | "pyright" | "mypy" | "ty" | "pyrefly";
   /** What stands in the brackets, or the settings. */
   readonly rules: readonly string[];
-  /** It holds settings, or stands alone before any code or docstring. */
+  /** It holds settings, or stands alone before any code or docstring in a way that its tool takes for the file. */
   readonly coversFile: boolean;
 }
 

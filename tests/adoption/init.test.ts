@@ -1,28 +1,12 @@
 /** `classwise init` carries over what it can, says what it cannot, and harms nothing. */
 
 import { existsSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { parse } from "smol-toml";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { planInitialisation } from "../../src/project/init/init.ts";
 import { useBuild } from "../support/built.ts";
-import { check, type Files, memoryFiles, plan, ROOT } from "../support/memory-project.ts";
+import { empty, init } from "./init.ts";
 
 const built = useBuild();
-const empty = (...paths: string[]) => Object.fromEntries(paths.map((path) => [path, ""]));
-
-function init(files: Files, from?: string) {
-  const { path, content, settings, leftOut } = planInitialisation(memoryFiles(files), ROOT, from);
-  const after = { ...files, [relative(ROOT, path)]: content };
-  return {
-    file: relative(ROOT, path),
-    content: Buffer.from(content).toString(),
-    settings: parse(settings.replaceAll("[tool.classwise]", "").replaceAll("tool.classwise.", "")),
-    leftOut: [...leftOut.values()].flatMap((names) => [...names]),
-    checked: () => plan(after).flatMap((job) => job.files.map((file) => relative(ROOT, file))),
-    reported: () => check(after).map(({ file, rule }) => `${file} ${rule}`),
-  };
-}
 
 describe("from mypy", () => {
   const TREE = empty("src/shop/__init__.py", "src/shop/old/__init__.py", "tests/a.py", "docs/conf.py", "stubs/a.pyi");
@@ -69,12 +53,16 @@ overrides = [
       "allow-missing-imports": expect.arrayContaining(["yaml", "lxml"]),
       "python-version": "3.10",
       "infer-results": false,
-      rules: { strict: "error", "implicit-reexport": "off", "incompatible-override": "off", "missing-override": "off" },
+      rules: expect.objectContaining({
+        strict: "error",
+        "implicit-reexport": "off",
+        "incompatible-override": "off",
+        "missing-override": "off",
+        "impossible-comparison": "error",
+      }),
       overrides: [{ paths: ["/src/shop/old/"], rules: { "untyped-call": "off" } }],
     });
-    expect(leftOut).toEqual(
-      expect.arrayContaining(["plugins", "mypy_path = gone", "disable_error_code = no-such-code"]),
-    );
+    expect(leftOut).toEqual(expect.arrayContaining(["plugins", "mypy_path = gone", "var-annotated"]));
     expect(checked()).toEqual(["src/shop/__init__.py", "src/shop/old/__init__.py", "tests/a.py"]);
   });
 
@@ -102,6 +90,32 @@ overrides = [
         .map((line) => line.split(" ")[0]);
     expect(reported("[mypy-a.*]\nignore_errors = 1")).toEqual(["top.py"]);
     expect(reported("[mypy]\nignore_errors = 1\n[mypy-a.b.*]\nignore_errors = 0")).toEqual(["a/b/c.py"]);
+  });
+
+  test("what failed the build stays an error, and what did not stays a warning", () => {
+    const rulesFor = (ini: string) => init({ "a.py": "", "mypy.ini": `[mypy]\n${ini}` }).settings.rules;
+    const failing = { "duplicate-definition": "error", "unawaited-coroutine": "error", "uncalled-function": "error" };
+    expect(rulesFor("")).toMatchObject(failing);
+    for (const rule of ["impossible-comparison", "possibly-unbound"]) expect(rulesFor("")).not.toHaveProperty(rule);
+    expect(rulesFor("strict = True")).toMatchObject({ ...failing, "impossible-comparison": "error" });
+  });
+
+  test("a code that is off takes a rule with it only if it is most of that rule", () => {
+    const without = (code: string) =>
+      init({ "a.py": "size: int = 'a'", "mypy.ini": `[mypy]\ndisable_error_code = ${code}` });
+    expect(without("method-assign").reported()).toEqual(["a.py assignment-type"]);
+    expect(without("method-assign").leftOut).toContain("method-assign = off");
+    expect(without("assignment").reported()).toEqual([]);
+    expect(without("assignment").leftOut).toContain("list-item");
+  });
+
+  test("variables in paths are expanded, and one that is not set is pointed out", () => {
+    const { settings, leftOut } = init({
+      "lib/stubs/a.pyi": "",
+      "mypy.ini": "[mypy]\nmypy_path = $SHARED/stubs:$UNSET/a",
+    });
+    expect(settings["search-paths"]).toEqual(["lib/stubs"]);
+    expect(leftOut).toContain("mypy_path = $UNSET/a");
   });
 
   test("a path that matches nothing is pointed out", () => {
@@ -155,14 +169,17 @@ describe("from pyright", () => {
       "allow-missing-imports": ["*"],
       "python-version": "3.12",
       platform: "win32",
-      rules: { "argument-type": "warning" },
+      rules: expect.objectContaining({ "argument-type": "warning", "possibly-unbound": "error" }),
       overrides: [
         { paths: ["/app/core/"], rules: expect.objectContaining({ "bare-generic": "error" }) },
         { paths: ["/tests/"], rules: { "return-type": "off" } },
         { paths: ["/app/gen/"], rules: expect.objectContaining({ runtime: "off", typing: "off" }) },
       ],
     });
-    expect(leftOut.toSorted()).toEqual(["include = ../other", "reportUnusedImport", "the rest of strict mode"]);
+    expect(leftOut).toEqual(
+      expect.arrayContaining(["include = ../other", "reportUnusedImport", "the rest of strict mode"]),
+    );
+    expect(leftOut).not.toContain("reportUnusedClass");
   });
 
   test("basic mode allows what it allows there", () => {
@@ -209,14 +226,14 @@ test("the command, and the one mention of it by `check`", () => {
   const cwd = built.project({ ...files, "app/a.py": "", "old/b.py": "print(absent)" });
   const note = "note: the settings of mypy in mypy.ini are not used; `classwise init` carries them over\n";
   expect(built.run(cwd, ["check"])).toMatchObject({ status: 1, stderr: note });
-  expect(built.run(cwd, ["init", "--dry-run", "--from", "pyright"]).stdout).toBe('include = ["/old/"]\n');
+  expect(built.run(cwd, ["init", "--dry-run", "--from", "pyright"]).stdout).toMatch(/^include = \["\/old\/"\]\n/);
   expect(existsSync(join(cwd, "classwise.toml"))).toBe(false);
   expect(built.run(cwd, ["init"]).stdout).toMatch(
-    /^Wrote .*Not carried over, or not exactly:\n {2}pretty\n.*--from pyright/s,
+    /^Wrote .*It will check for Python 3\.14 \(from the default\).*Not carried over, or not exactly:\n {2}pretty\n.*--from pyright/s,
   );
   expect(built.run(cwd, ["check"])).toMatchObject({ status: 0, stderr: "" });
   expect(built.run(cwd, ["init"]).status).toBe(2);
   expect(readFileSync(join(cwd, "classwise.toml"), "utf8")).toMatch(
-    /^include = \["\/app\/"\]\n# .*\ninfer-results = false\n$/,
+    /^include = \["\/app\/"\]\n# .*\ninfer-results = false\n/,
   );
 });

@@ -2,6 +2,7 @@
 
 import type { FileSystem } from "../../modules/file-system.ts";
 import { resolvePath } from "../../modules/paths.ts";
+import { inRealFolder } from "../../modules/real-paths.ts";
 import { writeUsersFile } from "../../node/users-files.ts";
 import type { Baseline, Coverage } from "../../project/baseline.ts";
 import {
@@ -30,8 +31,10 @@ import { writeError } from "../terminal.ts";
 export interface BaselineFlags {
   /** `false` for `--no-baseline`. */
   readonly baseline?: string | false;
+  readonly config?: string;
   readonly writeBaseline?: boolean;
   readonly pruneBaseline?: boolean;
+  readonly errorOnStaleBaseline?: boolean;
 }
 
 export interface BaselineFile extends BaselinePlace {
@@ -45,9 +48,13 @@ export function openBaseline(files: FileSystem, cwd: string, flags: BaselineFlag
   if (flags.baseline === false) {
     if (flags.writeBaseline || flags.pruneBaseline)
       throw new UsageError("--no-baseline leaves no baseline to write or prune");
+    if (flags.errorOnStaleBaseline) throw new UsageError("--no-baseline leaves no baseline that could be stale");
     return undefined;
   }
-  const path = flags.baseline === undefined ? defaultBaselinePath(files, cwd) : resolvePath(cwd, flags.baseline);
+  const path =
+    flags.baseline === undefined
+      ? defaultBaselinePath(files, cwd, flags.config)
+      : inRealFolder(files, resolvePath(cwd, flags.baseline));
   const place = { path, name: displayPath(cwd, path) };
   if (files.kind(path) !== undefined) {
     const text = readBaselineText(files, path, place.name);
@@ -80,6 +87,24 @@ export function applyBaseline(
   }
   writeError(`Wrote ${counted(entries.length, "finding")} to ${printable(file.name)}\n`);
   return hideKnown({ ...baseline, entries }, results);
+}
+
+const MOST_STALE_SHOWN = 10;
+
+/** What `--error-on-stale-baseline` says. Nothing if each entry that the run could judge is still found. */
+export function describeStale(
+  file: BaselineFile,
+  results: readonly FileResult[],
+  coverage: Coverage,
+  cwd: string,
+): string[] {
+  const stale = [...prunedEntries(file.baseline, results, coverage)].flatMap(([entry, now]) => (now ? [] : entry));
+  if (stale.length === 0) return [];
+  return [
+    `error: ${file.name} has ${counted(stale.length, "fixed finding")}; --prune-baseline drops what is fixed`,
+    ...stale.slice(0, MOST_STALE_SHOWN).map(({ path, rule, code }) => `  ${displayPath(cwd, path)}: [${rule}] ${code}`),
+    ...(stale.length > MOST_STALE_SHOWN ? [`  and ${stale.length - MOST_STALE_SHOWN} more`] : []),
+  ];
 }
 
 function pruned(file: BaselineFile, changes: ReadonlyMap<Entry, Entry | null>) {

@@ -4,31 +4,37 @@ import { version } from "../../../package.json";
 import type { FileSystem } from "../../modules/file-system.ts";
 import { isWithin } from "../../modules/paths.ts";
 import { disk } from "../../node/disk.ts";
-import { nodeHost, workingFolder } from "../../node/host.ts";
+import { workingFolder } from "../../node/host.ts";
 import type { Installation } from "../../node/installation.ts";
 import { ListedOnce } from "../../node/listed-once.ts";
 import { type RunOptions, runJobs } from "../../node/run-jobs.ts";
+import { perform } from "../../node/schedule.ts";
 import { diskStore, type SnapshotStore } from "../../node/snapshot-store.ts";
+import { hideKnown } from "../../project/baseline.ts";
 import { repositoryOf } from "../../project/git.ts";
-import { type CheckRequest, type Job, locateArgument, planJobs } from "../../project/plan.ts";
+import { type CheckRequest, type Job, locateArgument, planJobs, validateRequest } from "../../project/plan.ts";
 import { displayPath } from "../../project/present.ts";
 import { type FileResult, inPathOrder } from "../../project/results.ts";
 import { FORMATS, type FormatName } from "../../report/formats.ts";
 import { diagnosticsOf, NO_COLOURS, type Report } from "../../report/report.ts";
 import { formatSummary } from "../../report/summary.ts";
 import { counted, printable } from "../../report/text.ts";
-import { adviceOnImports, adviceOnSettings } from "../advice.ts";
+import { adviceOnImports, adviceOnPaths, adviceOnSettings, adviceOnVersions } from "../advice.ts";
 import { Progress } from "../progress.ts";
 import { Stats } from "../stats.ts";
 import { Status } from "../status.ts";
 import { isTerminal, outputPalette, writeError, writeOut } from "../terminal.ts";
-import { applyBaseline, type BaselineFlags, openBaseline } from "./baseline.ts";
+import { applyBaseline, type BaselineFlags, describeStale, openBaseline } from "./baseline.ts";
+import { gatherInput } from "./named-paths.ts";
 
 export interface CheckFlags extends Omit<CheckRequest, "paths">, BaselineFlags {
   readonly outputFormat: FormatName;
   readonly cache: boolean;
   readonly threads?: number;
   readonly errorOnWarning?: boolean;
+  readonly exitZero?: boolean;
+  readonly stdinFilename?: string;
+  readonly changedSince?: string;
   readonly fix?: boolean;
   readonly addIgnores?: boolean;
   readonly watch?: boolean;
@@ -45,12 +51,14 @@ interface Surroundings {
   readonly statsFrom: number;
 }
 
-interface Run extends Pick<Report, "results" | "baselined" | "cwd"> {
+interface Run extends Pick<Report, "results" | "baselined" | "older" | "cwd"> {
   /** The files whose results did not come from the cache. */
   readonly checked: readonly string[];
   /** What `--verbose` says first. */
   readonly preamble: readonly string[];
   readonly advice: readonly string[];
+  /** Why the baseline fails the run, if it does. */
+  readonly staleness: readonly string[];
   readonly stats: Stats | null;
 }
 
@@ -77,9 +85,15 @@ export async function checkOnce(
 ): Promise<Run> {
   const stats = flags.stats ? new Stats(statsFrom) : null;
   stats?.endPhase("starting");
-  const host = nodeHost(cwd, new ListedOnce(files));
-  const jobs = planJobs(host, { ...flags, paths });
+  const { host, named, passedOver, overlays } = await gatherInput(new ListedOnce(files), cwd, paths, flags);
+  const isLeftEmpty = paths.length > 0 && named.length === 0;
+  validateRequest(flags);
+  const jobs = isLeftEmpty ? [] : planJobs(host, { ...flags, paths: named });
   const baseline = openBaseline(files, cwd, flags);
+  const branchPoint =
+    flags.changedSince === undefined
+      ? undefined
+      : new (await import("./changed-since.ts")).BranchPoint(files, cwd, flags.changedSince);
   const preamble = flags.verbose
     ? [...jobs.flatMap((job) => describeJob(job, cwd)), `baseline: ${baseline?.name ?? "none"}`]
     : [];
@@ -106,23 +120,44 @@ export async function checkOnce(
       },
     },
   };
-  const found = inPathOrder(await runJobs(installation, jobs, options).finally(() => progress.clear()));
+  // The cache knows files only as they are on the disk.
+  const running =
+    overlays.size > 0
+      ? perform(installation, { jobs, overlays }, options).then((outcomes) => outcomes.map(({ result }) => result))
+      : runJobs(installation, jobs, options);
+  const found = inPathOrder(await running.finally(() => progress.clear()));
   const coverage = {
-    paths: (paths.length > 0 ? paths : ["."]).map((path) => locateArgument(host, path)),
-    select: jobs[0].config.rules.select ?? undefined,
+    paths: (paths.length + named.length > 0 ? named : ["."]).map((path) => locateArgument(host, path)),
+    select: jobs[0]?.config.rules.select ?? undefined,
   };
-  const results = baseline ? applyBaseline(baseline, found, flags, coverage) : found;
-  const baselined = countDiagnostics(found) - countDiagnostics(results);
-  const advice = [...adviceOnImports(jobs, results), ...adviceOnSettings(jobs, files, cwd)];
-  return { results, baselined, cwd, checked, preamble, advice, stats };
+  const unaccepted = baseline ? applyBaseline(baseline, found, flags, coverage) : found;
+  const before = await branchPoint?.findings(installation, jobs, unaccepted, flags.threads);
+  const results = before ? inBoth(unaccepted, hideKnown(before, found)) : unaccepted;
+  const [all, left, shown] = [found, unaccepted, results].map(countDiagnostics);
+  const mayBeStale = flags.errorOnStaleBaseline && !flags.writeBaseline && !flags.pruneBaseline;
+  const staleness = baseline && mayBeStale ? describeStale(baseline, found, coverage, cwd) : [];
+  const advice = [
+    ...adviceOnPaths(passedOver),
+    ...adviceOnVersions(jobs),
+    ...adviceOnImports(jobs, results),
+    ...adviceOnSettings(jobs, files, cwd),
+  ];
+  return { results, baselined: all - left, older: left - shown, cwd, checked, preamble, advice, staleness, stats };
+}
+
+/** Both must have the same files. */
+function inBoth(results: readonly FileResult[], others: readonly FileResult[]): FileResult[] {
+  const kept = new Set(others.flatMap(({ diagnostics }) => diagnostics));
+  return results.map((result) => ({ ...result, diagnostics: result.diagnostics.filter((one) => kept.has(one)) }));
 }
 
 export async function printRun(run: Run, flags: CheckFlags): Promise<Status> {
-  const { results, baselined, cwd, preamble, advice, stats } = run;
+  const { results, baselined, older, cwd, preamble, advice, staleness, stats } = run;
   const isForPeople = flags.outputFormat === "full" || flags.outputFormat === "concise";
   const report: Report = {
     results,
     baselined,
+    older,
     cwd,
     repository: checkoutOf(cwd),
     version,
@@ -131,7 +166,7 @@ export async function printRun(run: Run, flags: CheckFlags): Promise<Status> {
   writeLines(preamble);
   writeOut((await FORMATS[flags.outputFormat]())(report));
   writeLines(results.flatMap((result) => describeInternalFailure(result, cwd, flags)));
-  writeLines(advice);
+  writeLines([...advice, ...staleness]);
   // Programs read the other formats, so nothing else may stand in them.
   if (flags.outputFormat === "full") writeOut(formatSummary(report));
   else if (flags.outputFormat === "concise" || flags.outputFormat === "github") {
@@ -142,7 +177,8 @@ export async function printRun(run: Run, flags: CheckFlags): Promise<Status> {
 
   if (results.some((result) => result.failure)) return Status.Trouble;
   const failing = flags.errorOnWarning ? ["error", "warning"] : ["error"];
-  return diagnosticsOf(report).some(({ severity }) => failing.includes(severity)) ? Status.Errors : Status.Clean;
+  const fails = staleness.length > 0 || diagnosticsOf(report).some(({ severity }) => failing.includes(severity));
+  return fails && !flags.exitZero ? Status.Errors : Status.Clean;
 }
 
 /** A CI job may be given the files without their `.git`, and then says where it has put them. */

@@ -34,6 +34,7 @@ export async function editFindings(flags: CheckFlags, check: Check, cwd: string)
   const reading: Partial<CheckFlags> = {
     writeBaseline: false,
     pruneBaseline: false,
+    errorOnStaleBaseline: false,
     ...(flags.writeBaseline && { baseline: false }),
   };
   const [fixes, ignores] = [new Editing(cwd, planFixes), new Editing(cwd, ignoreEdits)];

@@ -41,16 +41,17 @@ export function fixesFor(view: View, diagnostic: FileDiagnostic, importables: Im
   const { module } = view;
   const { replacement: text, rule, fix, severity } = diagnostic;
   const span = spanOf(module, diagnostic);
-  const repairs = [
-    ...(fix ? soundEdits(module.text, [fix]) : []).map(({ start, end, text }) => ({
-      title: `Fix this \`${rule}\``,
-      edits: [{ module, start, end, text }],
-    })),
+  const certain = (fix ? soundEdits(module.text, [fix]) : []).map(({ title, start, end, text }) => ({
+    title: title ?? `Fix this \`${rule}\``,
+    edits: [{ module, start, end, text }],
+  }));
+  const others = [
     ...(importables && mayNeedImport(diagnostic) ? importRepairs(view, span, importables) : []),
     ...(REPAIRS[rule]?.(view, span) ?? []),
     ...(severity === "info" ? [] : awaitRepairs(view, span)),
     ...(text === null ? [] : [{ title: `Change to \`${text}\``, edits: [{ module, ...span, text }] }]),
   ];
+  const repairs = [...certain, ...others.filter(({ title }) => title !== certain[0]?.title)];
   return [...repairs.map((repair) => ({ ...repair, isRepair: true })), ...ignoring(module, diagnostic, span)];
 }
 

@@ -1,22 +1,16 @@
 /** Settings while `classwise init` gathers them, and their text. */
 
+import { isModulePattern } from "../../modules/module-patterns.ts";
 import { nearestSupported } from "../python-version.ts";
+import { compareText } from "../results.ts";
 import type { Level } from "../rule-policy.ts";
 import { GROUPS } from "../rule-policy.ts";
-import { PLATFORMS } from "../settings.ts";
+import { platformNamed } from "../settings.ts";
 
 export type DraftLevels = Record<string, Level>;
 
 export const ALL_OFF: DraftLevels = Object.fromEntries(Object.keys(GROUPS).map((group) => [group, "off"]));
 
-export const whyNotUnusedIgnores = (checker: string): string =>
-  `comments that only ${checker} needs would be reported; set \`rules.unused-ignore = "warning"\` once it is gone`;
-
-const PLATFORM_NAMES: Readonly<Record<string, string>> = { windows: "win32", macos: "darwin", linux2: "linux" };
-const NOT_INFERRING = [
-  "# As in mypy, nothing is known of a result that has no annotation. Remove this to find more.",
-  "infer-results = false",
-];
 const LONGEST_LINE = 88;
 
 export class Draft {
@@ -33,13 +27,29 @@ export class Draft {
   /** The other checker's settings that are not carried over, or not exactly, by the reason. */
   readonly leftOut = new Map<string, Set<string>>();
 
+  /** `checker` is the one that the settings come from. */
+  constructor(private readonly checker = "") {}
+
   leaveOut(setting: string, reason = "classwise has nothing like it"): void {
     this.leftOut.set(reason, (this.leftOut.get(reason) ?? new Set()).add(setting));
   }
 
+  leaveOutUnusedIgnores(setting: string): void {
+    const advice = 'set `rules.unused-ignore = "error"` once it is gone';
+    this.leaveOut(setting, `comments that only ${this.checker} needs would be reported; ${advice}`);
+  }
+
+  /** For names and globs of modules, such as `yaml`, `google.*` or `a.**`. */
+  allowMissing(setting: string, modules: string): void {
+    const pattern = modules.replaceAll("**", "*").replace(/(?<=\w)\.\*$/, "");
+    if (modules.startsWith("!")) this.leaveOut(`${setting} = ${modules}`, "`allow-missing-imports` has no exceptions");
+    else if (!isModulePattern(pattern)) this.leaveOut(modules, "it is not the name of a module");
+    else if (!this.allowedMissing.includes("*")) this.allowedMissing.push(pattern);
+  }
+
   setVersion(setting: string, value: unknown): void {
     // Unquoted in TOML, 3.10 is the number 3.1.
-    const written = /^3\.(\d+)$/.exec(value === 3.1 ? "3.10" : String(value).trim())?.[1];
+    const written = /^3\.(\d+)(?:\.\d+)?$/.exec(value === 3.1 ? "3.10" : String(value).trim())?.[1];
     const minor = nearestSupported(Number(written));
     if (written !== undefined) this.version = `3.${minor}`;
     if (written === undefined) this.leaveOut(`${setting} = ${value}`, "it is no version of Python 3");
@@ -47,8 +57,7 @@ export class Draft {
   }
 
   setPlatform(setting: string, value: unknown): void {
-    const name = String(value).toLowerCase();
-    this.platform = PLATFORMS.find((platform) => platform === (PLATFORM_NAMES[name] ?? name));
+    this.platform = platformNamed(String(value));
     if (this.platform === undefined) this.leaveOut(`${setting} = ${value}`, "a run checks for one `sys.platform`");
   }
 
@@ -65,14 +74,18 @@ export class Draft {
       platform: this.platform,
     };
     const overrides = this.overrides.filter(({ paths, rules }) => paths.length > 0 && Object.keys(rules).length > 0);
+    const notInferring = [
+      `# As in ${this.checker}, nothing is known of a result that has no annotation. Remove this to find more.`,
+      "infer-results = false",
+    ];
     const sections = [
       [
         ...(table ? [`[${table}]`] : []),
         ...comments.map((line) => `# ${line}`),
         ...assignments(values),
-        ...(this.infersResults ? [] : NOT_INFERRING),
+        ...(this.infersResults ? [] : notInferring),
       ],
-      Object.keys(this.rules).length > 0 ? [`[${header("rules")}]`, ...assignments(this.rules)] : [],
+      Object.keys(this.rules).length > 0 ? [`[${header("rules")}]`, ...assignments(inOrder(this.rules))] : [],
       ...overrides.map(({ paths, rules }) => [
         `[[${header("overrides")}]]`,
         ...assignments({ paths }),
@@ -81,6 +94,12 @@ export class Draft {
     ];
     return sections.flatMap((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : [])).join("\n");
   }
+}
+
+/** Groups, and then rules by name. */
+function inOrder(levels: DraftLevels): DraftLevels {
+  const keyOf = (name: string) => (Object.hasOwn(GROUPS, name) ? ` ${name}` : name);
+  return Object.fromEntries(Object.entries(levels).sort(([a], [b]) => compareText(keyOf(a), keyOf(b))));
 }
 
 /** JSON's escapes are TOML's too, which has one more character to escape. */

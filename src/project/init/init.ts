@@ -1,18 +1,20 @@
 /** Works out what `classwise init` writes, and where. */
 
 import type { FileSystem } from "../../modules/file-system.ts";
-import { ancestors, isWithin, joinPath, resolvePath } from "../../modules/paths.ts";
+import { ancestors, baseName, isWithin, joinPath, resolvePath } from "../../modules/paths.ts";
 import { repositoryOf } from "../git.ts";
 import { Layout } from "../layout.ts";
-import { type OtherSettings, otherSettingsIn } from "../other-checkers/detection.ts";
+import { CHECKERS, type OtherSettings, otherSettingsIn } from "../other-checkers/detection.ts";
 import { displayPath } from "../present.ts";
 import { readTextFile, requireUnicode } from "../text-file.ts";
 import { isSameData, isTable, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
 import { Draft } from "./draft.ts";
 import { draftFromMypy } from "./mypy.ts";
+import { draftFromPyrefly } from "./pyrefly.ts";
 import { draftFromPyright } from "./pyright.ts";
-import { ProjectTree } from "./tree.ts";
+import { ProjectTree, type Variables } from "./tree.ts";
+import { draftFromTy } from "./ty.ts";
 
 export interface Initialisation {
   /** The file to write, and all of its new content. */
@@ -21,8 +23,8 @@ export interface Initialisation {
   /** The part of that which is new. */
   readonly settings: string;
   readonly source: OtherSettings | undefined;
-  /** The settings of the other checker, if the project has those of both. */
-  readonly unused: OtherSettings | undefined;
+  /** The settings of further checkers, if the project has several. */
+  readonly unused: readonly OtherSettings[];
   readonly leftOut: Draft["leftOut"];
 }
 
@@ -30,8 +32,15 @@ export interface Initialisation {
 const SELDOM_CHECKED = ["build", "dist", "vendor", "third_party"];
 const START_COMMENTS = ['A rule or group is "error", "warning", "info" or "off". `classwise rule` lists them.'];
 
-/** `from` is `mypy`, `pyright` or the path of a settings file. */
-export function planInitialisation(files: FileSystem, cwd: string, from: string | undefined): Initialisation {
+const CONVERSIONS = { mypy: draftFromMypy, pyright: draftFromPyright, ty: draftFromTy, pyrefly: draftFromPyrefly };
+
+/** `from` is the name of a checker, or the path of a settings file. */
+export function planInitialisation(
+  files: FileSystem,
+  cwd: string,
+  from?: string,
+  variables: Variables = {},
+): Initialisation {
   const layout = new Layout(files, cwd);
   const root = rootFor(files, layout, cwd);
   const own = layout.projectOf(root)?.settings;
@@ -42,7 +51,7 @@ export function planInitialisation(files: FileSystem, cwd: string, from: string 
 
   const found = otherSettingsIn(files, root);
   const source = from === undefined ? found[0] : chooseSource(files, cwd, found, from);
-  const tree = new ProjectTree(files, layout, root);
+  const tree = new ProjectTree(files, layout, root, variables);
   const draft = source ? carryOver(source, displayPath(cwd, source.path), tree) : freshStart(tree);
   if (draft.include.includes("*")) draft.include.length = 0;
   for (const pattern of draft.include.filter((one) => tree.matching([one]).length === 0))
@@ -50,7 +59,9 @@ export function planInitialisation(files: FileSystem, cwd: string, from: string 
   const comments = source ? [] : START_COMMENTS;
   const outcome = {
     source,
-    unused: from === undefined ? found.find(({ checker }) => checker !== source?.checker) : undefined,
+    unused: CHECKERS.flatMap((name) =>
+      from || name === source?.checker ? [] : (found.find(({ checker }) => checker === name) ?? []),
+    ),
     leftOut: draft.leftOut,
   };
 
@@ -76,22 +87,30 @@ function rootFor(files: FileSystem, layout: Layout, cwd: string): string {
 }
 
 function chooseSource(files: FileSystem, cwd: string, found: readonly OtherSettings[], from: string): OtherSettings {
-  if (from === "mypy" || from === "pyright") {
+  if (CHECKERS.some((checker) => checker === from)) {
     const source = found.find(({ checker }) => checker === from);
     if (source) return source;
     throw new UsageError(`this project has no settings of ${from}; --from takes the path of a file too`);
   }
   const path = resolvePath(cwd, from);
   if (files.kind(path) !== "file")
-    throw new UsageError(`--from takes mypy, pyright or a file, and \`${from}\` is none`);
-  const text = path.endsWith(".toml") ? readTextFile(files, path, from) : "";
-  const isPyright = /\.jsonc?$/.test(path) || (text !== "" && !valueAt(new TomlFile(from, text).root, "tool", "mypy"));
-  return { checker: isPyright ? "pyright" : "mypy", path };
+    throw new UsageError(`--from takes ${CHECKERS.join(", ")} or a file, and \`${from}\` is none`);
+  if (!path.endsWith(".toml")) return { checker: /\.jsonc?$/.test(path) ? "pyright" : "mypy", path };
+  const tools = valueAt(new TomlFile(from, readTextFile(files, path, from)).root, "tool");
+  const checker =
+    CHECKERS.find((name) => valueAt(tools, name) ?? valueAt(tools, `based${name}`)) ??
+    CHECKERS.find((name) => baseName(path).split(/[\W_]/).includes(name));
+  if (checker) return { checker, path };
+  throw new UsageError(`${from} has no table for any of ${CHECKERS.join(", ")}, and its name is none of theirs`);
 }
 
 function carryOver({ checker, path }: OtherSettings, name: string, tree: ProjectTree): Draft {
   const text = readTextFile(tree.files, path, name);
-  const draft = (checker === "mypy" ? draftFromMypy : draftFromPyright)(text, path, name, tree);
+  const draft = CONVERSIONS[checker](text, path, name, tree);
+  draft.leaveOut(
+    "the codes in ignore comments",
+    "a comment silences every rule on its line, unless `match-ignore-codes = true`",
+  );
   // A legacy code page does no harm in a comment or in another tool's section.
   if (`${draft.toToml("", [])}${[...draft.leftOut.values()].flatMap((names) => [...names])}`.includes("\ufffd"))
     requireUnicode(text, name);

@@ -1,18 +1,19 @@
 /** Carries over the settings of mypy. */
 
-import { isModulePattern, matchesModule } from "../../modules/module-patterns.ts";
+import { matchesModule } from "../../modules/module-patterns.ts";
 import { parentPath, resolvePath } from "../../modules/paths.ts";
 import { RULES } from "../../rules/registry.ts";
-import { rulesSwitchedBy } from "../other-checkers/codes.ts";
+import { codeList } from "../other-checkers/codes.ts";
 import { booleanOf, MYPY_STRICT_FLAGS, oppositeFlag } from "../other-checkers/flags.ts";
-import { isRuleName } from "../rule-policy.ts";
+import { isRuleName, type Level } from "../rule-policy.ts";
 import { isTable, type Table, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
-import { ALL_OFF, Draft, type DraftLevels, whyNotUnusedIgnores } from "./draft.ts";
+import { ALL_OFF, Draft, type DraftLevels } from "./draft.ts";
+import { type CodeLevels, codesAt, levelsOfCodes } from "./gate.ts";
 import { parseIni } from "./ini-file.ts";
 import { translateRegex } from "./regex-patterns.ts";
 import type { ProjectTree } from "./tree.ts";
-import { outermost } from "./tree.ts";
+import { fileByFile, outermost } from "./tree.ts";
 
 /** The options for the modules that one pattern matches. */
 type Section = readonly [modules: string, options: Table];
@@ -40,9 +41,16 @@ const ON_UNASKED = [
 ];
 const REASONS: Readonly<Record<string, string>> = {
   plugins: "classwise runs no plug-ins, and has models of some libraries built in",
-  warn_unused_ignores: whyNotUnusedIgnores("mypy"),
   check_untyped_defs: "classwise checks the body of every function; a baseline accepts what it finds there",
 };
+/** The codes of mypy 2.5 that fail a run without any flag. */
+const FAILING = codeList(`abstract arg-type assert-type assignment attr-defined await-not-async call-arg call-overload
+  dict-item empty-body exit-return func-returns-value has-type import-not-found import-untyped index list-item
+  literal-required metaclass method-assign misc name-defined name-match narrowed-type-not-subtype no-overload-impl
+  no-redef nonetype-type operator overload-cannot-match overload-overlap override prop-decorator return return-value
+  safe-super str-bytes-safe str-format str-unpack syntax top-level-await truthy-function type-abstract type-var
+  typeddict-item typeddict-readonly-mutated typeddict-unknown-key union-attr unused-coroutine used-before-def
+  valid-newtype valid-type var-annotated`);
 /** What `strict` sets besides the flags that have rules here. */
 const REST_OF_STRICT = ["disallow_subclassing_any", "extra_checks", "warn_unused_ignores"];
 const FLAGS = [
@@ -92,7 +100,9 @@ export function draftFromMypy(text: string, path: string, name: string, tree: Pr
 }
 
 class Conversion {
-  private readonly draft = new Draft();
+  private readonly draft = new Draft("mypy");
+  /** What holds outside the sections for modules. */
+  private codes: CodeLevels | undefined;
 
   constructor(
     private readonly tree: ProjectTree,
@@ -133,12 +143,7 @@ class Conversion {
       if (paths.length === 0 && Object.keys(rules).length > 0)
         draft.leaveOut(modules, "no module of the project has that name");
     }
-    // Nothing can be taken back from inside a folder that is matched itself.
-    const byFile = (pattern: string) => pattern.replace(/\/$/, "/**/*.py*").replace(/^(!?)\*$/, "$1*.py*");
-    draft.overrides.push({
-      paths: silenced.some((one) => one[0] === "!") ? silenced.map(byFile) : silenced,
-      rules: ALL_OFF,
-    });
+    draft.overrides.push({ paths: fileByFile(silenced), rules: ALL_OFF });
     return draft;
   }
 
@@ -152,9 +157,7 @@ class Conversion {
 
   private readMissingImports(modules: string, isAllowed: boolean | undefined): void {
     const { draft } = this;
-    if (isAllowed && !isModulePattern(modules)) draft.leaveOut(modules, "it is not the name of a module");
-    else if (isAllowed && !draft.allowedMissing.includes("*"))
-      draft.allowedMissing.push(modules.replace(/(?<=\w)\.\*$/, ""));
+    if (isAllowed) draft.allowMissing("ignore_missing_imports", modules);
     else if (isAllowed === false && draft.allowedMissing.some((pattern) => matchesModule(pattern, modules)))
       draft.leaveOut(`ignore_missing_imports = false for ${modules}`, "`allow-missing-imports` has no exceptions");
   }
@@ -162,10 +165,10 @@ class Conversion {
   /** Returns whether it is one of the options that hold for the whole project. */
   private readGlobal(key: string, value: unknown): boolean {
     const { draft, tree, folder } = this;
-    const expanded = (path: string) => path.replace(/^\$\{?MYPY_CONFIG_FILE_DIR\}?/, () => folder);
+    const expanded = (path: string) => tree.expand(key, path, { MYPY_CONFIG_FILE_DIR: folder }, draft);
     switch (key) {
       case "files":
-        draft.include.push(...tree.patternsOf(key, tree.root, listOf(value).map(expanded), draft));
+        draft.include.push(...tree.patternsOf(key, tree.root, listOf(value).flatMap(expanded), draft));
         break;
       case "packages":
       case "modules":
@@ -179,7 +182,7 @@ class Conversion {
         for (const regex of Array.isArray(value) ? listOf(value) : [String(value)]) this.exclude(regex);
         break;
       case "mypy_path":
-        tree.addSearchPaths(key, tree.root, listOf(value, /[,\n]|(?<!\b[A-Z]):/).map(expanded), draft);
+        tree.addSearchPaths(key, tree.root, listOf(value, /[,\n]|(?<!\b[A-Z]):/).flatMap(expanded), draft);
         break;
       case "python_version":
         draft.setVersion(key, value);
@@ -188,7 +191,7 @@ class Conversion {
         draft.setPlatform(key, value);
         break;
       case "python_executable":
-        tree.setPython(key, resolvePath(tree.root, expanded(String(value))), draft);
+        for (const path of expanded(String(value))) tree.setPython(key, resolvePath(tree.root, path), draft);
         break;
       default:
         return false;
@@ -216,16 +219,20 @@ class Conversion {
       if (name !== undefined) flags.set(name, isOn === (name === key));
       const unmatched = name !== undefined && flags.get(name) ? REST_OF_STRICT : ALWAYS_ON;
       const isLost = name === undefined ? this.isUnknown(key, value) : unmatched.includes(name);
-      if (isLost)
+      if (isLost && name === "warn_unused_ignores") this.draft.leaveOutUnusedIgnores(key);
+      else if (isLost)
         this.draft.leaveOut(
           isOn === false ? `${key} = false` : key,
           HOW_IT_RUNS.test(key) ? ONLY_RUNNING : REASONS[key],
         );
     }
     if (!flags.get("strict")) return flags;
-    for (const name of REST_OF_STRICT)
-      if (!flags.has(name)) this.draft.leaveOut(`${name} (from strict)`, REASONS[name]);
-    return new Map([...Object.keys(MYPY_STRICT_FLAGS).map((name): [string, boolean] => [name, true]), ...flags]);
+    for (const name of REST_OF_STRICT.filter((one) => !flags.has(one))) {
+      if (name === "warn_unused_ignores") this.draft.leaveOutUnusedIgnores(`${name} (from strict)`);
+      else this.draft.leaveOut(`${name} (from strict)`);
+    }
+    const implied = [...Object.keys(MYPY_STRICT_FLAGS), "strict_equality"];
+    return new Map([...implied.map((name): [string, boolean] => [name, true]), ...flags]);
   }
 
   private isUnknown(key: string, value: unknown): boolean {
@@ -241,20 +248,22 @@ class Conversion {
     const entries = Object.entries(MYPY_STRICT_FLAGS);
     for (const rule of entries.flatMap(([flag, rules]) => (own.has(flag) ? rules : [])))
       levels[rule] = entries.some(([flag, rules]) => all.get(flag) && rules.includes(rule)) ? "error" : "off";
-    for (const [key, level] of [
-      ["disable_error_code", "off"],
-      ["enable_error_code", "error"],
-    ] as const) {
-      for (const code of listOf(options[key] ?? "")) {
-        // A library without stubs is read from its source, and is never reported.
-        if (code === "import-untyped") continue;
-        const rules = code === "unused-ignore" && level === "error" ? [] : rulesSwitchedBy(code);
-        for (const rule of rules) levels[rule] = level;
-        if (rules.length === 0)
-          this.draft.leaveOut(`${key} = ${code}`, code === "unused-ignore" ? REASONS.warn_unused_ignores : undefined);
-      }
-    }
-    return levels;
+    if (own.get("disallow_incomplete_defs") && !all.get("disallow_untyped_defs"))
+      this.draft.leaveOut(
+        "disallow_incomplete_defs",
+        "only a missing type of a parameter is reported, not of the result",
+      );
+
+    const listed = (key: string, level: Level) => codesAt(level, listOf(options[key] ?? ""));
+    const written = new Map([...listed("disable_error_code", "off"), ...listed("enable_error_code", "error")]);
+    const implied = new Map(this.codes ? [] : codesAt("error", FAILING));
+    if (own.get("strict_equality")) implied.set("comparison-overlap", "error");
+    else if (own.has("strict_equality") && this.codes?.has("comparison-overlap"))
+      levels["impossible-comparison"] = "warning";
+    if (own.get("ignore_missing_imports") && !this.codes) implied.delete("import-untyped");
+    const around = this.codes;
+    this.codes ??= new Map([...implied, ...written]);
+    return { ...levels, ...levelsOfCodes(this.draft, { implied, written, ...(around && { around }) }) };
   }
 }
 

@@ -4,13 +4,14 @@
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser/lib/esm/main.js";
 import { parentPath, resolvePath } from "../../modules/paths.ts";
 import type { RuleName } from "../../rules/registry.ts";
-import { rulesSwitchedBy } from "../other-checkers/codes.ts";
+import { codeList } from "../other-checkers/codes.ts";
 import { PYRIGHT_STRICT_RULES } from "../other-checkers/flags.ts";
 import type { Level } from "../rule-policy.ts";
 import { readTextFile, requireUnicode } from "../text-file.ts";
 import { isTable, type Table, TomlFile, valueAt } from "../toml-file.ts";
 import { UsageError } from "../usage-error.ts";
-import { ALL_OFF, Draft, type DraftLevels, whyNotUnusedIgnores } from "./draft.ts";
+import { ALL_OFF, Draft, type DraftLevels } from "./draft.ts";
+import { type CodeLevels, codesAt, levelsOfCodes } from "./gate.ts";
 import type { ProjectTree } from "./tree.ts";
 
 /** With the folder of the file that it stands in, which its paths start from. */
@@ -40,6 +41,20 @@ const MODES: Readonly<Record<string, DraftLevels>> = {
   recommended: STRICT,
   all: STRICT,
 };
+/** Each mode's errors are these, and those of the modes before it. Of strict mode, only those that have a rule here. */
+const FAILING = {
+  off: "",
+  basic: `AbstractUsage ArgumentType AssertTypeFailure AssignmentType AttributeAccessIssue CallIssue GeneralTypeIssues
+    InconsistentConstructor InconsistentOverload IndexIssue InvalidTypeArguments InvalidTypeForm MissingImports
+    NoOverloadImplementation OperatorIssue OptionalCall OptionalContextManager OptionalIterable OptionalMemberAccess
+    OptionalOperand OptionalSubscript PrivateImportUsage Redeclaration ReturnType SelfClsParameterName
+    TypedDictNotRequiredAccess UnboundVariable UndefinedVariable Unhashable UnusedCoroutine UnusedExcept`,
+  standard: `FunctionMemberAccess IncompatibleMethodOverride IncompatibleVariableOverride OverlappingOverload
+    PossiblyUnboundVariable`,
+  strict: "MatchNotExhaustive UnnecessaryComparison UnnecessaryContains UntypedFunctionDecorator",
+  recommended: "Deprecated ImplicitOverride UnnecessaryTypeIgnoreComment",
+  all: "",
+};
 /** Their comments silence one of our rules, which is about too much else to take their level. */
 const OTHERWISE_MEANT = ["reportMissingModuleSource", "reportPrivateImportUsage", "reportTypedDictNotRequiredAccess"];
 const NEVER_CHECKED = /\/(?:\.\*|__pycache__|node_modules)\/?$/;
@@ -48,10 +63,16 @@ const ONLY_RUNNING = ["verboseOutput", "useLibraryCodeForTypes", "autoSearchPath
 const levelOf = (value: unknown): Level | undefined =>
   Object.hasOwn(LEVELS, String(value)) ? LEVELS[String(value)] : undefined;
 
+function failingIn(mode: string): string[] {
+  const lists = Object.values(FAILING).slice(0, Object.keys(FAILING).indexOf(mode) + 1);
+  return lists.flatMap(codeList).map((name) => `report${name}`);
+}
+
 function readTable(text: string, path: string, name: string): Table {
   if (path.endsWith(".toml")) {
     const { root } = new TomlFile(name, text);
-    const table = valueAt(root, "tool", "pyright") ?? valueAt(root, "tool", "basedpyright");
+    const based = valueAt(root, "tool", "basedpyright");
+    const table = valueAt(root, "tool", "pyright") ?? (isTable(based) && { typeCheckingMode: "recommended", ...based });
     if (isTable(table)) return table;
     throw new UsageError(`${name} has no \`[tool.pyright]\` table`);
   }
@@ -85,7 +106,8 @@ export function draftFromPyright(text: string, path: string, name: string, tree:
 }
 
 class Conversion {
-  private readonly draft = new Draft();
+  private readonly draft = new Draft("pyright");
+  private readonly written = new Map<string, Level>();
 
   constructor(
     private readonly tree: ProjectTree,
@@ -99,10 +121,19 @@ class Conversion {
     const mode = String(options.get("typeCheckingMode")?.[0] ?? "standard");
     if (!Object.hasOwn(MODES, mode)) throw new UsageError(`${this.name}: \`${mode}\` is not one of pyright's modes`);
     Object.assign(draft.rules, MODES[mode]);
-    draft.overrides.push({ paths: this.patternsIn("strict"), rules: STRICT });
     if (MODES[mode] === STRICT || options.has("strict"))
       draft.leaveOut("the rest of strict mode", "what is unknown, unused or private is never an error here");
     for (const [key, option] of options) this.read(key, option);
+    const implied = new Map(codesAt("error", failingIn(mode)));
+    Object.assign(draft.rules, this.levelsOf(implied, this.written));
+    const around = new Map([...implied, ...this.written]);
+    if (options.has("strict")) {
+      const added = failingIn("strict").filter((code) => around.get(code) !== "error");
+      const rules = { ...STRICT, ...this.levelsOf(new Map(), new Map(codesAt("error", added)), around) };
+      draft.overrides.push({ paths: this.patternsIn("strict"), rules });
+    }
+    const [environments, folder] = options.get("executionEnvironments") ?? [[], ""];
+    this.readEnvironments(environments, folder, around);
     draft.overrides.push({ paths: this.patternsIn("ignore"), rules: ALL_OFF });
     return draft;
   }
@@ -114,6 +145,7 @@ class Conversion {
       case "strict":
       case "ignore":
       case "venvPath":
+      case "executionEnvironments":
         break;
       case "include":
         draft.include.push(...this.patternsIn(key));
@@ -136,44 +168,47 @@ class Conversion {
         tree.setPython(key, resolvePath(resolvePath(base, String(parent)), String(value)), draft);
         break;
       }
-      case "executionEnvironments":
-        this.readEnvironments(value, folder);
-        break;
       default:
         if (key === "reportMissingImports" && levelOf(value) === "off") draft.allowedMissing.push("*");
-        else this.readLevel(key, value, draft.rules);
+        else this.readLevel(key, value, this.written);
     }
   }
 
-  private readEnvironments(environments: unknown, folder: string): void {
+  private readEnvironments(environments: unknown, folder: string, around: CodeLevels): void {
     const { draft, tree } = this;
     if (!Array.isArray(environments) || !environments.every(isTable))
       throw new UsageError(`${this.name}: \`executionEnvironments\` must be a list of tables`);
     // Pyright takes the first that holds a file, and here the last wins.
     for (const { root = ".", extraPaths = [], ...rest } of environments.toReversed()) {
-      const rules: DraftLevels = {};
+      const written = new Map<string, Level>();
       tree.addSearchPaths("extraPaths", folder, this.pathsIn("extraPaths", extraPaths), draft);
       for (const [key, value] of Object.entries(rest)) {
         if (key.startsWith("python")) draft.leaveOut(`${key} of an execution environment`, "a project has only one");
-        else this.readLevel(key, value, rules);
+        else this.readLevel(key, value, written);
       }
+      const rules = this.levelsOf(new Map(), written, around);
       draft.overrides.push({ paths: tree.patternsOf("root", folder, [String(root)], draft), rules });
     }
   }
 
-  private readLevel(key: string, value: unknown, levels: DraftLevels): void {
+  private readLevel(key: string, value: unknown, written: Map<string, Level>): void {
     const { draft } = this;
     const level = levelOf(value);
-    const rules = rulesSwitchedBy(key);
     if (!key.startsWith("report"))
       draft.leaveOut(key, ONLY_RUNNING.includes(key) ? "it only changes how pyright runs" : undefined);
     else if (level === undefined) draft.leaveOut(`${key} = ${value}`, "it is not one of pyright's levels");
-    else if (rules.includes("unused-ignore") && level !== "off") draft.leaveOut(key, whyNotUnusedIgnores("pyright"));
-    else if (key.startsWith("reportOptional")) {
-      if (level !== "error") draft.leaveOut(key, `it is only a part of \`${rules[0]}\``);
-    } else if (rules.length > 0 && !OTHERWISE_MEANT.includes(key)) for (const rule of rules) levels[rule] = level;
-    // Nothing is lost of a check that is off, unless it takes in some of ours.
-    else if (level !== "off" || key === "reportGeneralTypeIssues") draft.leaveOut(key);
+    else written.set(key, level);
+  }
+
+  private levelsOf(implied: CodeLevels, written: CodeLevels, around?: CodeLevels): DraftLevels {
+    for (const code of OTHERWISE_MEANT)
+      if ((written.get(code) ?? implied.get(code) ?? "off") !== "off") this.draft.leaveOut(code);
+    const matched = (codes: CodeLevels) => new Map([...codes].filter(([code]) => !OTHERWISE_MEANT.includes(code)));
+    return levelsOfCodes(this.draft, {
+      implied: matched(implied),
+      written: matched(written),
+      ...(around && { around: matched(around) }),
+    });
   }
 
   private pathsIn(key: string, value: unknown): string[] {

@@ -7,10 +7,19 @@ import type { Layout } from "../layout.ts";
 import { literalPattern, Patterns } from "../patterns.ts";
 import type { Draft } from "./draft.ts";
 
+/** Those of the environment. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
 /** Without the patterns inside a folder that another names. */
 export function outermost(patterns: readonly string[]): string[] {
   const isInside = (one: string, other: string) => other !== one && other.endsWith("/") && one.startsWith(other);
   return patterns.filter((one) => !patterns.some((other) => isInside(one, other)));
+}
+
+/** With patterns that a later `!` can take back, as nothing can be from inside a folder that is matched itself. */
+export function fileByFile(patterns: readonly string[]): readonly string[] {
+  if (!patterns.some((one) => one.startsWith("!"))) return patterns;
+  return patterns.map((one) => one.replace(/\/(?:\*\*)?$/, "/**/*.py*").replace(/^(!?)\*$/, "$1*.py*"));
 }
 
 export class ProjectTree {
@@ -20,7 +29,21 @@ export class ProjectTree {
     readonly files: FileSystem,
     private readonly layout: Layout,
     readonly root: string,
+    private readonly variables: Variables,
   ) {}
+
+  /** With `~`, `$NAME` and `${NAME}` expanded. Nothing if a variable is not set, which is noted. */
+  expand(setting: string, path: string, own: Variables, draft: Draft): string[] {
+    const variables: Variables = { HOME: this.variables.USERPROFILE, ...this.variables, ...own };
+    let isSet = true;
+    const expanded = path.replace(/^~(?=[\\/]|$)|\$(\w+)|\$\{(\w+)\}/g, (written, bare, braced) => {
+      const value = variables[bare ?? braced ?? "HOME"];
+      if (value === undefined) draft.leaveOut(`${setting} = ${path}`, `${written} is not set`);
+      isSet &&= value !== undefined;
+      return value ?? "";
+    });
+    return isSet ? [expanded] : [];
+  }
 
   /** Those that would be checked without settings. */
   get pythonFiles(): readonly string[] {
@@ -50,9 +73,10 @@ export class ProjectTree {
   /** Without those that lead out of the project, and those inside a folder that another names. */
   patternsOf(setting: string, base: string, written: readonly string[], draft: Draft): string[] {
     const patterns = written.flatMap((path) => {
-      const pattern = this.patternOf(base, path);
+      const sign = path.startsWith("!") ? "!" : "";
+      const pattern = this.patternOf(base, path.slice(sign.length));
       if (pattern === undefined) draft.leaveOut(`${setting} = ${path}`, "it is outside the project");
-      return pattern ?? [];
+      return pattern === undefined ? [] : sign + pattern;
     });
     return outermost(patterns);
   }

@@ -1,7 +1,9 @@
-/** Which of our rules report what mypy's error codes and pyright's rules stand for. One code may take several. */
+/** Which of our rules report what the codes of other checkers stand for. One code may take several. */
 
 import { RULES, type RuleName } from "../../rules/registry.ts";
-import { isCalledBy } from "../rule-policy.ts";
+import { isCalledBy, isRuleName } from "../rule-policy.ts";
+import { PYREFLY_KINDS } from "./pyrefly-kinds.ts";
+import { TY_FORMER_NAMES, TY_RULES } from "./ty-rules.ts";
 
 const CALL_SHAPES: readonly RuleName[] = [
   "call-shape",
@@ -27,7 +29,7 @@ const ANNOTATIONS: readonly RuleName[] = ["untyped-function", "missing-parameter
 const OPERATORS: readonly RuleName[] = ["unsupported-operator", "missing-special-method"];
 
 /** The first rule of each is the one that the code is chiefly about. */
-const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
+export const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   abstract: ABSTRACT,
   "arg-type": [
     "argument-type",
@@ -39,7 +41,14 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   ],
   "assert-type": ["assert-type"],
   assignment: ["assignment-type", "incompatible-override", "argument-type", ...WRITES],
-  "attr-defined": [...ATTRIBUTES, "unresolved-import", "implicit-reexport", ...OPERATIONS, ...WRITES],
+  "attr-defined": [
+    ...ATTRIBUTES,
+    "unresolved-import",
+    "implicit-reexport",
+    "unset-attribute",
+    ...OPERATIONS,
+    ...WRITES,
+  ],
   "call-arg": [...CALL_SHAPES, "no-matching-overload"],
   "call-overload": ["no-matching-overload", "argument-type", ...CALL_SHAPES],
   "comparison-overlap": ["impossible-comparison"],
@@ -63,7 +72,7 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   "no-redef": ["duplicate-definition"],
   "no-untyped-call": ["untyped-call"],
   "no-untyped-def": ANNOTATIONS,
-  operator: [...OPERATORS, "not-callable", "unsupported-operation"],
+  operator: [...OPERATORS, "not-callable", "unsupported-operation", "possibly-none"],
   "overload-cannot-match": ["overlapping-overload"],
   "overload-overlap": ["overlapping-overload"],
   override: ["incompatible-override"],
@@ -104,7 +113,7 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   reportDeprecated: ["deprecated"],
   reportFunctionMemberAccess: ["function-attribute", "missing-attribute"],
   reportImplicitOverride: ["missing-override"],
-  reportIncompatibleMethodOverride: ["incompatible-override", "incompatible-bases"],
+  reportIncompatibleMethodOverride: ["incompatible-override", "incompatible-bases", "renamed-parameter"],
   reportIncompatibleVariableOverride: ["typed-dict-override", "incompatible-override", "incompatible-bases"],
   reportInconsistentOverload: ["overload-definition"],
   reportIndexIssue: [...OPERATIONS, "argument-type", "tuple-length"],
@@ -117,11 +126,11 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   reportMissingTypeArgument: ["bare-generic"],
   reportNoOverloadImplementation: ["overload-definition"],
   reportOperatorIssue: OPERATORS,
-  reportOptionalCall: ["not-callable"],
-  reportOptionalContextManager: OPERATIONS,
-  reportOptionalIterable: OPERATIONS,
+  reportOptionalCall: ["not-callable", "possibly-none"],
+  reportOptionalContextManager: [...OPERATIONS, "possibly-none"],
+  reportOptionalIterable: [...OPERATIONS, "possibly-none"],
   reportOptionalMemberAccess: [...ATTRIBUTES, "possibly-none"],
-  reportOptionalOperand: OPERATORS,
+  reportOptionalOperand: [...OPERATORS, "possibly-none"],
   reportOptionalSubscript: [...OPERATIONS, "possibly-none"],
   reportOverlappingOverload: ["overlapping-overload"],
   reportPossiblyUnboundVariable: ["possibly-unbound", "conceivably-unbound"],
@@ -134,26 +143,71 @@ const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   reportUndefinedVariable: NAMES,
   reportUnhashable: ["unhashable-value", "missing-special-method"],
   reportUnnecessaryCast: ["redundant-cast"],
-  reportUnnecessaryComparison: ["impossible-comparison"],
+  reportUnnecessaryComparison: ["impossible-comparison", "uncalled-function"],
+  reportUnnecessaryContains: ["impossible-comparison"],
   reportUnnecessaryTypeIgnoreComment: ["unused-ignore"],
   reportUntypedFunctionDecorator: ["untyped-decorator"],
   reportUnusedCoroutine: ["unawaited-coroutine"],
 };
 
 /** Where each checker files what has no code of its own. */
-const CATCH_ALLS = ["misc", "reportGeneralTypeIssues"];
+export const CATCH_ALLS = ["misc", "reportGeneralTypeIssues"];
+
+/** The warnings here that they may file there. */
+export const MISCELLANEOUS_WARNINGS: readonly RuleName[] = [
+  "broken-special-method",
+  "missing-receiver",
+  "write-through-super",
+];
 
 /** What those checkers always have another code for. */
 const NEVER_MISCELLANEOUS: readonly RuleName[] = [...IMPORTS, ...NAMES, ...ATTRIBUTES];
 
-function rulesOfCode(code: string): readonly RuleName[] {
-  return Object.hasOwn(RULES_BY_CODE, code) ? RULES_BY_CODE[code] : [];
+/** From a text of names. */
+export const codeList = (text: string): string[] => text.match(/[\w-]+/g) ?? [];
+
+/** Each is a small part of its first rule, which turning it off must leave on. */
+const PARTS = codeList(`call-overload dict-item empty-body list-item literal-required method-assign name-match
+  overload-overlap safe-super typeddict-readonly-mutated typeddict-unknown-key union-attr valid-newtype syntax
+  reportMissingModuleSource reportNoOverloadImplementation reportOptionalCall reportOptionalContextManager
+  reportOptionalIterable reportOptionalMemberAccess reportOptionalOperand reportOptionalSubscript
+  reportTypedDictNotRequiredAccess reportUnnecessaryContains`);
+
+/**
+ * The codes of ty or pyrefly, by what they amount to: codes of mypy or pyright, or our own rules. The first code of
+ * a row is all of that, and the others are parts of it. A `;` stands first where there are only parts.
+ */
+export type CodeTable = Readonly<Record<string, string>>;
+
+export const codesIn = (table: CodeTable): string[] => Object.values(table).flatMap(codeList);
+
+interface Translation {
+  readonly rules: readonly RuleName[];
+  readonly isPart: boolean;
 }
+
+let translations: Map<string, Translation> | undefined;
+
+function translationOf(code: string): Translation | undefined {
+  const known = (name: string) => (Object.hasOwn(RULES_BY_CODE, name) ? RULES_BY_CODE[name] : undefined);
+  const rules = known(code);
+  if (rules) return { rules, isPart: PARTS.includes(code) };
+  translations ??= new Map(
+    [...Object.entries(TY_RULES), ...Object.entries(PYREFLY_KINDS)].flatMap(([meaning, codes]) => {
+      const rules = meaning.split(" ").flatMap((name) => known(name) ?? (isRuleName(name) ? [name] : []));
+      return codes.split(/\s+/).map((one, index): [string, Translation] => [one, { rules, isPart: index > 0 }]);
+    }),
+  );
+  return translations.get(TY_FORMER_NAMES.get(code) ?? code);
+}
+
+export const rulesOfCode = (code: string): readonly RuleName[] => translationOf(code)?.rules ?? [];
+export const isPartOfRule = (code: string): boolean => translationOf(code)?.isPart === true;
 
 /** Whether another checker would file a finding of `rule` under `code`. Our own names count as codes too. */
 export function isCodeFor(code: string, rule: RuleName): boolean {
   if (CATCH_ALLS.includes(code)) return isMiscellaneous(rule);
-  return isCalledBy([code, ...rulesOfCode(code)], rule);
+  return isCalledBy([code, ...rulesOfCode(code.replace(/^(?:ty|pyrefly):/, ""))], rule);
 }
 
 function isMiscellaneous(rule: RuleName): boolean {

@@ -1,16 +1,18 @@
-/** Which files of a project hold the settings of mypy or pyright. It parses none of them, so that it costs a check little. */
+/** Which files of a project hold another checker's settings. It parses none of them, so that it costs a check little. */
 
 import type { FileSystem } from "../../modules/file-system.ts";
 import { joinPath } from "../../modules/paths.ts";
 import { readTextFile } from "../text-file.ts";
 import { UsageError } from "../usage-error.ts";
 
+export const CHECKERS = ["mypy", "pyright", "ty", "pyrefly"] as const;
+
 export interface OtherSettings {
-  readonly checker: "mypy" | "pyright";
+  readonly checker: (typeof CHECKERS)[number];
   readonly path: string;
 }
 
-const inToolTable = (name: string) => new RegExp(`^[ \\t\\[]*["']?tool["']?\\s*\\.\\s*["']?${name}\\b`, "m");
+const inToolTable = (name: string) => new RegExp(`^[ \\t\\[]*["']?tool["']?\\s*\\.\\s*["']?${name}(?![\\w-])`, "m");
 
 /** In the order in which each checker looks. A file that others share needs a section. */
 const PLACES: readonly (readonly [OtherSettings["checker"], name: string, section?: RegExp])[] = [
@@ -20,6 +22,11 @@ const PLACES: readonly (readonly [OtherSettings["checker"], name: string, sectio
   ["mypy", "setup.cfg", /^\s*\[mypy[\]-]/m],
   ["pyright", "pyrightconfig.json"],
   ["pyright", "pyproject.toml", inToolTable("(?:based)?pyright")],
+  ["ty", "ty.toml"],
+  ["ty", "pyproject.toml", inToolTable("ty")],
+  ["pyrefly", "pyrefly.toml"],
+  ["pyrefly", ".pyrefly.toml"],
+  ["pyrefly", "pyproject.toml", inToolTable("pyrefly")],
 ];
 
 export function otherSettingsIn(files: FileSystem, folder: string): OtherSettings[] {

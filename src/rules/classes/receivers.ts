@@ -8,20 +8,23 @@ import { hasNodeInPackage } from "../../summaries/users.ts";
 import { type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { addingReceiver } from "../fixes.ts";
 import type { MethodFault } from "./definitions.ts";
 
-export function missingReceiver(
-  cls: ClassInfo,
-  definition: Declaration,
-  { name, parameters }: FunctionDefNode,
-): MethodFault | null {
+export function missingReceiver(cls: ClassInfo, definition: Declaration, node: FunctionDefNode): MethodFault | null {
+  const { name, parameters } = node;
   const takesOne = parameters.some(({ kind }) => kind <= ParameterKind.VarPositional);
   if (takesOne || receiverKindOf(definition) === null || isUsedUnbound(cls, definition)) return null;
+  const fix = addingReceiver(node, receiverKindOf(definition) === "class" ? "cls" : "self", cls.module);
   return {
     rule: "missing-receiver",
     definition,
     message: `\`${name.name}\` has no parameter for the ${receiverKindOf(definition) === "class" ? "class" : "instance"} that it is called on`,
-    details: { notes: [["calling it as a method raises TypeError"]], help: "add `self`, or make it a `@staticmethod`" },
+    details: {
+      notes: [["calling it as a method raises TypeError"]],
+      help: "add `self`, or make it a `@staticmethod`",
+      fix,
+    },
   };
 }
 

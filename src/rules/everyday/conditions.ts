@@ -11,6 +11,7 @@ import { isKnown } from "../../types/build.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import type { FunctionType, Type } from "../../types/type.ts";
 import { isDynamic, isFunction, signaturesOf, TypeKind } from "../../types/type.ts";
+import { awaiting } from "../fixes.ts";
 import type { Survey } from "./survey.ts";
 import { statementsOf } from "./survey.ts";
 
@@ -23,6 +24,7 @@ export function checkDropped(value: Expression, survey: Survey): void {
   // Under a manager that expects a failure, it is the call itself that is being tried.
   survey.reportCrash("unawaited-coroutine", "TypeError", value, "this coroutine is dropped, so it never runs", {
     help: "`await` it, or make a task of it",
+    fix: awaiting(value, survey.module),
   });
 }
 
@@ -35,6 +37,7 @@ export function checkCondition(test: Expression, context: Context, survey: Surve
   if (isCoroutine(type) && (test.kind === NodeKind.Call || isOnlyTested(test, context)))
     survey.reporter.report("unawaited-coroutine", test, "a coroutine is always true, and this one never runs", {
       help: "`await` it",
+      fix: test.kind === NodeKind.Call ? awaiting(test, survey.module) : undefined,
     });
   else if (isFunction(type) && "name" in test && namesPredicate(test, type, context, survey))
     survey.reporter.report("uncalled-function", test, `\`${test.name}\` is a function, so it is always true`, {

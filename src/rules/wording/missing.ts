@@ -3,14 +3,16 @@
 import { allMemberNames, modelledNames } from "../../datamodel/lookup.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
-import { isNone, pastVariable, upperBound } from "../../types/build.ts";
+import type { Span } from "../../syntax/nodes.ts";
+import { isKnown, isNone, pastVariable, upperBound } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { printType } from "../../types/print.ts";
 import { expand } from "../../types/substitute.ts";
-import { isFunction, type Type, TypeKind } from "../../types/type.ts";
+import { isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import type { Note } from "../diagnostic.ts";
 import { isErrorNamed } from "../expected-errors.ts";
+import { awaitingOwner } from "../fixes.ts";
 import { quoted } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -97,7 +99,17 @@ export function wordNoAttribute(
     ...details,
     suggestion: similarAttribute(lacking, name),
     isReplaceable: at.end - at.start === name.length,
+    ...adviceOnCoroutine(lacking, name, at, reporter.module),
   });
+}
+
+function adviceOnCoroutine(type: Type, name: string, at: Span, module: SourceModule): Details {
+  if (type.kind !== TypeKind.Instance || !(isKnown(type, "types.CoroutineType") || isKnown(type, "typing.Coroutine")))
+    return {};
+  const results = membersOf(expand(type.args[2] ?? UNKNOWN));
+  const has = (result: Type) => [...attributeNames(result)].includes(name);
+  const help = "`await` the coroutine to get its result";
+  return { help, suggestion: undefined, fix: results.every(has) ? awaitingOwner(at, module) : undefined };
 }
 
 function similarAttribute(type: Type, name: string): string | undefined {
