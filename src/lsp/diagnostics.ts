@@ -43,7 +43,7 @@ export class Diagnostics {
 
   constructor(private readonly session: Session) {
     this.isPulled = session.client.textDocument?.diagnostic !== undefined;
-    const diagnosticProvider = { identifier: "classwise", interFileDependencies: true, workspaceDiagnostics: false };
+    const diagnosticProvider = { identifier: "classwise", interFileDependencies: true, workspaceDiagnostics: true };
     this.capabilities = this.isPulled ? { diagnosticProvider } : {};
     session.connection.languages.diagnostics.on((params, token) => this.pull(params, token));
   }
@@ -120,7 +120,7 @@ export class Diagnostics {
       : { kind: DocumentDiagnosticReportKind.Full, resultId, items };
   }
 
-  private itemsOf(uri: string, path: string): Diagnostic[] {
+  itemsOf(uri: string, path: string): Diagnostic[] {
     const { located, general } = this.resultFor(path);
     const cells = this.session.documents.cellsIn(path).filter((cell) => this.session.documents.get(cell));
     const own = located.filter((one) => cells.length === 0 || one.uri === uri).map(({ diagnostic }) => diagnostic);
@@ -172,6 +172,6 @@ export class Diagnostics {
   }
 }
 
-function fingerprintOf(diagnostics: readonly Diagnostic[]): string {
+export function fingerprintOf(diagnostics: readonly Diagnostic[]): string {
   return createHash("sha1").update(JSON.stringify(diagnostics)).digest("base64");
 }

@@ -10,10 +10,11 @@ export const SECTION = "classwise";
 
 export interface EditorOptions extends WorkspaceOptions {
   readonly autoImports?: boolean;
+  readonly closedFiles?: boolean;
   readonly inlayHints?: Partial<Record<InlayHint["kind"], boolean>>;
 }
 
-const NAMES = ["python", "interpreter", "pythonVersion", "select", "autoImports", "inlayHints"];
+const NAMES = ["python", "interpreter", "pythonVersion", "select", "autoImports", "closedFiles", "inlayHints"];
 /** They are for the editor's extension, which sends its whole section. */
 const CLIENT_NAMES = ["path", "trace"];
 
@@ -46,6 +47,7 @@ export function readOptions(sent: unknown): EditorOptions {
     ...read("pythonVersion", "a string", isString),
     ...read("select", "a list of strings", isStrings),
     ...read("autoImports", "true or false", isBoolean),
+    ...read("closedFiles", "true or false", isBoolean),
     ...read("inlayHints", `a table that gives true or false to any of ${HINT_KINDS.join(", ")}`, isHintTable),
   };
 }

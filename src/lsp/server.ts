@@ -26,6 +26,7 @@ import { serveCompletion } from "./requests/completion.ts";
 import { serveHierarchies } from "./requests/hierarchies.ts";
 import { serveNavigation } from "./requests/navigation.ts";
 import { serveRename } from "./requests/rename.ts";
+import { serveWorkspaceDiagnostics } from "./requests/workspace-diagnostics.ts";
 import { Session } from "./session.ts";
 import { Synchronisation } from "./synchronisation.ts";
 
@@ -61,6 +62,7 @@ export function serve(port: MessagePort, installation: Installation): void {
     const positionEncoding = chooseEncoding(params.capabilities.general?.positionEncodings);
     const session = new Session(connection, params.capabilities, positionEncoding, installation);
     const diagnostics = new Diagnostics(session);
+    serveWorkspaceDiagnostics(session, diagnostics);
     const synchronisation = new Synchronisation(session, diagnostics);
     const configuration = new Configuration(session, diagnostics, params);
     connection.onInitialized(() => {

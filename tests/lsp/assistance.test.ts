@@ -146,6 +146,8 @@ describe("completion", () => {
     ["names from outside a class", "class A:\n    size = 1\n    def f(self):\n        s‸", ["self"], ["size"]],
     ["a name that starts as a keyword", "x = is‸", ["isinstance"], []],
     ["members", "Job('a').‸", ["run", "name", "_log", "__eq__"], ["len"]],
+    ["members of a float", "rate = 0.5\nrate.‸", ["is_integer"], []],
+    ["members of a parameter's default", "def f(rate=0.5):\n    rate.‸", ["is_integer"], []],
     ["members before another statement", "def f(j: Job | None):\n    if j and j.‸\n    return 1", ["run"], []],
     ["members in an open call", "print(Job('a').n‸\nx = 1", ["name"], []],
     ["members of a class", "Job.‸", ["run", "mro"], []],

@@ -18,6 +18,7 @@ import {
   Range,
   RegistrationRequest,
   ShowMessageNotification,
+  WorkspaceDiagnosticRequest,
 } from "vscode-languageserver-protocol/node";
 import type { CheckResult } from "../../src/project/public.ts";
 import { Editor, useEditors } from "./editor.ts";
@@ -256,4 +257,24 @@ def f(x):
     })),
   );
   expect(await (await start({})).open("a.py", text)).toEqual([]);
+});
+
+test("files that are not open are reported on, and follow an edit of what they import", async () => {
+  const files = { "config.py": "LIMIT = 1\n", "user.py": "from config import LIMIT\nname: str = LIMIT\n" };
+  const editor = await start(files, { textDocument: { diagnostic: {} } });
+  const pull = async (previousResultIds: { uri: string; value: string }[] = []) =>
+    (await editor.connection.sendRequest(WorkspaceDiagnosticRequest.type, { previousResultIds })).items;
+  const first = await pull();
+  expect(first).toMatchObject([
+    { uri: editor.uri("config.py"), items: [] },
+    { uri: editor.uri("user.py"), version: null, items: [{ code: "assignment-type" }] },
+  ]);
+  const ids = first.map(({ uri, resultId = "" }) => ({ uri, value: resultId }));
+  expect((await pull(ids)).map(({ kind }) => kind)).toEqual(["unchanged", "unchanged"]);
+  await editor.show("config.py", "LIMIT = ''\n");
+  expect(await pull([...ids, { uri: editor.uri("gone.py"), value: "1" }])).toMatchObject([
+    { uri: editor.uri("gone.py"), kind: "full", items: [] },
+    { version: 1, kind: "unchanged" },
+    { uri: editor.uri("user.py"), kind: "full", items: [] },
+  ]);
 });

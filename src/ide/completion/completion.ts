@@ -1,11 +1,21 @@
 /** What could be typed at a position. The editor narrows the list by what has been typed so far. */
 
 import { SourceKind } from "../../binding/scope.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { dottedName, exportOf, importedModule } from "../../inference/imports.ts";
 import { loader } from "../../query/modules.ts";
-import { ArgumentKind, type ArgumentNode, type NameNode, NodeKind, type Span } from "../../syntax/nodes.ts";
+import {
+  ArgumentKind,
+  type ArgumentNode,
+  type Expression,
+  isNoneConstant,
+  type NameNode,
+  NodeKind,
+  type Span,
+} from "../../syntax/nodes.ts";
 import { KEYWORDS } from "../../syntax/tokens.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
+import { isDynamic, type Type } from "../../types/type.ts";
 import { parameterText } from "../descriptions/signature-text.ts";
 import { ImportEditor } from "../imports/import-edits.ts";
 import type { Importables } from "../imports/importables.ts";
@@ -137,7 +147,7 @@ function candidatesFor(view: View, mention: Mention, catalogue: ModuleCatalogue)
     case "outer-name":
       return namesInScope(mention.spot.scope);
     case "attribute":
-      return membersOfValue(view.typeOf(mention.spot.node.value, mention.spot), mention.spot.scope);
+      return membersOfValue(likelyType(view, mention.spot.node.value, mention.spot), mention.spot.scope);
     case "pattern-keyword":
       return membersOfValue(view.typeOf(mention.spot.node.cls, mention.spot), mention.spot.scope);
     case "call-keyword":
@@ -156,6 +166,17 @@ function candidatesFor(view: View, mention: Mention, catalogue: ModuleCatalogue)
       return candidates.filter(({ label }) => !node.names.some(({ name }) => name.name === label));
     }
   }
+}
+
+/** A parameter without an annotation is likely to be what its default is. */
+function likelyType(view: View, value: Expression, spot: Spot): Type {
+  const type = view.typeOf(value, spot);
+  const [first] =
+    (isDynamic(type) && value.kind === NodeKind.Name && spot.scope.lookUp(value.name)?.declarations) || [];
+  const fallback = first?.source.kind === SourceKind.Parameter ? first.source.node.defaultValue : null;
+  return fallback && !isNoneConstant(fallback) && first.scope.enclosing
+    ? typeIn(first.scope.enclosing, fallback)
+    : type;
 }
 
 function nameCandidates(view: View, spot: Spot<NameNode>): Candidate[] {

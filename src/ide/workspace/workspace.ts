@@ -124,6 +124,12 @@ export class Workspace {
     return { ...result, isChecked, settingsProblem: problem?.error.message ?? null };
   }
 
+  /** Naming the files at once spares starting the analysis again for each. */
+  prepareToCheck(paths: readonly string[]): void {
+    const projects = paths.map((path) => this.place(path).project);
+    for (const project of new Set(projects)) project.analysis(paths.filter((_, index) => projects[index] === project));
+  }
+
   /** False for the standard library and for what is installed. */
   isUsersOwn(path: string): boolean {
     return this.dependentOf(path) === undefined;
