@@ -51,7 +51,7 @@ type Trial = { readonly file: string; readonly to: string } & (
 function chooseTrials(files: readonly string[]): Trial[] {
   const declared = files
     .flatMap((file) => namesOf(file, readFileSync(join(folder, file), "utf8")))
-    .filter(({ isUse }) => !isUse);
+    .filter(({ isUse, isKeyword, name }) => !isUse && !isKeyword && !name.endsWith("__"));
   const samples = [...new Map(declared.map((sample) => [sample.name, sample])).values()];
   const anyOf = <T>(items: readonly T[]) => fc.noBias(fc.constantFrom(...items));
   const renames = fc

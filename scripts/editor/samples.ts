@@ -14,6 +14,7 @@ export interface Sample {
   readonly inCall?: Position;
   /** The name is read, and not bound or given as a keyword. */
   readonly isUse: boolean;
+  readonly isKeyword?: true;
 }
 
 export function namesOf(file: string, text: string): Sample[] {
@@ -35,7 +36,8 @@ export function namesOf(file: string, text: string): Sample[] {
       });
     } else if (node.kind === NodeKind.Call) {
       for (const { kind, name, start } of node.args)
-        if (kind === ArgumentKind.Keyword) samples.push({ file, name, position: positionOf(start), isUse: false });
+        if (kind === ArgumentKind.Keyword)
+          samples.push({ file, name, position: positionOf(start), isUse: false, isKeyword: true });
     }
     forEachChild(node, (child) => visit(child, node));
   };

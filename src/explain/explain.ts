@@ -133,7 +133,7 @@ function explanationOf(
     kind,
     place: { module, ...span },
     result: resultOf(subject, recording),
-    steps: shownSteps(recording.steps),
+    steps: shownSteps(recording.steps, cls?.mro),
     typeVariables: solvedVariables(subject),
     skipped: [...recording.skips, ...skippedHooks(subject, recording)],
     notes: [...recording.notes, ...(isUnknown ? [NOTHING_FOLLOWED[kind]] : [])],

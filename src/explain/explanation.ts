@@ -12,6 +12,8 @@ export interface ExplainedStep
   /** Null for a function that is not defined in source. */
   readonly place: Place | null;
   readonly raises: boolean;
+  /** The position of its class in the MRO, where several there have that name. */
+  readonly owner?: number;
 }
 
 export interface ModuleExplanation {

@@ -101,6 +101,7 @@ export function presentExplanation(cwd: string, explanation: ModuleExplanation):
       ...(step.isConditional && { conditional: true }),
       ...(!step.isFollowed && { incomplete: true }),
       ...(step.isRefused && { refused: true }),
+      ...(step.owner !== undefined && { owner: step.owner }),
       ...(step.raises && { raises: true }),
     })),
     typeVariables,

@@ -2,14 +2,14 @@
 
 import type { Raised } from "../interpreter/state/raising.ts";
 import type { Step } from "../interpreter/state/trace.ts";
-import { FunctionValue } from "../interpreter/state/values.ts";
+import { type ClassValue, FunctionValue } from "../interpreter/state/values.ts";
 import { placeOfFunction } from "../rules/data-model/crashes.ts";
 import type { ExplainedStep, ModuleExplanation } from "./explanation.ts";
 
 const HOOK = /\.__(?:new|init|init_subclass|call|prepare|set_name)__$/;
 
 /** What builtins do inside other steps is left out, unless it belongs to a chain of hooks or leads somewhere. */
-export function shownSteps(steps: readonly Step[]): ExplainedStep[] {
+export function shownSteps(steps: readonly Step[], mro: readonly ClassValue[] = []): ExplainedStep[] {
   const leadsToSource = (index: number): boolean => {
     const next = steps
       .slice(index + 1)
@@ -23,7 +23,16 @@ export function shownSteps(steps: readonly Step[]): ExplainedStep[] {
     name: callee.name,
     place: callee instanceof FunctionValue ? placeOfFunction(callee) : null,
     raises: !hasEnded,
+    ...ownerAmong(mro, callee),
   }));
+}
+
+function ownerAmong(mro: readonly ClassValue[], callee: Step["callee"]): { owner?: number } {
+  const namesakes = mro.filter(({ name }) => callee.name.startsWith(`${name}.`));
+  const owner = namesakes.find(
+    ({ statement }) => statement?.body === (callee instanceof FunctionValue ? callee.closure : undefined),
+  );
+  return owner && namesakes.length > 1 ? { owner: mro.indexOf(owner) } : {};
 }
 
 export function raisesOf(raised: Raised | null): ModuleExplanation["raises"] {

@@ -43,6 +43,8 @@ export interface Step {
   readonly incomplete?: true;
   /** Its parameters do not take the arguments, so its body never runs. */
   readonly refused?: true;
+  /** The position of its class in `mro`, where several there have that name. */
+  readonly owner?: number;
   /** The exception passes through it. */
   readonly raises?: true;
 }

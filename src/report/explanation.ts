@@ -99,7 +99,8 @@ function label(lines: readonly string[]): string {
 export function formatMermaid({ subject, steps, mro = [], bases = [], subclasses = [], raises }: Explanation): string {
   const ownerOf = (step: Step): string => step.function.replace(/\.[^.]*$/, "");
   const nodes = [...mro, ...new Set(steps.map(ownerOf).filter((owner) => !mro.includes(owner)))];
-  const idOf = (step: Step | undefined): string => (step ? `n${nodes.indexOf(ownerOf(step))}` : "subject");
+  const idOf = (step: Step | undefined): string =>
+    step ? `n${step.owner ?? nodes.indexOf(ownerOf(step))}` : "subject";
   const lines = [
     `subject(${label([subject])})`,
     ...nodes.map((name, index) => `n${index}${label([name])}`),

@@ -8,10 +8,11 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { takesKeyword } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { classOfScope, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
+import { classOfScope, isDeclaration, nameOfTarget, ownerOf, type Referent } from "../names/targets.ts";
 import type { Search } from "../workspace/search.ts";
 import type { View } from "../workspace/view.ts";
 import { decoratorOwners, foreignAncestors, isForeignClass, standardProtocol } from "./foreign.ts";
+import { lastPart } from "./relocation.ts";
 import { escaped, hasIdentifier } from "./words.ts";
 
 export function plannedRename(newName: string, modules: readonly SourceModule[]): PlannedRename {
@@ -21,7 +22,21 @@ export function plannedRename(newName: string, modules: readonly SourceModule[])
 }
 
 export function outsideUses(target: Referent, planned: PlannedRename): string[] {
-  return REFERENCE_READERS.flatMap((reader) => reader.outsideUse?.(target, planned) ?? []);
+  const uses = REFERENCE_READERS.flatMap((reader) => reader.outsideUse?.(target, planned) ?? []);
+  return uses.length === 0 && changesDiscovery(target, planned)
+    ? [`\`${nameOfTarget(target)}\` may be found as a test by its name and place`]
+    : uses;
+}
+
+const isTestName = (name: string): boolean => /^test/i.test(name);
+
+/** `unittest` finds its tests by their first four letters, and other runners do as it does. */
+function changesDiscovery(target: Referent, { newName, isUsed }: PlannedRename): boolean {
+  const [before, after] = [nameOfTarget(target), lastPart(newName)].map(isTestName);
+  if (!isDeclaration(target))
+    return before !== after || (before && newName.replace(/[^.]*$/, "") !== target.name.replace(/[^.]*$/, ""));
+  const isDefinition = target.source.kind === SourceKind.Function || target.source.kind === SourceKind.Class;
+  return isDefinition && before !== after && (isTestName(nameOfTarget(moduleOf(target.scope))) || isUsed("unittest"));
 }
 
 /** An entry point, for one, names a module and a function as `shop.cli:main`. */
@@ -50,16 +65,13 @@ export function cautionsFor(view: View, declaration: Declaration, planned: Plann
     if (!definition || isReceiver || usage.isLinked || !takesKeyword(source.node)) return found;
     const isDecorated = decoratorOwners(definition).some((owner) => owner !== "project");
     const owner = classOfScope(definition.scope);
-    // A view's method, for one, is given what the library has matched.
-    const isCalledBack =
-      owner &&
-      isForeignClass(owner) &&
-      foreignAncestors(owner).some((one) => one.ownMember(nameOfTarget(definition)) || !one.standardName);
+    const isCalledBack = owner && foreignAncestors(owner).some((one) => one.ownMember(nameOfTarget(definition)));
     if (isDecorated || isCalledBack)
       found.push(`a library may call \`${nameOfTarget(definition)}\` with \`${name}\` as a keyword`);
     return found;
   }
-  if (!usage.isRead && decoratorOwners(declaration).includes("foreign"))
+  const staysTest = [name, planned.newName].every(isTestName);
+  if (!usage.isRead && !staysTest && decoratorOwners(declaration).includes("foreign"))
     found.push(`nothing in the project uses \`${name}\`, and its decorator may register it under that name`);
   const owner = ownerOf(declaration);
   if (!owner) return found;
@@ -67,7 +79,7 @@ export function cautionsFor(view: View, declaration: Declaration, planned: Plann
   if (protocol)
     found.push(`\`${owner.name}\` satisfies \`${protocol.name}\` through \`${name}\`, and a library may call that`);
   const holder = [owner, outerClass(owner)].find((one) => one && isForeignClass(one));
-  if (holder && declaration.binding && !usage.isRead && !isAccountedFor(declaration, owner, planned.newName))
+  if (holder && declaration.binding && !usage.isRead && !staysTest && !isAccountedFor(declaration, owner))
     found.push(`nothing in the project uses \`${name}\`, and a base of \`${holder.name}\` may look it up by name`);
   return found;
 }
@@ -77,12 +89,10 @@ function outerClass({ declaration }: ClassInfo): ClassInfo | undefined {
   return declaration?.scope.kind === ScopeKind.Class ? classOfScope(declaration.scope) : undefined;
 }
 
-/** A model's field, what a model's decorator attaches, or a test that stays one. */
-function isAccountedFor(declaration: Declaration, owner: ClassInfo, newName: string): boolean {
-  if (owner.model?.describe()?.fields.some((field) => field.declaration === declaration)) return true;
-  const isTestCase = foreignAncestors(owner).some(({ module }) => module.name === "unittest.case");
-  const staysTest = isTestCase && [nameOfTarget(declaration), newName].every((name) => name.startsWith("test"));
-  return staysTest || decoratorOwners(declaration).includes("modelled");
+/** A model's field, or what a model's decorator attaches. */
+function isAccountedFor(declaration: Declaration, owner: ClassInfo): boolean {
+  const isField = owner.model?.describe()?.fields.some((field) => field.declaration === declaration);
+  return isField || decoratorOwners(declaration).includes("modelled");
 }
 
 export const dottedNameOf = (declaration: Declaration): string =>

@@ -197,6 +197,9 @@ function conventionFor(target: Declaration | SourceModule, newName: string): str
     name === name.toUpperCase() && ["INSTALLED_APPS", "SECRET_KEY", "DATABASES"].some((one) => scope.bindings.has(one));
   if (scope.kind === ScopeKind.Module && (FOUND_NAMES.has(name) || isSetting))
     return `Django looks \`${name}\` up by its name`;
+  const view = source.kind === SourceKind.Parameter && scope.enclosing ? enclosingClass(scope.enclosing) : undefined;
+  if (view && ancestorNamed(view, "django.views.generic.base.View") && name !== "self")
+    return `a URL pattern may give \`${name}\` by its name`;
   const own = source.kind === SourceKind.Class ? classOfDeclaration(target) : undefined;
   if (own && ancestorNamed(own, MODEL))
     return `Django names the table, the permissions and the reverse relations of \`${name}\` after it`;
