@@ -19,6 +19,14 @@ export const PYTHON_VERSIONS = Array.from({ length: NEWEST_MINOR }, (_, index) =
   (version) => parsePythonVersion(version) !== undefined,
 );
 
+export const SETTINGS_NAME = "classwise.toml";
+
+/** What the program's own settings ask for, which comes before the page's choice. */
+export function versionInSettings({ files }: Program): string | undefined {
+  const settings = files.find(({ name }) => name === SETTINGS_NAME)?.text ?? "";
+  return /^\s*["']?python-version["']?\s*=\s*["']?([^"'\s#]*)/m.exec(settings)?.[1];
+}
+
 const FILE_NAME = /^(?:(?:\w+\/)*[\w-]+\.pyi?|classwise\.toml)$/;
 
 /** Why a new file cannot have this name, if it cannot. */

@@ -13,7 +13,7 @@ import { presentDiagnostic } from "../../../src/project/present.ts";
 import type { Diagnostic, Explanation } from "../../../src/project/public.ts";
 import { UsageError } from "../../../src/project/usage-error.ts";
 import type { Span } from "../../../src/syntax/nodes.ts";
-import type { Program } from "../program.ts";
+import { type Program, SETTINGS_NAME, versionInSettings } from "../program.ts";
 
 export interface Finding extends Diagnostic, Span {}
 
@@ -27,10 +27,19 @@ const hostIn = (cwd: string, files: FileSystem): Host => ({
   findEnvironment: () => null,
 });
 
+const chosenVersion = (program: Program) =>
+  versionInSettings(program) === undefined ? program.pythonVersion : undefined;
+
+/** Here no environment can be named, and nothing installed. */
+function inBrowser(diagnostic: Diagnostic): Diagnostic {
+  const note = "the playground has the standard library and your own files, and no other package";
+  return { ...diagnostic, notes: diagnostic.notes.map((one) => (one.includes("`--python`") ? note : one)) };
+}
+
 export class Checker {
   private readonly workspace: Workspace;
   private readonly texts = new Map<string, string>();
-  private version = "";
+  private version: string | undefined = "";
 
   constructor(private readonly typeshed: Typeshed) {
     const disk = new MemoryFileSystem();
@@ -41,13 +50,13 @@ export class Checker {
   findings(program: Program): Finding[] {
     const workspace = this.holding(program);
     return program.files
-      .filter(({ name }) => !name.endsWith(".toml"))
+      .filter(({ name }) => name !== SETTINGS_NAME)
       .flatMap(({ name }) => {
         const { diagnostics, failure, settingsProblem } = workspace.check(pathOf(name));
         if (settingsProblem !== null) throw new UsageError(settingsProblem);
         if (failure) throw new Error(`${name} could not be checked: ${failure.message}`);
         return workspace.query(pathOf(name), ({ module }) =>
-          diagnostics.map((one) => ({ ...presentDiagnostic(ROOT, one), ...spanOf(module, one) })),
+          diagnostics.map((one) => ({ ...inBrowser(presentDiagnostic(ROOT, one)), ...spanOf(module, one) })),
         );
       });
   }
@@ -68,16 +77,20 @@ export class Checker {
 
   /** Throws a `UsageError` that says why, if the line has nothing to explain. */
   explanation(program: Program): Explanation {
-    const { shown: file, line, pythonVersion } = program;
+    const { shown: file, line } = program;
+    if (file === SETTINGS_NAME) throw new UsageError("This file holds settings. Choose a line of a Python file.");
+    const pythonVersion = chosenVersion(program);
     return explainLine(hostIn(ROOT, this.holding(program).files), this.typeshed, { file, line, pythonVersion });
   }
 
   /** Only what has changed is told, so that the rest need not be parsed again. */
-  private holding({ files, pythonVersion }: Program): Workspace {
+  private holding(program: Program): Workspace {
+    const { files } = program;
+    const pythonVersion = chosenVersion(program);
     const { workspace, texts } = this;
     const gone = [...texts.keys()].filter((name) => !files.some((file) => file.name === name));
     const changed = files.filter(({ name, text }) => texts.get(name) !== text);
-    const movesSettings = gone.length > 0 || changed.some(({ name }) => !texts.has(name) || name.endsWith(".toml"));
+    const movesSettings = gone.length > 0 || changed.some(({ name }) => !texts.has(name) || name === SETTINGS_NAME);
     for (const name of gone) {
       texts.delete(name);
       workspace.setText(pathOf(name), null);

@@ -33,7 +33,7 @@ export function button(attributes: Attributes, onClick: () => void, ...children:
 
 /** A message, with what stands between backticks set as code. */
 export function prose(text: string): Child[] {
-  return text.split("`").map((part, index) => (index % 2 === 0 ? part : html("code", {}, part)));
+  return text.split(/`+([^`]+)`+/).map((part, index) => (index % 2 === 0 ? part : html("code", {}, part)));
 }
 
 export function byId<T extends HTMLElement>(id: string, type: new () => T): T {

@@ -6,13 +6,15 @@ import {
   type CompletionSource,
   closeBrackets,
   closeBracketsKeymap,
+  completionStatus,
+  moveCompletionSelection,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
 import { python } from "@codemirror/lang-python";
 import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
+import { Compartment, EditorState, type Extension, type StateEffect } from "@codemirror/state";
 import {
   EditorView,
   highlightActiveLine,
@@ -24,9 +26,15 @@ import {
 } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import type { Finding } from "../checker/checker.ts";
-import type { Program, SourceFile } from "../program.ts";
+import { type Program, SETTINGS_NAME, type SourceFile } from "../program.ts";
 import type { CheckerClient } from "./checker-client.ts";
-import { html } from "./dom.ts";
+import { html, prose } from "./dom.ts";
+
+/** Nothing in the list is selected until an arrow says so, since Enter would otherwise accept it. */
+function acceptFirstCompletion(view: EditorView): boolean {
+  if (completionStatus(view.state) !== "active") return false;
+  return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
+}
 
 const BASICS: Extension = [
   lintGutter(),
@@ -44,16 +52,19 @@ const BASICS: Extension = [
     ...defaultKeymap,
     ...historyKeymap,
     ...searchKeymap,
-    { key: "Tab", run: acceptCompletion },
+    { key: "Tab", run: acceptFirstCompletion },
     indentWithTab,
   ]),
-  EditorView.contentAttributes.of({ "aria-label": "Source code" }),
+  EditorView.contentAttributes.of({ "aria-label": "Source code", "aria-describedby": "keys" }),
 ];
+
+const LANGUAGE = new Compartment();
 
 export class Editor {
   pythonVersion = "";
   private readonly view: EditorView;
   private states = new Map<string, EditorState>();
+  private readonly scrolls = new Map<string, StateEffect<unknown>>();
   private shown = "";
 
   constructor(
@@ -78,6 +89,8 @@ export class Editor {
   load({ files, pythonVersion, shown, line }: Program): void {
     this.pythonVersion = pythonVersion;
     this.states = new Map(files.map((file) => [file.name, this.stateOf(file)]));
+    this.shown = "";
+    this.scrolls.clear();
     this.show(shown, line);
   }
 
@@ -90,14 +103,28 @@ export class Editor {
     this.states.delete(name);
     const [first] = this.states.keys();
     this.show(name === this.shown ? first : this.shown);
+    this.scrolls.delete(name);
+  }
+
+  /** It keeps its place among the files, its history and its cursor. */
+  rename(name: string, newName: string): void {
+    this.show(name);
+    const reconfigured = this.view.state.update({ effects: LANGUAGE.reconfigure(this.languageOf(newName)) }).state;
+    this.states = new Map(
+      [...this.states].map(([one, state]) => (one === name ? [newName, reconfigured] : [one, state])),
+    );
+    this.shown = newName;
+    this.show(newName);
   }
 
   /** Without a line, the cursor stays where it was in that file. */
   show(name: string, line?: number): void {
     const state = this.states.get(name);
     if (!state) return;
+    this.scrolls.set(this.shown, this.view.scrollSnapshot());
     this.shown = name;
     this.view.setState(state);
+    this.view.dispatch({ effects: this.scrolls.get(name) ?? EditorView.scrollIntoView(0) });
     if (line !== undefined) {
       const { from } = state.doc.line(Math.min(Math.max(line, 1), state.doc.lines));
       this.view.dispatch({ selection: { anchor: from }, scrollIntoView: true });
@@ -109,28 +136,44 @@ export class Editor {
   mark(findings: readonly Finding[]): void {
     const marks = findings
       .filter(({ file }) => file === this.shown)
-      .map(({ start, end, severity, message, rule }) => ({ from: start, to: end, severity, message, source: rule }));
+      .map(({ start, end, severity, message, rule }) => ({
+        from: start,
+        to: end,
+        severity,
+        message,
+        source: rule,
+        renderMessage: () => html("span", {}, ...prose(message)),
+      }));
     this.view.dispatch(setDiagnostics(this.view.state, marks));
   }
 
-  private stateOf({ name, text }: SourceFile): EditorState {
-    const forPython = [
+  private languageOf(name: string): Extension {
+    if (name === SETTINGS_NAME) return [];
+    return [
       python(),
       hoverTooltip((_, offset) => this.hover(offset)),
-      autocompletion({ override: [this.complete] }),
+      autocompletion({ override: [this.complete], selectOnOpen: false }),
     ];
+  }
+
+  private stateOf({ name, text }: SourceFile): EditorState {
     const listener = EditorView.updateListener.of(({ state, docChanged, selectionSet }) => {
-      this.states.set(name, state);
+      this.states.set(this.shown, state);
       if (docChanged || selectionSet) this.onChange(docChanged ? "files" : "cursor");
     });
-    return EditorState.create({ doc: text, extensions: [BASICS, listener, name.endsWith(".toml") ? [] : forPython] });
+    return EditorState.create({ doc: text, extensions: [BASICS, listener, LANGUAGE.of(this.languageOf(name))] });
   }
 
   private async hover(offset: number): Promise<Tooltip | null> {
     const answer = await this.checker.ask("hover", this.program, offset);
     if (!answer || !("value" in answer) || !answer.value) return null;
     const { start, end, code, texts } = answer.value;
-    const dom = html("div", { class: "hover" }, html("pre", {}, code), ...texts.map((text) => html("p", {}, text)));
+    const dom = html(
+      "div",
+      { class: "hover" },
+      html("pre", {}, code),
+      ...texts.map((text) => html("p", {}, ...prose(text))),
+    );
     return { pos: start, end, create: () => ({ dom }) };
   }
 

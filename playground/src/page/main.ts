@@ -1,20 +1,23 @@
 /** The page's entry point: it ties the editor to the checker, the panels and the URL. */
 
 import { EXAMPLES } from "../examples.ts";
-import { PYTHON_VERSIONS } from "../program.ts";
+import { type Program, PYTHON_VERSIONS, versionInSettings } from "../program.ts";
 import { CheckerClient } from "./checker-client.ts";
 import { byId, html, prose } from "./dom.ts";
 import { Editor } from "./editor.ts";
 import { explanationView } from "./explanation.ts";
 import { findingsView } from "./findings.ts";
-import { fromFragment, toFragment } from "./sharing.ts";
+import { fromFragment, keepDraft, keptDraft, toFragment } from "./sharing.ts";
 import { tabsOf } from "./tabs.ts";
 
 const PAUSE_MILLISECONDS = 150;
+const STATUS_MILLISECONDS = 4000;
+const TOO_LARGE = "The program is too large for a link. It stays in this tab until you close it.";
 
 const examples = byId("examples", HTMLSelectElement);
 const versions = byId("versions", HTMLSelectElement);
 const status = byId("status", HTMLElement);
+const findings = byId("findings", HTMLElement);
 const checker = new CheckerClient();
 const editor = new Editor(byId("editor", HTMLElement), checker, changed);
 const goTo = (file: string, line: number) => editor.show(file, line);
@@ -28,7 +31,11 @@ function changed(what: "files" | "cursor"): void {
   if (what === "files") {
     revisions.files++;
     byId("tabs", HTMLElement).replaceChildren(...tabsOf(editor));
-    versions.value = editor.pythonVersion;
+    const fixed = versionInSettings(editor.program);
+    versions.value = fixed ?? editor.pythonVersion;
+    versions.disabled = fixed !== undefined;
+    versions.title = fixed === undefined ? "" : "It is set in classwise.toml.";
+    findings.ariaBusy = "true";
   }
   clearTimeout(timer);
   timer = setTimeout(() => Promise.all([check(), explain(), remember()]), PAUSE_MILLISECONDS);
@@ -44,7 +51,8 @@ async function check(): Promise<void> {
   if (!answer || revision !== revisions.files) return;
   editor.mark("value" in answer ? answer.value : []);
   const view = "value" in answer ? findingsView(answer.value, goTo) : problemView(answer.problem, "raises");
-  byId("findings", HTMLElement).replaceChildren(view);
+  findings.replaceChildren(view);
+  findings.ariaBusy = "false";
 }
 
 async function explain(): Promise<void> {
@@ -53,30 +61,71 @@ async function explain(): Promise<void> {
   if (!answer || revision !== revisions.any) return;
   const view = "value" in answer ? explanationView(answer.value, goTo) : problemView(answer.problem, "quiet");
   byId("explanation", HTMLElement).replaceChildren(view);
+  // A hierarchy that is wider than its panel starts on the class that it is about.
+  for (const frame of view.querySelectorAll(".diagram")) frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
 }
 
-/** The URL always holds the program, so a reload loses nothing. */
-async function remember(): Promise<void> {
-  history.replaceState(null, "", `#${await toFragment(editor.program)}`);
+let statusTimer: ReturnType<typeof setTimeout> | undefined;
+
+function say(text: string, how: "briefly" | "lastingly"): void {
+  status.textContent = text;
+  clearTimeout(statusTimer);
+  if (how === "briefly") statusTimer = setTimeout(() => say("", "lastingly"), STATUS_MILLISECONDS);
 }
 
-async function openLocation(): Promise<void> {
+/** Puts the program in the URL. False if it is too large for that. */
+async function remember(): Promise<boolean> {
+  const revision = revisions.any;
+  const fragment = await toFragment(editor.program);
+  if (fragment === undefined) say(TOO_LARGE, "lastingly");
+  else if (status.textContent === TOO_LARGE) say("", "lastingly");
+  if (fragment !== undefined && revision === revisions.any) history.replaceState(null, "", `#${fragment}`);
+  return fragment !== undefined;
+}
+
+async function openLocation(draft?: Program): Promise<void> {
+  clearTimeout(timer);
   const fragment = location.hash.slice(1);
-  const shared = await fromFragment(fragment);
-  status.textContent = fragment !== "" && !shared ? "The link holds no program. It may have been cut short." : "";
+  const shared = draft ?? (await fromFragment(fragment));
+  say(
+    fragment !== "" && !shared ? "The link holds no program. It may have been cut short or damaged." : "",
+    "lastingly",
+  );
   const [first] = EXAMPLES.values();
   editor.load(shared ?? first);
 }
 
-examples.append(...[...EXAMPLES.keys()].map((title) => new Option(title)));
-examples.addEventListener("change", async () => {
+async function openExample(): Promise<void> {
   const example = EXAMPLES.get(examples.value);
   examples.value = "";
-  if (!example) return;
   // Going back then returns to what was typed.
-  await remember();
+  if (!example || !((await remember()) || confirm("Your program is too large for a link, and will be lost. Go on?")))
+    return;
   history.pushState(null, "", location.href);
+  say("", "lastingly");
   editor.load(example);
+}
+
+/** A key that steps through a closed list changes its value, and is no choice yet. */
+let isBrowsing = false;
+examples.append(...[...EXAMPLES.keys()].map((title) => new Option(title)));
+for (const type of ["keydown", "keypress"] as const) {
+  examples.addEventListener(type, (event) => {
+    if (event.key === "Enter" && examples.value !== "") {
+      event.preventDefault();
+      openExample();
+    }
+    isBrowsing = event.key !== "Enter";
+    setTimeout(() => {
+      isBrowsing = false;
+    });
+  });
+}
+examples.addEventListener("change", () =>
+  isBrowsing ? say("Press Enter to open the example.", "briefly") : openExample(),
+);
+examples.addEventListener("blur", () => {
+  examples.value = "";
 });
 
 versions.append(...PYTHON_VERSIONS.map((version) => new Option(version)));
@@ -86,14 +135,20 @@ versions.addEventListener("change", () => {
 });
 
 byId("share", HTMLButtonElement).addEventListener("click", async () => {
-  await remember();
+  if (!(await remember())) return;
   try {
     await navigator.clipboard.writeText(location.href);
-    status.textContent = "The link is copied.";
+    say("The link is copied.", "briefly");
   } catch {
-    status.textContent = "Copy the link from the address bar.";
+    say("Copy the link from the address bar.", "briefly");
   }
 });
 
-addEventListener("hashchange", openLocation);
-openLocation();
+addEventListener("hashchange", () => openLocation());
+// The URL lags behind the typing, and cannot hold a very large program.
+addEventListener(
+  "beforeunload",
+  (event) => keepDraft(editor.program) || status.textContent !== TOO_LARGE || event.preventDefault(),
+);
+addEventListener("pagehide", () => keepDraft(editor.program));
+openLocation(keptDraft());
