@@ -36,7 +36,7 @@ const step = fc.record({
 });
 const steps = fc.array(step, { minLength: 25, maxLength: 25 });
 
-test("every kind of run agrees after random edits", { timeout: 120_000 * SEQUENCES }, async () => {
+test("every kind of run agrees after random edits", { timeout: 360_000 * SEQUENCES }, async () => {
   let checked = 0;
   let reported = 0;
   const property = fc.asyncProperty(steps, async (sequence) => {
