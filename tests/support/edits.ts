@@ -2,6 +2,7 @@
 
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Dice } from "../data-model/dice.ts";
 import { SKETCHES } from "../libraries/sketches.ts";
 
 /** Each `{{ a | b }}` is a place with alternatives, of which the first holds at the start. */
@@ -284,6 +285,13 @@ const SPOTS = [
 ];
 
 export const SPOT_COUNT = SPOTS.length;
+
+/** With one of the alternatives in a few of the places. */
+export function randomVariant(dice: Dice): Record<string, string> {
+  const choose = (_whole: string, place: string): string =>
+    dice.chance(0.7) ? alternativesOf(place)[0] : dice.pick(alternativesOf(place));
+  return Object.fromEntries(Object.entries(TEMPLATES).map(([path, text]) => [path, text.replace(PLACE, choose)]));
+}
 
 export class EditedProject {
   private readonly choices = new Map<string, number>();
