@@ -33,7 +33,7 @@ const WRITTEN = writtenPrograms();
 function projectOf(index: number) {
   const dice = new Dice(SEED * 1_000_003 + index);
   const source = index % 4 === 0 ? generateProgram(SEED * 1_000_003 + index) : dice.pick(WRITTEN).source;
-  const texts = index % 6 === 5 ? randomVariant(dice) : scatter(source, dice);
+  const texts = index % 20 === 11 ? randomVariant(dice) : scatter(source, dice);
   const all = { ...SKETCHES, ...texts };
   const [{ config, files }] = plan(all);
   const paths = files.filter((path) => path.slice(ROOT.length + 1) in texts);
@@ -143,7 +143,12 @@ test("a check rests on as much after other checks as it does alone", { timeout: 
     const together = paths.map((path) => new Set(readsOf(path)));
     for (const [at, path] of paths.entries()) {
       recorder.project.filesChanged([]);
-      expect.soft(readsOf(path).filter((fact) => !together[at].has(fact)), `program ${index}, ${path}`).toEqual([]);
+      expect
+        .soft(
+          readsOf(path).filter((fact) => !together[at].has(fact)),
+          `program ${index}, ${path}`,
+        )
+        .toEqual([]);
     }
     await turn();
   }

@@ -31,8 +31,7 @@ export function scatter(source: string, dice?: Dice): Record<string, string> {
     const own = rest.slice(first, first + size);
     const [module, text] = [`part${first / size}`, own.map((piece) => piece.text).join("")];
     const used = [...new Set(text.match(/\w+/g))].filter((word) => homes.has(word));
-    files[`app/${module}.py`] =
-      imports + used.map(importOf).join("") + text;
+    files[`app/${module}.py`] = imports + used.map(importOf).join("") + text;
     for (const { node } of own)
       for (const name of "decorators" in node ? [node.name.name] : mentionsOf(node).bound) homes.set(name, module);
   }

@@ -7,15 +7,20 @@ import type { Dice } from "../data-model/dice.ts";
 
 const parse = (text: string) => parseModule(text, { minor: 13, deferBodies: false, isStub: false });
 
-const isStatement = ({ kind }: SyntaxNode): boolean => kind >= NodeKind.ExpressionStatement && kind <= NodeKind.ClassDef;
+const isStatement = ({ kind }: SyntaxNode): boolean =>
+  kind >= NodeKind.ExpressionStatement && kind <= NodeKind.ClassDef;
 const isPattern = ({ kind }: SyntaxNode): boolean => kind > NodeKind.ClassDef;
 
 /** `$` is a word of the project, and `@@` the old text. */
-const EXPRESSIONS = `None | 1 | "text" | True | $ | $.$ | $() | $($, $=1) | $[$] | $[1:] | [@@] | (@@, 1) | {@@} | {"$": @@}
+const EXPRESSIONS =
+  `None | 1 | "text" | True | $ | $.$ | $() | $($, $=1) | $[$] | $[1:] | [@@] | (@@, 1) | {@@} | {"$": @@}
   | (@@ or None) | (not @@) | (@@ + 1) | (@@ is None) | (@@ if $ else None) | (lambda: @@) | ($ := @@) | [*@@] | f"{$}"
-  | [$ for $ in @@] | (await @@) | (yield @@) | int | str | list[int] | (int|None) | "$" | type("$", (), {})`.split(/\s+\| /);
+  | [$ for $ in @@] | (await @@) | (yield @@) | int | str | list[int] | (int|None) | "$" | type("$", (), {})`.split(
+    /\s+\| /,
+  );
 const PATTERNS = ["_", "1", "$", "$()", "$($=_)", "[@@, *_]", '{"$": @@}', "(@@ | None)"];
-const STATEMENTS = `pass | return | return $ | raise ValueError | assert $ | del $ | del $.$ | break | continue | global $
+const STATEMENTS =
+  `pass | return | return $ | raise ValueError | assert $ | del $ | del $.$ | break | continue | global $
   | nonlocal $ | $ = None | $: int = 1 | $ += 1 | $.$ = 1 | $.$, $.$ = 1, "" | self.$ = None | $.$.append(1) | $["$"] = 1
   | setattr($, "$", 1) | globals()["$"] = 1 | type $ = int | import sys | exit() | $() | __slots__ = ("$",) | __all__ = ["$"]
   | "A word on $." | # $ | def $(self, $=None): return $ | def __getattr__(*$): ... | class $($): ...`.split(/\s+\| /);
@@ -46,12 +51,14 @@ function nodesOf(text: string): SyntaxNode[] {
   return nodes;
 }
 
-const replaced = (text: string, { start, end }: Span, by: string): string => text.slice(0, start) + by + text.slice(end);
+const replaced = (text: string, { start, end }: Span, by: string): string =>
+  text.slice(0, start) + by + text.slice(end);
 const indented = (code: string, indent: string): string => code.replaceAll("\n", `\n${indent}`);
 
 /** A statement with its decorators, and its text as it would stand at the margin. */
 function extentOf(node: SyntaxNode, text: string): Span & { readonly indent: string; readonly code: string } {
-  const start = "decorators" in node && node.decorators[0] ? text.lastIndexOf("@", node.decorators[0].start) : node.start;
+  const start =
+    "decorators" in node && node.decorators[0] ? text.lastIndexOf("@", node.decorators[0].start) : node.start;
   const indent = /^ */.exec(text.slice(text.lastIndexOf("\n", start - 1) + 1))?.[0] ?? "";
   return { start, end: node.end, indent, code: text.slice(start, node.end).replaceAll(`\n${indent}`, "\n") };
 }
@@ -128,7 +135,8 @@ class Editor {
     const { dice, text } = this;
     const word = this.fill("$");
     const renamed = (name: string, end: number): string => replaced(text, { start: end - name.length, end }, word);
-    const without = (item: Span | undefined) => item && text.slice(0, item.start) + text.slice(item.end).replace(/^\s*,/, "");
+    const without = (item: Span | undefined) =>
+      item && text.slice(0, item.start) + text.slice(item.end).replace(/^\s*,/, "");
     const inserted = (at: number, code: string): string => replaced(text, { start: at, end: at }, code);
     switch (node.kind) {
       case NodeKind.Name:
@@ -138,14 +146,23 @@ class Editor {
         return dice.chance(0.8) ? renamed(node.name, node.end) : replaced(text, node, spread);
       }
       case NodeKind.Call:
-        return dice.chance(0.6) ? without(dice.pick(node.args)) : inserted(node.end - 1, `${node.args.length > 0 ? "," : ""}${word}=1`);
+        return dice.chance(0.6)
+          ? without(dice.pick(node.args))
+          : inserted(node.end - 1, `${node.args.length > 0 ? "," : ""}${word}=1`);
       case NodeKind.ImportFrom: {
         const names = { start: node.names[0]?.start ?? node.end, end: node.end };
-        return replaced(text, names, this.fill(dice.pick(["*", "(\n    @@,\n)", "@@ as $", "$", "@@, $"]), text.slice(names.start, names.end)));
+        return replaced(
+          text,
+          names,
+          this.fill(dice.pick(["*", "(\n    @@,\n)", "@@ as $", "$", "@@, $"]), text.slice(names.start, names.end)),
+        );
       }
       case NodeKind.FunctionDef:
       case NodeKind.ClassDef: {
-        const [items, { indent }] = [node.kind === NodeKind.ClassDef ? node.args : node.parameters, extentOf(node, text)];
+        const [items, { indent }] = [
+          node.kind === NodeKind.ClassDef ? node.args : node.parameters,
+          extentOf(node, text),
+        ];
         const item = dice.pick<Span | undefined>(items);
         return dice.pick([
           () => renamed(node.name.name, node.name.end),
@@ -154,7 +171,10 @@ class Editor {
           () => inserted(node.name.end, node.kind === NodeKind.ClassDef && !item ? `(${word})` : "[T]"),
           () => inserted(node.start, `@${this.fill(dice.pick(DECORATORS))}\n${indent}`),
           () => node.decorators[0] && replaced(text, { start: extentOf(node, text).start, end: node.start }, ""),
-          () => ("returns" in node && node.returns ? replaced(text, { start: text.lastIndexOf("->", node.returns.start), end: node.returns.end }, "") : undefined),
+          () =>
+            "returns" in node && node.returns
+              ? replaced(text, { start: text.lastIndexOf("->", node.returns.start), end: node.returns.end }, "")
+              : undefined,
           () => inserted(node.start, "async "),
         ])();
       }

@@ -5,7 +5,7 @@ import { type Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts"
 import { buildHeader } from "../../datamodel/class-header.ts";
 import { attributeWrites } from "../../index/attribute-writes.ts";
 import { cycleCount, Lazy } from "../../query/lazy.ts";
-import { Memo, memoised } from "../../query/memo.ts";
+import { beginMemo, Cell, Memo, memoised } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { query } from "../../query/query.ts";
 import { type ClassDefNode, NodeKind } from "../../syntax/nodes.ts";
@@ -45,7 +45,7 @@ class DefinedClass implements ClassSource {
   readonly cls: ClassInfo;
   private readonly members = new Memo<string, Member | null>();
   /** The names of its body, once it is known that only special names can come from anywhere else. */
-  private plainBody: ReadonlyMap<string, unknown> | null = null;
+  private readonly plainBody = new Cell<ReadonlyMap<string, unknown>>();
   private assigned: Memo<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
     () => this.revisedHeader()?.typeParameters ?? classVariables(this.declaration, this.node),
@@ -133,7 +133,7 @@ class DefinedClass implements ClassSource {
   }
 
   member(cls: ClassInfo, name: string): Member | undefined {
-    if (this.plainBody !== null && !this.plainBody.has(name) && !name.startsWith("__")) return undefined;
+    if (this.plainBody.get()?.has(name) === false && !name.startsWith("__")) return undefined;
     const known = this.members.get(name);
     if (known !== undefined) return known ?? undefined;
     const cycles = cycleCount();
@@ -142,11 +142,15 @@ class DefinedClass implements ClassSource {
     const member = model ? model.member(name, () => this.findMember(cls, name)) : this.findMember(cls, name);
     if (!cls.isSettled || cycles !== cycleCount()) return member;
     this.members.set(name, member ?? null, mark);
-    if (this.members.size === 1 && model === null && !cls.is(ClassFlag.TypedDict | ClassFlag.Enum)) {
-      const { bindings } = bodyScope(this.declaration);
-      if (cls.module.isStub || !bindings.has("__slots__")) this.plainBody = bindings;
-    }
+    if (this.members.size === 1) this.findPlainBody(cls);
     return member;
+  }
+
+  private findPlainBody(cls: ClassInfo): void {
+    const mark = beginMemo();
+    if (this.model(cls) !== null || cls.is(ClassFlag.TypedDict | ClassFlag.Enum)) return;
+    const { bindings } = bodyScope(this.declaration);
+    if (cls.module.isStub || !bindings.has("__slots__")) this.plainBody.set(bindings, mark);
   }
 
   private findMember(cls: ClassInfo, name: string): Member | undefined {
