@@ -51,6 +51,16 @@ module.exports = {
       from: { path: "^src/", pathNot: inFolders(["node", "cli", "lsp"]) },
       to: { dependencyTypes: ["core"] },
     },
+    {
+      name: "read-without-a-trace",
+      comment: "The analysis reaches another module only through query/ and index/, which tell the cache.",
+      severity: "error",
+      from: { path: inFolders(LAYERS.slice(LAYERS.indexOf("types"), LAYERS.indexOf("project"))) },
+      to: {
+        path: "^src/(modules/|query/(trace|watch)\\.ts)",
+        pathNot: "^src/modules/(source-module|paths|entry-points)\\.ts",
+      },
+    },
     { name: "unresolved", severity: "error", from: {}, to: { couldNotResolve: true } },
   ],
   options: {

@@ -304,6 +304,57 @@ describe("what is checked again", () => {
     expect((await runHere(built, root)).output.diagnostics).not.toEqual(before);
   });
 
+  test.each<[string, Record<string, string>, string, [string, string]]>([
+    [
+      "an attribute of a function",
+      { "lib.py": "def f(): ...\nf.memo = {}\n" },
+      "from .lib import f\nprint(f.memo)\n",
+      ["f.memo = {}", ""],
+    ],
+    [
+      "a method that is named after a comment",
+      { "lib.py": "class Query:\n    def where(self, a: int): ...\n" },
+      "from .lib import Query\ndef f(q: Query):\n    return (q.  # narrow it\n        where(1))\n",
+      ["int", "str"],
+    ],
+    [
+      "a class inside a function",
+      { "lib.py": "def make():\n    class Inner:\n        size = 1\n    return Inner()\n" },
+      "from .lib import make\nreveal_type(make().size)\n",
+      ["1", "''"],
+    ],
+    [
+      "the argument of a decorator",
+      { "lib.py": "from dataclasses import dataclass\n@dataclass(frozen=False)\nclass Point:\n    x: int\n" },
+      "from .lib import (\n    Point,\n)\ndef move(point: Point):\n    point.x = 1\n",
+      ["False", "True"],
+    ],
+    [
+      "the class that a function patches",
+      {
+        "kinds.py": "class A: ...\nclass Z: ...\n",
+        "lib.py": "from .kinds import A, Z\ndef install():\n    Z.extra = 1\n",
+      },
+      "from .kinds import A\ndef f(a: A):\n    return a.extra\n",
+      ["Z.extra", "A.extra"],
+    ],
+    [
+      "the order of two assignments",
+      { "lib.py": "a = 1\nb = a\na = ''\n" },
+      "from .lib import b\nreveal_type(b)\n",
+      ["b = a\na = ''", "a = ''\nb = a"],
+    ],
+  ])("an edit of %s changes another file's result", async (_name, others, user, [from, to]) => {
+    const files = Object.entries({ "__init__.py": "", "user.py": user, ...others });
+    const root = await cachedProject(Object.fromEntries(files.map(([name, text]) => [`kit/${name}`, text])));
+    const reported = async () =>
+      (await runHere(built, root)).output.diagnostics.filter(({ file }) => file === "kit/user.py");
+    const before = await reported();
+    replaceIn(root, "kit/lib.py", from, to);
+    expect(await checkedIn(root)).toEqual(["kit/lib.py", "kit/user.py"]);
+    expect(await reported()).not.toEqual(before);
+  });
+
   test("a cache is used in a copy of the project at another path", async () => {
     const [root, copy] = [await cachedProject(), built.project({})];
     fs.cpSync(root, copy, { recursive: true });

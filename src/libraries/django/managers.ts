@@ -11,7 +11,7 @@ import { fullNameOf, libraryOf } from "../../inference/classes/libraries.ts";
 import { importedClass, runTimeClass } from "../../inference/classes/run-time-classes.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { perAnalysis } from "../../query/database.ts";
-import { memoised } from "../../query/memo.ts";
+import { Memo, memoised } from "../../query/memo.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod, synthesizedVariable } from "../../synthesis/synthesis.ts";
@@ -109,24 +109,17 @@ function proxies(manager: ClassInfo, querySet: ClassInfo, model: Type): Partial<
 }
 
 function membersOnDemand(find: (cls: ClassInfo, name: string) => Member | undefined): Partial<ClassSource> {
-  const members = new Map<string, Member | undefined>();
-  return { member: (cls, name) => memoisedIn(members, (key) => find(cls, key))(name) };
+  const members = new Memo<string, Member | undefined>();
+  return { member: (cls, name) => members.of(name, () => find(cls, name)) };
 }
 
 const managersByQuerySet = memoised((manager: ClassInfo) =>
-  memoisedIn(new Map<ClassInfo, ClassInfo>(), (querySet) => {
+  memoised((querySet: ClassInfo) => {
     const cls = tied(manager, querySet, `${manager.name}From${querySet.name}`);
     querySetClasses().set(cls, querySet);
     return cls;
   }),
 );
-
-function memoisedIn<K, V>(table: Map<K, V>, make: (key: K) => V): (key: K) => V {
-  return (key) => {
-    if (!table.has(key)) table.set(key, make(key));
-    return table.get(key) as V;
-  };
-}
 
 /** What `manager.from_queryset(querySet)` makes. */
 export function managerFrom(manager: ClassInfo, querySet: ClassInfo): ClassInfo {

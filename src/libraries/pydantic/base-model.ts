@@ -5,6 +5,7 @@ import { specialise } from "../../datamodel/lookup.ts";
 import { libraryOf } from "../../inference/classes/libraries.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { cycleCount, lazy } from "../../query/lazy.ts";
+import { Memo } from "../../query/memo.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { ParameterKind } from "../../syntax/nodes.ts";
 import { method, synthesizedMethod } from "../../synthesis/synthesis.ts";
@@ -188,13 +189,15 @@ export class PydanticModel extends Model implements ClassModel {
     return { inputs, extra: inputs.length === 0 ? "taken" : extraPolicy(this.config), isValidated: true };
   }
 
-  private readonly initialisers = new Map<InstanceType, Initialiser | undefined>();
+  private readonly initialisers = new Memo<InstanceType, Initialiser | null>();
 
   override initialiser(made: InstanceType): Initialiser | undefined {
-    if (this.initialisers.has(made)) return this.initialisers.get(made);
+    const known = this.initialisers.get(made);
+    if (known !== undefined) return known ?? undefined;
+    const mark = this.initialisers.begin();
     const cycles = cycleCount();
     const initialiser = this.makeInitialiser(made);
-    if (cycles === cycleCount()) this.initialisers.set(made, initialiser);
+    if (cycles === cycleCount()) this.initialisers.set(made, initialiser ?? null, mark);
     return initialiser;
   }
 

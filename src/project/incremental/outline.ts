@@ -74,6 +74,8 @@ class Outliner {
         summarise(name, [isHidden, ...holders].join());
     }
     for (const [reference, ids] of scope.execution.tested) {
+      // A comprehension has variables of its own.
+      if (/^[^.[]*#/.test(reference)) continue;
       const tests = ids.map((id) => scope.file.flows[id].test);
       summarise(reference.split(/[.[]/, 1)[0], tests.map((test) => test && this.textOf(test)).join());
     }

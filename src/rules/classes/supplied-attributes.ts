@@ -19,16 +19,26 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
+import { membersOf, union } from "../../types/unions.ts";
 
 /** Leaves out the findings for what a method stores by its name or from a table, `update_wrapper` copies, or another module patches in. */
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
   const supplies = new Map<ClassInfo, Supplies>();
-  return findings.filter((finding) => {
-    const cls = finding.kind === "no-attribute" ? classInSource(finding.lacking) : undefined;
-    if (finding.kind !== "no-attribute" || !cls) return true;
+  const isSupplied = (type: Type, name: string): boolean => {
+    const cls = classInSource(type);
+    if (!cls) return false;
     const ofClass = supplies.get(cls) ?? new Supplies(cls, module);
     supplies.set(cls, ofClass);
-    return !ofClass.has(finding.name);
+    return ofClass.has(name);
+  };
+  return findings.flatMap((finding) => {
+    if (finding.kind !== "no-attribute") return finding;
+    const members = membersOf(finding.lacking);
+    const lacking = members.filter((member) => !isSupplied(member, finding.name));
+    if (lacking.length === members.length) return finding;
+    // What suits one member of a loose union suits the whole.
+    const isLoose = finding.type.kind === TypeKind.Union && finding.type.isLoose;
+    return lacking.length === 0 || isLoose ? [] : { ...finding, lacking: union(lacking) };
   });
 }
 
