@@ -26,6 +26,11 @@ export const CALLS = new Index<CallNode>("call", ({ calls, scope }, add) => {
   }
 });
 
+/** Calls, by each keyword that they pass. */
+export const KEYWORDS = new Index<CallNode>("keyword", ({ calls }, add) => {
+  for (const call of calls) for (const { name } of call.args) if (name !== "") add(name, call, call);
+});
+
 /** Class statements, by each name among their bases and keywords. See `withAliases`. */
 export const BASES = new Index<Declaration>("base", ({ definitions, scope }, add) => {
   for (const definition of definitions) {

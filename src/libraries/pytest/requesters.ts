@@ -24,6 +24,7 @@ import { Origin } from "../../modules/source-module.ts";
 import { Lazy } from "../../query/lazy.ts";
 import { memoised, once } from "../../query/memo.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
+import { query } from "../../query/query.ts";
 import type { ParameterNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -173,13 +174,16 @@ function classesAround(scope: Scope | null): ClassInfo[] | undefined {
   return outer && scope?.declaration ? [classOfDeclaration(scope.declaration), ...outer] : undefined;
 }
 
-export function importsPytest(module: SourceModule): boolean {
-  return module.tree.statements.some((one) =>
-    one.kind === NodeKind.Import
-      ? one.modules.some(({ path }) => path[0].name === "pytest")
-      : one.kind === NodeKind.ImportFrom && one.path[0]?.name === "pytest",
-  );
-}
+export const importsPytest = query(
+  "imports pytest",
+  (module: SourceModule): boolean =>
+    module.tree.statements.some((one) =>
+      one.kind === NodeKind.Import
+        ? one.modules.some(({ path }) => path[0].name === "pytest")
+        : one.kind === NodeKind.ImportFrom && one.path[0]?.name === "pytest",
+    ),
+  { unfinished: false },
+);
 
 /** It spares most modules a look at pytest's settings. */
 const mayHoldTests = memoised((module: SourceModule): boolean => {

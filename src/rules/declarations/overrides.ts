@@ -3,14 +3,14 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { assignedNode, SourceKind } from "../../binding/scope.ts";
 import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
+import { hasSiteAround, type Site } from "../../index/index.ts";
+import { KEYWORDS } from "../../index/indexes.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { operandOf } from "../../inference/expressions/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
-import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Span } from "../../syntax/nodes.ts";
-import { NodeKind, type ParameterNode } from "../../syntax/nodes.ts";
-import type { SyntaxNode } from "../../syntax/walk.ts";
+import { type CallNode, NodeKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { isDynamic, isFunction, type Type, TypeKind } from "../../types/type.ts";
@@ -156,12 +156,9 @@ function promisesNames(member: Member): boolean {
 
 function isCalledByDroppedName(own: Member, inherited: Member): boolean {
   const [kept, offered] = [own, inherited].map((member) => parametersOf(member).map(({ name }) => name.name));
-  const usesDroppedName = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Call &&
-    node.callee.kind === NodeKind.Attribute &&
-    node.callee.name === own.name &&
-    node.args.some(({ name }) => offered.includes(name) && !kept.includes(name));
-  return hasNodeInPackage(own.name, own.owner.module, usesDroppedName);
+  const callsIt = ({ item: { callee } }: Site<CallNode>): boolean =>
+    callee.kind === NodeKind.Attribute && callee.name === own.name;
+  return offered.some((name) => !kept.includes(name) && hasSiteAround(KEYWORDS, own.owner.module, name, callsIt));
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {

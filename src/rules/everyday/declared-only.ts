@@ -11,6 +11,7 @@ import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summar
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import type { AttributeNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../../types/class-info.ts";
+import { classQuery } from "../../types/class-query.ts";
 import { type InstanceType, TypeKind } from "../../types/type.ts";
 import { definedAt, isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Survey } from "./survey.ts";
@@ -45,11 +46,16 @@ export class DeclaredOnlyReads {
   }
 }
 
+const isOnlyForCheckers = classQuery(
+  "checking-only class",
+  ({ node, module }) => node !== null && isForCheckersOnly(node, module),
+  { unfinished: false },
+);
+
 function isNeverSet(cls: ClassInfo, name: string): boolean {
   const isSetByHand = ({ cls: one }: InstanceType): boolean =>
     one.traits.dataclass !== null || one.is(ClassFlag.NamedTuple) || one.source.assignedMember(one, name) !== undefined;
-  const isStandIn = ({ cls: { node, module } }: InstanceType): boolean =>
-    node !== null && !module.isStub && isForCheckersOnly(node, module);
+  const isStandIn = ({ cls: one }: InstanceType): boolean => !one.module.isStub && isOnlyForCheckers(one);
   if (cls.mro.some(isSetByHand) || cls.mro.some(isStandIn) || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0)
     return false;
   // A hook can hand the class to anything.
