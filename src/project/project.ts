@@ -5,12 +5,13 @@ import { MemoryFileSystem } from "../modules/memory-file-system.ts";
 import { type CreateModule, ModuleStore, type StoredModule } from "../modules/module-store.ts";
 import { ModuleResolver } from "../modules/resolver.ts";
 import type { SearchPaths } from "../modules/search-paths.ts";
+import type { SourceModule } from "../modules/source-module.ts";
 import type { Typeshed } from "../modules/typeshed.ts";
 import { Analyzer } from "../rules/analyzer.ts";
 import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
 import { withoutEchoes } from "../rules/echoes.ts";
 import type { FixableDiagnostic } from "../rules/edit.ts";
-import type { RuleName } from "../rules/registry.ts";
+import type { RuleGroup, RuleName } from "../rules/registry.ts";
 import { checkStrictly } from "../rules/strict/check.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { Target } from "../syntax/target.ts";
@@ -90,6 +91,7 @@ export class Project {
     if (!this.current) {
       const resolver = new ModuleResolver(this.store, this.config.searchPaths);
       const analyzer = this.recording?.createAnalyzer(resolver) ?? new Analyzer(resolver, this.config.target);
+      analyzer.shownGroups = (module) => this.groupsNeededIn(module);
       this.current = { resolver, analyzer };
     }
     return this.current;
@@ -114,7 +116,7 @@ export class Project {
       }
       findings = syntaxErrors(module);
       if (module.tree.isRefused) return { path, diagnostics: this.report(module, findings), failure };
-      const found = this.needsStrictRules(module) ? checkStrictly(analyzer, module) : analyzer.check(module);
+      const found = this.groupsNeededIn(module)("strict") ? checkStrictly(analyzer, module) : analyzer.check(module);
       const { text, tree } = module;
       if (tree.ignores.length === 0)
         return { path, diagnostics: this.report(module, [...findings, ...found]), failure };
@@ -130,9 +132,10 @@ export class Project {
   }
 
   /** A comment that silences a rule is in use even while the rule is off. */
-  private needsStrictRules({ path, tree }: StoredModule): boolean {
-    const judgesComments = tree.ignores.length > 0 && this.levelOf("unused-ignore", path) !== "off";
-    return judgesComments || this.policy.isGroupOn("strict", path);
+  private groupsNeededIn(module: SourceModule): (group: RuleGroup) => boolean {
+    const { path } = module;
+    const judgesComments = this.levelOf("unused-ignore", path) !== "off" && module.tree.ignores.length > 0;
+    return (group) => judgesComments || this.policy.isGroupOn(group, path);
   }
 
   private levelOf(rule: RuleName, path: string): Level {

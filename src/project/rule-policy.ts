@@ -74,6 +74,8 @@ export function isSilencedBy(names: readonly string[], name: RuleName): boolean 
   return [name, ...formerNames(name)].some((one) => isSelected(names, one));
 }
 
+const ANSWER = "revealed-type";
+
 const FROM_QUIET_TO_LOUD: readonly Level[] = ["off", "info", "warning", "error"];
 
 const quietest = (levels: readonly Level[]): Level | undefined =>
@@ -81,6 +83,8 @@ const quietest = (levels: readonly Level[]): Level | undefined =>
 
 export class RulePolicy {
   private readonly overrides: readonly { readonly paths: Patterns; readonly levels: Levels }[];
+  /** By the group, and which overrides apply. */
+  private readonly groupsOn = new Map<string, boolean>();
 
   constructor(private readonly settings: RuleSettings) {
     this.overrides = settings.overrides.map(({ paths, levels }) => ({
@@ -102,7 +106,12 @@ export class RulePolicy {
   }
 
   isGroupOn(group: RuleGroup, path: string): boolean {
-    return ruleNames().some((name) => RULES[name].group === group && this.level(name, path) !== "off");
+    const key = `${group} ${this.overrides.map(({ paths }) => paths.matches(path, "file"))}`;
+    // An answer that the user's code asked for comes whatever else is checked.
+    const isOn = (name: RuleName) => RULES[name].group === group && name !== ANSWER && this.level(name, path) !== "off";
+    const known = this.groupsOn.get(key) ?? ruleNames().some(isOn);
+    this.groupsOn.set(key, known);
+    return known;
   }
 
   /** Whether nothing but its group's default keeps the rule off. */
@@ -116,7 +125,7 @@ export class RulePolicy {
     const { select, levels } = this.settings;
     const rule: Rule = RULES[name];
     // An answer that the user's code asked for is no finding, so groups and selections pass it by.
-    const isAnswer = name === "revealed-type";
+    const isAnswer = name === ANSWER;
     if (select && !isAnswer && !isSelected(select, name)) return "off";
     const setIn = (table: Levels): Level | undefined => table[name] ?? (isAnswer ? undefined : table[rule.group]);
 

@@ -34,6 +34,7 @@ import type { ModuleDiagnostic } from "./diagnostic.ts";
 import { EverydayChecks } from "./everyday/check.ts";
 import { checkImportCycles } from "./everyday/import-cycles.ts";
 import { checkClassStatements } from "./models/class-statements.ts";
+import type { RuleGroup } from "./registry.ts";
 import { Reporter } from "./reporter.ts";
 import { Step, type Steps } from "./steps.ts";
 import { wordFindings } from "./wording/findings.ts";
@@ -46,6 +47,8 @@ const LATER_STEPS = [
 export class Analyzer {
   /** Hears that the work since the last call was of this step. A later step that had a say counts as `Types`. */
   onStepEnd: ((step: Step) => void) | null = null;
+  /** Tells which groups of rules are shown in a module, so that the others cost nothing. */
+  shownGroups: ((module: SourceModule) => (group: RuleGroup) => boolean) | null = null;
   private readonly database: Database;
   private readonly universe: Universe;
 
@@ -74,7 +77,7 @@ export class Analyzer {
   /** `observer` hears of each expression that is checked. */
   check(module: SourceModule, observer: Program["observer"] = null): ModuleDiagnostic[] {
     return this.run(() => {
-      const reporter = new Reporter(module);
+      const reporter = new Reporter(module, this.shownGroups?.(module));
       const findings: Finding[] = [];
       const everyday = new EverydayChecks(reporter);
       program().observer = (node, type, context) => {
@@ -84,20 +87,20 @@ export class Analyzer {
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
       wordFindings(withoutWhatIsSupplied(withoutWhatHeirsSupply(findings, module), module), reporter);
-      everyday.finish();
+      if (reporter.shows("runtime", "likely", "suspicious")) everyday.finish();
       this.onStepEnd?.(Step.Types);
       for (const [step, take] of LATER_STEPS) this.takeStep(step, take, reporter);
       checkClassStatements(module, reporter);
       if (module.isStub || firstGap(module)) return reporter.diagnostics;
-      new ObjectUses(everyday.types).check(fileOf(module), reporter);
-      everyday.followValues();
+      if (reporter.shows("likely")) new ObjectUses(everyday.types).check(fileOf(module), reporter);
+      if (reporter.shows("runtime", "likely", "suspicious")) everyday.followValues();
       return reporter.diagnostics;
     });
   }
 
   /** Takes these later steps alone. If they had nothing to say before either, the module's diagnostics are as they were. */
   isQuietIn(module: SourceModule, steps: Steps): boolean {
-    const reporter = new Reporter(module);
+    const reporter = new Reporter(module, this.shownGroups?.(module));
     return this.run(() => LATER_STEPS.every(([step, take]) => !(steps & step) || this.takeStep(step, take, reporter)));
   }
 

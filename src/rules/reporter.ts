@@ -7,7 +7,7 @@ import type { Span } from "../syntax/nodes.ts";
 import type { ModuleDiagnostic, Note, Place } from "./diagnostic.ts";
 import { isEchoing } from "./echoes.ts";
 import type { Fix } from "./edit.ts";
-import type { RuleName } from "./registry.ts";
+import type { RuleGroup, RuleName } from "./registry.ts";
 import { RULES } from "./registry.ts";
 
 export interface Details {
@@ -28,7 +28,15 @@ export class Reporter {
   private readonly seen = new Set<string>();
   private anchor: number | undefined;
 
-  constructor(readonly module: SourceModule) {}
+  constructor(
+    readonly module: SourceModule,
+    private readonly isGroupOn: (group: RuleGroup) => boolean = () => true,
+  ) {}
+
+  /** Whether a rule of any of these groups is shown. A check that can report no other may be left out if not. */
+  shows(...groups: RuleGroup[]): boolean {
+    return groups.some(this.isGroupOn);
+  }
 
   get diagnostics(): ModuleDiagnostic[] {
     this.uses++;

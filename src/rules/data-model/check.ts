@@ -7,20 +7,33 @@ import type { SourceModule } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
 import type { SyntaxProblem } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
 import { checkClasses } from "../classes/check.ts";
 import type { Reporter } from "../reporter.ts";
-import { reportCrash } from "./crashes.ts";
+import { type ReportedCrash, reportCrash } from "./crashes.ts";
 import { checkHookArguments, checkTakenKeyword, type TakenKeyword, takenKeywords } from "./hook-arguments.ts";
 import { checkSlotAssignments } from "./slots.ts";
 import { checkSuspicious } from "./suspicious.ts";
 
 export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   if (module.isStub || firstGap(module)) return;
-  for (const cls of classesIn(fileOf(module).scope)) {
+  const classes = classesIn(fileOf(module).scope);
+  for (const cls of classes) {
     checkHookArguments(cls, reporter);
     checkSlotAssignments(cls, reporter);
-    checkSuspicious(cls, reporter);
+    if (reporter.shows("suspicious")) checkSuspicious(cls, reporter);
   }
+  // Only a run shows which hook takes a class keyword, whose type is a matter for a `typing` rule.
+  const mustRun = reporter.shows("runtime") || (reporter.shows("typing") && classes.some(hasKeywords));
+  const crashes = mustRun ? reportCrashes(module, reporter) : [];
+  if (reporter.shows("likely")) checkClasses(module, crashes, reporter);
+}
+
+function hasKeywords({ node }: ClassInfo): boolean {
+  return node?.args.some(({ name }) => name !== "" && name !== "metaclass") === true;
+}
+
+function reportCrashes(module: SourceModule, reporter: Reporter): ReportedCrash[] {
   const crashes: Raised[] = [];
   const keywords: TakenKeyword[] = [];
   runModule(module, INTERPRETER_HOST, {
@@ -29,13 +42,12 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   });
   for (const keyword of keywords) checkTakenKeyword(keyword, reporter);
   // What a function does by itself is reported in it, and not again at each call.
-  const reported = crashes
+  return crashes
     .sort((a, b) => rank(a) - rank(b))
     .flatMap((raised) => {
       const diagnostic = reportCrash(raised, reporter);
       return diagnostic ? { raised, diagnostic } : [];
     });
-  checkClasses(module, reported, reporter);
 }
 
 /** What raises on the spot comes first, then what functions lead to by themselves, and last the module's own calls. */

@@ -74,7 +74,7 @@ function checkClass(node: ClassDefNode, declaration: Declaration, inspection: In
   checkProtocol(statement, inspection);
   checkFinalClass(statement, inspection);
   if (cls.is(ClassFlag.TypedDict)) checkTypedDict(statement, inspection);
-  else checkOverrides(statement, inspection);
+  else if (inspection.reporter.shows("typing", "likely", "suspicious")) checkOverrides(statement, inspection);
   if (cls.is(ClassFlag.NamedTuple)) checkNamedTuple(statement, inspection);
   if (cls.is(ClassFlag.Enum)) checkEnum(statement, inspection);
   if (cls.traits.dataclass && !cls.model) checkDataclass(statement, cls.traits.dataclass, inspection);

@@ -41,7 +41,7 @@ export interface ClassStatement {
 export class Inspection {
   constructor(
     readonly context: Context,
-    private readonly reporter: Reporter,
+    readonly reporter: Reporter,
   ) {}
 
   get isStub(): boolean {

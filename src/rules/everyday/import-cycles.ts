@@ -77,7 +77,7 @@ function runsAsSource(module: SourceModule): boolean {
 }
 
 export function checkImportCycles(module: SourceModule, reporter: Reporter): void {
-  if (module.isStub || firstGap(module) || !mayComeBack(module)) return;
+  if (!reporter.shows("runtime", "likely") || module.isStub || firstGap(module) || !mayComeBack(module)) return;
   const failure = new ImportRun().start(module);
   if (failure?.asked !== module) return;
   const { asker, asking, reached, others } = failure;
