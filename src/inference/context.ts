@@ -57,3 +57,21 @@ export function evaluateIn<T>(scope: Scope, evaluate: (context: Context) => T): 
   const { execution } = scope;
   return evaluate(new Context(scope, FlowState.shared(execution, tablesOf(execution), "request"), null));
 }
+
+/**
+ * Many requests on behalf of one check. They also share what a single one must keep to itself, such as the types in a loop
+ * whose variables feed each other. So nothing that outlives the check may be made from their answers.
+ */
+export class Inquiry {
+  private readonly contexts = new Map<Execution, Context>();
+
+  contextIn(scope: Scope): Context {
+    const { execution } = scope;
+    let context = this.contexts.get(execution);
+    if (context === undefined) {
+      context = new Context(execution.scope, checkingState(execution, null), null);
+      this.contexts.set(execution, context);
+    }
+    return context.within(scope);
+  }
+}

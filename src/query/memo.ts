@@ -39,7 +39,7 @@ export class Memo<K, V> {
   }
 
   of(key: K, compute: (key: K) => V): V {
-    const known = this.get(key);
+    const known = this.traces === null ? this.values.get(key) : this.get(key);
     if (known !== undefined || this.values.has(key)) return known as V;
     const mark = beginReads();
     return this.set(key, compute(key), mark);

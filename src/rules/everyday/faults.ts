@@ -2,8 +2,8 @@
 
 import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
-import { evaluateIn } from "../../inference/context.ts";
-import { typeIn } from "../../inference/expressions/expressions.ts";
+import { evaluateIn, Inquiry } from "../../inference/context.ts";
+import { infer } from "../../inference/expressions/expressions.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
@@ -27,13 +27,16 @@ import { described, nameOf, placeOfTerm, trailNotes, useNote } from "./trails.ts
 class ModuleKnowledge implements Knowledge {
   readonly states: AttributeStates = new AttributeStates(this);
   private readonly file: Scope["file"];
+  private readonly inquiry = new Inquiry();
 
   constructor(private readonly survey: Survey) {
     this.file = fileOf(survey.module);
   }
 
   typeOf(node: Expression, scope: Scope): Type {
-    return (scope.file === this.file ? this.survey.types.get(node) : undefined) ?? typeIn(scope, node);
+    return (
+      (scope.file === this.file ? this.survey.types.get(node) : undefined) ?? infer(node, this.inquiry.contextIn(scope))
+    );
   }
 }
 
