@@ -86,3 +86,13 @@ class Pong(msgspec.Struct, frozen=True):
 
 
 class Both(Message, Pong): ...  # classwise: ignore[invalid-model]
+
+
+@attrs.frozen
+class Refusal(Exception):
+    code: int
+
+
+def refuse(refusal: Refusal) -> set[Refusal]:
+    refusal.__cause__ = None
+    return {refusal}

@@ -6,7 +6,7 @@ import { expect, test, vi } from "vitest";
 import { useBuild } from "../support/built.ts";
 import { check } from "../support/memory-project.ts";
 import { runHere, startWatching } from "../support/runs.ts";
-import { SKETCHES } from "./sketches.ts";
+import { INSTALLED_SKETCHES, SKETCHES } from "./sketches.ts";
 
 const built = useBuild();
 
@@ -23,11 +23,6 @@ def show(author: Author) -> None:
     print(author.name, author.books.get(), author.rank)
 `,
   "apart.py": "def other():\n    return 1\n",
-};
-
-const INSTALLED = {
-  ".venv/pyvenv.cfg": "version = 3.13.0\n",
-  ...Object.fromEntries(Object.entries(SKETCHES).map(([path, text]) => [`.venv/lib/python3.13/${path}`, text])),
 };
 
 function replaceIn(root: string, name: string, from: string, to: string): void {
@@ -54,7 +49,7 @@ function missingIn(diagnostics: readonly { readonly message: string }[] | undefi
 }
 
 test.each([1, 3])("a cached run on %i threads follows each edit", async (threads) => {
-  const root = built.project({ ...PROJECT, ...INSTALLED });
+  const root = built.project({ ...PROJECT, ...INSTALLED_SKETCHES });
   const run = async () => missingIn((await runHere(built, root, { threads })).output.diagnostics);
   expect(await run()).toEqual([]);
   for (const [edit, missing] of EDITS) {
@@ -66,7 +61,7 @@ test.each([1, 3])("a cached run on %i threads follows each edit", async (threads
 test("an edit that no model can see checks only its own file", async () => {
   const root = built.project({
     ...PROJECT,
-    ...INSTALLED,
+    ...INSTALLED_SKETCHES,
     "apart.py": "from people import models\ndef other():\n    return 1\n",
   });
   await runHere(built, root);
@@ -75,7 +70,7 @@ test("an edit that no model can see checks only its own file", async () => {
 });
 
 test("a watching run follows each edit", async () => {
-  const root = built.project({ ...PROJECT, ...INSTALLED });
+  const root = built.project({ ...PROJECT, ...INSTALLED_SKETCHES });
   const watching = startWatching(built, root, []);
   const until = (missing: string[]) =>
     vi.waitFor(() => expect(missingIn(watching.latest()?.diagnostics)).toEqual(missing), { timeout: 20_000 });

@@ -79,3 +79,9 @@ export const SKETCHES: Readonly<Record<string, string>> = Object.fromEntries(
     text,
   ]),
 );
+
+/** The same, in a virtual environment on disk. */
+export const INSTALLED_SKETCHES: Readonly<Record<string, string>> = {
+  ".venv/pyvenv.cfg": "version = 3.13.0\n",
+  ...Object.fromEntries(Object.entries(SKETCHES).map(([path, text]) => [`.venv/lib/python3.13/${path}`, text])),
+};

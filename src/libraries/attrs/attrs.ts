@@ -31,7 +31,6 @@ import {
   flagOf,
   givenOption,
   lastPart,
-  mayBeSet,
   positionalsOf,
   textOf,
   typeOfValue,
@@ -124,7 +123,8 @@ class AttrsClass extends RecordModel implements ClassModel {
       eq,
       order: flagOf(this.options, "order", !this.isModern && eq) ?? true,
       frozen: this.isFrozen(),
-      unsafeHash: mayBeSet(this.options, "unsafe_hash") || mayBeSet(this.options, "hash"),
+      // With `False`, the inherited hash stays.
+      unsafeHash: ["unsafe_hash", "hash"].some((name) => givenOption(this.options, name)),
     };
   }
 

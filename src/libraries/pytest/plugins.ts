@@ -8,10 +8,8 @@ import { DEFINITIONS } from "../../index/indexes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { fileOf, loader } from "../../query/modules.ts";
-import type { CallNode } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
 import { isInPackage } from "../toolkit/classes.ts";
-import { itemsIn, textOf, wordSet, writtenValue } from "../toolkit/reading.ts";
+import { isChangedInPlace, itemsIn, textOf, wordSet, writtenValue } from "../toolkit/reading.ts";
 import { configFor } from "./config.ts";
 
 /** Modules and class bodies, the nearest first. */
@@ -87,9 +85,7 @@ const listedPlugins = memoised((anchor: SourceModule): readonly string[] | null 
 
 function pluginNamesIn(scope: Scope): (string | undefined)[] {
   const declarations = scope.bindings.get("pytest_plugins")?.declarations ?? [];
-  const isChanged = ({ callee }: CallNode): boolean =>
-    callee.kind === NodeKind.Attribute && callee.value.kind === NodeKind.Name && callee.value.name === "pytest_plugins";
-  if (declarations.length > 0 && scope.execution.calls.some(isChanged)) return [undefined];
+  if (declarations[0]?.binding && isChangedInPlace(declarations[0].binding)) return [undefined];
   return declarations.flatMap((declaration) => {
     const value = writtenValue(declaration);
     return itemsIn(value)?.map(textOf) ?? textOf(value)?.split(",") ?? [undefined];

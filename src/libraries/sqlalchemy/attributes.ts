@@ -80,7 +80,10 @@ export const ownAttributes = memoised((owner: ClassInfo): readonly MappedAttribu
     if (!isVariable || isDunder(name) || qualifiersOf(declaration) & MemberFlag.ClassVar) return [];
     const call = asCall(writtenValue(declaration));
     const annotated = mappedArgument(ownAnnotation(declaration).type);
-    const kind = KINDS.get(constructName(call)) ?? (annotated && !declaration.givesValue ? "column" : "other");
+    // One under `if TYPE_CHECKING` describes what something else adds.
+    const isBareColumn =
+      !declaration.givesValue && owner.node?.body.statements.some((one) => one === declaration.source.node);
+    const kind = KINDS.get(constructName(call)) ?? (annotated && isBareColumn ? "column" : "other");
     if (kind === "other" && !annotated && !(call && mayBeMapped(call))) return [];
     const calls = [...(annotated ? annotationCalls(declaration) : []), ...(call ? [call] : [])];
     return { name, owner, declaration, kind, calls, options: mergeOptions(calls.map(callOptions)), annotated };
@@ -166,9 +169,13 @@ export function acceptedBy(attribute: MappedAttribute): Type {
 }
 
 /** A relationship takes instances of its class, alone or in its kind of collection. */
-function relatedInput({ annotated, options }: MappedAttribute): Type {
+function relatedInput({ annotated, options, declaration }: MappedAttribute): Type {
   const held = annotated && filterUnion(annotated, (one) => !isNone(one));
-  if (held?.kind !== TypeKind.Instance || options.values.has("uselist")) return ANY;
+  const wrapper = ownAnnotation(declaration).type;
+  const isQuery =
+    (wrapper?.kind === TypeKind.Instance && wrapper.cls.name !== "Mapped") ||
+    textOf(options.values.get("lazy")) === "dynamic";
+  if (held?.kind !== TypeKind.Instance || isQuery || options.values.has("uselist")) return ANY;
   if (!held.cls.standardName) return libraryOf(held.cls.module) ? ANY : spelledAs(union([held, noneType()]), [held]);
   return isKnown(held, "list") || isKnown(held, "set") ? known("typing.Iterable", held.args[0]) : ANY;
 }

@@ -1,6 +1,7 @@
 /** Reads what a model's author wrote: constants, names and options, by what they mean. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import type { Binding } from "../../binding/scope.ts";
 import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { Alias } from "../../inference/annotations/aliases.ts";
 import { deferredMeaningOf } from "../../inference/annotations/meanings.ts";
@@ -49,10 +50,26 @@ export function writtenValue(declaration: Declaration | undefined): Written | un
 
 /** What a name that is assigned once stands for; any other expression is itself. */
 export function followed(written: Written, depth = 0): Written {
-  const declarations = definingBinding(written.node, written.scope)?.declarations;
-  const value = declarations?.length === 1 && depth < MAX_DEPTH ? writtenValue(declarations[0]) : undefined;
-  return value && !value.scope.file.isStub ? followed(value, depth + 1) : written;
+  const binding = definingBinding(written.node, written.scope);
+  const value =
+    binding?.declarations.length === 1 && depth < MAX_DEPTH ? writtenValue(binding.declarations[0]) : undefined;
+  if (!binding || !value || value.scope.file.isStub) return written;
+  return MUTABLE.includes(value.node.kind) && isChangedInPlace(binding) ? written : followed(value, depth + 1);
 }
+
+const MUTABLE = [NodeKind.List, NodeKind.Set, NodeKind.Dict];
+const CHANGERS = wordSet("append extend insert add update setdefault pop remove");
+
+/** By the body that binds it. */
+export const isChangedInPlace = memoised(({ name, scope: { execution } }: Binding): boolean => {
+  const isIt = (node: Expression): boolean => node.kind === NodeKind.Name && node.name === name;
+  return (
+    execution.stores.some(({ target }) => target.kind === NodeKind.Subscript && isIt(target.value)) ||
+    execution.calls.some(
+      ({ callee }) => callee.kind === NodeKind.Attribute && CHANGERS.has(callee.name) && isIt(callee.value),
+    )
+  );
+});
 
 /** Undefined if it is computed. */
 export function constantOf(written: Written | undefined): Constant | undefined {

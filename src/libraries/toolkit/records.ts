@@ -90,7 +90,7 @@ export abstract class RecordModel extends Model {
   protected layoutFaults(): ModelFault[] {
     const { cls } = this;
     const addsSlots = (one: ClassInfo): boolean => {
-      const count = ({ model }: ClassInfo): number => (model instanceof RecordModel ? (model.slots()?.length ?? 0) : 0);
+      const count = ({ model }: ClassInfo): number => (model instanceof RecordModel ? new Set(model.slots()).size : 0);
       return count(one) > Math.max(0, ...one.header.bases.map((base) => count(base.cls)));
     };
     const solid =

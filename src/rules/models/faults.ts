@@ -1,9 +1,10 @@
 /** Words what a modelled library raises for. */
 
+import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { asksInstalledPackage } from "../../libraries/toolkit/branches.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
-import type { Span } from "../../syntax/nodes.ts";
+import type { ArgumentNode, Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
 import type { ModelFault } from "../../types/class-model.ts";
@@ -32,6 +33,7 @@ export function wordModelFault(fault: ModelFault, reporter: Reporter): void {
   const { at, problem, message, library, raises, misspelt, help, outcome } = fault;
   if (raises !== null && isErrorNamed(raises, at, reporter.module)) return;
   if (problem === "definition" && mayNotRun(at, reporter.module)) return;
+  if ((problem === "definition" || problem === "route") && isDefinedToFail(at, reporter.module)) return;
   const others = misspelt ? [...misspelt.candidates()].filter((name) => name !== misspelt.name) : [];
   const suggestion = misspelt && closestName(misspelt.name, others);
   reporter.report(RULE_OF[problem], at, message, {
@@ -59,4 +61,18 @@ function mayNotRun(at: Span, module: SourceModule): boolean {
       (classAt >= 0 && index > classAt) || node.branches.some(({ test }) => asksInstalledPackage({ node: test, scope }))
     );
   });
+}
+
+/** A definition in a `with` that is given an exception class is a test of its refusal, under whichever name. */
+function isDefinedToFail(at: Span, module: SourceModule): boolean {
+  const { scope } = fileOf(module);
+  const isException = ({ value }: ArgumentNode): boolean => {
+    const meaning = evaluatedMeaningOf(value, scope);
+    return meaning.is === "class" && meaning.cls.derivesFromKnown("BaseException");
+  };
+  return nodesAround(at, module.tree.statements).some(
+    (node) =>
+      node.kind === NodeKind.With &&
+      node.items.some(({ manager }) => manager.kind === NodeKind.Call && manager.args.some(isException)),
+  );
 }

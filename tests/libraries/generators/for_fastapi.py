@@ -151,14 +151,16 @@ def program(dice: Dice, seed: int) -> list[str]:
     application = Application(dice)
     for _ in range(dice.randint(0, 2)):
         application.provider([])
+    listed = ", ".join(f"Depends({name})" for name, _ in application.providers)
+    application.lines += [f'@app.get("/all", dependencies=[{listed}])', "async def use_all(): ..."]
     if dice.chance(0.7):
         application.route("app", [])
-        return [*application.lines, "ROUTES = app.routes[-1:]"]
+        return [*application.lines, "ROUTES = app.routes[-2:]"]
     inherited = dice.some(["tenant"], 0.3)
     prefix = "/shop" + "".join(f"/{{{key}}}" for key in inherited) + "/" * dice.errs(0.04)
     application.lines.append(f'router = APIRouter(prefix="{prefix}")')
     application.route("router", inherited)
-    return [*application.lines, "app.include_router(router)", "ROUTES = router.routes"]
+    return [*application.lines, "ROUTES = [app.routes[-1], *router.routes]", "app.include_router(router)"]
 
 
 def takes(dependant, name: str) -> bool:

@@ -10,6 +10,10 @@ import pytest
 from dice import Dice, block, call, indented
 
 BATCH = 50
+OPTIONS = [
+    *["--tb=no", "--assert=plain", "--capture=no", "--continue-on-collection-errors", "--disable-plugin-autoload"],
+    *(f"-pno:{name}" for name in ["cacheprovider", "unraisableexception", "threadexception", "faulthandler"]),
+]
 SCOPES = ["function", "class", "module", "package", "session"]
 
 # By annotation: a value, and an attribute that only this type has.
@@ -220,18 +224,22 @@ class Failures(dict):
         if report.failed:
             self.setdefault(report.nodeid.partition("/")[0], " ".join(report.longreprtext.split())[-160:])
 
-    pytest_runtest_logreport = pytest_collectreport
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item, call):
+        """pytest's own report would parse the source of each frame."""
+        if call.excinfo:
+            self.setdefault(item.nodeid.partition("/")[0], call.excinfo.exconly()[:160])
+            call.excinfo = None
 
 
 def outcomes(folder: Path, names: list[str]) -> dict[str, str | None]:
     """pytest slows down with each `conftest.py` that it knows, so it is given a few at a time."""
     (folder / "pytest.ini").write_text("")
     failures = Failures()
-    options = "-q --tb=line --assert=plain --continue-on-collection-errors -p no:cacheprovider --disable-plugin-autoload"
     for start in range(0, len(names), BATCH):
         batch = names[start : start + BATCH]
         with contextlib.redirect_stdout(io.StringIO()):
-            status = pytest.main([*options.split(), *(str(folder / name) for name in batch)], plugins=[failures])
+            status = pytest.main([*OPTIONS, *(str(folder / name) for name in batch)], plugins=[failures])
         if status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED):
             sys.exit(f"pytest ended with {status!r} for {batch[0]} to {batch[-1]}")
     return {name: failures.get(name) for name in names}

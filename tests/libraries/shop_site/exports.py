@@ -1,0 +1,43 @@
+from typing import assert_type
+
+from catalogue.models import Author, Book
+from django.conf import settings
+from django.db import models
+from rest_framework import serializers
+
+
+class BookSerializer(serializers.ModelSerializer):
+    writer = serializers.CharField(source="author.name")
+
+    class Meta:
+        model = Book
+        fields = ("id", "writer", "label", "titel")  # classwise: ignore[unknown-field]
+
+
+class Children:
+    def __init__(self, relation): ...
+
+
+class ParentKey(models.ForeignKey):
+    related_accessor_class = Children
+
+
+class Shelf(models.Model):
+    row = models.IntegerField()
+
+    def save(self, **options):
+        super().save(**options)
+
+
+class Slot(models.Model):
+    shelf = ParentKey(Shelf, on_delete=models.CASCADE, related_name="slots")
+
+
+def export(shelf: Shelf) -> None:
+    shelf.slots = [Slot()]
+    shelf.save(update_fields=["rwo"])  # classwise: ignore[unknown-field]
+    for row in Author.objects.values("name"):
+        assert_type(row["name"], str)
+        print(row["born"])  # classwise: ignore[unknown-field]
+    print(settings.LOCAL_APPS[0], settings.DEBUG, settings.SET_ELSEWHERE)
+    print(settings.LOCAL_APS)  # classwise: ignore[unresolved-attribute]
