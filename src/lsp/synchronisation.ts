@@ -10,7 +10,11 @@ import type { Diagnostics } from "./diagnostics.ts";
 import type { Document } from "./documents.ts";
 import type { Session } from "./session.ts";
 
-const WATCHED = ["**/*.{py,pyi}", `**/{pyproject.toml,classwise.toml,${BASELINE_NAME},.gitignore,py.typed}`];
+const WATCHED = [
+  "**/*.{py,pyi}",
+  `**/{pyproject.toml,classwise.toml,${BASELINE_NAME},.gitignore,py.typed}`,
+  "**/{pytest.ini,pytest.toml,tox.ini,setup.cfg}",
+];
 const POLL_MILLISECONDS = 1000;
 /** An editor that watches leaves only what lies outside its folders to be polled for. */
 const POLL_MILLISECONDS_WHEN_WATCHED = 5000;

@@ -5,7 +5,7 @@ import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
-import { provideLibraries } from "../inference/classes/libraries.ts";
+import { provideLibraries, withoutWhatLibrariesExcuse } from "../inference/classes/libraries.ts";
 import { checkingState } from "../inference/context.ts";
 import type { FlowState } from "../inference/flow/flow-state.ts";
 import { BodyWalker } from "../inference/flow/statements.ts";
@@ -86,7 +86,8 @@ export class Analyzer {
       };
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
-      wordFindings(withoutWhatIsSupplied(withoutWhatHeirsSupply(findings, module), module), reporter);
+      const standing = withoutWhatLibrariesExcuse(findings, module);
+      wordFindings(withoutWhatIsSupplied(withoutWhatHeirsSupply(standing, module), module), reporter);
       if (reporter.shows("runtime", "likely", "suspicious")) everyday.finish();
       this.onStepEnd?.(Step.Types);
       for (const [step, take] of LATER_STEPS) this.takeStep(step, take, reporter);

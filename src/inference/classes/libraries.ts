@@ -12,6 +12,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { ClassModel } from "../../types/class-model.ts";
 import type { FunctionInfo } from "../../types/definitions.ts";
+import type { Finding } from "../../types/findings.ts";
 import { someInMro } from "../../types/mro-search.ts";
 import type { Type } from "../../types/type.ts";
 import { type InstanceType, isFunction, signaturesOf, TypeKind, type TypeVarType, UNKNOWN } from "../../types/type.ts";
@@ -72,6 +73,8 @@ export interface Library {
   injectedType?(definition: FunctionDefinition, parameter: ParameterNode): Type | undefined;
   /** Whether a call somewhere hands it a plain class to complete. It is asked only about a class that lacks an attribute. */
   completes?(cls: ClassInfo): boolean;
+  /** Whether a finding in the module is none, since it rests on what the library has injected. */
+  excuses?(finding: Finding, module: SourceModule): boolean;
   /** Methods that it checks even where they are overridden or their receiver is not known, since the rest of the call shows whose they are. */
   readonly telltaleMethods?: readonly string[];
   headerOf?(cls: ClassInfo): RevisedHeader | undefined;
@@ -200,6 +203,10 @@ export function checkWithLibraries(definition: FunctionDefinition, context: Cont
 
 export function isCompletedByLibrary(cls: ClassInfo): boolean {
   return cls.module.origin === Origin.Project && allLibraries().some((library) => library.completes?.(cls));
+}
+
+export function withoutWhatLibrariesExcuse(findings: readonly Finding[], module: SourceModule): Finding[] {
+  return findings.filter((finding) => !allLibraries().some((library) => library.excuses?.(finding, module)));
 }
 
 export function injectedType(definition: FunctionDefinition, parameter: ParameterNode): Type | undefined {

@@ -4,7 +4,7 @@ import { originalName } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import type { Library, LibraryCall } from "../../inference/classes/libraries.ts";
-import { definingBinding } from "../../inference/classes/libraries.ts";
+import { definingBinding, fullNameOf } from "../../inference/classes/libraries.ts";
 import type { Context } from "../../inference/context.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -18,6 +18,7 @@ import { appliedTo } from "../toolkit/names.ts";
 import { argumentsNamed, callOptions, flagOf, positionalsOf, textOf, textSpan } from "../toolkit/reading.ts";
 import type { Fixture } from "./fixtures.ts";
 import { fixtureAt, isFixtureMaker, valueOfFixture } from "./fixtures.ts";
+import { excuses, LegacyPath } from "./leniency.ts";
 import { markName } from "./marks.ts";
 import { checkParametrizations, valueOfRows } from "./parametrize.ts";
 import { requesterAround, requesterOf } from "./requesters.ts";
@@ -27,6 +28,8 @@ const report = reporterFor("pytest", "test");
 
 export const PYTEST: Library = {
   packages: ["_pytest"],
+  modelOf: (cls) => (fullNameOf(cls) === "_pytest._py.path.LocalPath" ? new LegacyPath(cls, "pytest") : null),
+  excuses,
   call(call) {
     if (call.name === "_pytest.fixtures.FixtureRequest.getfixturevalue") return fetchedFixture(call);
     if (call.context.findings) checkCall(call);
