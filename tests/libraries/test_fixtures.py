@@ -22,7 +22,7 @@ async def free_port():
 
 
 @pytest.fixture(scope="module")
-def wide(basket): ...  # classwise: ignore[invalid-test]
+def wide(tmp_path): ...  # classwise: ignore[invalid-test]
 
 
 @pytest.fixture

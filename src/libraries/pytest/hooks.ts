@@ -3,25 +3,29 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { originalName, originOf } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
-import { Declaration, SourceKind } from "../../binding/scope.ts";
+import { Declaration, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import type { Site } from "../../index/index.ts";
 import { hasSiteAround, Index, sitesIn } from "../../index/index.ts";
 import { CALLS, NAMES } from "../../index/indexes.ts";
 import { reflectiveNamesOf } from "../../index/reflection.ts";
+import { classOfDeclaration } from "../../inference/classes/classes.ts";
 import { definingBinding } from "../../inference/classes/libraries.ts";
 import { isModule, starImported } from "../../inference/imports.ts";
+import { baseName, isWithin, parentPath } from "../../modules/paths.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../../query/modules.ts";
 import { blocksOf } from "../../query/statements.ts";
-import type { CallNode, Statement } from "../../syntax/nodes.ts";
+import type { CallNode, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
 import { isInPackage } from "../toolkit/classes.ts";
-import { pastImports } from "../toolkit/names.ts";
+import { subclassesOf } from "../toolkit/model.ts";
+import { importersOf, pastImports } from "../toolkit/names.ts";
 import type { Written } from "../toolkit/reading.ts";
-import { calledName, lastPart, positionalsOf, textOf } from "../toolkit/reading.ts";
+import { calledName, flagOf, keywordsOf, lastPart, positionalsOf, textOf } from "../toolkit/reading.ts";
+import { matchesOption } from "./config.ts";
 import type { Fixture } from "./fixtures.ts";
 import { fixtureAt } from "./fixtures.ts";
 import { parametrizedNames } from "./marks.ts";
@@ -116,17 +120,33 @@ export const PROVIDED = new Index<Declaration | CallNode>("provided", ({ definit
   }
 });
 
-/** Whether some test of the project may get the name from elsewhere than `usual`. */
-export function isProvidedElsewhere(module: SourceModule, name: string, usual: readonly Fixture[]): boolean {
+/** Whether a test that can reach `home` may get the name from elsewhere than `usual`. */
+export function isProvidedElsewhere(home: Scope, name: string, usual: readonly Fixture[]): boolean {
+  const module = moduleOf(home);
   const isOther = ({ item, scope }: Site<Declaration | CallNode>): boolean => {
     const span = item instanceof Declaration ? item.target : item;
-    const isUsual = usual.some(
-      ({ declaration: { source, scope: home } }) =>
-        home.file === scope.file &&
-        source.kind === SourceKind.Function &&
-        [source.node, ...source.node.decorators].some((one) => contains(one, span)),
-    );
-    return !isUsual && (!(item instanceof Declaration) || fixtureAt(item) !== undefined);
+    const isUsual = ({ declaration: { source, scope: own } }: Fixture): boolean =>
+      own.file === scope.file &&
+      source.kind === SourceKind.Function &&
+      [source.node, ...source.node.decorators].some((one) => contains(one, span));
+    const provides =
+      item instanceof Declaration
+        ? fixtureAt(item) !== undefined
+        : flagOf(keywordsOf(item, scope), "indirect") !== true;
+    return provides && !usual.some(isUsual) && canReach(home, scope, span);
   };
   return hasSiteAround(PROVIDED, module, name, isOther, "roots");
+}
+
+/** Whether tests that see what stands at this place may also use what `home` holds. */
+function canReach(home: Scope, scope: Scope, at: Span): boolean {
+  const [module, other] = [moduleOf(home), moduleOf(scope)];
+  if (home.kind === ScopeKind.Class && home.declaration && home.node?.kind === NodeKind.ClassDef) {
+    const isInside = other === module && [home.node, ...home.node.decorators].some((one) => contains(one, at));
+    return isInside || subclassesOf(classOfDeclaration(home.declaration)).length > 0;
+  }
+  if (baseName(module.path) === "conftest.py") return isWithin(parentPath(module.path), other.path);
+  return (
+    other === module || !matchesOption(module, "python_files", baseName(module.path)) || importersOf(module).length > 0
+  );
 }

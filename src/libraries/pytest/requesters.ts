@@ -155,7 +155,7 @@ export class Requester {
   varies(name: string): boolean {
     if (this.isSettled()) return false;
     const visible = this.scopes().flatMap((scope) => holdingsOf(scope).fixtures.get(name) ?? []);
-    return isProvidedElsewhere(this.module, name, visible);
+    return isProvidedElsewhere(this.definition.declaration.scope, name, visible);
   }
 
   /** The fixture whose value the name is sure to get. */

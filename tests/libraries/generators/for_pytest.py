@@ -102,7 +102,7 @@ class Package:
         parameters = [self.parameter(one) for one in made.needs]
         value = VALUES[made.annotation][0]
         if dice.chance(0.3):
-            result, body = f"Iterator[{made.annotation}]", [f"yield {value}"] * (2 if dice.errs(0.01) else 1)
+            result, body = f"Iterator[{made.annotation}]", [f"yield {value}"] * (2 if made.scope == 0 and dice.errs(0.02) else 1)
         else:
             result, body = made.annotation, dice.choice([[f"return {value}"], [f"made = {value}", "return made"]])
         header = f"def {call(name, receiver, *(one for one, _ in parameters))}"
