@@ -67,7 +67,7 @@ def test_rows(low, high, step: int): ...
 
 class TestOverriding:
     @pytest.fixture
-    def basket(self, basket):
+    def basket(self, basket) -> list[Basket]:
         assert_type(basket, Basket)
         return [basket]
 
