@@ -12,6 +12,8 @@ import { REPOSITORY } from "./support.ts";
 
 export const STANDARD_SOURCES = join(REPOSITORY, "node_modules", "pyodide", "python_stdlib.zip");
 const CACHE = join(REPOSITORY, "node_modules", ".cache", "classwise");
+/** Tables, and the modules for which pyodide has a stand-in with other insides. */
+const LEFT_OUT = /^(encodings\/|_?ssl\.py)/;
 const TARGET = { minor: 14, platform: "linux" };
 
 /** By the name of a module. They take seconds to make, so they are kept until what they follow from changes. */
@@ -29,7 +31,7 @@ export function standardSummaries(): Record<string, string> {
 }
 
 function summariseArchive(archive: Uint8Array): Record<string, string> {
-  const sources = unzipSync(archive, { filter: ({ name }) => name.endsWith(".py") && !name.startsWith("encodings/") });
+  const sources = unzipSync(archive, { filter: ({ name }) => name.endsWith(".py") && !LEFT_OUT.test(name) });
   const summaries: Record<string, string> = {};
   for (const [path, bytes] of Object.entries(sources)) {
     const text = strFromU8(bytes);

@@ -2,7 +2,7 @@
 
 import { isAssignable } from "../relations/assignable.ts";
 import { ArgumentKind } from "../syntax/nodes.ts";
-import { instance, isKnown, objectType } from "../types/build.ts";
+import { boolType, instance, isKnown, objectType } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { erase, freeVariables, upcast } from "../types/substitute.ts";
 import { Contains, isDynamic, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -15,6 +15,7 @@ import type { Match } from "./match.ts";
 export function ambiguousResult(remaining: readonly Application[], args: readonly Argument[]): Type {
   const literalString = remaining.every(({ type }) => isKnown(type, "str"));
   if (literalString) return union(remaining.map(({ type }) => type));
+  if (remaining.every(({ type }) => isKnown(type, "bool"))) return boolType();
   return args.map(({ operand }) => operand.type).find((type) => type.kind === TypeKind.Any) ?? UNKNOWN;
 }
 

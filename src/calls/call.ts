@@ -4,7 +4,7 @@ import { isSameType, join } from "../relations/join.ts";
 import { structure } from "../relations/structure.ts";
 import { expandTuple } from "../relations/tuples.ts";
 import { ArgumentKind, type Span } from "../syntax/nodes.ts";
-import { overloaded } from "../types/build.ts";
+import { isKnown, overloaded } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { CallFailure, Site } from "../types/findings.ts";
 import { expand } from "../types/substitute.ts";
@@ -42,7 +42,7 @@ export function tryCall(
   return { type: callee.typeParameters.length === 0 ? applied.type : UNKNOWN, chosen: null, nearest: [applied] };
 }
 
-/** A `ParamSpec` holds one signature, so an overloaded argument is passed once for each of its own. */
+/** A `ParamSpec` holds one signature, so an overloaded argument, or a union, is passed once for each of its own. */
 function callForEachOverload(
   { signature, match }: Application,
   args: readonly Argument[],
@@ -52,7 +52,18 @@ function callForEachOverload(
   if (index < 0) return null;
   const argument = match.args[index];
   if (argument.operand.flexibility === Flexibility.Lambda) return null;
-  const given = structure().asCallable(argument.operand.type);
+  const whole = argument.operand.type;
+  if (whole.kind === TypeKind.Union) {
+    const each = whole.members.map((member) =>
+      tryCall(
+        signature,
+        args.map((one) => (one === argument ? one.withType(member) : one)),
+        at,
+      ),
+    );
+    return each.every(({ chosen }) => chosen) ? { ...each[0], type: looseUnion(each.map(({ type }) => type)) } : null;
+  }
+  const given = structure().asCallable(whole);
   if (given?.kind !== TypeKind.Overloaded) return null;
   const results: CallResult[] = [];
   for (const overload of given.overloads) {
@@ -66,6 +77,7 @@ function callForEachOverload(
   }
   if (results.length === 0) return null;
   const types = results.map((result) => result.type);
+  if (types.every((type) => isKnown(type, "bool"))) return results[0];
   if (types.every((type) => type.kind === TypeKind.Callable)) return { ...results[0], type: overloaded(types) };
   return { ...results[0], type: types.every((type) => type === types[0]) ? types[0] : looseUnion(types) };
 }

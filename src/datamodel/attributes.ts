@@ -152,6 +152,13 @@ export function readFromInstance(type: InstanceType, name: string, self: Type, s
   const special = cls.is(ClassFlag.Enum) ? enumAttribute(type, member) : undefined;
   if (special) return special;
   if (!isOwn) return readMember(member, { holder: type, self, through: null }, site);
+  // The overloads of a method may each take one member of an enum.
+  if (
+    type.literal instanceof NamedValue &&
+    member.flags & MemberFlag.Function &&
+    member.type().kind === TypeKind.Overloaded
+  )
+    return readMember(member, { holder: type, self: type.regular, through: null }, site);
   const cycles = cycleCount();
   const findings: Site["findings"] = [];
   const result = readMember(member, { holder: type, self: selfOf(self), through: null }, { at: site.at, findings });

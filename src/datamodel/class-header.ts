@@ -92,7 +92,9 @@ export function intersection(first: InstanceType, second: InstanceType): Instanc
   if (type === undefined) {
     const bases = [...(first.cls.is(ClassFlag.Intersection) ? first.cls.header.bases : [first]), second];
     const name = bases.map((base) => base.cls.name).join(" & ");
-    type = instance(syntheticClass(name, first.cls.module, () => bases, ClassFlag.Intersection));
+    // A class that mixes a builtin with one in source is there to replace the builtin's methods.
+    const order = first.cls.module.name === "builtins" && !second.cls.module.isStub ? bases.toReversed() : bases;
+    type = instance(syntheticClass(name, first.cls.module, () => order, ClassFlag.Intersection));
     intersections().set(key, type);
   }
   return type;

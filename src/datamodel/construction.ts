@@ -17,7 +17,7 @@ import {
 } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { bindsAsWritten, FunctionFlag } from "../types/definitions.ts";
-import { unknownInstance } from "../types/substitute.ts";
+import { shapeOf, unknownInstance } from "../types/substitute.ts";
 import {
   type ClassType,
   Contains,
@@ -30,7 +30,7 @@ import {
   TypeKind,
   UNKNOWN,
 } from "../types/type.ts";
-import { mapUnion, membersOf } from "../types/unions.ts";
+import { looseUnion, mapUnion, membersOf } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { abstractMembers, definitionOf } from "./abstract.ts";
 import { type Constructee, type Hook, initHook, metaclassCallHook, newHook } from "./constructor-hooks.ts";
@@ -50,6 +50,9 @@ export function construct(callee: ClassType, args: readonly Argument[], site: Ca
     }
     const result = metaclassCall(target, args, site) ?? typeCall(target, args, site);
     if (callee.isExact) requireConcrete(cls, result, site);
+    // The class that a metaclass makes has what its bases have.
+    const bases = args.length === 3 && cls.derivesFromKnown("type") ? shapeOf(args[1].operand.type)?.items : undefined;
+    if (bases?.length) return looseUnion([result, ...bases.filter(({ kind }) => kind === TypeKind.Class).map(widen)]);
     return cls.knownAs === "property" && result.kind === TypeKind.Instance ? asProperty(result, args) : result;
   });
 }

@@ -112,7 +112,7 @@ function hookFor(
   const own = isBare ? holder.cls.mro[0] : holder;
   const self = isBare ? own : target.self;
   const stored = member.type();
-  if (!isFunction(stored)) return { member, method: UNKNOWN };
+  if (!isFunction(stored)) return { member, method: boundByDescriptor(member, target) };
   const definer = signaturesOf(stored)[0].definition?.owner ?? member.owner;
   const method = specialise(specialise(stored, member.owner, own, self), definer, own, self);
   const bound = (isFunction(method) ? signaturesOf(method) : []).flatMap((signature) => bind(signature, self) ?? []);
@@ -123,6 +123,15 @@ function hookFor(
     holder.members.set(key, result, mark);
   }
   return { member, method: result };
+}
+
+/** An `__init__` that a decorator has made into another object is read through that object's `__get__`. */
+function boundByDescriptor(member: Member, { holder, self, isBare }: Constructee): Type {
+  const stored = member.type();
+  const isDescriptor = stored.kind === TypeKind.Instance && findInClass(stored.cls, "__get__") !== undefined;
+  if (!isDescriptor || isBare || member.name !== "__init__") return UNKNOWN;
+  const bound = readMember(member, { holder, self, through: null }, SILENT);
+  return isFunction(bound) ? overloaded(signaturesOf(bound).map((one) => one.with({ returns: self }))) : UNKNOWN;
 }
 
 /** An annotated receiver, such as `self: Box[int]`, chooses the type arguments of the class. */

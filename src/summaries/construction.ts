@@ -1,22 +1,26 @@
-/** Composes summaries along an MRO: the attributes that a new instance gets, and the order in which it gets them. */
+/**
+ * Composes summaries along an MRO: follows a constructor, or any other method, on an instance that has nothing yet, and
+ * finds which attributes it sets and which it reads first. Constant arguments decide the branches of what is called.
+ */
 
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import { SourceKind } from "../binding/scope.ts";
 import { isDataDescriptor } from "../datamodel/descriptors.ts";
 import { onlyValueOf } from "../inference/written-values.ts";
-import type { ArgumentNode } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { isDynamic } from "../types/type.ts";
 import { passesOn } from "./call-chains.ts";
 import { callNodeOf, definitionNamed } from "./callees.ts";
+import { type Arguments, boundArguments, outsideArguments, Verdict, verdictOn } from "./demands.ts";
 import type { Found, Placed } from "./hierarchy.ts";
 import { asMethod, Hierarchy } from "./hierarchy.ts";
 import type { Method } from "./namespaces.ts";
+import { coverAll, exclude, mayFollowInLoop, type Route, testsBeyond } from "./routes.ts";
 import { effectsOf } from "./run-time-classes.ts";
 import { summarise } from "./summarise.ts";
 import type { Effect, MethodCall, Read, Summary, Write } from "./summary.ts";
-import { leastSure, When } from "./summary.ts";
+import { type DeadEnd, type Deletion, leastSure, When } from "./summary.ts";
 
 /** One method that runs, and the chain of calls that led to it. */
 export interface Step extends Placed {
@@ -28,23 +32,31 @@ export interface Step extends Placed {
 export interface Access<E extends Effect> {
   readonly effect: E;
   readonly step: Step;
+  /** How sure it is, from the start. */
+  readonly when: When;
+  readonly route: Route;
+  /** The first `raise` or `assert` that may have been met on the way. */
+  readonly checkedBy: Access<DeadEnd> | undefined;
 }
 
-const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
+/** A read that can find the attribute missing. */
+export interface Need extends Access<Read | MethodCall> {
+  /** The `del` that it follows, or a write that only some ways to it pass. */
+  readonly cause: Access<Write | Deletion> | undefined;
+}
+
+export const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
 const COPIED_FROM_WRAPPED = ["__name__", "__qualname__", "__annotations__", "__type_params__", "__wrapped__"];
 /** Calls nested more deeply are not followed, and may set anything. */
+/** Calls nested more deeply are not followed, and may set anything. */
 const MAX_DEPTH = 200;
+/** After so many, a method's further runs are not told apart. */
+const MAX_RUNS = 3;
 
 export class Construction {
   /** Every write of each attribute, on any path. */
   readonly writes = new Map<string, Access<Write>[]>();
   readonly ran = new Map<Method, Step>();
-  /** Reads of what nothing can have set by then. */
-  readonly earlyReads: Access<Read | MethodCall>[] = [];
-  /** The same, where they depend on the object's state or on a branch of a helper. */
-  readonly doubtfulReads: Access<Read | MethodCall>[] = [];
-  /** The same, after code that is not followed and may have called any method. */
-  readonly uncertainReads: Access<Read | MethodCall>[] = [];
   /** It may set attributes that are not in `writes`. */
   isOpen = false;
   /** An initialiser refuses every call, so there is no instance to lack anything. */
@@ -53,11 +65,15 @@ export class Construction {
   callsAnyMethod = false;
   /** Those that it asks for with `hasattr`, or reads where their absence is handled. */
   readonly probed = new Set<string>();
+  private readonly unmet: Need[] = [];
+  private readonly changes = new Map<string, Access<Write | Deletion>[]>();
+  private readonly deadEnds: Access<DeadEnd>[] = [];
+  private firstCheck: Access<DeadEnd> | undefined;
   /** Code has run that is not followed, and may have called any method. */
   private isUncertain = false;
-  private readonly judged = new Set<Method>();
+  private readonly runs = new Map<Method, number>();
+  private readonly deferred = new Set<Method>();
   private readonly helped = new Set<Summary>();
-  private depth = 0;
 
   constructor(private readonly hierarchy: Hierarchy) {}
 
@@ -72,81 +88,140 @@ export class Construction {
   }
 
   start(placed: Placed | undefined): this {
-    if (placed) this.run({ ...placed, caller: null, through: null }, When.Always);
+    if (placed === undefined) return this;
+    const given = outsideArguments(effectsOf(placed.method).parameters);
+    this.run({ ...placed, caller: null, through: null }, given, { when: When.Always, route: [] });
     return this;
   }
 
-  /** `reached` is how sure it is that the step runs, as a part of the initialisers. */
-  private run(step: Step, reached: When): void {
-    const { method, name } = step;
+  /** The reads that can find their attribute missing. */
+  get needs(): Need[] {
+    return this.unmet.filter(
+      ({ effect, route }) => !this.writes.get(effect.name)?.some((write) => mayFollowInLoop(route, write.route)),
+    );
+  }
+
+  /** What an instance is left with. */
+  stateOf(name: string): "set" | "partly set" | "unset" {
+    const { writes } = this.changesBefore(name, []);
+    return writes.length === 0 ? "unset" : this.surelyPass(writes, []) ? "set" : "partly set";
+  }
+
+  /** The last `del` that the route is sure to pass, and the writes after it that it may pass. */
+  private changesBefore(name: string, route: Route) {
+    const changes = (this.changes.get(name) ?? []).filter((one) => !exclude(one.route, route));
+    const last = changes.findLastIndex(
+      (one) => one.effect.is === "delete" && one.when <= When.Sometimes && testsBeyond(one.route, route).length === 0,
+    );
+    return { deletion: changes[last], writes: changes.slice(last + 1).filter(({ effect }) => effect.is === "write") };
+  }
+
+  private surelyPass(writes: readonly Access<Effect>[], known: Route): boolean {
+    const tests = ({ route }: Access<Effect>): Route => testsBeyond(route, known);
+    const isInLoop = ({ route }: Access<Effect>): boolean => route.some(({ branch }) => branch.side === "loop");
+    return writes.some(isInLoop) || coverAll(writes.map(tests), this.deadEnds.map(tests));
+  }
+
+  private run(step: Step, given: Arguments, reached: Pick<Access<Effect>, "when" | "route">): void {
+    const { method, name, caller } = step;
     const summary = effectsOf(method);
-    const when = method.isWrapped || summary.isSuspended ? When.Later : reached;
-    const isJudged = when <= When.Sometimes;
+    const callers = caller ? chainOf(caller) : [];
     // A method that calls itself may get to its later writes first.
-    const isRecursive = step.caller !== null && chainOf(step.caller).some((one) => one.method === method);
+    const isRecursive = callers.some((one) => one.method === method);
     this.isUncertain ||= isRecursive && summary.effects.some((effect) => mayLeadToWrite(effect, name));
-    if (isJudged ? this.judged.has(method) : this.ran.has(method)) return;
-    this.isOpen ||= this.depth >= MAX_DEPTH;
-    if (this.depth >= MAX_DEPTH) return;
-    if (isJudged) this.judged.add(method);
+    const runs = this.runs.get(method) ?? 0;
+    const mayWait = caller && (method.isWrapped || (summary.isSuspended && !effectsOf(caller.method).isSuspended));
+    const isDeferred = mayWait || isRecursive || runs >= MAX_RUNS || reached.when > When.Sometimes;
+    if (isDeferred && this.deferred.has(method)) return;
+    this.isOpen ||= callers.length >= MAX_DEPTH || (method.isWrapped && INITIALISERS.has(name));
+    if (callers.length >= MAX_DEPTH) return;
+    if (isDeferred) this.deferred.add(method);
+    else this.runs.set(method, runs + 1);
     if (!this.ran.has(method)) this.ran.set(method, step);
-    this.isOpen ||= method.isWrapped && INITIALISERS.has(name);
-    this.isRefused ||= step.caller === null && !method.isWrapped && summary.alwaysRaises;
+    this.isRefused ||= caller === null && !method.isWrapped && summary.alwaysRaises;
     for (const attribute of summary.probed) this.probed.add(attribute);
-    this.depth++;
     for (const effect of summary.effects) {
-      const own = effect.when === When.Sometimes && !takesAnyBranch(step) ? When.OnState : effect.when;
-      this.apply(effect, step, leastSure(when, own));
+      const occasion = isDeferred ? SOME_TIME : occasionOf(effect, step, given, reached);
+      if (occasion) this.apply({ effect, step, ...occasion, checkedBy: this.firstCheck }, given);
     }
-    this.depth--;
   }
 
-  private apply(effect: Effect, step: Step, when: When): void {
-    if (effect.is === "read") this.read(effect, step, when);
-    else if (effect.is === "write") this.write(effect, step, when);
-    else if (effect.is === "call") this.call(effect, step, when);
-    else if (effect.is === "other-call") this.handOver(effect, effect.receiverAt, step);
-    else this.isOpen ||= step.name !== "__setattr__";
+  private apply(access: Access<Effect>, given: Arguments): void {
+    const { effect, step } = access;
+    switch (effect.is) {
+      case "read":
+        this.read({ ...access, effect }, given);
+        break;
+      case "write":
+        this.write({ ...access, effect }, given);
+        break;
+      case "delete":
+        if (this.hierarchy.find(effect.name)?.entry.is !== "property") append(this.changes, { ...access, effect });
+        break;
+      case "call":
+        this.call({ ...access, effect }, given);
+        break;
+      case "other-call":
+        this.handOver(effect, effect.receiverAt, step);
+        break;
+      case "open":
+        this.isOpen ||= step.name !== "__setattr__";
+        break;
+      case "dead-end":
+        this.deadEnds.push({ ...access, effect });
+        if (effect.cause !== "no-else" && effect.when < When.Later) this.firstCheck ??= { ...access, effect };
+    }
   }
 
-  private enter({ owner, name }: Found, method: Method | null, through: Effect, caller: Step, when: When): void {
-    if (method) this.run({ owner, name, method, caller, through }, when);
+  private enter({ owner, name }: Found, method: Method | null, from: Access<Effect>, outer: Arguments): void {
+    if (method === null) return;
+    const given = boundArguments(from.effect, effectsOf(method).parameters, outer);
+    this.run({ owner, name, method, caller: from.step, through: from.effect }, given, from);
   }
 
-  private read(effect: Read | MethodCall, step: Step, when: When): void {
+  private read(access: Access<Read | MethodCall>, given: Arguments): void {
+    const { effect, when, route } = access;
     const found = this.hierarchy.find(effect.name);
-    if (found?.entry.is === "property") this.enter(found, found.entry.getter, effect, step, when);
+    if (found?.entry.is === "property") this.enter(found, found.entry.getter, access, given);
     // A bound method that is handed on may be called at once.
-    else if (found?.entry.is === "method") this.enter(found, found.entry.method, effect, step, When.Later);
+    else if (found?.entry.is === "method") this.enter(found, found.entry.method, { ...access, ...SOME_TIME }, given);
     else if (found?.entry.is === "data") {
-      if (effect.is === "call" && !found.owner.isNative) this.callData(found, effect, step, when);
-    } else if (when <= When.OnState && !this.writes.has(effect.name) && !this.isOpen) {
-      const sure = when === When.OnState ? this.doubtfulReads : this.earlyReads;
-      (this.isUncertain ? this.uncertainReads : sure).push({ effect, step });
+      if (effect.is === "call" && !found.owner.isNative) this.callData(found, access, given);
+    } else if (when <= When.Sometimes && !this.isOpen && !this.isUncertain) {
+      const { deletion, writes } = this.changesBefore(effect.name, route);
+      // A test of its own may go with the one around the write.
+      const isMissable =
+        writes.every((one) => testsBeyond(route, one.route).length === 0) && !this.surelyPass(writes, route);
+      if (writes.length === 0 || isMissable) this.unmet.push({ ...access, cause: writes[0] ?? deletion });
     }
   }
 
   /** `base_init = Base.__init__`, in the body of a class, is a method under another name. */
-  private callData({ owner, name }: Found, effect: MethodCall, step: Step, when: When): void {
-    const binding = owner.declaration?.bodyScope?.bindings.get(name);
+  private callData({ owner, name }: Found, access: Access<Effect>, given: Arguments): void {
+    const binding = owner.declaration && bodyScope(owner.declaration).bindings.get(name);
     const value = binding && onlyValueOf(binding);
     const holder = value?.kind === NodeKind.Attribute && binding ? definitionNamed(value.value, binding.scope) : null;
     const base = holder && this.hierarchy.mro.find(({ cls }) => cls.declaration === holder);
     const aliased = base && value?.kind === NodeKind.Attribute ? new Hierarchy(base.cls).find(value.name) : undefined;
-    if (aliased?.entry.is === "method") this.enter(aliased, aliased.entry.method, effect, step, when);
+    if (aliased?.entry.is === "method") this.enter(aliased, aliased.entry.method, access, given);
     else this.isUncertain = true;
   }
 
-  private write(effect: Write, step: Step, when: When): void {
+  private write(access: Access<Write>, given: Arguments): void {
+    const { effect } = access;
     const hook = effect.isDirect ? undefined : this.hierarchy.find("__setattr__");
-    if (hook?.entry.is === "method") this.enter(hook, hook.entry.method, effect, step, when);
+    // Its branches go by the name.
+    if (hook?.entry.is === "method")
+      this.enter(hook, hook.entry.method, { ...access, effect: { ...effect, value: "true" } }, given);
     const found = this.hierarchy.find(effect.name);
-    if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, effect, step, when);
+    if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, access, given);
     this.isUncertain ||= found?.entry.is === "data" && mayBeDescriptor(found);
-    if (!this.writes.get(effect.name)?.push({ effect, step })) this.writes.set(effect.name, [{ effect, step }]);
+    append(this.writes, access);
+    append(this.changes, access);
   }
 
-  private call(effect: MethodCall, step: Step, when: When): void {
+  private call(access: Access<MethodCall>, given: Arguments): void {
+    const { effect, step } = access;
     // The fallback runs only for a name that is missing.
     if (effect.via === "operation" && effect.name === "__getattr__") return;
     this.callsAnyMethod ||= effect.via === "operation" && effect.name === "__getattribute__";
@@ -157,51 +232,55 @@ export class Construction {
       effect.via === "super" && found?.owner.cls.knownAs === "object" && effect.name === "__init__" && passesOn(effect);
     if (found?.entry.is === "method") {
       const { method, receiver } = found.entry;
-      if (receiver === "instance" || effect.name === "__new__") this.enter(found, method, effect, step, when);
-    } else if (effect.via === "self") this.read(effect, step, when);
+      if (receiver === "instance" || effect.name === "__new__") this.enter(found, method, access, given);
+    } else if (effect.via === "self") this.read(access, given);
     else if (found === null && effect.via === "owner" && !effect.name.startsWith("__")) this.handOver(effect, 0, step);
     else this.isOpen ||= found === null || (found?.entry.is === "data" && !found.owner.isNative);
   }
 
   /** Handing the object on sets nothing, unless the function that takes it does. */
-  private handOver(effect: Effect, position: number, step: Step, scope = step.method.definition?.bodyScope): void {
+  private handOver(effect: Effect, position: number, step: Step, home = step.method.definition): void {
     const node = callNodeOf(effect);
-    if (position < 0 || !node || !scope) return;
+    if (position < 0 || !node || !home) return;
+    const scope = bodyScope(home);
     const definition = definitionNamed(node.callee, scope);
+    const later = (inner: Effect): void =>
+      this.apply({ effect: inner, step, ...SOME_TIME, checkedBy: undefined }, new Map());
     this.isOpen ||= definition === null;
     if (originOf(node.callee, scope) === "functools.update_wrapper")
-      for (const name of COPIED_FROM_WRAPPED)
-        this.write({ is: "write", name, when: effect.when, at: effect.at }, step, effect.when);
+      for (const name of COPIED_FROM_WRAPPED) later({ is: "write", name, when: effect.when, at: effect.at });
     if (definition?.source.kind !== SourceKind.Function || definition.scope.file.isStub) return;
-    const body = bodyScope(definition);
     const summary = summarise(definition, position);
     if (this.helped.has(summary)) return;
     this.helped.add(summary);
     for (const inner of summary.effects) {
-      if (inner.is === "other-call") this.handOver(inner, inner.receiverAt, step, body);
-      else if (inner.is !== "call" || inner.via === "self") this.apply(inner, step, When.Later);
+      if (inner.is === "other-call") this.handOver(inner, inner.receiverAt, step, definition);
+      else if (inner.is !== "call" || inner.via === "self") later(inner);
     }
   }
 }
 
-/** A helper has other callers too, and its branches may be meant for those, unless it is given the constructor's own input. */
-function takesAnyBranch({ name, caller, through, method }: Step): boolean {
-  if (INITIALISERS.has(name)) return !leavesAllToDefaults(through, method);
-  const call = through?.is === "call" ? callNodeOf(through) : null;
-  const scope = caller?.method.definition?.bodyScope;
-  if (!call || !caller || !scope || !takesAnyBranch(caller)) return false;
-  const isInput = ({ value }: ArgumentNode): boolean => value.kind === NodeKind.Name && scope.bindings.has(value.name);
-  return (
-    call.args.length > 0 && call.args.length === method.summary().parameters.length - 1 && call.args.every(isInput)
-  );
+/** What happens so counts as done on every route, and is never found to lack anything. */
+const SOME_TIME = { when: When.Later, route: [] } as const;
+
+/** Null if the arguments rule the effect out. */
+function occasionOf(effect: Effect, step: Step, given: Arguments, reached: Pick<Access<Effect>, "when" | "route">) {
+  const route = [...reached.route];
+  let worst = Verdict.Met;
+  for (const branch of effect.path ?? []) {
+    const verdict = verdictOn(branch.demands, given);
+    if (verdict > worst) worst = verdict;
+    if (verdict !== Verdict.Met) route.push({ step, branch });
+  }
+  if (worst === Verdict.Refuted) return null;
+  const when = leastSure(reached.when, effect.when);
+  if (worst !== Verdict.Doubtful && when <= When.Sometimes) return { when, route };
+  return effect.is === "dead-end" ? { when: When.OnState, route } : SOME_TIME;
 }
 
-/** As `super().__init__()` does where the base goes over the items that it may be given. */
-function leavesAllToDefaults(through: Effect | null, method: Method): boolean {
-  if (through?.is !== "call" || through.via !== "super") return false;
-  const { positional, keywords, star, doubleStar } = through.shape;
-  const givesNothing = positional === 0 && keywords.length === 0 && star === "none" && doubleStar === "none";
-  return givesNothing && method.summary().parameters.length > 1;
+function append<A extends Access<Write | Deletion>>(table: Map<string, A[]>, access: A): void {
+  const { name } = access.effect;
+  if (!table.get(name)?.push(access)) table.set(name, [access]);
 }
 
 function mayLeadToWrite(effect: Effect, method: string): boolean {

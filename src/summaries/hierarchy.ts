@@ -147,7 +147,7 @@ export function asMethod(found: Found | null | undefined): Placed | undefined {
 }
 
 /** Those that take an instance, or make one. */
-function placedIn(found: Found | null | undefined): Placed[] {
+export function placedIn(found: Found | null | undefined): Placed[] {
   if (!found) return [];
   const { owner, name, entry } = found;
   const isOnInstance = entry.is !== "method" || entry.receiver === "instance" || name === "__new__";

@@ -4,10 +4,10 @@ import { SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import type { Access } from "./construction.ts";
-import { Construction } from "./construction.ts";
+import { Construction, INITIALISERS, type Need } from "./construction.ts";
 import type { Placed } from "./hierarchy.ts";
-import { Hierarchy } from "./hierarchy.ts";
+import { Hierarchy, placedIn } from "./hierarchy.ts";
+import type { Method } from "./namespaces.ts";
 import { runsItsOwnConstructor } from "./plain-classes.ts";
 import { effectsOf } from "./run-time-classes.ts";
 import type { Effect, MethodCall, Read, Write } from "./summary.ts";
@@ -68,6 +68,8 @@ export class Instances {
   /** With a `__getattr__`, only what that hook itself needs can be missed. Null without one. */
   private readonly neededByFallback: ReadonlySet<string> | null;
 
+  private readonly needsByMethod = new Map<Method, readonly Need[]>();
+
   private constructor(readonly hierarchy: Hierarchy) {
     this.construction = Construction.of(hierarchy);
     this.neededByFallback = hierarchy.overrides("__getattr__")
@@ -105,6 +107,29 @@ export class Instances {
     return !findInClass(this.hierarchy.cls, "__getattr__")?.owner.source.fallbackRefuses?.(name);
   }
 
+  /** What a method needs of an instance, itself or through those that it calls. */
+  needsOf(placed: Placed): readonly Need[] {
+    const needs = this.needsByMethod.get(placed.method) ?? new Construction(this.hierarchy).start(placed).needs;
+    this.needsByMethod.set(placed.method, needs);
+    return needs;
+  }
+
+  /** The reads of an attribute that a call from outside leads to before any write, the surest first. */
+  needsFor(name: string, uses: MethodUses): Need[] {
+    const users = new Set([name]);
+    for (const used of users)
+      if (used === name || !isPublic(used))
+        for (const { effect, placed } of uses.of(used).reads) if (effect.when <= When.Sometimes) users.add(placed.name);
+    const isHandedOn = (user: string): boolean =>
+      this.hierarchy.find(user)?.entry.is === "method" &&
+      uses.of(user).reads.some(({ effect }) => effect.is === "read");
+    return [...users]
+      .filter((user) => !INITIALISERS.has(user) && (isPublic(user) || isHandedOn(user)))
+      .flatMap((user) => placedIn(this.hierarchy.find(user)).flatMap((placed) => this.needsOf(placed)))
+      .filter(({ effect }) => effect.name === name)
+      .sort((a, b) => a.when - b.when);
+  }
+
   /** Of the methods that can run once an instance is built. */
   laterUses(isLeftOut: (placed: Placed) => boolean = () => false): MethodUses {
     const isConstructor = ({ name }: Placed): boolean => name === "__init__" || name === "__new__";
@@ -127,15 +152,15 @@ function looksUpFirst(hook: Placed | undefined): boolean {
 }
 
 /** What `__getattr__` reads on every path, itself or through other methods, that only the instance can have. */
-export function fallbackReads(hierarchy: Hierarchy): Access<Read | MethodCall>[] {
-  return new Construction(hierarchy).start(hierarchy.method("__getattr__")).earlyReads;
+export function fallbackReads(hierarchy: Hierarchy): Need[] {
+  return new Construction(hierarchy)
+    .start(hierarchy.method("__getattr__"))
+    .needs.filter(({ when }) => when === When.Always);
 }
 
-/** The surest of the reads, among those that do not depend on the object's state. */
-export function surestRead({ reads }: Uses): Use<Read | MethodCall> | undefined {
-  const isPublic = ({ placed }: Use<Effect>): boolean => !placed.name.startsWith("_");
-  const rank = (use: Use<Effect>): number => use.effect.when * 2 + Number(!isPublic(use));
-  return reads.filter(({ effect }) => effect.when <= When.Sometimes).sort((a, b) => rank(a) - rank(b))[0];
+/** Anyone may call it, unlike a private one, whose callers know the object's state. */
+function isPublic(name: string): boolean {
+  return !name.startsWith("_") || name.endsWith("__");
 }
 
 /** The method cannot get to this write unless the attribute is there already. */

@@ -12,12 +12,22 @@ import type {
   Span,
   SubscriptNode,
 } from "../syntax/nodes.ts";
-import { ArgumentKind, isNoneConstant, NodeKind } from "../syntax/nodes.ts";
+import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { forEachChild } from "../syntax/walk.ts";
+import { demandsOf, givenBy } from "./demands.ts";
 import type { RestParameters } from "./rest-parameters.ts";
 import type { CallShape, Effect, MethodCall, Write } from "./summary.ts";
-import { ANY_ARGUMENTS, leastSure, NO_ARGUMENTS, When } from "./summary.ts";
+import {
+  ANY_ARGUMENTS,
+  type Branch,
+  type Given,
+  leastSure,
+  NO_ARGUMENTS,
+  type Occasion,
+  type Read,
+  When,
+} from "./summary.ts";
 import { writtenKeys } from "./written-keys.ts";
 
 const OPERATIONS = new Map([
@@ -40,8 +50,8 @@ export class ReceiverUses {
   /** Surely written on the current path. Null once the path has ended. */
   protected written: Set<string> | null = new Set();
   protected when = When.Always;
-  /** The optional parameter that the innermost `if` tests. */
-  protected onlyGiven: string | undefined;
+  protected path: readonly Branch[] = [];
+  protected forks = 0;
   /** How often the receiver has been mentioned so far. */
   protected mentions = 0;
 
@@ -90,20 +100,45 @@ export class ReceiverUses {
     this.written = before;
   }
 
-  private read(name: string, at: Span, { isTested } = { isTested: false }): void {
+  protected branch(test: Expression, id: number, side: boolean): Branch {
+    return { id, side, demands: demandsOf(test, side, this.scope) };
+  }
+
+  protected along(branch: Branch, work: () => void): void {
+    const outer = this.path;
+    this.path = [...outer, branch];
+    work();
+    this.path = outer;
+  }
+
+  protected occasion(at: Span): Occasion {
+    return { when: this.when, at, path: this.path.length > 0 ? this.path : undefined };
+  }
+
+  private read(name: string, at: Span, test?: Read["test"]): void {
     this.mentions++;
     if (this.when === When.Guarded) this.probed.add(name);
-    else if (this.written?.has(name) === false) this.effects.push({ is: "read", name, when: this.when, at, isTested });
+    else if (this.written?.has(name) === false) this.effects.push({ is: "read", name, ...this.occasion(at), test });
   }
 
   private write(name: string, at: Span, details: Partial<Write> = {}): void {
     if (name === "__class__" || name === "__dict__") this.open(at);
-    else this.effects.push({ is: "write", name, when: this.when, at, onlyGiven: this.onlyGiven, ...details });
+    else this.effects.push({ is: "write", name, ...this.occasion(at), ...details });
     this.written?.add(name);
   }
 
+  protected delete(target: Expression): void {
+    const name = this.attributeName(target);
+    if (name !== null) {
+      this.read(name, target);
+      this.effects.push({ is: "delete", name, ...this.occasion(target) });
+      this.written?.delete(name);
+    } else if (target.kind !== NodeKind.Subscript || !this.rest.noteKey(target.value, target.index, "taken"))
+      this.perhaps(When.OnState, () => this.visit(target));
+  }
+
   private open(at: Span): void {
-    this.effects.push({ is: "open", when: this.when, at });
+    this.effects.push({ is: "open", ...this.occasion(at) });
   }
 
   private writeByKey(key: Expression | undefined, at: Span, details: Partial<Write>): void {
@@ -114,12 +149,12 @@ export class ReceiverUses {
 
   protected operation(name: string, at: Span): void {
     this.mentions++;
-    this.effects.push({ is: "call", via: "operation", name, when: this.when, at, shape: ANY_ARGUMENTS });
+    this.effects.push({ is: "call", via: "operation", name, ...this.occasion(at), shape: ANY_ARGUMENTS });
   }
 
   protected assign(target: Expression, value: Expression | null): void {
     const name = this.attributeName(target);
-    if (name !== null) this.write(name, target, { isNone: isNoneConstant(value) });
+    if (name !== null) this.write(name, target, { value: givenBy(value, this.scope) });
     else if (target.kind === NodeKind.Tuple || target.kind === NodeKind.List)
       for (const item of target.items) this.assign(item, null);
     else if (target.kind === NodeKind.Starred) this.assign(target.value, null);
@@ -143,7 +178,7 @@ export class ReceiverUses {
     const subject = isNoneTest ? node.operands[0] : node;
     const name = this.attributeName(subject);
     if (node.kind === NodeKind.Unary && node.operator === "not") this.test(node.operand);
-    else if (name !== null && name !== "__dict__") this.read(name, subject, { isTested: true });
+    else if (name !== null && name !== "__dict__") this.read(name, subject, isNoneTest ? "constant" : "truth");
     else if (!this.rest.isNamedBy(node)) this.visit(node);
     else return When.OnState;
     return this.mentions > before ? When.OnState : When.Sometimes;
@@ -183,14 +218,16 @@ export class ReceiverUses {
         this.visitComparison(node);
         return;
       case NodeKind.Boolean:
-        this.visitOperands(node.operands);
+        this.visitOperands(node.operands, node.operator === "and");
         return;
-      case NodeKind.Conditional:
+      case NodeKind.Conditional: {
+        const id = this.forks++;
         this.perhaps(this.test(node.test), () => {
-          this.visit(node.whenTrue);
-          this.visit(node.whenFalse);
+          this.along(this.branch(node.test, id, true), () => this.visit(node.whenTrue));
+          this.along(this.branch(node.test, id, false), () => this.visit(node.whenFalse));
         });
         return;
+      }
       case NodeKind.FormattedString:
         for (const part of node.parts) {
           if (typeof part === "string") continue;
@@ -245,7 +282,9 @@ export class ReceiverUses {
     const [operator] = node.operators;
     if (operator !== "in" && operator !== "not in") {
       // To compare the dictionary changes nothing in it.
-      for (const operand of node.operands) if (!this.isOwnDict(operand)) this.visit(operand);
+      // Nor does an object's identity tell of its state.
+      const isIdentity = operator.startsWith("is") && node.operands.every(({ kind }) => kind === NodeKind.Name);
+      for (const operand of node.operands) if (!isIdentity && !this.isOwnDict(operand)) this.visit(operand);
       if (operator === "==" && this.isReceiver(left) && right.kind === NodeKind.Name) this.operation("__eq__", node);
       return;
     }
@@ -254,15 +293,14 @@ export class ReceiverUses {
     this.visitLookup(right, "__contains__", node);
   }
 
-  private visitOperands(operands: readonly Expression[]): void {
-    const before = this.written;
-    const outer = this.when;
+  private visitOperands(operands: readonly Expression[], goesOnIf: boolean): void {
+    const { written, when, path } = this;
     for (const operand of operands) {
       this.when = leastSure(this.when, this.test(operand));
       this.written = this.written && new Set(this.written);
+      this.path = [...this.path, this.branch(operand, this.forks++, goesOnIf)];
     }
-    this.when = outer;
-    this.written = before;
+    Object.assign(this, { written, when, path });
   }
 
   private visitCall(node: CallNode): void {
@@ -275,19 +313,24 @@ export class ReceiverUses {
     if (this.fetchesByComputedName(callee)) this.operation("__getattribute__", callee);
     const given = target?.via === "owner" || target?.name === "__new__" ? args.slice(1) : args;
     const shape = this.shapeOf(given);
-    const { when } = this;
+    const occasion = this.occasion(node);
     if (target !== null) {
-      this.mentions++;
+      // The answer of a method that is given arguments is taken to be about those.
+      if (given.length === 0) this.mentions++;
       // What it has just stored under the name is no method of its class.
       if (target.via !== "self" || this.written?.has(target.name) === false)
-        this.effects.push({ is: "call", ...target, when, at: node, shape });
+        this.effects.push({ is: "call", ...target, ...occasion, shape, values: this.valuesOf(given) });
       return;
     }
     const receiverAt = args.findIndex(({ kind, value }) => kind === ArgumentKind.Positional && this.isReceiver(value));
     const operation = receiverAt === 0 && args.length === 1 && OPERATIONS.get(originOf(callee, this.scope) ?? "");
     if (operation) this.operation(operation, node);
     else if (receiverAt >= 0 || shape.star === "own" || shape.doubleStar === "own")
-      this.effects.push({ is: "other-call", when, at: node, shape, receiverAt });
+      this.effects.push({ is: "other-call", ...occasion, shape, receiverAt });
+  }
+
+  private valuesOf(args: readonly ArgumentNode[]): Given[] {
+    return args.filter(({ kind }) => kind < ArgumentKind.Star).map(({ value }) => givenBy(value, this.scope));
   }
 
   private fetchesByComputedName(node: Expression): boolean {

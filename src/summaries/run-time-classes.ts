@@ -99,7 +99,7 @@ export const methodOfDefinition = memoised(
 export function effectsOf({
   definition,
   summary,
-}: Method): Pick<Summary, "effects" | "probed" | "isSuspended" | "alwaysRaises"> {
+}: Method): Pick<Summary, "parameters" | "effects" | "probed" | "isSuspended" | "alwaysRaises"> {
   if (definition === null) return summary();
   return summarise(definition);
 }
@@ -143,7 +143,6 @@ function dataclassInitialiser(cls: ClassInfo, signature: Type): Method {
     isSuspended: false,
     alwaysRaises: false,
     effects,
-    surelyWritten: names,
     probed: [],
     keywords: null,
   };

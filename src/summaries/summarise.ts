@@ -2,7 +2,7 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { onlyTidiesUp } from "../binding/handlers.ts";
-import { originalName } from "../binding/origins.ts";
+import { originalName, originOf } from "../binding/origins.ts";
 import { receiverKindOf } from "../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { isIrrefutable } from "../binding/statement-binder.ts";
@@ -18,11 +18,12 @@ import type {
   WhileNode,
   WithNode,
 } from "../syntax/nodes.ts";
-import { isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import { NodeKind, ParameterKind, type Span } from "../syntax/nodes.ts";
+import { givenBy, otherDemands } from "./demands.ts";
 import { ReceiverUses } from "./receiver-uses.ts";
 import { RestParameters } from "./rest-parameters.ts";
 import type { Summary } from "./summary.ts";
-import { leastSure, When } from "./summary.ts";
+import { type Branch, type DeadEnd, leastSure, When } from "./summary.ts";
 
 const summaries = memoisedInFile((_: Declaration) => new Memo<number, Summary>());
 
@@ -44,7 +45,10 @@ function summariserOf(definition: Declaration, { parameters, name }: FunctionDef
   return new Summariser(scope, new Set(made.map((binding) => binding.name)), rest, parameter);
 }
 
-const CATCHES_MISSING = new Set(["AttributeError", "Exception", "BaseException"]);
+/** A long run of early exits would give each later effect all of their tests. */
+const MAX_PATH = 12;
+
+const CATCHES_MISSING = ["AttributeError", "Exception", "BaseException"];
 
 function intersection(paths: readonly (Set<string> | null)[]): Set<string> | null {
   const [first, ...others] = paths.filter((path) => path !== null);
@@ -56,6 +60,7 @@ class Summariser extends ReceiverUses {
   private readonly exits: (Set<string> | null)[] = [];
   /** How sure the rest of the function, or of the turn of a loop, is after a path that may have left it. */
   private afterExit = When.Always;
+  private jumps = 0;
 
   summary({ parameters, body, isAsync }: FunctionDefNode): Summary {
     const isSuspended = isAsync || this.scope.execution.yields.length > 0;
@@ -67,30 +72,33 @@ class Summariser extends ReceiverUses {
         name: this.scope.mangle(name.name),
         kind,
         hasDefault: defaultValue !== null,
+        byDefault: givenBy(defaultValue, null) ?? undefined,
       })),
       isSuspended,
       alwaysRaises: written === null,
       effects: this.effects.filter((effect) => effect.is !== "read" || !probed.has(effect.name)),
-      surelyWritten: [...(written ?? [])],
       probed: [...probed],
       keywords: this.rest.keywords,
     };
   }
 
   private block(statements: readonly Statement[]): void {
-    const outer = this.when;
+    const { when: outer, path } = this;
     for (const statement of statements) {
       if (this.written === null || statement.flow === 0) break;
       this.when = leastSure(outer, this.afterExit);
       this.statement(statement);
     }
     this.when = outer;
+    this.path = path;
   }
 
   private statement(node: Statement): void {
     switch (node.kind) {
       case NodeKind.ExpressionStatement:
         this.visit(node.value);
+        if (node.value.kind === NodeKind.Call && originOf(node.value.callee, this.scope) === "sys.exit")
+          this.deadEnd("raise", node);
         break;
       case NodeKind.Assign:
         this.visit(node.value);
@@ -119,10 +127,13 @@ class Summariser extends ReceiverUses {
         break;
       case NodeKind.Raise:
         this.visit(node.exception);
+        this.deadEnd("raise", node);
         this.written = null;
         break;
       case NodeKind.Assert:
-        this.test(node.test);
+        this.under(this.test(node.test), () =>
+          this.along(this.branch(node.test, this.forks++, false), () => this.deadEnd("assert", node)),
+        );
         break;
       case NodeKind.If:
         this.ifChain(node);
@@ -156,12 +167,12 @@ class Summariser extends ReceiverUses {
     }
   }
 
-  private delete(target: Expression): void {
-    if (target.kind !== NodeKind.Subscript || !this.rest.noteKey(target.value, target.index, "taken"))
-      this.perhaps(When.OnState, () => this.visit(target));
+  private deadEnd(cause: DeadEnd["cause"], at: Span): void {
+    this.effects.push({ is: "dead-end", cause, ...this.occasion(at) });
   }
 
   private leave(): void {
+    this.jumps++;
     // If anything is left to run, some other path leads to it.
     this.afterExit = leastSure(this.afterExit, this.when > When.Sometimes ? When.OnState : When.Sometimes);
     this.written = null;
@@ -177,56 +188,45 @@ class Summariser extends ReceiverUses {
     this.written = intersection(ends);
   }
 
-  private ifChain({ branches, orElse }: IfNode): void {
-    const outer = this.onlyGiven;
+  private ifChain(node: IfNode): void {
+    const { branches, orElse } = node;
+    const { path: outer, jumps } = this;
     let when = When.Always;
+    /** The paths of the arms that carry on. */
+    const open: (readonly Branch[])[] = [];
+    const arm = (body: readonly Statement[]): void => {
+      this.under(when, () => this.block(body));
+      if (this.written !== null) open.push(this.path);
+    };
     const taken = branches.map(({ test, body }) => () => {
       this.under(when, () => {
         when = leastSure(when, this.test(test));
       });
-      this.onlyGiven = branches.length === 1 && orElse.length === 0 ? this.givenParameter(test) : undefined;
-      this.under(when, () => this.block(body));
-      this.onlyGiven = outer;
+      const id = this.forks++;
+      this.along(this.branch(test, id, true), () => arm(body));
+      this.path = [...this.path, this.branch(test, id, false)];
     });
-    this.oneOf([...taken, () => this.under(when, () => this.block(orElse))]);
-  }
-
-  /** The parameter, if the test is false for its default and for nothing that the function has done since. */
-  private givenParameter(test: Expression): string | undefined {
-    const isNotNone =
-      test.kind === NodeKind.Compare && test.operators[0] === "is not" && isNoneConstant(test.operands[1]);
-    const subject = isNotNone ? test.operands[0] : test;
-    const declarations = subject.kind === NodeKind.Name ? this.scope.bindings.get(subject.name)?.declarations : [];
-    const source = declarations?.length === 1 ? declarations[0].source : null;
-    const isOptional = source?.kind === SourceKind.Parameter && isNoneConstant(source.node.defaultValue);
-    return isOptional && this.when === When.Always ? source.node.name.name : undefined;
+    this.oneOf([...taken, () => arm(orElse)]);
+    if (branches.length > 1 && orElse.length === 0) this.deadEnd("no-else", node);
+    // What follows an early `return` stands in the other branch. A `raise` leaves no instance to speak of.
+    this.path = open.length === 1 && this.jumps > jumps && outer.length < MAX_PATH ? open[0] : outer;
   }
 
   private loop(node: WhileNode | ForNode): void {
-    let when = When.Sometimes;
     const before = this.mentions;
-    if (node.kind === NodeKind.While) this.test(node.test);
-    else this.visitIterable(node.iterable);
+    const header = node.kind === NodeKind.While ? node.test : node.iterable;
+    if (node.kind === NodeKind.While) this.test(header);
+    else this.visitIterable(header);
     // What the function has just stored depends on nothing but its own arguments.
-    const isOwnWork = node.kind === NodeKind.For && this.written?.has(this.attributeName(node.iterable) ?? "");
-    if (this.mentions > before && !isOwnWork) when = When.OnState;
-    const first = this.effects.length;
-    this.perhaps(when, () => {
-      if (node.kind === NodeKind.For) this.assign(node.target, null);
-      this.block(node.body);
-    });
-    this.allowForEarlierTurns(first);
+    const isOwnWork = node.kind === NodeKind.For && this.written?.has(this.attributeName(header) ?? "");
+    const when = this.mentions > before && !isOwnWork ? When.OnState : When.Sometimes;
+    this.along({ id: this.forks++, side: "loop", demands: otherDemands(header, this.scope) }, () =>
+      this.perhaps(when, () => {
+        if (node.kind === NodeKind.For) this.assign(node.target, null);
+        this.block(node.body);
+      }),
+    );
     this.perhaps(When.OnState, () => this.block(node.orElse));
-  }
-
-  /** A test in a loop may tell the first turn from the others, in which what the loop writes is there. */
-  private allowForEarlierTurns(first: number): void {
-    const inLoop = this.effects.slice(first);
-    const written = new Set(inLoop.flatMap((effect) => (effect.is === "write" ? effect.name : [])));
-    for (const [index, effect] of inLoop.entries()) {
-      const mayFollowWrite = effect.is === "read" ? written.has(effect.name) : effect.is === "call" && written.size > 0;
-      if (mayFollowWrite) this.effects[first + index] = { ...effect, when: leastSure(effect.when, When.OnState) };
-    }
   }
 
   private withStatement({ items, body }: WithNode): void {
@@ -244,22 +244,34 @@ class Summariser extends ReceiverUses {
   private tryStatement({ body, handlers, orElse, finalBody }: TryNode): void {
     const before = this.written;
     const isGuarded = handlers.some(
-      (handler) => this.catchesMissing(handler.type) && !onlyTidiesUp(handler, this.scope),
+      (handler) => this.catches(handler.type, CATCHES_MISSING) && !onlyTidiesUp(handler, this.scope),
     );
+    // The calls are then only tried.
+    const when = handlers.some(({ type }) => this.catches(type, ["TypeError"])) ? When.Sometimes : When.Always;
+    const id = this.forks++;
+    const branch = (side: boolean): Branch => ({ id, side, demands: [{ parameter: null, is: "other" }] });
+    // Of several statements, any may be the one whose failure the handlers expect.
+    const [risky, rest] = handlers.length > 0 && body.length === 1 ? [body, []] : [[], body];
     const tried = (): void => {
-      this.under(isGuarded ? When.Guarded : When.Always, () => this.block(body));
+      this.under(isGuarded ? When.Guarded : when, () => {
+        this.along(branch(true), () => this.block(risky));
+        this.block(rest);
+      });
       this.under(When.Sometimes, () => this.block(orElse));
     };
-    this.oneOf([tried, ...handlers.map((handler) => () => this.under(When.OnState, () => this.block(handler.body)))]);
+    const handled = handlers.map(
+      (handler) => () => this.along(branch(false), () => this.under(When.Sometimes, () => this.block(handler.body))),
+    );
+    this.oneOf([tried, ...handled]);
     const isLeft = this.written === null;
     this.written ??= before;
     this.block(finalBody);
     if (isLeft) this.written = null;
   }
 
-  private catchesMissing(type: Expression | null): boolean {
-    if (type?.kind === NodeKind.Tuple) return type.items.some((item) => this.catchesMissing(item));
-    return type === null || CATCHES_MISSING.has(originalName(type, this.scope));
+  private catches(type: Expression | null, errors: readonly string[]): boolean {
+    if (type?.kind === NodeKind.Tuple) return type.items.some((item) => this.catches(item, errors));
+    return errors.includes(type === null ? "BaseException" : originalName(type, this.scope));
   }
 
   private nested(statements: readonly Statement[]): void {

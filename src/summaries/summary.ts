@@ -11,7 +11,7 @@ export enum When {
   Always,
   /** Depending on the arguments, or on anything else but the receiver. */
   Sometimes,
-  /** Depending on the receiver's own state, or on an earlier turn of a loop. */
+  /** Depending on the receiver's own state. */
   OnState,
   /** Not during the call, but in a nested function. */
   Later,
@@ -28,64 +28,90 @@ export interface CallShape {
   readonly doubleStar: "none" | "own" | "other";
 }
 
-export interface Read {
-  readonly is: "read";
-  readonly name: string;
+/** What the source shows of a value: a constant, as far as a test can tell, or an untouched parameter. */
+export type Given = "none" | "false" | "true" | { readonly parameter: string } | null;
+
+/** What a test asks of a parameter. `other` is any question that is not followed, and may concern no parameter. */
+export interface Demand {
+  readonly parameter: string | null;
+  readonly is: "true" | "false" | "none" | "not-none" | "other";
+}
+
+/** One side of a test or of a `try`, or the body of a loop. */
+export interface Branch {
+  /** The two sides share it. */
+  readonly id: number;
+  readonly side: boolean | "loop";
+  readonly demands: readonly Demand[];
+}
+
+export interface Occasion {
   readonly when: When;
   /** The node, for a function in source. */
   readonly at: Span;
-  /** It is compared with `None`, or tested for truth, as if it had a first value. */
-  readonly isTested?: boolean;
+  /** The branches that lead to it, outermost first. */
+  readonly path?: readonly Branch[];
 }
 
-export interface Write {
+export interface Read extends Occasion {
+  readonly is: "read";
+  readonly name: string;
+  /** It is compared with a constant, or tested for truth, as if it had a first value. */
+  readonly test?: "constant" | "truth";
+}
+
+export interface Write extends Occasion {
   readonly is: "write";
   readonly name: string;
-  readonly when: When;
-  readonly at: Span;
   /** It goes straight to the instance, as `object.__setattr__` makes it. */
   readonly isDirect?: boolean;
-  readonly isNone?: boolean;
-  /** It happens only if this optional parameter is given. */
-  readonly onlyGiven?: string;
+  readonly value?: Given;
 }
 
-export interface MethodCall {
+export interface Deletion extends Occasion {
+  readonly is: "delete";
+  readonly name: string;
+}
+
+export interface MethodCall extends Occasion {
   readonly is: "call";
   readonly name: string;
-  readonly when: When;
-  readonly at: Span;
   /** `self.name()`, `super().name()`, `Owner.name(self)`, or an operation that calls a special method. */
   readonly via: "self" | "super" | "owner" | "operation";
   /** The name of the class in `Owner.name(self)` or `super(Owner, self)`. */
   readonly owner?: string;
   /** Without the receiver. */
   readonly shape: CallShape;
+  /** Of the positional arguments, and then of the keywords. */
+  readonly values?: readonly Given[];
 }
 
 /** A call of something else, which is given the receiver or the function's own `*args` or `**kwargs`. */
-export interface OtherCall {
+export interface OtherCall extends Occasion {
   readonly is: "other-call";
-  readonly when: When;
-  readonly at: Span;
   readonly shape: CallShape;
   /** The position of the receiver among the arguments; -1 if it is not one of them. */
   readonly receiverAt: number;
 }
 
 /** It sets attributes by computed names, or changes its class. */
-export interface Opening {
+export interface Opening extends Occasion {
   readonly is: "open";
-  readonly when: When;
-  readonly at: Span;
 }
 
-export type Effect = Read | Write | MethodCall | OtherCall | Opening;
+/** A `raise`, a failing `assert`, or the case that an `if` with `elif`s and no `else` takes to be impossible. */
+export interface DeadEnd extends Occasion {
+  readonly is: "dead-end";
+  readonly cause: "raise" | "assert" | "no-else";
+}
+
+export type Effect = Read | Write | Deletion | MethodCall | OtherCall | Opening | DeadEnd;
 
 export interface SummaryParameter {
   readonly name: string;
   readonly kind: ParameterKind;
   readonly hasDefault: boolean;
+  readonly byDefault?: Given;
 }
 
 export interface Summary {
@@ -96,8 +122,6 @@ export interface Summary {
   readonly alwaysRaises: boolean;
   /** A read of what the function has surely written by then is left out. */
   readonly effects: readonly Effect[];
-  /** What it has written on every path that returns. */
-  readonly surelyWritten: readonly string[];
   /** The attributes that it asks for with `hasattr`, or reads where their absence is handled. */
   readonly probed: readonly string[];
   /** The keys that it takes out of its `**kwargs`, and that it puts in. Null if it does anything else with them. */

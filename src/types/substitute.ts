@@ -141,6 +141,8 @@ export function substituteCallable(type: CallableType, by: Substitution): Callab
 export function spreadUnpacked(parameters: readonly Parameter[]): Parameter[] {
   return parameters.flatMap((one) => {
     const shape = one.isUnpacked && one.kind === ParameterKind.VarPositional && "shape" in one.type && one.type.shape;
+    // Nothing is known of these, not even how many they are.
+    if (shape && shape.variadic === 0 && shape.items.length === 1 && shape.items[0] === UNKNOWN) return [one];
     return shape ? positionalParameters(shape, one.name) : [one];
   });
 }

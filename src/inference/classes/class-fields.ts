@@ -25,6 +25,7 @@ import { ANY_QUALIFIER, annotationOf, parseQuoted, TypeScope } from "../annotati
 import { keywordValue } from "../annotations/type-variables.ts";
 import { assignedValue, ownAnnotation, variableScope } from "../declarations.ts";
 import { booleanKeyword } from "../functions/decorators.ts";
+import { pastConstants } from "../written-values.ts";
 
 /** The first annotation of each name in the body, in order. */
 export function annotatedNames(declaration: Declaration): Declaration[] {
@@ -135,7 +136,9 @@ export function readSlots(cls: ClassInfo, declaration: Declaration): readonly st
 
 /** It evaluates no type, so the interpreter can afford it too. */
 export function annotationRole(annotation: Expression, scope: Scope): AnnotationRole {
-  const { qualifiers } = annotationOf(annotation, variableScope(scope, null), ANY_QUALIFIER, null);
+  // A dataclass looks at the value of the annotation, so `ClassVar` counts through an alias too.
+  const value = pastConstants(annotation, scope);
+  const { qualifiers } = annotationOf(value.node, variableScope(value.scope, null), ANY_QUALIFIER, null);
   const written = annotation.kind === NodeKind.String ? parseQuoted(annotation) : annotation;
   const meaning = written && deferredMeaningOf(written, scope);
   return roleOf(qualifiers, meaning?.is === "class" ? meaning.cls : null);

@@ -10,10 +10,10 @@ import { query } from "../../query/query.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
-import { intType, isKnown, isNone, tupleOf } from "../../types/build.ts";
+import { instance, intType, isKnown, isNone, tupleOf } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
 import { Contains, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
-import { looseUnion, membersOf, union } from "../../types/unions.ts";
+import { guess, looseUnion, membersOf, union } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { isExplicitAlias } from "../annotations/meanings.ts";
 import {
@@ -110,6 +110,12 @@ function variableType(owner: ClassInfo, binding: Binding): Type {
 /** An empty tuple in an attribute is a default, which other code replaces with a longer one. */
 function widenAttribute(value: Type): Type {
   const widened = widen(value);
+  // `ref(self)` is as good a `ref[Boat]` as a `ref[Self]`.
+  if (widened.kind === TypeKind.Instance && !widened.shape && widened.args.some(isSelf))
+    return instance(
+      widened.cls,
+      widened.args.map((one) => (isSelf(one) ? guess([one]) : one)),
+    );
   const isEmpty = widened.kind === TypeKind.Instance && widened.shape?.items.length === 0;
   return isEmpty ? tupleOf(UNKNOWN) : widened;
 }
@@ -214,4 +220,8 @@ export function slotMember(owner: ClassInfo, name: string): Member {
     declarations: [],
     type: () => owner.source.assignedMember(owner, name)?.type() ?? UNKNOWN,
   };
+}
+
+function isSelf(type: Type): boolean {
+  return type.kind === TypeKind.TypeVar && type.definition.form === "Self";
 }

@@ -39,7 +39,7 @@ export function checkClassTest(
 }
 
 /** The type that `value` spells, or the part of it, which has no class to test for. */
-function annotationOnly(value: Type, test: string): Type | undefined {
+export function annotationOnly(value: Type, test: string): Type | undefined {
   if (value.kind === TypeKind.Class) {
     const of = value.instance;
     return value.isExact && !value.isBare && of.kind === TypeKind.Instance && isSubscripted(of) ? of : undefined;

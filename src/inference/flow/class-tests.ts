@@ -300,12 +300,17 @@ function keepType(type: Type, wanted: Type): Type {
     const known = union(options.filter((option) => !isDynamic(option)));
     return known === NEVER ? wanted : looseUnion([keepType(type, known), UNKNOWN]);
   }
+  const hasClass = membersOf(type).some(({ kind }) => kind === TypeKind.Class);
   const related = mapUnion(type, (member) => {
     // What is read from a class and turns out to be bound is not the plain function that was declared.
     if (member.kind === TypeKind.Callable && member.binding === "instance" && isKnown(wanted, "types.MethodType"))
       return wanted;
     if (isWithin(member, wanted)) return member;
-    if (member.kind === TypeKind.TypeVar) return narrowVariable(member, (bound) => keepType(bound, wanted));
+    // In `type[T] | T`, the test for a class is after the first.
+    if (member.kind === TypeKind.TypeVar)
+      return hasClass && wanted.kind === TypeKind.Class
+        ? NEVER
+        : narrowVariable(member, (bound) => keepType(bound, wanted));
     return union(options.filter((option) => isAssignable(option, member)));
   });
   if (related !== NEVER) return related;

@@ -10,6 +10,7 @@ import { isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import type { Context } from "../context.ts";
+import { annotationOnly } from "../expressions/class-test-calls.ts";
 import { infer } from "../expressions/expressions.ts";
 import { listedClasses } from "../expressions/listed-classes.ts";
 
@@ -43,6 +44,9 @@ function onlyNamesItsMessage(type: Type): boolean {
 export function caughtType(node: Expression, isGroup: boolean, context: Context): Type {
   const base = known("BaseException");
   const types = listedClasses(infer(node, context)).map(({ type, isLoose }) => {
+    const form = isLoose || type.kind !== TypeKind.Class ? undefined : annotationOnly(type, "except");
+    if (form?.kind === TypeKind.Instance)
+      context.report({ kind: "annotation-as-class", at: node, test: "except", type: form, bare: form.cls });
     if (type.kind === TypeKind.Class && isAssignable(type.instance, base)) return type.instance;
     if (!isLoose && !isAssignable(type, classOf(base))) context.report({ kind: "not-exception", at: node, type });
     return isDynamic(type) ? type : UNKNOWN;

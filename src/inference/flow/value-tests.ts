@@ -122,6 +122,7 @@ function keepValue(type: Type, value: InstanceType, operator: Sameness): Type {
     if (member.kind !== TypeKind.Instance) return NEVER;
     if (member.cls === value.cls)
       return hasOwnEquality(member) || member.cls.derivesFromKnown("enum.Flag") ? member : value;
+    if (isKnown(member, "int") && equalsOnlyItsKind(value)) return NEVER;
     return equalsOnlyItsKind(member) && value.cls.standardName !== "" ? NEVER : member;
   });
 }

@@ -1,6 +1,6 @@
 /** Rules about a class by itself, which need no caller. */
 
-import { likely } from "./rule.ts";
+import { likely, suspicious } from "./rule.ts";
 
 const BASKET =
   "class Basket:\n    def __init__(self):\n        self.items = []\n\n    def add(self, item):\n        self.items.append(item)\n\n";
@@ -18,6 +18,13 @@ export const CLASS_RULES = {
     "A method reads an attribute that the class declares or assigns, and that an instance may never have been given.",
     "class Report:\n    def __init__(self, rows):\n        self.rows = rows\n\n    def total(self):\n        if self.cached is None:\n            self.cached = sum(self.rows)\n        return self.cached",
   ),
+  "unusable-method": {
+    ...suspicious(
+      "An inherited method needs an attribute that a subclass never sets, where the subclass replaces other methods that use it.",
+      `${BASKET}    def size(self):\n        return len(self.items)\n\nclass NoBasket(Basket):\n    def __init__(self): ...\n    def add(self, item): ...`,
+    ),
+    formerly: ["skipped-initialiser", "unset-attribute"],
+  },
   "refused-argument": likely(
     "An argument reaches a function that does not take it, through `*args`, `**kwargs`, the MRO, `type(self)` or a table of classes.",
     'class Field:\n    def __init__(self, label=None): ...\n\nclass Number(Field):\n    def __init__(self, places, **options):\n        super().__init__(**options)\n\nclass Price(Number):\n    def __init__(self):\n        super().__init__(2, lable="price")',
@@ -49,6 +56,10 @@ export const CLASS_RULES = {
   "unhashable-value": likely(
     "A value whose class is not hashable is put in a set, used as a key or hashed.",
     "def index(path: list[str]):\n    return {path: 1}",
+  ),
+  "changed-while-iterating": likely(
+    "A dict, set or deque changes its size inside a loop over it, and the loop goes on.",
+    "def prune(ages):\n    for name, age in ages.items():\n        if age > 90:\n            del ages[name]",
   ),
   "broken-copy": likely(
     "`copy` or `pickle` is given an object that its `__new__`, `__init__` or `__getattr__` keeps from being rebuilt.",

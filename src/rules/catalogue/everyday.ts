@@ -86,7 +86,7 @@ export const EVERYDAY_RULES = {
     'import logging\n\nlogging.warning("%s of %s", 1)',
   ),
   "invalid-class-argument": runtime(
-    "`isinstance` or `issubclass` is given a subscripted class, `Literal` or another form that is only for annotations.",
+    "`isinstance`, `issubclass` or `except` is given a subscripted class, `Literal` or another form that is only for annotations.",
     "def is_row(value: object):\n    return isinstance(value, list[int])",
   ),
   "checking-only-name": runtime(

@@ -91,7 +91,7 @@ class Faults {
 
   /** A mixin is judged through its subclasses, unless something builds it as it is. */
   private isMended(cls: ClassInfo, key: string): boolean {
-    const isSkip = this.of(cls).some((fault) => fault.key === key && fault.rule === "skipped-initialiser");
+    const isSkip = this.of(cls).some((fault) => fault.key === key && fault.key.startsWith("skipped"));
     const heirs = finalHeirs(cls);
     return heirs.some((heir) => !this.has(heir, key) && !(isSkip && bypasses(heir, cls)));
   }

@@ -1,14 +1,14 @@
 /** What is wrong with a class by itself, and the pieces of wording that such faults share. */
 
-import { mangle, SourceKind } from "../../binding/scope.ts";
+import { mangle } from "../../binding/scope.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
-import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { moduleOf } from "../../query/modules.ts";
+import { chainOf, INITIALISERS, type Need } from "../../summaries/construction.ts";
 import type { Placed } from "../../summaries/hierarchy.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Effect } from "../../summaries/summary.ts";
 import type { Span } from "../../syntax/nodes.ts";
-import { NodeKind, ParameterKind, type ParameterNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
 import { nodeAt } from "../data-model/crashes.ts";
@@ -59,12 +59,10 @@ export function shownName(name: string, { owner }: Placed): string {
   return name.startsWith(`${prefix}__`) ? name.slice(prefix.length) : name;
 }
 
-/** The named parameters, past the receiver, that the body of a method never reads. */
-export function ignoredParameters({ method: { definition } }: Placed): ParameterNode[] {
-  if (definition?.source.kind !== SourceKind.Function) return [];
-  const { parameters, body } = definition.source.node;
-  const isRead = (name: string): boolean => body.statements.some((one) => mentionsOf(one).read.has(name));
-  const isNamed = ({ kind }: ParameterNode): boolean =>
-    kind !== ParameterKind.VarPositional && kind !== ParameterKind.VarKeyword;
-  return isRead("locals") ? [] : parameters.slice(1).filter((one) => isNamed(one) && !isRead(one.name.name));
+/** `Basket.add` (shop.py:7) reads it, so `Gift(...).add(...)` raises AttributeError */
+export function readerNote(cls: ClassInfo, { step, effect }: Need): Note {
+  const [{ name, owner }] = chainOf(step);
+  const isCalled = owner.entry(name)?.is === "method";
+  const use = INITIALISERS.has(name) ? "" : `.${name}${isCalled ? "(...)" : ""}`;
+  return [...cited(step, effect.at), ` reads it, so \`${cls.name}(...)${use}\` raises AttributeError`];
 }

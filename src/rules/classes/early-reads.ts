@@ -1,14 +1,13 @@
 /** An attribute that the constructor reads, itself or through other methods, before anything has set it. */
 
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
-import { callNodeOf } from "../../summaries/callees.ts";
 import type { Access, Step } from "../../summaries/construction.ts";
-import { type Construction, chainOf } from "../../summaries/construction.ts";
+import { chainOf, type Need } from "../../summaries/construction.ts";
 import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
-import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
+import type { Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Note } from "../diagnostic.ts";
@@ -19,19 +18,12 @@ export function earlyReads(instances: Instances): ClassFault[] {
   const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
   const faults = new Map<string, ClassFault>();
-  for (const read of [
-    ...construction.earlyReads,
-    ...construction.doubtfulReads.filter((one) => isFirstSetAfter(one, construction)),
-    ...construction.uncertainReads.filter(
-      (one) => isFirstSetAfter(one, construction) && instances.laterUses().of(one.effect.name).writes.length === 0,
-    ),
-  ]) {
+  for (const read of construction.needs) {
     const { name } = read.effect;
-    if (faults.has(name) || !instances.isLeftToInstances(name)) continue;
+    if (faults.has(name) || chainOf(read.step)[0].method.isWrapped || !instances.isLeftToInstances(name)) continue;
     const [later] = construction.writes.get(name) ?? [];
-    // A base that falls back on the attribute, as in `self.x = x or self.x`, may be given the value by its caller.
-    if (later?.step.method === read.step.method && read.step.caller !== null && read.effect.when !== When.Always)
-      continue;
+    // The standard library knows its own branches.
+    if ([...chainOf(read.step), later?.step].every((step) => !step?.method.definition)) continue;
     // What nothing declares at all is a matter for the type checker.
     const isDeclared =
       later !== undefined ||
@@ -39,7 +31,7 @@ export function earlyReads(instances: Instances): ClassFault[] {
     // An annotation in the body of a class may announce what other code puts on the class.
     const isAnnounced = findInClass(cls, name) !== undefined && !cls.source.slots(cls)?.includes(name);
     // No other code can have written to an object that is still being built.
-    const isUnseen = construction.earlyReads.includes(read) && read.effect.when === When.Always;
+    const isUnseen = read.when === When.Always;
     const suspicion = !later || isAnnounced ? Suspicion.High : isUnseen ? Suspicion.None : Suspicion.Low;
     if (!isDeclared || mayBeSetElsewhere(hierarchy, name, suspicion)) continue;
     if (!later && isSuppliedBySubclass(cls, name)) continue;
@@ -48,27 +40,7 @@ export function earlyReads(instances: Instances): ClassFault[] {
   return [...faults.values()];
 }
 
-const MAX_HELPERS = 3;
-
-/** The `__init__` that leads to the read goes on to give the attribute its only first value, whatever happens. */
-function isFirstSetAfter({ effect, step }: Access<Read | MethodCall>, { writes }: Construction): boolean {
-  const [write, another] = writes.get(effect.name) ?? [];
-  if (!write || another || write.step.name !== "__init__" || write.effect.when !== When.Always) return false;
-  if (write.step.method.definition === null) return false;
-  const chain = chainOf(step);
-  const helpers = chain.slice(chain.indexOf(write.step) + 1);
-  // Further off, or after a constant, a branch is as likely to be meant for other callers.
-  const isPlainCall = ({ through, owner }: Step): boolean =>
-    owner === write.step.owner &&
-    through?.is === "call" &&
-    through.via === "self" &&
-    callNodeOf(through)?.args.every(({ value }) => "name" in value) === true;
-  if (!chain.includes(write.step) || helpers.length > MAX_HELPERS) return false;
-  const isInValue = (helpers[0]?.through ?? effect).at.start > write.effect.at.start;
-  return !isInValue && helpers.every(isPlainCall);
-}
-
-function faultOf(cls: ClassInfo, read: Access<Read | MethodCall>, later: Access<Write> | undefined): ClassFault {
+function faultOf(cls: ClassInfo, read: Need, later: Access<Write> | undefined): ClassFault {
   const chain = chainOf(read.step);
   // What each step is doing when the read happens.
   const doing = chain.map((_, index) => chain[index + 1]?.through ?? read.effect);
@@ -82,10 +54,19 @@ function faultOf(cls: ClassInfo, read: Access<Read | MethodCall>, later: Access<
     const isLast = step === read.step;
     return [...cited(step, doing[blamed + 1 + index].at), isLast ? ` reads \`${name}\`` : " runs"];
   });
-  notes.push(
-    later ? [...cited(later.step, later.effect.at), " sets it only afterwards"] : ["nothing has set it by then"],
-  );
-  notes.push([`so \`${cls.name}(...)\` raises AttributeError`]);
+  const { cause } = read;
+  if (cause)
+    notes.push([
+      ...cited(cause.step, cause.effect.at),
+      cause.effect.is === "delete" ? " has deleted it" : " sets it on some paths only",
+    ]);
+  else
+    notes.push(
+      later ? [...cited(later.step, later.effect.at), " sets it only afterwards"] : ["nothing has set it by then"],
+    );
+  notes.push([
+    `so \`${cls.name}(...)\` ${read.when === When.Always && cause?.effect.is !== "write" ? "raises" : "can raise"} AttributeError`,
+  ]);
   return {
     key: `early ${read.effect.name} ${nameOf(read.step)}`,
     rule: "read-before-set",

@@ -1,65 +1,33 @@
-/** Slips in the usual patterns: singletons, generic plug-ins, iterators and cached properties. */
+/** Slips in the usual patterns: singletons, generic plug-ins, iterators, equality, saved state and wrapped methods. */
 
 import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Binding, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { isPlantedByHook } from "../../inference/classes/dynamic-classes.ts";
-import { annotationNode, qualifiersOf } from "../../inference/declarations.ts";
+import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { asMethod, Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
+import { isWrapped } from "../../summaries/namespaces.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
-import { isPlainlyBuilt, runsItsOwnConstructor } from "../../summaries/plain-classes.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { effectsOf } from "../../summaries/run-time-classes.ts";
+import { summarise } from "../../summaries/summarise.ts";
+import { type Effect, When } from "../../summaries/summary.ts";
+import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
+import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { MemberFlag } from "../../types/class-info.ts";
+import { TypeKind } from "../../types/type.ts";
 import { hasOnlySlots } from "../data-model/slots.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { cited, nameSpan } from "./class-fault.ts";
+import { cited, nameSpan, spanOfEffect } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
+import { shapeOf } from "./refused-arguments.ts";
 
 export function patternFaults(cls: ClassInfo, body: Scope): MethodFault[] {
-  return [...declaredWithoutSlot(cls, body), ...faultsOfMethods(cls, body)];
-}
-
-/** A class that gives all but one of its declared attributes a slot has forgotten that one. */
-function declaredWithoutSlot(cls: ClassInfo, body: Scope): MethodFault[] {
-  const slots = body.bindings.has("__slots__") && runsItsOwnConstructor(cls) ? cls.source.slots(cls) : null;
-  if (!slots?.length) return [];
-  const slotsOf = (one: ClassInfo): readonly string[] | null | undefined =>
-    one.knownAs === "object" ? [] : one.source.slots(one);
-  const all = cls.mro.flatMap((entry) => slotsOf(entry.cls) ?? "__dict__");
-  const bare = [...body.bindings.values()].filter(
-    ({ declarations }) =>
-      declarations.length > 0 && declarations.every((one) => annotationNode(one) && !one.givesValue),
-  );
-  const hierarchy = new Hierarchy(cls);
-  const isLeftOut = ({ name, declarations }: Binding): boolean =>
-    !all.includes(name) && !(qualifiersOf(declarations[0]) & MemberFlag.ClassVar) && hierarchy.find(name) === undefined;
-  const [odd, another] = all.includes("__dict__") || hierarchy.overrides("__getattr__") ? [] : bare.filter(isLeftOut);
-  if (
-    !odd ||
-    another ||
-    bare.length < 2 ||
-    cls.source.assignedMember(cls, odd.name) ||
-    isSuppliedBySubclass(cls, odd.name)
-  )
-    return [];
-  const message = `\`${odd.name}\` is declared and is not in \`__slots__\`, so no instance can have it`;
-  return [
-    {
-      rule: "unset-attribute",
-      definition: odd.declarations[0],
-      attribute: odd.name,
-      message,
-      details: { help: "give it a slot" },
-    },
-  ];
-}
-
-function faultsOfMethods(cls: ClassInfo, body: Scope): MethodFault[] {
   return body.execution.definitions.flatMap((definition) => {
     const { source } = definition;
     if (source.kind !== SourceKind.Function) return [];
@@ -67,7 +35,9 @@ function faultsOfMethods(cls: ClassInfo, body: Scope): MethodFault[] {
     if (name === "__new__") return rebuildsItself(definition, source.node) ?? [];
     if (name === "__call__") return passesItsClassOn(cls, definition) ?? [];
     if (name === "__iter__") return iteratesWithoutNext(cls, definition) ?? [];
-    return cachesWithoutDict(cls, definition) ?? [];
+    if (name === "__eq__") return comparesWithOwnKindOnly(definition, source.node) ?? [];
+    if (name === "__getstate__") return savesUnderOtherName(cls, definition) ?? [];
+    return cachesWithoutDict(cls, definition) ?? losesReceiver(cls, definition, source.node) ?? [];
   });
 }
 
@@ -134,6 +104,76 @@ function iteratesWithoutNext(cls: ClassInfo, definition: Declaration): MethodFau
     at: own,
     message: `\`__iter__\` returns the object itself, and \`${cls.name}\` has no \`__next__\``,
     details,
+  };
+}
+
+/** CPython hands `__eq__` whatever stands beside the object in a comparison, a list or a dict. */
+function comparesWithOwnKindOnly(definition: Declaration, { parameters }: FunctionDefNode): MethodFault | undefined {
+  if (parameters.length !== 2 || parameters[1].annotation || isWrapped(definition)) return undefined;
+  const other = parameters[1].name.name;
+  if (bodyScope(definition).bindings.get(other)?.declarations.length !== 1) return undefined;
+  const { effects, probed } = summarise(definition, 1);
+  // What comes first may be the test.
+  const [first] = effects;
+  const isRead = first?.is === "read" || (first?.is === "call" && first.via === "self");
+  if (!isRead || first.when > When.Sometimes || isDunder(first.name) || probed.length > 0) return undefined;
+  return {
+    rule: "broken-special-method",
+    definition,
+    at: spanOfEffect(first),
+    message: `\`__eq__\` reads \`${other}.${first.name}\`, and \`${other}\` can be any object`,
+    details: {
+      notes: [["a comparison with `None`, or a search of a mixed list, raises AttributeError"]],
+      help: "return `NotImplemented` for what is of another class",
+    },
+  };
+}
+
+/** Without a `__setstate__`, the keys of the state become the attributes of the copy. */
+function savesUnderOtherName(cls: ClassInfo, definition: Declaration): MethodFault | undefined {
+  const [only, another] = bodyScope(definition).execution.returns;
+  const entries = !another && only?.value?.kind === NodeKind.Dict ? only.value.entries : [];
+  if (!isPlainlyBuilt(cls) || findInClass(cls, "__setstate__") || isSuppliedBySubclass(cls, "__setstate__"))
+    return undefined;
+  const keys = entries.map(({ key }) => (key?.kind === NodeKind.String ? key.value : null));
+  for (const [index, { key, value }] of entries.entries()) {
+    const saved = keys[index];
+    if (!key || saved === null || findMember(cls, saved) || value.kind !== NodeKind.Attribute) continue;
+    if (!receiverNamedBy(value.value, bodyScope(definition)) || keys.includes(value.name)) continue;
+    const message = `\`${value.name}\` is saved as \`${saved}\`, so a copy of the object has no \`${value.name}\``;
+    return {
+      rule: "broken-copy",
+      definition,
+      at: key,
+      message,
+      details: { help: "use its own name, or define `__setstate__`" },
+    };
+  }
+  return undefined;
+}
+
+/** An instance without `__get__` does not bind as a function does, so what it wraps gets no receiver. */
+function losesReceiver(cls: ClassInfo, definition: Declaration, node: FunctionDefNode): MethodFault | undefined {
+  const { name } = node.name;
+  const wrapper = node.decorators.length === 1 && node.parameters.length > 0 ? cls.ownMember(name)?.type() : undefined;
+  if (wrapper?.kind !== TypeKind.Instance || wrapper.cls.module.isStub || findInClass(wrapper.cls, "__get__"))
+    return undefined;
+  const call =
+    isPlainlyBuilt(wrapper.cls) && !cls.header.metaclass ? new Hierarchy(wrapper.cls).method("__call__") : undefined;
+  const passesOnlyItsOwn = (effect: Effect): boolean =>
+    effect.is === "call" && effect.shape.star === "own" && effect.shape.positional === 0;
+  if (!call || !effectsOf(call.method).effects.some(passesOnlyItsOwn)) return undefined;
+  const countsOnReceiver = (one: SyntaxNode): boolean =>
+    one.kind === NodeKind.Call &&
+    one.callee.kind === NodeKind.Attribute &&
+    one.callee.name === name &&
+    "is" in bindShape(summarise(definition).parameters, writtenArguments(shapeOf(one)));
+  if (!hasNodeInPackage(name, cls.module, countsOnReceiver)) return undefined;
+  return {
+    rule: "missing-receiver",
+    definition,
+    message: `\`${wrapper.cls.name}\` has no \`__get__\`, so \`${name}\` is not given the instance that it is called on`,
+    details: { notes: [["calling it as a method raises TypeError"]], help: "give the decorator a `__get__`" },
   };
 }
 

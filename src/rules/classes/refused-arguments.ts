@@ -26,6 +26,7 @@ import { FunctionFlag } from "../../types/definitions.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import type { Note, Place } from "../diagnostic.ts";
+import { isErrorNamed } from "../expected-errors.ts";
 import { plural } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { closestName } from "../spelling.ts";
@@ -179,5 +180,6 @@ export function checkPassedArguments(
 ): void {
   const refusal = refusalOfCall(callee, receiver, writtenArguments(shapeOf(call)));
   if (refusal === null || refusal.hops[0].call === null || refusalOfCall(callee, receiver, UNKNOWN_ARGUMENTS)) return;
+  if (isErrorNamed("TypeError", call, reporter.module)) return;
   reporter.reportUnlessKnown("refused-argument", spanOf(call, refusal), sentenceOf(refusal), detailsOf(refusal, 0));
 }

@@ -1,74 +1,60 @@
 /** An attribute that the class declares or assigns somewhere, and that a method can read before anything has set it. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { listedItems } from "../../binding/references.ts";
+import { isDunder } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
+import type { Site } from "../../index/index.ts";
+import { sitesIn } from "../../index/index.ts";
+import { CALLS } from "../../index/indexes.ts";
 import { memoised } from "../../query/memo.ts";
-import type { Access } from "../../summaries/construction.ts";
-import { Construction } from "../../summaries/construction.ts";
+import { chainOf, type Need } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
+import { type Placed, placedIn } from "../../summaries/hierarchy.ts";
 import type { Use, Uses } from "../../summaries/instances.ts";
-import { type Instances, MethodUses, needsItFirst, surestRead } from "../../summaries/instances.ts";
+import { type Instances, MethodUses, needsItFirst } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { effectsOf, runTimeClassOf } from "../../summaries/run-time-classes.ts";
-import type { MethodCall, Read, Write } from "../../summaries/summary.ts";
-import { When } from "../../summaries/summary.ts";
+import type { Write } from "../../summaries/summary.ts";
+import { type Effect, When } from "../../summaries/summary.ts";
+import type { CallNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { someInMro } from "../../types/mro-search.ts";
 import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { cited, ignoredParameters, isWrittenIn, nameSpan, shownName, spanOfEffect } from "./class-fault.ts";
+import { cited, isWrittenIn, nameSpan, readerNote, shownName, spanOfEffect } from "./class-fault.ts";
+import { isLeftIdle } from "./idle-parts.ts";
 
 /** Why the attribute may be missing. */
 interface Gap {
-  readonly read: Use<Read | MethodCall>;
+  readonly need: Need;
   readonly reason: Note;
   /** The class whose constructor sets it on some paths only. */
   readonly cause?: ClassInfo;
+  readonly isIdle?: boolean;
 }
+
+/** CPython, a debugger or a container calls these, whatever state the object is in. */
+const CALLED_UNASKED = new Set(["__repr__", "__del__"]);
 
 export function unsetAttributes(instances: Instances): ClassFault[] {
   const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
   if (construction.isOpen || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return [];
-  const doubtful = [...declaredNames(hierarchy)].filter(
-    (name) => instances.isLeftToInstances(name) && (construction.writes.get(name) ?? []).every(isOptional),
+  const names = [...declaredNames(hierarchy)].filter(
+    (name) => !name.endsWith("__") && instances.isLeftToInstances(name),
   );
+  const doubtful = names.filter((name) => construction.stateOf(name) !== "set");
+  const gaps = new Map([...lostToFinaliser(instances), ...readAfterDeletion(instances)]);
   const uses = doubtful.length > 0 ? instances.laterUses() : null;
-  if (uses === null || uses.isOpen) return [];
-  const faults: ClassFault[] = [];
-  for (const name of doubtful) {
-    if (uses.initialisesLater && uses.of(name).writes.length === 0) continue;
-    if (construction.callsAnyMethod && uses.of(name).writes.length > 0) continue;
-    const isProbed = uses.of(name).isProbed || (construction.probed.has(name) && construction.writes.has(name));
-    const gap = isProbed ? undefined : gapOf(instances, name, uses.of(name));
-    if (!gap || new Construction(hierarchy).start(gap.read.placed).isOpen) continue;
-    if (!mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
-      faults.push(faultOf(cls, name, gap));
+  for (const name of uses && !uses.isOpen ? doubtful : []) {
+    const gap = uses && gapOf(instances, name, uses);
+    if (gap && !mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
+      gaps.set(name, gap);
   }
-  return faults.length > 0 ? faults : lostWithParameter(instances, doubtful, uses);
-}
-
-/** An `__init__` that ignores one parameter, where one attribute is left without a first value, has forgotten to keep it. */
-function lostWithParameter(instances: Instances, doubtful: readonly string[], uses: MethodUses): ClassFault[] {
-  const { hierarchy } = instances;
-  const initialiser = hierarchy.method("__init__");
-  const isOwn = ({ placed }: Use<Write>): boolean => placed.owner.cls === hierarchy.cls;
-  const [name, another] = doubtful.filter((one) => {
-    const own = uses.of(one);
-    return !own.isProbed && own.writes.some(isOwn) && surestRead(own) && !instances.construction.writes.has(one);
-  });
-  if (name === undefined || another || initialiser?.owner.cls !== hierarchy.cls) return [];
-  const [ignored, second] = ignoredParameters(initialiser);
-  if (!ignored || second) return [];
-  const read = surestRead(uses.of(name));
-  if (!read || mayBeSetElsewhere(hierarchy, name, Suspicion.High)) return [];
-  const reason = [`\`__init__\` does not set it, and never uses its parameter \`${ignored.name.name}\``];
-  return [faultOf(hierarchy.cls, name, { read, reason })];
-}
-
-function isOptional({ effect, step }: Access<Write>): boolean {
-  return effect.onlyGiven !== undefined && step.caller === null;
+  return [...gaps].flatMap(([name, gap]) => (names.includes(name) ? [faultOf(cls, name, gap)] : []));
 }
 
 /** Those that the type checker believes an instance to have. */
@@ -87,83 +73,132 @@ const ownDeclaredNames = memoised((cls: ClassInfo): readonly string[] => {
   return [...cls.source.assignedNames(cls), ...(cls.source.slots(cls) ?? []), ...annotated];
 });
 
-function gapOf({ construction, hierarchy }: Instances, name: string, uses: Uses): Gap | undefined {
-  const read = surestRead(uses);
-  if (read === undefined || read.placed.method.definition === null || name.endsWith("__")) return undefined;
-  const optional = construction.writes.get(name) ?? [];
+/** No test stands before it, in which the method could have learnt that the attribute is there. */
+function isUnguarded({ when, route, checkedBy, step }: Need): boolean {
+  return when === When.Always && route.length === 0 && !checkedBy && !chainOf(step)[0].method.isWrapped;
+}
+
+function gapOf(instances: Instances, name: string, all: MethodUses): Gap | undefined {
+  const { construction } = instances;
+  const uses = all.of(name);
   const writers = uses.writes.filter((use) => !needsItFirst(use));
-  if (optional.length > 0) {
-    const [{ effect, step }] = optional;
-    // The callers of a private method may well know whether it was given.
-    const isForAnyone = !read.placed.name.startsWith("_") || read.placed.name.endsWith("__");
-    if (optional.length > 1 || writers.length > 0 || read.effect.when !== When.Always || !isForAnyone) return undefined;
-    const reason = [...cited(step, effect.at), ` sets it only if \`${effect.onlyGiven}\` is given`];
-    return { read, reason, cause: step.owner.cls };
-  }
-  const overridden = uses.writes.length === 0 ? overriddenWriter(hierarchy, name) : undefined;
-  if (overridden) return isSwitchedOff(hierarchy, name) ? undefined : { read, reason: overridden };
+  if (uses.reads.length === 0 || construction.probed.has(name)) return undefined;
   // A class without a constructor of its own leaves its attributes to others.
-  if (![...construction.ran.values()].some(({ owner }) => owner.declaration !== null)) return undefined;
-  if (uses.writes.length === 0) return { read, reason: ["it is declared, and nothing sets it"] };
-  if (writers.length === 0) {
-    const [{ effect, placed }] = uses.writes;
-    return { read, reason: [...cited(placed, effect.at), " sets it, but reads it first"] };
+  const hasConstructor = [...construction.ran.values()].some(({ owner }) => owner.declaration !== null);
+  if (!hasConstructor && (uses.writes.length > 0 || overriddenWrites(instances.hierarchy, name).length === 0))
+    return undefined;
+  if (writers.length > 0) return construction.callsAnyMethod ? undefined : readTooSoon(instances, name, all, writers);
+  if (uses.isProbed || all.initialisesLater) return undefined;
+  const needs = instances.needsFor(name, all).filter(({ step }) => step.method.definition !== null);
+  if (needs.length === 0) return undefined;
+  if (construction.stateOf(name) === "unset") return neverSet(instances, name, uses, needs);
+  const [{ effect, step }] = construction.writes.get(name) ?? [];
+  const need = needs.find(isUnguarded);
+  return need && { need, reason: [...cited(step, effect.at), " sets it on some paths only"], cause: step.owner.cls };
+}
+
+function overriddenWrites(hierarchy: Hierarchy, name: string): readonly Use<Write>[] {
+  return new MethodUses(hierarchy.allMethods()).of(name).writes;
+}
+
+function neverSet(instances: Instances, name: string, uses: Uses, needs: readonly Need[]): Gap | undefined {
+  const { hierarchy, construction } = instances;
+  const [need] = needs;
+  const [{ effect, placed } = { effect: null, placed: null }] =
+    uses.writes.length > 0 ? uses.writes : overriddenWrites(hierarchy, name);
+  if (placed && uses.writes.length === 0) {
+    // The arguments that it is given rule the write out, and the class knows what that rules out in turn.
+    if (construction.ran.has(placed.method) && !isUnguarded(need)) return undefined;
+    const reason = [...cited(placed, effect.at), ` sets it, and that never runs for \`${hierarchy.cls.name}\``];
+    return { need, reason, isIdle: isLeftIdle(instances, placed, needs) };
   }
-  // On the first call of its only writer, the attribute is there on some paths alone.
-  const [{ placed, effect }] = writers;
-  const inWriter = uses.reads.find((use) => use.placed === placed && use.effect.when === When.Always);
-  if (inWriter && writers.every((use) => use.placed === placed) && isTested(inWriter.effect))
-    return { read: inWriter, reason: [...cited(placed, effect.at), " sets it on some paths only"] };
-  const getter = getterWithoutValue(uses) ?? testForFirstValue(uses);
-  return getter && { read: getter, reason: [...cited(placed, effect.at), " sets it, but the constructor does not"] };
+  if (!placed && isSubclassedByCall(hierarchy.cls)) return undefined;
+  const reason = placed
+    ? [...cited(placed, effect.at), " sets it, but reads it first"]
+    : ["it is declared, and nothing sets it"];
+  return { need, reason };
 }
 
-/** A getter can be used before its setter, unless some other method is there to be called first. */
-function getterWithoutValue({ reads, writes }: Uses): Use<Read | MethodCall> | undefined {
+/** `type(name, (cls,), namespace)` in one of its methods makes a subclass, which may have anything. */
+function isSubclassedByCall(cls: ClassInfo): boolean {
+  const makesSubclass = ({ item: { args }, scope }: Site<CallNode>): boolean =>
+    args.length === 3 && listedItems(args[1].value).some((base) => receiverNamedBy(base, scope) === "class");
+  return cls.mro.some(
+    ({ cls: { declaration, module } }) =>
+      declaration && !module.isStub && sitesIn(CALLS, bodyScope(declaration), "type").some(makesSubclass),
+  );
+}
+
+/** To call one method before another is a usual protocol. It takes a sign that the reader expects to be called first. */
+function readTooSoon(
+  instances: Instances,
+  name: string,
+  all: MethodUses,
+  writers: readonly Use<Write>[],
+): Gap | undefined {
+  const { reads, isProbed } = all.of(name);
+  const hasEmptyState = writers.some(({ effect }) => effect.value === "none" || effect.value === "false");
   const isSetter = ({ placed }: Use<Write>): boolean => placed.owner.entry(placed.name)?.is === "property";
-  const isGetter = ({ effect, placed }: Use<Read | MethodCall>): boolean =>
-    effect.when === When.Always && writes.some((write) => write.placed.name === placed.name);
-  return writes.every(isSetter) ? reads.find(isGetter) : undefined;
+  const asksIfSet = (effect: Effect): boolean =>
+    effect.is === "read" && (effect.test === "constant" || (effect.test === "truth" && hasEmptyState));
+  const expectsToBeFirst = (effect: Effect, entry: string): boolean =>
+    asksIfSet(effect) ||
+    (!isProbed && (CALLED_UNASKED.has(entry) || writers.every((one) => isSetter(one) && one.placed.name === entry)));
+  if (!reads.some(({ effect, placed }) => expectsToBeFirst(effect, placed.name))) return undefined;
+  if (writers.some(({ placed }) => isSecondInitialiser(instances, placed))) return undefined;
+  const need = instances
+    .needsFor(name, all)
+    .find(
+      (one) =>
+        isUnguarded(one) && one.step.method.definition && expectsToBeFirst(one.effect, chainOf(one.step)[0].name),
+    );
+  const [{ placed, effect }] = writers;
+  return need && { need, reason: [...cited(placed, effect.at), " sets it, but the constructor does not"] };
 }
 
-/** A method that asks whether the attribute has a value expects it to have a first one. */
-function testForFirstValue({ reads, writes }: Uses): Use<Read | MethodCall> | undefined {
-  const isSetter = ({ effect, placed }: Use<Write>): boolean =>
-    !placed.name.endsWith("__") && placed.method.summary().effects.length === 1 && effect.when === When.Always;
-  const asks = ({ effect, placed }: Use<Read | MethodCall>): boolean =>
-    effect.when === When.Always &&
-    isTested(effect) &&
-    writes.every((write) => isSetter(write) || (write.placed === placed && write.effect.when !== When.Always));
-  return reads.find(asks);
+const SEVERAL = 3;
+
+/** A hook, or a method that gives several attributes their first values, is a part of building the object. */
+function isSecondInitialiser({ construction }: Instances, { name, method }: Placed): boolean {
+  const written = effectsOf(method).effects.flatMap((one) => (one.is === "write" ? one.name : []));
+  return isDunder(name) || new Set(written.filter((one) => !construction.writes.has(one))).size >= SEVERAL;
 }
 
-function isTested(effect: Read | MethodCall): boolean {
-  return effect.is === "read" && effect.isTested === true;
+/** `__del__` runs on an object whose constructor has raised, too. */
+function lostToFinaliser(instances: Instances): [string, Gap][] {
+  const finaliser = instances.hierarchy.method("__del__");
+  const need = finaliser && instances.needsOf(finaliser).find(isUnguarded);
+  const checks = (need && instances.construction.writes.get(need.effect.name))?.map(({ checkedBy }) => checkedBy) ?? [];
+  const [check] = checks;
+  if (!need || !check || checks.includes(undefined) || check.effect.cause !== "raise") return [];
+  const reason = [
+    ...cited(check.step, check.effect.at),
+    " can raise before it is set, and `__del__` runs all the same",
+  ];
+  return [[need.effect.name, { need, reason }]];
 }
 
-function overriddenWriter(hierarchy: Hierarchy, name: string): Note | undefined {
-  const [use] = new MethodUses(hierarchy.allMethods()).of(name).writes;
-  return use && [...cited(use.placed, use.effect.at), ` sets it, and never runs for \`${hierarchy.cls.name}\``];
+function readAfterDeletion(instances: Instances): [string, Gap][] {
+  const own = runTimeClassOf(instances.hierarchy.cls).names();
+  const deletes = ({ method }: Placed): boolean => effectsOf(method).effects.some(({ is }) => is === "delete");
+  return own
+    .flatMap((name) => placedIn(instances.hierarchy.find(name)).filter(deletes))
+    .flatMap((placed) => instances.needsOf(placed))
+    .flatMap((need): [string, Gap][] => {
+      const { cause, effect } = need;
+      if (cause?.effect.is !== "delete") return [];
+      return [[effect.name, { need, reason: [...cited(cause.step, cause.effect.at), " has just deleted it"] }]];
+    });
 }
 
-/** A mixin with an empty method in place of the one that would set it is there to leave that part of the class idle. */
-function isSwitchedOff(hierarchy: Hierarchy, name: string): boolean {
-  return hierarchy.allMethods().some((hidden) => {
-    const found = hierarchy.method(hidden.name);
-    if (!found || found.owner.cls.derivesFrom(hidden.owner.cls) || effectsOf(found.method).effects.length > 0)
-      return false;
-    return new Construction(hierarchy).start(hidden).writes.has(name);
-  });
-}
-
-function faultOf(cls: ClassInfo, name: string, { read, reason, cause }: Gap): ClassFault {
-  const isOwn = isWrittenIn(cls, read.placed);
-  const reader: Note[] = isOwn ? [] : [[...cited(read.placed, read.effect.at), " reads it"]];
+function faultOf(cls: ClassInfo, name: string, { need, reason, cause, isIdle }: Gap): ClassFault {
+  const isOwn = isWrittenIn(cls, need.step);
+  const reader = isOwn && need.step.caller === null ? [] : [readerNote(cls, need)];
   return {
     key: `unset ${name}`,
-    rule: "unset-attribute",
-    at: isOwn ? spanOfEffect(read.effect) : nameSpan(cls),
-    message: `an instance of \`${cls.name}\` may have no \`${shownName(name, read.placed)}\` when it is read`,
+    rule: isIdle ? "unusable-method" : "unset-attribute",
+    at: isOwn ? spanOfEffect(need.effect) : nameSpan(cls),
+    message: `an instance of \`${cls.name}\` may have no \`${shownName(name, need.step)}\` when it is read`,
     details: { notes: [reason, ...reader], help: "give it a first value in `__init__` or in the class body" },
     attributes: [name],
     inheritedCause: cause === cls || isOwn ? undefined : cause,

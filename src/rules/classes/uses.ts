@@ -4,6 +4,7 @@ import { everyExecution } from "../../binding/bind.ts";
 import { UNREACHABLE } from "../../binding/flow.ts";
 import { isQuestionToChecker, originOf } from "../../binding/origins.ts";
 import type { BoundFile, Scope } from "../../binding/scope.ts";
+import { SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
@@ -15,6 +16,7 @@ import { type InstanceType, TypeKind } from "../../types/type.ts";
 import type { ExpressionTypes } from "../everyday/expression-types.ts";
 import { isErrorExpected } from "../expected-errors.ts";
 import type { Reporter } from "../reporter.ts";
+import { checkLoop } from "./changed-containers.ts";
 import { checkRebuilt, isRebuilder } from "./copying.ts";
 import { checkPassedArguments, mayPassOn } from "./refused-arguments.ts";
 
@@ -25,6 +27,8 @@ export class ObjectUses {
   constructor(private readonly types: ExpressionTypes) {}
 
   check(file: BoundFile, reporter: Reporter): void {
+    for (const { source, scope, flow } of file.declarations)
+      if (source.kind === SourceKind.For && flow !== UNREACHABLE) checkLoop(source.node, scope, this.types, reporter);
     for (const { calls, stores, keys, scope } of everyExecution(file)) {
       for (let index = 0; index < calls.length; index++)
         if (index === 0 || !isOnlyAskedAbout(calls[index], calls[index - 1], scope))

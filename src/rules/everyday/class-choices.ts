@@ -1,109 +1,126 @@
-/** A call of a class that is taken from a table, which one class of the table cannot take. */
+/** A call of one of several classes or functions, from a table or from branches, which one of them cannot take. */
 
-import { methodReceiving } from "../../binding/receivers.ts";
-import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { listedItems, referenceKey } from "../../binding/references.ts";
+import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { abstractMembers, isMarkedAbstract } from "../../datamodel/abstract.ts";
+import { findMember } from "../../datamodel/lookup.ts";
+import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import type { Context } from "../../inference/context.ts";
 import { typeIn } from "../../inference/expressions/expressions.ts";
-import { onlyValueOf, wholeValueOf } from "../../inference/written-values.ts";
+import { onlyValueOf, pastConstants } from "../../inference/written-values.ts";
 import { listed } from "../../interpreter/state/wording.ts";
-import { refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
-import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { bindShape, refusalByClass, writtenArguments } from "../../summaries/call-chains.ts";
+import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
+import { type CallNode, type Expression, isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { exactClassIn } from "../../types/build.ts";
-import type { ClassInfo } from "../../types/class-info.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+import { isLoose, membersOf } from "../../types/unions.ts";
 import { sentenceOf, shapeOf } from "../classes/refused-arguments.ts";
 import { definedAt } from "../declarations/inspection.ts";
 import { isErrorExpected } from "../expected-errors.ts";
-import { testsBefore } from "./guards.ts";
 import type { Survey } from "./survey.ts";
-import { keysIn } from "./test-subjects.ts";
-
-interface Lookup {
-  readonly table: Expression;
-  readonly key: Expression;
-}
 
 export function checkChosenClass(call: CallNode, { scope }: Context, survey: Survey): void {
-  const classes = choicesOf(call, scope);
-  if (classes.length < 2) return;
-  const refusals = classes.flatMap((cls) => {
-    const reason = reasonToRefuse(cls, call);
-    return reason ? { cls, reason } : [];
-  });
+  const choices = choicesOf(call.callee, scope, survey);
+  const refusals = choices.flatMap((choice) => refusalOf(choice, call) ?? []);
   // Where several differ, the code has some way to tell them apart.
-  if (refusals.length !== 1 || isErrorExpected("TypeError", call, survey.module)) return;
-  const [{ cls, reason }] = refusals;
-  survey.reporter.reportUnlessKnown("refused-argument", call, `this may call \`${cls.name}\`, and ${reason}`, {
-    notes: [...definedAt(cls.name, cls.declaration), ["CPython then raises TypeError"]],
+  if (refusals.length !== 1 || isToldApart(call.callee, scope) || isErrorExpected("TypeError", call, survey.module))
+    return;
+  const [{ name, declaration, reason }] = refusals;
+  survey.reporter.reportUnlessKnown("refused-argument", call, `this may call \`${name}\`, and ${reason}`, {
+    notes: [...definedAt(name, declaration), ["CPython then raises TypeError"]],
   });
 }
 
-function reasonToRefuse(cls: ClassInfo, call: CallNode): string | null {
-  const refusal = refusalByClass(cls, writtenArguments(shapeOf(call)));
-  if (refusal) return sentenceOf(refusal);
-  const abstract = abstractMembers(cls).filter((member) => isMarkedAbstract(member));
-  return abstract.length > 0 ? `that does not implement ${listed(abstract.map(({ name }) => name))}` : null;
+function refusalOf(choice: Type, call: CallNode) {
+  const given = writtenArguments(shapeOf(call));
+  if (choice.kind === TypeKind.Callable) {
+    const { definition, parameters } = choice;
+    if (!definition || definition.module.isStub || definition.flags & FunctionFlag.Wrapped) return null;
+    const { qualifiedName: name, declaration } = definition;
+    const problem = bindShape(parameters, given);
+    if (!("is" in problem)) return null;
+    const hop = { name, definition: declaration, keywords: [], call: null };
+    return { name, declaration, reason: sentenceOf({ hops: [hop], problem }) };
+  }
+  const cls = exactClassIn(choice);
+  if (!cls || cls.module.isStub) return null;
+  const refusal = refusalByClass(cls, given);
+  const abstract = abstractMembers(cls).flatMap((member) => (isMarkedAbstract(member) ? member.name : []));
+  if (!refusal && abstract.length === 0) return null;
+  const reason = refusal ? sentenceOf(refusal) : `that does not implement ${listed(abstract)}`;
+  return { name: cls.name, declaration: cls.declaration, reason };
 }
 
-function choicesOf(call: CallNode, scope: Scope): ClassInfo[] {
-  const lookup = lookupBehind(call.callee, scope);
-  if (!lookup) return call.callee.kind === NodeKind.Name ? classesInLoop(call.callee.name, scope) : [];
-  const table = writtenTable(lookup.table, scope);
-  if (table?.value.kind !== NodeKind.Dict || isKeyAskedAbout(lookup.key, call, scope)) return [];
-  return classesAmong(
-    table.value.entries.map(({ value }) => value),
-    table.scope,
-  );
+/** The type of a table or of a variable has lost which very classes it holds, so those are read from the source. */
+function choicesOf(callee: Expression, scope: Scope, survey: Survey): readonly Type[] {
+  const type = survey.typeOf(callee);
+  if (type.kind === TypeKind.Callable || exactClassIn(type)) return [];
+  const written = writtenChoices(callee, scope);
+  if (written.length > 0) return [...new Set(written.flatMap((one) => membersOf(typeIn(one.scope, one.node))))];
+  return isLoose(type) ? membersOf(type) : [];
 }
 
-/** The variable of a loop over a list of classes, which may be handed to a container first. */
-function classesInLoop(name: string, scope: Scope): ClassInfo[] {
-  const binding = scope.bindings.get(name);
-  if (binding?.declarations.length !== 1 || scope.execution.tested.has(binding.key)) return [];
-  const [{ source, target }] = binding.declarations;
-  const table =
-    source.kind === SourceKind.For && source.node.target === target ? writtenTable(source.node.iterable, scope) : null;
-  if (!table) return [];
-  const list =
-    table.value.kind === NodeKind.Call && table.value.args.length === 1 ? table.value.args[0].value : table.value;
-  return list.kind === NodeKind.List || list.kind === NodeKind.Tuple ? classesAmong(list.items, table.scope) : [];
+interface Written {
+  readonly node: Expression;
+  readonly scope: Scope;
 }
 
-/** `table[key]` or `table.get(key)`, on the spot or in a variable that nothing has tested. */
-function lookupBehind(callee: Expression, scope: Scope): Lookup | null {
+function writtenChoices(callee: Expression, scope: Scope): Written[] {
+  const [only, another] = (callee.kind === NodeKind.Name && scope.bindings.get(callee.name)?.declarations) || [];
+  if (only?.source.kind === SourceKind.For)
+    return another || only.source.node.target !== only.target ? [] : itemsIn(only.source.node.iterable, scope, "list");
+  const lookup = lookupBehind(callee, scope);
+  if (lookup) return itemsIn(lookup.table, scope, "dict");
+  const value = classVariable(callee, scope);
+  return value && "name" in value.node && exactClassIn(typeIn(value.scope, value.node)) ? [value] : [];
+}
+
+/** `table[key]` or `table.get(key)`, on the spot or in a variable. */
+function lookupBehind(callee: Expression, scope: Scope): { table: Expression; key: Expression } | null {
   const binding = callee.kind === NodeKind.Name ? scope.bindings.get(callee.name) : undefined;
-  const node = binding && !scope.execution.tested.has(binding.key) ? onlyValueOf(binding) : callee;
+  const node = binding ? onlyValueOf(binding) : callee;
   if (node?.kind === NodeKind.Subscript) return { table: node.value, key: node.index };
   if (node?.kind !== NodeKind.Call || node.callee.kind !== NodeKind.Attribute || node.callee.name !== "get")
     return null;
   return node.args.length > 0 ? { table: node.callee.value, key: node.args[0].value } : null;
 }
 
-/** To ask whether some table has the key rules out no entry. */
-function isKeyAskedAbout(key: Expression, call: CallNode, scope: Scope): boolean {
-  const keys = keysIn(key, scope);
-  const isLookup = (test: Expression): boolean =>
-    test.kind === NodeKind.Compare && test.operators[0].endsWith("in") && "name" in test.operands[1];
-  const asks = (test: Expression): boolean => !isLookup(test) && keysIn(test, scope).some((one) => keys.includes(one));
-  return keys.length === 0 || testsBefore(call, 0, scope).some(asks);
+function itemsIn(table: Expression, home: Scope, kind: "list" | "dict"): Written[] {
+  const { node, scope } = classVariable(table, home) ?? pastConstants(table, home);
+  // A list may be handed to another container first.
+  const list = node.kind === NodeKind.Call && node.args.length === 1 ? node.args[0].value : node;
+  const items =
+    kind === "list" ? listedItems(list) : node.kind === NodeKind.Dict ? node.entries.map(({ value }) => value) : [];
+  return items.flatMap((item) => ("name" in item ? { node: item, scope } : []));
 }
 
-/** What this module writes out in a variable of its own or of the enclosing class. */
-function writtenTable(table: Expression, scope: Scope): { value: Expression; scope: Scope } | null {
-  const declarations = declarationsOf(table, scope);
-  const value = declarations.length === 1 ? wholeValueOf(declarations[0]) : null;
-  return value && { value, scope: declarations[0].scope };
+/** What `self.name` is, where only the body of the class gives it a value. */
+function classVariable(node: Expression, scope: Scope): Written | null {
+  const cls = node.kind === NodeKind.Attribute && receiverNamedBy(node.value, scope) ? enclosingClass(scope) : null;
+  const member = cls && "name" in node ? findMember(cls, scope.mangle(node.name)) : undefined;
+  const binding = member?.declarations[0]?.binding;
+  const value = binding && onlyValueOf(binding);
+  if (!cls || !value || value.kind === NodeKind.Constant || cls.source.assignedMember(cls, binding.name)) return null;
+  return "name" in value && isSuppliedBySubclass(cls, binding.name) ? null : { node: value, scope: binding.scope };
 }
 
-/** Those in source. */
-function classesAmong(values: readonly Expression[], scope: Scope): ClassInfo[] {
-  const classes = values.flatMap((value) => ("name" in value ? exactClassIn(typeIn(scope, value)) : null) ?? []);
-  return [...new Set(classes)].filter(({ module }) => !module.isStub);
-}
-
-function declarationsOf(table: Expression, scope: Scope): readonly Declaration[] {
-  if (table.kind === NodeKind.Name) return scope.lookUp(scope.mangle(table.name))?.declarations ?? [];
-  if (table.kind !== NodeKind.Attribute || table.value.kind !== NodeKind.Name) return [];
-  const method = methodReceiving(scope.lookUp(table.value.name));
-  return method?.scope.bindings.get(scope.mangle(table.name))?.declarations ?? [];
+/** The body tests the callee, its owner or its key. To ask whether there is an entry at all rules out none. */
+function isToldApart(callee: Expression, scope: Scope): boolean {
+  const key = lookupBehind(callee, scope)?.key;
+  if (key && referenceKey(key, scope) === null) return true;
+  const asksForEntry = (test: Expression | null, subject: Expression): boolean =>
+    subject === key
+      ? test?.kind === NodeKind.Compare && test.operators[0].endsWith("in") && "name" in test.operands[1]
+      : test !== null && ("name" in test || (test.kind === NodeKind.Compare && isNoneConstant(test.operands[1])));
+  const owner = callee.kind === NodeKind.Attribute && !receiverNamedBy(callee.value, scope) ? callee.value : undefined;
+  return [callee, owner, key].some(
+    (subject) =>
+      subject &&
+      scope.execution.tested
+        .get(referenceKey(subject, scope) ?? "")
+        ?.some((id) => !asksForEntry(scope.file.flows[id].test, subject)),
+  );
 }

@@ -10,6 +10,7 @@ import { hasSiteAround } from "../../index/index.ts";
 import { OUTSIDE_STORES, storesIn } from "../../index/stores.ts";
 import { evaluatedMeaningOf } from "../../inference/annotations/meanings.ts";
 import { defersAnnotations } from "../../inference/annotations/type-expressions.ts";
+import { typeIn } from "../../inference/expressions/expressions.ts";
 import { knownNameOf } from "../../inference/functions/decorators.ts";
 import { importedModule, setsByReflection, unscopedName } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
@@ -27,10 +28,11 @@ import type {
   Statement,
   SubscriptNode,
 } from "../../syntax/nodes.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../../syntax/nodes.ts";
 import { holds } from "../../syntax/spans.ts";
 import { ClassFlag } from "../../types/class-info.ts";
-import { TypeKind } from "../../types/type.ts";
+import { FunctionFlag } from "../../types/definitions.ts";
+import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import { placeOf } from "../reporter.ts";
 import { refusesSubscript } from "./subscriptable.ts";
@@ -216,7 +218,17 @@ export class EvaluatedTypes {
 
   private checkUnion({ left, right, operator }: BinaryNode, whole: BinaryNode, scope: Scope): void {
     const { minor } = scope.file.target;
-    if (minor >= 10 || operator !== "|") return;
+    if (operator !== "|") return;
+    // A stub may pass a class off as a function, but not as a bound method.
+    const isFunctionValue = (side: Expression): boolean => {
+      const type = "name" in side && evaluatedMeaningOf(side, scope).is !== "class" ? typeIn(scope, side) : UNKNOWN;
+      const definition = type.kind === TypeKind.Callable ? type.definition : null;
+      if (type.kind !== TypeKind.Callable || !definition || definition.flags & FunctionFlag.Wrapped) return false;
+      return type.binding === "bound" || !definition.module.isStub;
+    };
+    if (isNoneConstant(right) && isFunctionValue(left))
+      this.refuse(whole, "a function is no class, and takes no `|`", scope);
+    if (minor >= 10) return;
     const isPlain = (side: Expression): boolean => {
       if (side.kind === NodeKind.Constant) return true;
       const meaning = evaluatedMeaningOf(side.kind === NodeKind.Subscript ? side.value : side, scope);

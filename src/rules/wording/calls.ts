@@ -198,6 +198,7 @@ function isSurelyRefused(cls: ClassInfo): boolean {
 export function wordAbstractClass({ at, cls, missing }: FindingOf<"abstract-class">, reporter: Reporter): void {
   const isCertain =
     isSurelyRefused(cls) && missing.some((member) => isMarkedAbstract(member) && !member.owner.module.isStub);
+  if (isCertain && isErrorNamed("TypeError", at, reporter.module)) return;
   const notes = missing
     .slice(0, MAX_NEAREST)
     .flatMap(({ name, owner, declarations: [declaration] }): Note[] =>
@@ -213,6 +214,7 @@ export function wordProtocolInstantiated({ at, cls }: FindingOf<"protocol-instan
   // A protocol with an `__init__` of its own is let through at run time.
   const isCertain =
     !cls.module.isStub && !cls.is(ClassFlag.UnknownBase) && findInClass(cls, "__init__")?.owner.knownAs === "object";
+  if (isCertain && isErrorNamed("TypeError", at, reporter.module)) return;
   reporter.report(
     isCertain ? "abstract-instantiation" : "unimplemented-member",
     at,

@@ -8,7 +8,7 @@ import { printExpanded } from "../../types/print.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
-import { isProbe } from "../expected-errors.ts";
+import { isErrorNamed, isProbe } from "../expected-errors.ts";
 import { wordModelFault } from "../models/faults.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
@@ -253,6 +253,7 @@ export function wordFinding(finding: Finding, reporter: Reporter): void {
       reporter.report("invalid-super", at, SUPER_PROBLEMS[finding.problem]);
       break;
     case "annotation-as-class":
+      if (isErrorNamed("TypeError", at, reporter.module)) break;
       reporter.report(
         "invalid-class-argument",
         at,
