@@ -26,18 +26,18 @@ export function isRebuilder(origin: string | null): boolean {
 export function checkRebuilt(call: CallNode, origin: string, { cls }: InstanceType, reporter: Reporter): void {
   if (cls.module.isStub || !isPlainlyBuilt(cls)) return;
   const hierarchy = new Hierarchy(cls);
-  const hooks = [
-    "__reduce__",
-    "__reduce_ex__",
-    ...(COPIERS.has(origin) ? [`__${origin.slice("copy.".length)}__`] : []),
-  ];
-  if (hooks.some((hook) => hierarchy.find(hook)?.owner.isNative === false) || isRegistered(cls)) return;
+  if (rebuildsItself(hierarchy, COPIERS.has(origin) ? [`__${origin.slice("copy.".length)}__`] : [])) return;
   const notes = cls.derivesFromKnown("BaseException")
     ? exceptionProblem(hierarchy)
     : (allocatorProblem(hierarchy) ?? proxyProblem(hierarchy));
   const action = COPIERS.has(origin) ? "copied" : "unpickled";
   if (notes)
     reporter.reportUnlessKnown("broken-copy", call, `an instance of \`${cls.name}\` cannot be ${action}`, notes);
+}
+
+function rebuildsItself(hierarchy: Hierarchy, copiers: readonly string[]): boolean {
+  const isWritten = (hook: string): boolean => hierarchy.find(hook)?.owner.isNative === false;
+  return ["__reduce__", "__reduce_ex__", ...copiers].some(isWritten) || isRegistered(hierarchy.cls);
 }
 
 function isRegistered({ module }: ClassInfo): boolean {

@@ -2,8 +2,8 @@
 
 import { bodyScope } from "../../binding/bind.ts";
 import { isDunder } from "../../binding/scope.ts";
-import { type Site, sitesIn } from "../../index/index.ts";
-import { NAMES } from "../../index/indexes.ts";
+import { hasSiteAround, type Site, sitesIn } from "../../index/index.ts";
+import { CALLS, NAMES } from "../../index/indexes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { Construction } from "../../summaries/construction.ts";
@@ -12,7 +12,7 @@ import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { isPatchedElsewhere } from "../../summaries/patches.ts";
 import type { Write } from "../../summaries/summary.ts";
-import { NodeKind } from "../../syntax/nodes.ts";
+import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -64,7 +64,11 @@ class Supplies {
     const { cls, uses } = this;
     const isByName = ({ effect, placed }: Use<Write>): boolean =>
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
-    if (uses.of(name).writes.some(isByName) || (uses.isOpen && isKeyInClass(cls, name))) return true;
+    if (
+      uses.of(name).writes.some(isByName) ||
+      (uses.isOpen && (isKeyInClass(cls, name) || isGivenToConstructor(cls, name)))
+    )
+      return true;
     if (isDunder(name) && Construction.of(new Hierarchy(cls)).writes.has(name)) return true;
     return isPatchedElsewhere(cls, name, this.asker);
   }
@@ -81,6 +85,12 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
     ({ cls: { declaration, module } }) =>
       declaration && !module.isStub && sitesIn(NAMES, bodyScope(declaration), name).some(isKey),
   );
+}
+
+/** As `Token(kind="word")` gives it to a constructor that stores its keywords. */
+function isGivenToConstructor(cls: ClassInfo, name: string): boolean {
+  const givesIt = ({ item }: Site<CallNode>): boolean => item.args.some((one) => one.name === name);
+  return hasSiteAround(CALLS, cls.module, cls.name, givesIt);
 }
 
 function classInSource(type: Type): ClassInfo | undefined {

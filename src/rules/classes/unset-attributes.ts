@@ -3,13 +3,13 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { listedItems } from "../../binding/references.ts";
-import { isDunder } from "../../binding/scope.ts";
+import { assignedNode, isDunder } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import type { Site } from "../../index/index.ts";
 import { sitesIn } from "../../index/index.ts";
 import { CALLS } from "../../index/indexes.ts";
 import { memoised } from "../../query/memo.ts";
-import { chainOf, type Need } from "../../summaries/construction.ts";
+import { type Access, chainOf, type Need } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
 import { type Placed, placedIn } from "../../summaries/hierarchy.ts";
 import type { Use, Uses } from "../../summaries/instances.ts";
@@ -20,8 +20,10 @@ import { effectsOf, runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { type Effect, When } from "../../summaries/summary.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { someInMro } from "../../types/mro-search.ts";
+import { nodeAt } from "../data-model/crashes.ts";
 import type { Note } from "../diagnostic.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { cited, isWrittenIn, nameSpan, readerNote, shownName, spanOfEffect } from "./class-fault.ts";
@@ -145,7 +147,7 @@ function readTooSoon(
     asksIfSet(effect) ||
     (!isProbed && (CALLED_UNASKED.has(entry) || writers.every((one) => isSetter(one) && one.placed.name === entry)));
   if (!reads.some(({ effect, placed }) => expectsToBeFirst(effect, placed.name))) return undefined;
-  if (writers.some(({ placed }) => isSecondInitialiser(instances, placed))) return undefined;
+  if (writers.some(({ placed, effect }) => !effect.path && isSecondInitialiser(instances, placed))) return undefined;
   const need = instances
     .needsFor(name, all)
     .find(
@@ -168,14 +170,22 @@ function isSecondInitialiser({ construction }: Instances, { name, method }: Plac
 function lostToFinaliser(instances: Instances): [string, Gap][] {
   const finaliser = instances.hierarchy.method("__del__");
   const need = finaliser && instances.needsOf(finaliser).find(isUnguarded);
-  const checks = (need && instances.construction.writes.get(need.effect.name))?.map(({ checkedBy }) => checkedBy) ?? [];
-  const [check] = checks;
-  if (!need || !check || checks.includes(undefined) || check.effect.cause !== "raise") return [];
-  const reason = [
-    ...cited(check.step, check.effect.at),
-    " can raise before it is set, and `__del__` runs all the same",
-  ];
+  const [write, another] = (need && instances.construction.writes.get(need.effect.name)) ?? [];
+  if (!need || !write || another) return [];
+  const check = write.checkedBy?.effect.cause === "raise" ? write.checkedBy : undefined;
+  // What a finaliser releases comes from a call that can fail.
+  const { step, effect } = check ?? write;
+  if (!check && !isResultOfCall(write)) return [];
+  const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
   return [[need.effect.name, { need, reason }]];
+}
+
+function isResultOfCall({ effect, step: { method } }: Access<Write>): boolean {
+  const node = nodeAt(effect.at);
+  const declaration =
+    node?.kind === NodeKind.Attribute ? method.definition?.scope.file.declarations[node.declaration] : null;
+  const value = declaration && assignedNode(declaration);
+  return value?.kind === NodeKind.Call && value.args.some((argument) => "name" in argument.value);
 }
 
 function readAfterDeletion(instances: Instances): [string, Gap][] {
