@@ -46,15 +46,19 @@ export function isWrapped(definition: Declaration): boolean {
 }
 
 /** Undefined if the body only annotates the name, or does not mention it. */
-export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Declaration) => M): Entry<M> | undefined {
+export function entryIn<M>(
+  body: Scope,
+  name: string,
+  methodOf: (definition: Declaration) => M,
+  isForCheckers: (last: Declaration) => boolean = () => false,
+): Entry<M> | undefined {
   const binding = body.bindings.get(name);
   const valued = binding?.declarations.filter(({ givesValue }) => givesValue) ?? [];
   const last = valued.at(-1);
   if (binding?.isHidden) return DATA;
   if (last === undefined) return undefined;
   // What only checkers see tells of a member that comes from elsewhere, as an inherited constructor does.
-  if (body.declaration && forCheckersOnly(body.declaration).includes(last))
-    return name === "__init__" || name === "__new__" ? undefined : DATA;
+  if (isForCheckers(last)) return name === "__init__" || name === "__new__" ? undefined : DATA;
   const aliased = aliasedMethod(last, body);
   if (aliased) return { is: "method", method: methodOf(aliased), receiver: receiverKindOf(aliased) };
   const [get, set] = accessorsInCall(last, body);
@@ -72,7 +76,7 @@ export function entryIn<M>(body: Scope, name: string, methodOf: (definition: Dec
 }
 
 /** What a class binds under `if TYPE_CHECKING`. */
-const forCheckersOnly = query(
+export const forCheckersOnly = query(
   "checking-only members",
   (cls: Declaration): readonly Declaration[] => {
     const body = bodyScope(cls);

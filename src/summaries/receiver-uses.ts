@@ -118,7 +118,7 @@ export class ReceiverUses {
   private read(name: string, at: Span, test?: Read["test"]): void {
     this.mentions++;
     if (this.when === When.Guarded) this.probed.add(name);
-    else if (this.written?.has(name) === false) this.effects.push({ is: "read", name, ...this.occasion(at), test });
+    if (this.written?.has(name) === false) this.effects.push({ is: "read", name, ...this.occasion(at), test });
   }
 
   private write(name: string, at: Span, details: Partial<Write> = {}): void {

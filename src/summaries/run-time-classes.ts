@@ -16,7 +16,7 @@ import { SILENT } from "../types/findings.ts";
 import type { Type } from "../types/type.ts";
 import { TypeKind } from "../types/type.ts";
 import type { Entry, Method } from "./namespaces.ts";
-import { DATA, entryIn, isWrapped, SLOT } from "./namespaces.ts";
+import { DATA, entryIn, forCheckersOnly, isWrapped, SLOT } from "./namespaces.ts";
 import type { PackedClass, PackedModule } from "./packed.ts";
 import { summarise } from "./summarise.ts";
 import type { Effect, Summary } from "./summary.ts";
@@ -114,7 +114,11 @@ function sourceClass(cls: ClassInfo, declaration: Declaration): RunTimeClass {
     declaration,
     isNative: false,
     hasHiddenBases: hasHiddenBases(cls, written),
-    entry: remembered((name) => entryIn(body, name, methodOfDefinition) ?? builtEntry(cls, name)),
+    entry: remembered(
+      (name) =>
+        entryIn(body, name, methodOfDefinition, (last) => forCheckersOnly(declaration).includes(last)) ??
+        builtEntry(cls, name),
+    ),
     names: () => [...body.bindings.keys()],
   };
 }

@@ -76,7 +76,9 @@ class Summariser extends ReceiverUses {
       })),
       isSuspended,
       alwaysRaises: written === null,
-      effects: this.effects.filter((effect) => effect.is !== "read" || !probed.has(effect.name)),
+      effects: this.effects.filter(
+        (effect) => effect.is !== "read" || effect.when === When.Guarded || !probed.has(effect.name),
+      ),
       probed: [...probed],
       keywords: this.rest.keywords,
     };

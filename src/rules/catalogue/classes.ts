@@ -61,6 +61,10 @@ export const CLASS_RULES = {
     "A dict, set or deque changes its size inside a loop over it, and the loop goes on.",
     "def prune(ages):\n    for name, age in ages.items():\n        if age > 90:\n            del ages[name]",
   ),
+  "uncopyable-proxy": suspicious(
+    "A `__getattr__` begins by reading an attribute of the instance, so it calls itself for ever when the object is copied.",
+    "class Proxy:\n    def __init__(self, inner):\n        self.inner = inner\n\n    def __getattr__(self, name):\n        return getattr(self.inner, name)",
+  ),
   "broken-copy": likely(
     "`copy` or `pickle` is given an object that its `__new__`, `__init__` or `__getattr__` keeps from being rebuilt.",
     'import copy\n\nclass QuotaError(Exception):\n    def __init__(self, account, limit):\n        super().__init__(f"{account} is over {limit}")\n\ndef keep(error: QuotaError):\n    return copy.copy(error)',

@@ -21,6 +21,7 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import type { ReportedCrash } from "../data-model/crashes.ts";
 import type { Reporter } from "../reporter.ts";
 import type { ClassFault } from "./class-fault.ts";
+import { uncopyableProxy } from "./copying.ts";
 import { methodFaults } from "./definitions.ts";
 import { earlyReads } from "./early-reads.ts";
 import { cutOffGeneric, patternFaults } from "./patterns.ts";
@@ -40,6 +41,7 @@ export function checkClasses(module: SourceModule, crashes: readonly ReportedCra
       ...methodFaults(cls, body),
       ...patternFaults(cls, body),
       ...recursionFaults(cls),
+      ...uncopyableProxy(cls),
       ...strayVisitors(cls, body),
     ]) {
       const { rule, definition, at = definition.target, attribute, message, details } = fault;

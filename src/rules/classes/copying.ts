@@ -1,20 +1,21 @@
 /** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so it is the call that is reported. */
 
-import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { fileOf } from "../../query/modules.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { Construction } from "../../summaries/construction.ts";
-import { Hierarchy } from "../../summaries/hierarchy.ts";
+import { Hierarchy, type Placed } from "../../summaries/hierarchy.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
-import { NO_ARGUMENTS, When } from "../../summaries/summary.ts";
+import { effectsOf } from "../../summaries/run-time-classes.ts";
+import { NO_ARGUMENTS, type Read, When } from "../../summaries/summary.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { InstanceType } from "../../types/type.ts";
 import { plural } from "../phrases.ts";
 import type { Details, Reporter } from "../reporter.ts";
 import { cited } from "./class-fault.ts";
+import type { MethodFault } from "./definitions.ts";
 
 const COPIERS = new Set(["copy.copy", "copy.deepcopy"]);
 const PICKLERS = new Set(["pickle.dumps", "pickle.dump"]);
@@ -94,18 +95,8 @@ function allocatorProblem(hierarchy: Hierarchy): Details | null {
 function proxyProblem(hierarchy: Hierarchy): Details | null {
   const hook = hierarchy.method("__getattr__");
   if (!hook || hook.method.isWrapped || hierarchy.find("__setstate__") || hierarchy.method("__new__")) return null;
-  const { definition } = hook.method;
-  // One that raises for some names is most likely guarding against just this.
-  if (!definition || bodyScope(definition).execution.raised.length > 0) return null;
-  const read = hook.method
-    .summary()
-    .effects.find(
-      (effect) =>
-        effect.is === "read" &&
-        effect.when === When.Always &&
-        (hierarchy.find(effect.name)?.entry.is ?? "slot") === "slot",
-    );
-  if (read?.is !== "read") return null;
+  const read = firstReadOfInstance(hierarchy, hook);
+  if (!read) return null;
   return {
     notes: [
       ["an empty instance is made first, and asked for `__setstate__`"],
@@ -113,4 +104,30 @@ function proxyProblem(hierarchy: Hierarchy): Details | null {
     ],
     help: `raise AttributeError in \`__getattr__\` for \`"${read.name}"\``,
   };
+}
+
+/** Whatever a hook does before it may be there to guard against just this. A handler does not catch the recursion. */
+function firstReadOfInstance(hierarchy: Hierarchy, { method }: Placed): Read | undefined {
+  const [first] = method.definition ? effectsOf(method).effects : [];
+  if (first?.is !== "read" || (first.when !== When.Always && first.when !== When.Guarded)) return undefined;
+  const isUnconditional = first.path?.every(({ demands }) => demands[0].parameter === null) ?? true;
+  return isUnconditional && (hierarchy.find(first.name)?.entry.is ?? "slot") === "slot" ? first : undefined;
+}
+
+/** Nothing in the package need copy a proxy for its users to. */
+export function uncopyableProxy(cls: ClassInfo): MethodFault[] {
+  const hierarchy =
+    cls.ownMember("__getattr__") && isPlainlyBuilt(cls) && !cls.derivesFromKnown("type") ? new Hierarchy(cls) : null;
+  const definition = hierarchy?.method("__getattr__")?.method.definition;
+  const details =
+    hierarchy && !rebuildsItself(hierarchy, ["__copy__", "__deepcopy__", "__getstate__"]) && proxyProblem(hierarchy);
+  if (!definition || !details) return [];
+  return [
+    {
+      rule: "uncopyable-proxy",
+      definition,
+      message: `an instance of \`${cls.name}\` cannot be copied or unpickled`,
+      details,
+    },
+  ];
 }
