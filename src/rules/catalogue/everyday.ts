@@ -73,7 +73,7 @@ export const EVERYDAY_RULES = {
     "A `match` over an enum or literals leaves some of them out, and has no default.",
     'from typing import Literal\n\ndef move(way: Literal["up", "down", "left"]):\n    match way:\n        case "up":\n            print(1)\n        case "down":\n            print(-1)',
   ),
-  "overlapping-overload": likely(
+  "overlapping-overload": suspicious(
     "An overload is never chosen, or takes calls for which a later one promises another result.",
     "from typing import overload\n\n@overload\ndef show(x: object) -> str: ...\n@overload\ndef show(x: int) -> int: ...\ndef show(x): ...",
   ),

@@ -60,7 +60,9 @@ function choicesOf(callee: Expression, scope: Scope, survey: Survey): readonly T
   if (type.kind === TypeKind.Callable || exactClassIn(type)) return [];
   const written = writtenChoices(callee, scope);
   if (written.length > 0) return [...new Set(written.flatMap((one) => membersOf(typeIn(one.scope, one.node))))];
-  return isLoose(type) ? membersOf(type) : [];
+  // One function that may or may not be bound is no choice.
+  const definitions = membersOf(type).flatMap((one) => (one.kind === TypeKind.Callable && one.definition) || []);
+  return isLoose(type) && new Set(definitions).size === definitions.length ? membersOf(type) : [];
 }
 
 interface Written {

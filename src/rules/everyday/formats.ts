@@ -179,7 +179,7 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
   if (values.length === 0 || (!("problem" in conversions) && conversions.some(({ key }) => key !== null))) return;
   const fault = "problem" in conversions ? malformed(conversions) : positionalFault(conversions, values);
   const hasBraces = /\{[^{}]*\}/.test(message.value);
-  if (!fault || (("problem" in conversions || hasBraces) && choosesLoggerClass(survey.module))) return;
+  if (!fault || (("problem" in conversions || hasBraces) && makersOf(callee, survey).some(choosesLoggerClass))) return;
   const { reporter } = survey;
   // A file that writes its messages for `str.format` does so for one reason, good or bad.
   const help = hasBraces ? BRACES_HELP : null;
@@ -188,6 +188,14 @@ function checkLogMessage({ callee, args }: CallNode, survey: Survey): void {
     help,
     supersededBy: help ? reporter.diagnostics.find((earlier) => earlier.help === help) : undefined,
   });
+}
+
+/** A logger that is kept in an attribute may have been made by a base in another package. */
+function makersOf(method: Expression, survey: Survey): SourceModule[] {
+  const logger = method.kind === NodeKind.Attribute ? method.value : null;
+  const owner = logger?.kind === NodeKind.Attribute ? pastVariable(survey.typeOf(logger.value)) : null;
+  const bases = owner?.kind === TypeKind.Instance ? owner.cls.mro.map(({ cls }) => cls.module) : [];
+  return [survey.module, ...bases.filter(({ isStub }) => !isStub)];
 }
 
 function choosesLoggerClass(module: SourceModule): boolean {
