@@ -128,7 +128,6 @@ export class Construction {
     const callers = caller ? chainOf(caller) : [];
     // A method that calls itself may get to its later writes first.
     const isRecursive = callers.some((one) => one.method === method);
-    this.isUncertain ||= isRecursive && summary.effects.some((effect) => mayLeadToWrite(effect, name));
     const runs = this.runs.get(method) ?? 0;
     const mayWait = caller && (method.isWrapped || (summary.isSuspended && !effectsOf(caller.method).isSuspended));
     const isDeferred = mayWait || isRecursive || runs >= MAX_RUNS || reached.when > When.Sometimes;
@@ -281,10 +280,6 @@ function occasionOf(effect: Effect, step: Step, given: Arguments, reached: Pick<
 function append<A extends Access<Write | Deletion>>(table: Map<string, A[]>, access: A): void {
   const { name } = access.effect;
   if (!table.get(name)?.push(access)) table.set(name, [access]);
-}
-
-function mayLeadToWrite(effect: Effect, method: string): boolean {
-  return effect.is === "write" || effect.is === "open" || (effect.is === "call" && effect.name !== method);
 }
 
 function mayBeDescriptor({ owner, name }: Found): boolean {

@@ -220,6 +220,10 @@ export class ReceiverUses {
       case NodeKind.Boolean:
         this.visitOperands(node.operands, node.operator === "and");
         return;
+      case NodeKind.Unary:
+        if (node.operator === "not") this.test(node.operand);
+        else this.visit(node.operand);
+        return;
       case NodeKind.Conditional: {
         const id = this.forks++;
         this.perhaps(this.test(node.test), () => {

@@ -33,6 +33,10 @@ export const CLASS_RULES = {
     "A special method or a property does not take what CPython gives it, or does not return what it must.",
     'class Receipt:\n    def __repr__(self):\n        print("Receipt()")',
   ),
+  "unguarded-equality": likely(
+    "An `__eq__` reads an attribute of its other operand without a test, so a comparison with `None` raises.",
+    'class Task:\n    name = ""\n\n    def __eq__(self, other):\n        return self.name == other.name',
+  ),
   "misspelt-special-method": likely(
     "A method's name is a slip away from that of a special method, and nothing calls it.",
     "class Job:\n    def __init_(self):\n        self.tries = 0",

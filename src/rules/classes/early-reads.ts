@@ -7,6 +7,7 @@ import { nameOf } from "../../summaries/hierarchy.ts";
 import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
+import { exclude } from "../../summaries/routes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -35,7 +36,7 @@ export function earlyReads(instances: Instances): ClassFault[] {
     const suspicion = !later || isAnnounced ? Suspicion.High : isUnseen ? Suspicion.None : Suspicion.Low;
     if (!isDeclared || mayBeSetElsewhere(hierarchy, name, suspicion)) continue;
     if (!later && isSuppliedBySubclass(cls, name)) continue;
-    faults.set(name, faultOf(cls, read, later));
+    faults.set(name, faultOf(cls, read, later && !exclude(later.route, read.route) ? later : undefined));
   }
   return [...faults.values()];
 }

@@ -118,7 +118,7 @@ function comparesWithOwnKindOnly(definition: Declaration, { parameters }: Functi
   const isRead = first?.is === "read" || (first?.is === "call" && first.via === "self");
   if (!isRead || first.when > When.Sometimes || isDunder(first.name) || probed.length > 0) return undefined;
   return {
-    rule: "broken-special-method",
+    rule: "unguarded-equality",
     definition,
     at: spanOfEffect(first),
     message: `\`__eq__\` reads \`${other}.${first.name}\`, and \`${other}\` can be any object`,

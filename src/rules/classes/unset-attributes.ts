@@ -169,15 +169,15 @@ function isSecondInitialiser({ construction }: Instances, { name, method }: Plac
 /** `__del__` runs on an object whose constructor has raised, too. */
 function lostToFinaliser(instances: Instances): [string, Gap][] {
   const finaliser = instances.hierarchy.method("__del__");
-  const need = finaliser && instances.needsOf(finaliser).find(isUnguarded);
-  const [write, another] = (need && instances.construction.writes.get(need.effect.name)) ?? [];
-  if (!need || !write || another) return [];
-  const check = write.checkedBy?.effect.cause === "raise" ? write.checkedBy : undefined;
-  // What a finaliser releases comes from a call that can fail.
-  const { step, effect } = check ?? write;
-  if (!check && !isResultOfCall(write)) return [];
-  const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
-  return [[need.effect.name, { need, reason }]];
+  return (finaliser ? instances.needsOf(finaliser) : []).filter(isUnguarded).flatMap((need): [string, Gap][] => {
+    const [write, another] = instances.construction.writes.get(need.effect.name) ?? [];
+    const check = write?.checkedBy?.effect.cause === "raise" ? write.checkedBy : undefined;
+    // What a finaliser releases comes from a call that can fail.
+    if (!write || another || (!check && !isResultOfCall(write))) return [];
+    const { step, effect } = check ?? write;
+    const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
+    return [[need.effect.name, { need, reason }]];
+  });
 }
 
 function isResultOfCall({ effect, step: { method } }: Access<Write>): boolean {
