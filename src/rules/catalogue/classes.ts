@@ -33,7 +33,7 @@ export const CLASS_RULES = {
     "A special method or a property does not take what CPython gives it, or does not return what it must.",
     'class Receipt:\n    def __repr__(self):\n        print("Receipt()")',
   ),
-  "unguarded-equality": likely(
+  "unguarded-equality": suspicious(
     "An `__eq__` reads an attribute of its other operand without a test, so a comparison with `None` raises.",
     'class Task:\n    name = ""\n\n    def __eq__(self, other):\n        return self.name == other.name',
   ),
