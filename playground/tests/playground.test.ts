@@ -111,6 +111,7 @@ test("files import one another, and a link holds them all", async () => {
 
 test("it has hover and completion", async () => {
   await type('def greet():\n    "Says hello."\n');
+  await page.locator('#findings[aria-busy="false"]').waitFor();
   await page.locator(".cm-content").getByText("greet").hover();
   await textOf(".hover").toBe("def greet() -> NoneSays hello.");
   await page.keyboard.type("''.isal");

@@ -74,7 +74,10 @@ function routesOfCall(view: View, call: Spot<CallNode>, renamed: Renamed): Route
   }
   if (first && LISTERS.includes(name)) return routesThrough(view, call, first, renamed, "listed");
   if (GETTERS.test(name)) return renamed.owners.length > 0 ? [{}] : [];
-  const isEvaluated = EVALUATORS.includes(name) && args.length === 1;
+  const isEvaluated =
+    EVALUATORS.includes(name) &&
+    args.length === 1 &&
+    (first.kind !== NodeKind.String || first.value.includes(renamed.name));
   const seesGlobals = name === "builtins.globals" || isEvaluated;
   const seesLocals = name === "builtins.locals" || (name === "builtins.vars" && !first) || isEvaluated;
   const isSeen = ({ scope }: Declaration) =>
@@ -137,6 +140,8 @@ function spreadRoutes(view: View, call: Spot<CallNode>, renamed: Renamed): Route
   const { callee, args } = call.node;
   const spread = args.filter(({ kind }) => kind === ArgumentKind.DoubleStar).map(({ value }) => value);
   if (spread.length === 0 || args.some(({ name }) => name === renamed.name)) return [];
+  // A model's constructor is said to take any member, but nobody gives it a method.
+  if (renamed.declarations.every(({ source }) => source.kind === SourceKind.Function)) return [];
   const { declarations, isOpen } = takersOf(view, call, renamed.name);
   if (!renamed.has(declarations.flatMap(targetEntities))) {
     const method = isOpen && callee.kind === NodeKind.Attribute ? callee.name : undefined;
