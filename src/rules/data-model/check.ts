@@ -26,7 +26,7 @@ export function checkDataModel(module: SourceModule, reporter: Reporter): void {
   // Only a run shows which hook takes a class keyword, whose type is a matter for a `typing` rule.
   const mustRun = reporter.shows("runtime") || (reporter.shows("typing") && classes.some(hasKeywords));
   const crashes = mustRun ? reportCrashes(module, reporter) : [];
-  if (reporter.shows("likely")) checkClasses(module, crashes, reporter);
+  if (reporter.shows("likely", "suspicious")) checkClasses(module, crashes, reporter);
 }
 
 function hasKeywords({ node }: ClassInfo): boolean {
