@@ -58,8 +58,8 @@ const PYRIGHT_OPTIONAL =
 const TY = '[tool.ty.environment]\npython-version = "3.13"\n';
 const PYREFLY = '[tool.pyrefly]\npython-version = "3.13"\n';
 
-/** These need an installed package, or are another name for several codes. */
-const UNTRIED = ["import", "import-untyped", "reportMissingModuleSource", "reportPrivateImportUsage"];
+/** These need an installed package, stand for several codes, or stop the run. */
+const UNTRIED = ["import", "import-untyped", "reportMissingModuleSource", "reportPrivateImportUsage", "syntax"];
 
 describe.skipIf(CHECKERS === "")("what failed still fails", { timeout: 0 }, () => {
   const built = useBuild();
@@ -76,7 +76,9 @@ describe.skipIf(CHECKERS === "")("what failed still fails", { timeout: 0 }, () =
     ["pyrefly", PYREFLY],
     ["pyrefly", `${PYREFLY}preset = "basic"`],
     ["pyrefly", `${PYREFLY}preset = "strict"\nmin-severity = "warn"`],
-  ])("%s with %j", (checker, settings) => {
+  ])("%s with %j", async (checker, settings) => {
+    // Lets the test runner's own messages through.
+    await new Promise(setImmediate);
     const cwd = built.project({ ...FILES, "pyproject.toml": settings });
     const failures = RUN[checker](cwd);
     for (const [, code] of failures) seen.add(code);

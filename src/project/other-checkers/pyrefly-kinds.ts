@@ -38,7 +38,7 @@ export const PYREFLY_KINDS = {
   "redundant-cast": "redundant-cast",
   "renamed-parameter": "bad-override-param-name bad-param-name-override",
   "return-value return": "bad-return invalid-yield",
-  "signature-definition assignment-type": "bad-function-definition",
+  "signature-definition assignment-type missing-receiver": "bad-function-definition",
   syntax: "; invalid-syntax parse-error",
   "too-many-arguments call-shape": "bad-argument-count unexpected-positional-argument",
   "truthy-function unused-coroutine": "redundant-condition",
@@ -64,8 +64,8 @@ export const PYREFLY_NOT_IN_LEGACY = "bad-override-mutable-attribute bad-overrid
 
 /** The errors that the preset `strict` adds. */
 export const PYREFLY_STRICT = `direct-abstract-base-instantiation implicit-any-attribute implicit-any-empty-container
-  implicit-any-lambda implicit-any-parameter implicit-any-type-argument missing-override-decorator open-unpacking
-  possibly-uninitialized-attribute unused-ignore`;
+  implicit-any-lambda implicit-any-parameter implicit-any-type-argument method-assign missing-override-decorator
+  open-unpacking possibly-uninitialized-attribute unused-ignore`;
 
 /** Those of the table that only the preset `all` turns on, and other names for one of them. */
 export const PYREFLY_OFF = `bad-param-name-override incompatible-comparison no-any-return no-any-return-explicit
