@@ -46,5 +46,6 @@ export function causesFor(names: readonly string[], present: number, raised: rea
   if (catchesAll(names)) return present & ANY_FAILURE || present;
   let causes = 0;
   for (const name of names) if (!raised.includes(name)) causes |= (OWN_CAUSES.get(name) ?? 0) & present || Cause.Call;
-  return causes;
+  // What looks like a plain attribute may be a property.
+  return causes === Cause.Call && !(present & Cause.Call) ? present : causes;
 }

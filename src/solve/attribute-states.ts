@@ -10,6 +10,7 @@ import { Origin } from "../modules/source-module.ts";
 import { isNone } from "../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
+import { membersOf } from "../types/unions.ts";
 import { storesAtExit } from "./attributes.ts";
 import { evaluate } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
@@ -40,7 +41,11 @@ export class AttributeStates {
 
   private find(cls: ClassInfo, name: string): Possibility[] {
     const member = findMember(cls, name);
-    if (!member || (member.flags & MemberFlag.Declared && !isDynamic(member.type()))) return [];
+    if (
+      !member ||
+      (member.flags & MemberFlag.Declared && !membersOf(member.type()).some((type) => isDynamic(type) || isNone(type)))
+    )
+      return [];
     const states = new Map<unknown, Possibility>();
     const methods = storingMethods(cls, name);
     // A subclass's constructor has the last word on how an instance starts.

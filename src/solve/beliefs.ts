@@ -18,11 +18,12 @@ import { functionOf } from "../inference/functions/functions.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
+import type { Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
-import type { Suspect } from "./faults.ts";
 import { operandsOf } from "./requirements.ts";
-import { type Step, stepsOf } from "./values.ts";
+import type { Suspect } from "./uses.ts";
+import { firstStep, type Step, stepsOf } from "./values.ts";
 
 /** So few places show no habit. */
 const FEW = 2;
@@ -32,8 +33,9 @@ export function isSupplied({ culprit, frame, operand }: Suspect): boolean {
   if (culprit.type === null) return true;
   const steps = stepsOf(culprit.trail);
   const state = steps.find(({ holder }) => holder !== undefined);
-  if (state) return !isNone(culprit.type) || isExpectedState(state, operand, frame.analysis.frames[0].summary.scope);
   const [first] = steps;
+  if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
+  if (state) return !isNone(culprit.type) || isExpectedState(state, operand, frame.analysis.frames[0].summary.scope);
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
@@ -121,10 +123,17 @@ function isEverOmitted({ scope, node: target }: Term): boolean {
     args.filter((one) => one.kind === ArgumentKind.Positional).length <= before;
   const calls = callsOf(scope.declaration);
   if (calls.length > 0) return calls.some(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
-  return isDunder(name) || !(owner && findInClass(owner, name, owner));
+  return isDunder(name) || !overridden(scope.declaration);
 }
 
-function isExpectedState({ holder, term: store }: Step, operand: Term, reader: Scope): boolean {
+/** An override has to keep the signature of its base, and is called by whoever knows only that. */
+function overridden(method: Declaration | null): Member | undefined {
+  const { owner, name } = method?.source.kind === SourceKind.Function ? functionOf(method) : { owner: null, name: "" };
+  return owner ? findInClass(owner, name, owner) : undefined;
+}
+
+function isExpectedState(state: Step, operand: Term, reader: Scope): boolean {
+  const { holder, term: store } = state;
   if (!holder) return true;
   const names = [holder.name, holder.through, operand.name];
   const bodies = classBodiesOf(holder.cls);
@@ -140,11 +149,11 @@ function isExpectedState({ holder, term: store }: Step, operand: Term, reader: S
     const callsReader =
       summary.scope !== reader &&
       summary.terms.some(({ op, name }) => op === Op.Attribute && name === reader.declaration?.binding?.name);
-    if (callsReader && (isTested || isStored)) return false;
+    if (callsReader && (isTested || isStored) && !overridden(reader.declaration)?.owner.module.isStub) return false;
     if (isTested) testing++;
     else if (!isStored && reads.some((read) => treatmentIn(summary).used.has(read))) trusting++;
   }
   // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
-  if (isInitialiser(store.scope)) return testing >= FEW * Math.max(trusting, 1);
+  if (isInitialiser(store.scope) && firstStep(state).kind !== "default") return testing >= FEW * Math.max(trusting, 1);
   return trusting <= Math.max(testing, 1);
 }

@@ -2,7 +2,8 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
-import type { Scope } from "../binding/scope.ts";
+import type { Declaration, Scope } from "../binding/scope.ts";
+import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { Argument, RigidOperand } from "../calls/arguments.ts";
@@ -14,6 +15,7 @@ import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { neverReturns } from "../inference/flow/reachability.ts";
 import { Origin } from "../modules/source-module.ts";
+import { query } from "../query/query.ts";
 import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
 import { known } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
@@ -26,9 +28,8 @@ import { evaluate, typed, unknown } from "./evaluate.ts";
 import { Frame } from "./frame.ts";
 import { guarded, type Possibility, plain, UNGUARDED, Value, withStep } from "./values.ts";
 
-const MAX_DEPTH = 4;
 /** For all that one call of the root leads to. */
-const MAX_FRAMES = 48;
+const MAX_FRAMES = 24;
 const MAX_TARGETS = 4;
 
 /** One thing that a call may call. */
@@ -74,7 +75,7 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
   const enter = (): Frame | null => {
     const fuel = caller.invocation?.fuel ?? { left: MAX_FRAMES };
     const scope = definition?.declaration && bodyScope(definition.declaration);
-    if (!scope || caller.depth >= MAX_DEPTH || isActive(scope, caller) || fuel.left-- <= 0) return null;
+    if (!scope || caller.depth >= caller.analysis.reach || isActive(scope, caller) || fuel.left-- <= 0) return null;
     const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
     return new Frame(caller.analysis, summaryOf(scope), { caller, call, when: callee.when, argumentAt, fuel }, closure);
   };
@@ -243,18 +244,34 @@ export function settledType(term: Term, frame: Frame): Type {
     : only.type;
 }
 
+/** A helper that checks its arguments is small. Of any other function, all that matters is whether it can return at all. */
+const MOST_CHECKS = 6;
+
 export function returnsNormally(call: Term, frame: Frame): Condition {
   if (call.op !== Op.Call) return ALWAYS;
   const [only, another] = targetsOf(call, frame);
-  const node = only.definition?.node;
-  const callee = node && !another && frame.depth < 2 && !hasTrivialBody(node) ? only.frame() : null;
-  if (!callee || callee.summary.scope.execution.yields.length > 0)
-    return evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
-  const { exit, branches, lastCalls } = callee.summary;
-  const mayStop =
-    lastCalls.size > 0 ||
-    callee.summary.scope.execution.raised.length > 0 ||
-    branches.some(({ term, isValidation }) => isValidation && term?.op !== Op.Call);
-  if (exit === null) return NEVER;
-  return mayStop ? callee.at(exit) : ALWAYS;
+  const { node, declaration } = only.definition ?? {};
+  const callee =
+    node && declaration && !another && frame.depth < 2 && mayStop(declaration) && !hasTrivialBody(node)
+      ? only.frame()
+      : null;
+  if (callee) return callee.summary.exit ? callee.at(callee.summary.exit) : NEVER;
+  return only.callee.type && evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
 }
+
+/** It tests little and may raise, or each of its ways out ends in a call. */
+const mayStop = query(
+  "may stop",
+  (definition: Declaration): boolean => {
+    const { exit, branches, returns, scope } = summaryOf(bodyScope(definition));
+    if (scope.execution.yields.length > 0) return false;
+    const tests = branches.filter(({ kind }) => kind !== BranchKind.Returns);
+    const endsInCall = returns.every(
+      ({ point, term }) => term.op === Op.Nothing && point.branch?.kind === BranchKind.Returns,
+    );
+    return (
+      exit === null || (tests.length <= MOST_CHECKS && (endsInCall || tests.some(({ isValidation }) => isValidation)))
+    );
+  },
+  { unfinished: false },
+);

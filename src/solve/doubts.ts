@@ -22,15 +22,33 @@ export interface DoubtedPaths {
   readonly doubted: Condition;
 }
 
-/** Among the branches that have mattered so far. */
-export function doubtedPaths({ conditions, frames }: Analysis, use: Term): DoubtedPaths {
+/** Within `runs`, and among the branches on which that or `bad` depends. */
+export function doubtedPaths(
+  { conditions, frames }: Analysis,
+  use: Term,
+  runs: Condition,
+  bad: Condition,
+): DoubtedPaths {
+  const involved = new Set([...conditions.support(runs), ...conditions.support(conditions.and(runs, bad))]);
   let [impossible, doubted] = [NEVER, NEVER];
   for (const frame of frames.slice()) {
+    const matters = ({ branch }: Point): boolean => {
+      const condition = branch ? frame.branches.get(branch) : ALWAYS;
+      return (
+        condition !== undefined &&
+        (condition <= ALWAYS || [...conditions.support(condition)].some((atom) => involved.has(atom)))
+      );
+    };
+    if (
+      frame.depth > 0 &&
+      ![...frame.branches.values()].some((condition) => involved.has(conditions.atomOf(condition)))
+    )
+      continue;
     for (const doubt of frame.summary.doubts) {
-      if (!doubt.points.every((point) => frame.hasAskedAbout(point)) || !applies(doubt, frame, use)) continue;
-      const taken = doubt.points.reduce((all, point) => conditions.and(all, frame.reaches(point)), ALWAYS);
+      if (!doubt.points.every(matters) || !applies(doubt, frame, use)) continue;
+      const taken = doubt.points.reduce((all, point) => conditions.and(all, frame.reaches(point)), runs);
       doubted = conditions.or(doubted, taken);
-      if (isRuledOutByTypes(doubt, frame)) impossible = conditions.or(impossible, taken);
+      if (taken !== NEVER && isRuledOutByTypes(doubt, frame)) impossible = conditions.or(impossible, taken);
     }
   }
   return { impossible, doubted };

@@ -101,15 +101,20 @@ export function typed(
   depth = frame.depth,
 ): readonly Possibility[] {
   if (isDynamic(type) || one.trail.kind === "unbound") return [one];
+  const declared: Step = { kind: "declared", term, previous: null };
+  if (type.kind !== TypeKind.Union && type.kind !== TypeKind.Alias && type.kind !== TypeKind.Never && !isNone(type))
+    return [{ ...one, type: settled(type), trail: declared, depth }];
   const members = membersOf(expand(type));
   const [only, another] = members.filter((member) => !isNone(member));
   const isSure = only && !another && !isDynamic(only) && !(isLoose(type) && members.length === 1);
-  const known = isSure ? pastVariable(only.kind === TypeKind.Instance ? widen(only) : only) : null;
-  const trail: Step = { kind: "declared", term, previous: null };
-  const rest = known ? { ...one, type: known, trail, depth } : one;
+  const rest = isSure ? { ...one, type: settled(only), trail: declared, depth } : one;
   // A function that may give `None` is expected to. A variable that may hold it often starts so, and no more.
   const mayBeNone = (term.op === Op.Call || term.op === Op.Await) && members.some(isNone) && !isLoose(type);
-  return mayBeNone ? orNone(rest, trail, depth) : [rest];
+  return mayBeNone ? orNone(rest, declared, depth) : [rest];
+}
+
+function settled(type: Type): Type {
+  return type.kind === TypeKind.Instance ? widen(type) : pastVariable(type);
 }
 
 /** Splits a value of which it is known that it may be `None`. */

@@ -1,35 +1,23 @@
 /** The way into `solve/`: finds the uses, in a body and in what it calls, that some value on some path cannot meet. */
 
-import { bodyScope } from "../binding/bind.ts";
-import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
+import { type Scope, ScopeKind } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { DefiniteAssignment } from "../bodies/definite-assignment.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
-import { declaredType } from "../inference/declarations.ts";
 import { memoisedInFile } from "../query/memo.ts";
-import { query } from "../query/query.ts";
-import { isNoneConstant, type ParameterNode } from "../syntax/nodes.ts";
+import { isNoneConstant } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
-import { isKnown, isNone } from "../types/build.ts";
-import { isDynamic } from "../types/type.ts";
-import { isFoundLate, type Target, targetsOf } from "./calls.ts";
+import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
-import { type Failure, failureOf, operandsOf } from "./requirements.ts";
+import { wayTo } from "./protection.ts";
+import type { Failure } from "./requirements.ts";
+import { ALL_PARAMETERS, type Suspect, UseSearch } from "./uses.ts";
 import { firstStep, guarded, type Possibility, type Value } from "./values.ts";
-import { failingPaths, type Verdict, verdictOn } from "./witness.ts";
-
-/** A value that reaches a use which it cannot meet. */
-export interface Suspect {
-  /** Of the use. It is the root's, or that of a call that the root leads to. */
-  readonly frame: Frame;
-  readonly use: Term;
-  readonly operand: Term;
-  readonly culprit: Possibility;
-}
+import { failingPaths, type History, type Verdict, verdictOn } from "./witness.ts";
 
 export interface Fault extends Suspect {
   /** Null for a variable that has no value. */
@@ -37,15 +25,24 @@ export interface Fault extends Suspect {
   readonly verdict: Verdict;
 }
 
+/** How many calls deep each attempt follows. One whose conditions outgrow their limits leaves the rest to the next. */
+const REACHES = [4, 4, 1, 1, 0, 0];
+
 /** The first for each origin. With `isAlone`, not those that lie in the functions which it calls. */
 export function faultsIn(scope: Scope, knowledge: Knowledge, isAlone = false): Fault[] {
-  const search = new Search(new Frame(new Analysis(knowledge), summaryOf(scope)), isAlone);
-  try {
-    search.run();
-  } catch (error) {
-    if (!(error instanceof TooComplex)) throw error;
+  const summary = summaryOf(scope);
+  const faults = new Map<unknown, Fault>();
+  let next = 0;
+  for (const reach of REACHES) {
+    const search = new FaultSearch(new Frame(new Analysis(knowledge, reach), summary), faults, isAlone);
+    try {
+      for (; next < summary.terms.length; next++) search.check(summary.terms[next]);
+      break;
+    } catch (error) {
+      if (!(error instanceof TooComplex)) throw error;
+    }
   }
-  return [...search.faults.values()].filter(({ verdict }) => verdict !== "expected");
+  return [...faults.values()];
 }
 
 export function isLikely({ verdict }: Fault): boolean {
@@ -54,31 +51,35 @@ export function isLikely({ verdict }: Fault): boolean {
 
 const UNBOUND_ERRORS = ["NameError", "UnboundLocalError"];
 
-class Search {
-  readonly faults = new Map<unknown, Fault>();
+class FaultSearch extends UseSearch {
   private readonly assignments = new DefiniteAssignment();
-  private readonly failing = new Map<unknown, Condition>();
+  private readonly histories = new Map<unknown, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
-  /** A bit for each parameter whose default is `None`, whatever its annotation says. */
-  private readonly optional: number;
 
   constructor(
-    private readonly root: Frame,
+    root: Frame,
+    private readonly faults: Map<unknown, Fault>,
     private readonly isAlone: boolean,
   ) {
-    const bitOf = ({ defaultValue }: ParameterNode, position: number): number =>
-      isNoneConstant(defaultValue) ? inputBit(position) : 0;
-    this.optional = root.summary.parameterNodes.map(bitOf).reduce((bits, bit) => bits | bit, 0);
+    const bits = root.summary.parameterNodes.map(({ defaultValue }, position) =>
+      isNoneConstant(defaultValue) ? inputBit(position) : 0,
+    );
+    super(
+      root,
+      bits.reduce((all, bit) => all | bit, 0),
+    );
   }
 
-  run(): void {
-    for (const term of this.root.summary.terms) {
-      if (term.op === Op.Read) this.checkBound(term);
-      else if (term.op === Op.Test && term.parts.length === 2 && isNoneConstant(term.parts[1].node))
-        this.noteQuestion(term);
-      else this.checkUse(term, this.root);
-    }
+  check(term: Term): void {
+    if (term.op === Op.Read) this.checkBound(term);
+    else if (term.op === Op.Test && term.parts.length === 2 && isNoneConstant(term.parts[1].node))
+      this.noteQuestion(term);
+    else this.checkUse(term, this.root, ALL_PARAMETERS, !this.isAlone);
+  }
+
+  protected found(suspect: Suspect, failure: Failure): void {
+    this.judge(suspect, failure, firstStep(suspect.culprit.trail).term);
   }
 
   private checkBound(read: Term): void {
@@ -106,32 +107,7 @@ class Search {
       if (type === null && !questioned.has(value) && isBranchedOn()) questioned.set(value, test);
   }
 
-  /** In a callee, `given` has a bit for each parameter about which the root knows something. */
-  private checkUse(use: Term, frame: Frame, given = 0): void {
-    const isRoot = frame === this.root;
-    for (const position of operandsOf(use)) {
-      const operand = use.parts[position];
-      if (operand.op === Op.Make || operand.op === Op.Operator || !(isRoot || operand.inputs & given)) continue;
-      // What the types know, they have checked.
-      const isOpen = isFoundLate(operand, frame);
-      if (!isOpen && isRoot && !(operand.inputs & this.optional && operand.op === Op.Read)) continue;
-      const possibilities = evaluate(operand, frame);
-      for (const one of possibilities) {
-        const culprit = isRoot && one.type === null ? this.ifQuestioned(one, use, position) : one;
-        if (culprit.depth > 0 || !culprit.type) continue;
-        if (
-          !isNone(culprit.type) &&
-          (!isOpen || isDeclared(operand) || (possibilities.length > 1 && isOneOfSeveral(culprit)))
-        )
-          continue;
-        const failure = failureOf(use, position, culprit, frame);
-        if (failure) this.judge({ frame, use, operand, culprit }, failure, firstStep(culprit.trail).term);
-      }
-    }
-    if (use.op === Op.Call && !this.isAlone) this.checkCallees(use, frame);
-  }
-
-  private ifQuestioned(one: Possibility, use: Term, position: number): Possibility {
+  protected override ifQuestioned(one: Possibility, use: Term, position: number): Possibility {
     const test = this.questioned.get(one.value);
     if (test)
       return guarded(orNone(one, { kind: "tested", term: test, previous: null })[0], this.root.guardAt(test.point));
@@ -139,26 +115,22 @@ class Search {
     return one;
   }
 
-  private checkCallees(call: Term, caller: Frame): void {
-    for (const target of targetsOf(call, caller)) {
-      const given = knownArguments(target, caller);
-      const frame = given === 0 ? null : target.frame();
-      if (frame) for (const term of frame.summary.terms) if (term.inputs & given) this.checkUse(term, frame, given);
-    }
-  }
-
   private judge(suspect: Suspect, failure: Failure | null, origin: unknown): void {
+    const { conditions } = this.root;
     const earlier = this.faults.get(origin);
-    if (earlier && earlier.verdict !== "conceivable") return;
-    const failsElsewhere = this.failing.get(origin) ?? NEVER;
-    const fault = {
-      ...suspect,
-      failure,
-      verdict: verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, failsElsewhere),
-    };
-    if (fault.verdict === "impossible" || (earlier && !isLikely(fault)) || this.isCalleesOwn(fault)) return;
-    this.failing.set(origin, this.root.conditions.or(failsElsewhere, failingPaths(suspect)));
-    this.faults.set(origin, fault);
+    if (earlier && isLikely(earlier)) return;
+    const { failed, handled } = this.histories.get(origin) ?? { failed: NEVER, handled: NEVER };
+    const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, { failed, handled });
+    const fault = { ...suspect, failure, verdict };
+    if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
+    const fails = failingPaths(suspect);
+    if (verdict === "expected")
+      this.histories.set(origin, {
+        failed,
+        handled: conditions.or(handled, conditions.without(fails, raisesAt(suspect))),
+      });
+    else this.histories.set(origin, { failed: conditions.or(failed, fails), handled });
+    if (verdict !== "expected" && (!earlier || isLikely(fault))) this.faults.set(origin, fault);
   }
 
   /** A default that fails whoever calls is reported where it stands. */
@@ -170,46 +142,16 @@ class Search {
   }
 }
 
-/** A bit for each parameter of which the root knows more than its annotation says, and which the callee goes on to use. */
-function knownArguments(target: Target, caller: Frame): number {
-  const { node, owner, declaration } = target.definition ?? {};
-  if (!node || !declaration) return 0;
-  let given = 0;
-  for (const [position, { annotation, defaultValue }] of node.parameters.entries()) {
-    const isUndeclared = !annotation && (position > 0 || !owner);
-    const tellsMore = ({ type, depth, value }: Possibility): boolean =>
-      depth === 0 && type !== null && (isUndeclared || isNone(type) || (value.isMade && value.term.op === Op.Call));
-    const passed = target.argumentAt(position);
-    if (passed ? passed.some(tellsMore) : caller.depth === 0 && isNoneConstant(defaultValue))
-      given |= inputBit(position);
-  }
-  return given && given & usedParameters(declaration);
+/** That the root's statement which leads to the use has raised. */
+function raisesAt(suspect: Suspect): Condition {
+  const [{ frame, place }] = wayTo(suspect);
+  const next = frame.summary.branches.find(({ time }) => time > place.id);
+  return next?.kind === BranchKind.Chance && place.caught.length > 0 && place.op !== Op.Read
+    ? frame.conditionOf(next)
+    : NEVER;
 }
-
-/** An edit that leaves this as it was disturbs no caller that gives only the others. */
-const usedParameters = query(
-  "used parameters",
-  (definition: Declaration): number =>
-    summaryOf(bodyScope(definition)).terms.reduce(
-      (bits, use) => operandsOf(use).reduce((all, position) => all | use.parts[position].inputs, bits),
-      0,
-    ),
-  { unfinished: -1 },
-);
 
 /** Such code may bind a name, and be the only way to its uses. */
 const hasCodeForOtherTargets = memoisedInFile(({ terms }: Summary): boolean =>
   terms.some(({ op, node, scope }) => op !== Op.Make && op <= Op.Test && staticTruthIn(node, scope) !== undefined),
 );
-
-/** A wrong value in it is reported where it is assigned. */
-function isDeclared({ op, name, scope }: Term): boolean {
-  const binding = op === Op.Read ? scope.lookUp(scope.mangle(name)) : undefined;
-  const type = binding && declaredType(binding);
-  return !!type && !isDynamic(type);
-}
-
-/** Code that puts values of several declared types in one variable knows which it has. Nobody means to keep a coroutine so. */
-function isOneOfSeveral({ trail, type }: Possibility): boolean {
-  return firstStep(trail).kind === "declared" && !(type && isKnown(type, "types.CoroutineType"));
-}

@@ -26,7 +26,7 @@ import { Guard, type Possibility, type Value } from "./values.ts";
 /** What the checks of one module's bodies share. */
 export interface Knowledge {
   typeOf(node: Expression, scope: Scope): Type;
-  readonly states: AttributeStates;
+  readonly states: Pick<AttributeStates, "of">;
 }
 
 /** What the frames of one root share. */
@@ -43,7 +43,11 @@ export class Analysis {
   nesting = 0;
   private made: Conditions | null = null;
 
-  constructor(readonly knowledge: Knowledge) {}
+  constructor(
+    readonly knowledge: Knowledge,
+    /** How many calls deep it follows. */
+    readonly reach = 4,
+  ) {}
 
   get conditions(): Conditions {
     this.made ??= new Conditions();
@@ -130,10 +134,6 @@ export class Frame {
       ? conditions.and(invocation.caller.reaches(invocation.call.point), invocation.when.get())
       : (closure?.frame.reaches(closure.term.point) ?? ALWAYS);
     return conditions.and(entry, this.at(point));
-  }
-
-  hasAskedAbout(point: Point): boolean {
-    return point.branch ? this.branches.has(point.branch) : this.points.has(point);
   }
 
   conditionOf(branch: Branch): Condition {

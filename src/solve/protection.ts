@@ -16,8 +16,8 @@ import { contains } from "../syntax/spans.ts";
 import { isNone } from "../types/build.ts";
 import { testedBy } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
-import type { Suspect } from "./faults.ts";
 import type { Frame } from "./frame.ts";
+import type { Suspect } from "./uses.ts";
 import { firstStep, type Possibility, stepsOf } from "./values.ts";
 
 interface Asked {
@@ -41,6 +41,8 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       return atoms.length > 0 ? { branch, atoms } : [];
     });
 
+  const isNothing = culprit.type !== null && isNone(culprit.type);
+  const isOwn = (atom: Atom): boolean => isNothing && analysis.subjects.get(atom) === culprit.value;
   const protective = new Set<Atom>();
   const testedByRoot = new Set<Atom>();
   const way = wayTo(suspect);
@@ -51,9 +53,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     for (const { branch, atoms } of asked) {
       if (frame.depth === 0) for (const atom of atoms) testedByRoot.add(atom);
       const isOpen = (atom: Atom): boolean =>
-        frame.depth === 0
-          ? !deciding.has(atom)
-          : analysis.subjects.get(atom) !== culprit.value && !testedByRoot.has(atom);
+        frame.depth === 0 ? !deciding.has(atom) : !isOwn(atom) && !testedByRoot.has(atom);
       if (mayProtect(branch)) for (const atom of atoms.filter(isOpen)) protective.add(atom);
     }
   }
@@ -61,9 +61,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
   // other choice that a callee makes, the caller may know how it comes out.
   const isSearch =
-    culprit.type !== null &&
-    isNone(culprit.type) &&
-    stepsOf(culprit.trail).every(({ kind }) => kind !== "stored" || culprit.value.frame.depth === 0);
+    isNothing && stepsOf(culprit.trail).every(({ kind }) => kind !== "stored" || culprit.value.frame.depth === 0);
   const choosing = conditions.support(culprit.when.get());
   for (const frame of analysis.frames) {
     for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
@@ -72,7 +70,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       for (const atom of branch.isValidation ? [] : conditions.support(condition)) {
         const subject = analysis.subjects.get(atom);
         const isOfArgument = subject !== undefined && subject.frame.depth < frame.depth;
-        if (choosing.has(atom) && !testedByRoot.has(atom) && subject !== culprit.value && (isOfArgument || !isSearch))
+        if (choosing.has(atom) && !testedByRoot.has(atom) && !isOwn(atom) && (isOfArgument || !isSearch))
           protective.add(atom);
       }
     }

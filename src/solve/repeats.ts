@@ -2,47 +2,57 @@
 
 import { BranchKind } from "../bodies/points.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
-import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 
 const MAX_DEPTH = 6;
+const MOST_ALIKE = 64;
 
-const testedTerms = new WeakMap<Summary, Map<string, Term>>();
+/** By operator or by the name of what is called, which rules most terms out. */
+const testedTerms = new WeakMap<Summary, Map<string, Term[]>>();
 
 export function earlierTest(term: Term, summary: Summary): Term | undefined {
   if (!isComputed(term) || summary.branches.length === 0) return undefined;
   const tested = testedTerms.get(summary) ?? gather(summary);
-  const first = tested.size > 0 ? tested.get(spelling(term, MAX_DEPTH)) : undefined;
-  return first && first.id < term.id ? first : undefined;
+  testedTerms.set(summary, tested);
+  const alike = tested.get(headOf(term));
+  if (!alike || alike[0].id >= term.id) return undefined;
+  return alike.slice(0, MOST_ALIKE).find((earlier) => earlier.id < term.id && isSame(earlier, term, MAX_DEPTH));
 }
 
 function isComputed({ op }: Term): boolean {
   return op === Op.Call || op === Op.Subscript || op === Op.Operator;
 }
 
-function gather(summary: Summary): Map<string, Term> {
-  const tested = new Map<string, Term>();
-  for (const { kind, term: test } of summary.branches) {
+function headOf({ op, name, parts }: Term): string {
+  return op === Op.Operator ? name : parts[0].name;
+}
+
+function gather({ branches, terms }: Summary): Map<string, Term[]> {
+  const inTests = new Set<Term>();
+  for (const { kind, term: test } of branches) {
     if (kind !== BranchKind.Test || !test || test.op === Op.HasItems) continue;
-    for (let id = test.id; id >= 0 && contains(test.node, summary.terms[id].node); id--) {
-      const term = summary.terms[id];
-      const key = isComputed(term) ? spelling(term, MAX_DEPTH) : null;
-      if (key !== null && id < (tested.get(key)?.id ?? Number.POSITIVE_INFINITY)) tested.set(key, term);
-    }
+    for (let id = test.id; id >= 0 && contains(test.node, terms[id].node); id--)
+      if (isComputed(terms[id])) inTests.add(terms[id]);
   }
-  testedTerms.set(summary, tested);
+  const tested = new Map<string, Term[]>();
+  for (const term of [...inTests].sort((one, other) => one.id - other.id))
+    if (!tested.get(headOf(term))?.push(term)) tested.set(headOf(term), [term]);
   return tested;
 }
 
-/** The same for two terms that do the same to the same definitions. */
-function spelling(term: Term, depth: number): string {
-  const { op, node, name, parts, definitions } = term;
-  if (op === Op.Read && name !== "") return `#${definitions[0].term.id}`;
-  if (node.kind === NodeKind.String || node.kind === NodeKind.Number || node.kind === NodeKind.Constant)
-    return `${node.kind}:${JSON.stringify(String(node.value))}`;
-  if (op === Op.Outer) return name;
-  if (depth === 0 || parts.length === 0) return `#${term.id}`;
-  const keywords =
-    node.kind === NodeKind.Call ? node.args.map((one) => (one.kind === ArgumentKind.Keyword ? one.name : "")) : [];
-  return `${op}${name}(${parts.map((part) => spelling(part, depth - 1))};${keywords})`;
+/** Whether they do the same to the same definitions. */
+function isSame(one: Term, other: Term, depth: number): boolean {
+  const { op, name, node, parts } = one;
+  if (op !== other.op || name !== other.name || parts.length !== other.parts.length || depth === 0) return false;
+  if (op === Op.Read) return name !== "" && one.definitions[0] === other.definitions[0];
+  if (parts.length === 0)
+    return (
+      op === Op.Outer || (op === Op.Make && "value" in node && "value" in other.node && node.value === other.node.value)
+    );
+  const keywords = ({ node: call }: Term): string =>
+    call.kind === NodeKind.Call ? call.args.map((argument) => argument.name).join() : "";
+  return (
+    parts.every((part, position) => isSame(part, other.parts[position], depth - 1)) && keywords(one) === keywords(other)
+  );
 }

@@ -17,9 +17,9 @@ import { type Condition, NEVER } from "../flow/conditions.ts";
 import { holds } from "../syntax/spans.ts";
 import { isSupplied } from "./beliefs.ts";
 import { doubtedPaths } from "./doubts.ts";
-import type { Suspect } from "./faults.ts";
 import type { Frame } from "./frame.ts";
 import { protectiveAtoms } from "./protection.ts";
+import type { Suspect } from "./uses.ts";
 
 export type Verdict = "impossible" | "expected" | "conceivable" | "witnessed" | "certain";
 
@@ -28,13 +28,19 @@ export function failingPaths({ frame, use, culprit }: Suspect): Condition {
   return conditions.and(frame.reaches(use.point), conditions.and(culprit.when.get(), culprit.isIntact.get()));
 }
 
-/** `failsElsewhere`: the paths on which the same value has already failed other uses. */
-export function verdictOn(suspect: Suspect, errors: readonly string[], failsElsewhere: Condition): Verdict {
+/** What earlier uses have made of the same value. */
+export interface History {
+  /** The paths on which one has failed. */
+  readonly failed: Condition;
+  /** Those that cannot go on as if it had not, since a handler has taken over. */
+  readonly handled: Condition;
+}
+export function verdictOn(suspect: Suspect, errors: readonly string[], { failed, handled }: History): Verdict {
   const { frame, use, culprit } = suspect;
   const { conditions } = frame;
   if (failingPaths(suspect) === NEVER) return "impossible";
-  const { impossible, doubted } = doubtedPaths(frame.analysis, use);
-  const runs = conditions.without(frame.reaches(use.point), impossible);
+  const { impossible, doubted } = doubtedPaths(frame.analysis, use, frame.reaches(use.point), culprit.when.get());
+  const runs = conditions.without(frame.reaches(use.point), conditions.or(impossible, handled));
   const fails = conditions.and(runs, failingPaths(suspect));
   if (fails === NEVER) return "impossible";
   if (isCaught(errors, use, frame)) return "expected";
@@ -45,7 +51,7 @@ export function verdictOn(suspect: Suspect, errors: readonly string[], failsElse
   const isInHandler = frame.summary.narrowHandlers.some((body) => holds(body, use.node));
   if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
   if (conditions.implies(fails, doubted) || !isSupplied(suspect)) return "conceivable";
-  const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failsElsewhere));
+  const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failed));
   return conditions.implies(conditions.and(regardless, fails), doubted) ? "conceivable" : "witnessed";
 }
 

@@ -1,0 +1,161 @@
+/** Meets each use in a body with the values that reach it, and carries what is known into the functions that it calls. */
+
+import { bodyScope } from "../binding/bind.ts";
+import type { Declaration } from "../binding/scope.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { inputBit, Op, type Term } from "../bodies/summary.ts";
+import { NEVER, TooComplex } from "../flow/conditions.ts";
+import { declaredType } from "../inference/declarations.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
+import { query } from "../query/query.ts";
+import { isNoneConstant } from "../syntax/nodes.ts";
+import { isKnown, isNone } from "../types/build.ts";
+import { asKnownClass } from "../types/known-classes.ts";
+import { unknownInstance } from "../types/substitute.ts";
+import { isDynamic, TypeKind } from "../types/type.ts";
+import { knownClass } from "../types/universe.ts";
+import { isFoundLate, type Target, targetsOf } from "./calls.ts";
+import { evaluate } from "./evaluate.ts";
+import { Analysis, Frame, type Knowledge } from "./frame.ts";
+import { type Failure, failureOf, operandsOf } from "./requirements.ts";
+import { firstStep, type Possibility, plain, Value } from "./values.ts";
+import { failingPaths } from "./witness.ts";
+
+/** A value that reaches a use which it cannot meet. */
+export interface Suspect {
+  /** Of the use. It is the root's, or that of a call that the root leads to. */
+  readonly frame: Frame;
+  readonly use: Term;
+  readonly operand: Term;
+  readonly culprit: Possibility;
+}
+
+export const ALL_PARAMETERS = -1;
+
+/** An object of the project's leads to many calls, each of which would be followed for every caller anew. */
+const OBJECT_REACH = 2;
+
+export abstract class UseSearch {
+  constructor(
+    protected readonly root: Frame,
+    /** A bit for each parameter that may be `None`, whatever its annotation says. */
+    private readonly optional: number,
+  ) {}
+
+  protected abstract found(suspect: Suspect, failure: Failure): void;
+
+  /** A value of which nothing is known may still have been put in question. */
+  protected ifQuestioned(one: Possibility, _use: Term, _position: number): Possibility {
+    return one;
+  }
+
+  /** `given` has a bit for each parameter about which the root knows something. */
+  protected checkUse(use: Term, frame: Frame, given: number, entersCalls = true): void {
+    const isRoot = frame === this.root;
+    for (const position of operandsOf(use)) {
+      const operand = use.parts[position];
+      if (operand.op === Op.Make || operand.op === Op.Operator || !(given === ALL_PARAMETERS || operand.inputs & given))
+        continue;
+      // What the types know, they have checked.
+      const isOpen = isFoundLate(operand, frame);
+      if (!isOpen && !(operand.op === Op.Read && operand.inputs & (isRoot ? this.optional : given))) continue;
+      const possibilities = evaluate(operand, frame);
+      for (const one of possibilities) {
+        const culprit = isRoot && one.type === null ? this.ifQuestioned(one, use, position) : one;
+        if (culprit.depth > 0 || !culprit.type) continue;
+        if (!isNone(culprit.type) && (!isOpen || (possibilities.length > 1 && isOneOfSeveral(culprit)))) continue;
+        const failure = failureOf(use, position, culprit, frame);
+        if (failure && (isNone(culprit.type) || !isDeclared(operand)))
+          this.found({ frame, use, operand, culprit }, failure);
+      }
+    }
+    if (use.op !== Op.Call || !entersCalls) return;
+    for (const target of targetsOf(use, frame)) {
+      const passed = tellingArguments(target, frame);
+      const callee = passed === 0 ? null : target.frame();
+      if (callee) this.checkUsesOf(passed, callee);
+    }
+  }
+
+  protected checkUsesOf(given: number, frame: Frame): void {
+    for (const term of frame.summary.terms) if (term.inputs & given) this.checkUse(term, frame, given);
+  }
+}
+
+/** A bit for each parameter of which the root knows more than its annotation says, unless that can never fail it. */
+function tellingArguments({ definition, argumentAt, made }: Target, caller: Frame): number {
+  const { node, owner, declaration } = definition ?? {};
+  if (!node || !declaration) return 0;
+  let telling = 0;
+  for (const [position, { annotation, defaultValue }] of node.parameters.entries()) {
+    const isUndeclared = !annotation && (position > 0 || !owner);
+    const tells = ({ type, depth, value }: Possibility): boolean => {
+      if (depth > 0 || type === null || (made && position === 0)) return false;
+      const standard = type.kind === TypeKind.Instance ? type.cls.standardName : "";
+      if (asKnownClass(standard))
+        return (isUndeclared || isNone(type)) && mayRefuse(declaration, `${position} ${standard}`);
+      return (isUndeclared || value.isMade) && caller.depth < OBJECT_REACH;
+    };
+    const passed = argumentAt(position);
+    const isOmitted = !passed && caller.depth === 0 && isNoneConstant(defaultValue);
+    if (isOmitted ? mayRefuse(declaration, `${position} types.NoneType`) : passed?.some(tells))
+      telling |= inputBit(position);
+  }
+  return telling;
+}
+
+/**
+ * A function's latent requirement: whether any call can make it fail on an instance of that standard class at that position.
+ * Mostly none can, and then its callers neither enter it nor depend on its body.
+ */
+const mayRefuse = query(
+  "may refuse",
+  (definition: Declaration, detail: string): boolean => {
+    const [position, name] = detail.split(" ");
+    const frame = new Frame(new Analysis(BY_TYPES_ALONE), summaryOf(bodyScope(definition)));
+    const parameter = frame.summary.parameters[Number(position)];
+    const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
+    frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type)];
+    try {
+      return new Probe(frame, parameter.inputs).meetsFailure();
+    } catch (error) {
+      if (error instanceof TooComplex) return true;
+      throw error;
+    }
+  },
+  { unfinished: true },
+);
+
+const BY_TYPES_ALONE: Knowledge = { typeOf: (node, scope) => typeIn(scope, node), states: { of: () => [] } };
+
+class Probe extends UseSearch {
+  private hasFailed = false;
+
+  constructor(
+    root: Frame,
+    private readonly given: number,
+  ) {
+    super(root, given);
+  }
+
+  meetsFailure(): boolean {
+    this.checkUsesOf(this.given, this.root);
+    return this.hasFailed;
+  }
+
+  protected found(suspect: Suspect): void {
+    this.hasFailed ||= failingPaths(suspect) !== NEVER;
+  }
+}
+
+/** A wrong value in it is reported where it is assigned. */
+function isDeclared({ op, name, scope }: Term): boolean {
+  const binding = op === Op.Read ? scope.lookUp(scope.mangle(name)) : undefined;
+  const type = binding && declaredType(binding);
+  return !!type && !isDynamic(type);
+}
+
+/** Code that puts values of several declared types in one variable knows which it has. Nobody means to keep a coroutine so. */
+function isOneOfSeveral({ trail, type }: Possibility): boolean {
+  return firstStep(trail).kind === "declared" && !(type && isKnown(type, "types.CoroutineType"));
+}
