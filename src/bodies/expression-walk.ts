@@ -133,6 +133,7 @@ export class ExpressionWalk {
       case NodeKind.Walrus: {
         const value = this.visit(node.value);
         this.define(node.target, value);
+        this.summary.kept.add(value);
         return value;
       }
       case NodeKind.Starred:
@@ -203,6 +204,7 @@ export class ExpressionWalk {
       const { point } = this;
       const term = step(index);
       definitions.push({ point, term, previous: null });
+      if (term.op === Op.Call) this.summary.kept.add(term);
       if (index < count - 1) this.take(this.branch(BranchKind.Test, term, node), goesOn);
     }
     this.point = before;

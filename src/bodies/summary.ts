@@ -122,6 +122,8 @@ export class Summary {
   readonly doubts: Doubt[] = [];
   /** Calls that end a block, and so may be there in order not to return. */
   readonly lastCalls = new Set<Term>();
+  /** What is tested and also goes on: the value of `:=`, and an operand of `and` or `or`. */
+  readonly kept = new Set<Term>();
   /** The bodies of the handlers that name their exceptions. */
   readonly narrowHandlers: (readonly Statement[])[] = [];
   /** Where it has returned; null if it never does. */

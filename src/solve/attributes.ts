@@ -9,6 +9,7 @@ import { ALWAYS } from "../flow/conditions.ts";
 import { isNone } from "../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { membersOf } from "../types/unions.ts";
 import { isFoundLate, isLibraryCall, isSuper, resultOf, type Target, target, targetsOf } from "./calls.ts";
 import { evaluate, orNone, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -60,6 +61,10 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
     return earlierRead(owner, read, frame)?.map((one) => intactIf(one, NO_PATH)) ?? results;
   }
   if (cls && interceptsStores(cls)) return declared().map((one) => intactIf(one, NO_PATH));
+  // What has one type everywhere needs no history.
+  const isSettled =
+    !isFoundLate(read, frame) && !frame.summary.stores.has(name) && !membersOf(frame.typeOf(read)).some(isNone);
+  if (isSettled && !owner.value.isMade) return declared();
   const initial = (): readonly Possibility[] => {
     const [first, ...more] = declared();
     const state = cls && !owner.value.isMade && more.length === 0 ? frame.analysis.knowledge.states.of(cls, name) : [];

@@ -4,38 +4,37 @@
  * does not is a slip. Where most do not, there is an invariant that the source does not show.
  */
 
-import { bodyScope } from "../binding/bind.ts";
-import { type Declaration, isDunder, type Scope, SourceKind } from "../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { sitesAround } from "../index/index.ts";
-import { CALLS } from "../index/indexes.ts";
+import { sitesAround, sitesIn } from "../index/index.ts";
+import { CALLS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
-import { memoisedInFile } from "../query/memo.ts";
+import { Memo, memoised, memoisedInFile } from "../query/memo.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
-import type { Member } from "../types/class-info.ts";
+import type { ClassInfo, Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
-import { firstStep, type Step, stepsOf } from "./values.ts";
+import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
 
 /** So few places show no habit. */
 const FEW = 2;
 const MAX_SITES = 64;
 
-export function isSupplied({ culprit, frame, operand }: Suspect): boolean {
+export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (culprit.type === null) return true;
   const steps = stepsOf(culprit.trail);
   const state = steps.find(({ holder }) => holder !== undefined);
   const [first] = steps;
   if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
-  if (state) return !isNone(culprit.type) || isExpectedState(state, operand, frame.analysis.frames[0].summary.scope);
+  if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
@@ -132,28 +131,52 @@ function overridden(method: Declaration | null): Member | undefined {
   return owner ? findInClass(owner, name, owner) : undefined;
 }
 
-function isExpectedState(state: Step, operand: Term, reader: Scope): boolean {
-  const { holder, term: store } = state;
-  if (!holder) return true;
-  const names = [holder.name, holder.through, operand.name];
-  const bodies = classBodiesOf(holder.cls);
-  const methods = bodies.flatMap(({ execution }) =>
-    execution.definitions.filter(({ source }) => source.kind === SourceKind.Function),
-  );
-  let [testing, trusting] = [0, 0];
-  for (const summary of methods.map((method) => summaryOf(bodyScope(method)))) {
-    const reads = summary.terms.filter(({ op, name }) => op === Op.Attribute && names.includes(name));
-    const isTested = reads.some((read) => treatmentIn(summary).tested.has(read));
-    const isStored = names.some((name) => name !== undefined && summary.stores.has(name));
-    // A helper can rely on its caller.
-    const callsReader =
-      summary.scope !== reader &&
-      summary.terms.some(({ op, name }) => op === Op.Attribute && name === reader.declaration?.binding?.name);
-    if (callsReader && (isTested || isStored) && !overridden(reader.declaration)?.owner.module.isStub) return false;
-    if (isTested) testing++;
-    else if (!isStored && reads.some((read) => treatmentIn(summary).used.has(read))) trusting++;
-  }
+interface Habit {
+  readonly testing: number;
+  readonly trusting: number;
+  /** The attributes that are read in a method which tests or stores this one, and so the methods that it may call. */
+  readonly prepared: ReadonlyMap<string, readonly Scope[]>;
+}
+
+/** By the attribute's name, and that of a property which hands it out. */
+const habitsOf = memoised((_cls: ClassInfo) => new Memo<string, Habit>());
+
+function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
+  const names = through ? [name, through] : [name];
+  return habitsOf(cls).of(names.join(" "), () => {
+    const methods = new Set(
+      classBodiesOf(cls).flatMap((body) => names.flatMap((one) => sitesIn(NAMES, body, one)).map(({ scope }) => scope)),
+    );
+    const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>() };
+    for (const summary of [...methods].filter(({ kind }) => kind === ScopeKind.Function).map(summaryOf)) {
+      const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
+      const reads = attributes.filter((read) => names.includes(read.name));
+      const isTesting = reads.some((read) => isTested(read, summary));
+      if (isTesting) habit.testing++;
+      if (isTesting || names.some((one) => summary.stores.has(one))) {
+        for (const read of attributes)
+          if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
+      } else if (reads.some((read) => treatmentIn(summary).used.has(read))) habit.trusting++;
+    }
+    return habit;
+  });
+}
+
+/** So many methods trust the attribute that its `None` is plainly gone by then, and not even worth a suspicion. */
+export function isInvariant({ trail }: Possibility): boolean {
+  const holder = stepsOf(trail).find((step) => step.holder)?.holder;
+  const habit = holder && habitOf(holder);
+  return habit !== undefined && habit.trusting > FEW * Math.max(habit.testing, 1);
+}
+
+function isExpectedState(state: Step, reader: Scope): boolean {
+  if (!state.holder) return true;
+  const { testing, trusting, prepared } = habitOf(state.holder);
+  // A helper can rely on its caller.
+  const callers = prepared.get(reader.declaration?.binding?.name ?? "") ?? [];
+  if (callers.some((caller) => caller !== reader) && !overridden(reader.declaration)?.owner.module.isStub) return false;
   // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
-  if (isInitialiser(store.scope) && firstStep(state).kind !== "default") return testing >= FEW * Math.max(trusting, 1);
+  if (isInitialiser(state.term.scope) && firstStep(state).kind !== "default")
+    return testing >= FEW * Math.max(trusting, 1);
   return trusting <= Math.max(testing, 1);
 }

@@ -29,7 +29,7 @@ import { Frame } from "./frame.ts";
 import { guarded, type Possibility, plain, UNGUARDED, Value, withStep } from "./values.ts";
 
 /** For all that one call of the root leads to. */
-const MAX_FRAMES = 24;
+const MAX_TERMS = 800;
 const MAX_TARGETS = 4;
 
 /** One thing that a call may call. */
@@ -73,9 +73,10 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
   };
   let frame: Frame | null | undefined;
   const enter = (): Frame | null => {
-    const fuel = caller.invocation?.fuel ?? { left: MAX_FRAMES };
+    const fuel = caller.invocation?.fuel ?? { left: MAX_TERMS };
     const scope = definition?.declaration && bodyScope(definition.declaration);
-    if (!scope || caller.depth >= caller.analysis.reach || isActive(scope, caller) || fuel.left-- <= 0) return null;
+    if (!scope || caller.depth >= caller.analysis.reach || isActive(scope, caller) || fuel.left <= 0) return null;
+    fuel.left -= summaryOf(scope).terms.length;
     const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
     return new Frame(caller.analysis, summaryOf(scope), { caller, call, when: callee.when, argumentAt, fuel }, closure);
   };

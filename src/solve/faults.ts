@@ -2,7 +2,7 @@
 
 import { type Scope, ScopeKind } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
-import { DefiniteAssignment } from "../bodies/definite-assignment.ts";
+import { mayReach } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
@@ -10,6 +10,7 @@ import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
+import { isInvariant } from "./beliefs.ts";
 import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
@@ -52,7 +53,6 @@ export function isLikely({ verdict }: Fault): boolean {
 const UNBOUND_ERRORS = ["NameError", "UnboundLocalError"];
 
 class FaultSearch extends UseSearch {
-  private readonly assignments = new DefiniteAssignment();
   private readonly histories = new Map<unknown, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
@@ -79,14 +79,14 @@ class FaultSearch extends UseSearch {
   }
 
   protected found(suspect: Suspect, failure: Failure): void {
-    this.judge(suspect, failure, firstStep(suspect.culprit.trail).term);
+    if (!isInvariant(suspect.culprit)) this.judge(suspect, failure, firstStep(suspect.culprit.trail).term);
   }
 
   private checkBound(read: Term): void {
     const { name, definitions, scope } = read;
     if (name === "" || scope.kind === ScopeKind.Class || !definitions.some(({ term }) => term.op === Op.Unbound))
       return;
-    if (this.assignments.isCertain(read)) return;
+    if (!mayReach(read, ({ term }) => term.op === Op.Unbound)) return;
     const binding = scope.lookUp(scope.mangle(name));
     if (!binding || binding.isAssignedElsewhere || (binding.isHidden && hasCodeForOtherTargets(this.root.summary)))
       return;

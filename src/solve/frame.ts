@@ -73,7 +73,7 @@ export interface Invocation {
   readonly when: Guard;
   /** What each parameter is given. Null for one that takes its default. */
   readonly argumentAt: (position: number) => readonly Possibility[] | null;
-  /** How many more frames the root's call may lead to. */
+  /** How many more terms the frames that the root's call leads to may have. */
   readonly fuel: { left: number };
 }
 
@@ -81,6 +81,8 @@ export class Frame {
   readonly depth: number;
   readonly values: (readonly Possibility[] | undefined)[] = [];
   readonly targets = new Map<Term, readonly Target[]>();
+  /** Of the calls that are tested and not followed. */
+  readonly results = new Map<Term, Possibility>();
   /** The first read of each property. */
   readonly properties = new Map<Value, Term>();
   /** Of the branches that some question has depended on. */

@@ -1,21 +1,26 @@
 /** The conditions under which tests pass and calls return. */
 
+import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
+import type { Declaration } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
+import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { Literal } from "../flow/value-tests.ts";
 import { listedClasses } from "../inference/expressions/listed-classes.ts";
 import { flagTruth } from "../inference/flow/target-flags.ts";
+import { query } from "../query/query.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { NamedValue, NEVER as NO_VALUE, type Type, TypeKind } from "../types/type.ts";
-import { returnsNormally } from "./calls.ts";
-import { evaluate } from "./evaluate.ts";
+import { returnsNormally, targetsOf } from "./calls.ts";
+import { evaluate, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
+import { earlierTest } from "./repeats.ts";
 import { hasExactClass } from "./requirements.ts";
 import type { Possibility } from "./values.ts";
 
@@ -29,8 +34,28 @@ function truthOf(term: Term, frame: Frame): Condition {
   const fixed =
     term.op <= Op.Await ? (staticTruthIn(term.node, term.scope) ?? flagTruth(term.node, term.scope)) : undefined;
   if (fixed !== undefined) return certainly(fixed);
-  return forEach(evaluate(term, frame), frame, truthOfValue);
+  return forEach(tested(term, frame), frame, truthOfValue);
 }
+
+/** A call whose result is only tested is followed if it is of a small predicate. Any other is one more unknown. */
+function tested(term: Term, frame: Frame): readonly Possibility[] {
+  if (term.op !== Op.Call || frame.summary.kept.has(term)) return evaluate(term, frame);
+  const first = earlierTest(term, frame.summary) ?? term;
+  const isFollowed = (): boolean =>
+    targetsOf(first, frame).some(({ definition }) => definition?.declaration && isPredicate(definition.declaration));
+  if (frame.summary.kept.has(first) || isFollowed()) return evaluate(first, frame);
+  const result = frame.results.get(first) ?? unknown(first, frame);
+  frame.results.set(first, result);
+  return [result];
+}
+
+const MAX_PREDICATE_TERMS = 24;
+
+const isPredicate = query(
+  "is predicate",
+  (definition: Declaration): boolean => summaryOf(bodyScope(definition)).terms.length <= MAX_PREDICATE_TERMS,
+  { unfinished: false },
+);
 
 function hasItems(source: Term, frame: Frame): Condition {
   const { node, parts, scope } = source;
@@ -84,10 +109,10 @@ const NEGATIONS = new Map([
 function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition {
   const { conditions } = frame;
   if (name === "not") return conditions.not(truthOf(left, frame));
-  const subjects = evaluate(left, frame);
+  const subjects = tested(left, frame);
   if (name === "isinstance") return forEach(subjects, frame, (one) => isInstance(one, right, frame));
   const operator = NEGATIONS.get(name) ?? name;
-  const others = evaluate(right, frame);
+  const others = tested(right, frame);
   const holds = forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
   return operator === name ? holds : conditions.not(holds);
 }

@@ -2,13 +2,14 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import type { Declaration } from "../binding/scope.ts";
+import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { inputBit, Op, type Term } from "../bodies/summary.ts";
+import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { NEVER, TooComplex } from "../flow/conditions.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { query } from "../query/query.ts";
-import { isNoneConstant } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
 import { asKnownClass } from "../types/known-classes.ts";
 import { unknownInstance } from "../types/substitute.ts";
@@ -64,6 +65,7 @@ export abstract class UseSearch {
         const culprit = isRoot && one.type === null ? this.ifQuestioned(one, use, position) : one;
         if (culprit.depth > 0 || !culprit.type) continue;
         if (!isNone(culprit.type) && (!isOpen || (possibilities.length > 1 && isOneOfSeveral(culprit)))) continue;
+        if (isNone(culprit.type) && !mayStillBeNone(operand, culprit, frame)) continue;
         const failure = failureOf(use, position, culprit, frame);
         if (failure && (isNone(culprit.type) || !isDeclared(operand)))
           this.found({ frame, use, operand, culprit }, failure);
@@ -72,13 +74,14 @@ export abstract class UseSearch {
     if (use.op !== Op.Call || !entersCalls) return;
     for (const target of targetsOf(use, frame)) {
       const passed = tellingArguments(target, frame);
-      const callee = passed === 0 ? null : target.frame();
-      if (callee) this.checkUsesOf(passed, callee);
+      const callee = passed === 0 ? null : this.enter(target, use);
+      if (callee)
+        for (const term of callee.summary.terms) if (term.inputs & passed) this.checkUse(term, callee, passed);
     }
   }
 
-  protected checkUsesOf(given: number, frame: Frame): void {
-    for (const term of frame.summary.terms) if (term.inputs & given) this.checkUse(term, frame, given);
+  protected enter(target: Target, _call: Term): Frame | null {
+    return target.frame();
   }
 }
 
@@ -112,7 +115,7 @@ const mayRefuse = query(
   "may refuse",
   (definition: Declaration, detail: string): boolean => {
     const [position, name] = detail.split(" ");
-    const frame = new Frame(new Analysis(BY_TYPES_ALONE), summaryOf(bodyScope(definition)));
+    const frame = new Frame(new Analysis(BY_TYPES_ALONE, 2), summaryOf(bodyScope(definition)));
     const parameter = frame.summary.parameters[Number(position)];
     const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
     frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type)];
@@ -139,13 +142,34 @@ class Probe extends UseSearch {
   }
 
   meetsFailure(): boolean {
-    this.checkUsesOf(this.given, this.root);
+    for (const term of this.root.summary.terms)
+      if (!this.hasFailed && term.inputs & this.given) this.checkUse(term, this.root, this.given);
     return this.hasFailed;
+  }
+
+  /** What may refuse the value further on may do so here. */
+  protected override enter(_target: Target, call: Term): null {
+    this.hasFailed ||= this.root.at(call.point) !== NEVER;
+    return null;
   }
 
   protected found(suspect: Suspect): void {
     this.hasFailed ||= failingPaths(suspect) !== NEVER;
   }
+}
+
+function mayStillBeNone(operand: Term, { value }: Possibility, frame: Frame): boolean {
+  if (operand.op === Op.Attribute) return frame.summary.stores.has(operand.name) || mayReach(operand, () => true, true);
+  const brings = ({ term }: Definition): boolean =>
+    evaluate(term, frame).some((one) => one.value === value) && !isReplacedIfNone(term, value, frame);
+  if (operand.op !== Op.Read) return true;
+  return operand.name === "" ? !isReplacedIfNone(operand, value, frame) : mayReach(operand, brings, true);
+}
+
+/** As by `given or []`. */
+function isReplacedIfNone({ op, node, definitions }: Term, value: Value, frame: Frame): boolean {
+  const isOr = op === Op.Read && node.kind === NodeKind.Boolean && node.operator === "or";
+  return isOr && evaluate(definitions[0].term, frame).every((one) => one.value !== value);
 }
 
 /** A wrong value in it is reported where it is assigned. */

@@ -1,0 +1,50 @@
+/**
+ * What the control flow settles by itself: that every branch assigns, or that a test for `None` stands on every way. Most uses
+ * are safe for such a reason, and are spared their conditions.
+ */
+
+import { isNoneConstant } from "../syntax/nodes.ts";
+import { BranchKind, type Point, PointKind } from "./points.ts";
+import { type Definition, Op, type Term } from "./summary.ts";
+
+/** Further back, the conditions decide. */
+const MAX_POINTS = 256;
+
+/** Whether a path leads from a definition that `isBad`, or from the entry if it is no variable, to the read. */
+export function mayReach(read: Term, isBad: (definition: Definition) => boolean, isNone = false): boolean {
+  const passed = new Set([read.point]);
+  for (const point of passed) {
+    const definition = read.definitions.find((one) => one.point === point);
+    if (definition ? isBad(definition) : point.kind === PointKind.Entry || passed.size > MAX_POINTS) return true;
+    if (definition || (isNone && rulesOutNone(point, read))) continue;
+    // A `finally` block may have assigned it, or the way in that raised nothing.
+    for (const earlier of point.kind === PointKind.Both ? point.sources.slice(0, 1) : point.predecessors)
+      passed.add(earlier);
+  }
+  return false;
+}
+
+function rulesOutNone({ branch, outcome }: Point, read: Term): boolean {
+  return branch?.kind === BranchKind.Test && branch.term !== null && impliesValue(branch.term, outcome, read);
+}
+
+function impliesValue(test: Term, outcome: boolean, read: Term): boolean {
+  const { op, name, parts, definitions, node } = test;
+  if (op === Op.Read && "operator" in node)
+    return outcome === (node.operator === "and") && definitions.some(({ term }) => impliesValue(term, outcome, read));
+  if (op !== Op.Test) return outcome && isSamePlace(test, read);
+  if (name === "not") return impliesValue(parts[0], !outcome, read);
+  return (
+    name.startsWith("is") &&
+    isNoneConstant(parts[1].node) &&
+    outcome === (name === "is not") &&
+    isSamePlace(parts[0], read)
+  );
+}
+
+function isSamePlace(one: Term, other: Term): boolean {
+  if (one.op !== other.op || one.name !== other.name || one.name === "") return false;
+  return one.op === Op.Attribute
+    ? isSamePlace(one.parts[0], other.parts[0])
+    : one.op === Op.Read || one.op === Op.Outer;
+}
