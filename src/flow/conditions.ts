@@ -19,7 +19,7 @@ export const NEVER: Condition = 0;
 export const ALWAYS: Condition = 1;
 
 /** A pair of nodes is one small integer. */
-const NODE_BITS = 15;
+const NODE_BITS = 13;
 const MAX_NODES = 1 << NODE_BITS;
 /** The operations recurse once for each atom. */
 const MAX_ATOMS = 1024;

@@ -153,9 +153,13 @@ export function argumentFor(
 
 /** It is known to be the standard library's, or another stub's. */
 export function isLibraryCall({ callee: { type } }: Target): boolean {
-  if (type?.kind === TypeKind.Class)
+  return type !== null && isOfStub(type);
+}
+
+export function isOfStub(type: Type): boolean {
+  if (type.kind === TypeKind.Class)
     return type.instance.kind === TypeKind.Instance && type.instance.cls.standardName !== "";
-  return type !== null && isFunction(type) && signaturesOf(type)[0].definition?.module.isStub === true;
+  return isFunction(type) && signaturesOf(type)[0].definition?.module.isStub === true;
 }
 
 export function callResult(call: Term, frame: Frame): readonly Possibility[] {

@@ -15,7 +15,7 @@ import { asKnownClass } from "../types/known-classes.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { knownClass } from "../types/universe.ts";
-import { isFoundLate, type Target, targetsOf } from "./calls.ts";
+import { isFoundLate, isOfStub, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
 import { type Failure, failureOf, operandsOf } from "./requirements.ts";
@@ -71,7 +71,7 @@ export abstract class UseSearch {
           this.found({ frame, use, operand, culprit }, failure);
       }
     }
-    if (use.op !== Op.Call || !entersCalls) return;
+    if (use.op !== Op.Call || !entersCalls || isOfStub(frame.typeOf(use.parts[0]))) return;
     for (const target of targetsOf(use, frame)) {
       const passed = tellingArguments(target, frame);
       const callee = passed === 0 ? null : this.enter(target, use);
