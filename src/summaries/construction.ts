@@ -72,7 +72,8 @@ export class Construction {
   /** Code has run that is not followed, and may have called any method. */
   private isUncertain = false;
   private readonly runs = new Map<Method, number>();
-  private readonly deferred = new Set<Method>();
+  /** The routes on which each has run at some time that is not followed. */
+  private readonly deferred = new Map<Method, readonly Route[]>();
   private readonly helped = new Set<Summary>();
 
   constructor(private readonly hierarchy: Hierarchy) {}
@@ -118,8 +119,10 @@ export class Construction {
 
   private surelyPass(writes: readonly Access<Effect>[], known: Route): boolean {
     const tests = ({ route }: Access<Effect>): Route => testsBeyond(route, known);
-    const isInLoop = ({ route }: Access<Effect>): boolean => route.some(({ branch }) => branch.side === "loop");
-    return writes.some(isInLoop) || coverAll(writes.map(tests), this.deadEnds.map(tests));
+    // Neither a loop nor the object's own state shows that a write is passed over.
+    const isTakenToRun = ({ route, when }: Access<Effect>): boolean =>
+      when > When.Sometimes || route.some(({ branch }) => branch.side === "loop");
+    return writes.some(isTakenToRun) || coverAll(writes.map(tests), this.deadEnds.map(tests));
   }
 
   private run(step: Step, given: Arguments, reached: Pick<Access<Effect>, "when" | "route">): void {
@@ -131,16 +134,18 @@ export class Construction {
     const runs = this.runs.get(method) ?? 0;
     const mayWait = caller && (method.isWrapped || (summary.isSuspended && !effectsOf(caller.method).isSuspended));
     const isDeferred = mayWait || isRecursive || runs >= MAX_RUNS || reached.when > When.Sometimes;
-    if (isDeferred && this.deferred.has(method)) return;
+    const earlier = this.deferred.get(method) ?? [];
+    if (isDeferred && earlier.some((route) => testsBeyond(route, reached.route).length === 0)) return;
+    const sometime = { when: When.Later, route: earlier.length < MAX_RUNS ? reached.route : [] };
     this.isOpen ||= callers.length >= MAX_DEPTH || (method.isWrapped && INITIALISERS.has(name));
     if (callers.length >= MAX_DEPTH) return;
-    if (isDeferred) this.deferred.add(method);
+    if (isDeferred) this.deferred.set(method, [...earlier, sometime.route]);
     else this.runs.set(method, runs + 1);
     if (!this.ran.has(method)) this.ran.set(method, step);
     this.isRefused ||= caller === null && !method.isWrapped && summary.alwaysRaises;
     for (const attribute of summary.probed) this.probed.add(attribute);
     for (const effect of summary.effects) {
-      const occasion = isDeferred ? SOME_TIME : occasionOf(effect, step, given, reached);
+      const occasion = isDeferred ? sometime : occasionOf(effect, step, given, reached);
       if (occasion) this.apply({ effect, step, ...occasion, checkedBy: this.firstCheck }, given);
     }
   }
@@ -273,8 +278,7 @@ function occasionOf(effect: Effect, step: Step, given: Arguments, reached: Pick<
   }
   if (worst === Verdict.Refuted) return null;
   const when = leastSure(reached.when, effect.when);
-  if (worst !== Verdict.Doubtful && when <= When.Sometimes) return { when, route };
-  return effect.is === "dead-end" ? { when: When.OnState, route } : SOME_TIME;
+  return { when: worst === Verdict.Doubtful ? leastSure(when, When.OnState) : when, route };
 }
 
 function append<A extends Access<Write | Deletion>>(table: Map<string, A[]>, access: A): void {

@@ -38,6 +38,7 @@ export function sentenceOf({ hops, problem }: BrokenChain): string {
   const name = `\`${last.name}\``;
   switch (problem.is) {
     case "unexpected":
+      if (hops.length === 1) return `${name} takes no keyword \`${problem.keyword}\``;
       return `\`${problem.keyword}\` is passed on to ${name}, which takes no such keyword`;
     case "duplicate":
       return last.call
