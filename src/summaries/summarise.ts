@@ -197,6 +197,7 @@ class Summariser extends ReceiverUses {
     /** The paths of the arms that carry on. */
     const open: (readonly Branch[])[] = [];
     const arm = (body: readonly Statement[]): void => {
+      if (body[0]?.flow === 0) this.deadEnd("no-else", node);
       this.under(when, () => this.block(body));
       if (this.written !== null) open.push(this.path);
     };

@@ -99,7 +99,7 @@ export interface Opening extends Occasion {
   readonly is: "open";
 }
 
-/** A `raise`, a failing `assert`, or the case that an `if` with `elif`s and no `else` takes to be impossible. */
+/** A `raise`, a failing `assert`, or a case that cannot come: one for another version, or past the last of some `elif`s. */
 export interface DeadEnd extends Occasion {
   readonly is: "dead-end";
   readonly cause: "raise" | "assert" | "no-else";

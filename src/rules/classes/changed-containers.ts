@@ -3,6 +3,8 @@
 import { referenceKey } from "../../binding/references.ts";
 import { type Scope, SourceKind } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { hasSiteAround } from "../../index/index.ts";
+import { DEFINITIONS } from "../../index/indexes.ts";
 import { type Expression, type ForNode, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { holds } from "../../syntax/spans.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -30,8 +32,10 @@ export function checkLoop(loop: ForNode, scope: Scope, types: ExpressionTypes, r
   const container = isView ? callee.value : iterable;
   const key = referenceKey(container, scope);
   const type = key === null ? undefined : types.get(container);
-  const kind = type && kindOf(type, isView);
-  if (!kind) return;
+  // A class of the package may have a method of that name which returns a copy.
+  const isDictView = (): boolean => isView && !hasSiteAround(DEFINITIONS, reporter.module, callee.name, () => true);
+  const kind = type && kindOf(type);
+  if (!kind || (kind === "unknown" && !isView)) return;
   const isContainer = (node: Expression): boolean => holds(loop.body, node) && referenceKey(node, scope) === key;
   const { stores, calls, assigned } = scope.execution;
   const changes: Expression[] = [
@@ -42,11 +46,13 @@ export function checkLoop(loop: ForNode, scope: Scope, types: ExpressionTypes, r
     ),
     ...calls.filter(
       ({ callee: method }) =>
-        method.kind === NodeKind.Attribute && RESIZERS.get(kind)?.includes(method.name) && isContainer(method.value),
+        method.kind === NodeKind.Attribute &&
+        RESIZERS.get(kind === "unknown" ? "dict" : kind)?.includes(method.name) &&
+        isContainer(method.value),
     ),
   ];
   const change = changes.find((one) => !endsLoop(one, loop));
-  if (!change || isErrorNamed("RuntimeError", change, reporter.module)) return;
+  if (!change || (kind === "unknown" && !isDictView()) || isErrorNamed("RuntimeError", change, reporter.module)) return;
   const rebinds = (id: number): boolean => holds(loop.body, scope.file.flows[id].declaration?.target ?? loop);
   if (assigned.get(key ?? "")?.some(rebinds)) return;
   reporter.report("changed-while-iterating", change, "this changes the size of what the loop around it goes over", {
@@ -55,10 +61,9 @@ export function checkLoop(loop: ForNode, scope: Scope, types: ExpressionTypes, r
   });
 }
 
-/** What has the views of a dict is taken for one, unless it is known to be something else. */
-function kindOf(type: Type, isView: boolean): string | undefined {
+function kindOf(type: Type): string | undefined {
   const known = membersOf(type).filter((member) => !isDynamic(member) && !isNone(member));
-  if (known.length === 0) return isView ? "dict" : undefined;
+  if (known.length === 0) return "unknown";
   const isOf = (kind: string) => (member: Type) =>
     member.kind === TypeKind.Instance &&
     findInClass(member.cls, "__iter__")?.owner.module.isStub &&
