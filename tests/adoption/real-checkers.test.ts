@@ -58,8 +58,15 @@ const PYRIGHT_OPTIONAL =
 const TY = '[tool.ty.environment]\npython-version = "3.13"\n';
 const PYREFLY = '[tool.pyrefly]\npython-version = "3.13"\n';
 
-/** These need an installed package, stand for several codes, or stop the run. */
-const UNTRIED = ["import", "import-untyped", "reportMissingModuleSource", "reportPrivateImportUsage", "syntax"];
+/** These need an installed package, stand for several codes, stop the run, or have no program yet. */
+const UNTRIED = [
+  "import",
+  "import-untyped",
+  "reportMissingModuleSource",
+  "reportPrivateImportUsage",
+  "reportUntypedFunctionDecorator",
+  "syntax",
+];
 
 describe.skipIf(CHECKERS === "")("what failed still fails", { timeout: 0 }, () => {
   const built = useBuild();
