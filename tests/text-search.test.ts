@@ -5,12 +5,15 @@ import { TextSearch } from "../src/modules/text-search.ts";
 const texts = (maxLength: number) =>
   fc.string({ unit: fc.constantFrom(..."ab_š\u0161\u0261"), maxLength, size: "max" });
 
-test("a text that is searched often answers as `includes` does", () => {
+test("a text that is searched often answers as a regular expression does", () => {
   fc.assert(
     fc.property(texts(700), fc.array(texts(7), { minLength: 30 }), (text, words) => {
       const search = new TextSearch(text);
       const asked = [...words, text.slice(0, 6), text.slice(-6), text];
-      expect(asked.map((word) => search.holds(word))).toEqual(asked.map((word) => text.includes(word)));
+      for (const word of asked.filter((one) => one !== "")) {
+        const whole = text.matchAll(new RegExp(`(?<![a-z])(?=${word}(?!\\w))`, "g"));
+        expect(search.offsetsOf(word)).toEqual(Array.from(whole, ({ index }) => index));
+      }
     }),
   );
 });

@@ -8,6 +8,7 @@
  */
 
 import { bodyScope, everyExecution, executionsIn } from "../binding/bind.ts";
+import { hasEventIn } from "../binding/flow.ts";
 import { type Declaration, type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
 import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
@@ -74,9 +75,9 @@ export class Index<Item> {
   }
 
   /** False only if it has no site. That spares parsing it, and decides nothing. */
-  mayBeIn(module: SourceModule, name: string): boolean {
+  mayBeIn(module: SourceModule, name: string, word = spellingOf(name)): boolean {
     const hasKey = module instanceof WatchedModule ? module.hasStoredKey : null;
-    return hasKey ? hasKey(this.hashOf(name)) : module.mentions(spellingOf(name));
+    return hasKey ? hasKey(this.hashOf(name)) : word === "" || module.mentions(word).length > 0;
   }
 
   /** At any depth. */
@@ -86,8 +87,9 @@ export class Index<Item> {
     const found = known.sites.get(name);
     if (found !== undefined || known.isWhole) return found ?? NO_SITES;
     if (!this.mayBeIn(moduleOf(scope), name)) return NO_SITES;
-    if (known.sites.size < MOST_SINGLE_NAMES) {
-      const bodies = executionsSpelling(spellingOf(name), scope.execution, []);
+    const word = spellingOf(name);
+    if (word !== "" && known.sites.size < MOST_SINGLE_NAMES) {
+      const bodies = executionsAt(moduleOf(scope).mentions(word), scope.execution, []);
       known.sites.set(
         name,
         bodies.flatMap((body) => this.own(body).get(name) ?? NO_SITES),
@@ -111,16 +113,17 @@ function spellingOf(name: string): string {
   return name.startsWith("_") ? unmangled(name).replace(/^_+/, "") : name;
 }
 
-function executionsSpelling(word: string, execution: Execution, into: Execution[]): Execution[] {
+function executionsAt(offsets: readonly number[], execution: Execution, into: Execution[]): Execution[] {
   into.push(execution);
   const enter = (definition: Declaration): void => {
     const { source } = definition;
     const hasBody = source.kind === SourceKind.Function || source.kind === SourceKind.Class;
-    if (hasBody && source.node.body.mayHold(word)) executionsSpelling(word, bodyScope(definition).execution, into);
+    if (hasBody && hasEventIn(offsets, source.node.body.start, source.node.body.end))
+      executionsAt(offsets, bodyScope(definition).execution, into);
   };
   execution.definitions.forEach(enter);
   execution.hiddenDefinitions.forEach(enter);
-  for (const lambda of execution.lambdas) executionsSpelling(word, lambda, into);
+  for (const lambda of execution.lambdas) executionsAt(offsets, lambda, into);
   return into;
 }
 
@@ -178,7 +181,8 @@ function candidates(index: Index<unknown>, module: SourceModule, name: string, r
   const modules = loader().around(module, reach);
   return searchable(modules).of(index.keyOf(name), (key) => {
     if (database().isRecording) note(new Source([ANY_SEARCH], factHash(key)));
-    return unnoted(() => modules.filter((other) => index.mayBeIn(other, name)));
+    const word = spellingOf(name);
+    return unnoted(() => modules.filter((other) => index.mayBeIn(other, name, word)));
   });
 }
 

@@ -68,9 +68,9 @@ export class StoredModule implements SourceModule {
     return this.parsed;
   }
 
-  mentions(word: string): boolean {
+  mentions(word: string): readonly number[] {
     this.textSearch ??= new TextSearch(this.text);
-    return this.textSearch.holds(word);
+    return this.textSearch.offsetsOf(word);
   }
 
   get isParsed(): boolean {

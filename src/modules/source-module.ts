@@ -30,8 +30,8 @@ export interface SourceModule {
   readonly text: string;
   /** Parsed on first use. */
   readonly tree: SyntaxTree;
-  /** Whether the word is anywhere in its text. It is for `index/` alone, which it spares parsing. */
-  mentions(word: string): boolean;
+  /** The offsets of the word in its text. That only spares work: what it means there, the tree decides. */
+  mentions(word: string): readonly number[];
 }
 
 export interface ModuleLoader {

@@ -1,4 +1,4 @@
-/** Whether a text holds a word, for a text that may be asked about thousands of them. */
+/** Where a text holds a word, for a text that may be asked about thousands of them. */
 
 /** Making the filter costs about as much as this many searches. */
 const SEARCHES_BEFORE_FILTER = 12;
@@ -8,7 +8,12 @@ const SCRAMBLE = 0x9e3779b1;
 const FEWEST_BITS = 2 ** 8;
 const MOST_BITS = 2 ** 18;
 
+const NOWHERE: readonly number[] = [];
+const LETTER = /[A-Za-z]/;
+const WORD_CHARACTER = /\w/;
+
 export class TextSearch {
+  private readonly found = new Map<string, readonly number[]>();
   private searches = 0;
   /** A bit for the hash of each run of four characters in the text. A word with a run that lacks its bit is absent. */
   private filter: Uint8Array | null = null;
@@ -18,8 +23,17 @@ export class TextSearch {
     this.shift = Math.clz32(Math.min(Math.max(text.length >> 1, FEWEST_BITS), MOST_BITS) - 1);
   }
 
-  holds(word: string): boolean {
-    return (++this.searches <= SEARCHES_BEFORE_FILTER || this.mayHold(word)) && this.text.includes(word);
+  /** Where it stands whole, in ascending order. Underscores may come before it, as they do in a private name. */
+  offsetsOf(word: string): readonly number[] {
+    if (++this.searches > SEARCHES_BEFORE_FILTER && !this.mayHold(word)) return NOWHERE;
+    const known = this.found.get(word);
+    if (known !== undefined) return known;
+    const { text } = this;
+    const offsets: number[] = [];
+    for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, at + 1))
+      if (!LETTER.test(text.charAt(at - 1)) && !WORD_CHARACTER.test(text.charAt(at + word.length))) offsets.push(at);
+    if (offsets.length > 0) this.found.set(word, offsets);
+    return offsets;
   }
 
   private mayHold(word: string): boolean {

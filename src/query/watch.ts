@@ -249,7 +249,7 @@ export class WatchedModule extends StoredModule {
     return tree;
   }
 
-  override mentions(word: string): boolean {
+  override mentions(word: string): readonly number[] {
     this.top.readText();
     return super.mentions(word);
   }

@@ -9,6 +9,7 @@ import { infer } from "../../inference/expressions/expressions.ts";
 import { assignedType } from "../../inference/flow/stored-types.ts";
 import { unscopedName } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
+import { TextSearch } from "../../modules/text-search.ts";
 import type { Analysis } from "../../project/project.ts";
 import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts";
 import { parseModule } from "../../syntax/parse.ts";
@@ -50,7 +51,17 @@ export class View {
     const tree = parseModule(text, { minor: this.analysis.analyzer.target.minor, deferBodies: false, isStub });
     return new View(
       this.analysis,
-      { path, name, origin, isStub, isPackage, isOpaque: false, text, tree, mentions: (word) => text.includes(word) },
+      {
+        path,
+        name,
+        origin,
+        isStub,
+        isPackage,
+        isOpaque: false,
+        text,
+        tree,
+        mentions: (word) => new TextSearch(text).offsetsOf(word),
+      },
       this.surroundings,
     );
   }

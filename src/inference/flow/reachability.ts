@@ -125,12 +125,14 @@ export function reachesBack(
 
 export function isReachable(from: FlowNode, context: Context): boolean {
   const { state } = context;
+  const answer = from.kind === FlowKind.Start || state.recall(state.tables.reachable, from);
+  if (answer !== undefined) return answer;
   const pending = [from];
   const reads = beginMemo();
   let seen: Set<FlowNode> | null = null;
   for (let flow = pending.pop(); flow !== undefined; flow = pending.pop()) {
     const known = flow.kind === FlowKind.Start || state.recall(state.tables.reachable, flow);
-    if (known) return flow === from || markReachable(from, flow, context, reads);
+    if (known) return markReachable(from, flow, context, reads);
     if (known === false || !controlPasses(flow, context) || leavesOnlyByRaising(flow, context)) continue;
     // A loop is reached through its entry or not at all.
     if (flow.antecedent) pending.push(flow.antecedent);
