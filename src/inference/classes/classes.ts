@@ -45,7 +45,7 @@ class DefinedClass implements ClassSource {
   readonly cls: ClassInfo;
   private readonly members = new Memo<string, Member | null>();
   /** The names of its body, once it is known that only special names can come from anywhere else. */
-  private readonly plainBody = new Cell<ReadonlyMap<string, unknown>>();
+  private readonly plainBody = new Cell<ReadonlyMap<string, unknown> | null>();
   private assigned: Memo<string, Member | undefined> | null = null;
   private readonly variables = new Lazy<readonly TypeVarType[]>(
     () => this.revisedHeader()?.typeParameters ?? classVariables(this.declaration, this.node),
@@ -150,7 +150,7 @@ class DefinedClass implements ClassSource {
     const mark = beginMemo();
     if (this.model(cls) !== null || cls.is(ClassFlag.TypedDict | ClassFlag.Enum)) return;
     const { bindings } = bodyScope(this.declaration);
-    if (cls.module.isStub || !bindings.has("__slots__")) this.plainBody.set(bindings, mark);
+    this.plainBody.set(cls.module.isStub || !bindings.has("__slots__") ? bindings : null, mark);
   }
 
   private findMember(cls: ClassInfo, name: string): Member | undefined {
