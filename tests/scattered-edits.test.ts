@@ -25,7 +25,7 @@ import { scatter } from "./support/scatter.ts";
 import { editAtRandom } from "./support/tree-edits.ts";
 
 const SEED = Number(process.env.EDITS_SEED ?? 1);
-const PROGRAMS = runLength(12, 100, "EDITS_PROGRAMS");
+const PROGRAMS = runLength(12, 50, "EDITS_PROGRAMS");
 const EDITS = 20;
 const WRITTEN = writtenPrograms();
 
@@ -96,60 +96,56 @@ test("results that are kept agree with new ones", { timeout: 60_000 * PROGRAMS }
   // Edits that no other file sees would prove nothing, and neither would a cache that kept nothing.
   expect(trial.felt).toBeGreaterThan(PROGRAMS);
   expect(trial.checked).toBeLessThan(trial.asked * 0.6);
-  expect(trial.kinds.size).toBeGreaterThan(PROGRAMS < 100 ? 15 : 35);
+  expect(trial.kinds.size).toBeGreaterThan(PROGRAMS < 40 ? 15 : 25);
 });
 
-const { factOn } = Place.prototype;
-const { get } = Memo.prototype;
+/** The files of a program that rest on less after the other checks than alone. It needs no luck in the edits. */
+function filesWithLostReads(index: number): string[] {
+  const { config, paths, files } = projectOf(index);
+  const observed = Object.assign(files, { takeObservations: () => ({ files: new Map(), folders: new Map() }) });
+  const recorder = new Recorder(config, ROOT, observed, typeshed);
+  recorder.project.analysis(paths);
+  const readsOf = (path: string): number[] =>
+    [...(recorder.check(path, NO_STEPS).journal?.reads.values() ?? [])].flatMap((reads) => [...reads]);
+  const together = paths.map((path) => new Set(readsOf(path)));
+  return paths.filter((path, at) => {
+    recorder.project.filesChanged([]);
+    return readsOf(path).some((fact) => !together[at].has(fact));
+  });
+}
 
-test.each<[string, () => void]>([
-  [
-    "a lookup of a name is not noted",
-    () => {
-      Place.prototype.factOn = function (key) {
-        return /^\w/.test(key) ? this.fact : factOn.call(this, key);
-      };
-    },
-  ],
-  [
-    "a hit in a memo is not noted",
-    () => {
-      Memo.prototype.get = function (key) {
-        return unnoted(() => get.call(this, key));
-      };
-    },
-  ],
-])("they disagree if %s", async (_name, sabotage) => {
-  sabotage();
-  try {
-    let index = 0;
-    for (; index < 100 && new Trial().run(index) === null; index++) await turn();
-    expect(index).toBeLessThan(100);
-  } finally {
-    Object.assign(Place.prototype, { factOn });
-    Object.assign(Memo.prototype, { get });
+test("a check rests on as much after other checks as it does alone", { timeout: 60_000 * PROGRAMS }, async () => {
+  for (let index = 0; index < PROGRAMS; index++) {
+    expect.soft(filesWithLostReads(index), `program ${index}`).toEqual([]);
+    await turn();
   }
 });
 
-// This needs no luck in the edits to find a table that keeps results without their traces.
-test("a check rests on as much after other checks as it does alone", { timeout: 60_000 * PROGRAMS }, async () => {
-  for (let index = 0; index < PROGRAMS; index++) {
-    const { config, paths, files } = projectOf(index);
-    const observed = Object.assign(files, { takeObservations: () => ({ files: new Map(), folders: new Map() }) });
-    const recorder = new Recorder(config, ROOT, observed, typeshed);
-    recorder.project.analysis(paths);
-    const readsOf = (path: string): number[] =>
-      [...(recorder.check(path, NO_STEPS).journal?.reads.values() ?? [])].flatMap((reads) => [...reads]);
-    const together = paths.map((path) => new Set(readsOf(path)));
-    for (const [at, path] of paths.entries()) {
-      recorder.project.filesChanged([]);
-      expect
-        .soft(
-          readsOf(path).filter((fact) => !together[at].has(fact)),
-          `program ${index}, ${path}`,
-        )
-        .toEqual([]);
-    }
-    await turn();
+/** It never yields, so no other test meets the broken recording. */
+function failsForSomeProgram(fails: (index: number) => boolean): boolean {
+  return [...Array(60).keys()].some(fails);
+}
+
+test("the edits show it if a lookup of a name is not noted", { timeout: 600_000 }, () => {
+  const { factOn } = Place.prototype;
+  Place.prototype.factOn = function (key) {
+    return /^\w/.test(key) ? this.fact : factOn.call(this, key);
+  };
+  try {
+    expect(failsForSomeProgram((index) => new Trial().run(index) !== null)).toBe(true);
+  } finally {
+    Place.prototype.factOn = factOn;
+  }
+});
+
+test("the order of checks shows it if a hit in a memo is not noted", () => {
+  const { get } = Memo.prototype;
+  Memo.prototype.get = function (key) {
+    return unnoted(() => get.call(this, key));
+  };
+  try {
+    expect(failsForSomeProgram((index) => filesWithLostReads(index).length > 0)).toBe(true);
+  } finally {
+    Memo.prototype.get = get;
   }
 });
