@@ -49,6 +49,15 @@ test.each<[string, Files]>([
     "a hook parametrizes by any name",
     { "conftest.py": "def pytest_generate_tests(metafunc):\n    metafunc.parametrize(input(), [])\n" },
   ],
+  [
+    "one module has it under two names",
+    {
+      "conftest.py": fixture("basket"),
+      "shared.py": 'import pytest\n@pytest.fixture(name="basket")\ndef make():\n    return ""\n',
+      "tests/test_a.py":
+        "import pytest\nfrom shared import *\n@pytest.fixture\ndef basket(basket):\n    basket.upper()\n",
+    },
+  ],
   ["a helper makes it", { "conftest.py": "def make(): return eval(input())\nbasket = make()\n" }],
   ["the function is no test by the settings", { "pytest.ini": "[pytest]\npython_functions = check_*\n" }],
 ])("nothing is said where %s", (_, files) => {

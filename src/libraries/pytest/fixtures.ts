@@ -140,9 +140,12 @@ function readHoldings(scope: Scope): Holdings {
     for (const fixture of all) {
       const name = givenOption(fixture.options, "name") ? fixture.name : boundAs;
       isOpen ||= name === "";
+      // Under two names of the module, both are registered, and either may override the other.
+      const rival = fixtures.get(name)?.declaration;
+      const isRivalled = rival !== undefined && rival !== fixture.declaration && rival.binding?.name !== boundAs;
       fixtures.set(
         name,
-        all.length > 1 || binding.declarations.length > 1
+        isRivalled || all.length > 1 || binding.declarations.length > 1
           ? { ...fixture, name, definition: null }
           : { ...fixture, name },
       );

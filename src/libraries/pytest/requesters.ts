@@ -114,7 +114,7 @@ export class Requester {
           holdingsOf(scope).fixtures.get(name) ??
           (isInPackage({ module: moduleOf(scope) }, "_pytest") ? undefined : possibleFixture(scope, name));
         const isAsker = found !== undefined && found.declaration === asker?.declaration;
-        if (found && isPast && !isAsker) return found;
+        if (found && (isAsker ? !found.definition : isPast)) return found;
         isPast ||= isAsker;
       }
       return undefined;
