@@ -12,12 +12,21 @@ const MAX_POINTS = 256;
 
 /** Whether a path leads from a definition that `isBad`, or from the entry if it is no variable, to the read. */
 export function mayReach(read: Term, isBad: (definition: Definition) => boolean, isNone = false): boolean {
+  const { definitions } = read;
+  const bad = definitions.filter(isBad);
   const passed = new Set([read.point]);
   for (const point of passed) {
-    const definition = read.definitions.find((one) => one.point === point);
-    if (definition ? isBad(definition) : point.kind === PointKind.Entry || passed.size > MAX_POINTS) return true;
+    const position = definitions.findIndex((one) => one.point === point);
+    const definition = position < 0 ? undefined : definitions[position];
+    // The branches that start here may have been joined into this very point again.
+    const isHidden = (one: Definition): boolean =>
+      point.dominates(one.point) &&
+      !passed.has(one.point) &&
+      definitions.indexOf(one) < (definition ? position : definitions.length);
+    if (definition ? bad.includes(definition) : point.kind === PointKind.Entry || passed.size > MAX_POINTS) return true;
+    if (bad.some(isHidden)) return true;
     if (definition || (isNone && rulesOutNone(point, read))) continue;
-    // A `finally` block may have assigned it, or the way in that raised nothing.
+
     for (const earlier of point.kind === PointKind.Both ? point.sources.slice(0, 1) : point.predecessors)
       passed.add(earlier);
   }

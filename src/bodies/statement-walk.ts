@@ -45,6 +45,8 @@ export class StatementWalk extends ExpressionWalk {
   private loop: { breaks: End[]; continues: End[] } | null = null;
   /** Every `return`, `break` and `continue` so far, for the `finally` blocks that they pass through. */
   private readonly jumps: Point[] = [];
+  /** The last `if` without `else`: what it compares, and the points where it and those like it before it have failed. */
+  private lastCases: { statement: Statement; subject: string; missed: Point[] } | null = null;
   private targets: Declaration[] | null = null;
 
   walkBody(body: readonly Statement[] | Expression, name: Expression): void {
@@ -210,17 +212,28 @@ export class StatementWalk extends ExpressionWalk {
 
   private choose(node: IfNode, isLast: boolean, previous: Statement | undefined): End {
     const { branches, orElse } = node;
+    const earlier = this.lastCases;
+    let subject = "";
     const ends: End[] = [];
     for (const { test, body } of branches) {
       const isValidation = raises(body) || (branches.length === 1 && raises(orElse));
       const otherwise = this.test(test, node, isValidation);
+      subject = comparedBy(otherwise.branch?.term);
       ends.push(this.block(body, this.point, isLast));
       this.point = otherwise;
     }
-    // Tests that each end in a `return` are a chain too.
-    const isChain = branches.length > 1 || (isLast && previous?.kind === NodeKind.If && returnsValue(previous));
+    // An `elif` makes a chain. So do separate tests of one value against literals, and tests that each end in a `return`.
+    const missed = [
+      ...(earlier && earlier.statement === previous && subject !== "" && earlier.subject === subject
+        ? earlier.missed
+        : []),
+      this.point,
+    ];
+    this.lastCases = orElse.length === 0 && missed.length < MAX_CASES ? { statement: node, subject, missed } : null;
+    const isChain =
+      branches.length > 1 || missed.length > 1 || (isLast && previous?.kind === NodeKind.If && returnsValue(previous));
     if (isChain && orElse.length === 0 && (isLast || ends.some((end) => end !== null)))
-      this.summary.doubts.push({ kind: "no-case", points: [this.point], lastCase: branches[branches.length - 1].test });
+      this.summary.doubts.push({ kind: "no-case", points: missed, lastCase: branches[branches.length - 1].test });
     return join([...ends, this.block(orElse, this.point, isLast)]);
   }
 
@@ -478,6 +491,15 @@ const NOWHERE: Span = { start: 0, end: 0 };
 
 export function placeholderAt({ start, end }: Span): Expression {
   return { kind: NodeKind.Invalid, start, end };
+}
+
+const MAX_CASES = 32;
+
+/** The last name in what a test compares for equality. */
+function comparedBy(test: Term | null | undefined): string {
+  if (test?.op !== Op.Test || test.name !== "==") return "";
+  const [subject] = test.parts;
+  return subject.op === Op.Call ? subject.parts[0].name : subject.name;
 }
 
 function raises(block: readonly Statement[]): boolean {

@@ -51,7 +51,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   };
   const cls = owner.type?.kind === TypeKind.Instance && !owner.type.payload ? owner.type.cls : null;
   const inClass = cls && findInClass(cls, name);
-  if (inClass && inClass.flags & MemberFlag.InClassDict && isDescriptor(inClass.type())) {
+  if (inClass && inClass.flags & MemberFlag.InClassDict && membersOf(inClass.type()).some(isDescriptor)) {
     const getter = getterOf(inClass.type());
     const called = getter && target({ ...symbol, type: getter, receiver: owner, depth }, read, frame);
     const results = called?.definition ? resultOf(called, read, frame) : [];
@@ -79,7 +79,10 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
 }
 
 function isDescriptor(type: Type): boolean {
-  return isFunction(type) || (type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined);
+  return (
+    isFunction(type) ||
+    (type.kind === TypeKind.Instance && ["__get__", "__set__"].some((hook) => findInClass(type.cls, hook)))
+  );
 }
 
 function getterOf(type: Type): Type | null {

@@ -35,18 +35,19 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   const [first] = steps;
   if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
   if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
+  if (first.kind === "no-instance") return false;
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
   return !returner || !isNone(culprit.type) || isExpectedResult(returner);
 }
 
-/** The terms whose truth, class or being `None` a test asks after. */
+/** The terms whose truth, or whose being `None`, a test asks after. */
 export function testedBy(term: Term): Term[] {
   if (term.op === Op.Read && term.name === "") return term.definitions.flatMap((one) => testedBy(one.term));
   if (term.op !== Op.Test) return [term];
   const [subject, other] = term.parts;
-  return term.name === "not" || term.name === "isinstance" || isNoneConstant(other.node) ? testedBy(subject) : [];
+  return term.name === "not" || isNoneConstant(other.node) ? testedBy(subject) : [];
 }
 
 interface Treatment {
@@ -171,12 +172,18 @@ export function isInvariant({ trail }: Possibility): boolean {
 
 function isExpectedState(state: Step, reader: Scope): boolean {
   if (!state.holder) return true;
+  const { cls } = state.holder;
   const { testing, trusting, prepared } = habitOf(state.holder);
   // A helper can rely on its caller.
   const callers = prepared.get(reader.declaration?.binding?.name ?? "") ?? [];
   if (callers.some((caller) => caller !== reader) && !overridden(reader.declaration)?.owner.module.isStub) return false;
   // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
-  if (isInitialiser(state.term.scope) && firstStep(state).kind !== "default")
-    return testing >= FEW * Math.max(trusting, 1);
+  const store = state.term.scope;
+  const isCalledByConstructor = (): boolean =>
+    classBodiesOf(cls).some((body) =>
+      sitesIn(CALLS, body, store.declaration?.binding?.name ?? "").some(({ scope }) => isInitialiser(scope)),
+    );
+  if (isInitialiser(store) || isCalledByConstructor())
+    return testing >= (firstStep(state).kind === "default" ? 1 : FEW) * Math.max(trusting, 1);
   return trusting <= Math.max(testing, 1);
 }

@@ -70,7 +70,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       for (const atom of branch.isValidation ? [] : conditions.support(condition)) {
         const subject = analysis.subjects.get(atom);
         const isOfArgument = subject !== undefined && subject.frame.depth < frame.depth;
-        if (choosing.has(atom) && !testedByRoot.has(atom) && !isOwn(atom) && (isOfArgument || !isSearch))
+        if (choosing.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
           protective.add(atom);
       }
     }

@@ -10,7 +10,7 @@ import { binaryOperation, type MethodOperator, membership, OPERATOR_METHODS } fr
 import { hasSiteAround } from "../index/index.ts";
 import { STORES } from "../index/indexes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { isNone } from "../types/build.ts";
+import { isKnown, isNone } from "../types/build.ts";
 import { isFinalClass } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
@@ -192,8 +192,12 @@ function isOfShape(finding: Finding): boolean {
   return finding.kind === "bad-call" && finding.failure.kind !== "argument-type";
 }
 
-function isOfArguments({ kind }: Finding): boolean {
-  return kind === "bad-call" || kind === "no-overload";
+/** A stub asks for more than runs: any object serves as a `bool`, and one of the project's may do all that its class would. */
+function isOfArguments(finding: Finding): boolean {
+  const isPlain = (type: Type): boolean => type.kind !== TypeKind.Instance || type.cls.standardName !== "";
+  if (finding.kind === "no-overload") return finding.given.every(({ type }) => isPlain(type));
+  if (finding.kind !== "bad-call" || finding.failure.kind !== "argument-type") return finding.kind === "bad-call";
+  return isPlain(finding.failure.actual) && !isKnown(finding.failure.expected, "bool");
 }
 
 /** The standard library holds to the types of its parameters, except that a container takes any item and any key. Null for other code. */

@@ -31,10 +31,13 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 
 function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
-  const fixed =
-    term.op <= Op.Await ? (staticTruthIn(term.node, term.scope) ?? flagTruth(term.node, term.scope)) : undefined;
-  if (fixed !== undefined) return certainly(fixed);
-  return forEach(tested(term, frame), frame, truthOfValue);
+  return fixedTruth(term) ?? forEach(tested(term, frame), frame, truthOfValue);
+}
+
+/** What the version and the platform decide. */
+function fixedTruth({ op, node, scope }: Term): Condition | undefined {
+  const truth = op <= Op.Await ? (staticTruthIn(node, scope) ?? flagTruth(node, scope)) : undefined;
+  return truth === undefined ? undefined : certainly(truth);
 }
 
 /** A call whose result is only tested is followed if it is of a small predicate. Any other is one more unknown. */
@@ -86,6 +89,8 @@ function forEach(all: readonly Possibility[], { conditions }: Frame, test: (one:
 function truthOfValue(one: Possibility): Condition {
   const { value, type } = one;
   const { term, frame } = value;
+  const fixed = value.isMade ? undefined : fixedTruth(term);
+  if (fixed !== undefined) return fixed;
   if (term.op === Op.Test && !value.owner) return outcome(term, frame);
   if (type && (value.isMade || isNone(type))) {
     if (withTruth(type, true) === NO_VALUE) return NEVER;
