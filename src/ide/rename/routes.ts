@@ -22,6 +22,7 @@ import { casesOf, classesOfInstance, classesOfObject } from "../names/receivers.
 import { forEachSpot, isAt, type Spot, topSpots } from "../names/spots.ts";
 import { standardNameOf } from "../names/standard-names.ts";
 import { classIn } from "../navigation/classes.ts";
+import { cellsOf } from "../workspace/cells.ts";
 import type { View } from "../workspace/view.ts";
 import { isForeignCallee } from "./foreign.ts";
 import { whereIs } from "./proposal.ts";
@@ -82,7 +83,9 @@ function routesOfCall(view: View, call: Spot<CallNode>, renamed: Renamed): Route
   const seesLocals = name === "builtins.locals" || (name === "builtins.vars" && !first) || isEvaluated;
   const isSeen = ({ scope }: Declaration) =>
     (seesLocals && scope === call.scope) || (seesGlobals && scope === call.scope.file.scope);
-  return renamed.declarations.some(isSeen) ? [computedAt(view, call)] : [];
+  if (!renamed.declarations.some(isSeen)) return [];
+  // In a notebook, such calls stand in for the magics.
+  return [cellsOf(view.module).length > 0 ? {} : computedAt(view, call)];
 }
 
 const computedAt = ({ module }: View, { node }: Spot): Route => ({
