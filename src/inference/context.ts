@@ -59,8 +59,8 @@ export function evaluateIn<T>(scope: Scope, evaluate: (context: Context) => T): 
 }
 
 /**
- * Many requests on behalf of one check. They also share what a single one must keep to itself, such as the types in a loop
- * whose variables feed each other. So nothing that outlives the check may be made from their answers.
+ * Many requests on behalf of one check or query. They also share what a single one must keep to itself, such as the types in a loop
+ * whose variables feed each other. So it must not outlive whatever made it, nor serve another query.
  */
 export class Inquiry {
   private readonly contexts = new Map<Execution, Context>();
@@ -69,7 +69,7 @@ export class Inquiry {
     const { execution } = scope;
     let context = this.contexts.get(execution);
     if (context === undefined) {
-      context = new Context(execution.scope, checkingState(execution, null), null);
+      context = new Context(execution.scope, FlowState.shared(execution, tablesOf(execution), "request"), null);
       this.contexts.set(execution, context);
     }
     return context.within(scope);

@@ -6,8 +6,9 @@ import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { NEVER, TooComplex } from "../flow/conditions.ts";
+import { Inquiry } from "../inference/context.ts";
 import { declaredType } from "../inference/declarations.ts";
-import { typeIn } from "../inference/expressions/expressions.ts";
+import { infer } from "../inference/expressions/expressions.ts";
 import { query } from "../query/query.ts";
 import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
@@ -115,7 +116,7 @@ const mayRefuse = query(
   "may refuse",
   (definition: Declaration, detail: string): boolean => {
     const [position, name] = detail.split(" ");
-    const frame = new Frame(new Analysis(BY_TYPES_ALONE, 2), summaryOf(bodyScope(definition)));
+    const frame = new Frame(new Analysis(byTypesAlone(), 2), summaryOf(bodyScope(definition)));
     const parameter = frame.summary.parameters[Number(position)];
     const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
     frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type)];
@@ -129,7 +130,10 @@ const mayRefuse = query(
   { unfinished: true },
 );
 
-const BY_TYPES_ALONE: Knowledge = { typeOf: (node, scope) => typeIn(scope, node), states: { of: () => [] } };
+function byTypesAlone(): Knowledge {
+  const inquiry = new Inquiry();
+  return { typeOf: (node, scope) => infer(node, inquiry.contextIn(scope)), states: { of: () => [] } };
+}
 
 class Probe extends UseSearch {
   private hasFailed = false;
