@@ -159,7 +159,9 @@ export class StatementWalk extends ExpressionWalk {
         this.define(node.name, this.term(Op.Function, node.name));
         break;
       case NodeKind.ClassDef:
-        this.visitAll([...node.decorators, ...node.args.map(({ value }) => value)]);
+        this.visitAll(node.decorators);
+        // With type parameters, the bases have a scope of their own.
+        if (node.typeParameters.length === 0) this.visitAll(node.args.map(({ value }) => value));
         this.define(node.name, this.term(Op.Function, node.name));
         break;
       case NodeKind.TypeAlias:

@@ -58,7 +58,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
     if (results.length === 0 || (results.length === 1 && results[0].value.term === read))
       return declared().map((one) => (one.type && isFunction(one.type) ? one : intactIf(one, NO_PATH)));
     // Like a call, it is taken to give the same each time.
-    return earlierRead(owner, read, frame)?.map((one) => intactIf(one, NO_PATH)) ?? results;
+    return earlierRead(owner, read, frame) ?? results;
   }
   if (cls && interceptsStores(cls)) return declared().map((one) => intactIf(one, NO_PATH));
   // What has one type everywhere needs no history.
@@ -108,7 +108,13 @@ function earlierRead(owner: Possibility, read: Term, frame: Frame): readonly Pos
     properties.set(key, frame.summary.terms.find(isSame) ?? read);
   }
   const first = properties.get(key);
-  return first && first.id < read.id ? evaluate(first, frame) : undefined;
+  if (!first || first.id >= read.id) return undefined;
+  const mayChange = (term: Term): boolean => (term.op === Op.Call ? isGiven(owner, term, frame) : term.op === Op.StoreAttribute || term.op === Op.Await);
+  const isIntact = new Guard(() => {
+    const between = frame.summary.terms.slice(first.id, read.id).filter(mayChange);
+    return between.reduce((left, { point }) => frame.conditions.without(left, frame.at(point)), ALWAYS);
+  });
+  return evaluate(first, frame).map((one) => intactIf(one, isIntact));
 }
 
 function withStates(

@@ -61,7 +61,10 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
   // other choice that a callee makes, the caller may know how it comes out.
   const isSearch =
-    isNothing && stepsOf(culprit.trail).every(({ kind }) => kind !== "stored" || culprit.value.frame.depth === 0);
+    isNothing &&
+    stepsOf(culprit.trail).every(
+      ({ kind, term }) => kind !== "stored" || way.some(({ frame }) => frame.summary.scope === term.scope),
+    );
   const choosing = conditions.support(culprit.when.get());
   for (const frame of analysis.frames) {
     for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
@@ -118,6 +121,8 @@ function protectors(
   return ({ kind, term, time, extent, isValidation }) => {
     if (!term || kind !== BranchKind.Test || time < chosenAt) return false;
     if (isAfterException && !isOfFlagOrCount(term)) return false;
+    // A setting that says whether to raise again provides for going on.
+    if (isAfterException && isValidation && testedBy(term).some(({ op }) => op === Op.Attribute)) return false;
     const own = [...addSources(term, new Set())];
     const isRelated = own.some((source) => sources.has(source));
     const restsOn = (...ops: Op[]): boolean => own.some((source) => source instanceof Term && ops.includes(source.op));
