@@ -11,10 +11,12 @@ import { withOtherNames } from "./meaning/names.ts";
 import { padded, withComments, withOtherDocstrings, withUnrelatedFunction } from "./meaning/prose.ts";
 import { runLength } from "./support/lengths.ts";
 import { check } from "./support/memory-project.ts";
-import { type Program, writtenPrograms } from "./support/programs.ts";
+import { isPlain, type Program, writtenPrograms, writtenProjects } from "./support/programs.ts";
 
 const SEED = Number(process.env.MEANING_SEED ?? 1);
 const GENERATED = runLength(40, 120);
+/** Of the behaviour tests. */
+const SHARE = runLength(0.25, 1);
 const BATCH = 100;
 
 /** Several go together, since each costs a check of every program. */
@@ -35,9 +37,12 @@ interface Verdict {
   readonly rule: string;
 }
 
-const written = new Dice(SEED)
-  .some(writtenPrograms(), runLength(0.25, 1))
-  .filter(({ source }) => treeOf(source).problems.length === 0);
+function isSound(source: string): boolean {
+  const { statements, problems } = treeOf(source);
+  return statements.length > 0 && problems.length === 0;
+}
+
+const written = new Dice(SEED).some(writtenPrograms(), SHARE).filter(({ source }) => isSound(source));
 
 const generated: Program[] = Array.from({ length: GENERATED }, (_, index) => {
   const seed = SEED * GENERATED + index;
@@ -105,6 +110,26 @@ describe("the diagnostics stay the same after", () => {
         placed(verdicts[index].filter(counts), sources[index], original),
       ),
     );
+    if (differences.length > 0) expect.fail(differences.join("\n"));
+  });
+
+  test("another layout, with other docstrings, of each module of a project", () => {
+    const dice = new Dice(SEED);
+    const rewrite = inTurn(withOtherDocstrings, withOtherLayout);
+    const projects = dice.some(writtenProjects(), SHARE).filter((project) => !isPlain(project));
+    const differences = projects.flatMap(({ name, files, options }) => {
+      const request = { pythonVersion: options.get("python"), select: options.get("select")?.split(",") };
+      const paths = Object.keys(files).filter((path) => /\.pyi?$/.test(path) && isSound(files[path]));
+      const rewritten = { ...files, ...Object.fromEntries(paths.map((path) => [path, rewrite(files[path], dice)])) };
+      const [before, after] = [files, rewritten].map((texts) => {
+        const diagnostics = check(texts, request);
+        return paths.flatMap((path) => {
+          const own = diagnostics.filter(({ file }) => file === path);
+          return placed(own, texts[path], files[path]).map((verdict) => `${path}:${verdict}`);
+        });
+      });
+      return difference({ name, source: Object.entries(rewritten).flat().join("\n") }, before, after);
+    });
     if (differences.length > 0) expect.fail(differences.join("\n"));
   });
 

@@ -12,16 +12,32 @@ export interface Program {
   readonly source: string;
 }
 
-/** Those of one file, with the usual settings. */
-export function writtenPrograms(): Program[] {
+export interface WrittenProject {
+  readonly name: string;
+  readonly files: Readonly<Record<string, string>>;
+  readonly options: ReadonlyMap<string, string>;
+}
+
+export function writtenProjects(): WrittenProject[] {
+  // The marks name classes, which would keep those from being renamed.
+  const unmarked = ({ text }: { text: string }) => `${text.replace(/ *# (?:error|warning|revealed):.*/, "")}\n`;
   return readdirSync(FOLDER, { recursive: true, encoding: "utf8" })
     .filter((page) => page.endsWith(".md"))
     .sort()
     .flatMap((page) => parseTests(readFileSync(join(FOLDER, page), "utf8")))
-    .flatMap(({ name, files, options }) => {
-      const lines = files.size === 1 && options.size === 0 ? files.get("main.py") : undefined;
-      // The marks name classes, which would keep those from being renamed.
-      const code = lines?.map(({ text }) => `${text.replace(/ *# (?:error|warning|revealed):.*/, "")}\n`);
-      return code ? { name, source: code.join("") } : [];
-    });
+    .map(({ name, files, options }) => ({
+      name,
+      files: Object.fromEntries([...files].map(([path, lines]) => [path, lines.map(unmarked).join("")])),
+      options,
+    }));
+}
+
+/** It has one file, and the usual settings. */
+export const isPlain = ({ files, options }: WrittenProject) =>
+  options.size === 0 && Object.keys(files).join() === "main.py";
+
+export function writtenPrograms(): Program[] {
+  return writtenProjects()
+    .filter(isPlain)
+    .map(({ name, files }) => ({ name, source: files["main.py"] }));
 }
