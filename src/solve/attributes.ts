@@ -109,7 +109,8 @@ function earlierRead(owner: Possibility, read: Term, frame: Frame): readonly Pos
   }
   const first = properties.get(key);
   if (!first || first.id >= read.id) return undefined;
-  const mayChange = (term: Term): boolean => (term.op === Op.Call ? isGiven(owner, term, frame) : term.op === Op.StoreAttribute || term.op === Op.Await);
+  const mayChange = (term: Term): boolean =>
+    term.op === Op.Call ? isGiven(owner, term, frame) : term.op === Op.StoreAttribute || term.op === Op.Await;
   const isIntact = new Guard(() => {
     const between = frame.summary.terms.slice(first.id, read.id).filter(mayChange);
     return between.reduce((left, { point }) => frame.conditions.without(left, frame.at(point)), ALWAYS);

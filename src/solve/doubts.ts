@@ -47,7 +47,8 @@ export function doubtedPaths(
     for (const doubt of frame.summary.doubts) {
       if (!doubt.points.every(matters) || !applies(doubt, frame, use)) continue;
       const taken = doubt.points.reduce((all, point) => conditions.and(all, frame.reaches(point)), runs);
-      doubted = conditions.or(doubted, taken);
+      // The use is there to be reached, so what every path to it passes is not in doubt.
+      if (taken !== runs) doubted = conditions.or(doubted, taken);
       if (taken !== NEVER && isRuledOutByTypes(doubt, frame)) impossible = conditions.or(impossible, taken);
     }
   }
