@@ -58,6 +58,8 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
 
+  if (culprit.type === null) return protective;
+
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
   // other choice that a callee makes, the caller may know how it comes out.
   const isSearch =
@@ -65,7 +67,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     stepsOf(culprit.trail).every(
       ({ kind, term }) => kind !== "stored" || way.some(({ frame }) => frame.summary.scope === term.scope),
     );
-  const choosing = conditions.support(culprit.when.get());
+  
   for (const frame of analysis.frames) {
     for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
       ? frame.branches
@@ -73,7 +75,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       for (const atom of branch.isValidation ? [] : conditions.support(condition)) {
         const subject = analysis.subjects.get(atom);
         const isOfArgument = subject !== undefined && subject.frame.depth < frame.depth;
-        if (choosing.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
+        if (deciding.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
           protective.add(atom);
       }
     }
