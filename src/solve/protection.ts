@@ -67,7 +67,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     stepsOf(culprit.trail).every(
       ({ kind, term }) => kind !== "stored" || way.some(({ frame }) => frame.summary.scope === term.scope),
     );
-  
+
   for (const frame of analysis.frames) {
     for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
       ? frame.branches
