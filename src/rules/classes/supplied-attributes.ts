@@ -3,9 +3,10 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { isDunder } from "../../binding/scope.ts";
 import { hasSiteAround, type Site, sitesIn } from "../../index/index.ts";
-import { CALLS, NAMES } from "../../index/indexes.ts";
+import { CALLS, NAMES, STORES } from "../../index/indexes.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
+import { fileOf } from "../../query/modules.ts";
 import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
@@ -33,6 +34,7 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
   };
   return findings.flatMap((finding) => {
     if (finding.kind !== "no-attribute") return finding;
+    if (addsMethod(finding, module)) return [];
     const members = membersOf(finding.lacking);
     const lacking = members.filter((member) => !isSupplied(member, finding.name));
     if (lacking.length === members.length) return finding;
@@ -40,6 +42,15 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
     const isLoose = finding.type.kind === TypeKind.Union && finding.type.isLoose;
     return lacking.length === 0 || isLoose ? [] : { ...finding, lacking: union(lacking) };
   });
+}
+
+/** A store that gives a class of the project something new is no slip if the package goes on to call that. */
+function addsMethod({ lacking, name, at }: Finding & { kind: "no-attribute" }, module: SourceModule): boolean {
+  if (lacking.kind !== TypeKind.Class || !lacking.isExact || !classInSource(lacking.instance)) return false;
+  const isStore = sitesIn(STORES, fileOf(module).scope, name).some(({ item }) => item.target.end === at.end);
+  return (
+    isStore && hasSiteAround(CALLS, module, name, ({ item }) => item.callee.kind === NodeKind.Attribute, "project")
+  );
 }
 
 /** For the length of one check. */
