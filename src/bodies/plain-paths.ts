@@ -4,7 +4,7 @@
  */
 
 import { isNoneConstant } from "../syntax/nodes.ts";
-import { BranchKind, type Point, PointKind } from "./points.ts";
+import { areOpposite, type Branch, BranchKind, type Point, PointKind } from "./points.ts";
 import { type Definition, Op, type Term } from "./summary.ts";
 
 /** Further back, the conditions decide. */
@@ -14,6 +14,7 @@ const MAX_POINTS = 256;
 export function mayReach(read: Term, isBad: (definition: Definition) => boolean, isNone = false): boolean {
   const { definitions } = read;
   const bad = definitions.filter(isBad);
+  const replaced = onBothOutcomes(definitions.filter((one) => !bad.includes(one)));
   const passed = new Set([read.point]);
   for (const point of passed) {
     const position = definitions.findIndex((one) => one.point === point);
@@ -23,14 +24,30 @@ export function mayReach(read: Term, isBad: (definition: Definition) => boolean,
       point.dominates(one.point) &&
       !passed.has(one.point) &&
       definitions.indexOf(one) < (definition ? position : definitions.length);
-    if (definition ? bad.includes(definition) : point.kind === PointKind.Entry || passed.size > MAX_POINTS) return true;
     if (bad.some(isHidden)) return true;
+    if (replaced.has(point)) continue;
+    if (definition ? bad.includes(definition) : point.kind === PointKind.Entry || passed.size > MAX_POINTS) return true;
     if (definition || (isNone && rulesOutNone(point, read))) continue;
 
     for (const earlier of point.kind === PointKind.Both ? point.sources.slice(0, 1) : point.predecessors)
       passed.add(earlier);
   }
   return false;
+}
+
+/** The points before a branch each of whose outcomes has one of the definitions. */
+function onBothOutcomes(definitions: readonly Definition[]): Set<Point> {
+  const seen = new Map<Branch, Point>();
+  const before = new Set<Point>();
+  for (let { point } of definitions) {
+    for (; point.branch && point.dominator; point = point.dominator) {
+      const other = seen.get(point.branch);
+      seen.set(point.branch, point);
+      if (!areOpposite(point, other)) break;
+      before.add(point.dominator);
+    }
+  }
+  return before;
 }
 
 function rulesOutNone({ branch, outcome }: Point, read: Term): boolean {

@@ -88,7 +88,7 @@ export function join(points: readonly (Point | null)[]): Point | null {
   return new Point(PointKind.Join, dominator, null, true, sources);
 }
 
-function areOpposite({ branch, dominator, outcome }: Point, other: Point | undefined): boolean {
+export function areOpposite({ branch, dominator, outcome }: Point, other: Point | undefined): boolean {
   return branch !== null && branch === other?.branch && dominator === other.dominator && outcome !== other.outcome;
 }
 

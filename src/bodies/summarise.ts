@@ -3,8 +3,8 @@
 import type { Scope } from "../binding/scope.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { placeholderAt, StatementWalk } from "./statement-walk.ts";
-import { Summary } from "./summary.ts";
+import { StatementWalk } from "./statement-walk.ts";
+import { placeholderAt, Summary } from "./summary.ts";
 
 /** Of a module, a class body, a function or a lambda. */
 export const summaryOf = memoisedInFile((scope: Scope): Summary => {

@@ -14,7 +14,14 @@
  */
 
 import type { Binding, Scope } from "../binding/scope.ts";
-import type { Expression, MatchNode, ParameterNode, Statement } from "../syntax/nodes.ts";
+import {
+  type Expression,
+  type MatchNode,
+  NodeKind,
+  type ParameterNode,
+  type Span,
+  type Statement,
+} from "../syntax/nodes.ts";
 import { type Branch, BranchKind, Point, PointKind } from "./points.ts";
 
 export enum Op {
@@ -87,6 +94,11 @@ export class Term {
 /** A name of an enclosing scope, or a dotted name that starts with one. */
 export function isGlobal(term: Term): boolean {
   return term.op === Op.Attribute ? isGlobal(term.parts[0]) : term.op === Op.Outer;
+}
+
+/** The node of a term that has none of its own. */
+export function placeholderAt({ start, end }: Span): Expression {
+  return { kind: NodeKind.Invalid, start, end };
 }
 
 /** The last bit stands for all further parameters. */

@@ -11,9 +11,9 @@ import { isNone } from "../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
-import { storesAtExit } from "./attributes.ts";
 import { evaluate } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
+import { storesAtExit } from "./stores.ts";
 import { firstStep, type Possibility } from "./values.ts";
 
 export class AttributeStates {

@@ -6,9 +6,9 @@ import { NodeKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
 import { SILENT } from "../types/findings.ts";
 import { UNKNOWN } from "../types/type.ts";
-import { storedBefore } from "./attributes.ts";
 import { evaluate, typed, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
+import { storedBefore } from "./stores.ts";
 import { Guard, guarded, intactIf, overlaid, type Possibility } from "./values.ts";
 
 const MAX_ITEMS = 16;

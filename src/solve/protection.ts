@@ -18,7 +18,7 @@ import { testedBy } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import type { Suspect } from "./uses.ts";
-import { firstStep, type Possibility, stepsOf } from "./values.ts";
+import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
 
 interface Asked {
   readonly branch: Branch;
@@ -62,25 +62,24 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
 
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
   // other choice that a callee makes, the caller may know how it comes out.
-  const isSearch =
-    isNothing &&
-    stepsOf(culprit.trail).every(
-      ({ kind, term }) => kind !== "stored" || way.some(({ frame }) => frame.summary.scope === term.scope),
-    );
-
-  for (const frame of analysis.frames) {
-    for (const [branch, condition] of frame.depth > 0 && way.every((stop) => stop.frame !== frame)
-      ? frame.branches
-      : []) {
-      for (const atom of branch.isValidation ? [] : conditions.support(condition)) {
-        const subject = analysis.subjects.get(atom);
-        const isOfArgument = subject !== undefined && subject.frame.depth < frame.depth;
-        if (deciding.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
-          protective.add(atom);
-      }
+  const frames = way.map(({ frame }) => frame);
+  const isStoredAside = ({ kind, term }: Step): boolean =>
+    kind === "stored" && frames.every(({ summary }) => summary.scope !== term.scope);
+  const isSearch = isNothing && !stepsOf(culprit.trail).some(isStoredAside);
+  for (const callee of analysis.frames.filter((frame) => frame.depth > 0 && !frames.includes(frame))) {
+    for (const atom of choicesOf(callee)) {
+      const isOfArgument = (analysis.subjects.get(atom)?.frame.depth ?? callee.depth) < callee.depth;
+      if (deciding.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
+        protective.add(atom);
     }
   }
   return protective;
+}
+
+function choicesOf({ branches, conditions }: Frame): Atom[] {
+  return [...branches].flatMap(([{ isValidation }, condition]) =>
+    isValidation ? [] : [...conditions.support(condition)],
+  );
 }
 
 interface Stop {

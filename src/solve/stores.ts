@@ -1,0 +1,226 @@
+/** Looks back from a read for what was last stored in an attribute or a container, through the calls that had the object. */
+
+import type { Point } from "../bodies/points.ts";
+import { ITEMS, Op, type Term } from "../bodies/summary.ts";
+import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { ALWAYS } from "../flow/conditions.ts";
+import { isFunction, signaturesOf, TypeKind } from "../types/type.ts";
+import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Frame } from "./frame.ts";
+import {
+  Guard,
+  guarded,
+  intactIf,
+  NO_PATH,
+  type Possibility,
+  plain,
+  UNGUARDED,
+  type Value,
+  withStep,
+} from "./values.ts";
+
+/** Of one body, looking back from one read. */
+const MAX_EVENTS = 32;
+
+interface Moment {
+  readonly id: number;
+  readonly point: Point;
+}
+
+/** Looks back through this frame and then its callers. `initial` is what it holds where none of them has stored anything. */
+export function storedBefore(
+  owner: Possibility,
+  name: string,
+  frame: Frame,
+  moment: Moment,
+  initial: () => readonly Possibility[],
+): readonly Possibility[] {
+  const { found: own, isStored, isComplete, isUntouched } = storesIn(owner, name, frame, moment);
+  const found = own.map((one) => (one.depth > frame.depth ? { ...one, depth: frame.depth } : one));
+  if (isComplete) return found;
+  const { invocation } = frame;
+  const earlier =
+    invocation && owner.value.frame !== frame
+      ? storedBefore(owner, name, invocation.caller, invocation.call, initial)
+      : initial();
+  const isLeft =
+    found.length === 0 || name === ITEMS ? UNGUARDED : new Guard(() => frame.conditions.not(isStored.get()));
+  return [...found, ...earlier.map((one) => guarded(intactIf(one, isUntouched), isLeft))];
+}
+
+interface Stores {
+  readonly found: readonly Possibility[];
+  /** That a path has passed one of them. */
+  readonly isStored: Guard;
+  /** Every path has. */
+  readonly isComplete: boolean;
+  /** That no code which is not followed may have stored it since the frame was entered. */
+  readonly isUntouched: Guard;
+}
+
+export function storesAtExit(owner: Possibility, name: string, frame: Frame): Stores {
+  const { terms, exit, entry } = frame.summary;
+  return storesIn(owner, name, frame, { id: terms.length, point: exit ?? entry });
+}
+
+function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment): Stores {
+  const { stores, calls } = frame.summary;
+  const { isMade } = owner.value;
+  // Calls are followed for an object whose whole life is in sight. For any other, they only may have stored something.
+  const events = [...latest(stores.get(name) ?? [], moment), ...(isMade ? latest(calls, moment) : [])].sort(
+    (one, other) => other.id - one.id,
+  );
+  const untouchedSince = (id: number): Guard => (isMade ? UNGUARDED : untouchedBetween(owner, name, frame, id, moment));
+  const found: Possibility[] = [];
+  const { conditions } = frame;
+  let isStored = NO_PATH;
+  for (const [index, event] of events.entries()) {
+    const isTooFar = index === MAX_EVENTS - 1;
+    const stored = isTooFar ? replaced(owner, name, event) : storedBy(event, owner, name, frame);
+    if (stored === null) continue;
+    const [runs, isUntouched] = [isTooFar ? UNGUARDED : frame.guardAt(event.point), untouchedSince(event.id)];
+    const wasStored = isStored;
+    // A container keeps its earlier items.
+    const isLast = name === ITEMS ? runs : new Guard(() => conditions.without(runs.get(), wasStored.get()));
+    found.push(...stored.found.map((one) => guarded(intactIf(one, isUntouched), isLast)));
+    isStored = new Guard(() =>
+      conditions.or(
+        wasStored.get(),
+        stored.isComplete ? runs.get() : conditions.and(runs.get(), stored.isStored.get()),
+      ),
+    );
+    if (isTooFar || (stored.isComplete && event.point.dominates(moment.point)))
+      return { found, isStored, isComplete: true, isUntouched };
+  }
+  return { found, isStored, isComplete: false, isUntouched: untouchedSince(-1) };
+}
+
+function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
+  let [low, high] = [0, terms.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (terms[middle].id < id) low = middle + 1;
+    else high = middle;
+  }
+  return terms.slice(Math.max(low - MAX_EVENTS, 0), low);
+}
+
+function replaced({ value }: Possibility, name: string, event: Term): Omit<Stores, "isUntouched"> {
+  return {
+    found: [{ ...plain(value.attribute(name, event), null), isIntact: NO_PATH }],
+    isStored: UNGUARDED,
+    isComplete: true,
+  };
+}
+
+/** Null if the store or the call leaves the attribute alone. */
+function storedBy(event: Term, owner: Possibility, name: string, frame: Frame): Omit<Stores, "isUntouched"> | null {
+  if (event.op === Op.StoreAttribute || event.op === Op.StoreItem) {
+    if (event.parts.length === 0) return replaced(owner, name, event);
+    const owners = evaluate(event.parts[0], frame);
+    if (!owners.some(({ value }) => value === owner.value)) {
+      const mayBeAlias =
+        owner.value.isMade &&
+        name !== ITEMS &&
+        owners.some(({ value }) => !value.isMade && value.term.op !== Op.Parameter);
+      return mayBeAlias ? replaced(owner, name, event) : null;
+    }
+    return {
+      found: evaluate(event.parts[1], frame).map((one) => withStep(one, "stored", event)),
+      isStored: UNGUARDED,
+      isComplete: name !== ITEMS,
+    };
+  }
+  if (event.op !== Op.Call || !(isGiven(owner, event, frame) || comesFrom(owner.value, event, frame))) return null;
+  const [only, another] = targetsOf(event, frame);
+  const callee = another ? null : only.frame();
+  if (callee) {
+    const stores = storesAtExit(owner, name, callee);
+    return stores.found.length > 0 ? stores : null;
+  }
+  return !another && (name === ITEMS ? isLibraryCall(only) : storesNothing(only)) ? null : replaced(owner, name, event);
+}
+
+function comesFrom({ term, frame: home }: Value, call: Term, frame: Frame): boolean {
+  for (let inner: Frame | undefined = home; inner; inner = inner.invocation?.caller)
+    if (inner.invocation?.call === call && inner.invocation.caller === frame) return true;
+  return term === call && home === frame;
+}
+
+/** Whether the call gets the object, a method of it, or an object that it was read from. */
+export function isGiven(owner: Possibility, call: Term, frame: Frame): boolean {
+  const [callee, ...args] = call.parts;
+  const receiver = callee.op === Op.Attribute ? callee.parts[0] : null;
+  const operands = receiver ? [(isSuper(receiver) && frame.summary.parameters[0]) || receiver, ...args] : args;
+  const holds = ({ value, type, receiver: boundTo }: Possibility): boolean => {
+    const given = type && boundTo && isFunction(type) ? boundTo.value : value;
+    for (let holder: Possibility | null = owner; holder; holder = holder.receiver)
+      if (holder.value === given) return true;
+    return false;
+  };
+  return operands.some(
+    (term) =>
+      (term.op === Op.Read || term.op === Op.Attribute || term.op === Op.Parameter) &&
+      evaluate(term, frame).some(holds),
+  );
+}
+
+/** A builtin stores nothing in a user's attribute, short of `setattr`. The rest of the library may call back, as a thread does. */
+function storesNothing(called: Target): boolean {
+  const { type, receiver } = called.callee;
+  if (!isLibraryCall(called) || !type) return false;
+  if (!isFunction(type))
+    return (
+      type.kind === TypeKind.Class &&
+      type.instance.kind === TypeKind.Instance &&
+      !type.instance.cls.standardName.includes(".")
+    );
+  const { definition } = signaturesOf(type)[0];
+  const isInherited = receiver?.type?.kind === TypeKind.Instance && receiver.type.cls.standardName === "";
+  return definition?.name !== "setattr" && (definition?.module.name === "builtins" || !isInherited);
+}
+
+function untouchedBetween(owner: Possibility, name: string, frame: Frame, since: number, moment: Moment): Guard {
+  return new Guard(() => {
+    const calls = latest(frame.summary.calls, moment).filter(({ id }) => id > since);
+    const { conditions } = frame;
+    if (calls.length === MAX_EVENTS) return NO_PATH.get();
+    // Code that has just stored a placeholder may be waiting for a callback to replace it.
+    const mayReplace = (call: Term): boolean =>
+      call.op !== Op.Call
+        ? since >= 0
+        : isGiven(owner, call, frame)
+          ? mayStore(owner, name, call, frame)
+          : since >= 0 && isOnPartOf(owner, call, frame);
+    return calls.filter(mayReplace).reduce((left, { point }) => conditions.without(left, frame.at(point)), ALWAYS);
+  });
+}
+
+function isOnPartOf(owner: Possibility, call: Term, frame: Frame): boolean {
+  const holdsOwner = ({ receiver }: Possibility): boolean =>
+    receiver !== null && (receiver.value === owner.value || holdsOwner(receiver));
+  return call.parts.some(
+    (part) =>
+      part.op === Op.Attribute &&
+      evaluate(part, frame).some(
+        (one) =>
+          holdsOwner(one) &&
+          (one.type === null || isFunction(one.type)) &&
+          (part !== call.parts[0] || one.type === null),
+      ),
+  );
+}
+
+function mayStore(owner: Possibility, name: string, call: Term, frame: Frame): boolean {
+  return targetsOf(call, frame).some((called) => {
+    const callee = called.frame();
+    if (!callee) return !storesNothing(called);
+    const { stores, calls } = callee.summary;
+    const { node, owner: cls } = called.definition ?? {};
+    if (stores.has(name) || (node && cls && hasTrivialBody(node))) return true;
+    return calls.some(
+      (inner) => inner.op === Op.Call && isGiven(owner, inner, callee) && mayStore(owner, name, inner, callee),
+    );
+  });
+}
