@@ -2,7 +2,7 @@
 
 import { type Binding, type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
-import { Lazy } from "../query/lazy.ts";
+import { Lazy, noteCycle } from "../query/lazy.ts";
 import { memoised } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { join } from "../relations/join.ts";
@@ -91,7 +91,11 @@ const beingQualified: Declaration[] = [];
 /** The qualifiers alone, which can be read without evaluating any type. */
 export function qualifiersOf(declaration: Declaration): number {
   const node = annotationNode(declaration);
-  if (node === null || beingQualified.includes(declaration)) return 0;
+  if (node === null) return 0;
+  if (beingQualified.includes(declaration)) {
+    noteCycle();
+    return 0;
+  }
   beingQualified.push(declaration);
   try {
     return annotationOf(node, variableScope(declaration.scope, null), ANY_QUALIFIER, null).qualifiers;

@@ -28,6 +28,11 @@ export function cycleCount(): number {
   return cyclesMet;
 }
 
+/** For code that guards against meeting itself on its own, and then gives a half-computed answer. */
+export function noteCycle(): void {
+  cyclesMet++;
+}
+
 export class Lazy<T> {
   /** It turned out to be on a cycle with some other value. */
   sharesCycle = false;

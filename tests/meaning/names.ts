@@ -11,7 +11,7 @@ import { type Edit, edited, insertion, nodesOf, parse, type Rewrite } from "./ed
 /** Names that a guess could go by, though they mean nothing to Python. */
 const SUGGESTIVE = [
   ...["fail", "abort", "die", "error", "main", "setUp", "setup", "init", "reset", "logger", "log", "patch", "mock"],
-  ...["test_it", "this", "klass", "kwds", "DEBUG", "PY2", "IS_WINDOWS", "MISSING", "Mixin", "Meta", "Abstract"],
+  ...["this", "klass", "kwds", "DEBUG", "PY2", "IS_WINDOWS", "MISSING", "Mixin", "Meta", "Abstract"],
 ];
 /**
  * A name of the user's may hide a builtin, or be that of a module or a decorator which is not imported. `super` and
@@ -81,8 +81,8 @@ export const withOtherNames: Rewrite = (source, dice) => {
   const aliased = nodes.flatMap((node) =>
     node.kind === NodeKind.ImportFrom ? node.names.filter(({ alias }) => alias) : [],
   );
-  // Those from which a name may be computed, by the program or by `ast`.
-  const prefixes = ["visit_", ...(source.match(/(?<=["'])\w+_(?=["'{%])/g) ?? [])];
+  // Those from which a name may be computed, by the program or by `ast`, and that by which tests are found.
+  const prefixes = ["visit_", "test", ...(source.match(/(?<=["'])\w+_(?=["'{%])/g) ?? [])];
   const isFixed = (name: string) =>
     name.startsWith("_") ||
     name === "Protocol" ||

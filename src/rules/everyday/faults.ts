@@ -19,6 +19,7 @@ import { type Type, TypeKind } from "../../types/type.ts";
 import { withoutWhatIsSupplied } from "../classes/supplied-attributes.ts";
 import type { ModuleDiagnostic, Note } from "../diagnostic.ts";
 import { isEchoing } from "../echoes.ts";
+import { isErrorExpected } from "../expected-errors.ts";
 import { RULES, type RuleName } from "../registry.ts";
 import { placeOf } from "../reporter.ts";
 import type { Survey } from "./survey.ts";
@@ -47,8 +48,9 @@ export function checkBodies(scopes: Iterable<Scope>, survey: Survey): void {
   const knowledge = new ModuleKnowledge(survey);
   const byOrigin = new Map<unknown, Fault[]>();
   for (const scope of scopes) {
-    for (const fault of faultsIn(scope, knowledge)) {
-      const origin = isLikely(fault) || !fault.failure ? originOf(fault) : fault;
+    for (const fault of oneForEachPlace(faultsIn(scope, knowledge))) {
+      // One that will not be shown must not take others with it.
+      const origin = (isLikely(fault) || !fault.failure) && !mayBeHidden(fault, survey) ? originOf(fault) : fault;
       if (!byOrigin.get(origin)?.push(fault)) byOrigin.set(origin, [fault]);
     }
   }
@@ -58,6 +60,18 @@ export function checkBodies(scopes: Iterable<Scope>, survey: Survey): void {
     else if (faults.length > MOST_SEPARATE_REPORTS) reportValue(first, others, survey);
     else for (const fault of faults) reportValue(fault, [], survey);
   }
+}
+
+/** Values from several origins may fail at one place. */
+function oneForEachPlace(faults: readonly Fault[]): Fault[] {
+  const byPlace = new Map<Term, Fault>();
+  for (const fault of faults) {
+    const [{ place, subjects }] = wayTo(fault);
+    const at = subjects.at(-1) ?? place;
+    const earlier = byPlace.get(at);
+    if (!earlier || (!isLikely(earlier) && isLikely(fault))) byPlace.set(at, fault);
+  }
+  return [...byPlace.values()];
 }
 
 /** The variables that one skipped block would have assigned share one. */
@@ -78,6 +92,24 @@ function earlierReport(at: Span, { reporter }: Survey): ModuleDiagnostic | undef
     RULES[rule].group === "runtime" ||
     RULES[rule].group === "likely";
   return reporter.diagnostics.find(({ rule, start, end }) => start < at.end && at.start < end && isSameFault(rule));
+}
+
+function earlierReportOf(fault: Fault, survey: Survey): ModuleDiagnostic | undefined {
+  const [{ place, subjects }] = wayTo(fault);
+  return (
+    earlierReport((subjects.at(-1) ?? place).node, survey) ??
+    (fault.frame.depth > 0 ? undefined : earlierReport(place.node, survey))
+  );
+}
+
+function mayBeHidden(fault: Fault, survey: Survey): boolean {
+  const [{ place }] = wayTo(fault);
+  const error = fault.failure?.error ?? "NameError";
+  return (
+    earlierReportOf(fault, survey) !== undefined ||
+    isExpectedToFail(place.node, survey) ||
+    isErrorExpected(error, place.node, survey.module)
+  );
 }
 
 function alsoNotes(others: readonly Fault[]): Note[] {
@@ -156,9 +188,7 @@ function reportValue(fault: Fault, others: readonly Fault[], survey: Survey): vo
   const isLatent = frame.depth > 0;
   if (isLatent && isExpectedToFail(place.node, survey)) return;
   const notes = [...trailNotes(culprit), ...(isLatent ? [useNote(use)] : []), ...alsoNotes(others)];
-  const supersededBy =
-    earlierReport(use.op === Op.Attribute && !isLatent ? use.node : subject.node, survey) ??
-    (isLatent ? undefined : earlierReport(use.node, survey));
+  const supersededBy = earlierReportOf(fault, survey);
   const type = described(culprit.type);
   const say = (rule: RuleName, at: Span, claim: string, help?: string): void =>
     survey.reportCrash(rule, failure.error, at, `${claim}, which ${failure.predicate}`, { notes, help, supersededBy });
