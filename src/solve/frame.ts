@@ -55,12 +55,14 @@ export class Analysis {
   }
 
   testsOf(value: Value): ValueTests {
-    value.tests ??= new ValueTests(this.conditions, () => {
-      const condition = this.conditions.fresh();
-      this.subjects.set(this.conditions.atomOf(condition), value);
-      return condition;
-    });
+    value.tests ??= new ValueTests(this.conditions, () => this.freshAbout(value));
     return value.tests;
+  }
+
+  freshAbout(subject: Value | null): Condition {
+    const condition = this.conditions.fresh();
+    if (subject) this.subjects.set(this.conditions.atomOf(condition), subject);
+    return condition;
   }
 }
 

@@ -18,7 +18,7 @@ import { testedBy } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import type { Suspect } from "./uses.ts";
-import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
+import { firstStep, type Possibility, type Step, stepsOf, type Value } from "./values.ts";
 
 interface Asked {
   readonly branch: Branch;
@@ -58,6 +58,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
 
+  for (const atom of involved) if (isOfKnownValue(analysis.subjects.get(atom), culprit)) protective.add(atom);
   if (culprit.type === null) return protective;
 
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
@@ -74,6 +75,18 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
   return protective;
+}
+
+/** A call such as `hasattr(value, "close")` has a definite answer for the culprit or for a literal, only it is not modelled. */
+function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolean {
+  if (result?.term.op !== Op.Call || result.owner || result === culprit.value) return false;
+  const [callee, ...args] = result.term.parts;
+  const isKnown = ({ value }: Possibility): boolean =>
+    value === culprit.value || (value.isMade && value.term.op === Op.Make);
+  const operands = callee.op === Op.Attribute ? [callee.parts[0], ...args] : args;
+  return operands.some(
+    (term) => term.op === Op.Read && term.definitions.length > 1 && evaluate(term, result.frame).some(isKnown),
+  );
 }
 
 function choicesOf({ branches, conditions }: Frame): Atom[] {

@@ -157,7 +157,9 @@ function relation(operator: string, left: Possibility, right: Possibility): Cond
   );
   const { analysis } = left.value.frame;
   const key = `${first} ${operator} ${second}`;
-  const condition = analysis.relations.get(key) ?? analysis.conditions.fresh();
+  const condition =
+    analysis.relations.get(key) ??
+    analysis.freshAbout(left.value.term.op === Op.Call && operator === "==" ? left.value : null);
   analysis.relations.set(key, condition);
   return condition;
 }
