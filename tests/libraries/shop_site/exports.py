@@ -25,8 +25,8 @@ class ParentKey(models.ForeignKey):
 class Shelf(models.Model):
     row = models.IntegerField()
 
-    def save(self, **options):
-        super().save(**options)
+    def save(self, *args, **options):
+        super().save(*args, **options)
 
 
 class Slot(models.Model):
