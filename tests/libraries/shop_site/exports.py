@@ -3,6 +3,7 @@ from typing import assert_type
 from catalogue.models import Author, Book
 from django.conf import settings
 from django.db import models
+from django.db.models.fields.related_descriptors import ReverseManyToOneDescriptor
 from rest_framework import serializers
 
 
@@ -14,8 +15,8 @@ class BookSerializer(serializers.ModelSerializer):
         fields = ("id", "writer", "label", "titel")  # classwise: ignore[unknown-field]
 
 
-class Children:
-    def __init__(self, relation): ...
+class Children(ReverseManyToOneDescriptor):
+    def __set__(self, instance, value): ...
 
 
 class ParentKey(models.ForeignKey):
