@@ -7,7 +7,8 @@ import { runLength } from "../support/lengths.ts";
 import { check } from "../support/memory-project.ts";
 import { generateLibrary } from "./library-programs.ts";
 
-const COUNT = runLength(120, 300, "CLASSWISE_PROGRAMS");
+// Fewer would be too few for a share of one in fifty.
+const COUNT = runLength(300, 300, "CLASSWISE_PROGRAMS");
 const BATCH = 300;
 
 test("a generated library is reported if, and only if, some use of it raises", { timeout: 0 }, async () => {
