@@ -68,7 +68,7 @@ export class AttributeStates {
     this.frames.set(method, frame);
     const { parameters, exit } = frame.summary;
     if (!exit || parameters.length === 0) return [];
-    const receiver = { ...evaluate(parameters[0], frame)[0], type: cls.mro[0] };
+    const receiver = evaluate(parameters[0], frame)[0].as(cls.mro[0]);
     const canRemain = ({ type, value, when, isIntact }: Possibility): boolean => {
       if (type === null || !(value.isMade || isNone(type))) return false;
       const { conditions } = frame;

@@ -20,14 +20,14 @@ export function attributeRead(read: Term, frame: Frame): readonly Possibility[] 
   );
   if (owners.length === 0) return [plain(evaluate(read.parts[0], frame)[0].value.attribute(read.name, read), null)];
   return owners.flatMap((owner) => {
-    const found = attributeOf(owner, read, frame).map((one) => (one.receiver ? one : { ...one, receiver: owner }));
+    const found = attributeOf(owner, read, frame).map((one) => (one.receiver ? one : one.readFrom(owner)));
     return owners.length === 1 ? found : found.map((one) => guarded(intactIf(one, owner.isIntact), owner.when));
   });
 }
 
 function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Possibility[] {
   const { name } = read;
-  const symbol = { ...plain(owner.value.attribute(name, read), null, "made", read), depth: frame.depth };
+  const symbol = plain(owner.value.attribute(name, read), null, "made", read, frame.depth).readFrom(owner);
   const isLate = owner.type !== null && (owner.value.isMade || isFoundLate(read.parts[0], frame));
   const depth = isLate && isFoundLate(read, frame) ? owner.depth : frame.depth;
   const declared = (): readonly Possibility[] => {
@@ -38,7 +38,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   const inClass = cls && findInClass(cls, name);
   if (inClass && inClass.flags & MemberFlag.InClassDict && membersOf(inClass.type()).some(isDescriptor)) {
     const getter = getterOf(inClass.type());
-    const called = getter && target({ ...symbol, type: getter, receiver: owner, depth }, read, frame);
+    const called = getter && target(symbol.as(getter, symbol.trail, depth), read, frame);
     const results = called?.definition ? resultOf(called, read, frame) : [];
     if (results.length === 0 || (results.length === 1 && results[0].value.term === read))
       return declared().map((one) => (one.type && isFunction(one.type) ? one : intactIf(one, NO_PATH)));
@@ -58,8 +58,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
       : withStates(first, state, { cls, name, through: frame.invocation?.call.name });
   };
   // An object of an unknown class may convert what it is given.
-  const convert = (one: Possibility): Possibility =>
-    cls || !one.type || isNone(one.type) ? one : { ...one, type: null };
+  const convert = (one: Possibility): Possibility => (cls || !one.type || isNone(one.type) ? one : one.as(null));
   return storedBefore(owner, name, frame, read, initial).map(convert);
 }
 
@@ -117,7 +116,7 @@ function withStates(
       analysis.testsOf(symbol.value).unlessNone(type?.kind === TypeKind.Instance ? type.cls : type),
     );
     const split =
-      type && isNone(type) ? orNone(rest, step) : overlaid([{ ...guarded(rest, isOfType), type, trail: step }], [rest]);
+      type && isNone(type) ? orNone(rest, step) : overlaid([guarded(rest, isOfType).as(type, step)], [rest]);
     found = [...found.slice(0, -1), ...split];
   }
   return found;

@@ -41,6 +41,8 @@ export interface Target {
   readonly made: Possibility | null;
   /** What the parameter at a position is given. Null for one that takes its default. */
   argumentAt(position: number): readonly Possibility[] | null;
+  /** As `argumentFor`. */
+  termAt(position: number): Term | null | undefined;
   /** Null beyond the limits, and in a recursion. */
   frame(): Frame | null;
 }
@@ -60,15 +62,17 @@ export function targetsOf(call: Term, frame: Frame): readonly Target[] {
 export function target(callee: Possibility, call: Term, caller: Frame): Target {
   const { type } = callee;
   const cls = type?.kind === TypeKind.Class && type.isExact ? madeClass(call, caller, type.instance) : null;
-  const made = cls && { ...plain(new Value(call, caller, true), unknownInstance(cls)), depth: callee.depth };
+  const made = cls && plain(new Value(call, caller, true), unknownInstance(cls), "made", call, callee.depth);
   const signature = cls ? findInClass(cls, "__init__")?.type() : type;
   const definition =
     signature?.kind === TypeKind.Callable && isFollowed(signature.definition) ? signature.definition : null;
   const isBound = made !== null || (signature?.kind === TypeKind.Callable && signature.binding === "bound");
+  const termAt = (position: number): Term | null | undefined =>
+    definition && !(isBound && position === 0) ? argumentFor(call, definition, position, isBound) : undefined;
   const argumentAt = (position: number): readonly Possibility[] | null => {
     if (isBound && position === 0) return [made ?? receiverOf(callee, call, caller)];
-    const given = definition ? argumentFor(call, definition, position, isBound) : undefined;
-    if (given === undefined) return [{ ...unknown(call, caller), depth: caller.depth + 1 }];
+    const given = termAt(position);
+    if (given === undefined) return [unknown(call, caller).atDepth(caller.depth + 1)];
     return given && evaluate(given, caller);
   };
   let frame: Frame | null | undefined;
@@ -84,7 +88,14 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
     if (frame === undefined) frame = enter();
     return frame;
   };
-  return { callee, definition, made, argumentAt, frame: frameOf };
+  return { callee, definition, made, argumentAt, termAt, frame: frameOf };
+}
+
+/** For a class, its `__init__`. */
+export function definitionCalled(type: Type): FunctionInfo | null {
+  const instance = type.kind === TypeKind.Class ? type.instance : null;
+  const signature = instance?.kind === TypeKind.Instance ? findInClass(instance.cls, "__init__")?.type() : type;
+  return signature?.kind === TypeKind.Callable ? signature.definition : null;
 }
 
 function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {
@@ -118,9 +129,7 @@ function receiverOf({ receiver }: Possibility, call: Term, frame: Frame): Possib
   const [self] = frame.summary.parameters;
   if (self && owner && isSuper(owner)) return evaluate(self, frame)[0];
   const isInstance = receiver?.type?.kind === TypeKind.Instance;
-  return receiver && isInstance
-    ? { ...receiver, when: UNGUARDED }
-    : { ...unknown(call, frame), depth: frame.depth + 1 };
+  return receiver && isInstance ? receiver.under(UNGUARDED) : unknown(call, frame).atDepth(frame.depth + 1);
 }
 
 export function isSuper({ op, node, scope }: Term): boolean {
@@ -204,7 +213,7 @@ function returnedBy(called: Target): readonly Possibility[] | null {
     const returns = frame.guardAt(point);
     return evaluate(term, frame).map((one) => {
       const result = withStep(guarded(one, returns), "returned", term);
-      return { ...result, depth: Math.min(one.depth, isLate ? callee.depth : frame.depth - 1) };
+      return result.atDepth(Math.min(one.depth, isLate ? callee.depth : frame.depth - 1));
     });
   });
 }

@@ -9,7 +9,7 @@ import { UNKNOWN } from "../types/type.ts";
 import { evaluate, typed, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { storedBefore } from "./stores.ts";
-import { Guard, guarded, intactIf, overlaid, type Possibility } from "./values.ts";
+import { Guard, guarded, intactIf, overlaid, type Possibility, withStep } from "./values.ts";
 
 const MAX_ITEMS = 16;
 
@@ -37,7 +37,7 @@ export function itemsOf(term: Term, frame: Frame): readonly Possibility[] | null
   return known.reduce<readonly Possibility[]>(
     (others, item) => {
       const isThisTurn = new Guard(() => frame.conditions.fresh());
-      return overlaid([{ ...guarded(item, isThisTurn), depth: Math.min(item.depth, container.depth) }], others);
+      return overlaid([guarded(item, isThisTurn).atDepth(Math.min(item.depth, container.depth))], others);
     },
     [unknown(term, frame)],
   );
@@ -58,11 +58,12 @@ export function itemAt(term: Term, frame: Frame): readonly Possibility[] | null 
   return containers.flatMap((container) => {
     const part = partOf(container);
     const items = part ? evaluate(part, container.value.frame) : [unknown(term, frame)];
-    return items.map((item) => ({
-      ...guarded(intactIf(item, container.isIntact), container.when),
-      depth: Math.min(item.depth, container.depth),
-      trail:
-        container.trail.kind === "returned" && item.type ? { ...container.trail, previous: item.trail } : item.trail,
-    }));
+    return items.map((item) => {
+      const { kind, term: returned } = container.trail;
+      const found = guarded(intactIf(item, container.isIntact), container.when);
+      return (kind === "returned" ? withStep(found, kind, returned) : found).atDepth(
+        Math.min(item.depth, container.depth),
+      );
+    });
   });
 }

@@ -103,11 +103,11 @@ export function typed(
   if (isDynamic(type) || one.trail.kind === "unbound") return [one];
   const declared: Step = { kind: "declared", term, previous: null };
   if (type.kind !== TypeKind.Union && type.kind !== TypeKind.Alias && type.kind !== TypeKind.Never && !isNone(type))
-    return [{ ...one, type: settled(type), trail: declared, depth }];
+    return [one.as(settled(type), declared, depth)];
   const members = membersOf(expand(type));
   const [only, another] = members.filter((member) => !isNone(member));
   const isSure = only && !another && !isDynamic(only) && !(isLoose(type) && members.length === 1);
-  const rest = isSure ? { ...one, type: settled(only), trail: declared, depth } : one;
+  const rest = isSure ? one.as(settled(only), declared, depth) : one;
   // A function that may give `None` is expected to. A variable that may hold it often starts so, and no more.
   const mayBeNone = (term.op === Op.Call || term.op === Op.Await) && members.some(isNone) && !isLoose(type);
   return mayBeNone ? orNone(rest, declared, depth) : [rest];
@@ -122,7 +122,7 @@ export function orNone(one: Possibility, trail: Step, depth = one.depth): readon
   const { analysis } = one.value.frame;
   const isNothing = new Guard(() => analysis.testsOf(one.value).isNone());
   const isSomething = new Guard(() => analysis.conditions.not(isNothing.get()));
-  return [{ ...guarded(one, isNothing), type: noneType(), trail, depth }, guarded(one, isSomething)];
+  return [guarded(one, isNothing).as(noneType(), trail, depth), guarded(one, isSomething)];
 }
 
 function variable(term: Term, frame: Frame): readonly Possibility[] {
@@ -162,7 +162,7 @@ function outerName(term: Term, frame: Frame): readonly Possibility[] {
   const value = outerValues.get(binding ?? term.name) ?? new Value(term, frame);
   outerValues.set(binding ?? term.name, value);
   const isFixed = !binding || (binding.declarations.length === 1 && !binding.isAssignedElsewhere);
-  return [{ ...plain(value, null, "made", term), depth: frame.depth, isIntact: isFixed ? UNGUARDED : NO_PATH }];
+  return [intactIf(plain(value, null, "made", term, frame.depth), isFixed ? UNGUARDED : NO_PATH)];
 }
 
 /** An inner function that is checked by itself sees the function around it as that is when it defines it. */
@@ -195,11 +195,8 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const trail: Step = { kind: "default", term, previous: null };
   if (!type || type.kind !== TypeKind.Instance || type.cls.knownAs === "types.EllipsisType")
     return [unknown(term, frame)];
-  const made = {
-    ...plain(new Value(term, frame, true), type.args.length > 0 ? unknownInstance(type.cls) : type),
-    trail,
-  };
-  if (frame.invocation) return [{ ...made, depth: frame.depth - 1 }];
+  const made = plain(new Value(term, frame, true), type.args.length > 0 ? unknownInstance(type.cls) : type, "default");
+  if (frame.invocation) return [made.atDepth(frame.depth - 1)];
   const symbol = unknown(term, frame);
   if (isNone(type)) return orNone(symbol, trail);
   if (annotation) return [symbol];

@@ -7,9 +7,13 @@ import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
+import { declaredType } from "../inference/declarations.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
+import { isNone } from "../types/build.ts";
+import { expand } from "../types/substitute.ts";
+import { membersOf } from "../types/unions.ts";
 import { isInvariant } from "./beliefs.ts";
 import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
@@ -62,8 +66,10 @@ class FaultSearch extends UseSearch {
     private readonly faults: Map<unknown, Fault>,
     private readonly isAlone: boolean,
   ) {
-    const bits = root.summary.parameterNodes.map(({ defaultValue }, position) =>
-      isNoneConstant(defaultValue) ? inputBit(position) : 0,
+    const bits = root.summary.parameterNodes.map(({ defaultValue, annotation }, position) =>
+      isNoneConstant(defaultValue) && !(annotation && admitsNone(root.summary.parameters[position]))
+        ? inputBit(position)
+        : 0,
     );
     super(
       root,
@@ -140,6 +146,13 @@ class FaultSearch extends UseSearch {
     const own = faultsIn(term.scope, this.root.analysis.knowledge, true);
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
+}
+
+/** Then the types check its uses. */
+function admitsNone({ scope, name }: Term): boolean {
+  const binding = scope.lookUp(scope.mangle(name));
+  const type = binding && declaredType(binding);
+  return !!type && membersOf(expand(type)).some(isNone);
 }
 
 /** That the root's statement which leads to the use has raised. */

@@ -17,7 +17,7 @@ import { printType } from "../types/print.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { widen } from "../types/widen.ts";
-import { argumentsOf, settledType, targetsOf } from "./calls.ts";
+import { argumentsOf, isFoundLate, settledType, targetsOf } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import type { Possibility } from "./values.ts";
 
@@ -171,10 +171,16 @@ function refusalIn(finding: Finding): string {
   }
 }
 
-function argumentFailure(call: Term, position: number, type: Type, frame: Frame): Failure | null {
+/** What the call is of, if that refuses arguments by their types. */
+export function enforcedCallee(call: Term, frame: Frame): Type | null {
+  if (!isFoundLate(call.parts[0], frame)) return asEnforced(frame.typeOf(call.parts[0]));
   const [only, another] = targetsOf(call, frame);
-  const callee = only.callee.type && asEnforced(only.callee.type);
-  if (!callee || another) return null;
+  return only.callee.type && !another ? asEnforced(only.callee.type) : null;
+}
+
+function argumentFailure(call: Term, position: number, type: Type, frame: Frame): Failure | null {
+  const callee = enforcedCallee(call, frame);
+  if (!callee) return null;
   const refuses = (given: Type): Finding | undefined =>
     findingOf((site) => callValue(callee, argumentsOf(call, frame, position, given), site));
   const finding = refuses(type);

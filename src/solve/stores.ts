@@ -37,7 +37,7 @@ export function storedBefore(
   initial: () => readonly Possibility[],
 ): readonly Possibility[] {
   const { found: own, isStored, isComplete, isUntouched } = storesIn(owner, name, frame, moment);
-  const found = own.map((one) => (one.depth > frame.depth ? { ...one, depth: frame.depth } : one));
+  const found = own.map((one) => one.atDepth(Math.min(one.depth, frame.depth)));
   if (isComplete) return found;
   const { invocation } = frame;
   const earlier =
@@ -108,7 +108,7 @@ function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
 
 function replaced({ value }: Possibility, name: string, event: Term): Omit<Stores, "isUntouched"> {
   return {
-    found: [{ ...plain(value.attribute(name, event), null), isIntact: NO_PATH }],
+    found: [intactIf(plain(value.attribute(name, event), null), NO_PATH)],
     isStored: UNGUARDED,
     isComplete: true,
   };

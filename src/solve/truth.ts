@@ -80,7 +80,7 @@ function forEach(all: readonly Possibility[], { conditions }: Frame, test: (one:
     if (when === NEVER) continue;
     const isIntact = one.value.isMade ? one.isIntact.get() : ALWAYS;
     const known = isIntact === NEVER ? NEVER : conditions.and(isIntact, test(one));
-    const replaced = isIntact === ALWAYS ? NEVER : conditions.without(test({ ...one, type: null }), isIntact);
+    const replaced = isIntact === ALWAYS ? NEVER : conditions.without(test(one.as(null)), isIntact);
     holds = conditions.or(holds, conditions.and(when, conditions.or(known, replaced)));
   }
   return holds;

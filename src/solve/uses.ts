@@ -6,20 +6,19 @@ import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { NEVER, TooComplex } from "../flow/conditions.ts";
-import { Inquiry } from "../inference/context.ts";
 import { declaredType } from "../inference/declarations.ts";
-import { infer } from "../inference/expressions/expressions.ts";
 import { query } from "../query/query.ts";
-import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
+import { type FunctionDefNode, isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
 import { asKnownClass } from "../types/known-classes.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { knownClass } from "../types/universe.ts";
-import { isFoundLate, isOfStub, type Target, targetsOf } from "./calls.ts";
+import { definitionCalled, isFoundLate, isOfStub, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
+import { FollowedTypes } from "./followed-types.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
-import { type Failure, failureOf, operandsOf } from "./requirements.ts";
+import { enforcedCallee, type Failure, failureOf, operandsOf } from "./requirements.ts";
 import { firstStep, type Possibility, plain, Value } from "./values.ts";
 import { failingPaths } from "./witness.ts";
 
@@ -61,6 +60,7 @@ export abstract class UseSearch {
       // What the types know, they have checked.
       const isOpen = isFoundLate(operand, frame);
       if (!isOpen && !(operand.op === Op.Read && operand.inputs & (isRoot ? this.optional : given))) continue;
+      if (position > 0 && use.op === Op.Call && enforcedCallee(use, frame) === null) break;
       const possibilities = evaluate(operand, frame);
       for (const one of possibilities) {
         const culprit = isRoot && one.type === null ? this.ifQuestioned(one, use, position) : one;
@@ -72,7 +72,7 @@ export abstract class UseSearch {
           this.found({ frame, use, operand, culprit }, failure);
       }
     }
-    if (use.op !== Op.Call || !entersCalls || isOfStub(frame.typeOf(use.parts[0]))) return;
+    if (use.op !== Op.Call || !entersCalls || isLeftToTypes(use, frame)) return;
     for (const target of targetsOf(use, frame)) {
       const passed = tellingArguments(target, frame);
       const callee = passed === 0 ? null : this.enter(target, use);
@@ -86,19 +86,36 @@ export abstract class UseSearch {
   }
 }
 
+/** It calls a stub, or gives values whose types are known to a function that declares its own. */
+function isLeftToTypes(call: Term, frame: Frame): boolean {
+  const type = frame.typeOf(call.parts[0]);
+  if (isOfStub(type)) return true;
+  const { node, owner } = definitionCalled(type) ?? {};
+  const isDeclared = node?.parameters.every((_, position) => isDeclaredParameter(node, position, !!owner));
+  return isDeclared === true && !call.parts.some((part) => part.op !== Op.Make && isFoundLate(part, frame));
+}
+
+/** The receiver of a method with annotations counts as having one. */
+function isDeclaredParameter({ parameters, returns }: FunctionDefNode, position: number, isMethod: boolean): boolean {
+  if (position > 0 || !isMethod) return parameters[position].annotation !== null;
+  return returns !== null || parameters.some(({ annotation }) => annotation !== null);
+}
+
 /** A bit for each parameter of which the root knows more than its annotation says, unless that can never fail it. */
-function tellingArguments({ definition, argumentAt, made }: Target, caller: Frame): number {
+function tellingArguments({ definition, argumentAt, termAt, made }: Target, caller: Frame): number {
   const { node, owner, declaration } = definition ?? {};
   if (!node || !declaration) return 0;
   let telling = 0;
-  for (const [position, { annotation, defaultValue }] of node.parameters.entries()) {
-    const isUndeclared = !annotation && (position > 0 || !owner);
+  for (const [position, { defaultValue }] of node.parameters.entries()) {
+    const isReceiver = position === 0 && !!owner;
+    const isDeclared = isDeclaredParameter(node, position, !!owner);
+    const term = termAt(position);
+    if ((made && position === 0) || (isDeclared && !(term && isFoundLate(term, caller)))) continue;
     const tells = ({ type, depth, value }: Possibility): boolean => {
-      if (depth > 0 || type === null || (made && position === 0)) return false;
+      if (depth > 0 || type === null || (isDeclared && !isNone(type))) return false;
       const standard = type.kind === TypeKind.Instance ? type.cls.standardName : "";
-      if (asKnownClass(standard))
-        return (isUndeclared || isNone(type)) && mayRefuse(declaration, `${position} ${standard}`);
-      return (isUndeclared || value.isMade) && caller.depth < OBJECT_REACH;
+      if (asKnownClass(standard)) return !isReceiver && mayRefuse(declaration, `${position} ${standard}`);
+      return (!isReceiver || value.isMade) && caller.depth < OBJECT_REACH;
     };
     const passed = argumentAt(position);
     const isOmitted = !passed && caller.depth === 0 && isNoneConstant(defaultValue);
@@ -131,8 +148,8 @@ const mayRefuse = query(
 );
 
 function byTypesAlone(): Knowledge {
-  const inquiry = new Inquiry();
-  return { typeOf: (node, scope) => infer(node, inquiry.contextIn(scope)), states: { of: () => [] } };
+  const types = new FollowedTypes();
+  return { typeOf: (node, scope) => types.typeOf(node, scope), states: { of: () => [] } };
 }
 
 class Probe extends UseSearch {

@@ -1,7 +1,7 @@
 /** What a term may turn out to be. */
 
 import type { Term } from "../bodies/summary.ts";
-import { ALWAYS, type Condition, type Conditions, NEVER } from "../flow/conditions.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { ValueTests } from "../flow/value-tests.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { Type } from "../types/type.ts";
@@ -48,9 +48,9 @@ export class Guard {
 export const UNGUARDED = new Guard(() => ALWAYS);
 export const NO_PATH = new Guard(() => NEVER);
 
-export function bothGuards(conditions: Conditions, first: Guard, second: Guard): Guard {
+function bothGuards(frame: Frame, first: Guard, second: Guard): Guard {
   if (first === UNGUARDED || second === UNGUARDED) return first === UNGUARDED ? second : first;
-  return new Guard(() => conditions.and(first.get(), second.get()));
+  return new Guard(() => frame.conditions.and(first.get(), second.get()));
 }
 
 /** One step of a value's way to its use. The first is where it comes from. */
@@ -86,35 +86,58 @@ export function stepsOf(last: Step): Step[] {
   return last.previous ? [...stepsOf(last.previous), last] : [last];
 }
 
-export interface Possibility {
-  readonly value: Value;
-  /** Null if it is not known. */
-  readonly type: Type | null;
-  readonly when: Guard;
-  /** Code that is not followed has had no chance to replace it. Only then can it be blamed. */
-  readonly isIntact: Guard;
-  readonly trail: Step;
-  /** The depth of the outermost frame that has told something about it. A fault is that frame's to report. */
-  readonly depth: number;
-  /** What it was read from, as an attribute or a method. */
-  readonly receiver: Possibility | null;
+export class Possibility {
+  constructor(
+    readonly value: Value,
+    /** Null if it is not known. */
+    readonly type: Type | null,
+    readonly trail: Step,
+    /** The depth of the outermost frame that has told something about it. A fault is that frame's to report. */
+    readonly depth: number,
+    readonly when: Guard = UNGUARDED,
+    /** Code that is not followed has had no chance to replace it. Only then can it be blamed. */
+    readonly isIntact: Guard = UNGUARDED,
+    /** What it was read from, as an attribute or a method. */
+    readonly receiver: Possibility | null = null,
+  ) {}
+
+  as(type: Type | null, trail = this.trail, depth = this.depth): Possibility {
+    return new Possibility(this.value, type, trail, depth, this.when, this.isIntact, this.receiver);
+  }
+
+  atDepth(depth: number): Possibility {
+    return depth === this.depth ? this : this.as(this.type, this.trail, depth);
+  }
+
+  readFrom(receiver: Possibility): Possibility {
+    return new Possibility(this.value, this.type, this.trail, this.depth, this.when, this.isIntact, receiver);
+  }
+
+  under(when: Guard, isIntact = this.isIntact): Possibility {
+    return new Possibility(this.value, this.type, this.trail, this.depth, when, isIntact, this.receiver);
+  }
 }
 
-export function plain(value: Value, type: Type | null, kind: Step["kind"] = "made", term = value.term): Possibility {
-  const trail = { kind, term, previous: null };
-  return { value, type, when: UNGUARDED, isIntact: UNGUARDED, trail, depth: value.frame.depth, receiver: null };
+export function plain(
+  value: Value,
+  type: Type | null,
+  kind: Step["kind"] = "made",
+  term = value.term,
+  depth = value.frame.depth,
+): Possibility {
+  return new Possibility(value, type, { kind, term, previous: null }, depth);
 }
 
 export function guarded(one: Possibility, guard: Guard): Possibility {
-  return guard === UNGUARDED ? one : { ...one, when: bothGuards(one.value.frame.conditions, guard, one.when) };
+  return guard === UNGUARDED ? one : one.under(bothGuards(one.value.frame, guard, one.when));
 }
 
 export function intactIf(one: Possibility, guard: Guard): Possibility {
-  return guard === UNGUARDED ? one : { ...one, isIntact: bothGuards(one.value.frame.conditions, guard, one.isIntact) };
+  return guard === UNGUARDED ? one : one.under(one.when, bothGuards(one.value.frame, guard, one.isIntact));
 }
 
 export function withStep(one: Possibility, kind: Step["kind"], term: Term): Possibility {
-  return one.type === null ? one : { ...one, trail: { kind, term, previous: one.trail } };
+  return one.type === null ? one : one.as(one.type, { kind, term, previous: one.trail });
 }
 
 /** The newer ones where they apply, and the older ones elsewhere. */

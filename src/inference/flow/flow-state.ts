@@ -124,6 +124,11 @@ export class FlowState {
     return value;
   }
 
+  /** Nothing that it has found so far rests on what it keeps to itself. */
+  get isAllShared(): boolean {
+    return this.own === null && !this.isApart && this.mayShare();
+  }
+
   private mayShare(): boolean {
     return !this.isPrivate && (this.cycles === null || this.cycles === cycleCount());
   }

@@ -2,13 +2,13 @@
 
 import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
-import { evaluateIn, Inquiry } from "../../inference/context.ts";
-import { infer } from "../../inference/expressions/expressions.ts";
+import { evaluateIn } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
 import { AttributeStates } from "../../solve/attribute-states.ts";
 import { type Fault, faultsIn, isLikely } from "../../solve/faults.ts";
+import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
 import { wayTo } from "../../solve/protection.ts";
 import { firstStep, stepsOf } from "../../solve/values.ts";
@@ -28,16 +28,14 @@ import { described, nameOf, placeOfTerm, trailNotes, useNote } from "./trails.ts
 class ModuleKnowledge implements Knowledge {
   readonly states: AttributeStates = new AttributeStates(this);
   private readonly file: Scope["file"];
-  private readonly inquiry = new Inquiry();
+  private readonly others = new FollowedTypes();
 
   constructor(private readonly survey: Survey) {
     this.file = fileOf(survey.module);
   }
 
   typeOf(node: Expression, scope: Scope): Type {
-    return (
-      (scope.file === this.file ? this.survey.types.get(node) : undefined) ?? infer(node, this.inquiry.contextIn(scope))
-    );
+    return (scope.file === this.file ? this.survey.types.get(node) : undefined) ?? this.others.typeOf(node, scope);
   }
 }
 
