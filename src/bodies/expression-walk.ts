@@ -172,6 +172,7 @@ export class ExpressionWalk {
 
   private call(node: CallNode): Term {
     const callee = this.visit(node.callee);
+
     const parts = [callee];
     for (const { kind, value } of node.args) {
       const term = this.visit(value);
@@ -179,8 +180,9 @@ export class ExpressionWalk {
         kind < ArgumentKind.Star ? term : this.term(kind === ArgumentKind.Star ? Op.Item : Op.Spread, value, [term]),
       );
     }
-    if (parts.length === 3 && callee.op === Op.Outer && originOf(node.callee, this.scope) === "isinstance")
-      return this.term(Op.Test, node, parts.slice(1), "isinstance");
+    const builtin = parts.length === 3 && callee.op === Op.Outer ? originOf(node.callee, this.scope) : null;
+    if (builtin === "isinstance" || (builtin === "hasattr" && parts[2].node.kind === NodeKind.String))
+      return this.term(Op.Test, node, parts.slice(1), builtin);
     if (parts.length === 2 && callee.op === Op.Attribute && ADDERS.includes(callee.name))
       this.store(this.term(Op.StoreItem, node, [callee.parts[0], parts[1]], ITEMS));
     return this.runsOtherCode(this.term(Op.Call, node, parts));

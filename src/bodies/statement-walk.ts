@@ -49,6 +49,7 @@ export class StatementWalk extends LoopWalk {
 
   private evaluate(value: Expression, endsBlock: boolean): void {
     const term = this.visit(value);
+    if (term.op === Op.Call) this.term(Op.Drop, value, [term]);
     const call = term.op === Op.Await ? term.parts[0] : term;
     if (call.op !== Op.Call && !(endsBlock && value.kind === NodeKind.Yield && !value.value)) return;
     this.mayThrow();

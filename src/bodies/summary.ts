@@ -37,7 +37,7 @@ export enum Op {
   Call,
   /** `name` is the operator. */
   Operator,
-  /** `name` is the operator, `not` or `isinstance`. */
+  /** `name` is the operator, `not`, `isinstance` or `hasattr`. */
   Test,
   Await,
   /** Those above are expressions, and `node` has their type. Those below stand at some node that is near them. */
@@ -50,6 +50,8 @@ export enum Op {
   /** The item at the position `name`, when `parts[0]` is unpacked. */
   Part,
   Enter,
+  /** A call is a statement by itself. */
+  Drop,
   /** `**` in a call or a display. */
   Spread,
   /** The owner and the value. With no parts, what an earlier turn of a loop has stored. */
@@ -132,6 +134,7 @@ export class Summary {
   readonly variables = new Map<Binding, Definition>();
   readonly returns: Definition[] = [];
   readonly doubts: Doubt[] = [];
+
   /** Calls that end a block, and so may be there in order not to return. */
   readonly lastCalls = new Set<Term>();
   /** What is tested and also goes on: the value of `:=`, and an operand of `and` or `or`. */

@@ -19,8 +19,8 @@ export const NEVER: Condition = 0;
 export const ALWAYS: Condition = 1;
 
 /** A pair of nodes is one small integer. */
-const NODE_BITS = 13;
-const MAX_NODES = 1 << NODE_BITS;
+const NODE_BITS = 15;
+export const MAX_NODES = 1 << NODE_BITS;
 /** The operations recurse once for each atom. */
 const MAX_ATOMS = 1024;
 
@@ -35,6 +35,8 @@ export class Conditions {
   /** For each atom, its nodes by their branches. */
   private readonly interned: Map<number, Condition>[] = [];
   private readonly conjunctions = new Map<number, Condition>();
+
+  constructor(private readonly maxNodes = MAX_NODES) {}
 
   /** The condition that a new atom holds. */
   fresh(): Condition {
@@ -124,7 +126,7 @@ export class Conditions {
     const known = this.interned[atom].get((low << NODE_BITS) | high);
     if (known !== undefined) return known;
     const node = this.atoms.length;
-    if (node === MAX_NODES) throw new TooComplex();
+    if (node >= this.maxNodes) throw new TooComplex();
     const [notLow, notHigh] = [this.not(low), this.not(high)];
     this.atoms.push(atom, atom);
     this.lows.push(low, notLow);

@@ -30,6 +30,7 @@ import { withoutWhatIsSupplied } from "./classes/supplied-attributes.ts";
 import { ObjectUses } from "./classes/uses.ts";
 import { checkDataModel, firstGap } from "./data-model/check.ts";
 import { checkDeclaration } from "./declarations/check.ts";
+import { checkConstrainedBody } from "./declarations/constrained-bodies.ts";
 import type { ModuleDiagnostic } from "./diagnostic.ts";
 import { EverydayChecks } from "./everyday/check.ts";
 import { checkImportCycles } from "./everyday/import-cycles.ts";
@@ -137,6 +138,7 @@ function checkBody(
     const declaration = scope.file.declarations[statement.name.declaration];
     if (statement.kind === NodeKind.FunctionDef && functionOf(declaration).flags & FunctionFlag.NoTypeCheck) return;
     checkBody(bodyScope(declaration), statement.body.statements, state, findings, reporter, everyday);
+    if (statement.kind === NodeKind.FunctionDef) checkConstrainedBody(functionOf(declaration), context);
   });
   walker.block(statements);
   if (scope.declaration?.source.kind === SourceKind.Function)

@@ -68,7 +68,9 @@ const treatmentIn = memoisedInFile(({ branches, terms }: Summary): Treatment => 
   ];
   return {
     tested: withDefinitions(tests.flatMap(testedBy)),
-    used: withDefinitions(terms.flatMap((use) => operandsOf(use).map((position) => use.parts[position]))),
+    used: withDefinitions(
+      terms.flatMap((use) => (use.op === Op.Drop ? [] : operandsOf(use).map((position) => use.parts[position]))),
+    ),
   };
 });
 

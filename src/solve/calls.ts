@@ -17,6 +17,7 @@ import { neverReturns } from "../inference/flow/reachability.ts";
 import { Origin } from "../modules/source-module.ts";
 import { query } from "../query/query.ts";
 import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
+
 import { known } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
@@ -182,6 +183,7 @@ export function resultOf(called: Target, call: Term, frame: Frame): readonly Pos
   const returned = definition?.node?.isAsync ? null : returnedBy(called);
   if (returned) return returned;
   const result = unknown(call, frame);
+
   if (!callee.type) return typed(result, transcodedBy(call), call, frame);
   // Where the types already know the callee, they know its result too.
   if (call.op !== Op.Call || !isFoundLate(call.parts[0], frame)) return [result];

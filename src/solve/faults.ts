@@ -11,7 +11,7 @@ import { declaredType } from "../inference/declarations.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
-import { isNone } from "../types/build.ts";
+import { isNone, known } from "../types/build.ts";
 import { expand } from "../types/substitute.ts";
 import { membersOf } from "../types/unions.ts";
 import { isInvariant } from "./beliefs.ts";
@@ -19,10 +19,11 @@ import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
 import { wayTo } from "./protection.ts";
-import type { Failure } from "./requirements.ts";
+import { attributeNeededBy, type Failure } from "./requirements.ts";
+import { hasAttribute, probedName } from "./truth.ts";
 import { ALL_PARAMETERS, type Suspect, UseSearch } from "./uses.ts";
-import { firstStep, guarded, type Possibility, type Value } from "./values.ts";
-import { failingPaths, type History, type Verdict, verdictOn } from "./witness.ts";
+import { firstStep, Guard, guarded, type Possibility, type Value } from "./values.ts";
+import { failingPaths, type History, NO_HISTORY, type Verdict, verdictOn } from "./witness.ts";
 
 export interface Fault extends Suspect {
   /** Null for a variable that has no value. */
@@ -31,7 +32,7 @@ export interface Fault extends Suspect {
 }
 
 /** How many calls deep each attempt follows. One whose conditions outgrow their limits leaves the rest to the next. */
-const REACHES = [4, 1, 0, 0];
+const REACHES = [4, 1, 0, 0, 0, 0];
 
 /** The first for each origin. With `isAlone`, not those that lie in the functions which it calls. */
 export function faultsIn(scope: Scope, knowledge: Knowledge, isAlone = false): Fault[] {
@@ -40,11 +41,14 @@ export function faultsIn(scope: Scope, knowledge: Knowledge, isAlone = false): F
   let next = 0;
   for (const reach of REACHES) {
     const search = new FaultSearch(new Frame(new Analysis(knowledge, reach), summary), faults, isAlone);
+    const first = next;
     try {
       for (; next < summary.terms.length; next++) search.check(summary.terms[next]);
       break;
     } catch (error) {
       if (!(error instanceof TooComplex)) throw error;
+      // It is too much by itself, which need not hold of the terms after it.
+      if (reach === 0 && next === first) next++;
     }
   }
   return [...faults.values()];
@@ -54,9 +58,10 @@ export function isLikely({ verdict }: Fault): boolean {
   return verdict === "witnessed" || verdict === "certain";
 }
 
-const UNBOUND_ERRORS = ["NameError", "UnboundLocalError"];
+export const UNBOUND_ERRORS = ["NameError", "UnboundLocalError"];
 
 class FaultSearch extends UseSearch {
+  private readonly probes: Term[] = [];
   private readonly histories = new Map<unknown, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
@@ -81,7 +86,37 @@ class FaultSearch extends UseSearch {
     if (term.op === Op.Read) this.checkBound(term);
     else if (term.op === Op.Test && term.parts.length === 2 && isNoneConstant(term.parts[1].node))
       this.noteQuestion(term);
-    else this.checkUse(term, this.root, ALL_PARAMETERS, !this.isAlone);
+    else if (term.op === Op.Test && term.name === "hasattr") this.probes.push(term);
+    else {
+      this.checkUse(term, this.root, ALL_PARAMETERS, !this.isAlone);
+      for (const probe of this.probes)
+        if (attributeNeededBy(term) === probedName(probe.parts[1])) this.checkProbed(term, probe);
+    }
+  }
+
+  /** The body has asked whether the value has the attribute, and needs it whatever the answer. */
+  private checkProbed(use: Term, probe: Term): void {
+    const { root } = this;
+    const [operand] = use.parts;
+    const name = probedName(probe.parts[1]);
+    for (const one of evaluate(operand, root)) {
+      if (one.type !== null || !evaluate(probe.parts[0], root).some(({ value }) => value === one.value)) continue;
+      // What has been stored in the attribute since is there.
+      const left = use.op === Op.Attribute ? evaluate(use, root).find(({ value }) => value.owner === one.value) : one;
+      const lacks = new Guard(() => root.conditions.without(root.at(probe.point), hasAttribute(one, name)));
+      const culprit =
+        left &&
+        guarded(one.under(left.when, left.isIntact), lacks).as(known("object"), {
+          kind: "probed",
+          term: probe,
+          previous: null,
+        });
+      const failure = {
+        error: use.op === Op.Attribute ? "AttributeError" : "TypeError",
+        predicate: `has no attribute \`${name}\``,
+      } as const;
+      if (culprit) this.judge({ frame: root, use, operand, culprit }, failure, probe);
+    }
   }
 
   protected found(suspect: Suspect, failure: Failure): void {
@@ -125,17 +160,23 @@ class FaultSearch extends UseSearch {
     const { conditions } = this.root;
     const earlier = this.faults.get(origin);
     if (earlier && isLikely(earlier)) return;
-    const { failed, handled } = this.histories.get(origin) ?? { failed: NEVER, handled: NEVER };
-    const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, { failed, handled });
+    const history = this.histories.get(origin) ?? NO_HISTORY;
+    const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, history);
     const fault = { ...suspect, failure, verdict };
     if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
     const fails = failingPaths(suspect);
-    if (verdict === "expected")
-      this.histories.set(origin, {
-        failed,
-        handled: conditions.or(handled, conditions.without(fails, raisesAt(suspect))),
-      });
-    else this.histories.set(origin, { failed: conditions.or(failed, fails), handled });
+    const { failed, handled, foreseen } = history;
+    const isNamed = failure !== null && suspect.use.caught.includes(failure.error) && suspect.frame === this.root;
+    this.histories.set(
+      origin,
+      verdict === "expected"
+        ? {
+            failed,
+            handled: conditions.or(handled, conditions.without(fails, raisesAt(suspect))),
+            foreseen: isNamed ? conditions.or(foreseen, fails) : foreseen,
+          }
+        : { failed: conditions.or(failed, fails), handled, foreseen },
+    );
     if (verdict !== "expected" && (!earlier || isLikely(fault))) this.faults.set(origin, fault);
   }
 

@@ -14,7 +14,7 @@
 import type { Scope } from "../binding/scope.ts";
 import { type Branch, type Point, PointKind } from "../bodies/points.ts";
 import type { Summary, Term } from "../bodies/summary.ts";
-import { ALWAYS, type Atom, type Condition, Conditions, NEVER } from "../flow/conditions.ts";
+import { ALWAYS, type Atom, type Condition, Conditions, MAX_NODES, NEVER } from "../flow/conditions.ts";
 import { ValueTests } from "../flow/value-tests.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import type { Type } from "../types/type.ts";
@@ -22,6 +22,9 @@ import type { AttributeStates } from "./attribute-states.ts";
 import type { Target } from "./calls.ts";
 import { branchCondition } from "./truth.ts";
 import { Guard, type Possibility, type Value } from "./values.ts";
+
+/** An analysis that follows calls gives up early, as one that follows fewer can take over. */
+const NODES_WITH_CALLS = 4096;
 
 /** What the checks of one module's bodies share. */
 export interface Knowledge {
@@ -36,8 +39,8 @@ export class Analysis {
   readonly subjects = new Map<Atom, Value>();
   /** The value of each name of an enclosing scope. */
   readonly outerValues = new Map<unknown, Value>();
-  /** The tests that compare two values. */
-  readonly relations = new Map<string, Condition>();
+  /** The tests that are not of one value alone. */
+  private readonly relations = new Map<string, Condition>();
   valueCount = 0;
   /** How many evaluations are under way. */
   nesting = 0;
@@ -50,7 +53,7 @@ export class Analysis {
   ) {}
 
   get conditions(): Conditions {
-    this.made ??= new Conditions();
+    this.made ??= new Conditions(this.reach === 0 ? MAX_NODES : NODES_WITH_CALLS);
     return this.made;
   }
 
@@ -59,7 +62,13 @@ export class Analysis {
     return value.tests;
   }
 
-  freshAbout(subject: Value | null): Condition {
+  relation(key: string, subject: Value | null): Condition {
+    const condition = this.relations.get(key) ?? this.freshAbout(subject);
+    this.relations.set(key, condition);
+    return condition;
+  }
+
+  private freshAbout(subject: Value | null): Condition {
     const condition = this.conditions.fresh();
     if (subject) this.subjects.set(this.conditions.atomOf(condition), subject);
     return condition;

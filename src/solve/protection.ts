@@ -54,6 +54,8 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       if (frame.depth === 0) for (const atom of atoms) testedByRoot.add(atom);
       const isOpen = (atom: Atom): boolean =>
         frame.depth === 0 ? !deciding.has(atom) : !isOwn(atom) && !testedByRoot.has(atom);
+      // Who writes `if a and b` provides for each without the other.
+      if (frame.depth === 0 && deciders.includes(branch) && isConjunction(branch, place)) continue;
       if (mayProtect(branch)) for (const atom of atoms.filter(isOpen)) protective.add(atom);
     }
   }
@@ -77,7 +79,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   return protective;
 }
 
-/** A call such as `hasattr(value, "close")` has a definite answer for the culprit or for a literal, only it is not modelled. */
+/** A call such as `callable(value)` has a definite answer for the culprit or for a literal, only it is not modelled. */
 function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolean {
   if (result?.term.op !== Op.Call || result.owner || result === culprit.value) return false;
   const [callee, ...args] = result.term.parts;
@@ -87,6 +89,10 @@ function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolea
   return operands.some(
     (term) => term.op === Op.Read && term.definitions.length > 1 && evaluate(term, result.frame).some(isKnown),
   );
+}
+
+function isConjunction({ term, extent }: Branch, place: Term): boolean {
+  return term?.node.kind === NodeKind.Boolean && term.node.operator === "and" && !contains(extent, place.node);
 }
 
 function choicesOf({ branches, conditions }: Frame): Atom[] {
@@ -185,7 +191,11 @@ function addSources(term: Term, sources: Set<unknown>): Set<unknown> {
     sources.add(op === Op.Outer ? name : next);
     // That two tests call the same function relates nothing.
     pending.push(
-      ...(name === "isinstance" ? parts.slice(0, 1) : op === Op.Call && isGlobal(parts[0]) ? parts.slice(1) : parts),
+      ...(name === "isinstance" || name === "hasattr"
+        ? parts.slice(0, 1)
+        : op === Op.Call && isGlobal(parts[0])
+          ? parts.slice(1)
+          : parts),
     );
     for (const definition of definitions) {
       pending.push(definition.term);

@@ -22,7 +22,7 @@ import type { Frame } from "./frame.ts";
 import type { Possibility } from "./values.ts";
 
 export interface Failure {
-  readonly error: "AttributeError" | "TypeError";
+  readonly error: "AttributeError" | "TypeError" | "RuntimeWarning";
   /** Completes "`None`, which ...". */
   readonly predicate: string;
   /** What the types would have said, had they known the value. */
@@ -58,6 +58,18 @@ export function operandsOf({ op, name, parts }: Term): readonly number[] {
 }
 
 const [NEITHER, FIRST, SECOND, BOTH] = [[], [0], [1], [0, 1]];
+
+/** Of its first part. */
+export function attributeNeededBy({ op, name }: Term): string | undefined {
+  return op === Op.Attribute ? name : name === "async" ? undefined : HOOKS.get(op);
+}
+
+const HOOKS = new Map([
+  [Op.Item, "__iter__"],
+  [Op.Subscript, "__getitem__"],
+  [Op.Call, "__call__"],
+  [Op.Enter, "__enter__"],
+]);
 
 export function failureOf(use: Term, position: number, operand: Possibility, frame: Frame): Failure | null {
   const { type } = operand;
@@ -100,6 +112,10 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
         !findingOf((site) => iterateAs(type, { isAsync: use.name === "async" }, site)),
         use.op === Op.Part ? "cannot be unpacked" : "is not iterable",
       );
+    case Op.Drop:
+      return isKnown(type, "types.CoroutineType")
+        ? { error: "RuntimeWarning", predicate: "is dropped, so it never runs" }
+        : null;
     case Op.Await:
       return unless(!findingOf((site) => awaited(type, site)), "cannot be awaited");
     case Op.Enter:

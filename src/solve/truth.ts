@@ -7,6 +7,7 @@ import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Term } from "../bodies/summary.ts";
+import { findAttribute } from "../datamodel/attributes.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { Literal } from "../flow/value-tests.ts";
@@ -116,6 +117,7 @@ function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition 
   if (name === "not") return conditions.not(truthOf(left, frame));
   const subjects = tested(left, frame);
   if (name === "isinstance") return forEach(subjects, frame, (one) => isInstance(one, right, frame));
+  if (name === "hasattr") return forEach(subjects, frame, (one) => hasAttribute(one, probedName(right)));
   const operator = NEGATIONS.get(name) ?? name;
   const others = tested(right, frame);
   const holds = forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
@@ -156,12 +158,10 @@ function relation(operator: string, left: Possibility, right: Possibility): Cond
     (one) => (one.value.isMade ? literalOf(one) : undefined) ?? `#${one.value.id}`,
   );
   const { analysis } = left.value.frame;
-  const key = `${first} ${operator} ${second}`;
-  const condition =
-    analysis.relations.get(key) ??
-    analysis.freshAbout(left.value.term.op === Op.Call && operator === "==" ? left.value : null);
-  analysis.relations.set(key, condition);
-  return condition;
+  return analysis.relation(
+    `${first} ${operator} ${second}`,
+    left.value.term.op === Op.Call && operator === "==" ? left.value : null,
+  );
 }
 
 function isAmong(item: Possibility, container: Possibility): Condition {
@@ -171,6 +171,18 @@ function isAmong(item: Possibility, container: Possibility): Condition {
   const equalsPart = (part: Term): Condition =>
     forEach(evaluate(part, frame), frame, (one) => compare("==", item, one));
   return term.parts.reduce((some, part) => frame.conditions.or(some, equalsPart(part)), NEVER);
+}
+
+export function probedName({ node }: Term): string {
+  return node.kind === NodeKind.String ? node.value : "";
+}
+
+export function hasAttribute(one: Possibility, name: string): Condition {
+  const { type, value } = one;
+  // An instance of the project's class may not have been given what the class declares.
+  const isStandard = type?.kind === TypeKind.Instance && type.cls.standardName !== "";
+  if (isStandard && hasExactClass(one)) return certainly(findAttribute(type, name) !== undefined);
+  return value.frame.analysis.relation(`#${value.id} has ${name}`, null);
 }
 
 function isInstance(one: Possibility, classes: Term, frame: Frame): Condition {

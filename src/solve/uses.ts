@@ -57,6 +57,7 @@ export abstract class UseSearch {
       const operand = use.parts[position];
       if (operand.op === Op.Make || operand.op === Op.Operator || !(given === ALL_PARAMETERS || operand.inputs & given))
         continue;
+      if (use.op === Op.Drop && !callsAsync(operand, frame)) continue;
       // What the types know, they have checked.
       const isOpen = isFoundLate(operand, frame);
       if (!isOpen && !(operand.op === Op.Read && operand.inputs & (isRoot ? this.optional : given))) continue;
@@ -84,6 +85,13 @@ export abstract class UseSearch {
   protected enter(target: Target, _call: Term): Frame | null {
     return target.frame();
   }
+}
+
+/** Then no body need be followed to tell that the result is a coroutine. */
+function callsAsync(call: Term, frame: Frame): boolean {
+  return (
+    isFoundLate(call.parts[0], frame) && targetsOf(call, frame).some(({ definition }) => definition?.node?.isAsync)
+  );
 }
 
 /** It calls a stub, or gives values whose types are known to a function that declares its own. */

@@ -66,6 +66,9 @@ export interface Step {
     | "declared"
     /** The code compares it with `None`. */
     | "tested"
+    /** The code asks whether it has an attribute. */
+    | "probed"
+
     /** Some method leaves it in the attribute. */
     | "state"
     | "unbound"

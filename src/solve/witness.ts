@@ -34,8 +34,16 @@ export interface History {
   readonly failed: Condition;
   /** Those that cannot go on as if it had not, since a handler has taken over. */
   readonly handled: Condition;
+  /** Those on which one has failed under a handler that names the error, and so shows that the value arrives. */
+  readonly foreseen: Condition;
 }
-export function verdictOn(suspect: Suspect, errors: readonly string[], { failed, handled }: History): Verdict {
+export const NO_HISTORY: History = { failed: NEVER, handled: NEVER, foreseen: NEVER };
+
+export function verdictOn(
+  suspect: Suspect,
+  errors: readonly string[],
+  { failed, handled, foreseen }: History,
+): Verdict {
   const { frame, use, culprit } = suspect;
   const { conditions } = frame;
   if (failingPaths(suspect) === NEVER) return "impossible";
@@ -43,9 +51,10 @@ export function verdictOn(suspect: Suspect, errors: readonly string[], { failed,
   const runs = conditions.without(frame.reaches(use.point), conditions.or(impossible, handled));
   const fails = conditions.and(runs, failingPaths(suspect));
   if (fails === NEVER) return "impossible";
-  if (isCaught(errors, use, frame)) return "expected";
+  if (isCaught(errors, use, frame, culprit.trail.kind !== "unbound")) return "expected";
   if (fails === runs && frame.depth === 0 && culprit.trail.kind !== "declared") return "certain";
 
+  if (!conditions.implies(conditions.and(fails, foreseen), doubted)) return "witnessed";
   const passes = conditions.without(runs, culprit.when.get());
   // A handler of one exception knows which statement raises it, and so what has been assigned.
   const isInHandler = frame.summary.narrowHandlers.some((body) => holds(body, use.node));
@@ -55,7 +64,8 @@ export function verdictOn(suspect: Suspect, errors: readonly string[], { failed,
   return conditions.implies(conditions.and(regardless, fails), doubted) ? "conceivable" : "witnessed";
 }
 
-function isCaught(errors: readonly string[], { caught }: Term, { invocation }: Frame): boolean {
-  if (catchesAll(caught) || errors.some((error) => caught.includes(error))) return true;
-  return invocation !== null && isCaught(errors, invocation.call, invocation.caller);
+/** Nobody writes a handler of every exception in order to meet a variable that has no value. */
+function isCaught(errors: readonly string[], { caught }: Term, { invocation }: Frame, isByAny: boolean): boolean {
+  if ((isByAny && catchesAll(caught)) || errors.some((error) => caught.includes(error))) return true;
+  return invocation !== null && isCaught(errors, invocation.call, invocation.caller, isByAny);
 }

@@ -2,12 +2,13 @@
 
 import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
 import { hasSiteAround, type Site, sitesAround, sitesIn } from "../index/index.ts";
-import { ALIASES, BASES, CALLS, withAliases } from "../index/indexes.ts";
+import { ALIASES, BASES, CALLS, NAMES, withAliases } from "../index/indexes.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { Origin } from "../modules/source-module.ts";
 import { memoised } from "../query/memo.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
-import type { CallNode } from "../syntax/nodes.ts";
+import { type CallNode, NodeKind } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { definitionNamed } from "./callees.ts";
 
@@ -55,11 +56,18 @@ export function finalHeirs(cls: ClassInfo): ClassInfo[] {
   return heirs.filter((heir) => !heirs.some((other) => other !== heir && other.derivesFrom(heir)));
 }
 
-/** Anywhere in its own module, or at the top of another. */
+/** Anywhere in its own module, at the top of another, or by whoever has it as a default. */
 function isBuilt(cls: ClassInfo): boolean {
   const builds = ({ item, scope }: Site<CallNode>): boolean =>
     (scope.kind === ScopeKind.Module || moduleOf(scope) === cls.module) &&
     definitionNamed(item.callee, scope) === cls.declaration;
   const aliases = sitesAround(ALIASES, cls.module, cls.name).flatMap(({ item }) => item.binding?.name ?? []);
-  return [...new Set([cls.name, ...aliases])].some((name) => hasSiteAround(CALLS, cls.module, name, builds));
+  const isDefault = ({ item, parent, scope }: Site<SyntaxNode>): boolean =>
+    parent?.kind === NodeKind.FunctionDef &&
+    parent.parameters.some(
+      ({ defaultValue }) => defaultValue === item && definitionNamed(defaultValue, scope) === cls.declaration,
+    );
+  return [...new Set([cls.name, ...aliases])].some(
+    (name) => hasSiteAround(CALLS, cls.module, name, builds) || hasSiteAround(NAMES, cls.module, name, isDefault),
+  );
 }

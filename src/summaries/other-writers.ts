@@ -115,7 +115,8 @@ function isSetByConstructor(home: Declaration, name: string): boolean {
 }
 
 /** Undefined if nothing is known of the object. */
-function mayBeOf(type: Type, cls: ClassInfo): boolean | undefined {
+export function mayBeOf(type: Type, cls: ClassInfo): boolean | undefined {
+  if (type.kind === TypeKind.Instance && type.payload?.is === "super") return false;
   if (type.kind === TypeKind.Class) return mayBeOf(type.instance, cls);
   if (type.kind === TypeKind.TypeVar) return mayBeOf(upperBound(type), cls);
   if (type.kind !== TypeKind.Instance) return isDynamic(type) || type.kind === TypeKind.Union ? undefined : false;

@@ -69,8 +69,11 @@ export const CLASS_RULES = {
     "A `__getattr__` begins by reading an attribute of the instance, so it calls itself for ever when the object is copied.",
     "class Proxy:\n    def __init__(self, inner):\n        self.inner = inner\n\n    def __getattr__(self, name):\n        return getattr(self.inner, name)",
   ),
-  "broken-copy": likely(
-    "`copy` or `pickle` is given an object that its `__new__`, `__init__` or `__getattr__` keeps from being rebuilt.",
-    'import copy\n\nclass QuotaError(Exception):\n    def __init__(self, account, limit):\n        super().__init__(f"{account} is over {limit}")\n\ndef keep(error: QuotaError):\n    return copy.copy(error)',
-  ),
+  "broken-copy": {
+    ...likely(
+      "An object's `__new__`, `__init__` or `__getattr__` keeps it from being rebuilt, and it is given to `copy` or `pickle`, or is a record of data.",
+      'import copy\n\nclass QuotaError(Exception):\n    def __init__(self, account, limit):\n        super().__init__(f"{account} is over {limit}")\n\ndef keep(error: QuotaError):\n    return copy.copy(error)',
+    ),
+    formerly: ["uncopyable-proxy"],
+  },
 };

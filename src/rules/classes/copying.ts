@@ -1,6 +1,10 @@
-/** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so it is the call that is reported. */
+/** Objects that `copy` and `pickle` cannot rebuild. Many classes are never copied, so mostly it is the call that is reported. */
 
+import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
+import type { Declaration } from "../../binding/scope.ts";
+import { summaryOf } from "../../bodies/summarise.ts";
+import { Op, type Term } from "../../bodies/summary.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { fileOf } from "../../query/modules.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
@@ -114,6 +118,16 @@ function firstReadOfInstance(hierarchy: Hierarchy, { method }: Placed): Read | u
   return isUnconditional && (hierarchy.find(first.name)?.entry.is ?? "slot") === "slot" ? first : undefined;
 }
 
+/** Then the object is a record of data, which its users keep and copy. A proxy of a stream or a connection is not. */
+function looksUpItems(hook: Declaration): boolean {
+  const { parameters, terms } = summaryOf(bodyScope(hook));
+  const isLookUp = ({ op, name, parts }: Term): boolean => {
+    const [table, key] = op === Op.Subscript ? parts : op === Op.Test && name.endsWith("in") ? parts.toReversed() : [];
+    return table?.op === Op.Attribute && key.op === Op.Read && key.definitions[0].term === parameters[1];
+  };
+  return terms.some(isLookUp);
+}
+
 /** Nothing in the package need copy a proxy for its users to. */
 export function uncopyableProxy(cls: ClassInfo): MethodFault[] {
   const hierarchy =
@@ -124,7 +138,7 @@ export function uncopyableProxy(cls: ClassInfo): MethodFault[] {
   if (!definition || !details) return [];
   return [
     {
-      rule: "uncopyable-proxy",
+      rule: looksUpItems(definition) ? "broken-copy" : "uncopyable-proxy",
       definition,
       message: `an instance of \`${cls.name}\` cannot be copied or unpickled`,
       details,

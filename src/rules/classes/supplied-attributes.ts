@@ -12,6 +12,7 @@ import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { isPatchedElsewhere } from "../../summaries/patches.ts";
+import { effectsOf } from "../../summaries/run-time-classes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
@@ -77,7 +78,7 @@ class Supplies {
       placed.method.definition !== null && !("kind" in effect.at && effect.at.kind === NodeKind.Attribute);
     if (
       uses.of(name).writes.some(isByName) ||
-      (uses.isOpen && (isKeyInClass(cls, name) || isGivenToConstructor(cls, name)))
+      (uses.isOpen && (isKeyInClass(cls, name) || (storesComputedNames(cls) && isGivenToConstructor(cls, name))))
     )
       return true;
     if (isDunder(name) && Construction.of(new Hierarchy(cls)).writes.has(name)) return true;
@@ -96,6 +97,12 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
     ({ cls: { declaration, module } }) =>
       declaration && !module.isStub && sitesIn(NAMES, bodyScope(declaration), name).some(isKey),
   );
+}
+
+/** While it is being built. */
+function storesComputedNames(cls: ClassInfo): boolean {
+  const { ran } = Construction.of(new Hierarchy(cls));
+  return [...ran.keys()].some((method) => effectsOf(method).effects.some(({ is }) => is === "open"));
 }
 
 /** As `Token(kind="word")` gives it to a constructor that stores its keywords. */

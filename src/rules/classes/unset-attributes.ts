@@ -11,7 +11,7 @@ import { CALLS } from "../../index/indexes.ts";
 import { memoised } from "../../query/memo.ts";
 import { type Access, chainOf, type Need } from "../../summaries/construction.ts";
 import type { Hierarchy } from "../../summaries/hierarchy.ts";
-import { type Placed, placedIn } from "../../summaries/hierarchy.ts";
+import { nameOf, type Placed, placedIn } from "../../summaries/hierarchy.ts";
 import type { Use, Uses } from "../../summaries/instances.ts";
 import { type Instances, MethodUses, needsItFirst } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
@@ -35,6 +35,8 @@ interface Gap {
   readonly reason: Note;
   /** The class whose constructor sets it on some paths only. */
   readonly cause?: ClassInfo;
+  /** Names those paths. */
+  readonly paths?: string;
   readonly isIdle?: boolean;
 }
 
@@ -56,7 +58,11 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
     if (gap && !mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
       gaps.set(name, gap);
   }
-  return [...gaps].flatMap(([name, gap]) => (names.includes(name) ? [faultOf(cls, name, gap)] : []));
+  // A branch of the constructor is one cause, however many attributes it leaves out.
+  const own = [...gaps].filter(([name]) => names.includes(name));
+  const isFirst = ({ paths }: Gap, index: number): boolean =>
+    !paths || own.findIndex(([, gap]) => gap.paths === paths) === index;
+  return own.flatMap(([name, gap], index) => (isFirst(gap, index) ? faultOf(cls, name, gap) : []));
 }
 
 /** Those that the type checker believes an instance to have. */
@@ -96,7 +102,10 @@ function gapOf(instances: Instances, name: string, all: MethodUses): Gap | undef
   if (construction.stateOf(name) === "unset") return neverSet(instances, name, uses, needs);
   const [{ effect, step }] = construction.writes.get(name) ?? [];
   const need = needs.find(isUnguarded);
-  return need && { need, reason: [...cited(step, effect.at), " sets it on some paths only"], cause: step.owner.cls };
+  const paths = [nameOf(step), ...(effect.path ?? []).map(({ id, side }) => `${id} ${side}`)].join();
+  return (
+    need && { need, reason: [...cited(step, effect.at), " sets it on some paths only"], cause: step.owner.cls, paths }
+  );
 }
 
 function overriddenWrites(hierarchy: Hierarchy, name: string): readonly Use<Write>[] {
@@ -147,7 +156,9 @@ function readTooSoon(
     asksIfSet(effect) ||
     (!isProbed && (CALLED_UNASKED.has(entry) || writers.every((one) => isSetter(one) && one.placed.name === entry)));
   if (!reads.some(({ effect, placed }) => expectsToBeFirst(effect, placed.name))) return undefined;
-  if (writers.some(({ placed, effect }) => !effect.path && isSecondInitialiser(instances, placed))) return undefined;
+  // A method that asks whether it is there shows that it may not be.
+  if (!isProbed && writers.some(({ placed, effect }) => !effect.path && isSecondInitialiser(instances, placed)))
+    return undefined;
   const need = instances
     .needsFor(name, all)
     .find(

@@ -12,7 +12,7 @@ import type { Type } from "../../types/type.ts";
 import type { Reporter } from "../reporter.ts";
 import { checkAliasBases, checkAliasCall, checkExplicitAlias, checkNewType } from "./aliases.ts";
 import { checkBases } from "./bases.ts";
-import { checkConstrainedBody } from "./constrained-bodies.ts";
+
 import { checkDataclassCall } from "./dataclass-fields.ts";
 import { checkDataclass } from "./dataclasses.ts";
 import { checkEnum, checkEnumCall } from "./enums.ts";
@@ -89,7 +89,6 @@ function checkFunction(declaration: Declaration, inspection: Inspection): void {
   checkFunctionMarks(definition, inspection);
   checkMethodVariance(definition, inspection);
   checkOverloads(definition, inspection);
-  checkConstrainedBody(definition, inspection);
 }
 
 /** A call that defines a type starts with the type's name, which spares looking at most other calls. */

@@ -8,21 +8,22 @@ import { BodyWalker } from "../../inference/flow/statements.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { program } from "../../inference/program.ts";
 import type { Span } from "../../syntax/nodes.ts";
+import { contains } from "../../syntax/spans.ts";
 import type { Finding } from "../../types/findings.ts";
 import type { Substitution } from "../../types/substitute.ts";
 import { freeVariables, pairing } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
 import { Contains } from "../../types/type.ts";
-import type { Inspection } from "./inspection.ts";
 
 const MAX_VARIABLES = 2;
 
 /** What the ordinary check lets through, because it is enough there that one constraint fits. */
 const RECHECKED: ReadonlySet<Finding["kind"]> = new Set(["bad-operands", "bad-call", "no-overload", "mismatch"]);
 
-export function checkConstrainedBody(definition: FunctionDefinition, inspection: Inspection): void {
+/** After the ordinary check of the body, whose findings it adds to and takes from. */
+export function checkConstrainedBody(definition: FunctionDefinition, context: Context): void {
   const signature = definition.signature();
-  if (!(signature.contains & Contains.TypeVar) || inspection.isStub) return;
+  if (!(signature.contains & Contains.TypeVar) || context.scope.file.isStub) return;
   const variables = freeVariables(signature.with({ typeParameters: [] })).filter(
     ({ definition }) => definition.constraints().length > 0,
   );
@@ -31,12 +32,20 @@ export function checkConstrainedBody(definition: FunctionDefinition, inspection:
     (rows, variable) => rows.flatMap((row) => variable.definition.constraints().map((one) => [...row, one])),
     [[]],
   );
-  const byPlace = new Map<number, Finding>();
-  for (const choice of choices)
-    for (const finding of findingsFor(definition, pairing(variables, choice), inspection.context))
-      if (isConcrete(finding) && !byPlace.has(finding.at.start)) byPlace.set(finding.at.start, finding);
-  const usual = new Set(findingsFor(definition, () => undefined, inspection.context).map(({ at }) => at.start));
-  for (const [start, finding] of byPlace) if (!usual.has(start)) inspection.context.report(finding);
+  const all = choices.flatMap((choice) => findingsFor(definition, pairing(variables, choice), context));
+  const usual = new Set(findingsFor(definition, () => undefined, context).map(({ at }) => at.start));
+  const findings = context.findings ?? [];
+  // What works for each constraint in turn is sound, though no one overload takes them all.
+  const isSound = ({ kind, at }: Finding): boolean =>
+    RECHECKED.has(kind) &&
+    usual.has(at.start) &&
+    contains(definition.node, at) &&
+    all.every((one) => one.at.start !== at.start);
+  for (let index = findings.length - 1; index >= 0; index--) if (isSound(findings[index])) findings.splice(index, 1);
+  for (const finding of all.filter(isConcrete)) {
+    if (!usual.has(finding.at.start)) findings.push(finding);
+    usual.add(finding.at.start);
+  }
 }
 
 function findingsFor(definition: FunctionDefinition, by: Substitution, outer: Context): Finding[] {

@@ -6,9 +6,10 @@ import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts
 import { hasSiteAround, type Site } from "../../index/index.ts";
 import { KEYWORDS } from "../../index/indexes.ts";
 import { evaluateIn } from "../../inference/context.ts";
-import { operandOf } from "../../inference/expressions/expressions.ts";
+import { operandOf, typeIn } from "../../inference/expressions/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
 import { isAssignable } from "../../relations/assignable.ts";
+import { mayBeOf } from "../../summaries/other-writers.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { type CallNode, NodeKind, type ParameterNode } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../../types/class-info.ts";
@@ -156,8 +157,10 @@ function promisesNames(member: Member): boolean {
 
 function isCalledByDroppedName(own: Member, inherited: Member): boolean {
   const [kept, offered] = [own, inherited].map((member) => parametersOf(member).map(({ name }) => name.name));
-  const callsIt = ({ item: { callee } }: Site<CallNode>): boolean =>
-    callee.kind === NodeKind.Attribute && callee.name === own.name;
+  const callsIt = ({ item: { callee }, scope }: Site<CallNode>): boolean =>
+    callee.kind === NodeKind.Attribute &&
+    callee.name === own.name &&
+    mayBeOf(typeIn(scope, callee.value), own.owner) !== false;
   return offered.some((name) => !kept.includes(name) && hasSiteAround(KEYWORDS, own.owner.module, name, callsIt));
 }
 

@@ -7,7 +7,7 @@ import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
 import { AttributeStates } from "../../solve/attribute-states.ts";
-import { type Fault, faultsIn, isLikely } from "../../solve/faults.ts";
+import { type Fault, faultsIn, isLikely, UNBOUND_ERRORS } from "../../solve/faults.ts";
 import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
 import { wayTo } from "../../solve/protection.ts";
@@ -17,9 +17,10 @@ import { contains } from "../../syntax/spans.ts";
 import { isNone } from "../../types/build.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
 import { withoutWhatIsSupplied } from "../classes/supplied-attributes.ts";
+import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { ModuleDiagnostic, Note } from "../diagnostic.ts";
 import { isEchoing } from "../echoes.ts";
-import { isErrorExpected } from "../expected-errors.ts";
+import { isErrorExpected, isErrorNamed, isProbe } from "../expected-errors.ts";
 import { RULES, type RuleName } from "../registry.ts";
 import { placeOf } from "../reporter.ts";
 import type { Survey } from "./survey.ts";
@@ -74,7 +75,8 @@ function oneForEachPlace(faults: readonly Fault[]): Fault[] {
 
 /** The variables that one skipped block would have assigned share one. */
 function originOf({ failure, culprit, use }: Fault): unknown {
-  if (failure) return firstStep(culprit.trail).term;
+  // A variable with a wrong annotation is one mistake, however often it is read.
+  if (failure) return firstStep(culprit.trail).kind === "declared" ? culprit.value.term : firstStep(culprit.trail).term;
   const [last] = use.definitions;
   return use.definitions.length > 1 && culprit.value.term.name === use.name
     ? (last.point.branch ?? last.point)
@@ -134,9 +136,16 @@ function reportUnbound(fault: Fault, others: readonly Fault[], survey: Survey): 
       : [isByHandler ? "it is deleted at the end of the `except` at " : "it is deleted at ", placeOfTerm(remover)];
   const isNeverBound = !isEverBound(use, binding);
   const rule = isNeverBound ? "unbound-name" : isLikely(fault) ? "possibly-unbound" : "conceivably-unbound";
-  survey.reportCrash(
-    rule,
-    "NameError",
+  // A handler of every exception only hides the slip, but then nothing is sure to crash.
+  const isHidden = isErrorExpected("NameError", node, survey.module);
+  if (
+    isHidden &&
+    (isProbe(node, survey.module) || UNBOUND_ERRORS.some((error) => isErrorNamed(error, node, survey.module)))
+  )
+    return;
+  if (isForCheckersOnly(node, survey.module)) return;
+  survey.reporter.report(
+    isHidden && isNeverBound ? "possibly-unbound" : rule,
     node,
     `\`${name}\` ${isNeverBound || fault.verdict === "certain" ? "has" : "may have"} no value here`,
     {
@@ -187,7 +196,7 @@ function reportValue(fault: Fault, others: readonly Fault[], survey: Survey): vo
   if (isLatent && isExpectedToFail(place.node, survey)) return;
   const notes = [...trailNotes(culprit), ...(isLatent ? [useNote(use)] : []), ...alsoNotes(others)];
   const supersededBy = earlierReportOf(fault, survey);
-  const type = described(culprit.type);
+  const type = culprit.trail.kind === "probed" ? "an object" : described(culprit.type);
   const say = (rule: RuleName, at: Span, claim: string, help?: string): void =>
     survey.reportCrash(rule, failure.error, at, `${claim}, which ${failure.predicate}`, { notes, help, supersededBy });
   const claim = `${nameOf(isLatent && subjects.length === 0 ? operand : subject)} ${fault.verdict === "certain" ? "is" : "may be"} ${type}`;
@@ -197,7 +206,9 @@ function reportValue(fault: Fault, others: readonly Fault[], survey: Survey): vo
       ? culprit.value.frame.summary.parameterNodes.find(({ name }) => name === steps[0].term.node)
       : undefined;
   const given = steps.find(({ kind }) => kind === "passed");
-  if (isNothing)
+  if (use.op === Op.Drop)
+    say("unawaited-coroutine", subject.node, `${nameOf(operand)} is a coroutine`, "`await` it, or make a task of it");
+  else if (isNothing)
     say(isLikely(fault) ? "possibly-none" : "conceivably-none", subject.node, claim, "rule out `None` first");
   else if (
     parameter?.defaultValue &&

@@ -69,6 +69,8 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
       return ["it is `None` where the attribute is read from the class, at ", place];
     case "tested":
       return ["it is compared with `None` at ", place, ", and used whatever the outcome"];
+    case "probed":
+      return ["it is asked for that attribute at ", place, ", and used whatever the answer"];
     case "declared":
       return [`${nameOf(term)} (`, place, `) ${isNothing ? "may be" : "is"} ${what}`];
     case "returned":
