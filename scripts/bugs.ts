@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
-import { type Bug, HALVES, KINDS, NEEDS, newestReleases, placesOf, projectOf, readListing } from "./bugs/listing.ts";
+import { type Bug, KINDS, NEEDS, newestReleases, placesOf, projectOf, readListing, SETS } from "./bugs/listing.ts";
 import { emptyEnvironment, PYTHON_VERSION, releaseFolder } from "./bugs/releases.ts";
 import { countNoise, isCatch, judge, type Verdict } from "./bugs/verdicts.ts";
 import { CHECKERS, type Checker, DEFAULT_BUILD, type Finding, runChecker } from "./corpus/checkers.ts";
@@ -13,7 +13,7 @@ import { chooseNames, runScript, UsageError } from "./support.ts";
 
 interface Flags {
   tools: string;
-  half?: string;
+  set?: string;
   projects?: string;
   python?: string;
   build: string;
@@ -23,7 +23,7 @@ interface Flags {
 
 const flags = new Command("npm run bugs --")
   .option("--tools <names>", `some of ${CHECKERS.join(",")}`, "classwise")
-  .option("--half <name>", `score only ${HALVES.join(" or ")}`)
+  .option("--set <name>", `score only ${SETS.join(" or ")}`)
   .option("--projects <names>", "score only these projects")
   .option(
     "--python <interpreter>",
@@ -96,7 +96,7 @@ function score(tool: Checker, bugs: readonly Bug[]): Result[] {
 
 function printVerdicts(bug: Bug, results: ReadonlyMap<Checker, readonly Result[]>): void {
   console.log(
-    `${join(cache, bug.release, bug.file)}:${bug.lines[0]} (${bug.half}, ${bug.kind}, ${bug.needs}) ${bug.why}`,
+    `${join(cache, bug.release, bug.file)}:${bug.lines[0]} (${bug.set}, ${bug.kind}, ${bug.needs}) ${bug.why}`,
   );
   for (const [tool, all] of results) {
     for (const { outcome, finding } of all.filter((result) => result.bug === bug).map(({ verdict }) => verdict)) {
@@ -118,14 +118,14 @@ function printTotals(bugs: readonly Bug[], results: ReadonlyMap<Checker, readonl
   const cited = ({ verdict }: Result) => Number(verdict.outcome === "cited");
   const noise = (result: Result) => result.noise;
   const every = () => true;
-  const inHalf = (half: string) => (bug: Bug) => bug.half === half;
+  const inSet = (set: string) => (bug: Bug) => bug.set === set;
 
   for (const kind of KINDS) addRow(kind, (bug) => bug.kind === kind, caught);
   for (const needs of NEEDS) addRow(`needs: ${needs}`, (bug) => bug.needs === needs, caught);
-  for (const half of HALVES) addRow(`half ${half}`, inHalf(half), caught);
+  for (const set of SETS) addRow(`set ${set}`, inSet(set), caught);
   addRow("caught", every, caught);
   addRow("of those, only by a note", every, cited);
-  for (const half of HALVES) addRow(`lines of noise, half ${half}`, inHalf(half), noise);
+  for (const set of SETS) addRow(`lines of noise, set ${set}`, inSet(set), noise);
   addRow("lines of noise", every, noise);
   console.table(rows);
 }
@@ -133,10 +133,10 @@ function printTotals(bugs: readonly Bug[], results: ReadonlyMap<Checker, readonl
 await runScript(() => {
   const listing = readListing();
   const tools = chooseNames(flags.tools, CHECKERS);
-  const halves = chooseNames(flags.half, HALVES);
+  const sets = chooseNames(flags.set, SETS);
   const projects = chooseNames(flags.projects, [...new Set(listing.map(projectOf))]);
-  const bugs = listing.filter((bug) => halves.includes(bug.half) && projects.includes(projectOf(bug)));
-  if (bugs.length === 0) throw new UsageError(`none of those projects is in half ${flags.half}`);
+  const bugs = listing.filter((bug) => sets.includes(bug.set) && projects.includes(projectOf(bug)));
+  if (bugs.length === 0) throw new UsageError(`none of those projects is in set ${flags.set}`);
   const results = new Map(tools.map((tool) => [tool, score(tool, bugs)]));
   if (flags.verbose) for (const bug of bugs) printVerdicts(bug, results);
   printTotals(bugs, results);

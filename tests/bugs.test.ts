@@ -7,19 +7,19 @@ import { strToU8, zipSync } from "fflate";
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   type Bug,
-  HALVES,
   KINDS,
   type Kind,
   NEEDS,
   newestReleases,
   projectOf,
   readListing,
+  SETS,
 } from "../scripts/bugs/listing.ts";
 import { unpack } from "../scripts/bugs/releases.ts";
 import { countNoise, judge } from "../scripts/bugs/verdicts.ts";
 
 const BUG: Bug = {
-  half: "a",
+  set: "a",
   release: "shop==1.0",
   file: "shop/cart.py",
   lines: [10],
@@ -38,7 +38,7 @@ describe("the listing", () => {
 
   test("gives each bug known labels, a place and a fixing commit of its own", () => {
     for (const bug of bugs) {
-      expect(HALVES).toContain(bug.half);
+      expect(SETS).toContain(bug.set);
       expect(KINDS).toContain(bug.kind);
       expect(NEEDS).toContain(bug.needs);
       expect(`${bug.release} ${bug.file}:${bug.lines[0]} ${bug.name}`).toMatch(/^[\w.-]+==[\d.]+ [\w/]+\.py:\d+ \w+$/);
@@ -47,8 +47,8 @@ describe("the listing", () => {
     expect(new Set(bugs.map(({ fix }) => fix)).size).toBe(bugs.length);
   });
 
-  test("keeps each project in one half", () => {
-    expect(new Set(bugs.map((bug) => `${projectOf(bug)} ${bug.half}`)).size).toBe(new Set(bugs.map(projectOf)).size);
+  test("keeps each project in one set", () => {
+    expect(new Set(bugs.map((bug) => `${projectOf(bug)} ${bug.set}`)).size).toBe(new Set(bugs.map(projectOf)).size);
   });
 
   test("is ordered so that noise is counted in each project's newest release", () => {

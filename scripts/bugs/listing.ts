@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 
-export const HALVES = ["a", "b"] as const;
+export const SETS = ["a", "b", "c"] as const;
 
 /** What must be read to see a bug: its function, its class, or the values that reach it from elsewhere. */
 export const NEEDS = ["local", "class", "callers"] as const;
@@ -23,7 +23,7 @@ export const KINDS = [
 export type Kind = (typeof KINDS)[number];
 
 export interface Bug {
-  readonly half: (typeof HALVES)[number];
+  readonly set: (typeof SETS)[number];
   /** A requirement such as `tqdm==4.30.0`. */
   readonly release: string;
   /** The Python to download the wheel for, if the release is too old to have one for the usual version. */
