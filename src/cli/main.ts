@@ -7,7 +7,9 @@ import { describeFailure } from "../project/results.ts";
 import { UsageError } from "../project/usage-error.ts";
 import { FORMATS } from "../report/formats.ts";
 import { printable } from "../report/text.ts";
+import type { AnnotateFlags } from "./commands/annotate.ts";
 import type { CheckFlags } from "./commands/check.ts";
+import type { CoverageFlags } from "./commands/coverage.ts";
 import { addExplainCommand } from "./commands/explain-flags.ts";
 import type { InitFlags } from "./commands/init.ts";
 import { addServerCommand } from "./commands/server-flags.ts";
@@ -28,6 +30,22 @@ function parseThreads(text: string): number {
   throw new InvalidArgumentError(`It must be a whole number from 1 to ${MOST_THREADS}.`);
 }
 
+function parsePercentage(text: string): number {
+  if (/^\d+(?:\.\d+)?$/.test(text) && Number(text) <= 100) return Number(text);
+  throw new InvalidArgumentError("It must be a number from 0 to 100.");
+}
+
+/** Those that say which files are meant, and how they are read. */
+function withProjectFlags(command: Command): Command {
+  return command
+    .argument("[path...]", "files and folders (default: the working folder)")
+    .option("--python-version <version>", "the Python to check for, such as 3.13")
+    .option("--python <path>", "the virtual environment or interpreter whose packages to use")
+    .option("--python-platform <platform>", "the sys.platform to check for, such as linux, darwin or win32")
+    .option("--config <file>", "the settings to use, in place of those that would be found")
+    .option("--exclude <pattern>", "leave out what matches, as in .gitignore; may be repeated", addPattern);
+}
+
 function commandLine(installation: Installation, finish: (status: Status) => void): Command {
   const program = new Command("classwise")
     .description("A static type checker for Python that follows CPython's object model.")
@@ -39,15 +57,7 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
       outputError: (text) => writeError(`${printable(text.trimEnd().replace("\n(Did", " (did"))}\n`),
     });
 
-  program
-    .command("check")
-    .description("check Python files")
-    .argument("[path...]", "files and folders (default: the working folder)")
-    .option("--python-version <version>", "the Python to check for, such as 3.13")
-    .option("--python <path>", "the virtual environment or interpreter whose packages to use")
-    .option("--python-platform <platform>", "the sys.platform to check for, such as linux, darwin or win32")
-    .option("--config <file>", "the settings to use, in place of those that would be found")
-    .option("--exclude <pattern>", "leave out what matches, as in .gitignore; may be repeated", addPattern)
+  withProjectFlags(program.command("check").description("check Python files"))
     .option("--force-exclude", "leave out what is excluded even if it is named")
     .addOption(
       new Option("--stdin-filename <path>", "check standard input as the file at this path").conflicts([
@@ -83,6 +93,27 @@ function commandLine(installation: Installation, finish: (status: Status) => voi
         ? (await import("./commands/watch.ts")).runWatch
         : (await import("./commands/check.ts")).runCheck;
       finish(await run(installation, paths, flags));
+    });
+
+  withProjectFlags(program.command("annotate").description("write the annotations that the code gives evidence for"))
+    .option("--diff", "show the changes, and write nothing")
+    .action(async (paths: string[], flags: AnnotateFlags) => {
+      const { runAnnotate } = await import("./commands/annotate.ts");
+      finish(await runAnnotate(installation, paths, flags));
+    });
+
+  withProjectFlags(
+    program.command("coverage").description("say how much of the code has known types, and why the rest has not"),
+  )
+    .addOption(new Option("--output-format <format>", "how to report").choices(["full", "json"]).default("full"))
+    .option(
+      "--fail-under <percent>",
+      "exit with status 1 if fewer of the expressions have a known type",
+      parsePercentage,
+    )
+    .action(async (paths: string[], flags: CoverageFlags) => {
+      const { runCoverage } = await import("./commands/coverage.ts");
+      finish(runCoverage(installation, paths, flags));
     });
 
   program

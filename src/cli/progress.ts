@@ -25,11 +25,14 @@ export class Progress implements Monitor {
   }
 
   onOutcome(): void {
-    this.done++;
+    this.show("Checking", ++this.done, this.total);
+  }
+
+  show(activity: string, done: number, total: number): void {
     if (this.now() < this.nextUpdate) return;
     this.nextUpdate = this.now() + SECONDS_BETWEEN_UPDATES;
     this.isShown = true;
-    this.write(`${CLEAR_LINE}Checking: ${this.done} of ${this.total} files`);
+    this.write(`${CLEAR_LINE}${activity}: ${done} of ${total} files`);
   }
 
   clear(): void {

@@ -22,6 +22,7 @@ import { declarationOf, forEachSpotIn, isAt, touches } from "../names/spots.ts";
 import { isDeclaration, targetsOf } from "../names/targets.ts";
 import { isWritableIn } from "../names/writable.ts";
 import type { View } from "../workspace/view.ts";
+import { endOfParameters } from "../writing/proposals.ts";
 
 export const HINT_KINDS = ["variableTypes", "returnTypes", "argumentNames"] as const;
 
@@ -93,22 +94,11 @@ function isEvident(view: View, value: Expression, type: Type, spot: Spot): boole
 function returnHints({ module }: View, { node, scope }: Spot<FunctionDefNode>): InlayHint[] {
   const declaration = declarationOf(node.name, scope);
   if (!declaration || node.returns || node.name.name === "__init__" || hasTrivialBody(node)) return [];
-  const last = node.parameters.at(-1);
-  const end = closingParenthesis(
-    module.text,
-    (last?.defaultValue ?? last ?? node.typeParameters.at(-1) ?? node.name).end,
-  );
+  const end = endOfParameters(node, module.text);
   const { returnType } = functionOf(declaration).signature();
   const isCoroutine = node.isAsync && returnType.kind === TypeKind.Instance && returnType.args.length === 3;
   const type = isCoroutine ? awaited(returnType, SILENT) : returnType;
   return end === undefined ? [] : typeHint("returnTypes", end, widen(type), scope);
-}
-
-/** The end of the last parenthesis before the colon. Only punctuation and comments stand between. */
-function closingParenthesis(text: string, from: number): number | undefined {
-  const rest = /(?:[^:#]|#[^\r\n]*[\r\n])*?\)(?=\s*:)/y;
-  rest.lastIndex = from;
-  return rest.test(text) ? rest.lastIndex : undefined;
 }
 
 function argumentHints(view: View, call: Spot<CallNode>): InlayHint[] {

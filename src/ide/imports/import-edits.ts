@@ -6,13 +6,22 @@ import { Origin } from "../../modules/source-module.ts";
 import { linesOf } from "../../project/locator.ts";
 import { compareText } from "../../project/results.ts";
 import { loader } from "../../query/modules.ts";
+import type { Edit } from "../../rules/edit.ts";
 import type { ImportFromNode, ImportNode, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { extentOf } from "../names/spots.ts";
 import { cellAround } from "../workspace/cells.ts";
 import type { ModuleEdit } from "../workspace/edits.ts";
-import { indentAt, insertion, isDocstring, linesAfter, linesBefore, startsLine } from "../workspace/edits.ts";
+import {
+  indentAt,
+  insertion,
+  isDocstring,
+  lineBreakOf,
+  linesAfter,
+  linesBefore,
+  startsLine,
+} from "../workspace/edits.ts";
 import type { View } from "../workspace/view.ts";
 import { absoluteName, topPackage } from "./module-summary.ts";
 import type { Importable } from "./name-index.ts";
@@ -57,7 +66,7 @@ export class ImportEditor {
 
   /** The imports are for a use at `offset`. */
   constructor(
-    { module }: View,
+    { module }: Pick<View, "module">,
     private readonly offset: number,
   ) {
     this.module = module;
@@ -104,6 +113,19 @@ export class ImportEditor {
       statements.set(isFrom ? module : text, { section: this.sectionOf(module), isFrom, module, text });
     }
     return [...edits, ...this.addStatements([...statements.values()].sort(compareOrders))];
+  }
+
+  /** Adds lines below all the imports, those of `edits` included. */
+  withBlock(edits: readonly Edit[], block: readonly string[]): Edit[] {
+    const { module, leading } = this;
+    const last = leading.at(-1);
+    if (last) return [...edits, linesAfter(module, last.end, ["", ...block])];
+    if (edits.length === 0) return [this.firstImports(block)];
+    const lineBreak = lineBreakOf(module);
+    return edits.map((edit) => ({
+      ...edit,
+      text: edit.text.replace(/(?=[\r\n]*$)/, lineBreak + ["", ...block].join(lineBreak)),
+    }));
   }
 
   private addName({ names, end }: ImportFromNode, name: string): ModuleEdit {

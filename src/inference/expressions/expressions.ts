@@ -43,7 +43,7 @@ import { inferName } from "./names.ts";
 export function infer(node: Expression, context: Context): Type {
   const type = inferRigid(node, context) ?? flexibleOperand(node, context).type;
   if (context.findings !== null) program().observer?.(node, type, context);
-  return type;
+  return context.state.assumptions?.expression(node, type, context) ?? type;
 }
 
 export function operandOf(node: Expression, context: Context): Operand {
@@ -55,7 +55,8 @@ export function operandOf(node: Expression, context: Context): Operand {
         ? new FormOperand(type, node, context)
         : new RigidOperand(type);
   if (context.findings !== null) program().observer?.(node, operand.type, context);
-  return operand;
+  const assumed = context.state.assumptions?.expression(node, operand.type, context);
+  return assumed ? new RigidOperand(assumed) : operand;
 }
 
 function mayBeTypeForm(node: Expression, type: Type): boolean {

@@ -99,11 +99,8 @@ const itemsOfVariable = memoised(
       () => {
         // What else the name is given may be filled by the same statements, with other things.
         if (binding.declarations.some(({ source }) => source.kind !== SourceKind.Assign)) return null;
-        const fillings = fillingsIn(binding.scope.execution).get(binding.name) ?? [];
         return gatherItems(
-          fillings.filter(
-            ({ container, scope }) => container.kind === NodeKind.Name && scope.lookUp(binding.name) === binding,
-          ),
+          fillingsFor(binding.declarations[0]),
           isInAnnotatedFunction(binding.scope) ? Strictness.Usual : Strictness.Lenient,
         );
       },
@@ -113,24 +110,29 @@ const itemsOfVariable = memoised(
 );
 
 const itemsOfAttribute = memoised(
-  ({ target, scope: method }: Declaration) =>
-    new Lazy<Columns>(
-      () => {
-        let owner: Scope | null = method;
-        while (owner && owner.kind !== ScopeKind.Class) owner = owner.parent;
-        if (!owner || !("name" in target)) return null;
-        const fillings = fillingsIn(owner.execution).get(target.name) ?? [];
-        return gatherItems(
-          fillings.filter(
-            ({ container, scope }) => container.kind === NodeKind.Attribute && receiverNamedBy(container.value, scope),
-          ),
-          Strictness.Usual,
-        );
-      },
-      null,
-      "discard-cycles",
-    ),
+  (store: Declaration) =>
+    new Lazy<Columns>(() => gatherItems(fillingsFor(store), Strictness.Usual), null, "discard-cycles"),
 );
+
+export function isEmptyContainer(declaration: Declaration, assigned: Type): boolean {
+  return isUnfilled(assigned) && makesEmpty(declaration, assigned.cls);
+}
+
+/** For the variable that it assigns, or the attribute of a receiver. */
+export function fillingsFor({ binding, target, scope: home }: Declaration): readonly Filling[] {
+  if (binding) {
+    const fillings = fillingsIn(binding.scope.execution).get(binding.name) ?? [];
+    return fillings.filter(
+      ({ container, scope }) => container.kind === NodeKind.Name && scope.lookUp(binding.name) === binding,
+    );
+  }
+  let owner: Scope | null = home;
+  while (owner && owner.kind !== ScopeKind.Class) owner = owner.parent;
+  const fillings = (owner && "name" in target && fillingsIn(owner.execution).get(target.name)) || [];
+  return fillings.filter(
+    ({ container, scope }) => container.kind === NodeKind.Attribute && receiverNamedBy(container.value, scope),
+  );
+}
 
 /** A call or a store that may put something in a container. */
 type Filling = { readonly container: Expression; readonly scope: Scope } & (
@@ -161,25 +163,41 @@ const fillingsIn = memoised((body: Execution) => {
   return byName;
 });
 
+interface ItemTypes {
+  typeOf(node: Expression, scope: Scope): Type;
+  storedBy(store: Declaration): Type;
+}
+
+const AS_CHECKED: ItemTypes = {
+  typeOf: (node, scope) => typeIn(scope, node),
+  storedBy: (store) => assignedValue(store) ?? UNKNOWN,
+};
+
 function gatherItems(fillings: readonly Filling[], strictness: Strictness): Columns {
+  const columns = gatherColumns(fillings, AS_CHECKED);
+  return columns?.map((types) => (types.length > 0 ? guess([itemType(types, strictness)]) : null)) ?? null;
+}
+
+/** The type of each thing that is put in, by column. Null where they cannot be told. */
+export function gatherColumns(fillings: readonly Filling[], { typeOf, storedBy }: ItemTypes): Type[][] | null {
   const columns: Type[][] = [[], []];
   for (const filling of fillings) {
     const { scope } = filling;
     if ("store" in filling) {
       const { store, index } = filling;
       if (index.kind === NodeKind.Slice || store.source.kind !== SourceKind.Assign) return null;
-      columns[0].push(typeIn(scope, index));
-      columns[1].push(assignedValue(store) ?? UNKNOWN);
+      columns[0].push(typeOf(index, scope));
+      columns[1].push(storedBy(store));
       continue;
     }
     const { method, args } = filling;
     const isInComprehension = scope.file.flows[method.flow].scope !== scope;
     if (method.name === "update" || isInComprehension) return null;
     const typeAt = (position: number): Type =>
-      args[position]?.kind === ArgumentKind.Positional ? typeIn(scope, args[position].value) : UNKNOWN;
+      args[position]?.kind === ArgumentKind.Positional ? typeOf(args[position].value, scope) : UNKNOWN;
     const positions = ADDERS.get(method.name);
     if (positions) for (const [column, position] of positions.entries()) columns[column].push(typeAt(position));
     else columns[0].push(iterate(typeAt(0), SILENT));
   }
-  return columns.map((types) => (types.length > 0 ? guess([itemType(types, strictness)]) : null));
+  return columns;
 }

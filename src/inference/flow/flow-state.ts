@@ -15,9 +15,11 @@ import type { Declaration, Execution } from "../../binding/scope.ts";
 import { cycleCount } from "../../query/lazy.ts";
 import type { Mark } from "../../query/memo.ts";
 import { Memo } from "../../query/memo.ts";
-import type { MatchCase } from "../../syntax/nodes.ts";
+import type { Expression, MatchCase, ParameterNode } from "../../syntax/nodes.ts";
 import type { Substitution } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
+
+import type { Context } from "../context.ts";
 
 /** The types of one reference at the tests, joins and loops that have been visited. */
 export type ReferenceTypes = Memo<FlowNode, Type>;
@@ -73,11 +75,20 @@ export interface Guess {
   wasRead: boolean;
 }
 
+/** Guesses that stand in where a type is not known. Undefined where there is none. */
+export interface Assumptions {
+  parameter(definition: Declaration, node: ParameterNode): Type | undefined;
+  /** `type` is what is known of it otherwise. */
+  expression(node: Expression, type: Type, context: Context): Type | undefined;
+}
+
 type Table = Memo<object, unknown>;
 
 export class FlowState {
   /** Set while a body is checked for one choice among the constraints of its type variables. */
   constraints: Substitution | null = null;
+  /** No check has any. */
+  assumptions: Assumptions | null = null;
   /** The loops that are being worked out, innermost last. What is learnt meanwhile rests on them. */
   readonly guesses: Guess[] = [];
   /** The flow nodes of which it is being asked whether control passes them. */
@@ -107,6 +118,12 @@ export class FlowState {
 
   static apart(execution: Execution, outer: FlowState): FlowState {
     return new FlowState(execution, new FlowTables(), true, outer, null);
+  }
+
+  static assuming(execution: Execution, assumptions: Assumptions): FlowState {
+    const state = new FlowState(execution, new FlowTables(), true, null, null);
+    state.assumptions = assumptions;
+    return state;
   }
 
   recall<K extends object, V>(table: Memo<K, V>, key: K): V | undefined {

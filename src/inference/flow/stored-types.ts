@@ -23,8 +23,11 @@ export function assignedType(declaration: Declaration, context: Context): Type {
   const known = state.recall(state.tables.assigned, declaration) ?? definitionType(declaration);
   if (known) return known;
   const { source, scope } = declaration;
-  if (source.kind === SourceKind.Parameter)
-    return scope.declaration ? context.chosen(parameterInBody(functionOf(scope.declaration), source.node)) : UNKNOWN;
+  if (source.kind === SourceKind.Parameter) {
+    if (!scope.declaration) return UNKNOWN;
+    const type = context.chosen(parameterInBody(functionOf(scope.declaration), source.node));
+    return (type === UNKNOWN && state.assumptions?.parameter(scope.declaration, source.node)) || type;
+  }
   execute(source, context.silent.within(scope));
   // Only a capture in a case that cannot match is left without a value.
   return state.recall(state.tables.assigned, declaration) ?? (source.kind === SourceKind.Case ? NEVER : UNKNOWN);

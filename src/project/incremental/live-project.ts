@@ -62,7 +62,7 @@ export class LiveProject {
   }
 
   /** One result for each path. */
-  check(paths: readonly string[]): FileResult[] {
+  check(paths: readonly string[], onFile?: (done: number, total: number) => void): FileResult[] {
     const { snapshot, project, recorder } = this;
     // A failure would leave it half revised.
     this.snapshot = new Snapshot();
@@ -72,7 +72,11 @@ export class LiveProject {
       const unseen = paths.filter((path) => snapshot.entries.get(path)?.hasSyntaxErrors === null);
       for (const path of unseen) if (resolver.moduleAt(path).tree.problems.length > 0) this.changed.add(path);
       this.invalidate(snapshot, new Set(paths));
-      const checked = Array.from(snapshot.due(paths), ([path, doubted]) => recorder.check(path, doubted));
+      const due = snapshot.due(paths);
+      const checked = Array.from(due, ([path, doubted], index) => {
+        onFile?.(index, due.size);
+        return recorder.check(path, doubted);
+      });
       this.checkCount += checked.filter(({ journal }) => !journal?.repeated).length;
       for (const { result } of checked) snapshot.entry(result.path).version = ANY_VERSION;
       const results = snapshot.record(checked, paths);
