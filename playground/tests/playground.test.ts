@@ -118,6 +118,16 @@ test("it has hover and completion", async () => {
   await textOf(".cm-tooltip-autocomplete").toContain("isalpha");
 });
 
+test("a parameter shows its inferred type, which leads to a definition and can be written", async () => {
+  await open({ "a.py": "class Order:\n    total = 1\ndef bill(order):\n    return order.total\nbill(Order())" }, 4);
+  await textOf(".hint").toBe(": Order");
+  await page.keyboard.press("End");
+  await page.keyboard.press("F12");
+  await textOf(".cm-activeLine").toBe("    total = 1");
+  await page.locator(".hint").click();
+  await expect.poll(lines).toContain("def bill(order: Order) -> int:");
+});
+
 test("markup in a shared program stays text", async () => {
   const markup = "<img src=x><b>bold</b>";
   const text = `class A:\n    def __init__(self, x): ...\nreveal_type("${markup}")\nA("${markup}")`;

@@ -126,7 +126,7 @@ class Annotator {
       this.results = this.check();
       const { resolver, analyzer } = this.live.project.analysis(this.job.files);
       changed = analyzer.run(() => {
-        const blamed = new Set(this.results.flatMap((result) => blame(result, resolver.moduleAt(result.path), byPath)));
+        const blamed = blame(this.results, (path) => resolver.moduleAt(path), byPath);
         return drafts.filter((draft) => {
           const dropped = draft.proposals.filter((one) => blamed.has(one));
           for (const one of dropped) rejected.add(draft.keyOf(one));

@@ -48,12 +48,16 @@ export class Draft {
     return this.spans.some(({ start, end }) => start <= offset && offset < end);
   }
 
-  /** `edited` is the module with the edits. A message may change with the types, so it does not count. */
+  /** `edited` is the module with the edits. A message may change with the types, so it only tells those of one place apart. */
   newFindings({ diagnostics }: FileResult, edited: SourceModule): FileDiagnostic[] {
-    const old = this.before.diagnostics.map((one) => `${one.rule} ${spanOf(this.module, one).start}`);
-    return diagnostics.filter((one) => {
-      const index = old.indexOf(`${one.rule} ${this.offsetBefore(spanOf(edited, one).start)}`);
+    const old = this.before.diagnostics.map((one) => ({ ...one, start: spanOf(this.module, one).start }));
+    const isNew = (one: FileDiagnostic, isExact: boolean): boolean => {
+      const start = this.offsetBefore(spanOf(edited, one).start);
+      const index = old.findIndex(
+        (other) => other.start === start && other.rule === one.rule && (!isExact || other.message === one.message),
+      );
       return index < 0 || old.splice(index, 1).length === 0;
-    });
+    };
+    return diagnostics.filter((one) => isNew(one, true)).filter((one) => isNew(one, false));
   }
 }

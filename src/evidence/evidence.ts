@@ -20,11 +20,12 @@ import { type AttributeNode, type Expression, NodeKind, type ParameterNode } fro
 import { boolType, isNone, known, pastVariable } from "../types/build.ts";
 import { MemberFlag } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
+import { freeVariables } from "../types/substitute.ts";
 import { ANY, Contains, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { filterUnion } from "../types/unions.ts";
+import { filterUnion, mapUnion } from "../types/unions.ts";
 import { Callers } from "./callers.ts";
 import { containerType } from "./containers.ts";
-import { mergedIfKnown } from "./merge.ts";
+import { mergedIfKnown, pastSelf } from "./merge.ts";
 import { parameterType } from "./parameters.ts";
 import { resultType } from "./results.ts";
 
@@ -91,8 +92,10 @@ export class Evidence implements Assumptions {
     if (!definition?.declaration || !definition.node || definition.node.returns) return undefined;
     if (definition.module.origin !== Origin.Project || definition.flags & FunctionFlag.Wrapped) return undefined;
     const result = this.result(definition.declaration);
+    // The receiver would have to say what the variables stand for.
+    if (result && freeVariables(result).some((one) => one.definition.form !== "Self")) return undefined;
     const isCoroutine = definition.node.isAsync && !functionOf(definition.declaration).isGenerator;
-    return result && (isCoroutine ? known("types.CoroutineType", ANY, ANY, result) : pastVariable(result));
+    return result && (isCoroutine ? known("types.CoroutineType", ANY, ANY, result) : mapUnion(result, pastSelf));
   }
 
   private attribute(node: AttributeNode, context: Context): Type | undefined {

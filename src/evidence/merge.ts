@@ -15,7 +15,11 @@ const MEANINGLESS_BASES = ["object", "typing.Generic", "typing.Protocol", "abc.A
 
 export function casesOf(types: readonly Type[]): Type[] {
   const members = types.flatMap((type) => membersOf(withoutLiterals(expand(type))));
-  return [...new Set(members.map(pastVariable))].filter((type) => type !== NEVER);
+  return [...new Set(members.map(pastSelf))].filter((type) => type !== NEVER);
+}
+
+export function pastSelf(type: Type): Type {
+  return type.kind !== TypeKind.TypeVar ? type : type.definition.form === "Self" ? pastVariable(type) : type.original;
 }
 
 /** What is known of some values stands for the rest, unless it is only `None`. */
@@ -27,8 +31,9 @@ export function mergedIfKnown(types: readonly Type[]): Type | undefined {
 /** A common base rather than a long union, with `None` kept apart. Undefined if there is no short way to say it. */
 export function merged(types: readonly Type[], depth = 0): Type | undefined {
   const all = casesOf(types);
-  if (all.length === 0 || all.some(isDynamic) || depth > MAX_DEPTH) return undefined;
+  if (all.length === 0 || all.some(saysNothing) || depth > MAX_DEPTH) return undefined;
   const values = withoutPromoted(all.filter((type) => !isNone(type)));
+  if (values.length === 1 && values[0].kind === TypeKind.TypeVar) return union(all);
   const instances = values.filter((type) => type.kind === TypeKind.Instance);
   const classes = values.flatMap((type) => (type.kind === TypeKind.Class ? type.instance : []));
   if (instances.length + classes.length < values.length || instances.some(({ payload }) => payload)) return undefined;
@@ -42,6 +47,8 @@ export function merged(types: readonly Type[], depth = 0): Type | undefined {
   ];
   return members.length > LONGEST_UNION ? undefined : union([...members, ...all.filter(isNone)]);
 }
+
+const saysNothing = (type: Type): boolean => isDynamic(type) || isKnown(type, "object");
 
 /** An `int` is accepted where a `float` is written. */
 function withoutPromoted(types: readonly Type[]): readonly Type[] {

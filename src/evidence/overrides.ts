@@ -1,11 +1,11 @@
 /** The methods that share a signature with one, since one of them overrides the other. */
 
 import { SourceKind } from "../binding/scope.ts";
-import { specialise } from "../datamodel/lookup.ts";
+import { findInClass, specialise } from "../datamodel/lookup.ts";
 import { type FunctionDefinition, functionOf } from "../inference/functions/functions.ts";
 import { someSubclass } from "../summaries/heirs.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import { Contains, type Type } from "../types/type.ts";
+import { isDynamic, type Type, TypeKind } from "../types/type.ts";
 
 /** Each class is built in its own way. */
 const UNSHARED = ["__init__", "__new__", "__init_subclass__"];
@@ -17,6 +17,12 @@ function methodIn(cls: ClassInfo, { declaration }: FunctionDefinition): Function
   // A property's setter goes with the other's setter. Overloads go with nothing.
   const other = others.length === 1 || own.length === others.length ? others[own.indexOf(declaration)] : undefined;
   return other?.source.kind === SourceKind.Function ? [functionOf(other)] : [];
+}
+
+/** No one signature of its own could do all that the base's overloads do. */
+export function overridesOverloads({ owner, name }: FunctionDefinition): boolean {
+  const inherited = owner && !UNSHARED.includes(name) ? findInClass(owner, name, owner) : undefined;
+  return inherited?.type().kind === TypeKind.Overloaded;
 }
 
 /** Nearest first. */
@@ -39,5 +45,5 @@ export function inheritedType(
   { owner }: FunctionDefinition,
 ): Type | undefined {
   const type = base.owner && owner ? specialise(declared, base.owner, owner.mro[0], owner.selfType) : declared;
-  return type !== owner?.selfType && type.contains & (Contains.Gradual | Contains.TypeVar) ? undefined : type;
+  return isDynamic(type) ? undefined : type;
 }

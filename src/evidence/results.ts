@@ -4,7 +4,7 @@ import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op } from "../bodies/summary.ts";
-import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { hasTrivialBody, raisesNotImplemented } from "../datamodel/abstract.ts";
 import { findItemType } from "../datamodel/iteration.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { isReachable } from "../inference/flow/reachability.ts";
@@ -13,11 +13,11 @@ import { isAssignable } from "../relations/assignable.ts";
 import { type Expression, NodeKind } from "../syntax/nodes.ts";
 import { boolType, instance, intType, isNone, known, noneType, strType } from "../types/build.ts";
 import { SILENT } from "../types/findings.ts";
-import { isDynamic, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { knownClass } from "../types/universe.ts";
 import type { Evidence } from "./evidence.ts";
 import { casesOf, merged } from "./merge.ts";
-import { inheritedType, overriddenBy, overridesOf } from "./overrides.ts";
+import { inheritedType, overriddenBy, overridesOf, overridesOverloads } from "./overrides.ts";
 
 /** What CPython requires of special methods that `object` lacks. */
 const REQUIRED: Readonly<Record<string, () => Type>> = {
@@ -36,14 +36,17 @@ export function resultType(definition: FunctionDefinition, evidence: Evidence): 
   const { node, name, owner } = definition;
   if (node.returns) return definition.declaredReturn() ?? undefined;
   if (owner && Object.hasOwn(REQUIRED, name)) return REQUIRED[name]();
-  if (definition.isGenerator) return iteratorType(definition, evidence);
+  if (overridesOverloads(definition) || name === "__get__") return undefined;
   const base = overriddenBy(definition).find((one) => one.node.returns);
   const inherited = base && inheritedType(base.declaredReturn() ?? UNKNOWN, base, definition);
+  if (definition.isGenerator) return inherited ?? iteratorType(definition, evidence);
+  if (inherited && inherited === owner?.selfType) return inherited;
   const own = returnedBy(definition, evidence);
   if (owner && own.length > 0 && own.every((type) => type === owner.selfType)) return owner.selfType;
   const overriding = overridesOf(definition).flatMap((one) =>
     one.node.returns ? (one.declaredReturn() ?? UNKNOWN) : one.isGenerator ? UNKNOWN : returnedBy(one, evidence),
   );
+  if (own.length + overriding.length === 0 && !hasTrivialBody(node) && onlyRaises(definition)) return NEVER;
   const cases = casesOf([...own, ...overriding]);
   const known = cases.filter((type) => !isDynamic(type));
   // Results that are not known are mostly like the others, but one that is only `None` says nothing of them.
@@ -80,6 +83,11 @@ function returnedBy(definition: FunctionDefinition, evidence: Evidence): Type[] 
       return value === null ? noneType() : isAside(value) ? [] : evidence.typeOf(value, scope);
     }),
   ];
+}
+
+function onlyRaises({ declaration, node }: FunctionDefinition): boolean {
+  const last = node.body.statements.at(-1);
+  return bodyScope(declaration).execution.returns.length === 0 && last !== undefined && !raisesNotImplemented(last);
 }
 
 function signatureIs(callee: Type, definition: FunctionDefinition): boolean {

@@ -14,6 +14,8 @@ import { listedClasses } from "../inference/expressions/listed-classes.ts";
 import type { FunctionDefinition } from "../inference/functions/functions.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { loader } from "../query/modules.ts";
+import { isTested } from "../solve/beliefs.ts";
+import { operandsOf } from "../solve/requirements.ts";
 import { isNoneConstant, NodeKind, type ParameterNode } from "../syntax/nodes.ts";
 import { intType, isKnown, isNone, known, strType } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
@@ -39,18 +41,25 @@ export interface Uses {
   readonly attributes: Set<string>;
   /** By `isinstance`. */
   readonly testedFor: Type[];
+  /** What is done with it, short of tests. */
+  readonly operations: Set<Op>;
   isTestedForNone: boolean;
+  /** It is used, and never tested. */
+  isTrusted: boolean;
 }
 
 export function usesOf(definition: FunctionDefinition, node: ParameterNode, evidence: Evidence): Uses {
-  const { terms, parameters, parameterNodes } = summaryOf(bodyScope(definition.declaration));
+  const summary = summaryOf(bodyScope(definition.declaration));
+  const { terms, parameters, parameterNodes } = summary;
   const own = parameters[parameterNodes.indexOf(node)];
   const uses: Uses = {
     module: definition.module,
     expected: [],
     attributes: new Set(),
     testedFor: [],
+    operations: new Set(),
     isTestedForNone: false,
+    isTrusted: false,
   };
   const isIt = ({ op, name, definitions }: Term): boolean =>
     op === Op.Read &&
@@ -64,6 +73,8 @@ export function usesOf(definition: FunctionDefinition, node: ParameterNode, evid
       uses.expected.push(...textTakenBy(use, typeOf));
     const position = parts.findIndex(isIt);
     if (position < 0) continue;
+    if (op !== Op.Test && op !== Op.HasItems) uses.operations.add(op);
+    uses.isTrusted ||= op !== Op.Call && operandsOf(use).includes(position) && !isTested(own, summary);
     if (op === Op.Attribute || (op === Op.StoreAttribute && position === 0)) uses.attributes.add(name);
     else if (name === "isinstance" && position === 0)
       uses.testedFor.push(

@@ -104,9 +104,9 @@ describe("inlay hints", () => {
     "for n«: int» in range(3): ...",
     "n = 1\ns = str()\nt: float = len('')\nIds = list[int]\nu = nowhere",
     "class A:\n    def __init__(self, n: int):\n        self.n«: list[int]» = [n]",
-    "def f(a: int, b=(1, 2),  # why):\n)«-> int»:\n    return a",
+    "def f(a: int, b«: tuple[int, int]»=(1, 2),  # why):\n)«-> int»:\n    return a",
     "async def f()«-> str»:\n    return ''",
-    "def f(a, /, width, height, *rest) -> None: ...\nheight = 1\nf(0, «width=»(1), height, 3)",
+    "def f(a«: int», /, width«: int», height«: int», *rest) -> None: ...\nheight = 1\nf(0, «width=»(1), height, 3)",
   ])("%j", async (marked) => {
     expect(await hinted(marked)).toBe(marked);
   });

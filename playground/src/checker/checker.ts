@@ -1,13 +1,17 @@
 /** Answers the page's questions about a program. Offsets count UTF-16 units, as the editor does. */
 
 import { explainLine } from "../../../src/explain/line.ts";
+import { inlayHints } from "../../../src/ide/annotations/inlay-hints.ts";
 import { completionAt } from "../../../src/ide/completion/completion.ts";
 import { hoverAt } from "../../../src/ide/descriptions/hover.ts";
 import { spanOf } from "../../../src/ide/fixes/fixes.ts";
+import { definitionsAt } from "../../../src/ide/navigation/definitions.ts";
 import { Workspace } from "../../../src/ide/workspace/workspace.ts";
+import { annotationsAt } from "../../../src/ide/writing/actions.ts";
 import type { FileSystem } from "../../../src/modules/file-system.ts";
 import { MemoryFileSystem } from "../../../src/modules/memory-file-system.ts";
 import type { Typeshed } from "../../../src/modules/typeshed.ts";
+import { linesOf } from "../../../src/project/locator.ts";
 import type { Host } from "../../../src/project/plan.ts";
 import { presentDiagnostic } from "../../../src/project/present.ts";
 import type { Diagnostic, Explanation } from "../../../src/project/public.ts";
@@ -64,6 +68,29 @@ export class Checker {
   hover(program: Program, offset: number) {
     const hover = this.holding(program).query(pathOf(program.shown), (view) => hoverAt(view, offset));
     return hover && { start: hover.span.start, end: hover.span.end, code: hover.code, texts: hover.texts };
+  }
+
+  hints(program: Program) {
+    if (program.shown === SETTINGS_NAME) return [];
+    return this.holding(program).query(pathOf(program.shown), (view) =>
+      inlayHints(view, { start: 0, end: view.module.text.length }, ["parameterTypes"]).map(({ offset, label }) => ({
+        offset,
+        label,
+      })),
+    );
+  }
+
+  /** The edits that annotate the function whose header is there. */
+  annotation(program: Program, offset: number) {
+    const [action] = this.holding(program).query(pathOf(program.shown), (view) => annotationsAt(view, offset));
+    return (action?.edits ?? []).map(({ start, end, text }) => ({ from: start, to: end, insert: text }));
+  }
+
+  /** Undefined unless it is in one of the program's files. */
+  definition(program: Program, offset: number) {
+    const places = this.holding(program).query(pathOf(program.shown), (view) => definitionsAt(view, offset));
+    const place = places.find(({ module }) => module.path.startsWith(pathOf("")));
+    return place && { file: place.module.path.slice(pathOf("").length), line: linesOf(place.module).line(place.start) };
   }
 
   completion(program: Program, offset: number) {

@@ -29,6 +29,7 @@ import type { Finding } from "../checker/checker.ts";
 import { type Program, SETTINGS_NAME, type SourceFile } from "../program.ts";
 import type { CheckerClient } from "./checker-client.ts";
 import { html, prose } from "./dom.ts";
+import { type Hint, hints, setHints } from "./hints.ts";
 
 /** Nothing in the list is selected until an arrow says so, since Enter would otherwise accept it. */
 function acceptFirstCompletion(view: EditorView): boolean {
@@ -147,10 +148,36 @@ export class Editor {
     this.view.dispatch(setDiagnostics(this.view.state, marks));
   }
 
+  showHints(shown: readonly Hint[]): void {
+    this.view.dispatch({ effects: setHints.of(shown) });
+  }
+
+  private onClick({ target, ctrlKey, metaKey, clientX: x, clientY: y }: MouseEvent): void {
+    if (target instanceof Element && target.matches(".hint")) this.annotate(this.view.posAtDOM(target));
+    else if (ctrlKey || metaKey) this.goToDefinition(this.view.posAtCoords({ x, y }, false));
+  }
+
+  private async goToDefinition(offset: number): Promise<void> {
+    const answer = await this.checker.ask("definition", this.program, offset);
+    if (answer && "value" in answer && answer.value) this.show(answer.value.file, answer.value.line);
+  }
+
+  private async annotate(offset: number): Promise<void> {
+    const { doc } = this.view.state;
+    const answer = await this.checker.ask("annotation", this.program, offset);
+    if (answer && "value" in answer && this.view.state.doc === doc) this.view.dispatch({ changes: answer.value });
+  }
+
   private languageOf(name: string): Extension {
     if (name === SETTINGS_NAME) return [];
     return [
       python(),
+      hints,
+      keymap.of([
+        { key: "F12", run: ({ state }) => Boolean(this.goToDefinition(state.selection.main.head)) },
+        { key: "Mod-.", run: ({ state }) => Boolean(this.annotate(state.selection.main.head)) },
+      ]),
+      EditorView.domEventHandlers({ click: (event) => this.onClick(event) }),
       hoverTooltip((_, offset) => this.hover(offset)),
       autocompletion({ override: [this.complete], selectOnOpen: false }),
     ];

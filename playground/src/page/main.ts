@@ -53,6 +53,8 @@ async function check(): Promise<void> {
   const view = "value" in answer ? findingsView(answer.value, goTo) : problemView(answer.problem, "raises");
   findings.replaceChildren(view);
   findings.ariaBusy = "false";
+  const hints = await checker.ask("hints", editor.program);
+  if (hints && "value" in hints && revision === revisions.files) editor.showHints(hints.value);
 }
 
 async function explain(): Promise<void> {

@@ -1,8 +1,9 @@
-/** What is inferred and not written: the types of variables and of results, and the names of arguments. */
+/** What is inferred and not written: the types of variables, parameters and results, and the names of arguments. */
 
 import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { awaited } from "../../datamodel/iteration.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
 import { meaningOfDeclaration } from "../../inference/annotations/meanings.ts";
 import { annotationNode } from "../../inference/declarations.ts";
 import { assignedType } from "../../inference/flow/stored-types.ts";
@@ -24,7 +25,7 @@ import { isWritableIn } from "../names/writable.ts";
 import type { View } from "../workspace/view.ts";
 import { endOfParameters } from "../writing/proposals.ts";
 
-export const HINT_KINDS = ["variableTypes", "returnTypes", "argumentNames"] as const;
+export const HINT_KINDS = ["variableTypes", "returnTypes", "argumentNames", "parameterTypes"] as const;
 
 export interface InlayHint {
   readonly kind: (typeof HINT_KINDS)[number];
@@ -39,12 +40,14 @@ const LONGEST_TYPE = 60;
 /** In the order of the text. */
 export function inlayHints(view: View, span: Span, kinds: readonly InlayHint["kind"][]): InlayHint[] {
   const hints: InlayHint[] = [];
+  const { evidence } = view.guessing();
   if (view.module.isStub) return hints;
   forEachSpotIn(view.module, span, (spot) => {
     if (isAt(spot, NodeKind.Call)) {
       if (kinds.includes("argumentNames")) hints.push(...argumentHints(view, spot));
     } else if (isAt(spot, NodeKind.FunctionDef)) {
       if (kinds.includes("returnTypes")) hints.push(...returnHints(view, spot));
+      if (kinds.includes("parameterTypes") && evidence) hints.push(...parameterHints(spot, evidence));
     } else if ((isAt(spot, NodeKind.Name) || isAt(spot, NodeKind.Attribute)) && kinds.includes("variableTypes"))
       hints.push(...variableHints(view, spot));
   });
@@ -89,6 +92,15 @@ function isEvident(view: View, value: Expression, type: Type, spot: Spot): boole
   if (PLAIN_VALUES.includes(value.kind)) return true;
   if (value.kind !== NodeKind.Call || type.kind !== TypeKind.Instance || type.args.length > 0) return false;
   return classesOfObject(view.typeOf(value.callee, spot)).includes(type.cls);
+}
+
+/** They are not written in place, as one may need an import. A code action writes them. */
+function parameterHints({ node, scope }: Spot<FunctionDefNode>, evidence: Evidence): InlayHint[] {
+  const declaration = declarationOf(node.name, scope);
+  return node.parameters.flatMap((parameter) => {
+    const type = declaration && evidence.parameter(declaration, parameter);
+    return type ? typeHint("parameterTypes", parameter.name.end, type, null) : [];
+  });
 }
 
 function returnHints({ module }: View, { node, scope }: Spot<FunctionDefNode>): InlayHint[] {

@@ -51,7 +51,7 @@ export function completionAt(original: View, offset: number, catalogue: ModuleCa
   const span = { start: offset - typed.length, end: offset };
   if (BEFORE_IMPORT.test(before.slice(0, before.length - typed.length)) && awaitsImport(original, span))
     return { span, candidates: [plain("import", "keyword")], takesImports: false };
-  const view = original.withInsertion(offset, PLACEHOLDER);
+  const view = original.guessing().withInsertion(offset, PLACEHOLDER);
   const inString = stringCompletion(original, view, offset);
   const linked = linkCompletion(original, view, offset, inString?.closing);
   // A keyword that is still without its `=` may yet be a variable.

@@ -29,7 +29,10 @@ export interface Hover {
   readonly explanation?: ModuleExplanation | undefined;
 }
 
-export function hoverAt(view: View, offset: number): Hover | undefined {
+const INFERRED = "Inferred from how the project uses it. No check relies on this.";
+
+export function hoverAt(original: View, offset: number): Hover | undefined {
+  const view = original.guessing();
   const mention = nameAt(view, offset);
   if (!mention || mention.name === "") return undefined;
   const targets = targetsOf(view, mention);
@@ -38,7 +41,10 @@ export function hoverAt(view: View, offset: number): Hover | undefined {
   if ((mention.is === "string" || mention.is === "link") && targets.length === 0) return undefined;
   const type = typeOfMention(view, mention, targets);
   const code = describeCall(view, mention, type) ?? describe(mention.name, type, targets);
+  const isInferred =
+    (mention.is === "name" || mention.is === "attribute") && view.guessedTypeOf(mention.spot.node, mention.spot);
   const texts = [
+    isInferred ? INFERRED : null,
     documentationOf(view, targets) ?? documentationOfType(view, type),
     constructorDocumentation(view, mention, type),
   ].filter((text) => text !== null);

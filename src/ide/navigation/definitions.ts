@@ -18,7 +18,8 @@ import { isProvided } from "../workspace/cells.ts";
 import type { View } from "../workspace/view.ts";
 import { isPythonPath } from "../workspace/workspace.ts";
 
-export function definitionsAt(view: View, offset: number): Place[] {
+export function definitionsAt(original: View, offset: number): Place[] {
+  const view = original.guessing();
   const mention = nameAt(view, offset);
   return mention ? placesOf(definedTargets(view, mention)) : [];
 }
@@ -62,7 +63,8 @@ export function declarationsAt(view: View, offset: number): Place[] {
   return mention ? placesOf(defining(targetsOf(view, mention))) : [];
 }
 
-export function typeDefinitionsAt(view: View, offset: number): Place[] {
+export function typeDefinitionsAt(original: View, offset: number): Place[] {
+  const view = original.guessing();
   const mention = nameAt(view, offset);
   if (!mention) return [];
   const type = typeOfMention(view, mention, targetsOf(view, mention));

@@ -2,6 +2,7 @@
 
 import { SourceKind } from "../../binding/scope.ts";
 import { attributeOf } from "../../datamodel/attributes.ts";
+import { Evidence } from "../../evidence/evidence.ts";
 import { lookUpTypeName } from "../../inference/annotations/meanings.ts";
 import { type Context, evaluateIn } from "../../inference/context.ts";
 import { bindingType, declaredType, exportType } from "../../inference/declarations.ts";
@@ -15,6 +16,7 @@ import { type Expression, type NameNode, NodeKind } from "../../syntax/nodes.ts"
 import { parseModule } from "../../syntax/parse.ts";
 import { SILENT } from "../../types/findings.ts";
 import { Contains, NEVER, type Type, UNKNOWN } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { widen } from "../../types/widen.ts";
 import { signaturesOfValue } from "../names/callees.ts";
 import { declarationOf, type Spot } from "../names/spots.ts";
@@ -38,11 +40,18 @@ export class View {
     readonly analysis: Analysis,
     readonly module: SourceModule,
     readonly surroundings: Surroundings,
+    /** Fills in the types that are not known. A view that edits code or counts references has none. */
+    readonly evidence: Evidence | null = null,
   ) {}
+
+  /** For showing and finding things, where a good guess is better than nothing. */
+  guessing(): View {
+    return this.evidence ? this : new View(this.analysis, this.module, this.surroundings, new Evidence());
+  }
 
   /** Another module of the same analysis. */
   of(module: SourceModule): View {
-    return module === this.module ? this : new View(this.analysis, module, this.surroundings);
+    return module === this.module ? this : new View(this.analysis, module, this.surroundings, this.evidence);
   }
 
   /** A copy of the module with other text. No other module can import it, so the analysis stays true. */
@@ -63,6 +72,7 @@ export class View {
         mentions: (word) => new TextSearch(text).offsetsOf(word),
       },
       this.surroundings,
+      this.evidence,
     );
   }
 
@@ -79,6 +89,22 @@ export class View {
 
   /** `node` stands at `spot`, or is a child of it in the same scope. */
   typeOf(node: Expression, spot: Spot): Type {
+    const type = this.checkedTypeOf(node, spot);
+    return this.guessedTypeOf(node, spot, type) ?? type;
+  }
+
+  /** Undefined unless the evidence says more than the check. */
+  guessedTypeOf(node: Expression, spot: Spot, checked = this.checkedTypeOf(node, spot)): Type | undefined {
+    const { evidence } = this;
+    if (!evidence || spot.isType || !membersOf(checked).includes(UNKNOWN)) return undefined;
+    const declaration = node.kind === NodeKind.Name ? declarationOf(node, spot.scope) : undefined;
+    const type = declaration
+      ? widen(evidence.evaluate(declaration.scope, (context) => assignedType(declaration, context)))
+      : evidence.typeOf(node, spot.scope);
+    return type === NEVER || membersOf(type).includes(UNKNOWN) ? undefined : type;
+  }
+
+  private checkedTypeOf(node: Expression, spot: Spot): Type {
     const written = node.kind === NodeKind.Name ? this.typeWithoutFlow(node, spot) : undefined;
     if (written) return written;
     const type = this.evaluate(node, spot, (context) => infer(node, context));

@@ -1,7 +1,8 @@
 /** Functions whose annotations something may read at run time, so that writing one could change what the program does. */
-
+import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
-import type { Scope } from "../../binding/scope.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
+import { type Declaration, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasSiteAround, type Site } from "../../index/index.ts";
 import { NAMES } from "../../index/indexes.ts";
 import { calledDefinition } from "../../inference/classes/libraries.ts";
@@ -9,7 +10,8 @@ import { typeIn } from "../../inference/expressions/expressions.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { memoised } from "../../query/memo.ts";
-import { type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { moduleOf } from "../../query/modules.ts";
+import { ArgumentKind, type ArgumentNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 
 const INERT_DECORATORS = new Set([
@@ -41,7 +43,32 @@ export function mayBeIntrospected(definition: FunctionDefinition): boolean {
 function isInert(decorator: Expression, scope: Scope): boolean {
   const callee = decorator.kind === NodeKind.Call ? decorator.callee : decorator;
   if (INERT_DECORATORS.has(originOf(callee, scope) ?? "")) return true;
-  return callee.kind === NodeKind.Attribute && ACCESSORS.includes(callee.name);
+  if (callee.kind === NodeKind.Attribute && ACCESSORS.includes(callee.name)) return true;
+  const { declaration, module } = calledDefinition(typeIn(scope, callee)) ?? {};
+  return !!declaration && module?.origin === Origin.Project && !readsAnnotations(module) && handsNothingOn(declaration);
+}
+
+/** Whether a decorator of the project keeps whatever it is given away from other people's code. */
+const handsNothingOn = memoised((decorator: Declaration): boolean =>
+  executionsIn(bodyScope(decorator).execution).every(({ calls, scope }) => {
+    const isGiven = ({ value, kind }: ArgumentNode): boolean =>
+      kind < ArgumentKind.Star &&
+      value.kind === NodeKind.Name &&
+      scope.lookUp(value.name)?.scope.kind === ScopeKind.Function;
+    const isParameter = (callee: Expression): boolean =>
+      callee.kind === NodeKind.Name && scope.lookUp(callee.name)?.declarations[0]?.source.kind === SourceKind.Parameter;
+    return calls.every(
+      ({ callee, args }) =>
+        !args.some(isGiven) ||
+        isParameter(callee) ||
+        isOnReceiver(callee, scope) ||
+        !mayRead(callee, scope, moduleOf(scope)),
+    );
+  }),
+);
+
+function isOnReceiver(callee: Expression, scope: Scope): boolean {
+  return callee.kind === NodeKind.Attribute && receiverNamedBy(callee.value, scope) !== null;
 }
 
 function mayRead(callee: Expression, scope: Scope, module: SourceModule): boolean {

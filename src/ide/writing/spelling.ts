@@ -3,6 +3,7 @@
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, isImport, type Scope, ScopeKind } from "../../binding/scope.ts";
 import { meaningOfExport } from "../../inference/annotations/meanings.ts";
+import { enclosingClass } from "../../inference/annotations/special-forms.ts";
 import { exportOf, unscopedName } from "../../inference/imports.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { fileOf, loader } from "../../query/modules.ts";
@@ -10,7 +11,7 @@ import { contains } from "../../syntax/spans.ts";
 import { isNone, pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { expand } from "../../types/substitute.ts";
-import { type InstanceType, isDynamic, type Type, TypeKind } from "../../types/type.ts";
+import { type InstanceType, isDynamic, type Type, TypeKind, type TypeVarType } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
 import { withoutLiterals } from "../../types/widen.ts";
 import type { Importable } from "../imports/name-index.ts";
@@ -64,10 +65,12 @@ export class Speller {
 
   private text(whole: Type, draft: Draft): string | undefined {
     const type = withoutLiterals(expand(whole));
+    if (type.kind === TypeKind.Never) return this.special("NoReturn", draft);
     if (type.kind === TypeKind.Union) return this.union(membersOf(type), draft);
     if (type.kind === TypeKind.Instance) return isNone(type) ? "None" : this.instance(type, draft);
     if (type.kind === TypeKind.Class) return this.applied(this.builtin("type", draft), [type.instance], draft);
-    if (type.kind !== TypeKind.TypeVar || type.definition.form !== "Self") return undefined;
+    if (type.kind !== TypeKind.TypeVar) return undefined;
+    if (type.definition.form !== "Self") return isOfClassAround(type, draft.scope) ? type.definition.name : undefined;
     return draft.scope.file.target.minor >= 11 ? this.special("Self", draft) : this.text(pastVariable(type), draft);
   }
 
@@ -85,7 +88,15 @@ export class Speller {
   private instance({ cls, args, shape, payload }: InstanceType, draft: Draft): string | undefined {
     const name = payload ? undefined : this.className(cls, draft);
     const items = shape ? shape.items : args;
-    if (name === undefined || items.every((item) => isDynamic(item) || item.kind === TypeKind.TypeVar)) return name;
+    if (
+      name === undefined ||
+      items.every(
+        (item) =>
+          isDynamic(item) ||
+          (item.kind === TypeKind.TypeVar && !isOfClassAround(item, draft.scope) && item.definition.form !== "Self"),
+      )
+    )
+      return name;
     const isSubscriptable =
       cls.module.origin === Origin.Typeshed ? SUBSCRIPTABLE_MODULES.includes(cls.module.name) : !cls.module.isStub;
     draft.needsQuotes ||= !isSubscriptable;
@@ -179,6 +190,14 @@ export class Speller {
     draft.needsQuotes ||= planned.isForCheckersOnly;
     return name;
   }
+}
+
+function isOfClassAround({ original, definition }: TypeVarType, scope: Scope): boolean {
+  return (
+    definition.form === "TypeVar" &&
+    !!scope.lookUp(definition.name) &&
+    !!enclosingClass(scope)?.typeParameters.includes(original)
+  );
 }
 
 /** The modules from which a class of this one may be imported, the most usual first. */

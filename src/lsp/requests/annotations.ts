@@ -99,6 +99,7 @@ function serveHints(session: Session, diagnostics: Diagnostics): void {
               label: label.trimStart(),
               kind: kind === "argumentNames" ? InlayHintKind.Parameter : InlayHintKind.Type,
               ...(kind === "returnTypes" && { paddingLeft: true }),
+              ...(kind === "parameterTypes" && { tooltip: "Inferred from how the project uses it" }),
               ...(isWritable && { textEdits: [{ range: place, newText: label }] }),
             };
           },

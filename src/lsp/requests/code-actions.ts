@@ -1,4 +1,4 @@
-/** Quick fixes: as code actions, or as commands for an editor that knows no others. */
+/** Quick fixes and annotations: as code actions, or as commands for an editor that knows no others. */
 
 import {
   type CancellationToken,
@@ -10,6 +10,7 @@ import {
   WorkspaceEdit,
 } from "vscode-languageserver/node";
 import { fixesFor, mayNeedImport, spanOf } from "../../ide/fixes/fixes.ts";
+import { annotationsAt } from "../../ide/writing/actions.ts";
 import type { Diagnostics } from "../diagnostics.ts";
 import type { Session } from "../session.ts";
 import { workspaceEdit } from "../workspace-edits.ts";
@@ -18,11 +19,13 @@ const APPLY = "classwise.applyFix";
 
 export function serveCodeActions(session: Session, diagnostics: Diagnostics): ServerCapabilities {
   const { connection, client } = session;
-  const actions = (params: CodeActionParams, token: CancellationToken) =>
-    actionsAt(session, diagnostics, params, token);
+  const actions = async (params: CodeActionParams, token: CancellationToken) => [
+    ...(await actionsAt(session, diagnostics, params, token)),
+    ...rewritesAt(session, params, token),
+  ];
   if (client.textDocument?.codeAction?.codeActionLiteralSupport) {
     connection.onCodeAction(actions);
-    return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] } };
+    return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite] } };
   }
   connection.onCodeAction(async (params, token) =>
     (await actions(params, token)).map(({ title, edit }) => Command.create(title, APPLY, edit)),
@@ -32,6 +35,23 @@ export function serveCodeActions(session: Session, diagnostics: Diagnostics): Se
     return null;
   });
   return { codeActionProvider: true, executeCommandProvider: { commands: [APPLY] } };
+}
+
+function rewritesAt(
+  session: Session,
+  { textDocument: { uri }, range, context: { only } }: CodeActionParams,
+  token: CancellationToken,
+): CodeAction[] {
+  const kind = CodeActionKind.RefactorRewrite;
+  if (session.documents.get(uri) === undefined || only?.every((wanted) => !kind.startsWith(wanted))) return [];
+  const rewrites = session.inDocument(uri, token, (view) =>
+    annotationsAt(view, session.documents.span(uri, view.module, range).start).map(({ title, edits }) => ({
+      title,
+      kind,
+      edit: workspaceEdit(session, { edits }),
+    })),
+  );
+  return rewrites ?? [];
 }
 
 async function actionsAt(
