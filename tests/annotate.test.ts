@@ -54,6 +54,18 @@ relay(Order(1))
 relay(Order(2.5))
 `));
 
+  test("a union is quoted if a class of it may be a function at run time", () =>
+    expectWritten(
+      `from threading import Lock
+
+def guard(lock«: "Lock | None" »=« »None)« -> None»:
+    print(lock)
+
+guard(Lock())
+`,
+      "3.12",
+    ));
+
   test("a common base stands for its subclasses, and a long union for nothing", () =>
     expectWritten(`class Shape: ...
 class Circle(Shape): ...

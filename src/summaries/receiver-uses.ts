@@ -65,6 +65,8 @@ export class ReceiverUses {
   ) {}
 
   protected isReceiver(node: Expression | undefined): boolean {
+    if (node?.kind === NodeKind.Call)
+      return this.isReceiver(node.args[1]?.value) && originOf(node.callee, this.scope) === "typing.cast";
     return node?.kind === NodeKind.Name && this.receivers.has(node.name);
   }
 

@@ -34,7 +34,7 @@ export function editsFor(module: SourceModule, proposals: readonly Proposal[]): 
     )
     .findLast((node) => startsLine(module, node.start));
   const needsFlag = guarded.length > 0 && !block && !scope.bindings.has(FLAG.name);
-  const edits: Edit[] = editor.edits([...running, ...(needsFlag ? [FLAG] : [])]);
+  const edits: Edit[] = editor.edits([...(needsFlag ? [FLAG] : []), ...running]);
   if (guarded.length > 0 && block)
     edits.push(
       linesAfter(

@@ -80,7 +80,10 @@ export class Speller {
     if (parts.includes(undefined)) return undefined;
     const isOptional = values.length < members.length;
     const { postponesAnnotations, target } = draft.scope.file;
-    if (postponesAnnotations || target.minor >= 10) return [...parts, ...(isOptional ? ["None"] : [])].join(" | ");
+    if (postponesAnnotations || target.minor >= 10) {
+      draft.needsQuotes ||= values.some(mayBeNoClass);
+      return [...parts, ...(isOptional ? ["None"] : [])].join(" | ");
+    }
     const form = this.special(parts.length === 1 ? "Optional" : "Union", draft);
     return form && `${form}[${[...parts, ...(isOptional && parts.length > 1 ? ["None"] : [])].join(", ")}]`;
   }
@@ -190,6 +193,12 @@ export class Speller {
     draft.needsQuotes ||= planned.isForCheckersOnly;
     return name;
   }
+}
+
+/** Stubs declare some factories as classes, such as `threading.Lock`, and a function has no `|`. */
+function mayBeNoClass(type: Type): boolean {
+  const module = type.kind === TypeKind.Instance ? type.cls.module : undefined;
+  return !!module?.isStub && (module.origin !== Origin.Typeshed || module.name.startsWith("_"));
 }
 
 function isOfClassAround({ original, definition }: TypeVarType, scope: Scope): boolean {

@@ -170,6 +170,8 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
       (earlier && candidates.findLast((one) => one.target.start < earlier.start)) ?? candidates[candidates.length - 1],
     );
   }
+  const last = candidates[candidates.length - 1];
+  if (candidates[0].source.kind === SourceKind.Class && replacesWithAlias(last, use)) return meaningOfDeclaration(last);
   // `None` holds the place of a class that is defined later.
   const placed = candidates.filter((one) => !isPlaceholder(one));
   const meanings = (placed.length > 0 ? placed : candidates).map(meaningOfDeclaration);
@@ -178,6 +180,13 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
   // Which of several assignments holds is not known.
   const isAssigned = candidates.every((one) => one.source.kind === SourceKind.Assign);
   return isAssigned && candidates.length > 1 && types[0].is !== "typeVar" ? NOT_KNOWN : types[0];
+}
+
+/** The assignment is sure to have run by then. */
+function replacesWithAlias(assignment: Declaration, use: NameNode | null): boolean {
+  const { source, scope } = assignment;
+  if (source.kind !== SourceKind.Assign || (use && use.start < source.node.end)) return false;
+  return meaningOfDeclaration(assignment).is === "alias" && scope.file.tree.statements.includes(source.node);
 }
 
 function isPlaceholder({ source }: Declaration): boolean {
