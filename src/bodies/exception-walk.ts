@@ -127,7 +127,7 @@ export abstract class ExceptionWalk extends ExpressionWalk {
       });
       if (!this.moveTo(join(entries))) continue;
       this.bind(handler.name);
-      if (!catchesAll(names[index])) summary.narrowHandlers.push(handler.body);
+      if (!catchesAll(names[index])) summary.narrowHandlers.push({ tried: body, body: handler.body });
       const end = this.block(handler.body, this.point, isLast);
       if (end && handler.name) this.define(handler.name, this.term(Op.Unbound, handler.name, NO_TERMS, "except"));
       ends.push(end);

@@ -1,4 +1,5 @@
 import { originalName } from "../binding/origins.ts";
+import type { Scope } from "../binding/scope.ts";
 import type { Expression, IfNode, MatchNode, NameNode, Pattern, Span, Statement } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
@@ -76,9 +77,14 @@ export class StatementWalk extends LoopWalk {
           this.term(Op.Operator, node.target, [this.visit(node.target), this.settled(node.value)], `${node.operator}=`),
         );
         break;
-      case NodeKind.Return:
-        this.leave(node.value ? this.visit(node.value) : this.term(Op.Nothing, placeholderAt(node)));
+      case NodeKind.Return: {
+        const result = node.value ? this.visit(node.value) : this.term(Op.Nothing, placeholderAt(node));
+        // Its caller awaits once, and so only gets the inner coroutine.
+        if (result.op === Op.Call && isUndeclaredCoroutine(this.scope))
+          this.term(Op.Drop, result.node, [result], "return");
+        this.leave(result);
         return null;
+      }
       case NodeKind.Raise: {
         const { exception, cause } = node;
         for (const part of [exception, cause]) if (part) this.visit(part);
@@ -249,4 +255,8 @@ function raises(block: readonly Statement[]): boolean {
 function returnsValue({ branches, orElse }: IfNode): boolean {
   const last = branches[0].body.at(-1);
   return orElse.length === 0 && last?.kind === NodeKind.Return && last.value !== null;
+}
+
+function isUndeclaredCoroutine({ node }: Scope): boolean {
+  return node?.kind === NodeKind.FunctionDef && node.isAsync && node.returns === null;
 }

@@ -140,7 +140,7 @@ export class Summary {
   /** What is tested and also goes on: the value of `:=`, and an operand of `and` or `or`. */
   readonly kept = new Set<Term>();
   /** The bodies of the handlers that name their exceptions. */
-  readonly narrowHandlers: (readonly Statement[])[] = [];
+  readonly narrowHandlers: { readonly tried: readonly Statement[]; readonly body: readonly Statement[] }[] = [];
   /** Where it has returned; null if it never does. */
   exit: Point | null = null;
 

@@ -177,7 +177,11 @@ class FaultSearch extends UseSearch {
           }
         : { failed: conditions.or(failed, fails), handled, foreseen },
     );
-    if (verdict !== "expected" && (!earlier || isLikely(fault))) this.faults.set(origin, fault);
+    if (verdict === "expected" || (earlier && !isLikely(fault))) return;
+    // The witness is for the first use that the value meets.
+    const isTooLate =
+      earlier?.frame.analysis === this.root.analysis && conditions.implies(fails, failingPaths(earlier));
+    this.faults.set(origin, isTooLate ? { ...earlier, verdict } : fault);
   }
 
   /** A default that fails whoever calls is reported where it stands. */

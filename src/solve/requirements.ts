@@ -114,7 +114,10 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
       );
     case Op.Drop:
       return isKnown(type, "types.CoroutineType")
-        ? { error: "RuntimeWarning", predicate: "is dropped, so it never runs" }
+        ? {
+            error: "RuntimeWarning",
+            predicate: use.name === "return" ? "is returned and not awaited" : "is dropped, so it never runs",
+          }
         : null;
     case Op.Await:
       return unless(!findingOf((site) => awaited(type, site)), "cannot be awaited");

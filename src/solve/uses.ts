@@ -57,9 +57,9 @@ export abstract class UseSearch {
       const operand = use.parts[position];
       if (operand.op === Op.Make || operand.op === Op.Operator || !(given === ALL_PARAMETERS || operand.inputs & given))
         continue;
-      if (use.op === Op.Drop && !callsAsync(operand, frame)) continue;
+      if (use.op === Op.Drop && !callsAsync(use, frame)) continue;
       // What the types know, they have checked.
-      const isOpen = isFoundLate(operand, frame);
+      const isOpen = use.op === Op.Drop || isFoundLate(operand, frame);
       if (!isOpen && !(operand.op === Op.Read && operand.inputs & (isRoot ? this.optional : given))) continue;
       if (position > 0 && use.op === Op.Call && enforcedCallee(use, frame) === null) break;
       const possibilities = evaluate(operand, frame);
@@ -88,10 +88,9 @@ export abstract class UseSearch {
 }
 
 /** Then no body need be followed to tell that the result is a coroutine. */
-function callsAsync(call: Term, frame: Frame): boolean {
-  return (
-    isFoundLate(call.parts[0], frame) && targetsOf(call, frame).some(({ definition }) => definition?.node?.isAsync)
-  );
+function callsAsync({ name, parts: [call] }: Term, frame: Frame): boolean {
+  const isUnchecked = name === "return" || isFoundLate(call.parts[0], frame);
+  return isUnchecked && targetsOf(call, frame).some(({ definition }) => definition?.node?.isAsync);
 }
 
 /** It calls a stub, or gives values whose types are known to a function that declares its own. */

@@ -12,7 +12,7 @@
  */
 
 import { catchesAll } from "../bodies/handlers.ts";
-import type { Term } from "../bodies/summary.ts";
+import { Op, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER } from "../flow/conditions.ts";
 import { holds } from "../syntax/spans.ts";
 import { isSupplied } from "./beliefs.ts";
@@ -52,12 +52,16 @@ export function verdictOn(
   const fails = conditions.and(runs, failingPaths(suspect));
   if (fails === NEVER) return "impossible";
   if (isCaught(errors, use, frame, culprit.trail.kind !== "unbound")) return "expected";
-  if (fails === runs && frame.depth === 0 && culprit.trail.kind !== "declared") return "certain";
+  // A test may have shown that a value is more than its declared type, but not that a call of an `async def` is.
+  const isAsItSeems = culprit.trail.kind !== "declared" || use.op === Op.Drop;
+  if (fails === runs && frame.depth === 0 && isAsItSeems) return "certain";
 
   if (!conditions.implies(conditions.and(fails, foreseen), doubted)) return "witnessed";
   const passes = conditions.without(runs, culprit.when.get());
   // A handler of one exception knows which statement raises it, and so what has been assigned.
-  const isInHandler = frame.summary.narrowHandlers.some((body) => holds(body, use.node));
+  const isInHandler = frame.summary.narrowHandlers.some(
+    ({ tried, body }) => holds(body, use.node) && use.definitions.some(({ term }) => holds(tried, term.node)),
+  );
   if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
   if (conditions.implies(fails, doubted) || !isSupplied(suspect)) return "conceivable";
   const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failed));

@@ -3,7 +3,7 @@
 import type { KnownClass } from "../types/known-classes.ts";
 
 /** A builtin class, or a kind of result: `value` is anything but `None`. */
-export type SpecialResult = KnownClass | "iterator" | "awaitable" | "value" | "none";
+export type SpecialResult = KnownClass | "iterator" | "async iterator" | "awaitable" | "value" | "none";
 
 export interface Protocol {
   /** How many arguments it is called with, besides the receiver. Null if that varies. */
@@ -23,7 +23,8 @@ const TABLE: readonly (readonly [number | null, SpecialResult | null, string])[]
   [0, "bool", "bool"],
   [0, "float", "float"],
   [0, "iterator", "iter reversed await"],
-  [0, "value", "aiter neg pos abs invert complex fspath dir copy reduce getnewargs getnewargs_ex length_hint"],
+  [0, "async iterator", "aiter"],
+  [0, "value", "neg pos abs invert complex fspath dir copy reduce getnewargs getnewargs_ex length_hint"],
   [0, "value", "trunc floor ceil getstate"],
   [1, "value", "eq ne lt le gt ge contains getitem deepcopy reduce_ex instancecheck subclasscheck mro_entries"],
   [1, "value", OPERATORS.flatMap((name) => [name, `r${name}`, `i${name}`]).join(" ")],

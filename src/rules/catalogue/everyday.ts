@@ -38,7 +38,7 @@ export const EVERYDAY_RULES = {
     "def shout(text, times):\n    return text.upper() * times\n\ndef greet(name: str):\n    return shout(3, name)",
   ),
   "misspelt-attribute": likely(
-    "A method of a value of unknown type or base is named nowhere else, and is one slip away from a builtin's or its own class's.",
+    "An attribute of a value of unknown type or base is named nowhere else, and is one slip away from a builtin's or its own class's.",
     "def add(rows, row):\n    rows.apend(row)",
   ),
   "misspelt-keyword": suspicious(

@@ -149,11 +149,14 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   const raises: Details = { notes: [["CPython then raises TypeError"]] };
   if (result === null || hasTrivialBody(node)) return null;
   if (node.isAsync || yields.length > 0) {
-    const isFit = result === "value" || result === (node.isAsync ? "awaitable" : "iterator");
+    const isGenerator = yields.length > 0;
+    const fitting = node.isAsync ? (isGenerator ? "async iterator" : "awaitable") : "iterator";
+    const given = node.isAsync ? (isGenerator ? "an asynchronous generator" : "a coroutine") : "a generator";
+    const isFit = result === "value" || result === fitting;
     return isFit
       ? null
       : {
-          message: `${name} gives a ${node.isAsync ? "coroutine" : "generator"}, and must return ${wanted(result)}`,
+          message: `${name} gives ${given}, and must return ${wanted(result)}`,
           details: raises,
         };
   }
@@ -227,7 +230,13 @@ function fallsOffAfter(last: Statement, isNoneRefused: boolean): boolean {
 
 function wanted(result: string): string {
   return (
-    { value: "a value", iterator: "an iterator", awaitable: "an awaitable", none: "`None`" }[result] ?? `\`${result}\``
+    {
+      value: "a value",
+      iterator: "an iterator",
+      "async iterator": "an asynchronous iterator",
+      awaitable: "an awaitable",
+      none: "`None`",
+    }[result] ?? `\`${result}\``
   );
 }
 
@@ -236,7 +245,7 @@ function isRefusedResult(type: Type, result: Exclude<SpecialResult, "value">): b
   if (type.kind !== TypeKind.Instance || type.cls.module.name !== "builtins" || type.cls.knownAs === "object")
     return false;
   if (result === "iterator") return findInClass(type.cls, "__next__") === undefined;
-  if (result === "awaitable") return true;
+  if (result === "awaitable" || result === "async iterator") return true;
   // A declared `float` may hold an `int`.
   if (result === "int" && type.cls.knownAs === "float" && type.literal === undefined) return false;
   return result === "none" || !type.cls.derivesFromKnown(result);

@@ -74,9 +74,22 @@ function leadsBack(
     return (effect) =>
       isByName(effect, name) || missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
   }
+  // `object.__str__` calls `__repr__`.
+  const isAlsoStr = name === "__repr__" && isPlainlyBuilt(cls) && keepsStrOfObject(cls);
   return (effect) =>
-    effect.is === "call" && effect.name === name && (effect.via === "self" || effect.via === "operation");
+    effect.is === "call" &&
+    (effect.name === name || (isAlsoStr && effect.name === "__str__")) &&
+    (effect.via === "self" || effect.via === "operation");
 }
+
+/** Stubs leave `__str__` out, so of their classes only those are taken that are known to have none. */
+function keepsStrOfObject(cls: ClassInfo): boolean {
+  const lacksIt = (one: ClassInfo): boolean =>
+    one.module.isStub ? WITHOUT_STR.includes(one.standardName) : !one.ownMember("__str__");
+  return cls.mro.every((entry) => lacksIt(entry.cls)) && !isSuppliedBySubclass(cls, "__str__");
+}
+
+const WITHOUT_STR = ["object", "int", "float", "tuple", "list", "dict", "set", "frozenset"];
 
 /** As `getattr(self, name)` does in a hook whose parameter is `name`. */
 function passesOwnName(effect: MethodCall, { definition }: Method): boolean {

@@ -77,6 +77,7 @@ class Checks {
       case NodeKind.Attribute:
         checkSubmodule(node, context, survey);
         this.declaredOnly.check(node, context);
+        this.misspellings.checkAttribute(node, context.scope);
         break;
       case NodeKind.Subscript:
         evaluation.checkValue(node, context.scope);

@@ -35,7 +35,7 @@ export class Misspellings {
 
   checkCall({ callee, args }: CallNode, scope: Scope): void {
     if (!("name" in callee) || !membersOf(this.survey.typeOf(callee)).some(isDynamic)) return;
-    if (callee.kind === NodeKind.Attribute) this.checkMethod(callee, scope);
+    if (callee.kind === NodeKind.Attribute && this.isOfUnknown(callee)) this.compare(callee, builtinMethods(), scope);
     for (const argument of args) {
       if (argument.name.length < SHORTEST) continue;
       const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode>();
@@ -56,9 +56,18 @@ export class Misspellings {
     }
   }
 
-  private checkMethod(node: AttributeNode, scope: Scope): void {
+  checkAttribute(node: AttributeNode, scope: Scope): void {
+    // Under an unknown decorator, a receiver is an instance or its class.
+    const [first] = membersOf(this.survey.typeOf(node.value));
+    const owner = first && pastVariable(first);
+    if (owner?.kind !== TypeKind.Instance || !owner.cls.is(ClassFlag.UnknownBase) || node.name.length < SHORTEST)
+      return;
+    if (!findMember(owner.cls, node.name)) this.compare(node, allMemberNames(owner.cls), scope);
+  }
+
+  private compare(node: AttributeNode, candidates: Iterable<string>, scope: Scope): void {
     const { module, reporter } = this.survey;
-    const meant = nameOneSlipFrom(node.name, this.candidates(node));
+    const meant = nameOneSlipFrom(node.name, candidates);
     // What an import leads to has names of its own.
     if (meant === undefined || originOf(node, scope) !== null) return;
     if (isNamedElsewhere(node.name, node, module) || isForCheckersOnly(node, module)) return;
@@ -70,11 +79,7 @@ export class Misspellings {
     });
   }
 
-  private candidates({ value, name }: AttributeNode): Iterable<string> {
-    const type = this.survey.typeOf(value);
-    if (membersOf(type).some(isDynamic)) return builtinMethods();
-    const owner = pastVariable(type);
-    const cls = owner.kind === TypeKind.Instance && owner.cls.is(ClassFlag.UnknownBase) ? owner.cls : null;
-    return cls && name.length >= SHORTEST && !findMember(cls, name) ? allMemberNames(cls) : [];
+  private isOfUnknown({ value }: AttributeNode): boolean {
+    return membersOf(this.survey.typeOf(value)).some(isDynamic);
   }
 }
