@@ -180,8 +180,12 @@ export class ExpressionWalk {
         kind < ArgumentKind.Star ? term : this.term(kind === ArgumentKind.Star ? Op.Item : Op.Spread, value, [term]),
       );
     }
-    const builtin = parts.length === 3 && callee.op === Op.Outer ? originOf(node.callee, this.scope) : null;
-    if (builtin === "isinstance" || (builtin === "hasattr" && parts[2].node.kind === NodeKind.String))
+    const builtin = parts.length <= 3 && callee.op === Op.Outer ? originOf(node.callee, this.scope) : null;
+    if (builtin === "callable" && parts.length === 2) return this.term(Op.Test, node, [parts[1], callee], builtin);
+    if (
+      parts.length === 3 &&
+      (builtin === "isinstance" || (builtin === "hasattr" && parts[2].node.kind === NodeKind.String))
+    )
       return this.term(Op.Test, node, parts.slice(1), builtin);
     if (parts.length === 2 && callee.op === Op.Attribute && ADDERS.includes(callee.name))
       this.store(this.term(Op.StoreItem, node, [callee.parts[0], parts[1]], ITEMS));

@@ -79,7 +79,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   return protective;
 }
 
-/** A call such as `callable(value)` has a definite answer for the culprit or for a literal, only it is not modelled. */
+/** A call such as `is_valid(value)` has a definite answer for the culprit or for a literal, only it is not modelled. */
 function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolean {
   if (result?.term.op !== Op.Call || result.owner || result === culprit.value) return false;
   const [callee, ...args] = result.term.parts;

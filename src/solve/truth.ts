@@ -117,6 +117,7 @@ function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition 
   if (name === "not") return conditions.not(truthOf(left, frame));
   const subjects = tested(left, frame);
   if (name === "isinstance") return forEach(subjects, frame, (one) => isInstance(one, right, frame));
+  if (name === "callable") return forEach(subjects, frame, (one) => isCallable(one, right, frame));
   if (name === "hasattr") return forEach(subjects, frame, (one) => hasAttribute(one, probedName(right)));
   const operator = NEGATIONS.get(name) ?? name;
   const others = tested(right, frame);
@@ -183,6 +184,12 @@ export function hasAttribute(one: Possibility, name: string): Condition {
   const isStandard = type?.kind === TypeKind.Instance && type.cls.standardName !== "";
   if (isStandard && hasExactClass(one)) return certainly(findAttribute(type, name) !== undefined);
   return value.frame.analysis.relation(`#${value.id} has ${name}`, null);
+}
+
+function isCallable(one: Possibility, builtin: Term, frame: Frame): Condition {
+  if (one.type?.kind === TypeKind.Instance && (isNone(one.type) || hasExactClass(one)))
+    return certainly(findAttribute(one.type, "__call__") !== undefined);
+  return frame.analysis.testsOf(one.value).unlessNone(evaluate(builtin, frame)[0].value);
 }
 
 function isInstance(one: Possibility, classes: Term, frame: Frame): Condition {
