@@ -19,8 +19,9 @@ test("the clean example has no errors", () => {
 test("each sample of output is real", () => {
   const findings = run(REPOSITORY, ["check", "examples/findings", "--no-cache"]).stdout;
   const explanation = run(REPOSITORY, ["explain", "examples/findings/jobs.py:16"]).stdout;
+  const diff = run(REPOSITORY, ["annotate", "--diff", "examples/unannotated"]).stdout;
   const samples = Array.from(readme.matchAll(/```text\n(.*?)```/gs), ([, sample]) => sample);
   expect(findings).toContain("5 errors");
-  expect(samples).toHaveLength(3);
-  for (const sample of samples) expect(findings + explanation).toContain(sample);
+  expect(samples).toHaveLength(4);
+  for (const sample of samples) expect(findings + explanation + diff).toContain(sample);
 });
