@@ -171,7 +171,7 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
     );
   }
   const last = candidates[candidates.length - 1];
-  if (candidates[0].source.kind === SourceKind.Class && replacesWithAlias(last, use)) return meaningOfDeclaration(last);
+  if (replacesEarlier(last, candidates[0], use)) return meaningOfDeclaration(last);
   // `None` holds the place of a class that is defined later.
   const placed = candidates.filter((one) => !isPlaceholder(one));
   const meanings = (placed.length > 0 ? placed : candidates).map(meaningOfDeclaration);
@@ -182,11 +182,16 @@ export function meaningOfExport(found: Export, use: NameNode | null): Meaning {
   return isAssigned && candidates.length > 1 && types[0].is !== "typeVar" ? NOT_KNOWN : types[0];
 }
 
-/** The assignment is sure to have run by then. */
-function replacesWithAlias(assignment: Declaration, use: NameNode | null): boolean {
-  const { source, scope } = assignment;
-  if (source.kind !== SourceKind.Assign || (use && use.start < source.node.end)) return false;
-  return meaningOfDeclaration(assignment).is === "alias" && scope.file.tree.statements.includes(source.node);
+/** A class statement, or an alias in place of a class, that is sure to have run by then. */
+function replacesEarlier(last: Declaration, first: Declaration, use: NameNode | null): boolean {
+  const { source, scope } = last;
+  if (source.kind !== SourceKind.Class && source.kind !== SourceKind.Assign) return false;
+  const takesEffect = source.kind === SourceKind.Class ? source.node.body.start : source.node.end;
+  if ((use && use.start < takesEffect) || !scope.file.tree.statements.includes(source.node)) return false;
+  return (
+    source.kind === SourceKind.Class ||
+    (first.source.kind === SourceKind.Class && meaningOfDeclaration(last).is === "alias")
+  );
 }
 
 function isPlaceholder({ source }: Declaration): boolean {

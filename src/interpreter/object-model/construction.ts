@@ -1,14 +1,15 @@
 /** `type.__call__`, and what `object.__new__` and `object.__init__` demand. */
 
-import { isSubclass, typeOf } from "../builtins/classes.ts";
+import { builtin, isSubclass, typeOf } from "../builtins/classes.ts";
 import { constructBuiltin } from "../builtins/constructors.ts";
 import { opaqueCall, release } from "../state/heap.ts";
 import { typeError } from "../state/raising.ts";
+import { run } from "../state/run.ts";
 import { noteSkipped } from "../state/trace.ts";
 import { ANYTHING, type Arguments, ClassValue, Instance, isUnknown, Table, type Value } from "../state/values.ts";
 import { listed, subject } from "../state/wording.ts";
 import { bind, call, isNative, specialMethod } from "./calls.ts";
-import { lookUp, ownEntry } from "./lookup.ts";
+import { lookUp, mayChangeClass, ownEntry } from "./lookup.ts";
 
 /** Allocate, then initialise only if an instance of `cls` came back. */
 export function instantiateClass(cls: ClassValue, args: Arguments): Value {
@@ -29,7 +30,10 @@ export function instantiateClass(cls: ClassValue, args: Arguments): Value {
 
 export function initialise(made: Value, args: Arguments): void {
   const initialiser = specialMethod(made, "__init__") ?? null;
+  const { doubts } = run();
   const result = call(initialiser, args);
+  // The part that was not followed may have chosen another class for it.
+  if (made instanceof Instance && run().doubts > doubts && mayChangeClass(made.cls)) made.cls = builtin("?");
   if (result === null || typeOf(result) === null) return;
   typeError("invalid-special-method", `\`__init__\` must return \`None\`, and returns ${subject(result)}`, {
     callee: initialiser,

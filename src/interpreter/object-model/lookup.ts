@@ -62,6 +62,10 @@ function modulesOfLineage(cls: ClassValue): readonly SourceModule[] {
   return modules;
 }
 
+export function mayChangeClass(cls: ClassValue): boolean {
+  return modulesOfLineage(cls).some((module) => storesIn(module, "__class__").onSelf);
+}
+
 function takesAssignments(entry: Value | undefined): boolean {
   const isDefinedBy = ({ knownAs, namespace }: ClassValue): boolean =>
     knownAs === "property" || knownAs === "types.MemberDescriptorType" || namespace.cells.has("__set__");

@@ -13,6 +13,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { ancestorNamed, ancestorsOf } from "../toolkit/classes.ts";
 import type { Options, Written } from "../toolkit/reading.ts";
 import {
@@ -66,6 +67,12 @@ export function isRelation({ kind }: DjangoField): boolean {
   return kind !== "value" && kind !== "opaque" && kind !== "generic-key";
 }
 
+/** It may lead to any model, and give that one a name. */
+export function isOpaqueRelation({ kind, fieldClass, options }: DjangoField): boolean {
+  const isRelated = !!fieldClass && !!ancestorNamed(fieldClass, `${FIELDS}.related.RelatedField`);
+  return kind === "opaque" && (isRelated || options.values.has("related_name"));
+}
+
 /** It has a column that holds the key, and so an attribute `name_id`. */
 export function hasKeyColumn({ kind }: DjangoField): boolean {
   return kind === "foreign-key" || kind === "one-to-one";
@@ -102,10 +109,15 @@ function readField(owner: ClassInfo, name: string, declaration: Declaration): Dj
 
 /** Django lets any object with `contribute_to_class` add what it likes. */
 function mayContribute(made: Type, call: Written<CallNode>): boolean {
+  if (made.kind === TypeKind.Union) return membersOf(made).some((one) => mayContribute(one, call));
   if (made.kind !== TypeKind.Instance)
     return made === UNKNOWN && !calledName(call).startsWith("django.") && !isManagerCall(call);
   if (ancestorNamed(made.cls, BASE_MANAGER)) return false;
-  return made.cls.is(ClassFlag.UnknownBase) || findInClass(made.cls, "contribute_to_class") !== undefined;
+  return (
+    ancestorNamed(made.cls, `${FIELDS}.Field`) !== undefined ||
+    made.cls.is(ClassFlag.UnknownBase) ||
+    findInClass(made.cls, "contribute_to_class") !== undefined
+  );
 }
 
 function isManagerCall({ node: { callee } }: Written<CallNode>): boolean {

@@ -23,7 +23,8 @@ const OF_MOMENTS = wordSet("date time");
 const OPTIONAL_LOOKUPS = wordSet(
   `search unaccent trigram_similar trigram_word_similar trigram_strict_word_similar contained_by`,
 );
-const TRANSFORMS = wordSet("length lower upper trim ltrim rtrim reverse abs ceil floor round sign sqrt md5 ord chr");
+const TRANSFORMS = wordSet(`length lower upper trim ltrim rtrim reverse ord chr md5 sha1 sha224 sha256 sha384 sha512
+  abs ceil floor round sign sqrt exp ln sin cos tan cot asin acos atan degrees radians`);
 
 /** The fields whose lookups are all known. Others, such as JSON, take any key. */
 const PLAIN_FIELDS =
@@ -60,7 +61,8 @@ export class Query {
         ({ model, field } = step);
         continue;
       }
-      const lookups = field ? lookupsOf(field) : [];
+      // A relation also takes the lookups of the key that it holds.
+      const lookups = field ? (lookupsOf(field)?.concat(keyLookupsOf(model)) ?? null) : [];
       if (lookups === null || (field && (lookups.includes(part) || this.isRegistered(part)))) {
         model = null;
         if (lookups === null || !lookups.includes(part)) return undefined;
@@ -98,6 +100,8 @@ export class Query {
   private mayBeAnnotated(parts: readonly string[]): boolean {
     if (this.annotations !== null) return false;
     return (
+      // Only `extra` can bring a name that is no identifier.
+      parts.some((part) => /\W/.test(part)) ||
       parts.slice(1).some((part) => AGGREGATES.has(part)) ||
       this.prefixes(parts).some((name) => isAnnotation(this.model.usesOf(name)))
     );
@@ -118,14 +122,21 @@ export function stepFrom(model: DjangoModel, name: string): Step | undefined {
     const related = isRelation(field) ? relatedModel(field, model.cls) : null;
     return field.kind === "value" || related ? { field, model: related } : "unknown";
   }
-  const reverse = relationsTo(model)?.find(({ queryName }) => queryName === name);
-  if (reverse) return { field: reverse.field, model: reverse.source };
+  const [reverse, rival] = relationsTo(model)?.filter(({ queryName }) => queryName === name) ?? [];
+  // Apps that are never installed together may each bring the name.
+  if (reverse)
+    return rival && rival.source !== reverse.source ? "unknown" : { field: reverse.field, model: reverse.source };
   if (LOOKUPS.has(name)) return undefined;
   return name === "pk" || model.mayHaveField(name) || mayBeReverseName(model, name) ? "unknown" : undefined;
 }
 
 export function queryNames(model: DjangoModel): string[] {
   return [...model.fieldNames(), ...(relationsTo(model) ?? []).flatMap(({ queryName }) => queryName ?? [])];
+}
+
+function keyLookupsOf(model: DjangoModel | null): string[] {
+  const key = model?.primaryKey();
+  return (key && lookupsOf(key)) ?? [];
 }
 
 /** Null if it may have any. */

@@ -74,7 +74,12 @@ function checkQuery(call: LibraryCall, query: Query, name: string): void {
   const { model } = query;
   const strings = positionalNodes(call);
   if (FILTERS.has(name))
-    checkFilter(call, query, node.args, name.endsWith("_or_create") ? ["defaults", "create_defaults"] : []);
+    checkFilter(
+      call,
+      query,
+      node.args,
+      name.endsWith("_or_create") ? ["defaults", "create_defaults", "through_defaults"] : [],
+    );
   if (name.endsWith("_or_create")) checkDefaults(call, model);
   if (name === "create") checkCreation(call, model);
   if (name === "update")
@@ -90,7 +95,10 @@ function checkQuery(call: LibraryCall, query: Query, name: string): void {
     for (const { value } of node.args) checkExpressions(call, wider, value);
     if (NAMING.has(name))
       for (const one of strings) report(call, (node.args.length > strings.length ? wider : query).orderingFault(one));
-  } else if (NAMING.has(name)) for (const one of strings) report(call, query.orderingFault(one));
+  } else if (NAMING.has(name)) {
+    const raises = name === "only" || name === "defer" ? "FieldDoesNotExist" : "FieldError";
+    for (const fault of strings.flatMap((one) => query.orderingFault(one) ?? [])) report(call, { ...fault, raises });
+  }
   if (name === "update") for (const { value } of node.args) checkExpressions(call, query, value);
 }
 

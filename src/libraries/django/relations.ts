@@ -15,7 +15,7 @@ import type { Written } from "../toolkit/reading.ts";
 import { givenOption, textOf } from "../toolkit/reading.ts";
 import { anchorOf, appModules, classesOfModule, hasSettings } from "./apps.ts";
 import type { DjangoField } from "./fields.ts";
-import { hasOwnDescriptor, relatedModel } from "./fields.ts";
+import { hasOwnDescriptor, isOpaqueRelation, relatedModel } from "./fields.ts";
 import { relatedManager } from "./managers.ts";
 import { type DjangoModel, djangoModelOf } from "./model.ts";
 
@@ -48,7 +48,7 @@ function readRegistry(modules: readonly SourceModule[]): Registry {
     for (const field of source.isAbstract ? [] : source.localFields()) {
       if (field.kind === "value" || field.kind === "generic-key") continue;
       const target = field.kind === "opaque" ? null : (relatedModel(field, source.cls)?.concrete() ?? null);
-      if (field.kind === "opaque" && !field.options.values.has("related_name")) continue;
+      if (field.kind === "opaque" && !isOpaqueRelation(field)) continue;
       reverse.set(target, [...(reverse.get(target) ?? []), reverseOf(source, field)]);
     }
   }
@@ -65,8 +65,10 @@ function reverseOf(source: DjangoModel, field: DjangoField): ReverseRelation {
   const named = givenOption(options, "related_name") ?? givenOption(source.meta(), "default_related_name");
   const queried = givenOption(options, "related_query_name");
   const plain = kind === "one-to-one" ? modelName : `${modelName}_set`;
-  const accessor = named ? filled(named) : plain;
-  const isHidden = accessor?.endsWith("+") || kind === "generic-relation";
+  // The far side of a generic relation goes by its name in queries.
+  const chosen = kind === "generic-relation" ? queried : named;
+  const accessor = chosen ? filled(chosen) : plain;
+  const isHidden = accessor?.endsWith("+") || (kind === "generic-relation" && !queried);
   const usual = named ? accessor : modelName;
   const queryName = queried ? filled(queried) : usual;
   return { source, field, accessor: isHidden ? null : accessor, queryName: isHidden && !queried ? null : queryName };
