@@ -124,13 +124,13 @@ function withStore(facts: StoreFacts, { owner, scope, declaration, call }: Store
 }
 
 /** `x.name[key] = value` and `x.name.append(item)`. */
-const MUTATIONS = new Index<null>("mutation", ({ stores, calls, scope }, add) => {
+const MUTATIONS = new Index<Expression>("mutation", ({ stores, calls, scope }, add) => {
   for (const { target } of stores)
     if (target.kind === NodeKind.Subscript && target.value.kind === NodeKind.Attribute)
-      add(scope.mangle(target.value.name), null, target);
+      add(scope.mangle(target.value.name), target, target);
   for (const { callee } of calls)
     if (callee.kind === NodeKind.Attribute && callee.value.kind === NodeKind.Attribute && MUTATORS.has(callee.name))
-      add(scope.mangle(callee.value.name), null, callee);
+      add(scope.mangle(callee.value.name), callee, callee);
 });
 
 /** Whether the module changes the contents of an attribute of that name. */
@@ -142,6 +142,19 @@ export const isMutatedIn = query(
       name === "_member_map_" && [...ENUM_MUTATORS].some((one) => sitesIn(CALLS, scope, one).length > 0);
     return addsAlias || sitesIn(MUTATIONS, scope, name).length > 0;
   },
+  { unfinished: false, usual: false },
+);
+
+/** By `sys.modules[__name__] = proxy`. Whoever imports it then gets that object. */
+export const replacesItself = query(
+  "replaces itself",
+  (module: SourceModule): boolean =>
+    !module.isStub &&
+    sitesIn(MUTATIONS, fileOf(module).scope, "modules").some(({ item, scope }) => {
+      const isOwnKey =
+        item.kind === NodeKind.Subscript && item.index.kind === NodeKind.Name && item.index.name === "__name__";
+      return isOwnKey && originOf(item.value, scope) === "sys.modules";
+    }),
   { unfinished: false, usual: false },
 );
 

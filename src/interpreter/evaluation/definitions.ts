@@ -5,7 +5,7 @@
 
 import { isDecoratedWith } from "../../binding/origins.ts";
 import { type Binding, type Declaration, isImport, type Scope, SourceKind } from "../../binding/scope.ts";
-import { reflectiveTargetsOf, storesIn } from "../../index/stores.ts";
+import { reflectiveTargetsOf, replacesItself, storesIn } from "../../index/stores.ts";
 import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { Lazy } from "../../query/lazy.ts";
@@ -179,6 +179,7 @@ const handedNames = query(
 /** A name that the module lacks goes to its `__getattr__`. */
 export function moduleAttribute({ module }: ModuleValue, name: string): Value {
   const { host } = run();
+  if (replacesItself(module)) return opaqueOperation();
   const target = host.member(module, name);
   if (target !== undefined) return valueOfTarget(target);
   const hook = name.startsWith("__") ? ANYTHING : valueOfTarget(host.member(module, "__getattr__"));
