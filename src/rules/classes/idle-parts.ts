@@ -19,8 +19,8 @@ export function isLeftIdle(instances: Instances, setter: Placed, needs: readonly
   const expected = [...new Construction(hierarchy).start(setter).writes.keys()];
   const later = instances.laterUses();
   const lost = expected.filter((name) => instances.lacks(name) && later.of(name).writes.length === 0);
-  // One that sets most of them itself is a copy that has fallen behind.
-  if (expected.length - lost.length > Math.max(lost.length, 1)) return false;
+  // One that sets several of them itself is a copy that has fallen behind.
+  if (expected.length - lost.length > 1) return false;
   const replacement = INITIALISERS.has(setter.name) ? undefined : hierarchy.method(setter.name);
   if (replacement && effectsOf(replacement.method).effects.length === 0 && replacement.owner.cls !== hierarchy.cls)
     return true;
