@@ -67,8 +67,7 @@ def names_in(node: ast.expr) -> frozenset[str]:
 
 def functions_in(node: ast.AST, prefix: str) -> Iterator[tuple[str, Function]]:
     for child in ast.iter_child_nodes(node):
-        is_definition = isinstance(child, Function | ast.ClassDef)
-        name = f"{prefix}.{child.name}" if is_definition else prefix
+        name = f"{prefix}.{child.name}" if isinstance(child, Function | ast.ClassDef) else prefix
         if is_overload(child):
             continue
         if isinstance(child, Function):
@@ -77,7 +76,7 @@ def functions_in(node: ast.AST, prefix: str) -> Iterator[tuple[str, Function]]:
 
 
 def annotations_in(package: Path) -> dict[str, frozenset[str]]:
-    found = {}
+    found: dict[str, frozenset[str]] = {}
     for path in package.rglob("*.py"):
         for name, node in functions_in(ast.parse(path.read_bytes()), str(path.relative_to(package))):
             slots = {one.arg: one.annotation for one in parameters_of(node)} | {"return": node.returns}
