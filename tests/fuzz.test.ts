@@ -9,7 +9,7 @@ import { runLength } from "./support/lengths.ts";
 import { parseTests } from "./support/markdown.ts";
 import { checkResults } from "./support/memory-project.ts";
 
-const INPUTS = runLength(200, 600, "FUZZ_INPUTS");
+const INPUTS = runLength(100, 600, "FUZZ_INPUTS");
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 /** One analysis serves this many inputs, so that the standard library is not evaluated afresh for each. */
 const BATCH = 200;

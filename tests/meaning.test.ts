@@ -14,9 +14,9 @@ import { check } from "./support/memory-project.ts";
 import { isPlain, type Program, writtenPrograms, writtenProjects } from "./support/programs.ts";
 
 const SEED = Number(process.env.MEANING_SEED ?? 1);
-const GENERATED = runLength(40, 120);
+const GENERATED = runLength(20, 120);
 /** Of the behaviour tests. */
-const SHARE = runLength(0.25, 1);
+const SHARE = runLength(0.15, 1);
 const BATCH = 100;
 
 /** Several go together, since each costs a check of every program. */

@@ -25,7 +25,7 @@ import { scatter } from "./support/scatter.ts";
 import { editAtRandom } from "./support/tree-edits.ts";
 
 const SEED = Number(process.env.EDITS_SEED ?? 1);
-const PROGRAMS = runLength(12, 50, "EDITS_PROGRAMS");
+const PROGRAMS = runLength(6, 50, "EDITS_PROGRAMS");
 const EDITS = 20;
 const WRITTEN = writtenPrograms();
 

@@ -205,7 +205,7 @@ test("by keyboard, an example opens on Enter, and the editor says how to leave i
   expect(await page.locator("#keys").isVisible()).toBe(true);
   await page.keyboard.press("Escape");
   await page.keyboard.press("Tab");
-  expect(await page.locator(".cm-focused").count()).toBe(0);
+  await expect.poll(() => page.locator(".cm-focused").count()).toBe(0);
   await page.getByLabel("Examples").press("ArrowDown");
   await textOf("#status").toContain("Press Enter");
   expect(await lines()).toEqual(["mine = 1"]);

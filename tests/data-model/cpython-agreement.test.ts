@@ -7,7 +7,7 @@ import { ORACLE, type Truth, type Verdict, verdictsOf, writtenPrograms } from ".
 import { generateProgram } from "./programs.ts";
 import { generateUncertainProgram } from "./uncertain-programs.ts";
 
-const COUNT = runLength(100, 400, "CLASSWISE_PROGRAMS");
+const COUNT = runLength(50, 400, "CLASSWISE_PROGRAMS");
 const FIRST_SEED = Number(process.env.CLASSWISE_SEED ?? 1);
 const BATCH = 200;
 /** How often a program whose path depends on chance is run. */

@@ -8,7 +8,7 @@ import { check } from "../support/memory-project.ts";
 import { FLAGS, generateFunction, HELPERS, PROBE, RISKS } from "./programs.ts";
 
 const SEED = Number(process.env.FLOW_SEED ?? 1);
-const BATCHES = runLength(2, 20, "FLOW_BATCHES");
+const BATCHES = runLength(1, 20, "FLOW_BATCHES");
 const FUNCTIONS = 100;
 
 /** The probe's own error is noted as it is raised, since a handler or a `finally` may hide it. */

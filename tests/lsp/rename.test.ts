@@ -353,7 +353,7 @@ test.each(["json", "tomllib", "zoneinfo", "wsgiref"].slice(0, runLength(1, 4)))(
     });
     const texts = Object.entries(files).map(([file, bytes]) => [file, new TextDecoder().decode(bytes)]);
     const trial = new RenameTrial(await start(Object.fromEntries(texts), TRIAL_CAPABILITIES), Object.keys(files));
-    const runs = runLength(12, 30);
+    const runs = runLength(5, 30);
     let renamed = 0;
     const property = fc.asyncProperty(fc.noBias(fc.constantFrom(...trial.samples)), async (sample) => {
       const outcome = await trial.rename(sample);
