@@ -172,7 +172,6 @@ export class ExpressionWalk {
 
   private call(node: CallNode): Term {
     const callee = this.visit(node.callee);
-
     const parts = [callee];
     for (const { kind, value } of node.args) {
       const term = this.visit(value);

@@ -37,7 +37,7 @@ export enum Op {
   Call,
   /** `name` is the operator. */
   Operator,
-  /** `name` is the operator, `not`, `isinstance` or `hasattr`. */
+  /** `name` is the operator, `not`, `isinstance`, `hasattr` or `callable`. */
   Test,
   Await,
   /** Those above are expressions, and `node` has their type. Those below stand at some node that is near them. */
@@ -50,7 +50,7 @@ export enum Op {
   /** The item at the position `name`, when `parts[0]` is unpacked. */
   Part,
   Enter,
-  /** A call is a statement by itself. */
+  /** Nothing awaits a call: it is a statement by itself, or (`name` is `return`) what an `async def` returns. */
   Drop,
   /** `**` in a call or a display. */
   Spread,
@@ -134,12 +134,11 @@ export class Summary {
   readonly variables = new Map<Binding, Definition>();
   readonly returns: Definition[] = [];
   readonly doubts: Doubt[] = [];
-
   /** Calls that end a block, and so may be there in order not to return. */
   readonly lastCalls = new Set<Term>();
   /** What is tested and also goes on: the value of `:=`, and an operand of `and` or `or`. */
   readonly kept = new Set<Term>();
-  /** The bodies of the handlers that name their exceptions. */
+  /** The handlers that name their exceptions, each with the body of its `try`. */
   readonly narrowHandlers: { readonly tried: readonly Statement[]; readonly body: readonly Statement[] }[] = [];
   /** Where it has returned; null if it never does. */
   exit: Point | null = null;

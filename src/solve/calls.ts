@@ -183,7 +183,6 @@ export function resultOf(called: Target, call: Term, frame: Frame): readonly Pos
   const returned = definition?.node?.isAsync ? null : returnedBy(called);
   if (returned) return returned;
   const result = unknown(call, frame);
-
   if (!callee.type) return typed(result, transcodedBy(call), call, frame);
   // Where the types already know the callee, they know its result too.
   if (call.op !== Op.Call || !isFoundLate(call.parts[0], frame)) return [result];

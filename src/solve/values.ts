@@ -68,7 +68,6 @@ export interface Step {
     | "tested"
     /** The code asks whether it has an attribute. */
     | "probed"
-
     /** Some method leaves it in the attribute. */
     | "state"
     | "unbound"

@@ -15,6 +15,7 @@ import { type FunctionDefNode, NodeKind, type ParameterNode } from "../../syntax
 import { MemberFlag } from "../../types/class-info.ts";
 import { isDynamic, type Type, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
+import { insertion } from "../workspace/edits.ts";
 import { mayBeIntrospected } from "./effects.ts";
 import type { ImportGraph } from "./import-graph.ts";
 import { type NewImport, Speller } from "./spelling.ts";
@@ -60,7 +61,10 @@ export class Proposer {
       const type = injectedType(definition, parameter) ? undefined : this.evidence.parameter(declaration, parameter);
       const spelling = type && !hasOnlyUnknownItems(type) && this.speller.spell(type, position);
       if (!spelling) return [];
-      const edits = [insertion(parameter.name.end, `: ${spelling.text}`), ...this.spacesAroundDefault(parameter)];
+      const edits = [
+        insertion(this.module, parameter.name.end, `: ${spelling.text}`),
+        ...this.spacesAroundDefault(parameter),
+      ];
       return [
         {
           kind: "parameter",
@@ -75,7 +79,7 @@ export class Proposer {
     const spelling = result && this.speller.spell(result, position);
     const end = endOfParameters(node, this.module.text);
     if (!spelling || end === undefined) return proposals;
-    const edits = [insertion(end, ` -> ${spelling.text}`)];
+    const edits = [insertion(this.module, end, ` -> ${spelling.text}`)];
     return [
       ...proposals,
       { kind: "result", name: qualifiedName, place: node.name.start, edits, imports: spelling.imports },
@@ -101,7 +105,7 @@ export class Proposer {
           kind: "container",
           name,
           place: target.start,
-          edits: [insertion(target.end, `: ${spelling.text}`)],
+          edits: [insertion(this.module, target.end, `: ${spelling.text}`)],
           imports: spelling.imports,
         },
       ];
@@ -114,8 +118,6 @@ export class Proposer {
     return isTight ? [{ start: name.end, end: name.end + 1, text: " = " }] : [];
   }
 }
-
-const insertion = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
 /** The parser gives one as a string that has no quotes. */
 function hasTypeComment({ returns, parameters }: FunctionDefNode): boolean {

@@ -18,7 +18,6 @@ import { Memo } from "../../query/memo.ts";
 import type { Expression, MatchCase, ParameterNode } from "../../syntax/nodes.ts";
 import type { Substitution } from "../../types/substitute.ts";
 import type { Type } from "../../types/type.ts";
-
 import type { Context } from "../context.ts";
 
 /** The types of one reference at the tests, joins and loops that have been visited. */

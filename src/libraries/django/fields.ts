@@ -113,11 +113,7 @@ function mayContribute(made: Type, call: Written<CallNode>): boolean {
   if (made.kind !== TypeKind.Instance)
     return made === UNKNOWN && !calledName(call).startsWith("django.") && !isManagerCall(call);
   if (ancestorNamed(made.cls, BASE_MANAGER)) return false;
-  return (
-    ancestorNamed(made.cls, `${FIELDS}.Field`) !== undefined ||
-    made.cls.is(ClassFlag.UnknownBase) ||
-    findInClass(made.cls, "contribute_to_class") !== undefined
-  );
+  return made.cls.is(ClassFlag.UnknownBase) || findInClass(made.cls, "contribute_to_class") !== undefined;
 }
 
 function isManagerCall({ node: { callee } }: Written<CallNode>): boolean {

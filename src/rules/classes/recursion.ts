@@ -75,11 +75,10 @@ function leadsBack(
       isByName(effect, name) || missing.some((read) => (chainOf(read.step)[1]?.through ?? read.effect) === effect);
   }
   // `object.__str__` calls `__repr__`.
-  const isAlsoStr = name === "__repr__" && isPlainlyBuilt(cls) && keepsStrOfObject(cls);
+  const isSameMethod = (called: string): boolean =>
+    called === name || (called === "__str__" && name === "__repr__" && isPlainlyBuilt(cls) && keepsStrOfObject(cls));
   return (effect) =>
-    effect.is === "call" &&
-    (effect.name === name || (isAlsoStr && effect.name === "__str__")) &&
-    (effect.via === "self" || effect.via === "operation");
+    effect.is === "call" && (effect.via === "self" || effect.via === "operation") && isSameMethod(effect.name);
 }
 
 /** Stubs leave `__str__` out, so of their classes only those are taken that are known to have none. */

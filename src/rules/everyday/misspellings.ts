@@ -8,7 +8,7 @@ import type { Scope } from "../../binding/scope.ts";
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { perAnalysis } from "../../query/database.ts";
-import { type ArgumentNode, type AttributeNode, type CallNode, NodeKind } from "../../syntax/nodes.ts";
+import { type ArgumentNode, type AttributeNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { pastVariable } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
@@ -34,8 +34,9 @@ export class Misspellings {
   constructor(private readonly survey: Survey) {}
 
   checkCall({ callee, args }: CallNode, scope: Scope): void {
-    if (!("name" in callee) || !membersOf(this.survey.typeOf(callee)).some(isDynamic)) return;
-    if (callee.kind === NodeKind.Attribute && this.isOfUnknown(callee)) this.compare(callee, builtinMethods(), scope);
+    if (!("name" in callee) || !this.isUnknown(callee)) return;
+    if (callee.kind === NodeKind.Attribute && this.isUnknown(callee.value))
+      this.compare(callee, builtinMethods(), scope);
     for (const argument of args) {
       if (argument.name.length < SHORTEST) continue;
       const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode>();
@@ -57,11 +58,11 @@ export class Misspellings {
   }
 
   checkAttribute(node: AttributeNode, scope: Scope): void {
+    if (node.name.length < SHORTEST) return;
     // Under an unknown decorator, a receiver is an instance or its class.
     const [first] = membersOf(this.survey.typeOf(node.value));
     const owner = first && pastVariable(first);
-    if (owner?.kind !== TypeKind.Instance || !owner.cls.is(ClassFlag.UnknownBase) || node.name.length < SHORTEST)
-      return;
+    if (owner?.kind !== TypeKind.Instance || !owner.cls.is(ClassFlag.UnknownBase)) return;
     if (!findMember(owner.cls, node.name)) this.compare(node, allMemberNames(owner.cls), scope);
   }
 
@@ -79,7 +80,7 @@ export class Misspellings {
     });
   }
 
-  private isOfUnknown({ value }: AttributeNode): boolean {
-    return membersOf(this.survey.typeOf(value)).some(isDynamic);
+  private isUnknown(node: Expression): boolean {
+    return membersOf(this.survey.typeOf(node)).some(isDynamic);
   }
 }
