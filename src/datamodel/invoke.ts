@@ -75,6 +75,8 @@ function callMethodOf(callee: Type, site: Site): Type | undefined {
   const payload = callee.kind === TypeKind.Instance ? callee.payload : null;
   if (payload?.is === "partial") return payload.signature;
   if (payload?.is === "newType") return newTypeSignature(payload.cls);
+  // Its stub derives from `Any`, so that any method may return it.
+  if (isKnown(callee, "types.NotImplementedType")) return undefined;
   const method = specialMethod(callee, "__call__", site);
   return method && isNone(method) ? undefined : method;
 }

@@ -6,6 +6,7 @@ import { mayReach } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
+import { findAttribute } from "../datamodel/attributes.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { memoisedInFile } from "../query/memo.ts";
@@ -14,7 +15,7 @@ import { contains } from "../syntax/spans.ts";
 import { isNone, known } from "../types/build.ts";
 import { expand } from "../types/substitute.ts";
 import { membersOf } from "../types/unions.ts";
-import { isInvariant } from "./beliefs.ts";
+import { isInvariant, testedBy } from "./beliefs.ts";
 import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
@@ -60,11 +61,16 @@ export function isLikely({ verdict }: Fault): boolean {
 
 export const UNBOUND_ERRORS = ["NameError", "UnboundLocalError"];
 
+const MAY_BE_EMPTY = ["str", "bytes", "list", "dict", "set", "int"] as const;
+
 class FaultSearch extends UseSearch {
   private readonly probes: Term[] = [];
   private readonly histories = new Map<unknown, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
+
+  /** The variables and attributes whose truth a branch asks for. */
+  private truthTests: readonly Term[] | null = null;
 
   constructor(
     root: Frame,
@@ -149,11 +155,24 @@ class FaultSearch extends UseSearch {
   }
 
   protected override ifQuestioned(one: Possibility, use: Term, position: number): Possibility {
-    const test = this.questioned.get(one.value);
+    const test = this.questioned.has(one.value) ? this.questioned.get(one.value) : this.truthTestOf(one, use);
     if (test)
       return guarded(orNone(one, { kind: "tested", term: test, previous: null })[0], this.root.guardAt(test.point));
     if (position === 0 || use.op !== Op.Call) this.questioned.set(one.value, null);
     return one;
+  }
+
+  /** What is false and no empty container, string or number is most likely `None`. */
+  private truthTestOf({ value }: Possibility, { id, op, name, parts: [operand] }: Term): Term | undefined {
+    if (op !== Op.Attribute || operand.name === "") return undefined;
+    const { root } = this;
+    this.truthTests ??= root.summary.branches.flatMap(({ kind, term }) =>
+      kind === BranchKind.Test && term ? testedBy(term) : [],
+    );
+    const test = this.truthTests.find(
+      (one) => one.name === operand.name && one.id < id && evaluate(one, root).some((tested) => tested.value === value),
+    );
+    return test && !MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name)) ? test : undefined;
   }
 
   private judge(suspect: Suspect, failure: Failure | null, origin: unknown): void {

@@ -149,9 +149,9 @@ function protectors(
     // A loop over what the body has gathered runs only if something was.
     if (term.op === Op.HasItems) return chosenAt >= 0 && restsOn(Op.Make);
     if (isRelated) return true;
-    // A test of what changes in a loop may tell its first turn from the others.
+    // A test of what earlier turns of a loop have assigned may tell its first turn from the others.
     const isInLoop = deciders.some((one) => one.kind === BranchKind.LaterTurn && contains(one.extent, extent));
-    if (isInLoop && restsOn(Op.Item, Op.Opaque, Op.Call)) return true;
+    if (isInLoop && restsOn(Op.Opaque)) return true;
     // Arguments go together, as a mode does with what it needs.
     return frame.depth > 0 ? !isValidation : isDefault && (contains(extent, place.node) || isOfOptional(term, frame));
   };

@@ -64,7 +64,7 @@ export interface Step {
     | "no-instance"
     /** Its type says so. */
     | "declared"
-    /** The code compares it with `None`. */
+    /** The code compares it with `None`, or tests its truth. */
     | "tested"
     /** The code asks whether it has an attribute. */
     | "probed"

@@ -68,7 +68,11 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
     case "no-instance":
       return ["it is `None` where the attribute is read from the class, at ", place];
     case "tested":
-      return ["it is compared with `None` at ", place, ", and used whatever the outcome"];
+      return [
+        term.op === Op.Test ? "it is compared with `None` at " : "its truth is tested at ",
+        place,
+        ", and used whatever the outcome",
+      ];
     case "probed":
       return ["it is asked for that attribute at ", place, ", and used whatever the answer"];
     case "declared":
