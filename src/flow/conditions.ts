@@ -24,6 +24,9 @@ export const MAX_NODES = 1 << NODE_BITS;
 /** The operations recurse once for each atom. */
 const MAX_ATOMS = 1024;
 
+/** Conditions that feed on each other take many steps for each node that they leave. */
+const CONJUNCTIONS_PER_NODE = 1.25;
+
 /** Thrown where the conditions outgrow their limits. Nothing is concluded from them then. */
 export class TooComplex extends Error {}
 
@@ -64,7 +67,7 @@ export class Conditions {
       const low = this.and(this.branch(first, atom, this.lows), this.branch(second, atom, this.lows));
       const high = this.and(this.branch(first, atom, this.highs), this.branch(second, atom, this.highs));
       result = this.node(atom, low, high);
-      this.conjunctions.set(key, result);
+      if (this.conjunctions.set(key, result).size > CONJUNCTIONS_PER_NODE * this.maxNodes) throw new TooComplex();
     }
     return result;
   }

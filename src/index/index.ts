@@ -18,7 +18,7 @@ import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { blocksOf, namesBoundBy } from "../query/statements.ts";
 import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
 import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
-import type { Span, Statement } from "../syntax/nodes.ts";
+import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 
 export interface Site<Item> {
@@ -48,6 +48,8 @@ export class Index<Item> {
     private readonly name: string,
     /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
     readonly forEach: (execution: Execution, add: Add<Item>) => void,
+    /** Sticky. Where it matches right after the name in the text, that is no site, which spares parsing the body around it. */
+    private readonly noSiteBefore: RegExp | null = null,
   ) {
     this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
@@ -86,16 +88,31 @@ export class Index<Item> {
     this.byScope.set(scope, known);
     const found = known.sites.get(name);
     if (found !== undefined || known.isWhole) return found ?? NO_SITES;
-    if (!this.mayBeIn(moduleOf(scope), name)) return NO_SITES;
     const word = spellingOf(name);
-    if (word !== "" && known.sites.size < MOST_SINGLE_NAMES) {
-      const bodies = executionsAt(moduleOf(scope).mentions(word), scope.execution, []);
+    if (!this.mayBeIn(moduleOf(scope), name, word)) return NO_SITES;
+    const offsets = word === "" ? null : this.possibleSites(scope, word);
+    if (offsets?.length === 0) return NO_SITES;
+    if (offsets && known.sites.size < MOST_SINGLE_NAMES) {
+      const bodies = executionsAt(offsets, scope.execution, []);
       known.sites.set(
         name,
         bodies.flatMap((body) => this.own(body).get(name) ?? NO_SITES),
       );
     } else Object.assign(known, { isWhole: true, sites: this.all(scope) });
     return known.sites.get(name) ?? NO_SITES;
+  }
+
+  private possibleSites(scope: Scope, word: string): number[] {
+    const { noSiteBefore } = this;
+    const module = moduleOf(scope);
+    const { node } = scope.execution.scope;
+    const body = node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef ? node.body : null;
+    return module.mentions(word).filter((offset) => {
+      if (body && (offset < body.start || offset >= body.end)) return false;
+      if (noSiteBefore === null) return true;
+      noSiteBefore.lastIndex = offset + word.length;
+      return !noSiteBefore.test(module.text);
+    });
   }
 
   private all({ execution }: Scope): Map<string, Sites<Item>> {

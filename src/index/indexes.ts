@@ -12,11 +12,18 @@ function lastName(node: Expression, scope: Scope): string | null {
   return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
 }
 
+/** What is called, subscripted or read from is not itself assigned. */
+export const USED_AS_OPERAND = /[(.[]/y;
+
 /** Assignments, annotations and deletions of an attribute, on anything. */
-export const STORES = new Index<Declaration>("store", ({ stores }, add) => {
-  for (const store of stores)
-    if (store.target.kind === NodeKind.Attribute) add(store.scope.mangle(store.target.name), store, store.target);
-});
+export const STORES = new Index<Declaration>(
+  "store",
+  ({ stores }, add) => {
+    for (const store of stores)
+      if (store.target.kind === NodeKind.Attribute) add(store.scope.mangle(store.target.name), store, store.target);
+  },
+  USED_AS_OPERAND,
+);
 
 /** By what is called, as it is written. See `withAliases`. */
 export const CALLS = new Index<CallNode>("call", ({ calls, scope }, add) => {

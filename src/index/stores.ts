@@ -10,7 +10,7 @@ import { fileOf } from "../query/modules.ts";
 import { query } from "../query/query.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { Index, sitesIn } from "./index.ts";
-import { CALLS, STORES, withAliases } from "./indexes.ts";
+import { CALLS, STORES, USED_AS_OPERAND, withAliases } from "./indexes.ts";
 
 const MUTATORS = new Set("append extend insert add update remove pop discard clear setdefault".split(" "));
 const ENUM_MUTATORS = new Set(["_add_alias_", "_add_value_alias_"]);
@@ -34,28 +34,32 @@ function isPlainReceiver(owner: Expression, scope: Scope): boolean {
 }
 
 /** The stores that may be on something other than a method's own instance. `isStore` tells which calls are. */
-export const OUTSIDE_STORES = new Index<Store>("outside store", ({ stores, calls, scope: home }, add) => {
-  for (const declaration of stores) {
-    const { target, scope, givesValue } = declaration;
-    if (target.kind === NodeKind.Attribute && !isPlainReceiver(target.value, scope))
-      add(scope.mangle(target.name), { owner: target.value, scope, declaration, call: null, givesValue }, target);
-  }
-  for (const call of calls) {
-    const [first, second] = call.args;
-    if (first === undefined) continue;
-    const addCall = (name: string | undefined, owner: Expression | null): void => {
-      if (name) add(name, { owner, scope: home, declaration: null, call, givesValue: false }, call);
-    };
-    const path = first.value.kind === NodeKind.FormattedString ? first.value.parts.at(-1) : first.value;
-    const text =
-      typeof path === "string" ? path : path && "kind" in path && path.kind === NodeKind.String ? path.value : "";
-    if (second?.value.kind === NodeKind.String && /^\w+$/.test(second.value.value))
-      addCall(second.value.value, first.value);
-    if (text.includes(".")) addCall(LAST_OF_PATH.exec(text)?.[1], null);
-    if (call.callee.kind === NodeKind.Attribute && call.callee.name === "multiple")
-      for (const { name } of call.args) addCall(name, null);
-  }
-});
+export const OUTSIDE_STORES = new Index<Store>(
+  "outside store",
+  ({ stores, calls, scope: home }, add) => {
+    for (const declaration of stores) {
+      const { target, scope, givesValue } = declaration;
+      if (target.kind === NodeKind.Attribute && !isPlainReceiver(target.value, scope))
+        add(scope.mangle(target.name), { owner: target.value, scope, declaration, call: null, givesValue }, target);
+    }
+    for (const call of calls) {
+      const [first, second] = call.args;
+      if (first === undefined) continue;
+      const addCall = (name: string | undefined, owner: Expression | null): void => {
+        if (name) add(name, { owner, scope: home, declaration: null, call, givesValue: false }, call);
+      };
+      const path = first.value.kind === NodeKind.FormattedString ? first.value.parts.at(-1) : first.value;
+      const text =
+        typeof path === "string" ? path : path && "kind" in path && path.kind === NodeKind.String ? path.value : "";
+      if (second?.value.kind === NodeKind.String && /^\w+$/.test(second.value.value))
+        addCall(second.value.value, first.value);
+      if (text.includes(".")) addCall(LAST_OF_PATH.exec(text)?.[1], null);
+      if (call.callee.kind === NodeKind.Attribute && call.callee.name === "multiple")
+        for (const { name } of call.args) addCall(name, null);
+    }
+  },
+  USED_AS_OPERAND,
+);
 
 function isPatch({ callee }: CallNode, scope: Scope): boolean {
   const isVariant = callee.kind === NodeKind.Attribute && (callee.name === "object" || callee.name === "multiple");

@@ -18,7 +18,6 @@ import { Origin } from "../modules/source-module.ts";
 import { query } from "../query/query.ts";
 import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
 
-import { known } from "../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
@@ -27,6 +26,7 @@ import { isDynamic, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } fro
 import { universe } from "../types/universe.ts";
 import { evaluate, typed, unknown } from "./evaluate.ts";
 import { Frame } from "./frame.ts";
+import { presumedResult } from "./presumptions.ts";
 import { guarded, type Possibility, plain, UNGUARDED, Value, withStep } from "./values.ts";
 
 /** For all that one call of the root leads to. */
@@ -183,16 +183,10 @@ export function resultOf(called: Target, call: Term, frame: Frame): readonly Pos
   const returned = definition?.node?.isAsync ? null : returnedBy(called);
   if (returned) return returned;
   const result = unknown(call, frame);
-  if (!callee.type) return typed(result, transcodedBy(call), call, frame);
+  if (!callee.type) return presumedResult(result, call, frame);
   // Where the types already know the callee, they know its result too.
   if (call.op !== Op.Call || !isFoundLate(call.parts[0], frame)) return [result];
   return typed(result, callValue(callee.type, argumentsOf(call, frame), SILENT), call, frame, callee.depth);
-}
-
-/** On whatever it is called, `decode` with at most the name of a codec gives text, and `encode` bytes. */
-function transcodedBy({ parts: [callee, ...args] }: Term): Type {
-  if (callee.op !== Op.Attribute || args.some(({ node }) => node.kind !== NodeKind.String)) return UNKNOWN;
-  return callee.name === "decode" ? known("str") : callee.name === "encode" ? known("bytes") : UNKNOWN;
 }
 
 /** Its type is not known where it stands. */

@@ -33,7 +33,7 @@ export interface Fault extends Suspect {
 }
 
 /** How many calls deep each attempt follows. One whose conditions outgrow their limits leaves the rest to the next. */
-const REACHES = [4, 1, 0, 0, 0, 0];
+const REACHES = [4, 1, 0, 0];
 
 /** The first for each origin. With `isAlone`, not those that lie in the functions which it calls. */
 export function faultsIn(scope: Scope, knowledge: Knowledge, isAlone = false): Fault[] {

@@ -2,6 +2,7 @@
 
 import type { Scope } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
+import { Origin } from "../../modules/source-module.ts";
 import {
   type Expression,
   type FunctionDefNode,
@@ -101,10 +102,26 @@ function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
   if (trace !== null) return true;
   // What happens on only some paths proves no crash.
   if (isFutile(callee) || (forkDepth > entryForkDepth && !isOwn(callee.closure.variables))) return false;
+  if (stack[0].kind === "function" && isAmongLibraries(callee, args)) return false;
   if (isOwn(callee.closure.variables) || callee.name.endsWith("__") || stack[0].kind === "module") return true;
   const isTrackedObject = (value: Value): boolean =>
     value instanceof ClassValue || (value instanceof Instance && !value.cls.stub && isTracked(value.attributes));
   return args.values.some(isTrackedObject) || (callee.closure.module === module && stack.length === 1);
+}
+
+/** An installed function that is given nothing of the project's runs as its own authors have tested it. */
+function isAmongLibraries({ closure }: FunctionValue, args: Arguments): boolean {
+  const isOfProject = (value: Value): boolean => {
+    const cls = value instanceof Instance ? value.cls : value;
+    const module =
+      cls instanceof ClassValue
+        ? cls.statement?.body.module
+        : cls instanceof FunctionValue
+          ? cls.closure.module
+          : undefined;
+    return module?.origin === Origin.Project;
+  };
+  return closure.module.origin !== Origin.Project && closure.module !== run().module && !args.values.some(isOfProject);
 }
 
 function notFollowed(callee: FunctionValue, args: Arguments): Value {

@@ -1,0 +1,29 @@
+/** What a call gives where only the name of its method is known, since every class that has it follows the builtins. */
+
+import { Op, type Term } from "../bodies/summary.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { isNone, known } from "../types/build.ts";
+import { evaluate, typed } from "./evaluate.ts";
+import type { Frame } from "./frame.ts";
+import { Guard, guarded, overlaid, type Possibility } from "./values.ts";
+
+export function presumedResult(result: Possibility, call: Term, frame: Frame): readonly Possibility[] {
+  const [{ op, name }, ...args] = call.parts;
+  if (op !== Op.Attribute || call.node.kind !== NodeKind.Call || call.node.args.some((one) => one.name !== ""))
+    return [result];
+  if (name === "get" || name === "pop") return args.length === 2 ? orDefault(result, args[1], frame) : [result];
+  // With anything but the name of a codec, the receiver may be the codec.
+  const isTranscoding =
+    (name === "decode" || name === "encode") && args.every(({ node }) => node.kind === NodeKind.String);
+  return isTranscoding ? typed(result, known(name === "decode" ? "str" : "bytes"), call, frame) : [result];
+}
+
+/** Whoever gives a lookup `None` as its default expects it to find nothing at times. */
+function orDefault(result: Possibility, fallback: Term, frame: Frame): readonly Possibility[] {
+  const isAbsent = new Guard(() => frame.analysis.testsOf(result.value).isNone());
+  const defaults = evaluate(fallback, frame).filter(({ type }) => type !== null && isNone(type));
+  return overlaid(
+    defaults.map((one) => guarded(one, isAbsent)),
+    [result],
+  );
+}
