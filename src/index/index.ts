@@ -20,6 +20,7 @@ import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unno
 import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
+import type { Sieve } from "./sieves.ts";
 
 export interface Site<Item> {
   readonly item: Item;
@@ -41,6 +42,7 @@ const INDEXES: Index<unknown>[] = [];
 
 export class Index<Item> {
   private readonly seed: number;
+  private readonly sieved = new WeakMap<readonly number[], readonly number[]>();
   private readonly byExecution = new WeakMap<Execution, ReadonlyMap<string, Sites<Item>>>();
   private readonly byScope = new WeakMap<Scope, { isWhole: boolean; sites: Map<string, Sites<Item>> }>();
 
@@ -48,8 +50,7 @@ export class Index<Item> {
     private readonly name: string,
     /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
     readonly forEach: (execution: Execution, add: Add<Item>) => void,
-    /** Sticky. Where it matches right after the name in the text, that is no site, which spares parsing the body around it. */
-    private readonly noSiteBefore: RegExp | null = null,
+    private readonly sieve: Sieve | null = null,
   ) {
     this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
@@ -79,7 +80,7 @@ export class Index<Item> {
   /** False only if it has no site. That spares parsing it, and decides nothing. */
   mayBeIn(module: SourceModule, name: string, word = spellingOf(name)): boolean {
     const hasKey = module instanceof WatchedModule ? module.hasStoredKey : null;
-    return hasKey ? hasKey(this.hashOf(name)) : word === "" || module.mentions(word).length > 0;
+    return hasKey ? hasKey(this.hashOf(name)) : word === "" || this.possibleSites(module, word).length > 0;
   }
 
   /** At any depth. */
@@ -90,8 +91,8 @@ export class Index<Item> {
     if (found !== undefined || known.isWhole) return found ?? NO_SITES;
     const word = spellingOf(name);
     if (!this.mayBeIn(moduleOf(scope), name, word)) return NO_SITES;
-    const offsets = word === "" ? null : this.possibleSites(scope, word);
-    if (offsets?.length === 0) return NO_SITES;
+    const offsets = word === "" ? null : this.possibleSites(moduleOf(scope), word);
+    if (offsets && !isInBody(offsets, scope.execution.scope.node)) return NO_SITES;
     if (offsets && known.sites.size < MOST_SINGLE_NAMES) {
       const bodies = executionsAt(offsets, scope.execution, []);
       known.sites.set(
@@ -102,17 +103,12 @@ export class Index<Item> {
     return known.sites.get(name) ?? NO_SITES;
   }
 
-  private possibleSites(scope: Scope, word: string): number[] {
-    const { noSiteBefore } = this;
-    const module = moduleOf(scope);
-    const { node } = scope.execution.scope;
-    const body = node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef ? node.body : null;
-    return module.mentions(word).filter((offset) => {
-      if (body && (offset < body.start || offset >= body.end)) return false;
-      if (noSiteBefore === null) return true;
-      noSiteBefore.lastIndex = offset + word.length;
-      return !noSiteBefore.test(module.text);
-    });
+  private possibleSites(module: SourceModule, word: string): readonly number[] {
+    const mentions = module.mentions(word);
+    if (this.sieve === null || mentions.length === 0) return mentions;
+    const sieved = this.sieved.get(mentions) ?? this.sieve(mentions, module.text);
+    this.sieved.set(mentions, sieved);
+    return sieved;
   }
 
   private all({ execution }: Scope): Map<string, Sites<Item>> {
@@ -130,12 +126,16 @@ function spellingOf(name: string): string {
   return name.startsWith("_") ? unmangled(name).replace(/^_+/, "") : name;
 }
 
+function isInBody(offsets: readonly number[], node: Scope["node"]): boolean {
+  const hasBlock = node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef;
+  return !hasBlock || hasEventIn(offsets, node.body.start, node.body.end);
+}
+
 function executionsAt(offsets: readonly number[], execution: Execution, into: Execution[]): Execution[] {
   into.push(execution);
   const enter = (definition: Declaration): void => {
     const { source } = definition;
-    const hasBody = source.kind === SourceKind.Function || source.kind === SourceKind.Class;
-    if (hasBody && hasEventIn(offsets, source.node.body.start, source.node.body.end))
+    if ((source.kind === SourceKind.Function || source.kind === SourceKind.Class) && isInBody(offsets, source.node))
       executionsAt(offsets, bodyScope(definition).execution, into);
   };
   execution.definitions.forEach(enter);

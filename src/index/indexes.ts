@@ -7,13 +7,11 @@ import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
 import { Index, sitesAround, sitesIn } from "./index.ts";
+import { MAY_BE_ALIASED, MAY_BE_BASE, MAY_BE_CALLED, MAY_BE_STORED } from "./sieves.ts";
 
 function lastName(node: Expression, scope: Scope): string | null {
   return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
 }
-
-/** What is called, subscripted or read from is not itself assigned. */
-export const USED_AS_OPERAND = /[(.[]/y;
 
 /** Assignments, annotations and deletions of an attribute, on anything. */
 export const STORES = new Index<Declaration>(
@@ -22,34 +20,38 @@ export const STORES = new Index<Declaration>(
     for (const store of stores)
       if (store.target.kind === NodeKind.Attribute) add(store.scope.mangle(store.target.name), store, store.target);
   },
-  USED_AS_OPERAND,
+  MAY_BE_STORED,
 );
 
 /** By what is called, as it is written. See `withAliases`. */
-export const CALLS = new Index<CallNode>("call", ({ calls, scope }, add) => {
-  for (const call of calls) {
-    const name = lastName(call.callee, scope);
-    if (name !== null) add(name, call, call);
-  }
-});
-
-/** Calls, by each keyword that they pass. */
-export const KEYWORDS = new Index<CallNode>("keyword", ({ calls }, add) => {
-  for (const call of calls) for (const { name } of call.args) if (name !== "") add(name, call, call);
-});
+export const CALLS = new Index<CallNode>(
+  "call",
+  ({ calls, scope }, add) => {
+    for (const call of calls) {
+      const name = lastName(call.callee, scope);
+      if (name !== null) add(name, call, call);
+    }
+  },
+  MAY_BE_CALLED,
+);
 
 /** Class statements, by each name among their bases and keywords. See `withAliases`. */
-export const BASES = new Index<Declaration>("base", ({ definitions, scope }, add) => {
-  for (const definition of definitions) {
-    const names = new Set<string>();
-    const visit = (node: SyntaxNode): void => {
-      if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) names.add(scope.mangle(node.name));
-      forEachChild(node, visit);
-    };
-    if (definition.source.kind === SourceKind.Class) for (const { value } of definition.source.node.args) visit(value);
-    for (const name of names) add(name, definition, definition.target);
-  }
-});
+export const BASES = new Index<Declaration>(
+  "base",
+  ({ definitions, scope }, add) => {
+    for (const definition of definitions) {
+      const names = new Set<string>();
+      const visit = (node: SyntaxNode): void => {
+        if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) names.add(scope.mangle(node.name));
+        forEachChild(node, visit);
+      };
+      if (definition.source.kind === SourceKind.Class)
+        for (const { value } of definition.source.node.args) visit(value);
+      for (const name of names) add(name, definition, definition.target);
+    }
+  },
+  MAY_BE_BASE,
+);
 
 /** What a module or a class body binds, and the functions and classes that a function defines. */
 export const DEFINITIONS = new Index<Declaration>("definition", ({ scope, definitions }, add) => {
@@ -60,24 +62,29 @@ export const DEFINITIONS = new Index<Declaration>("definition", ({ scope, defini
 });
 
 /** `from a import name as alias`, `alias = name`, `alias = name[T]` and `alias = name if test else other`, by `name`. */
-export const ALIASES = new Index<Declaration>("alias", ({ scope }, add) => {
-  const addValue = (value: Expression | null, alias: Declaration): void => {
-    if (value?.kind === NodeKind.Subscript) addValue(value.value, alias);
-    else if (value?.kind === NodeKind.Conditional)
-      for (const one of [value.whenTrue, value.whenFalse]) addValue(one, alias);
-    const name = value && lastName(value, scope);
-    if (name) add(name, alias, alias.target);
-  };
-  for (const { declarations } of scope.bindings.values()) {
-    for (const alias of declarations) {
-      const { source } = alias;
-      if (alias.scope.execution !== scope.execution) continue;
-      if (source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated) addValue(source.node.value, alias);
-      else if (source.kind === SourceKind.ImportFrom && source.node.alias)
-        add(source.node.name.name, alias, alias.target);
+export const ALIASES = new Index<Declaration>(
+  "alias",
+  ({ scope }, add) => {
+    const addValue = (value: Expression | null, alias: Declaration): void => {
+      if (value?.kind === NodeKind.Subscript) addValue(value.value, alias);
+      else if (value?.kind === NodeKind.Conditional)
+        for (const one of [value.whenTrue, value.whenFalse]) addValue(one, alias);
+      const name = value && lastName(value, scope);
+      if (name) add(name, alias, alias.target);
+    };
+    for (const { declarations } of scope.bindings.values()) {
+      for (const alias of declarations) {
+        const { source } = alias;
+        if (alias.scope.execution !== scope.execution) continue;
+        if (source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated)
+          addValue(source.node.value, alias);
+        else if (source.kind === SourceKind.ImportFrom && source.node.alias)
+          add(source.node.name.name, alias, alias.target);
+      }
     }
-  }
-});
+  },
+  MAY_BE_ALIASED,
+);
 
 /** The name, and the others that the module gives to what it stands for. */
 export function withAliases(name: string, scope: Scope): ReadonlySet<string> {

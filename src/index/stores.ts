@@ -10,7 +10,8 @@ import { fileOf } from "../query/modules.ts";
 import { query } from "../query/query.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { Index, sitesIn } from "./index.ts";
-import { CALLS, STORES, USED_AS_OPERAND, withAliases } from "./indexes.ts";
+import { CALLS, STORES, withAliases } from "./indexes.ts";
+import { MAY_BE_PATCHED } from "./sieves.ts";
 
 const MUTATORS = new Set("append extend insert add update remove pop discard clear setdefault".split(" "));
 const ENUM_MUTATORS = new Set(["_add_alias_", "_add_value_alias_"]);
@@ -58,7 +59,7 @@ export const OUTSIDE_STORES = new Index<Store>(
         for (const { name } of call.args) addCall(name, null);
     }
   },
-  USED_AS_OPERAND,
+  MAY_BE_PATCHED,
 );
 
 function isPatch({ callee }: CallNode, scope: Scope): boolean {

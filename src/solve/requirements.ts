@@ -85,8 +85,8 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
       if (
         name === "" ||
         (isFunction(type) && signaturesOf(type)[0].binding !== "bound") ||
-        isStoredFromOutside(name, type) ||
-        (findAttribute(type, name) !== undefined && !isOnlyInStub)
+        (findAttribute(type, name) !== undefined && !isOnlyInStub) ||
+        isStoredFromOutside(name, type)
       )
         return null;
       return {

@@ -4,7 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import { assignedNode, SourceKind } from "../../binding/scope.ts";
 import { findDeclared, findInClass, findMember } from "../../datamodel/lookup.ts";
 import { hasSiteAround, type Site } from "../../index/index.ts";
-import { KEYWORDS } from "../../index/indexes.ts";
+import { CALLS } from "../../index/indexes.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { operandOf, typeIn } from "../../inference/expressions/expressions.ts";
 import { type FunctionDefinition, functionOf } from "../../inference/functions/functions.ts";
@@ -157,11 +157,12 @@ function promisesNames(member: Member): boolean {
 
 function isCalledByDroppedName(own: Member, inherited: Member): boolean {
   const [kept, offered] = [own, inherited].map((member) => parametersOf(member).map(({ name }) => name.name));
-  const callsIt = ({ item: { callee }, scope }: Site<CallNode>): boolean =>
+  const dropped = offered.filter((name) => !kept.includes(name));
+  const namesOne = ({ item: { callee, args }, scope }: Site<CallNode>): boolean =>
     callee.kind === NodeKind.Attribute &&
-    callee.name === own.name &&
+    args.some(({ name }) => dropped.includes(name)) &&
     mayBeOf(typeIn(scope, callee.value), own.owner) !== false;
-  return offered.some((name) => !kept.includes(name) && hasSiteAround(KEYWORDS, own.owner.module, name, callsIt));
+  return dropped.length > 0 && hasSiteAround(CALLS, own.owner.module, own.name, namesOne);
 }
 
 function storageProblem(own: Member, inherited: Member): string | null {
