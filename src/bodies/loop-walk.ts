@@ -3,6 +3,7 @@ import { type Declaration, SourceKind } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import type { Expression, ForNode, NameNode, Span, WhileNode } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
+import { countWhile } from "../syntax/spans.ts";
 import { type End, ExceptionWalk } from "./exception-walk.ts";
 import { BranchKind, join, type Point } from "./points.ts";
 import { NO_TERMS, Op, placeholderAt, type Term } from "./summary.ts";
@@ -103,16 +104,8 @@ export abstract class LoopWalk extends ExceptionWalk {
         .filter(({ scope }) => scope.execution === execution)
         .sort((one, other) => one.target.start - other.target.start);
     }
-    return this.targets.slice(firstFrom(start, this.targets), firstFrom(end, this.targets));
+    const { targets } = this;
+    const countBefore = (offset: number): number => countWhile(targets, ({ target }) => target.start < offset);
+    return targets.slice(countBefore(start), countBefore(end));
   }
-}
-
-function firstFrom(offset: number, sorted: readonly Declaration[]): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle].target.start < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

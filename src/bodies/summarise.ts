@@ -1,10 +1,12 @@
 /** The way into `bodies/`. */
 
 import type { Scope } from "../binding/scope.ts";
-import { memoisedInFile } from "../query/memo.ts";
+import { type Cell, memoisedInFile } from "../query/memo.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { StatementWalk } from "./statement-walk.ts";
 import { placeholderAt, Summary } from "./summary.ts";
+
+const summaries = new WeakMap<Scope, Cell<Summary>>();
 
 /** Of a module, a class body, a function or a lambda. */
 export const summaryOf = memoisedInFile((scope: Scope): Summary => {
@@ -16,4 +18,9 @@ export const summaryOf = memoisedInFile((scope: Scope): Summary => {
   else if (node?.kind === NodeKind.ClassDef) walk.walkBody(node.body.statements, node.name);
   else walk.walkBody(file.tree.statements, placeholderAt({ start: 0, end: 0 }));
   return summary;
-});
+}, summaries);
+
+/** Most bodies are never asked about again once they are checked, and a summary is as large as its tree. */
+export function dropSummary(scope: Scope): void {
+  summaries.delete(scope);
+}

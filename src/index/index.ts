@@ -106,7 +106,7 @@ export class Index<Item> {
   private possibleSites(module: SourceModule, word: string): readonly number[] {
     const mentions = module.mentions(word);
     if (this.sieve === null || mentions.length === 0) return mentions;
-    const sieved = this.sieved.get(mentions) ?? this.sieve(mentions, module.text);
+    const sieved = this.sieved.get(mentions) ?? this.sieve(mentions, module);
     this.sieved.set(mentions, sieved);
     return sieved;
   }

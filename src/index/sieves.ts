@@ -3,13 +3,16 @@
  * binding their bodies. A sieve decides nothing, so it keeps whatever a comment or a line break leaves in doubt.
  */
 
+import type { SourceModule } from "../modules/source-module.ts";
+import { countWhile } from "../syntax/spans.ts";
+
 /** The offsets ascend. */
-export type Sieve = (offsets: readonly number[], text: string) => readonly number[];
+export type Sieve = (offsets: readonly number[], module: SourceModule) => readonly number[];
 
 /** Each pattern is tried where the name starts. */
 function except(...patterns: RegExp[]): Sieve {
   const noSite = new RegExp(patterns.map(({ source }) => source).join("|"), "y");
-  return (offsets, text) =>
+  return (offsets, { text }) =>
     offsets.filter((offset) => {
       noSite.lastIndex = offset;
       return !noSite.test(text);
@@ -32,14 +35,17 @@ export const MAY_BE_CALLED = except(/\w+\b(?![\s\\)]*[(#])/, /(?<=\bdef _*)/);
 
 export const MAY_BE_ALIASED = except(/\w+[(.,]/, /(?<=(?:,|\bimport) +)\w+\b(?![\s\\]*(?:as\b|#))/);
 
-/** From each `class` to the next line that starts a function, which holds the header and is quick to find. */
-const AFTER_CLASS = /\bclass\b[\s\S]*?(?=\n[ \t]*def |$)/g;
+const STARTS_LINE = /(?<=\n[ \t]*)def /y;
 
-export const MAY_BE_BASE: Sieve = (offsets, text) => {
-  AFTER_CLASS.lastIndex = 0;
-  let stretch = AFTER_CLASS.exec(text);
+/** A header lies after the word `class`, and before the next line that starts a function. */
+export const MAY_BE_BASE: Sieve = (offsets, module) => {
+  const classes = module.mentions("class");
+  const functions = classes.length > 0 ? module.mentions("def") : [];
   return offsets.filter((offset) => {
-    while (stretch !== null && AFTER_CLASS.lastIndex <= offset) stretch = AFTER_CLASS.exec(text);
-    return stretch !== null && stretch.index < offset;
+    const lastClass = classes[countWhile(classes, (start) => start < offset) - 1];
+    if (lastClass === undefined) return false;
+    const lastFunction = functions[countWhile(functions, (start) => start < offset) - 1] ?? 0;
+    STARTS_LINE.lastIndex = lastFunction;
+    return lastFunction < lastClass || !STARTS_LINE.test(module.text);
   });
 };

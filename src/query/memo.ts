@@ -93,11 +93,11 @@ export function once<V extends NonNullable<unknown> | null>(compute: () => V): (
   };
 }
 
-/** For a result that follows from the key's own file, and so outlives an analysis. */
+/** For a result that follows from the key's own file, and so outlives an analysis. With `table`, its owner can drop results. */
 export function memoisedInFile<K extends object, V extends NonNullable<unknown> | null>(
   compute: (key: K) => V,
+  table = new WeakMap<K, Cell<V>>(),
 ): (key: K) => V {
-  const table = new WeakMap<K, Cell<V>>();
   return (key) => {
     let cell = table.get(key);
     const known = cell?.get();

@@ -4,6 +4,7 @@ import type { Point } from "../bodies/points.ts";
 import { ITEMS, Op, type Term } from "../bodies/summary.ts";
 import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { ALWAYS } from "../flow/conditions.ts";
+import { countWhile } from "../syntax/spans.ts";
 import { isFunction, signaturesOf, TypeKind } from "../types/type.ts";
 import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
@@ -97,13 +98,8 @@ function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment
 }
 
 function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
-  let [low, high] = [0, terms.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (terms[middle].id < id) low = middle + 1;
-    else high = middle;
-  }
-  return terms.slice(Math.max(low - MAX_EVENTS, 0), low);
+  const end = countWhile(terms, (term) => term.id < id);
+  return terms.slice(Math.max(end - MAX_EVENTS, 0), end);
 }
 
 function replaced({ value }: Possibility, name: string, event: Term): Omit<Stores, "isUntouched"> {

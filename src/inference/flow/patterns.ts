@@ -21,6 +21,7 @@ import {
   type Pattern,
   type SequencePatternNode,
 } from "../../syntax/nodes.ts";
+import { countWhile } from "../../syntax/spans.ts";
 import { isKnown, known, stringValue, tuple } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { SILENT } from "../../types/findings.ts";
@@ -238,13 +239,7 @@ function abstractFilter(knownAs: KnownClass): Filter {
 }
 
 function indexOfCase({ cases }: MatchNode, { start }: MatchCase): number {
-  let low = 0;
-  for (let high = cases.length - 1; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (cases[middle].start < start) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countWhile(cases, (one) => one.start < start);
 }
 
 /** What is left of the subject for the cases after `matchCase`. */

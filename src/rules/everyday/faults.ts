@@ -1,6 +1,7 @@
 /** Reports what `solve/` finds: variables with no value, and values that cannot do what is asked of them. */
 
 import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { dropSummary } from "../../bodies/summarise.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
@@ -43,7 +44,7 @@ class ModuleKnowledge implements Knowledge {
 /** With more faults from one origin, the place to mend is more likely the origin, and one report names them all. */
 const MOST_SEPARATE_REPORTS = 2;
 
-export function checkBodies(scopes: Iterable<Scope>, survey: Survey): void {
+export function checkBodies(scopes: ReadonlySet<Scope>, survey: Survey): void {
   const knowledge = new ModuleKnowledge(survey);
   const byOrigin = new Map<unknown, Fault[]>();
   for (const scope of scopes) {
@@ -59,6 +60,7 @@ export function checkBodies(scopes: Iterable<Scope>, survey: Survey): void {
     else if (faults.length > MOST_SEPARATE_REPORTS) reportValue(first, others, survey);
     else for (const fault of faults) reportValue(fault, [], survey);
   }
+  scopes.forEach(dropSummary);
 }
 
 /** Values from several origins may fail at one place. */
