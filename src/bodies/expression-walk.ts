@@ -2,6 +2,7 @@
 
 import { originOf } from "../binding/origins.ts";
 import { type Binding, type Scope, ScopeKind } from "../binding/scope.ts";
+import { readConversions } from "../syntax/format-strings.ts";
 import type {
   BinaryNode,
   BooleanNode,
@@ -13,10 +14,20 @@ import type {
   Interpolation,
   NameNode,
   Span,
+  StringNode,
 } from "../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import { type Branch, BranchKind, outcomeOf, type Point } from "./points.ts";
-import { type Definition, ITEMS, NO_TERMS, Op, reachingDefinitions, type Summary, Term } from "./summary.ts";
+import {
+  type Definition,
+  ITEMS,
+  NO_TERMS,
+  Op,
+  placeholderAt,
+  reachingDefinitions,
+  type Summary,
+  Term,
+} from "./summary.ts";
 
 /** The methods by which a list and a set take one item. */
 const ADDERS = ["append", "add"];
@@ -96,7 +107,7 @@ export class ExpressionWalk {
       case NodeKind.Call:
         return this.call(node);
       case NodeKind.FormattedString:
-        this.interpolate(node.parts);
+        this.interpolate(node.parts, !node.isTemplate);
         return this.term(Op.Make, node);
       case NodeKind.Tuple:
       case NodeKind.List:
@@ -157,11 +168,13 @@ export class ExpressionWalk {
     return nodes.map((node) => this.visit(node));
   }
 
-  private interpolate(parts: readonly (string | Interpolation)[]): void {
+  private interpolate(parts: readonly (string | Interpolation)[], isFormatted: boolean): void {
     for (const part of parts) {
       if (typeof part === "string") continue;
-      this.visit(part.value);
-      if (part.formatSpec) this.interpolate(part.formatSpec);
+      const value = this.visit(part.value);
+      if (part.formatSpec) this.interpolate(part.formatSpec, true);
+      const [spec] = part.conversion === "" && isFormatted ? (part.formatSpec ?? []) : [];
+      if (typeof spec === "string" && spec !== "") this.term(Op.Operator, placeholderAt(part), [value], `:${spec}`);
     }
   }
 
@@ -196,9 +209,25 @@ export class ExpressionWalk {
     const chain = [whole];
     for (let inner = whole.left; inner.kind === NodeKind.Binary; inner = inner.left) chain.push(inner);
     let left = this.visit(chain[chain.length - 1].left);
-    for (const link of chain.reverse())
-      left = this.term(Op.Operator, link, [left, this.visit(link.right)], link.operator);
+    for (const link of chain.reverse()) {
+      const right = this.visit(link.right);
+      if (link.operator === "%" && link.left.kind === NodeKind.String) this.convert(link.left, right);
+      left = this.term(Op.Operator, link, [left, right], link.operator);
+    }
     return left;
+  }
+
+  /** Each conversion to a number is an operation on its value. */
+  private convert({ value: format, isBytes }: StringNode, given: Term): void {
+    const values = given.node.kind === NodeKind.Tuple && given.op === Op.Make ? given.parts : [given];
+    const conversions = readConversions(format, isBytes ? "bytes" : "str");
+    if ("problem" in conversions || conversions.length !== values.length || values.some(({ op }) => op === Op.Item))
+      return;
+    for (const [position, { key, letter }] of conversions.entries()) {
+      const value = values[position];
+      if (key === null && !"rsab".includes(letter))
+        this.term(Op.Operator, placeholderAt(value.node), [value], `%${letter}`);
+    }
   }
 
   /** Each step after the first runs only if the one before it had that truth. */

@@ -35,7 +35,7 @@ export enum Op {
   Subscript,
   /** The callee, then the arguments. */
   Call,
-  /** `name` is the operator. */
+  /** `name` is the operator, or a format such as `%d` or `:.2f`. */
   Operator,
   /** `name` is the operator, `not`, `isinstance`, `hasattr` or `callable`. */
   Test,

@@ -36,7 +36,7 @@ const MAX_TARGETS = 4;
 /** One thing that a call may call. */
 export interface Target {
   readonly callee: Possibility;
-  /** Null unless it is a function of the project that runs as it is written. For a class, its `__init__`. */
+  /** Null unless it is a function of the project that gets the arguments as they are. For a class, its `__init__`. */
   readonly definition: FunctionInfo | null;
   /** The new object, if it is a class. */
   readonly made: Possibility | null;
@@ -45,6 +45,8 @@ export interface Target {
   /** As `argumentFor`. */
   termAt(position: number): Term | null | undefined;
   /** Null beyond the limits, and in a recursion. */
+  body(): Frame | null;
+  /** The body, if the call ends as that does. A wrapper may catch its errors, or give another result. */
   frame(): Frame | null;
 }
 
@@ -85,11 +87,12 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
     const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
     return new Frame(caller.analysis, summaryOf(scope), { caller, call, when: callee.when, argumentAt, fuel }, closure);
   };
-  const frameOf = (): Frame | null => {
+  const body = (): Frame | null => {
     if (frame === undefined) frame = enter();
     return frame;
   };
-  return { callee, definition, made, argumentAt, termAt, frame: frameOf };
+  const isWrapped = definition !== null && (definition.flags & FunctionFlag.AltersOutcome) !== 0;
+  return { callee, definition, made, argumentAt, termAt, body, frame: isWrapped ? () => null : body };
 }
 
 /** For a class, its `__init__`. */
@@ -102,7 +105,8 @@ export function definitionCalled(type: Type): FunctionInfo | null {
 function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {
   if (!definition?.node || definition.module.isStub || definition.module.origin !== Origin.Project) return false;
   return (
-    !(definition.flags & (FunctionFlag.Wrapped | FunctionFlag.Abstract)) && definition.declaration?.isFallback === false
+    !(definition.flags & (FunctionFlag.AltersArguments | FunctionFlag.Abstract)) &&
+    definition.declaration?.isFallback === false
   );
 }
 

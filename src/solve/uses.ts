@@ -1,6 +1,7 @@
 /** Meets each use in a body with the values that reach it, and carries what is known into the functions that it calls. */
 
 import { bodyScope } from "../binding/bind.ts";
+import { receiverKindOf } from "../binding/receivers.ts";
 import type { Declaration } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
@@ -8,8 +9,9 @@ import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { NEVER, TooComplex } from "../flow/conditions.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { query } from "../query/query.ts";
-import { type FunctionDefNode, isNoneConstant, NodeKind } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
+import type { FunctionInfo } from "../types/definitions.ts";
 import { asKnownClass } from "../types/known-classes.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
@@ -83,7 +85,7 @@ export abstract class UseSearch {
   }
 
   protected enter(target: Target, _call: Term): Frame | null {
-    return target.frame();
+    return target.body();
   }
 }
 
@@ -97,25 +99,30 @@ function callsAsync({ name, parts: [call] }: Term, frame: Frame): boolean {
 function isLeftToTypes(call: Term, frame: Frame): boolean {
   const type = frame.typeOf(call.parts[0]);
   if (isOfStub(type)) return true;
-  const { node, owner } = definitionCalled(type) ?? {};
-  const isDeclared = node?.parameters.every((_, position) => isDeclaredParameter(node, position, !!owner));
+  const definition = definitionCalled(type);
+  const isDeclared = definition?.node?.parameters.every((_, position) => isDeclaredParameter(definition, position));
   return isDeclared === true && !call.parts.some((part) => part.op !== Op.Make && isFoundLate(part, frame));
 }
 
+function isReceiverAt(position: number, { declaration }: FunctionInfo): boolean {
+  return position === 0 && !!declaration && receiverKindOf(declaration) !== null;
+}
+
 /** The receiver of a method with annotations counts as having one. */
-function isDeclaredParameter({ parameters, returns }: FunctionDefNode, position: number, isMethod: boolean): boolean {
-  if (position > 0 || !isMethod) return parameters[position].annotation !== null;
+function isDeclaredParameter(definition: FunctionInfo, position: number): boolean {
+  const { parameters = [], returns = null } = definition.node ?? {};
+  if (!isReceiverAt(position, definition)) return parameters[position].annotation !== null;
   return returns !== null || parameters.some(({ annotation }) => annotation !== null);
 }
 
 /** A bit for each parameter of which the root knows more than its annotation says, unless that can never fail it. */
 function tellingArguments({ definition, argumentAt, termAt, made }: Target, caller: Frame): number {
-  const { node, owner, declaration } = definition ?? {};
-  if (!node || !declaration) return 0;
+  const { node, declaration } = definition ?? {};
+  if (!definition || !node || !declaration) return 0;
   let telling = 0;
   for (const [position, { defaultValue }] of node.parameters.entries()) {
-    const isReceiver = position === 0 && !!owner;
-    const isDeclared = isDeclaredParameter(node, position, !!owner);
+    const isReceiver = isReceiverAt(position, definition);
+    const isDeclared = isDeclaredParameter(definition, position);
     const term = termAt(position);
     if ((made && position === 0) || (isDeclared && !(term && isFoundLate(term, caller)))) continue;
     const tells = ({ type, depth, value }: Possibility): boolean => {

@@ -14,6 +14,11 @@ export enum FunctionFlag {
   NoTypeCheck = 16,
   /** A decorator may have replaced it, so its signature says nothing certain about run time. */
   Wrapped = 32,
+  /** Beside `Wrapped`: a decorator is not known to return the function itself, and so may change how a call ends. */
+  AltersOutcome = 64,
+  /** Nor is it known to hand the arguments on as they are. */
+  AltersArguments = 128,
+  Opaque = Wrapped | AltersOutcome | AltersArguments,
 }
 
 /** The defaults that a `dataclass_transform` gives to the classes that it builds. */

@@ -77,7 +77,7 @@ function validating({ node, decorated, definition, context }: LibraryDecoration)
   const call = node.kind === NodeKind.Call ? { node, scope: context.scope } : undefined;
   const given = givenOption(callOptions(call), "config");
   const config = given ? configIn(given) : NO_OPTIONS;
-  definition.flags |= FunctionFlag.Wrapped;
+  definition.flags |= FunctionFlag.Opaque;
   definition.attributes = new Map<string, Type>([
     ["raw_function", decorated],
     ...["validate", "vd", "model"].map((name): [string, Type] => [name, UNKNOWN]),

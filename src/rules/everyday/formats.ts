@@ -3,6 +3,8 @@
 import { findInClass } from "../../datamodel/lookup.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { isCalledInPackage, isReadFromOthers } from "../../summaries/users.ts";
+import type { Conversion, Malformed, ReplacementField } from "../../syntax/format-strings.ts";
+import { readConversions, readReplacementFields } from "../../syntax/format-strings.ts";
 import type { ArgumentNode, BinaryNode, CallNode, Expression, FormattedStringNode, Span } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import { isKnown, pastVariable, stringValue } from "../../types/build.ts";
@@ -14,8 +16,6 @@ import { widen } from "../../types/widen.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import { isDeclaredAttribute } from "./comparisons.ts";
-import type { Conversion, Malformed, ReplacementField } from "./format-strings.ts";
-import { readConversions, readReplacementFields } from "./format-strings.ts";
 import type { Survey } from "./survey.ts";
 
 /** What is wrong, and the exception that says so. */
