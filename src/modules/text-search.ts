@@ -2,11 +2,9 @@
 
 import { Char } from "../syntax/characters.ts";
 
-/** Making the filter costs about as much as this many searches. */
-const SEARCHES_BEFORE_FILTER = 12;
-const SCRAMBLE = 0x9e3779b1;
-const FEWEST_BITS = 2 ** 8;
-const MOST_BITS = 2 ** 18;
+/** Making the table costs about as much as this many searches. */
+const SEARCHES_BEFORE_TABLE = 12;
+const CHARACTERS_PER_BUCKET = 8;
 
 const NOWHERE: readonly number[] = [];
 /** Underscores may come before a word, as they do in `_size` and `_Box__size`. */
@@ -19,64 +17,93 @@ const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
 export class TextSearch {
   private readonly found = new Map<string, readonly number[]>();
   private searches = 0;
-  /** A bit for the hash of each word in the text. A word that lacks its bit is absent. */
-  private filter: Uint8Array | null = null;
-  private readonly shift: number;
+  private table: WordTable | null = null;
 
-  constructor(private readonly text: string) {
-    this.shift = Math.clz32(Math.min(Math.max(text.length, FEWEST_BITS), MOST_BITS) - 1);
-  }
+  constructor(private readonly text: string) {}
 
   /** Where it stands whole, in ascending order. It starts with no underscore. */
   offsetsOf(word: string): readonly number[] {
-    if (++this.searches > SEARCHES_BEFORE_FILTER && !this.mayHold(word)) return NOWHERE;
     const known = this.found.get(word);
     if (known !== undefined) return known;
+    if (++this.searches > SEARCHES_BEFORE_TABLE) this.table ??= new WordTable(this.text);
+    const candidates = this.table ? this.table.candidatesFor(word) : this.occurrencesOf(word);
+    if (candidates.length === 0) return NOWHERE;
     const { text } = this;
-    const offsets: number[] = [];
-    for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, at + 1)) {
+    const offsets = candidates.filter((at) => {
       WORD_START.lastIndex = at;
-      if (!WORD_CHARACTER.test(text.charAt(at + word.length)) && WORD_START.test(text)) offsets.push(at);
-    }
+      return text.startsWith(word, at) && !WORD_CHARACTER.test(text.charAt(at + word.length)) && WORD_START.test(text);
+    });
     if (offsets.length > 0) this.found.set(word, offsets);
     return offsets;
   }
 
-  private mayHold(word: string): boolean {
-    this.filter ??= this.makeFilter();
-    if (word !== asked.word) asked = { word, hash: hashWords(word, null, 0) };
-    const bit = Math.imul(asked.hash, SCRAMBLE) >>> this.shift;
-    return (this.filter[bit >>> 3] & (1 << (bit & 7))) !== 0;
-  }
-
-  private makeFilter(): Uint8Array {
-    const filter = new Uint8Array(2 ** (32 - this.shift) / 8);
-    hashWords(this.text, filter, this.shift);
-    return filter;
+  private occurrencesOf(word: string): number[] {
+    const { text } = this;
+    const offsets: number[] = [];
+    for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, at + 1)) offsets.push(at);
+    return offsets;
   }
 }
 
 /** One word is mostly asked of many texts in a row. */
 let asked = { word: "", hash: 0 };
 
-/** Hashes each word from the last place in it where a word may start, and sets that bit. Returns the last hash. */
-function hashWords(text: string, filter: Uint8Array | null, shift: number): number {
+/** A hash table of where each word ends, in flat arrays, so that it makes no string. */
+class WordTable {
+  /** For each word of the text: its end, its hash, and the position here of the one before it in its bucket, or -1. */
+  private readonly entries: Int32Array;
+  private readonly lastInBucket: Int32Array;
+
+  constructor(text: string) {
+    const lastInBucket = new Int32Array(Math.floor(text.length / CHARACTERS_PER_BUCKET) + 1).fill(-1);
+    const entries = new Int32Array(3 * Math.ceil(text.length / 2));
+    let next = 0;
+    forEachWord(text, (end, hash) => {
+      const bucket = hash % lastInBucket.length;
+      entries[next] = end;
+      entries[next + 1] = hash;
+      entries[next + 2] = lastInBucket[bucket];
+      lastInBucket[bucket] = next;
+      next += 3;
+    });
+    this.entries = entries.slice(0, next);
+    this.lastInBucket = lastInBucket;
+  }
+
+  /** The offsets at which it may start, ascending. */
+  candidatesFor(word: string): readonly number[] {
+    if (word !== asked.word)
+      forEachWord(word, (_, hash) => {
+        asked = { word, hash };
+      });
+    const { entries, lastInBucket } = this;
+    let offsets: number[] | null = null;
+    for (let at = lastInBucket[asked.hash % lastInBucket.length]; at >= 0; at = entries[at + 2]) {
+      if (entries[at + 1] !== asked.hash || entries[at] < word.length) continue;
+      offsets ??= [];
+      offsets.push(entries[at] - word.length);
+    }
+    return offsets?.reverse() ?? NOWHERE;
+  }
+}
+
+/** A small integer needs no object of its own. */
+const HASH_MASK = 2 ** 30 - 1;
+
+/** The hash is of the word's letters from the last place in it where a word may start. */
+function forEachWord(text: string, visit: (end: number, hash: number) => void): void {
   let hash = 0;
-  let last = 0;
   // How many end the word so far, and -1 outside one.
   let underscores = -1;
   for (let index = 0; index <= text.length; index++) {
     const code = index < text.length ? text.charCodeAt(index) : 0;
     if (code === Char.Underscore) underscores = underscores < 0 ? 2 : underscores + 1;
     else if (code < IS_IN_WORD.length && IS_IN_WORD[code] === 1) {
-      hash = ((underscores === 0 || underscores === 1 ? Math.imul(hash, 31) : 0) + code) | 0;
+      hash = ((underscores === 0 || underscores === 1 ? Math.imul(hash, 31) : 0) + code) & HASH_MASK;
       underscores = 0;
     } else if (underscores >= 0) {
-      const bit = Math.imul(hash, SCRAMBLE) >>> shift;
-      if (filter !== null) filter[bit >>> 3] |= 1 << (bit & 7);
-      last = hash;
+      visit(index, hash);
       underscores = -1;
     }
   }
-  return last;
 }
