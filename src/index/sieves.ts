@@ -19,21 +19,26 @@ function except(...patterns: RegExp[]): Sieve {
     });
 }
 
+/** `name(`, `name == 1`, `name is None` */
 const OPERAND = /\w+ *(?:[(.[]|[=!]=|[-+*/%<>] )|\w+ +(?:is|and|or|if|else|not) /;
-const NO_ATTRIBUTE = /(?<=[=(,[:\w] *)(?<!\w)/;
+/** `f(name`, `x = name`: no dot stands before it. */
+const BARE = /(?<=[=(,[:\w] *)(?<!\w)/;
+/** The same, and no `=` follows. */
+const BARE_VALUE = new RegExp(BARE.source + /\w+(?:[,)\]:]| +[a-z])/.source);
+/** `assert x.name`, where no string, second statement or comprehension starts in between. */
+const ASSERTED_OR_RETURNED = /(?<=\n *(?:assert|return) [^\n;"']{0,120}\.)(?<!\bfor\b[^\n]{0,120})/;
+const WITHOUT_ARGUMENTS = /\w+\b(?![\s\\)]*[(#])/;
+const DEFINED = /(?<=\bdef _*)/;
+/** `name(`, `name.`, `name,`: it is not the whole of a value. */
+const GOES_ON = /\w+[(.,]/;
+/** `import name` and `, name`, with no `as`. */
+const LISTED = /(?<=(?:,|\bimport) +)\w+\b(?![\s\\]*(?:as\b|#))/;
 
-export const MAY_BE_STORED = except(OPERAND, NO_ATTRIBUTE);
-
+export const MAY_BE_STORED = except(OPERAND, BARE);
 /** Also by a string or a keyword. */
-export const MAY_BE_PATCHED = except(
-  OPERAND,
-  /(?<=[=(,[:\w] *)(?<!\w)\w+(?:[,)\]:]| +[a-z])/,
-  /(?<=\n *(?:assert|return) [^\n;"']{0,120}\.)(?<!\bfor\b[^\n]{0,120})/,
-);
-
-export const MAY_BE_CALLED = except(/\w+\b(?![\s\\)]*[(#])/, /(?<=\bdef _*)/);
-
-export const MAY_BE_ALIASED = except(/\w+[(.,]/, /(?<=(?:,|\bimport) +)\w+\b(?![\s\\]*(?:as\b|#))/);
+export const MAY_BE_PATCHED = except(OPERAND, BARE_VALUE, ASSERTED_OR_RETURNED);
+export const MAY_BE_CALLED = except(WITHOUT_ARGUMENTS, DEFINED);
+export const MAY_BE_ALIASED = except(GOES_ON, LISTED);
 
 const STARTS_LINE = /(?<=\n[ \t]*)def /y;
 

@@ -69,8 +69,11 @@ class FaultSearch extends UseSearch {
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
 
-  /** The variables and attributes whose truth a branch asks for. */
-  private truthTests: readonly Term[] | null = null;
+  /** What the branches ask after, and of those that have run, the latest by each name. */
+  private readonly tested = new Set(
+    this.root.summary.branches.flatMap(({ kind, term }) => (kind === BranchKind.Test && term ? testedBy(term) : [])),
+  );
+  private readonly latestTested = new Map<string, Term>();
 
   constructor(
     root: Frame,
@@ -89,6 +92,7 @@ class FaultSearch extends UseSearch {
   }
 
   check(term: Term): void {
+    if (term.name !== "" && this.tested.has(term)) this.latestTested.set(term.name, term);
     if (term.op === Op.Read) this.checkBound(term);
     else if (term.op === Op.Test && term.parts.length === 2 && isNoneConstant(term.parts[1].node))
       this.noteQuestion(term);
@@ -163,16 +167,10 @@ class FaultSearch extends UseSearch {
   }
 
   /** What is false and no empty container, string or number is most likely `None`. */
-  private truthTestOf({ value }: Possibility, { id, op, name, parts: [operand] }: Term): Term | undefined {
-    if (op !== Op.Attribute || operand.name === "") return undefined;
-    const { root } = this;
-    this.truthTests ??= root.summary.branches.flatMap(({ kind, term }) =>
-      kind === BranchKind.Test && term ? testedBy(term) : [],
-    );
-    const test = this.truthTests.find(
-      (one) => one.name === operand.name && one.id < id && evaluate(one, root).some((tested) => tested.value === value),
-    );
-    return test && !MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name)) ? test : undefined;
+  private truthTestOf({ value }: Possibility, { op, name, parts: [operand] }: Term): Term | undefined {
+    const test = op === Op.Attribute ? this.latestTested.get(operand.name) : undefined;
+    const isOfValue = test && evaluate(test, this.root).some((one) => one.value === value);
+    return isOfValue && !MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name)) ? test : undefined;
   }
 
   private judge(suspect: Suspect, failure: Failure | null, origin: unknown): void {

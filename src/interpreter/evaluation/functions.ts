@@ -2,7 +2,7 @@
 
 import type { Scope } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
-import { Origin } from "../../modules/source-module.ts";
+import { Origin, type SourceModule } from "../../modules/source-module.ts";
 import {
   type Expression,
   type FunctionDefNode,
@@ -111,17 +111,15 @@ function isWorthFollowing(callee: FunctionValue, args: Arguments): boolean {
 
 /** An installed function that is given nothing of the project's runs as its own authors have tested it. */
 function isAmongLibraries({ closure }: FunctionValue, args: Arguments): boolean {
-  const isOfProject = (value: Value): boolean => {
-    const cls = value instanceof Instance ? value.cls : value;
-    const module =
-      cls instanceof ClassValue
-        ? cls.statement?.body.module
-        : cls instanceof FunctionValue
-          ? cls.closure.module
-          : undefined;
-    return module?.origin === Origin.Project;
-  };
+  const isOfProject = (value: Value): boolean => homeOf(value)?.origin === Origin.Project;
   return closure.module.origin !== Origin.Project && closure.module !== run().module && !args.values.some(isOfProject);
+}
+
+/** Where a function, a class or the class of an object is defined. */
+function homeOf(value: Value): SourceModule | undefined {
+  if (value instanceof FunctionValue) return value.closure.module;
+  const cls = value instanceof Instance ? value.cls : value;
+  return cls instanceof ClassValue ? cls.statement?.body.module : undefined;
 }
 
 function notFollowed(callee: FunctionValue, args: Arguments): Value {
