@@ -9,9 +9,9 @@ import { Guard, guarded, overlaid, type Possibility } from "./values.ts";
 
 export function presumedResult(result: Possibility, call: Term, frame: Frame): readonly Possibility[] {
   const [{ op, name }, ...args] = call.parts;
-  if (op !== Op.Attribute || call.node.kind !== NodeKind.Call || call.node.args.some((one) => one.name !== ""))
-    return [result];
-  if (name === "get" || name === "pop") return args.length === 2 ? orDefault(result, args[1], frame) : [result];
+  if (op !== Op.Attribute || call.node.kind !== NodeKind.Call) return [result];
+  const hasDefault = args.length === 2 && call.node.args.every((one) => one.name === "");
+  if (name === "get" || name === "pop") return hasDefault ? orDefault(result, args[1], frame) : [result];
   // With anything but the name of a codec, the receiver may be the codec.
   const isTranscoding =
     (name === "decode" || name === "encode") && args.every(({ node }) => node.kind === NodeKind.String);
