@@ -36,3 +36,7 @@ export function receiverNamedBy(node: Expression, scope: Scope): ReceiverKind | 
   const method = node.kind === NodeKind.Name ? methodReceiving(scope.lookUp(scope.mangle(node.name))) : null;
   return method && receiverKindOf(method);
 }
+
+export function isReceiverAt(position: number, definition: Declaration | null): boolean {
+  return position === 0 && definition !== null && receiverKindOf(definition) !== null;
+}

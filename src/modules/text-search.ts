@@ -1,6 +1,6 @@
 /** Where a text holds a word, for a text that may be asked about thousands of them. */
 
-import { Char } from "../syntax/characters.ts";
+import { Char, NAME_CHARACTERS } from "../syntax/characters.ts";
 
 /** Making the table costs about as much as this many searches. */
 const SEARCHES_BEFORE_TABLE = 12;
@@ -10,9 +10,6 @@ const NOWHERE: readonly number[] = [];
 /** Underscores may come before a word, as they do in `_size` and `_Box__size`. */
 const WORD_START = /(?<=(?:^|\W)_*|__)/y;
 const WORD_CHARACTER = /\w/;
-const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(WORD_CHARACTER.test(String.fromCharCode(code))),
-);
 
 export class TextSearch {
   private readonly found = new Map<string, readonly number[]>();
@@ -98,7 +95,7 @@ function forEachWord(text: string, visit: (end: number, hash: number) => void): 
   for (let index = 0; index <= text.length; index++) {
     const code = index < text.length ? text.charCodeAt(index) : 0;
     if (code === Char.Underscore) underscores = underscores < 0 ? 2 : underscores + 1;
-    else if (code < IS_IN_WORD.length && IS_IN_WORD[code] === 1) {
+    else if (code < NAME_CHARACTERS.length && NAME_CHARACTERS[code] === 1) {
       hash = ((underscores === 0 || underscores === 1 ? Math.imul(hash, 31) : 0) + code) & HASH_MASK;
       underscores = 0;
     } else if (underscores >= 0) {

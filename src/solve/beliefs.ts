@@ -55,19 +55,21 @@ interface Treatment {
   readonly used: ReadonlySet<Term>;
 }
 
-const treatmentIn = memoisedInFile(({ branches, terms }: Summary): Treatment => {
+export function testedByBranches({ branches }: Summary): Term[] {
+  return branches.flatMap(({ kind, term }) => (kind === BranchKind.Test && term ? testedBy(term) : []));
+}
+
+const treatmentIn = memoisedInFile((summary: Summary): Treatment => {
+  const { terms } = summary;
   const withDefinitions = (some: readonly Term[]): Set<Term> => {
     const all = new Set(some);
     for (const { definitions, op, parts } of all)
       for (const one of op === Op.Part || op === Op.Await ? parts : definitions.map(({ term }) => term)) all.add(one);
     return all;
   };
-  const tests = [
-    ...branches.flatMap(({ kind, term }) => (kind === BranchKind.Test && term) || []),
-    ...terms.filter(({ op }) => op === Op.Test),
-  ];
+  const tests = terms.filter(({ op }) => op === Op.Test);
   return {
-    tested: withDefinitions(tests.flatMap(testedBy)),
+    tested: withDefinitions([...testedByBranches(summary), ...tests.flatMap(testedBy)]),
     used: withDefinitions(
       terms.flatMap((use) => (use.op === Op.Drop ? [] : operandsOf(use).map((position) => use.parts[position]))),
     ),

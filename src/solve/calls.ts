@@ -91,8 +91,8 @@ export function target(callee: Possibility, call: Term, caller: Frame): Target {
     if (frame === undefined) frame = enter();
     return frame;
   };
-  const isWrapped = definition !== null && (definition.flags & FunctionFlag.AltersOutcome) !== 0;
-  return { callee, definition, made, argumentAt, termAt, body, frame: isWrapped ? () => null : body };
+  const altersOutcome = definition !== null && (definition.flags & FunctionFlag.AltersOutcome) !== 0;
+  return { callee, definition, made, argumentAt, termAt, body, frame: altersOutcome ? () => null : body };
 }
 
 /** For a class, its `__init__`. */

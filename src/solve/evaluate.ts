@@ -1,6 +1,6 @@
 /** What a term may be in a frame, and under which conditions. */
 
-import { receiverKindOf } from "../binding/receivers.ts";
+import { isReceiverAt, receiverKindOf } from "../binding/receivers.ts";
 import { ScopeKind } from "../binding/scope.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, Op, reachingDefinitions, type Term } from "../bodies/summary.ts";
@@ -180,7 +180,7 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const { scope, parameters, parameterNodes } = frame.summary;
   const position = parameters.indexOf(term);
   const given = frame.invocation?.argumentAt(position);
-  const isReceiver = position === 0 && scope.declaration !== null && receiverKindOf(scope.declaration) !== null;
+  const isReceiver = isReceiverAt(position, scope.declaration);
   if (given) return isReceiver ? given : given.map((one) => withStep(one, "passed", term));
   const { defaultValue, annotation } = parameterNodes[position];
   const { declaration } = scope;

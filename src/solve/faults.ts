@@ -15,7 +15,7 @@ import { contains } from "../syntax/spans.ts";
 import { isNone, known } from "../types/build.ts";
 import { expand } from "../types/substitute.ts";
 import { membersOf } from "../types/unions.ts";
-import { isInvariant, testedBy } from "./beliefs.ts";
+import { isInvariant, testedByBranches } from "./beliefs.ts";
 import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
@@ -70,9 +70,7 @@ class FaultSearch extends UseSearch {
   private readonly questioned = new Map<Value, Term | null>();
 
   /** What the branches ask after, and of those that have run, the latest by each name. */
-  private readonly tested = new Set(
-    this.root.summary.branches.flatMap(({ kind, term }) => (kind === BranchKind.Test && term ? testedBy(term) : [])),
-  );
+  private readonly tested = new Set(testedByBranches(this.root.summary));
   private readonly latestTested = new Map<string, Term>();
 
   constructor(

@@ -1,7 +1,7 @@
 /** Meets each use in a body with the values that reach it, and carries what is known into the functions that it calls. */
 
 import { bodyScope } from "../binding/bind.ts";
-import { receiverKindOf } from "../binding/receivers.ts";
+import { isReceiverAt } from "../binding/receivers.ts";
 import type { Declaration } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
@@ -104,14 +104,10 @@ function isLeftToTypes(call: Term, frame: Frame): boolean {
   return isDeclared === true && !call.parts.some((part) => part.op !== Op.Make && isFoundLate(part, frame));
 }
 
-function isReceiverAt(position: number, { declaration }: FunctionInfo): boolean {
-  return position === 0 && !!declaration && receiverKindOf(declaration) !== null;
-}
-
 /** The receiver of a method with annotations counts as having one. */
 function isDeclaredParameter(definition: FunctionInfo, position: number): boolean {
   const { parameters = [], returns = null } = definition.node ?? {};
-  if (!isReceiverAt(position, definition)) return parameters[position].annotation !== null;
+  if (!isReceiverAt(position, definition.declaration)) return parameters[position].annotation !== null;
   return returns !== null || parameters.some(({ annotation }) => annotation !== null);
 }
 
@@ -121,7 +117,7 @@ function tellingArguments({ definition, argumentAt, termAt, made }: Target, call
   if (!definition || !node || !declaration) return 0;
   let telling = 0;
   for (const [position, { defaultValue }] of node.parameters.entries()) {
-    const isReceiver = isReceiverAt(position, definition);
+    const isReceiver = isReceiverAt(position, declaration);
     const isDeclared = isDeclaredParameter(definition, position);
     const term = termAt(position);
     if ((made && position === 0) || (isDeclared && !(term && isFoundLate(term, caller)))) continue;
