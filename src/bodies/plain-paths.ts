@@ -4,8 +4,9 @@
  */
 
 import { isNoneConstant } from "../syntax/nodes.ts";
+import { contains } from "../syntax/spans.ts";
 import { areOpposite, type Branch, BranchKind, type Point, PointKind } from "./points.ts";
-import { type Definition, Op, type Term } from "./summary.ts";
+import { type Definition, Op, type Summary, type Term } from "./summary.ts";
 
 /** Further back, the conditions decide. */
 const MAX_POINTS = 256;
@@ -73,4 +74,21 @@ function isSamePlace(one: Term, other: Term): boolean {
   return one.op === Op.Attribute
     ? isSamePlace(one.parts[0], other.parts[0])
     : one.op === Op.Read || one.op === Op.Outer;
+}
+
+const KIND_TESTS = ["isinstance", "hasattr", "callable"];
+
+/** Whether the body has asked what kind of value a variable or an attribute holds, and so may let only some kinds get here. */
+export function isAskedAbout(place: Term, { terms, branches }: Summary): boolean {
+  const isTested = ({ node }: Term): boolean =>
+    branches.some(
+      ({ kind, term }) => kind === BranchKind.Test && term?.op !== Op.HasItems && term && contains(term.node, node),
+    );
+  const asks = (term: Term): boolean =>
+    term.op === Op.Test
+      ? KIND_TESTS.includes(term.name) && isSamePlace(term.parts[0], place)
+      : term.op === Op.Call &&
+        term.parts.some((part, position) => position > 0 && isSamePlace(part, place)) &&
+        isTested(term);
+  return (place.op === Op.Read || place.op === Op.Attribute) && terms.some((term) => term.id < place.id && asks(term));
 }

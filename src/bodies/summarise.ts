@@ -20,6 +20,11 @@ export const summaryOf = memoisedInFile((scope: Scope): Summary => {
   return summary;
 }, summaries);
 
+/** That of the body in which a term or a site stands, in a comprehension or not. */
+export function bodyOf({ scope }: { readonly scope: Scope }): Summary {
+  return summaryOf(scope.execution.scope);
+}
+
 /** Most bodies are never asked about again once they are checked, and a summary is as large as its tree. */
 export function dropSummary(scope: Scope): void {
   summaries.delete(scope);

@@ -2,7 +2,7 @@
 
 import { isAssignable } from "../relations/assignable.ts";
 import { ArgumentKind } from "../syntax/nodes.ts";
-import { boolType, instance, isKnown, objectType } from "../types/build.ts";
+import { boolType, instance, isKnown, objectType, tuple, tupleOf } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { erase, freeVariables, upcast } from "../types/substitute.ts";
 import { Contains, isDynamic, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -11,12 +11,32 @@ import type { Application } from "./apply.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
 import type { Match } from "./match.ts";
 
-/** The specification says `Any`. It is a written one only if an argument's was. */
+/** The specification says `Any`. Where no argument's was a written one, what the results have in common is kept. */
 export function ambiguousResult(remaining: readonly Application[], args: readonly Argument[]): Type {
-  const literalString = remaining.every(({ type }) => isKnown(type, "str"));
-  if (literalString) return union(remaining.map(({ type }) => type));
-  if (remaining.every(({ type }) => isKnown(type, "bool"))) return boolType();
-  return args.map(({ operand }) => operand.type).find((type) => type.kind === TypeKind.Any) ?? UNKNOWN;
+  const results = remaining.map(({ type }) => type);
+  if (results.every((type) => isKnown(type, "str"))) return union(results);
+  if (results.every((type) => isKnown(type, "bool"))) return boolType();
+  const given = args.map(({ operand }) => operand.type);
+  if (given.every(({ contains }) => !(contains & Contains.Any))) return results.reduce(commonPart);
+  return given.find((type) => type.kind === TypeKind.Any) ?? UNKNOWN;
+}
+
+/** Of `list[str]` and `list[bytes]`, a list of something unknown. */
+function commonPart(one: Type, other: Type): Type {
+  const pairwise = (ones: readonly Type[], others: readonly Type[]): Type[] | null =>
+    ones.length === others.length ? ones.map((part, index) => commonPart(part, others[index])) : null;
+  if (one === other) return one;
+  if (one.kind === TypeKind.Union && other.kind === TypeKind.Union) {
+    const members = pairwise(one.members, other.members);
+    return members && !members.includes(UNKNOWN) ? union(members, one.isLoose) : UNKNOWN;
+  }
+  if (one.kind !== TypeKind.Instance || other.kind !== TypeKind.Instance || one.cls !== other.cls) return UNKNOWN;
+  if (!one.shape || !other.shape)
+    return one.cls.typeParameters.every(({ definition }) => definition.form === "TypeVar")
+      ? instance(one.cls, pairwise(one.args, other.args) ?? [])
+      : UNKNOWN;
+  const items = one.shape.variadic === other.shape.variadic && pairwise(one.shape.items, other.shape.items);
+  return items ? tuple(items, one.shape.variadic) : tupleOf(UNKNOWN);
 }
 
 export function takesEveryMaterialisation({ match }: Application): boolean {

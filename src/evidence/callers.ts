@@ -4,12 +4,11 @@ import { type Scope, SourceKind } from "../binding/scope.ts";
 import { Argument, RigidOperand } from "../calls/arguments.ts";
 import { matchArguments } from "../calls/match.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { type Site, sitesAround } from "../index/index.ts";
-import { ALIASES, CALLS, DEFINITIONS } from "../index/indexes.ts";
+import { sitesAround } from "../index/index.ts";
+import { DEFINITIONS } from "../index/indexes.ts";
 import type { FunctionDefinition } from "../inference/functions/functions.ts";
-import type { SourceModule } from "../modules/source-module.ts";
 import { loader } from "../query/modules.ts";
-import { someSubclass } from "../summaries/heirs.ts";
+import { callsNaming, scopeOfCall } from "../solve/supplies/callers.ts";
 import { ArgumentKind, type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { isNone, pastVariable } from "../types/build.ts";
 import type { FunctionInfo } from "../types/definitions.ts";
@@ -26,7 +25,6 @@ export interface Passed {
 }
 
 export class Callers {
-  private readonly sites = new Map<string, readonly Site<CallNode>[]>();
   private readonly passed = new Map<FunctionDefinition, Map<string, Passed[]>>();
 
   constructor(private readonly evidence: Evidence) {}
@@ -39,8 +37,8 @@ export class Callers {
 
   private gather(definition: FunctionDefinition): Map<string, Passed[]> {
     const byName = new Map<string, Passed[]>();
-    for (const site of namesOf(definition).flatMap((name) => this.callsOf(name, definition.module))) {
-      const scope = scopeOf(site.item, site.scope);
+    for (const site of callsNaming(definition, "roots").slice(0, MOST_CALLS)) {
+      const scope = scopeOfCall(site);
       const callee = this.evidence.typeOf(site.item.callee, scope);
       const isByName = isDynamic(callee) && site.item.callee.kind === NodeKind.Attribute && isNamedOnce(definition);
       const signature = isByName ? withoutReceiver(definition.signature()) : signatureOf(callee);
@@ -50,35 +48,12 @@ export class Callers {
     }
     return byName;
   }
-
-  private callsOf(name: string, module: SourceModule): readonly Site<CallNode>[] {
-    const sites = this.sites.get(name) ?? sitesAround(CALLS, module, name, "roots").slice(0, MOST_CALLS);
-    this.sites.set(name, sites);
-    return sites;
-  }
 }
 
 /** An editor asks about a copy of a module, so the objects may differ. */
 function isSame(one: FunctionInfo | null, other: FunctionInfo): boolean {
   if (one?.module.path !== other.module.path || one.qualifiedName !== other.qualifiedName) return false;
   return one === other || one.module !== other.module;
-}
-
-/** The index gives the body's scope, and a call may stand in a comprehension there. */
-function scopeOf({ callee }: CallNode, body: Scope): Scope {
-  return ("flow" in callee && callee.flow > 0 && body.file.flows[callee.flow].scope) || body;
-}
-
-/** Those under which it is called. */
-function namesOf({ name, owner, module, declaration }: FunctionDefinition): string[] {
-  const names = new Set([declaration.scope.mangle(name)]);
-  if (owner && name === "__init__") {
-    names.add(owner.name).add("cls");
-    someSubclass(owner, (heir) => findInClass(heir, name)?.owner === owner && !names.add(heir.name));
-  }
-  const aliases = sitesAround(ALIASES, module, owner?.name ?? name, "roots");
-  if (!owner || name === "__init__") for (const { item } of aliases) names.add(item.binding?.name ?? name);
-  return [...names];
 }
 
 /** Then a call of that name on an unknown object is most likely its own. */

@@ -2,8 +2,8 @@
 
 import { SourceKind } from "../binding/scope.ts";
 import { findInClass, specialise } from "../datamodel/lookup.ts";
+import { someSubclass } from "../inference/classes/subclasses.ts";
 import { type FunctionDefinition, functionOf } from "../inference/functions/functions.ts";
-import { someSubclass } from "../summaries/heirs.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { isDynamic, type Type, TypeKind } from "../types/type.ts";
 

@@ -22,6 +22,8 @@ import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import type { Sieve } from "./sieves.ts";
 
+export type { Reach };
+
 export interface Site<Item> {
   readonly item: Item;
   /** That of the body in which it runs. */

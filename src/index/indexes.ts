@@ -7,7 +7,7 @@ import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
 import { Index, sitesAround, sitesIn } from "./index.ts";
-import { MAY_BE_ALIASED, MAY_BE_BASE, MAY_BE_CALLED, MAY_BE_STORED } from "./sieves.ts";
+import { MAY_BE_ALIASED, MAY_BE_BASE, MAY_BE_CALLED, MAY_BE_DEFINED, MAY_BE_STORED } from "./sieves.ts";
 
 function lastName(node: Expression, scope: Scope): string | null {
   return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
@@ -54,12 +54,16 @@ export const BASES = new Index<Declaration>(
 );
 
 /** What a module or a class body binds, and the functions and classes that a function defines. */
-export const DEFINITIONS = new Index<Declaration>("definition", ({ scope, definitions }, add) => {
-  const isOuter = scope.kind === ScopeKind.Module || scope.kind === ScopeKind.Class;
-  const own = isOuter ? [...scope.bindings.values()].flatMap(({ declarations }) => declarations) : definitions;
-  for (const one of own)
-    if (one.binding && one.scope.execution === scope.execution) add(one.binding.name, one, one.target);
-});
+export const DEFINITIONS = new Index<Declaration>(
+  "definition",
+  ({ scope, definitions }, add) => {
+    const isOuter = scope.kind === ScopeKind.Module || scope.kind === ScopeKind.Class;
+    const own = isOuter ? [...scope.bindings.values()].flatMap(({ declarations }) => declarations) : definitions;
+    for (const one of own)
+      if (one.binding && one.scope.execution === scope.execution) add(one.binding.name, one, one.target);
+  },
+  MAY_BE_DEFINED,
+);
 
 /** `from a import name as alias`, `alias = name`, `alias = name[T]` and `alias = name if test else other`, by `name`. */
 export const ALIASES = new Index<Declaration>(

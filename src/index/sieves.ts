@@ -28,6 +28,7 @@ const BARE_VALUE = new RegExp(BARE.source + /\w+(?:[,)\]:]| +[a-z])/.source);
 /** `assert x.name`, where no string, second statement or comprehension starts in between. */
 const ASSERTED_OR_RETURNED = /(?<=\n *(?:assert|return) [^\n;"']{0,120}\.)(?<!\bfor\b[^\n]{0,120})/;
 const WITHOUT_ARGUMENTS = /\w+\b(?![\s\\)]*[(#])/;
+const AFTER_DOT = /(?<=\._*)/;
 const DEFINED = /(?<=\bdef _*)/;
 /** `name(`, `name.`, `name,`: it is not the whole of a value. */
 const GOES_ON = /\w+[(.,]/;
@@ -38,6 +39,7 @@ export const MAY_BE_STORED = except(OPERAND, BARE);
 /** Also by a string or a keyword. */
 export const MAY_BE_PATCHED = except(OPERAND, BARE_VALUE, ASSERTED_OR_RETURNED);
 export const MAY_BE_CALLED = except(WITHOUT_ARGUMENTS, DEFINED);
+export const MAY_BE_DEFINED = except(AFTER_DOT);
 export const MAY_BE_ALIASED = except(GOES_ON, LISTED);
 
 const STARTS_LINE = /(?<=\n[ \t]*)def /y;

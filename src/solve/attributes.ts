@@ -62,19 +62,19 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   return storedBefore(owner, name, frame, read, initial).map(convert);
 }
 
-function isDescriptor(type: Type): boolean {
+export function isDescriptor(type: Type): boolean {
   return (
     isFunction(type) ||
     (type.kind === TypeKind.Instance && ["__get__", "__set__"].some((hook) => findInClass(type.cls, hook)))
   );
 }
 
-function getterOf(type: Type): Type | null {
+export function getterOf(type: Type): Type | null {
   const getter = type.kind === TypeKind.Instance && type.payload?.is === "property" ? type.payload.getter : null;
   return getter?.kind === TypeKind.Callable ? getter.with({ binding: "bound" }) : null;
 }
 
-function interceptsStores(cls: ClassInfo): boolean {
+export function interceptsStores(cls: ClassInfo): boolean {
   return (
     cls.model !== null ||
     ["__getattribute__", "__setattr__"].some((hook) => findInClass(cls, hook)?.owner.module.isStub === false)

@@ -102,7 +102,7 @@ export function definitionCalled(type: Type): FunctionInfo | null {
   return signature?.kind === TypeKind.Callable ? signature.definition : null;
 }
 
-function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {
+export function isFollowed(definition: FunctionInfo | null): definition is FunctionInfo {
   if (!definition?.node || definition.module.isStub || definition.module.origin !== Origin.Project) return false;
   return (
     !(definition.flags & (FunctionFlag.AltersArguments | FunctionFlag.Abstract)) &&

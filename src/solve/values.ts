@@ -71,11 +71,18 @@ export interface Step {
     /** Some method leaves it in the attribute. */
     | "state"
     | "unbound"
+    /** An attribute of the value before it, or the result of a call of that. */
+    | "read"
+    /** It holds the value before it. */
+    | "held"
     | "stored"
     | "returned"
     | "passed";
   readonly term: Term;
   readonly previous: Step | null;
+  /** For `read` and `held`: the type of the value before it. */
+  readonly owner?: Type;
+
   /** For `state`: the attribute, and the property by which it was read. */
   readonly holder?: { readonly cls: ClassInfo; readonly name: string; readonly through: string | undefined };
 }

@@ -11,6 +11,7 @@ import { NAMES } from "../index/indexes.ts";
 import { OUTSIDE_STORES, storesIn } from "../index/stores.ts";
 import { classOfDeclaration } from "../inference/classes/classes.ts";
 import { isPlantedByHook } from "../inference/classes/dynamic-classes.ts";
+import { someSubclass } from "../inference/classes/subclasses.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
@@ -22,7 +23,6 @@ import { expand } from "../types/substitute.ts";
 import type { Type } from "../types/type.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
-import { someSubclass } from "./heirs.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { summarise } from "./summarise.ts";
 

@@ -3,12 +3,13 @@
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { findAttribute } from "../../datamodel/attributes.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
+import { someSubclass } from "../../inference/classes/subclasses.ts";
 import { declarationType } from "../../inference/declarations.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
 import { classesIn } from "../../summaries/classes-in.ts";
-import { finalHeirs, someSubclass } from "../../summaries/heirs.ts";
+import { finalHeirs } from "../../summaries/heirs.ts";
 import { Hierarchy, type Placed } from "../../summaries/hierarchy.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import type { Span } from "../../syntax/nodes.ts";

@@ -99,6 +99,11 @@ function isKeyInClass(cls: ClassInfo, name: string): boolean {
   );
 }
 
+/** In any method. */
+export function setsComputedNames(cls: ClassInfo): boolean {
+  return new MethodUses(new Hierarchy(cls).allMethods()).isOpen;
+}
+
 /** While it is being built. */
 function storesComputedNames(cls: ClassInfo): boolean {
   const { ran } = Construction.of(new Hierarchy(cls));

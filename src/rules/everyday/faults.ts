@@ -12,6 +12,7 @@ import { type Fault, faultsIn, isLikely, UNBOUND_ERRORS } from "../../solve/faul
 import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
 import { wayTo } from "../../solve/protection.ts";
+import { unmetUsesIn } from "../../solve/supplies/unmet-uses.ts";
 import { firstStep, stepsOf } from "../../solve/values.ts";
 import { type Expression, NodeKind, ParameterKind, type Span } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
@@ -26,6 +27,7 @@ import { RULES, type RuleName } from "../registry.ts";
 import { placeOf } from "../reporter.ts";
 import type { Survey } from "./survey.ts";
 import { described, nameOf, placeOfTerm, trailNotes, useNote } from "./trails.ts";
+import { slipsAmong } from "./unmet-uses.ts";
 
 class ModuleKnowledge implements Knowledge {
   readonly states: AttributeStates = new AttributeStates(this);
@@ -54,6 +56,9 @@ export function checkBodies(scopes: ReadonlySet<Scope>, survey: Survey): void {
       if (!byOrigin.get(origin)?.push(fault)) byOrigin.set(origin, [fault]);
     }
   }
+  const unmet = [...scopes].flatMap((scope) => unmetUsesIn(scope, knowledge));
+  for (const fault of slipsAmong(unmet.filter(({ operand }) => survey.types.get(operand.node))))
+    byOrigin.set(fault, [fault]);
   for (const faults of byOrigin.values()) {
     const [first, ...others] = faults.toSorted((one, other) => Number(isLikely(other)) - Number(isLikely(one)));
     if (!first.failure) reportUnbound(first, others, survey);

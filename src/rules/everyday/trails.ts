@@ -50,14 +50,17 @@ export function useNote(use: Term): Note {
 }
 
 export function trailNotes({ trail, type }: Possibility): Note[] {
-  const what = type ? described(type) : "it";
   // A literal that is returned, stored or passed on the spot needs no note of its own.
   const steps = stepsOf(trail).filter(({ kind }, index, all) => {
     const next = all[index + 1];
     if (kind === "nothing") return !next;
     return kind !== "made" || !next || (next.term !== all[index].term && next.term.parts[1] !== all[index].term);
   });
-  return steps.map((step, index) => noteOn(step, index === 0 ? what : "it", type !== null && isNone(type)));
+  return steps.flatMap((step, index) => {
+    if (step.kind === "held") return [];
+    const own = steps.slice(index + 1).find(({ owner }) => owner)?.owner ?? type;
+    return [noteOn(step, own && (index === 0 || step.owner) ? described(own) : "it", own !== null && isNone(own))];
+  });
 }
 
 function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean): Note {
@@ -77,6 +80,12 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
       return ["it is asked for that attribute at ", place, ", and used whatever the answer"];
     case "declared":
       return [`${nameOf(term)} (`, place, `) ${isNothing ? "may be" : "is"} ${what}`];
+    case "read":
+      return [
+        `so ${term.op === Op.Item || term.op === Op.Part ? "an item of it" : nameOf(term)} (`,
+        place,
+        `) is ${what}`,
+      ];
     case "returned":
       return [
         `${functionAround(term)} (`,

@@ -1,0 +1,121 @@
+/**
+ * Uses of an unknown value that nothing in the package could meet: an attribute that no class has, a call that no method of
+ * that name takes, and a result that every such method wants awaited. The value may be a library's, so that alone proves
+ * nothing. But such uses are few, and each can afford a search for a witness: a value that the project supplies there.
+ */
+
+import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
+import { summaryOf } from "../../bodies/summarise.ts";
+import { Op, type Term } from "../../bodies/summary.ts";
+import { Argument, RigidOperand } from "../../calls/arguments.ts";
+import { matchArguments } from "../../calls/match.ts";
+import { allMemberNames } from "../../datamodel/lookup.ts";
+import { hasSiteAround } from "../../index/index.ts";
+import { DEFINITIONS, STORES } from "../../index/indexes.ts";
+import { someSubclass } from "../../inference/classes/subclasses.ts";
+import { functionOf } from "../../inference/functions/functions.ts";
+import { perAnalysis } from "../../query/database.ts";
+import { moduleOf } from "../../query/modules.ts";
+import { NodeKind } from "../../syntax/nodes.ts";
+import type { ClassInfo } from "../../types/class-info.ts";
+import { unknownInstance } from "../../types/substitute.ts";
+import { TypeKind, UNKNOWN } from "../../types/type.ts";
+import { knownClass } from "../../types/universe.ts";
+import { isFoundLate } from "../calls.ts";
+import type { Fault } from "../faults.ts";
+import { Analysis, Frame, type Knowledge } from "../frame.ts";
+import { type Failure, failureOf, operandsOf } from "../requirements.ts";
+import { Possibility, Value } from "../values.ts";
+import { SupplySearch } from "./search.ts";
+import { MOST_TYPES, type Supply } from "./supply.ts";
+
+export interface UnmetUse extends Fault {
+  /** The read of the attribute or the method that nothing has in that form. */
+  readonly read: Term;
+  /** Whether no other value is in sight to arrive there. */
+  readonly isComplete: boolean;
+}
+
+export const builtinAttributes = perAnalysis(
+  () =>
+    new Set(
+      (["str", "bytes", "list", "dict", "set"] as const).flatMap((name) => [...allMemberNames(knownClass(name))]),
+    ),
+);
+
+/** Those for which the project supplies values, all of which fail. */
+export function unmetUsesIn(scope: Scope, knowledge: Knowledge): UnmetUse[] {
+  const frame = new Frame(new Analysis(knowledge, 0), summaryOf(scope));
+  return frame.summary.terms.flatMap((use) => {
+    const read = operandsOf(use)[0] === 0 ? unmetReadFor(use, frame) : null;
+    return (read && witnessed(use, read, frame)) ?? [];
+  });
+}
+
+function witnessed(use: Term, read: Term, frame: Frame): UnmetUse | null {
+  const [operand] = use.parts;
+  const search = new SupplySearch(frame.analysis.knowledge);
+  const supplies = search.follow(operand);
+  if (supplies.length === 0 || supplies.length >= MOST_TYPES) return null;
+  const classOf = ({ type }: Supply): ClassInfo | null =>
+    type.kind === TypeKind.Instance && !type.cls.derivesFromKnown("type") ? type.cls : null;
+  // A class counts as exact, since the project's subclasses are tried too.
+  const asCulprit = (one: Supply): Possibility =>
+    new Possibility(new Value(operand, frame, classOf(one) !== null), one.type, one.trail, 0);
+  const failureWith = (one: Supply): Failure | null => failureOf(use, 0, asCulprit(one), frame);
+  const meets = (one: Supply): boolean => {
+    const own = classOf(one);
+    return (
+      !failureWith(one) ||
+      (!!own && !own.module.isStub && someSubclass(own, (cls) => !failureWith({ ...one, type: unknownInstance(cls) })))
+    );
+  };
+  if (supplies.some(meets)) return null;
+  const [culprit, failure] = [asCulprit(supplies[0]), failureWith(supplies[0])];
+  return { frame, use, operand, culprit, failure, verdict: "witnessed", read, isComplete: search.isComplete };
+}
+
+function unmetReadFor(use: Term, frame: Frame): Term | null {
+  const isOfUnknown = (read: Term): boolean =>
+    read.op === Op.Attribute &&
+    isFoundLate(read.parts[0], frame) &&
+    isFoundLate(read, frame) &&
+    read.name !== "" &&
+    !isDunder(read.name) &&
+    !builtinAttributes().has(read.name);
+  const value = soleDefinition(use.parts[0]);
+  if (use.op === Op.Call) return isOfUnknown(value) && !isMet(value, (one) => takes(one, use)) ? value : null;
+  const [callee] = value.parts;
+  const isUnawaited = value.op === Op.Call && use.op !== Op.Await && isAsync(frame.summary.scope.declaration);
+  if (isUnawaited && isOfUnknown(callee) && isDefined(callee, isAsync)) return callee;
+  return isOfUnknown(use) && !isMet(use, () => true) ? use : null;
+}
+
+function isDefined({ name, scope }: Term, test: (definition: Declaration) => boolean): boolean {
+  return hasSiteAround(DEFINITIONS, moduleOf(scope), name, ({ item }) => test(item));
+}
+
+function isMet(read: Term, meets: (member: Declaration) => boolean): boolean {
+  // A function may be made a method later.
+  const isMember = (one: Declaration): boolean =>
+    one.scope.kind === ScopeKind.Class ? meets(one) : one.source.kind === SourceKind.Function;
+  return isDefined(read, isMember) || hasSiteAround(STORES, moduleOf(read.scope), read.name, () => true);
+}
+
+function soleDefinition(term: Term): Term {
+  return term.op === Op.Read && term.definitions.length === 1 ? soleDefinition(term.definitions[0].term) : term;
+}
+
+function isAsync(definition: Declaration | null): boolean {
+  return definition?.source.kind === SourceKind.Function && definition.source.node.isAsync;
+}
+
+/** By the number and the names of the arguments. A decorated function may take any. */
+function takes(member: Declaration, { node }: Term): boolean {
+  const { source } = member;
+  if (source.kind !== SourceKind.Function || source.node.decorators.length > 0 || node.kind !== NodeKind.Call)
+    return true;
+  const signature = functionOf(member).signature();
+  const args = node.args.map((one) => new Argument(one.kind, one.name, new RigidOperand(UNKNOWN), one));
+  return !matchArguments(signature.with({ parameters: signature.parameters.slice(1) }), args, node).failure;
+}
