@@ -50,7 +50,7 @@ export interface ModuleLoader {
   entryPoints(asker: SourceModule, group: string): readonly EntryPoint[];
   /** What the classes of a bundled stub do at run time, as JSON. */
   standardSummaries(stub: SourceModule): string | undefined;
-  /** Whether any bundled stub has the word. */
+  /** Whether any bundled stub has the word. With a dot before it, whether some class there has it as an attribute. */
   standardMentions(word: string): boolean;
   /** A module of the bundled standard library, whatever the project shadows. */
   standard(name: string): SourceModule | undefined;

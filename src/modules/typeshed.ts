@@ -30,6 +30,8 @@ export type RangeReader = (offset: number, length: number) => string;
 
 /** The entry that lists every word of the others. */
 const WORDS = "-words";
+/** A method or a variable in a block. A parameter on a line of its own ends in a comma. */
+const ATTRIBUTE = /(?<=^ +(?:async )?def )\w+|(?<=^ +)\w+(?= ?[:=].*[^,\n]$)/gm;
 
 export class Typeshed {
   private readonly index: string;
@@ -58,7 +60,7 @@ export class Typeshed {
     return packed && this.read(packed);
   }
 
-  /** Whether any stub has the word. */
+  /** Whether any stub has the word. With a dot before it, whether some class has it as an attribute. */
   mentions(word: string): boolean {
     const packed = this.find(WORDS);
     this.words ??= packed ? this.read(packed) : "";
@@ -72,6 +74,7 @@ export class Typeshed {
 
 export function packTypeshed(given: readonly (StandardModule & { readonly text: string })[]): string {
   const words = new Set(given.flatMap(({ text }) => text.match(/\w+/g) ?? []));
+  for (const { text } of given) for (const name of text.match(ATTRIBUTE) ?? []) words.add(`.${name}`);
   const modules = [...given, { name: WORDS, isPackage: false, since: 0, until: 0, text: ` ${[...words].join(" ")} ` }];
   const encoder = new TextEncoder();
   let index = "\n";

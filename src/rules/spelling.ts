@@ -41,7 +41,7 @@ export function isNamedElsewhere(name: string, use: Span, module: SourceModule):
   return isStandardWord(name) || hasNodeInPackage(name, module, names);
 }
 
-export const isStandardWord = memoised((word: string) => loader().standardMentions(word));
+const isStandardWord = memoised((word: string) => loader().standardMentions(word));
 
 /** A bit for each letter that occurs. */
 function lettersOf(name: string): number {

@@ -56,7 +56,7 @@ export function checkBodies(scopes: ReadonlySet<Scope>, survey: Survey): void {
       if (!byOrigin.get(origin)?.push(fault)) byOrigin.set(origin, [fault]);
     }
   }
-  const unmet = [...scopes].flatMap((scope) => unmetUsesIn(scope, knowledge));
+  const unmet = unmetUsesIn(scopes, knowledge);
   for (const fault of slipsAmong(unmet.filter(({ operand }) => survey.types.get(operand.node))))
     byOrigin.set(fault, [fault]);
   for (const faults of byOrigin.values()) {

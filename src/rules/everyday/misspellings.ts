@@ -8,12 +8,12 @@ import type { Scope } from "../../binding/scope.ts";
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { perAnalysis } from "../../query/database.ts";
-import { builtinAttributes } from "../../solve/supplies/unmet-uses.ts";
 import { type ArgumentNode, type AttributeNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { pastVariable } from "../../types/build.ts";
 import { ClassFlag } from "../../types/class-info.ts";
 import { isDynamic, TypeKind } from "../../types/type.ts";
 import { membersOf } from "../../types/unions.ts";
+import { knownClass } from "../../types/universe.ts";
 import { isForCheckersOnly } from "../declarations/inspection.ts";
 import { isNamedElsewhere, nameOneSlipFrom } from "../spelling.ts";
 import type { Survey } from "./survey.ts";
@@ -22,7 +22,9 @@ import type { Survey } from "./survey.ts";
 const SHORTEST = 6;
 
 const builtinMethods = perAnalysis(() =>
-  [...builtinAttributes()].filter((name) => name.length >= SHORTEST && !name.startsWith("_")),
+  (["str", "bytes", "list", "dict", "set"] as const)
+    .flatMap((name) => [...allMemberNames(knownClass(name))])
+    .filter((name) => name.length >= SHORTEST && !name.startsWith("_")),
 );
 
 export class Misspellings {

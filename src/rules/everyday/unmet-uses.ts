@@ -1,7 +1,6 @@
 /** Which of the uses that nothing in the package meets are slips, and not uses of a library's object that the search has lost. */
 
 import { ScopeKind } from "../../binding/scope.ts";
-import { Op } from "../../bodies/summary.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { faultsIn, isLikely } from "../../solve/faults.ts";
@@ -11,7 +10,7 @@ import { stepsOf } from "../../solve/values.ts";
 import { contains } from "../../syntax/spans.ts";
 import { TypeKind } from "../../types/type.ts";
 import { setsComputedNames } from "../classes/supplied-attributes.ts";
-import { closestName, isStandardWord } from "../spelling.ts";
+import { closestName } from "../spelling.ts";
 
 /** Of one file's. */
 export function slipsAmong(unmet: readonly UnmetUse[]): UnmetUse[] {
@@ -24,11 +23,10 @@ export function slipsAmong(unmet: readonly UnmetUse[]): UnmetUse[] {
 }
 
 function isMeantForSupply({ culprit: { type }, use, read, isComplete }: UnmetUse): boolean {
-  if (use.op !== Op.Attribute || use !== read || type?.kind !== TypeKind.Instance)
-    return isComplete || !isStandardWord(read.name);
+  if (use !== read || type?.kind !== TypeKind.Instance) return true;
   if (!type.cls.module.isStub) return !setsComputedNames(type.cls);
   // A number or a string often stands in until the real value comes.
-  return !isStandardWord(read.name) && (isComplete || closestName(read.name, allMemberNames(type.cls)) !== undefined);
+  return isComplete || closestName(read.name, allMemberNames(type.cls)) !== undefined;
 }
 
 const MOST_BODIES = 32;

@@ -51,20 +51,39 @@ interface Context {
   readonly outer: Context | null;
 }
 
+export interface Found {
+  /** `None` is left out. */
+  readonly supplies: Supplies;
+  /** Whether every way back has ended at a known value. */
+  readonly isComplete: boolean;
+}
+
 const MAX_STEPS = 400;
 const MAX_DEPTH = 24;
 
+/** For the length of one check. */
 export class SupplySearch {
-  /** Whether every way back has ended at a known value. */
-  isComplete = true;
-  private readonly known = new Map<object, Map<string, Supplies>>();
+  private readonly known = new Map<object, Map<string, Found>>();
+  private isComplete = true;
   private depth = 0;
   private steps = 0;
 
   constructor(private readonly knowledge: Knowledge) {}
 
-  /** `None` is left out. */
-  follow(term: Term, context: Context | null = null): Supplies {
+  of(term: Term): Found {
+    this.steps = 0;
+    return this.apart(() => this.follow(term));
+  }
+
+  private apart(find: () => Supplies): Found {
+    const wasComplete = this.isComplete;
+    this.isComplete = true;
+    const found = { supplies: find(), isComplete: this.isComplete };
+    this.isComplete = wasComplete;
+    return found;
+  }
+
+  private follow(term: Term, context: Context | null = null): Supplies {
     const type = term.op <= Op.Await ? this.knowledge.typeOf(term.node, term.scope) : UNKNOWN;
     const declared = suppliesOf(type, { kind: "declared", term, previous: null });
     if (!isOpen(type)) return declared;
@@ -87,10 +106,16 @@ export class SupplySearch {
 
   /** What is being worked out adds nothing to itself. */
   private once(subject: object, detail: string, find: () => Supplies): Supplies {
-    const known = this.known.get(subject) ?? new Map<string, Supplies>();
+    const known = this.known.get(subject) ?? new Map<string, Found>();
     this.known.set(subject, known);
-    if (!known.has(detail)) known.set(detail, []).set(detail, find());
-    return known.get(detail) ?? [];
+    let found = known.get(detail);
+    if (!found) {
+      known.set(detail, { supplies: [], isComplete: true });
+      found = this.apart(find);
+      known.set(detail, found);
+    }
+    this.isComplete &&= found.isComplete;
+    return found.supplies;
   }
 
   private behind(term: Term, context: Context | null): Supplies {

@@ -1,26 +1,25 @@
 /**
- * Uses of an unknown value that nothing in the package could meet: an attribute that no class has, a call that no method of
+ * Uses of an unknown value that nothing in the package or the standard library could meet: an attribute that no class has, a call that no method of
  * that name takes, and a result that every such method wants awaited. The value may be a library's, so that alone proves
  * nothing. But such uses are few, and each can afford a search for a witness: a value that the project supplies there.
  */
 
+import { originOf } from "../../binding/origins.ts";
 import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { summaryOf } from "../../bodies/summarise.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
 import { Argument, RigidOperand } from "../../calls/arguments.ts";
 import { matchArguments } from "../../calls/match.ts";
-import { allMemberNames } from "../../datamodel/lookup.ts";
 import { hasSiteAround } from "../../index/index.ts";
 import { DEFINITIONS, STORES } from "../../index/indexes.ts";
 import { someSubclass } from "../../inference/classes/subclasses.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
-import { perAnalysis } from "../../query/database.ts";
-import { moduleOf } from "../../query/modules.ts";
+import { memoised } from "../../query/memo.ts";
+import { loader, moduleOf } from "../../query/modules.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
-import { knownClass } from "../../types/universe.ts";
 import { isFoundLate } from "../calls.ts";
 import type { Fault } from "../faults.ts";
 import { Analysis, Frame, type Knowledge } from "../frame.ts";
@@ -36,26 +35,26 @@ export interface UnmetUse extends Fault {
   readonly isComplete: boolean;
 }
 
-export const builtinAttributes = perAnalysis(
-  () =>
-    new Set(
-      (["str", "bytes", "list", "dict", "set"] as const).flatMap((name) => [...allMemberNames(knownClass(name))]),
-    ),
-);
+const isStandardAttribute = memoised((name: string) => loader().standardMentions(`.${name}`));
 
 /** Those for which the project supplies values, all of which fail. */
-export function unmetUsesIn(scope: Scope, knowledge: Knowledge): UnmetUse[] {
-  const frame = new Frame(new Analysis(knowledge, 0), summaryOf(scope));
-  return frame.summary.terms.flatMap((use) => {
-    const read = operandsOf(use)[0] === 0 ? unmetReadFor(use, frame) : null;
-    return (read && witnessed(use, read, frame)) ?? [];
-  });
+export function unmetUsesIn(scopes: Iterable<Scope>, knowledge: Knowledge): UnmetUse[] {
+  const search = new SupplySearch(knowledge);
+  const found: UnmetUse[] = [];
+  for (const scope of scopes) {
+    const frame = new Frame(new Analysis(knowledge, 0), summaryOf(scope));
+    for (const use of frame.summary.terms) {
+      const read = use.op === Op.Call || operandsOf(use)[0] === 0 ? unmetReadFor(use, frame) : null;
+      const unmet = read && witnessed(use, read, frame, search);
+      if (unmet) found.push(unmet);
+    }
+  }
+  return found;
 }
 
-function witnessed(use: Term, read: Term, frame: Frame): UnmetUse | null {
+function witnessed(use: Term, read: Term, frame: Frame, search: SupplySearch): UnmetUse | null {
   const [operand] = use.parts;
-  const search = new SupplySearch(frame.analysis.knowledge);
-  const supplies = search.follow(operand);
+  const { supplies, isComplete } = search.of(operand);
   if (supplies.length === 0 || supplies.length >= MOST_TYPES) return null;
   const classOf = ({ type }: Supply): ClassInfo | null =>
     type.kind === TypeKind.Instance && !type.cls.derivesFromKnown("type") ? type.cls : null;
@@ -72,7 +71,7 @@ function witnessed(use: Term, read: Term, frame: Frame): UnmetUse | null {
   };
   if (supplies.some(meets)) return null;
   const [culprit, failure] = [asCulprit(supplies[0]), failureWith(supplies[0])];
-  return { frame, use, operand, culprit, failure, verdict: "witnessed", read, isComplete: search.isComplete };
+  return { frame, use, operand, culprit, failure, verdict: "witnessed", read, isComplete };
 }
 
 function unmetReadFor(use: Term, frame: Frame): Term | null {
@@ -82,7 +81,8 @@ function unmetReadFor(use: Term, frame: Frame): Term | null {
     isFoundLate(read, frame) &&
     read.name !== "" &&
     !isDunder(read.name) &&
-    !builtinAttributes().has(read.name);
+    !isStandardAttribute(read.name) &&
+    !isImported(read);
   const value = soleDefinition(use.parts[0]);
   if (use.op === Op.Call) return isOfUnknown(value) && !isMet(value, (one) => takes(one, use)) ? value : null;
   const [callee] = value.parts;
@@ -100,6 +100,11 @@ function isMet(read: Term, meets: (member: Declaration) => boolean): boolean {
   const isMember = (one: Declaration): boolean =>
     one.scope.kind === ScopeKind.Class ? meets(one) : one.source.kind === SourceKind.Function;
   return isDefined(read, isMember) || hasSiteAround(STORES, moduleOf(read.scope), read.name, () => true);
+}
+
+/** What an import leads to has names of its own. */
+function isImported({ node, scope }: Term): boolean {
+  return originOf(node, scope) !== null;
 }
 
 function soleDefinition(term: Term): Term {
