@@ -139,7 +139,7 @@ export class ExpressionBinder {
       case NodeKind.Subscript:
         this.visit(target.value);
         this.visit(target.index);
-        this.noteModuleRead(target.value, target.index);
+        this.noteModuleRead(target, target.value, target.index);
         this.declare(target, source);
         break;
       case NodeKind.Tuple:
@@ -224,7 +224,7 @@ export class ExpressionBinder {
       case NodeKind.Subscript:
         this.visit(node.value);
         this.visit(node.index);
-        this.noteModuleRead(node.value, node.index);
+        this.noteModuleRead(node, node.value, node.index);
         node.flow = this.flow.id;
         break;
       case NodeKind.Call:
@@ -308,12 +308,13 @@ export class ExpressionBinder {
     execution.calls = appended(execution.calls, node);
     this.visit(callee);
     for (const argument of args) this.visit(argument.value);
-    if (callee.kind === NodeKind.Attribute && args.length > 0) this.noteModuleRead(callee.value, args[0].value);
+    if (callee.kind === NodeKind.Attribute && args.length > 0) this.noteModuleRead(node, callee.value, args[0].value);
   }
 
-  private noteModuleRead(table: Expression, key: Expression): void {
+  private noteModuleRead(read: Expression, table: Expression, key: Expression): void {
+    const { execution } = this.scope;
     if (key.kind === NodeKind.Name && key.name === "__name__" && originOf(table, this.scope) === "sys.modules")
-      this.scope.execution.ownModuleReads++;
+      execution.ownModuleReads = appended(execution.ownModuleReads, read);
   }
 
   private visitInterpolations(parts: readonly (string | Interpolation)[]): void {

@@ -164,8 +164,8 @@ export class Execution {
   raised: Expression[] = NONE_YET;
   /** The names that it reads and had not bound by then, as written. */
   readonly outerReads = new Set<string>();
-  /** How often it fetches its own module, as `sys.modules[__name__]` does. */
-  ownModuleReads = 0;
+  /** Where it fetches its own module, as `sys.modules[__name__]` does. */
+  ownModuleReads: Expression[] = NONE_YET;
   readonly starImports: ImportFromNode[] = [];
   /** The last attribute names of the references in `assigned` and `tested`, to spare building keys. */
   memberNames: Set<string> | null = null;

@@ -1,10 +1,10 @@
 /** What a module lists in `__all__`. */
 
 import type { BoundFile } from "../binding/scope.ts";
-import { type Expression, NodeKind, type Statement } from "../syntax/nodes.ts";
+import { type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 
 export interface ExportList {
-  readonly names: Set<string>;
+  readonly names: Map<string, Span>;
   /** Expressions such as `other.__all__` or an imported list, whose names are added too. */
   readonly included: Expression[];
   /** Something else is added, so the list is not known whole. */
@@ -13,7 +13,7 @@ export interface ExportList {
 
 export function exportList(file: BoundFile): ExportList | null {
   if (!file.scope.bindings.has("__all__")) return null;
-  const list: ExportList = { names: new Set(), included: [], isOpen: false };
+  const list: ExportList = { names: new Map(), included: [], isOpen: false };
   scan(file.tree.statements, list);
   return list;
 }
@@ -56,7 +56,7 @@ function scan(statements: readonly Statement[], list: ExportList): void {
 function add(value: Expression, list: ExportList): void {
   switch (value.kind) {
     case NodeKind.String:
-      list.names.add(value.value);
+      list.names.set(value.value, value);
       break;
     case NodeKind.List:
     case NodeKind.Tuple:

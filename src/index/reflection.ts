@@ -26,6 +26,8 @@ const READERS = new Set(
   "eval dict list set sorted tuple len iter print get_type_hints __import__ format_map ChainMap".split(" "),
 );
 
+const INSPECTORS = new Set(["getattr", "hasattr", "dir", "inspect.getmembers"]);
+
 const namesByFile = memoisedInFile((file: BoundFile) => (file.isStub ? NONE_SET : findNames(file)));
 
 export const reflectiveNamesOf = query("reflective names", (module: SourceModule) => namesByFile(fileOf(module)), {
@@ -38,7 +40,7 @@ function findNames(file: BoundFile): ReflectiveNames {
   for (const execution of everyExecution(file)) {
     const { scope, calls, ownModuleReads } = execution;
     const isTop = scope.kind === ScopeKind.Module;
-    isOpen ||= ownModuleReads > 0;
+    isOpen ||= ownModuleReads.some((read) => !isOnlyInspected(read, scope));
     for (const call of calls) {
       const name = originalName(call.callee, scope);
       if (name === "_convert_" || (isTop && call.args.length === 1 && originOf(call.callee, scope) === "exec"))
@@ -49,6 +51,11 @@ function findNames(file: BoundFile): ReflectiveNames {
     }
   }
   return isOpen || names.size > 0 ? { isOpen, names } : NONE_SET;
+}
+
+function isOnlyInspected(module: SyntaxNode, scope: Scope): boolean {
+  const user = parentOf(module, scope);
+  return user?.kind === NodeKind.Call && INSPECTORS.has(originOf(user.callee, scope) ?? "");
 }
 
 /** Whether the namespace is only read, or given a literal key, which is added to `names`. */

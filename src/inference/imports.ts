@@ -68,13 +68,20 @@ export function exportOf(module: SourceModule, name: string, asker?: SourceModul
   const binding = scope.bindings.get(name);
   if (binding && binding.declarations.length > 0 && (!module.isStub || isReexported(binding, module))) return binding;
   const starred = starImported(scope, name);
-  if (starred) return starred;
+  if (starred && !isTakenFrom(module, starred)) return starred;
   const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
   if (submodule) return submodule;
 
-  return starred === null || (!module.isStub && (binding?.isHidden || setsByReflection(module, name)))
+  return starred !== undefined || (!module.isStub && (binding?.isHidden || setsByReflection(module, name)))
     ? null
     : undefined;
+}
+
+/** A package's star import brings back what the other module has imported from the package. */
+function isTakenFrom(module: SourceModule, starred: Binding | SourceModule): boolean {
+  const importsIt = ({ source, scope }: Declaration): boolean =>
+    source.kind === SourceKind.ImportFrom && !source.node.alias && importedModule(source.detail, scope) === module;
+  return module.isPackage && !isModule(starred) && starred.declarations.every(importsIt);
 }
 
 /** A stub keeps its imports to itself, unless it repeats the name with `as` or lists it in `__all__`. */
@@ -136,13 +143,14 @@ function readPublicNames(module: SourceModule): PublicNames | null {
   const file = fileOf(module);
   const list = exportList(file);
   if (list === null) return null;
+  const names = new Set(list.names.keys());
   const imported = file.scope.bindings.get("__all__")?.declarations.filter(isImport).map(importTarget) ?? [];
   for (const other of [...imported, ...list.included.map((node) => resolveDotted(node, file.scope))]) {
     const included = other && !isModule(other) && other.name === "__all__" ? publicNames(moduleOf(other.scope)) : null;
-    for (const name of included?.names ?? []) list.names.add(name);
+    for (const name of included?.names ?? []) names.add(name);
     list.isOpen ||= included?.isOpen ?? true;
   }
-  return { names: list.names, isOpen: list.isOpen };
+  return { names, isOpen: list.isOpen };
 }
 
 function resolveDotted(node: Expression, scope: Scope): Export {

@@ -41,7 +41,7 @@ export function summarise(module: ModuleText, target: Target): ModuleSummary {
   const { text, isStub, isPackage } = module;
   const file = bindFile(parseModule(text, { minor: target.minor, deferBodies: true, isStub }), text, isStub, target);
   const list = exportList(file);
-  const listed = list?.names ?? new Set<string>();
+  const listed = new Set(list?.names.keys());
   const isListComplete = list !== null && listed.size > 0 && !list.isOpen && list.included.length === 0;
   const names = new Map<string, SummarisedName>([...listed].map((name) => [name, { isPublic: true }]));
   const aliases: [string, string][] = [];

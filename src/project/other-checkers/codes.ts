@@ -140,6 +140,7 @@ export const RULES_BY_CODE: Readonly<Record<string, readonly RuleName[]>> = {
   reportSelfClsParameterName: ["missing-receiver"],
   reportTypedDictNotRequiredAccess: ["typed-dict-key"],
   reportUnboundVariable: ["unbound-name", "unresolved-name"],
+  reportUnsupportedDunderAll: ["undefined-export"],
   reportUndefinedVariable: NAMES,
   reportUnhashable: ["unhashable-value", "missing-special-method"],
   reportUnnecessaryCast: ["redundant-cast"],

@@ -17,6 +17,7 @@ export const PYREFLY_KINDS = {
   "generic-definition invalid-generic invalid-type-form": "invalid-type-var invalid-param-spec invalid-type-var-tuple",
   import: "missing-import missing-module-attribute",
   "import-order": "implicit-import",
+  "undefined-export": "bad-dunder-all",
   "incompatible-bases layout-conflict": "inconsistent-inheritance",
   "index possibly-none invalid-special-method":
     "; bad-context-manager bad-index bad-raise not-async not-iterable unsupported-delete",
@@ -75,6 +76,6 @@ export const PYREFLY_WARNINGS =
   "deprecated implicit-import non-exhaustive-match redundant-cast redundant-condition variance-mismatch";
 
 /** Errors by default, with no rule of ours that is sure to report the same. */
-export const PYREFLY_UNMATCHED = `bad-dataclass-descriptor bad-dunder-all bad-override-mutable-attribute
+export const PYREFLY_UNMATCHED = `bad-dataclass-descriptor bad-override-mutable-attribute
   bad-singledispatch-register invalid-pattern invalid-sentinel invalid-type-checking-constant missing-source-for-stubs
   redefinition regex unannotated-protocol-member unimported-directive unsafe-overlap unsupported`;

@@ -101,6 +101,10 @@ export const EVERYDAY_RULES = {
     "A module is asked for a name while its own import is still under way, whichever module is imported first.",
     "from main import start\n\ndef start(): ...",
   ),
+  "undefined-export": likely(
+    "`__all__` lists a name that the module does not define, so a star import of the module raises.",
+    '__all__ = ["load", "save"]\n\ndef load(path): ...',
+  ),
   "import-order": likely(
     "An import works only if another module has been imported first: a submodule, or the other end of a cycle.",
     'import urllib\n\nurllib.request.urlopen("https://example.com")',

@@ -192,7 +192,7 @@ function lostToFinaliser(instances: Instances): [string, Gap][] {
 }
 
 function isResultOfCall({ effect, step: { method } }: Access<Write>): boolean {
-  const node = nodeAt(effect.at);
+  const node = method.definition && nodeAt(effect.at);
   const declaration =
     node?.kind === NodeKind.Attribute ? method.definition?.scope.file.declarations[node.declaration] : null;
   const value = declaration && assignedNode(declaration);

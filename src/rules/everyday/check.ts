@@ -11,6 +11,7 @@ import { checkCases, checkComparison } from "./comparisons.ts";
 import { checkCondition, checkDropped, checkOperands, checkShown } from "./conditions.ts";
 import { DeclaredOnlyReads } from "./declared-only.ts";
 import { EvaluatedTypes } from "./evaluated-types.ts";
+import { checkExportedNames } from "./exported-names.ts";
 import type { ExpressionTypes } from "./expression-types.ts";
 import { checkBodies } from "./faults.ts";
 import { checkFormatCall, checkInterpolations, checkPercent } from "./formats.ts";
@@ -49,6 +50,7 @@ export class EverydayChecks {
     for (const [index, node] of survey.types.nodes.entries()) checks.expression(node, this.contexts[index]);
     for (const [node, context] of this.statements) checks.statement(node, context);
     checks.misspellings.checkKeywords();
+    checkExportedNames(survey);
   }
 
   /** Last of all, since it gives way to whatever has been proved at the same place. */

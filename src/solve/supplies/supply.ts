@@ -31,7 +31,7 @@ export function isOpen(type: Type): boolean {
 /** One for each known member but `None`. */
 export function suppliesOf(type: Type, trail: Step): Supplies {
   const members = membersOf(expand(type)).filter((one) => !isDynamic(one) && !isNone(one));
-  return members.map((one) => ({ type: widen(pastVariable(one)), trail }));
+  return members.map(pastVariable).map((one) => ({ type: one.kind === TypeKind.Instance ? widen(one) : one, trail }));
 }
 
 export function typeOfAll(supplies: Supplies): Type {
