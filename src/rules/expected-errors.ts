@@ -8,8 +8,7 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf } from "../query/modules.ts";
 import { type ArgumentNode, type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
-import { findNode, type SyntaxNode } from "../syntax/walk.ts";
-import { nodesAround } from "./declarations/inspection.ts";
+import { findNode, nodesAround, type SyntaxNode } from "../syntax/walk.ts";
 
 const BROAD_ERRORS = ["Exception", "BaseException"];
 const NARROWER_ERRORS = new Map([["NameError", "UnboundLocalError"]]);

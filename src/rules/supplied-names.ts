@@ -14,8 +14,7 @@ import { hasNodeInPackage } from "../summaries/users.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
-import { findNode } from "../syntax/walk.ts";
-import { nodesAround } from "./declarations/inspection.ts";
+import { findNode, nodesAround } from "../syntax/walk.ts";
 import { isErrorExpected } from "./expected-errors.ts";
 
 const FOREIGN_NAMESPACES = ["__globals__", "f_globals", "__builtins__"];

@@ -10,7 +10,7 @@ import { CALLS } from "../index/indexes.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { subjectAfter } from "../inference/flow/patterns.ts";
 import { truthByTypes } from "../inference/flow/reachability.ts";
-import { NodeKind } from "../syntax/nodes.ts";
+import { type CallNode, NodeKind } from "../syntax/nodes.ts";
 import { NEVER as NO_VALUE } from "../types/type.ts";
 import { isTested } from "./beliefs.ts";
 import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
@@ -82,16 +82,27 @@ function cannotFail(call: Term, frame: Frame): boolean {
   return isGlobal(call.parts[0]) && targetsOf(call, frame).every(isHarmless);
 }
 
-/** A generator may be left at a bare `yield`, and an unknown function may be there to raise, unless the file goes on after one of that name. */
+/**
+ * A generator may be left at a bare `yield`. An unknown function may be there to raise, unless the file goes on after a call of
+ * that name with the same keywords.
+ */
 function mayNotReturn(last: Term, frame: Frame): boolean {
-  if (last.op !== Op.Call) return true;
+  if (last.op !== Op.Call || last.node.kind !== NodeKind.Call) return true;
   if (targetsOf(last, frame).every(({ callee }) => callee.type !== null)) return false;
+  const keywords = keywordsOf(last.node);
   return !sitesIn(CALLS, last.scope.file.scope, last.parts[0].name).some(({ item, scope }) => {
     const { branches, lastCalls } = summaryOf(scope);
-    return branches.some(
-      ({ kind, term }) => kind === BranchKind.Returns && term?.node === item && !lastCalls.has(term),
-    );
+    const goesOn = ({ kind, term }: Branch): boolean =>
+      kind === BranchKind.Returns && term?.node === item && !lastCalls.has(term);
+    return keywordsOf(item) === keywords && branches.some(goesOn);
   });
+}
+
+function keywordsOf({ args }: CallNode): string {
+  return args
+    .flatMap(({ name }) => name || [])
+    .sort()
+    .join();
 }
 
 function isRuledOutByTypes({ lastCase }: Doubt, { summary: { scope } }: Frame): boolean {

@@ -70,6 +70,9 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     kind === "stored" && frames.every(({ summary }) => summary.scope !== term.scope);
   const isSearch = isNothing && !stepsOf(culprit.trail).some(isStoredAside);
   for (const callee of analysis.frames.filter((frame) => frame.depth > 0 && !frames.includes(frame))) {
+    if (hasLost(callee, culprit))
+      for (const test of callee.branches.values())
+        for (const atom of conditions.support(test)) if (!deciding.has(atom)) protective.add(atom);
     for (const atom of choicesOf(callee)) {
       const isOfArgument = (analysis.subjects.get(atom)?.frame.depth ?? callee.depth) < callee.depth;
       if (deciding.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
@@ -77,6 +80,16 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
   return protective;
+}
+
+/** It takes the value among its `*args` or `**kwargs`, so any of its tests may be of that. */
+function hasLost(callee: Frame, { value }: Possibility): boolean {
+  const { invocation, summary } = callee;
+  const isIn =
+    (frame: Frame) =>
+    (term: Term): boolean =>
+      evaluate(term, frame).some((one) => one.value === value);
+  return !!invocation?.call.parts.slice(1).some(isIn(invocation.caller)) && !summary.parameters.some(isIn(callee));
 }
 
 /** A call such as `is_valid(value)` has a definite answer for the culprit or for a literal, only it is not modelled. */

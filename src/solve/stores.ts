@@ -157,7 +157,10 @@ export function isGiven(owner: Possibility, call: Term, frame: Frame): boolean {
   };
   return operands.some(
     (term) =>
-      (term.op === Op.Read || term.op === Op.Attribute || term.op === Op.Parameter) &&
+      (term.op === Op.Read ||
+        term.op === Op.Attribute ||
+        term.op === Op.Parameter ||
+        (term === receiver && term.op === Op.Call && owner.value.isMade)) &&
       evaluate(term, frame).some(holds),
   );
 }

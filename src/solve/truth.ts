@@ -32,6 +32,7 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 
 function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
+  if (isLength(term)) return truthOf(term.parts[1], frame);
   return fixedTruth(term) ?? forEach(tested(term, frame), frame, truthOfValue);
 }
 
@@ -112,9 +113,24 @@ const NEGATIONS = new Map([
   ["<=", ">"],
 ]);
 
+/** The comparisons of a length that only tell whether it is zero. */
+const TRUE_OF_EMPTY = new Map([
+  ...["== 0", "<= 0", "< 1"].map((test) => [test, true] as const),
+  ...["!= 0", "> 0", ">= 1"].map((test) => [test, false] as const),
+]);
+
+function isLength({ op, node, parts, scope }: Term): boolean {
+  return op === Op.Call && parts.length === 2 && node.kind === NodeKind.Call && originOf(node.callee, scope) === "len";
+}
+
 function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition {
   const { conditions } = frame;
   if (name === "not") return conditions.not(truthOf(left, frame));
+  const ofEmpty =
+    isLength(left) && right.node.kind === NodeKind.Number
+      ? TRUE_OF_EMPTY.get(`${name} ${right.node.value}`)
+      : undefined;
+  if (ofEmpty !== undefined) return ofEmpty ? conditions.not(truthOf(left, frame)) : truthOf(left, frame);
   const subjects = tested(left, frame);
   if (name === "isinstance") return forEach(subjects, frame, (one) => isInstance(one, right, frame));
   if (name === "callable") return forEach(subjects, frame, (one) => isCallable(one, right, frame));

@@ -259,6 +259,7 @@ export class ReceiverUses {
     const { value, name } = node;
     const isSuper = value.kind === NodeKind.Call && originOf(value.callee, this.scope) === "super";
     if (!isSuper && name !== "__init__") return false;
+    if (name === "__setattr__") this.open(node);
     const target = isSuper
       ? ({ via: "super" } as const)
       : ({ via: "owner", owner: originalName(value, this.scope) } as const);

@@ -1,5 +1,6 @@
 /** The children of any node, in source order. */
 
+import type { Span } from "./nodes.ts";
 import {
   type Expression,
   type FunctionDefNode,
@@ -269,5 +270,17 @@ export function findNode(root: SyntaxNode, matches: (node: SyntaxNode) => boolea
   forEachChild(root, (child) => {
     found ??= findNode(child, matches);
   });
+  return found;
+}
+
+/** The nodes that contain `at`, outermost first. */
+export function nodesAround(at: Span, roots: readonly SyntaxNode[]): SyntaxNode[] {
+  const found: SyntaxNode[] = [];
+  const visit = (node: SyntaxNode): void => {
+    if (node.start > at.start || node.end < at.end) return;
+    found.push(node);
+    forEachChild(node, visit);
+  };
+  roots.forEach(visit);
   return found;
 }

@@ -62,6 +62,7 @@ export const KNOWN_CLASSES = [
   "types.MethodType",
   "types.ModuleType",
   "types.NoneType",
+  "types.TracebackType",
   "types.NotImplementedType",
   "types.UnionType",
   "typing.AsyncGenerator",

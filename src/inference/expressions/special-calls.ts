@@ -14,6 +14,7 @@ import { enclosingClass } from "../annotations/special-forms.ts";
 import { typeOf } from "../annotations/type-expressions.ts";
 import { valueTypeScope } from "../annotations/type-values.ts";
 import type { Context } from "../context.ts";
+import { handledException } from "../flow/exceptions.ts";
 import { withBinding } from "../functions/decorators.ts";
 import { functionOf } from "../functions/functions.ts";
 import { infer } from "./expressions.ts";
@@ -50,6 +51,8 @@ export function specialCall(knownAs: string, callee: Type, node: CallNode, conte
     }
     case "typing.TypeForm":
       return values?.length === 1 ? marked("TypeForm", typeOf(values[0], valueTypeScope(context))) : undefined;
+    case "sys.exc_info":
+      return node.args.length === 0 ? handledException(node, context.scope) : undefined;
     case "super":
       if (!values) return UNKNOWN;
       // With one argument it is bound to nothing, and finds no attribute of any base.

@@ -1,15 +1,20 @@
 /** What `raise` takes and `except` catches. */
 
+import type { Scope } from "../../binding/scope.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
-import type { Expression, Span } from "../../syntax/nodes.ts";
-import { classOf, isKnown, isNone, known } from "../../types/build.ts";
+import type { Expression } from "../../syntax/nodes.ts";
+import { NodeKind, type Span } from "../../syntax/nodes.ts";
+import { holds } from "../../syntax/spans.ts";
+import { nodesAround } from "../../syntax/walk.ts";
+import { classOf, isKnown, isNone, known, tuple } from "../../types/build.ts";
 import { isDynamic, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, union } from "../../types/unions.ts";
 import { universe } from "../../types/universe.ts";
 import type { Context } from "../context.ts";
+import { evaluateIn } from "../context.ts";
 import { annotationOnly } from "../expressions/class-test-calls.ts";
 import { infer } from "../expressions/expressions.ts";
 import { listedClasses } from "../expressions/listed-classes.ts";
@@ -54,4 +59,20 @@ export function caughtType(node: Expression, isGroup: boolean, context: Context)
   const caught = types.find(isDynamic) ?? join(types);
   if (!isGroup || universe().target.minor < 11) return caught;
   return known(isAssignable(caught, known("Exception")) ? "ExceptionGroup" : "BaseExceptionGroup", caught);
+}
+
+/** What `sys.exc_info()` gives in a handler. Undefined elsewhere, where there may be no exception. */
+export function handledException(call: Span, scope: Scope): Type | undefined {
+  const { node } = scope.execution.scope;
+  const body =
+    node === null ? scope.file.tree.statements : node.kind === NodeKind.FunctionDef ? node.body.statements : [];
+  const statement = nodesAround(call, body).findLast(
+    (one) => one.kind === NodeKind.Try && one.handlers.some(({ body }) => holds(body, call)),
+  );
+  if (statement?.kind !== NodeKind.Try) return undefined;
+  const caught = statement.handlers.find(({ body }) => holds(body, call))?.type;
+  const type = caught
+    ? evaluateIn(scope, (context) => caughtType(caught, statement.isGroup, context))
+    : known("BaseException");
+  return tuple([classOf(type), type, known("types.TracebackType")]);
 }

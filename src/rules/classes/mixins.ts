@@ -15,13 +15,13 @@ import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import type { Span } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
+import { nodesAround } from "../../syntax/walk.ts";
 import { upperBound } from "../../types/build.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { isLoose, membersOf } from "../../types/unions.ts";
-import { nodesAround } from "../declarations/inspection.ts";
 
 export function withoutWhatHeirsSupply(findings: readonly Finding[], module: SourceModule): Finding[] {
   const heirsByClass = new Map<ClassInfo, readonly ClassInfo[]>();

@@ -11,8 +11,8 @@ import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { effectsOf } from "../../summaries/run-time-classes.ts";
 import type { Effect } from "../../summaries/summary.ts";
 import { type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
+import { nodesAround } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
-import { nodesAround } from "../declarations/inspection.ts";
 import { type ClassFault, cited } from "./class-fault.ts";
 import { sentenceOf, shapeOf } from "./refused-arguments.ts";
 

@@ -10,7 +10,7 @@ import { dottedName, isModule } from "../../inference/imports.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
 import { type ClassDefNode, type Expression, type FunctionDefNode, NodeKind, type Span } from "../../syntax/nodes.ts";
-import { findNode, forEachChild, type SyntaxNode } from "../../syntax/walk.ts";
+import { findNode, nodesAround, type SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import type { Note } from "../diagnostic.ts";
@@ -91,18 +91,6 @@ export class Inspection {
   decorator(node: ClassDefNode | FunctionDefNode, knownAs: string): Expression | undefined {
     return node.decorators.find((one) => knownNameOf(decoratorParts(one, this.context).callee) === knownAs);
   }
-}
-
-/** The nodes that contain `at`, outermost first. */
-export function nodesAround(at: Span, roots: readonly SyntaxNode[]): SyntaxNode[] {
-  const found: SyntaxNode[] = [];
-  const visit = (node: SyntaxNode): void => {
-    if (node.start > at.start || node.end < at.end) return;
-    found.push(node);
-    forEachChild(node, visit);
-  };
-  roots.forEach(visit);
-  return found;
 }
 
 export function isForCheckersOnly(at: Span, module: SourceModule): boolean {

@@ -8,12 +8,12 @@ import { ownAnnotation, qualifiersOf } from "../../inference/declarations.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import { listed } from "../../interpreter/state/wording.ts";
 import { type AnnotatedAssignNode, NodeKind } from "../../syntax/nodes.ts";
+import { nodesAround } from "../../syntax/walk.ts";
 import { ClassFlag, MemberFlag } from "../../types/class-info.ts";
 import { FunctionFlag } from "../../types/definitions.ts";
 import { freeVariables } from "../../types/substitute.ts";
 import { quoted } from "../phrases.ts";
-import type { ClassStatement } from "./inspection.ts";
-import { type Inspection, nodesAround } from "./inspection.ts";
+import type { ClassStatement, Inspection } from "./inspection.ts";
 
 export function checkQualifiers(node: AnnotatedAssignNode, declaration: Declaration, inspection: Inspection): void {
   const { type, qualifiers } = ownAnnotation(declaration);

@@ -63,7 +63,9 @@ export class Misspellings {
     const [first] = membersOf(this.survey.typeOf(node.value));
     const owner = first && pastVariable(first);
     if (owner?.kind !== TypeKind.Instance || !owner.cls.is(ClassFlag.UnknownBase)) return;
-    if (!findMember(owner.cls, node.name)) this.compare(node, allMemberNames(owner.cls), scope);
+    // A metaclass may make members after the pattern of those that are written.
+    if (!findMember(owner.cls, node.name) && owner.cls.header.metaclass?.cls.module.isStub !== false)
+      this.compare(node, allMemberNames(owner.cls), scope);
   }
 
   private compare(node: AttributeNode, candidates: Iterable<string>, scope: Scope): void {

@@ -7,6 +7,7 @@ import { faultsIn, isLikely } from "../../solve/faults.ts";
 import { callsNaming } from "../../solve/supplies/callers.ts";
 import type { UnmetUse } from "../../solve/supplies/unmet-uses.ts";
 import { stepsOf } from "../../solve/values.ts";
+import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { contains } from "../../syntax/spans.ts";
 import { TypeKind } from "../../types/type.ts";
 import { setsComputedNames } from "../classes/supplied-attributes.ts";
@@ -24,7 +25,7 @@ export function slipsAmong(unmet: readonly UnmetUse[]): UnmetUse[] {
 
 function isMeantForSupply({ culprit: { type }, use, read, isComplete }: UnmetUse): boolean {
   if (use !== read || type?.kind !== TypeKind.Instance) return true;
-  if (!type.cls.module.isStub) return !setsComputedNames(type.cls);
+  if (!type.cls.module.isStub) return isPlainlyBuilt(type.cls) && !setsComputedNames(type.cls);
   // A number or a string often stands in until the real value comes.
   return isComplete || closestName(read.name, allMemberNames(type.cls)) !== undefined;
 }

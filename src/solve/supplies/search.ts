@@ -161,9 +161,10 @@ export class SupplySearch {
 
   private display(term: Term, [container]: Supplies, context: Context | null): Supplies {
     const { node, parts } = term;
+    if (!container) return [];
     // The entries of a dict with literal keys have nothing in common.
-    if (!container || (node.kind === NodeKind.Dict && node.entries.some(({ key }) => key?.kind === NodeKind.String)))
-      return [];
+    if (node.kind === NodeKind.Dict && node.entries.some(({ key }) => key?.kind === NodeKind.String))
+      return [{ ...container, type: known("dict", UNKNOWN, UNKNOWN) }];
     if (node.kind === NodeKind.Tuple && parts.every((part) => part.node.kind !== NodeKind.Starred))
       return [{ ...container, type: tuple(parts.map((part) => typeOfAll(this.follow(part, context)))) }];
     const isFilled = node.kind === NodeKind.Comprehension && node.form !== "generator";
