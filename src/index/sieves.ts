@@ -29,6 +29,8 @@ const BARE_VALUE = new RegExp(BARE.source + /\w+(?:[,)\]:]| +[a-z])/.source);
 const ASSERTED_OR_RETURNED = /(?<=\n *(?:assert|return) [^\n;"']{0,120}\.)(?<!\bfor\b[^\n]{0,120})/;
 const WITHOUT_ARGUMENTS = /\w+\b(?![\s\\)]*[(#])/;
 const AFTER_DOT = /(?<=\._*)/;
+/** `name(`, where no `def` or `class` stands before it. */
+const CALLED = /(?<!\b(?:def|class)[\s\\]+\w*)\w+\(/;
 const DEFINED = /(?<=\bdef _*)/;
 /** `name(`, `name.`, `name,`: it is not the whole of a value. */
 const GOES_ON = /\w+[(.,]/;
@@ -39,7 +41,7 @@ export const MAY_BE_STORED = except(OPERAND, BARE);
 /** Also by a string or a keyword. */
 export const MAY_BE_PATCHED = except(OPERAND, BARE_VALUE, ASSERTED_OR_RETURNED);
 export const MAY_BE_CALLED = except(WITHOUT_ARGUMENTS, DEFINED);
-export const MAY_BE_DEFINED = except(AFTER_DOT);
+export const MAY_BE_DEFINED = except(AFTER_DOT, CALLED);
 export const MAY_BE_ALIASED = except(GOES_ON, LISTED);
 
 const STARTS_LINE = /(?<=\n[ \t]*)def /y;
