@@ -1,16 +1,17 @@
 /** Scopes, the names that they bind, and the places that bind each name. */
 
-import type { CallNode, Expression } from "../syntax/nodes.ts";
 import {
   type AnnotatedAssignNode,
   type AssignNode,
   type AttributeNode,
   type AugmentedAssignNode,
+  type CallNode,
   type ClassDefNode,
   type ComprehensionClause,
   type ComprehensionNode,
   type DeleteNode,
   type ExceptHandler,
+  type Expression,
   type ForNode,
   type FunctionDefNode,
   type ImportedModule,
@@ -23,6 +24,7 @@ import {
   NodeKind,
   type ParameterNode,
   type ReturnNode,
+  type Statement,
   type SubscriptNode,
   type SyntaxTree,
   type TypeAliasNode,
@@ -284,4 +286,11 @@ export function isImport({ source }: Declaration): boolean {
 
 export function assignedNode({ source }: Declaration): Expression | null {
   return source.kind === SourceKind.Assign || source.kind === SourceKind.Annotated ? source.node.value : null;
+}
+
+/** Of the body in which the scope runs. */
+export function statementsOf({ execution, file }: Scope): readonly Statement[] {
+  const { node } = execution.scope;
+  if (node === null) return file.tree.statements;
+  return node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef ? node.body.statements : [];
 }

@@ -1,12 +1,12 @@
 /** What `raise` takes and `except` catches. */
 
-import type { Scope } from "../../binding/scope.ts";
+import { type Scope, statementsOf } from "../../binding/scope.ts";
 import { callValue } from "../../datamodel/invoke.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { join } from "../../relations/join.ts";
-import type { Expression } from "../../syntax/nodes.ts";
-import { NodeKind, type Span } from "../../syntax/nodes.ts";
+
+import { type Expression, NodeKind, type Span } from "../../syntax/nodes.ts";
 import { holds } from "../../syntax/spans.ts";
 import { nodesAround } from "../../syntax/walk.ts";
 import { classOf, isKnown, isNone, known, tuple } from "../../types/build.ts";
@@ -63,10 +63,7 @@ export function caughtType(node: Expression, isGroup: boolean, context: Context)
 
 /** What `sys.exc_info()` gives in a handler. Undefined elsewhere, where there may be no exception. */
 export function handledException(call: Span, scope: Scope): Type | undefined {
-  const { node } = scope.execution.scope;
-  const body =
-    node === null ? scope.file.tree.statements : node.kind === NodeKind.FunctionDef ? node.body.statements : [];
-  const statement = nodesAround(call, body).findLast(
+  const statement = nodesAround(call, statementsOf(scope)).findLast(
     (one) => one.kind === NodeKind.Try && one.handlers.some(({ body }) => holds(body, call)),
   );
   if (statement?.kind !== NodeKind.Try) return undefined;

@@ -3,7 +3,7 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { isDecoratedWith, originalName, originOf } from "../../binding/origins.ts";
 import { receiverKindOf } from "../../binding/receivers.ts";
-import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, SourceKind, statementsOf } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { evaluateIn } from "../../inference/context.ts";
@@ -22,7 +22,7 @@ import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import { widen } from "../../types/widen.ts";
-import { blocksOf, statementsOf } from "../everyday/survey.ts";
+import { blocksOf } from "../everyday/survey.ts";
 import { plural, quoted } from "../phrases.ts";
 import type { RuleName } from "../registry.ts";
 import type { Details } from "../reporter.ts";

@@ -1,7 +1,7 @@
 /** Coroutines that never run, and functions that are tested in place of their results. */
 
 import { referenceKey } from "../../binding/references.ts";
-import { SourceKind } from "../../binding/scope.ts";
+import { SourceKind, statementsOf } from "../../binding/scope.ts";
 import type { Context } from "../../inference/context.ts";
 import type { AttributeNode, Expression, NameNode } from "../../syntax/nodes.ts";
 import { type FormattedStringNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
@@ -13,7 +13,6 @@ import type { FunctionType, Type } from "../../types/type.ts";
 import { isDynamic, isFunction, signaturesOf, TypeKind } from "../../types/type.ts";
 import { awaiting } from "../fixes.ts";
 import type { Survey } from "./survey.ts";
-import { statementsOf } from "./survey.ts";
 
 function isCoroutine(type: Type): boolean {
   return isKnown(type, "types.CoroutineType") || isKnown(type, "typing.Coroutine");

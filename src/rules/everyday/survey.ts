@@ -1,6 +1,6 @@
 /** What the checks of everyday slips share: the types of a module's expressions, and where each stands. */
 
-import type { Scope } from "../../binding/scope.ts";
+import { type Scope, statementsOf } from "../../binding/scope.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import type { Expression, Span, Statement } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -58,12 +58,6 @@ export function blocksOf(node: SyntaxNode): (readonly Statement[])[] {
     default:
       return [];
   }
-}
-
-export function statementsOf({ execution, file }: Scope): readonly Statement[] {
-  const { node } = execution.scope;
-  if (node === null) return file.tree.statements;
-  return node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef ? node.body.statements : [];
 }
 
 /** The innermost block of the body that holds `at`. */
