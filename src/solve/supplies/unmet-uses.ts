@@ -5,6 +5,7 @@
  */
 
 import { originOf } from "../../binding/origins.ts";
+import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { summaryOf } from "../../bodies/summarise.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
@@ -82,7 +83,7 @@ function unmetReadFor(use: Term, frame: Frame): Term | null {
     read.name !== "" &&
     !isDunder(read.name) &&
     !isStandardAttribute(read.name) &&
-    !isImported(read);
+    !isOfNamedOwner(read);
   const value = soleDefinition(use.parts[0]);
   if (use.op === Op.Call) return isOfUnknown(value) && !isMet(value, (one) => takes(one, use)) ? value : null;
   const [callee] = value.parts;
@@ -102,9 +103,9 @@ function isMet(read: Term, meets: (member: Declaration) => boolean): boolean {
   return isDefined(read, isMember) || hasSiteAround(STORES, moduleOf(read.scope), read.name, () => true);
 }
 
-/** What an import leads to has names of its own. */
-function isImported({ node, scope }: Term): boolean {
-  return originOf(node, scope) !== null;
+/** What an import leads to has names of its own. A receiver is unknown only where a decorator may have changed it. */
+function isOfNamedOwner({ node, scope, parts: [owner] }: Term): boolean {
+  return originOf(node, scope) !== null || receiverNamedBy(owner.node, scope) !== null;
 }
 
 function soleDefinition(term: Term): Term {
