@@ -12,6 +12,7 @@ import { hasEventIn } from "../binding/flow.ts";
 import { type Declaration, type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
 import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { WordHolders } from "../modules/text-search.ts";
 import { database } from "../query/database.ts";
 import { Memo, memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
@@ -106,7 +107,7 @@ export class Index<Item> {
   }
 
   private possibleSites(module: SourceModule, word: string): readonly number[] {
-    const mentions = module.mentions(word);
+    const mentions = module.words.offsetsOf(word);
     if (this.sieve === null || mentions.length === 0) return mentions;
     const sieved = this.sieved.get(mentions) ?? this.sieve(mentions, module);
     this.sieved.set(mentions, sieved);
@@ -192,16 +193,21 @@ export const ANY_SEARCH = new Source(NO_READS, factHash("search"));
 /** An installed module is one fact, so a search rests on each that it passes over. */
 const searchable = memoised((modules: readonly SourceModule[]) => {
   for (const module of modules) if (module instanceof WatchedModule && !module.top.isDivided) note(module.top.fact);
-  return new Memo<string, readonly SourceModule[]>();
+  // An earlier run's keys spare reading the texts.
+  const hasKeys = modules.some((module) => module instanceof WatchedModule && module.hasStoredKey !== null);
+  const holders = hasKeys ? null : new WordHolders(modules, ({ words }) => words);
+  return { holders, found: new Memo<string, readonly SourceModule[]>() };
 });
 
 /** Those that may have a site. */
 function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): readonly SourceModule[] {
   const modules = loader().around(module, reach);
-  return searchable(modules).of(index.keyOf(name), (key) => {
+  const { holders, found } = searchable(modules);
+  return found.of(index.keyOf(name), (key) => {
     if (database().isRecording) note(new Source([ANY_SEARCH], factHash(key)));
     const word = spellingOf(name);
-    return unnoted(() => modules.filter((other) => index.mayBeIn(other, name, word)));
+    const mentioning = (): readonly SourceModule[] => (holders && word !== "" ? holders.mayHold(word) : modules);
+    return unnoted(() => mentioning().filter((other) => index.mayBeIn(other, name, word)));
   });
 }
 

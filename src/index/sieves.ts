@@ -48,8 +48,8 @@ const STARTS_LINE = /(?<=\n[ \t]*)def /y;
 
 /** A header lies after the word `class`, and before the next line that starts a function. */
 export const MAY_BE_BASE: Sieve = (offsets, module) => {
-  const classes = module.mentions("class");
-  const functions = classes.length > 0 ? module.mentions("def") : [];
+  const classes = module.words.offsetsOf("class");
+  const functions = classes.length > 0 ? module.words.offsetsOf("def") : [];
   return offsets.filter((offset) => {
     const lastClass = classes[countWhile(classes, (start) => start < offset) - 1];
     if (lastClass === undefined) return false;

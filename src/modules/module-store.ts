@@ -68,9 +68,9 @@ export class StoredModule implements SourceModule {
     return this.parsed;
   }
 
-  mentions(word: string): readonly number[] {
+  get words(): TextSearch {
     this.textSearch ??= new TextSearch(this.text);
-    return this.textSearch.offsetsOf(word);
+    return this.textSearch;
   }
 
   get isParsed(): boolean {

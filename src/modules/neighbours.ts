@@ -15,6 +15,7 @@ export type Reach = "package" | "project" | "roots";
 
 export class Neighbours {
   private readonly filesByFolder = new Map<string, readonly string[]>();
+  private readonly filesByRoot = new Map<string, readonly string[]>();
   private readonly filesByReach = new Map<string, readonly string[]>();
   private allFiles: readonly string[] | undefined;
 
@@ -33,11 +34,20 @@ export class Neighbours {
 
   private findAround(folder: string, reach: Reach): readonly string[] {
     const { root, parts } = this.identities.place(folder);
-    if (reach === "project") return [...this.filesIn(root), ...this.packagesIn(root).flatMap((one) => this.tree(one))];
+    if (reach === "project") return this.filesOfProject(root);
     const depth = parts.findIndex((_, index) =>
       this.folders.initFile(joinPath(root, parts.slice(0, index + 1).join("/"))),
     );
     return depth < 0 ? this.filesIn(folder) : this.tree(joinPath(root, parts.slice(0, depth + 1).join("/")));
+  }
+
+  private filesOfProject(root: string): readonly string[] {
+    const files = this.filesByRoot.get(root) ?? [
+      ...this.filesIn(root),
+      ...this.packagesIn(root).flatMap((one) => this.tree(one)),
+    ];
+    this.filesByRoot.set(root, files);
+    return files;
   }
 
   /** Sorted. Apps of a framework often lack an `__init__.py`, so any folder counts, short of an installed one. */

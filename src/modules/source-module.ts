@@ -3,6 +3,7 @@
 import type { SyntaxTree } from "../syntax/nodes.ts";
 import type { EntryPoint } from "./entry-points.ts";
 import type { Reach } from "./neighbours.ts";
+import type { TextSearch } from "./text-search.ts";
 
 export enum Origin {
   /** Found in the project or its search paths. */
@@ -30,8 +31,8 @@ export interface SourceModule {
   readonly text: string;
   /** Parsed on first use. */
   readonly tree: SyntaxTree;
-  /** The offsets of the word in its text. That only spares work: what it means there, the tree decides. */
-  mentions(word: string): readonly number[];
+  /** Finds a word in its text. That only spares work: what it means there, the tree decides. */
+  readonly words: TextSearch;
 }
 
 export interface ModuleLoader {

@@ -1,4 +1,4 @@
-/** Where a text holds a word, for a text that may be asked about thousands of them. */
+/** Where a text holds a word, and which of many texts do, for texts that may be asked about thousands of words. */
 
 import { Char, NAME_CHARACTERS } from "../syntax/characters.ts";
 
@@ -34,6 +34,12 @@ export class TextSearch {
     return offsets;
   }
 
+  /** For each word, in no order. */
+  forEachHash(visit: (hash: number) => void): void {
+    this.table ??= new WordTable(this.text);
+    this.table.forEachHash(visit);
+  }
+
   private occurrencesOf(word: string): number[] {
     const { text } = this;
     const offsets: number[] = [];
@@ -42,8 +48,46 @@ export class TextSearch {
   }
 }
 
+/** An inverted index, so that a search costs in proportion to the texts that have the word. */
+export class WordHolders<Holder> {
+  private searches = 0;
+  private byHash: Map<number, Holder[]> | null = null;
+
+  constructor(
+    private readonly holders: readonly Holder[],
+    private readonly searchOf: (holder: Holder) => TextSearch,
+  ) {}
+
+  /** In their order, and with some that lack it. */
+  mayHold(word: string): readonly Holder[] {
+    if (++this.searches <= SEARCHES_BEFORE_TABLE) return this.holders;
+    this.byHash ??= this.invert();
+    return this.byHash.get(hashOf(word)) ?? [];
+  }
+
+  private invert(): Map<number, Holder[]> {
+    const byHash = new Map<number, Holder[]>();
+    for (const holder of this.holders) {
+      this.searchOf(holder).forEachHash((hash) => {
+        const known = byHash.get(hash);
+        if (known === undefined) byHash.set(hash, [holder]);
+        else if (known[known.length - 1] !== holder) known.push(holder);
+      });
+    }
+    return byHash;
+  }
+}
+
 /** One word is mostly asked of many texts in a row. */
 let asked = { word: "", hash: 0 };
+
+function hashOf(word: string): number {
+  if (word !== asked.word)
+    forEachWord(word, (_, hash) => {
+      asked = { word, hash };
+    });
+  return asked.hash;
+}
 
 /** A hash table of where each word ends, in flat arrays, so that it makes no string. */
 class WordTable {
@@ -69,18 +113,20 @@ class WordTable {
 
   /** The offsets at which it may start, ascending. */
   candidatesFor(word: string): readonly number[] {
-    if (word !== asked.word)
-      forEachWord(word, (_, hash) => {
-        asked = { word, hash };
-      });
+    const hash = hashOf(word);
     const { entries, lastInBucket } = this;
     let offsets: number[] | null = null;
-    for (let at = lastInBucket[asked.hash % lastInBucket.length]; at >= 0; at = entries[at + 2]) {
-      if (entries[at + 1] !== asked.hash || entries[at] < word.length) continue;
+    for (let at = lastInBucket[hash % lastInBucket.length]; at >= 0; at = entries[at + 2]) {
+      if (entries[at + 1] !== hash || entries[at] < word.length) continue;
       offsets ??= [];
       offsets.push(entries[at] - word.length);
     }
     return offsets?.reverse() ?? NOWHERE;
+  }
+
+  forEachHash(visit: (hash: number) => void): void {
+    const { entries } = this;
+    for (let at = 1; at < entries.length; at += 3) visit(entries[at]);
   }
 }
 

@@ -3,6 +3,8 @@
  * A pack is the index's length, the index with one line for each module, then the stubs end to end.
  */
 
+import { countWhile } from "../syntax/spans.ts";
+
 /** Where the stubs appear to be. No such folder exists. */
 export const TYPESHED_FOLDER = "/<typeshed>";
 
@@ -28,14 +30,15 @@ interface PackedModule extends StandardModule {
 /** Decodes a range of the pack's bytes. */
 export type RangeReader = (offset: number, length: number) => string;
 
-/** The entry that lists every word of the others. */
+/** The entry that lists every word of the others, sorted, so that only one of its lines has to be searched. */
 const WORDS = "-words";
+const WORDS_PER_LINE = 128;
 /** A method or a variable in a block. A parameter on a line of its own ends in a comma. */
 const ATTRIBUTE = /(?<=^ +(?:async )?def )\w+|(?<=^ +)\w+(?= ?[:=].*[^,\n]$)/gm;
 
 export class Typeshed {
   private readonly index: string;
-  private words: string | undefined;
+  private words: readonly string[] | undefined;
 
   constructor(private readonly readRange: RangeReader) {
     this.index = readRange(HEADER_LENGTH, Number(readRange(0, HEADER_LENGTH)));
@@ -62,9 +65,12 @@ export class Typeshed {
 
   /** Whether any stub has the word. With a dot before it, whether some class has it as an attribute. */
   mentions(word: string): boolean {
-    const packed = this.find(WORDS);
-    this.words ??= packed ? this.read(packed) : "";
-    return this.words.includes(` ${word} `);
+    if (this.words === undefined) {
+      const packed = this.find(WORDS);
+      this.words = packed ? this.read(packed).split("\n") : [];
+    }
+    const line = this.words[countWhile(this.words, (one) => one.slice(1, one.indexOf(" ", 1)) <= word) - 1];
+    return line?.includes(` ${word} `) === true;
   }
 
   read(module: PackedModule): string {
@@ -75,7 +81,7 @@ export class Typeshed {
 export function packTypeshed(given: readonly (StandardModule & { readonly text: string })[]): string {
   const words = new Set(given.flatMap(({ text }) => text.match(/\w+/g) ?? []));
   for (const { text } of given) for (const name of text.match(ATTRIBUTE) ?? []) words.add(`.${name}`);
-  const modules = [...given, { name: WORDS, isPackage: false, since: 0, until: 0, text: ` ${[...words].join(" ")} ` }];
+  const modules = [...given, { name: WORDS, isPackage: false, since: 0, until: 0, text: inLines([...words].sort()) }];
   const encoder = new TextEncoder();
   let index = "\n";
   let offset = 0;
@@ -85,4 +91,11 @@ export function packTypeshed(given: readonly (StandardModule & { readonly text: 
     offset += length;
   }
   return String(index.length).padStart(HEADER_LENGTH, "0") + index + modules.map(({ text }) => text).join("");
+}
+
+function inLines(words: readonly string[]): string {
+  const lines: string[] = [];
+  for (let at = 0; at < words.length; at += WORDS_PER_LINE)
+    lines.push(` ${words.slice(at, at + WORDS_PER_LINE).join(" ")} `);
+  return lines.join("\n");
 }

@@ -23,6 +23,7 @@ import {
 } from "../binding/scope.ts";
 import { StoredModule } from "../modules/module-store.ts";
 import { Origin } from "../modules/source-module.ts";
+import type { TextSearch } from "../modules/text-search.ts";
 import { type BodyWatcher, NodeKind, type Statement } from "../syntax/nodes.ts";
 import type { ParsedModule } from "../syntax/parse.ts";
 import { blocksOf } from "./statements.ts";
@@ -249,8 +250,8 @@ export class WatchedModule extends StoredModule {
     return tree;
   }
 
-  override mentions(word: string): readonly number[] {
+  override get words(): TextSearch {
     this.top.readText();
-    return super.mentions(word);
+    return super.words;
   }
 }

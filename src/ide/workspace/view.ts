@@ -69,7 +69,7 @@ export class View {
         isOpaque: false,
         text,
         tree,
-        mentions: (word) => new TextSearch(text).offsetsOf(word),
+        words: new TextSearch(text),
       },
       this.surroundings,
       this.evidence,
