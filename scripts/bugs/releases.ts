@@ -39,6 +39,8 @@ export function unpack(wheel: Uint8Array, folder: string): void {
     writeFileSync(join(folder, path), bytes);
   }
   writeSettingsFiles(folder);
+  // Projects in one repository may import each other, so each release is made to look like a repository of its own.
+  mkdirSync(join(folder, ".git"));
 }
 
 /** The folder of a bug's release. It appears only once it is complete. */

@@ -118,7 +118,9 @@ export function asksAfterBuiltins(body: readonly Statement[]): boolean {
 }
 
 export function isTypeCheckingFlag(node: Expression, scope: Scope): boolean {
-  return originalName(node, scope) === "TYPE_CHECKING";
+  const name = originalName(node, scope);
+  // Code that must run without `typing` uses the older name, which mypy documents.
+  return name === "TYPE_CHECKING" || name === "MYPY";
 }
 
 /** A module may also come by way of another, as `compat.sys` does. */

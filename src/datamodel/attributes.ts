@@ -56,8 +56,12 @@ export function attributeOf(receiver: Type, name: string, site: Site): Type {
 function attributeOfEach(receiver: Type, name: string, site: Site): Type {
   const lacking: Type[] = [];
   const type = readEach(receiver, site, lacking, (member, inner) => findAttribute(member, name, inner));
-  if (lacking.length > 0)
-    site.findings?.push({ kind: "no-attribute", at: site.at, type: receiver, lacking: union(lacking), name });
+  if (lacking.length === 0) return type;
+  // Under an unknown decorator, a method may also get its class. If neither has it, it is the instance that lacks it.
+  const [first, second, third] = lacking;
+  const isReceiver = first.kind === TypeKind.TypeVar && second === classOf(first) && !third && isLoose(receiver);
+  const [whole, part] = isReceiver ? [first, first] : [receiver, union(lacking)];
+  site.findings?.push({ kind: "no-attribute", at: site.at, type: whole, lacking: part, name });
   return type;
 }
 

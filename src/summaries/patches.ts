@@ -1,9 +1,14 @@
-/** Attributes that a class gets from another module of its package. */
+/** Attributes that a class gets after its statement has run. */
 
-import { hasSiteAround } from "../index/index.ts";
+import { bodyScope } from "../binding/bind.ts";
+import { originOf } from "../binding/origins.ts";
+import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { hasSiteAround, sitesIn } from "../index/index.ts";
+import { NAMES } from "../index/indexes.ts";
 import { OUTSIDE_STORES } from "../index/stores.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
-import { moduleOf } from "../query/modules.ts";
+import { fileOf, moduleOf } from "../query/modules.ts";
+import { type CallNode, NodeKind } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { definitionNamed } from "./callees.ts";
 
@@ -13,5 +18,33 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
   return hasSiteAround(OUTSIDE_STORES, cls.module, name, ({ item: { owner, scope, givesValue } }) => {
     const patched = owner && givesValue && moduleOf(scope) !== asker ? definitionNamed(owner, scope) : null;
     return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
+  });
+}
+
+/** Whether its module gives it to `setattr` with a computed name, or to a function that does. */
+export function isFilledByName({ declaration, module, name }: ClassInfo): boolean {
+  if (module.origin !== Origin.Project) return false;
+  return sitesIn(NAMES, fileOf(module).scope, name).some(({ item, parent, scope }) => {
+    if (parent?.kind !== NodeKind.Call || item.kind !== NodeKind.Name || parent.callee === item) return false;
+    if (definitionNamed(item, scope) !== declaration) return false;
+    const position = parent.args.findIndex(({ value }) => value === item);
+    return (
+      (position === 0 && setsComputedName(parent, scope)) ||
+      fillsParameter(definitionNamed(parent.callee, scope), position)
+    );
+  });
+}
+
+function setsComputedName({ callee, args }: CallNode, scope: Scope): boolean {
+  return args.length === 3 && args[1].value.kind !== NodeKind.String && originOf(callee, scope) === "setattr";
+}
+
+function fillsParameter(definition: Declaration | null | undefined, position: number): boolean {
+  if (definition?.source.kind !== SourceKind.Function) return false;
+  const parameter = definition.source.node.parameters[position]?.name.name;
+  const body = bodyScope(definition);
+  return body.execution.calls.some((call) => {
+    const owner = call.args[0]?.value;
+    return owner?.kind === NodeKind.Name && owner.name === parameter && setsComputedName(call, body);
   });
 }

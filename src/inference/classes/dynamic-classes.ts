@@ -4,6 +4,7 @@ import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { assignedNode, type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
+import { findInClass } from "../../datamodel/lookup.ts";
 import { reachesIntoFrame } from "../../index/reflection.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { Origin } from "../../modules/source-module.ts";
@@ -13,6 +14,8 @@ import { query } from "../../query/query.ts";
 import type { CallNode, Expression, FunctionDefNode, ParameterNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { type Type, TypeKind } from "../../types/type.ts";
+import { membersOf } from "../../types/unions.ts";
 import { type Export, isModule } from "../imports.ts";
 import { bindingNamed } from "../written-values.ts";
 import { isCompletedByLibrary } from "./libraries.ts";
@@ -45,6 +48,21 @@ export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
   if (cls.standardName || cls.model) return false;
   if ((hasOpenNamespace(cls) || isFilledThroughFrame(cls)) && !name.endsWith("__")) return true;
   return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name)) || isCompletedByLibrary(cls);
+}
+
+/** Whether the namespace that its metaclass prepares may answer for a name that its body reads. */
+export function isPrepared({ header: { metaclass } }: ClassInfo, name: string): boolean {
+  const hook = metaclass && findInClass(metaclass.cls, "__prepare__");
+  if (!hook || hook.owner.standardName) return false;
+  const makesUpEntries = (namespace: Type): boolean =>
+    namespace.kind === TypeKind.Instance &&
+    (findInClass(namespace.cls, "__missing__") !== undefined ||
+      findInClass(namespace.cls, "__getitem__")?.owner.module.isStub === false);
+  const { isOpen, names } = plantedBy(hook.owner);
+  const type = hook.type();
+  return (
+    isOpen || names.has(name) || (type.kind === TypeKind.Callable && membersOf(type.returnType).some(makesUpEntries))
+  );
 }
 
 /** Whether its body, or that of a base, calls a function that reaches into its caller's namespace. */
@@ -155,7 +173,8 @@ function namespaceGiven({ callee, args }: CallNode): Expression[] {
 function namespaceNames(hook: string, parameter: ParameterNode | undefined, { execution }: Scope): Set<string> {
   const nodes: (Expression | null | undefined)[] = [];
   if (hook === "__new__") nodes.push(parameter?.name, ...execution.calls.flatMap(namespaceGiven));
-  else if (hook === "__prepare__") nodes.push(...execution.returns.map(({ value }) => value));
+  else if (hook === "__prepare__")
+    for (const { value } of execution.returns) nodes.push(value?.kind === NodeKind.Call ? value.args[0]?.value : value);
   return new Set(nodes.flatMap((node) => (node?.kind === NodeKind.Name ? node.name : [])));
 }
 

@@ -10,6 +10,8 @@ import { ANY, NEVER, type Type, UNKNOWN } from "../../types/type.ts";
 import { looseUnion } from "../../types/unions.ts";
 import { lookUpEvaluatedName } from "../annotations/meanings.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
+import { classOfDeclaration } from "../classes/classes.ts";
+import { isPrepared } from "../classes/dynamic-classes.ts";
 import { Context, evaluateIn } from "../context.ts";
 import { bindingType, declaredType, exportType } from "../declarations.ts";
 import { typeAt } from "../flow/flow-types.ts";
@@ -76,6 +78,12 @@ export function reportUndefined(
   { isDeferred }: { isDeferred: boolean },
 ): void {
   if (implicitName(node.name, scope) || setsByReflection(moduleOf(scope), node.name)) return;
+  if (
+    scope.kind === ScopeKind.Class &&
+    scope.declaration &&
+    isPrepared(classOfDeclaration(scope.declaration), node.name)
+  )
+    return;
   findings.push({
     kind: "undefined-name",
     at,

@@ -8,7 +8,8 @@ import { remainingSignature } from "../../synthesis/partial.ts";
 import { classOf, exactClassIn, isKnown, known, marked, pastVariable, withPayload } from "../../types/build.ts";
 import { ClassFlag, isFinalClass } from "../../types/class-info.ts";
 import type { Site } from "../../types/findings.ts";
-import { isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ANY, isDynamic, isFunction, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { union } from "../../types/unions.ts";
 import { factoryCall } from "../annotations/factories.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
 import { typeOf } from "../annotations/type-expressions.ts";
@@ -111,6 +112,9 @@ export function refineResult(knownAs: string, result: Type, args: readonly Argum
   }
   // The stubs give every special form one class, which none of them has.
   if (knownAs === "type" && wrapped && isKnown(wrapped, "typing._SpecialForm")) return classOf(UNKNOWN);
+  // The stubs widen a default of `False`, which a test for truth would then not rule out.
+  if (knownAs === "getattr" && args.length === 3 && isKnown(args[2].operand.type, "bool"))
+    return union([ANY, args[2].operand.type]);
   if (knownAs !== "functools.partial" || result.kind !== TypeKind.Instance) return result;
   const signature = remainingSignature(args, site);
   return signature ? withPayload(result, { is: "partial", signature }) : result;

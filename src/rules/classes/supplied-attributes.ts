@@ -4,6 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import { isDunder } from "../../binding/scope.ts";
 import { hasSiteAround, type Site, sitesIn } from "../../index/index.ts";
 import { CALLS, NAMES, STORES } from "../../index/indexes.ts";
+import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
 import type { SourceModule } from "../../modules/source-module.ts";
 import { Origin } from "../../modules/source-module.ts";
 import { fileOf } from "../../query/modules.ts";
@@ -11,11 +12,13 @@ import { Construction } from "../../summaries/construction.ts";
 import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
-import { isPatchedElsewhere } from "../../summaries/patches.ts";
+import { mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
+import { isFilledByName, isPatchedElsewhere } from "../../summaries/patches.ts";
 import { effectsOf } from "../../summaries/run-time-classes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
+import { nodesAround } from "../../syntax/walk.ts";
 import { pastVariable } from "../../types/build.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { Finding } from "../../types/findings.ts";
@@ -27,15 +30,17 @@ import { membersOf, union } from "../../types/unions.ts";
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
   const supplies = new Map<ClassInfo, Supplies>();
   const isSupplied = (type: Type, name: string): boolean => {
-    const cls = classInSource(type);
+    const cls = classInSource(type.kind === TypeKind.Class ? type.instance : type);
     if (!cls) return false;
+    if (cls.mro.some((entry) => isFilledByName(entry.cls))) return true;
+    if (type.kind === TypeKind.Class) return false;
     const ofClass = supplies.get(cls) ?? new Supplies(cls, module);
     supplies.set(cls, ofClass);
     return ofClass.has(name);
   };
   return findings.flatMap((finding) => {
     if (finding.kind !== "no-attribute") return finding;
-    if (addsMethod(finding, module)) return [];
+    if (addsMethod(finding, module) || isInjected(finding, module)) return [];
     const members = membersOf(finding.lacking);
     const lacking = members.filter((member) => !isSupplied(member, finding.name));
     if (lacking.length === members.length) return finding;
@@ -51,6 +56,17 @@ function addsMethod({ lacking, name, at }: Finding & { kind: "no-attribute" }, m
   const isStore = sitesIn(STORES, fileOf(module).scope, name).some(({ item }) => item.target.end === at.end);
   return (
     isStore && hasSiteAround(CALLS, module, name, ({ item }) => item.callee.kind === NodeKind.Attribute, "project")
+  );
+}
+
+/** An unannotated method reads from its receiver what other code stores on objects that may be of its class. */
+function isInjected({ type, name, at }: Finding & { kind: "no-attribute" }, module: SourceModule): boolean {
+  const cls = type.kind === TypeKind.TypeVar && type.definition.form === "Self" ? classInSource(type) : undefined;
+  const read = cls && nodesAround(at, module.tree.statements).findLast(({ kind }) => kind === NodeKind.Attribute);
+  const scope =
+    read?.kind === NodeKind.Attribute && read.declaration < 0 ? fileOf(module).flows[read.flow]?.scope : null;
+  return (
+    !!cls && !!scope && !isInAnnotatedFunction(scope) && mayBeSetElsewhere(new Hierarchy(cls), name, Suspicion.High)
   );
 }
 
