@@ -4,22 +4,26 @@
  * does not is a slip. Where most do not, there is an invariant that the source does not show.
  */
 
+import { bodyScope } from "../binding/bind.ts";
 import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { isAskedAbout } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { sitesAround, sitesIn } from "../index/index.ts";
-import { CALLS, NAMES } from "../index/indexes.ts";
+import { CALLS, DEFINITIONS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { Memo, memoised, memoisedInFile } from "../query/memo.ts";
+import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
 import type { ClassInfo, Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
+import { hookParametersOf } from "./hook-parameters.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
 import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
@@ -35,7 +39,7 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   const [first] = steps;
   if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
   if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
-  if (first.kind === "no-instance") return false;
+  if (first.kind === "hook") return hookParametersOf(first.term.scope)?.isUsual === true || isAskedByOthers(first.term);
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
@@ -105,6 +109,32 @@ function isExpectedResult(definition: Declaration): boolean {
     else if (isSure && treatmentIn(summary).used.has(call)) trusting++;
   }
   return trusting <= Math.max(testing, FEW);
+}
+
+/** Most of the package's methods of that name ask what they are given there. */
+function isAskedByOthers(parameter: Term): boolean {
+  const { scope } = parameter;
+  const position = summaryOf(scope).parameters.indexOf(parameter);
+  let [testing, trusting] = [0, 0];
+  for (const { item } of sitesAround(DEFINITIONS, moduleOf(scope), scope.declaration?.binding?.name ?? "").slice(
+    0,
+    MAX_SITES,
+  )) {
+    const summary = item.source.kind === SourceKind.Function ? summaryOf(bodyScope(item)) : null;
+    const given = summary?.parameters[position];
+    if (!summary || !given) continue;
+    const reads = summary.terms.filter(
+      ({ op, name, parts }) => op === Op.Attribute && parts[0].name === given.name && !isDunder(name),
+    );
+    if (reads.length === 0) continue;
+    if (
+      isTested(given, summary) ||
+      reads.every(({ parts, caught }) => caught.length > 0 || isAskedAbout(parts[0], summary))
+    )
+      testing++;
+    else trusting++;
+  }
+  return testing >= Math.max(trusting, FEW);
 }
 
 /** A default is there to be used, unless every call in sight gives the argument or the signature is not the function's own choice. */

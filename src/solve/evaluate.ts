@@ -1,10 +1,10 @@
 /** What a term may be in a frame, and under which conditions. */
 
-import { isReceiverAt, receiverKindOf } from "../binding/receivers.ts";
+import { isReceiverAt } from "../binding/receivers.ts";
 import { ScopeKind } from "../binding/scope.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, Op, reachingDefinitions, type Term } from "../bodies/summary.ts";
-import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isNone, noneType, pastVariable } from "../types/build.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
 import { isDynamic, type Type, TypeKind } from "../types/type.ts";
@@ -14,6 +14,7 @@ import { attributeRead } from "./attributes.ts";
 import { awaitedResult, callResult } from "./calls.ts";
 import { itemAt, itemsOf } from "./containers.ts";
 import { Frame } from "./frame.ts";
+import { hookParametersOf } from "./hook-parameters.ts";
 import { earlierTest } from "./repeats.ts";
 import {
   Guard,
@@ -182,11 +183,13 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const given = frame.invocation?.argumentAt(position);
   const isReceiver = isReceiverAt(position, scope.declaration);
   if (given) return isReceiver ? given : given.map((one) => withStep(one, "passed", term));
-  const { defaultValue, annotation } = parameterNodes[position];
-  const { declaration } = scope;
-  // CPython gives `__get__` no instance where the attribute is read from the class.
-  if (position === 1 && declaration?.binding?.name === "__get__" && receiverKindOf(declaration) && !frame.invocation)
-    return orNone(unknown(term, frame), { kind: "no-instance", term, previous: null });
+  const { defaultValue, annotation, kind } = parameterNodes[position];
+  const hooked = frame.invocation || kind > ParameterKind.Standard ? [] : (hookParametersOf(scope)?.positions ?? []);
+  if (hooked.includes(position)) {
+    const split = orNone(unknown(term, frame), { kind: "hook", term, previous: null });
+    const first = position === hooked[0] ? split : evaluate(parameters[hooked[0]], frame);
+    return split.map((one, index) => one.under((first[index] ?? one).when));
+  }
   const type =
     defaultValue &&
     LITERALS.includes(defaultValue.kind) &&

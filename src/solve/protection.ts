@@ -205,7 +205,7 @@ function addSources(term: Term, sources: Set<unknown>): Set<unknown> {
     // That two tests call the same function relates nothing.
     pending.push(
       ...(name === "isinstance" || name === "hasattr"
-        ? parts.slice(0, 1)
+        ? parts.filter((part, position) => position === 0 || part.inputs !== 0)
         : op === Op.Call && isGlobal(parts[0])
           ? parts.slice(1)
           : parts),

@@ -2,6 +2,7 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
+import { isReceiverAt } from "../binding/receivers.ts";
 import type { Declaration } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
@@ -23,7 +24,7 @@ import { evaluate, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { earlierTest } from "./repeats.ts";
 import { hasExactClass } from "./requirements.ts";
-import type { Possibility } from "./values.ts";
+import type { Possibility, Value } from "./values.ts";
 
 export function branchCondition({ kind, term }: Branch, frame: Frame): Condition {
   if (term === null) return frame.conditions.fresh();
@@ -156,8 +157,15 @@ function compare(operator: string, left: Possibility, right: Possibility): Condi
   if (first !== undefined && second !== undefined) return certainly(first === second);
   if (first === undefined && second === undefined) return relation("==", left, right);
   const [subject, literal] = first === undefined ? [left, second] : [right, first];
-  if (literal === null) return subject.type && subject.value.isMade ? NEVER : analysis.testsOf(subject.value).isNone();
+  if (literal === null)
+    return (subject.type && subject.value.isMade) || isReceiver(subject.value)
+      ? NEVER
+      : analysis.testsOf(subject.value).isNone();
   return literal === undefined ? NEVER : analysis.testsOf(subject.value).equals(literal);
+}
+
+function isReceiver({ term, owner, frame: { summary } }: Value): boolean {
+  return !owner && term === summary.parameters[0] && isReceiverAt(0, summary.scope.declaration);
 }
 
 /** Null for `None`. */

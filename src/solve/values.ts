@@ -60,8 +60,8 @@ export interface Step {
     /** The function ends, or returns, without a value. */
     | "nothing"
     | "default"
-    /** The `instance` of `__get__`. */
-    | "no-instance"
+    /** CPython gives it to a special method. */
+    | "hook"
     /** Its type says so. */
     | "declared"
     /** The code compares it with `None`, or tests its truth. */

@@ -34,9 +34,20 @@ export const CLASS_RULES = {
     'class Receipt:\n    def __repr__(self):\n        print("Receipt()")',
   ),
   "unguarded-equality": suspicious(
-    "An `__eq__` reads an attribute of its other operand without a test, so a comparison with `None` raises.",
+    "An `__eq__` uses its other operand without a test, so a comparison with `None` raises.",
     'class Task:\n    name = ""\n\n    def __eq__(self, other):\n        return self.name == other.name',
   ),
+  "unchecked-operand": {
+    ...likely(
+      "Like `unguarded-equality`, in a package where most such methods do test their operand.",
+      [
+        "class Point:\n    def __eq__(self, other):\n        return isinstance(other, Point) and other.is_origin()\n    def is_origin(self): ...",
+        "class Size:\n    def __eq__(self, other):\n        return hasattr(other, 'width') and other.width == 0",
+        "class Task:\n    def __eq__(self, other):\n        return other.name == ''",
+      ].join("\n\n"),
+    ),
+    formerly: ["unguarded-equality"],
+  },
   "misspelt-special-method": likely(
     "A method's name is a slip away from that of a special method, and nothing calls it.",
     "class Job:\n    def __init_(self):\n        self.tries = 0",

@@ -3,18 +3,17 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Declaration, isDunder, type Scope, SourceKind } from "../../binding/scope.ts";
+import { type Declaration, type Scope, SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import { findInClass, findMember } from "../../datamodel/lookup.ts";
 import { isPlantedByHook } from "../../inference/classes/dynamic-classes.ts";
 import { bindShape, writtenArguments } from "../../summaries/call-chains.ts";
 import { asMethod, Hierarchy, nameOf } from "../../summaries/hierarchy.ts";
-import { isWrapped } from "../../summaries/namespaces.ts";
 import { isSuppliedBySubclass } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { effectsOf } from "../../summaries/run-time-classes.ts";
 import { summarise } from "../../summaries/summarise.ts";
-import { type Effect, When } from "../../summaries/summary.ts";
+import type { Effect } from "../../summaries/summary.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import type { Expression, FunctionDefNode } from "../../syntax/nodes.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
@@ -23,7 +22,7 @@ import type { ClassInfo } from "../../types/class-info.ts";
 import { TypeKind } from "../../types/type.ts";
 import { hasOnlySlots } from "../data-model/slots.ts";
 import type { ClassFault } from "./class-fault.ts";
-import { cited, nameSpan, spanOfEffect } from "./class-fault.ts";
+import { cited, nameSpan } from "./class-fault.ts";
 import type { MethodFault } from "./definitions.ts";
 import { shapeOf } from "./refused-arguments.ts";
 
@@ -35,7 +34,6 @@ export function patternFaults(cls: ClassInfo, body: Scope): MethodFault[] {
     if (name === "__new__") return rebuildsItself(definition, source.node) ?? [];
     if (name === "__call__") return passesItsClassOn(cls, definition) ?? [];
     if (name === "__iter__") return iteratesWithoutNext(cls, definition) ?? [];
-    if (name === "__eq__") return comparesWithOwnKindOnly(definition, source.node) ?? [];
     if (name === "__getstate__") return savesUnderOtherName(cls, definition) ?? [];
     return cachesWithoutDict(cls, definition) ?? losesReceiver(cls, definition, source.node) ?? [];
   });
@@ -104,28 +102,6 @@ function iteratesWithoutNext(cls: ClassInfo, definition: Declaration): MethodFau
     at: own,
     message: `\`__iter__\` returns the object itself, and \`${cls.name}\` has no \`__next__\``,
     details,
-  };
-}
-
-/** CPython hands `__eq__` whatever stands beside the object in a comparison, a list or a dict. */
-function comparesWithOwnKindOnly(definition: Declaration, { parameters }: FunctionDefNode): MethodFault | undefined {
-  if (parameters.length !== 2 || parameters[1].annotation || isWrapped(definition)) return undefined;
-  const other = parameters[1].name.name;
-  if (bodyScope(definition).bindings.get(other)?.declarations.length !== 1) return undefined;
-  const { effects, probed } = summarise(definition, 1);
-  // What comes first may be the test.
-  const [first] = effects;
-  const isRead = first?.is === "read" || (first?.is === "call" && first.via === "self");
-  if (!isRead || first.when > When.Sometimes || isDunder(first.name) || probed.length > 0) return undefined;
-  return {
-    rule: "unguarded-equality",
-    definition,
-    at: spanOfEffect(first),
-    message: `\`__eq__\` reads \`${other}.${first.name}\`, and \`${other}\` can be any object`,
-    details: {
-      notes: [["a comparison with `None`, or a search of a mixed list, raises AttributeError"]],
-      help: "return `NotImplemented` for what is of another class",
-    },
   };
 }
 

@@ -32,8 +32,7 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
   const isSupplied = (type: Type, name: string): boolean => {
     const cls = classInSource(type.kind === TypeKind.Class ? type.instance : type);
     if (!cls) return false;
-    if (cls.mro.some((entry) => isFilledByName(entry.cls))) return true;
-    if (type.kind === TypeKind.Class) return false;
+    if (type.kind === TypeKind.Class) return cls.mro.some((entry) => isFilledByName(entry.cls));
     const ofClass = supplies.get(cls) ?? new Supplies(cls, module);
     supplies.set(cls, ofClass);
     return ofClass.has(name);

@@ -11,6 +11,7 @@ import { AttributeStates } from "../../solve/attribute-states.ts";
 import { type Fault, faultsIn, isLikely, UNBOUND_ERRORS } from "../../solve/faults.ts";
 import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
+import { COMPARED, hookParametersOf } from "../../solve/hook-parameters.ts";
 import { wayTo } from "../../solve/protection.ts";
 import { unmetUsesIn } from "../../solve/supplies/unmet-uses.ts";
 import { firstStep, stepsOf } from "../../solve/values.ts";
@@ -215,6 +216,13 @@ function reportValue(fault: Fault, others: readonly Fault[], survey: Survey): vo
   const given = steps.find(({ kind }) => kind === "passed");
   if (use.op === Op.Drop)
     say("unawaited-coroutine", subject.node, `${nameOf(operand)} is a coroutine`, "`await` it, or make a task of it");
+  else if (steps[0].kind === "hook" && hookParametersOf(steps[0].term.scope) === COMPARED)
+    say(
+      isLikely(fault) ? "unchecked-operand" : "unguarded-equality",
+      subject.node,
+      claim,
+      "return `NotImplemented` for what is of another class",
+    );
   else if (isNothing)
     say(isLikely(fault) ? "possibly-none" : "conceivably-none", subject.node, claim, "rule out `None` first");
   else if (

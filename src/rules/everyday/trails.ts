@@ -3,6 +3,7 @@
 import { Op, type Term } from "../../bodies/summary.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { moduleOf } from "../../query/modules.ts";
+import { hookParametersOf } from "../../solve/hook-parameters.ts";
 import { type Possibility, type Step, stepsOf } from "../../solve/values.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";
@@ -68,8 +69,8 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
   switch (kind) {
     case "default":
       return [`its default is ${what}, at `, place];
-    case "no-instance":
-      return ["it is `None` where the attribute is read from the class, at ", place];
+    case "hook":
+      return [`it is \`None\` ${hookParametersOf(term.scope)?.occasion}, at `, place];
     case "tested":
       return [
         term.op === Op.Test ? "it is compared with `None` at " : "its truth is tested at ",
