@@ -3,14 +3,14 @@
 import { expect, test } from "vitest";
 import { everyExecution } from "../src/binding/bind.ts";
 import type { Index } from "../src/index/index.ts";
-import { ALIASES, BASES, CALLS, STORES } from "../src/index/indexes.ts";
+import { ALIASES, BASES, CALLS, FUNCTIONS, STORES } from "../src/index/indexes.ts";
 import { OUTSIDE_STORES } from "../src/index/stores.ts";
 import { Project } from "../src/project/project.ts";
 import { fileOf } from "../src/query/modules.ts";
 import { memoryFiles, plan, ROOT, typeshed } from "./support/memory-project.ts";
 import { writtenPrograms } from "./support/programs.ts";
 
-const INDEXES: Index<unknown>[] = [ALIASES, BASES, CALLS, STORES, OUTSIDE_STORES];
+const INDEXES: Index<unknown>[] = [ALIASES, BASES, CALLS, FUNCTIONS, STORES, OUTSIDE_STORES];
 
 const ODD_LAYOUTS = [
   "(x. a, x.b,\n x. # why\n c) = 1, 2, 3",
@@ -25,6 +25,7 @@ const ODD_LAYOUTS = [
   "from m import (a, b # why\n as c, d \\\n as e, f as g)",
   "x = (m.a); y = b if z else (c); w = d[int, str]",
   "class A( # def B():\n  a, # class\n  m.b[c], metaclass=d): pass",
+  "async def \\\n a(): pass\nclass A:\n  def\t__b(self): pass",
   "def f():\n  class A: pass\n  def g(): pass\n  class B(a): pass",
   "class A:\n  def f(self): self.__a = self._b = self._A__c = self.d__e = self.__f()",
 ];

@@ -7,7 +7,14 @@ import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
 import { Index, sitesAround, sitesIn } from "./index.ts";
-import { MAY_BE_ALIASED, MAY_BE_BASE, MAY_BE_CALLED, MAY_BE_DEFINED, MAY_BE_STORED } from "./sieves.ts";
+import {
+  MAY_BE_ALIASED,
+  MAY_BE_BASE,
+  MAY_BE_CALLED,
+  MAY_BE_DEFINED,
+  MAY_BE_FUNCTION,
+  MAY_BE_STORED,
+} from "./sieves.ts";
 
 function lastName(node: Expression, scope: Scope): string | null {
   return node.kind === NodeKind.Name || node.kind === NodeKind.Attribute ? scope.mangle(node.name) : null;
@@ -63,6 +70,16 @@ export const DEFINITIONS = new Index<Declaration>(
       if (one.binding && one.scope.execution === scope.execution) add(one.binding.name, one, one.target);
   },
   MAY_BE_DEFINED,
+);
+
+/** `def` statements, wherever they stand. A search for these reads far fewer bodies than one for any definition. */
+export const FUNCTIONS = new Index<Declaration>(
+  "function",
+  ({ definitions }, add) => {
+    for (const one of definitions)
+      if (one.binding && one.source.kind === SourceKind.Function) add(one.binding.name, one, one.target);
+  },
+  MAY_BE_FUNCTION,
 );
 
 /** `from a import name as alias`, `alias = name`, `alias = name[T]` and `alias = name if test else other`, by `name`. */

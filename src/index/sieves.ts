@@ -37,6 +37,10 @@ const GOES_ON = /\w+[(.,]/;
 /** `import name` and `, name`, with no `as`. */
 const LISTED = /(?<=(?:,|\bimport) +)\w+\b(?![\s\\]*(?:as\b|#))/;
 
+/** No `def` stands before it, nor a line break that may follow one. */
+const WITHOUT_DEF = /(?<!(?:\bdef|\\\s)\s*\w*)/;
+
+export const MAY_BE_FUNCTION = except(WITHOUT_DEF);
 export const MAY_BE_STORED = except(OPERAND, BARE);
 /** Also by a string or a keyword. */
 export const MAY_BE_PATCHED = except(OPERAND, BARE_VALUE, ASSERTED_OR_RETURNED);

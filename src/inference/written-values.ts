@@ -17,7 +17,7 @@ export function bindingNamed(node: Expression, scope: Scope): Export {
   return isModule(owner) ? pastImports(exportOf(owner, node.name, moduleOf(scope))) : undefined;
 }
 
-function pastImports(start: Export): Export {
+export function pastImports(start: Export): Export {
   let found = start;
   for (let step = 0; step < MAX_STEPS; step++) {
     if (!found || isModule(found) || found.declarations.length === 0 || !found.declarations.every(isImport)) break;

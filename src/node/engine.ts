@@ -13,11 +13,21 @@ const WITH_MAGLEV = {
   moderate: "--invocation-count-for-maglev=1000 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
 };
 
+/** These passes cost more than they gain on code that mostly reads fields and calls. */
+const PLAIN_TURBOFAN =
+  "inlining loop-peeling loop-variable escape load-elimination store-elimination move-optimization splitting"
+    .split(" ")
+    .map((pass) => `--no-turbo-${pass}`)
+    .join(" ");
+
+/** Neither a tiny function nor a large one repays as soon as V8 thinks. */
+const BY_SIZE = "--max-bytecode-size-for-early-opt=0 --bytecode-size-allowance-per-tick=50";
+
 /** By version of V8, as flags come and go, and an unknown one is an error. These are of Node 20, 22, 24 and 26. */
 const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
   "11.3": {
-    sparing: "--interrupt-budget=1000000 --no-turbo-inlining",
-    moderate: "--interrupt-budget=300000 --no-turbo-inlining",
+    sparing: `--interrupt-budget=500000 ${BY_SIZE} ${PLAIN_TURBOFAN}`,
+    moderate: `--interrupt-budget=300000 ${BY_SIZE} ${PLAIN_TURBOFAN}`,
   },
   "12.4": {
     sparing: "--invocation-count-for-turbofan=40000 --no-turbo-inlining",

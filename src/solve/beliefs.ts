@@ -13,7 +13,7 @@ import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { sitesAround, sitesIn } from "../index/index.ts";
-import { CALLS, DEFINITIONS, NAMES } from "../index/indexes.ts";
+import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { Memo, memoised, memoisedInFile } from "../query/memo.ts";
@@ -116,13 +116,13 @@ function isAskedByOthers(parameter: Term): boolean {
   const { scope } = parameter;
   const position = summaryOf(scope).parameters.indexOf(parameter);
   let [testing, trusting] = [0, 0];
-  for (const { item } of sitesAround(DEFINITIONS, moduleOf(scope), scope.declaration?.binding?.name ?? "").slice(
+  for (const { item } of sitesAround(FUNCTIONS, moduleOf(scope), scope.declaration?.binding?.name ?? "").slice(
     0,
     MAX_SITES,
   )) {
-    const summary = item.source.kind === SourceKind.Function ? summaryOf(bodyScope(item)) : null;
-    const given = summary?.parameters[position];
-    if (!summary || !given) continue;
+    const summary = summaryOf(bodyScope(item));
+    const given = summary.parameters.at(position);
+    if (!given) continue;
     const reads = summary.terms.filter(
       ({ op, name, parts }) => op === Op.Attribute && parts[0].name === given.name && !isDunder(name),
     );

@@ -195,7 +195,10 @@ export function resultOf(called: Target, call: Term, frame: Frame): readonly Pos
 
 /** Its type is not known where it stands. */
 export function isFoundLate(term: Term, frame: Frame): boolean {
-  const type = frame.typeOf(term);
+  return isIndefinite(frame.typeOf(term));
+}
+
+export function isIndefinite(type: Type): boolean {
   return isDynamic(type) || (type.kind === TypeKind.Union && (type.isLoose || type.members.some(isDynamic)));
 }
 

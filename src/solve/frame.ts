@@ -89,7 +89,6 @@ export interface Invocation {
 }
 
 export class Frame {
-  readonly depth: number;
   readonly values: (readonly Possibility[] | undefined)[] = [];
   readonly targets = new Map<Term, readonly Target[]>();
   /** Of the calls that are tested and not followed. */
@@ -106,8 +105,8 @@ export class Frame {
     readonly invocation: Invocation | null = null,
     /** Where the function was defined, if that frame is at hand. */
     public closure: Value | null = null,
+    readonly depth: number = invocation ? invocation.caller.depth + 1 : 0,
   ) {
-    this.depth = invocation ? invocation.caller.depth + 1 : 0;
     analysis.frames.push(this);
   }
 

@@ -49,7 +49,8 @@ export function hasExactClass({ type, value, trail }: Possibility): boolean {
 
 /** The positions of the parts of which something is needed. */
 export function operandsOf({ op, name, parts }: Term): readonly number[] {
-  if (op === Op.Call) return parts.map((_, position) => position);
+  if (op === Op.Call)
+    return parts.length <= 2 ? (parts.length === 1 ? FIRST : BOTH) : parts.map((_, position) => position);
   if (op === Op.Operator) return parts.length === 1 || name.startsWith("%") ? FIRST : BOTH;
   if (op === Op.Test)
     return name.endsWith("in") ? SECOND : name.startsWith("<") || name.startsWith(">") ? BOTH : NEITHER;

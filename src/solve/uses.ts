@@ -143,10 +143,11 @@ const mayRefuse = query(
   "may refuse",
   (definition: Declaration, detail: string): boolean => {
     const [position, name] = detail.split(" ");
-    const frame = new Frame(new Analysis(byTypesAlone(), 2), summaryOf(bodyScope(definition)));
+    // It stands where a callee would, so only what comes of the given value counts.
+    const frame = new Frame(new Analysis(byTypesAlone(), 3), summaryOf(bodyScope(definition)), null, null, 1);
     const parameter = frame.summary.parameters[Number(position)];
     const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
-    frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type)];
+    frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type).atDepth(0)];
     try {
       return new Probe(frame, parameter.inputs).meetsFailure();
     } catch (error) {

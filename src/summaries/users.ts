@@ -1,8 +1,8 @@
 /** Questions whose answer a use of a name anywhere in a package decides. */
 
-import { type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { type Scope, ScopeKind } from "../binding/scope.ts";
 import { hasSiteAround } from "../index/index.ts";
-import { CALLS, DEFINITIONS, NAMES } from "../index/indexes.ts";
+import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
@@ -41,5 +41,5 @@ export function isCalledInPackage(name: string, module: SourceModule): boolean {
 }
 
 export function isDefinedInPackage(name: string, module: SourceModule): boolean {
-  return hasSiteAround(DEFINITIONS, module, name, ({ item }) => item.source.kind === SourceKind.Function);
+  return hasSiteAround(FUNCTIONS, module, name, () => true);
 }

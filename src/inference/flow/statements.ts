@@ -16,6 +16,7 @@ import {
 } from "../../syntax/nodes.ts";
 import { known } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
+import { UNKNOWN } from "../../types/type.ts";
 import { Context } from "../context.ts";
 import { exportType } from "../declarations.ts";
 import { infer, operandOf } from "../expressions/expressions.ts";
@@ -27,7 +28,8 @@ import {
   checkFunctionHeader,
 } from "../functions/definition-headers.ts";
 import { checkReturn } from "../functions/returns.ts";
-import { dottedName, exportOf, importedModule, importTarget } from "../imports.ts";
+import { dottedName, type Export, exportOf, importedModule, importTarget, isModule } from "../imports.ts";
+import { pastImports } from "../written-values.ts";
 import { execute } from "./assignments.ts";
 import { checkCause, checkRaised } from "./exceptions.ts";
 import type { FlowState } from "./flow-state.ts";
@@ -212,12 +214,22 @@ export class BodyWalker {
       return;
     }
     for (const { name, alias } of node.names) {
-      const type = exportType(importTarget(this.declaration(alias ?? name)));
-      if (type && findings) noteDeprecated(type, name, findings);
-      if (!type && !isOptional && !exportOf(module, "__getattr__") && !isSetOnEveryModule(name.name))
+      const found = importTarget(this.declaration(alias ?? name));
+      if (findings && mayBeDeprecated(found)) noteDeprecated(exportType(found) ?? UNKNOWN, name, findings);
+      if (found === undefined && !isOptional && !exportOf(module, "__getattr__") && !isSetOnEveryModule(name.name))
         context.report({ kind: "unresolved-import", at: name, module, name: name.name });
     }
   }
+}
+
+/** A definition needs a decorator for that, and without one its type can wait until it is used. */
+function mayBeDeprecated(found: Export): boolean {
+  const binding = pastImports(found);
+  if (!binding || isModule(binding)) return false;
+  return binding.declarations.some(
+    ({ source }) =>
+      (source.kind !== SourceKind.Function && source.kind !== SourceKind.Class) || source.node.decorators.length > 0,
+  );
 }
 
 function isSetOnEveryModule(name: string): boolean {

@@ -3,7 +3,7 @@
 import { bodyScope } from "../../binding/bind.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { listedItems } from "../../binding/references.ts";
-import { assignedNode, isDunder } from "../../binding/scope.ts";
+import { assignedNode, isDunder, SourceKind } from "../../binding/scope.ts";
 import { abstractMembers } from "../../datamodel/abstract.ts";
 import type { Site } from "../../index/index.ts";
 import { sitesIn } from "../../index/index.ts";
@@ -201,7 +201,9 @@ function isResultOfCall({ effect, step: { method } }: Access<Write>): boolean {
 
 function readAfterDeletion(instances: Instances): [string, Gap][] {
   const own = runTimeClassOf(instances.hierarchy.cls).names();
-  const deletes = ({ method }: Placed): boolean => effectsOf(method).effects.some(({ is }) => is === "delete");
+  const deletes = ({ method: { definition } }: Placed): boolean =>
+    definition !== null &&
+    bodyScope(definition).execution.stores.some(({ source }) => source.kind === SourceKind.Delete);
   return own
     .flatMap((name) => placedIn(instances.hierarchy.find(name)).filter(deletes))
     .flatMap((placed) => instances.needsOf(placed))

@@ -141,8 +141,19 @@ function overrideProblem(own: Member, inherited: Member): string | null {
 function renamingProblem(own: Member, inherited: Member): string | null {
   // CPython passes the arguments of a special method by position, and stubs often invent the names.
   if (inherited.owner.standardName || (own.name.startsWith("__") && own.name !== "__call__")) return null;
-  if (!(own.flags & MemberFlag.Function) || isExempt(own, inherited)) return null;
+  if (!(own.flags & MemberFlag.Function) || keepsNames(own, inherited) || isExempt(own, inherited)) return null;
   return incompatibility(own, inherited, own.owner, "compared");
+}
+
+/** Two plain methods, whose parameters are written alike. */
+function keepsNames(own: Member, inherited: Member): boolean {
+  const isPlain = ({ declarations: [{ source }, another] }: Member): boolean =>
+    !another && source.kind === SourceKind.Function && source.node.decorators.length === 0;
+  if (inherited.declarations.length === 0 || !isPlain(own) || !isPlain(inherited)) return false;
+  const [kept, offered] = [parametersOf(own), parametersOf(inherited)];
+  return offered.every(
+    ({ name, kind }, position) => kept[position]?.name.name === name.name && kept[position].kind === kind,
+  );
 }
 
 function parametersOf({ declarations }: Member): ParameterNode[] {

@@ -8,11 +8,11 @@ import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
 import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { summaryOf } from "../../bodies/summarise.ts";
-import { Op, type Term } from "../../bodies/summary.ts";
+import { Op, type Summary, type Term } from "../../bodies/summary.ts";
 import { Argument, RigidOperand } from "../../calls/arguments.ts";
 import { matchArguments } from "../../calls/match.ts";
 import { hasSiteAround } from "../../index/index.ts";
-import { DEFINITIONS, STORES } from "../../index/indexes.ts";
+import { DEFINITIONS, FUNCTIONS, STORES } from "../../index/indexes.ts";
 import { someSubclass } from "../../inference/classes/subclasses.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { memoised } from "../../query/memo.ts";
@@ -21,7 +21,7 @@ import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
-import { isFoundLate } from "../calls.ts";
+import { isIndefinite } from "../calls.ts";
 import type { Fault } from "../faults.ts";
 import { Analysis, Frame, type Knowledge } from "../frame.ts";
 import { type Failure, failureOf, operandsOf } from "../requirements.ts";
@@ -43,10 +43,10 @@ export function unmetUsesIn(scopes: Iterable<Scope>, knowledge: Knowledge): Unme
   const search = new SupplySearch(knowledge);
   const found: UnmetUse[] = [];
   for (const scope of scopes) {
-    const frame = new Frame(new Analysis(knowledge, 0), summaryOf(scope));
-    for (const use of frame.summary.terms) {
-      const read = use.op === Op.Call || operandsOf(use)[0] === 0 ? unmetReadFor(use, frame) : null;
-      const unmet = read && witnessed(use, read, frame, search);
+    const summary = summaryOf(scope);
+    for (const use of summary.terms) {
+      const read = use.parts.length > 0 && operandsOf(use)[0] === 0 ? unmetReadFor(use, summary, knowledge) : null;
+      const unmet = read && witnessed(use, read, new Frame(new Analysis(knowledge, 0), summary), search);
       if (unmet) found.push(unmet);
     }
   }
@@ -75,32 +75,44 @@ function witnessed(use: Term, read: Term, frame: Frame, search: SupplySearch): U
   return { frame, use, operand, culprit, failure, verdict: "witnessed", read, isComplete };
 }
 
-function unmetReadFor(use: Term, frame: Frame): Term | null {
-  const isOfUnknown = (read: Term): boolean =>
-    read.op === Op.Attribute &&
-    isFoundLate(read.parts[0], frame) &&
-    isFoundLate(read, frame) &&
-    read.name !== "" &&
-    !isDunder(read.name) &&
-    !isStandardAttribute(read.name) &&
-    !isOfNamedOwner(read);
+function unmetReadFor(use: Term, { scope }: Summary, knowledge: Knowledge): Term | null {
   const value = soleDefinition(use.parts[0]);
-  if (use.op === Op.Call) return isOfUnknown(value) && !isMet(value, (one) => takes(one, use)) ? value : null;
+  if (use.op === Op.Call)
+    return isOfUnknown(value, knowledge) && !isMet(value, (one) => takes(one, use)) ? value : null;
+  const isUnawaited = value.op === Op.Call && use.op !== Op.Await && isAsync(scope.declaration);
   const [callee] = value.parts;
-  const isUnawaited = value.op === Op.Call && use.op !== Op.Await && isAsync(frame.summary.scope.declaration);
-  if (isUnawaited && isOfUnknown(callee) && isDefined(callee, isAsync)) return callee;
-  return isOfUnknown(use) && !isMet(use, () => true) ? use : null;
+  if (isUnawaited && isOfUnknown(callee, knowledge) && hasFunction(callee, isAsync)) return callee;
+  return isOfUnknown(use, knowledge) && !isMet(use, () => true) ? use : null;
 }
 
-function isDefined({ name, scope }: Term, test: (definition: Declaration) => boolean): boolean {
-  return hasSiteAround(DEFINITIONS, moduleOf(scope), name, ({ item }) => test(item));
+function isOfUnknown(read: Term, knowledge: Knowledge): boolean {
+  const { op, name, node, scope, parts } = read;
+  return (
+    op === Op.Attribute &&
+    isIndefinite(knowledge.typeOf(node, scope)) &&
+    isIndefinite(knowledge.typeOf(parts[0].node, parts[0].scope)) &&
+    name !== "" &&
+    !isDunder(name) &&
+    !isStandardAttribute(name) &&
+    !isOfNamedOwner(read)
+  );
 }
 
-function isMet(read: Term, meets: (member: Declaration) => boolean): boolean {
-  // A function may be made a method later.
-  const isMember = (one: Declaration): boolean =>
-    one.scope.kind === ScopeKind.Class ? meets(one) : one.source.kind === SourceKind.Function;
-  return isDefined(read, isMember) || hasSiteAround(STORES, moduleOf(read.scope), read.name, () => true);
+function hasFunction({ name, scope }: Term, test: (definition: Declaration) => boolean): boolean {
+  return hasSiteAround(FUNCTIONS, moduleOf(scope), name, ({ item }) => test(item));
+}
+
+/** The searches that read least come first. */
+function isMet(read: Term, meets: (method: Declaration) => boolean): boolean {
+  const [module, { name }] = [moduleOf(read.scope), read];
+  const isVariableOfClass = ({ scope, source }: Declaration): boolean =>
+    scope.kind === ScopeKind.Class && source.kind !== SourceKind.Function;
+  return (
+    // A function may be made a method later.
+    hasFunction(read, (one) => one.scope.kind !== ScopeKind.Class || meets(one)) ||
+    hasSiteAround(STORES, module, name, () => true) ||
+    hasSiteAround(DEFINITIONS, module, name, ({ item }) => isVariableOfClass(item))
+  );
 }
 
 /** What an import leads to has names of its own. A receiver is unknown only where a decorator may have changed it. */
