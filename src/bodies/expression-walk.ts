@@ -270,10 +270,12 @@ export class ExpressionWalk {
 
   private comprehension(node: ComprehensionNode): Term {
     const { point, scope } = this;
+    const items: Term[] = [];
     for (const { iterable, target, conditions, isAsync } of node.clauses) {
       const source = this.visit(iterable);
       this.scope = scope.file.expressionScopes.get(node) ?? scope;
       const item = this.term(Op.Item, iterable, [source], isAsync ? "async" : "");
+      items.push(item);
       this.enterLoop(source, node, true);
       this.assign(target, item);
       for (const test of conditions) this.take(this.branch(BranchKind.Test, this.visit(test), node), true);
@@ -282,7 +284,7 @@ export class ExpressionWalk {
     if (node.value) this.visit(node.value);
     this.point = point;
     this.scope = scope;
-    return this.term(Op.Make, node);
+    return this.term(Op.Make, node, items);
   }
 
   /** Gives the point at which the loop has had no turn. */

@@ -25,7 +25,7 @@ import {
 import { type Branch, BranchKind, Point, PointKind } from "./points.ts";
 
 export enum Op {
-  /** A literal, or a display of its `parts`. */
+  /** A literal, a display of its `parts`, or a comprehension over them. */
   Make,
   /** A variable, or the result of `and`, `or` or `if`: one of its `definitions`. */
   Read,

@@ -21,7 +21,11 @@ function isPlaceholder(statement: Statement): boolean {
   if (statement.kind === NodeKind.Pass) return true;
   if (statement.kind === NodeKind.ExpressionStatement) {
     const { value } = statement;
-    return value.kind === NodeKind.String || (value.kind === NodeKind.Constant && value.value === "...");
+    return (
+      value.kind === NodeKind.String ||
+      value.kind === NodeKind.Number ||
+      (value.kind === NodeKind.Constant && value.value === "...")
+    );
   }
   return raisesNotImplemented(statement);
 }

@@ -9,7 +9,8 @@ import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 export type Effort = "sparing" | "moderate";
 
 const WITH_MAGLEV = {
-  sparing: "--invocation-count-for-maglev=4000 --invocation-count-for-turbofan=50000 --no-turbo-inlining",
+  sparing:
+    "--invocation-count-for-maglev=4000 --invocation-count-for-turbofan=400000 --no-maglev-inlining --no-turbo-inlining",
   moderate: "--invocation-count-for-maglev=1000 --invocation-count-for-turbofan=30000 --no-turbo-inlining",
 };
 
@@ -30,8 +31,8 @@ const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
     moderate: `--interrupt-budget=300000 ${BY_SIZE} ${PLAIN_TURBOFAN}`,
   },
   "12.4": {
-    sparing: "--invocation-count-for-turbofan=40000 --no-turbo-inlining",
-    moderate: "--invocation-count-for-turbofan=15000 --no-turbo-inlining",
+    sparing: `--invocation-count-for-turbofan=20000 ${PLAIN_TURBOFAN}`,
+    moderate: `--invocation-count-for-turbofan=15000 ${PLAIN_TURBOFAN}`,
   },
   "13.6": WITH_MAGLEV,
   "14.6": WITH_MAGLEV,

@@ -4,6 +4,7 @@ import { Op, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS } from "../flow/conditions.ts";
+import { mayBeUnknownDescriptor } from "../inference/classes/class-members.ts";
 import { isNone } from "../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
@@ -57,8 +58,10 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
       ? [first, ...more]
       : withStates(first, state, { cls, name, through: frame.invocation?.call.name });
   };
-  // An object of an unknown class may convert what it is given.
-  const convert = (one: Possibility): Possibility => (cls || !one.type || isNone(one.type) ? one : one.as(null));
+  // An object of an unknown class may convert what it is given, and so may an unknown object in its class.
+  const keepsValues = cls !== null && !mayBeUnknownDescriptor(inClass ?? undefined);
+  const convert = (one: Possibility): Possibility =>
+    keepsValues || !one.type || isNone(one.type) ? one : one.as(null);
   return storedBefore(owner, name, frame, read, initial).map(convert);
 }
 

@@ -23,6 +23,7 @@ import { isNone } from "../types/build.ts";
 import type { ClassInfo, Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
+import { getterOf } from "./attributes.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
@@ -102,9 +103,25 @@ function callsOf(
     });
 }
 
+/** A property is called by being read. */
+function readsOf(property: Declaration): ReturnType<typeof callsOf> {
+  const { name, module } = functionOf(property);
+  const summaries = new Set(
+    sitesAround(NAMES, module, name)
+      .slice(0, MAX_SITES)
+      .map(({ scope }) => summaryOf(scope)),
+  );
+  return [...summaries].flatMap((summary) =>
+    summary.terms.flatMap((call) =>
+      call.op === Op.Attribute && call.name === name ? { call, summary, isSure: true } : [],
+    ),
+  );
+}
+
 function isExpectedResult(definition: Declaration): boolean {
   let [testing, trusting] = [0, 0];
-  for (const { call, summary, isSure } of callsOf(definition)) {
+  const isProperty = getterOf(functionOf(definition).type()) !== null;
+  for (const { call, summary, isSure } of isProperty ? readsOf(definition) : callsOf(definition)) {
     if (isSure && treatmentIn(summary).tested.has(call)) testing++;
     else if (isSure && treatmentIn(summary).used.has(call)) trusting++;
   }
@@ -138,7 +155,8 @@ function isAskedByOthers(parameter: Term): boolean {
 }
 
 /** A default is there to be used, unless every call in sight gives the argument or the signature is not the function's own choice. */
-function isEverOmitted({ scope, node: target }: Term): boolean {
+function isEverOmitted(parameter: Term): boolean {
+  const { scope, node: target } = parameter;
   if (!scope.declaration) return true;
   const definition = functionOf(scope.declaration);
   const { name, owner, node } = definition;
@@ -157,7 +175,14 @@ function isEverOmitted({ scope, node: target }: Term): boolean {
     args.filter((one) => one.kind === ArgumentKind.Positional).length <= before;
   const calls = callsOf(scope.declaration);
   if (calls.length > 0) return calls.some(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
-  return isDunder(name) || !overridden(scope.declaration);
+  if (!isDunder(name) && overridden(scope.declaration)) return false;
+  // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
+  const isOwnChoice =
+    !isNoneConstant(node.parameters[position].defaultValue) ||
+    node.parameters.every(({ defaultValue }, other) =>
+      other < position ? !defaultValue : other === position || !isNoneConstant(defaultValue),
+    );
+  return isOwnChoice || isTested(parameter, summaryOf(scope));
 }
 
 /** An override has to keep the signature of its base, and is called by whoever knows only that. */
@@ -187,8 +212,10 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
       const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
       const reads = attributes.filter((read) => names.includes(read.name));
       const isTesting = reads.some((read) => isTested(read, summary));
-      if (isTesting) habit.testing++;
-      if (isTesting || names.some((one) => summary.stores.has(one))) {
+      const stores = names.flatMap((one) => summary.stores.get(one) ?? []);
+      // A method that clears it tests it only so that it can run twice.
+      if (isTesting && !onlyClears(stores)) habit.testing++;
+      if (isTesting || stores.length > 0) {
         for (const read of attributes)
           if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
       } else if (reads.some((read) => treatmentIn(summary).used.has(read))) habit.trusting++;
@@ -219,5 +246,12 @@ function isExpectedState(state: Step, reader: Scope): boolean {
     );
   if (isInitialiser(store) || isCalledByConstructor())
     return testing >= (firstStep(state).kind === "default" ? 1 : FEW) * Math.max(trusting, 1);
-  return trusting <= Math.max(testing, 1);
+  // A method that chooses between a value and `None` shows that both are meant. Otherwise some other method must.
+  const isChosen =
+    firstStep(state).term.scope === store && !onlyClears(summaryOf(store).stores.get(state.holder.name) ?? []);
+  return trusting <= Math.max(testing, isChosen ? 1 : 0);
+}
+
+function onlyClears(stores: readonly Term[]): boolean {
+  return stores.length > 0 && stores.every(({ parts }) => isNoneConstant(parts[1]?.node));
 }

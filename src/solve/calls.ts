@@ -3,11 +3,11 @@
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import type { Declaration, Scope } from "../binding/scope.ts";
-import { BranchKind } from "../bodies/points.ts";
+import { BranchKind, type Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { Argument, RigidOperand } from "../calls/arguments.ts";
-import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { hasTrivialBody, raisesNotImplemented } from "../datamodel/abstract.ts";
 import { callValue } from "../datamodel/invoke.ts";
 import { awaited } from "../datamodel/iteration.ts";
 import { findInClass } from "../datamodel/lookup.ts";
@@ -213,11 +213,21 @@ function returnedBy(called: Target): readonly Possibility[] | null {
   const isLate = callee.depth < frame.depth - 1;
   return frame.summary.returns.flatMap(({ point, term }) => {
     const returns = frame.guardAt(point);
+    if (term.op === Op.Nothing && endsInPlaceholder(point, frame)) return guarded(unknown(term, frame), returns);
     return evaluate(term, frame).map((one) => {
       const result = withStep(guarded(one, returns), "returned", term);
       return result.atDepth(Math.min(one.depth, isLate ? callee.depth : frame.depth - 1));
     });
   });
+}
+
+/** A method that ends by calling one which only raises is itself there to be replaced. */
+function endsInPlaceholder({ branch }: Point, frame: Frame): boolean {
+  const call = branch?.kind === BranchKind.Returns && branch.term?.op === Op.Call ? branch.term : null;
+  return (
+    !!call &&
+    targetsOf(call, frame).some(({ definition }) => definition?.node?.body.statements.some(raisesNotImplemented))
+  );
 }
 
 function isConstant({ returns: [only, another], terms, parameters }: Summary): boolean {
@@ -276,7 +286,7 @@ export function returnsNormally(call: Term, frame: Frame): Condition {
 }
 
 /** It tests little and may raise, or each of its ways out ends in a call. */
-const mayStop = query(
+export const mayStop = query(
   "may stop",
   (definition: Declaration): boolean => {
     const { exit, branches, returns, scope } = summaryOf(bodyScope(definition));

@@ -30,7 +30,7 @@ export function itemsOf(term: Term, frame: Frame): readonly Possibility[] | null
   const stored = storedBefore(container, ITEMS, frame, term, () => []);
   // `None` in a list often keeps a place until something is stored there.
   const written =
-    display.node.kind === NodeKind.Tuple || stored.length === 0
+    display.node.kind === NodeKind.Tuple || (stored.length === 0 && display.node.kind !== NodeKind.Comprehension)
       ? display.parts.flatMap((part) => evaluate(part, home))
       : [];
   const known = [...stored, ...written].filter(({ type }) => type !== null).slice(0, MAX_ITEMS);

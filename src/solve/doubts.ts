@@ -1,20 +1,27 @@
 /** Paths that the control flow allows, and that nothing in the code says are ever taken. */
 
+import { bodyScope } from "../binding/bind.ts";
+import type { Declaration } from "../binding/scope.ts";
 import { type Branch, BranchKind, type Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Doubt, isGlobal, Op, type Term } from "../bodies/summary.ts";
-import { definitionOf } from "../datamodel/abstract.ts";
-import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
-import { sitesIn } from "../index/index.ts";
-import { CALLS } from "../index/indexes.ts";
+import { definitionOf, hasTrivialBody } from "../datamodel/abstract.ts";
+import { ALWAYS, type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
+import { hasSiteAround, sitesIn } from "../index/index.ts";
+import { CALLS, FUNCTIONS } from "../index/indexes.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { subjectAfter } from "../inference/flow/patterns.ts";
 import { truthByTypes } from "../inference/flow/reachability.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { moduleOf } from "../query/modules.ts";
+import { query } from "../query/query.ts";
 import { type CallNode, NodeKind } from "../syntax/nodes.ts";
+import { contains } from "../syntax/spans.ts";
 import { NEVER as NO_VALUE } from "../types/type.ts";
 import { isTested } from "./beliefs.ts";
-import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
-import type { Analysis, Frame } from "./frame.ts";
+import { isLibraryCall, mayStop, type Target, targetsOf } from "./calls.ts";
+import { byTypesAlone } from "./followed-types.ts";
+import { Analysis, Frame } from "./frame.ts";
 
 export interface DoubtedPaths {
   /** Those that the types rule out. */
@@ -84,11 +91,12 @@ function cannotFail(call: Term, frame: Frame): boolean {
 
 /**
  * A generator may be left at a bare `yield`. An unknown function may be there to raise, unless the file goes on after a call of
- * that name with the same keywords.
+ * that name with the same keywords and no function of that name in the package is.
  */
 function mayNotReturn(last: Term, frame: Frame): boolean {
   if (last.op !== Op.Call || last.node.kind !== NodeKind.Call) return true;
   if (targetsOf(last, frame).every(({ callee }) => callee.type !== null)) return false;
+  if (hasSiteAround(FUNCTIONS, moduleOf(last.scope), last.parts[0].name, ({ item }) => cannotReturn(item))) return true;
   const keywords = keywordsOf(last.node);
   return !sitesIn(CALLS, last.scope.file.scope, last.parts[0].name).some(({ item, scope }) => {
     const { branches, lastCalls } = summaryOf(scope);
@@ -97,6 +105,21 @@ function mayNotReturn(last: Term, frame: Frame): boolean {
     return keywordsOf(item) === keywords && branches.some(goesOn);
   });
 }
+
+const cannotReturn = query(
+  "cannot return",
+  (definition: Declaration): boolean => {
+    if (!mayStop(definition) || hasTrivialBody(functionOf(definition).node)) return false;
+    const summary = summaryOf(bodyScope(definition));
+    try {
+      return !summary.exit || new Frame(new Analysis(byTypesAlone(), 1), summary).at(summary.exit) === NEVER;
+    } catch (error) {
+      if (error instanceof TooComplex) return false;
+      throw error;
+    }
+  },
+  { unfinished: false },
+);
 
 function keywordsOf({ args }: CallNode): string {
   return args
@@ -112,4 +135,27 @@ function isRuledOutByTypes({ lastCase }: Doubt, { summary: { scope } }: Frame): 
       ? subjectAfter(lastCase, lastCase.cases[lastCase.cases.length - 1], context) === NO_VALUE
       : truthByTypes(lastCase, context) === true,
   );
+}
+
+/** The later turns of the loops on whose first turn the use runs and never fails. What keeps it safe there may well be an invariant. */
+export function turnsAfterSafeOne(frame: Frame, use: Term, fails: Condition, passes: Condition): Condition {
+  const { conditions } = frame;
+  let later = NEVER;
+  for (const [{ kind, extent }, isLater] of frame.branches) {
+    if (kind !== BranchKind.LaterTurn || !contains(extent, use.node)) continue;
+    if (conditions.implies(fails, isLater) && !conditions.implies(passes, isLater))
+      later = conditions.or(later, isLater);
+  }
+  return later;
+}
+
+/** Several `if` statements that each assign the variable are a chain without the `elif`, and the last of them is not meant to fail. */
+export function isAssignedByCases(read: Term): boolean {
+  const cases = read.definitions.flatMap(({ point, term }) => {
+    while (point.dominator && !point.dominator.dominates(read.point)) point = point.dominator;
+    return term.op === Op.Unbound || point.branch?.kind === BranchKind.LaterTurn ? [] : point;
+  });
+  const isCase = ({ branch, outcome }: Point): boolean =>
+    branch?.kind === BranchKind.Test && outcome && branch.term?.op !== Op.HasItems;
+  return cases.every(isCase) && new Set(cases.map(({ branch }) => branch?.extent)).size > 1;
 }

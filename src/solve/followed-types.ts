@@ -7,6 +7,7 @@ import { perAnalysis } from "../query/database.ts";
 import { Memo } from "../query/memo.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import type { Type } from "../types/type.ts";
+import type { Knowledge } from "./frame.ts";
 
 const shared = perAnalysis(() => new Memo<Expression, Type>());
 
@@ -25,4 +26,10 @@ export class FollowedTypes {
     this.own.set(node, type);
     return type;
   }
+}
+
+/** For a question about one function, whose answer holds whoever asks. */
+export function byTypesAlone(): Knowledge {
+  const types = new FollowedTypes();
+  return { typeOf: (node, scope) => types.typeOf(node, scope), states: { of: () => [] } };
 }

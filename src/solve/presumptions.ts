@@ -1,7 +1,7 @@
 /** What a call gives where only the name of its method is known, since every class that has it follows the builtins. */
 
 import { Op, type Term } from "../bodies/summary.ts";
-import { NodeKind } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isNone, known } from "../types/build.ts";
 import { evaluate, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -10,7 +10,10 @@ import { Guard, guarded, overlaid, type Possibility } from "./values.ts";
 export function presumedResult(result: Possibility, call: Term, frame: Frame): readonly Possibility[] {
   const [{ op, name }, ...args] = call.parts;
   if (op !== Op.Attribute || call.node.kind !== NodeKind.Call) return [result];
-  const hasDefault = args.length === 2 && call.node.args.every((one) => one.name === "");
+  // A variable there may be any second argument, unless the function only hands the lookup on.
+  const isDefault = (): boolean =>
+    isNoneConstant(args[1].node) || frame.summary.returns.some(({ term }) => term === call);
+  const hasDefault = args.length === 2 && call.node.args.every((one) => one.name === "") && isDefault();
   if (name === "get" || name === "pop") return hasDefault ? orDefault(result, args[1], frame) : [result];
   // With anything but the name of a codec, the receiver may be the codec.
   const isTranscoding =

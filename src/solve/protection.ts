@@ -158,7 +158,7 @@ function protectors(
     if (isAfterException && isValidation && testedBy(term).some(({ op }) => op === Op.Attribute)) return false;
     const own = [...addSources(term, new Set())];
     const isRelated = own.some((source) => sources.has(source));
-    const restsOn = (...ops: Op[]): boolean => own.some((source) => source instanceof Term && ops.includes(source.op));
+    const restsOn = (op: Op): boolean => own.some((source) => source instanceof Term && source.op === op);
     // A loop over what the body has gathered runs only if something was.
     if (term.op === Op.HasItems) return chosenAt >= 0 && restsOn(Op.Make);
     if (isRelated) return true;
@@ -201,7 +201,7 @@ function addSources(term: Term, sources: Set<unknown>): Set<unknown> {
     const isLiteral =
       op === Op.Make && parts.length === 0 && node.kind !== NodeKind.List && node.kind !== NodeKind.Dict;
     if (isLiteral || sources.has(next)) continue;
-    sources.add(op === Op.Outer ? name : next);
+    if (node.kind !== NodeKind.Comprehension) sources.add(op === Op.Outer ? name : next);
     // That two tests call the same function relates nothing.
     pending.push(
       ...(name === "isinstance" || name === "hasattr"

@@ -45,6 +45,7 @@ function gather({ branches, terms }: Summary): Map<string, Term[]> {
 function isSame(one: Term, other: Term, depth: number): boolean {
   const { op, name, node, parts } = one;
   if (op !== other.op || name !== other.name || parts.length !== other.parts.length || depth === 0) return false;
+  if (node.kind === NodeKind.Comprehension) return false;
   if (op === Op.Read) return name !== "" && one.definitions[0] === other.definitions[0];
   if (parts.length === 0)
     return (

@@ -1,6 +1,7 @@
 /** What each operation needs of its operands. The data model answers, as it does for the types. */
 
 import { receiverNamedBy } from "../binding/receivers.ts";
+import { isDunder } from "../binding/scope.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { RigidOperand } from "../calls/arguments.ts";
 import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
@@ -15,7 +16,7 @@ import { isFinalClass } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
 import { unknownInstance } from "../types/substitute.ts";
-import { isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { widen } from "../types/widen.ts";
 import { argumentsOf, isFoundLate, settledType, targetsOf } from "./calls.ts";
 import type { Frame } from "./frame.ts";
@@ -85,6 +86,7 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
       const isOnlyInStub = name === "__dict__" && isNone(type);
       if (
         name === "" ||
+        mayBeLeftOutOfStub(name, type) ||
         (isFunction(type) && signaturesOf(type)[0].binding !== "bound") ||
         (findAttribute(type, name) !== undefined && !isOnlyInStub) ||
         isStoredFromOutside(name, type)
@@ -129,6 +131,13 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
     default:
       return operatorFailure(use, position, type, frame);
   }
+}
+
+/** A stub lists few of the private attributes that a class written in Python has. */
+function mayBeLeftOutOfStub(name: string, type: Type): boolean {
+  const isInPython = ({ cls }: InstanceType): boolean =>
+    cls.module.isStub && cls.module.name !== "builtins" && !isFinalClass(cls);
+  return name.startsWith("_") && !isDunder(name) && type.kind === TypeKind.Instance && isInPython(type);
 }
 
 function isStoredFromOutside(name: string, type: Type): boolean {

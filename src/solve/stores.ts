@@ -1,8 +1,12 @@
 /** Looks back from a read for what was last stored in an attribute or a container, through the calls that had the object. */
 
+import { bodyScope } from "../binding/bind.ts";
+import { type Declaration, SourceKind } from "../binding/scope.ts";
 import type { Point } from "../bodies/points.ts";
+import { summaryOf } from "../bodies/summarise.ts";
 import { ITEMS, Op, type Term } from "../bodies/summary.ts";
 import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS } from "../flow/conditions.ts";
 import { countWhile } from "../syntax/spans.ts";
 import { isFunction, signaturesOf, TypeKind } from "../types/type.ts";
@@ -69,9 +73,10 @@ function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment
   const { stores, calls } = frame.summary;
   const { isMade } = owner.value;
   // Calls are followed for an object whose whole life is in sight. For any other, they only may have stored something.
-  const events = [...latest(stores.get(name) ?? [], moment), ...(isMade ? latest(calls, moment) : [])].sort(
-    (one, other) => other.id - one.id,
-  );
+  const events = [
+    ...[name, ...settersOf(owner, name, frame)].flatMap((one) => latest(stores.get(one) ?? [], moment)),
+    ...(isMade ? latest(calls, moment) : []),
+  ].sort((one, other) => other.id - one.id);
   const untouchedSince = (id: number): Guard => (isMade ? UNGUARDED : untouchedBetween(owner, name, frame, id, moment));
   const found: Possibility[] = [];
   const { conditions } = frame;
@@ -95,6 +100,17 @@ function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment
       return { found, isStored, isComplete: true, isUntouched };
   }
   return { found, isStored, isComplete: false, isUntouched: untouchedSince(-1) };
+}
+
+/** The properties that the body assigns, and whose setters name the attribute. */
+function settersOf({ type }: Possibility, name: string, { summary }: Frame): string[] {
+  if (type?.kind !== TypeKind.Instance || name === ITEMS) return [];
+  return [...summary.stores.keys()].filter((other) => {
+    const member = other === name ? undefined : findInClass(type.cls, other);
+    const isSetter = (one: Declaration): boolean =>
+      one.source.kind === SourceKind.Function && summaryOf(bodyScope(one)).stores.has(name);
+    return member?.owner.module.isStub === false && member.declarations.some(isSetter);
+  });
 }
 
 function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
@@ -122,6 +138,7 @@ function storedBy(event: Term, owner: Possibility, name: string, frame: Frame): 
         owners.some(({ value }) => !value.isMade && value.term.op !== Op.Parameter);
       return mayBeAlias ? replaced(owner, name, event) : null;
     }
+    if (event.name !== name) return replaced(owner, name, event);
     return {
       found: evaluate(event.parts[1], frame).map((one) => withStep(one, "stored", event)),
       isStored: UNGUARDED,

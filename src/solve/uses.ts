@@ -18,8 +18,8 @@ import { isDynamic, TypeKind } from "../types/type.ts";
 import { knownClass } from "../types/universe.ts";
 import { definitionCalled, isFoundLate, isOfStub, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
-import { FollowedTypes } from "./followed-types.ts";
-import { Analysis, Frame, type Knowledge } from "./frame.ts";
+import { byTypesAlone } from "./followed-types.ts";
+import { Analysis, Frame } from "./frame.ts";
 import { enforcedCallee, type Failure, failureOf, operandsOf } from "./requirements.ts";
 import { firstStep, type Possibility, plain, Value } from "./values.ts";
 import { failingPaths } from "./witness.ts";
@@ -157,11 +157,6 @@ const mayRefuse = query(
   },
   { unfinished: true },
 );
-
-function byTypesAlone(): Knowledge {
-  const types = new FollowedTypes();
-  return { typeOf: (node, scope) => types.typeOf(node, scope), states: { of: () => [] } };
-}
 
 class Probe extends UseSearch {
   private hasFailed = false;

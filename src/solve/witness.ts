@@ -16,7 +16,7 @@ import { Op, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER } from "../flow/conditions.ts";
 import { holds } from "../syntax/spans.ts";
 import { isSupplied } from "./beliefs.ts";
-import { doubtedPaths } from "./doubts.ts";
+import { doubtedPaths, isAssignedByCases, turnsAfterSafeOne } from "./doubts.ts";
 import type { Frame } from "./frame.ts";
 import { protectiveAtoms } from "./protection.ts";
 import type { Suspect } from "./uses.ts";
@@ -63,9 +63,11 @@ export function verdictOn(
     ({ tried, body }) => holds(body, use.node) && use.definitions.some(({ term }) => holds(tried, term.node)),
   );
   if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
-  if (conditions.implies(fails, doubted) || !isSupplied(suspect)) return "conceivable";
+  const unforeseen = conditions.or(doubted, turnsAfterSafeOne(frame, use, fails, passes));
+  if (culprit.trail.kind === "unbound" && isAssignedByCases(use)) return "conceivable";
+  if (conditions.implies(fails, unforeseen) || !isSupplied(suspect)) return "conceivable";
   const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failed));
-  return conditions.implies(conditions.and(regardless, fails), doubted) ? "conceivable" : "witnessed";
+  return conditions.implies(conditions.and(regardless, fails), unforeseen) ? "conceivable" : "witnessed";
 }
 
 /** Nobody writes a handler of every exception in order to meet a variable that has no value. */

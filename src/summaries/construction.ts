@@ -48,7 +48,6 @@ export interface Need extends Access<Read | MethodCall> {
 export const INITIALISERS = new Set(["__new__", "__init__", "__post_init__"]);
 const COPIED_FROM_WRAPPED = ["__name__", "__qualname__", "__annotations__", "__type_params__", "__wrapped__"];
 /** Calls nested more deeply are not followed, and may set anything. */
-/** Calls nested more deeply are not followed, and may set anything. */
 const MAX_DEPTH = 200;
 /** After so many, a method's further runs are not told apart. */
 const MAX_RUNS = 3;
@@ -120,8 +119,9 @@ export class Construction {
   private surelyPass(writes: readonly Access<Effect>[], known: Route): boolean {
     const tests = ({ route }: Access<Effect>): Route => testsBeyond(route, known);
     // Neither a loop nor the object's own state shows that a write is passed over.
-    const isTakenToRun = ({ route, when }: Access<Effect>): boolean =>
-      when > When.Sometimes || route.some(({ branch }) => branch.side === "loop");
+    // There is an instance only on the paths on which `__new__` makes one.
+    const isTakenToRun = ({ route, when, step }: Access<Effect>): boolean =>
+      when > When.Sometimes || step.name === "__new__" || route.some(({ branch }) => branch.side === "loop");
     return writes.some(isTakenToRun) || coverAll(writes.map(tests), this.deadEnds.map(tests));
   }
 
@@ -214,9 +214,7 @@ export class Construction {
   private write(access: Access<Write>, given: Arguments): void {
     const { effect } = access;
     const hook = effect.isDirect ? undefined : this.hierarchy.find("__setattr__");
-    // Its branches go by the name.
-    if (hook?.entry.is === "method")
-      this.enter(hook, hook.entry.method, { ...access, effect: { ...effect, value: "true" } }, given);
+    if (hook?.entry.is === "method") this.enter(hook, hook.entry.method, access, given);
     const found = this.hierarchy.find(effect.name);
     if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, access, given);
     this.isUncertain ||= found?.entry.is === "data" && mayBeDescriptor(found);
@@ -272,7 +270,8 @@ function occasionOf(effect: Effect, step: Step, given: Arguments, reached: Pick<
   const route = [...reached.route];
   let worst = Verdict.Met;
   for (const branch of effect.path ?? []) {
-    const verdict = verdictOn(branch.demands, given);
+    // The branches of `__setattr__` go by the name and the value, which are not followed.
+    const verdict = step.name === "__setattr__" ? Verdict.Doubtful : verdictOn(branch.demands, given);
     if (verdict > worst) worst = verdict;
     if (verdict !== Verdict.Met) route.push({ step, branch });
   }

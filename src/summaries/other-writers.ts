@@ -111,7 +111,11 @@ function isOnCopy(owner: Expression, scope: Scope, source: Source, cls: ClassInf
 
 /** Then a class method that sets it is another way to build an instance, and no step of the usual one. */
 function isSetByConstructor(home: Declaration, name: string): boolean {
-  return writesTo(name, bodyScope(home))?.some(({ method }) => method.name.name === "__init__") === true;
+  return (
+    writesTo(name, bodyScope(home))?.some(
+      ({ method, declaration }) => method.name.name === "__init__" && declaration.givesValue,
+    ) === true
+  );
 }
 
 /** Undefined if nothing is known of the object. */

@@ -1,7 +1,7 @@
 /** The members of a class: what its body binds, and what its methods assign. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
+import { assignedNode, type Binding, type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { findDeclared, findInClass, specialise } from "../../datamodel/lookup.ts";
 import { type AttributeWrite, writesTo } from "../../index/attribute-writes.ts";
@@ -73,6 +73,12 @@ function qualifiedValue(binding: Binding, flags: number): Type {
 
 function isDescriptor(type: Type): boolean {
   return isFunction(type) || (type.kind === TypeKind.Instance && findInClass(type.cls, "__get__") !== undefined);
+}
+
+/** The body of its class gives it an object of which nothing is known, so a store may be converted. */
+export function mayBeUnknownDescriptor(member: Member | undefined): boolean {
+  const [first] = member && member.flags & MemberFlag.InClassDict ? member.declarations : [];
+  return !!first?.binding && assignedNode(first)?.kind === NodeKind.Call && valueTypes(first.binding).includes(UNKNOWN);
 }
 
 const variableTypeOf = query(

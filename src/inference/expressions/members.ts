@@ -11,12 +11,13 @@ import { getItem } from "../../datamodel/subscripts.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
-import { exactClassIn, isKnown } from "../../types/build.ts";
+import { exactClassIn, isKnown, upperBound } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { erase, freeVariables } from "../../types/substitute.ts";
 import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import type { SubscriptRole } from "../annotations/type-values.ts";
 import { subscriptedForm } from "../annotations/type-values.ts";
+import { mayBeUnknownDescriptor } from "../classes/class-members.ts";
 import type { Context } from "../context.ts";
 import { withItemsOfMethods } from "../flow/filled-containers.ts";
 import type { Storage } from "../flow/flow-types.ts";
@@ -96,7 +97,11 @@ function narrowed(node: AttributeNode | SubscriptNode, owner: Type, type: Type, 
 
 function storageOf(node: AttributeNode | SubscriptNode, owner: Type): Storage {
   if (node.kind === NodeKind.Subscript) return isKnown(owner, "dict") || isKnown(owner, "list") ? "plain" : "unknown";
-  if (owner.kind === TypeKind.TypeVar) return owner.definition.form === "Self" ? "plain" : "unknown";
+  if (owner.kind === TypeKind.TypeVar) {
+    const bound = owner.definition.form === "Self" ? upperBound(owner) : null;
+    if (bound?.kind !== TypeKind.Instance) return "unknown";
+    return mayBeUnknownDescriptor(findInClass(bound.cls, node.name)) ? "unknown" : "plain";
+  }
   if (owner.kind !== TypeKind.Instance || findMember(owner.cls, node.name)) return "unknown";
   return findInClass(owner.cls, "__setattr__")?.owner.standardName === "" ? "converting" : "unknown";
 }

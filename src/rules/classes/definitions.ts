@@ -164,6 +164,7 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
   if (values.length === 0 && result !== "none") {
     // To return `None` on purpose says that there is no state to keep.
     if (node.name.name === "__getstate__" && returns.length > 0) return null;
+    if (result === "value" && returns.some(({ value }) => value !== null)) return null;
     if (!comesToItsEnd(scope)) return null;
     const isRefused = result !== "value";
     if (node.decorators.length > 0 && endsInAction(scope)) return null;
@@ -181,9 +182,10 @@ function resultProblem(definition: Declaration, node: FunctionDefNode, { result 
       details: result === "value" ? {} : raises,
     };
   if (result === "value") return null;
-  for (const value of values) {
+  for (const { value, flow } of returns) {
+    if (value === null || !values.includes(value)) continue;
     const type = typeIn(scope, value);
-    if (isRefusedResult(type, result))
+    if (isRefusedResult(type, result) && evaluateIn(scope, (context) => isReachable(scope.file.flows[flow], context)))
       return {
         at: value,
         message: `${name} returns ${quoted(widen(type))}, and must return ${wanted(result)}`,

@@ -8,6 +8,7 @@ import type { Instances } from "../../summaries/instances.ts";
 import { isSuppliedBySubclass, mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
 import { isPlainlyBuilt } from "../../summaries/plain-classes.ts";
 import { exclude } from "../../summaries/routes.ts";
+import { effectsOf } from "../../summaries/run-time-classes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { When } from "../../summaries/summary.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
@@ -25,6 +26,8 @@ export function earlyReads(instances: Instances): ClassFault[] {
     const [later] = construction.writes.get(name) ?? [];
     // The standard library knows its own branches.
     if ([...chainOf(read.step), later?.step].every((step) => !step?.method.definition)) continue;
+    // A method that asks whether it has run before finds that it has not.
+    if (read.cause?.effect.is === "write" && effectsOf(read.cause.step.method).probed.length > 0) continue;
     // What nothing declares at all is a matter for the type checker.
     const isDeclared =
       later !== undefined ||

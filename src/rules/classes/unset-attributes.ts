@@ -127,7 +127,15 @@ function neverSet(instances: Instances, name: string, uses: Uses, needs: readonl
   const reason = placed
     ? [...cited(placed, effect.at), " sets it, but reads it first"]
     : ["it is declared, and nothing sets it"];
-  return { need, reason };
+  // Other subclasses that supply it show that it is for each of them to supply.
+  const isIdle =
+    needs.every((one) => isOnlyInherited(hierarchy.cls, one)) && !isSuppliedBySubclass(need.step.owner.cls, name);
+  return { need, reason, isIdle };
+}
+
+/** Neither the class's own code nor CPython leads to the read, so it may be in a part of a base that the class does without. */
+function isOnlyInherited(cls: ClassInfo, { step }: Need): boolean {
+  return chainOf(step).every(({ owner, name }) => owner.cls !== cls && !isDunder(name));
 }
 
 /** `type(name, (cls,), namespace)` in one of its methods makes a subclass, which may have anything. */
@@ -184,7 +192,7 @@ function lostToFinaliser(instances: Instances): [string, Gap][] {
     const [write, another] = instances.construction.writes.get(need.effect.name) ?? [];
     const check = write?.checkedBy?.effect.cause === "raise" ? write.checkedBy : undefined;
     // What a finaliser releases comes from a call that can fail.
-    if (!write || another || (!check && !isResultOfCall(write))) return [];
+    if (!write || another || write.step.name === "__new__" || (!check && !isResultOfCall(write))) return [];
     const { step, effect } = check ?? write;
     const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
     return [[need.effect.name, { need, reason }]];

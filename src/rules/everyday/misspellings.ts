@@ -6,6 +6,8 @@
 import { originOf } from "../../binding/origins.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { allMemberNames, findMember } from "../../datamodel/lookup.ts";
+import { sitesIn } from "../../index/index.ts";
+import { STORES } from "../../index/indexes.ts";
 import { attributeSpan } from "../../inference/expressions/members.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { type ArgumentNode, type AttributeNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -21,6 +23,13 @@ import type { Survey } from "./survey.ts";
 /** Shorter ones have too many neighbours that are meant, as `mget` and `lindex` are. */
 const SHORTEST = 6;
 
+/** Below this, one new letter often makes another word, as with `remote` and `reindex`. */
+const LONG = 8;
+
+function addsNoLetter(written: string, name: string): boolean {
+  return written.length <= name.length && [...written].every((letter) => name.includes(letter));
+}
+
 const builtinMethods = perAnalysis(() =>
   (["str", "bytes", "list", "dict", "set"] as const)
     .flatMap((name) => [...allMemberNames(knownClass(name))])
@@ -35,8 +44,12 @@ export class Misspellings {
 
   checkCall({ callee, args }: CallNode, scope: Scope): void {
     if (!("name" in callee) || !this.isUnknown(callee)) return;
-    if (callee.kind === NodeKind.Attribute && this.isUnknown(callee.value))
-      this.compare(callee, builtinMethods(), scope);
+    if (callee.kind === NodeKind.Attribute && !callee.name.includes("_") && this.isUnknown(callee.value))
+      this.compare(
+        callee,
+        builtinMethods().filter((name) => name.length >= LONG || addsNoLetter(callee.name, name)),
+        scope,
+      );
     for (const argument of args) {
       if (argument.name.length < SHORTEST) continue;
       const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode>();
@@ -73,6 +86,8 @@ export class Misspellings {
     const meant = nameOneSlipFrom(node.name, candidates);
     // What an import leads to has names of its own.
     if (meant === undefined || originOf(node, scope) !== null) return;
+    // A method that wraps or stores its near namesake does not mean itself.
+    if (scope.declaration?.binding?.name === meant || sitesIn(STORES, scope, meant).length > 0) return;
     if (isNamedElsewhere(node.name, node, module) || isForCheckersOnly(node, module)) return;
     const message = `nothing in this package or the standard library has an attribute \`${node.name}\``;
     // A handler around it would only hide the slip.

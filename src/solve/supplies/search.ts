@@ -167,8 +167,8 @@ export class SupplySearch {
       return [{ ...container, type: known("dict", UNKNOWN, UNKNOWN) }];
     if (node.kind === NodeKind.Tuple && parts.every((part) => part.node.kind !== NodeKind.Starred))
       return [{ ...container, type: tuple(parts.map((part) => typeOfAll(this.follow(part, context)))) }];
-    const isFilled = node.kind === NodeKind.Comprehension && node.form !== "generator";
-    const items = isFilled ? termsAt([node.value ?? node.element], bodyOf(term)) : parts;
+    if (node.kind === NodeKind.Comprehension && node.form === "generator") return [container];
+    const items = node.kind === NodeKind.Comprehension ? termsAt([node.value ?? node.element], bodyOf(term)) : parts;
     return [
       holding(
         container,

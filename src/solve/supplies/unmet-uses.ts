@@ -11,6 +11,7 @@ import { summaryOf } from "../../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../../bodies/summary.ts";
 import { Argument, RigidOperand } from "../../calls/arguments.ts";
 import { matchArguments } from "../../calls/match.ts";
+import { abstractMembers } from "../../datamodel/abstract.ts";
 import { hasSiteAround } from "../../index/index.ts";
 import { DEFINITIONS, FUNCTIONS, STORES } from "../../index/indexes.ts";
 import { someSubclass } from "../../inference/classes/subclasses.ts";
@@ -19,6 +20,7 @@ import { memoised } from "../../query/memo.ts";
 import { loader, moduleOf } from "../../query/modules.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { ClassFlag } from "../../types/class-info.ts";
 import { unknownInstance } from "../../types/substitute.ts";
 import { TypeKind, UNKNOWN } from "../../types/type.ts";
 import { isIndefinite } from "../calls.ts";
@@ -66,6 +68,7 @@ function witnessed(use: Term, read: Term, frame: Frame, search: SupplySearch): U
   const meets = (one: Supply): boolean => {
     const own = classOf(one);
     return (
+      (!!own && isInterface(own)) ||
       !failureWith(one) ||
       (!!own && !own.module.isStub && someSubclass(own, (cls) => !failureWith({ ...one, type: unknownInstance(cls) })))
     );
@@ -73,6 +76,11 @@ function witnessed(use: Term, read: Term, frame: Frame, search: SupplySearch): U
   if (supplies.some(meets)) return null;
   const [culprit, failure] = [asCulprit(supplies[0]), failureWith(supplies[0])];
   return { frame, use, operand, culprit, failure, verdict: "witnessed", read, isComplete };
+}
+
+/** Its instances are of classes that other code derives from it. */
+function isInterface(cls: ClassInfo): boolean {
+  return cls.is(ClassFlag.Protocol) || abstractMembers(cls).length > 0;
 }
 
 function unmetReadFor(use: Term, { scope }: Summary, knowledge: Knowledge): Term | null {
