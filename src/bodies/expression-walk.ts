@@ -2,7 +2,7 @@
 
 import { originOf } from "../binding/origins.ts";
 import { type Binding, type Scope, ScopeKind } from "../binding/scope.ts";
-import { readConversions } from "../syntax/format-strings.ts";
+import { readConversions, readReplacementFields } from "../syntax/format-strings.ts";
 import type {
   BinaryNode,
   BooleanNode,
@@ -199,6 +199,8 @@ export class ExpressionWalk {
       (builtin === "isinstance" || (builtin === "hasattr" && parts[2].node.kind === NodeKind.String))
     )
       return this.term(Op.Test, node, parts.slice(1), builtin);
+    if (callee.name === "format" && callee.parts[0]?.node.kind === NodeKind.String)
+      this.fill(callee.parts[0].node.value, node, parts.slice(1));
     if (parts.length === 2 && callee.op === Op.Attribute && ADDERS.includes(callee.name))
       this.store(this.term(Op.StoreItem, node, [callee.parts[0], parts[1]], ITEMS));
     return this.runsOtherCode(this.term(Op.Call, node, parts));
@@ -227,6 +229,19 @@ export class ExpressionWalk {
       const value = values[position];
       if (key === null && !"rsab".includes(letter))
         this.term(Op.Operator, placeholderAt(value.node), [value], `%${letter}`);
+    }
+  }
+
+  /** So is each field of `str.format` that has a specification. */
+  private fill(format: string, { args }: CallNode, values: readonly Term[]): void {
+    const fields = format.includes(":") ? readReplacementFields(format) : [];
+    if ("problem" in fields || args.some(({ kind }) => kind === ArgumentKind.Star)) return;
+    for (const { argument, spec } of fields) {
+      const position = args.findIndex(
+        ({ kind, name }, index) => (kind === ArgumentKind.Positional ? index : name) === argument,
+      );
+      if (spec && position >= 0)
+        this.term(Op.Operator, placeholderAt(args[position].value), [values[position]], `:${spec}`);
     }
   }
 

@@ -33,6 +33,9 @@ export interface Failure {
 /** Their subclasses seldom add anything. */
 const PLAIN_CLASSES = ["int", "float", "bool", "str", "bytes", "list", "set", "types.NoneType", "types.CoroutineType"];
 
+/** They inherit `object.__format__`, which takes no specification. */
+const UNFORMATTED = ["bytes", "list", "tuple", "dict", "set", "types.CoroutineType"];
+
 /** A bare `object` is a sentinel, a function may be given attributes, and a bound method shows its function's. */
 const MAY_HAVE_ANYTHING = ["object", "types.FunctionType", "types.MethodType"];
 
@@ -165,6 +168,8 @@ function operatorFailure({ name, parts }: Term, position: number, type: Type, fr
   const failure: Failure = { error: "TypeError", predicate: `does not support \`${name}\`` };
   // `None | int` is a type.
   if (isNone(type) && name !== "|") return failure;
+  if (name.startsWith(":"))
+    return type.kind === TypeKind.Instance && UNFORMATTED.includes(type.cls.standardName) ? failure : null;
   const other = parts.length === 2 ? settledType(parts[1 - position], frame) : UNKNOWN;
   const isInPlace = !Object.hasOwn(OPERATOR_METHODS, name);
   const operator = (isInPlace ? name.slice(0, -1) : name) as MethodOperator;

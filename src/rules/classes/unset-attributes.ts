@@ -189,10 +189,14 @@ function isSecondInitialiser({ construction }: Instances, { name, method }: Plac
 function lostToFinaliser(instances: Instances): [string, Gap][] {
   const finaliser = instances.hierarchy.method("__del__");
   return (finaliser ? instances.needsOf(finaliser) : []).filter(isUnguarded).flatMap((need): [string, Gap][] => {
-    const [write, another] = instances.construction.writes.get(need.effect.name) ?? [];
-    const check = write?.checkedBy?.effect.cause === "raise" ? write.checkedBy : undefined;
+    const writes = instances.construction.writes.get(need.effect.name) ?? [];
+    const checkOf = ({ checkedBy }: Access<Write>) => (checkedBy?.effect.cause === "raise" ? checkedBy : undefined);
     // What a finaliser releases comes from a call that can fail.
-    if (!write || another || write.step.name === "__new__" || (!check && !isResultOfCall(write))) return [];
+    const comesTooLate = (one: Access<Write>): boolean =>
+      one.step.name !== "__new__" && (checkOf(one) !== undefined || isResultOfCall(one));
+    if (writes.length === 0 || !writes.every(comesTooLate)) return [];
+    const [write] = writes;
+    const check = checkOf(write);
     const { step, effect } = check ?? write;
     const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
     return [[need.effect.name, { need, reason }]];
