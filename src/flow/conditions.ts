@@ -27,15 +27,15 @@ const MAX_ATOMS = 1024;
 /** Conditions that feed on each other take many steps for each node that they leave. */
 const CONJUNCTIONS_PER_NODE = 1.25;
 
+const [LOW, HIGH] = [1, 2];
+
 /** Thrown where the conditions outgrow their limits. Nothing is concluded from them then. */
 export class TooComplex extends Error {}
 
 export class Conditions {
-  private readonly atoms: Atom[] = [-1, -1];
-  private readonly lows: Condition[] = [NEVER, ALWAYS];
-  private readonly highs: Condition[] = [NEVER, ALWAYS];
-  private readonly negations: Condition[] = [ALWAYS, NEVER];
-  /** For each atom, its nodes by their branches. */
+  /** Three numbers for each even node: its atom, and its low and high branches. The next odd one is its negation. */
+  private readonly nodes: number[] = [-1, NEVER, NEVER];
+  /** For each atom, its even nodes by their branches. */
   private readonly interned: Map<number, Condition>[] = [];
   private readonly conjunctions = new Map<number, Condition>();
 
@@ -49,23 +49,23 @@ export class Conditions {
 
   /** The newest atom of a condition. */
   atomOf(condition: Condition): Atom {
-    return this.atoms[condition];
+    return this.nodes[3 * (condition >> 1)];
   }
 
   not(condition: Condition): Condition {
-    return this.negations[condition];
+    return condition ^ 1;
   }
 
   and(first: Condition, second: Condition): Condition {
     if (first > second) return this.and(second, first);
     if (first === ALWAYS || first === second) return second;
-    if (first === NEVER || first === this.negations[second]) return NEVER;
+    if (first === NEVER || first === this.not(second)) return NEVER;
     const key = (first << NODE_BITS) | second;
     let result = this.conjunctions.get(key);
     if (result === undefined) {
-      const atom = Math.max(this.atoms[first], this.atoms[second]);
-      const low = this.and(this.branch(first, atom, this.lows), this.branch(second, atom, this.lows));
-      const high = this.and(this.branch(first, atom, this.highs), this.branch(second, atom, this.highs));
+      const atom = Math.max(this.atomOf(first), this.atomOf(second));
+      const low = this.and(this.branch(first, atom, LOW), this.branch(second, atom, LOW));
+      const high = this.and(this.branch(first, atom, HIGH), this.branch(second, atom, HIGH));
       result = this.node(atom, low, high);
       if (this.conjunctions.set(key, result).size > CONJUNCTIONS_PER_NODE * this.maxNodes) throw new TooComplex();
     }
@@ -90,8 +90,8 @@ export class Conditions {
     const atoms = new Set<Atom>();
     for (const node of nodes) {
       if (node <= ALWAYS) continue;
-      atoms.add(this.atoms[node]);
-      nodes.add(this.lows[node]).add(this.highs[node]);
+      atoms.add(this.atomOf(node));
+      nodes.add(this.child(node, LOW)).add(this.child(node, HIGH));
     }
     return atoms;
   }
@@ -103,8 +103,8 @@ export class Conditions {
       if (node <= ALWAYS) return node;
       let result = done.get(node);
       if (result === undefined) {
-        const [low, high] = [visit(this.lows[node]), visit(this.highs[node])];
-        result = atoms.has(this.atoms[node]) ? this.and(low, high) : this.node(this.atoms[node], low, high);
+        const [low, high] = [visit(this.child(node, LOW)), visit(this.child(node, HIGH))];
+        result = atoms.has(this.atomOf(node)) ? this.and(low, high) : this.node(this.atomOf(node), low, high);
         done.set(node, result);
       }
       return result;
@@ -119,23 +119,25 @@ export class Conditions {
     return this.or(notFirst, notSecond) !== ALWAYS;
   }
 
-  private branch(condition: Condition, atom: Atom, branches: readonly Condition[]): Condition {
-    return this.atoms[condition] === atom ? branches[condition] : condition;
+  private child(node: Condition, side: number): Condition {
+    return this.nodes[3 * (node >> 1) + side] ^ (node & 1);
   }
 
-  /** A node and its negation are made together. */
+  private branch(condition: Condition, atom: Atom, side: number): Condition {
+    return this.atomOf(condition) === atom ? this.child(condition, side) : condition;
+  }
+
   private node(atom: Atom, low: Condition, high: Condition): Condition {
     if (low === high) return low;
-    const known = this.interned[atom].get((low << NODE_BITS) | high);
+    // Of a node and its negation, the one that is kept has an even low branch.
+    if (low & 1) return this.not(this.node(atom, this.not(low), this.not(high)));
+    const key = (low << NODE_BITS) | high;
+    const known = this.interned[atom].get(key);
     if (known !== undefined) return known;
-    const node = this.atoms.length;
+    const node = ((this.nodes.length / 3) | 0) << 1;
     if (node >= this.maxNodes) throw new TooComplex();
-    const [notLow, notHigh] = [this.not(low), this.not(high)];
-    this.atoms.push(atom, atom);
-    this.lows.push(low, notLow);
-    this.highs.push(high, notHigh);
-    this.negations.push(node + 1, node);
-    this.interned[atom].set((low << NODE_BITS) | high, node).set((notLow << NODE_BITS) | notHigh, node + 1);
+    this.nodes.push(atom, low, high);
+    this.interned[atom].set(key, node);
     return node;
   }
 }

@@ -15,10 +15,10 @@ export type Literal = string | number | bigint | boolean | object;
 
 export class ValueTests {
   private readonly named = new Map<unknown, Condition>();
-  private readonly equalities = new Map<Literal, Condition>();
+  private equalities: Map<Literal, Condition> | null = null;
   private equalsSome = NEVER;
   /** That it is at most each bound. A half stands for "below" the next whole number. */
-  private readonly bounds = new Map<number, Condition>();
+  private bounds: Map<number, Condition> | null = null;
 
   constructor(
     private readonly conditions: Conditions,
@@ -47,6 +47,7 @@ export class ValueTests {
 
   equals(literal: Literal): Condition {
     const { conditions } = this;
+    this.equalities ??= new Map();
     let condition = this.equalities.get(literal);
     if (condition === undefined) {
       condition = conditions.and(conditions.without(this.sharesTraitsOf(literal), this.equalsSome), this.fresh());
@@ -61,13 +62,14 @@ export class ValueTests {
   }
 
   isAtMost(limit: number): Condition {
+    this.bounds ??= new Map();
     const { conditions, bounds } = this;
     let condition = bounds.get(limit);
     if (condition === undefined) {
       condition = this.fresh();
       for (const [other, isWithin] of bounds)
         condition = other < limit ? conditions.or(condition, isWithin) : conditions.and(condition, isWithin);
-      for (const [literal, isEqual] of this.equalities) {
+      for (const [literal, isEqual] of this.equalities ?? []) {
         if (typeof literal === "number")
           condition = literal <= limit ? conditions.or(condition, isEqual) : conditions.without(condition, isEqual);
       }
@@ -80,7 +82,7 @@ export class ValueTests {
     const { conditions } = this;
     const truth = typeof literal === "object" ? ALWAYS : literal ? this.isTrue() : conditions.not(this.isTrue());
     let traits = conditions.without(truth, this.isNone());
-    for (const [limit, isWithin] of this.bounds) {
+    for (const [limit, isWithin] of this.bounds ?? []) {
       if (typeof literal === "number")
         traits = conditions.and(traits, literal <= limit ? isWithin : conditions.not(isWithin));
     }

@@ -9,11 +9,11 @@ import { isNone } from "../types/build.ts";
 import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
-import { isFoundLate, resultOf, target } from "./calls.ts";
+import { isFoundLate, resultOf, Target } from "./calls.ts";
 import { evaluate, orNone, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { isGiven, storedBefore } from "./stores.ts";
-import { Guard, guarded, intactIf, NO_PATH, overlaid, type Possibility, plain } from "./values.ts";
+import { guarded, guardOf, intactIf, NO_PATH, overlaid, type Possibility, plain } from "./values.ts";
 
 export function attributeRead(read: Term, frame: Frame): readonly Possibility[] {
   const owners = evaluate(read.parts[0], frame).filter(
@@ -39,7 +39,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   const inClass = cls && findInClass(cls, name);
   if (inClass && inClass.flags & MemberFlag.InClassDict && membersOf(inClass.type()).some(isDescriptor)) {
     const getter = getterOf(inClass.type());
-    const called = getter && target(symbol.as(getter, symbol.trail, depth), read, frame);
+    const called = getter && new Target(symbol.as(getter, symbol.trail, depth), read, frame);
     const results = called?.definition ? resultOf(called, read, frame) : [];
     if (results.length === 0 || (results.length === 1 && results[0].value.term === read))
       return declared().map((one) => (one.type && isFunction(one.type) ? one : intactIf(one, NO_PATH)));
@@ -85,6 +85,7 @@ export function interceptsStores(cls: ClassInfo): boolean {
 }
 
 function earlierRead(owner: Possibility, read: Term, frame: Frame): readonly Possibility[] | undefined {
+  frame.properties ??= new Map();
   const { properties } = frame;
   const key = owner.value.attribute(read.name, read);
   if (!properties.has(key)) {
@@ -98,7 +99,7 @@ function earlierRead(owner: Possibility, read: Term, frame: Frame): readonly Pos
   if (!first || first.id >= read.id) return undefined;
   const mayChange = (term: Term): boolean =>
     term.op === Op.Call ? isGiven(owner, term, frame) : term.op === Op.StoreAttribute || term.op === Op.Await;
-  const isIntact = new Guard(() => {
+  const isIntact = guardOf(() => {
     const between = frame.summary.terms.slice(first.id, read.id).filter(mayChange);
     return between.reduce((left, { point }) => frame.conditions.without(left, frame.at(point)), ALWAYS);
   });
@@ -115,7 +116,7 @@ function withStates(
     const step = { kind: "state", term: trail.term, previous: trail.previous, holder } as const;
     const rest = found[found.length - 1];
     const { analysis } = symbol.value.frame;
-    const isOfType = new Guard(() =>
+    const isOfType = guardOf(() =>
       analysis.testsOf(symbol.value).unlessNone(type?.kind === TypeKind.Instance ? type.cls : type),
     );
     const split =

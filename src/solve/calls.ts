@@ -34,65 +34,80 @@ const MAX_TERMS = 800;
 const MAX_TARGETS = 4;
 
 /** One thing that a call may call. */
-export interface Target {
-  readonly callee: Possibility;
+export class Target {
   /** Null unless it is a function of the project that gets the arguments as they are. For a class, its `__init__`. */
   readonly definition: FunctionInfo | null;
   /** The new object, if it is a class. */
   readonly made: Possibility | null;
-  /** What the parameter at a position is given. Null for one that takes its default. */
-  argumentAt(position: number): readonly Possibility[] | null;
+  private readonly isBound: boolean;
+  private entered: Frame | null | undefined = undefined;
+
+  constructor(
+    readonly callee: Possibility,
+    /** A call, or the read of a property. */
+    private readonly call: Term,
+    private readonly caller: Frame,
+  ) {
+    const { type } = callee;
+    const cls = type?.kind === TypeKind.Class && type.isExact ? madeClass(call, caller, type.instance) : null;
+    const signature = cls ? findInClass(cls, "__init__")?.type() : type;
+    const callable = signature?.kind === TypeKind.Callable ? signature : null;
+    this.made = cls && plain(new Value(call, caller, true), unknownInstance(cls), "made", call, callee.depth);
+    this.definition = callable && isFollowed(callable.definition) ? callable.definition : null;
+    this.isBound = cls !== null || callable?.binding === "bound";
+  }
+
   /** As `argumentFor`. */
-  termAt(position: number): Term | null | undefined;
+  termAt(position: number): Term | null | undefined {
+    const { definition, isBound } = this;
+    return definition && !(isBound && position === 0)
+      ? argumentFor(this.call, definition, position, isBound)
+      : undefined;
+  }
+
+  /** What the parameter at a position is given. Null for one that takes its default. */
+  argumentAt(position: number): readonly Possibility[] | null {
+    const { call, caller } = this;
+    if (this.isBound && position === 0) return [this.made ?? receiverOf(this.callee, call, caller)];
+    const given = this.termAt(position);
+    if (given === undefined) return [unknown(call, caller).atDepth(caller.depth + 1)];
+    return given && evaluate(given, caller);
+  }
+
   /** Null beyond the limits, and in a recursion. */
-  body(): Frame | null;
+  body(): Frame | null {
+    if (this.entered === undefined) this.entered = this.enter();
+    return this.entered;
+  }
+
   /** The body, if the call ends as that does. A wrapper may catch its errors, or give another result. */
-  frame(): Frame | null;
+  frame(): Frame | null {
+    return this.definition && this.definition.flags & FunctionFlag.AltersOutcome ? null : this.body();
+  }
+
+  private enter(): Frame | null {
+    const { callee, call, caller, definition } = this;
+    const scope = definition?.declaration && bodyScope(definition.declaration);
+    if (!scope || caller.depth >= caller.analysis.reach || isActive(scope, caller)) return null;
+    const fuel = caller.invocation?.fuel ?? { left: MAX_TERMS };
+    if (fuel.left <= 0) return null;
+    const summary = summaryOf(scope);
+    fuel.left -= summary.terms.length;
+    const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
+    return new Frame(caller.analysis, summary, { caller, call, target: this, fuel }, closure);
+  }
 }
 
 export function targetsOf(call: Term, frame: Frame): readonly Target[] {
-  let targets = frame.targets.get(call);
+  let targets = frame.targets[call.id];
   if (!targets) {
     const callees = evaluate(call.parts[0], frame);
-    targets = (callees.length > MAX_TARGETS ? [unknown(call, frame)] : callees).map((callee) =>
-      target(callee, call, frame),
+    targets = (callees.length > MAX_TARGETS ? [unknown(call, frame)] : callees).map(
+      (callee) => new Target(callee, call, frame),
     );
-    frame.targets.set(call, targets);
+    frame.targets[call.id] = targets;
   }
   return targets;
-}
-
-export function target(callee: Possibility, call: Term, caller: Frame): Target {
-  const { type } = callee;
-  const cls = type?.kind === TypeKind.Class && type.isExact ? madeClass(call, caller, type.instance) : null;
-  const made = cls && plain(new Value(call, caller, true), unknownInstance(cls), "made", call, callee.depth);
-  const signature = cls ? findInClass(cls, "__init__")?.type() : type;
-  const definition =
-    signature?.kind === TypeKind.Callable && isFollowed(signature.definition) ? signature.definition : null;
-  const isBound = made !== null || (signature?.kind === TypeKind.Callable && signature.binding === "bound");
-  const termAt = (position: number): Term | null | undefined =>
-    definition && !(isBound && position === 0) ? argumentFor(call, definition, position, isBound) : undefined;
-  const argumentAt = (position: number): readonly Possibility[] | null => {
-    if (isBound && position === 0) return [made ?? receiverOf(callee, call, caller)];
-    const given = termAt(position);
-    if (given === undefined) return [unknown(call, caller).atDepth(caller.depth + 1)];
-    return given && evaluate(given, caller);
-  };
-  let frame: Frame | null | undefined;
-  const enter = (): Frame | null => {
-    const fuel = caller.invocation?.fuel ?? { left: MAX_TERMS };
-    const scope = definition?.declaration && bodyScope(definition.declaration);
-    if (!scope || caller.depth >= caller.analysis.reach || isActive(scope, caller) || fuel.left <= 0) return null;
-    fuel.left -= summaryOf(scope).terms.length;
-    const closure = callee.value.term.op === Op.Function && !callee.value.owner ? callee.value : null;
-    return new Frame(caller.analysis, summaryOf(scope), { caller, call, when: callee.when, argumentAt, fuel }, closure);
-  };
-  const body = (): Frame | null => {
-    if (frame === undefined) frame = enter();
-    return frame;
-  };
-  const altersOutcome = definition !== null && (definition.flags & FunctionFlag.AltersOutcome) !== 0;
-  return { callee, definition, made, argumentAt, termAt, body, frame: altersOutcome ? () => null : body };
 }
 
 /** For a class, its `__init__`. */

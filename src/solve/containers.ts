@@ -9,7 +9,7 @@ import { UNKNOWN } from "../types/type.ts";
 import { evaluate, typed, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { storedBefore } from "./stores.ts";
-import { Guard, guarded, intactIf, overlaid, type Possibility, withStep } from "./values.ts";
+import { guarded, guardOf, intactIf, overlaid, type Possibility, withStep } from "./values.ts";
 
 const MAX_ITEMS = 16;
 
@@ -36,7 +36,7 @@ export function itemsOf(term: Term, frame: Frame): readonly Possibility[] | null
   const known = [...stored, ...written].filter(({ type }) => type !== null).slice(0, MAX_ITEMS);
   return known.reduce<readonly Possibility[]>(
     (others, item) => {
-      const isThisTurn = new Guard(() => frame.conditions.fresh());
+      const isThisTurn = guardOf(() => frame.conditions.fresh());
       return overlaid([guarded(item, isThisTurn).atDepth(Math.min(item.depth, container.depth))], others);
     },
     [unknown(term, frame)],

@@ -17,8 +17,8 @@ import { Frame } from "./frame.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
 import { earlierTest } from "./repeats.ts";
 import {
-  Guard,
   guarded,
+  guardOf,
   intactIf,
   NO_PATH,
   type Possibility,
@@ -121,8 +121,8 @@ function settled(type: Type): Type {
 /** Splits a value of which it is known that it may be `None`. */
 export function orNone(one: Possibility, trail: Step, depth = one.depth): readonly Possibility[] {
   const { analysis } = one.value.frame;
-  const isNothing = new Guard(() => analysis.testsOf(one.value).isNone());
-  const isSomething = new Guard(() => analysis.conditions.not(isNothing.get()));
+  const isNothing = guardOf(() => analysis.testsOf(one.value).isNone());
+  const isSomething = guardOf(() => analysis.conditions.not(isNothing.get()));
   return [guarded(one, isNothing).as(noneType(), trail, depth), guarded(one, isSomething)];
 }
 
@@ -139,8 +139,8 @@ function oneOf(definitions: readonly Definition[], read: Term, frame: Frame): re
   let isLeft = UNGUARDED;
   for (const { point, term } of definitions) {
     const wasLeft = isLeft;
-    isLeft = new Guard(() => frame.conditions.without(wasLeft.get(), frame.at(point)));
-    const applies = new Guard(() => frame.conditions.and(wasLeft.get(), frame.at(point)));
+    isLeft = guardOf(() => frame.conditions.without(wasLeft.get(), frame.at(point)));
+    const applies = guardOf(() => frame.conditions.and(wasLeft.get(), frame.at(point)));
     for (const one of evaluate(term, frame)) found.push(guarded(one, applies));
   }
   const isCut = !definitions[definitions.length - 1].point.dominates(read.point);
@@ -180,7 +180,7 @@ function closureOf(frame: Frame): Value | null {
 function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const { scope, parameters, parameterNodes } = frame.summary;
   const position = parameters.indexOf(term);
-  const given = frame.invocation?.argumentAt(position);
+  const given = frame.invocation?.target.argumentAt(position);
   const isReceiver = isReceiverAt(position, scope.declaration);
   if (given) return isReceiver ? given : given.map((one) => withStep(one, "passed", term));
   const { defaultValue, annotation, kind } = parameterNodes[position];
@@ -203,8 +203,14 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   const symbol = unknown(term, frame);
   if (isNone(type)) return orNone(symbol, trail);
   if (annotation) return [symbol];
-  const isOmitted = new Guard(() => frame.analysis.testsOf(symbol.value).independent("is omitted"));
-  return [guarded(made, isOmitted), guarded(symbol, new Guard(() => frame.conditions.not(isOmitted.get())))];
+  const isOmitted = guardOf(() => frame.analysis.testsOf(symbol.value).independent("is omitted"));
+  return [
+    guarded(made, isOmitted),
+    guarded(
+      symbol,
+      guardOf(() => frame.conditions.not(isOmitted.get())),
+    ),
+  ];
 }
 
 const LITERALS = [NodeKind.Constant, NodeKind.Number, NodeKind.String, NodeKind.Tuple, NodeKind.List, NodeKind.Dict];

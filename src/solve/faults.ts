@@ -23,7 +23,7 @@ import { wayTo } from "./protection.ts";
 import { attributeNeededBy, type Failure } from "./requirements.ts";
 import { hasAttribute, probedName } from "./truth.ts";
 import { ALL_PARAMETERS, type Suspect, UseSearch } from "./uses.ts";
-import { firstStep, Guard, guarded, type Possibility, type Value } from "./values.ts";
+import { firstStep, guarded, guardOf, type Possibility, type Value } from "./values.ts";
 import { failingPaths, type History, NO_HISTORY, type Verdict, verdictOn } from "./witness.ts";
 
 export interface Fault extends Suspect {
@@ -111,7 +111,7 @@ class FaultSearch extends UseSearch {
       if (one.type !== null || !evaluate(probe.parts[0], root).some(({ value }) => value === one.value)) continue;
       // What has been stored in the attribute since is there.
       const left = use.op === Op.Attribute ? evaluate(use, root).find(({ value }) => value.owner === one.value) : one;
-      const lacks = new Guard(() => root.conditions.without(root.at(probe.point), hasAttribute(one, name)));
+      const lacks = guardOf(() => root.conditions.without(root.at(probe.point), hasAttribute(one, name)));
       const culprit =
         left &&
         guarded(one.under(left.when, left.isIntact), lacks).as(known("object"), {

@@ -21,7 +21,7 @@ import type { Type } from "../types/type.ts";
 import type { AttributeStates } from "./attribute-states.ts";
 import type { Target } from "./calls.ts";
 import { branchCondition } from "./truth.ts";
-import { Guard, type Possibility, type Value } from "./values.ts";
+import { type Guard, guardOf, type Possibility, type Value } from "./values.ts";
 
 /** An analysis that follows calls gives up early, as one that follows fewer can take over. */
 const NODES_WITH_CALLS = 4096;
@@ -80,21 +80,19 @@ export interface Invocation {
   readonly caller: Frame;
   /** A call, or the read of a property. */
   readonly call: Term;
-  /** That this is the function that it calls. */
-  readonly when: Guard;
-  /** What each parameter is given. Null for one that takes its default. */
-  readonly argumentAt: (position: number) => readonly Possibility[] | null;
+  readonly target: Target;
   /** How many more terms the frames that the root's call leads to may have. */
   readonly fuel: { left: number };
 }
 
 export class Frame {
+  /** These two are by the number of the term. */
   readonly values: (readonly Possibility[] | undefined)[] = [];
-  readonly targets = new Map<Term, readonly Target[]>();
+  readonly targets: (readonly Target[] | undefined)[] = [];
   /** Of the calls that are tested and not followed. */
-  readonly results = new Map<Term, Possibility>();
+  results: Map<Term, Possibility> | null = null;
   /** The first read of each property. */
-  readonly properties = new Map<Value, Term>();
+  properties: Map<Value, Term> | null = null;
   /** Of the branches that some question has depended on. */
   readonly branches = new Map<Branch, Condition>();
   private readonly points = new Map<Point, Condition>();
@@ -119,12 +117,14 @@ export class Frame {
   }
 
   guardAt(point: Point): Guard {
-    return new Guard(() => this.at(point));
+    return guardOf(() => this.at(point));
   }
 
   /** That a path gets to the point, given that the body runs. */
   at(goal: Point): Condition {
     const { points } = this;
+    const known = points.get(goal);
+    if (known !== undefined) return known;
     // A long body has a long chain of points, so this does not recurse.
     for (const pending = [goal]; pending.length > 0; ) {
       const point = pending[pending.length - 1];
@@ -143,7 +143,7 @@ export class Frame {
   reaches(point: Point): Condition {
     const { conditions, invocation, closure } = this;
     const entry = invocation
-      ? conditions.and(invocation.caller.reaches(invocation.call.point), invocation.when.get())
+      ? conditions.and(invocation.caller.reaches(invocation.call.point), invocation.target.callee.when.get())
       : (closure?.frame.reaches(closure.term.point) ?? ALWAYS);
     return conditions.and(entry, this.at(point));
   }

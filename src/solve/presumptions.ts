@@ -5,7 +5,7 @@ import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isNone, known } from "../types/build.ts";
 import { evaluate, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { Guard, guarded, overlaid, type Possibility } from "./values.ts";
+import { guarded, guardOf, overlaid, type Possibility } from "./values.ts";
 
 export function presumedResult(result: Possibility, call: Term, frame: Frame): readonly Possibility[] {
   const [{ op, name }, ...args] = call.parts;
@@ -23,7 +23,7 @@ export function presumedResult(result: Possibility, call: Term, frame: Frame): r
 
 /** Whoever gives a lookup `None` as its default expects it to find nothing at times. */
 function orDefault(result: Possibility, fallback: Term, frame: Frame): readonly Possibility[] {
-  const isAbsent = new Guard(() => frame.analysis.testsOf(result.value).isNone());
+  const isAbsent = guardOf(() => frame.analysis.testsOf(result.value).isNone());
   const defaults = evaluate(fallback, frame).filter(({ type }) => type !== null && isNone(type));
   return overlaid(
     defaults.map((one) => guarded(one, isAbsent)),

@@ -1,10 +1,10 @@
 /** Looks back from a read for what was last stored in an attribute or a container, through the calls that had the object. */
 
 import { bodyScope } from "../binding/bind.ts";
-import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { SourceKind } from "../binding/scope.ts";
 import type { Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { ITEMS, Op, type Term } from "../bodies/summary.ts";
+import { ITEMS, NO_TERMS, Op, type Term } from "../bodies/summary.ts";
 import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS } from "../flow/conditions.ts";
@@ -14,8 +14,9 @@ import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import {
-  Guard,
+  type Guard,
   guarded,
+  guardOf,
   intactIf,
   NO_PATH,
   type Possibility,
@@ -42,15 +43,15 @@ export function storedBefore(
   initial: () => readonly Possibility[],
 ): readonly Possibility[] {
   const { found: own, isStored, isComplete, isUntouched } = storesIn(owner, name, frame, moment);
-  const found = own.map((one) => one.atDepth(Math.min(one.depth, frame.depth)));
+  const found = own.length === 0 ? own : own.map((one) => one.atDepth(Math.min(one.depth, frame.depth)));
   if (isComplete) return found;
   const { invocation } = frame;
   const earlier =
     invocation && owner.value.frame !== frame
       ? storedBefore(owner, name, invocation.caller, invocation.call, initial)
       : initial();
-  const isLeft =
-    found.length === 0 || name === ITEMS ? UNGUARDED : new Guard(() => frame.conditions.not(isStored.get()));
+  if (found.length === 0) return isUntouched === UNGUARDED ? earlier : earlier.map((one) => intactIf(one, isUntouched));
+  const isLeft = name === ITEMS ? UNGUARDED : guardOf(() => frame.conditions.not(isStored.get()));
   return [...found, ...earlier.map((one) => guarded(intactIf(one, isUntouched), isLeft))];
 }
 
@@ -70,13 +71,26 @@ export function storesAtExit(owner: Possibility, name: string, frame: Frame): St
 }
 
 function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment): Stores {
+  const events = eventsBefore(owner, name, frame, moment);
+  if (events.length > 0) return storesAmong(events, owner, name, frame, moment);
+  const isUntouched = owner.value.isMade ? UNGUARDED : untouchedBetween(owner, name, frame, -1, moment);
+  return { found: NO_POSSIBILITIES, isStored: NO_PATH, isComplete: false, isUntouched };
+}
+
+const NO_POSSIBILITIES: readonly Possibility[] = [];
+
+/** The newest first. */
+function eventsBefore(owner: Possibility, name: string, frame: Frame, moment: Moment): readonly Term[] {
   const { stores, calls } = frame.summary;
-  const { isMade } = owner.value;
   // Calls are followed for an object whose whole life is in sight. For any other, they only may have stored something.
-  const events = [
-    ...[name, ...settersOf(owner, name, frame)].flatMap((one) => latest(stores.get(one) ?? [], moment)),
-    ...(isMade ? latest(calls, moment) : []),
-  ].sort((one, other) => other.id - one.id);
+  let events = owner.value.isMade ? latest(calls, moment) : NO_TERMS;
+  for (const [stored, terms] of stores)
+    if (stored === name || isSetThrough(stored, owner, name)) events = events.concat(latest(terms, moment));
+  return events.length > 1 ? events.toSorted((one, other) => other.id - one.id) : events;
+}
+
+function storesAmong(events: readonly Term[], owner: Possibility, name: string, frame: Frame, moment: Moment): Stores {
+  const { isMade } = owner.value;
   const untouchedSince = (id: number): Guard => (isMade ? UNGUARDED : untouchedBetween(owner, name, frame, id, moment));
   const found: Possibility[] = [];
   const { conditions } = frame;
@@ -88,9 +102,9 @@ function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment
     const [runs, isUntouched] = [isTooFar ? UNGUARDED : frame.guardAt(event.point), untouchedSince(event.id)];
     const wasStored = isStored;
     // A container keeps its earlier items.
-    const isLast = name === ITEMS ? runs : new Guard(() => conditions.without(runs.get(), wasStored.get()));
+    const isLast = name === ITEMS ? runs : guardOf(() => conditions.without(runs.get(), wasStored.get()));
     found.push(...stored.found.map((one) => guarded(intactIf(one, isUntouched), isLast)));
-    isStored = new Guard(() =>
+    isStored = guardOf(() =>
       conditions.or(
         wasStored.get(),
         stored.isComplete ? runs.get() : conditions.and(runs.get(), stored.isStored.get()),
@@ -102,18 +116,19 @@ function storesIn(owner: Possibility, name: string, frame: Frame, moment: Moment
   return { found, isStored, isComplete: false, isUntouched: untouchedSince(-1) };
 }
 
-/** The properties that the body assigns, and whose setters name the attribute. */
-function settersOf({ type }: Possibility, name: string, { summary }: Frame): string[] {
-  if (type?.kind !== TypeKind.Instance || name === ITEMS) return [];
-  return [...summary.stores.keys()].filter((other) => {
-    const member = other === name ? undefined : findInClass(type.cls, other);
-    const isSetter = (one: Declaration): boolean =>
-      one.source.kind === SourceKind.Function && summaryOf(bodyScope(one)).stores.has(name);
-    return member?.owner.module.isStub === false && member.declarations.some(isSetter);
-  });
+/** It is a property whose setter stores to the attribute. */
+function isSetThrough(property: string, { type }: Possibility, name: string): boolean {
+  const member = type?.kind === TypeKind.Instance && name !== ITEMS ? findInClass(type.cls, property) : undefined;
+  return (
+    member?.owner.module.isStub === false &&
+    member.declarations.some(
+      (one) => one.source.kind === SourceKind.Function && summaryOf(bodyScope(one)).stores.has(name),
+    )
+  );
 }
 
 function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
+  if (terms.length === 0 || terms[0].id >= id) return NO_TERMS;
   const end = countWhile(terms, (term) => term.id < id);
   return terms.slice(Math.max(end - MAX_EVENTS, 0), end);
 }
@@ -162,24 +177,29 @@ function comesFrom({ term, frame: home }: Value, call: Term, frame: Frame): bool
 }
 
 /** Whether the call gets the object, a method of it, or an object that it was read from. */
-export function isGiven(owner: Possibility, call: Term, frame: Frame): boolean {
-  const [callee, ...args] = call.parts;
-  const receiver = callee.op === Op.Attribute ? callee.parts[0] : null;
-  const operands = receiver ? [(isSuper(receiver) && frame.summary.parameters[0]) || receiver, ...args] : args;
-  const holds = ({ value, type, receiver: boundTo }: Possibility): boolean => {
+export function isGiven(owner: Possibility, { parts }: Term, frame: Frame): boolean {
+  const receiver = parts[0].op === Op.Attribute ? parts[0].parts[0] : null;
+  if (receiver) {
+    const term = (isSuper(receiver) && frame.summary.parameters[0]) || receiver;
+    const isFollowed = isNamed(term) || (term.op === Op.Call && owner.value.isMade);
+    if (isFollowed && mayHold(term, owner, frame)) return true;
+  }
+  for (let position = 1; position < parts.length; position++)
+    if (isNamed(parts[position]) && mayHold(parts[position], owner, frame)) return true;
+  return false;
+}
+
+function isNamed({ op }: Term): boolean {
+  return op === Op.Read || op === Op.Attribute || op === Op.Parameter;
+}
+
+function mayHold(term: Term, owner: Possibility, frame: Frame): boolean {
+  for (const { value, type, receiver: boundTo } of evaluate(term, frame)) {
     const given = type && boundTo && isFunction(type) ? boundTo.value : value;
     for (let holder: Possibility | null = owner; holder; holder = holder.receiver)
       if (holder.value === given) return true;
-    return false;
-  };
-  return operands.some(
-    (term) =>
-      (term.op === Op.Read ||
-        term.op === Op.Attribute ||
-        term.op === Op.Parameter ||
-        (term === receiver && term.op === Op.Call && owner.value.isMade)) &&
-      evaluate(term, frame).some(holds),
-  );
+  }
+  return false;
 }
 
 /** A builtin stores nothing in a user's attribute, short of `setattr`. The rest of the library may call back, as a thread does. */
@@ -198,7 +218,9 @@ function storesNothing(called: Target): boolean {
 }
 
 function untouchedBetween(owner: Possibility, name: string, frame: Frame, since: number, moment: Moment): Guard {
-  return new Guard(() => {
+  const [first] = frame.summary.calls;
+  if (!first || first.id >= moment.id) return UNGUARDED;
+  return guardOf(() => {
     const calls = latest(frame.summary.calls, moment).filter(({ id }) => id > since);
     const { conditions } = frame;
     if (calls.length === MAX_EVENTS) return NO_PATH.get();

@@ -50,6 +50,7 @@ function tested(term: Term, frame: Frame): readonly Possibility[] {
   const isFollowed = (): boolean =>
     targetsOf(first, frame).some(({ definition }) => definition?.declaration && isPredicate(definition.declaration));
   if (frame.summary.kept.has(first) || isFollowed()) return evaluate(first, frame);
+  frame.results ??= new Map();
   const result = frame.results.get(first) ?? unknown(first, frame);
   frame.results.set(first, result);
   return [result];

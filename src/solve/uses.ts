@@ -112,14 +112,15 @@ function isDeclaredParameter(definition: FunctionInfo, position: number): boolea
 }
 
 /** A bit for each parameter of which the root knows more than its annotation says, unless that can never fail it. */
-function tellingArguments({ definition, argumentAt, termAt, made }: Target, caller: Frame): number {
+function tellingArguments(target: Target, caller: Frame): number {
+  const { definition, made } = target;
   const { node, declaration } = definition ?? {};
   if (!definition || !node || !declaration) return 0;
   let telling = 0;
   for (const [position, { defaultValue }] of node.parameters.entries()) {
     const isReceiver = isReceiverAt(position, declaration);
     const isDeclared = isDeclaredParameter(definition, position);
-    const term = termAt(position);
+    const term = target.termAt(position);
     if ((made && position === 0) || (isDeclared && !(term && isFoundLate(term, caller)))) continue;
     const tells = ({ type, depth, value }: Possibility): boolean => {
       if (depth > 0 || type === null || (isDeclared && !isNone(type))) return false;
@@ -127,7 +128,7 @@ function tellingArguments({ definition, argumentAt, termAt, made }: Target, call
       if (asKnownClass(standard)) return !isReceiver && mayRefuse(declaration, `${position} ${standard}`);
       return (!isReceiver || value.isMade) && caller.depth < OBJECT_REACH;
     };
-    const passed = argumentAt(position);
+    const passed = target.argumentAt(position);
     const isOmitted = !passed && caller.depth === 0 && isNoneConstant(defaultValue);
     if (isOmitted ? mayRefuse(declaration, `${position} types.NoneType`) : passed?.some(tells))
       telling |= inputBit(position);

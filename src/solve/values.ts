@@ -34,7 +34,11 @@ export class Value {
 }
 
 /** A condition that is worked out only if a fault is in sight. Most never are. */
-export class Guard {
+export interface Guard {
+  get(): Condition;
+}
+
+class LazyGuard implements Guard {
   private condition: Condition | null = null;
 
   constructor(private readonly compute: () => Condition) {}
@@ -45,12 +49,32 @@ export class Guard {
   }
 }
 
-export const UNGUARDED = new Guard(() => ALWAYS);
-export const NO_PATH = new Guard(() => NEVER);
+/** The commonest kind, which so needs no closure. */
+class BothGuards implements Guard {
+  private condition: Condition | null = null;
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly first: Guard,
+    private readonly second: Guard,
+  ) {}
+
+  get(): Condition {
+    this.condition ??= this.frame.conditions.and(this.first.get(), this.second.get());
+    return this.condition;
+  }
+}
+
+export function guardOf(compute: () => Condition): Guard {
+  return new LazyGuard(compute);
+}
+
+export const UNGUARDED = guardOf(() => ALWAYS);
+export const NO_PATH = guardOf(() => NEVER);
 
 function bothGuards(frame: Frame, first: Guard, second: Guard): Guard {
   if (first === UNGUARDED || second === UNGUARDED) return first === UNGUARDED ? second : first;
-  return new Guard(() => frame.conditions.and(first.get(), second.get()));
+  return new BothGuards(frame, first, second);
 }
 
 /** One step of a value's way to its use. The first is where it comes from. */
@@ -153,6 +177,6 @@ export function withStep(one: Possibility, kind: Step["kind"], term: Term): Poss
 export function overlaid(newer: readonly Possibility[], older: readonly Possibility[]): readonly Possibility[] {
   if (newer.length === 0) return older;
   const { conditions } = newer[0].value.frame;
-  const isLeft = new Guard(() => newer.reduce((left, { when }) => conditions.without(left, when.get()), ALWAYS));
+  const isLeft = guardOf(() => newer.reduce((left, { when }) => conditions.without(left, when.get()), ALWAYS));
   return [...newer, ...older.map((one) => guarded(one, isLeft))];
 }
