@@ -19,6 +19,7 @@ import type {
 import { ArgumentKind, NodeKind } from "../syntax/nodes.ts";
 import { type Branch, BranchKind, outcomeOf, type Point } from "./points.ts";
 import {
+  ADDERS,
   type Definition,
   ITEMS,
   NO_TERMS,
@@ -28,9 +29,6 @@ import {
   type Summary,
   Term,
 } from "./summary.ts";
-
-/** The methods by which a list and a set take one item. */
-const ADDERS = ["append", "add"];
 
 export class ExpressionWalk {
   protected scope: Scope;

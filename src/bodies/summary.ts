@@ -121,6 +121,9 @@ export interface Doubt {
 /** The name under which stores into a container are listed. */
 export const ITEMS = "[]";
 
+/** The methods by which a list and a set take one item. */
+export const ADDERS = ["append", "add"];
+
 export class Summary {
   readonly entry = new Point(PointKind.Entry, null);
   readonly terms: Term[] = [];

@@ -75,7 +75,11 @@ export class AttributeStates {
       return conditions.and(conditions.and(frame.at(exit), when.get()), isIntact.get()) !== NEVER;
     };
     try {
-      return storesAtExit(receiver, name, frame).found.filter(canRemain);
+      const { found } = storesAtExit(receiver, name, frame);
+      // Of the kinds of value that a callee chooses among, the method may know which it gets.
+      const isChosen = ({ type, value }: Possibility): boolean =>
+        found.length > 1 && value.frame !== frame && !(type && isNone(type));
+      return found.filter((one) => !isChosen(one) && canRemain(one));
     } catch (error) {
       if (error instanceof TooComplex) return [];
       throw error;

@@ -6,7 +6,7 @@ import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS } from "../flow/conditions.ts";
 import { mayBeUnknownDescriptor } from "../inference/classes/class-members.ts";
 import { isNone } from "../types/build.ts";
-import { type ClassInfo, MemberFlag } from "../types/class-info.ts";
+import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
 import { isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
 import { isFoundLate, resultOf, Target } from "./calls.ts";
@@ -46,7 +46,8 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
     // Like a call, it is taken to give the same each time.
     return earlierRead(owner, read, frame) ?? results;
   }
-  if (cls && interceptsStores(cls)) return declared().map((one) => intactIf(one, NO_PATH));
+  if ((cls && interceptsStores(cls)) || hasUnknownMaker(owner.type))
+    return declared().map((one) => intactIf(one, NO_PATH));
   // What has one type everywhere needs no history.
   const isSettled =
     !isFoundLate(read, frame) && !frame.summary.stores.has(name) && !membersOf(frame.typeOf(read)).some(isNone);
@@ -82,6 +83,12 @@ export function interceptsStores(cls: ClassInfo): boolean {
     cls.model !== null ||
     ["__getattribute__", "__setattr__"].some((hook) => findInClass(cls, hook)?.owner.module.isStub === false)
   );
+}
+
+/** Its metaclass may have replaced the values in its body, as that of an enum does. */
+function hasUnknownMaker(type: Type | null): boolean {
+  const instance = type?.kind === TypeKind.Class ? type.instance : null;
+  return instance?.kind === TypeKind.Instance && instance.cls.is(ClassFlag.UnknownBase | ClassFlag.UnknownMetaclass);
 }
 
 function earlierRead(owner: Possibility, read: Term, frame: Frame): readonly Possibility[] | undefined {

@@ -24,6 +24,7 @@ import type { ClassInfo, Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
 import { getterOf } from "./attributes.ts";
+import type { Frame } from "./frame.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
@@ -41,10 +42,18 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
   if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
   if (first.kind === "hook") return hookParametersOf(first.term.scope)?.isUsual === true || isAskedByOthers(first.term);
+  if (isTestedAfterClosure(first.term, frame.analysis.frames[0])) return false;
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
   return !returner || !isNone(culprit.type) || isExpectedResult(returner);
+}
+
+/** The function around the root tests the value later on, and may call the root only then. */
+function isTestedAfterClosure(origin: Term, { closure }: Frame): boolean {
+  const isOfOrigin = ({ id, definitions }: Term): boolean =>
+    !!closure && id > closure.term.id && definitions.some(({ term }) => term === origin);
+  return closure !== null && testedByBranches(closure.frame.summary).some(isOfOrigin);
 }
 
 /** The terms whose truth, or whose being `None`, a test asks after. */
@@ -218,7 +227,10 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
       if (isTesting || stores.length > 0) {
         for (const read of attributes)
           if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
-      } else if (reads.some((read) => treatmentIn(summary).used.has(read))) habit.trusting++;
+      }
+      const isUsedAsFound = (read: Term): boolean =>
+        treatmentIn(summary).used.has(read) && stores.every(({ id }) => read.id < id);
+      if (!isTesting && !onlyClears(stores) && reads.some(isUsedAsFound)) habit.trusting++;
     }
     return habit;
   });

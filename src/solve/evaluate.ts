@@ -15,6 +15,7 @@ import { awaitedResult, callResult } from "./calls.ts";
 import { itemAt, itemsOf } from "./containers.ts";
 import { Frame } from "./frame.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
+import { withoutFoundKeys } from "./presumptions.ts";
 import { earlierTest } from "./repeats.ts";
 import {
   guarded,
@@ -42,6 +43,7 @@ export function evaluate(term: Term, frame: Frame): readonly Possibility[] {
   if (!found || found.length > MAX_POSSIBILITIES) found = [unknown(term, frame)];
   if (found.length === 1 && found[0].type === null && term.op <= Op.Await)
     found = typed(found[0], frame.typeOf(term), term, frame);
+  if (found.length > 1 && term.op === Op.Call) found = withoutFoundKeys(found, term, frame);
   frame.values[term.id] = found;
   return found;
 }

@@ -5,7 +5,8 @@ import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isNone, known } from "../types/build.ts";
 import { evaluate, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { guarded, guardOf, overlaid, type Possibility } from "./values.ts";
+import { isMember } from "./truth.ts";
+import { guarded, guardOf, intactIf, overlaid, type Possibility } from "./values.ts";
 
 export function presumedResult(result: Possibility, call: Term, frame: Frame): readonly Possibility[] {
   const [{ op, name }, ...args] = call.parts;
@@ -19,6 +20,16 @@ export function presumedResult(result: Possibility, call: Term, frame: Frame): r
   const isTranscoding =
     (name === "decode" || name === "encode") && args.every(({ node }) => node.kind === NodeKind.String);
   return isTranscoding ? typed(result, known(name === "decode" ? "str" : "bytes"), call, frame) : [result];
+}
+
+/** `table.get(key)` finds something where the body knows that `key in table`. */
+export function withoutFoundKeys(results: readonly Possibility[], call: Term, frame: Frame): readonly Possibility[] {
+  const [{ op, name, parts }, key] = call.parts;
+  const asksForKey = (term: Term): boolean =>
+    term.op === Op.Test && term.name.endsWith("in") && term.parts[1].name === parts[0].name;
+  if (op !== Op.Attribute || name !== "get" || !key || !frame.summary.terms.some(asksForKey)) return results;
+  const isAbsent = guardOf(() => frame.conditions.not(isMember(key, parts[0], frame)));
+  return results.map((one) => (one.type && isNone(one.type) ? intactIf(one, isAbsent) : one));
 }
 
 /** Whoever gives a lookup `None` as its default expects it to find nothing at times. */

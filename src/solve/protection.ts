@@ -12,7 +12,7 @@ import { type Branch, BranchKind } from "../bodies/points.ts";
 import { type Definition, isGlobal, Op, Term } from "../bodies/summary.ts";
 import type { Atom, Condition } from "../flow/conditions.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { contains } from "../syntax/spans.ts";
+import { contains, holds } from "../syntax/spans.ts";
 import { isNone } from "../types/build.ts";
 import { testedBy } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
@@ -151,7 +151,14 @@ function protectors(
   const chosenAt = isFromOutside || frame.depth > 0 ? -1 : Math.max(-1, ...deciders.map(({ time }) => time));
   const isDefault = firstStep(culprit.trail).kind === "default";
   const isAfterException = deciders.some(({ kind }) => kind === BranchKind.Chance);
+  // A callee's handler is there for the kinds of value on which its first attempt fails.
+  const isInFallback =
+    frame.depth > 0 &&
+    culprit.type !== null &&
+    !isNone(culprit.type) &&
+    frame.summary.narrowHandlers.some(({ body }) => holds(body, place.node));
   return ({ kind, term, time, extent, isValidation }) => {
+    if (kind === BranchKind.Chance) return isInFallback;
     if (!term || kind !== BranchKind.Test || time < chosenAt) return false;
     if (isAfterException && !isOfFlagOrCount(term)) return false;
     // A setting that says whether to raise again provides for going on.

@@ -36,8 +36,8 @@ const PLAIN_CLASSES = ["int", "float", "bool", "str", "bytes", "list", "set", "t
 /** They inherit `object.__format__`, which takes no specification. */
 const UNFORMATTED = ["bytes", "list", "tuple", "dict", "set", "types.CoroutineType"];
 
-/** A bare `object` is a sentinel, a function may be given attributes, and a bound method shows its function's. */
-const MAY_HAVE_ANYTHING = ["object", "types.FunctionType", "types.MethodType"];
+/** A bare `object` is a sentinel, `NotImplemented` keeps a place, a function may be given attributes, and a bound method shows its function's. */
+const MAY_HAVE_ANYTHING = ["object", "types.NotImplementedType", "types.FunctionType", "types.MethodType"];
 
 /** Whether what its class lacks, the value lacks. */
 export function hasExactClass({ type, value, trail }: Possibility): boolean {
@@ -139,8 +139,8 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
 /** A stub lists few of the private attributes that a class written in Python has. */
 function mayBeLeftOutOfStub(name: string, type: Type): boolean {
   const isInPython = ({ cls }: InstanceType): boolean =>
-    cls.module.isStub && cls.module.name !== "builtins" && !isFinalClass(cls);
-  return name.startsWith("_") && !isDunder(name) && type.kind === TypeKind.Instance && isInPython(type);
+    cls.module.isStub && !["builtins", "typing", "abc"].includes(cls.module.name) && !isFinalClass(cls);
+  return name.startsWith("_") && !isDunder(name) && type.kind === TypeKind.Instance && type.cls.mro.some(isInPython);
 }
 
 function isStoredFromOutside(name: string, type: Type): boolean {

@@ -7,7 +7,7 @@ import type { Declaration } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { Op, type Term } from "../bodies/summary.ts";
+import { ADDERS, ITEMS, NO_TERMS, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
@@ -34,7 +34,31 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
   if (isLength(term)) return truthOf(term.parts[1], frame);
-  return fixedTruth(term) ?? forEach(tested(term, frame), frame, truthOfValue);
+  return (
+    fixedTruth(term) ?? frame.conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame))
+  );
+}
+
+/** That the body has put an item into the container in that variable, as it does into a list of problems. */
+function isFilled({ op, id, name, definitions }: Term, frame: Frame): Condition {
+  const isNew = op === Op.Read && name !== "" && definitions.length === 1 && definitions[0].term.op === Op.Make;
+  const stores = (isNew && frame.summary.stores.get(ITEMS)) || NO_TERMS;
+  const isInto = ({ parts: [container] }: Term): boolean => container.definitions[0] === definitions[0];
+  const uses = stores.filter((store) => store.id < id && store.node.kind === NodeKind.Call && isInto(store));
+  if (uses.length === 0 || mayBeEmptied(name, frame.summary)) return NEVER;
+  return uses.reduce((some, { point }) => frame.conditions.or(some, frame.at(point)), NEVER);
+}
+
+function mayBeEmptied(variable: string, { terms }: Summary): boolean {
+  return terms.some(
+    ({ op, name, parts }) => op === Op.Attribute && parts[0].name === variable && !ADDERS.includes(name),
+  );
+}
+
+/** That a test such as `key in table` would pass. */
+export function isMember(item: Term, container: Term, frame: Frame): Condition {
+  const containers = evaluate(container, frame);
+  return forEach(evaluate(item, frame), frame, (one) => forEach(containers, frame, (other) => isAmong(one, other)));
 }
 
 /** What the version and the platform decide. */
@@ -64,12 +88,18 @@ const isPredicate = query(
   { unfinished: false },
 );
 
+/** Each has an item if its first argument has one. */
+const ITEM_KEEPERS = ["enumerate", "sorted", "reversed", "list", "tuple", "set"];
+const VIEWS = ["keys", "values", "items"];
+
 function hasItems(source: Term, frame: Frame): Condition {
-  const { node, parts, scope } = source;
-  const counter = node.kind === NodeKind.Call && source.op === Op.Call ? originOf(node.callee, scope) : null;
-  if (counter === "enumerate" && parts.length > 1) return hasItems(parts[1], frame);
-  if (counter !== "range" || parts.length !== 2) return truthOf(source, frame);
-  return truthOf(parts[1], frame);
+  const { op, node, parts, scope } = source;
+  if (op !== Op.Call || node.kind !== NodeKind.Call) return truthOf(source, frame);
+  const [callee, first] = parts;
+  if (!first && callee.op === Op.Attribute && VIEWS.includes(callee.name)) return truthOf(callee.parts[0], frame);
+  const builtin = originOf(node.callee, scope) ?? "";
+  if (first && ITEM_KEEPERS.includes(builtin)) return hasItems(first, frame);
+  return truthOf(builtin === "range" && parts.length === 2 ? first : source, frame);
 }
 
 function certainly(holds: boolean): Condition {

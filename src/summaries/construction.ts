@@ -121,7 +121,9 @@ export class Construction {
     // Neither a loop nor the object's own state shows that a write is passed over.
     // There is an instance only on the paths on which `__new__` makes one.
     const isTakenToRun = ({ route, when, step }: Access<Effect>): boolean =>
-      when > When.Sometimes || step.name === "__new__" || route.some(({ branch }) => branch.side === "loop");
+      when > When.Sometimes ||
+      chainOf(step)[0].name === "__new__" ||
+      route.some(({ branch }) => branch.side === "loop");
     return writes.some(isTakenToRun) || coverAll(writes.map(tests), this.deadEnds.map(tests));
   }
 

@@ -1,6 +1,7 @@
 /** Constants and functions that name a test of the target, as `PY311 = sys.version_info >= (3, 11)` does. */
 
 import { bodyScope } from "../../binding/bind.ts";
+import { originOf } from "../../binding/origins.ts";
 import { type Binding, isImport, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { orderSatisfies, staticTruthIn } from "../../binding/static-conditions.ts";
 import { perAnalysis } from "../../query/database.ts";
@@ -58,9 +59,15 @@ function constantNamed(name: Expression, scope: Scope): { binding: Binding; valu
   return value ? { binding, value } : undefined;
 }
 
+/** By convention, where they come from a library that is not at hand. */
+const MAJOR_VERSION_FLAGS = new Map([
+  ["PY2", false],
+  ["PY3", true],
+]);
+
 function namedTruth(name: Expression, scope: Scope): boolean | undefined {
   const constant = constantNamed(name, scope);
-  if (!constant) return undefined;
+  if (!constant) return MAJOR_VERSION_FLAGS.get(originOf(name, scope)?.split(".").at(-1) ?? "");
   const { binding, value } = constant;
   if (value.kind !== NodeKind.Constant) return definedTruth(value, binding.scope);
   // The branch for another target gives it the other value.

@@ -4,8 +4,9 @@ import { receiverKindOf } from "../../binding/receivers.ts";
 import { type Declaration, SourceKind } from "../../binding/scope.ts";
 import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
+import { definitionNamed } from "../../summaries/callees.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
-import { type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import { addingReceiver } from "../fixes.ts";
@@ -34,6 +35,10 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   const name = source.node.name.name;
   const { metaclass } = cls.header;
   if (metaclass && !metaclass.cls.standardName && hasTrivialBody(source.node)) return true;
+  // A decorator of the package's own may call the functions of a class itself.
+  const isOwnDecorator = (one: Expression): boolean =>
+    !!scope.parent && definitionNamed(one, scope.parent)?.scope.file.isStub === false;
+  if (cls.node?.decorators.some(isOwnDecorator)) return true;
   const others = cls.node?.body.statements.filter((statement) => statement.kind !== NodeKind.FunctionDef) ?? [];
   if (others.some((statement) => mentionsOf(statement).read.has(name))) return true;
   if (scope.execution.calls.some(({ callee }) => callee.kind === NodeKind.Name && callee.name === binding?.name))

@@ -28,6 +28,8 @@ export function checkChosenClass(call: CallNode, { scope }: Context, survey: Sur
   // Where several differ, the code has some way to tell them apart.
   if (refusals.length !== 1 || isToldApart(call.callee, scope) || isErrorExpected("TypeError", call, survey.module))
     return;
+  // So it has where the branches of a test call it in different ways.
+  if (isCalledOtherwise(call, scope)) return;
   const [{ name, declaration, reason }] = refusals;
   survey.reporter.reportUnlessKnown("refused-argument", call, `this may call \`${name}\`, and ${reason}`, {
     notes: [...definedAt(name, declaration), ["CPython then raises TypeError"]],
@@ -124,5 +126,12 @@ function isToldApart(callee: Expression, scope: Scope): boolean {
       scope.execution.tested
         .get(referenceKey(subject, scope) ?? "")
         ?.some((id) => !asksForEntry(scope.file.flows[id].test, subject)),
+  );
+}
+
+function isCalledOtherwise(call: CallNode, scope: Scope): boolean {
+  const key = referenceKey(call.callee, scope);
+  return scope.execution.calls.some(
+    ({ callee, args }) => args.length !== call.args.length && key !== null && referenceKey(callee, scope) === key,
   );
 }
