@@ -12,7 +12,8 @@ import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { sitesAround, sitesIn } from "../index/index.ts";
+import type { Site } from "../index/index.ts";
+import { hasSiteAround, sitesAround, sitesIn } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
@@ -183,7 +184,13 @@ function isEverOmitted(parameter: Term): boolean {
     args.every((one) => one.kind < ArgumentKind.Star && one.name !== keyword.name) &&
     args.filter((one) => one.kind === ArgumentKind.Positional).length <= before;
   const calls = callsOf(scope.declaration);
-  if (calls.length > 0) return calls.some(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
+  // A call on an unknown object may be of a namesake that has no such parameter.
+  const lacksIt = ({ item }: Site<Declaration>): boolean =>
+    item.scope.kind === ScopeKind.Class &&
+    functionOf(item).node.parameters.every((one) => one.name.name !== keyword.name);
+  const isForIt = (isSure: boolean): boolean => isSure || !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
+  if (calls.length > 0)
+    return calls.some(({ call: { node }, isSure }) => node.kind === NodeKind.Call && omits(node) && isForIt(isSure));
   if (!isDunder(name) && overridden(scope.declaration)) return false;
   // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
   const isOwnChoice =

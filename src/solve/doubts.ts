@@ -73,7 +73,11 @@ function applies({ kind, points, terms = [] }: Doubt, frame: Frame, use: Term): 
 function isEmptinessExpected({ branch: loop }: Point, frame: Frame, use: Term): boolean {
   const { conditions, summary, branches } = frame;
   if (loop?.term?.op !== Op.HasItems || frame.depth > 0) return false;
-  if (use.op === Op.Read && isTested(use, summary)) return true;
+  // A generator may be sure to give an item, of which the test then asks.
+  const [source] = loop.term.parts;
+  const isLastItem =
+    source.op === Op.Call && use.definitions.some(({ term }) => term.op === Op.Item && term.parts[0] === source);
+  if (use.op === Op.Read && !isLastItem && isTested(use, summary)) return true;
   const atom = conditions.atomOf(frame.conditionOf(loop));
   const asks = ([{ term, time }, condition]: [Branch, Condition]): boolean =>
     time < loop.time && term?.op !== Op.HasItems && conditions.support(condition).has(atom);

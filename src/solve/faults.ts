@@ -65,7 +65,7 @@ const MAY_BE_EMPTY = ["str", "bytes", "list", "dict", "set", "int"] as const;
 
 class FaultSearch extends UseSearch {
   private readonly probes: Term[] = [];
-  private readonly histories = new Map<unknown, History>();
+  private readonly histories = new Map<Value, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
 
@@ -175,7 +175,7 @@ class FaultSearch extends UseSearch {
     const { conditions } = this.root;
     const earlier = this.faults.get(origin);
     if (earlier && isLikely(earlier)) return;
-    const history = this.histories.get(origin) ?? NO_HISTORY;
+    const history = this.histories.get(suspect.culprit.value) ?? NO_HISTORY;
     const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, history);
     const fault = { ...suspect, failure, verdict };
     if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
@@ -183,7 +183,7 @@ class FaultSearch extends UseSearch {
     const { failed, handled, foreseen } = history;
     const isNamed = failure !== null && suspect.use.caught.includes(failure.error) && suspect.frame === this.root;
     this.histories.set(
-      origin,
+      suspect.culprit.value,
       verdict === "expected"
         ? {
             failed,

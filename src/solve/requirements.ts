@@ -15,8 +15,9 @@ import { isKnown, isNone } from "../types/build.ts";
 import { isFinalClass } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
-import { unknownInstance } from "../types/substitute.ts";
+import { expand, unknownInstance } from "../types/substitute.ts";
 import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { membersOf } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { argumentsOf, isFoundLate, settledType, targetsOf } from "./calls.ts";
 import type { Frame } from "./frame.ts";
@@ -237,7 +238,14 @@ function isOfArguments(finding: Finding): boolean {
   const isPlain = (type: Type): boolean => type.kind !== TypeKind.Instance || type.cls.standardName !== "";
   if (finding.kind === "no-overload") return finding.given.every(({ type }) => isPlain(type));
   if (finding.kind !== "bad-call" || finding.failure.kind !== "argument-type") return finding.kind === "bad-call";
-  return isPlain(finding.failure.actual) && !isKnown(finding.failure.expected, "bool");
+  const { actual, expected } = finding.failure;
+  // Which value a constant has is not followed.
+  const isOfLiteral = (one: Type): boolean =>
+    one.kind === TypeKind.Instance &&
+    actual.kind === TypeKind.Instance &&
+    one.cls === actual.cls &&
+    one.literal !== undefined;
+  return isPlain(actual) && !isKnown(expected, "bool") && !membersOf(expand(expected)).some(isOfLiteral);
 }
 
 /** The standard library holds to the types of its parameters, except that a container takes any item and any key. Null for other code. */
