@@ -160,5 +160,7 @@ export abstract class ExceptionWalk extends ExpressionWalk {
 const NOWHERE: Span = { start: 0, end: 0 };
 
 function isConstant(terms: readonly Term[]): boolean {
-  return terms.every(({ op }) => op !== Op.Read);
+  return terms.every(
+    ({ op, definitions }) => op !== Op.Read || definitions.every(({ term }) => term.op === Op.Unbound),
+  );
 }

@@ -12,9 +12,12 @@ export enum Cause {
   Import = 16,
   /** A `raise` or `assert` statement. */
   Statement = 32,
+  /** A name, where a handler expects it to be missing. */
+  Name = 64,
 }
 
-export function causeOf({ op }: Term): number {
+export function causeOf({ op, name, caught }: Term): number {
+  if (op === Op.Read || op === Op.Outer) return name !== "" && caught.includes("NameError") ? Cause.Name : 0;
   if (op === Op.Call || op === Op.Await || op === Op.Enter) return Cause.Call;
   if (op === Op.Subscript) return Cause.Lookup;
   if (op === Op.Attribute) return Cause.Attribute;
@@ -31,6 +34,7 @@ const OWN_CAUSES = new Map([
   ["ValueError", Cause.Operation | Cause.Call],
   ["ImportError", Cause.Import],
   ["ModuleNotFoundError", Cause.Import],
+  ["NameError", Cause.Name],
   ["AssertionError", Cause.Statement],
 ]);
 

@@ -1,15 +1,18 @@
 /** The way into `solve/`: finds the uses, in a body and in what it calls, that some value on some path cannot meet. */
 
-import { type Scope, ScopeKind } from "../binding/scope.ts";
-import { staticTruthIn } from "../binding/static-conditions.ts";
+import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
+import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
+import { findInClass } from "../datamodel/lookup.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
+import { hasSiteAround } from "../index/index.ts";
+import { FUNCTIONS } from "../index/indexes.ts";
 import { declaredType } from "../inference/declarations.ts";
-import { memoisedInFile } from "../query/memo.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { moduleOf } from "../query/modules.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { isNone, known } from "../types/build.ts";
@@ -21,7 +24,7 @@ import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
 import { wayTo } from "./protection.ts";
 import { attributeNeededBy, type Failure } from "./requirements.ts";
-import { hasAttribute, probedName } from "./truth.ts";
+import { fixedTruth, hasAttribute, probedName } from "./truth.ts";
 import { ALL_PARAMETERS, type Suspect, UseSearch } from "./uses.ts";
 import { firstStep, guarded, guardOf, type Possibility, type Value } from "./values.ts";
 import { failingPaths, type History, NO_HISTORY, type Verdict, verdictOn } from "./witness.ts";
@@ -65,13 +68,15 @@ const MAY_BE_EMPTY = ["str", "bytes", "list", "dict", "set", "int"] as const;
 
 class FaultSearch extends UseSearch {
   private readonly probes: Term[] = [];
-  private readonly histories = new Map<Value, History>();
+  private readonly histories = new Map<unknown, History & { readonly last: Suspect }>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
 
   /** What the branches ask after, and of those that have run, the latest by each name. */
   private readonly tested = new Set(testedByBranches(this.root.summary));
   private readonly latestTested = new Map<string, Term>();
+  /** Such code may bind a name, and be the only way to its uses. */
+  private hasCodeForOtherTargets: boolean | undefined;
 
   constructor(
     root: Frame,
@@ -137,8 +142,13 @@ class FaultSearch extends UseSearch {
       return;
     if (!mayReach(read, ({ term }) => term.op === Op.Unbound)) return;
     const binding = scope.lookUp(scope.mangle(name));
-    if (!binding || binding.isAssignedElsewhere || (binding.isHidden && hasCodeForOtherTargets(this.root.summary)))
-      return;
+    if (!binding || binding.isAssignedElsewhere) return;
+    const isRuledOut = ({ point, term }: Definition): boolean =>
+      term.op !== Op.Unbound && this.root.at(point) === NEVER;
+    this.hasCodeForOtherTargets ??= this.root.summary.terms.some(
+      (term) => term.op !== Op.Make && fixedTruth(term) !== undefined,
+    );
+    if (this.hasCodeForOtherTargets && (binding.isHidden || definitions.some(isRuledOut))) return;
     for (const culprit of evaluate(read, this.root)) {
       if (culprit.trail.kind === "unbound" && definitions.some(({ term }) => term === culprit.value.term))
         this.judge({ frame: this.root, use: read, operand: read, culprit }, null, binding);
@@ -152,7 +162,10 @@ class FaultSearch extends UseSearch {
         ({ kind, term }) => kind === BranchKind.Test && term !== null && contains(term.node, test.node),
       );
     if (!isFoundLate(test.parts[0], root)) return;
-    for (const { value, type } of evaluate(test.parts[0], root))
+    const subjects = evaluate(test.parts[0], root);
+    // A `None` that is known to get there is reason enough for the test.
+    if (subjects.some(({ type }) => type !== null && isNone(type))) return;
+    for (const { value, type } of subjects)
       if (type === null && !questioned.has(value) && isBranchedOn()) questioned.set(value, test);
   }
 
@@ -168,30 +181,36 @@ class FaultSearch extends UseSearch {
   private truthTestOf({ value }: Possibility, { op, name, parts: [operand] }: Term): Term | undefined {
     const test = op === Op.Attribute ? this.latestTested.get(operand.name) : undefined;
     const isOfValue = test && evaluate(test, this.root).some((one) => one.value === value);
-    return isOfValue && !MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name)) ? test : undefined;
+    if (!isOfValue || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
+    return hasSiteAround(FUNCTIONS, moduleOf(operand.scope), name, ({ item }) => isOfClassWithTruth(item))
+      ? undefined
+      : test;
   }
 
   private judge(suspect: Suspect, failure: Failure | null, origin: unknown): void {
     const { conditions } = this.root;
     const earlier = this.faults.get(origin);
     if (earlier && isLikely(earlier)) return;
-    const history = this.histories.get(suspect.culprit.value) ?? NO_HISTORY;
+    const known = this.histories.get(origin);
+    // Two calls of one function give two values, whose fates are apart unless they meet at one use.
+    const isSame = ({ culprit, operand }: Suspect): boolean =>
+      culprit.value === suspect.culprit.value || operand === suspect.operand;
+    const history = known && isSame(known.last) ? known : NO_HISTORY;
     const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, history);
     const fault = { ...suspect, failure, verdict };
     if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
     const fails = failingPaths(suspect);
     const { failed, handled, foreseen } = history;
     const isNamed = failure !== null && suspect.use.caught.includes(failure.error) && suspect.frame === this.root;
-    this.histories.set(
-      suspect.culprit.value,
+    const next: History =
       verdict === "expected"
         ? {
             failed,
             handled: conditions.or(handled, conditions.without(fails, raisesAt(suspect))),
             foreseen: isNamed ? conditions.or(foreseen, fails) : foreseen,
           }
-        : { failed: conditions.or(failed, fails), handled, foreseen },
-    );
+        : { failed: conditions.or(failed, fails), handled, foreseen };
+    this.histories.set(origin, { ...next, last: suspect });
     if (verdict === "expected" || (earlier && !isLikely(fault))) return;
     // The witness is for the first use that the value meets.
     const isTooLate =
@@ -206,6 +225,11 @@ class FaultSearch extends UseSearch {
     const own = faultsIn(term.scope, this.root.analysis.knowledge, true);
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
+}
+
+function isOfClassWithTruth(method: Declaration): boolean {
+  const { owner } = functionOf(method);
+  return !!owner && ["__bool__", "__len__"].some((hook) => findInClass(owner, hook));
 }
 
 /** Then the types check its uses. */
@@ -223,8 +247,3 @@ function raisesAt(suspect: Suspect): Condition {
     ? frame.conditionOf(next)
     : NEVER;
 }
-
-/** Such code may bind a name, and be the only way to its uses. */
-const hasCodeForOtherTargets = memoisedInFile(({ terms }: Summary): boolean =>
-  terms.some(({ op, node, scope }) => op !== Op.Make && op <= Op.Test && staticTruthIn(node, scope) !== undefined),
-);

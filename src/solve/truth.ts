@@ -16,15 +16,15 @@ import { listedClasses } from "../inference/expressions/listed-classes.ts";
 import { flagTruth } from "../inference/flow/target-flags.ts";
 import { query } from "../query/query.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { isNone } from "../types/build.ts";
+import { exactClassIn, isNone } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { NamedValue, NEVER as NO_VALUE, type Type, TypeKind } from "../types/type.ts";
-import { returnsNormally, targetsOf } from "./calls.ts";
+import { isOfStub, returnsNormally, targetsOf } from "./calls.ts";
 import { evaluate, unknown } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { earlierTest } from "./repeats.ts";
 import { hasExactClass } from "./requirements.ts";
-import type { Possibility, Value } from "./values.ts";
+import type { Possibility } from "./values.ts";
 
 export function branchCondition({ kind, term }: Branch, frame: Frame): Condition {
   if (term === null) return frame.conditions.fresh();
@@ -33,7 +33,7 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 
 function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
-  if (isLength(term)) return truthOf(term.parts[1], frame);
+  if (isCallOf("len", term)) return truthOf(term.parts[1], frame);
   return (
     fixedTruth(term) ?? frame.conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame))
   );
@@ -62,7 +62,7 @@ export function isMember(item: Term, container: Term, frame: Frame): Condition {
 }
 
 /** What the version and the platform decide. */
-function fixedTruth({ op, node, scope }: Term): Condition | undefined {
+export function fixedTruth({ op, node, scope }: Term): Condition | undefined {
   const truth = op <= Op.Await ? (staticTruthIn(node, scope) ?? flagTruth(node, scope)) : undefined;
   return truth === undefined ? undefined : certainly(truth);
 }
@@ -151,15 +151,17 @@ const TRUE_OF_EMPTY = new Map([
   ...["!= 0", "> 0", ">= 1"].map((test) => [test, false] as const),
 ]);
 
-function isLength({ op, node, parts, scope }: Term): boolean {
-  return op === Op.Call && parts.length === 2 && node.kind === NodeKind.Call && originOf(node.callee, scope) === "len";
+function isCallOf(builtin: "len" | "type", { op, node, parts, scope }: Term): boolean {
+  return (
+    op === Op.Call && parts.length === 2 && node.kind === NodeKind.Call && originOf(node.callee, scope) === builtin
+  );
 }
 
 function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition {
   const { conditions } = frame;
   if (name === "not") return conditions.not(truthOf(left, frame));
   const ofEmpty =
-    isLength(left) && right.node.kind === NodeKind.Number
+    isCallOf("len", left) && right.node.kind === NodeKind.Number
       ? TRUE_OF_EMPTY.get(`${name} ${right.node.value}`)
       : undefined;
   if (ofEmpty !== undefined) return ofEmpty ? conditions.not(truthOf(left, frame)) : truthOf(left, frame);
@@ -169,7 +171,9 @@ function outcome({ name, parts: [left, right] }: Term, frame: Frame): Condition 
   if (name === "hasattr") return forEach(subjects, frame, (one) => hasAttribute(one, probedName(right)));
   const operator = NEGATIONS.get(name) ?? name;
   const others = tested(right, frame);
-  const holds = forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
+  const holds =
+    (isCallOf("type", left) ? isOfVeryClass(left.parts[1], right, frame) : undefined) ??
+    forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
   return operator === name ? holds : conditions.not(holds);
 }
 
@@ -188,15 +192,19 @@ function compare(operator: string, left: Possibility, right: Possibility): Condi
   if (first !== undefined && second !== undefined) return certainly(first === second);
   if (first === undefined && second === undefined) return relation("==", left, right);
   const [subject, literal] = first === undefined ? [left, second] : [right, first];
-  if (literal === null)
-    return (subject.type && subject.value.isMade) || isReceiver(subject.value)
-      ? NEVER
-      : analysis.testsOf(subject.value).isNone();
+  if (literal === null) return isSurelySomething(subject) ? NEVER : analysis.testsOf(subject.value).isNone();
   return literal === undefined ? NEVER : analysis.testsOf(subject.value).equals(literal);
 }
 
-function isReceiver({ term, owner, frame: { summary } }: Value): boolean {
-  return !owner && term === summary.parameters[0] && isReceiverAt(0, summary.scope.declaration);
+/** It is made in sight, by an operator or by the standard library, or is the receiver. */
+function isSurelySomething({ type, value }: Possibility): boolean {
+  const { term, owner, frame, isMade } = value;
+  if (owner || isMade) return isMade && type !== null;
+  if (term.op === Op.Call) return type !== null && isOfStub(frame.typeOf(term.parts[0]));
+  return (
+    term.op === Op.Operator ||
+    (term === frame.summary.parameters[0] && isReceiverAt(0, frame.summary.scope.declaration))
+  );
 }
 
 /** Null for `None`. */
@@ -262,4 +270,20 @@ function isInstance(one: Possibility, classes: Term, frame: Frame): Condition {
     return isNone(type.instance) ? tests.isNone() : tests.unlessNone(cls);
   };
   return listedClasses(frame.typeOf(classes)).reduce((some, listed) => frame.conditions.or(some, test(listed)), NEVER);
+}
+
+/** As `type(subject) in classes` asks. Undefined unless the classes are known. */
+function isOfVeryClass(subject: Term, classes: Term, frame: Frame): Condition | undefined {
+  const { analysis, conditions } = frame;
+  const listed = listedClasses(frame.typeOf(classes)).map(({ type }) => type);
+  if (listed.length === 0 || !listed.every((type) => exactClassIn(type))) return undefined;
+  return forEach(tested(subject, frame), frame, (one) => {
+    const own = one.type?.kind === TypeKind.Instance && hasExactClass(one) ? one.type.cls : null;
+    if (own) return certainly(listed.some((type) => exactClassIn(type) === own));
+    const isListed = listed.reduce(
+      (some, type) => conditions.or(some, analysis.testsOf(one.value).independent(type)),
+      NEVER,
+    );
+    return conditions.and(isInstance(one, classes, frame), isListed);
+  });
 }

@@ -40,7 +40,13 @@ function refusalOf(choice: Type, call: CallNode) {
   const given = writtenArguments(shapeOf(call));
   if (choice.kind === TypeKind.Callable) {
     const { definition, parameters } = choice;
-    if (!definition || definition.module.isStub || definition.flags & FunctionFlag.Wrapped) return null;
+    if (
+      !definition ||
+      definition.module.isStub ||
+      definition.flags & FunctionFlag.Wrapped ||
+      definition.declaration?.isFallback
+    )
+      return null;
     const { qualifiedName: name, declaration } = definition;
     const problem = bindShape(parameters, given);
     if (!("is" in problem)) return null;

@@ -30,7 +30,11 @@ export function isOpen(type: Type): boolean {
 
 /** One for each known member but `None`. */
 export function suppliesOf(type: Type, trail: Step): Supplies {
-  const members = membersOf(expand(type)).filter((one) => !isDynamic(one) && !isNone(one));
+  const all = membersOf(expand(type));
+  // Under an unknown decorator a receiver may be its own class, but nothing says that it is.
+  const isClassOfOther = (one: Type): boolean =>
+    one.kind === TypeKind.Class && one.instance.kind === TypeKind.TypeVar && all.includes(one.instance);
+  const members = all.filter((one) => !isDynamic(one) && !isNone(one) && !isClassOfOther(one));
   return members.map(pastVariable).map((one) => ({ type: one.kind === TypeKind.Instance ? widen(one) : one, trail }));
 }
 
