@@ -103,12 +103,17 @@ describe("the diagnostics stay the same after", () => {
     const verdicts = await verdictsOf(sources.map((source) => ({ "main.py": source })));
     // These rules are about how one name resembles another.
     const counts = ({ rule }: Verdict) => rewrite !== withOtherNames || !/^(?:misspelt|swapped)-/.test(rule);
+    // The backward search passes over the names of the standard library's attributes, which a new name may be.
+    const isJudged = (name: string) =>
+      rewrite !== withOtherNames || !name.startsWith("Uses that nothing in the package meets");
     const differences = programs.flatMap(({ name, source: original }, index) =>
-      difference(
-        { name, source: sources[index] },
-        placed(originals[index].filter(counts), original, original),
-        placed(verdicts[index].filter(counts), sources[index], original),
-      ),
+      !isJudged(name)
+        ? []
+        : difference(
+            { name, source: sources[index] },
+            placed(originals[index].filter(counts), original, original),
+            placed(verdicts[index].filter(counts), sources[index], original),
+          ),
     );
     if (differences.length > 0) expect.fail(differences.join("\n"));
   });

@@ -8,7 +8,7 @@ import { NodeKind } from "../syntax/nodes.ts";
 import { ExpressionWalk } from "./expression-walk.ts";
 import { ANY_FAILURE, Cause, catchesAll, causeOf, causesFor } from "./handlers.ts";
 import { BranchKind, both, join, outcomeOf, type Point } from "./points.ts";
-import { NO_TERMS, Op, type Term } from "./summary.ts";
+import { CAUGHT, NO_TERMS, Op, type Term } from "./summary.ts";
 
 /** Where an exception starts on its way to a handler. */
 interface Throw {
@@ -126,7 +126,7 @@ export abstract class ExceptionWalk extends ExpressionWalk {
         return isCertain ? [] : { ...thrown, point: outcomeOf(matches, false, thrown.point) };
       });
       if (!this.moveTo(join(entries))) continue;
-      this.bind(handler.name);
+      if (handler.name) this.define(handler.name, this.term(Op.Opaque, handler.name, NO_TERMS, CAUGHT));
       if (!catchesAll(names[index])) summary.narrowHandlers.push({ tried: body, body: handler.body });
       const end = this.block(handler.body, this.point, isLast);
       if (end && handler.name) this.define(handler.name, this.term(Op.Unbound, handler.name, NO_TERMS, "except"));

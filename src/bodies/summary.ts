@@ -121,6 +121,9 @@ export interface Doubt {
 /** The name under which stores into a container are listed. */
 export const ITEMS = "[]";
 
+/** The name of the opaque term that stands for a handler's exception. */
+export const CAUGHT = "except as";
+
 /** The methods by which a list and a set take one item. */
 export const ADDERS = ["append", "add"];
 

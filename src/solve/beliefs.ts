@@ -5,7 +5,7 @@
  */
 
 import { bodyScope } from "../binding/bind.ts";
-import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { type Declaration, isDunder, ScopeKind, SourceKind } from "../binding/scope.ts";
 import { isAskedAbout } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
@@ -13,26 +13,27 @@ import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import type { Site } from "../index/index.ts";
-import { hasSiteAround, sitesAround, sitesIn } from "../index/index.ts";
+import { hasSiteAround, sitesAround } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
-import { Memo, memoised, memoisedInFile } from "../query/memo.ts";
+import { memoisedInFile } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
-import type { ClassInfo, Member } from "../types/class-info.ts";
+import type { Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
-import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
 import { getterOf } from "./attributes.ts";
 import type { Frame } from "./frame.ts";
+import { isExpectedState } from "./habits.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
+import { givesNoneOnlyForNone } from "./passed-none.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
-import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
+import { stepsOf } from "./values.ts";
 
 /** So few places show no habit. */
-const FEW = 2;
+export const FEW = 2;
 const MAX_SITES = 64;
 
 export function isSupplied({ culprit, frame }: Suspect): boolean {
@@ -45,6 +46,7 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (first.kind === "hook") return hookParametersOf(first.term.scope)?.isUsual === true || isAskedByOthers(first.term);
   if (isTestedAfterClosure(first.term, frame.analysis.frames[0])) return false;
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
+  if (first.kind === "declared" && isNone(culprit.type) && givesNoneOnlyForNone(first.term)) return false;
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
   return !returner || !isNone(culprit.type) || isExpectedResult(returner);
@@ -95,6 +97,10 @@ export function isTested(term: Term, summary: Summary): boolean {
   return treatmentIn(summary).tested.has(term);
 }
 
+export function isUsed(term: Term, summary: Summary): boolean {
+  return treatmentIn(summary).used.has(term);
+}
+
 /** The calls that reach it, and for a method also those that may, as they name it on an object of some other type. */
 function callsOf(
   definition: Declaration,
@@ -132,8 +138,8 @@ function isExpectedResult(definition: Declaration): boolean {
   let [testing, trusting] = [0, 0];
   const isProperty = getterOf(functionOf(definition).type()) !== null;
   for (const { call, summary, isSure } of isProperty ? readsOf(definition) : callsOf(definition)) {
-    if (isSure && treatmentIn(summary).tested.has(call)) testing++;
-    else if (isSure && treatmentIn(summary).used.has(call)) trusting++;
+    if (isSure && isTested(call, summary)) testing++;
+    else if (isSure && isUsed(call, summary)) trusting++;
   }
   return trusting <= Math.max(testing, FEW);
 }
@@ -202,75 +208,7 @@ function isEverOmitted(parameter: Term): boolean {
 }
 
 /** An override has to keep the signature of its base, and is called by whoever knows only that. */
-function overridden(method: Declaration | null): Member | undefined {
+export function overridden(method: Declaration | null): Member | undefined {
   const { owner, name } = method?.source.kind === SourceKind.Function ? functionOf(method) : { owner: null, name: "" };
   return owner ? findInClass(owner, name, owner) : undefined;
-}
-
-interface Habit {
-  readonly testing: number;
-  readonly trusting: number;
-  /** The attributes that are read in a method which tests or stores this one, and so the methods that it may call. */
-  readonly prepared: ReadonlyMap<string, readonly Scope[]>;
-}
-
-/** By the attribute's name, and that of a property which hands it out. */
-const habitsOf = memoised((_cls: ClassInfo) => new Memo<string, Habit>());
-
-function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
-  const names = through ? [name, through] : [name];
-  return habitsOf(cls).of(names.join(" "), () => {
-    const methods = new Set(
-      classBodiesOf(cls).flatMap((body) => names.flatMap((one) => sitesIn(NAMES, body, one)).map(({ scope }) => scope)),
-    );
-    const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>() };
-    for (const summary of [...methods].filter(({ kind }) => kind === ScopeKind.Function).map(summaryOf)) {
-      const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
-      const reads = attributes.filter((read) => names.includes(read.name));
-      const isTesting = reads.some((read) => isTested(read, summary));
-      const stores = names.flatMap((one) => summary.stores.get(one) ?? []);
-      // A method that clears it tests it only so that it can run twice.
-      if (isTesting && !onlyClears(stores)) habit.testing++;
-      if (isTesting || stores.length > 0) {
-        for (const read of attributes)
-          if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
-      }
-      const isUsedAsFound = (read: Term): boolean =>
-        treatmentIn(summary).used.has(read) && stores.every(({ id }) => read.id < id);
-      if (!isTesting && !onlyClears(stores) && reads.some(isUsedAsFound)) habit.trusting++;
-    }
-    return habit;
-  });
-}
-
-/** So many methods trust the attribute that its `None` is plainly gone by then, and not even worth a suspicion. */
-export function isInvariant({ trail }: Possibility): boolean {
-  const holder = stepsOf(trail).find((step) => step.holder)?.holder;
-  const habit = holder && habitOf(holder);
-  return habit !== undefined && habit.trusting > FEW * Math.max(habit.testing, 1);
-}
-
-function isExpectedState(state: Step, reader: Scope): boolean {
-  if (!state.holder) return true;
-  const { cls } = state.holder;
-  const { testing, trusting, prepared } = habitOf(state.holder);
-  // A helper can rely on its caller.
-  const callers = prepared.get(reader.declaration?.binding?.name ?? "") ?? [];
-  if (callers.some((caller) => caller !== reader) && !overridden(reader.declaration)?.owner.module.isStub) return false;
-  // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
-  const store = state.term.scope;
-  const isCalledByConstructor = (): boolean =>
-    classBodiesOf(cls).some((body) =>
-      sitesIn(CALLS, body, store.declaration?.binding?.name ?? "").some(({ scope }) => isInitialiser(scope)),
-    );
-  if (isInitialiser(store) || isCalledByConstructor())
-    return testing >= (firstStep(state).kind === "default" ? 1 : FEW) * Math.max(trusting, 1);
-  // A method that chooses between a value and `None` shows that both are meant. Otherwise some other method must.
-  const isChosen =
-    firstStep(state).term.scope === store && !onlyClears(summaryOf(store).stores.get(state.holder.name) ?? []);
-  return trusting <= Math.max(testing, isChosen ? 1 : 0);
-}
-
-function onlyClears(stores: readonly Term[]): boolean {
-  return stores.length > 0 && stores.every(({ parts }) => isNoneConstant(parts[1]?.node));
 }

@@ -2,6 +2,7 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
+import { receiverKindOf } from "../binding/receivers.ts";
 import type { Declaration, Scope } from "../binding/scope.ts";
 import { BranchKind, type Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
@@ -68,7 +69,9 @@ export class Target {
   /** What the parameter at a position is given. Null for one that takes its default. */
   argumentAt(position: number): readonly Possibility[] | null {
     const { call, caller } = this;
-    if (this.isBound && position === 0) return [this.made ?? receiverOf(this.callee, call, caller)];
+    // A class method gets the class of its object.
+    if (this.isBound && position === 0 && !this.isClassMethod())
+      return [this.made ?? receiverOf(this.callee, call, caller)];
     const given = this.termAt(position);
     if (given === undefined) return [unknown(call, caller).atDepth(caller.depth + 1)];
     return given && evaluate(given, caller);
@@ -83,6 +86,11 @@ export class Target {
   /** The body, if the call ends as that does. A wrapper may catch its errors, or give another result. */
   frame(): Frame | null {
     return this.definition && this.definition.flags & FunctionFlag.AltersOutcome ? null : this.body();
+  }
+
+  private isClassMethod(): boolean {
+    const declaration = this.definition?.declaration;
+    return !!declaration && receiverKindOf(declaration) === "class";
   }
 
   private enter(): Frame | null {

@@ -6,7 +6,7 @@ import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
-import { findInClass } from "../datamodel/lookup.ts";
+import { findMember } from "../datamodel/lookup.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
 import { hasSiteAround } from "../index/index.ts";
 import { FUNCTIONS } from "../index/indexes.ts";
@@ -18,10 +18,11 @@ import { contains } from "../syntax/spans.ts";
 import { isNone, known } from "../types/build.ts";
 import { expand } from "../types/substitute.ts";
 import { membersOf } from "../types/unions.ts";
-import { isInvariant, testedByBranches } from "./beliefs.ts";
+import { testedByBranches } from "./beliefs.ts";
 import { isFoundLate } from "./calls.ts";
 import { evaluate, orNone } from "./evaluate.ts";
 import { Analysis, Frame, type Knowledge } from "./frame.ts";
+import { isInvariant } from "./habits.ts";
 import { wayTo } from "./protection.ts";
 import { attributeNeededBy, type Failure } from "./requirements.ts";
 import { fixedTruth, hasAttribute, probedName } from "./truth.ts";
@@ -182,9 +183,7 @@ class FaultSearch extends UseSearch {
     const test = op === Op.Attribute ? this.latestTested.get(operand.name) : undefined;
     const isOfValue = test && evaluate(test, this.root).some((one) => one.value === value);
     if (!isOfValue || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
-    return hasSiteAround(FUNCTIONS, moduleOf(operand.scope), name, ({ item }) => isOfClassWithTruth(item))
-      ? undefined
-      : test;
+    return mayBeFalseObject(name, operand.scope) ? undefined : test;
   }
 
   private judge(suspect: Suspect, failure: Failure | null, origin: unknown): void {
@@ -227,9 +226,15 @@ class FaultSearch extends UseSearch {
   }
 }
 
-function isOfClassWithTruth(method: Declaration): boolean {
-  const { owner } = functionOf(method);
-  return !!owner && ["__bool__", "__len__"].some((hook) => findInClass(owner, hook));
+/** A class of the package has the attribute, and a truth of its own. */
+function mayBeFalseObject(attribute: string, scope: Scope): boolean {
+  const hasIt = (method: Declaration): boolean => {
+    const { owner } = functionOf(method);
+    return !!owner && !!findMember(owner, attribute);
+  };
+  return ["__bool__", "__len__"].some((hook) =>
+    hasSiteAround(FUNCTIONS, moduleOf(scope), hook, ({ item }) => hasIt(item)),
+  );
 }
 
 /** Then the types check its uses. */

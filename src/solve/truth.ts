@@ -3,17 +3,19 @@
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
 import { isReceiverAt } from "../binding/receivers.ts";
+import { listedItems } from "../binding/references.ts";
 import type { Declaration } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { ADDERS, ITEMS, NO_TERMS, Op, type Summary, type Term } from "../bodies/summary.ts";
+import { ADDERS, CAUGHT, ITEMS, NO_TERMS, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { Literal } from "../flow/value-tests.ts";
 import { listedClasses } from "../inference/expressions/listed-classes.ts";
 import { flagTruth } from "../inference/flow/target-flags.ts";
+import { pastConstants } from "../inference/written-values.ts";
 import { query } from "../query/query.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { exactClassIn, isNone } from "../types/build.ts";
@@ -94,6 +96,7 @@ const VIEWS = ["keys", "values", "items"];
 
 function hasItems(source: Term, frame: Frame): Condition {
   const { op, node, parts, scope } = source;
+  if (op === Op.Outer && listedItems(pastConstants(node, scope).node).length > 1) return ALWAYS;
   if (op !== Op.Call || node.kind !== NodeKind.Call) return truthOf(source, frame);
   const [callee, first] = parts;
   if (!first && callee.op === Op.Attribute && VIEWS.includes(callee.name)) return truthOf(callee.parts[0], frame);
@@ -125,6 +128,7 @@ function truthOfValue(one: Possibility): Condition {
   const { term, frame } = value;
   const fixed = value.isMade ? undefined : fixedTruth(term);
   if (fixed !== undefined) return fixed;
+  if (term.name === CAUGHT && !value.owner) return ALWAYS;
   if (term.op === Op.Test && !value.owner) return outcome(term, frame);
   if (type && (value.isMade || isNone(type))) {
     if (withTruth(type, true) === NO_VALUE) return NEVER;
@@ -203,6 +207,7 @@ function isSurelySomething({ type, value }: Possibility): boolean {
   if (term.op === Op.Call) return type !== null && isOfStub(frame.typeOf(term.parts[0]));
   return (
     term.op === Op.Operator ||
+    term.name === CAUGHT ||
     (term === frame.summary.parameters[0] && isReceiverAt(0, frame.summary.scope.declaration))
   );
 }

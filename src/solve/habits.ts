@@ -1,0 +1,80 @@
+/** Whether the methods of a class expect the `None` that one of them can leave in an attribute. */
+
+import { type Scope, ScopeKind } from "../binding/scope.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { Op, type Term } from "../bodies/summary.ts";
+import { sitesIn } from "../index/index.ts";
+import { CALLS, NAMES } from "../index/indexes.ts";
+import { Memo, memoised } from "../query/memo.ts";
+import { isNoneConstant } from "../syntax/nodes.ts";
+import type { ClassInfo } from "../types/class-info.ts";
+import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
+import { FEW, isTested, isUsed, overridden } from "./beliefs.ts";
+import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
+
+interface Habit {
+  readonly testing: number;
+  readonly trusting: number;
+  /** The attributes that are read in a method which tests or stores this one, and so the methods that it may call. */
+  readonly prepared: ReadonlyMap<string, readonly Scope[]>;
+}
+
+/** By the attribute's name, and that of a property which hands it out. */
+const habitsOf = memoised((_cls: ClassInfo) => new Memo<string, Habit>());
+
+function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
+  const names = through ? [name, through] : [name];
+  return habitsOf(cls).of(names.join(" "), () => {
+    const methods = new Set(
+      classBodiesOf(cls).flatMap((body) => names.flatMap((one) => sitesIn(NAMES, body, one)).map(({ scope }) => scope)),
+    );
+    const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>() };
+    for (const summary of [...methods].filter(({ kind }) => kind === ScopeKind.Function).map(summaryOf)) {
+      const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
+      const reads = attributes.filter((read) => names.includes(read.name));
+      const isTesting = reads.some((read) => isTested(read, summary));
+      const stores = names.flatMap((one) => summary.stores.get(one) ?? []);
+      // A method that clears it tests it only so that it can run twice.
+      if (isTesting && !onlyClears(stores)) habit.testing++;
+      if (isTesting || stores.length > 0) {
+        for (const read of attributes)
+          if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
+      }
+      const isUsedAsFound = (read: Term): boolean => isUsed(read, summary) && stores.every(({ id }) => read.id < id);
+      if (!isTesting && !onlyClears(stores) && reads.some(isUsedAsFound)) habit.trusting++;
+    }
+    return habit;
+  });
+}
+
+/** So many methods trust the attribute that its `None` is plainly gone by then, and not even worth a suspicion. */
+export function isInvariant({ trail }: Possibility): boolean {
+  const holder = stepsOf(trail).find((step) => step.holder)?.holder;
+  const habit = holder && habitOf(holder);
+  return habit !== undefined && habit.trusting > FEW * Math.max(habit.testing, 1);
+}
+
+export function isExpectedState(state: Step, reader: Scope): boolean {
+  if (!state.holder) return true;
+  const { cls } = state.holder;
+  const { testing, trusting, prepared } = habitOf(state.holder);
+  // A helper can rely on its caller.
+  const callers = prepared.get(reader.declaration?.binding?.name ?? "") ?? [];
+  if (callers.some((caller) => caller !== reader) && !overridden(reader.declaration)?.owner.module.isStub) return false;
+  // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
+  const store = state.term.scope;
+  const isCalledByConstructor = (): boolean =>
+    classBodiesOf(cls).some((body) =>
+      sitesIn(CALLS, body, store.declaration?.binding?.name ?? "").some(({ scope }) => isInitialiser(scope)),
+    );
+  if (isInitialiser(store) || isCalledByConstructor())
+    return testing >= (firstStep(state).kind === "default" ? 1 : FEW) * Math.max(trusting, 1);
+  // A method that chooses between a value and `None` shows that both are meant. Otherwise some other method must.
+  const isChosen =
+    firstStep(state).term.scope === store && !onlyClears(summaryOf(store).stores.get(state.holder.name) ?? []);
+  return trusting <= Math.max(testing, isChosen ? 1 : 0);
+}
+
+function onlyClears(stores: readonly Term[]): boolean {
+  return stores.length > 0 && stores.every(({ parts }) => isNoneConstant(parts[1]?.node));
+}
