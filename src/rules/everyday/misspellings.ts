@@ -23,13 +23,6 @@ import type { Survey } from "./survey.ts";
 /** Shorter ones have too many neighbours that are meant, as `mget` and `lindex` are. */
 const SHORTEST = 6;
 
-/** Below this, one new letter often makes another word, as with `remote` and `reindex`. */
-const LONG = 8;
-
-function addsNoLetter(written: string, name: string): boolean {
-  return written.length <= name.length && [...written].every((letter) => name.includes(letter));
-}
-
 const builtinMethods = perAnalysis(() =>
   (["str", "bytes", "list", "dict", "set"] as const)
     .flatMap((name) => [...allMemberNames(knownClass(name))])
@@ -44,12 +37,9 @@ export class Misspellings {
 
   checkCall({ callee, args }: CallNode, scope: Scope): void {
     if (!("name" in callee) || !this.isUnknown(callee)) return;
+    // An underscore, as in `is_superset`, is the spelling of another library.
     if (callee.kind === NodeKind.Attribute && !callee.name.includes("_") && this.isUnknown(callee.value))
-      this.compare(
-        callee,
-        builtinMethods().filter((name) => name.length >= LONG || addsNoLetter(callee.name, name)),
-        scope,
-      );
+      this.compare(callee, builtinMethods(), scope);
     for (const argument of args) {
       if (argument.name.length < SHORTEST) continue;
       const given = this.keywords.get(callee.name) ?? new Map<string, ArgumentNode>();
