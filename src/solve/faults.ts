@@ -69,7 +69,8 @@ const MAY_BE_EMPTY = ["str", "bytes", "list", "dict", "set", "int"] as const;
 
 class FaultSearch extends UseSearch {
   private readonly probes: Term[] = [];
-  private readonly histories = new Map<unknown, History & { readonly last: Suspect }>();
+  /** By the value, and by the operand, where several values meet one fate. */
+  private readonly histories = new Map<Value | Term, History>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
 
@@ -190,11 +191,7 @@ class FaultSearch extends UseSearch {
     const { conditions } = this.root;
     const earlier = this.faults.get(origin);
     if (earlier && isLikely(earlier)) return;
-    const known = this.histories.get(origin);
-    // Two calls of one function give two values, whose fates are apart unless they meet at one use.
-    const isSame = ({ culprit, operand }: Suspect): boolean =>
-      culprit.value === suspect.culprit.value || operand === suspect.operand;
-    const history = known && isSame(known.last) ? known : NO_HISTORY;
+    const history = this.histories.get(suspect.culprit.value) ?? this.histories.get(suspect.operand) ?? NO_HISTORY;
     const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, history);
     const fault = { ...suspect, failure, verdict };
     if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
@@ -209,7 +206,7 @@ class FaultSearch extends UseSearch {
             foreseen: isNamed ? conditions.or(foreseen, fails) : foreseen,
           }
         : { failed: conditions.or(failed, fails), handled, foreseen };
-    this.histories.set(origin, { ...next, last: suspect });
+    this.histories.set(suspect.culprit.value, next).set(suspect.operand, next);
     if (verdict === "expected" || (earlier && !isLikely(fault))) return;
     // The witness is for the first use that the value meets.
     const isTooLate =

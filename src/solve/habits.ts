@@ -29,13 +29,14 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
       classBodiesOf(cls).flatMap((body) => names.flatMap((one) => sitesIn(NAMES, body, one)).map(({ scope }) => scope)),
     );
     const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>() };
+    let isTestedInUse = false;
     for (const summary of [...methods].filter(({ kind }) => kind === ScopeKind.Function).map(summaryOf)) {
       const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
       const reads = attributes.filter((read) => names.includes(read.name));
       const isTesting = reads.some((read) => isTested(read, summary));
       const stores = names.flatMap((one) => summary.stores.get(one) ?? []);
-      // A method that clears it tests it only so that it can run twice.
-      if (isTesting && !onlyClears(stores)) habit.testing++;
+      if (isTesting) habit.testing++;
+      isTestedInUse ||= isTesting && !onlyClears(stores);
       if (isTesting || stores.length > 0) {
         for (const read of attributes)
           if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
@@ -43,7 +44,8 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
       const isUsedAsFound = (read: Term): boolean => isUsed(read, summary) && stores.every(({ id }) => read.id < id);
       if (!isTesting && !onlyClears(stores) && reads.some(isUsedAsFound)) habit.trusting++;
     }
-    return habit;
+    // A method that clears it may test it only so that it can run twice.
+    return isTestedInUse ? habit : { ...habit, testing: 0 };
   });
 }
 

@@ -51,7 +51,7 @@ const FAILING = {
     TypedDictNotRequiredAccess UnboundVariable UndefinedVariable Unhashable UnusedCoroutine UnusedExcept`,
   standard: `FunctionMemberAccess IncompatibleMethodOverride IncompatibleVariableOverride OverlappingOverload
     PossiblyUnboundVariable`,
-  strict: "MatchNotExhaustive UnnecessaryComparison UnnecessaryContains UntypedFunctionDecorator",
+  strict: "MatchNotExhaustive UnnecessaryComparison UnnecessaryContains UnsupportedDunderAll UntypedFunctionDecorator",
   recommended: "Deprecated ImplicitOverride UnnecessaryTypeIgnoreComment",
   all: "",
 };
