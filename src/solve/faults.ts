@@ -69,8 +69,8 @@ const MAY_BE_EMPTY = ["str", "bytes", "list", "dict", "set", "int"] as const;
 
 class FaultSearch extends UseSearch {
   private readonly probes: Term[] = [];
-  /** By the value, and by the operand, where several values meet one fate. */
-  private readonly histories = new Map<Value | Term, History>();
+  /** For each origin: by the value, and by the operand, where several of its values meet one fate. */
+  private readonly histories = new Map<unknown, Map<Value | Term, History>>();
   /** The test of each value that the body has compared with `None`. Null for one that it had used before. */
   private readonly questioned = new Map<Value, Term | null>();
 
@@ -191,7 +191,8 @@ class FaultSearch extends UseSearch {
     const { conditions } = this.root;
     const earlier = this.faults.get(origin);
     if (earlier && isLikely(earlier)) return;
-    const history = this.histories.get(suspect.culprit.value) ?? this.histories.get(suspect.operand) ?? NO_HISTORY;
+    const histories = this.histories.get(origin) ?? new Map<Value | Term, History>();
+    const history = histories.get(suspect.culprit.value) ?? histories.get(suspect.operand) ?? NO_HISTORY;
     const verdict = verdictOn(suspect, failure ? [failure.error] : UNBOUND_ERRORS, history);
     const fault = { ...suspect, failure, verdict };
     if (verdict === "impossible" || this.isCalleesOwn(fault)) return;
@@ -206,7 +207,7 @@ class FaultSearch extends UseSearch {
             foreseen: isNamed ? conditions.or(foreseen, fails) : foreseen,
           }
         : { failed: conditions.or(failed, fails), handled, foreseen };
-    this.histories.set(suspect.culprit.value, next).set(suspect.operand, next);
+    this.histories.set(origin, histories.set(suspect.culprit.value, next).set(suspect.operand, next));
     if (verdict === "expected" || (earlier && !isLikely(fault))) return;
     // The witness is for the first use that the value meets.
     const isTooLate =
