@@ -20,7 +20,7 @@ export const CLASS_RULES = {
   ),
   "unusable-method": {
     ...suspicious(
-      "An inherited method needs an attribute that a subclass never sets, where the subclass replaces other methods that use it.",
+      "An inherited method needs an attribute that a subclass never sets, where the subclass seems to do without that part of its base.",
       `${BASKET}    def size(self):\n        return len(self.items)\n\nclass NoBasket(Basket):\n    def __init__(self): ...\n    def add(self, item): ...`,
     ),
     formerly: ["skipped-initialiser", "unset-attribute"],
