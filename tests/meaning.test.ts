@@ -103,18 +103,17 @@ describe("the diagnostics stay the same after", () => {
     const verdicts = await verdictsOf(sources.map((source) => ({ "main.py": source })));
     // These rules are about how one name resembles another.
     const counts = ({ rule }: Verdict) => rewrite !== withOtherNames || !/^(?:misspelt|swapped)-/.test(rule);
-    // The backward search passes over the names of the standard library's attributes, which a new name may be.
-    const isJudged = (name: string) =>
-      rewrite !== withOtherNames || !name.startsWith("Uses that nothing in the package meets");
-    const differences = programs.flatMap(({ name, source: original }, index) =>
-      !isJudged(name)
-        ? []
-        : difference(
-            { name, source: sources[index] },
-            placed(originals[index].filter(counts), original, original),
-            placed(verdicts[index].filter(counts), sources[index], original),
-          ),
-    );
+    const differences = programs.flatMap(({ name, source: original }, index) => {
+      const before = placed(originals[index].filter(counts), original, original);
+      const after = placed(verdicts[index].filter(counts), sources[index], original);
+      // The backward search passes over the attributes of the standard library, so a new name may lose a finding there.
+      const mayLose = rewrite === withOtherNames && name.startsWith("Uses that nothing in the package meets");
+      return difference(
+        { name, source: sources[index] },
+        mayLose ? before.filter((one) => after.includes(one)) : before,
+        after,
+      );
+    });
     if (differences.length > 0) expect.fail(differences.join("\n"));
   });
 

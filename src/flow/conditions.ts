@@ -32,6 +32,16 @@ const [LOW, HIGH] = [1, 2];
 /** Thrown where the conditions outgrow their limits. Nothing is concluded from them then. */
 export class TooComplex extends Error {}
 
+/** Gives `fallback` if the conditions outgrow their limits. */
+export function unlessTooComplex<T>(fallback: T, compute: () => T): T {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof TooComplex) return fallback;
+    throw error;
+  }
+}
+
 export class Conditions {
   /** Three numbers for each even node: its atom, and its low and high branches. The next odd one is its negation. */
   private readonly nodes: number[] = [-1, NEVER, NEVER];

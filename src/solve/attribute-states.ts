@@ -4,7 +4,7 @@ import { bodyScope } from "../binding/bind.ts";
 import type { Scope } from "../binding/scope.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { findMember } from "../datamodel/lookup.ts";
-import { NEVER, TooComplex } from "../flow/conditions.ts";
+import { NEVER, unlessTooComplex } from "../flow/conditions.ts";
 import { writesTo } from "../index/attribute-writes.ts";
 import { Origin } from "../modules/source-module.ts";
 import { isNone } from "../types/build.ts";
@@ -74,16 +74,13 @@ export class AttributeStates {
       const { conditions } = frame;
       return conditions.and(conditions.and(frame.at(exit), when.get()), isIntact.get()) !== NEVER;
     };
-    try {
+    return unlessTooComplex([], () => {
       const { found } = storesAtExit(receiver, name, frame);
       // Of the kinds of value that a callee chooses among, the method may know which it gets.
       const isChosen = ({ type, value }: Possibility): boolean =>
         found.length > 1 && value.frame !== frame && !(type && isNone(type));
       return found.filter((one) => !isChosen(one) && canRemain(one));
-    } catch (error) {
-      if (error instanceof TooComplex) return [];
-      throw error;
-    }
+    });
   }
 }
 

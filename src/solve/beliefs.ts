@@ -54,9 +54,10 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
 
 /** The function around the root tests the value later on, and may call the root only then. */
 function isTestedAfterClosure(origin: Term, { closure }: Frame): boolean {
-  const isOfOrigin = ({ id, definitions }: Term): boolean =>
-    !!closure && id > closure.term.id && definitions.some(({ term }) => term === origin);
-  return closure !== null && testedByBranches(closure.frame.summary).some(isOfOrigin);
+  if (!closure) return false;
+  return testedByBranches(closure.frame.summary).some(
+    ({ id, definitions }) => id > closure.term.id && definitions.some(({ term }) => term === origin),
+  );
 }
 
 /** The terms whose truth, or whose being `None`, a test asks after. */
@@ -194,9 +195,9 @@ function isEverOmitted(parameter: Term): boolean {
   const lacksIt = ({ item }: Site<Declaration>): boolean =>
     item.scope.kind === ScopeKind.Class &&
     functionOf(item).node.parameters.every((one) => one.name.name !== keyword.name);
-  const isForIt = (isSure: boolean): boolean => isSure || !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
-  if (calls.length > 0)
-    return calls.some(({ call: { node }, isSure }) => node.kind === NodeKind.Call && omits(node) && isForIt(isSure));
+  const omitting = calls.filter(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
+  if (omitting.some(({ isSure }) => isSure)) return true;
+  if (calls.length > 0) return omitting.length > 0 && !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
   if (!isDunder(name) && overridden(scope.declaration)) return false;
   // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
   const isOwnChoice =

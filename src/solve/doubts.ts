@@ -6,7 +6,7 @@ import { type Branch, BranchKind, type Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Doubt, isGlobal, Op, type Term } from "../bodies/summary.ts";
 import { definitionOf, hasTrivialBody } from "../datamodel/abstract.ts";
-import { ALWAYS, type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
+import { ALWAYS, type Condition, NEVER, unlessTooComplex } from "../flow/conditions.ts";
 import { hasSiteAround, sitesIn } from "../index/index.ts";
 import { CALLS, FUNCTIONS } from "../index/indexes.ts";
 import { evaluateIn } from "../inference/context.ts";
@@ -115,12 +115,10 @@ const cannotReturn = query(
   (definition: Declaration): boolean => {
     if (!mayStop(definition) || hasTrivialBody(functionOf(definition).node)) return false;
     const summary = summaryOf(bodyScope(definition));
-    try {
-      return !summary.exit || new Frame(new Analysis(byTypesAlone(), 1), summary).at(summary.exit) === NEVER;
-    } catch (error) {
-      if (error instanceof TooComplex) return false;
-      throw error;
-    }
+    return unlessTooComplex(
+      false,
+      () => !summary.exit || new Frame(new Analysis(byTypesAlone(), 1), summary).at(summary.exit) === NEVER,
+    );
   },
   { unfinished: false },
 );

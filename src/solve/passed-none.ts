@@ -5,7 +5,7 @@ import type { Declaration } from "../binding/scope.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
-import { NEVER, TooComplex } from "../flow/conditions.ts";
+import { NEVER, unlessTooComplex } from "../flow/conditions.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { query } from "../query/query.ts";
 import { isNone } from "../types/build.ts";
@@ -25,7 +25,7 @@ const onlyPassesNoneOn = query(
   (definition: Declaration): boolean => {
     const frame = new Frame(new Analysis(byTypesAlone(), 0), summaryOf(bodyScope(definition)));
     const { conditions, analysis, summary } = frame;
-    try {
+    return unlessTooComplex(false, () => {
       const isGivenNone = summary.parameters.reduce(
         (some, parameter) => conditions.or(some, analysis.testsOf(evaluate(parameter, frame)[0].value).isNone()),
         NEVER,
@@ -36,10 +36,7 @@ const onlyPassesNoneOn = query(
         ),
       );
       return ways.length > 0 && ways.every((way) => conditions.implies(way, isGivenNone));
-    } catch (error) {
-      if (error instanceof TooComplex) return false;
-      throw error;
-    }
+    });
   },
   { unfinished: false },
 );

@@ -8,7 +8,7 @@ import type { Declaration } from "../binding/scope.ts";
 import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { ADDERS, CAUGHT, ITEMS, NO_TERMS, Op, type Summary, type Term } from "../bodies/summary.ts";
+import { ADDERS, CAUGHT, ITEMS, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
@@ -43,8 +43,9 @@ function truthOf(term: Term, frame: Frame): Condition {
 
 /** That the body has put an item into the container in that variable, as it does into a list of problems. */
 function isFilled({ op, id, name, definitions }: Term, frame: Frame): Condition {
-  const isNew = op === Op.Read && name !== "" && definitions.length === 1 && definitions[0].term.op === Op.Make;
-  const stores = (isNew && frame.summary.stores.get(ITEMS)) || NO_TERMS;
+  const stores = frame.summary.stores.get(ITEMS);
+  if (!stores || op !== Op.Read || name === "" || definitions.length !== 1 || definitions[0].term.op !== Op.Make)
+    return NEVER;
   const isInto = ({ parts: [container] }: Term): boolean => container.definitions[0] === definitions[0];
   const uses = stores.filter((store) => store.id < id && store.node.kind === NodeKind.Call && isInto(store));
   if (uses.length === 0 || mayBeEmptied(name, frame.summary)) return NEVER;

@@ -6,7 +6,7 @@ import type { Declaration } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
-import { NEVER, TooComplex } from "../flow/conditions.ts";
+import { NEVER, unlessTooComplex } from "../flow/conditions.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { query } from "../query/query.ts";
 import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
@@ -149,12 +149,7 @@ const mayRefuse = query(
     const parameter = frame.summary.parameters[Number(position)];
     const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
     frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type).atDepth(0)];
-    try {
-      return new Probe(frame, parameter.inputs).meetsFailure();
-    } catch (error) {
-      if (error instanceof TooComplex) return true;
-      throw error;
-    }
+    return unlessTooComplex(true, () => new Probe(frame, parameter.inputs).meetsFailure());
   },
   { unfinished: true },
 );

@@ -63,8 +63,8 @@ export function verdictOn(
     ({ tried, body }) => holds(body, use.node) && use.definitions.some(({ term }) => holds(tried, term.node)),
   );
   if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
-  const unforeseen = conditions.or(doubted, turnsAfterSafeOne(frame, use, fails, passes));
   if (culprit.trail.kind === "unbound" && isAssignedByCases(use)) return "conceivable";
+  const unforeseen = conditions.or(doubted, turnsAfterSafeOne(frame, use, fails, passes));
   if (conditions.implies(fails, unforeseen) || !isSupplied(suspect)) return "conceivable";
   const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failed));
   return conditions.implies(conditions.and(regardless, fails), unforeseen) ? "conceivable" : "witnessed";

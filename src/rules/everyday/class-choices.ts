@@ -137,7 +137,8 @@ function isToldApart(callee: Expression, scope: Scope): boolean {
 
 function isCalledOtherwise(call: CallNode, scope: Scope): boolean {
   const key = referenceKey(call.callee, scope);
+  if (key === null) return false;
   return scope.execution.calls.some(
-    ({ callee, args }) => args.length !== call.args.length && key !== null && referenceKey(callee, scope) === key,
+    ({ callee, args }) => args.length !== call.args.length && referenceKey(callee, scope) === key,
   );
 }
