@@ -37,11 +37,10 @@ function searched(source: string): { names: string[]; missed: string[] } {
   const { analyzer, resolver } = project.analysis([`${ROOT}/a.py`]);
   return analyzer.run(() => {
     const module = resolver.moduleAt(`${ROOT}/a.py`);
-    const found = INDEXES.flatMap((index) =>
-      everyExecution(fileOf(module)).flatMap((body) =>
-        [...index.own(body).keys()].map((name) => ({ name, isKept: index.mayBeIn(module, name) })),
-      ),
-    );
+    const found: { name: string; isKept: boolean }[] = [];
+    for (const index of INDEXES)
+      for (const body of everyExecution(fileOf(module)))
+        index.forEach(body, (name) => found.push({ name, isKept: index.mayBeIn(module, name) }));
     return { names: found.map(({ name }) => name), missed: found.flatMap(({ name, isKept }) => (isKept ? [] : name)) };
   });
 }

@@ -68,6 +68,7 @@ export function executionsIn(execution: Execution, into: Execution[] = []): Exec
   for (const definition of execution.definitions) executionsIn(bodyScope(definition).execution, into);
   for (const definition of execution.hiddenDefinitions) executionsIn(bodyScope(definition).execution, into);
   for (const lambda of execution.lambdas) executionsIn(lambda, into);
+  execution.isWhollyBound = true;
   return into;
 }
 

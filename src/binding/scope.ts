@@ -173,6 +173,8 @@ export class Execution {
   memberNames: Set<string> | null = null;
   hasItemKeys = false;
   hasLoop = false;
+  /** So are all the bodies inside it. */
+  isWhollyBound = false;
   end: FlowNode = UNREACHABLE;
 
   constructor(readonly scope: Scope) {}

@@ -9,7 +9,13 @@ import { placeholderAt, Summary } from "./summary.ts";
 const summaries = new WeakMap<Scope, Cell<Summary>>();
 
 /** Of a module, a class body, a function or a lambda. */
-export const summaryOf = memoisedInFile((scope: Scope): Summary => {
+export function summaryOf(scope: Scope): Summary {
+  const summary = summarise(scope);
+  summary.requests++;
+  return summary;
+}
+
+const summarise = memoisedInFile((scope: Scope): Summary => {
   const summary = new Summary(scope);
   const walk = new StatementWalk(summary);
   const { node, file } = scope;

@@ -148,6 +148,10 @@ export class Summary {
   readonly narrowHandlers: { readonly tried: readonly Statement[]; readonly body: readonly Statement[] }[] = [];
   /** Where it has returned; null if it never does. */
   exit: Point | null = null;
+  /** What its tests have computed, by operator or by the name of what is called. Made when first needed. */
+  computedByTests: Map<string, Term[]> | null = null;
+  /** After a second one, some other analysis may hold its terms. */
+  requests = 0;
 
   constructor(readonly scope: Scope) {}
 

@@ -12,6 +12,8 @@
  * The newest atom stands at the top. A path grows by one new test at a time, which then costs one node.
  */
 
+import { ABSENT, PairTable } from "./pair-table.ts";
+
 export type Condition = number;
 export type Atom = number;
 
@@ -45,16 +47,17 @@ export function unlessTooComplex<T>(fallback: T, compute: () => T): T {
 export class Conditions {
   /** Three numbers for each even node: its atom, and its low and high branches. The next odd one is its negation. */
   private readonly nodes: number[] = [-1, NEVER, NEVER];
-  /** For each atom, its even nodes by their branches. */
-  private readonly interned: Map<number, Condition>[] = [];
-  private readonly conjunctions = new Map<number, Condition>();
+  /** The even nodes, by their atoms and branches. */
+  private readonly interned = new PairTable();
+  private readonly conjunctions = new PairTable();
+  private atomCount = 0;
 
   constructor(private readonly maxNodes = MAX_NODES) {}
 
   /** The condition that a new atom holds. */
   fresh(): Condition {
-    if (this.interned.length === MAX_ATOMS) throw new TooComplex();
-    return this.node(this.interned.push(new Map()) - 1, NEVER, ALWAYS);
+    if (this.atomCount === MAX_ATOMS) throw new TooComplex();
+    return this.node(this.atomCount++, NEVER, ALWAYS);
   }
 
   /** The newest atom of a condition. */
@@ -70,14 +73,14 @@ export class Conditions {
     if (first > second) return this.and(second, first);
     if (first === ALWAYS || first === second) return second;
     if (first === NEVER || first === this.not(second)) return NEVER;
-    const key = (first << NODE_BITS) | second;
-    let result = this.conjunctions.get(key);
-    if (result === undefined) {
+    let result = this.conjunctions.get(first, second);
+    if (result === ABSENT) {
       const atom = Math.max(this.atomOf(first), this.atomOf(second));
       const low = this.and(this.branch(first, atom, LOW), this.branch(second, atom, LOW));
       const high = this.and(this.branch(first, atom, HIGH), this.branch(second, atom, HIGH));
       result = this.node(atom, low, high);
-      if (this.conjunctions.set(key, result).size > CONJUNCTIONS_PER_NODE * this.maxNodes) throw new TooComplex();
+      this.conjunctions.add(first, second, result);
+      if (this.conjunctions.size > CONJUNCTIONS_PER_NODE * this.maxNodes) throw new TooComplex();
     }
     return result;
   }
@@ -141,13 +144,13 @@ export class Conditions {
     if (low === high) return low;
     // Of a node and its negation, the one that is kept has an even low branch.
     if (low & 1) return this.not(this.node(atom, this.not(low), this.not(high)));
-    const key = (low << NODE_BITS) | high;
-    const known = this.interned[atom].get(key);
-    if (known !== undefined) return known;
+    const branches = (low << NODE_BITS) | high;
+    const known = this.interned.get(branches, atom);
+    if (known !== ABSENT) return known;
     const node = ((this.nodes.length / 3) | 0) << 1;
     if (node >= this.maxNodes) throw new TooComplex();
     this.nodes.push(atom, low, high);
-    this.interned[atom].set(key, node);
+    this.interned.add(branches, atom, node);
     return node;
   }
 }

@@ -40,20 +40,26 @@ type Add<Item> = (name: string, item: Item, at: Span, parent?: SyntaxNode) => vo
 const NO_SITES: Sites<never> = [];
 /** A scope that is asked about more names is indexed whole. */
 const MOST_SINGLE_NAMES = 24;
+/** The same, where that takes no parsing or binding. */
+const FEW_SEARCHES = 3;
+
+interface ScopeSites<Item> {
+  searches: number;
+  isWhole: boolean;
+  sites: Map<string, Sites<Item>> | null;
+}
 
 const INDEXES: Index<unknown>[] = [];
 
 export class Index<Item> {
   private readonly seed: number;
-  private readonly sieved = new WeakMap<readonly number[], readonly number[]>();
-  private readonly byExecution = new WeakMap<Execution, ReadonlyMap<string, Sites<Item>>>();
-  private readonly byScope = new WeakMap<Scope, { isWhole: boolean; sites: Map<string, Sites<Item>> }>();
+  private readonly byScope = new WeakMap<Scope, ScopeSites<Item>>();
 
   constructor(
     private readonly name: string,
     /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
     readonly forEach: (execution: Execution, add: Add<Item>) => void,
-    private readonly sieve: Sieve | null = null,
+    private readonly sieve: Sieve = () => true,
   ) {
     this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
@@ -68,77 +74,89 @@ export class Index<Item> {
     return factHash(name, this.seed);
   }
 
-  own(execution: Execution): ReadonlyMap<string, Sites<Item>> {
-    const known = this.byExecution.get(execution);
-    if (known !== undefined) return known;
-    const sites = new Map<string, Site<Item>[]>();
-    this.forEach(execution, (name, item, { start }, parent) => {
-      const site = { item, scope: execution.scope, start, parent };
-      if (!sites.get(name)?.push(site)) sites.set(name, [site]);
-    });
-    this.byExecution.set(execution, sites);
-    return sites;
-  }
-
   /** False only if it has no site. That spares parsing it, and decides nothing. */
-  mayBeIn(module: SourceModule, name: string, word = spellingOf(name)): boolean {
+  mayBeIn(module: SourceModule, name: string): boolean {
     const hasKey = module instanceof WatchedModule ? module.hasStoredKey : null;
-    return hasKey ? hasKey(this.hashOf(name)) : word === "" || this.possibleSites(module, word).length > 0;
+    if (hasKey) return hasKey(this.hashOf(name));
+    const word = spellingOf(name);
+    return word === "" || module.words.someMention(word, (offset) => this.sieve(offset, module));
   }
 
   /** At any depth. */
   under(scope: Scope, name: string): Sites<Item> {
-    const known = this.byScope.get(scope) ?? { isWhole: false, sites: new Map<string, Sites<Item>>() };
-    this.byScope.set(scope, known);
-    const found = known.sites.get(name);
+    const known = this.byScope.get(scope) ?? this.begin(scope);
+    const found = known.sites?.get(name);
     if (found !== undefined || known.isWhole) return found ?? NO_SITES;
+    const module = moduleOf(scope);
+    if (module instanceof WatchedModule && module.hasStoredKey?.(this.hashOf(name)) === false) return NO_SITES;
     const word = spellingOf(name);
-    if (!this.mayBeIn(moduleOf(scope), name, word)) return NO_SITES;
-    const offsets = word === "" ? null : this.possibleSites(moduleOf(scope), word);
-    if (offsets && !isInBody(offsets, scope.execution.scope.node)) return NO_SITES;
-    if (offsets && known.sites.size < MOST_SINGLE_NAMES) {
-      const bodies = executionsAt(offsets, scope.execution, []);
-      known.sites.set(
-        name,
-        bodies.flatMap((body) => this.own(body).get(name) ?? NO_SITES),
-      );
-    } else Object.assign(known, { isWhole: true, sites: this.all(scope) });
-    return known.sites.get(name) ?? NO_SITES;
+    const isCheap = scope.execution.isWhollyBound && ++known.searches > FEW_SEARCHES;
+    if (word === "" || isCheap || known.sites?.size === MOST_SINGLE_NAMES) {
+      known.isWhole = true;
+      known.sites = this.gather(executionsIn(scope.execution));
+      return known.sites.get(name) ?? NO_SITES;
+    }
+    const offsets = this.possibleSites(scope, word);
+    if (offsets.length === 0) return NO_SITES;
+    const sites = this.gather(executionsAt(offsets, scope.execution, []), name).get(name) ?? NO_SITES;
+    known.sites ??= new Map();
+    known.sites.set(name, sites);
+    return sites;
   }
 
-  private possibleSites(module: SourceModule, word: string): readonly number[] {
-    const mentions = module.words.offsetsOf(word);
-    if (this.sieve === null || mentions.length === 0) return mentions;
-    const sieved = this.sieved.get(mentions) ?? this.sieve(mentions, module);
-    this.sieved.set(mentions, sieved);
-    return sieved;
+  private begin(scope: Scope): ScopeSites<Item> {
+    const known = { searches: 0, isWhole: false, sites: null };
+    this.byScope.set(scope, known);
+    return known;
   }
 
-  private all({ execution }: Scope): Map<string, Sites<Item>> {
-    const all = new Map<string, Site<Item>[]>();
-    for (const body of executionsIn(execution))
-      for (const [name, sites] of this.own(body))
-        for (const site of sites) if (!all.get(name)?.push(site)) all.set(name, [site]);
-    return all;
+  /** In ascending order. */
+  private possibleSites(scope: Scope, word: string): number[] {
+    const module = moduleOf(scope);
+    const { start, end } = blockOf(scope.execution.scope.node) ?? { start: 0, end: module.text.length };
+    const offsets: number[] = [];
+    module.words.someMention(word, (offset) => {
+      if (start <= offset && offset <= end && this.sieve(offset, module)) offsets.push(offset);
+      return false;
+    });
+    return offsets.sort((one, other) => one - other);
+  }
+
+  private gather(bodies: readonly Execution[], only?: string): Map<string, Sites<Item>> {
+    const sites = new Map<string, Site<Item>[]>();
+    for (const body of bodies) {
+      this.forEach(body, (name, item, { start }, parent) => {
+        if (only !== undefined && name !== only) return;
+        const site = { item, scope: body.scope, start, parent };
+        if (!sites.get(name)?.push(site)) sites.set(name, [site]);
+      });
+    }
+    return sites;
   }
 }
 
 /** What the text must hold to have the name. A private name is written without its prefix, and other letters have variants. */
 function spellingOf(name: string): string {
-  if (!/^\w+$/.test(name)) return "";
-  return name.startsWith("_") ? unmangled(name).replace(/^_+/, "") : name;
+  if (name !== lastSpelt.name) {
+    const word = name.startsWith("_") ? unmangled(name).replace(/^_+/, "") : name;
+    lastSpelt = { name, word: /^\w+$/.test(name) ? word : "" };
+  }
+  return lastSpelt.word;
 }
 
-function isInBody(offsets: readonly number[], node: Scope["node"]): boolean {
-  const hasBlock = node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef;
-  return !hasBlock || hasEventIn(offsets, node.body.start, node.body.end);
+/** One name is mostly asked of many modules in a row. */
+let lastSpelt = { name: "", word: "" };
+
+function blockOf(node: Scope["node"]): Span | null {
+  return node?.kind === NodeKind.FunctionDef || node?.kind === NodeKind.ClassDef ? node.body : null;
 }
 
 function executionsAt(offsets: readonly number[], execution: Execution, into: Execution[]): Execution[] {
   into.push(execution);
   const enter = (definition: Declaration): void => {
     const { source } = definition;
-    if ((source.kind === SourceKind.Function || source.kind === SourceKind.Class) && isInBody(offsets, source.node))
+    const block = source.kind === SourceKind.Function || source.kind === SourceKind.Class ? source.node.body : null;
+    if (block && hasEventIn(offsets, block.start, block.end))
       executionsAt(offsets, bodyScope(definition).execution, into);
   };
   execution.definitions.forEach(enter);
@@ -184,7 +202,7 @@ export function mayHaveSite(index: Index<unknown>, module: SourceModule, name: s
 }
 
 function unnotedSitesOf<Item>(index: Index<Item>, module: SourceModule, name: string): Sites<Item> {
-  return unnoted(() => (index.mayBeIn(module, name) ? index.under(fileOf(module).scope, name) : NO_SITES));
+  return unnoted(() => index.under(fileOf(module).scope, name));
 }
 
 /** It changes with a file of the project whose keys are not known. */
@@ -196,18 +214,41 @@ const searchable = memoised((modules: readonly SourceModule[]) => {
   // An earlier run's keys spare reading the texts.
   const hasKeys = modules.some((module) => module instanceof WatchedModule && module.hasStoredKey !== null);
   const holders = hasKeys ? null : new WordHolders(modules, ({ words }) => words);
-  return { holders, found: new Memo<string, readonly SourceModule[]>() };
+  return { holders, found: new Memo<string, Candidates>() };
 });
 
-/** Those that may have a site. */
-function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): readonly SourceModule[] {
+/** The modules that may have a site. Most searches end early, so each is sieved only when one gets that far. */
+class Candidates {
+  private readonly kept: SourceModule[] = [];
+  private sieved = 0;
+
+  constructor(
+    private readonly modules: readonly SourceModule[],
+    private readonly mayHaveSite: (module: SourceModule) => boolean,
+  ) {}
+
+  at(position: number): SourceModule | undefined {
+    while (this.kept.length <= position && this.sieved < this.modules.length) {
+      const module = this.modules[this.sieved++];
+      if (unnoted(() => this.mayHaveSite(module))) this.kept.push(module);
+    }
+    return this.kept[position];
+  }
+
+  all(): readonly SourceModule[] {
+    this.at(this.modules.length);
+    return this.kept;
+  }
+}
+
+function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): Candidates {
   const modules = loader().around(module, reach);
   const { holders, found } = searchable(modules);
   return found.of(index.keyOf(name), (key) => {
     if (database().isRecording) note(new Source([ANY_SEARCH], factHash(key)));
     const word = spellingOf(name);
-    const mentioning = (): readonly SourceModule[] => (holders && word !== "" ? holders.mayHold(word) : modules);
-    return unnoted(() => mentioning().filter((other) => index.mayBeIn(other, name, word)));
+    const mentioning = holders && word !== "" ? unnoted(() => holders.mayHold(word)) : modules;
+    return new Candidates(mentioning, (other) => index.mayBeIn(other, name));
   });
 }
 
@@ -218,7 +259,9 @@ export function sitesAround<Item>(
   name: string,
   reach: Reach = "package",
 ): Sites<Item> {
-  const sites = candidates(index, module, name, reach).flatMap((other) => unnotedSitesOf(index, other, name));
+  const sites = candidates(index, module, name, reach)
+    .all()
+    .flatMap((other) => unnotedSitesOf(index, other, name));
   sites.forEach(noteSite);
   return sites;
 }
@@ -243,11 +286,15 @@ export function hasSiteAround<Item>(
       return true;
     });
   if (passesIn(module)) return true;
-  const isFound = candidates(index, module, name, reach).some((other) => other !== module && passesIn(other));
-  // The witness must also stay within reach.
-  if (isFound) loader().around(module, reach);
-  else sitesIn(index, fileOf(module).scope, name);
-  return isFound;
+  const others = candidates(index, module, name, reach);
+  for (let position = 0, other = others.at(0); other; other = others.at(++position)) {
+    if (other === module || !passesIn(other)) continue;
+    // The witness must also stay within reach.
+    loader().around(module, reach);
+    return true;
+  }
+  sitesIn(index, fileOf(module).scope, name);
+  return false;
 }
 
 /** The hashes of all the module's keys. */

@@ -6,17 +6,16 @@
 import type { SourceModule } from "../modules/source-module.ts";
 import { countWhile } from "../syntax/spans.ts";
 
-/** The offsets ascend. */
-export type Sieve = (offsets: readonly number[], module: SourceModule) => readonly number[];
+/** Whether the mention at the offset may be a site. */
+export type Sieve = (offset: number, module: SourceModule) => boolean;
 
 /** Each pattern is tried where the name starts. */
 function except(...patterns: RegExp[]): Sieve {
   const noSite = new RegExp(patterns.map(({ source }) => source).join("|"), "y");
-  return (offsets, { text }) =>
-    offsets.filter((offset) => {
-      noSite.lastIndex = offset;
-      return !noSite.test(text);
-    });
+  return (offset, { text }) => {
+    noSite.lastIndex = offset;
+    return !noSite.test(text);
+  };
 }
 
 /** `name(`, `name == 1`, `name is None` */
@@ -51,14 +50,13 @@ export const MAY_BE_ALIASED = except(GOES_ON, LISTED);
 const STARTS_LINE = /(?<=\n[ \t]*)def /y;
 
 /** A header lies after the word `class`, and before the next line that starts a function. */
-export const MAY_BE_BASE: Sieve = (offsets, module) => {
-  const classes = module.words.offsetsOf("class");
-  const functions = classes.length > 0 ? module.words.offsetsOf("def") : [];
-  return offsets.filter((offset) => {
-    const lastClass = classes[countWhile(classes, (start) => start < offset) - 1];
-    if (lastClass === undefined) return false;
-    const lastFunction = functions[countWhile(functions, (start) => start < offset) - 1] ?? 0;
-    STARTS_LINE.lastIndex = lastFunction;
-    return lastFunction < lastClass || !STARTS_LINE.test(module.text);
-  });
+export const MAY_BE_BASE: Sieve = (offset, module) => {
+  const lastBefore = (word: string): number => {
+    const starts = module.words.offsetsOf(word);
+    return starts[countWhile(starts, (start) => start < offset) - 1] ?? -1;
+  };
+  const lastClass = lastBefore("class");
+  if (lastClass < 0) return false;
+  STARTS_LINE.lastIndex = lastBefore("def");
+  return lastBefore("def") < lastClass || !STARTS_LINE.test(module.text);
 };

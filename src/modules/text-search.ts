@@ -22,16 +22,25 @@ export class TextSearch {
   offsetsOf(word: string): readonly number[] {
     const known = this.found.get(word);
     if (known !== undefined) return known;
-    if (++this.searches > SEARCHES_BEFORE_TABLE) this.table ??= new WordTable(this.text);
-    const candidates = this.table ? this.table.candidatesFor(word) : this.occurrencesOf(word);
-    if (candidates.length === 0) return NOWHERE;
-    const { text } = this;
-    const offsets = candidates.filter((at) => {
-      WORD_START.lastIndex = at;
-      return text.startsWith(word, at) && !WORD_CHARACTER.test(text.charAt(at + word.length)) && WORD_START.test(text);
-    });
-    if (offsets.length > 0) this.found.set(word, offsets);
+    const offsets: number[] = [];
+    this.someMention(word, (at) => offsets.push(at) < 0);
+    if (offsets.length === 0) return NOWHERE;
+    this.found.set(
+      word,
+      offsets.sort((one, other) => one - other),
+    );
     return offsets;
+  }
+
+  /** The same places, in no order. */
+  someMention(word: string, test: (offset: number) => boolean): boolean {
+    const { text } = this;
+    if (++this.searches > SEARCHES_BEFORE_TABLE) this.table ??= new WordTable(text);
+    const passes = (at: number): boolean => standsAt(word, at, text) && test(at);
+    if (this.table) return this.table.someCandidate(word, passes);
+    for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, at + 1))
+      if (passes(at)) return true;
+    return false;
   }
 
   /** For each word, in no order. */
@@ -39,13 +48,12 @@ export class TextSearch {
     this.table ??= new WordTable(this.text);
     this.table.forEachHash(visit);
   }
+}
 
-  private occurrencesOf(word: string): number[] {
-    const { text } = this;
-    const offsets: number[] = [];
-    for (let at = text.indexOf(word); at >= 0 && at < text.length; at = text.indexOf(word, at + 1)) offsets.push(at);
-    return offsets;
-  }
+function standsAt(word: string, at: number, text: string): boolean {
+  if (!text.startsWith(word, at) || WORD_CHARACTER.test(text.charAt(at + word.length))) return false;
+  WORD_START.lastIndex = at;
+  return WORD_START.test(text);
 }
 
 /** An inverted index, so that a search costs in proportion to the texts that have the word. */
@@ -111,17 +119,13 @@ class WordTable {
     this.lastInBucket = lastInBucket;
   }
 
-  /** The offsets at which it may start, ascending. */
-  candidatesFor(word: string): readonly number[] {
+  /** Tries the offsets at which it may start. */
+  someCandidate(word: string, test: (offset: number) => boolean): boolean {
     const hash = hashOf(word);
     const { entries, lastInBucket } = this;
-    let offsets: number[] | null = null;
-    for (let at = lastInBucket[hash % lastInBucket.length]; at >= 0; at = entries[at + 2]) {
-      if (entries[at + 1] !== hash || entries[at] < word.length) continue;
-      offsets ??= [];
-      offsets.push(entries[at] - word.length);
-    }
-    return offsets?.reverse() ?? NOWHERE;
+    for (let at = lastInBucket[hash % lastInBucket.length]; at >= 0; at = entries[at + 2])
+      if (entries[at + 1] === hash && entries[at] >= word.length && test(entries[at] - word.length)) return true;
+    return false;
   }
 
   forEachHash(visit: (hash: number) => void): void {

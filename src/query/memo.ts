@@ -9,18 +9,19 @@ export type { Mark };
 export const beginMemo: () => Mark = beginReads;
 
 export class Memo<K, V> {
-  private readonly values = new Map<K, V>();
+  /** Many stay empty. */
+  private values: Map<K, V> | null = null;
   private traces: Map<K, Source> | null = null;
 
   get size(): number {
-    return this.values.size;
+    return this.values?.size ?? 0;
   }
 
   /** A hit reads all that the value was made from. */
   get(key: K): V | undefined {
     const trace = this.traces?.get(key);
     if (trace !== undefined) note(trace);
-    return this.values.get(key);
+    return this.values?.get(key);
   }
 
   begin(): Mark {
@@ -34,13 +35,14 @@ export class Memo<K, V> {
       this.traces ??= new Map();
       this.traces.set(key, trace);
     }
+    this.values ??= new Map();
     this.values.set(key, value);
     return value;
   }
 
   of(key: K, compute: (key: K) => V): V {
-    const known = this.traces === null ? this.values.get(key) : this.get(key);
-    if (known !== undefined || this.values.has(key)) return known as V;
+    const known = this.traces === null ? this.values?.get(key) : this.get(key);
+    if (known !== undefined || this.values?.has(key)) return known as V;
     const mark = beginReads();
     return this.set(key, compute(key), mark);
   }

@@ -1,6 +1,6 @@
 /** The way into the analysis: checks one module at a time, and remembers what it learns of all of them. */
 
-import { bodyScope } from "../binding/bind.ts";
+import { bodyScope, everyExecution } from "../binding/bind.ts";
 import { type Scope, SourceKind } from "../binding/scope.ts";
 import { DATA_MODEL } from "../datamodel/structure.ts";
 import { meaningOfExport } from "../inference/annotations/meanings.ts";
@@ -85,6 +85,7 @@ export class Analyzer {
         everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
       };
+      everyExecution(fileOf(module));
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;
       const standing = withoutWhatLibrariesExcuse(findings, module);

@@ -4,7 +4,7 @@ import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { type Definition, inputBit, Op, type Term } from "../bodies/summary.ts";
+import { type Definition, inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { findMember } from "../datamodel/lookup.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
@@ -40,8 +40,7 @@ export interface Fault extends Suspect {
 const REACHES = [4, 1, 0, 0];
 
 /** The first for each origin. With `isAlone`, not those that lie in the functions which it calls. */
-export function faultsIn(scope: Scope, knowledge: Knowledge, isAlone = false): Fault[] {
-  const summary = summaryOf(scope);
+export function faultsIn(summary: Summary, knowledge: Knowledge, isAlone = false): Fault[] {
   const faults = new Map<unknown, Fault>();
   let next = 0;
   for (const reach of REACHES) {
@@ -219,7 +218,7 @@ class FaultSearch extends UseSearch {
   private isCalleesOwn({ culprit }: Fault): boolean {
     const { kind, term } = firstStep(culprit.trail);
     if (kind !== "default" || culprit.value.frame.depth === 0 || this.isAlone) return false;
-    const own = faultsIn(term.scope, this.root.analysis.knowledge, true);
+    const own = faultsIn(summaryOf(term.scope), this.root.analysis.knowledge, true);
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
 }

@@ -14,7 +14,7 @@
 import type { Scope } from "../binding/scope.ts";
 import { type Branch, type Point, PointKind } from "../bodies/points.ts";
 import type { Summary, Term } from "../bodies/summary.ts";
-import { ALWAYS, type Atom, type Condition, Conditions, MAX_NODES, NEVER } from "../flow/conditions.ts";
+import { ALWAYS, type Condition, Conditions, MAX_NODES, NEVER } from "../flow/conditions.ts";
 import { ValueTests } from "../flow/value-tests.ts";
 import type { Expression } from "../syntax/nodes.ts";
 import type { Type } from "../types/type.ts";
@@ -35,12 +35,12 @@ export interface Knowledge {
 /** What the frames of one root share. */
 export class Analysis {
   readonly frames: Frame[] = [];
-  /** The value that each atom is a test of. */
-  readonly subjects = new Map<Atom, Value>();
+  /** By atom: the value that it is a test of. */
+  readonly subjects: (Value | undefined)[] = [];
   /** The value of each name of an enclosing scope. */
   readonly outerValues = new Map<unknown, Value>();
   /** The tests that are not of one value alone. */
-  private readonly relations = new Map<string, Condition>();
+  private relations: Map<string, Condition> | null = null;
   valueCount = 0;
   /** How many evaluations are under way. */
   nesting = 0;
@@ -63,6 +63,7 @@ export class Analysis {
   }
 
   relation(key: string, subject: Value | null): Condition {
+    this.relations ??= new Map();
     const condition = this.relations.get(key) ?? this.freshAbout(subject);
     this.relations.set(key, condition);
     return condition;
@@ -70,7 +71,7 @@ export class Analysis {
 
   private freshAbout(subject: Value | null): Condition {
     const condition = this.conditions.fresh();
-    if (subject) this.subjects.set(this.conditions.atomOf(condition), subject);
+    if (subject) this.subjects[this.conditions.atomOf(condition)] = subject;
     return condition;
   }
 }
@@ -93,9 +94,8 @@ export class Frame {
   results: Map<Term, Possibility> | null = null;
   /** The first read of each property. */
   properties: Map<Value, Term> | null = null;
-  /** Of the branches that some question has depended on. */
-  readonly branches = new Map<Branch, Condition>();
-  private readonly points = new Map<Point, Condition>();
+  private branchTable: Map<Branch, Condition> | null = null;
+  private pointTable: Map<Point, Condition> | null = null;
 
   constructor(
     readonly analysis: Analysis,
@@ -110,6 +110,17 @@ export class Frame {
 
   get conditions(): Conditions {
     return this.analysis.conditions;
+  }
+
+  /** Of the branches that some question has depended on. */
+  get branches(): Map<Branch, Condition> {
+    this.branchTable ??= new Map();
+    return this.branchTable;
+  }
+
+  private get points(): Map<Point, Condition> {
+    this.pointTable ??= new Map();
+    return this.pointTable;
   }
 
   typeOf({ node, scope }: Term): Type {

@@ -42,7 +42,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     });
 
   const isNothing = culprit.type !== null && isNone(culprit.type);
-  const isOwn = (atom: Atom): boolean => isNothing && analysis.subjects.get(atom) === culprit.value;
+  const isOwn = (atom: Atom): boolean => isNothing && analysis.subjects[atom] === culprit.value;
   const protective = new Set<Atom>();
   const testedByRoot = new Set<Atom>();
   const way = wayTo(suspect);
@@ -60,7 +60,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
 
-  for (const atom of involved) if (isOfKnownValue(analysis.subjects.get(atom), culprit)) protective.add(atom);
+  for (const atom of involved) if (isOfKnownValue(analysis.subjects[atom], culprit)) protective.add(atom);
   if (culprit.type === null) return protective;
 
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
@@ -74,7 +74,7 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
       for (const test of callee.branches.values())
         for (const atom of conditions.support(test)) if (!deciding.has(atom)) protective.add(atom);
     for (const atom of choicesOf(callee)) {
-      const isOfArgument = (analysis.subjects.get(atom)?.frame.depth ?? callee.depth) < callee.depth;
+      const isOfArgument = (analysis.subjects[atom]?.frame.depth ?? callee.depth) < callee.depth;
       if (deciding.has(atom) && !isOwn(atom) && (!isSearch || (isOfArgument && !testedByRoot.has(atom))))
         protective.add(atom);
     }

@@ -8,14 +8,10 @@ import { contains } from "../syntax/spans.ts";
 const MAX_DEPTH = 6;
 const MOST_ALIKE = 64;
 
-/** By operator or by the name of what is called, which rules most terms out. */
-const testedTerms = new WeakMap<Summary, Map<string, Term[]>>();
-
 export function earlierTest(term: Term, summary: Summary): Term | undefined {
   if (!isComputed(term) || summary.branches.length === 0) return undefined;
-  const tested = testedTerms.get(summary) ?? gather(summary);
-  testedTerms.set(summary, tested);
-  const alike = tested.get(headOf(term));
+  summary.computedByTests ??= gather(summary);
+  const alike = summary.computedByTests.get(headOf(term));
   if (!alike || alike[0].id >= term.id) return undefined;
   return alike.slice(0, MOST_ALIKE).find((earlier) => earlier.id < term.id && isSame(earlier, term, MAX_DEPTH));
 }

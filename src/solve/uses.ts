@@ -15,7 +15,7 @@ import type { FunctionInfo } from "../types/definitions.ts";
 import { asKnownClass } from "../types/known-classes.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isDynamic, TypeKind } from "../types/type.ts";
-import { knownClass } from "../types/universe.ts";
+import { universe } from "../types/universe.ts";
 import { definitionCalled, isFoundLate, isOfStub, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import { byTypesAlone } from "./followed-types.ts";
@@ -144,10 +144,13 @@ const mayRefuse = query(
   "may refuse",
   (definition: Declaration, detail: string): boolean => {
     const [position, name] = detail.split(" ");
+    // A backport has the name of a class that the target lacks.
+    const cls = universe().optionalClass(asKnownClass(name) ?? "object");
+    if (!cls) return true;
     // It stands where a callee would, so only what comes of the given value counts.
     const frame = new Frame(new Analysis(byTypesAlone(), 3), summaryOf(bodyScope(definition)), null, null, 1);
     const parameter = frame.summary.parameters[Number(position)];
-    const type = unknownInstance(knownClass(asKnownClass(name) ?? "object"));
+    const type = unknownInstance(cls);
     frame.values[parameter.id] = [plain(new Value(parameter, frame, true), type).atDepth(0)];
     return unlessTooComplex(true, () => new Probe(frame, parameter.inputs).meetsFailure());
   },

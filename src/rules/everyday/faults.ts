@@ -1,7 +1,7 @@
 /** Reports what `solve/` finds: variables with no value, and values that cannot do what is asked of them. */
 
 import { type Binding, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { dropSummary } from "../../bodies/summarise.ts";
+import { dropSummary, summaryOf } from "../../bodies/summarise.ts";
 import { Op, type Term } from "../../bodies/summary.ts";
 import { evaluateIn } from "../../inference/context.ts";
 import { reachesBack } from "../../inference/flow/reachability.ts";
@@ -13,7 +13,8 @@ import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
 import { COMPARED, hookParametersOf } from "../../solve/hook-parameters.ts";
 import { wayTo } from "../../solve/protection.ts";
-import { unmetUsesIn } from "../../solve/supplies/unmet-uses.ts";
+import { SupplySearch } from "../../solve/supplies/search.ts";
+import { type UnmetUse, unmetUsesIn } from "../../solve/supplies/unmet-uses.ts";
 import { firstStep, stepsOf } from "../../solve/values.ts";
 import { type Expression, NodeKind, ParameterKind, type Span } from "../../syntax/nodes.ts";
 import { contains } from "../../syntax/spans.ts";
@@ -50,14 +51,20 @@ const MOST_SEPARATE_REPORTS = 2;
 export function checkBodies(scopes: ReadonlySet<Scope>, survey: Survey): void {
   const knowledge = new ModuleKnowledge(survey);
   const byOrigin = new Map<unknown, Fault[]>();
+  const search = new SupplySearch(knowledge);
+  const unmet: UnmetUse[] = [];
   for (const scope of scopes) {
-    for (const fault of oneForEachPlace(faultsIn(scope, knowledge))) {
+    const summary = summaryOf(scope);
+    const faults = faultsIn(summary, knowledge);
+    unmet.push(...unmetUsesIn(summary, knowledge, search));
+    // Garbage costs least while it is young.
+    if (faults.length === 0 && summary.requests === 1) dropSummary(scope);
+    for (const fault of oneForEachPlace(faults)) {
       // One that will not be shown must not take others with it.
       const origin = (isLikely(fault) || !fault.failure) && !mayBeHidden(fault, survey) ? originOf(fault) : fault;
       if (!byOrigin.get(origin)?.push(fault)) byOrigin.set(origin, [fault]);
     }
   }
-  const unmet = unmetUsesIn(scopes, knowledge);
   for (const fault of slipsAmong(unmet.filter(({ operand }) => survey.types.get(operand.node))))
     byOrigin.set(fault, [fault]);
   for (const faults of byOrigin.values()) {

@@ -1,6 +1,7 @@
 /** Which of the uses that nothing in the package meets are slips, and not uses of a library's object that the search has lost. */
 
 import { ScopeKind } from "../../binding/scope.ts";
+import { summaryOf } from "../../bodies/summarise.ts";
 import { allMemberNames } from "../../datamodel/lookup.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { faultsIn, isLikely } from "../../solve/faults.ts";
@@ -41,7 +42,7 @@ function isReportedElsewhere({ use, culprit, frame }: UnmetUse): boolean {
   }
   const onTheWay = stepsOf(culprit.trail).map(({ term }) => term.scope.execution.scope);
   return [...new Set([...onTheWay, ...callers])].some((body) =>
-    faultsIn(body, frame.analysis.knowledge).some(
+    faultsIn(summaryOf(body), frame.analysis.knowledge).some(
       (fault) => isLikely(fault) && fault.use.scope === use.scope && contains(use.node, fault.use.node),
     ),
   );

@@ -6,8 +6,7 @@
 
 import { originOf } from "../../binding/origins.ts";
 import { receiverNamedBy } from "../../binding/receivers.ts";
-import { type Declaration, isDunder, type Scope, ScopeKind, SourceKind } from "../../binding/scope.ts";
-import { summaryOf } from "../../bodies/summarise.ts";
+import { type Declaration, isDunder, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { Op, type Summary, type Term } from "../../bodies/summary.ts";
 import { Argument, RigidOperand } from "../../calls/arguments.ts";
 import { matchArguments } from "../../calls/match.ts";
@@ -28,7 +27,7 @@ import type { Fault } from "../faults.ts";
 import { Analysis, Frame, type Knowledge } from "../frame.ts";
 import { type Failure, failureOf, operandsOf } from "../requirements.ts";
 import { Possibility, Value } from "../values.ts";
-import { SupplySearch } from "./search.ts";
+import type { SupplySearch } from "./search.ts";
 import { MOST_TYPES, type Supply } from "./supply.ts";
 
 export interface UnmetUse extends Fault {
@@ -41,16 +40,12 @@ export interface UnmetUse extends Fault {
 const isStandardAttribute = memoised((name: string) => loader().standardMentions(`.${name}`));
 
 /** Those for which the project supplies values, all of which fail. */
-export function unmetUsesIn(scopes: Iterable<Scope>, knowledge: Knowledge): UnmetUse[] {
-  const search = new SupplySearch(knowledge);
+export function unmetUsesIn(summary: Summary, knowledge: Knowledge, search: SupplySearch): UnmetUse[] {
   const found: UnmetUse[] = [];
-  for (const scope of scopes) {
-    const summary = summaryOf(scope);
-    for (const use of summary.terms) {
-      const read = use.parts.length > 0 && operandsOf(use)[0] === 0 ? unmetReadFor(use, summary, knowledge) : null;
-      const unmet = read && witnessed(use, read, new Frame(new Analysis(knowledge, 0), summary), search);
-      if (unmet) found.push(unmet);
-    }
+  for (const use of summary.terms) {
+    const read = use.parts.length > 0 && operandsOf(use)[0] === 0 ? unmetReadFor(use, summary, knowledge) : null;
+    const unmet = read && witnessed(use, read, new Frame(new Analysis(knowledge, 0), summary), search);
+    if (unmet) found.push(unmet);
   }
   return found;
 }
