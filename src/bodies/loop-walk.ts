@@ -91,7 +91,7 @@ export abstract class LoopWalk extends ExceptionWalk {
       this.term(Op.Make, { ...placeholderAt(node), kind: NodeKind.Number, form: "int", value: 0 });
     if (counter === "enumerate" && name !== target) this.define(name, parts[2] ?? zero(), firstTurn);
     else if (counter === "range") this.define(name, parts.length > 2 ? parts[1] : zero(), firstTurn);
-    else if (op === Op.Make && node.kind !== NodeKind.Dict && parts.length > 0) this.define(name, parts[0], firstTurn);
+    else if (op === Op.Make && "items" in node && parts.length > 0) this.define(name, parts[0], firstTurn);
   }
 
   protected declarationsIn({ start, end }: Span): Declaration[] {

@@ -87,7 +87,9 @@ export class StatementWalk extends LoopWalk {
       }
       case NodeKind.Raise: {
         const { exception, cause } = node;
-        for (const part of [exception, cause]) if (part) this.visit(part);
+        const raised = exception && this.visit(exception);
+        if (cause) this.visit(cause);
+        if (raised) this.term(Op.Raise, raised.node, [raised]);
         this.raise(
           this.point,
           exception ? originalName(exception.kind === NodeKind.Call ? exception.callee : exception, this.scope) : "",

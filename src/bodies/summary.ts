@@ -52,6 +52,7 @@ export enum Op {
   Enter,
   /** Nothing awaits a call: it is a statement by itself, or (`name` is `return`) what an `async def` returns. */
   Drop,
+  Raise,
   /** `**` in a call or a display. */
   Spread,
   /** The owner and the value. With no parts, what an earlier turn of a loop has stored. */

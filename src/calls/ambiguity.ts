@@ -6,7 +6,7 @@ import { boolType, instance, isKnown, objectType, tuple, tupleOf } from "../type
 import { ClassFlag } from "../types/class-info.ts";
 import { erase, freeVariables, upcast } from "../types/substitute.ts";
 import { Contains, isDynamic, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, union } from "../types/unions.ts";
+import { isLoose, looseUnion, union } from "../types/unions.ts";
 import type { Application } from "./apply.ts";
 import { type Argument, Flexibility } from "./arguments.ts";
 import type { Match } from "./match.ts";
@@ -17,7 +17,10 @@ export function ambiguousResult(remaining: readonly Application[], args: readonl
   if (results.every((type) => isKnown(type, "str"))) return union(results);
   if (results.every((type) => isKnown(type, "bool"))) return boolType();
   const given = args.map(({ operand }) => operand.type);
-  if (given.every(({ contains }) => !(contains & Contains.Any))) return results.reduce(commonPart);
+  if (given.every(({ contains }) => !(contains & Contains.Any))) {
+    const common = results.reduce(commonPart);
+    return common === UNKNOWN && !results.some(isDynamic) ? looseUnion(results) : common;
+  }
   return given.find((type) => type.kind === TypeKind.Any) ?? UNKNOWN;
 }
 
@@ -28,7 +31,7 @@ function commonPart(one: Type, other: Type): Type {
   if (one === other) return one;
   if (one.kind === TypeKind.Union && other.kind === TypeKind.Union) {
     const members = pairwise(one.members, other.members);
-    return members && !members.includes(UNKNOWN) ? union(members, one.isLoose) : UNKNOWN;
+    return members ? union(members, one.isLoose) : UNKNOWN;
   }
   if (one.kind !== TypeKind.Instance || other.kind !== TypeKind.Instance || one.cls !== other.cls) return UNKNOWN;
   if (!one.shape || !other.shape)

@@ -1,14 +1,16 @@
 /** What an attribute holds: what was last stored on the way here, or else what its class can leave there. */
 
+import { SourceKind } from "../binding/scope.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS } from "../flow/conditions.ts";
 import { mayBeUnknownDescriptor } from "../inference/classes/class-members.ts";
-import { isNone } from "../types/build.ts";
-import { ClassFlag, type ClassInfo, MemberFlag } from "../types/class-info.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { isKnown, isNone } from "../types/build.ts";
+import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { membersOf } from "../types/unions.ts";
+import { isLoose, membersOf } from "../types/unions.ts";
 import { isFoundLate, resultOf, Target } from "./calls.ts";
 import { evaluate, orNone, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -33,12 +35,15 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   const depth = isLate && isFoundLate(read, frame) ? owner.depth : frame.depth;
   const declared = (): readonly Possibility[] => {
     const type = isLate && owner.type ? (findAttribute(owner.type, name) ?? UNKNOWN) : frame.typeOf(read);
-    return typed(symbol, type, read, frame, depth);
+    const [found] = typed(symbol, type, read, frame, depth);
+    // A model knows that an option which is not given is `None`.
+    const isOptional = isModelled(owner.type) && isLoose(type) && membersOf(type).some(isNone);
+    return isOptional ? orNone(found, { kind: "declared", term: read, previous: null }, depth) : [found];
   };
   const cls = owner.type?.kind === TypeKind.Instance && !owner.type.payload ? owner.type.cls : null;
   const inClass = cls && findInClass(cls, name);
   if (inClass && inClass.flags & MemberFlag.InClassDict && membersOf(inClass.type()).some(isDescriptor)) {
-    const getter = getterOf(inClass.type());
+    const getter = getterOf(inClass.type()) ?? cachedGetterOf(inClass);
     const called = getter && new Target(symbol.as(getter, symbol.trail, depth), read, frame);
     const results = called?.definition ? resultOf(called, read, frame) : [];
     if (results.length === 0 || (results.length === 1 && results[0].value.term === read))
@@ -62,7 +67,9 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   // An object of an unknown class may convert what it is given, and so may an unknown object in its class.
   const keepsValues = cls !== null && !mayBeUnknownDescriptor(inClass ?? undefined);
   const convert = (one: Possibility): Possibility =>
-    keepsValues || !one.type || isNone(one.type) ? one : one.as(null);
+    keepsValues || (owner.type !== null && !cls && one.trail.kind === "declared") || !one.type || isNone(one.type)
+      ? one
+      : one.as(null);
   return storedBefore(owner, name, frame, read, initial).map(convert);
 }
 
@@ -76,6 +83,17 @@ export function isDescriptor(type: Type): boolean {
 export function getterOf(type: Type): Type | null {
   const getter = type.kind === TypeKind.Instance && type.payload?.is === "property" ? type.payload.getter : null;
   return getter?.kind === TypeKind.Callable ? getter.with({ binding: "bound" }) : null;
+}
+
+function cachedGetterOf(member: Member): Type | null {
+  const [only, another] = member.declarations;
+  const isPlain = !another && only?.source.kind === SourceKind.Function && only.source.node.decorators.length === 1;
+  if (!isPlain || !isKnown(member.type(), "functools.cached_property")) return null;
+  return functionOf(only).signature().with({ binding: "bound" });
+}
+
+function isModelled(type: Type | null): boolean {
+  return type?.kind === TypeKind.Instance && type.payload?.is === "modelled";
 }
 
 export function interceptsStores(cls: ClassInfo): boolean {

@@ -20,7 +20,7 @@ import { functionOf } from "../inference/functions/functions.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
-import { isNone } from "../types/build.ts";
+import { isKnown, isNone } from "../types/build.ts";
 import type { Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { getterOf } from "./attributes.ts";
@@ -30,7 +30,7 @@ import { hookParametersOf } from "./hook-parameters.ts";
 import { givesNoneOnlyForNone } from "./passed-none.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
-import { stepsOf } from "./values.ts";
+import { isAbsence, stepsOf } from "./values.ts";
 
 /** So few places show no habit. */
 export const FEW = 2;
@@ -49,7 +49,7 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (first.kind === "declared" && isNone(culprit.type) && givesNoneOnlyForNone(first.term)) return false;
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
-  return !returner || !isNone(culprit.type) || isExpectedResult(returner);
+  return !returner || !isAbsence(culprit.type) || isExpectedResult(returner);
 }
 
 /** The function around the root tests the value later on, and may call the root only then. */
@@ -137,7 +137,8 @@ function readsOf(property: Declaration): ReturnType<typeof callsOf> {
 
 function isExpectedResult(definition: Declaration): boolean {
   let [testing, trusting] = [0, 0];
-  const isProperty = getterOf(functionOf(definition).type()) !== null;
+  const type = functionOf(definition).type();
+  const isProperty = getterOf(type) !== null || isKnown(type, "functools.cached_property");
   for (const { call, summary, isSure } of isProperty ? readsOf(definition) : callsOf(definition)) {
     if (isSure && isTested(call, summary)) testing++;
     else if (isSure && isUsed(call, summary)) trusting++;

@@ -15,16 +15,16 @@ import { findInClass } from "../datamodel/lookup.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { neverReturns } from "../inference/flow/reachability.ts";
+import { functionOf } from "../inference/functions/functions.ts";
 import { Origin } from "../modules/source-module.ts";
 import { query } from "../query/query.ts";
 import { ArgumentKind, isNoneConstant, NodeKind, ParameterKind, takesKeyword } from "../syntax/nodes.ts";
-
 import { ClassFlag, type ClassInfo } from "../types/class-info.ts";
 import { FunctionFlag, type FunctionInfo } from "../types/definitions.ts";
 import { SILENT } from "../types/findings.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { isDynamic, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { universe } from "../types/universe.ts";
+import { knownClass, universe } from "../types/universe.ts";
 import { evaluate, typed, unknown } from "./evaluate.ts";
 import { Frame } from "./frame.ts";
 import { presumedResult } from "./presumptions.ts";
@@ -46,7 +46,7 @@ export class Target {
   constructor(
     readonly callee: Possibility,
     /** A call, or the read of a property. */
-    private readonly call: Term,
+    readonly call: Term,
     private readonly caller: Frame,
   ) {
     const { type } = callee;
@@ -133,8 +133,9 @@ export function isFollowed(definition: FunctionInfo | null): definition is Funct
   );
 }
 
-function isActive(scope: Scope, frame: Frame): boolean {
-  return frame.summary.scope === scope || (frame.invocation !== null && isActive(scope, frame.invocation.caller));
+/** The root does not count, so that its own recursive calls are followed once. */
+function isActive(scope: Scope, { summary, invocation }: Frame): boolean {
+  return invocation !== null && (summary.scope === scope || isActive(scope, invocation.caller));
 }
 
 /** Null if a hook may give something else. */
@@ -209,11 +210,20 @@ export function resultOf(called: Target, call: Term, frame: Frame): readonly Pos
   if (made) return [made];
   const returned = definition?.node?.isAsync ? null : returnedBy(called);
   if (returned) return returned;
+  const generator = definition && generatorOf(definition);
+  if (generator) return [plain(new Value(call, frame, true), generator, "made", call, callee.depth)];
   const result = unknown(call, frame);
   if (!callee.type) return presumedResult(result, call, frame);
   // Where the types already know the callee, they know its result too.
   if (call.op !== Op.Call || !isFoundLate(call.parts[0], frame)) return [result];
   return typed(result, callValue(callee.type, argumentsOf(call, frame), SILENT), call, frame, callee.depth);
+}
+
+/** Its exact class, if a call of the function only makes a generator. */
+function generatorOf({ node, declaration, flags }: FunctionInfo): Type | null {
+  const isPlain = node?.returns === null && node.decorators.length === 0 && !(flags & FunctionFlag.AltersOutcome);
+  if (!isPlain || !declaration || !functionOf(declaration).isGenerator) return null;
+  return unknownInstance(knownClass(node.isAsync ? "types.AsyncGeneratorType" : "types.GeneratorType"));
 }
 
 /** Its type is not known where it stands. */
@@ -308,19 +318,19 @@ export function returnsNormally(call: Term, frame: Frame): Condition {
   return only.callee.type && evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
 }
 
-/** It tests little and may raise, or each of its ways out ends in a call. */
+/** It tests little, and may raise or exit, or each of its ways out ends in a call. */
 export const mayStop = query(
   "may stop",
   (definition: Declaration): boolean => {
-    const { exit, branches, returns, scope } = summaryOf(bodyScope(definition));
+    const { exit, branches, returns, lastCalls, scope } = summaryOf(bodyScope(definition));
     if (scope.execution.yields.length > 0) return false;
     const tests = branches.filter(({ kind }) => kind !== BranchKind.Returns);
     const endsInCall = returns.every(
       ({ point, term }) => term.op === Op.Nothing && point.branch?.kind === BranchKind.Returns,
     );
-    return (
-      exit === null || (tests.length <= MOST_CHECKS && (endsInCall || tests.some(({ isValidation }) => isValidation)))
-    );
+    if (exit === null || tests.length > MOST_CHECKS) return exit === null;
+    const exits = (call: Term): boolean => evaluateIn(call.scope, (context) => neverReturns(call.node, context));
+    return endsInCall || tests.some(({ isValidation }) => isValidation) || [...lastCalls].some(exits);
   },
   { unfinished: false },
 );

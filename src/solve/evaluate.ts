@@ -15,6 +15,7 @@ import { awaitedResult, callResult } from "./calls.ts";
 import { itemAt, itemsOf } from "./containers.ts";
 import { Frame } from "./frame.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
+import { operationResult } from "./operations.ts";
 import { withoutFoundKeys } from "./presumptions.ts";
 import { earlierTest } from "./repeats.ts";
 import {
@@ -81,8 +82,11 @@ function possibilitiesOf(term: Term, frame: Frame): readonly Possibility[] | nul
     case Op.Item:
       return itemsOf(term, frame);
     case Op.Part:
-    case Op.Subscript:
       return itemAt(term, frame);
+    case Op.Subscript:
+      return itemAt(term, frame) ?? operationResult(term, frame);
+    case Op.Operator:
+      return operationResult(term, frame);
     default:
       return null;
   }

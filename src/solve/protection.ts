@@ -18,7 +18,7 @@ import { testedBy } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import type { Suspect } from "./uses.ts";
-import { firstStep, type Possibility, type Step, stepsOf, type Value } from "./values.ts";
+import { firstStep, isAbsence, type Possibility, type Step, stepsOf, type Value } from "./values.ts";
 
 interface Asked {
   readonly branch: Branch;
@@ -68,7 +68,8 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   const frames = way.map(({ frame }) => frame);
   const isStoredAside = ({ kind, term }: Step): boolean =>
     kind === "stored" && frames.every(({ summary }) => summary.scope !== term.scope);
-  const isSearch = isNothing && !stepsOf(culprit.trail).some(isStoredAside);
+  const isSearch =
+    (isAbsence(culprit.type) || suspect.use.op === Op.Part) && !stepsOf(culprit.trail).some(isStoredAside);
   for (const callee of analysis.frames.filter((frame) => frame.depth > 0 && !frames.includes(frame))) {
     if (hasLost(callee, culprit))
       for (const test of callee.branches.values())
@@ -92,8 +93,9 @@ function hasLost(callee: Frame, { value }: Possibility): boolean {
   return !!invocation?.call.parts.slice(1).some(isIn(invocation.caller)) && !summary.parameters.some(isIn(callee));
 }
 
-/** A call such as `is_valid(value)` has a definite answer for the culprit or for a literal, only it is not modelled. */
+/** A test such as `is_valid(value)` or `key in value` has a definite answer for the culprit or for a literal, only it is not modelled. */
 function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolean {
+  if (result?.isMade && result === culprit.value) return true;
   if (result?.term.op !== Op.Call || result.owner || result === culprit.value) return false;
   const [callee, ...args] = result.term.parts;
   const isKnown = ({ value }: Possibility): boolean =>

@@ -10,21 +10,23 @@ import { awaited, enter, iterateAs } from "../datamodel/iteration.ts";
 import { binaryOperation, type MethodOperator, membership, OPERATOR_METHODS } from "../datamodel/operators.ts";
 import { hasSiteAround } from "../index/index.ts";
 import { STORES } from "../index/indexes.ts";
-import { NodeKind } from "../syntax/nodes.ts";
-import { isKnown, isNone } from "../types/build.ts";
-import { isFinalClass } from "../types/class-info.ts";
+import { moduleOf } from "../query/modules.ts";
+import { type Expression, NodeKind } from "../syntax/nodes.ts";
+import { exactClassIn, isKnown, isNone } from "../types/build.ts";
+import { ClassFlag, isFinalClass } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
-import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { Contains, type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
 import { membersOf } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { argumentsOf, isFoundLate, settledType, targetsOf } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import type { Possibility } from "./values.ts";
+import { firstStep, type Value } from "./values.ts";
 
 export interface Failure {
-  readonly error: "AttributeError" | "TypeError" | "RuntimeWarning";
+  readonly error: "AttributeError" | "TypeError" | "ValueError" | "RuntimeWarning";
   /** Completes "`None`, which ...". */
   readonly predicate: string;
   /** What the types would have said, had they known the value. */
@@ -32,7 +34,10 @@ export interface Failure {
 }
 
 /** Their subclasses seldom add anything. */
-const PLAIN_CLASSES = ["int", "float", "bool", "str", "bytes", "list", "set", "types.NoneType", "types.CoroutineType"];
+const PLAIN_CLASSES = [
+  ...["int", "float", "bool", "str", "bytes", "list", "set", "types.NoneType", "types.CoroutineType"],
+  ...["datetime.datetime", "datetime.timedelta", "decimal.Decimal", "pathlib.Path", "uuid.UUID"],
+];
 
 /** They inherit `object.__format__`, which takes no specification. */
 const UNFORMATTED = ["bytes", "list", "tuple", "dict", "set", "types.CoroutineType"];
@@ -48,8 +53,19 @@ export function hasExactClass({ type, value, trail }: Possibility): boolean {
 
   if (MAY_HAVE_ANYTHING.includes(type.cls.standardName)) return false;
   return (
-    value.isMade || trail.kind === "state" || PLAIN_CLASSES.includes(type.cls.standardName) || isFinalClass(type.cls)
+    value.isMade ||
+    trail.kind === "state" ||
+    PLAIN_CLASSES.includes(type.cls.standardName) ||
+    isFinalClass(type.cls) ||
+    isStandardInstance(value, type)
   );
+}
+
+/** It is the result of calling that very class of the standard library. */
+function isStandardInstance({ term, frame, owner }: Value, { cls }: InstanceType): boolean {
+  if (term.op !== Op.Call || owner || cls.standardName === "" || cls.knownAs === "type" || cls.knownAs === "super")
+    return false;
+  return exactClassIn(frame.typeOf(term.parts[0])) === cls;
 }
 
 /** The positions of the parts of which something is needed. */
@@ -59,11 +75,19 @@ export function operandsOf({ op, name, parts }: Term): readonly number[] {
   if (op === Op.Operator) return parts.length === 1 || name.startsWith("%") ? FIRST : BOTH;
   if (op === Op.Test)
     return name.endsWith("in") ? SECOND : name.startsWith("<") || name.startsWith(">") ? BOTH : NEITHER;
+  if (op === Op.Subscript) return BOTH;
+  if (op === Op.StoreItem && parts.length === 3) return FIRST_AND_THIRD;
   if (op === Op.Part) return name === "0" ? FIRST : NEITHER;
   return parts.length > 0 && op !== Op.Make && op !== Op.HasItems && op !== Op.Opaque ? FIRST : NEITHER;
 }
 
-const [NEITHER, FIRST, SECOND, BOTH] = [[], [0], [1], [0, 1]];
+const [NEITHER, FIRST, SECOND, BOTH, FIRST_AND_THIRD] = [[], [0], [1], [0, 1], [0, 2]];
+
+/** Only the standard library is known to refuse arguments and keys. */
+export function mayRefuseLaterParts(use: Term, frame: Frame): boolean {
+  if (use.op === Op.Call) return enforcedCallee(use, frame) !== null;
+  return (use.op !== Op.Subscript && use.op !== Op.StoreItem) || isKeyed(containerIn(use.parts[0], frame));
+}
 
 /** Of its first part. */
 export function attributeNeededBy({ op, name }: Term): string | undefined {
@@ -81,6 +105,8 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
   const { type } = operand;
   const isExact = hasExactClass(operand);
   if (type === null || !(isExact || (use.op === Op.Call && position === 0 && isFunction(type)))) return null;
+  const isOfText = use.op === Op.Operator ? use.name.startsWith("+") : use.op === Op.Call && position > 0;
+  if (firstStep(operand.trail).kind === "presumed" && !isOfText) return null;
   const unless = (isFine: unknown, predicate: string): Failure | null =>
     isFine ? null : { error: "TypeError", predicate };
   const lacks = (method: string): boolean => specialMethod(type, method) === undefined && type.kind !== TypeKind.Class;
@@ -93,7 +119,7 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
         mayBeLeftOutOfStub(name, type) ||
         (isFunction(type) && signaturesOf(type)[0].binding !== "bound") ||
         (findAttribute(type, name) !== undefined && !isOnlyInStub) ||
-        isStoredFromOutside(name, type)
+        isStoredFromOutside(use, type)
       )
         return null;
       return {
@@ -105,19 +131,25 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
     case Op.StoreAttribute:
       return isNone(type) ? { error: "AttributeError", predicate: `has no attribute \`${use.name}\`` } : null;
     case Op.Subscript:
-      return unless(!lacks("__getitem__"), "cannot be subscripted");
-    case Op.StoreItem:
-      return unless(
-        use.node.kind === NodeKind.Call || !lacks("__setitem__") || !lacks("__delitem__"),
-        "does not support assignment to an item",
+      return (
+        unless(position > 0 || !lacks("__getitem__"), "cannot be subscripted") ?? keyFailure(use, position, type, frame)
       );
+    case Op.StoreItem: {
+      if (use.node.kind === NodeKind.Call) return null;
+      const isMutable = position > 0 || !lacks("__setitem__") || !lacks("__delitem__");
+      return unless(isMutable, "does not support assignment to an item") ?? keyFailure(use, position, type, frame);
+    }
+    case Op.Raise:
+      return unless(mayBeException(type), "cannot be raised");
     case Op.Spread:
       return unless(!lacks("__getitem__"), "cannot be unpacked");
     case Op.Item:
     case Op.Part:
-      return unless(
-        !findingOf((site) => iterateAs(type, { isAsync: use.name === "async" }, site)),
-        use.op === Op.Part ? "cannot be unpacked" : "is not iterable",
+      return (
+        unless(
+          !findingOf((site) => iterateAs(type, { isAsync: use.name === "async" }, site)),
+          use.op === Op.Part ? "cannot be unpacked" : "is not iterable",
+        ) ?? lengthFailure(use, operand)
       );
     case Op.Drop:
       return isKnown(type, "types.CoroutineType")
@@ -137,6 +169,55 @@ export function failureOf(use: Term, position: number, operand: Possibility, fra
   }
 }
 
+function mayBeException(type: Type): boolean {
+  const instance = type.kind === TypeKind.Class ? type.instance : type;
+  if (instance.kind !== TypeKind.Instance) return !isFunction(instance);
+  return instance.cls.is(ClassFlag.UnknownBase) || instance.cls.derivesFromKnown("BaseException");
+}
+
+function lengthFailure({ op, node }: Term, { value: { term, isMade } }: Possibility): Failure | null {
+  const lengthOf = (one: Expression): number | null =>
+    one.kind === NodeKind.Tuple && one.items.every(({ kind }) => kind !== NodeKind.Starred) ? one.items.length : null;
+  const [has, wanted] = [isMade && term.op === Op.Make ? lengthOf(term.node) : null, lengthOf(node)];
+  if (op !== Op.Part || has === null || wanted === null || has === wanted) return null;
+  return {
+    error: "ValueError",
+    predicate: `has ${has} ${has === 1 ? "item" : "items"} where the targets take ${wanted}`,
+  };
+}
+
+const SEQUENCES = ["list", "tuple", "str", "bytes"];
+
+/** An empty container in an attribute may only stand in for one of another class. */
+function containerIn(term: Term, frame: Frame): Type {
+  const type = frame.typeOf(term);
+  const isPlaceholder = term.op === Op.Attribute && type.kind === TypeKind.Instance && type.contains & Contains.Unknown;
+  return isPlaceholder && type.cls.knownAs !== "dict" ? UNKNOWN : settledType(term, frame);
+}
+
+function isKeyed(type: Type): type is InstanceType {
+  return type.kind === TypeKind.Instance && (type.cls.knownAs === "dict" || SEQUENCES.includes(type.cls.standardName));
+}
+
+/** A sequence takes an integer, and a dict whatever has a hash. */
+function keyFailure({ parts }: Term, position: number, type: Type, frame: Frame): Failure | null {
+  const container = position === 0 ? type : containerIn(parts[0], frame);
+  if (!isKeyed(container)) return null;
+  const key = position === 0 ? settledType(parts[parts.length - 1], frame) : type;
+  if (key.kind !== TypeKind.Instance || !PLAIN_CLASSES.includes(key.cls.standardName)) return null;
+  const isDict = container.cls.knownAs === "dict";
+  const hook = specialMethod(key, isDict ? "__hash__" : "__index__");
+  if (hook !== undefined && !isNone(hook)) return null;
+  const role = isDict ? "a key" : "an index";
+  return {
+    error: "TypeError",
+    predicate:
+      position === 0
+        ? `does not take \`${key.cls.name}\` as ${role}`
+        : `cannot be ${role} of \`${container.cls.name}\``,
+  };
+}
+
 /** A stub lists few of the private attributes that a class written in Python has. */
 function mayBeLeftOutOfStub(name: string, type: Type): boolean {
   const isInPython = ({ cls }: InstanceType): boolean =>
@@ -144,12 +225,14 @@ function mayBeLeftOutOfStub(name: string, type: Type): boolean {
   return name.startsWith("_") && !isDunder(name) && type.kind === TypeKind.Instance && type.cls.mro.some(isInPython);
 }
 
-function isStoredFromOutside(name: string, type: Type): boolean {
+function isStoredFromOutside({ name, scope }: Term, type: Type): boolean {
   const holder = type.kind === TypeKind.Class ? type.instance : type;
-  if (holder.kind !== TypeKind.Instance || holder.cls.module.isStub) return false;
+  if (holder.kind !== TypeKind.Instance) return false;
+  const { module, standardName } = holder.cls;
+  if (module.isStub && (!standardName.includes(".") || PLAIN_CLASSES.includes(standardName))) return false;
   return hasSiteAround(
     STORES,
-    holder.cls.module,
+    module.isStub ? moduleOf(scope) : module,
     name,
     ({ item: { target, scope } }) => target.kind === NodeKind.Attribute && !receiverNamedBy(target.value, scope),
   );

@@ -190,7 +190,7 @@ export function isGiven(owner: Possibility, { parts }: Term, frame: Frame): bool
 }
 
 function isNamed({ op }: Term): boolean {
-  return op === Op.Read || op === Op.Attribute || op === Op.Parameter;
+  return op === Op.Read || op === Op.Attribute || op === Op.Parameter || op === Op.Outer;
 }
 
 function mayHold(term: Term, owner: Possibility, frame: Frame): boolean {

@@ -9,7 +9,7 @@ import { staticTruthIn } from "../binding/static-conditions.ts";
 import { type Branch, BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { ADDERS, CAUGHT, ITEMS, Op, type Summary, type Term } from "../bodies/summary.ts";
-import { findAttribute } from "../datamodel/attributes.ts";
+import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
 import { withTruth } from "../datamodel/truth.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { Literal } from "../flow/value-tests.ts";
@@ -17,8 +17,9 @@ import { listedClasses } from "../inference/expressions/listed-classes.ts";
 import { flagTruth } from "../inference/flow/target-flags.ts";
 import { pastConstants } from "../inference/written-values.ts";
 import { query } from "../query/query.ts";
+import { isAssignable } from "../relations/assignable.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { exactClassIn, isNone } from "../types/build.ts";
+import { exactClassIn, isNone, markerOf, noneType } from "../types/build.ts";
 import { ClassFlag } from "../types/class-info.ts";
 import { NamedValue, NEVER as NO_VALUE, type Type, TypeKind } from "../types/type.ts";
 import { isOfStub, returnsNormally, targetsOf } from "./calls.ts";
@@ -36,9 +37,24 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
   if (isCallOf("len", term)) return truthOf(term.parts[1], frame);
-  return (
-    fixedTruth(term) ?? frame.conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame))
-  );
+  const fixed = fixedTruth(term);
+  if (fixed !== undefined) return fixed;
+  const { conditions } = frame;
+  const holds = conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame));
+  return conditions.without(holds, guardsAgainstNone(term, frame));
+}
+
+/** That it is a call of a type guard, which is given a `None` that it does not let through. */
+function guardsAgainstNone(call: Term, frame: Frame): Condition {
+  const result = call.op === Op.Call && call.parts.length === 2 ? frame.typeOf(call) : null;
+  if (result?.kind !== TypeKind.Instance || markerOf(result) === null || isAssignable(noneType(), result.args[0]))
+    return NEVER;
+  return forEach(evaluate(call.parts[1], frame), frame, isNothing);
+}
+
+function isNothing(one: Possibility): Condition {
+  if (one.type && isNone(one.type)) return ALWAYS;
+  return isSurelySomething(one) ? NEVER : one.value.frame.analysis.testsOf(one.value).isNone();
 }
 
 /** That the body has put an item into the container in that variable, as it does into a list of problems. */
@@ -98,12 +114,22 @@ const VIEWS = ["keys", "values", "items"];
 function hasItems(source: Term, frame: Frame): Condition {
   const { op, node, parts, scope } = source;
   if (op === Op.Outer && listedItems(pastConstants(node, scope).node).length > 1) return ALWAYS;
-  if (op !== Op.Call || node.kind !== NodeKind.Call) return truthOf(source, frame);
+  if (op !== Op.Call || node.kind !== NodeKind.Call) return isNotEmpty(source, frame);
   const [callee, first] = parts;
   if (!first && callee.op === Op.Attribute && VIEWS.includes(callee.name)) return truthOf(callee.parts[0], frame);
   const builtin = originOf(node.callee, scope) ?? "";
   if (first && ITEM_KEEPERS.includes(builtin)) return hasItems(first, frame);
-  return truthOf(builtin === "range" && parts.length === 2 ? first : source, frame);
+  return builtin === "range" && parts.length === 2 ? truthOf(first, frame) : isNotEmpty(source, frame);
+}
+
+/** What has no length, such as a generator, is true whether or not it has an item. */
+function isNotEmpty(source: Term, frame: Frame): Condition {
+  const isTrue = truthOf(source, frame);
+  const hasItem = ({ type, value }: Possibility): Condition =>
+    value.isMade && type && !isNone(type) && !specialMethod(type, "__len__")
+      ? frame.analysis.testsOf(value).independent("has an item")
+      : ALWAYS;
+  return frame.conditions.and(isTrue, forEach(tested(source, frame), frame, hasItem));
 }
 
 function certainly(holds: boolean): Condition {
@@ -197,7 +223,7 @@ function compare(operator: string, left: Possibility, right: Possibility): Condi
   if (first !== undefined && second !== undefined) return certainly(first === second);
   if (first === undefined && second === undefined) return relation("==", left, right);
   const [subject, literal] = first === undefined ? [left, second] : [right, first];
-  if (literal === null) return isSurelySomething(subject) ? NEVER : analysis.testsOf(subject.value).isNone();
+  if (literal === null) return isNothing(subject);
   return literal === undefined ? NEVER : analysis.testsOf(subject.value).equals(literal);
 }
 
@@ -230,7 +256,11 @@ function relation(operator: string, left: Possibility, right: Possibility): Cond
   const { analysis } = left.value.frame;
   return analysis.relation(
     `${first} ${operator} ${second}`,
-    left.value.term.op === Op.Call && operator === "==" ? left.value : null,
+    operator === "in" && right.value.isMade
+      ? right.value
+      : left.value.term.op === Op.Call && operator === "=="
+        ? left.value
+        : null,
   );
 }
 

@@ -20,7 +20,7 @@ import { definitionCalled, isFoundLate, isOfStub, type Target, targetsOf } from 
 import { evaluate } from "./evaluate.ts";
 import { byTypesAlone } from "./followed-types.ts";
 import { Analysis, Frame } from "./frame.ts";
-import { enforcedCallee, type Failure, failureOf, operandsOf } from "./requirements.ts";
+import { type Failure, failureOf, mayRefuseLaterParts, operandsOf } from "./requirements.ts";
 import { firstStep, type Possibility, plain, Value } from "./values.ts";
 import { failingPaths } from "./witness.ts";
 
@@ -57,13 +57,12 @@ export abstract class UseSearch {
     const isRoot = frame === this.root;
     for (const position of operandsOf(use)) {
       const operand = use.parts[position];
-      if (operand.op === Op.Make || operand.op === Op.Operator || !(given === ALL_PARAMETERS || operand.inputs & given))
-        continue;
+      if (operand.op === Op.Make || !(given === ALL_PARAMETERS || operand.inputs & given)) continue;
       if (use.op === Op.Drop && !callsAsync(use, frame)) continue;
       // What the types know, they have checked.
       const isOpen = use.op === Op.Drop || isFoundLate(operand, frame);
       if (!isOpen && !(operand.op === Op.Read && operand.inputs & (isRoot ? this.optional : given))) continue;
-      if (position > 0 && use.op === Op.Call && enforcedCallee(use, frame) === null) break;
+      if (position > 0 && !mayRefuseLaterParts(use, frame)) break;
       const possibilities = evaluate(operand, frame);
       for (const one of possibilities) {
         const culprit = isRoot && one.type === null ? this.ifQuestioned(one, use, position) : one;
@@ -128,12 +127,24 @@ function tellingArguments(target: Target, caller: Frame): number {
       if (asKnownClass(standard)) return !isReceiver && mayRefuse(declaration, `${position} ${standard}`);
       return (!isReceiver || value.isMade) && caller.depth < OBJECT_REACH;
     };
+    if (isReceiver && caller.depth === 0 && hasClearedAttribute(target, caller)) telling |= inputBit(position);
     const passed = target.argumentAt(position);
     const isOmitted = !passed && caller.depth === 0 && isNoneConstant(defaultValue);
     if (isOmitted ? mayRefuse(declaration, `${position} types.NoneType`) : passed?.some(tells))
       telling |= inputBit(position);
   }
   return telling;
+}
+
+/** The root has stored `None` in an attribute of the object whose method it calls. */
+function hasClearedAttribute({ callee: { receiver }, call }: Target, root: Frame): boolean {
+  const clears = ({ id, op, parts: [owner, value] }: Term): boolean =>
+    id < call.id &&
+    op === Op.StoreAttribute &&
+    isNoneConstant(value?.node) &&
+    evaluate(owner, root).some((one) => one.value === receiver?.value);
+  for (const stores of root.summary.stores.values()) if (stores.some(clears)) return true;
+  return false;
 }
 
 /**

@@ -3,8 +3,10 @@
 import type { Term } from "../bodies/summary.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { ValueTests } from "../flow/value-tests.ts";
+import { isNone } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import type { Type } from "../types/type.ts";
+import { TypeKind } from "../types/type.ts";
 import type { Frame } from "./frame.ts";
 
 /** One object at run time. Two terms with the same value pass and fail the same tests. */
@@ -88,6 +90,8 @@ export interface Step {
     | "hook"
     /** Its type says so. */
     | "declared"
+    /** It is a sum with a string, and so a string, unless the other operand's class has an addition of its own. */
+    | "presumed"
     /** The code compares it with `None`, or tests its truth. */
     | "tested"
     /** The code asks whether it has an attribute. */
@@ -179,4 +183,9 @@ export function overlaid(newer: readonly Possibility[], older: readonly Possibil
   const { conditions } = newer[0].value.frame;
   const isLeft = guardOf(() => newer.reduce((left, { when }) => conditions.without(left, when.get()), ALWAYS));
   return [...newer, ...older.map((one) => guarded(one, isLeft))];
+}
+
+/** What a function gives in place of the result that it has not found. */
+export function isAbsence(type: Type): boolean {
+  return isNone(type) || (type.kind === TypeKind.Instance && type.literal === false);
 }

@@ -2,7 +2,9 @@
 
 import { bodyScope } from "../binding/bind.ts";
 import { originOf } from "../binding/origins.ts";
+import { receiverNamedBy } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
+import { findInClass } from "../datamodel/lookup.ts";
 import { hasSiteAround, sitesIn } from "../index/index.ts";
 import { NAMES } from "../index/indexes.ts";
 import { OUTSIDE_STORES } from "../index/stores.ts";
@@ -32,6 +34,17 @@ export function isFilledByName({ declaration, module, name }: ClassInfo): boolea
       (position === 0 && setsComputedName(parent, scope)) ||
       fillsParameter(definitionNamed(parent.callee, scope), position)
     );
+  });
+}
+
+/** Whether its constructor gives the new object to a function that sets attributes on it by computed names. */
+export function isFilledByHelper(cls: ClassInfo): boolean {
+  const initialiser = findInClass(cls, "__init__")?.declarations.at(-1);
+  if (initialiser?.source.kind !== SourceKind.Function || initialiser.scope.file.isStub) return false;
+  const body = bodyScope(initialiser);
+  return body.execution.calls.some(({ callee, args }) => {
+    const position = args.findIndex(({ value }) => receiverNamedBy(value, body) === "instance");
+    return position >= 0 && fillsParameter(definitionNamed(callee, body), position);
   });
 }
 

@@ -11,11 +11,11 @@ import { Memo } from "../../query/memo.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
 import { ArgumentKind, NodeKind } from "../../syntax/nodes.ts";
-import { tuple, withPayload } from "../../types/build.ts";
+import { isNone, tuple, withPayload } from "../../types/build.ts";
 import { shapeOf } from "../../types/substitute.ts";
 import type { InstanceType, Type } from "../../types/type.ts";
 import { ANY, TypeKind } from "../../types/type.ts";
-import { looseUnion } from "../../types/unions.ts";
+import { filterUnion, looseUnion, membersOf } from "../../types/unions.ts";
 import { isAssignedFromOutside } from "../toolkit/names.ts";
 import type { Written } from "../toolkit/reading.ts";
 import { attributesAddedBy } from "./arguments.ts";
@@ -49,7 +49,10 @@ function namespaceOf(parser: Written, plain: InstanceType): Type {
   const attribute = (name: string): Type | undefined => {
     if (isAssignedFromOutside(module, name)) return ANY;
     const types = attributes.flatMap(([own, type]) => (own === name ? type() : []));
-    return types.length > 1 ? looseUnion(types) : types[0];
+    if (types.length <= 1) return types[0];
+    // A default that one call gives holds for all that share the name.
+    const hasDefault = types.some((type) => !membersOf(type).some(isNone));
+    return filterUnion(looseUnion(types), (member) => !(hasDefault && isNone(member)));
   };
   return withPayload(plain, {
     is: "modelled",

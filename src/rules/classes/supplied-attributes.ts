@@ -1,7 +1,7 @@
 /** Attributes that no assignment to `self.name` declares, and that instances get all the same. */
 
 import { bodyScope } from "../../binding/bind.ts";
-import { isDunder } from "../../binding/scope.ts";
+import { isDunder, ScopeKind, SourceKind } from "../../binding/scope.ts";
 import { hasSiteAround, type Site, sitesIn } from "../../index/index.ts";
 import { CALLS, NAMES, STORES } from "../../index/indexes.ts";
 import { isInAnnotatedFunction } from "../../inference/expressions/item-types.ts";
@@ -13,7 +13,7 @@ import { Hierarchy } from "../../summaries/hierarchy.ts";
 import type { Use } from "../../summaries/instances.ts";
 import { MethodUses } from "../../summaries/instances.ts";
 import { mayBeSetElsewhere, Suspicion } from "../../summaries/other-writers.ts";
-import { isFilledByName, isPatchedElsewhere } from "../../summaries/patches.ts";
+import { isFilledByHelper, isFilledByName, isPatchedElsewhere } from "../../summaries/patches.ts";
 import { effectsOf } from "../../summaries/run-time-classes.ts";
 import type { Write } from "../../summaries/summary.ts";
 import { type CallNode, NodeKind } from "../../syntax/nodes.ts";
@@ -25,6 +25,7 @@ import type { Finding } from "../../types/findings.ts";
 import type { Type } from "../../types/type.ts";
 import { TypeKind } from "../../types/type.ts";
 import { membersOf, union } from "../../types/unions.ts";
+import { hasOnlySlots } from "../data-model/slots.ts";
 
 /** Leaves out the findings for what a method stores by its name or from a table, `update_wrapper` copies, or another module patches in. */
 export function withoutWhatIsSupplied(findings: readonly Finding[], module: SourceModule): Finding[] {
@@ -35,11 +36,17 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
     if (type.kind === TypeKind.Class) return cls.mro.some((entry) => isFilledByName(entry.cls));
     const ofClass = supplies.get(cls) ?? new Supplies(cls, module);
     supplies.set(cls, ofClass);
-    return ofClass.has(name);
+    // A slip is in one name, and a table that fills the object has several.
+    const lacksAnother = (other: Finding): boolean =>
+      other.kind === "no-attribute" &&
+      other.name !== name &&
+      classInSource(other.lacking) === cls &&
+      !ofClass.has(other.name);
+    return ofClass.has(name) || (ofClass.isFilledByName() && findings.some(lacksAnother));
   };
   return findings.flatMap((finding) => {
     if (finding.kind !== "no-attribute") return finding;
-    if (addsMethod(finding, module) || isInjected(finding, module)) return [];
+    if (addsMethod(finding, module) || isSetFromOutside(finding, module)) return [];
     const members = membersOf(finding.lacking);
     const lacking = members.filter((member) => !isSupplied(member, finding.name));
     if (lacking.length === members.length) return finding;
@@ -58,15 +65,30 @@ function addsMethod({ lacking, name, at }: Finding & { kind: "no-attribute" }, m
   );
 }
 
-/** An unannotated method reads from its receiver what other code stores on objects that may be of its class. */
-function isInjected({ type, name, at }: Finding & { kind: "no-attribute" }, module: SourceModule): boolean {
-  const cls = type.kind === TypeKind.TypeVar && type.definition.form === "Self" ? classInSource(type) : undefined;
-  const read = cls && nodesAround(at, module.tree.statements).findLast(({ kind }) => kind === NodeKind.Attribute);
-  const scope =
-    read?.kind === NodeKind.Attribute && read.declaration < 0 ? fileOf(module).flows[read.flow]?.scope : null;
-  return (
-    !!cls && !!scope && !isInAnnotatedFunction(scope) && mayBeSetElsewhere(new Hierarchy(cls), name, Suspicion.High)
-  );
+/** Unannotated code gives an object a new attribute in one place, and reads it in another. */
+function isSetFromOutside({ type, name, at }: Finding & { kind: "no-attribute" }, module: SourceModule): boolean {
+  const cls = classInSource(type);
+  const isException = type.kind === TypeKind.Instance && type.cls.derivesFromKnown("BaseException");
+  const node =
+    cls || isException
+      ? nodesAround(at, module.tree.statements).findLast(({ kind }) => kind === NodeKind.Attribute)
+      : null;
+  if (node?.kind !== NodeKind.Attribute) return false;
+  const file = fileOf(module);
+  const scope = node.declaration < 0 ? file.flows[node.flow]?.scope : file.declarations[node.declaration].scope;
+  if (!scope || isInAnnotatedFunction(scope)) return false;
+  if (node.declaration < 0) {
+    const isReceiver = type.kind === TypeKind.TypeVar && type.definition.form === "Self";
+    return (
+      !!cls &&
+      (isReceiver || scope.execution.scope.kind === ScopeKind.Function) &&
+      mayBeSetElsewhere(new Hierarchy(cls), name, Suspicion.High)
+    );
+  }
+  const isRead = ({ item }: Site<SyntaxNode>): boolean => item.kind === NodeKind.Attribute && item.declaration < 0;
+  const isPlainStore =
+    file.declarations[node.declaration].source.kind === SourceKind.Assign && scope.kind === ScopeKind.Function;
+  return isPlainStore && !(cls && hasOnlySlots(cls)) && hasSiteAround(NAMES, module, name, isRead);
 }
 
 /** For the length of one check. */
@@ -85,6 +107,11 @@ class Supplies {
     const answer = this.answers.get(name) ?? this.find(name);
     this.answers.set(name, answer);
     return answer;
+  }
+
+  /** A method sets attributes by computed names, or gives the object to a function that does. */
+  isFilledByName(): boolean {
+    return this.uses.isOpen || isFilledByHelper(this.cls);
   }
 
   private find(name: string): boolean {

@@ -4,7 +4,7 @@ import { Op, type Term } from "../../bodies/summary.ts";
 import { functionOf } from "../../inference/functions/functions.ts";
 import { moduleOf } from "../../query/modules.ts";
 import { hookParametersOf } from "../../solve/hook-parameters.ts";
-import { type Possibility, type Step, stepsOf } from "../../solve/values.ts";
+import { isAbsence, type Possibility, type Step, stepsOf } from "../../solve/values.ts";
 import { type Expression, NodeKind } from "../../syntax/nodes.ts";
 import { isNone } from "../../types/build.ts";
 import { Contains, isFunction, signaturesOf, type Type, TypeKind } from "../../types/type.ts";
@@ -35,6 +35,7 @@ export function nameOf({ op, node, parts }: Term): string {
 export function described(type: Type): string {
   const definition = isFunction(type) ? signaturesOf(type)[0].definition : null;
   if (definition) return `\`${definition.qualifiedName}\``;
+  if (isAbsence(type) && !isNone(type)) return "`False`";
   return type.kind === TypeKind.Instance && type.contains & Contains.Gradual
     ? `\`${type.cls.name}\``
     : quoted(widen(type));
@@ -80,6 +81,7 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
     case "probed":
       return ["it is asked for that attribute at ", place, ", and used whatever the answer"];
     case "declared":
+    case "presumed":
       return [`${nameOf(term)} (`, place, `) ${isNothing ? "may be" : "is"} ${what}`];
     case "read":
       return [
