@@ -41,7 +41,9 @@ describe("the listing", () => {
       expect(SETS).toContain(bug.set);
       expect(KINDS).toContain(bug.kind);
       expect(NEEDS).toContain(bug.needs);
-      expect(`${bug.release} ${bug.file}:${bug.lines[0]} ${bug.name}`).toMatch(/^[\w.-]+==[\d.]+ [\w/-]+\.py:\d+ \w+$/);
+      expect(`${bug.release} ${bug.file}:${bug.lines[0]} ${bug.name}`).toMatch(
+        /^[\w.-]+==[\d.]+(?:(?:a|b|rc|\.?post|\.?dev)\d+)? [\w/-]+\.py:\d+ \w+$/,
+      );
       expect(bug.fix).toMatch(/^[\w.-]+\/[\w.-]+@[0-9a-f]{40}$/);
     }
     expect(new Set(bugs.map(({ fix }) => fix)).size).toBe(bugs.length);
