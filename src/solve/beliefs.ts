@@ -17,7 +17,7 @@ import { hasSiteAround, sitesAround } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
-import { memoisedInFile } from "../query/memo.ts";
+import { memoised, memoisedInFile } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
@@ -25,12 +25,12 @@ import type { Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { getterOf } from "./attributes.ts";
 import type { Frame } from "./frame.ts";
-import { isExpectedState } from "./habits.ts";
+import { isExpectedState, isTestedByMost } from "./habits.ts";
 import { hookParametersOf } from "./hook-parameters.ts";
 import { givesNoneOnlyForNone } from "./passed-none.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
-import { isAbsence, stepsOf } from "./values.ts";
+import { isAbsence, type Possibility, stepsOf } from "./values.ts";
 
 /** So few places show no habit. */
 export const FEW = 2;
@@ -41,7 +41,7 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   const steps = stepsOf(culprit.trail);
   const state = steps.find(({ holder }) => holder !== undefined);
   const [first] = steps;
-  if (state && first.kind === "default" && !isEverOmitted(first.term)) return false;
+  if (state && first.kind === "default" && !isTestedByMost(state) && !isEverOmitted(first.term)) return false;
   if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
   if (first.kind === "hook") return hookParametersOf(first.term.scope)?.isUsual === true || isAskedByOthers(first.term);
   if (isTestedAfterClosure(first.term, frame.analysis.frames[0])) return false;
@@ -135,7 +135,7 @@ function readsOf(property: Declaration): ReturnType<typeof callsOf> {
   );
 }
 
-function isExpectedResult(definition: Declaration): boolean {
+const treatmentOfResult = memoised((definition: Declaration): { testing: number; trusting: number } => {
   let [testing, trusting] = [0, 0];
   const type = functionOf(definition).type();
   const isProperty = getterOf(type) !== null || isKnown(type, "functools.cached_property");
@@ -143,7 +143,22 @@ function isExpectedResult(definition: Declaration): boolean {
     if (isSure && isTested(call, summary)) testing++;
     else if (isSure && isUsed(call, summary)) trusting++;
   }
+  return { testing, trusting };
+});
+
+function isExpectedResult(definition: Declaration): boolean {
+  const { testing, trusting } = treatmentOfResult(definition);
   return trusting <= Math.max(testing, FEW);
+}
+
+/** A function returns `None` in so many words, and at least half of its callers test for that. They know it better than one that does not. */
+export function isTestedByOtherCallers({ trail, type }: Possibility): boolean {
+  const [origin, returned, ...later] = stepsOf(trail);
+  const definition =
+    returned?.kind === "returned" && returned.term === origin.term ? origin.term.scope.declaration : null;
+  if (!definition || !type || !isNone(type) || later.some(({ kind }) => kind !== "passed")) return false;
+  const { testing, trusting } = treatmentOfResult(definition);
+  return testing >= Math.max(trusting, 1);
 }
 
 /** Most of the package's methods of that name ask what they are given there. */

@@ -14,7 +14,7 @@ import { attributeRead } from "./attributes.ts";
 import { awaitedResult, callResult } from "./calls.ts";
 import { itemAt, itemsOf } from "./containers.ts";
 import { Frame } from "./frame.ts";
-import { hookParametersOf } from "./hook-parameters.ts";
+import { hookParametersOf, inheritedType } from "./hook-parameters.ts";
 import { operationResult } from "./operations.ts";
 import { withoutFoundKeys } from "./presumptions.ts";
 import { earlierTest } from "./repeats.ts";
@@ -195,6 +195,13 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
     const split = orNone(unknown(term, frame), { kind: "hook", term, previous: null });
     const first = position === hooked[0] ? split : evaluate(parameters[hooked[0]], frame);
     return split.map((one, index) => one.under((first[index] ?? one).when));
+  }
+  const inherited = frame.invocation || annotation || isReceiver ? null : inheritedType(scope, position);
+  if (inherited && !defaultValue) {
+    const [found] = typed(unknown(term, frame), inherited, term, frame);
+    const trail: Step = { kind: "inherited", term, previous: null };
+    const rest = found.type ? found.as(found.type, trail) : found;
+    return membersOf(expand(inherited)).some(isNone) ? orNone(rest, trail) : [rest];
   }
   const type =
     defaultValue &&

@@ -39,12 +39,20 @@ export interface Fault extends Suspect {
 /** How many calls deep each attempt follows. One whose conditions outgrow their limits leaves the rest to the next. */
 const REACHES = [4, 1, 0, 0];
 
-/** The first for each origin. With `isAlone`, not those that lie in the functions which it calls. */
-export function faultsIn(summary: Summary, knowledge: Knowledge, isAlone = false): Fault[] {
+/** What a search covers. Each takes in those before it. */
+export enum Extent {
+  Variables,
+  OwnUses,
+  /** The uses that lie in the functions which it calls. */
+  Callees,
+}
+
+/** The first for each origin. */
+export function faultsIn(summary: Summary, knowledge: Knowledge, extent = Extent.Callees): Fault[] {
   const faults = new Map<unknown, Fault>();
   let next = 0;
   for (const reach of REACHES) {
-    const search = new FaultSearch(new Frame(new Analysis(knowledge, reach), summary), faults, isAlone);
+    const search = new FaultSearch(new Frame(new Analysis(knowledge, reach), summary), faults, extent);
     const first = next;
     try {
       for (; next < summary.terms.length; next++) search.check(summary.terms[next]);
@@ -82,7 +90,7 @@ class FaultSearch extends UseSearch {
   constructor(
     root: Frame,
     private readonly faults: Map<unknown, Fault>,
-    private readonly isAlone: boolean,
+    private readonly extent: Extent,
   ) {
     const bits = root.summary.parameterNodes.map(({ defaultValue, annotation }, position) =>
       isNoneConstant(defaultValue) && !(annotation && admitsNone(root.summary.parameters[position]))
@@ -98,11 +106,12 @@ class FaultSearch extends UseSearch {
   check(term: Term): void {
     if (term.name !== "" && this.tested.has(term)) this.latestTested.set(term.name, term);
     if (term.op === Op.Read) this.checkBound(term);
+    else if (this.extent === Extent.Variables) return;
     else if (term.op === Op.Test && term.parts.length === 2 && isNoneConstant(term.parts[1].node))
       this.noteQuestion(term);
     else if (term.op === Op.Test && term.name === "hasattr") this.probes.push(term);
     else {
-      this.checkUse(term, this.root, ALL_PARAMETERS, !this.isAlone);
+      this.checkUse(term, this.root, ALL_PARAMETERS, this.extent === Extent.Callees);
       for (const probe of this.probes)
         if (attributeNeededBy(term) === probedName(probe.parts[1])) this.checkProbed(term, probe);
     }
@@ -217,8 +226,8 @@ class FaultSearch extends UseSearch {
   /** A default that fails whoever calls is reported where it stands. */
   private isCalleesOwn({ culprit }: Fault): boolean {
     const { kind, term } = firstStep(culprit.trail);
-    if (kind !== "default" || culprit.value.frame.depth === 0 || this.isAlone) return false;
-    const own = faultsIn(summaryOf(term.scope), this.root.analysis.knowledge, true);
+    if (kind !== "default" || culprit.value.frame.depth === 0 || this.extent !== Extent.Callees) return false;
+    const own = faultsIn(summaryOf(term.scope), this.root.analysis.knowledge, Extent.OwnUses);
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
 }

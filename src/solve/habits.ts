@@ -56,6 +56,12 @@ export function isInvariant({ trail }: Possibility): boolean {
   return habit !== undefined && habit.trusting > FEW * Math.max(habit.testing, 1);
 }
 
+/** Then the authors expect a default to be used, whatever the calls in sight give. */
+export function isTestedByMost({ holder }: Step): boolean {
+  const habit = holder && habitOf(holder);
+  return habit !== undefined && habit.testing >= Math.max(habit.trusting, FEW);
+}
+
 export function isExpectedState(state: Step, reader: Scope): boolean {
   if (!state.holder) return true;
   const { cls } = state.holder;

@@ -1,7 +1,12 @@
-/** The parameters of special methods to which CPython itself may give `None`. */
+/** What a method is given by callers that are not in sight: by CPython, and by those of the method that it overrides. */
 
 import { receiverKindOf } from "../binding/receivers.ts";
 import type { Scope } from "../binding/scope.ts";
+import { isDunder, SourceKind } from "../binding/scope.ts";
+import { findInClass } from "../datamodel/lookup.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { ParameterKind } from "../syntax/nodes.ts";
+import { Contains, isDynamic, type Type, TypeKind } from "../types/type.ts";
 
 export interface HookParameters {
   /** They are `None` together. */
@@ -30,4 +35,16 @@ const HOOKS = new Map<string, HookParameters>([
 export function hookParametersOf({ declaration }: Scope): HookParameters | undefined {
   const hook = HOOKS.get(declaration?.binding?.name ?? "");
   return hook && declaration && receiverKindOf(declaration) === "instance" ? hook : undefined;
+}
+
+/** What the method that this one overrides declares for the parameter of the same position, and so what its callers give. */
+export function inheritedType({ declaration }: Scope, position: number): Type | null {
+  if (declaration?.source.kind !== SourceKind.Function || receiverKindOf(declaration) !== "instance") return null;
+  const { owner, name, node } = functionOf(declaration);
+  const base =
+    owner && !isDunder(name) && node.decorators.length === 0 ? findInClass(owner, name, owner)?.type() : undefined;
+  if (base?.kind !== TypeKind.Callable || base.parameters.length !== node.parameters.length) return null;
+  const { kind, type } = base.parameters[position];
+  const isPositional = kind <= ParameterKind.Standard && node.parameters[position].kind <= ParameterKind.Standard;
+  return isPositional && !isDynamic(type) && !(type.contains & Contains.TypeVar) ? type : null;
 }

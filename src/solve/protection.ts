@@ -26,7 +26,7 @@ interface Asked {
   readonly atoms: readonly Atom[];
 }
 
-export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Condition): Set<Atom> {
+export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Condition, failed: Condition): Set<Atom> {
   const { conditions, analysis } = suspect.frame;
   const { culprit } = suspect;
   const involved = conditions.support(fails);
@@ -60,7 +60,8 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
     }
   }
 
-  for (const atom of involved) if (isOfKnownValue(analysis.subjects[atom], culprit)) protective.add(atom);
+  for (const atom of [...involved, ...conditions.support(failed)])
+    if (isOfKnownValue(analysis.subjects[atom], culprit)) protective.add(atom);
   if (culprit.type === null) return protective;
 
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
@@ -151,7 +152,7 @@ function protectors(
   const isFromOutside = culprit.value.term.op === Op.Parameter || culprit.value.owner !== null;
   // Whatever came before the choice was known to the author, who still provided for both outcomes.
   const chosenAt = isFromOutside || frame.depth > 0 ? -1 : Math.max(-1, ...deciders.map(({ time }) => time));
-  const isDefault = firstStep(culprit.trail).kind === "default";
+  const isDefault = firstStep(culprit.trail).kind === "default" && !stepsOf(culprit.trail).some(({ holder }) => holder);
   const isAfterException = deciders.some(({ kind }) => kind === BranchKind.Chance);
   // A callee's handler is there for the kinds of value on which its first attempt fails.
   const isInFallback =

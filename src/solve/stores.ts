@@ -1,15 +1,23 @@
 /** Looks back from a read for what was last stored in an attribute or a container, through the calls that had the object. */
 
 import { bodyScope } from "../binding/bind.ts";
-import { SourceKind } from "../binding/scope.ts";
+import { receiverNamedBy } from "../binding/receivers.ts";
+import { type Declaration, SourceKind } from "../binding/scope.ts";
 import type { Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { ITEMS, NO_TERMS, Op, type Term } from "../bodies/summary.ts";
 import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { ALWAYS } from "../flow/conditions.ts";
+import { ALWAYS, NEVER } from "../flow/conditions.ts";
+import { hasSiteAround, type Site, sitesIn } from "../index/index.ts";
+import { CALLS, STORES } from "../index/indexes.ts";
+import { enclosingClass } from "../inference/annotations/special-forms.ts";
+import { Origin } from "../modules/source-module.ts";
+import { NodeKind } from "../syntax/nodes.ts";
 import { countWhile } from "../syntax/spans.ts";
+import { ClassFlag } from "../types/class-info.ts";
 import { isFunction, signaturesOf, TypeKind } from "../types/type.ts";
+import { classBodiesOf } from "./attribute-states.ts";
 import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -223,16 +231,35 @@ function untouchedBetween(owner: Possibility, name: string, frame: Frame, since:
   return guardOf(() => {
     const calls = latest(frame.summary.calls, moment).filter(({ id }) => id > since);
     const { conditions } = frame;
-    if (calls.length === MAX_EVENTS) return NO_PATH.get();
+    if (calls.length === MAX_EVENTS) return isStoredOnlyHere(owner, name, frame) ? ALWAYS : NEVER;
     // Code that has just stored a placeholder may be waiting for a callback to replace it.
     const mayReplace = (call: Term): boolean =>
       call.op !== Op.Call
         ? since >= 0
         : isGiven(owner, call, frame)
           ? mayStore(owner, name, call, frame)
-          : since >= 0 && isOnPartOf(owner, call, frame);
-    return calls.filter(mayReplace).reduce((left, { point }) => conditions.without(left, frame.at(point)), ALWAYS);
+          : since >= 0 && isOnPartOf(owner, call, frame) && !targetsOf(call, frame).every(storesNothing);
+    const replacing = calls.filter(mayReplace);
+    if (replacing.length === 0 || isStoredOnlyHere(owner, name, frame)) return ALWAYS;
+    return replacing.reduce((left, { point }) => conditions.without(left, frame.at(point)), ALWAYS);
   });
+}
+
+/** Then whatever else runs, it has no statement that could replace the value. */
+function isStoredOnlyHere({ type }: Possibility, name: string, { summary }: Frame): boolean {
+  const cls = type?.kind === TypeKind.Instance ? type.cls : null;
+  if (!cls || cls.module.origin !== Origin.Project || cls.is(ClassFlag.UnknownBase) || !summary.stores.has(name))
+    return false;
+  const bodies = classBodiesOf(cls);
+  const mayBeOfOwner = ({ item: { target }, scope }: Site<Declaration>): boolean => {
+    if (scope === summary.scope || target.kind !== NodeKind.Attribute) return false;
+    const holder = receiverNamedBy(target.value, scope) ? enclosingClass(scope) : null;
+    return !holder || cls.derivesFrom(holder) || holder.derivesFrom(cls);
+  };
+  return (
+    !bodies.some((body) => sitesIn(CALLS, body, "setattr").length > 0) &&
+    !hasSiteAround(STORES, cls.module, name, mayBeOfOwner)
+  );
 }
 
 function isOnPartOf(owner: Possibility, call: Term, frame: Frame): boolean {

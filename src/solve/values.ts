@@ -88,6 +88,8 @@ export interface Step {
     | "default"
     /** CPython gives it to a special method. */
     | "hook"
+    /** The method that is overridden declares it. */
+    | "inherited"
     /** Its type says so. */
     | "declared"
     /** It is a sum with a string, and so a string, unless the other operand's class has an addition of its own. */

@@ -6,7 +6,8 @@
  *   arrives: `beliefs.ts`.
  * - The path leads through outcomes that the author has written code for. An empty loop, a last `elif` that fails, and an
  *   exception that the handler is not there for are none: `doubts.ts`.
- * - No other test on the way may be what keeps the value from the use: `protection.ts`.
+ * - No other test on the way may be what keeps the value from the use: `protection.ts`. That excuse
+ *   is not given for a result which the function's other callers test.
  *
  * A use that fails whenever it runs is its own witness.
  */
@@ -15,7 +16,7 @@ import { catchesAll } from "../bodies/handlers.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER } from "../flow/conditions.ts";
 import { holds } from "../syntax/spans.ts";
-import { isSupplied } from "./beliefs.ts";
+import { isSupplied, isTestedByOtherCallers } from "./beliefs.ts";
 import { doubtedPaths, isAssignedByCases, turnsAfterSafeOne } from "./doubts.ts";
 import type { Frame } from "./frame.ts";
 import { protectiveAtoms } from "./protection.ts";
@@ -66,7 +67,8 @@ export function verdictOn(
   if (culprit.trail.kind === "unbound" && isAssignedByCases(use)) return "conceivable";
   const unforeseen = conditions.or(doubted, turnsAfterSafeOne(frame, use, fails, passes));
   if (conditions.implies(fails, unforeseen) || !isSupplied(suspect)) return "conceivable";
-  const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes), conditions.or(fails, failed));
+  if (isTestedByOtherCallers(culprit)) return "witnessed";
+  const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes, failed), conditions.or(fails, failed));
   return conditions.implies(conditions.and(regardless, fails), unforeseen) ? "conceivable" : "witnessed";
 }
 

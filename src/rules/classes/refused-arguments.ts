@@ -110,7 +110,7 @@ function forwardedToObject(cls: ClassInfo): BrokenChain | null {
   const hierarchy = isPlainlyBuilt(cls) ? new Hierarchy(cls) : null;
   const [allocator, initialiser] = [hierarchy?.method("__new__"), hierarchy?.method("__init__")];
   const needed = initialiser?.method.summary().parameters[1];
-  if (!hierarchy || !allocator || !needed || needed.hasDefault || needed.kind > ParameterKind.Standard) return null;
+  if (!hierarchy || !allocator || !needed || needed.kind > ParameterKind.Standard) return null;
   const { effects, keywords } = allocator.method.summary();
   for (const call of effects) {
     if (call.is !== "call" || call.name !== "__new__" || call.shape.star !== "own" || keywords === null) continue;

@@ -8,7 +8,7 @@ import { reachesBack } from "../../inference/flow/reachability.ts";
 import { setsByReflection, unscopedName } from "../../inference/imports.ts";
 import { fileOf, moduleOf } from "../../query/modules.ts";
 import { AttributeStates } from "../../solve/attribute-states.ts";
-import { type Fault, faultsIn, isLikely, UNBOUND_ERRORS } from "../../solve/faults.ts";
+import { Extent, type Fault, faultsIn, isLikely, UNBOUND_ERRORS } from "../../solve/faults.ts";
 import { FollowedTypes } from "../../solve/followed-types.ts";
 import type { Knowledge } from "../../solve/frame.ts";
 import { COMPARED, hookParametersOf } from "../../solve/hook-parameters.ts";
@@ -53,10 +53,12 @@ export function checkBodies(scopes: ReadonlySet<Scope>, survey: Survey): void {
   const byOrigin = new Map<unknown, Fault[]>();
   const search = new SupplySearch(knowledge);
   const unmet: UnmetUse[] = [];
+  // Of these faults, only a variable that never has a value is in the `runtime` group.
+  const followsValues = survey.reporter.shows("likely", "suspicious");
   for (const scope of scopes) {
     const summary = summaryOf(scope);
-    const faults = faultsIn(summary, knowledge);
-    unmet.push(...unmetUsesIn(summary, knowledge, search));
+    const faults = faultsIn(summary, knowledge, followsValues ? Extent.Callees : Extent.Variables);
+    if (followsValues) unmet.push(...unmetUsesIn(summary, knowledge, search));
     // Garbage costs least while it is young.
     if (faults.length === 0 && summary.requests === 1) dropSummary(scope);
     for (const fault of oneForEachPlace(faults)) {

@@ -72,6 +72,8 @@ function noteOn({ kind, term, holder }: Step, what: string, isNothing: boolean):
       return [`its default is ${what}, at `, place];
     case "hook":
       return [`it is \`None\` ${hookParametersOf(term.scope)?.occasion}, at `, place];
+    case "inherited":
+      return [`the method that ${functionAround(term)} (`, place, `) overrides is declared to take ${what}`];
     case "tested":
       return [
         term.op === Op.Test ? "it is compared with `None` at " : "its truth is tested at ",
