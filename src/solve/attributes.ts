@@ -14,7 +14,8 @@ import { isLoose, membersOf } from "../types/unions.ts";
 import { isFoundLate, resultOf, Target } from "./calls.ts";
 import { evaluate, orNone, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { isGiven, storedBefore } from "./stores.ts";
+import { storedBefore } from "./stores.ts";
+import { isGiven } from "./unseen-stores.ts";
 import { guarded, guardOf, intactIf, NO_PATH, overlaid, type Possibility, plain } from "./values.ts";
 
 export function attributeRead(read: Term, frame: Frame): readonly Possibility[] {

@@ -19,7 +19,8 @@ import { type CallNode, NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { NEVER as NO_VALUE } from "../types/type.ts";
 import { isTested } from "./beliefs.ts";
-import { isLibraryCall, mayStop, type Target, targetsOf } from "./calls.ts";
+import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
+import { mayStop } from "./exits.ts";
 import { byTypesAlone } from "./followed-types.ts";
 import { Analysis, Frame } from "./frame.ts";
 

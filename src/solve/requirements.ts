@@ -5,25 +5,23 @@ import { isDunder } from "../binding/scope.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { RigidOperand } from "../calls/arguments.ts";
 import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
-import { asCallable, callValue } from "../datamodel/invoke.ts";
 import { awaited, enter, iterateAs } from "../datamodel/iteration.ts";
 import { binaryOperation, type MethodOperator, membership, OPERATOR_METHODS } from "../datamodel/operators.ts";
 import { hasSiteAround } from "../index/index.ts";
 import { STORES } from "../index/indexes.ts";
 import { moduleOf } from "../query/modules.ts";
-import { type Expression, NodeKind } from "../syntax/nodes.ts";
-import { exactClassIn, isKnown, isNone } from "../types/build.ts";
+import { NodeKind } from "../syntax/nodes.ts";
+import { isKnown, isNone } from "../types/build.ts";
 import { ClassFlag, isFinalClass } from "../types/class-info.ts";
 import type { Finding, Site } from "../types/findings.ts";
-import { printType } from "../types/print.ts";
-import { expand, unknownInstance } from "../types/substitute.ts";
-import { Contains, type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { membersOf } from "../types/unions.ts";
-import { widen } from "../types/widen.ts";
-import { argumentsOf, isFoundLate, settledType, targetsOf } from "./calls.ts";
+import { type InstanceType, isFunction, signaturesOf, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
+import { argumentFailure, calleeFailure, enforcedCallee } from "./call-requirements.ts";
+import { settledType } from "./calls.ts";
+import { hasExactClass, PLAIN_CLASSES } from "./exact-classes.ts";
 import type { Frame } from "./frame.ts";
+import { containerIn, isKeyed, keyFailure, lengthFailure } from "./item-requirements.ts";
 import type { Possibility } from "./values.ts";
-import { firstStep, type Value } from "./values.ts";
+import { firstStep } from "./values.ts";
 
 export interface Failure {
   readonly error: "AttributeError" | "TypeError" | "ValueError" | "RuntimeWarning";
@@ -33,40 +31,8 @@ export interface Failure {
   readonly finding?: Finding;
 }
 
-/** Their subclasses seldom add anything. */
-const PLAIN_CLASSES = [
-  ...["int", "float", "bool", "str", "bytes", "list", "set", "types.NoneType", "types.CoroutineType"],
-  ...["datetime.datetime", "datetime.timedelta", "decimal.Decimal", "pathlib.Path", "uuid.UUID"],
-];
-
 /** They inherit `object.__format__`, which takes no specification. */
 const UNFORMATTED = ["bytes", "list", "tuple", "dict", "set", "types.CoroutineType"];
-
-/** A bare `object` is a sentinel, `NotImplemented` keeps a place, a function may be given attributes, and a bound method shows its function's. */
-const MAY_HAVE_ANYTHING = ["object", "types.NotImplementedType", "types.FunctionType", "types.MethodType"];
-
-/** Whether what its class lacks, the value lacks. */
-export function hasExactClass({ type, value, trail }: Possibility): boolean {
-  if (type === null) return false;
-  if (type.kind !== TypeKind.Instance)
-    return type.kind === TypeKind.Class ? type.isExact : isFunction(type) && signaturesOf(type)[0].definition !== null;
-
-  if (MAY_HAVE_ANYTHING.includes(type.cls.standardName)) return false;
-  return (
-    value.isMade ||
-    trail.kind === "state" ||
-    PLAIN_CLASSES.includes(type.cls.standardName) ||
-    isFinalClass(type.cls) ||
-    isStandardInstance(value, type)
-  );
-}
-
-/** It is the result of calling that very class of the standard library. */
-function isStandardInstance({ term, frame, owner }: Value, { cls }: InstanceType): boolean {
-  if (term.op !== Op.Call || owner || cls.standardName === "" || cls.knownAs === "type" || cls.knownAs === "super")
-    return false;
-  return exactClassIn(frame.typeOf(term.parts[0])) === cls;
-}
 
 /** The positions of the parts of which something is needed. */
 export function operandsOf({ op, name, parts }: Term): readonly number[] {
@@ -175,49 +141,6 @@ function mayBeException(type: Type): boolean {
   return instance.cls.is(ClassFlag.UnknownBase) || instance.cls.derivesFromKnown("BaseException");
 }
 
-function lengthFailure({ op, node }: Term, { value: { term, isMade } }: Possibility): Failure | null {
-  const lengthOf = (one: Expression): number | null =>
-    one.kind === NodeKind.Tuple && one.items.every(({ kind }) => kind !== NodeKind.Starred) ? one.items.length : null;
-  const [has, wanted] = [isMade && term.op === Op.Make ? lengthOf(term.node) : null, lengthOf(node)];
-  if (op !== Op.Part || has === null || wanted === null || has === wanted) return null;
-  return {
-    error: "ValueError",
-    predicate: `has ${has} ${has === 1 ? "item" : "items"} where the targets take ${wanted}`,
-  };
-}
-
-const SEQUENCES = ["list", "tuple", "str", "bytes"];
-
-/** An empty container in an attribute may only stand in for one of another class. */
-function containerIn(term: Term, frame: Frame): Type {
-  const type = frame.typeOf(term);
-  const isPlaceholder = term.op === Op.Attribute && type.kind === TypeKind.Instance && type.contains & Contains.Unknown;
-  return isPlaceholder && type.cls.knownAs !== "dict" ? UNKNOWN : settledType(term, frame);
-}
-
-function isKeyed(type: Type): type is InstanceType {
-  return type.kind === TypeKind.Instance && (type.cls.knownAs === "dict" || SEQUENCES.includes(type.cls.standardName));
-}
-
-/** A sequence takes an integer, and a dict whatever has a hash. */
-function keyFailure({ parts }: Term, position: number, type: Type, frame: Frame): Failure | null {
-  const container = position === 0 ? type : containerIn(parts[0], frame);
-  if (!isKeyed(container)) return null;
-  const key = position === 0 ? settledType(parts[parts.length - 1], frame) : type;
-  if (key.kind !== TypeKind.Instance || !PLAIN_CLASSES.includes(key.cls.standardName)) return null;
-  const isDict = container.cls.knownAs === "dict";
-  const hook = specialMethod(key, isDict ? "__hash__" : "__index__");
-  if (hook !== undefined && !isNone(hook)) return null;
-  const role = isDict ? "a key" : "an index";
-  return {
-    error: "TypeError",
-    predicate:
-      position === 0
-        ? `does not take \`${key.cls.name}\` as ${role}`
-        : `cannot be ${role} of \`${container.cls.name}\``,
-  };
-}
-
 /** A stub lists few of the private attributes that a class written in Python has. */
 function mayBeLeftOutOfStub(name: string, type: Type): boolean {
   const isInPython = ({ cls }: InstanceType): boolean =>
@@ -238,7 +161,7 @@ function isStoredFromOutside({ name, scope }: Term, type: Type): boolean {
   );
 }
 
-function findingOf(operate: (site: Site) => unknown): Finding | undefined {
+export function findingOf(operate: (site: Site) => unknown): Finding | undefined {
   const findings: Finding[] = [];
   operate({ at: { start: 0, end: 0 }, findings });
   return findings.find(({ kind }) => kind !== "deprecated");
@@ -262,83 +185,4 @@ function operatorFailure({ name, parts }: Term, position: number, type: Type, fr
   if (isInPlace && specialMethod(left, OPERATOR_METHODS[operator].inPlace ?? "")) return null;
   const finding = findingOf((site) => binaryOperation(operator, left, new RigidOperand(right), site));
   return finding ? { ...failure, predicate: `${failure.predicate} with \`${other.cls.name}\`` } : null;
-}
-
-function calleeFailure(call: Term, type: Type, frame: Frame): Failure | null {
-  if (asCallable(type) === undefined) return { error: "TypeError", predicate: "is not callable" };
-  const finding = findingOf((site) => callValue(type, argumentsOf(call, frame), site));
-  const isRaised = finding && (isOfShape(finding) || (asEnforced(type) === type && isOfArguments(finding)));
-  return isRaised ? { error: "TypeError", predicate: refusalIn(finding), finding } : null;
-}
-
-function refusalIn(finding: Finding): string {
-  const failure = finding.kind === "bad-call" ? finding.failure : null;
-  switch (failure?.kind) {
-    case "argument-type":
-      return `does not take \`${printType(widen(failure.actual))}\``;
-    case "missing-arguments":
-      return `needs an argument for \`${failure.parameters[0].name}\``;
-    case "too-many-arguments":
-      return `takes ${failure.accepted} by position, and is given ${failure.given}`;
-    case "unexpected-keyword":
-      return `takes no keyword \`${failure.name}\``;
-    case "duplicate-argument":
-      return `is given \`${failure.name}\` twice`;
-    default:
-      return "does not take these arguments";
-  }
-}
-
-/** What the call is of, if that refuses arguments by their types. */
-export function enforcedCallee(call: Term, frame: Frame): Type | null {
-  if (!isFoundLate(call.parts[0], frame)) return asEnforced(frame.typeOf(call.parts[0]));
-  const [only, another] = targetsOf(call, frame);
-  return only.callee.type && !another ? asEnforced(only.callee.type) : null;
-}
-
-function argumentFailure(call: Term, position: number, type: Type, frame: Frame): Failure | null {
-  const callee = enforcedCallee(call, frame);
-  if (!callee) return null;
-  const refuses = (given: Type): Finding | undefined =>
-    findingOf((site) => callValue(callee, argumentsOf(call, frame, position, given), site));
-  const finding = refuses(type);
-  if (!finding || !isOfArguments(finding) || refuses(UNKNOWN)) return null;
-  const name =
-    callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance
-      ? callee.instance.cls.name
-      : isFunction(callee)
-        ? signaturesOf(callee)[0].definition?.name
-        : "";
-  return { error: "TypeError", predicate: `is not taken by \`${name}\``, finding };
-}
-
-function isOfShape(finding: Finding): boolean {
-  return finding.kind === "bad-call" && finding.failure.kind !== "argument-type";
-}
-
-/** A stub asks for more than runs: any object serves as a `bool`, and one of the project's may do all that its class would. */
-function isOfArguments(finding: Finding): boolean {
-  const isPlain = (type: Type): boolean => type.kind !== TypeKind.Instance || type.cls.standardName !== "";
-  if (finding.kind === "no-overload") return finding.given.every(({ type }) => isPlain(type));
-  if (finding.kind !== "bad-call" || finding.failure.kind !== "argument-type") return finding.kind === "bad-call";
-  const { actual, expected } = finding.failure;
-  // Which value a constant has is not followed.
-  const isOfLiteral = (one: Type): boolean =>
-    one.kind === TypeKind.Instance &&
-    actual.kind === TypeKind.Instance &&
-    one.cls === actual.cls &&
-    one.literal !== undefined;
-  return isPlain(actual) && !isKnown(expected, "bool") && !membersOf(expand(expected)).some(isOfLiteral);
-}
-
-/** The standard library holds to the types of its parameters, except that a container takes any item and any key. Null for other code. */
-function asEnforced(callee: Type): Type | null {
-  if (callee.kind === TypeKind.Class)
-    return callee.instance.kind === TypeKind.Instance && callee.instance.cls.standardName !== "" ? callee : null;
-  const definition = isFunction(callee) ? signaturesOf(callee)[0].definition : null;
-  if (!definition?.owner) return definition?.knownAs ? callee : null;
-  const { owner, name } = definition;
-  if (owner.standardName === "") return null;
-  const isContainer = owner.typeParameters.length > 0 && specialMethod(owner.mro[0], "__len__") !== undefined;
-  return isContainer ? (findAttribute(unknownInstance(owner), name) ?? null) : callee;
 }

@@ -1,26 +1,17 @@
 /** Looks back from a read for what was last stored in an attribute or a container, through the calls that had the object. */
 
 import { bodyScope } from "../binding/bind.ts";
-import { receiverNamedBy } from "../binding/receivers.ts";
-import { type Declaration, SourceKind } from "../binding/scope.ts";
+import { SourceKind } from "../binding/scope.ts";
 import type { Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { ITEMS, NO_TERMS, Op, type Term } from "../bodies/summary.ts";
-import { hasTrivialBody } from "../datamodel/abstract.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { ALWAYS, NEVER } from "../flow/conditions.ts";
-import { hasSiteAround, type Site, sitesIn } from "../index/index.ts";
-import { CALLS, STORES } from "../index/indexes.ts";
-import { enclosingClass } from "../inference/annotations/special-forms.ts";
-import { Origin } from "../modules/source-module.ts";
-import { NodeKind } from "../syntax/nodes.ts";
 import { countWhile } from "../syntax/spans.ts";
-import { ClassFlag } from "../types/class-info.ts";
-import { isFunction, signaturesOf, TypeKind } from "../types/type.ts";
-import { classBodiesOf } from "./attribute-states.ts";
-import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
+import { TypeKind } from "../types/type.ts";
+import { isLibraryCall, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
+import { isGiven, storesNothing, untouchedBetween } from "./unseen-stores.ts";
 import {
   type Guard,
   guarded,
@@ -35,14 +26,14 @@ import {
 } from "./values.ts";
 
 /** Of one body, looking back from one read. */
-const MAX_EVENTS = 32;
+export const MAX_EVENTS = 32;
 
-interface Moment {
+export interface Moment {
   readonly id: number;
   readonly point: Point;
 }
 
-/** Looks back through this frame and then its callers. `initial` is what it holds where none of them has stored anything. */
+/** Looks back through this frame, and then its callers or the function around it. `initial` is what it holds where none of them has stored anything. */
 export function storedBefore(
   owner: Possibility,
   name: string,
@@ -53,11 +44,10 @@ export function storedBefore(
   const { found: own, isStored, isComplete, isUntouched } = storesIn(owner, name, frame, moment);
   const found = own.length === 0 ? own : own.map((one) => one.atDepth(Math.min(one.depth, frame.depth)));
   if (isComplete) return found;
-  const { invocation } = frame;
+  const { invocation, closure } = frame;
+  const [outer, entry] = invocation ? [invocation.caller, invocation.call] : [closure?.frame, closure?.term];
   const earlier =
-    invocation && owner.value.frame !== frame
-      ? storedBefore(owner, name, invocation.caller, invocation.call, initial)
-      : initial();
+    outer && entry && owner.value.frame !== frame ? storedBefore(owner, name, outer, entry, initial) : initial();
   if (found.length === 0) return isUntouched === UNGUARDED ? earlier : earlier.map((one) => intactIf(one, isUntouched));
   const isLeft = name === ITEMS ? UNGUARDED : guardOf(() => frame.conditions.not(isStored.get()));
   return [...found, ...earlier.map((one) => guarded(intactIf(one, isUntouched), isLeft))];
@@ -135,7 +125,7 @@ function isSetThrough(property: string, { type }: Possibility, name: string): bo
   );
 }
 
-function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
+export function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {
   if (terms.length === 0 || terms[0].id >= id) return NO_TERMS;
   const end = countWhile(terms, (term) => term.id < id);
   return terms.slice(Math.max(end - MAX_EVENTS, 0), end);
@@ -159,7 +149,9 @@ function storedBy(event: Term, owner: Possibility, name: string, frame: Frame): 
         owner.value.isMade &&
         name !== ITEMS &&
         owners.some(({ value }) => !value.isMade && value.term.op !== Op.Parameter);
-      return mayBeAlias ? replaced(owner, name, event) : null;
+      // An instance reads what its class holds.
+      const isOnClass = name !== ITEMS && owners.some(({ type }) => type?.kind === TypeKind.Class);
+      return mayBeAlias || isOnClass ? replaced(owner, name, event) : null;
     }
     if (event.name !== name) return replaced(owner, name, event);
     return {
@@ -182,110 +174,4 @@ function comesFrom({ term, frame: home }: Value, call: Term, frame: Frame): bool
   for (let inner: Frame | undefined = home; inner; inner = inner.invocation?.caller)
     if (inner.invocation?.call === call && inner.invocation.caller === frame) return true;
   return term === call && home === frame;
-}
-
-/** Whether the call gets the object, a method of it, or an object that it was read from. */
-export function isGiven(owner: Possibility, { parts }: Term, frame: Frame): boolean {
-  const receiver = parts[0].op === Op.Attribute ? parts[0].parts[0] : null;
-  if (receiver) {
-    const term = (isSuper(receiver) && frame.summary.parameters[0]) || receiver;
-    const isFollowed = isNamed(term) || (term.op === Op.Call && owner.value.isMade);
-    if (isFollowed && mayHold(term, owner, frame)) return true;
-  }
-  for (let position = 1; position < parts.length; position++)
-    if (isNamed(parts[position]) && mayHold(parts[position], owner, frame)) return true;
-  return false;
-}
-
-function isNamed({ op }: Term): boolean {
-  return op === Op.Read || op === Op.Attribute || op === Op.Parameter || op === Op.Outer;
-}
-
-function mayHold(term: Term, owner: Possibility, frame: Frame): boolean {
-  for (const { value, type, receiver: boundTo } of evaluate(term, frame)) {
-    const given = type && boundTo && isFunction(type) ? boundTo.value : value;
-    for (let holder: Possibility | null = owner; holder; holder = holder.receiver)
-      if (holder.value === given) return true;
-  }
-  return false;
-}
-
-/** A builtin stores nothing in a user's attribute, short of `setattr`. The rest of the library may call back, as a thread does. */
-function storesNothing(called: Target): boolean {
-  const { type, receiver } = called.callee;
-  if (!isLibraryCall(called) || !type) return false;
-  if (!isFunction(type))
-    return (
-      type.kind === TypeKind.Class &&
-      type.instance.kind === TypeKind.Instance &&
-      !type.instance.cls.standardName.includes(".")
-    );
-  const { definition } = signaturesOf(type)[0];
-  const isInherited = receiver?.type?.kind === TypeKind.Instance && receiver.type.cls.standardName === "";
-  return definition?.name !== "setattr" && (definition?.module.name === "builtins" || !isInherited);
-}
-
-function untouchedBetween(owner: Possibility, name: string, frame: Frame, since: number, moment: Moment): Guard {
-  const [first] = frame.summary.calls;
-  if (!first || first.id >= moment.id) return UNGUARDED;
-  return guardOf(() => {
-    const calls = latest(frame.summary.calls, moment).filter(({ id }) => id > since);
-    const { conditions } = frame;
-    if (calls.length === MAX_EVENTS) return isStoredOnlyHere(owner, name, frame) ? ALWAYS : NEVER;
-    // Code that has just stored a placeholder may be waiting for a callback to replace it.
-    const mayReplace = (call: Term): boolean =>
-      call.op !== Op.Call
-        ? since >= 0
-        : isGiven(owner, call, frame)
-          ? mayStore(owner, name, call, frame)
-          : since >= 0 && isOnPartOf(owner, call, frame) && !targetsOf(call, frame).every(storesNothing);
-    const replacing = calls.filter(mayReplace);
-    if (replacing.length === 0 || isStoredOnlyHere(owner, name, frame)) return ALWAYS;
-    return replacing.reduce((left, { point }) => conditions.without(left, frame.at(point)), ALWAYS);
-  });
-}
-
-/** Then whatever else runs, it has no statement that could replace the value. */
-function isStoredOnlyHere({ type }: Possibility, name: string, { summary }: Frame): boolean {
-  const cls = type?.kind === TypeKind.Instance ? type.cls : null;
-  if (!cls || cls.module.origin !== Origin.Project || cls.is(ClassFlag.UnknownBase) || !summary.stores.has(name))
-    return false;
-  const bodies = classBodiesOf(cls);
-  const mayBeOfOwner = ({ item: { target }, scope }: Site<Declaration>): boolean => {
-    if (scope === summary.scope || target.kind !== NodeKind.Attribute) return false;
-    const holder = receiverNamedBy(target.value, scope) ? enclosingClass(scope) : null;
-    return !holder || cls.derivesFrom(holder) || holder.derivesFrom(cls);
-  };
-  return (
-    !bodies.some((body) => sitesIn(CALLS, body, "setattr").length > 0) &&
-    !hasSiteAround(STORES, cls.module, name, mayBeOfOwner)
-  );
-}
-
-function isOnPartOf(owner: Possibility, call: Term, frame: Frame): boolean {
-  const holdsOwner = ({ receiver }: Possibility): boolean =>
-    receiver !== null && (receiver.value === owner.value || holdsOwner(receiver));
-  return call.parts.some(
-    (part) =>
-      part.op === Op.Attribute &&
-      evaluate(part, frame).some(
-        (one) =>
-          holdsOwner(one) &&
-          (one.type === null || isFunction(one.type)) &&
-          (part !== call.parts[0] || one.type === null),
-      ),
-  );
-}
-
-function mayStore(owner: Possibility, name: string, call: Term, frame: Frame): boolean {
-  return targetsOf(call, frame).some((called) => {
-    const callee = called.frame();
-    if (!callee) return !storesNothing(called);
-    const { stores, calls } = callee.summary;
-    const { node, owner: cls } = called.definition ?? {};
-    if (stores.has(name) || (node && cls && hasTrivialBody(node))) return true;
-    return calls.some(
-      (inner) => inner.op === Op.Call && isGiven(owner, inner, callee) && mayStore(owner, name, inner, callee),
-    );
-  });
 }

@@ -1,0 +1,46 @@
+/** Whether a call returns, or may be there to raise or to exit. */
+
+import { bodyScope } from "../binding/bind.ts";
+import type { Declaration } from "../binding/scope.ts";
+import { BranchKind } from "../bodies/points.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { Op, type Term } from "../bodies/summary.ts";
+import { hasTrivialBody } from "../datamodel/abstract.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
+import { evaluateIn } from "../inference/context.ts";
+import { neverReturns } from "../inference/flow/reachability.ts";
+import { query } from "../query/query.ts";
+import { targetsOf } from "./calls.ts";
+import type { Frame } from "./frame.ts";
+
+/** A helper that checks its arguments is small. Of any other function, all that matters is whether it can return at all. */
+const MOST_CHECKS = 6;
+
+export function returnsNormally(call: Term, frame: Frame): Condition {
+  if (call.op !== Op.Call) return ALWAYS;
+  const [only, another] = targetsOf(call, frame);
+  const { node, declaration } = only.definition ?? {};
+  const callee =
+    node && declaration && !another && frame.depth < 2 && mayStop(declaration) && !hasTrivialBody(node)
+      ? only.frame()
+      : null;
+  if (callee) return callee.summary.exit ? callee.at(callee.summary.exit) : NEVER;
+  return only.callee.type && evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
+}
+
+/** It tests little, and may raise or exit, or each of its ways out ends in a call. */
+export const mayStop = query(
+  "may stop",
+  (definition: Declaration): boolean => {
+    const { exit, branches, returns, lastCalls, scope } = summaryOf(bodyScope(definition));
+    if (scope.execution.yields.length > 0) return false;
+    const tests = branches.filter(({ kind }) => kind !== BranchKind.Returns);
+    const endsInCall = returns.every(
+      ({ point, term }) => term.op === Op.Nothing && point.branch?.kind === BranchKind.Returns,
+    );
+    if (exit === null || tests.length > MOST_CHECKS) return exit === null;
+    const exits = (call: Term): boolean => evaluateIn(call.scope, (context) => neverReturns(call.node, context));
+    return endsInCall || tests.some(({ isValidation }) => isValidation) || [...lastCalls].some(exits);
+  },
+  { unfinished: false },
+);
