@@ -15,6 +15,7 @@ import { findInClass } from "../datamodel/lookup.ts";
 import type { Site } from "../index/index.ts";
 import { hasSiteAround, sitesAround } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
+import { someSubclass } from "../inference/classes/subclasses.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { memoised, memoisedInFile } from "../query/memo.ts";
@@ -49,7 +50,14 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (first.kind === "declared" && isNone(culprit.type) && givesNoneOnlyForNone(first.term)) return false;
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
+  if (returner && !isNone(culprit.type) && isOverridden(returner)) return false;
   return !returner || !isAbsence(culprit.type) || isExpectedResult(returner);
+}
+
+/** The caller may know that its object is of a subclass, whose method gives another kind of value. */
+function isOverridden(method: Declaration): boolean {
+  const { owner, name } = functionOf(method);
+  return owner !== null && someSubclass(owner, (cls) => cls.ownMember(name) !== undefined);
 }
 
 /** The function around the root tests the value later on, and may call the root only then. */

@@ -200,7 +200,7 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
   if (inherited && !defaultValue) {
     const [found] = typed(unknown(term, frame), inherited, term, frame);
     const trail: Step = { kind: "inherited", term, previous: null };
-    const rest = found.type ? found.as(found.type, trail) : found;
+    const rest = found.as(found.type?.kind === TypeKind.Instance ? unknownInstance(found.type.cls) : null, trail);
     return membersOf(expand(inherited)).some(isNone) ? orNone(rest, trail) : [rest];
   }
   const type =

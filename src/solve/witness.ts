@@ -54,7 +54,7 @@ export function verdictOn(
   if (fails === NEVER) return "impossible";
   if (isCaught(errors, use, frame, culprit.trail.kind !== "unbound")) return "expected";
   // A test may have shown that a value is more than its declared type, but not that a call of an `async def` is.
-  const isAsItSeems = culprit.trail.kind !== "declared" || use.op === Op.Drop;
+  const isAsItSeems = !["declared", "inherited"].includes(culprit.trail.kind) || use.op === Op.Drop;
   if (fails === runs && frame.depth === 0 && isAsItSeems) return "certain";
 
   if (!conditions.implies(conditions.and(fails, foreseen), doubted)) return "witnessed";
