@@ -43,7 +43,7 @@ export class Target {
     readonly callee: Possibility,
     /** A call, or the read of a property. */
     readonly call: Term,
-    private readonly caller: Frame,
+    readonly caller: Frame,
   ) {
     const { type } = callee;
     const cls = type?.kind === TypeKind.Class && type.isExact ? madeClass(call, caller, type.instance) : null;

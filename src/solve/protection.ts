@@ -102,9 +102,9 @@ function isOfKnownValue(result: Value | undefined, culprit: Possibility): boolea
   const isKnown = ({ value }: Possibility): boolean =>
     value === culprit.value || (value.isMade && value.term.op === Op.Make);
   const operands = callee.op === Op.Attribute ? [callee.parts[0], ...args] : args;
-  return operands.some(
-    (term) => term.op === Op.Read && term.definitions.length > 1 && evaluate(term, result.frame).some(isKnown),
-  );
+  return operands
+    .flatMap((term) => (term.op === Op.Make ? term.parts : term))
+    .some((term) => term.op === Op.Read && term.definitions.length > 1 && evaluate(term, result.frame).some(isKnown));
 }
 
 function isConjunction({ term, extent }: Branch, place: Term): boolean {

@@ -33,12 +33,9 @@ export function branchCondition({ kind, term }: Branch, frame: Frame): Condition
 
 export function truthOf(term: Term, frame: Frame): Condition {
   if (term.op === Op.HasItems) return hasItems(term.parts[0], frame);
-  if (isCallOf("len", term)) return truthOf(term.parts[1], frame);
-  const fixed = fixedTruth(term);
-  if (fixed !== undefined) return fixed;
-  const { conditions } = frame;
-  const holds = conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame));
-  return conditions.without(holds, guardsAgainstNone(term, frame));
+  return (
+    fixedTruth(term) ?? frame.conditions.or(forEach(tested(term, frame), frame, truthOfValue), isFilled(term, frame))
+  );
 }
 
 /** That it is a call of a type guard, which is given a `None` that it does not let through. */
@@ -153,6 +150,7 @@ function truthOfValue(one: Possibility): Condition {
   if (fixed !== undefined) return fixed;
   if (term.name === CAUGHT && !value.owner) return ALWAYS;
   if (term.op === Op.Test && !value.owner) return outcome(term, frame);
+  if (isCallOf("len", term) && !value.owner) return truthOf(term.parts[1], frame);
   if (type && (value.isMade || isNone(type))) {
     if (withTruth(type, true) === NO_VALUE) return NEVER;
     if (withTruth(type, false) === NO_VALUE) return ALWAYS;
@@ -161,5 +159,6 @@ function truthOfValue(one: Possibility): Condition {
     if (term.node.kind === NodeKind.Tuple && term.parts.length === 0) return NEVER;
     return frame.analysis.testsOf(value).independent("is true");
   }
-  return frame.analysis.testsOf(value).isTrue();
+  const isTrue = frame.analysis.testsOf(value).isTrue();
+  return value.owner ? isTrue : frame.conditions.without(isTrue, guardsAgainstNone(term, frame));
 }

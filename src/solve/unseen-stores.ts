@@ -57,7 +57,9 @@ export function storesNothing(called: Target): boolean {
     );
   const { definition } = signaturesOf(type)[0];
   const isInherited = receiver?.type?.kind === TypeKind.Instance && receiver.type.cls.standardName === "";
-  return definition?.name !== "setattr" && (definition?.module.name === "builtins" || !isInherited);
+  if (definition?.module.name === "builtins") return definition.name !== "setattr";
+  const isCallback = (part: Term): boolean => isFunction(called.caller.typeOf(part));
+  return !isInherited && !called.call.parts.slice(1).some(isCallback);
 }
 
 export function untouchedBetween(owner: Possibility, name: string, frame: Frame, since: number, moment: Moment): Guard {

@@ -19,6 +19,7 @@ import { Instances } from "../../summaries/instances.ts";
 import { runTimeClassOf } from "../../summaries/run-time-classes.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
 import type { ReportedCrash } from "../data-model/crashes.ts";
+import { isForCheckersOnly } from "../declarations/inspection.ts";
 import type { Reporter } from "../reporter.ts";
 import type { ClassFault } from "./class-fault.ts";
 import { uncopyableProxy } from "./copying.ts";
@@ -35,7 +36,7 @@ import { strayVisitors } from "./visitors.ts";
 export function checkClasses(module: SourceModule, crashes: readonly ReportedCrash[], reporter: Reporter): void {
   const faults = new Faults();
   for (const cls of classesIn(fileOf(module).scope)) {
-    if (!cls.declaration) continue;
+    if (!cls.declaration || isForCheckersOnly(cls.declaration.target, module)) continue;
     const body = bodyScope(cls.declaration);
     for (const fault of [
       ...methodFaults(cls, body),

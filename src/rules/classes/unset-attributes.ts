@@ -100,6 +100,8 @@ function gapOf(instances: Instances, name: string, all: MethodUses): Gap | undef
   const needs = instances.needsFor(name, all).filter(({ step }) => step.method.definition !== null);
   if (needs.length === 0) return undefined;
   if (construction.stateOf(name) === "unset") return neverSet(instances, name, uses, needs);
+  // An object that `__new__` hands out again may skip what has been done for it before.
+  if (instances.hierarchy.method("__new__")?.method.definition) return undefined;
   const [{ effect, step }] = construction.writes.get(name) ?? [];
   const need = needs.find(isUnguarded);
   const paths = [nameOf(step), ...(effect.path ?? []).map(({ id, side }) => `${id} ${side}`)].join();

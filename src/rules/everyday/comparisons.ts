@@ -146,6 +146,7 @@ export function isDeclaredAttribute(owner: Type, name: string): boolean {
   const holder = pastVariable(value);
   if (holder.kind !== TypeKind.Instance) return holder.kind !== TypeKind.Module || holder.module.isStub;
   const flags = findMember(holder.cls, name)?.flags ?? 0;
+  if (flags & MemberFlag.Function && holder.cls.source.assignedMember(holder.cls, name)) return false;
   return holder.cls.is(ClassFlag.Enum) || (flags & (MemberFlag.Declared | MemberFlag.FromAnnotatedCode)) !== 0;
 }
 
