@@ -3,7 +3,7 @@
 import type { Term } from "../bodies/summary.ts";
 import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
 import { asCallable, callValue } from "../datamodel/invoke.ts";
-import { isKnown } from "../types/build.ts";
+import { GRADUAL_PARAMETERS, isKnown } from "../types/build.ts";
 import type { Finding } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
@@ -51,7 +51,9 @@ export function argumentFailure(call: Term, position: number, type: Type, frame:
   if (!callee) return null;
   const refuses = (given: Type): Finding | undefined =>
     findingOf((site) => callValue(callee, argumentsOf(call, frame, position, given), site));
-  const finding = refuses(type);
+  // Nothing at run time holds a callback to the types of its parameters and its result.
+  const gradual = { parameters: GRADUAL_PARAMETERS, isGradual: true, returns: UNKNOWN };
+  const finding = refuses(isFunction(type) ? signaturesOf(type)[0].with(gradual) : type);
   if (!finding || !isOfArguments(finding) || refuses(UNKNOWN)) return null;
   const name =
     callee.kind === TypeKind.Class && callee.instance.kind === TypeKind.Instance

@@ -4,6 +4,7 @@ import { BranchKind } from "../bodies/points.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
+import { isTested } from "./beliefs.ts";
 
 const MAX_DEPTH = 6;
 const MOST_ALIKE = 64;
@@ -14,6 +15,13 @@ export function earlierTest(term: Term, summary: Summary): Term | undefined {
   const alike = summary.computedByTests.get(headOf(term));
   if (!alike || alike[0].id >= term.id) return undefined;
   return alike.slice(0, MOST_ALIKE).find((earlier) => earlier.id < term.id && isSame(earlier, term, MAX_DEPTH));
+}
+
+/** The body has put the result of the same call in a variable, and tested that. */
+export function repeatsTestedCall(call: Term, summary: Summary): boolean {
+  return summary.calls.some(
+    (earlier) => earlier.id < call.id && isSame(earlier, call, MAX_DEPTH) && isTested(earlier, summary),
+  );
 }
 
 function isComputed({ op }: Term): boolean {

@@ -16,8 +16,8 @@ import { pastConstants } from "../inference/written-values.ts";
 import { query } from "../query/query.ts";
 import { isAssignable } from "../relations/assignable.ts";
 import { NodeKind } from "../syntax/nodes.ts";
-import { isNone, markerOf, noneType } from "../types/build.ts";
-import { NEVER as NO_VALUE, TypeKind } from "../types/type.ts";
+import { exactClassIn, isNone, markerOf, noneType } from "../types/build.ts";
+import { isFunction, NEVER as NO_VALUE, TypeKind } from "../types/type.ts";
 import { targetsOf } from "./calls.ts";
 import { isAmong, isCallOf, isNothing, outcome } from "./comparisons.ts";
 import { evaluate, unknown } from "./evaluate.ts";
@@ -151,7 +151,9 @@ function truthOfValue(one: Possibility): Condition {
   if (term.name === CAUGHT && !value.owner) return ALWAYS;
   if (term.op === Op.Test && !value.owner) return outcome(term, frame);
   if (isCallOf("len", term) && !value.owner) return truthOf(term.parts[1], frame);
-  if (type && (value.isMade || isNone(type))) {
+  const isDefinition =
+    term.op === Op.Outer && !value.owner && type !== null && (exactClassIn(type) || isFunction(type));
+  if (type && (value.isMade || isNone(type) || isDefinition)) {
     if (withTruth(type, true) === NO_VALUE) return NEVER;
     if (withTruth(type, false) === NO_VALUE) return ALWAYS;
     // A list may have been filled since, and is seldom emptied.

@@ -20,6 +20,7 @@ import { definitionCalled, isFoundLate, isOfStub, type Target, targetsOf } from 
 import { evaluate } from "./evaluate.ts";
 import { byTypesAlone } from "./followed-types.ts";
 import { Analysis, Frame } from "./frame.ts";
+import { repeatsTestedCall } from "./repeats.ts";
 import { type Failure, failureOf, mayRefuseLaterParts, operandsOf } from "./requirements.ts";
 import { firstStep, type Possibility, plain, Value } from "./values.ts";
 import { failingPaths } from "./witness.ts";
@@ -199,7 +200,7 @@ function mayStillBeNone(operand: Term, { value }: Possibility, frame: Frame): bo
   if (operand.op === Op.Attribute) return frame.summary.stores.has(operand.name) || mayReach(operand, () => true, true);
   const brings = ({ term }: Definition): boolean =>
     evaluate(term, frame).some((one) => one.value === value) && !isReplacedIfNone(term, value, frame);
-  if (operand.op !== Op.Read) return true;
+  if (operand.op !== Op.Read) return operand.op !== Op.Call || !repeatsTestedCall(operand, frame.summary);
   return operand.name === "" ? !isReplacedIfNone(operand, value, frame) : mayReach(operand, brings, true);
 }
 
