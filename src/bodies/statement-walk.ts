@@ -2,6 +2,7 @@ import { originalName } from "../binding/origins.ts";
 import type { Scope } from "../binding/scope.ts";
 import type { Expression, IfNode, MatchNode, NameNode, Pattern, Span, Statement } from "../syntax/nodes.ts";
 import { NodeKind } from "../syntax/nodes.ts";
+import { holds } from "../syntax/spans.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import type { End } from "./exception-walk.ts";
 import { Cause } from "./handlers.ts";
@@ -51,7 +52,10 @@ export class StatementWalk extends LoopWalk {
   private evaluate(value: Expression, endsBlock: boolean): void {
     const term = this.visit(value);
     if (term.op === Op.Call) this.term(Op.Drop, value, [term]);
-    const call = term.op === Op.Await ? term.parts[0] : term;
+    // A framework may run what a generator yields, as `await` does.
+    const isYieldedCall = endsBlock && value.kind === NodeKind.Yield && value.value?.kind === NodeKind.Call;
+    const yielded = isYieldedCall ? this.summary.calls.findLast(({ node }) => node === value.value) : undefined;
+    const call = yielded ?? (term.op === Op.Await ? term.parts[0] : term);
     if (call.op !== Op.Call && !(endsBlock && value.kind === NodeKind.Yield && !value.value)) return;
     this.mayThrow();
     this.point = outcomeOf(this.branch(BranchKind.Returns, call, value, true), true, this.point);
@@ -168,7 +172,7 @@ export class StatementWalk extends LoopWalk {
     let subject = "";
     const ends: End[] = [];
     for (const { test, body } of branches) {
-      const isValidation = raises(body) || (branches.length === 1 && raises(orElse));
+      const isValidation = this.onlyRaises(body) || (branches.length === 1 && this.onlyRaises(orElse));
       const otherwise = this.test(test, node, isValidation);
       subject = comparedBy(otherwise.branch?.term);
       ends.push(this.block(body, this.point, isLast));
@@ -187,6 +191,10 @@ export class StatementWalk extends LoopWalk {
     if (isChain && orElse.length === 0 && (isLast || ends.some((end) => end !== null)))
       this.summary.doubts.push({ kind: "no-case", points: missed, lastCase: branches[branches.length - 1].test });
     return join([...ends, this.block(orElse, this.point, isLast)]);
+  }
+
+  private onlyRaises(block: readonly Statement[]): boolean {
+    return block.at(-1)?.kind === NodeKind.Raise && !this.scope.execution.returns.some((one) => holds(block, one));
   }
 
   private match(node: MatchNode, isLast: boolean): End {
@@ -248,10 +256,6 @@ function comparedBy(test: Term | null | undefined): string {
   if (test?.op !== Op.Test || test.name !== "==") return "";
   const [subject] = test.parts;
   return subject.op === Op.Call ? subject.parts[0].name : subject.name;
-}
-
-function raises(block: readonly Statement[]): boolean {
-  return block.at(-1)?.kind === NodeKind.Raise;
 }
 
 function returnsValue({ branches, orElse }: IfNode): boolean {

@@ -45,6 +45,10 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (state && first.kind === "default" && !isTestedByMost(state) && !isEverOmitted(first.term)) return false;
   if (state) return !isNone(culprit.type) || isExpectedState(state, frame.analysis.frames[0].summary.scope);
   if (first.kind === "hook") return hookParametersOf(first.term.scope)?.isUsual === true || isAskedByOthers(first.term);
+  // The caller has only given the object. That a library may find nothing in it is the callee's concern.
+  const isCalleesOwn =
+    first.kind === "declared" && culprit.value.frame.depth > 0 && !steps.some(({ kind }) => kind === "returned");
+  if (isNone(culprit.type) && isCalleesOwn) return false;
   if (isTestedAfterClosure(first.term, frame.analysis.frames[0])) return false;
   if (first.kind === "default" && culprit.value.frame.depth === 0) return isEverOmitted(first.term);
   if (first.kind === "declared" && isNone(culprit.type) && givesNoneOnlyForNone(first.term)) return false;
@@ -222,7 +226,7 @@ function isEverOmitted(parameter: Term): boolean {
   const omitting = calls.filter(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
   if (omitting.some(({ isSure }) => isSure)) return true;
   if (calls.length > 0) return omitting.length > 0 && !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
-  if (!isDunder(name) && overridden(scope.declaration)) return false;
+  if (name === "__get__" || (!isDunder(name) && overridden(scope.declaration))) return false;
   // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
   const isOwnChoice =
     !isNoneConstant(node.parameters[position].defaultValue) ||

@@ -4,6 +4,7 @@ import type { Term } from "../bodies/summary.ts";
 import { findAttribute, specialMethod } from "../datamodel/attributes.ts";
 import { asCallable, callValue } from "../datamodel/invoke.ts";
 import { GRADUAL_PARAMETERS, isKnown } from "../types/build.ts";
+import type { ClassInfo } from "../types/class-info.ts";
 import type { Finding } from "../types/findings.ts";
 import { printType } from "../types/print.ts";
 import { expand, unknownInstance } from "../types/substitute.ts";
@@ -85,12 +86,19 @@ function isOfArguments(finding: Finding): boolean {
 
 /** The standard library holds to the types of its parameters, except that a container takes any item and any key. Null for other code. */
 function asEnforced(callee: Type): Type | null {
-  if (callee.kind === TypeKind.Class)
-    return callee.instance.kind === TypeKind.Instance && callee.instance.cls.standardName !== "" ? callee : null;
+  if (callee.kind === TypeKind.Class) {
+    const cls = callee.instance.kind === TypeKind.Instance ? callee.instance.cls : null;
+    return cls && cls.standardName !== "" && !onlyStores(cls) ? callee : null;
+  }
   const definition = isFunction(callee) ? signaturesOf(callee)[0].definition : null;
   if (!definition?.owner) return definition?.knownAs ? callee : null;
   const { owner, name } = definition;
   if (owner.standardName === "") return null;
   const isContainer = owner.typeParameters.length > 0 && specialMethod(owner.mro[0], "__len__") !== undefined;
   return isContainer ? (findAttribute(unknownInstance(owner), name) ?? null) : callee;
+}
+
+/** An exception and a node of a syntax tree keep whatever they are given. */
+function onlyStores({ mro }: ClassInfo): boolean {
+  return mro.some(({ cls }) => cls.knownAs === "BaseException" || cls.standardName === "ast.AST");
 }

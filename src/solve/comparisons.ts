@@ -55,7 +55,16 @@ export function outcome({ name, parts: [left, right] }: Term, frame: Frame): Con
   const holds =
     (isCallOf("type", left) ? isOfVeryClass(left.parts[1], right, frame) : undefined) ??
     forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
-  return operator === name ? holds : conditions.not(holds);
+  const mayHold =
+    isCallOf("type", left) && isCallOf("type", right) ? areNoneAlike(left.parts[1], right.parts[1], frame) : ALWAYS;
+  return operator === name ? conditions.and(holds, mayHold) : conditions.not(conditions.and(holds, mayHold));
+}
+
+/** As two values of one class are. */
+function areNoneAlike(first: Term, second: Term, frame: Frame): Condition {
+  const { conditions } = frame;
+  const [one, other] = [first, second].map((term) => forEach(tested(term, frame), frame, isNothing));
+  return conditions.not(conditions.or(conditions.without(one, other), conditions.without(other, one)));
 }
 
 function compare(operator: string, left: Possibility, right: Possibility): Condition {

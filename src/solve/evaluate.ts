@@ -197,12 +197,7 @@ function parameter(term: Term, frame: Frame): readonly Possibility[] {
     return split.map((one, index) => one.under((first[index] ?? one).when));
   }
   const inherited = frame.invocation || annotation || isReceiver ? null : inheritedType(scope, position);
-  if (inherited && !defaultValue) {
-    const [found] = typed(unknown(term, frame), inherited, term, frame);
-    const trail: Step = { kind: "inherited", term, previous: null };
-    const rest = found.as(found.type?.kind === TypeKind.Instance ? unknownInstance(found.type.cls) : null, trail);
-    return membersOf(expand(inherited)).some(isNone) ? orNone(rest, trail) : [rest];
-  }
+  if (inherited && !defaultValue) return [plain(new Value(term, frame), inherited, "inherited")];
   const type =
     defaultValue &&
     LITERALS.includes(defaultValue.kind) &&

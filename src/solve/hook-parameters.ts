@@ -6,7 +6,9 @@ import { isDunder, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
-import { Contains, isDynamic, type Type, TypeKind } from "../types/type.ts";
+import { isNone } from "../types/build.ts";
+import { unknownInstance } from "../types/substitute.ts";
+import { type Type, TypeKind } from "../types/type.ts";
 
 export interface HookParameters {
   /** They are `None` together. */
@@ -37,7 +39,10 @@ export function hookParametersOf({ declaration }: Scope): HookParameters | undef
   return hook && declaration && receiverKindOf(declaration) === "instance" ? hook : undefined;
 }
 
-/** What the method that this one overrides declares for the parameter of the same position, and so what its callers give. */
+/**
+ * The class that the overridden method declares for the parameter of the same position, and so what its callers give. A base
+ * may also take `None` or any item for the sake of other subclasses, so neither is inherited.
+ */
 export function inheritedType({ declaration }: Scope, position: number): Type | null {
   if (declaration?.source.kind !== SourceKind.Function || receiverKindOf(declaration) !== "instance") return null;
   const { owner, name, node } = functionOf(declaration);
@@ -46,5 +51,5 @@ export function inheritedType({ declaration }: Scope, position: number): Type | 
   if (base?.kind !== TypeKind.Callable || base.parameters.length !== node.parameters.length) return null;
   const { kind, type } = base.parameters[position];
   const isPositional = kind <= ParameterKind.Standard && node.parameters[position].kind <= ParameterKind.Standard;
-  return isPositional && !isDynamic(type) && !(type.contains & Contains.TypeVar) ? type : null;
+  return isPositional && type.kind === TypeKind.Instance && !isNone(type) ? unknownInstance(type.cls) : null;
 }

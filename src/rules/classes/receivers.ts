@@ -9,6 +9,7 @@ import { hasNodeInPackage } from "../../summaries/users.ts";
 import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import type { ClassInfo } from "../../types/class-info.ts";
+import { ClassFlag } from "../../types/class-info.ts";
 import { addingReceiver } from "../fixes.ts";
 import type { MethodFault } from "./definitions.ts";
 
@@ -34,7 +35,8 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   if (source.kind !== SourceKind.Function || source.node.decorators.length > 0) return false;
   const name = source.node.name.name;
   const { metaclass } = cls.header;
-  if (metaclass && !metaclass.cls.standardName && hasTrivialBody(source.node)) return true;
+  const mayBeInterface = (metaclass && !metaclass.cls.standardName) || cls.is(ClassFlag.UnknownBase);
+  if (mayBeInterface && hasTrivialBody(source.node)) return true;
   // A decorator of the package's own may call the functions of a class itself.
   const isOwnDecorator = (one: Expression): boolean =>
     !!scope.parent && definitionNamed(one, scope.parent)?.scope.file.isStub === false;

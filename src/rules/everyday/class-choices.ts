@@ -43,6 +43,7 @@ function refusalOf(choice: Type, call: CallNode) {
     if (
       !definition ||
       definition.module.isStub ||
+      choice.paramSpec !== null ||
       definition.flags & FunctionFlag.Wrapped ||
       definition.declaration?.isFallback
     )
