@@ -30,6 +30,9 @@ import {
   Term,
 } from "./summary.ts";
 
+/** The type of a link in a chain of operators is inferred from the start of the chain. */
+const MAX_TYPED_LINKS = 8;
+
 export class ExpressionWalk {
   protected scope: Scope;
   protected point: Point;
@@ -209,10 +212,11 @@ export class ExpressionWalk {
     const chain = [whole];
     for (let inner = whole.left; inner.kind === NodeKind.Binary; inner = inner.left) chain.push(inner);
     let left = this.visit(chain[chain.length - 1].left);
-    for (const link of chain.reverse()) {
+    for (const [index, link] of chain.reverse().entries()) {
       const right = this.visit(link.right);
       if (link.operator === "%" && link.left.kind === NodeKind.String) this.convert(link.left, right);
-      left = this.term(Op.Operator, link, [left, right], link.operator);
+      const node = index < chain.length - MAX_TYPED_LINKS ? placeholderAt(link) : link;
+      left = this.term(Op.Operator, node, [left, right], link.operator);
     }
     return left;
   }

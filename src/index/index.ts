@@ -20,6 +20,7 @@ import { blocksOf, namesBoundBy } from "../query/statements.ts";
 import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
 import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { countWhile } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import type { Sieve } from "./sieves.ts";
 
@@ -114,12 +115,9 @@ export class Index<Item> {
   private possibleSites(scope: Scope, word: string): number[] {
     const module = moduleOf(scope);
     const { start, end } = blockOf(scope.execution.scope.node) ?? { start: 0, end: module.text.length };
-    const offsets: number[] = [];
-    module.words.someMention(word, (offset) => {
-      if (start <= offset && offset <= end && this.sieve(offset, module)) offsets.push(offset);
-      return false;
-    });
-    return offsets.sort((one, other) => one - other);
+    const mentions = module.words.offsetsOf(word);
+    const [first, last] = [start, end].map((limit) => countWhile(mentions, (offset) => offset < limit));
+    return mentions.slice(first, last).filter((offset) => this.sieve(offset, module));
   }
 
   private gather(bodies: readonly Execution[], only?: string): Map<string, Sites<Item>> {

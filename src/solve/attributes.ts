@@ -10,7 +10,7 @@ import { functionOf } from "../inference/functions/functions.ts";
 import { isKnown, isNone } from "../types/build.ts";
 import { ClassFlag, type ClassInfo, type Member, MemberFlag } from "../types/class-info.ts";
 import { isFunction, type Type, TypeKind, UNKNOWN } from "../types/type.ts";
-import { isLoose, membersOf } from "../types/unions.ts";
+import { membersOf } from "../types/unions.ts";
 import { isFoundLate, resultOf, Target } from "./calls.ts";
 import { evaluate, orNone, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -36,10 +36,7 @@ function attributeOf(owner: Possibility, read: Term, frame: Frame): readonly Pos
   const depth = isLate && isFoundLate(read, frame) ? owner.depth : frame.depth;
   const declared = (): readonly Possibility[] => {
     const type = isLate && owner.type ? (findAttribute(owner.type, name) ?? UNKNOWN) : frame.typeOf(read);
-    const [found] = typed(symbol, type, read, frame, depth);
-    // A model knows that an option which is not given is `None`.
-    const isOptional = isModelled(owner.type) && isLoose(type) && membersOf(type).some(isNone);
-    return isOptional ? orNone(found, { kind: "declared", term: read, previous: null }, depth) : [found];
+    return typed(symbol, type, read, frame, depth);
   };
   const cls = owner.type?.kind === TypeKind.Instance && !owner.type.payload ? owner.type.cls : null;
   const inClass = cls && findInClass(cls, name);
@@ -91,10 +88,6 @@ function cachedGetterOf(member: Member): Type | null {
   const isPlain = !another && only?.source.kind === SourceKind.Function && only.source.node.decorators.length === 1;
   if (!isPlain || !isKnown(member.type(), "functools.cached_property")) return null;
   return functionOf(only).signature().with({ binding: "bound" });
-}
-
-function isModelled(type: Type | null): boolean {
-  return type?.kind === TypeKind.Instance && type.payload?.is === "modelled";
 }
 
 export function interceptsStores(cls: ClassInfo): boolean {

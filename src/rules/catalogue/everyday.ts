@@ -30,7 +30,7 @@ export const EVERYDAY_RULES = {
     "def headers_of(extra=None):\n    extra = extra or {}\n    return extra.iteritems()",
   ),
   "unfit-value": likely(
-    "A value that has come through unannotated code cannot be iterated, called, awaited or computed with as it is here.",
+    "A value that has come through unannotated code cannot be iterated, unpacked, called, awaited, raised, computed with or used as a key as it is here.",
     "def total(rows, limit):\n    sizes = limit if rows else 0\n    return [size for size in sizes]",
   ),
   "unfit-argument": likely(
