@@ -65,20 +65,9 @@ export function doubtedPaths(
 
 function applies({ kind, points, terms = [] }: Doubt, frame: Frame, use: Term): boolean {
   if (kind === "empty-loop") return !isEmptinessExpected(points[0], frame, use);
-  if (kind === "no-case") return points.length === 1 || !isAssignedInOneCase(use, frame);
   if (kind === "harmless-calls") return terms.every((call) => cannotFail(call, frame));
   if (kind !== "last-call") return true;
   return terms.every((last) => (last.scope !== use.scope || last.id < use.id) && mayNotReturn(last, frame));
-}
-
-/** Separate `if` statements are no chain of cases for a variable that only one of them assigns. */
-function isAssignedInOneCase({ op, definitions, scope }: Term, { summary }: Frame): boolean {
-  return (
-    op === Op.Read &&
-    scope.execution === summary.scope.execution &&
-    definitions.length === 2 &&
-    definitions[1].term.op === Op.Unbound
-  );
 }
 
 /** The body asks whether there are items, or whether the loop has left a value. */
