@@ -67,6 +67,8 @@ export class Construction {
   private readonly unmet: Need[] = [];
   private readonly changes = new Map<string, Access<Write | Deletion>[]>();
   private readonly deadEnds: Access<DeadEnd>[] = [];
+  /** The writes, and each `raise` that may be met while there is an instance and its writes are known, in order. */
+  private readonly history: Access<Write | DeadEnd>[] = [];
   private firstCheck: Access<DeadEnd> | undefined;
   /** Code has run that is not followed, and may have called any method. */
   private isUncertain = false;
@@ -105,6 +107,17 @@ export class Construction {
   stateOf(name: string): "set" | "partly set" | "unset" {
     const { writes } = this.changesBefore(name, []);
     return writes.length === 0 ? "unset" : this.surelyPass(writes, []) ? "set" : "partly set";
+  }
+
+  /** A `raise` that can be met before any write of the attribute. */
+  raiseBefore(name: string): Access<Write | DeadEnd> | undefined {
+    const written: Route[] = [];
+    for (const access of this.history) {
+      const { effect, route } = access;
+      if (effect.is === "dead-end" && written.every((one) => exclude(one, route))) return access;
+      if (effect.is === "write" && effect.name === name) written.push(route);
+    }
+    return undefined;
   }
 
   /** The last `del` that the route is sure to pass, and the writes after it that it may pass. */
@@ -174,9 +187,16 @@ export class Construction {
         this.isOpen ||= step.name !== "__setattr__";
         break;
       case "dead-end":
-        this.deadEnds.push({ ...access, effect });
-        if (effect.cause !== "no-else" && effect.when < When.Later) this.firstCheck ??= { ...access, effect };
+        this.deadEnd({ ...access, effect });
     }
+  }
+
+  private deadEnd(access: Access<DeadEnd>): void {
+    const { effect, step } = access;
+    this.deadEnds.push(access);
+    if (effect.cause === "no-else" || effect.when >= When.Later) return;
+    this.firstCheck ??= access;
+    if (effect.cause === "raise" && !this.isOpen && chainOf(step)[0].name !== "__new__") this.history.push(access);
   }
 
   private enter({ owner, name }: Found, method: Method | null, from: Access<Effect>, outer: Arguments): void {
@@ -220,6 +240,7 @@ export class Construction {
     const found = this.hierarchy.find(effect.name);
     if (found?.entry.is === "property" && !effect.isDirect) this.enter(found, found.entry.setter, access, given);
     this.isUncertain ||= found?.entry.is === "data" && mayBeDescriptor(found);
+    this.history.push(access);
     append(this.writes, access);
     append(this.changes, access);
   }

@@ -46,12 +46,15 @@ const CALLED_UNASKED = new Set(["__repr__", "__del__"]);
 export function unsetAttributes(instances: Instances): ClassFault[] {
   const { hierarchy, construction } = instances;
   const { cls } = hierarchy;
-  if (construction.isOpen || !isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return [];
+  if (!isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return [];
+  const lost = lostToFinaliser(instances);
+  // What opens a construction may set anything, but too late for a `raise` that comes before it.
+  if (construction.isOpen && lost.length === 0) return [];
   const names = [...declaredNames(hierarchy)].filter(
     (name) => !name.endsWith("__") && instances.isLeftToInstances(name),
   );
-  const doubtful = names.filter((name) => construction.stateOf(name) !== "set");
-  const gaps = new Map([...lostToFinaliser(instances), ...readAfterDeletion(instances)]);
+  const doubtful = construction.isOpen ? [] : names.filter((name) => construction.stateOf(name) !== "set");
+  const gaps = new Map(construction.isOpen ? lost : [...lost, ...readAfterDeletion(instances)]);
   const uses = doubtful.length > 0 ? instances.laterUses() : null;
   for (const name of uses && !uses.isOpen ? doubtful : []) {
     const gap = uses && gapOf(instances, name, uses);
@@ -189,17 +192,17 @@ function isSecondInitialiser({ construction }: Instances, { name, method }: Plac
 
 /** `__del__` runs on an object whose constructor has raised, too. */
 function lostToFinaliser(instances: Instances): [string, Gap][] {
-  const finaliser = instances.hierarchy.method("__del__");
+  const { hierarchy, construction } = instances;
+  const finaliser = hierarchy.method("__del__");
   return (finaliser ? instances.needsOf(finaliser) : []).filter(isUnguarded).flatMap((need): [string, Gap][] => {
-    const writes = instances.construction.writes.get(need.effect.name) ?? [];
-    const checkOf = ({ checkedBy }: Access<Write>) => (checkedBy?.effect.cause === "raise" ? checkedBy : undefined);
+    const writes = construction.writes.get(need.effect.name) ?? [];
+    const early = writes.length > 0 ? construction.raiseBefore(need.effect.name) : undefined;
     // What a finaliser releases comes from a call that can fail.
-    const comesTooLate = (one: Access<Write>): boolean =>
-      one.step.name !== "__new__" && (checkOf(one) !== undefined || isResultOfCall(one));
-    if (writes.length === 0 || !writes.every(comesTooLate)) return [];
-    const [write] = writes;
-    const check = checkOf(write);
-    const { step, effect } = check ?? write;
+    const mayBeMissed = (one: Access<Write>, index: number): boolean =>
+      one.step.name !== "__new__" && (isResultOfCall(one) || (index > 0 && one.checkedBy?.effect.cause === "raise"));
+    const failing = early ?? (!construction.isOpen && writes.every(mayBeMissed) ? writes.at(0) : undefined);
+    if (!failing) return [];
+    const { step, effect } = failing;
     const reason = [...cited(step, effect.at), " can raise before it is set, and `__del__` runs all the same"];
     return [[need.effect.name, { need, reason }]];
   });
