@@ -81,6 +81,7 @@ describe("a verdict", () => {
     ["missing-attribute", "Object of class `Cart` has no attribute `row` [missing-attribute]", "caught"],
     ["missing-attribute", "Object of class `NoneType` has no attribute `row` [missing-attribute]", "stray"],
     ["wrong-call-shape", "error[missing-argument] No argument provided for required parameter `row`", "caught"],
+    ["wrong-call-shape", "[refused-argument] `add` takes at most 1 positional argument, and is given 2", "caught"],
     ["wrong-call-shape", "error[invalid-argument-type] Expected `int`, found `str`", "stray"],
     ["wrong-type", "error[invalid-argument-type] Expected `int`, found `str`", "caught"],
     ["wrong-type", '[reportIndexIssue] "__setitem__" method not defined on type "bool"', "caught"],

@@ -16,7 +16,8 @@ const NONE = /\bNone(Type)?\b|reportOptional/;
 const ON_NONE = /[`"]None(Type)?[`"]/;
 const ATTRIBUTE = /attribute|member|read-before-set|__all__/i;
 const SKIPPED_INITIALISER = /skipped-initialiser|super-init|MissingSuperCall/;
-const CALL_SHAPE = /(missing|unknown|duplicate)-argument|too-many|argument-count|keyword|call-(shape|arg)|CallIssue/;
+const CALL_SHAPE =
+  /(missing|unknown|duplicate|refused)-argument|too-many|argument-count|keyword|call-(shape|arg)|CallIssue/;
 const NO_OVERLOAD = /no[- ](matching[- ])?overload/i;
 const OVERRIDE = /override/i;
 
