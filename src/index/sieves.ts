@@ -57,6 +57,7 @@ export const MAY_BE_BASE: Sieve = (offset, module) => {
   };
   const lastClass = lastBefore("class");
   if (lastClass < 0) return false;
-  STARTS_LINE.lastIndex = lastBefore("def");
-  return lastBefore("def") < lastClass || !STARTS_LINE.test(module.text);
+  const lastFunction = lastBefore("def");
+  STARTS_LINE.lastIndex = lastFunction;
+  return lastFunction < lastClass || !STARTS_LINE.test(module.text);
 };

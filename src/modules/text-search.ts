@@ -23,12 +23,13 @@ export class TextSearch {
     const known = this.found.get(word);
     if (known !== undefined) return known;
     const offsets: number[] = [];
-    this.someMention(word, (at) => offsets.push(at) < 0);
+    this.someMention(word, (at) => {
+      offsets.push(at);
+      return false;
+    });
     if (offsets.length === 0) return NOWHERE;
-    this.found.set(
-      word,
-      offsets.sort((one, other) => one - other),
-    );
+    offsets.sort((one, other) => one - other);
+    this.found.set(word, offsets);
     return offsets;
   }
 

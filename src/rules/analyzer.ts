@@ -85,6 +85,7 @@ export class Analyzer {
         everyday.noteExpression(node, type, context);
         observer?.(node, type, context);
       };
+      // Every body is about to be needed, and a file that is wholly bound is cheap to index.
       everyExecution(fileOf(module));
       checkBody(fileOf(module).scope, module.tree.statements, null, findings, reporter, everyday);
       program().observer = null;

@@ -5,15 +5,13 @@
  */
 
 import { bodyScope } from "../binding/bind.ts";
-import { type Declaration, isDunder, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { type Declaration, isDunder, ScopeKind } from "../binding/scope.ts";
 import { isAskedAbout } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
-import { findInClass } from "../datamodel/lookup.ts";
-import type { Site } from "../index/index.ts";
-import { hasSiteAround, sitesAround } from "../index/index.ts";
+import { hasSiteAround, type Site, sitesAround } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { someSubclass } from "../inference/classes/subclasses.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
@@ -22,12 +20,11 @@ import { memoised, memoisedInFile } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
 import { isKnown, isNone } from "../types/build.ts";
-import type { Member } from "../types/class-info.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { getterOf } from "./attributes.ts";
 import type { Frame } from "./frame.ts";
 import { isExpectedState, isTestedByMost } from "./habits.ts";
-import { hookParametersOf } from "./hook-parameters.ts";
+import { hookParametersOf, overridden } from "./hook-parameters.ts";
 import { givesNoneOnlyForNone } from "./passed-none.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
@@ -234,10 +231,4 @@ function isEverOmitted(parameter: Term): boolean {
       other < position ? !defaultValue : other === position || !isNoneConstant(defaultValue),
     );
   return isOwnChoice || isTested(parameter, summaryOf(scope));
-}
-
-/** An override has to keep the signature of its base, and is called by whoever knows only that. */
-export function overridden(method: Declaration | null): Member | undefined {
-  const { owner, name } = method?.source.kind === SourceKind.Function ? functionOf(method) : { owner: null, name: "" };
-  return owner ? findInClass(owner, name, owner) : undefined;
 }

@@ -57,7 +57,8 @@ export function outcome({ name, parts: [left, right] }: Term, frame: Frame): Con
     forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
   const mayHold =
     isCallOf("type", left) && isCallOf("type", right) ? areNoneAlike(left.parts[1], right.parts[1], frame) : ALWAYS;
-  return operator === name ? conditions.and(holds, mayHold) : conditions.not(conditions.and(holds, mayHold));
+  const passes = conditions.and(holds, mayHold);
+  return operator === name ? passes : conditions.not(passes);
 }
 
 /** As two values of one class are. */

@@ -1,3 +1,5 @@
+/** Which values are of their very class, and not of a subclass that may have more. */
+
 import { Op } from "../bodies/summary.ts";
 import { exactClassIn } from "../types/build.ts";
 import { isFinalClass } from "../types/class-info.ts";

@@ -25,7 +25,11 @@ export function returnsNormally(call: Term, frame: Frame): Condition {
       ? only.frame()
       : null;
   if (callee) return callee.summary.exit ? callee.at(callee.summary.exit) : NEVER;
-  return only.callee.type && evaluateIn(call.scope, (context) => neverReturns(call.node, context)) ? NEVER : ALWAYS;
+  return only.callee.type && isNoReturn(call) ? NEVER : ALWAYS;
+}
+
+function isNoReturn({ node, scope }: Term): boolean {
+  return evaluateIn(scope, (context) => neverReturns(node, context));
 }
 
 /** It tests little, and may raise or exit, or each of its ways out ends in a call. */
@@ -39,8 +43,7 @@ export const mayStop = query(
       ({ point, term }) => term.op === Op.Nothing && point.branch?.kind === BranchKind.Returns,
     );
     if (exit === null || tests.length > MOST_CHECKS) return exit === null;
-    const exits = (call: Term): boolean => evaluateIn(call.scope, (context) => neverReturns(call.node, context));
-    return endsInCall || tests.some(({ isValidation }) => isValidation) || [...lastCalls].some(exits);
+    return endsInCall || tests.some(({ isValidation }) => isValidation) || [...lastCalls].some(isNoReturn);
   },
   { unfinished: false },
 );

@@ -1,12 +1,12 @@
 /** What a method is given by callers that are not in sight: by CPython, and by those of the method that it overrides. */
 
 import { receiverKindOf } from "../binding/receivers.ts";
-import type { Scope } from "../binding/scope.ts";
-import { isDunder, SourceKind } from "../binding/scope.ts";
+import { type Declaration, isDunder, type Scope, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { ParameterKind } from "../syntax/nodes.ts";
 import { isNone } from "../types/build.ts";
+import type { Member } from "../types/class-info.ts";
 import { unknownInstance } from "../types/substitute.ts";
 import { type Type, TypeKind } from "../types/type.ts";
 
@@ -45,11 +45,16 @@ export function hookParametersOf({ declaration }: Scope): HookParameters | undef
  */
 export function inheritedType({ declaration }: Scope, position: number): Type | null {
   if (declaration?.source.kind !== SourceKind.Function || receiverKindOf(declaration) !== "instance") return null;
-  const { owner, name, node } = functionOf(declaration);
-  const base =
-    owner && !isDunder(name) && node.decorators.length === 0 ? findInClass(owner, name, owner)?.type() : undefined;
+  const { name, node } = functionOf(declaration);
+  const base = !isDunder(name) && node.decorators.length === 0 ? overridden(declaration)?.type() : undefined;
   if (base?.kind !== TypeKind.Callable || base.parameters.length !== node.parameters.length) return null;
   const { kind, type } = base.parameters[position];
   const isPositional = kind <= ParameterKind.Standard && node.parameters[position].kind <= ParameterKind.Standard;
   return isPositional && type.kind === TypeKind.Instance && !isNone(type) ? unknownInstance(type.cls) : null;
+}
+
+/** An override has to keep the signature of its base, and is called by whoever knows only that. */
+export function overridden(method: Declaration | null): Member | undefined {
+  const { owner, name } = method?.source.kind === SourceKind.Function ? functionOf(method) : { owner: null, name: "" };
+  return owner ? findInClass(owner, name, owner) : undefined;
 }

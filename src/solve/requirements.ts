@@ -20,8 +20,7 @@ import { settledType } from "./calls.ts";
 import { hasExactClass, PLAIN_CLASSES } from "./exact-classes.ts";
 import type { Frame } from "./frame.ts";
 import { containerIn, isKeyed, keyFailure, lengthFailure } from "./item-requirements.ts";
-import type { Possibility } from "./values.ts";
-import { firstStep } from "./values.ts";
+import { firstStep, type Possibility } from "./values.ts";
 
 export interface Failure {
   readonly error: "AttributeError" | "TypeError" | "ValueError" | "RuntimeWarning";

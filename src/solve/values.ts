@@ -5,8 +5,7 @@ import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { ValueTests } from "../flow/value-tests.ts";
 import { isNone } from "../types/build.ts";
 import type { ClassInfo } from "../types/class-info.ts";
-import type { Type } from "../types/type.ts";
-import { TypeKind } from "../types/type.ts";
+import { type Type, TypeKind } from "../types/type.ts";
 import type { Frame } from "./frame.ts";
 
 /** One object at run time. Two terms with the same value pass and fail the same tests. */

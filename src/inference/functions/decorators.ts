@@ -149,9 +149,11 @@ function callDecorator(
   const result = isUnannotated
     ? throughPlainDecorator(decorator, decorated)
     : callValue(decorator, [positional(decorated, node)], { at: node, findings });
-  const onlyCaches = knownNameOf(decorator) === "functools.cached_property";
-  if (!onlyCaches && (!isUnannotated || isDynamic(result))) definition.flags |= FunctionFlag.Opaque;
-  else if (!onlyCaches && result !== decorated) definition.flags |= FunctionFlag.AltersOutcome;
+  // A cache gives what the function itself would.
+  if (knownNameOf(decorator) !== "functools.cached_property") {
+    if (!isUnannotated || isDynamic(result)) definition.flags |= FunctionFlag.Opaque;
+    else if (result !== decorated) definition.flags |= FunctionFlag.AltersOutcome;
+  }
   // A stub deprecates an overload of a decorator to steer annotations, which is no news about run time.
   const isStyleAdvice = decorator.kind === TypeKind.Overloaded && decorator.overloads[0].definition?.knownAs;
   for (const finding of findings) if (finding.kind !== "deprecated" || !isStyleAdvice) context.report(finding);

@@ -8,8 +8,7 @@ import { definitionNamed } from "../../summaries/callees.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
 import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
-import type { ClassInfo } from "../../types/class-info.ts";
-import { ClassFlag } from "../../types/class-info.ts";
+import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { addingReceiver } from "../fixes.ts";
 import type { MethodFault } from "./definitions.ts";
 

@@ -42,7 +42,7 @@ export function withoutWhatIsSupplied(findings: readonly Finding[], module: Sour
       other.name !== name &&
       classInSource(other.lacking) === cls &&
       !ofClass.has(other.name);
-    return ofClass.has(name) || (ofClass.isFilledByName() && findings.some(lacksAnother));
+    return ofClass.has(name) || (ofClass.hasComputedNames() && findings.some(lacksAnother));
   };
   return findings.flatMap((finding) => {
     if (finding.kind !== "no-attribute") return finding;
@@ -110,7 +110,7 @@ class Supplies {
   }
 
   /** A method sets attributes by computed names, or gives the object to a function that does. */
-  isFilledByName(): boolean {
+  hasComputedNames(): boolean {
     return this.uses.isOpen || isFilledByHelper(this.cls);
   }
 

@@ -49,19 +49,27 @@ export function unsetAttributes(instances: Instances): ClassFault[] {
   if (!isPlainlyBuilt(cls) || abstractMembers(cls).length > 0) return [];
   const lost = lostToFinaliser(instances);
   // What opens a construction may set anything, but too late for a `raise` that comes before it.
-  if (construction.isOpen && lost.length === 0) return [];
-  const names = [...declaredNames(hierarchy)].filter(
-    (name) => !name.endsWith("__") && instances.isLeftToInstances(name),
-  );
-  const doubtful = construction.isOpen ? [] : names.filter((name) => construction.stateOf(name) !== "set");
-  const gaps = new Map(construction.isOpen ? lost : [...lost, ...readAfterDeletion(instances)]);
+  if (construction.isOpen) return lost.length > 0 ? faultsAmong(new Map(lost), ownNames(instances), cls) : [];
+  const names = ownNames(instances);
+  const doubtful = names.filter((name) => construction.stateOf(name) !== "set");
+  const gaps = new Map([...lost, ...readAfterDeletion(instances)]);
   const uses = doubtful.length > 0 ? instances.laterUses() : null;
   for (const name of uses && !uses.isOpen ? doubtful : []) {
     const gap = uses && gapOf(instances, name, uses);
     if (gap && !mayBeSetElsewhere(hierarchy, name, Suspicion.High) && !isSuppliedBySubclass(cls, name))
       gaps.set(name, gap);
   }
-  // A branch of the constructor is one cause, however many attributes it leaves out.
+  return faultsAmong(gaps, names, cls);
+}
+
+function ownNames(instances: Instances): string[] {
+  return [...declaredNames(instances.hierarchy)].filter(
+    (name) => !name.endsWith("__") && instances.isLeftToInstances(name),
+  );
+}
+
+/** A branch of the constructor is one cause, however many attributes it leaves out. */
+function faultsAmong(gaps: ReadonlyMap<string, Gap>, names: readonly string[], cls: ClassInfo): ClassFault[] {
   const own = [...gaps].filter(([name]) => names.includes(name));
   const isFirst = ({ paths }: Gap, index: number): boolean =>
     !paths || own.findIndex(([, gap]) => gap.paths === paths) === index;
