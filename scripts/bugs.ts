@@ -18,6 +18,7 @@ interface Flags {
   python?: string;
   build: string;
   cache: string;
+  noise: boolean;
   verbose?: boolean;
 }
 
@@ -31,6 +32,7 @@ const flags = new Command("npm run bugs --")
   )
   .option("--build <folder>", "the build of classwise to run", DEFAULT_BUILD)
   .option("--cache <folder>", "where the releases and the checkers' reports are kept", join(CORPUS, "bugs"))
+  .option("--no-noise", "do not count noise, so that a slow peer checks only the files with bugs")
   .option("--verbose", "list each bug, with what each checker says of it")
   .parse()
   .opts<Flags>();
@@ -81,7 +83,7 @@ interface Result {
 
 function score(tool: Checker, bugs: readonly Bug[]): Result[] {
   const fingerprint = tool === "classwise" ? buildFingerprint() : pinsFingerprint();
-  const newest = newestReleases(bugs);
+  const newest = newestReleases(flags.noise ? bugs : []);
   return [...new Set(bugs.map(({ release }) => release))].flatMap((release) => {
     const inRelease = bugs.filter((bug) => bug.release === release);
     const [first] = inRelease;
@@ -125,8 +127,10 @@ function printTotals(bugs: readonly Bug[], results: ReadonlyMap<Checker, readonl
   for (const set of SETS) addRow(`set ${set}`, inSet(set), caught);
   addRow("caught", every, caught);
   addRow("of those, only by a note", every, cited);
-  for (const set of SETS) addRow(`lines of noise, set ${set}`, inSet(set), noise);
-  addRow("lines of noise", every, noise);
+  if (flags.noise) {
+    for (const set of SETS) addRow(`lines of noise, set ${set}`, inSet(set), noise);
+    addRow("lines of noise", every, noise);
+  }
   console.table(rows);
 }
 

@@ -21,7 +21,7 @@ import type { Bug } from "./listing.ts";
 export const PYTHON_VERSION = "3.11";
 
 /** The same wheel is taken on every machine. */
-const PLATFORMS = ["manylinux_2_28_x86_64", "manylinux2014_x86_64"];
+const PLATFORMS = ["manylinux_2_28_x86_64", "manylinux2014_x86_64", "manylinux_2_36_x86_64"];
 
 function runPython(python: string, args: readonly string[], purpose: string): void {
   const run = spawnSync(python, args, { encoding: "utf8" });
