@@ -135,6 +135,10 @@ describe("namespace packages", () => {
     expect(module("ns")).toMatchObject({ isPackage: true, isOpaque: false, text: "" });
   });
 
+  test("a module of the package's name does not hide the package from its neighbours", () => {
+    expect(importsOf(["shop/main.py", "shop/shop.py", "shop/cart.py"]).file("shop.cart")).toBe("shop/cart.py");
+  });
+
   test("a regular package anywhere wins over a folder of that name", () => {
     expect(importsOf(["main.py", "yaml/a.txt", "site-packages/yaml/__init__.py"]).file("yaml")).toBe(
       "site-packages/yaml/__init__.py",

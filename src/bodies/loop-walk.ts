@@ -15,8 +15,10 @@ export abstract class LoopWalk extends ExceptionWalk {
   protected repeat(node: WhileNode | ForNode): End {
     const exits: End[] = [];
     let tested: readonly Term[] = [];
+    let isEndless = false;
     if (node.kind === NodeKind.For) {
       const source = this.visit(node.iterable);
+      isEndless = neverEnds(source);
       const item = this.term(Op.Item, node.iterable, [source], node.isAsync ? "async" : "");
       this.mayThrow();
       exits.push(this.enterLoop(source, node, node.orElse.length === 0));
@@ -39,7 +41,7 @@ export abstract class LoopWalk extends ExceptionWalk {
     this.loop = outer;
     if (node.kind === NodeKind.For) exits.push(end, ...loop.continues);
     else if (end) exits.push(this.lastTurn(tested, end));
-    return join([this.block(node.orElse, join(exits)), ...loop.breaks]);
+    return join([this.block(node.orElse, isEndless ? null : join(exits)), ...loop.breaks]);
   }
 
   /**
@@ -108,4 +110,10 @@ export abstract class LoopWalk extends ExceptionWalk {
     const countBefore = (offset: number): number => countWhile(targets, ({ target }) => target.start < offset);
     return targets.slice(countBefore(start), countBefore(end));
   }
+}
+
+function neverEnds({ op, node, parts, scope }: Term): boolean {
+  const maker = op === Op.Call && node.kind === NodeKind.Call ? originOf(node.callee, scope) : null;
+  if (maker === "enumerate") return parts.length > 1 && neverEnds(parts[1]);
+  return maker === "itertools.count" || maker === "itertools.cycle";
 }

@@ -66,14 +66,11 @@ export class StatementWalk extends LoopWalk {
 
   private statement(node: Statement, isLast: boolean): End {
     switch (node.kind) {
-      case NodeKind.Assign: {
-        const value = this.settled(node.value);
-        // An ignore comment says that the value is more than it seems.
-        for (const target of node.targets) this.assign(target, node.isIgnored ? this.term(Op.Opaque, target) : value);
+      case NodeKind.Assign:
+        this.assignStated(node.targets, this.settled(node.value), node.isIgnored);
         break;
-      }
       case NodeKind.AnnotatedAssign:
-        if (node.value) this.assign(node.target, this.settled(node.value));
+        if (node.value) this.assignStated([node.target], this.settled(node.value), node.isIgnored);
         break;
       case NodeKind.AugmentedAssign:
         this.assign(
@@ -148,6 +145,11 @@ export class StatementWalk extends LoopWalk {
         return this.match(node, isLast);
     }
     return this.point;
+  }
+
+  /** An ignore comment says that the value is more than it seems. */
+  private assignStated(targets: readonly Expression[], value: Term, isIgnored: boolean): void {
+    for (const target of targets) this.assign(target, isIgnored ? this.term(Op.Opaque, target) : value);
   }
 
   /** The binder makes the node for the `a` of `import a.b`. */

@@ -99,6 +99,11 @@ export function isGlobal(term: Term): boolean {
   return term.op === Op.Attribute ? isGlobal(term.parts[0]) : term.op === Op.Outer;
 }
 
+/** A read of a variable that an earlier turn of a loop may have assigned. */
+export function isCarried({ definitions }: Term): boolean {
+  return definitions.some(({ point }) => point.branch?.kind === BranchKind.LaterTurn && point.outcome);
+}
+
 /** The node of a term that has none of its own. */
 export function placeholderAt({ start, end }: Span): Expression {
   return { kind: NodeKind.Invalid, start, end };

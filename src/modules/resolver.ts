@@ -221,7 +221,10 @@ export class ModuleResolver implements ModuleLoader {
   /** Goes as far along a dotted name as there are modules. */
   private follow(importer: SourceModule, level: number, name: string) {
     const parts = name === "" ? [] : name.split(".");
-    let module = level > 0 ? this.enclosingPackage(importer, level) : this.topLevelModule(importer, parts[0] ?? "");
+    let module =
+      level > 0
+        ? this.enclosingPackage(importer, level)
+        : this.topLevelModule(importer, parts[0] ?? "", parts.length > 1);
     if (!module) return { module, missing: level > 0 ? [] : parts };
     let found = level > 0 ? 0 : 1;
     for (; found < parts.length; found++) {
@@ -232,18 +235,18 @@ export class ModuleResolver implements ModuleLoader {
     return { module, missing: parts.slice(found) };
   }
 
-  private topLevelModule(importer: SourceModule, name: string): SourceModule | undefined {
+  private topLevelModule(importer: SourceModule, name: string, isPackage = false): SourceModule | undefined {
     if (importer.origin === Origin.Typeshed) return this.standard(name);
     const isUserCode = importer.origin === Origin.Project;
-    const key = isUserCode ? `${name}:${importer.path}` : name;
+    const key = isUserCode ? `${name}${isPackage ? "." : ""}:${importer.path}` : name;
     if (!this.topLevel.has(key)) {
       const standard = isUserCode && !NEVER_SHADOWED.has(name) ? undefined : this.standard(name);
-      this.topLevel.set(key, standard ?? this.findTopLevel(importer, name));
+      this.topLevel.set(key, standard ?? this.findTopLevel(importer, name, isPackage));
     }
     return this.topLevel.get(key);
   }
 
-  private findTopLevel(importer: SourceModule, name: string): SourceModule | undefined {
+  private findTopLevel(importer: SourceModule, name: string, isPackage: boolean): SourceModule | undefined {
     const search: Search = { name, portions: [] };
     const { libraries, checkedLibraries } = this.paths;
     const checkedRoots = checkedLibraries.filter((path) => baseName(path).split(".")[0] === name).map(parentPath);
@@ -256,7 +259,9 @@ export class ModuleResolver implements ModuleLoader {
       this.findPackage(this.renamedFolders(name), search);
     if (found) return found;
     const isInstalled = search.portions.some((portion) => libraries.includes(parentPath(portion)));
-    return this.findIn(isInstalled ? [] : this.lastResorts(importer, name), search) ?? this.namespace(search.portions);
+    const last = this.findIn(isInstalled ? [] : this.lastResorts(importer, name), search);
+    // In a namespace package, `import shop.cart` does not mean the `shop.py` beside it.
+    return last && (last.isPackage || !isPackage) ? last : (this.namespace(search.portions) ?? last);
   }
 
   /** A folder that no import can name must be a script's, and Python searches that first. */

@@ -15,17 +15,21 @@ import { hasSiteAround, type Site, sitesAround } from "../index/index.ts";
 import { CALLS, FUNCTIONS, NAMES } from "../index/indexes.ts";
 import { someSubclass } from "../inference/classes/subclasses.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
-import { functionOf } from "../inference/functions/functions.ts";
+import { type FunctionDefinition, functionOf } from "../inference/functions/functions.ts";
 import { memoised, memoisedInFile } from "../query/memo.ts";
 import { moduleOf } from "../query/modules.ts";
 import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
 import { isKnown, isNone } from "../types/build.ts";
 import { TypeKind, UNKNOWN } from "../types/type.ts";
 import { getterOf } from "./attributes.ts";
+import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { isExpectedState, isTestedByMost } from "./habits.ts";
 import { hookParametersOf, overridden } from "./hook-parameters.ts";
 import { givesNoneOnlyForNone } from "./passed-none.ts";
+import { wayTo } from "./protection.ts";
+import { repeatsTestedCall } from "./repeats.ts";
 import { operandsOf } from "./requirements.ts";
 import type { Suspect } from "./uses.ts";
 import { isAbsence, type Possibility, stepsOf } from "./values.ts";
@@ -51,8 +55,8 @@ export function isSupplied({ culprit, frame }: Suspect): boolean {
   if (first.kind === "declared" && isNone(culprit.type) && givesNoneOnlyForNone(first.term)) return false;
   const returner =
     first.kind === "default" ? null : steps.findLast(({ kind }) => kind === "returned")?.term.scope.declaration;
-  if (returner && !isNone(culprit.type) && isOverridden(returner)) return false;
-  return !returner || !isAbsence(culprit.type) || isExpectedResult(returner);
+  if (returner && (!isNone(culprit.type) || first.kind === "nothing") && isOverridden(returner)) return false;
+  return !returner || !isAbsence(culprit.type) || isExpectedResult(returner, first.kind !== "nothing");
 }
 
 /** The caller may know that its object is of a subclass, whose method gives another kind of value. */
@@ -112,7 +116,7 @@ export function isUsed(term: Term, summary: Summary): boolean {
 }
 
 /** The calls that reach it, and for a method also those that may, as they name it on an object of some other type. */
-function callsOf(
+export function callsOf(
   definition: Declaration,
 ): { readonly call: Term; readonly summary: Summary; readonly isSure: boolean }[] {
   const { name, owner, module } = functionOf(definition);
@@ -150,14 +154,15 @@ const treatmentOfResult = memoised((definition: Declaration): { testing: number;
   const isProperty = getterOf(type) !== null || isKnown(type, "functools.cached_property");
   for (const { call, summary, isSure } of isProperty ? readsOf(definition) : callsOf(definition)) {
     if (isSure && isTested(call, summary)) testing++;
-    else if (isSure && isUsed(call, summary)) trusting++;
+    else if (isSure && isUsed(call, summary) && (isProperty || !repeatsTestedCall(call, summary))) trusting++;
   }
   return { testing, trusting };
 });
 
-function isExpectedResult(definition: Declaration): boolean {
+/** To write `None` is to expect it. A function that only ends may not be meant to get there. */
+function isExpectedResult(definition: Declaration, isWritten: boolean): boolean {
   const { testing, trusting } = treatmentOfResult(definition);
-  return trusting <= Math.max(testing, FEW);
+  return trusting <= Math.max(testing, isWritten ? FEW : 1);
 }
 
 /** A function returns `None` in so many words, and at least half of its callers test for that. They know it better than one that does not. */
@@ -223,7 +228,7 @@ function isEverOmitted(parameter: Term): boolean {
   const omitting = calls.filter(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
   if (omitting.some(({ isSure }) => isSure)) return true;
   if (calls.length > 0) return omitting.length > 0 && !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
-  if (name === "__get__" || (!isDunder(name) && overridden(scope.declaration))) return false;
+  if (name === "__get__" || (!isDunder(name) && hasGivenSignature(definition))) return false;
   // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
   const isOwnChoice =
     !isNoneConstant(node.parameters[position].defaultValue) ||
@@ -231,4 +236,27 @@ function isEverOmitted(parameter: Term): boolean {
       other < position ? !defaultValue : other === position || !isNoneConstant(defaultValue),
     );
   return isOwnChoice || isTested(parameter, summaryOf(scope));
+}
+
+/** Where the function that is being checked has itself asked whether the value is `None`, before it comes to the fault. */
+export function testsOnTheWay(suspect: Suspect): Term[] {
+  const { type, value } = suspect.culprit;
+  const [{ frame, place }] = wayTo(suspect);
+  const isOfValue = (tested: Term): boolean =>
+    tested.id < place.id && evaluate(tested, frame).some((one) => one.value === value);
+  return type !== null && isNone(type) ? testedByBranches(frame.summary).filter(isOfValue) : [];
+}
+
+/** It is one of several methods that answer the same calls, or a method that is handed on as a callback. */
+function hasGivenSignature({ declaration, module, name, owner }: FunctionDefinition): boolean {
+  const isNamesake = ({ item }: Site<Declaration>): boolean =>
+    item !== declaration && item.scope.kind === ScopeKind.Class;
+  const isHandedOn = ({ item, parent }: Site<SyntaxNode>): boolean =>
+    item.kind === NodeKind.Attribute && parent?.kind === NodeKind.Call && parent.callee !== item;
+  return (
+    owner !== null &&
+    (overridden(declaration) !== undefined ||
+      hasSiteAround(FUNCTIONS, module, name, isNamesake) ||
+      hasSiteAround(NAMES, module, name, isHandedOn))
+  );
 }

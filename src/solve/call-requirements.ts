@@ -91,7 +91,8 @@ function asEnforced(callee: Type): Type | null {
     return cls && cls.standardName !== "" && !onlyStores(cls) ? callee : null;
   }
   const definition = isFunction(callee) ? signaturesOf(callee)[0].definition : null;
-  if (!definition?.owner) return definition?.knownAs ? callee : null;
+  // `wraps` copies whichever attributes it finds.
+  if (!definition?.owner) return definition?.knownAs && definition.knownAs !== "functools.wraps" ? callee : null;
   const { owner, name } = definition;
   if (owner.standardName === "") return null;
   const isContainer = owner.typeParameters.length > 0 && specialMethod(owner.mro[0], "__len__") !== undefined;

@@ -79,9 +79,14 @@ export class Target {
     return this.entered;
   }
 
-  /** The body, if the call ends as that does. A wrapper may catch its errors, or give another result. */
+  /** A wrapper may catch its errors, or give another result. */
+  get altersOutcome(): boolean {
+    return this.definition !== null && (this.definition.flags & FunctionFlag.AltersOutcome) !== 0;
+  }
+
+  /** The body, if the call ends as that does. */
   frame(): Frame | null {
-    return this.definition && this.definition.flags & FunctionFlag.AltersOutcome ? null : this.body();
+    return this.altersOutcome ? null : this.body();
   }
 
   private isClassMethod(): boolean {

@@ -2,7 +2,7 @@
 
 import { originOf } from "../binding/origins.ts";
 import { isReceiverAt } from "../binding/receivers.ts";
-import { CAUGHT, Op, type Term } from "../bodies/summary.ts";
+import { CAUGHT, isCarried, Op, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import type { Literal } from "../flow/value-tests.ts";
@@ -54,11 +54,31 @@ export function outcome({ name, parts: [left, right] }: Term, frame: Frame): Con
   const others = tested(right, frame);
   const holds =
     (isCallOf("type", left) ? isOfVeryClass(left.parts[1], right, frame) : undefined) ??
-    forEach(subjects, frame, (one) => forEach(others, frame, (other) => compare(operator, one, other)));
+    forEach(subjects, frame, (one) =>
+      forEach(others, frame, (other) =>
+        operator === "==" && (isPlaceholder(one, left, other) || isPlaceholder(other, right, one))
+          ? NEVER
+          : compare(operator, one, other),
+      ),
+    );
   const mayHold =
     isCallOf("type", left) && isCallOf("type", right) ? areNoneAlike(left.parts[1], right.parts[1], frame) : ALWAYS;
-  const passes = conditions.and(holds, mayHold);
+  const passes = asForZero(conditions.and(holds, mayHold), operator, left, right, frame);
   return operator === name ? passes : conditions.not(passes);
+}
+
+/** The `None` that stands for the previous item on a loop's first turn is chosen because no item equals it. */
+function isPlaceholder({ type }: Possibility, read: Term, other: Possibility): boolean {
+  return type !== null && isNone(type) && other.value.term.op !== Op.Make && isCarried(read);
+}
+
+/** A length, or a number that has an order, is zero where it is false. */
+function asForZero(passes: Condition, operator: string, left: Term, { node }: Term, frame: Frame): Condition {
+  const isOrder = operator === "<" || operator === ">";
+  if (node.kind !== NodeKind.Number || !(isOrder || (operator === "==" && isCallOf("len", left)))) return passes;
+  const zeroPasses = operator === "<" && node.value > 0;
+  const isTrue = truthOf(left, frame);
+  return zeroPasses ? frame.conditions.or(passes, frame.conditions.not(isTrue)) : frame.conditions.and(passes, isTrue);
 }
 
 /** As two values of one class are. */

@@ -1,28 +1,24 @@
 /** Paths that the control flow allows, and that nothing in the code says are ever taken. */
 
-import { bodyScope } from "../binding/bind.ts";
-import type { Declaration } from "../binding/scope.ts";
 import { type Branch, BranchKind, type Point } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { type Doubt, isGlobal, Op, type Term } from "../bodies/summary.ts";
-import { definitionOf, hasTrivialBody } from "../datamodel/abstract.ts";
-import { ALWAYS, type Condition, NEVER, unlessTooComplex } from "../flow/conditions.ts";
+import { definitionOf } from "../datamodel/abstract.ts";
+import { ALWAYS, type Condition, NEVER } from "../flow/conditions.ts";
 import { hasSiteAround, sitesIn } from "../index/index.ts";
 import { CALLS, FUNCTIONS } from "../index/indexes.ts";
 import { evaluateIn } from "../inference/context.ts";
 import { subjectAfter } from "../inference/flow/patterns.ts";
 import { truthByTypes } from "../inference/flow/reachability.ts";
-import { functionOf } from "../inference/functions/functions.ts";
 import { moduleOf } from "../query/modules.ts";
-import { query } from "../query/query.ts";
 import { type CallNode, NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { NEVER as NO_VALUE } from "../types/type.ts";
 import { isTested } from "./beliefs.ts";
 import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
-import { mayStop } from "./exits.ts";
-import { byTypesAlone } from "./followed-types.ts";
-import { Analysis, Frame } from "./frame.ts";
+import { cannotReturn } from "./exits.ts";
+import type { Analysis, Frame } from "./frame.ts";
+import type { Suspect } from "./uses.ts";
 
 export interface DoubtedPaths {
   /** Those that the types rule out. */
@@ -111,19 +107,6 @@ function mayNotReturn(last: Term, frame: Frame): boolean {
   });
 }
 
-const cannotReturn = query(
-  "cannot return",
-  (definition: Declaration): boolean => {
-    if (!mayStop(definition) || hasTrivialBody(functionOf(definition).node)) return false;
-    const summary = summaryOf(bodyScope(definition));
-    return unlessTooComplex(
-      false,
-      () => !summary.exit || new Frame(new Analysis(byTypesAlone(), 1), summary).at(summary.exit) === NEVER,
-    );
-  },
-  { unfinished: false },
-);
-
 function keywordsOf({ args }: CallNode): string {
   return args
     .flatMap(({ name }) => name || [])
@@ -140,16 +123,28 @@ function isRuledOutByTypes({ lastCase }: Doubt, { summary: { scope } }: Frame): 
   );
 }
 
-/** The later turns of the loops on whose first turn the use runs and never fails. What keeps it safe there may well be an invariant. */
-export function turnsAfterSafeOne(frame: Frame, use: Term, fails: Condition, passes: Condition): Condition {
+/**
+ * The turns of a loop on which an invariant may well keep the use safe: the later ones, if it runs on the first and never fails
+ * there, and the first, if the value only keeps a place until the loop assigns one.
+ */
+export function unexpectedTurns(
+  { frame, use, operand, culprit }: Suspect,
+  fails: Condition,
+  passes: Condition,
+): Condition {
   const { conditions } = frame;
-  let later = NEVER;
-  for (const [{ kind, extent }, isLater] of frame.branches) {
-    if (kind !== BranchKind.LaterTurn || !contains(extent, use.node)) continue;
+  let turns = NEVER;
+  for (const [loop, isLater] of frame.branches) {
+    if (loop.kind !== BranchKind.LaterTurn || !contains(loop.extent, use.node)) continue;
     if (conditions.implies(fails, isLater) && !conditions.implies(passes, isLater))
-      later = conditions.or(later, isLater);
+      turns = conditions.or(turns, isLater);
+    const { term, frame: home, isMade } = culprit.value;
+    const start = operand.definitions.find(({ point }) => point.branch === loop)?.point.dominator;
+    if (!start || !isMade || home !== frame || term.id >= loop.time) continue;
+    const firstTurn = conditions.without(frame.at(start), isLater);
+    if (!conditions.implies(firstTurn, fails)) turns = conditions.or(turns, firstTurn);
   }
-  return later;
+  return turns;
 }
 
 /** Several `if` statements that each assign the variable are a chain without the `elif`, and the last of them is not meant to fail. */

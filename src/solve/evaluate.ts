@@ -168,7 +168,10 @@ function outerName(term: Term, frame: Frame): readonly Possibility[] {
   const { outerValues } = frame.analysis;
   const value = outerValues.get(binding ?? term.name) ?? new Value(term, frame);
   outerValues.set(binding ?? term.name, value);
-  const isFixed = !binding || (binding.declarations.length === 1 && !binding.isAssignedElsewhere);
+  // A module has mostly run to its end before its functions are called.
+  const isFixed =
+    !binding ||
+    (!binding.isAssignedElsewhere && (binding.declarations.length === 1 || binding.scope.kind === ScopeKind.Module));
   return [intactIf(plain(value, null, "made", term, frame.depth), isFixed ? UNGUARDED : NO_PATH)];
 }
 

@@ -4,7 +4,7 @@ import { type Declaration, type Scope, ScopeKind } from "../binding/scope.ts";
 import { mayReach } from "../bodies/plain-paths.ts";
 import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
-import { type Definition, inputBit, Op, type Summary, type Term } from "../bodies/summary.ts";
+import { type Definition, inputBit, isCarried, Op, type Summary, type Term } from "../bodies/summary.ts";
 import { findAttribute } from "../datamodel/attributes.ts";
 import { findMember } from "../datamodel/lookup.ts";
 import { type Condition, NEVER, TooComplex } from "../flow/conditions.ts";
@@ -13,7 +13,7 @@ import { FUNCTIONS } from "../index/indexes.ts";
 import { declaredType } from "../inference/declarations.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { moduleOf } from "../query/modules.ts";
-import { isNoneConstant } from "../syntax/nodes.ts";
+import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { isNone, known } from "../types/build.ts";
 import { expand } from "../types/substitute.ts";
@@ -172,7 +172,8 @@ class FaultSearch extends UseSearch {
       root.summary.branches.some(
         ({ kind, term }) => kind === BranchKind.Test && term !== null && contains(term.node, test.node),
       );
-    if (!isFoundLate(test.parts[0], root)) return;
+    // The test that ends a walk along a chain is there for the later links.
+    if (isCarried(test.parts[0]) || !isFoundLate(test.parts[0], root)) return;
     const subjects = evaluate(test.parts[0], root);
     // A `None` that is known to get there is reason enough for the test.
     if (subjects.some(({ type }) => type !== null && isNone(type))) return;
@@ -181,7 +182,9 @@ class FaultSearch extends UseSearch {
   }
 
   protected override ifQuestioned(one: Possibility, use: Term, position: number): Possibility {
-    const test = this.questioned.has(one.value) ? this.questioned.get(one.value) : this.truthTestOf(one, use);
+    const test = this.questioned.has(one.value)
+      ? this.questioned.get(one.value)
+      : this.truthTestOf(one, use, use.parts[position]);
     if (test)
       return guarded(orNone(one, { kind: "tested", term: test, previous: null })[0], this.root.guardAt(test.point));
     if (position === 0 || use.op !== Op.Call) this.questioned.set(one.value, null);
@@ -189,10 +192,11 @@ class FaultSearch extends UseSearch {
   }
 
   /** What is false and no empty container, string or number is most likely `None`. */
-  private truthTestOf({ value }: Possibility, { op, name, parts: [operand] }: Term): Term | undefined {
-    const test = op === Op.Attribute ? this.latestTested.get(operand.name) : undefined;
-    const isOfValue = test && evaluate(test, this.root).some((one) => one.value === value);
-    if (!isOfValue || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
+  private truthTestOf({ value }: Possibility, { op, name }: Term, operand: Term): Term | undefined {
+    const test = this.latestTested.get(operand.name);
+    if (!test || isCarried(test) || !evaluate(test, this.root).some((one) => one.value === value)) return undefined;
+    if (isReplacedByEmpty(test, this.root.summary)) return test;
+    if (op !== Op.Attribute || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
     return mayBeFalseObject(name, operand.scope) ? undefined : test;
   }
 
@@ -231,6 +235,19 @@ class FaultSearch extends UseSearch {
     const own = faultsIn(summaryOf(term.scope), this.root.analysis.knowledge, Extent.OwnUses);
     return own.some((fault) => isLikely(fault) && firstStep(fault.culprit.trail).term === term);
   }
+}
+
+/** As by `items or []`, which has no point unless the value may be `None`. */
+function isReplacedByEmpty(tested: Term, { terms }: Summary): boolean {
+  const isEmpty = ({ op, node, parts }: Term): boolean =>
+    op === Op.Make && parts.length === 0 && [NodeKind.List, NodeKind.Dict, NodeKind.Tuple].includes(node.kind);
+  const isChoice = ({ op, node, definitions }: Term): boolean =>
+    op === Op.Read &&
+    node.kind === NodeKind.Boolean &&
+    node.operator === "or" &&
+    definitions.some(({ term }) => term === tested) &&
+    isEmpty(definitions[0].term);
+  return terms.some(isChoice);
 }
 
 /** A class of the package has the attribute, and a truth of its own. */

@@ -9,7 +9,7 @@ import { Memo, memoised } from "../query/memo.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
-import { FEW, isTested, isUsed } from "./beliefs.ts";
+import { callsOf, FEW, isTested, isUsed } from "./beliefs.ts";
 import { overridden } from "./hook-parameters.ts";
 import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
 
@@ -18,6 +18,8 @@ interface Habit {
   readonly trusting: number;
   /** The attributes that are read in a method which tests or stores this one, and so the methods that it may call. */
   readonly prepared: ReadonlyMap<string, readonly Scope[]>;
+  /** The attribute's names, and those of the methods that test it or give it a value. */
+  readonly safeguards: ReadonlySet<string>;
 }
 
 /** By the attribute's name, and that of a property which hands it out. */
@@ -29,7 +31,7 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
     const methods = new Set(
       classBodiesOf(cls).flatMap((body) => names.flatMap((one) => sitesIn(NAMES, body, one)).map(({ scope }) => scope)),
     );
-    const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>() };
+    const habit = { testing: 0, trusting: 0, prepared: new Map<string, Scope[]>(), safeguards: new Set(names) };
     let isTestedInUse = false;
     for (const summary of [...methods].filter(({ kind }) => kind === ScopeKind.Function).map(summaryOf)) {
       const attributes = summary.terms.filter(({ op }) => op === Op.Attribute);
@@ -38,6 +40,8 @@ function habitOf({ cls, name, through }: NonNullable<Step["holder"]>): Habit {
       const stores = names.flatMap((one) => summary.stores.get(one) ?? []);
       if (isTesting) habit.testing++;
       isTestedInUse ||= isTesting && !onlyClears(stores);
+      if ((isTesting || stores.length > 0) && !onlyClears(stores) && !isInitialiser(summary.scope))
+        habit.safeguards.add(summary.scope.declaration?.binding?.name ?? name);
       if (isTesting || stores.length > 0) {
         for (const read of attributes)
           if (!habit.prepared.get(read.name)?.push(summary.scope)) habit.prepared.set(read.name, [summary.scope]);
@@ -66,10 +70,11 @@ export function isTestedByMost({ holder }: Step): boolean {
 export function isExpectedState(state: Step, reader: Scope): boolean {
   if (!state.holder) return true;
   const { cls } = state.holder;
-  const { testing, trusting, prepared } = habitOf(state.holder);
+  const { testing, trusting, prepared, safeguards } = habitOf(state.holder);
   // A helper can rely on its caller.
   const callers = prepared.get(reader.declaration?.binding?.name ?? "") ?? [];
   if (callers.some((caller) => caller !== reader) && !overridden(reader.declaration)?.owner.module.isStub) return false;
+  if (isSafeguarded(reader, safeguards)) return false;
   // The `None` of a constructor is mostly replaced before anything else runs. One that is stored later can be met at any time.
   const store = state.term.scope;
   const isCalledByConstructor = (): boolean =>
@@ -82,6 +87,23 @@ export function isExpectedState(state: Step, reader: Scope): boolean {
   const isChosen =
     firstStep(state).term.scope === store && !onlyClears(summaryOf(store).stores.get(state.holder.name) ?? []);
   return trusting <= Math.max(testing, isChosen ? 1 : 0);
+}
+
+const MOST_RELAYS = 2;
+
+/** It is called, and each of its callers, or each of theirs, has first read one of those names. */
+function isSafeguarded({ declaration, kind }: Scope, safeguards: ReadonlySet<string>, relays = 0): boolean {
+  if (!declaration || kind !== ScopeKind.Function || relays > MOST_RELAYS) return false;
+  const calls = callsOf(declaration).filter(({ summary }) => summary.scope.declaration !== declaration);
+  return (
+    calls.length > 0 &&
+    calls.every(
+      ({ call, summary }) =>
+        summary.terms.some(
+          ({ id, op, name }) => id < call.parts[0].id && op === Op.Attribute && safeguards.has(name),
+        ) || isSafeguarded(summary.scope, safeguards, relays + 1),
+    )
+  );
 }
 
 function onlyClears(stores: readonly Term[]): boolean {

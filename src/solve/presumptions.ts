@@ -1,10 +1,16 @@
 /** What a call gives where only the name of its method is known, since every class that has it follows the builtins. */
 
+import { ScopeKind } from "../binding/scope.ts";
 import { Op, type Term } from "../bodies/summary.ts";
+import { ALWAYS, NEVER } from "../flow/conditions.ts";
+import { hasSiteAround } from "../index/index.ts";
+import { FUNCTIONS } from "../index/indexes.ts";
+import { moduleOf } from "../query/modules.ts";
 import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { isNone, known } from "../types/build.ts";
 import { evaluate, typed } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
+import { repeatsTestedLookUp } from "./repeats.ts";
 import { isMember } from "./truth.ts";
 import { guarded, guardOf, intactIf, overlaid, type Possibility } from "./values.ts";
 
@@ -16,19 +22,25 @@ export function presumedResult(result: Possibility, call: Term, frame: Frame): r
     isNoneConstant(args[1].node) || frame.summary.returns.some(({ term }) => term === call);
   const hasDefault = args.length === 2 && call.node.args.every((one) => one.name === "") && isDefault();
   if (name === "get" || name === "pop") return hasDefault ? orDefault(result, args[1], frame) : [result];
-  // With anything but the name of a codec, the receiver may be the codec.
+  // With anything but the name of a codec, the receiver may be the codec. With nothing, it may be one of the package's own objects.
   const isTranscoding =
-    (name === "decode" || name === "encode") && args.every(({ node }) => node.kind === NodeKind.String);
+    (name === "decode" || name === "encode") &&
+    args.every(({ node }) => node.kind === NodeKind.String) &&
+    (args.length > 0 ||
+      !hasSiteAround(FUNCTIONS, moduleOf(call.scope), name, ({ scope }) => scope.kind === ScopeKind.Class));
   return isTranscoding ? typed(result, known(name === "decode" ? "str" : "bytes"), call, frame) : [result];
 }
 
-/** `table.get(key)` finds something where the body knows that `key in table`. */
+/** `table.get(key)` finds something where the body knows that `key in table`, or has tested the same look-up. */
 export function withoutFoundKeys(results: readonly Possibility[], call: Term, frame: Frame): readonly Possibility[] {
   const [{ op, name, parts }, key] = call.parts;
   const asksForKey = (term: Term): boolean =>
     term.op === Op.Test && term.name.endsWith("in") && term.parts[1].name === parts[0].name;
-  if (op !== Op.Attribute || name !== "get" || !key || !frame.summary.terms.some(asksForKey)) return results;
-  const isAbsent = guardOf(() => frame.conditions.not(isMember(key, parts[0], frame)));
+  if (op !== Op.Attribute || name !== "get" || !key) return results;
+  const isAbsent = guardOf(() => {
+    if (repeatsTestedLookUp(call, frame.summary)) return NEVER;
+    return frame.summary.terms.some(asksForKey) ? frame.conditions.not(isMember(key, parts[0], frame)) : ALWAYS;
+  });
   return results.map((one) => (one.type && isNone(one.type) ? intactIf(one, isAbsent) : one));
 }
 

@@ -14,7 +14,7 @@ import type { Atom, Condition } from "../flow/conditions.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
 import { isNone } from "../types/build.ts";
-import { testedBy } from "./beliefs.ts";
+import { testedBy, testsOnTheWay } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import type { Suspect } from "./uses.ts";
@@ -63,6 +63,10 @@ export function protectiveAtoms(suspect: Suspect, fails: Condition, passes: Cond
   for (const atom of [...involved, ...conditions.support(failed)])
     if (isOfKnownValue(analysis.subjects[atom], culprit)) protective.add(atom);
   if (culprit.type === null) return protective;
+  // Its class is known, so a test of it has one answer, if only the other class were.
+  if (!isNothing)
+    for (const atom of involved)
+      if (!deciding.has(atom) && analysis.subjects[atom] === culprit.value) protective.add(atom);
 
   // A function that returns `None` expects to find nothing at times, unless that is only its answer to some argument. Of any
   // other choice that a callee makes, the caller may know how it comes out.
@@ -137,12 +141,13 @@ export function wayTo({ frame, use, operand, culprit }: Suspect): Stop[] {
 }
 
 function protectors(
-  { culprit }: Suspect,
+  suspect: Suspect,
   frame: Frame,
   place: Term,
   subjects: readonly Term[],
   deciders: readonly Branch[],
 ): (branch: Branch) => boolean {
+  const { culprit } = suspect;
   const sources = new Set<unknown>(deciders);
   for (const term of [
     ...subjects.flatMap((term) => carriersOf(culprit, term, frame)),
@@ -152,6 +157,9 @@ function protectors(
   const isFromOutside = culprit.value.term.op === Op.Parameter || culprit.value.owner !== null;
   // Whatever came before the choice was known to the author, who still provided for both outcomes.
   const chosenAt = isFromOutside || frame.depth > 0 ? -1 : Math.max(-1, ...deciders.map(({ time }) => time));
+  // So was whatever came before a test of the value that every path to the use passes.
+  const tests = frame.depth > 0 ? [] : testsOnTheWay(suspect).filter(({ point }) => point.dominates(place.point));
+  const knownUntil = Math.max(chosenAt, ...tests.map(({ id }) => id + 1));
   const isDefault = firstStep(culprit.trail).kind === "default" && !stepsOf(culprit.trail).some(({ holder }) => holder);
   const isAfterException = deciders.some(({ kind }) => kind === BranchKind.Chance);
   // A callee's handler is there for the kinds of value on which its first attempt fails.
@@ -162,7 +170,7 @@ function protectors(
     frame.summary.narrowHandlers.some(({ body }) => holds(body, place.node));
   return ({ kind, term, time, extent, isValidation }) => {
     if (kind === BranchKind.Chance) return isInFallback;
-    if (!term || kind !== BranchKind.Test || time < chosenAt) return false;
+    if (!term || kind !== BranchKind.Test || time < knownUntil) return false;
     if (isAfterException && !isOfFlagOrCount(term)) return false;
     // A setting that says whether to raise again provides for going on.
     if (isAfterException && isValidation && testedBy(term).some(({ op }) => op === Op.Attribute)) return false;

@@ -24,6 +24,19 @@ export function repeatsTestedCall(call: Term, summary: Summary): boolean {
   );
 }
 
+/** It stands in a branch that is taken by a test of the same look-up, with whichever default. */
+export function repeatsTestedLookUp(call: Term, { branches, calls }: Summary): boolean {
+  const isSameLookUp = ({ op, id, parts }: Term): boolean =>
+    op === Op.Call &&
+    id < call.id &&
+    parts.length > 1 &&
+    [0, 1].every((at) => isSame(parts[at], call.parts[at], MAX_DEPTH));
+  const tests = branches.flatMap(({ kind, term, extent }) =>
+    kind === BranchKind.Test && term && contains(extent, call.node) ? term.node : [],
+  );
+  return calls.some((earlier) => isSameLookUp(earlier) && tests.some((test) => contains(test, earlier.node)));
+}
+
 function isComputed({ op }: Term): boolean {
   return op === Op.Call || op === Op.Subscript || op === Op.Operator;
 }

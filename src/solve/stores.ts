@@ -8,6 +8,7 @@ import { ITEMS, NO_TERMS, Op, type Term } from "../bodies/summary.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { countWhile } from "../syntax/spans.ts";
 import { TypeKind } from "../types/type.ts";
+import { getterOf } from "./attributes.ts";
 import { isLibraryCall, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -114,15 +115,13 @@ function storesAmong(events: readonly Term[], owner: Possibility, name: string, 
   return { found, isStored, isComplete: false, isUntouched: untouchedSince(-1) };
 }
 
-/** It is a property whose setter stores to the attribute. */
-function isSetThrough(property: string, { type }: Possibility, name: string): boolean {
+/** It is a property whose setter, or else whose getter, stores to the attribute. */
+export function isSetThrough(property: string, { type }: Possibility, name: string, byGetter = false): boolean {
   const member = type?.kind === TypeKind.Instance && name !== ITEMS ? findInClass(type.cls, property) : undefined;
-  return (
-    member?.owner.module.isStub === false &&
-    member.declarations.some(
-      (one) => one.source.kind === SourceKind.Function && summaryOf(bodyScope(one)).stores.has(name),
-    )
-  );
+  if (member?.owner.module.isStub !== false || (byGetter && !getterOf(member.type()))) return false;
+  return member.declarations
+    .slice(0, byGetter ? 1 : undefined)
+    .some((one) => one.source.kind === SourceKind.Function && summaryOf(bodyScope(one)).stores.has(name));
 }
 
 export function latest(terms: readonly Term[], { id }: Moment): readonly Term[] {

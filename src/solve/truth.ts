@@ -102,6 +102,8 @@ const VIEWS = ["keys", "values", "items"];
 
 function hasItems(source: Term, frame: Frame): Condition {
   const { op, node, parts, scope } = source;
+  if (op === Op.Read && source.definitions.length === 1 && isSplit(source.definitions[0].term)) return ALWAYS;
+  if (isSplit(source)) return ALWAYS;
   if (op === Op.Outer && listedItems(pastConstants(node, scope).node).length > 1) return ALWAYS;
   if (op !== Op.Call || node.kind !== NodeKind.Call) return isNotEmpty(source, frame);
   const [callee, first] = parts;
@@ -109,6 +111,11 @@ function hasItems(source: Term, frame: Frame): Condition {
   const builtin = originOf(node.callee, scope) ?? "";
   if (first && ITEM_KEEPERS.includes(builtin)) return hasItems(first, frame);
   return builtin === "range" && parts.length === 2 ? truthOf(first, frame) : isNotEmpty(source, frame);
+}
+
+/** A text that is split at a separator has at least one part. */
+function isSplit({ op, parts: [callee, separator] }: Term): boolean {
+  return op === Op.Call && /^r?split$/.test(callee.name) && separator?.node.kind === NodeKind.String;
 }
 
 /** What has no length, such as a generator, is true whether or not it has an item. */

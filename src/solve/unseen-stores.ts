@@ -16,7 +16,7 @@ import { classBodiesOf } from "./attribute-states.ts";
 import { isLibraryCall, isSuper, type Target, targetsOf } from "./calls.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { latest, MAX_EVENTS, type Moment } from "./stores.ts";
+import { isSetThrough, latest, MAX_EVENTS, type Moment } from "./stores.ts";
 import { type Guard, guardOf, type Possibility, UNGUARDED } from "./values.ts";
 
 /** Whether the call gets the object, a method of it, or an object that it was read from. */
@@ -64,7 +64,7 @@ export function storesNothing(called: Target): boolean {
 
 export function untouchedBetween(owner: Possibility, name: string, frame: Frame, since: number, moment: Moment): Guard {
   const [first] = frame.summary.calls;
-  if (!first || first.id >= moment.id) return UNGUARDED;
+  if ((!first || first.id >= moment.id) && owner.type === null) return UNGUARDED;
   return guardOf(() => {
     const calls = latest(frame.summary.calls, moment).filter(({ id }) => id > since);
     const { conditions } = frame;
@@ -76,7 +76,9 @@ export function untouchedBetween(owner: Possibility, name: string, frame: Frame,
         : isGiven(owner, call, frame)
           ? mayStore(owner, name, call, frame)
           : since >= 0 && isOnPartOf(owner, call, frame) && !targetsOf(call, frame).every(storesNothing);
-    const replacing = calls.filter(mayReplace);
+    const fillsIn = ({ op, name: property, parts }: Term): boolean =>
+      op === Op.Attribute && isSetThrough(property, owner, name, true) && mayHold(parts[0], owner, frame);
+    const replacing = [...calls.filter(mayReplace), ...frame.summary.terms.slice(since + 1, moment.id).filter(fillsIn)];
     if (replacing.length === 0 || isStoredOnlyHere(owner, name, frame)) return ALWAYS;
     return replacing.reduce((left, { point }) => conditions.without(left, frame.at(point)), ALWAYS);
   });

@@ -16,8 +16,8 @@ import { catchesAll } from "../bodies/handlers.ts";
 import { Op, type Term } from "../bodies/summary.ts";
 import { type Condition, NEVER } from "../flow/conditions.ts";
 import { holds } from "../syntax/spans.ts";
-import { isSupplied, isTestedByOtherCallers } from "./beliefs.ts";
-import { doubtedPaths, isAssignedByCases, turnsAfterSafeOne } from "./doubts.ts";
+import { isSupplied, isTestedByOtherCallers, testsOnTheWay } from "./beliefs.ts";
+import { doubtedPaths, isAssignedByCases, unexpectedTurns } from "./doubts.ts";
 import type { Frame } from "./frame.ts";
 import { protectiveAtoms } from "./protection.ts";
 import type { Suspect } from "./uses.ts";
@@ -65,8 +65,9 @@ export function verdictOn(
   );
   if (culprit.trail.kind === "unbound" && isInHandler && !conditions.implies(passes, doubted)) return "conceivable";
   if (culprit.trail.kind === "unbound" && isAssignedByCases(use)) return "conceivable";
-  const unforeseen = conditions.or(doubted, turnsAfterSafeOne(frame, use, fails, passes));
-  if (conditions.implies(fails, unforeseen) || !isSupplied(suspect)) return "conceivable";
+  const unforeseen = conditions.or(doubted, unexpectedTurns(suspect, fails, passes));
+  if (conditions.implies(fails, unforeseen) || !(isSupplied(suspect) || testsOnTheWay(suspect).length > 0))
+    return "conceivable";
   if (isTestedByOtherCallers(culprit)) return "witnessed";
   const regardless = conditions.forAll(protectiveAtoms(suspect, fails, passes, failed), conditions.or(fails, failed));
   return conditions.implies(conditions.and(regardless, fails), unforeseen) ? "conceivable" : "witnessed";

@@ -345,6 +345,7 @@ export interface AnnotatedAssignNode extends StatementBase {
   readonly target: Expression;
   readonly annotation: Expression;
   readonly value: Expression | null;
+  readonly isIgnored: boolean;
 }
 
 export interface AugmentedAssignNode extends StatementBase {

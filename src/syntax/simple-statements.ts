@@ -90,8 +90,12 @@ function parseAssignment(p: Parser, first: Expression, start: number): Statement
   rejectStarred(p, value);
   const end = p.previousEnd;
   const typeComment = p.typeCommentStart >= end ? p.typeComment : null;
-  const isIgnored = (p.ignores.at(-1)?.start ?? -1) >= end && p.ignores.at(-1)?.tool === "type";
-  return { kind: NodeKind.Assign, start, end, flow: -1, targets, value, typeComment, isIgnored };
+  return { kind: NodeKind.Assign, start, end, flow: -1, targets, value, typeComment, isIgnored: endsInIgnore(p) };
+}
+
+function endsInIgnore({ ignores, previousEnd }: Parser): boolean {
+  const last = ignores.at(-1);
+  return last?.tool === "type" && last.start >= previousEnd;
 }
 
 function parseAnnotatedAssignment(p: Parser, target: Expression, start: number): Statement {
@@ -99,7 +103,8 @@ function parseAnnotatedAssignment(p: Parser, target: Expression, start: number):
   p.next();
   const annotation = parseAnnotationExpression(p);
   const value = p.eat(Token.Equal) ? rejectStarred(p, parseItemsOrYield(p)) : null;
-  return { kind: NodeKind.AnnotatedAssign, start, end: p.previousEnd, flow: -1, target, annotation, value };
+  const isIgnored = endsInIgnore(p);
+  return { kind: NodeKind.AnnotatedAssign, start, end: p.previousEnd, flow: -1, target, annotation, value, isIgnored };
 }
 
 function parseTypeAlias(p: Parser): Statement {

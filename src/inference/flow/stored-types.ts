@@ -5,7 +5,7 @@ import { isAssignable } from "../../relations/assignable.ts";
 import { NodeKind } from "../../syntax/nodes.ts";
 import { classOf, isNone, markerOf } from "../../types/build.ts";
 import { expand } from "../../types/substitute.ts";
-import { ANY, Contains, isDynamic, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { ANY, Contains, isDynamic, isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
 import { filterUnion, isLoose, looseUnion, mapUnion, membersOf } from "../../types/unions.ts";
 import { pinLiterals, widen } from "../../types/widen.ts";
 import { enclosingClass } from "../annotations/special-forms.ts";
@@ -42,6 +42,8 @@ export function storedType(declaration: Declaration, context: Context): Type {
   if (source.kind === SourceKind.Class && declaration.isFallback && binding.declarations.length > 1)
     return looseUnion([assigned, UNKNOWN]);
   if (assigned === UNKNOWN && isImport(declaration)) return importThatWorks(declaration) ?? assigned;
+  const imitated = source.kind === SourceKind.Function ? importThatWorks(declaration) : undefined;
+  if (imitated && isFunction(imitated)) return imitated;
   if (source.kind >= SourceKind.Parameter) return assigned;
   if (holdsFieldSpecifier(declaration)) return UNKNOWN;
   const declared = context.chosen(declaredType(binding, target.start));
