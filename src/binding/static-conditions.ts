@@ -137,6 +137,8 @@ function platformValue(node: Expression, scope: Scope): string | undefined {
 }
 
 function versionValue(node: Expression, scope: Scope): number[] | undefined {
+  if (node.kind === NodeKind.Call && node.args.length === 1 && isFirstOfVersionText(node.args[0].value, scope))
+    return originOf(node.callee, scope) === "int" ? [3] : undefined;
   if (isMember(node, "sys.version_info", scope)) return [3, scope.file.target.minor, Number.NaN];
   if (node.kind !== NodeKind.Attribute && node.kind !== NodeKind.Subscript) return undefined;
   if (!isMember(node.value, "sys.version_info", scope)) return undefined;

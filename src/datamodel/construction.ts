@@ -33,7 +33,14 @@ import {
 import { looseUnion, mapUnion, membersOf } from "../types/unions.ts";
 import { widen } from "../types/widen.ts";
 import { abstractMembers, definitionOf } from "./abstract.ts";
-import { type Constructee, type Hook, initHook, metaclassCallHook, newHook } from "./constructor-hooks.ts";
+import {
+  type Constructee,
+  type Hook,
+  initHook,
+  isGivenConstructor,
+  metaclassCallHook,
+  newHook,
+} from "./constructor-hooks.ts";
 import { type CallSite, callFunction } from "./invoke.ts";
 import { findInClass } from "./lookup.ts";
 import { callInitialiser } from "./model-construction.ts";
@@ -95,6 +102,7 @@ function runsAsWritten(member: Member, cls: ClassInfo): boolean {
   if (!cls.mro.every(isPlain) || (member.owner.module.isStub && member.owner.knownAs !== "object")) return false;
   // A `__new__` in source may return something else, whatever it declares, and then `__init__` does not run.
   if (member.name === "__init__" && findInClass(cls, "__new__")?.owner.module.isStub === false) return false;
+  if (isGivenConstructor(cls)) return false;
   if (member.flags & MemberFlag.Synthesized) return !cls.is(ClassFlag.TypedDict);
   const type = member.type();
   return (

@@ -78,7 +78,7 @@ export function initHook(target: Constructee, hasOwnNew: boolean): Hook | null {
   const { cls } = target.holder;
   const initialiser = cls.model?.initialiser(target.isBare ? cls.mro[0] : target.holder);
   const member = initialiser ? promisedInit(cls, initialiser) : findInClass(cls, "__init__");
-  if (!member || (hasOwnNew && member.owner.knownAs === "object")) return null;
+  if (!member || (member.owner.knownAs === "object" && (hasOwnNew || isGivenConstructor(cls)))) return null;
   // The stub repeats the parameters of `__new__`, but the real one takes whatever a subclass's `__new__` does.
   const isGroup = member.owner.knownAs === "BaseExceptionGroup" || member.owner.knownAs === "ExceptionGroup";
   if (isGroup && findInClass(target.holder.cls, "__new__")?.owner.module.isStub === false) return null;
@@ -90,6 +90,11 @@ export function initHook(target: Constructee, hasOwnNew: boolean): Hook | null {
     );
   });
   return initialiser ? { ...hook, initialiser } : hook;
+}
+
+/** Its metaclass or an `__init_subclass__` may have put a method of its own in place. */
+export function isGivenConstructor(cls: ClassInfo): boolean {
+  return ["__new__", "__init__"].some((name) => cls.source.isPlantedByHook?.(cls, name));
 }
 
 function promisedInit(owner: ClassInfo, { signature }: Initialiser): Member {

@@ -8,7 +8,7 @@ import { Lazy } from "../query/lazy.ts";
 import { memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
 import { query } from "../query/query.ts";
-import { type Expression, type Identifier, type ImportFromNode, NodeKind } from "../syntax/nodes.ts";
+import { type Expression, type Identifier, type ImportFromNode, NodeKind, type Statement } from "../syntax/nodes.ts";
 import { universe } from "../types/universe.ts";
 import { starImportsOffering } from "./star-imports.ts";
 
@@ -72,9 +72,16 @@ export function exportOf(module: SourceModule, name: string, asker?: SourceModul
   const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
   if (submodule) return submodule;
 
-  return starred !== undefined || (!module.isStub && (binding?.isHidden || setsByReflection(module, name)))
-    ? null
-    : undefined;
+  const isUnseen = module.isStub ? isForAnotherPlatform(scope) : binding?.isHidden || setsByReflection(module, name);
+  return starred !== undefined || isUnseen ? null : undefined;
+}
+
+/** Its stub defines nothing for this one. Code that gets past the import of such a module runs elsewhere. */
+function isForAnotherPlatform({ bindings, file }: Scope): boolean {
+  return (
+    file.tree.statements.at(-1)?.kind === NodeKind.If &&
+    [...bindings.values()].every(({ declarations }) => declarations.every(isImport))
+  );
 }
 
 /** A package's star import brings back what the other module has imported from the package. */
@@ -167,10 +174,17 @@ function resolveDotted(node: Expression, scope: Scope): Export {
 export function unscopedName(scope: Scope, name: string): Export {
   const starred = starImported(scope.file.scope, name);
   if (starred) return starred;
-  const builtin = builtinNamed(name);
-  if (builtin) return builtin;
   const module = moduleOf(scope);
-  return (module.isPackage ? loader().submodule(module, name) : undefined) ?? starred;
+  const builtin = builtinNamed(name);
+  if (builtin && !(module.isPackage && importsFromSubmodule(scope.file.scope, name))) return builtin;
+  return (module.isPackage ? loader().submodule(module, name) : undefined) ?? builtin ?? starred;
+}
+
+/** That binds the submodule's name in the package, where it then hides a builtin. */
+function importsFromSubmodule({ file: { tree, isStub } }: Scope, name: string): boolean {
+  const isFromIt = (one: Statement): boolean =>
+    one.kind === NodeKind.ImportFrom && one.level === 1 && one.path[0]?.name === name;
+  return !isStub && tree.statements.some(isFromIt);
 }
 
 const builtinNamed = memoised((name: string): Binding | null => {

@@ -5,6 +5,7 @@ import type { Linker } from "../interpreter/state/host.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { meaningOfExport } from "./annotations/meanings.ts";
 import { annotationRole } from "./classes/class-fields.ts";
+import { flagTruth } from "./flow/target-flags.ts";
 import { exportOf, importTarget, starImported, unscopedName } from "./imports.ts";
 
 export const INTERPRETER_HOST: Linker = {
@@ -15,6 +16,7 @@ export const INTERPRETER_HOST: Linker = {
   member: exportOf,
   starImported,
   unscoped: unscopedName,
+  flagTruth,
   annotationRole,
   stubClass(binding) {
     const meaning = meaningOfExport(binding, null);

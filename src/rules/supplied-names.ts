@@ -6,13 +6,14 @@ import { hasSiteAround, type Site } from "../index/index.ts";
 import { NAMES } from "../index/indexes.ts";
 import { OUTSIDE_STORES, type Store } from "../index/stores.ts";
 import { caughtNames } from "../inference/flow/statements.ts";
+import { flagTruth } from "../inference/flow/target-flags.ts";
 import { bindingNamed } from "../inference/written-values.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { classesIn } from "../summaries/classes-in.ts";
 import { hasNodeInPackage } from "../summaries/users.ts";
-import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
-import { contains } from "../syntax/spans.ts";
+import { type ExceptHandler, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { contains, holds } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode, nodesAround } from "../syntax/walk.ts";
 import { isErrorExpected } from "./expected-errors.ts";
@@ -87,22 +88,29 @@ function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
 }
 
 /**
- * A builtin of Python 2 under a handler, in place of an import that failed, in a method that only that version calls, or in
- * a function that the module defines only if some test says so.
+ * A builtin of Python 2 under a handler or after it has passed one, in place of an import that failed, in a method that only that
+ * version calls, or where the module goes by a flag that is not understood or defines a function only if some test says so.
  */
 export function isMeantForPython2(name: string, at: Span, module: SourceModule): boolean {
   if (!PYTHON_2_BUILTINS.has(name)) return false;
   if (isErrorExpected("NameError", at, module)) return true;
   const around = nodesAround(at, module.tree.statements);
+  const catches = ({ type }: ExceptHandler, error: string): boolean =>
+    caughtNames(type, fileOf(module).scope).includes(error);
   const isFallback = (node: SyntaxNode): boolean =>
     node.kind === NodeKind.Try &&
-    node.handlers.some(
-      (one) => contains(one, at) && caughtNames(one.type, fileOf(module).scope).includes("ImportError"),
+    node.handlers.some((one) =>
+      holds(node.orElse, at) ? catches(one, "NameError") : contains(one, at) && catches(one, "ImportError"),
     );
   if (around.some(isFallback)) return true;
   const functions = around.filter((node) => node.kind === NodeKind.FunctionDef);
   if (functions.some((one) => PYTHON_2_METHODS.includes(one.name.name))) return true;
-  return functions.length > 0 && around[0].kind === NodeKind.If;
+  const [outermost] = around;
+  if (outermost.kind !== NodeKind.If) return false;
+  const [{ test }] = outermost.branches;
+  return (
+    functions.length > 0 || (test.kind !== NodeKind.Compare && flagTruth(test, fileOf(module).scope) === undefined)
+  );
 }
 
 /** A line that cannot be parsed may be the one that defines it. */

@@ -195,6 +195,8 @@ class FaultSearch extends UseSearch {
   private truthTestOf({ value }: Possibility, { op, name }: Term, operand: Term): Term | undefined {
     const test = this.latestTested.get(operand.name);
     if (!test || isCarried(test) || !evaluate(test, this.root).some((one) => one.value === value)) return undefined;
+    // Most such uses stand under the test and so cannot fail, which spares the searches below.
+    if (!mayReach(operand, () => true, true)) return test;
     if (isReplacedByEmpty(test, this.root.summary)) return test;
     if (op !== Op.Attribute || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
     return mayBeFalseObject(name, operand.scope) ? undefined : test;

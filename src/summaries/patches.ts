@@ -5,22 +5,32 @@ import { originOf } from "../binding/origins.ts";
 import { receiverNamedBy } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
-import { hasSiteAround, sitesIn } from "../index/index.ts";
+import { hasSiteAround, type Site, sitesIn } from "../index/index.ts";
 import { NAMES } from "../index/indexes.ts";
-import { OUTSIDE_STORES } from "../index/stores.ts";
+import { OUTSIDE_STORES, type Store } from "../index/stores.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { type CallNode, NodeKind } from "../syntax/nodes.ts";
+import type { SyntaxNode } from "../syntax/walk.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { definitionNamed } from "./callees.ts";
 
 /** Whether a module of the package, other than `asker`, assigns the attribute on the class or on a base. */
 export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceModule): boolean {
   if (cls.module.origin !== Origin.Project) return false;
-  return hasSiteAround(OUTSIDE_STORES, cls.module, name, ({ item: { owner, scope, givesValue } }) => {
+  const isOnClass = ({ item: { owner, scope, givesValue } }: Site<Store>): boolean => {
     const patched = owner && givesValue && moduleOf(scope) !== asker ? definitionNamed(owner, scope) : null;
     return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
-  });
+  };
+  // A function may take the classes and the names from a table.
+  const isInTable = ({ item, parent, scope }: Site<SyntaxNode>): boolean =>
+    item.kind === NodeKind.String &&
+    parent?.kind === NodeKind.Dict &&
+    scope.execution.calls.some((call) => setsComputedName(call, scope)) &&
+    sitesIn(NAMES, scope, cls.name).length > 0;
+  return (
+    hasSiteAround(OUTSIDE_STORES, cls.module, name, isOnClass) || hasSiteAround(NAMES, cls.module, name, isInTable)
+  );
 }
 
 /** Whether its module gives it to `setattr` with a computed name, or to a function that does. */

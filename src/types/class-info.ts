@@ -172,7 +172,7 @@ export interface ClassSource {
   /** The members of an enum as literals, by name, aliases included. */
   enumMembers(cls: ClassInfo): ReadonlyMap<string, InstanceType>;
   schema(cls: ClassInfo): TypedDictSchema;
-  /** Its metaclass, or an `__init_subclass__`, may give it the attribute. */
+  /** Its metaclass, an `__init_subclass__` or a decorator may give it the attribute. */
   isPlantedByHook?(cls: ClassInfo, name: string): boolean;
   /** Its own `__getattr__` is sure to raise for the name. */
   fallbackRefuses?(name: string): boolean;

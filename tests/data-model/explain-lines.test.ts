@@ -8,7 +8,7 @@ import { writtenPrograms } from "../support/programs.ts";
 
 test("every line", () => {
   const programs = writtenPrograms();
-  const step = Math.ceil(programs.length / runLength(30, 300, "EXPLAIN_PROGRAMS"));
+  const step = Math.ceil(programs.length / runLength(60, 300, "EXPLAIN_PROGRAMS"));
   const sweep = emptySweep();
   for (const { source } of programs.filter((_, index) => index % step === 0)) {
     const files = { "main.py": source };

@@ -1,4 +1,4 @@
-/** What a metaclass or an `__init_subclass__` gives a class, beyond what its body says. */
+/** What a metaclass, an `__init_subclass__` or a decorator gives a class, beyond what its body says. */
 
 import { bodyScope, executionsIn } from "../../binding/bind.ts";
 import { originOf } from "../../binding/origins.ts";
@@ -47,8 +47,22 @@ export const hasOpenNamespace = memoised((cls: ClassInfo): boolean => {
 export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
   if (cls.standardName || cls.model) return false;
   if ((hasOpenNamespace(cls) || isFilledThroughFrame(cls)) && !name.endsWith("__")) return true;
+  if (cls.mro.some((entry) => entry.cls.traits.hasOtherDecorator && namesFromDecorators(entry.cls).has(name)))
+    return true;
   return hookOwners(cls).some((owner) => plantedBy(owner).names.has(name)) || isCompletedByLibrary(cls);
 }
+
+/** Those that its decorators store on the class that they are given. */
+const namesFromDecorators = memoised(({ node, declaration }: ClassInfo): ReadonlySet<Key> => {
+  const keysOfDecorator = (decorator: Expression): Key[] => {
+    const named = declaration && bindingNamed(decorator, declaration.scope);
+    const definition = named && !isModule(named) ? named.declarations.at(-1) : undefined;
+    return definition?.source.kind === SourceKind.Function
+      ? keysSetBy(definition.source.node, bodyScope(definition))
+      : [];
+  };
+  return new Set(node?.decorators.flatMap(keysOfDecorator));
+});
 
 /** Whether the namespace that its metaclass prepares may answer for a name that its body reads. */
 export function isPrepared({ header: { metaclass } }: ClassInfo, name: string): boolean {

@@ -11,10 +11,11 @@ import { getItem } from "../../datamodel/subscripts.ts";
 import { moduleOf } from "../../query/modules.ts";
 import type { Expression } from "../../syntax/nodes.ts";
 import { type AttributeNode, NodeKind, type Span, type SubscriptNode } from "../../syntax/nodes.ts";
-import { exactClassIn, isKnown, upperBound } from "../../types/build.ts";
+import { exactClassIn, isKnown, isNone, pastVariable, upperBound } from "../../types/build.ts";
 import type { Finding } from "../../types/findings.ts";
 import { erase, freeVariables } from "../../types/substitute.ts";
-import { NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { isFunction, NEVER, type Type, TypeKind, UNKNOWN } from "../../types/type.ts";
+import { filterUnion, membersOf } from "../../types/unions.ts";
 import type { SubscriptRole } from "../annotations/type-values.ts";
 import { subscriptedForm } from "../annotations/type-values.ts";
 import { mayBeUnknownDescriptor } from "../classes/class-members.ts";
@@ -31,7 +32,21 @@ export function attributeSpan(node: AttributeNode): Span {
 }
 
 export function inferAttribute(node: AttributeNode, context: Context): Type {
-  return readAttribute(node, infer(node.value, context), context);
+  const receiver = infer(node.value, context);
+  const type = readAttribute(node, receiver, context);
+  const isMethod = type.kind === TypeKind.Callable && type.binding === "bound";
+  return (isMethod && dataHidingMethod(pastVariable(receiver), context.scope.mangle(node.name))) || type;
+}
+
+/** A function does not intercept stores, so data that an instance is given under a method's name hides the method. */
+function dataHidingMethod(receiver: Type, name: string): Type | undefined {
+  const isData = (one: Type): boolean =>
+    one.kind === TypeKind.Instance && !isNone(one) && !findInClass(one.cls, "__call__");
+  for (const { cls } of receiver.kind === TypeKind.Instance ? receiver.cls.mro : []) {
+    const stored = cls.module.isStub ? undefined : cls.source.assignedMember(cls, name)?.type();
+    if (stored) return membersOf(stored).some(isData) ? filterUnion(stored, (one) => !isFunction(one)) : undefined;
+  }
+  return undefined;
 }
 
 export function readAttribute(node: AttributeNode, receiver: Type, context: Context): Type {

@@ -87,7 +87,8 @@ export function narrowInferred(held: Type, assigned: Type): Type {
 
 function narrowToAssigned(declared: Type, assigned: Type): Type {
   if (declared === assigned || isDynamic(declared)) return declared;
-  const whole = expand(declared);
+  // The first value of a module's variable does not bind those that others assign.
+  const whole = expand(declared.contains & Contains.Fresh ? widen(declared) : declared);
   // The value may be any member, and the program may know which.
   const unsure = (value: Type): Type => (whole.kind === TypeKind.Union ? looseUnion([whole, value]) : whole);
   if (isDynamic(assigned)) return isLoose(whole) ? assigned : unsure(assigned);

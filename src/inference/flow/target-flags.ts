@@ -111,6 +111,11 @@ function valueTruth(value: Expression, scope: Scope): boolean | undefined {
       const truth = value.operator === "not" ? valueTruth(value.operand, scope) : undefined;
       return truth === undefined ? undefined : !truth;
     }
+    case NodeKind.Conditional: {
+      const truth = valueTruth(value.test, scope);
+      const chosen = truth ? value.whenTrue : value.whenFalse;
+      return truth === undefined ? undefined : (staticTruthIn(chosen, scope) ?? valueTruth(chosen, scope));
+    }
     case NodeKind.Boolean: {
       const decisive = value.operator === "or";
       const each = value.operands.map((operand) => valueTruth(operand, scope));

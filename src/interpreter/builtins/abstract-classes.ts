@@ -30,7 +30,7 @@ export function markAbstract(callee: Value): Value {
   if (callee instanceof FunctionValue) {
     callee.attributes ??= new Table();
     callee.attributes.cells.set(FLAG, true);
-  } else if (callee instanceof Instance && callee.cls.stub && !callee.cls.facts?.isPython) {
+  } else if (callee instanceof Instance && refusesFlag(callee.cls)) {
     const message = `\`abstractmethod\` cannot mark a \`${callee.cls.name}\``;
     raise("AttributeError", {
       kind: "unassignable-attribute",
@@ -39,6 +39,11 @@ export function markAbstract(callee: Value): Value {
     });
   }
   return callee;
+}
+
+/** A class in C has no place for it, or works it out by itself, as `classmethod` does. */
+function refusesFlag({ stub, facts, layout }: ClassValue): boolean {
+  return !!stub && !facts?.isPython && (!layout.hasDict || stub.ownMember(FLAG) !== undefined);
 }
 
 function isAbstract(entry: Value | undefined): boolean {

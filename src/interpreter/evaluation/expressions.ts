@@ -146,7 +146,8 @@ export function test(node: Expression, frame: Frame): Truth {
     return truth === undefined ? undefined : !truth;
   }
   if (node.kind === NodeKind.Boolean) return testBoolean(node, frame);
-  const fixed = node.kind === NodeKind.Compare ? staticTruthIn(node, frame.scope) : undefined;
+  const fixed =
+    node.kind === NodeKind.Compare ? staticTruthIn(node, frame.scope) : run().host.flagTruth(node, frame.scope);
   if (fixed !== undefined) return fixed;
   const value = evaluate(node, frame);
   frame.at = node;

@@ -19,6 +19,8 @@ export interface Linker {
   starImported(scope: Scope, name: string): Linked;
   /** A name that the file does not bind. */
   unscoped(scope: Scope, name: string): Linked;
+  /** Of a constant that names a test of the version or the platform. */
+  flagTruth(test: Expression, scope: Scope): boolean | undefined;
   /** What `dataclass` takes an annotation in a class body for. */
   annotationRole(annotation: Expression, scope: Scope): AnnotationRole;
   /** The class that a name in a stub stands for. */

@@ -1,5 +1,6 @@
 /** The interpreter sees a class as its own module leaves it. A crash does not count if another module mends it. */
 
+import { receiverNamedBy } from "../../binding/receivers.ts";
 import { SourceKind } from "../../binding/scope.ts";
 import { findMember } from "../../datamodel/lookup.ts";
 import { classOfDeclaration } from "../../inference/classes/classes.ts";
@@ -26,7 +27,9 @@ export function isMendedByPatch({ fault, chain }: Raised, module: SourceModule):
 function readsPatchedVariable({ frame: { scope }, at }: Link, module: SourceModule): boolean {
   const isPatched = (node: SyntaxNode): boolean => {
     if (node.kind !== NodeKind.Attribute || node.start >= at.end) return false;
-    const owner = definitionNamed(node.value, scope);
+    const owner = receiverNamedBy(node.value, scope)
+      ? scope.enclosing?.declaration
+      : definitionNamed(node.value, scope);
     return owner?.source.kind === SourceKind.Class && isPatchedElsewhere(classOfDeclaration(owner), node.name, module);
   };
   return scope.node?.kind === NodeKind.FunctionDef && findNode(scope.node, isPatched) !== undefined;

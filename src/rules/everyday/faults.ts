@@ -27,6 +27,7 @@ import { isEchoing } from "../echoes.ts";
 import { isErrorExpected, isErrorNamed, isProbe } from "../expected-errors.ts";
 import { RULES, type RuleName } from "../registry.ts";
 import { placeOf } from "../reporter.ts";
+import { isMeantForPython2 } from "../supplied-names.ts";
 import type { Survey } from "./survey.ts";
 import { described, nameOf, placeOfTerm, trailNotes, useNote } from "./trails.ts";
 import { slipsAmong } from "./unmet-uses.ts";
@@ -160,7 +161,7 @@ function reportUnbound(fault: Fault, others: readonly Fault[], survey: Survey): 
     (isProbe(node, survey.module) || UNBOUND_ERRORS.some((error) => isErrorNamed(error, node, survey.module)))
   )
     return;
-  if (isForCheckersOnly(node, survey.module)) return;
+  if (isForCheckersOnly(node, survey.module) || isMeantForPython2(name, node, survey.module)) return;
   survey.reporter.report(
     isHidden && isNeverBound ? "possibly-unbound" : rule,
     node,
