@@ -137,6 +137,8 @@ describe("namespace packages", () => {
 
   test("a module of the package's name does not hide the package from its neighbours", () => {
     expect(importsOf(["shop/main.py", "shop/shop.py", "shop/cart.py"]).file("shop.cart")).toBe("shop/cart.py");
+    const contents = { "shop/shop.py": "from shop.cart import Cart" };
+    expect(importsOf(["shop/main.py", "shop/cart.py"], contents).module("shop")).toMatchObject({ isPackage: true });
   });
 
   test("a regular package anywhere wins over a folder of that name", () => {

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 
-export const SETS = ["a", "b", "c", "d", "e", "f", "g"] as const;
+export const SETS = ["a", "b", "c", "d", "e", "f", "g", "h"] as const;
 
 /** What must be read to see a bug: its function, its class, or the values that reach it from elsewhere. */
 export const NEEDS = ["local", "class", "callers"] as const;

@@ -2,6 +2,7 @@
 
 import { NodeKind, type Statement } from "../syntax/nodes.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
+import { baseName } from "./paths.ts";
 import type { SourceModule } from "./source-module.ts";
 
 const PATH_EXTENDERS = ["extend_path", "declare_namespace"];
@@ -31,4 +32,12 @@ function testsName(statement: Statement): boolean {
 /** It has `if __name__ == "__main__"`, so it is meant to be run. */
 export function isScript(module: SourceModule): boolean {
   return module.text.includes("__name__") && module.tree.statements.some(testsName);
+}
+
+/** A `shop.py` that imports from `shop.cart` is a member of the package `shop`, and not what that name means. */
+export function importsFromNamesake(module: SourceModule): boolean {
+  const name = baseName(module.path).split(".")[0];
+  const isFromIt = (one: Statement): boolean =>
+    one.kind === NodeKind.ImportFrom && one.level === 0 && one.path.length > 1 && one.path[0].name === name;
+  return module.text.includes(`${name}.`) && module.tree.statements.some(isFromIt);
 }

@@ -9,7 +9,7 @@ import { readEntryPoints } from "./entry-points.ts";
 import { readOrEmpty } from "./file-system.ts";
 import { Folders } from "./folders.ts";
 import { Identities } from "./identity.ts";
-import { extendsPath, isScript } from "./import-traits.ts";
+import { extendsPath, importsFromNamesake, isScript } from "./import-traits.ts";
 import { matchesModule } from "./module-patterns.ts";
 import type { ModuleStore, StoredModule } from "./module-store.ts";
 import type { Reach } from "./neighbours.ts";
@@ -26,7 +26,7 @@ const NEVER_SHADOWED = new Set(
 
 /** All that resolution reads in a module. */
 export function importTraits(module: SourceModule): boolean[] {
-  return [extendsPath(module), isScript(module)];
+  return [extendsPath(module), isScript(module), importsFromNamesake(module)];
 }
 
 /** Where the modules that are allowed to be missing appear to be. */
@@ -261,7 +261,8 @@ export class ModuleResolver implements ModuleLoader {
     const isInstalled = search.portions.some((portion) => libraries.includes(parentPath(portion)));
     const last = this.findIn(isInstalled ? [] : this.lastResorts(importer, name), search);
     // In a namespace package, `import shop.cart` does not mean the `shop.py` beside it.
-    return last && (last.isPackage || !isPackage) ? last : (this.namespace(search.portions) ?? last);
+    const isMeant = last && (last.isPackage || !(isPackage || importsFromNamesake(last)));
+    return isMeant ? last : (this.namespace(search.portions) ?? last);
   }
 
   /** A folder that no import can name must be a script's, and Python searches that first. */

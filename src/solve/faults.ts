@@ -182,9 +182,10 @@ class FaultSearch extends UseSearch {
   }
 
   protected override ifQuestioned(one: Possibility, use: Term, position: number): Possibility {
-    const test = this.questioned.has(one.value)
-      ? this.questioned.get(one.value)
-      : this.truthTestOf(one, use, use.parts[position]);
+    const operand = use.parts[position];
+    // Most uses of what is tested stand under the test, which spares the searches for a witness.
+    if (this.latestTested.has(operand.name) && !mayReach(operand, () => true, true)) return one;
+    const test = this.questioned.has(one.value) ? this.questioned.get(one.value) : this.truthTestOf(one, use, operand);
     if (test)
       return guarded(orNone(one, { kind: "tested", term: test, previous: null })[0], this.root.guardAt(test.point));
     if (position === 0 || use.op !== Op.Call) this.questioned.set(one.value, null);
@@ -195,8 +196,6 @@ class FaultSearch extends UseSearch {
   private truthTestOf({ value }: Possibility, { op, name }: Term, operand: Term): Term | undefined {
     const test = this.latestTested.get(operand.name);
     if (!test || isCarried(test) || !evaluate(test, this.root).some((one) => one.value === value)) return undefined;
-    // Most such uses stand under the test and so cannot fail, which spares the searches below.
-    if (!mayReach(operand, () => true, true)) return test;
     if (isReplacedByEmpty(test, this.root.summary)) return test;
     if (op !== Op.Attribute || MAY_BE_EMPTY.some((cls) => findAttribute(known(cls), name))) return undefined;
     return mayBeFalseObject(name, operand.scope) ? undefined : test;
