@@ -84,11 +84,11 @@ export function isAskedAbout(place: Term, { terms, branches }: Summary): boolean
     branches.some(
       ({ kind, term }) => kind === BranchKind.Test && term?.op !== Op.HasItems && term && contains(term.node, node),
     );
-  const asks = (term: Term): boolean =>
-    term.op === Op.Test
-      ? KIND_TESTS.includes(term.name) && isSamePlace(term.parts[0], place)
-      : term.op === Op.Call &&
-        term.parts.some((part, position) => position > 0 && isSamePlace(part, place)) &&
-        isTested(term);
+  const asks = (term: Term): boolean => {
+    const { op, name, parts, caught } = term;
+    if (op === Op.Test) return KIND_TESTS.includes(name) && isSamePlace(parts[0], place);
+    if (op === Op.Attribute) return caught.includes("AttributeError") && isSamePlace(parts[0], place);
+    return op === Op.Call && parts.some((part, position) => position > 0 && isSamePlace(part, place)) && isTested(term);
+  };
   return (place.op === Op.Read || place.op === Op.Attribute) && terms.some((term) => term.id < place.id && asks(term));
 }

@@ -12,7 +12,7 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { classesIn } from "../summaries/classes-in.ts";
 import { hasNodeInPackage } from "../summaries/users.ts";
-import { type ExceptHandler, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { type ExceptHandler, type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode, nodesAround } from "../syntax/walk.ts";
@@ -62,13 +62,12 @@ function isKey(node: SyntaxNode | null, name: string): boolean {
   return node?.kind === NodeKind.String && node.value === name;
 }
 
-function storesInOtherGlobals({ stores }: Execution, name: string): boolean {
+function storesInOtherGlobals({ scope, stores }: Execution, name: string): boolean {
+  const isNamespace = (node: Expression): boolean =>
+    ("name" in node && FOREIGN_NAMESPACES.includes(node.name)) ||
+    (node.kind === NodeKind.Attribute && node.name === "__dict__" && originOf(node.value, scope) === "builtins");
   return stores.some(
-    ({ target }) =>
-      target.kind === NodeKind.Subscript &&
-      isKey(target.index, name) &&
-      "name" in target.value &&
-      FOREIGN_NAMESPACES.includes(target.value.name),
+    ({ target }) => target.kind === NodeKind.Subscript && isKey(target.index, name) && isNamespace(target.value),
   );
 }
 

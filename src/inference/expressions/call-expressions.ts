@@ -7,6 +7,8 @@ import { callValue } from "../../datamodel/invoke.ts";
 import { iterate } from "../../datamodel/iteration.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { storesIn } from "../../index/stores.ts";
+import { Origin } from "../../modules/source-module.ts";
+import { moduleOf } from "../../query/modules.ts";
 import { isAssignable } from "../../relations/assignable.ts";
 import { schemaOf } from "../../relations/typed-dicts.ts";
 import { ArgumentKind, type ArgumentNode, type CallNode, type Expression, NodeKind } from "../../syntax/nodes.ts";
@@ -21,7 +23,9 @@ import { knownClass } from "../../types/universe.ts";
 import { checkTelltaleCall, libraryResult } from "../classes/libraries.ts";
 import type { Context } from "../context.ts";
 import { knownNameOf } from "../functions/decorators.ts";
+import { isModule } from "../imports.ts";
 import { program } from "../program.ts";
+import { bindingNamed } from "../written-values.ts";
 import { checkClassTest } from "./class-test-calls.ts";
 import { container, mappingParts } from "./displays.ts";
 import { infer, operandOf } from "./expressions.ts";
@@ -194,10 +198,18 @@ function namesOneDefinition(node: Expression, callee: Type, { scope }: Context):
   );
 }
 
-/** The branch that checkers pass over binds the name to something else. */
+/** The branch that checkers pass over binds the name to something else, or only a stub makes it an alias. */
 function isOtherAtRunTime(node: Expression, { scope }: Context): boolean {
   const binding = node.kind === NodeKind.Name ? scope.lookUp(node.name) : undefined;
-  return binding?.isHidden === true && binding.declarations.length > 0;
+  if (binding?.isHidden && binding.declarations.length > 0) return true;
+  const named = bindingNamed(node, scope);
+  return (
+    !!named &&
+    !isModule(named) &&
+    named.scope.file.isStub &&
+    named.declarations[0]?.source.kind === SourceKind.Assign &&
+    moduleOf(named.scope).origin !== Origin.Typeshed
+  );
 }
 
 /** A function in a variable of a class, which the class's module replaces, says nothing of what the call will reach. */

@@ -6,7 +6,7 @@ import { hasTrivialBody } from "../../datamodel/abstract.ts";
 import { mentionsOf } from "../../interpreter/state/mentions.ts";
 import { definitionNamed } from "../../summaries/callees.ts";
 import { hasNodeInPackage } from "../../summaries/users.ts";
-import { type Expression, type FunctionDefNode, NodeKind, ParameterKind } from "../../syntax/nodes.ts";
+import { type Expression, type FunctionDefNode, NodeKind, ParameterKind, type Statement } from "../../syntax/nodes.ts";
 import type { SyntaxNode } from "../../syntax/walk.ts";
 import { ClassFlag, type ClassInfo } from "../../types/class-info.ts";
 import { addingReceiver } from "../fixes.ts";
@@ -35,7 +35,10 @@ function isUsedUnbound(cls: ClassInfo, { scope, binding, source }: Declaration):
   const name = source.node.name.name;
   const { metaclass } = cls.header;
   const mayBeInterface = (metaclass && !metaclass.cls.standardName) || cls.is(ClassFlag.UnknownBase);
-  if (mayBeInterface && hasTrivialBody(source.node)) return true;
+  const isAlike = (one: Statement): boolean =>
+    one !== source.node && one.kind === NodeKind.FunctionDef && one.parameters.length === 0;
+  // An interface lists its methods as their callers see them.
+  if (mayBeInterface && (hasTrivialBody(source.node) || cls.node?.body.statements.some(isAlike))) return true;
   // A decorator of the package's own may call the functions of a class itself.
   const isOwnDecorator = (one: Expression): boolean =>
     !!scope.parent && definitionNamed(one, scope.parent)?.scope.file.isStub === false;
