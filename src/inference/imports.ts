@@ -4,6 +4,7 @@ import { type Binding, type Declaration, isImport, type Scope, SourceKind } from
 import { exportList } from "../index/exports.ts";
 import { reflectiveNamesOf } from "../index/reflection.ts";
 import type { SourceModule } from "../modules/source-module.ts";
+import { Origin } from "../modules/source-module.ts";
 import { Lazy } from "../query/lazy.ts";
 import { memoised } from "../query/memo.ts";
 import { fileOf, loader, moduleOf } from "../query/modules.ts";
@@ -72,15 +73,16 @@ export function exportOf(module: SourceModule, name: string, asker?: SourceModul
   const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
   if (submodule) return submodule;
 
-  const isUnseen = module.isStub ? isForAnotherPlatform(scope) : binding?.isHidden || setsByReflection(module, name);
+  const isUnseen = module.isStub ? isForAnotherPlatform(module) : binding?.isHidden || setsByReflection(module, name);
   return starred !== undefined || isUnseen ? null : undefined;
 }
 
 /** Its stub defines nothing for this one. Code that gets past the import of such a module runs elsewhere. */
-function isForAnotherPlatform({ bindings, file }: Scope): boolean {
+function isForAnotherPlatform(module: SourceModule): boolean {
   return (
-    file.tree.statements.at(-1)?.kind === NodeKind.If &&
-    [...bindings.values()].every(({ declarations }) => declarations.every(isImport))
+    module.origin === Origin.Typeshed &&
+    module.tree.statements.at(-1)?.kind === NodeKind.If &&
+    [...fileOf(module).scope.bindings.values()].every(({ declarations }) => declarations.every(isImport))
   );
 }
 
@@ -176,12 +178,12 @@ export function unscopedName(scope: Scope, name: string): Export {
   if (starred) return starred;
   const module = moduleOf(scope);
   const builtin = builtinNamed(name);
-  if (builtin && !(module.isPackage && importsFromSubmodule(scope.file.scope, name))) return builtin;
-  return (module.isPackage ? loader().submodule(module, name) : undefined) ?? builtin ?? starred;
+  const submodule = module.isPackage ? loader().submodule(module, name) : undefined;
+  return submodule && (!builtin || importsFromSubmodule(module, name)) ? submodule : (builtin ?? starred);
 }
 
 /** That binds the submodule's name in the package, where it then hides a builtin. */
-function importsFromSubmodule({ file: { tree, isStub } }: Scope, name: string): boolean {
+function importsFromSubmodule({ tree, isStub }: SourceModule, name: string): boolean {
   const isFromIt = (one: Statement): boolean =>
     one.kind === NodeKind.ImportFrom && one.level === 1 && one.path[0]?.name === name;
   return !isStub && tree.statements.some(isFromIt);

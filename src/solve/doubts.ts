@@ -14,10 +14,10 @@ import { moduleOf } from "../query/modules.ts";
 import { type CallNode, NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
 import { NEVER as NO_VALUE } from "../types/type.ts";
-import { isTested } from "./beliefs.ts";
 import { isLibraryCall, type Target, targetsOf } from "./calls.ts";
 import { cannotReturn } from "./exits.ts";
 import type { Analysis, Frame } from "./frame.ts";
+import { isTested } from "./treatment.ts";
 import type { Suspect } from "./uses.ts";
 
 export interface DoubtedPaths {

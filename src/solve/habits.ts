@@ -9,8 +9,8 @@ import { Memo, memoised } from "../query/memo.ts";
 import { isNoneConstant } from "../syntax/nodes.ts";
 import type { ClassInfo } from "../types/class-info.ts";
 import { classBodiesOf, isInitialiser } from "./attribute-states.ts";
-import { callsOf, FEW, isTested, isUsed } from "./beliefs.ts";
 import { overridden } from "./hook-parameters.ts";
+import { callsOf, FEW, isTested, isUsed } from "./treatment.ts";
 import { firstStep, type Possibility, type Step, stepsOf } from "./values.ts";
 
 interface Habit {

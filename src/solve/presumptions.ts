@@ -22,13 +22,14 @@ export function presumedResult(result: Possibility, call: Term, frame: Frame): r
     isNoneConstant(args[1].node) || frame.summary.returns.some(({ term }) => term === call);
   const hasDefault = args.length === 2 && call.node.args.every((one) => one.name === "") && isDefault();
   if (name === "get" || name === "pop") return hasDefault ? orDefault(result, args[1], frame) : [result];
-  // With anything but the name of a codec, the receiver may be the codec. With nothing, it may be one of the package's own objects.
-  const isTranscoding =
-    (name === "decode" || name === "encode") &&
-    args.every(({ node }) => node.kind === NodeKind.String) &&
-    (args.length > 0 ||
-      !hasSiteAround(FUNCTIONS, moduleOf(call.scope), name, ({ scope }) => scope.kind === ScopeKind.Class));
-  return isTranscoding ? typed(result, known(name === "decode" ? "str" : "bytes"), call, frame) : [result];
+  return isTranscoding(call) ? typed(result, known(name === "decode" ? "str" : "bytes"), call, frame) : [result];
+}
+
+/** With anything but the name of a codec, the receiver may be the codec. With nothing, it may be of one of the package's classes. */
+function isTranscoding({ parts: [{ name }, ...args], scope }: Term): boolean {
+  if (name !== "decode" && name !== "encode") return false;
+  if (args.length > 0) return args.every(({ node }) => node.kind === NodeKind.String);
+  return !hasSiteAround(FUNCTIONS, moduleOf(scope), name, (method) => method.scope.kind === ScopeKind.Class);
 }
 
 /** `table.get(key)` finds something where the body knows that `key in table`, or has tested the same look-up. */

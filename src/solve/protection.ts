@@ -14,9 +14,10 @@ import type { Atom, Condition } from "../flow/conditions.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
 import { isNone } from "../types/build.ts";
-import { testedBy, testsOnTheWay } from "./beliefs.ts";
+import { testsOnTheWay } from "./beliefs.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
+import { testedBy } from "./treatment.ts";
 import type { Suspect } from "./uses.ts";
 import { firstStep, isAbsence, type Possibility, type Step, stepsOf, type Value } from "./values.ts";
 

@@ -4,7 +4,7 @@ import { BranchKind } from "../bodies/points.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { NodeKind } from "../syntax/nodes.ts";
 import { contains } from "../syntax/spans.ts";
-import { isTested } from "./beliefs.ts";
+import { isTested } from "./treatment.ts";
 
 const MAX_DEPTH = 6;
 const MOST_ALIKE = 64;

@@ -102,8 +102,7 @@ const VIEWS = ["keys", "values", "items"];
 
 function hasItems(source: Term, frame: Frame): Condition {
   const { op, node, parts, scope } = source;
-  if (op === Op.Read && source.definitions.length === 1 && isSplit(source.definitions[0].term)) return ALWAYS;
-  if (isSplit(source)) return ALWAYS;
+  if (isSplit(source.definitions.length === 1 ? source.definitions[0].term : source)) return ALWAYS;
   if (op === Op.Outer && listedItems(pastConstants(node, scope).node).length > 1) return ALWAYS;
   if (op !== Op.Call || node.kind !== NodeKind.Call) return isNotEmpty(source, frame);
   const [callee, first] = parts;

@@ -2,8 +2,8 @@
  * When a fault is worth a warning. That a path can run is not enough, since valid data never takes many of them. The project
  * must itself give evidence that it is taken, a witness:
  *
- * - A caller, a default, a store or a `return` supplies the value, and the rest of the project does not show that it never
- *   arrives: `beliefs.ts`.
+ * - A caller, a default, a store or a `return` supplies the value, and either the function tests for it or the rest of the
+ *   project does not show that it never arrives: `beliefs.ts`.
  * - The path leads through outcomes that the author has written code for. An empty loop, a last `elif` that fails, and an
  *   exception that the handler is not there for are none: `doubts.ts`.
  * - No other test on the way may be what keeps the value from the use: `protection.ts`. That excuse

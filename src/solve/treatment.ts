@@ -1,0 +1,94 @@
+/** Whether a body tests a value or just uses it, and which bodies get the result of a function. */
+
+import type { Declaration } from "../binding/scope.ts";
+import { BranchKind } from "../bodies/points.ts";
+import { summaryOf } from "../bodies/summarise.ts";
+import { Op, type Summary, type Term } from "../bodies/summary.ts";
+import { definitionOf } from "../datamodel/abstract.ts";
+import { sitesAround } from "../index/index.ts";
+import { CALLS, NAMES } from "../index/indexes.ts";
+import { typeIn } from "../inference/expressions/expressions.ts";
+import { functionOf } from "../inference/functions/functions.ts";
+import { memoisedInFile } from "../query/memo.ts";
+import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
+import { TypeKind, UNKNOWN } from "../types/type.ts";
+import { operandsOf } from "./requirements.ts";
+
+/** So few places show no habit. */
+export const FEW = 2;
+export const MAX_SITES = 64;
+
+/** The terms whose truth, or whose being `None`, a test asks after. */
+export function testedBy(term: Term): Term[] {
+  if (term.op === Op.Read && term.name === "") return term.definitions.flatMap((one) => testedBy(one.term));
+  if (term.op !== Op.Test) return [term];
+  const [subject, other] = term.parts;
+  return term.name === "not" || isNoneConstant(other.node) ? testedBy(subject) : [];
+}
+
+interface Treatment {
+  readonly tested: ReadonlySet<Term>;
+  readonly used: ReadonlySet<Term>;
+}
+
+export function testedByBranches({ branches }: Summary): Term[] {
+  return branches.flatMap(({ kind, term }) => (kind === BranchKind.Test && term ? testedBy(term) : []));
+}
+
+const treatmentIn = memoisedInFile((summary: Summary): Treatment => {
+  const { terms } = summary;
+  const withDefinitions = (some: readonly Term[]): Set<Term> => {
+    const all = new Set(some);
+    for (const { definitions, op, parts } of all)
+      for (const one of op === Op.Part || op === Op.Await ? parts : definitions.map(({ term }) => term)) all.add(one);
+    return all;
+  };
+  const tests = terms.filter(({ op }) => op === Op.Test);
+  return {
+    tested: withDefinitions([...testedByBranches(summary), ...tests.flatMap(testedBy)]),
+    used: withDefinitions(
+      terms.flatMap((use) => (use.op === Op.Drop ? [] : operandsOf(use).map((position) => use.parts[position]))),
+    ),
+  };
+});
+
+export function isTested(term: Term, summary: Summary): boolean {
+  return treatmentIn(summary).tested.has(term);
+}
+
+export function isUsed(term: Term, summary: Summary): boolean {
+  return treatmentIn(summary).used.has(term);
+}
+
+/** The calls that reach it, and for a method also those that may, as they name it on an object of some other type. */
+export function callsOf(
+  definition: Declaration,
+): { readonly call: Term; readonly summary: Summary; readonly isSure: boolean }[] {
+  const { name, owner, module } = functionOf(definition);
+  const called = name === "__init__" && owner ? owner.name : definition.scope.mangle(name);
+  return sitesAround(CALLS, module, called)
+    .slice(0, MAX_SITES)
+    .flatMap(({ item, scope }) => {
+      const summary = summaryOf(scope);
+      const call = summary.calls.find(({ node }) => node === item);
+      const type = call ? typeIn(call.scope, item.callee) : UNKNOWN;
+      const isSure =
+        type.kind === TypeKind.Class ? name === "__init__" : definitionOf(type)?.declaration === definition;
+      return call && (isSure || (owner && item.callee.kind === NodeKind.Attribute)) ? { call, summary, isSure } : [];
+    });
+}
+
+/** A property is called by being read. */
+export function readsOf(property: Declaration): ReturnType<typeof callsOf> {
+  const { name, module } = functionOf(property);
+  const summaries = new Set(
+    sitesAround(NAMES, module, name)
+      .slice(0, MAX_SITES)
+      .map(({ scope }) => summaryOf(scope)),
+  );
+  return [...summaries].flatMap((summary) =>
+    summary.terms.flatMap((call) =>
+      call.op === Op.Attribute && call.name === name ? { call, summary, isSure: true } : [],
+    ),
+  );
+}
