@@ -12,7 +12,14 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
 import { classesIn } from "../summaries/classes-in.ts";
 import { hasNodeInPackage } from "../summaries/users.ts";
-import { type ExceptHandler, type Expression, NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import {
+  type ExceptHandler,
+  type Expression,
+  NodeKind,
+  type Span,
+  type Statement,
+  type TryNode,
+} from "../syntax/nodes.ts";
 import { contains, holds } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { findNode, nodesAround } from "../syntax/walk.ts";
@@ -87,21 +94,25 @@ function runsCodeWith({ scope, calls }: Execution, name: string): boolean {
 }
 
 /**
- * A builtin of Python 2 under a handler or after it has passed one, in place of an import that failed, in a method that only that
- * version calls, or where the module goes by a flag that is not understood or defines a function only if some test says so.
+ * Any name where a `try` has found a builtin of Python 2. Or such a builtin under a handler, in place of an import that failed, in a
+ * method that only that version calls, or where the module goes by a flag that is not understood or defines a function only if some
+ * test says so.
  */
 export function isMeantForPython2(name: string, at: Span, module: SourceModule): boolean {
-  if (!PYTHON_2_BUILTINS.has(name)) return false;
-  if (isErrorExpected("NameError", at, module)) return true;
   const around = nodesAround(at, module.tree.statements);
+  const tries = around.filter((node) => node.kind === NodeKind.Try);
   const catches = ({ type }: ExceptHandler, error: string): boolean =>
     caughtNames(type, fileOf(module).scope).includes(error);
-  const isFallback = (node: SyntaxNode): boolean =>
-    node.kind === NodeKind.Try &&
-    node.handlers.some((one) =>
-      holds(node.orElse, at) ? catches(one, "NameError") : contains(one, at) && catches(one, "ImportError"),
-    );
-  if (around.some(isFallback)) return true;
+  const isOldBuiltin = (node: SyntaxNode): boolean => node.kind === NodeKind.Name && PYTHON_2_BUILTINS.has(node.name);
+  const isAfterProbe = ({ body, handlers, orElse }: TryNode): boolean =>
+    holds(orElse, at) &&
+    handlers.some((one) => catches(one, "NameError")) &&
+    findNode(body[0], isOldBuiltin) !== undefined;
+  if (tries.some(isAfterProbe)) return true;
+  if (!PYTHON_2_BUILTINS.has(name)) return false;
+  if (isErrorExpected("NameError", at, module)) return true;
+  if (tries.some(({ handlers }) => handlers.some((one) => contains(one, at) && catches(one, "ImportError"))))
+    return true;
   const functions = around.filter((node) => node.kind === NodeKind.FunctionDef);
   if (functions.some((one) => PYTHON_2_METHODS.includes(one.name.name))) return true;
   const [outermost] = around;
