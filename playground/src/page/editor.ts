@@ -192,8 +192,10 @@ export class Editor {
   }
 
   private async hover(offset: number): Promise<Tooltip | null> {
+    const { doc } = this.view.state;
     const answer = await this.checker.ask("hover", this.program, offset);
-    if (!answer || !("value" in answer) || !answer.value) return null;
+    // Another file may be shown by now, in which the place does not exist.
+    if (!answer || !("value" in answer) || !answer.value || this.view.state.doc !== doc) return null;
     const { start, end, code, texts } = answer.value;
     const dom = html(
       "div",
