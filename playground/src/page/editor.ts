@@ -179,7 +179,8 @@ export class Editor {
       ]),
       EditorView.domEventHandlers({ click: (event) => this.onClick(event) }),
       hoverTooltip((_, offset) => this.hover(offset)),
-      autocompletion({ override: [this.complete], selectOnOpen: false }),
+      // A source of its own for each file, so that a late answer is not taken for the next file's.
+      autocompletion({ override: [(context) => this.complete(context)], selectOnOpen: false }),
     ];
   }
 
