@@ -101,7 +101,11 @@ export function isGlobal(term: Term): boolean {
 
 /** A read of a variable that an earlier turn of a loop may have assigned. */
 export function isCarried({ definitions }: Term): boolean {
-  return definitions.some(({ point }) => point.branch?.kind === BranchKind.LaterTurn && point.outcome);
+  return definitions.some(isFromEarlierTurn);
+}
+
+function isFromEarlierTurn({ point }: Definition): boolean {
+  return point.branch?.kind === BranchKind.LaterTurn && point.outcome;
 }
 
 /** The node of a term that has none of its own. */
@@ -176,7 +180,7 @@ export function reachingDefinitions(newest: Definition, point: Point): Definitio
   const found = [newest];
   let loops = 0;
   for (let one = newest; one.previous && !one.point.dominates(point); one = one.previous) {
-    if (one.point.branch?.kind === BranchKind.LaterTurn && one.point.outcome) loops++;
+    if (isFromEarlierTurn(one)) loops++;
     if (found.length === MAX_DEFINITIONS || loops > MAX_LOOPS) break;
     found.push(one.previous);
   }

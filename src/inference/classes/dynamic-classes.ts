@@ -55,8 +55,7 @@ export function isPlantedByHook(cls: ClassInfo, name: string): boolean {
 /** Those that its decorators store on the class that they are given. */
 const namesFromDecorators = memoised(({ node, declaration }: ClassInfo): ReadonlySet<Key> => {
   const keysOfDecorator = (decorator: Expression): Key[] => {
-    const named = declaration && bindingNamed(decorator, declaration.scope);
-    const definition = named && !isModule(named) ? named.declarations.at(-1) : undefined;
+    const definition = lastDeclarationOf(declaration && bindingNamed(decorator, declaration.scope));
     return definition?.source.kind === SourceKind.Function
       ? keysSetBy(definition.source.node, bodyScope(definition))
       : [];
@@ -97,8 +96,12 @@ const callsFiller = query(
   { unfinished: false },
 );
 
+function lastDeclarationOf(named: Export): Declaration | undefined {
+  return named && !isModule(named) ? named.declarations.at(-1) : undefined;
+}
+
 function reachesCallersLocals(callee: Export): boolean {
-  const definition = callee && !isModule(callee) ? callee.declarations.at(-1) : undefined;
+  const definition = lastDeclarationOf(callee);
   if (definition?.source.kind !== SourceKind.Function) return false;
   return reachesIntoFrame(definition.source.node);
 }
