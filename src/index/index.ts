@@ -9,7 +9,7 @@
 
 import { bodyScope, everyExecution, executionsIn } from "../binding/bind.ts";
 import { hasEventIn } from "../binding/flow.ts";
-import { type Declaration, type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
+import { type Execution, type Scope, SourceKind, unmangled } from "../binding/scope.ts";
 import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { WordHolders } from "../modules/text-search.ts";
@@ -36,13 +36,14 @@ export interface Site<Item> {
 }
 
 type Sites<Item> = readonly Site<Item>[];
-type Add<Item> = (name: string, item: Item, at: Span, parent?: SyntaxNode) => void;
+export type Add<Item> = (name: string, item: Item, at: Span, parent?: SyntaxNode) => void;
 
 const NO_SITES: Sites<never> = [];
 /** A scope that is asked about more names is indexed whole. */
 const MOST_SINGLE_NAMES = 24;
 /** The same, where that takes no parsing or binding. */
 const FEW_SEARCHES = 3;
+const MOST_SINGLE_DENSE = 256;
 
 interface ScopeSites<Item> {
   searches: number;
@@ -58,9 +59,14 @@ export class Index<Item> {
 
   constructor(
     private readonly name: string,
-    /** Adds what the body does itself, and not the bodies inside it. Private names are mangled. */
-    readonly forEach: (execution: Execution, add: Add<Item>) => void,
+    /**
+     * Adds what the body does itself, and not the bodies inside it. Private names are mangled.
+     * It may leave out what holds none of the `offsets`, if it is given any.
+     */
+    readonly forEach: (execution: Execution, add: Add<Item>, offsets?: readonly number[]) => void,
     private readonly sieve: Sieve = () => true,
+    /** Nearly every mention is a site, so the whole index of a scope would be as large as its tree. */
+    private readonly isDense = false,
   ) {
     this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
@@ -92,14 +98,15 @@ export class Index<Item> {
     if (module instanceof WatchedModule && module.hasStoredKey?.(this.hashOf(name)) === false) return NO_SITES;
     const word = spellingOf(name);
     const isCheap = scope.execution.isWhollyBound && ++known.searches > FEW_SEARCHES;
-    if (word === "" || isCheap || known.sites?.size === MOST_SINGLE_NAMES) {
+    const searched = known.sites?.size ?? 0;
+    if (word === "" || (this.isDense ? searched === MOST_SINGLE_DENSE : isCheap || searched === MOST_SINGLE_NAMES)) {
       known.isWhole = true;
       known.sites = this.gather(executionsIn(scope.execution));
       return known.sites.get(name) ?? NO_SITES;
     }
     const offsets = this.possibleSites(scope, word);
     if (offsets.length === 0) return NO_SITES;
-    const sites = this.gather(executionsAt(offsets, scope.execution, []), name).get(name) ?? NO_SITES;
+    const sites = this.gatherOne(name, offsets, scope);
     known.sites ??= new Map();
     known.sites.set(name, sites);
     return sites;
@@ -120,16 +127,31 @@ export class Index<Item> {
     return mentions.slice(first, last).filter((offset) => this.sieve(offset, module));
   }
 
-  private gather(bodies: readonly Execution[], only?: string): Map<string, Sites<Item>> {
+  private gather(bodies: readonly Execution[]): Map<string, Sites<Item>> {
     const sites = new Map<string, Site<Item>[]>();
+    let scope: Scope;
+    const add: Add<Item> = (name, item, { start }, parent) => {
+      const site = { item, scope, start, parent };
+      if (!sites.get(name)?.push(site)) sites.set(name, [site]);
+    };
     for (const body of bodies) {
-      this.forEach(body, (name, item, { start }, parent) => {
-        if (only !== undefined && name !== only) return;
-        const site = { item, scope: body.scope, start, parent };
-        if (!sites.get(name)?.push(site)) sites.set(name, [site]);
-      });
+      scope = body.scope;
+      this.forEach(body, add);
     }
     return sites;
+  }
+
+  private gatherOne(wanted: string, offsets: readonly number[], outer: Scope): Sites<Item> {
+    const sites: Site<Item>[] = [];
+    let scope: Scope;
+    const add: Add<Item> = (name, item, at, parent) => {
+      if (name === wanted) sites.push({ item, scope, start: at.start, parent });
+    };
+    for (const body of executionsAt(offsets, outer.execution, [])) {
+      scope = body.scope;
+      this.forEach(body, add, offsets);
+    }
+    return sites.length === 0 ? NO_SITES : sites.slice();
   }
 }
 
@@ -151,14 +173,14 @@ function blockOf(node: Scope["node"]): Span | null {
 
 function executionsAt(offsets: readonly number[], execution: Execution, into: Execution[]): Execution[] {
   into.push(execution);
-  const enter = (definition: Declaration): void => {
-    const { source } = definition;
-    const block = source.kind === SourceKind.Function || source.kind === SourceKind.Class ? source.node.body : null;
-    if (block && hasEventIn(offsets, block.start, block.end))
-      executionsAt(offsets, bodyScope(definition).execution, into);
-  };
-  execution.definitions.forEach(enter);
-  execution.hiddenDefinitions.forEach(enter);
+  for (const definitions of [execution.definitions, execution.hiddenDefinitions]) {
+    for (const definition of definitions) {
+      const { source } = definition;
+      const block = source.kind === SourceKind.Function || source.kind === SourceKind.Class ? source.node.body : null;
+      if (block && hasEventIn(offsets, block.start, block.end))
+        executionsAt(offsets, bodyScope(definition).execution, into);
+    }
+  }
   for (const lambda of execution.lambdas) executionsAt(offsets, lambda, into);
   return into;
 }
@@ -262,6 +284,17 @@ export function sitesAround<Item>(
     .flatMap((other) => unnotedSitesOf(index, other, name));
   sites.forEach(noteSite);
   return sites;
+}
+
+/** As `sitesAround`, but a module is read only when the asker gets that far. */
+export function* eachSiteAround<Item>(index: Index<Item>, module: SourceModule, name: string): Iterable<Site<Item>> {
+  const modules = candidates(index, module, name, "package");
+  for (let position = 0, other = modules.at(0); other; other = modules.at(++position)) {
+    for (const site of unnotedSitesOf(index, other, name)) {
+      noteSite(site);
+      yield site;
+    }
+  }
 }
 
 /** As `sitesAround(…).some(test)`, but it stops at the first that passes, and then rests on that one alone. */

@@ -1,12 +1,13 @@
 /** What is indexed of each file. A name here is the last part of a dotted one: `send` in `client.send(data)`. */
 
-import { type Declaration, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
+import { hasEventIn } from "../binding/flow.ts";
+import { type Declaration, type Execution, type Scope, ScopeKind, SourceKind } from "../binding/scope.ts";
 import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
-import { Index, sitesAround, sitesIn } from "./index.ts";
+import { type Add, Index, sitesAround, sitesIn } from "./index.ts";
 import {
   MAY_BE_ALIASED,
   MAY_BE_BASE,
@@ -123,9 +124,15 @@ const MOST_QUOTING = 3;
  * Every node that spells a name: a variable, an attribute, a definition or a parameter; a call with that keyword; an
  * import of it; a string of names. Comments and docstrings spell nothing.
  */
-export const NAMES = new Index<SyntaxNode>("name", ({ scope }, add) => {
+export const NAMES = new Index<SyntaxNode>("name", addNames, undefined, true);
+
+function addNames({ scope }: Execution, add: Add<SyntaxNode>, offsets?: readonly number[]): void {
   let parent: SyntaxNode | undefined;
   const visit = (node: SyntaxNode): void => {
+    // The decorators of a definition stand before its span.
+    const isDefinition = node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef;
+    const start = isDefinition && node.decorators.length > 0 ? node.decorators[0].start : node.start;
+    if (offsets && !hasEventIn(offsets, start, node.end)) return;
     const outer = parent;
     if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) {
       add(node.name, node, node, outer);
@@ -142,7 +149,7 @@ export const NAMES = new Index<SyntaxNode>("name", ({ scope }, add) => {
   // A lambda is a part of the statement that holds it.
   if (node === null) file.tree.statements.forEach(visit);
   else if (node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef) node.body.statements.forEach(visit);
-});
+}
 
 const NO_NAMES: readonly string[] = [];
 

@@ -91,10 +91,7 @@ export class WordHolders<Holder> {
 let asked = { word: "", hash: 0 };
 
 function hashOf(word: string): number {
-  if (word !== asked.word)
-    forEachWord(word, (_, hash) => {
-      asked = { word, hash };
-    });
+  if (word !== asked.word) asked = { word, hash: listWords(word).at(-2) ?? 0 };
   return asked.hash;
 }
 
@@ -105,18 +102,14 @@ class WordTable {
   private readonly lastInBucket: Int32Array;
 
   constructor(text: string) {
-    const lastInBucket = new Int32Array(Math.floor(text.length / CHARACTERS_PER_BUCKET) + 1).fill(-1);
-    const entries = new Int32Array(3 * Math.ceil(text.length / 2));
-    let next = 0;
-    forEachWord(text, (end, hash) => {
-      const bucket = hash % lastInBucket.length;
-      entries[next] = end;
-      entries[next + 1] = hash;
-      entries[next + 2] = lastInBucket[bucket];
-      lastInBucket[bucket] = next;
-      next += 3;
-    });
-    this.entries = entries.slice(0, next);
+    const buckets = Math.floor(text.length / CHARACTERS_PER_BUCKET) + 1;
+    const [lastInBucket, entries] = [new Int32Array(buckets).fill(-1), listWords(text).slice()];
+    for (let at = 0, end = entries.length; at < end; at += 3) {
+      const bucket = entries[at + 1] % buckets;
+      entries[at + 2] = lastInBucket[bucket];
+      lastInBucket[bucket] = at;
+    }
+    this.entries = entries;
     this.lastInBucket = lastInBucket;
   }
 
@@ -129,29 +122,45 @@ class WordTable {
     return false;
   }
 
+  /** It leaves out most repeats. */
   forEachHash(visit: (hash: number) => void): void {
     const { entries } = this;
-    for (let at = 1; at < entries.length; at += 3) visit(entries[at]);
+    for (let at = 0, end = entries.length; at < end; at += 3) {
+      const before = entries[at + 2];
+      if (before < 0 || entries[before + 1] !== entries[at + 1]) visit(entries[at + 1]);
+    }
   }
 }
 
-/** A small integer needs no object of its own. */
-const HASH_MASK = 2 ** 30 - 1;
+/** Even 31 times a hash is a small integer, which needs no object of its own. */
+const HASH_MASK = 2 ** 25 - 1;
 
-/** The hash is of the word's letters from the last place in it where a word may start. */
-function forEachWord(text: string, visit: (end: number, hash: number) => void): void {
+let listed = new Int32Array(0);
+
+/**
+ * The end and the hash of each word, and a free place. The next call writes over them.
+ * The hash is of the word's letters from the last place in it where a word may start.
+ */
+function listWords(text: string): Int32Array {
+  const { length } = text;
+  if (listed.length < 2 * length + 3) listed = new Int32Array(3 * (length + 1));
+  const words = listed;
+  let next = 0;
   let hash = 0;
   // How many end the word so far, and -1 outside one.
   let underscores = -1;
-  for (let index = 0; index <= text.length; index++) {
-    const code = index < text.length ? text.charCodeAt(index) : 0;
+  for (let index = 0; index <= length; index++) {
+    const code = index < length ? text.charCodeAt(index) : 0;
     if (code === Char.Underscore) underscores = underscores < 0 ? 2 : underscores + 1;
-    else if (code < NAME_CHARACTERS.length && NAME_CHARACTERS[code] === 1) {
-      hash = ((underscores === 0 || underscores === 1 ? Math.imul(hash, 31) : 0) + code) & HASH_MASK;
+    else if (code < Char.Other && NAME_CHARACTERS[code] === 1) {
+      hash = ((underscores === 0 || underscores === 1 ? hash * 31 : 0) + code) & HASH_MASK;
       underscores = 0;
     } else if (underscores >= 0) {
-      visit(index, hash);
+      words[next] = index;
+      words[next + 1] = hash;
+      next += 3;
       underscores = -1;
     }
   }
+  return words.subarray(0, next);
 }

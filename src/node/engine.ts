@@ -52,7 +52,7 @@ let awaitsLimit = false;
 export function tuneEngine(effort: Effort, { hasIdleCores } = { hasIdleCores: true }): void {
   if (flags === undefined) return;
   const scavenging = hasIdleCores ? "--parallel-scavenge" : "--no-parallel-scavenge";
-  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2 ${scavenging}`);
+  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2 --no-allocation-site-pretenuring ${scavenging}`);
   awaitsLimit = false;
 }
 

@@ -10,7 +10,6 @@ import { ArgumentKind, type CallNode, isNoneConstant, NodeKind, ParameterKind } 
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { TypeKind } from "../types/type.ts";
 import { overridden } from "./hook-parameters.ts";
-
 import { callsOf, isTested } from "./treatment.ts";
 
 /** A default is there to be used, unless every call in sight gives the argument or the signature is not the function's own choice. */
@@ -32,14 +31,18 @@ export function isEverOmitted(parameter: Term): boolean {
   const omits = ({ args }: CallNode): boolean =>
     args.every((one) => one.kind < ArgumentKind.Star && one.name !== keyword.name) &&
     args.filter((one) => one.kind === ArgumentKind.Positional).length <= before;
-  const calls = callsOf(scope.declaration);
   // A call on an unknown object may be of a namesake that has no such parameter.
   const lacksIt = ({ item }: Site<Declaration>): boolean =>
     item.scope.kind === ScopeKind.Class &&
     functionOf(item).node.parameters.every((one) => one.name.name !== keyword.name);
-  const omitting = calls.filter(({ call: { node } }) => node.kind === NodeKind.Call && omits(node));
-  if (omitting.some(({ isSure }) => isSure)) return true;
-  if (calls.length > 0) return omitting.length > 0 && !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
+  let [isCalled, mayBeOmitted] = [false, false];
+  for (const { call, isSure } of callsOf(scope.declaration)) {
+    const isOmitted = call.node.kind === NodeKind.Call && omits(call.node);
+    if (isOmitted && isSure) return true;
+    isCalled = true;
+    mayBeOmitted ||= isOmitted;
+  }
+  if (isCalled) return mayBeOmitted && !hasSiteAround(FUNCTIONS, definition.module, name, lacksIt);
   if (name === "__get__" || (!isDunder(name) && hasGivenSignature(definition))) return false;
   // The syntax demands a default after another, and some authors give every keyword a `None`, needed or not.
   const isOwnChoice =

@@ -94,16 +94,15 @@ const MOST_RELAYS = 2;
 /** It is called, and each of its callers, or each of theirs, has first read one of those names. */
 function isSafeguarded({ declaration, kind }: Scope, safeguards: ReadonlySet<string>, relays = 0): boolean {
   if (!declaration || kind !== ScopeKind.Function || relays > MOST_RELAYS) return false;
-  const calls = callsOf(declaration).filter(({ summary }) => summary.scope.declaration !== declaration);
-  return (
-    calls.length > 0 &&
-    calls.every(
-      ({ call, summary }) =>
-        summary.terms.some(
-          ({ id, op, name }) => id < call.parts[0].id && op === Op.Attribute && safeguards.has(name),
-        ) || isSafeguarded(summary.scope, safeguards, relays + 1),
-    )
-  );
+  let isCalled = false;
+  for (const { call, summary } of callsOf(declaration)) {
+    if (summary.scope.declaration === declaration) continue;
+    const isSafeguard = ({ id, op, name }: Term): boolean =>
+      id < call.parts[0].id && op === Op.Attribute && safeguards.has(name);
+    if (!summary.terms.some(isSafeguard) && !isSafeguarded(summary.scope, safeguards, relays + 1)) return false;
+    isCalled = true;
+  }
+  return isCalled;
 }
 
 function onlyClears(stores: readonly Term[]): boolean {

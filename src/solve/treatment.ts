@@ -5,13 +5,13 @@ import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
-import { sitesAround } from "../index/index.ts";
+import { eachSiteAround, sitesAround } from "../index/index.ts";
 import { CALLS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
-import { TypeKind, UNKNOWN } from "../types/type.ts";
+import { TypeKind } from "../types/type.ts";
 import { operandsOf } from "./requirements.ts";
 
 /** So few places show no habit. */
@@ -60,26 +60,33 @@ export function isUsed(term: Term, summary: Summary): boolean {
   return treatmentIn(summary).used.has(term);
 }
 
-/** The calls that reach it, and for a method also those that may, as they name it on an object of some other type. */
-export function callsOf(
-  definition: Declaration,
-): { readonly call: Term; readonly summary: Summary; readonly isSure: boolean }[] {
+interface Call {
+  readonly call: Term;
+  readonly summary: Summary;
+  readonly isSure: boolean;
+}
+
+/**
+ * The calls that reach it, and for a method also those that may, as they name it on an object of some other type.
+ * Each costs a summary, and most askers stop early.
+ */
+export function* callsOf(definition: Declaration): Iterable<Call> {
   const { name, owner, module } = functionOf(definition);
   const called = name === "__init__" && owner ? owner.name : definition.scope.mangle(name);
-  return sitesAround(CALLS, module, called)
-    .slice(0, MAX_SITES)
-    .flatMap(({ item, scope }) => {
-      const summary = summaryOf(scope);
-      const call = summary.calls.find(({ node }) => node === item);
-      const type = call ? typeIn(call.scope, item.callee) : UNKNOWN;
-      const isSure =
-        type.kind === TypeKind.Class ? name === "__init__" : definitionOf(type)?.declaration === definition;
-      return call && (isSure || (owner && item.callee.kind === NodeKind.Attribute)) ? { call, summary, isSure } : [];
-    });
+  let count = 0;
+  for (const { item, scope } of eachSiteAround(CALLS, module, called)) {
+    if (++count > MAX_SITES) return;
+    const summary = summaryOf(scope);
+    const call = summary.calls.find(({ node }) => node === item);
+    if (!call) continue;
+    const type = typeIn(call.scope, item.callee);
+    const isSure = type.kind === TypeKind.Class ? name === "__init__" : definitionOf(type)?.declaration === definition;
+    if (isSure || (owner && item.callee.kind === NodeKind.Attribute)) yield { call, summary, isSure };
+  }
 }
 
 /** A property is called by being read. */
-export function readsOf(property: Declaration): ReturnType<typeof callsOf> {
+export function readsOf(property: Declaration): Call[] {
   const { name, module } = functionOf(property);
   const summaries = new Set(
     sitesAround(NAMES, module, name)

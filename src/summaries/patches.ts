@@ -6,7 +6,7 @@ import { receiverNamedBy } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { hasSiteAround, type Site, sitesIn } from "../index/index.ts";
-import { NAMES } from "../index/indexes.ts";
+import { CALLS, NAMES } from "../index/indexes.ts";
 import { OUTSIDE_STORES, type Store } from "../index/stores.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
@@ -23,13 +23,15 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
     return patched != null && cls.mro.some((entry) => entry.cls.declaration === patched);
   };
   // A function may take the classes and the names from a table.
-  const isInTable = ({ item, parent, scope }: Site<SyntaxNode>): boolean =>
-    item.kind === NodeKind.String &&
-    parent?.kind === NodeKind.Dict &&
-    scope.execution.calls.some((call) => setsComputedName(call, scope)) &&
+  const isKey = ({ item, parent }: Site<SyntaxNode>): boolean =>
+    item.kind === NodeKind.String && parent?.kind === NodeKind.Dict;
+  const setsFromTable = ({ item, scope }: Site<CallNode>): boolean =>
+    setsComputedName(item, scope) &&
+    sitesIn(NAMES, scope, name).some((site) => site.scope === scope && isKey(site)) &&
     sitesIn(NAMES, scope, cls.name).length > 0;
   return (
-    hasSiteAround(OUTSIDE_STORES, cls.module, name, isOnClass) || hasSiteAround(NAMES, cls.module, name, isInTable)
+    hasSiteAround(OUTSIDE_STORES, cls.module, name, isOnClass) ||
+    hasSiteAround(CALLS, cls.module, "setattr", setsFromTable)
   );
 }
 
