@@ -318,14 +318,22 @@ export function hasSiteAround<Item>(
     });
   if (passesIn(module)) return true;
   const others = candidates(index, module, name, reach);
-  for (let position = 0, other = others.at(0); other; other = others.at(++position)) {
-    if (other === module || !passesIn(other)) continue;
-    // The witness must also stay within reach.
-    loader().around(module, reach);
-    return true;
+  const isElsewhere = (): boolean => {
+    // Any witness will do, and one that is at hand spares parsing.
+    const unparsed: SourceModule[] = [];
+    for (let position = 0, other = others.at(0); other; other = others.at(++position)) {
+      if (!other.isParsed) unparsed.push(other);
+      else if (other !== module && passesIn(other)) return true;
+    }
+    return unparsed.some(passesIn);
+  };
+  if (!isElsewhere()) {
+    sitesIn(index, fileOf(module).scope, name);
+    return false;
   }
-  sitesIn(index, fileOf(module).scope, name);
-  return false;
+  // The witness must also stay within reach.
+  loader().around(module, reach);
+  return true;
 }
 
 /** The hashes of all the module's keys. */

@@ -33,6 +33,8 @@ export interface SourceModule {
   readonly tree: SyntaxTree;
   /** Finds a word in its text. That only spares work: what it means there, the tree decides. */
   readonly words: TextSearch;
+  /** Its tree has been asked for. That tells what is cheap to read, and must decide nothing. */
+  readonly isParsed: boolean;
 }
 
 export interface ModuleLoader {

@@ -8,7 +8,7 @@ import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
 import { NO_STEPS } from "../rules/steps.ts";
 import { disk } from "./disk.ts";
-import { watchYoungGeneration } from "./engine.ts";
+import { paceCollector } from "./engine.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
 import { ObservedDisk } from "./observed-disk.ts";
 import { type Item, itemsOf, type Outcome, type Task, type Work } from "./work.ts";
@@ -20,7 +20,7 @@ export function bundledTypeshed(installation: Installation): Typeshed {
   if (typeshed) return typeshed;
   const descriptor = openSync(`${installation.folder}/${TYPESHED_FILE}`, "r");
   typeshed = new Typeshed((offset, length) => {
-    watchYoungGeneration();
+    paceCollector();
     const bytes = Buffer.allocUnsafe(length);
     return bytes.toString("utf8", 0, readSync(descriptor, bytes, 0, length, offset));
   });
@@ -66,7 +66,7 @@ export class Checker {
 
   check(index: number): Outcome {
     const start = process.uptime();
-    watchYoungGeneration();
+    paceCollector();
     const { task, path } = this.items[index];
     if (this.session?.task !== task || this.isFull(this.session)) this.session = this.open(task);
     const { project, recorder } = this.session;

@@ -11,7 +11,7 @@ import type { Checker } from "./check-here.ts";
 import { Claims } from "./claims.ts";
 import { errorCode } from "./disk.ts";
 import type { Effort } from "./engine.ts";
-import { tuneEngine } from "./engine.ts";
+import { startPacingCollector, tuneEngine } from "./engine.ts";
 import { type Installation, WORKER_FILE } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
 
@@ -42,7 +42,9 @@ interface Tuning {
 
 /** Once it is tuned, V8 rejects the code cache in every thread, so the last one to load does that. */
 function tuneIfLast(loading: Int32Array | null, tuning: Tuning): void {
-  if (loading !== null && Atomics.sub(loading, 0, 1) === 1) tuneEngine(tuning.effort, tuning);
+  if (loading === null || Atomics.sub(loading, 0, 1) !== 1) return;
+  tuneEngine(tuning.effort, tuning);
+  startPacingCollector();
 }
 
 /** One result for each file, in the jobs' order. */

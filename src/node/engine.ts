@@ -3,7 +3,7 @@
  * about as long optimising as it does running, and on cores that other threads could use.
  */
 
-import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 
 /** `sparing` is for a short run whose threads keep the cores busy. Otherwise more optimising repays. */
 export type Effort = "sparing" | "moderate";
@@ -40,11 +40,6 @@ const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
 
 const flags: Record<Effort, string> | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
 
-/** With both its halves. A larger one makes a short run no quicker, and would be a third of its memory. */
-const YOUNG_GENERATION_BYTES = 8 * 2 ** 20;
-
-let awaitsLimit = false;
-
 /**
  * It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded.
  * Without `hasIdleCores`, a thread that shares out its garbage collection only waits for helpers that have no core.
@@ -52,20 +47,33 @@ let awaitsLimit = false;
 export function tuneEngine(effort: Effort, { hasIdleCores } = { hasIdleCores: true }): void {
   if (flags === undefined) return;
   const scavenging = hasIdleCores ? "--parallel-scavenge" : "--no-parallel-scavenge";
-  setFlagsFromString(`${flags[effort]} --semi-space-growth-factor=2 --no-allocation-site-pretenuring ${scavenging}`);
-  awaitsLimit = false;
+  // Only optimised code can allocate among the old objects, and all code pays for finding out where it should.
+  setFlagsFromString(`${flags[effort]} --no-allocation-site-pretenuring ${scavenging}`);
 }
 
-/** For a short run on one thread, after `tuneEngine`. */
-export function limitYoungGeneration(): void {
-  awaitsLimit = flags !== undefined;
+const MEBIBYTE = 2 ** 20;
+/** Up to here the young generation stays as small as it starts, and so within the processor's cache. */
+const SMALL_HEAP = 96 * MEBIBYTE;
+/** Most of what a check keeps at all it keeps to the end, so a smaller heap is not worth a full collection. */
+const UNCOLLECTED_HEAP = 512 * MEBIBYTE;
+/** By how much a larger one may grow from one full collection to the next. V8 would allow 300. */
+const LEAST_GROWTH_PERCENT = 40;
+
+/** The flags that this thread last set. Null while it leaves the collector alone. */
+let pace: string | null = null;
+
+/** After `tuneEngine`, on one thread of a check. */
+export function startPacingCollector(): void {
+  if (flags !== undefined) pace = "";
+  paceCollector();
 }
 
-/** V8 takes no limit once it has started, but can be told to stop growing. So call this often, above all early on. */
-export function watchYoungGeneration(): void {
-  if (!awaitsLimit) return;
-  const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
-  if (young === undefined || young.space_size < YOUNG_GENERATION_BYTES) return;
-  setFlagsFromString("--semi-space-growth-factor=1");
-  awaitsLimit = false;
+/** V8 takes no sizes once it has started, but can be told how fast to grow. So call this often. */
+export function paceCollector(): void {
+  if (pace === null) return;
+  const used = getHeapStatistics().used_heap_size;
+  const percent = Math.max(100 * Math.floor(UNCOLLECTED_HEAP / used - 1), LEAST_GROWTH_PERCENT);
+  const wanted = `--heap-growing-percent=${percent} --semi-space-growth-factor=${used < SMALL_HEAP ? 1 : 2}`;
+  if (wanted !== pace) setFlagsFromString(wanted);
+  pace = wanted;
 }

@@ -109,9 +109,9 @@ async function checkAlone(
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   if (isTunable) {
-    const { limitYoungGeneration, tuneEngine } = await import("./engine.ts");
+    const { startPacingCollector, tuneEngine } = await import("./engine.ts");
     tuneEngine("moderate");
-    limitYoungGeneration();
+    startPacingCollector();
   }
   for (let index = 0; index < count; index++) {
     const outcome = checker.check(index);

@@ -67,6 +67,7 @@ export class View {
         isStub,
         isPackage,
         isOpaque: false,
+        isParsed: true,
         text,
         tree,
         words: new TextSearch(text),
