@@ -115,6 +115,12 @@ export function withAliases(name: string, scope: Scope): ReadonlySet<string> {
   return names;
 }
 
+/** The name, and the others that the modules around this one give directly to what it stands for. */
+export function withAliasesAround(name: string, module: SourceModule, reach?: Reach): string[] {
+  const aliases = sitesAround(ALIASES, module, name, reach).flatMap(({ item }) => item.binding?.name ?? []);
+  return [...new Set([name, ...aliases])];
+}
+
 /** As `"size"`, `"width height"` and `"shop.models.Cart"` are. */
 const LIST_OF_NAMES = /^[\p{L}\p{N}_.,: ]+$/u;
 /** A prefix and two quotes. With more, the string has an escape or several pieces. */

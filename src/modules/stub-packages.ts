@@ -34,13 +34,19 @@ export const TYPESHED_DISTRIBUTIONS = `
 /** Those that a library's own community publishes as `NAME-stubs`. */
 const WITH_OWN_STUBS = ["boto3", "botocore", "django", "lxml", "pandas", "scipy"];
 
+/** Each distribution with the patterns of its modules. */
+let distributions: (readonly [string, readonly string[]])[] | undefined;
+
 /** The package to install for the stubs of a module, if one is known. */
 export function stubPackageFor(name: string): string | undefined {
   const own = WITH_OWN_STUBS.find((module) => matchesModule(module, name));
   if (own !== undefined) return `${own}-stubs`;
-  for (const entry of TYPESHED_DISTRIBUTIONS.trim().split(/\s+/)) {
-    const [distribution, modules = distribution.toLowerCase().replaceAll("-", "_")] = entry.split(":");
-    if (modules.split(",").some((pattern) => matchesModule(pattern, name))) return `types-${distribution}`;
-  }
-  return undefined;
+  distributions ??= TYPESHED_DISTRIBUTIONS.trim()
+    .split(/\s+/)
+    .map((entry) => {
+      const [distribution, modules = distribution.toLowerCase().replaceAll("-", "_")] = entry.split(":");
+      return [distribution, modules.split(",")];
+    });
+  const found = distributions.find(([, patterns]) => patterns.some((pattern) => matchesModule(pattern, name)));
+  return found && `types-${found[0]}`;
 }

@@ -1,8 +1,8 @@
 /** The classes that a package builds on a base which it never builds itself. */
 
 import { ScopeKind } from "../binding/scope.ts";
-import { hasSiteAround, type Site, sitesAround } from "../index/index.ts";
-import { ALIASES, CALLS, NAMES } from "../index/indexes.ts";
+import { hasSiteAround, type Site } from "../index/index.ts";
+import { CALLS, NAMES, withAliasesAround } from "../index/indexes.ts";
 import { someSubclass } from "../inference/classes/subclasses.ts";
 import { moduleOf } from "../query/modules.ts";
 import { type CallNode, NodeKind } from "../syntax/nodes.ts";
@@ -25,13 +25,12 @@ function isBuilt(cls: ClassInfo): boolean {
   const builds = ({ item, scope }: Site<CallNode>): boolean =>
     (scope.kind === ScopeKind.Module || moduleOf(scope) === cls.module) &&
     definitionNamed(item.callee, scope) === cls.declaration;
-  const aliases = sitesAround(ALIASES, cls.module, cls.name).flatMap(({ item }) => item.binding?.name ?? []);
   const isDefault = ({ item, parent, scope }: Site<SyntaxNode>): boolean =>
     parent?.kind === NodeKind.FunctionDef &&
     parent.parameters.some(
       ({ defaultValue }) => defaultValue === item && definitionNamed(defaultValue, scope) === cls.declaration,
     );
-  return [...new Set([cls.name, ...aliases])].some(
+  return withAliasesAround(cls.name, cls.module).some(
     (name) => hasSiteAround(CALLS, cls.module, name, builds) || hasSiteAround(NAMES, cls.module, name, isDefault),
   );
 }

@@ -6,7 +6,7 @@ import { receiverNamedBy } from "../binding/receivers.ts";
 import { type Declaration, type Scope, SourceKind } from "../binding/scope.ts";
 import { findInClass } from "../datamodel/lookup.ts";
 import { hasSiteAround, type Site, sitesIn } from "../index/index.ts";
-import { CALLS, NAMES } from "../index/indexes.ts";
+import { CALLS, NAMES, withAliasesAround } from "../index/indexes.ts";
 import { OUTSIDE_STORES, type Store } from "../index/stores.ts";
 import { Origin, type SourceModule } from "../modules/source-module.ts";
 import { fileOf, moduleOf } from "../query/modules.ts";
@@ -31,7 +31,7 @@ export function isPatchedElsewhere(cls: ClassInfo, name: string, asker: SourceMo
     sitesIn(NAMES, scope, cls.name).length > 0;
   return (
     hasSiteAround(OUTSIDE_STORES, cls.module, name, isOnClass) ||
-    hasSiteAround(CALLS, cls.module, "setattr", setsFromTable)
+    withAliasesAround("setattr", cls.module).some((setter) => hasSiteAround(CALLS, cls.module, setter, setsFromTable))
   );
 }
 

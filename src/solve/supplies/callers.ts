@@ -4,7 +4,7 @@ import { bodyScope } from "../../binding/bind.ts";
 import type { Scope } from "../../binding/scope.ts";
 import { findInClass } from "../../datamodel/lookup.ts";
 import { type Reach, type Site, sitesAround, sitesIn } from "../../index/index.ts";
-import { ALIASES, CALLS } from "../../index/indexes.ts";
+import { CALLS, withAliasesAround } from "../../index/indexes.ts";
 import { someSubclass } from "../../inference/classes/subclasses.ts";
 import type { FunctionDefinition } from "../../inference/functions/functions.ts";
 import type { CallNode } from "../../syntax/nodes.ts";
@@ -15,10 +15,7 @@ import { definitionCalled } from "../calls.ts";
 export function callsNaming(definition: FunctionDefinition, reach: Reach = "package"): readonly Site<CallNode>[] {
   const { name, owner, module, declaration } = definition;
   const callsOf = (called: string): readonly Site<CallNode>[] => sitesAround(CALLS, module, called, reach);
-  const withAliases = (called: string): Site<CallNode>[] => {
-    const aliases = sitesAround(ALIASES, module, called, reach).flatMap(({ item }) => item.binding?.name ?? []);
-    return [...new Set([called, ...aliases])].flatMap(callsOf);
-  };
+  const withAliases = (called: string): Site<CallNode>[] => withAliasesAround(called, module, reach).flatMap(callsOf);
   if (!owner) return withAliases(name);
   if (name !== "__init__") return callsOf(declaration.scope.mangle(name));
   const callsIn = (cls: ClassInfo, called: string): readonly Site<CallNode>[] =>
