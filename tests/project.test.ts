@@ -1,5 +1,8 @@
 /** A project that lives through edits and failures. */
 
+import { setImmediate } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { afterEach, expect, test, vi } from "vitest";
 import { FileError } from "../src/modules/file-system.ts";
 import { LiveProject } from "../src/project/incremental/live-project.ts";
@@ -86,4 +89,22 @@ test("a live project checks again only what an edit concerns", () => {
   live.check([A, B]);
   expect(afterEdit("def size():\n    print()\n    return 2\ndef other(): ...\n")).toEqual(["int", 0]);
   expect(afterEdit("def size():\n    return ''\n")).toEqual(["str", 1]);
+});
+
+test("a live project lets go of a file's old versions, though each was asked about between two checks", async () => {
+  const contents = { "a.py": "" };
+  const files = memoryFiles(contents);
+  const live = new LiveProject(planJobs(memoryHost(contents), { paths: [] })[0].config, files, typeshed);
+  const versions = Array.from({ length: 12 }, (_, edit) => {
+    files.write(A, `size = ${edit}\n`);
+    live.filesChanged([A]);
+    live.check([A]);
+    const module = live.project.analysis().resolver.moduleAt(A);
+    expect(module.tree.statements).toHaveLength(1);
+    return new WeakRef(module);
+  });
+  await setImmediate();
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  expect(versions.slice(2, -2).filter((version) => version.deref())).toHaveLength(0);
 });

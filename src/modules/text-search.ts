@@ -135,16 +135,17 @@ class WordTable {
 /** Even 31 times a hash is a small integer, which needs no object of its own. */
 const HASH_MASK = 2 ** 25 - 1;
 
-let listed = new Int32Array(0);
+/** Most texts have no more words than fit in this, which spares each an array of several times its size. */
+const SHARED_LIST = new Int32Array(3 * 2 ** 16);
 
 /**
- * The end and the hash of each word, and a free place. The next call writes over them.
+ * The end and the hash of each word, and a free place. The next call may write over them.
  * The hash is of the word's letters from the last place in it where a word may start.
  */
 function listWords(text: string): Int32Array {
   const { length } = text;
-  if (listed.length < 2 * length + 3) listed = new Int32Array(3 * (length + 1));
-  const words = listed;
+  const most = 3 * Math.ceil(length / 2);
+  const words = most <= SHARED_LIST.length ? SHARED_LIST : new Int32Array(most);
   let next = 0;
   let hash = 0;
   // How many end the word so far, and -1 outside one.

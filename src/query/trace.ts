@@ -68,6 +68,12 @@ export function takeReads(mark: Mark): readonly Source[] {
   return reads;
 }
 
+/** Call it outside any computation. What an editor's questions have read has no taker, and would keep old trees alive. */
+export function dropAllReads(): void {
+  log.length = 0;
+  pass++;
+}
+
 /** One source for all that was read since the mark, which the caller has then read too. */
 export function endReads(mark: Mark): Source | null {
   if (log.length <= mark) return null;

@@ -6,7 +6,7 @@ import type { StoredModule } from "../../modules/module-store.ts";
 import type { Typeshed } from "../../modules/typeshed.ts";
 import { perAnalysis } from "../../query/database.ts";
 import { loader } from "../../query/modules.ts";
-import { beginReads, type Source, takeReads } from "../../query/trace.ts";
+import { beginReads, dropAllReads, type Source, takeReads } from "../../query/trace.ts";
 import { WatchedModule } from "../../query/watch.ts";
 import { Analyzer } from "../../rules/analyzer.ts";
 import { NO_STEPS, Step, type Steps } from "../../rules/steps.ts";
@@ -59,14 +59,13 @@ export class Recorder {
 
   /** Drops the analysis if `work` throws, since later checks must not reuse answers that no journal has. */
   run<T>(work: (tally: Tally) => T): T {
-    const mark = beginReads();
     try {
       return this.project.analysis().analyzer.run(() => work(this.tally()));
     } catch (error) {
       this.project.filesChanged([]);
       throw error;
     } finally {
-      takeReads(mark);
+      dropAllReads();
     }
   }
 
