@@ -22,7 +22,7 @@ import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
 import { countWhile } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
-import type { Sieve } from "./sieves.ts";
+import { ANY_MENTION, type Sieve } from "./sieves.ts";
 
 export type { Reach };
 
@@ -43,12 +43,18 @@ const NO_SITES: Sites<never> = [];
 const MOST_SINGLE_NAMES = 24;
 /** The same, where that takes no parsing or binding. */
 const FEW_SEARCHES = 3;
-const MOST_SINGLE_DENSE = 256;
+/** The same for a dense index, however much is bound. */
+const MOST_SINGLE_DENSE_NAMES = 256;
 
 interface ScopeSites<Item> {
   searches: number;
   isWhole: boolean;
   sites: Map<string, Sites<Item>> | null;
+}
+
+interface Mentions {
+  readonly name: string;
+  readonly offsets: readonly number[];
 }
 
 const INDEXES: Index<unknown>[] = [];
@@ -64,9 +70,9 @@ export class Index<Item> {
      * It may leave out what holds none of the `offsets`, if it is given any.
      */
     readonly forEach: (execution: Execution, add: Add<Item>, offsets?: readonly number[]) => void,
-    private readonly sieve: Sieve = () => true,
-    /** Nearly every mention is a site, so the whole index of a scope would be as large as its tree. */
-    private readonly isDense = false,
+    private readonly sieve: Sieve = ANY_MENTION,
+    /** In a dense one nearly every mention is a site, so the whole index of a scope is as large as its tree. */
+    private readonly density: "sparse" | "dense" = "sparse",
   ) {
     this.seed = hashText(this.keyOf(""));
     INDEXES.push(this);
@@ -98,15 +104,15 @@ export class Index<Item> {
     if (module instanceof WatchedModule && module.hasStoredKey?.(this.hashOf(name)) === false) return NO_SITES;
     const word = spellingOf(name);
     const isCheap = scope.execution.isWhollyBound && ++known.searches > FEW_SEARCHES;
-    const searched = known.sites?.size ?? 0;
-    if (word === "" || (this.isDense ? searched === MOST_SINGLE_DENSE : isCheap || searched === MOST_SINGLE_NAMES)) {
+    const most = this.density === "dense" ? MOST_SINGLE_DENSE_NAMES : MOST_SINGLE_NAMES;
+    if (word === "" || known.sites?.size === most || (isCheap && this.density === "sparse")) {
       known.isWhole = true;
       known.sites = this.gather(executionsIn(scope.execution));
       return known.sites.get(name) ?? NO_SITES;
     }
     const offsets = this.possibleSites(scope, word);
     if (offsets.length === 0) return NO_SITES;
-    const sites = this.gatherOne(name, offsets, scope);
+    const sites = this.gather(executionsAt(offsets, scope.execution, []), { name, offsets }).get(name) ?? NO_SITES;
     known.sites ??= new Map();
     known.sites.set(name, sites);
     return sites;
@@ -127,31 +133,17 @@ export class Index<Item> {
     return mentions.slice(first, last).filter((offset) => this.sieve(offset, module));
   }
 
-  private gather(bodies: readonly Execution[]): Map<string, Sites<Item>> {
+  private gather(bodies: readonly Execution[], only?: Mentions): Map<string, Sites<Item>> {
     const sites = new Map<string, Site<Item>[]>();
-    let scope: Scope;
-    const add: Add<Item> = (name, item, { start }, parent) => {
-      const site = { item, scope, start, parent };
-      if (!sites.get(name)?.push(site)) sites.set(name, [site]);
-    };
     for (const body of bodies) {
-      scope = body.scope;
-      this.forEach(body, add);
+      const add: Add<Item> = (name, item, at, parent) => {
+        if (only !== undefined && name !== only.name) return;
+        const site = { item, scope: body.scope, start: at.start, parent };
+        if (!sites.get(name)?.push(site)) sites.set(name, [site]);
+      };
+      this.forEach(body, add, only?.offsets);
     }
     return sites;
-  }
-
-  private gatherOne(wanted: string, offsets: readonly number[], outer: Scope): Sites<Item> {
-    const sites: Site<Item>[] = [];
-    let scope: Scope;
-    const add: Add<Item> = (name, item, at, parent) => {
-      if (name === wanted) sites.push({ item, scope, start: at.start, parent });
-    };
-    for (const body of executionsAt(offsets, outer.execution, [])) {
-      scope = body.scope;
-      this.forEach(body, add, offsets);
-    }
-    return sites.length === 0 ? NO_SITES : sites.slice();
   }
 }
 
@@ -254,11 +246,6 @@ class Candidates {
     }
     return this.kept[position];
   }
-
-  all(): readonly SourceModule[] {
-    this.at(this.modules.length);
-    return this.kept;
-  }
 }
 
 function candidates(index: Index<unknown>, module: SourceModule, name: string, reach: Reach): Candidates {
@@ -279,16 +266,17 @@ export function sitesAround<Item>(
   name: string,
   reach: Reach = "package",
 ): Sites<Item> {
-  const sites = candidates(index, module, name, reach)
-    .all()
-    .flatMap((other) => unnotedSitesOf(index, other, name));
-  sites.forEach(noteSite);
-  return sites;
+  return [...eachSiteAround(index, module, name, reach)];
 }
 
-/** As `sitesAround`, but a module is read only when the asker gets that far. */
-export function* eachSiteAround<Item>(index: Index<Item>, module: SourceModule, name: string): Iterable<Site<Item>> {
-  const modules = candidates(index, module, name, "package");
+/** The same, but a module is read only when the asker gets that far. */
+export function* eachSiteAround<Item>(
+  index: Index<Item>,
+  module: SourceModule,
+  name: string,
+  reach: Reach = "package",
+): Iterable<Site<Item>> {
+  const modules = candidates(index, module, name, reach);
   for (let position = 0, other = modules.at(0); other; other = modules.at(++position)) {
     for (const site of unnotedSitesOf(index, other, name)) {
       noteSite(site);

@@ -9,6 +9,7 @@ import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
 import { type Add, Index, sitesAround, sitesIn } from "./index.ts";
 import {
+  ANY_MENTION,
   MAY_BE_ALIASED,
   MAY_BE_BASE,
   MAY_BE_CALLED,
@@ -130,7 +131,7 @@ const MOST_QUOTING = 3;
  * Every node that spells a name: a variable, an attribute, a definition or a parameter; a call with that keyword; an
  * import of it; a string of names. Comments and docstrings spell nothing.
  */
-export const NAMES = new Index<SyntaxNode>("name", addNames, undefined, true);
+export const NAMES = new Index<SyntaxNode>("name", addNames, ANY_MENTION, "dense");
 
 function addNames({ scope }: Execution, add: Add<SyntaxNode>, offsets?: readonly number[]): void {
   let parent: SyntaxNode | undefined;

@@ -9,6 +9,8 @@ import { countWhile } from "../syntax/spans.ts";
 /** Whether the mention at the offset may be a site. */
 export type Sieve = (offset: number, module: SourceModule) => boolean;
 
+export const ANY_MENTION: Sieve = () => true;
+
 /** Each pattern is tried where the name starts. */
 function except(...patterns: RegExp[]): Sieve {
   const noSite = new RegExp(patterns.map(({ source }) => source).join("|"), "y");

@@ -7,8 +7,8 @@ import { Recorder, type StoredIndexes } from "../project/incremental/recorder.ts
 import type { ProjectConfig } from "../project/project.ts";
 import { Project } from "../project/project.ts";
 import { NO_STEPS } from "../rules/steps.ts";
+import { paceCollector } from "./collector.ts";
 import { disk } from "./disk.ts";
-import { paceCollector } from "./engine.ts";
 import { type Installation, TYPESHED_FILE } from "./installation.ts";
 import { ObservedDisk } from "./observed-disk.ts";
 import { type Item, itemsOf, type Outcome, type Task, type Work } from "./work.ts";

@@ -9,9 +9,10 @@ import { parentPort, Worker, workerData } from "node:worker_threads";
 import { describeFailure, type FileResult } from "../project/results.ts";
 import type { Checker } from "./check-here.ts";
 import { Claims } from "./claims.ts";
+import { startPacingCollector } from "./collector.ts";
 import { errorCode } from "./disk.ts";
 import type { Effort } from "./engine.ts";
-import { startPacingCollector, tuneEngine } from "./engine.ts";
+import { tuneEngine } from "./engine.ts";
 import { type Installation, WORKER_FILE } from "./installation.ts";
 import { itemsOf, type Outcome, type Work } from "./work.ts";
 

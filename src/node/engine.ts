@@ -3,7 +3,7 @@
  * about as long optimising as it does running, and on cores that other threads could use.
  */
 
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { setFlagsFromString } from "node:v8";
 
 /** `sparing` is for a short run whose threads keep the cores busy. Otherwise more optimising repays. */
 export type Effort = "sparing" | "moderate";
@@ -40,6 +40,8 @@ const FLAGS: Readonly<Record<string, Record<Effort, string>>> = {
 
 const flags: Record<Effort, string> | undefined = FLAGS[process.versions.v8.split(".", 2).join(".")];
 
+export const IS_KNOWN_ENGINE = flags !== undefined;
+
 /**
  * It holds for the whole process, and V8 then rejects code caches, so call it once all is loaded.
  * Without `hasIdleCores`, a thread that shares out its garbage collection only waits for helpers that have no core.
@@ -49,35 +51,4 @@ export function tuneEngine(effort: Effort, { hasIdleCores } = { hasIdleCores: tr
   const scavenging = hasIdleCores ? "--parallel-scavenge" : "--no-parallel-scavenge";
   // Only optimised code can allocate among the old objects, and all code pays for finding out where it should.
   setFlagsFromString(`${flags[effort]} --no-allocation-site-pretenuring ${scavenging}`);
-}
-
-const MEBIBYTE = 2 ** 20;
-/** Up to here the young generation stays as small as it starts, and so within the processor's cache. */
-const SMALL_HEAP = 96 * MEBIBYTE;
-/** Most of what a check keeps at all it keeps to the end, so a smaller heap is not worth a full collection. */
-const ROOM_AT_FIRST = 512 * MEBIBYTE;
-/** A thread that checks again, as under `--watch`, has the earlier rounds to collect. */
-const ROOM_LATER = 192 * MEBIBYTE;
-/** By how much a larger one may grow from one full collection to the next. V8 would allow 300. */
-const LEAST_GROWTH_PERCENT = 40;
-
-/** The flags that this thread last set. Null while it leaves the collector alone. */
-let pace: string | null = null;
-let room = ROOM_AT_FIRST;
-
-/** After `tuneEngine`, on one thread of a check. */
-export function startPacingCollector(): void {
-  if (pace !== null) room = ROOM_LATER;
-  if (flags !== undefined) pace = "";
-  paceCollector();
-}
-
-/** V8 takes no sizes once it has started, but can be told how fast to grow. So call this often. */
-export function paceCollector(): void {
-  if (pace === null) return;
-  const used = getHeapStatistics().used_heap_size;
-  const percent = Math.max(100 * Math.floor(room / used - 1), LEAST_GROWTH_PERCENT);
-  const wanted = `--heap-growing-percent=${percent} --semi-space-growth-factor=${used < SMALL_HEAP ? 1 : 2}`;
-  if (wanted !== pace) setFlagsFromString(wanted);
-  pace = wanted;
 }

@@ -109,7 +109,8 @@ async function checkAlone(
   keep: (outcome: Outcome) => void,
 ): Promise<number> {
   if (isTunable) {
-    const { startPacingCollector, tuneEngine } = await import("./engine.ts");
+    const { tuneEngine } = await import("./engine.ts");
+    const { startPacingCollector } = await import("./collector.ts");
     tuneEngine("moderate");
     startPacingCollector();
   }
