@@ -10,6 +10,7 @@ import type { SourceModule } from "../modules/source-module.ts";
 import { isStatement } from "../project/ignore-lines.ts";
 import { linesOf } from "../project/locator.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
+import { startWithDecorators } from "../syntax/spans.ts";
 import { printType } from "../types/print.ts";
 import type { ModuleExplanation } from "./explanation.ts";
 import { declaredSteps, implicitUses } from "./implicit.ts";
@@ -86,7 +87,7 @@ export function explainStatement(
 }
 
 function holds(node: Statement, inner: Span): boolean {
-  return ("decorators" in node ? (node.decorators[0] ?? node) : node).start <= inner.start && inner.end <= node.end;
+  return startWithDecorators(node) <= inner.start && inner.end <= node.end;
 }
 
 /** What the statement does within the span when it first runs. The statements inside it have explanations of their own. */

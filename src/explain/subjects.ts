@@ -7,6 +7,7 @@ import { typeIn } from "../inference/expressions/expressions.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { fileOf } from "../query/modules.ts";
 import { type Expression, NodeKind, type Span } from "../syntax/nodes.ts";
+import { startWithDecorators } from "../syntax/spans.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { TypeKind } from "../types/type.ts";
 
@@ -46,8 +47,7 @@ export function nodesIn(module: SourceModule, within: Span): PlacedNode[] {
     .map((node) => [node, file.scope, null]);
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, scope, parent] = next;
-    const start = "decorators" in node ? (node.decorators[0] ?? node).start : node.start;
-    if (!touches({ start, end: node.end })) continue;
+    if (!touches({ start: startWithDecorators(node), end: node.end })) continue;
     found.push({ node, scope, parent });
     const children: typeof pending = [];
     forEachChild(node, (child) => children.push([child, scopeOfChild(node, child, scope), node]));

@@ -20,7 +20,7 @@ import { blocksOf, namesBoundBy } from "../query/statements.ts";
 import { beginReads, factHash, hashText, NO_READS, note, Source, takeReads, unnoted } from "../query/trace.ts";
 import { ALL_STATEMENTS, placeAround, WatchedModule } from "../query/watch.ts";
 import { NodeKind, type Span, type Statement } from "../syntax/nodes.ts";
-import { countWhile } from "../syntax/spans.ts";
+import { countWhile, startWithDecorators } from "../syntax/spans.ts";
 import type { SyntaxNode } from "../syntax/walk.ts";
 import { ANY_MENTION, type Sieve } from "./sieves.ts";
 
@@ -181,8 +181,7 @@ function executionsAt(offsets: readonly number[], execution: Execution, into: Ex
 function statementAt(start: number, statements: readonly Statement[]): Statement | undefined {
   const found = statements.find(({ end }) => start < end);
   const inner = found && statementAt(start, blocksOf(found)?.flat() ?? []);
-  const first = inner && "decorators" in inner ? (inner.decorators[0] ?? inner) : inner;
-  return first && first.start <= start ? inner : found;
+  return inner && startWithDecorators(inner) <= start ? inner : found;
 }
 
 /** Notes the part that holds the site, since the finder goes on to read that. */

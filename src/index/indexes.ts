@@ -6,6 +6,7 @@ import type { Reach } from "../modules/neighbours.ts";
 import type { SourceModule } from "../modules/source-module.ts";
 import { moduleOf } from "../query/modules.ts";
 import { type CallNode, type Expression, NodeKind } from "../syntax/nodes.ts";
+import { startWithDecorators } from "../syntax/spans.ts";
 import { forEachChild, forEachInHeader, type SyntaxNode } from "../syntax/walk.ts";
 import { type Add, Index, sitesAround, sitesIn } from "./index.ts";
 import {
@@ -136,10 +137,7 @@ export const NAMES = new Index<SyntaxNode>("name", addNames, ANY_MENTION, "dense
 function addNames({ scope }: Execution, add: Add<SyntaxNode>, offsets?: readonly number[]): void {
   let parent: SyntaxNode | undefined;
   const visit = (node: SyntaxNode): void => {
-    // The decorators of a definition stand before its span.
-    const isDefinition = node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef;
-    const start = isDefinition && node.decorators.length > 0 ? node.decorators[0].start : node.start;
-    if (offsets && !hasEventIn(offsets, start, node.end)) return;
+    if (offsets && !hasEventIn(offsets, startWithDecorators(node), node.end)) return;
     const outer = parent;
     if (node.kind === NodeKind.Name || node.kind === NodeKind.Attribute) {
       add(node.name, node, node, outer);

@@ -7,6 +7,7 @@ import type { ModuleDiagnostic } from "../rules/diagnostic.ts";
 import type { RuleName } from "../rules/registry.ts";
 import type { LineMap } from "../syntax/line-map.ts";
 import { type IgnoreComment, NodeKind, type Span, type Statement, type SyntaxTree } from "../syntax/nodes.ts";
+import { startWithDecorators } from "../syntax/spans.ts";
 import { forEachChild, type SyntaxNode } from "../syntax/walk.ts";
 import { isCalledBy } from "./rule-policy.ts";
 import { STRING_OR_COMMENT } from "./surroundings.ts";
@@ -61,7 +62,7 @@ function linesOfSpan(span: Span, lines: LineMap): number[] {
 
 /** Outermost first. A definition holds its decorators. */
 export function nodesAround(at: Span, statements: readonly Statement[]): SyntaxNode[] {
-  const holds = (node: SyntaxNode) => at.end <= node.end && startOf(node) <= at.start;
+  const holds = (node: SyntaxNode) => at.end <= node.end && startWithDecorators(node) <= at.start;
   const found: SyntaxNode[] = [];
   // A chain of operators is as deep as it is long, so this does not recurse.
   for (let next: SyntaxNode | undefined = statements.find(holds); next !== undefined; ) {
@@ -75,7 +76,6 @@ export function nodesAround(at: Span, statements: readonly Statement[]): SyntaxN
   return found;
 }
 
-const startOf = (node: SyntaxNode): number => ("decorators" in node ? (node.decorators[0] ?? node) : node).start;
 export const isStatement = (node: SyntaxNode): node is Statement =>
   node.kind > NodeKind.Invalid && node.kind <= NodeKind.ClassDef;
 
@@ -176,5 +176,5 @@ function withParentheses(span: Span, text: string): Span {
 /** From the decorators up to the line before the body, whose own comments are about the body. */
 function headerOf(definition: Extract<Statement, { body: Span }>, lines: LineMap): Span {
   const { name, body } = definition;
-  return { start: startOf(definition), end: Math.max(name.end, lines.lineStart(lines.line(body.start))) };
+  return { start: startWithDecorators(definition), end: Math.max(name.end, lines.lineStart(lines.line(body.start))) };
 }

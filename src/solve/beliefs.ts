@@ -9,7 +9,6 @@ import { type Declaration, isDunder } from "../binding/scope.ts";
 import { isAskedAbout } from "../bodies/plain-paths.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Term } from "../bodies/summary.ts";
-import { sitesAround } from "../index/index.ts";
 import { FUNCTIONS } from "../index/indexes.ts";
 import { someSubclass } from "../inference/classes/subclasses.ts";
 import { functionOf } from "../inference/functions/functions.ts";
@@ -25,7 +24,7 @@ import { hookParametersOf } from "./hook-parameters.ts";
 import { givesNoneOnlyForNone } from "./passed-none.ts";
 import { wayTo } from "./protection.ts";
 import { repeatsTestedCall } from "./repeats.ts";
-import { callsOf, FEW, isTested, isUsed, MAX_SITES, readsOf, testedByBranches } from "./treatment.ts";
+import { callsOf, FEW, firstSitesAround, isTested, isUsed, readsOf, testedByBranches } from "./treatment.ts";
 import type { Suspect } from "./uses.ts";
 import { isAbsence, type Possibility, stepsOf } from "./values.ts";
 
@@ -96,10 +95,7 @@ function isAskedByOthers(parameter: Term): boolean {
   const { scope } = parameter;
   const position = summaryOf(scope).parameters.indexOf(parameter);
   let [testing, trusting] = [0, 0];
-  for (const { item } of sitesAround(FUNCTIONS, moduleOf(scope), scope.declaration?.binding?.name ?? "").slice(
-    0,
-    MAX_SITES,
-  )) {
+  for (const { item } of firstSitesAround(FUNCTIONS, moduleOf(scope), scope.declaration?.binding?.name ?? "")) {
     const summary = summaryOf(bodyScope(item));
     const given = summary.parameters.at(position);
     if (!given) continue;

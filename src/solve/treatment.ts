@@ -5,10 +5,11 @@ import { BranchKind } from "../bodies/points.ts";
 import { summaryOf } from "../bodies/summarise.ts";
 import { Op, type Summary, type Term } from "../bodies/summary.ts";
 import { definitionOf } from "../datamodel/abstract.ts";
-import { eachSiteAround, sitesAround } from "../index/index.ts";
+import { eachSiteAround, type Index, type Site } from "../index/index.ts";
 import { CALLS, NAMES } from "../index/indexes.ts";
 import { typeIn } from "../inference/expressions/expressions.ts";
 import { functionOf } from "../inference/functions/functions.ts";
+import type { SourceModule } from "../modules/source-module.ts";
 import { memoisedInFile } from "../query/memo.ts";
 import { isNoneConstant, NodeKind } from "../syntax/nodes.ts";
 import { TypeKind } from "../types/type.ts";
@@ -16,7 +17,16 @@ import { operandsOf } from "./requirements.ts";
 
 /** So few places show no habit. */
 export const FEW = 2;
-export const MAX_SITES = 64;
+const MAX_SITES = 64;
+
+/** Enough of the package's sites to show a habit. */
+export function* firstSitesAround<Item>(index: Index<Item>, module: SourceModule, name: string): Iterable<Site<Item>> {
+  let count = 0;
+  for (const site of eachSiteAround(index, module, name)) {
+    yield site;
+    if (++count === MAX_SITES) return;
+  }
+}
 
 /** The terms whose truth, or whose being `None`, a test asks after. */
 export function testedBy(term: Term): Term[] {
@@ -73,9 +83,7 @@ interface Call {
 export function* callsOf(definition: Declaration): Iterable<Call> {
   const { name, owner, module } = functionOf(definition);
   const called = name === "__init__" && owner ? owner.name : definition.scope.mangle(name);
-  let count = 0;
-  for (const { item, scope } of eachSiteAround(CALLS, module, called)) {
-    if (++count > MAX_SITES) return;
+  for (const { item, scope } of firstSitesAround(CALLS, module, called)) {
     const summary = summaryOf(scope);
     const call = summary.calls.find(({ node }) => node === item);
     if (!call) continue;
@@ -88,11 +96,7 @@ export function* callsOf(definition: Declaration): Iterable<Call> {
 /** A property is called by being read. */
 export function readsOf(property: Declaration): Call[] {
   const { name, module } = functionOf(property);
-  const summaries = new Set(
-    sitesAround(NAMES, module, name)
-      .slice(0, MAX_SITES)
-      .map(({ scope }) => summaryOf(scope)),
-  );
+  const summaries = new Set(Array.from(firstSitesAround(NAMES, module, name), ({ scope }) => summaryOf(scope)));
   return [...summaries].flatMap((summary) =>
     summary.terms.flatMap((call) =>
       call.op === Op.Attribute && call.name === name ? { call, summary, isSure: true } : [],

@@ -1,6 +1,13 @@
 /** Whether one stretch of text lies within another, and where one falls among several. */
 
-import type { Span, Statement } from "./nodes.ts";
+import { NodeKind, type Span, type Statement } from "./nodes.ts";
+import type { SyntaxNode } from "./walk.ts";
+
+/** The decorators of a definition stand before its span. */
+export function startWithDecorators(node: SyntaxNode): number {
+  const isDefinition = node.kind === NodeKind.FunctionDef || node.kind === NodeKind.ClassDef;
+  return isDefinition && node.decorators.length > 0 ? node.decorators[0].start : node.start;
+}
 
 export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;

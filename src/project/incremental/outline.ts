@@ -10,6 +10,7 @@ import { blocksOf, namesBoundBy } from "../../query/statements.ts";
 import { ALL_NAMES, ALL_STATEMENTS, CLASS_SUFFIX, FUNCTION_SUFFIX } from "../../query/watch.ts";
 import type { LineMap } from "../../syntax/line-map.ts";
 import { type ClassDefNode, type FunctionDefNode, NodeKind, type Span, type Statement } from "../../syntax/nodes.ts";
+import { startWithDecorators } from "../../syntax/spans.ts";
 import { linesOf } from "../locator.ts";
 import { digestText } from "./digest.ts";
 import type { Outline, Part } from "./journal.ts";
@@ -110,12 +111,12 @@ class Outliner {
   }
 
   private definition(node: FunctionDefNode | ClassDefNode, context: string, { scope, prefix }: Setting): void {
-    const { decorators, name, body } = node;
+    const { name, body } = node;
     const key = prefix + scope.mangle(name.name);
     const inner =
       node.kind === NodeKind.ClassDef ? node.args : node.parameters.flatMap((one) => [one, one.defaultValue]);
     const last = [name, ...node.typeParameters, ...inner, node.kind === NodeKind.ClassDef ? null : node.returns];
-    const start = decorators[0]?.start ?? node.start;
+    const start = startWithDecorators(node);
     const end = last.reduce((most, part) => (part && part.end <= body.start ? Math.max(most, part.end) : most), start);
     const rest = this.text.slice(end, body.start).replace(PLAIN_COMMENT, "").replace(/\s/g, "");
     const header = context + this.text.slice(start, end) + rest;
